@@ -1,0 +1,29 @@
+// Package mix turns seeds and counters into random bits.
+package mix
+
+import "math/rand/v2"
+
+// golden is 2⁶⁴ divided by the golden ratio, made odd.
+const golden = 0x9e3779b97f4a7c15
+
+// Child returns output n of the SplitMix64 generator that starts at seed
+// (Steele, Lea and Flood, 2014). For one seed, no two n give the same child.
+func Child(seed, n uint64) uint64 {
+	z := seed + n*golden
+	z = (z ^ z>>30) * 0xbf58476d1ce4e5b9
+	z = (z ^ z>>27) * 0x94d049bb133111eb
+	return z ^ z>>31
+}
+
+// Luck returns a number, uniform on the open interval (0, 1), that depends on
+// the seed, the arm and the round (from 1) alone.
+func Luck(seed uint64, arm, round int) float64 {
+	bits := Child(Child(seed, uint64(round)), uint64(arm))
+	return (float64(int64(bits>>12)) + 0.5) / (1 << 52)
+}
+
+// Rand returns a generator that is independent of the seed's Luck.
+func Rand(seed uint64) *rand.Rand {
+	root := Child(seed, 0)
+	return rand.New(rand.NewPCG(Child(root, 1), Child(root, 2)))
+}

@@ -1,0 +1,96 @@
+// Package top finds the highest scores in linear time, without sorting.
+package top
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+)
+
+// Selector keeps its buffers between calls. The zero value is ready to use.
+// No score may be NaN.
+type Selector struct {
+	above, below []float64
+	chosen, tied []int
+	last         float64
+}
+
+// Kth returns the k-th highest score, for k from 1 to len(scores).
+//
+// It is quickselect with a three-way partition that has no branch on the data.
+// The first pivot is the last answer, which changes little between rounds.
+func (s *Selector) Kth(scores []float64, k int) float64 {
+	s.above, s.below = resize(s.above, len(scores)), resize(s.below, len(scores))
+	pivot := s.last
+	for {
+		above, below := s.above[:len(scores)], s.below[:len(scores)]
+		nAbove, nBelow := 0, 0
+		for _, v := range scores {
+			above[nAbove], below[nBelow] = v, v
+			nAbove += count(v > pivot)
+			nBelow += count(v < pivot)
+		}
+		switch notBelow := len(scores) - nBelow; {
+		case k <= nAbove:
+			scores = above[:nAbove]
+		case k > notBelow:
+			scores, k = below[:nBelow], k-notBelow
+		default:
+			s.last = pivot
+			return pivot
+		}
+		pivot = pivotOf(scores, k)
+	}
+}
+
+// pivotOf picks, of three scores, the one likeliest to be near the k-th highest.
+func pivotOf(scores []float64, k int) float64 {
+	n := len(scores)
+	a, b, c := scores[n/5], scores[n/2], scores[n*4/5]
+	switch {
+	case 4*k <= n:
+		return max(a, b, c)
+	case 4*k > 3*n:
+		return min(a, b, c)
+	default:
+		return max(min(a, b), min(max(a, b), c))
+	}
+}
+
+// Select returns the places of the k highest scores, leaving out any of −∞.
+// Ties for the last places are drawn from rng, or go to the lowest places if
+// rng is nil. The result is valid until the next call.
+func (s *Selector) Select(scores []float64, k int, rng *rand.Rand) []int {
+	if k = min(k, len(scores)); k <= 0 {
+		return nil
+	}
+	threshold := s.Kth(scores, k)
+	s.chosen, s.tied = resize(s.chosen, k), resize(s.tied, len(scores))
+	chosen, tied := s.chosen, s.tied
+	nChosen, nTied := 0, 0
+	for i, v := range scores {
+		chosen[nChosen], tied[nTied] = i, i
+		nChosen += count(v > threshold)
+		nTied += count(v == threshold)
+	}
+	if math.IsInf(threshold, -1) {
+		return chosen[:nChosen]
+	}
+	if places := k - nChosen; rng != nil && nTied > places {
+		for i := range places {
+			j := i + rng.IntN(nTied-i)
+			tied[i], tied[j] = tied[j], tied[i]
+		}
+	}
+	copy(chosen[nChosen:], tied)
+	return chosen
+}
+
+func count(b bool) int {
+	if b {
+		return 1
+	}
+	return 0
+}
+
+func resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }

@@ -1,0 +1,33 @@
+package wire
+
+import pb "cobrah/proto/cobrah/v1"
+
+// Clear empties sets and keeps their memory.
+func Clear(sets *pb.ArmSets) {
+	sets.Sizes, sets.Arms = sets.Sizes[:0], sets.Arms[:0]
+}
+
+// Add appends one run's set.
+func Add(sets *pb.ArmSets, arms []int) {
+	all := sets.Arms
+	for _, arm := range arms {
+		all = append(all, uint32(arm))
+	}
+	sets.Sizes, sets.Arms = append(sets.Sizes, uint32(len(arms))), all
+}
+
+// Cut takes the first n elements off *rest and returns them.
+func Cut[T any](rest *[]T, n uint32) []T {
+	head := (*rest)[:n]
+	*rest = (*rest)[n:]
+	return head
+}
+
+// Ints refills dst with arms.
+func Ints(dst []int, arms []uint32) []int {
+	dst = dst[:0]
+	for _, arm := range arms {
+		dst = append(dst, int(arm))
+	}
+	return dst
+}

@@ -1,0 +1,44 @@
+// Package wire holds what the host and the Go SDK must agree on, beyond the
+// protobuf messages.
+package wire
+
+import (
+	"context"
+	"math"
+
+	"github.com/hashicorp/go-plugin"
+
+	pb "cobrah/proto/cobrah/v1"
+)
+
+// Handshake tells a plugin that a cobrah host started it.
+var Handshake = plugin.HandshakeConfig{
+	ProtocolVersion:  1,
+	MagicCookieKey:   "COBRAH_PLUGIN",
+	MagicCookieValue: "cobrah",
+}
+
+const (
+	// MaxMessage lifts gRPC's 4 MiB limit to protobuf's own.
+	MaxMessage = math.MaxInt32
+	// Window is the flow-control window. Fixing it spares the pings with which
+	// gRPC would size it, one for nearly every round trip.
+	Window = 8 << 20
+)
+
+// Environment is the EnvironmentService without its transport, so that the
+// host treats bundled environments and plugins alike.
+type Environment interface {
+	Describe(context.Context) (*pb.About, error)
+	Inspect(context.Context, *pb.InspectRequest) (*pb.InspectResponse, error)
+	Simulate(context.Context) (Simulation, error)
+	Bound(context.Context, *pb.BoundRequest) (*pb.BoundResponse, error)
+}
+
+// Simulation answers the requests of one Simulate stream. A response is valid
+// until the next call.
+type Simulation func(*pb.SimulateRequest) (*pb.SimulateResponse, error)
+
+// InProcess adapts an sdk.EnvironmentPlugin. Package sdk sets it, which keeps
+// the adapter out of the public API.
+var InProcess func(environmentPlugin any) Environment

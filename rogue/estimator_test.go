@@ -1,0 +1,268 @@
+package rogue
+
+import (
+	"encoding/csv"
+	"flag"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"testing"
+)
+
+var randomArms = flag.Int("arms", 160, "how many random arms to compare the solvers on")
+
+func tuned(exploration float64) Radius { return Radius{Exploration: exploration, Eta: 1} }
+
+func plainFor(arms []Arm, radius Radius) *Estimator {
+	var models []Model
+	for _, arm := range arms {
+		models = append(models, arm.Model(Bernoulli{}))
+	}
+	return NewPlainEstimator(models, radius)
+}
+
+var solvers = map[string]func([]Arm, Radius) *Estimator{"fast": NewEstimator, "plain": plainFor}
+
+// readNumbers reads a table whose first column is an id such as p07.
+func readNumbers(t *testing.T, path string) (rows [][]float64) {
+	file, err := os.Open(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer func() { _ = file.Close() }()
+	records, err := csv.NewReader(file).ReadAll()
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, record := range records[1:] {
+		record[0] = record[0][1:]
+		row := make([]float64, len(record))
+		for i, field := range record {
+			if row[i], err = strconv.ParseFloat(field, 64); err != nil && field != "" {
+				t.Fatal(err)
+			}
+		}
+		rows = append(rows, row)
+	}
+	return rows
+}
+
+func TestBothSolversMatchBruteForce(t *testing.T) {
+	for name, exploration := range map[string]float64{
+		"solver-4": 1, "solver-30": 1, "solver-300": 1, "solver-30-narrow": 0.2, "solver-300-narrow": 0.2,
+	} {
+		for solver, build := range solvers {
+			t.Run(name+"/"+solver, func(t *testing.T) {
+				t.Parallel()
+				dir := filepath.Join("..", "testdata", "cases", name)
+				var arms []Arm
+				for _, r := range readNumbers(t, filepath.Join(dir, "arms.csv")) {
+					arms = append(arms, NewArm(Dynamics{r[1], r[2], r[3], r[4], r[5], r[6]}))
+				}
+				log := readNumbers(t, filepath.Join(dir, "log.csv"))
+				e := build(arms, tuned(exploration))
+				for round := range int(log[len(log)-1][1]) {
+					var played []int
+					for _, r := range log {
+						if int(r[1]) == round+1 && r[2] == 1 {
+							played = append(played, int(r[0])-1)
+							e.Observe(int(r[0])-1, r[3])
+						}
+					}
+					e.Advance(played)
+				}
+				worst := 0.0
+				for arm, want := range readNumbers(t, filepath.Join(dir, "want.csv")) {
+					got := e.UpperBound(arm)
+					if worst = max(worst, math.Abs(got-want[1])); !(math.Abs(got-want[1]) < 1e-3) {
+						t.Errorf("arm %d: bound %.6f, want %.6f", arm, got, want[1])
+					}
+				}
+				t.Logf("largest error %.1e", worst)
+			})
+		}
+	}
+}
+
+// drawArm returns an arm that forgets its first state quickly (the paper's),
+// slowly, barely or, with d = 1, only by clipping.
+func drawArm(rng *rand.Rand, kind int) Arm {
+	u := func(low, high float64) float64 { return low + (high-low)*rng.Float64() }
+	switch k1, k2 := u(0.1, 2), u(0.1, 2); kind % 4 {
+	case 0:
+		return NewArm(Dynamics{u(0.5, 1), u(0.5, 1), -u(0.1, 2) - k1, u(0.1, 2) - k2, k1, k2})
+	case 1:
+		return NewArm(Dynamics{u(0.9, 1), u(0.9, 1), u(-0.5, -0.1), u(0.1, 0.5), u(0.02, 0.2), u(-0.2, -0.02)})
+	case 2:
+		return NewArm(Dynamics{u(0.98, 1), u(0.98, 1), u(-0.03, 0), u(0, 0.03), u(0, 0.02), u(-0.005, 0.005)})
+	default:
+		return NewArm(Dynamics{1, 1, u(-0.1, 0), u(0, 0.1), u(0, 0.05), u(-0.05, 0)})
+	}
+}
+
+func pick[T any](rng *rand.Rand, from ...T) T { return from[rng.IntN(len(from))] }
+
+func TestFastSolverMatchesPlainOnRandomArms(t *testing.T) {
+	for seed := range *randomArms {
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			t.Parallel()
+			rng := rand.New(rand.NewPCG(1, uint64(seed)))
+			arm := drawArm(rng, seed)
+			arm.Steepness = pick(rng, 1, 1, 1, 0.5, 4.0)
+			arm.Theta = pick(rng, arm.Theta, arm.Theta, Interval{-3, 2}, Interval{0.3, 0.6}, Interval{0.5, 0.5})
+			arm.B0 = pick(rng, arm.B0, arm.B0, arm.B0, Interval{0.2, 0.5}, Interval{})
+			radius := pick(rng, tuned(1), tuned(0.2), tuned(0.2), tuned(0.05), Radius{Exploration: 0.5, Eta: 0.1},
+				Radius{Exploration: 0.001, Theory: true, Lp: 3, Sigma: 0.5})
+			fast, plain := NewEstimator([]Arm{arm}, radius), plainFor([]Arm{arm}, radius)
+			theta, x := arm.Theta.Min+arm.Theta.Width()*rng.Float64(), State{rng.Float64(), rng.Float64()}
+			rounds, constant, rate := pick(rng, 1, 2, 5, 12, 30, 80), pick(rng, -1, -1, -1, -1, 0, 1.0), pick(rng, 0.2, 0.5, 1)
+			for round := range rounds {
+				var played []int
+				if round == rounds/2 || rng.Float64() < rate {
+					played = []int{0}
+					outcome := constant
+					if outcome < 0 {
+						outcome = math.Floor(rng.Float64() + arm.Mean(theta, x))
+					}
+					fast.Observe(0, outcome)
+					plain.Observe(0, outcome)
+				}
+				fast.Advance(played)
+				plain.Advance(played)
+				x = arm.Next(x, played != nil)
+			}
+			if got, want := fast.UpperBound(0), plain.UpperBound(0); !(math.Abs(got-want) < 1e-3) {
+				t.Errorf("fast %.5f, plain %.5f after %d rounds of %+v with %+v", got, want, rounds, arm, radius)
+			}
+		})
+	}
+}
+
+// fresh solves an arm's bound with none of the estimator's shortcuts.
+func fresh(e *Estimator, arm int) float64 {
+	s := e.solver.(*fastSolver)
+	a := &s.arms[arm]
+	best := a.corner()
+	if a.n > 0 {
+		var r region
+		r.load(&a.Arm, &a.evidence, a.grid)
+		r.centre(r.maximum(point{}), s.radius, a.n, s.logT)
+		best = r.mostOptimistic(&a.now, r.mle)
+	}
+	return sigmoid(a.Steepness * a.now.at(&best))
+}
+
+// play runs COBRAH-SB on the arms, and calls each before a round is played.
+func play(rng *rand.Rand, arms []Arm, radius Radius, budget, rounds int, each func(e *Estimator, chosen []int)) {
+	e, scores := NewEstimator(arms, radius), make([]float64, len(arms))
+	all, theta, x := make([]int, len(arms)), make([]float64, len(arms)), make([]State, len(arms))
+	for i := range arms {
+		all[i], theta[i], x[i] = i, rng.Float64(), State{rng.Float64(), rng.Float64()}
+	}
+	for range rounds {
+		e.Rank(scores, all, budget)
+		chosen := slices.Clone(e.selector.Select(scores, budget, rng))
+		each(e, chosen)
+		for _, i := range chosen {
+			e.Observe(i, math.Floor(rng.Float64()+arms[i].Mean(theta[i], x[i])))
+		}
+		e.Advance(chosen)
+		for i := range arms {
+			x[i] = arms[i].Next(x[i], slices.Contains(chosen, i))
+		}
+	}
+}
+
+func TestSkippedSolvesChangeNoChoice(t *testing.T) {
+	for _, c := range []struct {
+		kind, rounds           int
+		steepness, exploration float64
+	}{{0, 2000, 1, 1}, {0, 600, 1, 0.2}, {0, 600, 4, 1}, {0, 200, 8, 1}, {1, 600, 1, 1}, {1, 300, 4, 0.2}, {2, 60, 1, 0.2}, {3, 60, 1, 0.5}} {
+		t.Run(fmt.Sprintf("%+v", c), func(t *testing.T) {
+			t.Parallel()
+			rng := rand.New(rand.NewPCG(2, uint64(c.rounds)))
+			arms := make([]Arm, 15)
+			for i := range arms {
+				arms[i] = drawArm(rng, c.kind)
+				arms[i].Steepness = c.steepness
+			}
+			play(rng, arms, tuned(c.exploration), 4, c.rounds, func(e *Estimator, chosen []int) {
+				s := e.solver.(*fastSolver)
+				worstIn, bestOut := 1.0, 0.0
+				for arm := range arms {
+					bound, b := fresh(e, arm), s.arms[arm].bracket(s.round, s.logT)
+					if bound < sigmoid(b.Min)-2e-4 || bound > sigmoid(b.Max)+2e-4 {
+						t.Fatalf("round %d, arm %d: bound %.5f is outside its bracket, %.5f to %.5f", s.round, arm, bound, sigmoid(b.Min), sigmoid(b.Max))
+					}
+					if slices.Contains(chosen, arm) {
+						worstIn = min(worstIn, bound)
+					} else {
+						bestOut = max(bestOut, bound)
+					}
+				}
+				if len(chosen) != 4 || bestOut > worstIn+3e-4 {
+					t.Fatalf("round %d: chose %v, with a bound of %.5f, over one of %.5f", s.round, chosen, worstIn, bestOut)
+				}
+			})
+		})
+	}
+}
+
+func TestEvidenceStopsGrowingOnThePapersArms(t *testing.T) {
+	rng := rand.New(rand.NewPCG(3, 3))
+	arms := make([]Arm, 100)
+	for i := range arms {
+		arms[i] = drawArm(rng, 0)
+	}
+	var kept []int
+	play(rng, arms, tuned(1), 20, 2000, func(e *Estimator, _ []int) {
+		total := 0
+		for _, a := range e.solver.(*fastSolver).arms {
+			total += len(a.early)
+		}
+		kept = append(kept, total)
+	})
+	if kept[200] == 0 || kept[1999] != kept[200] {
+		t.Errorf("%d outcomes kept one by one after 200 rounds, and %d after 2000", kept[200], kept[1999])
+	}
+}
+
+func TestTheoreticalRadiusFollowsThePapersConstants(t *testing.T) {
+	// c_f = 8·√2·√π + 48·√2·2^⅓·√3·√(3π) = 20.0530 + 454.7745 on the unit box.
+	unit := Interval{0, 1}
+	most, kappa := Radius{Exploration: 1, Theory: true, Lp: 3, Sigma: 0.5}.limits([]Interval{unit, unit, unit}, 25, 4, 1)
+	if want := (474.8275/4 + 1.5*math.Sqrt2) * 4 * 5; math.Abs(most-want) > 0.01 || !math.IsInf(kappa, 1) {
+		t.Errorf("D may reach %.3f with κ = %v, want %.3f and no κ", most, kappa, want)
+	}
+}
+
+// BenchmarkRound reports a round's cost for 100 arms, and how the second half of
+// the horizon compares with the first.
+func BenchmarkRound(b *testing.B) {
+	for kind, name := range []string{"paper", "slow", "barely-forgets"} {
+		b.Run(name, func(b *testing.B) {
+			rounds := []int{4000, 4000, 400}[kind]
+			rng := rand.New(rand.NewPCG(4, 4))
+			var halves [2]float64
+			for b.Loop() {
+				arms := make([]Arm, 100)
+				for i := range arms {
+					arms[i] = drawArm(rng, kind)
+				}
+				last := b.Elapsed()
+				play(rng, arms, tuned(1), 20, rounds, func(e *Estimator, _ []int) {
+					if round := e.solver.(*fastSolver).round; round%(rounds/2) == 0 {
+						halves[round/rounds] += float64(b.Elapsed() - last)
+						last = b.Elapsed()
+					}
+				})
+			}
+			b.ReportMetric((halves[0]+halves[1])/float64(b.N*rounds)/1e3, "µs/round")
+			b.ReportMetric(halves[1]/halves[0], "late/early")
+		})
+	}
+}

@@ -1,0 +1,208 @@
+package rogue
+
+import "math"
+
+// tolerance is the width, in logits, at which a bracket counts as a point. A
+// mean then errs by at most a quarter of it.
+const tolerance = 4e-4
+
+// fastSolver finds bounds as logits, in three steps of rising cost:
+//
+//  1. bracket widens the last estimate by what new outcomes and time can have
+//     done to it;
+//  2. estimate finds the MLE and brackets the bound by searches in θ alone;
+//  3. solve searches the whole box.
+type fastSolver struct {
+	arms   []fastArm
+	radius Radius
+	round  int
+	logT   float64
+	region region
+}
+
+type fastArm struct {
+	Arm
+	evidence
+	grid *chebyshev
+
+	// The bound is at least the mean at witness, with its θ cut to the box, and at
+	// most the mean at θ = ceiling + growth·(ln t − logT) and the best first state.
+	witness               point
+	ceiling, growth, logT float64
+
+	last     estimate
+	workedIn int      // the round in which step 2 last ran
+	worked   Interval // the bracket that it, or step 3, gave
+}
+
+// estimate is what step 2 found, and the outcomes that have come since.
+type estimate struct {
+	mle         point
+	n           int
+	theta       Interval // brackets the region's largest θ
+	information float64  // at least that of the outcomes that are free of the first state
+	jump        float64  // the most that a move to another cell can change the score by
+	score       float64  // Σ(r − ĝ) since
+	added       float64  // Σ ĝ(1 − ĝ) since
+}
+
+func newFastSolver(arms []Arm, radius Radius) *fastSolver {
+	s := &fastSolver{arms: make([]fastArm, len(arms)), radius: radius, round: 1}
+	grids := map[float64]*chebyshev{}
+	for i, arm := range arms {
+		if _, ok := grids[arm.Steepness]; !ok {
+			grids[arm.Steepness] = newChebyshev(arm.Steepness)
+		}
+		a := &s.arms[i]
+		a.Arm, a.grid, a.now = arm, grids[arm.Steepness], track{ramp{1, 0, arm.B0}, ramp{1, 0, arm.A0}}
+		a.witness, a.ceiling = a.corner(), arm.Theta.Max
+		a.last.mle = point{arm.Theta.Mid(), arm.B0.Mid(), arm.A0.Mid()}
+	}
+	return s
+}
+
+// corner is the best point of the box.
+func (a *fastArm) corner() point { return point{a.Theta.Max, a.B0.Max, a.A0.Min} }
+
+func (*fastSolver) toMean(logit float64) float64 { return sigmoid(logit) }
+
+func (s *fastSolver) advance(played []bool) {
+	for i := range s.arms {
+		a := &s.arms[i]
+		a.advance(&a.Arm, played[i])
+	}
+	s.round++
+	s.logT = math.Log(float64(s.round))
+}
+
+// The margins of step 1 come from a linear view of the estimate, with room to
+// spare. They are trusted while they, and the region, are small in logits.
+const (
+	trustedMargin = 0.25
+	trustedWidth  = 1.5
+)
+
+func (s *fastSolver) observe(arm int, outcome float64) {
+	a := &s.arms[arm]
+	a.add(outcome, a.grid)
+	a.witness[0], a.ceiling = math.Inf(-1), math.Inf(1)
+	last := &a.last
+	if last.information <= 0 || !a.now.merged() {
+		return
+	}
+	g := sigmoid(a.Steepness * a.now.at(&last.mle))
+	last.score += outcome - g
+	last.added += g * (1 - g)
+	width := min(last.theta.Max-last.mle[0], trustedWidth/a.Steepness)
+	perScore := (1.25 + a.Steepness*width/2) / (a.Steepness * last.information)
+	resized := width * max(last.added/last.information, float64(a.n-last.n)/float64(last.n))
+	down, up := (last.jump-min(last.score, 0))*perScore+resized, (last.jump+max(last.score, 0))*perScore+resized
+	if a.Steepness*max(down, up) < trustedMargin {
+		a.witness[0] = min(last.theta.Min, last.mle[0]+width) - down
+		a.ceiling = a.trustedCeiling() + up
+	}
+}
+
+func (a *fastArm) trustedCeiling() float64 {
+	if a.Steepness*(a.last.theta.Max-a.last.mle[0]) > trustedWidth {
+		return math.Inf(1)
+	}
+	return a.last.theta.Max
+}
+
+func (s *fastSolver) bracket(arms []int, out []Interval) {
+	for i, arm := range arms {
+		out[i] = s.arms[arm].bracket(s.round, s.logT)
+	}
+}
+
+func (a *fastArm) bracket(round int, logT float64) Interval {
+	if a.workedIn == round {
+		return a.worked
+	}
+	ceiling := a.Theta.Max
+	if grown := a.growth * (logT - a.logT); a.Steepness*grown < trustedMargin {
+		ceiling = a.ceiling + grown
+	}
+	return a.between(ceiling)
+}
+
+// between is the range of logits from the witness up to a ceiling on θ. The
+// corner is given exactly, so that arms which share it tie.
+func (a *fastArm) between(ceiling float64) Interval {
+	b, c := &a.now.b, &a.now.a
+	low := a.Steepness * (a.Theta.Clamp(a.witness[0]) + b.at(a.witness[1]) - c.at(a.witness[2]))
+	high := a.Steepness * (a.Theta.Clamp(ceiling) + b.Max - c.Min)
+	if a.witness[0] < a.Theta.Min { // no witness
+		low = a.Steepness * (a.Theta.Min + b.Min - c.Max)
+	}
+	if high-low < tolerance {
+		low = high
+	}
+	return Interval{low, high}
+}
+
+func (s *fastSolver) narrow(arm int) Interval {
+	a := &s.arms[arm]
+	if known := a.bracket(s.round, s.logT); known.Width() == 0 {
+		return known
+	}
+	r := &s.region
+	r.load(&a.Arm, &a.evidence, a.grid)
+	mle := a.last.mle
+	if a.last.n != a.n {
+		mle = r.maximum(mle)
+	}
+	r.centre(mle, s.radius, a.n, s.logT)
+	if a.workedIn != s.round {
+		a.estimate(r, s.logT)
+	} else {
+		a.solve(r)
+	}
+	a.workedIn = s.round
+	return a.worked
+}
+
+func (a *fastArm) estimate(r *region, logT float64) {
+	// A region only grows with t, so a witness stands until the next outcome.
+	old, stands := a.witness, a.last.n == a.n
+	a.last = estimate{mle: r.mle, n: a.n}
+	if corner := a.corner(); !a.now.merged() && r.admits(r.outer, corner.cell()) &&
+		(r.admits(r.upper, corner.cell()) || r.admits(r.lower(), corner.cell())) {
+		a.witness, a.ceiling = corner, a.Theta.Max
+		a.worked = a.between(a.ceiling)
+		return
+	}
+	a.last.theta = r.thetaRange()
+	a.witness = point{a.last.theta.Min, r.mle[1], r.mle[2]}
+	if own := r.box.clamp(a.witness); stands && own[0] < a.Theta.Max && a.now.at(&old) > a.now.at(&own) {
+		a.witness = old
+	}
+	a.ceiling, a.growth, a.logT = a.trustedCeiling(), (a.last.theta.Max-r.mle[0])/logT, logT
+	a.worked = a.between(a.last.theta.Max)
+	if !a.now.merged() {
+		return
+	}
+	a.last.information = r.information
+	for i := range r.terms[:r.early] {
+		if t := &r.terms[i]; !t.merged() {
+			a.last.information -= t.mean * (1 - t.mean)
+			if r.cells() > 1 {
+				a.last.jump += a.Steepness * (t.b.Width() + t.a.Width()) / 4
+			}
+		}
+	}
+}
+
+func (a *fastArm) solve(r *region) {
+	a.witness = r.mostOptimistic(&a.now, r.box.clamp(a.witness))
+	logit := a.Steepness * a.now.at(&a.witness)
+	if best := a.between(a.Theta.Max).Max; best-logit < tolerance {
+		logit = best
+	}
+	a.worked = Interval{logit, logit}
+	if a.now.merged() {
+		a.last.theta = Interval{a.witness[0], a.witness[0] + precision/a.Steepness}
+		a.ceiling = a.trustedCeiling()
+	}
+}

@@ -1,0 +1,111 @@
+package rogue
+
+import "math"
+
+// precision is how near a search comes to the largest logit.
+const precision = 1e-4
+
+// optimist searches a region for the point with the largest mean in the coming
+// round, by branch and bound over the likelihood's cells.
+type optimist struct {
+	*region
+	now   *track
+	lobe  ball
+	best  point
+	value float64 // θ + b − a at best
+}
+
+// mostOptimistic improves on the feasible point start.
+func (r *region) mostOptimistic(now *track, start point) point {
+	o := optimist{region: r, now: now, lobe: r.upper, best: start, value: now.at(&start)}
+	if r.cells() > 4 {
+		o.ellipsoid(r.box) // blind to the kinks, but a good point prunes many cells
+	}
+	o.branch(r.bKnots, r.aKnots)
+	if o.lobe = r.lower(); o.lobe != r.upper {
+		o.branch(r.bKnots, r.aKnots)
+	}
+	return o.best
+}
+
+func (o *optimist) branch(b, a []float64) {
+	c := cell{{}, {b[0], b[len(b)-1]}, {a[0], a[len(a)-1]}}
+	needed := o.value + precision/o.steepness - o.now.over(&c).Max
+	c[0] = Interval{max(needed, o.box[0].Min), o.box[0].Max}
+	switch {
+	case c[0].Width() < 0 || !o.admits(o.lobe, c) || !o.admits(o.outer, c):
+	case len(b) > 2 && len(b) >= len(a):
+		o.branch(b[len(b)/2:], a)
+		o.branch(b[:len(b)/2+1], a)
+	case len(a) > 2:
+		o.branch(b, a[:len(a)/2+1])
+		o.branch(b, a[len(a)/2:])
+	default:
+		o.ellipsoid(c)
+	}
+}
+
+// ellipsoid searches one cell by the ellipsoid method (Bland, Goldfarb and Todd,
+// 1981). In three dimensions it is quick, and it needs neither a feasible start
+// nor a regular Hessian. The ellipsoid is {centre + axes·u : |u| ≤ 1}.
+func (o *optimist) ellipsoid(c cell) {
+	var centre point
+	var axes [3]point
+	n := 0.0
+	for _, side := range c {
+		if side.Width() > 0 {
+			n++
+		}
+	}
+	n = max(n, 2)
+	for i, side := range c {
+		centre[i], axes[i][i] = side.Mid(), math.Sqrt(n)*side.Width()/2
+	}
+	for range 500 {
+		normal, depth, excess := o.cut(&c, centre)
+		u := point{}
+		for i := range axes {
+			u = u.plus(normal[i], axes[i])
+		}
+		size := math.Sqrt(u.dot(u))
+		// A divergence is convex only nearby, so it rules out only a thin ellipsoid.
+		if depth >= size || excess > 2*size && o.steepness*size < 0.25*math.Sqrt(normal.dot(normal)) {
+			return
+		}
+		u = point{}.plus(1/size, u)
+		alpha := depth / size
+		stretch := n * math.Sqrt((1-alpha*alpha)/(n*n-1))
+		squeeze := 1 - math.Sqrt((n-1)*(1-alpha)/((n+1)*(1+alpha)))
+		for i := range axes {
+			along := axes[i].dot(u)
+			centre[i] -= (1 + n*alpha) / (n + 1) * along
+			axes[i] = point{}.plus(stretch, axes[i].plus(-squeeze*along, u))
+		}
+	}
+}
+
+// cut returns a half-space normal·(q − p) ≤ −depth that holds every feasible q
+// that is better than the best so far, and by how much p lies outside the region.
+func (o *optimist) cut(c *cell, p point) (normal point, depth, excess float64) {
+	for i, side := range c {
+		if outside := p[i] - side.Clamp(p[i]); outside != 0 {
+			normal[i] = math.Copysign(1, outside)
+			return normal, math.Abs(outside), 0
+		}
+	}
+	value, margin := o.now.at(&p), precision/o.steepness
+	if value > o.value {
+		if excess, normal = o.violation(o.lobe, &p); excess > 0 {
+			return normal, 0, excess
+		}
+		o.best, o.value = p, value
+	}
+	return point{}.plus(-1, o.now.gradient(&p)), o.value + margin - value, 0
+}
+
+func (p point) dot(q point) float64 { return p[0]*q[0] + p[1]*q[1] + p[2]*q[2] }
+
+// plus returns p + scale·q.
+func (p point) plus(scale float64, q point) point {
+	return point{p[0] + scale*q[0], p[1] + scale*q[1], p[2] + scale*q[2]}
+}

@@ -1,0 +1,144 @@
+package rogue
+
+import "math"
+
+// ball is the constraint D − κ·Σ(g − ĝ) ≤ limit. Each outcome's part of it is
+// least where its logit is the fitted one plus κ, so it is a KL ball around the
+// estimate shifted by κ.
+type ball struct{ kappa, limit float64 }
+
+// region is an arm's confidence region. With the tuned radius it is two balls,
+// shifted by +κ and −κ and touching at the estimate, cut by a third that is not
+// shifted. The theoretical radius has only that third.
+type region struct {
+	likelihood
+	mle          point
+	information  float64 // Σ ĝ(1 − ĝ)
+	outer, upper ball    // upper is outer if there is no κ
+}
+
+// centre fits the terms at the estimate and sizes the balls for round t.
+func (r *region) centre(mle point, radius Radius, n int, logT float64) {
+	r.mle, r.information = mle, 0
+	for i := range r.terms {
+		t := &r.terms[i]
+		var variance float64
+		t.logit = r.steepness * t.at(&mle)
+		t.mean, variance, t.softplus = logistic(t.logit)
+		r.information += t.weight * variance
+	}
+	most, kappa := radius.limits(r.box[:], n, logT, r.information)
+	r.outer, r.upper = ball{0, most}, ball{kappa, 0}
+	if math.IsInf(kappa, 1) {
+		r.upper = r.outer
+	}
+}
+
+func (r *region) lower() ball { return ball{-r.upper.kappa, r.upper.limit} }
+
+// excess returns by how much a cell at least breaks a constraint, letting each
+// logit take its best value on its own, and the derivative of that in θ. For a
+// single point it is exact.
+func (r *region) excess(b ball, c *cell) (excess, slope float64) {
+	for i := range r.terms {
+		t := &r.terms[i]
+		over := t.over(c)
+		z := Interval{r.steepness * over.Min, r.steepness * over.Max}.Clamp(t.logit + b.kappa)
+		g, variance, softplus := logistic(z)
+		excess += t.weight * (g*(z-t.logit) - softplus + t.softplus - b.kappa*(g-t.mean))
+		slope += t.weight * variance * (z - t.logit - b.kappa)
+	}
+	return excess - b.limit, slope * r.steepness
+}
+
+// admits reports whether a cell may hold a point of the ball.
+func (r *region) admits(b ball, c cell) bool {
+	excess, _ := r.excess(b, &c)
+	return excess <= 0
+}
+
+// violation returns by how much p lies outside the lobe or the outer ball,
+// whichever is more, and the gradient of that.
+func (r *region) violation(lobe ball, p *point) (float64, point) {
+	var divergence, shift float64
+	var dDivergence, dShift point
+	for i := range r.terms {
+		t := &r.terms[i]
+		z := r.steepness * t.at(p)
+		g, variance, softplus := logistic(z)
+		divergence += t.weight * (g*(z-t.logit) - softplus + t.softplus)
+		shift += t.weight * (g - t.mean)
+		for k, slope := range t.gradient(p) {
+			slope *= t.weight * variance * r.steepness
+			dDivergence[k] += slope * (z - t.logit)
+			dShift[k] += slope
+		}
+	}
+	if r.outer.limit < lobe.kappa*shift+lobe.limit {
+		lobe = r.outer
+	}
+	for k := range dShift {
+		dDivergence[k] -= lobe.kappa * dShift[k]
+	}
+	return divergence - lobe.kappa*shift - lobe.limit, dDivergence
+}
+
+// highest returns the largest θ up to limit that the ball admits with the first
+// states of c, which include the estimate's. It is Newton's method from a guess,
+// safeguarded by bisection.
+func (r *region) highest(b ball, c cell, guess, limit float64) float64 {
+	within, closed := Interval{r.mle[0], limit}, false
+	theta := within.Clamp(guess)
+	for range 60 {
+		c[0] = Interval{theta, theta}
+		excess, slope := r.excess(b, &c)
+		if excess > 0 {
+			within.Max, closed = theta, true
+		} else {
+			within.Min = theta
+		}
+		next := theta - excess/slope
+		switch {
+		case within.Width() < 1e-7:
+			return theta
+		case slope > 0 && next == within.Clamp(next):
+			if math.Abs(next-theta) < 4e-3*min(theta-r.mle[0], 1/r.steepness) {
+				return next
+			}
+			theta = next
+		case closed:
+			theta = within.Mid()
+		default:
+			theta = limit
+		}
+	}
+	return theta
+}
+
+// thetaRange brackets the largest θ of the region. The low end holds the first
+// state at its estimate, and looks a little past the box, to tell how safely
+// the box's edge is inside. The high end frees each logit from the others.
+func (r *region) thetaRange() Interval {
+	s, edge, atEstimate := r.steepness, r.box[0].Max, r.mle.cell()
+	reach := func(b ball) float64 { return (b.kappa + math.Sqrt(b.kappa*b.kappa+2*b.limit/r.information)) / s }
+	binding, other := r.upper, r.outer
+	if !(reach(binding) < reach(other)) {
+		binding, other = other, binding
+	}
+	guess := r.mle[0] + reach(binding)
+	if math.IsNaN(guess) {
+		guess = edge
+	}
+	low := r.highest(binding, atEstimate, guess, edge+0.3/s)
+	if atEstimate[0] = (Interval{low, low}); other != binding && !r.admits(other, atEstimate) {
+		binding, low = other, r.highest(other, atEstimate, low, low)
+	}
+	if r.early == 0 || low >= edge {
+		return Interval{low, low}
+	}
+	high := max(low, r.highest(binding, r.box, low, edge))
+	if binding != r.outer && r.admits(r.lower(), cell{{high, high}, r.box[1], r.box[2]}) {
+		high = edge
+	}
+	return Interval{low, high}
+}

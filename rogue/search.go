@@ -1,0 +1,135 @@
+package rogue
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/optimize"
+	"gonum.org/v1/gonum/stat/combin"
+)
+
+// The plain solver's searches. Clipping leaves kinks, plateaus and several local
+// optima, so each runs Nelder–Mead from the best few points of a grid.
+const (
+	gridPoints = 350
+	starts     = 6
+)
+
+// minimize returns the point of the box at which f is least.
+func minimize(box []Interval, f func([]float64) float64) []float64 {
+	var best []float64
+	least := math.Inf(1)
+	for _, start := range promising(box, f) {
+		point := descend(box, f, descend(box, f, start, 0.15), 0.02)
+		if value := f(point); best == nil || value < least {
+			best, least = point, value
+		}
+	}
+	return best
+}
+
+// maximize returns the largest value that f takes in the box while its excess is
+// not positive, by a quadratic penalty that stiffens in steps. It searches from
+// the feasible point `from` too. `ideal` is where f is largest in the whole box.
+func maximize(box []Interval, from, ideal []float64, f func([]float64) (value, excess float64)) float64 {
+	const slack = 2e-5
+	best := math.Inf(-1)
+	penalized := func(stiffness float64) func([]float64) float64 {
+		return func(point []float64) float64 {
+			value, excess := f(point)
+			if excess <= slack {
+				best = max(best, value)
+			}
+			return stiffness*max(excess, 0)*max(excess, 0) - value
+		}
+	}
+	ceiling, excess := f(ideal)
+	if excess <= 0 {
+		return ceiling
+	}
+	for _, point := range append(promising(box, penalized(1)), from) {
+		size := 0.1
+		for stiffness := 3.0; stiffness < 1e7 && best < ceiling-1e-6; stiffness *= 30 {
+			loss := penalized(stiffness)
+			if point = descend(box, loss, point, size); -loss(point) < best+1e-6 {
+				break // a stiffer penalty can only lower this optimum
+			}
+			size /= 4
+		}
+	}
+	return best
+}
+
+// promising returns the grid points at which f is least, no two of them neighbours.
+func promising(box []Interval, f func([]float64) float64) [][]float64 {
+	free := 0
+	for _, side := range box {
+		if side.Width() > 0 {
+			free++
+		}
+	}
+	steps := max(2, min(25, int(math.Pow(gridPoints, 1/float64(max(free, 1))))))
+	sizes := make([]int, len(box))
+	for i, side := range box {
+		if sizes[i] = steps; side.Width() == 0 {
+			sizes[i] = 1
+		}
+	}
+	type sample struct {
+		index, point []float64
+		value        float64
+	}
+	var samples, kept []sample
+	for _, cell := range combin.Cartesian(sizes) {
+		s := sample{index: make([]float64, len(box)), point: make([]float64, len(box))}
+		for i, side := range box {
+			s.index[i], s.point[i] = float64(cell[i]), side.Min+side.Width()*float64(cell[i])/float64(steps-1)
+		}
+		s.value = f(s.point)
+		samples = append(samples, s)
+	}
+	slices.SortStableFunc(samples, func(a, b sample) int { return cmp.Compare(a.value, b.value) })
+	var points [][]float64
+	for _, s := range samples {
+		if len(kept) < starts && !slices.ContainsFunc(kept, func(k sample) bool {
+			return k.value == s.value || floats.Distance(k.index, s.index, math.Inf(1)) <= 1
+		}) {
+			kept, points = append(kept, s), append(points, s.point)
+		}
+	}
+	return points
+}
+
+// descend runs Nelder–Mead from start. It works in angles u, with each coordinate
+// at Min + Width·sin²u, so that every step stays in the box.
+func descend(box []Interval, f func([]float64) float64, start []float64, size float64) []float64 {
+	point := slices.Clone(start)
+	var free []int
+	var angles []float64
+	for i, side := range box {
+		if side.Width() > 0 {
+			free = append(free, i)
+			angles = append(angles, math.Asin(math.Sqrt(clip((start[i]-side.Min)/side.Width()))))
+		}
+	}
+	if len(free) == 0 {
+		return point
+	}
+	place := func(angles []float64) []float64 {
+		for j, i := range free {
+			sin := math.Sin(angles[j])
+			point[i] = box[i].Min + box[i].Width()*sin*sin
+		}
+		return point
+	}
+	result, err := optimize.Minimize(
+		optimize.Problem{Func: func(angles []float64) float64 { return f(place(angles)) }}, angles,
+		&optimize.Settings{Converger: &optimize.FunctionConverge{Absolute: 1e-9, Iterations: 10 * len(free)}, FuncEvaluations: 500 * len(free)},
+		&optimize.NelderMead{SimplexSize: size})
+	if err != nil {
+		panic("rogue: the model gave a value that is not finite: " + err.Error())
+	}
+	return place(result.X)
+}

@@ -1,0 +1,61 @@
+package sdk
+
+import (
+	"math/rand/v2"
+
+	"cobrah/internal/mix"
+)
+
+// Environment simulates the arms of one run.
+type Environment interface {
+	// Known returns what the policy may know of the arms.
+	Known() Knowledge
+	// Step plays round t with the given arms, which are valid and in rising order.
+	Step(t int, played []int) Result
+	// Oracle returns the arms that a player who knows everything would choose for
+	// round t. Regret is measured against a run that follows it throughout.
+	Oracle(t int) []int
+}
+
+// Result is what a round gave.
+type Result struct {
+	Outcomes []Outcome // those that the policy sees, in any order
+	Reward   float64   // as it fell out
+	Expected float64   // the reward's expectation at the start of the round
+}
+
+// EnvironmentPlugin describes an environment.
+type EnvironmentPlugin struct {
+	Name, Version, Help string
+	Options             []Option
+	// Open reads the options, and any file that they name, once for many runs.
+	// Its error reaches the user as wrong input.
+	Open func(Options) (*World, error)
+}
+
+// World is an environment with its options set. Its functions may be called
+// concurrently.
+type World struct {
+	Setting
+	Oracle string // a sentence for the report on what Environment.Oracle does
+	Note   string // a sentence for the report on where the arms come from
+	New    func(*Episode) Environment
+	// Bound, if set, returns an expected reward a round that no policy can pass.
+	Bound func(*Episode) float64
+	// These say that the oracle's expected rewards, or the bound, are the same in
+	// every episode, so that the host need compute them only once.
+	OracleIgnoresSeed, BoundIgnoresSeed bool
+}
+
+// Episode is all that an environment is told at the start of a run.
+type Episode struct {
+	Budget, Horizon int
+	Rand            *rand.Rand // for drawing the arms; use Luck for outcomes
+
+	seed uint64
+}
+
+// Luck returns a number, uniform between 0 and 1, that depends on the
+// replication, the arm and the round alone. Outcomes drawn from it give every
+// policy the same luck, whatever else it played.
+func (e *Episode) Luck(arm, t int) float64 { return mix.Luck(e.seed, arm, t) }

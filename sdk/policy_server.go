@@ -1,0 +1,147 @@
+package sdk
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"cobrah/internal/mix"
+	"cobrah/internal/wire"
+	pb "cobrah/proto/cobrah/v1"
+)
+
+// policyServer serves a PolicyPlugin as the PolicyService.
+type policyServer struct {
+	pb.UnimplementedPolicyServiceServer
+	plugin PolicyPlugin
+}
+
+func (s policyServer) Describe(context.Context, *pb.PolicyServiceDescribeRequest) (*pb.PolicyServiceDescribeResponse, error) {
+	p := s.plugin
+	about, err := describe(p.Name, p.Version, p.Help, p.Options)
+	return &pb.PolicyServiceDescribeResponse{
+		About: about, Models: p.Models, Objectives: p.Objectives, NeedsFullFeedback: p.NeedsFullFeedback,
+	}, err
+}
+
+func (s policyServer) Play(stream pb.PolicyService_PlayServer) error {
+	batch := policyBatch{plugin: s.plugin}
+	return answer(stream, func(request *pb.PlayRequest) (*pb.PlayResponse, *pb.Failure) {
+		var response *pb.PlayResponse
+		if start := request.GetStart(); start != nil {
+			response = batch.start(start)
+		} else {
+			response = batch.turn(request.GetTurn())
+		}
+		return response, response.Failure
+	})
+}
+
+// policyBatch is the policies of one stream.
+type policyBatch struct {
+	plugin   PolicyPlugin
+	runs     []*Run
+	policies []Policy
+	round    Round
+	chosen   pb.ArmSets
+}
+
+func (b *policyBatch) start(start *pb.PolicyStart) *pb.PlayResponse {
+	setting := start.GetSetting()
+	return &pb.PlayResponse{Failure: forEachRun(len(start.Runs), func(i int) {
+		known := start.Runs[i].GetKnowledge()
+		run := &Run{
+			Setting: Setting{int(setting.GetArms()), setting.GetFullFeedback(), setting.GetModel(), setting.GetObjective()},
+			Known:   Knowledge{readColumns(known.GetModel()), readColumns(known.GetObjective())},
+			Budget:  int(start.Budget),
+			Horizon: int(start.Horizon),
+			Options: readOptions(start.Options),
+			Rand:    mix.Rand(start.Runs[i].Seed),
+		}
+		if run.Objective == "enrollment" {
+			run.enrolled = make([]bool, run.Arms)
+		}
+		b.runs, b.policies = append(b.runs, run), append(b.policies, b.plugin.New(run))
+	})}
+}
+
+func (b *policyBatch) turn(turn *pb.Turn) *pb.PlayResponse {
+	t, feedback := int(turn.GetRound()), turn.GetFeedback()
+	played, observed, outcomes := feedback.GetPlayed().GetArms(), feedback.GetObserved().GetArms(), feedback.GetOutcomes()
+	wire.Clear(&b.chosen)
+	var scores []float64
+	failure := forEachRun(len(b.runs), func(i int) {
+		run, policy := b.runs[i], b.policies[i]
+		if feedback != nil {
+			n := feedback.Observed.Sizes[i]
+			b.round.fill(t-1, wire.Cut(&played, feedback.Played.Sizes[i]), wire.Cut(&observed, n), wire.Cut(&outcomes, n))
+			run.noteEnrolled(b.round.Outcomes)
+			policy.Observe(b.round)
+		}
+		if turn.ObserveOnly {
+			return
+		}
+		arms := policy.Select(t)
+		checkArms(arms, run.Arms)
+		wire.Add(&b.chosen, arms)
+		if scorer, ok := policy.(Scorer); ok && turn.WantScores {
+			own := scorer.Scores(t)
+			checkScores(own, run.Arms)
+			scores = append(scores, own...)
+		}
+	})
+	if failure != nil || turn.ObserveOnly {
+		return &pb.PlayResponse{Failure: failure}
+	}
+	return &pb.PlayResponse{Chosen: &b.chosen, Scores: scores}
+}
+
+func (r *Round) fill(t int, played, observed []uint32, outcomes []float64) {
+	r.T, r.Played = t, wire.Ints(r.Played, played)
+	seen := r.Outcomes[:0]
+	for i, arm := range observed {
+		for len(played) > 0 && played[0] < arm {
+			played = played[1:]
+		}
+		seen = append(seen, Outcome{int(arm), outcomes[i], len(played) > 0 && played[0] == arm})
+	}
+	r.Outcomes = seen
+}
+
+func (r *Run) noteEnrolled(outcomes []Outcome) {
+	if r.enrolled == nil {
+		return
+	}
+	clear(r.enrolled)
+	for _, o := range outcomes {
+		r.enrolled[o.Arm] = o.Value == 1
+	}
+}
+
+// checkArms catches numbers that would wrap round to valid arms on the wire.
+func checkArms(arms []int, n int) {
+	for _, arm := range arms {
+		if arm < 0 || arm >= n {
+			panic(fmt.Sprintf("arm %d is out of range: arms are numbered 0 to %d", arm, n-1))
+		}
+	}
+}
+
+func checkScores(scores []float64, arms int) {
+	if len(scores) != arms {
+		panic(fmt.Sprintf("%d scores for %d arms", len(scores), arms))
+	}
+	for arm, score := range scores {
+		if math.IsNaN(score) {
+			panic(fmt.Sprintf("the score of arm %d is NaN", arm))
+		}
+	}
+}
+
+func readColumns(columns map[string]*pb.Column) map[string][]float64 {
+	values := make(map[string][]float64, len(columns))
+	for name, column := range columns {
+		values[name] = column.GetValues()
+	}
+	return values
+}

@@ -1,0 +1,167 @@
+package sdk
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"net"
+	"os"
+	"os/signal"
+	"runtime"
+	"runtime/debug"
+	"slices"
+	"sync"
+	"syscall"
+
+	"github.com/hashicorp/go-hclog"
+	"github.com/hashicorp/go-plugin"
+	"google.golang.org/grpc"
+
+	"cobrah/internal/wire"
+	pb "cobrah/proto/cobrah/v1"
+)
+
+// Serve serves the policy until the host is done with it. Started with the
+// arguments `--listen PATH`, as under a debugger, it instead waits on that
+// socket for hosts to attach.
+func (p PolicyPlugin) Serve() {
+	serve(func(s *grpc.Server) { pb.RegisterPolicyServiceServer(s, policyServer{plugin: p}) })
+}
+
+// Serve serves the environment, as [PolicyPlugin.Serve] does a policy.
+func (p EnvironmentPlugin) Serve() {
+	serve(func(s *grpc.Server) {
+		pb.RegisterEnvironmentServiceServer(s, environmentServer{local: &localEnvironment{plugin: p}})
+	})
+}
+
+// handshakeOut and logOut are the process's own standard output and error.
+var handshakeOut, logOut = os.Stdout, os.Stderr
+
+// Standard output is kept for the handshake from before the author's code runs.
+func init() {
+	if startedByHost() {
+		os.Stdout = logOut
+	}
+}
+
+func startedByHost() bool {
+	return os.Getenv(wire.Handshake.MagicCookieKey) == wire.Handshake.MagicCookieValue
+}
+
+func serve(register func(*grpc.Server)) {
+	// A batch is served by one goroutine, and waking idle threads for each
+	// message would cost as much as the message.
+	if os.Getenv("GOMAXPROCS") == "" {
+		runtime.GOMAXPROCS(1)
+	}
+	if i := slices.Index(os.Args, "--listen"); i > 0 && i+1 < len(os.Args) && !startedByHost() {
+		if err := listen(os.Args[i+1], register); err != nil {
+			fmt.Fprintln(logOut, err)
+			os.Exit(1)
+		}
+		return
+	}
+	if !startedByHost() {
+		fmt.Fprintf(logOut, "This is a cobrah plugin. Name it in an experiment, or try: cobrah check -- %s\n", os.Args[0])
+		os.Exit(2)
+	}
+	go exitWithHost()
+	os.Stdout = handshakeOut
+	plugin.Serve(&plugin.ServeConfig{
+		HandshakeConfig: wire.Handshake,
+		Plugins:         plugin.PluginSet{"cobrah": service{register: register}},
+		GRPCServer:      newServer,
+		Logger:          hclog.NewNullLogger(),
+	})
+}
+
+// exitWithHost waits for the end of standard input, a pipe that the host holds
+// open for as long as it lives.
+func exitWithHost() {
+	if info, err := os.Stdin.Stat(); err == nil && info.Mode()&os.ModeNamedPipe != 0 {
+		_, _ = io.Copy(io.Discard, os.Stdin)
+		os.Exit(1)
+	}
+}
+
+func listen(path string, register func(*grpc.Server)) error {
+	if info, err := os.Lstat(path); err == nil && info.Mode()&os.ModeSocket != 0 {
+		_ = os.Remove(path) // left by a plugin that its debugger killed
+	}
+	listener, err := net.Listen("unix", path)
+	if err != nil {
+		return err
+	}
+	if err := os.Chmod(path, 0o600); err != nil {
+		return err
+	}
+	server := newServer(nil)
+	register(server)
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	context.AfterFunc(ctx, server.Stop)
+	fmt.Fprintf(logOut, "Waiting for a host. In the experiment, write: attach: %s\n", path)
+	return server.Serve(listener)
+}
+
+func newServer(options []grpc.ServerOption) *grpc.Server {
+	return grpc.NewServer(append(options,
+		grpc.MaxRecvMsgSize(wire.MaxMessage),
+		grpc.StaticStreamWindowSize(wire.Window), grpc.StaticConnWindowSize(wire.Window))...)
+}
+
+// service is the shape in which go-plugin takes a gRPC service.
+type service struct {
+	plugin.NetRPCUnsupportedPlugin
+	register func(*grpc.Server)
+}
+
+func (s service) GRPCServer(_ *plugin.GRPCBroker, server *grpc.Server) error {
+	s.register(server)
+	return nil
+}
+
+func (service) GRPCClient(context.Context, *plugin.GRPCBroker, *grpc.ClientConn) (any, error) {
+	return nil, errors.New("a plugin is not a host")
+}
+
+// printToLog takes the standard streams back from go-plugin, which relays them
+// over gRPC and so loses the last words before a crash.
+var printToLog = sync.OnceFunc(func() {
+	if startedByHost() {
+		os.Stdout, os.Stderr = logOut, logOut
+	}
+})
+
+// answer replies to each request of a stream until the host ends it or a run fails.
+func answer[Request, Response any](stream grpc.BidiStreamingServer[Request, Response], reply func(*Request) (*Response, *pb.Failure)) error {
+	printToLog()
+	request := new(Request)
+	for {
+		if err := stream.RecvMsg(request); errors.Is(err, io.EOF) {
+			return nil
+		} else if err != nil {
+			return err
+		}
+		response, failure := reply(request)
+		if err := stream.Send(response); err != nil || failure != nil {
+			return err
+		}
+	}
+}
+
+// forEachRun calls step for runs 0 to n−1, and turns a panic into a failure.
+func forEachRun(n int, step func(run int)) (failure *pb.Failure) {
+	run := 0
+	defer func() {
+		if cause := recover(); cause != nil {
+			failure = &pb.Failure{Run: uint32(run), Message: fmt.Sprint("panic: ", cause), Trace: string(debug.Stack())}
+		}
+	}()
+	for ; run < n; run++ {
+		step(run)
+	}
+	return nil
+}
