@@ -21,8 +21,8 @@ const (
 func minimize(box []Interval, f func([]float64) float64) []float64 {
 	var best []float64
 	least := math.Inf(1)
-	for _, start := range promising(box, f) {
-		point := descend(box, f, descend(box, f, start, 0.15), 0.02)
+	for _, start := range append(promising(box, f), corners(box, f)...) {
+		point := descend(box, f, descend(box, f, start, 0.1), 0.02)
 		if value := f(point); best == nil || value < least {
 			best, least = point, value
 		}
@@ -32,7 +32,8 @@ func minimize(box []Interval, f func([]float64) float64) []float64 {
 
 // maximize returns the largest value that f takes in the box while its excess is
 // not positive, by a quadratic penalty that stiffens in steps. It searches from
-// the feasible point `from` too. `ideal` is where f is largest in the whole box.
+// the feasible point `from` too, at first along θ alone. `ideal` is where f is
+// largest in the whole box.
 func maximize(box []Interval, from, ideal []float64, f func([]float64) (value, excess float64)) float64 {
 	const slack = 2e-5
 	best := math.Inf(-1)
@@ -49,7 +50,10 @@ func maximize(box []Interval, from, ideal []float64, f func([]float64) (value, e
 	if excess <= 0 {
 		return ceiling
 	}
-	for _, point := range append(promising(box, penalized(1)), from) {
+	line := alongTheta(box, from)
+	edge := descend(line, penalized(1e6), promising(line, penalized(1e6))[0], 0.05)
+	descend(box, penalized(1e6), edge, 0.02)
+	for _, point := range append(promising(box, penalized(1)), from, edge) {
 		size := 0.1
 		for stiffness := 3.0; stiffness < 1e7 && best < ceiling-1e-6; stiffness *= 30 {
 			loss := penalized(stiffness)
@@ -60,6 +64,34 @@ func maximize(box []Interval, from, ideal []float64, f func([]float64) (value, e
 		}
 	}
 	return best
+}
+
+// alongTheta returns the line of the box that passes through a point.
+func alongTheta(box []Interval, point []float64) []Interval {
+	line := slices.Clone(box)
+	for i := 1; i < len(line); i++ {
+		line[i] = Interval{point[i], point[i]}
+	}
+	return line
+}
+
+// corners returns the best θ at each extreme first state, where clipping makes
+// dips too narrow for the grid. Past three coordinates they are too many.
+func corners(box []Interval, f func([]float64) float64) (points [][]float64) {
+	if len(box) > 4 {
+		return nil
+	}
+	var values []float64
+	for bits := range 1 << (len(box) - 1) {
+		corner := []float64{box[0].Mid()}
+		for i, side := range box[1:] {
+			corner = append(corner, side.Min+side.Width()*float64(bits>>i&1))
+		}
+		if value := f(corner); !slices.Contains(values, value) {
+			values, points = append(values, value), append(points, descend(alongTheta(box, corner), f, corner, 0.3))
+		}
+	}
+	return points
 }
 
 // promising returns the grid points at which f is least, no two of them neighbours.

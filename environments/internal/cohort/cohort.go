@@ -1,0 +1,125 @@
+// Package cohort is what the environments on the paper's arms share: where the
+// arms come from, and how they move.
+package cohort
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"path/filepath"
+
+	"cobrah/internal/armsfile"
+	"cobrah/internal/limit"
+	"cobrah/rogue"
+	"cobrah/sdk"
+)
+
+// Recipe draws arms for an environment that is given no file.
+type Recipe struct {
+	Arms int // how many by default
+	Draw func(*rand.Rand) armsfile.Arm
+	Note string
+}
+
+// Options returns the options that Open reads.
+func (r Recipe) Options() []sdk.Option {
+	return []sdk.Option{
+		{Name: "arms", Default: 0, Min: new(0.0), Max: new(float64(limit.Arms)),
+			Help: fmt.Sprintf("how many arms to draw anew for each replication; 0 is the paper's %d", r.Arms)},
+		{Name: "file", Default: "", File: true, Help: "an arms file, in place of drawn arms"},
+		{Name: "steepness", Default: 1.0, Min: new(0.01), Max: new(20.0), Help: "s in the mean, σ(s·(θ + b − a))"},
+	}
+}
+
+// Source gives the arms of each episode.
+type Source struct {
+	Recipe
+	File      *armsfile.Cohort // nil if arms are drawn
+	steepness float64
+}
+
+// Open reads the options, and the arms file if they name one.
+func (r Recipe) Open(options sdk.Options) (s *Source, err error) {
+	s = &Source{Recipe: r, steepness: options.Float("steepness")}
+	arms, path := options.Int("arms"), options.Text("file")
+	if path == "" {
+		if arms > 0 {
+			s.Arms = arms
+		}
+		return s, nil
+	}
+	if s.File, err = armsfile.Read(path, "", true); err != nil {
+		return nil, err
+	}
+	s.Arms, s.Note = len(s.File.Arms), fmt.Sprintf("Every replication uses the arms in %s.", filepath.Base(path))
+	if arms > 0 && arms != s.Arms {
+		return nil, fmt.Errorf("arms is %d but %s has %d; give only one of arms and file", arms, path, s.Arms)
+	}
+	for i := range s.File.Arms {
+		s.File.Arms[i].Steepness = s.steepness
+	}
+	return s, nil
+}
+
+// Cohort returns an episode's arms, which the caller must not change.
+func (s *Source) Cohort(episode *sdk.Episode) []armsfile.Arm {
+	if s.File != nil {
+		return s.File.Arms
+	}
+	arms := make([]armsfile.Arm, s.Arms)
+	for i := range arms {
+		arms[i] = s.Draw(episode.Rand)
+		arms[i].Steepness = s.steepness
+	}
+	return arms
+}
+
+// People is a cohort in motion.
+type People struct {
+	Arms   []armsfile.Arm
+	states []rogue.State
+	saved  []rogue.State
+}
+
+// Start puts arms in their first states.
+func Start(arms []armsfile.Arm) People {
+	states := make([]rogue.State, len(arms))
+	for i := range arms {
+		states[i] = arms[i].Start
+	}
+	return People{Arms: arms, states: states}
+}
+
+// Mean returns an arm's g in this round.
+func (p *People) Mean(arm int) float64 {
+	return p.Arms[arm].Mean(p.Arms[arm].TrueTheta, p.states[arm])
+}
+
+// Appeal returns θ + b − a, which orders arms as their means do.
+func (p *People) Appeal(arm int) float64 {
+	return p.Arms[arm].TrueTheta + p.states[arm].B - p.states[arm].A
+}
+
+// Move ends a round. It moves all arms as if resting and then puts the played
+// ones right, which spares the long loop a branch.
+func (p *People) Move(played []int) {
+	arms, states, saved := p.Arms, p.states[:len(p.Arms)], p.saved[:0]
+	for _, arm := range played {
+		saved = append(saved, arms[arm].Next(states[arm], true))
+	}
+	for arm := range arms {
+		states[arm] = arms[arm].Next(states[arm], false)
+	}
+	for i, arm := range played {
+		states[arm] = saved[i]
+	}
+	p.saved = saved
+}
+
+// Success returns 1 if luck falls below the mean, and else 0.
+func Success(luck, mean float64) float64 {
+	outcome := 0
+	if luck < mean {
+		outcome = 1
+	}
+	return float64(outcome)
+}

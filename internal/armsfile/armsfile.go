@@ -1,0 +1,150 @@
+// Package armsfile reads and writes the table that describes a cohort of arms.
+package armsfile
+
+import (
+	"encoding/csv"
+	"io"
+	"slices"
+	"strconv"
+
+	"cobrah/internal/limit"
+	"cobrah/internal/table"
+	"cobrah/rogue"
+)
+
+// Arm is an arm with the hidden values that a simulation needs.
+type Arm struct {
+	rogue.Arm
+	TrueTheta float64
+	Start     rogue.State
+}
+
+// Cohort is the content of an arms file.
+type Cohort struct {
+	IDs    []string
+	Arms   []Arm
+	Groups []int // each arm's, numbered from 0; nil without a group column
+	Notes  []string
+}
+
+// The columns of numbers, in the order of fields.
+var (
+	dynamics = []string{"d1", "d2", "q1", "q2", "k1", "k2"}
+	hidden   = []string{"theta", "b0", "a0"}
+	boxes    = []string{"theta_min", "theta_max", "b0_min", "b0_max", "a0_min", "a0_max"}
+	numbers  = slices.Concat(dynamics, hidden, boxes)
+)
+
+func (a *Arm) fields() []*float64 {
+	return []*float64{
+		&a.D1, &a.D2, &a.Q1, &a.Q2, &a.K1, &a.K2, &a.TrueTheta, &a.Start.B, &a.Start.A,
+		&a.Theta.Min, &a.Theta.Max, &a.B0.Min, &a.B0.Max, &a.A0.Min, &a.A0.Max,
+	}
+}
+
+// Read reads an arms file. Without withHidden, theta, b0 and a0 are ignored.
+func Read(path, encoding string, withHidden bool) (*Cohort, error) {
+	columns := slices.Concat([]string{"id"}, numbers, []string{"group"})
+	required := 1 + len(dynamics)
+	if withHidden {
+		required += len(hidden)
+	}
+	t, err := table.Read(path, table.Layout{Required: columns[:required], Optional: columns[required:], Encoding: encoding})
+	if err != nil {
+		return nil, err
+	}
+	if t.Len() > limit.Arms {
+		return nil, t.At(limit.Arms).Errorf("more arms than the limit of %d", limit.Arms)
+	}
+	c := &Cohort{IDs: make([]string, t.Len()), Arms: make([]Arm, t.Len()), Notes: t.Notes}
+	rows := make(map[string]int, t.Len())
+	for row := range t.Len() {
+		if c.IDs[row], err = t.ID(row, 0); err != nil {
+			return nil, err
+		}
+		if first, ok := rows[c.IDs[row]]; ok {
+			return nil, t.At(row).Errorf("id %q is also on line %d", c.IDs[row], t.At(first).Line)
+		}
+		rows[c.IDs[row]] = row
+		arm := &c.Arms[row]
+		arm.Arm = rogue.NewArm(rogue.Dynamics{})
+		for i, field := range arm.fields() {
+			if column := i + 1; column < required || i >= len(dynamics)+len(hidden) && !t.Missing(row, column) {
+				if *field, err = t.Number(row, column); err != nil {
+					return nil, err
+				}
+			}
+		}
+		if err := check(arm, withHidden, t, row); err != nil {
+			return nil, err
+		}
+	}
+	if group := len(columns) - 1; t.Has(group) {
+		c.Groups = readGroups(t, group)
+	}
+	return c, nil
+}
+
+// readGroups numbers the groups. An arm that names none is a group of its own.
+func readGroups(t *table.Table, column int) []int {
+	groups, numbers, count := make([]int, t.Len()), map[string]int{}, 0
+	for row := range groups {
+		name := t.Text(row, column)
+		if _, ok := numbers[name]; !ok || name == "" {
+			numbers[name] = count
+			count++
+		}
+		groups[row] = numbers[name]
+	}
+	return groups
+}
+
+func check(a *Arm, withHidden bool, t *table.Table, row int) error {
+	type rule struct {
+		name   string
+		value  float64
+		within rogue.Interval
+		hint   string
+	}
+	unit, wide := rogue.Interval{Max: 1}, rogue.Interval{Min: -100, Max: 100}
+	rules := []rule{
+		{"d1", a.D1, unit, ""}, {"d2", a.D2, unit, ""},
+		{"q1", a.Q1, wide, ""}, {"q2", a.Q2, wide, ""}, {"k1", a.K1, wide, ""}, {"k2", a.K2, wide, ""},
+		{"theta_max", a.Theta.Max, wide, ""}, {"theta_min", a.Theta.Min, rogue.Interval{Min: wide.Min, Max: a.Theta.Max}, ""},
+		{"b0_max", a.B0.Max, unit, ""}, {"b0_min", a.B0.Min, rogue.Interval{Max: a.B0.Max}, ""},
+		{"a0_max", a.A0.Max, unit, ""}, {"a0_min", a.A0.Min, rogue.Interval{Max: a.A0.Max}, ""},
+		{"theta", a.TrueTheta, a.Theta, "; the columns theta_min and theta_max set that range"},
+		{"b0", a.Start.B, a.B0, ""}, {"a0", a.Start.A, a.A0, ""},
+	}
+	if !withHidden {
+		rules = rules[:len(rules)-len(hidden)]
+	}
+	for _, r := range rules {
+		if r.within.Clamp(r.value) != r.value {
+			return t.At(row).Errorf("%s is %g; it must be from %g to %g%s", r.name, r.value, r.within.Min, r.within.Max, r.hint)
+		}
+	}
+	return nil
+}
+
+// Write writes a cohort's ids and arms so that Read gives them back exactly.
+func Write(w io.Writer, c *Cohort) error {
+	records := [][]string{slices.Concat([]string{"id"}, numbers)}
+	for i := range c.Arms {
+		record := []string{table.Inert(c.IDs[i])}
+		for _, field := range c.Arms[i].fields() {
+			record = append(record, strconv.FormatFloat(*field+0, 'f', -1, 64))
+		}
+		records = append(records, record)
+	}
+	return csv.NewWriter(w).WriteAll(records)
+}
+
+// Known returns what a policy may be told of the arms.
+func Known(arms []Arm) []rogue.Arm {
+	known := make([]rogue.Arm, len(arms))
+	for i := range arms {
+		known[i] = arms[i].Arm
+	}
+	return known
+}

@@ -1,0 +1,62 @@
+// Package fault words errors in the user's input, which end a command with
+// exit status 2.
+package fault
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/agnivade/levenshtein"
+)
+
+type input struct{ error }
+
+func (e input) Unwrap() error { return e.error }
+
+// Inputf returns an error in the user's input.
+func Inputf(format string, args ...any) error { return input{fmt.Errorf(format, args...)} }
+
+// IsInput reports whether the user's input caused err.
+func IsInput(err error) bool { return errors.As(err, new(input)) }
+
+// Place is where the user wrote something: a file or a flag, and a line if known.
+type Place struct {
+	File string
+	Line int
+}
+
+func (p Place) String() string {
+	if p.Line == 0 {
+		return p.File
+	}
+	return fmt.Sprintf("%s:%d", p.File, p.Line)
+}
+
+// Errorf returns an error in the input at this place.
+func (p Place) Errorf(format string, args ...any) error {
+	return Inputf("%s: %w", p, fmt.Errorf(format, args...))
+}
+
+// Nearest returns the valid word that is fewest edits from word.
+func Nearest(word string, valid []string) (nearest string) {
+	word = strings.ToLower(word[:min(len(word), 100)])
+	least := 0
+	for i, candidate := range valid {
+		if d := levenshtein.ComputeDistance(word, strings.ToLower(candidate)); i == 0 || d < least {
+			nearest, least = candidate, d
+		}
+	}
+	return nearest
+}
+
+// Unknown words the complaint about a word that is not among the valid ones.
+func Unknown(kind, word string, valid []string) string {
+	switch {
+	case len(valid) == 0:
+		return fmt.Sprintf("unknown %s %.80q; there are none", kind, word)
+	case len(valid) == 1 || len(valid) > 20:
+		return fmt.Sprintf("unknown %s %.80q; did you mean %q?", kind, word, Nearest(word, valid))
+	}
+	return fmt.Sprintf("unknown %s %.80q; did you mean %q? (known: %s)", kind, word, Nearest(word, valid), strings.Join(valid, ", "))
+}

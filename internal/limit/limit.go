@@ -1,0 +1,19 @@
+// Package limit holds the sizes past which input is refused, so that a slip of
+// the finger fails at once and not after filling the memory.
+package limit
+
+// The limits, which docs/experiments.md lists for users.
+const (
+	Arms    = 5_000_000
+	Horizon = 10_000_000
+	// Plays bounds horizon × budget: a run's choices are held until it ends.
+	Plays = 1_000_000_000
+	// Runs bounds environments × budgets × policies × replications.
+	Runs = 1_000_000
+
+	TableBytes      = 1 << 30
+	ExperimentBytes = 1 << 20
+	YAMLDepth       = 32
+	// YAMLNodes bounds an experiment file with its aliases expanded.
+	YAMLNodes = 100_000
+)

@@ -1,0 +1,89 @@
+package table
+
+import (
+	"math"
+	"strconv"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
+)
+
+// ID returns a cell as an identifier, which stays text: 00020 is not 20.
+func (t *Table) ID(row, column int) (string, error) {
+	id := norm.NFC.String(t.Text(row, column))
+	if inner, ok := strings.CutPrefix(id, `="`); ok && strings.HasSuffix(inner, `"`) {
+		id = inner[:len(inner)-1] // how exports make a spreadsheet keep leading zeros
+	} else if inner, ok := strings.CutPrefix(id, "'"); ok && Inert(inner) == id {
+		id = inner
+	}
+	if id == "" {
+		return "", t.At(row).Errorf("%s is empty", t.names[column])
+	}
+	return id, nil
+}
+
+// Missing reports whether a cell is empty or says that it has no value.
+func (t *Table) Missing(row, column int) bool {
+	switch strings.ToLower(t.Text(row, column)) {
+	case "", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", `\n`, "-", "–", "—", ".":
+		return true
+	}
+	return false
+}
+
+// decimalMark is the mark that a file's numbers use, and the line that first showed it.
+type decimalMark struct {
+	mark byte
+	line int
+}
+
+// Number returns a cell as a finite number. A file may use decimal points or
+// decimal commas, but not both, as one would then be a thousands separator.
+func (t *Table) Number(row, column int) (float64, error) {
+	text := t.Text(row, column)
+	plain := strings.Replace(strings.Replace(text, ",", ".", 1), "−", "-", 1)
+	value, err := strconv.ParseFloat(plain, 64)
+	switch {
+	case t.Missing(row, column):
+		return 0, t.At(row).Errorf("%s has no value", t.names[column])
+	case err != nil || math.IsInf(value, 0) || strings.ContainsAny(plain, "xXnN_"):
+		return 0, t.At(row).Errorf("%s is %.40q, which is not a plain number", t.names[column], text)
+	}
+	if i := strings.IndexAny(text, ".,"); i >= 0 {
+		if t.decimal.mark == 0 {
+			t.decimal = decimalMark{text[i], t.lines[row]}
+		} else if t.decimal.mark != text[i] {
+			return 0, t.At(row).Errorf("%s is %.40q, but line %d has %q as its decimal mark; use one mark throughout",
+				t.names[column], text, t.decimal.line, t.decimal.mark)
+		}
+	}
+	return value, nil
+}
+
+// Whole returns a cell as a whole number. It refuses 1.000 and 1,000, which are
+// one in some countries and a thousand in others.
+func (t *Table) Whole(row, column int) (int, error) {
+	text := t.Text(row, column)
+	if i := strings.IndexAny(text, ".,"); i > 0 && i <= 3 && len(text)-i == 4 && text[0] != '0' {
+		return 0, t.At(row).Errorf("%s is %q, where the mark could be for decimals or thousands; write the number without it", t.names[column], text)
+	}
+	value, err := t.Number(row, column)
+	if err == nil && (value != math.Trunc(value) || math.Abs(value) > 1e15) {
+		err = t.At(row).Errorf("%s is %.40q, which is not a whole number", t.names[column], text)
+	}
+	return int(value), err
+}
+
+// Flag returns a cell as yes or no, in the words of common spreadsheets too.
+func (t *Table) Flag(row, column int) (bool, error) {
+	switch strings.ToLower(t.Text(row, column)) {
+	case "1", "yes", "y", "true", "t", "wahr", "ja", "vrai", "oui", "verdadero", "sí", "si", "vero", "verdadeiro", "sim", "waar":
+		return true, nil
+	case "0", "no", "n", "false", "f", "falsch", "nein", "faux", "non", "falso", "não", "onwaar", "nee":
+		return false, nil
+	}
+	if value, err := t.Number(row, column); err == nil && (value == 0 || value == 1) {
+		return value == 1, nil
+	}
+	return false, t.At(row).Errorf("%s is %.40q; it must be 1 or 0, yes or no, true or false", t.names[column], t.Text(row, column))
+}
