@@ -9,7 +9,8 @@ const (
 	// Plays bounds horizon × budget: a run's choices are held until it ends.
 	Plays = 1_000_000_000
 	// Runs bounds environments × budgets × policies × replications.
-	Runs = 1_000_000
+	Runs   = 1_000_000
+	Shards = 10_000
 
 	TableBytes      = 1 << 30
 	ExperimentBytes = 1 << 20

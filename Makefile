@@ -1,0 +1,15 @@
+GO ?= go
+BUILD = CGO_ENABLED=0 $(GO) build -trimpath -buildvcs=false
+POLICIES = $(notdir $(wildcard plugins/*))
+
+.PHONY: build run test
+
+build:
+	$(BUILD) -o bin/cobrah ./host
+	@for name in $(POLICIES); do $(BUILD) -o bin/cobrah-policy-$$name ./plugins/$$name || exit; done
+
+run: build
+	bin/cobrah run paper-synthetic --out results/paper-synthetic
+
+test:
+	$(GO) test ./...

@@ -1,0 +1,71 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"maps"
+	"os"
+	"slices"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/spf13/cobra"
+
+	"cobrah/host/internal/experiment"
+	"cobrah/host/internal/launch"
+	"cobrah/host/internal/plan"
+	"cobrah/internal/fault"
+	pb "cobrah/proto/cobrah/v1"
+)
+
+func listCommand() *cobra.Command {
+	return &cobra.Command{
+		Use: "list", Short: "Show the policies and environments, their options, and the presets", Args: cobra.NoArgs,
+		RunE: withLauncher(func(ctx context.Context, launcher *launch.Launcher, _ []string) error {
+			var text strings.Builder
+			for _, kind := range []struct{ name, heading string }{{"policy", "Policies"}, {"environment", "Environments"}} {
+				fmt.Fprintf(&text, "%s\n", kind.heading)
+				for _, name := range plan.Names(kind.name) {
+					if about, err := plan.Describe(ctx, launcher, kind.name, name); err != nil {
+						fmt.Fprintf(&text, "\n  %s does not work: %v\n", name, err)
+					} else {
+						writePlugin(&text, name, about)
+					}
+				}
+				text.WriteString("\n")
+			}
+			text.WriteString("Presets\n\n")
+			for _, preset := range experiment.Presets() {
+				fmt.Fprintf(&text, "  %s\t%s\n", preset.Name, preset.Help)
+			}
+			out := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)
+			_, err := io.WriteString(out, launch.Printable(text.String()))
+			return cmp.Or(ctx.Err(), err, out.Flush())
+		}),
+	}
+}
+
+func writePlugin(text *strings.Builder, name string, about *pb.About) {
+	fmt.Fprintf(text, "\n  %s %s: %s\n", name, about.Version, about.Help)
+	for _, option := range about.Options {
+		fmt.Fprintf(text, "    %s\t%s\t%#v\t%s\n", option.Name, plan.TypeOf(option), plan.Plain(option.DefaultValue), option.Help)
+	}
+}
+
+func serveCommand() *cobra.Command {
+	names := slices.Sorted(maps.Keys(plan.Bundled()))
+	return &cobra.Command{
+		Use: "serve ENVIRONMENT", Short: "Serve a bundled environment as a plugin, for an experiment's `command`",
+		Args: cobra.ExactArgs(1), ValidArgs: names,
+		RunE: func(_ *cobra.Command, args []string) error {
+			plugin, ok := plan.Bundled()[args[0]]
+			if !ok {
+				return fault.Inputf("%s", fault.Unknown("environment", args[0], names))
+			}
+			plugin.Serve()
+			return nil
+		},
+	}
+}

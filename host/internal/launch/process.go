@@ -1,0 +1,186 @@
+package launch
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"runtime"
+	"strconv"
+	"strings"
+	"sync"
+	"time"
+)
+
+// process is go-plugin's runner.Runner. It differs from the default one in that
+// it gives the plugin a process group, keeps all its output, and checks its
+// handshake before go-plugin acts on it.
+type process struct {
+	ctx       context.Context // ends the plugin, until settle is called
+	target    Target
+	env       []string
+	socketDir string
+	log       *Log
+	janitor   *janitor
+
+	cmd     *exec.Cmd
+	settle  func() bool
+	exited  chan struct{}
+	pipes   []*os.File // the host's ends
+	copying sync.WaitGroup
+
+	handshake, network, before string
+}
+
+// Start returns once the plugin has given a sound handshake.
+func (p *process) Start(context.Context) error {
+	var theirs [3]*os.File
+	closeTheirs := func() {
+		for _, end := range theirs {
+			_ = end.Close()
+		}
+	}
+	for i := range theirs {
+		ours, other, err := os.Pipe()
+		if err != nil {
+			closeTheirs()
+			return err
+		}
+		if i == 0 { // never written to: its end tells the plugin that the host is gone
+			ours, other = other, ours
+		}
+		p.pipes, theirs[i] = append(p.pipes, ours), other
+	}
+	cmd := exec.Command(p.target.Command[0], p.target.Command[1:]...)
+	cmd.Dir, cmd.Env, cmd.SysProcAttr = p.target.Dir, p.env, ownGroup()
+	cmd.Stdin, cmd.Stdout, cmd.Stderr = theirs[0], theirs[1], theirs[2]
+	err := p.spawn(cmd)
+	closeTheirs()
+	if err != nil {
+		return fmt.Errorf("the plugin cannot be started: %w", err)
+	}
+	p.settle = context.AfterFunc(p.ctx, p.kill)
+	found := make(chan string, 1)
+	p.copying.Go(func() { p.readStdout(found) })
+	p.copying.Go(func() { _, _ = io.Copy(p.log, p.pipes[2]) })
+	select {
+	case p.handshake = <-found:
+		p.network, err = vet(p.handshake, p.socketDir)
+		return err
+	case <-p.exited:
+		if p.ctx.Err() != nil {
+			return fmt.Errorf("%w: it printed no handshake on standard output", context.Cause(p.ctx))
+		}
+		return errors.New(p.fate() + " before its handshake")
+	}
+}
+
+// spawn starts cmd from a thread that lives as long as it does, because Linux
+// sends the parent-death signal when that thread ends.
+func (p *process) spawn(cmd *exec.Cmd) error {
+	started := make(chan error)
+	go func() {
+		runtime.LockOSThread()
+		defer runtime.UnlockOSThread()
+		if err := cmd.Start(); err != nil {
+			started <- err
+			return
+		}
+		p.cmd, p.exited = cmd, make(chan struct{})
+		p.janitor.watch(cmd.Process.Pid, true)
+		started <- nil
+		_ = cmd.Wait()
+		killGroup(cmd.Process) // children could keep its pipes and socket open
+		p.janitor.watch(cmd.Process.Pid, false)
+		close(p.exited)
+	}()
+	return <-started
+}
+
+// readStdout sends the handshake to found and all else to the log.
+func (p *process) readStdout(found chan<- string) {
+	reader := bufio.NewReaderSize(p.pipes[1], 64<<10)
+	for {
+		line, err := reader.ReadSlice('\n')
+		handshake := ""
+		if at := handshakeLine.FindIndex(line); at != nil && err == nil {
+			line, handshake = line[:at[0]], strings.TrimSpace(string(line[at[0]:]))
+		}
+		if len(line) > 0 {
+			if p.before == "" {
+				p.before = string(line)
+			}
+			_, _ = p.log.Write(line)
+		}
+		if handshake != "" {
+			found <- handshake
+			_, _ = io.Copy(p.log, reader)
+			return
+		}
+		if err != nil && !errors.Is(err, bufio.ErrBufferFull) {
+			return
+		}
+	}
+}
+
+func (p *process) kill() {
+	if p.cmd == nil {
+		return
+	}
+	select {
+	case <-p.exited:
+	default:
+		killGroup(p.cmd.Process)
+	}
+}
+
+// finish waits for the process to end and for the last of its output.
+func (p *process) finish() {
+	closePipes := func() {
+		for _, pipe := range p.pipes {
+			_ = pipe.Close()
+		}
+	}
+	if p.cmd != nil {
+		<-p.exited
+		timer := time.AfterFunc(grace, closePipes) // in case a child left the group with them
+		p.copying.Wait()
+		timer.Stop()
+	}
+	closePipes()
+}
+
+func (p *process) fate() string { return fmt.Sprintf("the plugin ended (%v)", p.cmd.ProcessState) }
+
+func (p *process) Wait(context.Context) error {
+	<-p.exited
+	return nil
+}
+
+func (p *process) Kill(context.Context) error {
+	p.kill()
+	return nil
+}
+
+func (p *process) ID() string {
+	if p.cmd == nil {
+		return ""
+	}
+	return strconv.Itoa(p.cmd.Process.Pid)
+}
+
+func (p *process) Name() string                    { return p.target.Command[0] }
+func (p *process) Stdout() io.ReadCloser           { return io.NopCloser(strings.NewReader(p.handshake)) }
+func (p *process) Stderr() io.ReadCloser           { return io.NopCloser(strings.NewReader("")) }
+func (p *process) Diagnose(context.Context) string { return "" }
+
+func (*process) PluginToHost(network, address string) (string, string, error) {
+	return network, address, nil
+}
+
+func (*process) HostToPlugin(network, address string) (string, string, error) {
+	return network, address, nil
+}

@@ -1,0 +1,175 @@
+package plan
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"time"
+
+	"cobrah/environments/bernoulli"
+	"cobrah/environments/enrollment"
+	"cobrah/environments/rogue"
+	"cobrah/host/internal/experiment"
+	"cobrah/host/internal/launch"
+	"cobrah/host/internal/results"
+	"cobrah/host/internal/session"
+	"cobrah/internal/fault"
+	"cobrah/internal/wire"
+	pb "cobrah/proto/cobrah/v1"
+	"cobrah/sdk"
+)
+
+// Bundled returns the environments that run in the host's process, by name.
+func Bundled() map[string]sdk.EnvironmentPlugin {
+	all := map[string]sdk.EnvironmentPlugin{}
+	for _, plugin := range []sdk.EnvironmentPlugin{rogue.Plugin(), enrollment.Plugin(), bernoulli.Plugin()} {
+		all[plugin.Name] = plugin
+	}
+	return all
+}
+
+// Plugin is an entry of an experiment, found and ready to start.
+type Plugin struct {
+	Options map[string]*pb.Value
+
+	entry    experiment.Entry
+	launcher *launch.Launcher
+	timeout  time.Duration
+	target   launch.Target
+	bundled  wire.Environment
+	stamps   []stamp
+}
+
+// Find locates the plugin of an entry. kind is "policy" or "environment".
+func Find(launcher *launch.Launcher, kind string, entry experiment.Entry, timeout time.Duration) (*Plugin, error) {
+	p := &Plugin{entry: entry, launcher: launcher, timeout: timeout, target: launch.Target{Dir: entry.Dir}}
+	switch bundled, isBundled := Bundled()[entry.Use]; {
+	case entry.Attach != "":
+		p.target.Attach, p.timeout = within(entry.Dir, entry.Attach), session.Forever
+	case entry.Command != nil:
+		program, err := launch.Program(entry.Command[0], entry.Dir)
+		if lookup, ok := errors.AsType[*exec.Error](err); ok {
+			hint := ""
+			if errors.Is(err, exec.ErrNotFound) && isFile(within(entry.Dir, entry.Command[0])) {
+				hint = "; for the file here, write ./" + filepath.Base(entry.Command[0])
+			}
+			return nil, entry.Place.Errorf("cannot run %s: %w%s", entry.Command[0], lookup.Err, hint)
+		} else if err != nil {
+			return nil, err
+		}
+		p.target.Command = append([]string{program}, entry.Command[1:]...)
+	case isBundled && kind == "environment":
+		p.bundled = wire.InProcess(bundled)
+	default:
+		program := launch.Find(kind, entry.Use)
+		if program == "" {
+			return nil, entry.Place.Errorf("%s", fault.Unknown(kind, entry.Use, Names(kind)))
+		}
+		p.target.Command = []string{program}
+	}
+	return p, nil
+}
+
+// Names lists the plugins of a kind that `use` can name.
+func Names(kind string) []string {
+	names := launch.Installed(kind)
+	if kind == "environment" {
+		names = slices.AppendSeq(names, maps.Keys(Bundled()))
+	}
+	slices.Sort(names)
+	return slices.Compact(names)
+}
+
+// Launch starts the plugin's process. A failure of the plugin is a *session.Failure.
+func (p *Plugin) Launch(ctx context.Context, log *launch.Log) (*launch.Plugin, error) {
+	plugin, err := p.launcher.Start(ctx, p.target, log, session.StartLimit(p.timeout))
+	if err != nil && p.target.Attach != "" {
+		return nil, p.entry.Place.Errorf("%w", err)
+	} else if err != nil {
+		return nil, &session.Failure{Run: session.Unknown, Cause: err.Error()}
+	}
+	return plugin, nil
+}
+
+// Unchanged returns an error if one of the plugin's files has changed since it was hashed.
+func (p *Plugin) Unchanged() error {
+	if p.bundled != nil { // its code is running and its file was read once
+		return nil
+	}
+	for _, s := range p.stamps {
+		if err := s.unchanged(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Policy starts the plugin as a policy.
+func (p *Plugin) Policy(ctx context.Context, log *launch.Log) (*session.Policy, error) {
+	plugin, err := p.Launch(ctx, log)
+	if err != nil {
+		return nil, err
+	}
+	return session.NewPolicy(ctx, plugin, p.timeout), nil
+}
+
+// Environment starts the plugin as an environment.
+func (p *Plugin) Environment(ctx context.Context, log *launch.Log) (*session.Environment, error) {
+	if p.bundled != nil {
+		return session.Bundled(ctx, p.bundled), nil
+	}
+	plugin, err := p.Launch(ctx, log)
+	if err != nil {
+		return nil, err
+	}
+	return session.NewEnvironment(ctx, plugin, p.timeout), nil
+}
+
+// DescribePolicy starts the plugin just to ask what it is.
+func (p *Plugin) DescribePolicy(ctx context.Context, log *launch.Log) (*pb.PolicyServiceDescribeResponse, error) {
+	policy, err := p.Policy(ctx, log)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = policy.Close() }()
+	return policy.Describe()
+}
+
+// Describe asks an installed or bundled plugin what it is.
+func Describe(ctx context.Context, launcher *launch.Launcher, kind, name string) (*pb.About, error) {
+	p, err := Find(launcher, kind, experiment.Entry{Use: name}, time.Second)
+	if err != nil {
+		return nil, err
+	}
+	if kind == "policy" {
+		description, err := p.DescribePolicy(ctx, &launch.Log{})
+		return description.GetAbout(), err
+	}
+	environment, err := p.Environment(ctx, &launch.Log{})
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = environment.Close() }()
+	return environment.Describe()
+}
+
+// WithLog adds the trace of a plugin's failure, and the end of its log, to an error.
+func WithLog(err error, log *launch.Log) error {
+	failure, ok := errors.AsType[*session.Failure](err)
+	if !ok {
+		return err
+	}
+	if detail := Record(failure, log).Detail(); detail != "" {
+		return fmt.Errorf("%w\n%s", err, detail)
+	}
+	return err
+}
+
+// Record returns a failure as the results folder keeps it.
+func Record(failure *session.Failure, log *launch.Log) *results.Failure {
+	return &results.Failure{Round: failure.Round, Cause: failure.Cause, Trace: failure.Trace, Log: log.End()}
+}

@@ -1,0 +1,12 @@
+// Cobrah compares policies that share a scarce resource among people who tire
+// of it and recover. Run `cobrah help` for its commands.
+package main
+
+import (
+	"os"
+
+	_ "cobrah" // the embedded presets and SDKs
+	"cobrah/host/internal/cli"
+)
+
+func main() { os.Exit(cli.Main()) }

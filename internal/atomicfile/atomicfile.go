@@ -1,0 +1,50 @@
+// Package atomicfile writes files that are either whole or absent, whenever the
+// program dies.
+package atomicfile
+
+import (
+	"cmp"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+	"syscall"
+)
+
+// Pattern matches the names of files whose writing was cut short.
+const Pattern = ".cobrah-unfinished-*"
+
+// Write replaces the file at path, making its folder if need be.
+func Write(path string, data []byte) error {
+	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+		return Explain(path, err)
+	}
+	temp := filepath.Join(filepath.Dir(path), strings.Replace(Pattern, "*", rand.Text(), 1))
+	file, err := os.OpenFile(temp, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err != nil {
+		return Explain(path, err)
+	}
+	_, err = file.Write(data)
+	if err = cmp.Or(err, file.Sync(), file.Close()); err == nil {
+		err = os.Rename(temp, path)
+	}
+	if err != nil {
+		_ = os.Remove(temp)
+		return Explain(path, err)
+	}
+	return nil
+}
+
+// Explain words an error in writing path.
+func Explain(path string, err error) error {
+	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
+		err = pathError.Err
+	}
+	if errors.Is(err, syscall.ENOSPC) || errors.Is(err, syscall.EDQUOT) {
+		return fmt.Errorf("cannot write %s: the disk is full (%w). Nothing saved is lost: free some space and give the same command again", path, err)
+	}
+	return fmt.Errorf("cannot write %s: %w", path, err)
+}
