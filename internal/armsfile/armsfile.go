@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 
+	"cobrah/internal/fault"
 	"cobrah/internal/limit"
 	"cobrah/internal/table"
 	"cobrah/rogue"
@@ -52,6 +53,9 @@ func Read(path, encoding string, withHidden bool) (*Cohort, error) {
 	t, err := table.Read(path, table.Layout{Required: columns[:required], Optional: columns[required:], Encoding: encoding})
 	if err != nil {
 		return nil, err
+	}
+	if t.Len() == 0 {
+		return nil, fault.Place{File: path}.Errorf("there are no rows under the header")
 	}
 	if t.Len() > limit.Arms {
 		return nil, t.At(limit.Arms).Errorf("more arms than the limit of %d", limit.Arms)

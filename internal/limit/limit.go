@@ -12,6 +12,9 @@ const (
 	Runs   = 1_000_000
 	Shards = 10_000
 
+	// Periods bounds the span of a log.
+	Periods = 100_000
+
 	TableBytes      = 1 << 30
 	ExperimentBytes = 1 << 20
 	YAMLDepth       = 32

@@ -66,9 +66,6 @@ func parse(path string, data []byte, layout Layout) (t *Table, err error) {
 	default:
 		err = t.readDelimited(data, layout)
 	}
-	if err == nil && t.Len() == 0 {
-		err = t.at(0).Errorf("there are no rows under the header")
-	}
 	return t, err
 }
 

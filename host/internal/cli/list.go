@@ -50,7 +50,8 @@ func listCommand() *cobra.Command {
 func writePlugin(text *strings.Builder, name string, about *pb.About) {
 	fmt.Fprintf(text, "\n  %s %s: %s\n", name, about.Version, about.Help)
 	for _, option := range about.Options {
-		fmt.Fprintf(text, "    %s\t%s\t%#v\t%s\n", option.Name, plan.TypeOf(option), plan.Plain(option.DefaultValue), option.Help)
+		values := cmp.Or(strings.Join(option.Choices, "|"), plan.TypeOf(option))
+		fmt.Fprintf(text, "    %s\t%s\tdefault %#v\t%s\n", option.Name, values, plan.Plain(option.DefaultValue), option.Help)
 	}
 }
 

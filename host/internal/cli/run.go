@@ -10,7 +10,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/kballard/go-shellquote"
 	"github.com/spf13/cobra"
 
 	"cobrah/host/internal/experiment"
@@ -54,47 +53,21 @@ func (f *experimentFlags) plan(ctx context.Context, launcher *launch.Launcher, n
 	}
 	sayNotes(e.Notes)
 	for _, text := range f.add {
-		entry, err := policyEntry("--add", text)
+		name, plugin, named := strings.Cut(text, "=")
+		if !named || strings.ContainsAny(name, ` /\`) {
+			name, plugin = "", text
+		}
+		entry, err := pluginEntry("--add", plugin)
 		if err != nil {
 			return nil, err
 		}
+		entry.Name = name
 		e.Policies = append(e.Policies, entry)
 	}
 	if f.out == "" {
 		f.out = filepath.Join("results", results.Slug(e.Name))
 	}
 	return plan.Make(ctx, launcher, e)
-}
-
-// policyEntry reads [NAME=]PLUGIN, where PLUGIN is an installed policy, a program
-// or its project's folder, or a command in a shell's quoting.
-func policyEntry(flag, text string) (entry experiment.Entry, err error) {
-	entry.Place = fault.Place{File: flag}
-	if entry.Dir, err = os.Getwd(); err != nil {
-		return entry, err
-	}
-	if name, rest, ok := strings.Cut(text, "="); ok && !strings.ContainsAny(name, ` /\`) {
-		entry.Name, text = name, rest
-	}
-	words, err := shellquote.Split(text)
-	info, statErr := os.Stat(text)
-	switch {
-	case launch.Find("policy", text) != "":
-		entry.Use = text
-	case statErr == nil && info.IsDir():
-		entry.Command = []string{filepath.Join(text, "plugin")}
-	case statErr == nil && filepath.Base(text) == text:
-		entry.Command = []string{"./" + text}
-	case statErr == nil:
-		entry.Command = []string{text}
-	case err != nil || len(words) == 0:
-		return entry, entry.Place.Errorf("%q is not a policy or a command", text)
-	case len(words) == 1 && filepath.Base(text) == text:
-		entry.Use = text
-	default:
-		entry.Command = words
-	}
-	return entry, nil
 }
 
 func parseShard(text string) (shard results.Shard, err error) {

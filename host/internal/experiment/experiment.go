@@ -115,6 +115,9 @@ func Parse(path string, data []byte) (*Experiment, error) {
 		return nil, err
 	}
 	e.Name, e.Place = strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)), fault.Place{File: path}
+	if e.Name == "experiment" { // as in every project from `cobrah new`
+		e.Name = filepath.Base(dir)
+	}
 	if note != "" {
 		e.Notes = []string{note}
 	}

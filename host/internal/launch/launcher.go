@@ -12,6 +12,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"time"
 
 	"github.com/hashicorp/go-hclog"
@@ -86,7 +87,8 @@ func (l *Launcher) Start(ctx context.Context, target Target, log *Log, limit tim
 		Plugins:          plugin.PluginSet{},
 		AllowedProtocols: []plugin.Protocol{plugin.ProtocolGRPC},
 		RunnerFunc: func(_ hclog.Logger, cmd *exec.Cmd, socketDir string) (runner.Runner, error) {
-			p.process.env, p.process.socketDir = append(os.Environ(), cmd.Env...), socketDir
+			// Unless told a seed, Python orders sets of strings differently in each process.
+			p.process.env, p.process.socketDir = slices.Concat([]string{"PYTHONHASHSEED=0"}, os.Environ(), cmd.Env), socketDir
 			return p.process, nil
 		},
 		SkipHostEnv:      true, // added above, where it cannot override the handshake's
@@ -170,8 +172,12 @@ func (p *Plugin) Fate() string {
 // Handshake tells how a plugin that the host started introduced itself: on which
 // network, and with what output, if any, ahead of the handshake.
 func (p *Plugin) Handshake() (network, before string) {
-	if p.process == nil {
-		return "unix", ""
-	}
 	return p.process.network, p.process.before
+}
+
+// Orphan closes the plugin's standard input, as the host's death would, and
+// reports whether it then exits.
+func (p *Plugin) Orphan() bool {
+	_ = p.process.pipes[0].Close()
+	return p.Fate() != ""
 }

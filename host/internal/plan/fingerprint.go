@@ -45,9 +45,10 @@ func (s stamps) of(path string) (stamp, error) {
 	return s[path], nil
 }
 
-// unchanged guards against storing the results of new code under the old key.
+// unchanged guards against storing the results of new code under the old key. A
+// file may be gone: `go run` removes the program that it built.
 func (s stamp) unchanged() error {
-	if now, err := os.Stat(s.path); err == nil && now.Size() == s.info.Size() && now.ModTime().Equal(s.info.ModTime()) {
+	if now, err := os.Stat(s.path); err != nil || now.Size() == s.info.Size() && now.ModTime().Equal(s.info.ModTime()) {
 		return nil
 	}
 	if now, err := (stamps{}).of(s.path); err == nil && now.sha256 == s.sha256 {
@@ -92,11 +93,13 @@ func (p *Plugin) fingerprint(known stamps, about *pb.About) (results.Plugin, err
 		}
 		arguments = append(arguments, hash(path))
 	}
-	for _, path := range about.GetSources() {
+	var sources []string
+	for _, path := range slices.Sorted(slices.Values(about.GetSources())) {
 		if isFile(path) { // a plugin in a container names files that the host cannot see
-			arguments = append(arguments, hash(path))
+			sources = append(sources, filepath.Base(path)+hash(path))
 		}
 	}
+	slices.Sort(sources)
 	options := map[string]any{}
 	for _, option := range about.GetOptions() {
 		value := p.Options[option.Name]
@@ -108,6 +111,6 @@ func (p *Plugin) fingerprint(known stamps, about *pb.About) (results.Plugin, err
 	if entry.Attach != "" { // a debugger can change anything, and its user wants the run to happen
 		arguments = append(arguments, rand.Text())
 	}
-	out.Key = results.Key(out.Plugin, out.Version, arguments, options)
+	out.Key = results.Key(out.Plugin, out.Version, arguments, sources, options)
 	return out, failed
 }

@@ -1,12 +1,10 @@
 package plan
 
 import (
-	"cmp"
 	"math"
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"cobrah/host/internal/experiment"
 	"cobrah/internal/fault"
@@ -111,7 +109,7 @@ func existingFile(dir, name string, place fault.Place) (string, error) {
 	return path, nil
 }
 
-// TypeOf words the values that an option takes.
+// TypeOf names an option's type as JSON Schema does.
 func TypeOf(option *pb.Option) string {
 	switch option.DefaultValue.Kind.(type) {
 	case *pb.Value_Flag:
@@ -121,8 +119,5 @@ func TypeOf(option *pb.Option) string {
 	case *pb.Value_Number:
 		return "number"
 	}
-	if option.File {
-		return "file"
-	}
-	return cmp.Or(strings.Join(option.Choices, "|"), "string")
+	return "string"
 }

@@ -167,7 +167,12 @@ func (p *planner) inspect(plugin *Plugin, log *launch.Log) (e results.Environmen
 
 func (p *planner) addPolicy(plugin *Plugin) (string, error) {
 	log := &launch.Log{}
-	description, err := plugin.DescribePolicy(p.ctx, log)
+	var description *pb.PolicyServiceDescribeResponse
+	policy, err := plugin.Policy(p.ctx, log)
+	if err == nil {
+		defer func() { _ = policy.Close() }() // not before its sources are hashed
+		description, err = policy.Describe()
+	}
 	err = otherKind(err, plugin.entry, "a policy")
 	failure, broken := errors.AsType[*session.Failure](err)
 	if broken {

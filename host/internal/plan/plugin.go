@@ -129,16 +129,6 @@ func (p *Plugin) Environment(ctx context.Context, log *launch.Log) (*session.Env
 	return session.NewEnvironment(ctx, plugin, p.timeout), nil
 }
 
-// DescribePolicy starts the plugin just to ask what it is.
-func (p *Plugin) DescribePolicy(ctx context.Context, log *launch.Log) (*pb.PolicyServiceDescribeResponse, error) {
-	policy, err := p.Policy(ctx, log)
-	if err != nil {
-		return nil, err
-	}
-	defer func() { _ = policy.Close() }()
-	return policy.Describe()
-}
-
 // Describe asks an installed or bundled plugin what it is.
 func Describe(ctx context.Context, launcher *launch.Launcher, kind, name string) (*pb.About, error) {
 	p, err := Find(launcher, kind, experiment.Entry{Use: name}, time.Second)
@@ -146,7 +136,12 @@ func Describe(ctx context.Context, launcher *launch.Launcher, kind, name string)
 		return nil, err
 	}
 	if kind == "policy" {
-		description, err := p.DescribePolicy(ctx, &launch.Log{})
+		policy, err := p.Policy(ctx, &launch.Log{})
+		if err != nil {
+			return nil, err
+		}
+		defer func() { _ = policy.Close() }()
+		description, err := policy.Describe()
 		return description.GetAbout(), err
 	}
 	environment, err := p.Environment(ctx, &launch.Log{})

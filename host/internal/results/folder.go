@@ -22,8 +22,8 @@ import (
 
 const (
 	manifestName = "manifest.json"
-	// lockName also marks the folder as cobrah's, from before anything else is in it.
-	lockName = ".cobrah-lock"
+	// LockName also marks the folder as cobrah's, from before anything else is in it.
+	LockName = ".cobrah-lock"
 )
 
 // Folder is a results folder.
@@ -83,16 +83,16 @@ func Claim(dir string) (*Folder, error) {
 		if err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return nil, fault.Inputf("cannot use %s as a results folder: %w", dir, err)
 		}
-		if _, err := os.Lstat(f.Path(lockName)); err != nil && len(entries) > 0 {
+		if _, err := os.Lstat(f.Path(LockName)); err != nil && len(entries) > 0 {
 			return nil, fault.Inputf("%s holds other files, such as %s, and is not a results folder; name a new or empty one", dir, entries[0].Name())
 		}
 	}
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return nil, atomicfile.Explain(dir, err)
 	}
-	f.lock = flock.New(f.Path(lockName), flock.SetPermissions(0o666))
+	f.lock = flock.New(f.Path(LockName), flock.SetPermissions(0o666))
 	if locked, err := f.lock.TryLock(); err != nil {
-		return nil, atomicfile.Explain(f.Path(lockName), err)
+		return nil, atomicfile.Explain(f.Path(LockName), err)
 	} else if !locked {
 		return nil, fault.Inputf("%s is in use by another cobrah; wait for it, or name another folder", dir)
 	}

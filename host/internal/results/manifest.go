@@ -161,7 +161,8 @@ type Task struct {
 // Tasks lists, each once, the records that the manifest's shard must hold.
 //
 // Shards take turns at whole replications of a contest, so that its oracle and
-// bound are computed once. Only if those are too few do they take turns at runs.
+// bound are computed once, and no run moves when policies or replications are
+// added. Only if replications are fewer than shards do they take turns at runs.
 func (m *Manifest) Tasks() (tasks []Task) {
 	contests, places := m.Contests(), map[string]int{}
 	need := func(s Series, replication int) {
@@ -176,8 +177,8 @@ func (m *Manifest) Tasks() (tasks []Task) {
 		for replication := 1; replication <= m.Replications; replication++ {
 			mine := false
 			for _, s := range c.Policies {
-				turn := i*m.Replications + replication - 1
-				if run++; len(contests)*m.Replications < count {
+				turn := i + replication - 1
+				if run++; m.Replications < count {
 					turn = run - 1
 				}
 				if turn%count == max(0, m.Shard.Index-1) {

@@ -13,19 +13,18 @@ import (
 	pb "cobrah/proto/cobrah/v1"
 )
 
-// play computes the records of a batch, in processes of its own. It calls
+// Play computes the records of a batch, in processes of its own. It calls
 // advance after each round.
-func (r *runner) play(ctx context.Context, batch results.Task, log *launch.Log, advance func()) ([]*results.Record, error) {
-	world := r.plan.Environments[batch.Environment.Key]
+func Play(ctx context.Context, p *plan.Plan, batch results.Task, log *launch.Log, advance func()) ([]*results.Record, error) {
+	world := p.Environments[batch.Environment.Key]
 	environment, err := world.Environment(ctx, log)
 	if err != nil {
 		return nil, err
 	}
 	defer func() { _ = environment.Close() }()
-	start := &pb.EnvironmentStart{Options: world.Options, Budget: uint32(batch.Budget), Horizon: uint32(batch.Environment.Horizon)}
-	records := make([]*results.Record, len(batch.Replications))
-	for i, replication := range batch.Replications {
-		start.Seeds, records[i] = append(start.Seeds, Seed(r.plan.Manifest.Seed, "environment", replication)), &results.Record{}
+	start, records := EnvironmentStart(p, batch), make([]*results.Record, len(batch.Replications))
+	for i := range records {
+		records[i] = &results.Record{}
 	}
 	if batch.Kind == results.Bounds {
 		bounds, err := environment.Bound(start)
@@ -43,12 +42,12 @@ func (r *runner) play(ctx context.Context, batch results.Task, log *launch.Log, 
 	}
 	var policy *session.Policy // nil for the oracle
 	if batch.Policy != nil {
-		plugin := r.plan.Policies[batch.Policy.Key]
+		plugin := p.Policies[batch.Policy.Key]
 		if policy, err = plugin.Policy(ctx, log); err != nil {
 			return nil, cmp.Or(plugin.Unchanged(), err)
 		}
 		defer func() { _ = policy.Close() }()
-		err = policy.Start(r.policyStart(batch, plugin, knowledge))
+		err = policy.Start(PolicyStart(p, batch, knowledge))
 		if err = cmp.Or(plugin.Unchanged(), err); err != nil {
 			return nil, err
 		}
@@ -56,13 +55,25 @@ func (r *runner) play(ctx context.Context, batch results.Task, log *launch.Log, 
 	return records, rounds(environment, policy, batch.Series, records, advance)
 }
 
-func (r *runner) policyStart(batch results.Task, plugin *plan.Plugin, knowledge []*pb.Knowledge) *pb.PolicyStart {
+// EnvironmentStart returns the message that starts a batch's environment.
+func EnvironmentStart(p *plan.Plan, batch results.Task) *pb.EnvironmentStart {
+	start := &pb.EnvironmentStart{
+		Options: p.Environments[batch.Environment.Key].Options, Budget: uint32(batch.Budget), Horizon: uint32(batch.Environment.Horizon),
+	}
+	for _, replication := range batch.Replications {
+		start.Seeds = append(start.Seeds, Seed(p.Manifest.Seed, "environment", replication))
+	}
+	return start
+}
+
+// PolicyStart returns the message that starts a batch's policy.
+func PolicyStart(p *plan.Plan, batch results.Task, knowledge []*pb.Knowledge) *pb.PolicyStart {
 	start := &pb.PolicyStart{
-		Options: plugin.Options, Setting: plan.Setting(batch.Environment),
+		Options: p.Policies[batch.Policy.Key].Options, Setting: plan.Setting(batch.Environment),
 		Budget: uint32(batch.Budget), Horizon: uint32(batch.Environment.Horizon),
 	}
 	for i, replication := range batch.Replications {
-		start.Runs = append(start.Runs, &pb.PolicyRun{Seed: Seed(r.plan.Manifest.Seed, "policy", replication), Knowledge: knowledge[i]})
+		start.Runs = append(start.Runs, &pb.PolicyRun{Seed: Seed(p.Manifest.Seed, "policy", replication), Knowledge: knowledge[i]})
 	}
 	return start
 }

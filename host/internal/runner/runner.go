@@ -129,7 +129,7 @@ func (r *runner) attempt(ctx context.Context, batch results.Task) (failure *resu
 	if failure == nil {
 		log := &launch.Log{Path: r.folder.Path(results.LogName(batch.Series, batch.Replications))}
 		defer log.Close()
-		records, err := r.play(ctx, batch, log, func() { played += runs; r.meter.Add(runs) })
+		records, err := Play(ctx, r.plan, batch, log, func() { played += runs; r.meter.Add(runs) })
 		broke, ok := errors.AsType[*session.Failure](err)
 		switch {
 		case err == nil:

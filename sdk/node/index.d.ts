@@ -1,0 +1,86 @@
+// Write a cobrah policy: a class with `select` and `observe`. `servePolicy` does the rest.
+// What a plugin prints goes to the run's log, and an exception fails only its run.
+// Arms are numbered from 0 and rounds from 1.
+
+/** Chooses arms for one run. Runs share a process, so keep all state in `this`. No method may be async. */
+export interface Policy {
+  /** Returns at most `budget` distinct arms to play in round `t`. */
+  select(t: number): Iterable<number>;
+  /** Takes in a round. It is also called for rounds of a past log, without `select`. */
+  observe(round: Round): void;
+  /** Returns a number for each arm, higher being better, for `cobrah recommend` to show. */
+  scores?(t: number): ArrayLike<number>;
+}
+
+/** What a policy sees of round `t`, in rising order of arm. */
+export interface Round {
+  t: number;
+  played: number[];
+  outcomes: Outcome[];
+}
+
+/** What one arm gave in a round. `played` is false for an arm that was only watched. */
+export interface Outcome {
+  arm: number;
+  value: number;
+  played: boolean;
+}
+
+/** A setting under `with:`. The host checks values before any run starts. */
+export interface Option {
+  name: string;
+  /** It fixes the type. A number is real unless `integer` is set. */
+  default: boolean | number | string;
+  help?: string;
+  integer?: boolean;
+  choices?: string[];
+  minimum?: number;
+  maximum?: number;
+  /** The value names a file that results depend on, and arrives as an absolute path. */
+  file?: boolean;
+}
+
+/** The options that `Run.top` follows if the plugin declares them. */
+export const TIES: Option, SKIP_ENROLLED: Option;
+
+/** All that a policy is told. */
+export interface Run {
+  arms: number;
+  budget: number;
+  horizon: number;
+  /** The value of every declared option. */
+  options: Record<string, any>;
+  seed: bigint;
+  fullFeedback: boolean;
+  model: string;
+  objective: string;
+  /** The parameters of the model and the objective, each with one value an arm. */
+  known: { model: Record<string, number[]>; objective: Record<string, number[]> };
+  /** Under the objective "enrollment", the arms that have an outcome next round without a visit. */
+  enrolled: Set<number>;
+  /** Returns a seeded number from 0 up to 1. Use it in place of `Math.random`. */
+  random(): number;
+  /** Returns the `budget` arms with the highest scores, leaving out any that score -Infinity. */
+  top(scores: ArrayLike<number>): number[];
+}
+
+/** Makes a run, as the SDK does for the host. Tests of a policy need one. */
+export function createRun(fields: Pick<Run, "arms" | "budget" | "horizon"> & Partial<Run>): Run;
+
+/** What a plugin says of itself. */
+export interface Description {
+  name: string;
+  version?: string;
+  help?: string;
+  options?: Option[];
+  /** The kinds of model and of objective that the policy works with. Empty means any. */
+  models?: string[];
+  objectives?: string[];
+  needsFullFeedback?: boolean;
+}
+
+/**
+ * Serves a policy, made anew for each run. Started with the arguments `--listen PATH`, as under a
+ * debugger, it waits there for hosts to attach.
+ */
+export function servePolicy(policy: new (run: Run) => Policy, description: Description): void;

@@ -1,0 +1,78 @@
+// What a policy is given: its problem, its randomness and the choice of the top arms.
+
+import { createHash } from "node:crypto";
+
+/** @import { Run } from "../index.js" */
+
+/** @type {typeof import("../index.js").createRun} */
+export function createRun(fields) {
+  const seed = fields.seed ?? 0n;
+  /** @type {Run} */
+  const run = {
+    options: {},
+    seed,
+    fullFeedback: false,
+    model: "",
+    objective: "sum",
+    known: { model: {}, objective: {} },
+    enrolled: new Set(),
+    random: generator(seed),
+    top: (scores) => top(run, scores),
+    ...fields,
+  };
+  return run;
+}
+
+/**
+ * Chris Doty-Humphrey's sfc32 generator, started from a hash of the seed.
+ * @param {bigint} seed
+ * @returns {() => number}
+ */
+function generator(seed) {
+  const hash = createHash("sha256").update(String(seed)).digest();
+  let [a, b, c, counter] = [0, 4, 8, 12].map((offset) => hash.readInt32LE(offset));
+  return () => {
+    const output = (a + b + counter) | 0;
+    counter = (counter + 1) | 0;
+    a = b ^ (b >>> 9);
+    b = (c + (c << 3)) | 0;
+    c = (((c << 21) | (c >>> 11)) + output) | 0;
+    return (output >>> 0) / 2 ** 32;
+  };
+}
+
+/**
+ * @param {ArrayLike<number>} scores
+ * @param {number} arms
+ * @returns {Float64Array}
+ */
+export function checkedScores(scores, arms) {
+  const values = new Float64Array(scores);
+  if (values.length !== arms) throw new RangeError(`${values.length} scores for ${arms} arms`);
+  const broken = values.findIndex(Number.isNaN);
+  if (broken >= 0) throw new RangeError(`the score of arm ${broken} is NaN`);
+  return values;
+}
+
+/**
+ * @param {Run} run
+ * @param {ArrayLike<number>} scores
+ * @returns {number[]}
+ */
+function top(run, scores) {
+  const values = checkedScores(scores, run.arms);
+  if (run.options.skip_enrolled) for (const arm of run.enrolled) values[arm] = -Infinity;
+  const threshold = values.slice().sort()[run.arms - run.budget];
+  const chosen = [];
+  const tied = [];
+  for (let arm = 0; arm < run.arms; arm++) {
+    if (values[arm] > threshold) chosen.push(arm);
+    else if (values[arm] === threshold && threshold > -Infinity) tied.push(arm);
+  }
+  const places = run.budget - chosen.length;
+  for (let i = 0; i < places && tied.length > places && run.options.ties !== "first"; i++) {
+    const j = i + Math.floor(run.random() * (tied.length - i));
+    [tied[i], tied[j]] = [tied[j], tied[i]];
+  }
+  return chosen.concat(tied.slice(0, places));
+}

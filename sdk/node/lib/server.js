@@ -1,0 +1,88 @@
+// The life of a plugin process: handshake, health, shutdown and the author's prints.
+
+import fs from "node:fs";
+import path from "node:path";
+import process from "node:process";
+import { Buffer } from "node:buffer";
+import { setImmediate } from "node:timers";
+import grpc from "@grpc/grpc-js";
+
+const startedByHost = process.env.COBRAH_PLUGIN === "cobrah";
+const SERVING = Buffer.from([8, 1]); // grpc.health.v1.HealthCheckResponse{status: SERVING}
+
+// Standard output is kept for the handshake from before the author's code runs.
+if (startedByHost) process.stdout.write = process.stderr.write.bind(process.stderr);
+
+/**
+ * Serves a unary method whose messages are given as bytes.
+ * @param {grpc.Server} server
+ * @param {string} method
+ * @param {() => Buffer} answer
+ */
+function addRaw(server, method, answer) {
+  /** @param {Buffer} bytes */
+  const same = (bytes) => bytes;
+  /** @type {grpc.handleUnaryCall<Buffer, Buffer>} */
+  const handler = (_call, reply) => reply(null, answer());
+  server.register(method, handler, same, same, "unary");
+}
+
+/**
+ * @param {grpc.Server} server
+ * @param {string} address
+ * @param {(port: number) => void} ready
+ */
+function bind(server, address, ready) {
+  server.bindAsync(address, grpc.ServerCredentials.createInsecure(), (error, port) => {
+    if (error) throw error;
+    ready(port);
+  });
+}
+
+/** @param {grpc.Server} server */
+function serveHost(server) {
+  // Standard input is a pipe that the host holds open while it lives.
+  if (fs.fstatSync(0).isFIFO()) process.stdin.on("end", () => process.exit(1)).resume();
+  if (process.platform === "win32") {
+    bind(server, "127.0.0.1:0", (port) => fs.writeSync(1, `1|1|tcp|127.0.0.1:${port}|grpc\n`));
+  } else {
+    const socket = path.join(String(process.env.PLUGIN_UNIX_SOCKET_DIR), "plugin");
+    bind(server, `unix:${socket}`, () => fs.writeSync(1, `1|1|unix|${socket}|grpc\n`));
+  }
+}
+
+/**
+ * @param {grpc.Server} server
+ * @param {string} socket
+ */
+function listen(server, socket) {
+  if (fs.lstatSync(socket, { throwIfNoEntry: false })?.isSocket()) fs.rmSync(socket);
+  bind(server, `unix:${path.resolve(socket)}`, () => {
+    fs.chmodSync(socket, 0o600);
+    process.stderr.write(`Waiting for a host. In the experiment, write: attach: ${socket}\n`);
+  });
+}
+
+/**
+ * Serves until the host is done or, after `--listen PATH`, until interrupted.
+ * @param {grpc.ServiceDefinition} service
+ * @param {grpc.UntypedServiceImplementation} methods
+ */
+export function serve(service, methods) {
+  const server = new grpc.Server({ "grpc.max_receive_message_length": -1, "grpc.enable_channelz": 0 });
+  server.addService(service, methods);
+  addRaw(server, "/grpc.health.v1.Health/Check", () => SERVING);
+  addRaw(server, "/plugin.GRPCController/Shutdown", () => {
+    setImmediate(() => process.exit(0));
+    return Buffer.alloc(0);
+  });
+  const flag = process.argv.indexOf("--listen");
+  if (startedByHost) {
+    serveHost(server);
+  } else if (flag > 0 && flag + 1 < process.argv.length) {
+    listen(server, process.argv[flag + 1]);
+  } else {
+    process.stderr.write("This is a cobrah plugin. Name it in an experiment, or try it with `cobrah check`.\n");
+    process.exitCode = 2;
+  }
+}

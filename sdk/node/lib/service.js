@@ -1,0 +1,143 @@
+// A policy as the PolicyService.
+
+import fs from "node:fs";
+import { URL } from "node:url";
+import { inspect } from "node:util";
+import { fromJSON } from "@grpc/proto-loader";
+import { readOptions, writeOption } from "./option.js";
+import { checkedScores, createRun } from "./run.js";
+import { serve } from "./server.js";
+import { sources } from "./sources.js";
+
+/** @import grpc from "@grpc/grpc-js" */
+/** @import { Policy, Round, Run } from "../index.js" */
+/** @import { Value } from "./option.js" */
+
+/**
+ * The messages of policy.proto, as far as they are read here.
+ * @typedef {{sizes: number[], arms: number[]}} ArmSets
+ * @typedef {{played: ArmSets, observed: ArmSets, outcomes: number[]}} Feedback
+ * @typedef {Record<string, {values: number[]}>} Columns
+ * @typedef {{seed: string, knowledge: {model: Columns, objective: Columns} | null}} PolicyRun
+ * @typedef {Pick<Run, "arms" | "fullFeedback" | "model" | "objective">} Setting
+ * @typedef {{options: Record<string, Value>, setting: Setting, budget: number, horizon: number, runs: PolicyRun[]}} Start
+ * @typedef {{round: number, feedback: Feedback | null, observeOnly: boolean, wantScores: boolean}} Turn
+ * @typedef {{start?: Start, turn: Turn}} PlayRequest
+ */
+
+/** @type {typeof import("../index.js").servePolicy} */
+export function servePolicy(policy, description) {
+  const protocol = JSON.parse(fs.readFileSync(new URL("protocol.json", import.meta.url), "utf8"));
+  const services = fromJSON(protocol, { longs: String, defaults: true, oneofs: true });
+  const options = (description.options ?? []).map(writeOption);
+  serve(/** @type {grpc.ServiceDefinition} */ (services["cobrah.v1.PolicyService"]), {
+    /** @type {grpc.handleUnaryCall<object, object>} */
+    Describe: (_call, reply) => reply(null, { ...description, about: { ...description, options, sources: sources() } }),
+    /** @type {grpc.handleBidiStreamingCall<PlayRequest, object>} */
+    Play(stream) {
+      const batch = new Batch(policy);
+      stream.on("end", () => stream.end());
+      stream.on("data", (/** @type {PlayRequest} */ request) => {
+        try {
+          stream.write(request.start ? batch.start(request.start) : batch.turn(request.turn));
+        } catch (error) {
+          stream.end({ failure: { run: batch.current, message: error instanceof Error ? String(error) : inspect(error), trace: inspect(error) } });
+        }
+      });
+    },
+  });
+}
+
+/** The policies of one stream. `current` is the one at work. */
+class Batch {
+  /** @type {{run: Run, policy: Policy}[]} */
+  members = [];
+  current = 0;
+
+  /** @param {new (run: Run) => Policy} policy */
+  constructor(policy) {
+    this.Policy = policy;
+  }
+
+  /**
+   * @param {Start} start
+   * @returns {object}
+   */
+  start({ options, setting, budget, horizon, runs }) {
+    runs.forEach(({ seed, knowledge }, i) => {
+      this.current = i;
+      const known = { model: readColumns(knowledge?.model), objective: readColumns(knowledge?.objective) };
+      const run = createRun({ ...setting, budget, horizon, options: readOptions(options), seed: BigInt(seed), known });
+      this.members.push({ run, policy: new this.Policy(run) });
+    });
+    return {};
+  }
+
+  /**
+   * @param {Turn} turn
+   * @returns {object}
+   */
+  turn({ round, feedback, observeOnly, wantScores }) {
+    const finished = feedback ? readRounds(round - 1, feedback) : [];
+    /** @type {ArmSets} */
+    const chosen = { sizes: [], arms: [] };
+    /** @type {number[]} */
+    const scores = [];
+    this.members.forEach(({ run, policy }, i) => {
+      this.current = i;
+      if (feedback) {
+        if (run.objective === "enrollment") run.enrolled = new Set(finished[i].outcomes.filter((o) => o.value === 1).map((o) => o.arm));
+        if (/** @type {unknown} */ (policy.observe(finished[i])) instanceof Promise) throw new TypeError("observe must not be async");
+      }
+      if (observeOnly) return;
+      addChoice(chosen, policy.select(round), run.arms);
+      if (wantScores && typeof policy.scores === "function") for (const score of checkedScores(policy.scores(round), run.arms)) scores.push(score);
+    });
+    return observeOnly ? {} : { chosen, scores };
+  }
+}
+
+/**
+ * @param {Columns | undefined} columns
+ * @returns {Record<string, number[]>}
+ */
+function readColumns(columns) {
+  return Object.fromEntries(Object.entries(columns ?? {}).map(([name, column]) => [name, column.values]));
+}
+
+/**
+ * @param {number} t
+ * @param {Feedback} feedback
+ * @returns {Round[]}
+ */
+function readRounds(t, feedback) {
+  let playedEnd = 0;
+  let seen = 0;
+  return feedback.played.sizes.map((size, i) => {
+    const played = feedback.played.arms.slice(playedEnd, (playedEnd += size));
+    const outcomes = [];
+    for (let end = seen + feedback.observed.sizes[i], next = 0; seen < end; seen++) {
+      const arm = feedback.observed.arms[seen];
+      while (next < size && played[next] < arm) next++;
+      outcomes.push({ arm, value: feedback.outcomes[seen], played: played[next] === arm });
+    }
+    return { t, played, outcomes };
+  });
+}
+
+/**
+ * Adds a run's choice, catching what the wire would turn into a valid arm. The host checks the rest.
+ * @param {ArmSets} sets
+ * @param {Iterable<number>} choice
+ * @param {number} arms
+ */
+function addChoice(sets, choice, arms) {
+  if (typeof choice?.[Symbol.iterator] !== "function") throw new TypeError(`select must return a list of arms, not ${inspect(choice)}`);
+  const before = sets.arms.length;
+  for (const arm of choice) {
+    if (!Number.isInteger(arm)) throw new TypeError(`${inspect(arm)} is not an arm: arms are whole numbers`);
+    if (arm < 0 || arm >= arms) throw new RangeError(`arm ${arm} is out of range: arms are numbered 0 to ${arms - 1}`);
+    sets.arms.push(arm);
+  }
+  sets.sizes.push(sets.arms.length - before);
+}

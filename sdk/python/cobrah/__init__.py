@@ -1,0 +1,17 @@
+"""Write a cobrah policy or environment.
+
+A policy is a class with ``select`` and ``observe``; ``serve_policy`` does the rest. What a plugin
+prints goes to the run's log, and an exception fails only its run. Arms are numbered from 0 and
+rounds from 1.
+"""
+
+from ._environment import Environment, Episode, Result, World
+from ._environment_service import serve_environment
+from ._option import SKIP_ENROLLED, TIES, Option, Options
+from ._policy import Knowledge, Outcome, Policy, Round, Run
+from ._policy_service import serve_policy
+
+__all__ = [
+    "SKIP_ENROLLED", "TIES", "Environment", "Episode", "Knowledge", "Option", "Options", "Outcome",
+    "Policy", "Result", "Round", "Run", "World", "serve_environment", "serve_policy",
+]

@@ -1,0 +1,84 @@
+"""What the author of an environment works with."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple, Protocol
+
+from ._policy import Knowledge
+
+
+class Result(NamedTuple):
+    """What a round gave: the outcomes that the policy sees, by arm, and the reward.
+
+    ``expected`` is the reward's expectation at the start of the round.
+    """
+
+    outcomes: Mapping[int, float]
+    reward: float
+    expected: float
+
+
+class Environment(Protocol):
+    """Simulates the arms of one run."""
+
+    def known(self) -> Knowledge:
+        """Return what the policy may know of the arms."""
+
+    def step(self, t: int, played: Sequence[int], /) -> Result:
+        """Play round ``t`` with the given arms, which are valid and in rising order."""
+
+    def oracle(self, t: int, /) -> Iterable[int]:
+        """Return the choice of a player who knows everything. Regret is measured against it."""
+
+
+def _child(seed: int, n: int) -> int:
+    """Output ``n`` of the SplitMix64 generator that starts at ``seed``."""
+    mask = 2**64 - 1
+    z = (seed + n * 0x9E3779B97F4A7C15) & mask
+    z = (z ^ z >> 30) * 0xBF58476D1CE4E5B9 & mask
+    z = (z ^ z >> 27) * 0x94D049BB133111EB & mask
+    return z ^ z >> 31
+
+
+@dataclass
+class Episode:
+    """All that an environment is told of a run. Draw arms from ``rng``, and outcomes by ``luck``."""
+
+    budget: int
+    horizon: int
+    seed: int = 0
+    rng: random.Random = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.rng = random.Random(self.seed)
+
+    def luck(self, arm: int, t: int) -> float:
+        """Return a number, uniform between 0 and 1, that depends on the seed, arm and round alone.
+
+        Outcomes drawn from it give every policy the same luck, whatever else it played.
+        """
+        return ((_child(_child(self.seed, t), int(arm)) >> 12) + 0.5) / (1 << 52)
+
+
+@dataclass
+class World:
+    """An environment with its options set.
+
+    ``oracle`` and ``note`` are sentences for the report, on the oracle and on where the arms come
+    from. ``bound`` returns an expected reward a round that no policy can pass. The last two say
+    that the oracle's expected rewards, or the bound, are the same in every episode.
+    """
+
+    arms: int
+    new: Callable[[Episode], Environment]
+    full_feedback: bool = False
+    model: str = ""
+    objective: str = "sum"
+    oracle: str = ""
+    note: str = ""
+    bound: Callable[[Episode], float] | None = None
+    oracle_ignores_seed: bool = False
+    bound_ignores_seed: bool = False

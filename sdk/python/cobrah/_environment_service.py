@@ -1,0 +1,106 @@
+"""An environment as the EnvironmentService."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any
+
+import grpc
+
+from . import _messages, _server
+from ._environment import Environment, Episode, World
+from ._option import Option, Options, read_options
+from .v1 import common_pb2
+from .v1 import environment_pb2 as pb
+
+
+def serve_environment(
+    open_world: Callable[[Options], World],
+    *,
+    name: str,
+    version: str = "",
+    help: str = "",
+    options: Sequence[Option] = (),
+) -> None:
+    """Serve the environment that ``open_world`` makes from the options.
+
+    A ``ValueError`` or ``OSError`` from it reaches the user as wrong input. Started with the
+    arguments ``--listen PATH``, as under a debugger, it waits there for hosts to attach.
+    """
+    description = pb.EnvironmentServiceDescribeResponse(about=_messages.about(open_world, name, version, help, options))
+
+    def inspect(request: pb.InspectRequest, context: Any) -> pb.InspectResponse:
+        try:
+            world = open_world(read_options(request.options))
+        except (ValueError, OSError) as error:
+            context.abort(grpc.StatusCode.INVALID_ARGUMENT, str(error))
+        setting = common_pb2.Setting(
+            arms=world.arms, full_feedback=world.full_feedback, model=world.model, objective=world.objective
+        )
+        return pb.InspectResponse(
+            setting=setting, oracle=world.oracle, note=world.note, has_bound=world.bound is not None,
+            oracle_ignores_seed=world.oracle_ignores_seed, bound_ignores_seed=world.bound_ignores_seed,
+        )
+
+    def bound(request: pb.BoundRequest, _context: object) -> pb.BoundResponse:
+        of = open_world(read_options(request.start.options)).bound
+        return pb.BoundResponse(bounds=map(of, _episodes(request.start)) if of else ())
+
+    def simulate(requests: Iterator[pb.SimulateRequest], _context: object) -> Iterator[pb.SimulateResponse]:
+        batch = _Batch(open_world)
+        for request in requests:
+            try:
+                response = batch.start(request.start) if request.HasField("start") else batch.step(request.step)
+            except BaseException as error:  # sys.exit() would end only this thread
+                yield pb.SimulateResponse(failure=_messages.failure(batch.current, error))
+                return
+            yield response
+
+    _server.serve("cobrah.v1.EnvironmentService", {
+        "Describe": _messages.unary(lambda _request, _context: description, pb.EnvironmentServiceDescribeRequest),
+        "Inspect": _messages.unary(inspect, pb.InspectRequest),
+        "Bound": _messages.unary(bound, pb.BoundRequest),
+        "Simulate": _messages.stream(simulate, pb.SimulateRequest),
+    })
+
+
+class _Batch:
+    """The environments of one stream. ``current`` is the one at work."""
+
+    def __init__(self, open_world: Callable[[Options], World]) -> None:
+        self.open_world = open_world
+        self.members: list[Environment] = []
+        self.current = self.arms = 0
+
+    def start(self, start: pb.EnvironmentStart) -> pb.SimulateResponse:
+        world, response = self.open_world(read_options(start.options)), pb.SimulateResponse()
+        self.arms = world.arms
+        for self.current, episode in enumerate(_episodes(start)):
+            self.members.append(world.new(episode))
+            known = self.members[-1].known()
+            response.knowledge.add(model=_columns(known.model), objective=_columns(known.objective))
+        return response
+
+    def step(self, step: pb.Step) -> pb.SimulateResponse:
+        response, given = pb.SimulateResponse(), _messages.split(step.played.arms, step.played.sizes)
+        for self.current, environment in enumerate(self.members):
+            if step.HasField("played"):
+                played = next(given)
+            else:
+                played = sorted(_messages.checked_arms(environment.oracle(step.round), self.arms))
+            _messages.add_set(response.feedback.played, played)
+            outcomes, reward, expected = environment.step(step.round, played)
+            observed = sorted(_messages.checked_arms(outcomes, self.arms))
+            _messages.add_set(response.feedback.observed, observed)
+            response.feedback.outcomes.extend(float(outcomes[arm]) for arm in observed)
+            response.rewards.append(reward)
+            response.expected_rewards.append(expected)
+        return response
+
+
+def _episodes(start: pb.EnvironmentStart) -> list[Episode]:
+    return [Episode(start.budget, start.horizon, seed) for seed in start.seeds]
+
+
+def _columns(values: Mapping[str, Sequence[float]]) -> dict[str, common_pb2.Column]:
+    return {name: common_pb2.Column(values=column) for name, column in values.items()}

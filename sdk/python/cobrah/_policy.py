@@ -1,0 +1,97 @@
+"""What the author of a policy works with."""
+
+from __future__ import annotations
+
+import math
+import random
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple, Protocol
+
+from ._option import Options
+
+
+class Outcome(NamedTuple):
+    """What one arm gave in a round. ``played`` is false for an arm that was only watched."""
+
+    arm: int
+    value: float
+    played: bool
+
+
+class Round(NamedTuple):
+    """What a policy sees of round ``t``, in rising order of arm."""
+
+    t: int
+    played: Sequence[int]
+    outcomes: Sequence[Outcome]
+
+
+class Policy(Protocol):
+    """Chooses arms for one run. Runs share a process, so keep all state in ``self``.
+
+    A further method ``scores(t)``, with a number for each arm, is shown by ``cobrah recommend``.
+    """
+
+    def select(self, t: int, /) -> Iterable[int]:
+        """Return at most ``budget`` distinct arms to play in round ``t``."""
+
+    def observe(self, finished: Round, /) -> None:
+        """Take in a round. This is also called for rounds of a past log, without ``select``."""
+
+
+@dataclass
+class Knowledge:
+    """What a policy is told of the arms: named parameters, each with one value an arm."""
+
+    model: Mapping[str, Sequence[float]] = field(default_factory=dict)
+    objective: Mapping[str, Sequence[float]] = field(default_factory=dict)
+
+
+@dataclass
+class Run:
+    """All that a policy is told. Draw only from ``rng``, or from a generator made from ``seed``."""
+
+    arms: int
+    budget: int
+    horizon: int
+    options: Options = field(default_factory=dict)
+    seed: int = 0
+    full_feedback: bool = False
+    model: str = ""
+    objective: str = "sum"
+    known: Knowledge = field(default_factory=Knowledge)
+    enrolled: frozenset[int] = frozenset()
+    """Under the objective "enrollment", the arms that have an outcome next round without a visit."""
+    rng: random.Random = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.rng = random.Random(self.seed)
+
+    def top(self, scores: Iterable[float]) -> list[int]:
+        """Return the ``budget`` arms with the highest scores, leaving out any that score -inf.
+
+        This follows the options ``TIES`` and ``SKIP_ENROLLED`` if the plugin declares them;
+        otherwise ties are random.
+        """
+        values = checked_scores(scores, self.arms)
+        if self.options.get("skip_enrolled"):
+            for arm in self.enrolled:
+                values[arm] = -math.inf
+        threshold = sorted(values)[-self.budget]
+        chosen = [arm for arm, value in enumerate(values) if value > threshold]
+        if threshold == -math.inf:
+            return chosen
+        tied, places = [arm for arm, value in enumerate(values) if value == threshold], self.budget - len(chosen)
+        if self.options.get("ties") == "first" or len(tied) == places:
+            return chosen + tied[:places]
+        return chosen + self.rng.sample(tied, places)
+
+
+def checked_scores(scores: Iterable[float], arms: int) -> list[float]:
+    values = list(scores)
+    if len(values) != arms:
+        raise ValueError(f"{len(values)} scores for {arms} arms")
+    if any(map(math.isnan, values)):
+        raise ValueError(f"the score of arm {list(map(math.isnan, values)).index(True)} is NaN")
+    return values

@@ -1,0 +1,95 @@
+"""A policy as the PolicyService."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+
+from . import _messages, _server
+from ._option import Option, read_options
+from ._policy import Knowledge, Outcome, Policy, Round, Run, checked_scores
+from .v1 import common_pb2
+from .v1 import policy_pb2 as pb
+
+
+def serve_policy(
+    new: Callable[[Run], Policy],
+    *,
+    name: str,
+    version: str = "",
+    help: str = "",
+    options: Sequence[Option] = (),
+    models: Sequence[str] = (),
+    objectives: Sequence[str] = (),
+    needs_full_feedback: bool = False,
+) -> None:
+    """Serve the policy that ``new``, usually its class, makes for each run.
+
+    ``models`` and ``objectives`` list the kinds that it works with; empty means any. Started with
+    the arguments ``--listen PATH``, as under a debugger, it waits there for hosts to attach.
+    """
+    description = pb.PolicyServiceDescribeResponse(
+        about=_messages.about(new, name, version, help, options),
+        models=models, objectives=objectives, needs_full_feedback=needs_full_feedback,
+    )
+
+    def play(requests: Iterator[pb.PlayRequest], _context: object) -> Iterator[pb.PlayResponse]:
+        batch = _Batch(new)
+        for request in requests:
+            try:
+                response = batch.start(request.start) if request.HasField("start") else batch.turn(request.turn)
+            except BaseException as error:  # sys.exit() would end only this thread
+                yield pb.PlayResponse(failure=_messages.failure(batch.current, error))
+                return
+            yield response
+
+    _server.serve("cobrah.v1.PolicyService", {
+        "Describe": _messages.unary(lambda _request, _context: description, pb.PolicyServiceDescribeRequest),
+        "Play": _messages.stream(play, pb.PlayRequest),
+    })
+
+
+class _Batch:
+    """The policies of one stream. ``current`` is the one at work."""
+
+    def __init__(self, new: Callable[[Run], Policy]) -> None:
+        self.new = new
+        self.members: list[tuple[Run, Policy]] = []
+        self.current = 0
+
+    def start(self, start: pb.PolicyStart) -> pb.PlayResponse:
+        setting = start.setting
+        for self.current, own in enumerate(start.runs):
+            run = Run(
+                setting.arms, start.budget, start.horizon, read_options(start.options), own.seed,
+                setting.full_feedback, setting.model, setting.objective,
+                Knowledge(_columns(own.knowledge.model), _columns(own.knowledge.objective)),
+            )
+            self.members.append((run, self.new(run)))
+        return pb.PlayResponse()
+
+    def turn(self, turn: pb.Turn) -> pb.PlayResponse:
+        response, rounds = pb.PlayResponse(), _rounds(turn.round - 1, turn.feedback)
+        for self.current, (run, policy) in enumerate(self.members):
+            if turn.HasField("feedback"):
+                finished = next(rounds)
+                if run.objective == "enrollment":
+                    run.enrolled = frozenset(o.arm for o in finished.outcomes if o.value == 1)
+                policy.observe(finished)
+            if not turn.observe_only:
+                _messages.add_set(response.chosen, _messages.checked_arms(policy.select(turn.round), run.arms))
+                if turn.want_scores and callable(scores := getattr(policy, "scores", None)):
+                    response.scores.extend(checked_scores(scores(turn.round), run.arms))
+        return response
+
+
+def _columns(columns: Mapping[str, common_pb2.Column]) -> dict[str, list[float]]:
+    return {name: list(column.values) for name, column in columns.items()}
+
+
+def _rounds(t: int, feedback: common_pb2.Feedback) -> Iterator[Round]:
+    for played, observed, values in zip(
+        _messages.split(feedback.played.arms[:], feedback.played.sizes),
+        _messages.split(feedback.observed.arms[:], feedback.observed.sizes),
+        _messages.split(feedback.outcomes[:], feedback.observed.sizes),
+    ):
+        yield Round(t, played, list(map(Outcome, observed, values, map(set(played).__contains__, observed))))

@@ -1,0 +1,87 @@
+"""The life of a plugin process: handshake, health, shutdown and the author's prints."""
+
+from __future__ import annotations
+
+import io
+import os
+import stat
+import sys
+import threading
+from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+import grpc
+
+_STARTED_BY_HOST = os.environ.get("COBRAH_PLUGIN") == "cobrah"
+_SERVING = b"\x08\x01"  # grpc.health.v1.HealthCheckResponse(status=SERVING)
+
+
+def _reserve_stdout() -> int:
+    """Send all prints, those of C libraries too, to the log. Return the real standard output."""
+    real = os.dup(1)
+    os.dup2(2, 1)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(line_buffering=True, errors="backslashreplace")
+    return real
+
+
+_HANDSHAKE_OUT = _reserve_stdout() if _STARTED_BY_HOST else 1
+
+
+def _exit_with_host() -> None:
+    """Wait for the end of standard input, a pipe that the host holds open while it lives."""
+    if stat.S_ISFIFO(os.fstat(0).st_mode):
+        while os.read(0, 4096):
+            pass
+        os._exit(1)
+
+
+def _listen(server: Any, path: str) -> None:
+    if os.path.lexists(path) and not stat.S_ISSOCK(os.lstat(path).st_mode):
+        sys.exit(f"{path} exists and is not a socket")
+    server.add_insecure_port(f"unix:{os.path.abspath(path)}")
+    os.chmod(path, 0o600)
+
+
+def serve(service: str, methods: Mapping[str, Any]) -> None:
+    """Serve until the host is done or, after ``--listen PATH``, until interrupted."""
+    done = threading.Event()
+
+    def shutdown(_request: bytes, _context: object) -> bytes:
+        done.set()
+        return b""
+
+    handlers = {
+        service: methods,
+        "grpc.health.v1.Health": {"Check": grpc.unary_unary_rpc_method_handler(lambda _request, _context: _SERVING)},
+        "plugin.GRPCController": {"Shutdown": grpc.unary_unary_rpc_method_handler(shutdown)},
+    }
+    server = grpc.server(
+        ThreadPoolExecutor(max_workers=256),
+        [grpc.method_handlers_generic_handler(name, own) for name, own in handlers.items()],
+        options=[("grpc.max_receive_message_length", -1), ("grpc.http2.bdp_probe", 0)],
+    )
+    if _STARTED_BY_HOST:
+        if os.name == "nt":
+            address = f"tcp|127.0.0.1:{server.add_insecure_port('127.0.0.1:0')}"
+        else:
+            path = os.path.join(os.environ["PLUGIN_UNIX_SOCKET_DIR"], "plugin")
+            _listen(server, path)
+            address = f"unix|{path}"
+        threading.Thread(target=_exit_with_host, daemon=True).start()
+        server.start()
+        os.write(_HANDSHAKE_OUT, f"1|1|{address}|grpc\n".encode())
+    elif "--listen" in sys.argv[:-1]:
+        path = sys.argv[sys.argv.index("--listen") + 1]
+        _listen(server, path)
+        server.start()
+        print(f"Waiting for a host. In the experiment, write: attach: {path}", file=sys.stderr)
+    else:
+        print("This is a cobrah plugin. Name it in an experiment, or try it with `cobrah check`.", file=sys.stderr)
+        sys.exit(2)
+    try:
+        done.wait()
+    except KeyboardInterrupt:
+        pass
+    server.stop(0)
