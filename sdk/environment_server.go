@@ -137,7 +137,7 @@ func (b *environmentBatch) start(start *pb.EnvironmentStart) *pb.SimulateRespons
 		environment := world.New(episode(start, i))
 		known := environment.Known()
 		b.environments = append(b.environments, environment)
-		knowledge = append(knowledge, &pb.Knowledge{Model: writeColumns(known.Model), Objective: writeColumns(known.Objective)})
+		knowledge = append(knowledge, &pb.Knowledge{Model: wire.Columns(known.Model), Objective: wire.Columns(known.Objective)})
 	}); failure != nil {
 		return &pb.SimulateResponse{Failure: failure}
 	}
@@ -182,12 +182,4 @@ func addOutcomes(feedback *pb.Feedback, outcomes []Outcome) {
 	}
 	feedback.Observed.Sizes = append(feedback.Observed.Sizes, uint32(len(outcomes)))
 	feedback.Observed.Arms, feedback.Outcomes = arms, values
-}
-
-func writeColumns(values map[string][]float64) map[string]*pb.Column {
-	columns := make(map[string]*pb.Column, len(values))
-	for name, column := range values {
-		columns[name] = &pb.Column{Values: column}
-	}
-	return columns
 }

@@ -12,6 +12,8 @@ const (
 	Runs   = 1_000_000
 	Shards = 10_000
 
+	// Steepness keeps the mean from rounding to exactly 0 or 1.
+	Steepness = 10
 	// Periods bounds the span of a log.
 	Periods = 100_000
 

@@ -26,7 +26,7 @@ func (r Recipe) Options() []sdk.Option {
 		{Name: "arms", Default: 0, Min: new(0.0), Max: new(float64(limit.Arms)),
 			Help: fmt.Sprintf("how many arms to draw anew for each replication; 0 is the paper's %d", r.Arms)},
 		{Name: "file", Default: "", File: true, Help: "an arms file, in place of drawn arms"},
-		{Name: "steepness", Default: 1.0, Min: new(0.01), Max: new(20.0), Help: "s in the mean, σ(s·(θ + b − a))"},
+		{Name: "steepness", Default: 1.0, Min: new(0.01), Max: new(float64(limit.Steepness)), Help: "s in the mean, σ(s·(θ + b − a))"},
 	}
 }
 

@@ -58,7 +58,10 @@ func Main() int {
 }
 
 func commands() []*cobra.Command {
-	return []*cobra.Command{runCommand(), listCommand(), reportCommand(), exportCommand(), mergeCommand(), serveCommand()}
+	return []*cobra.Command{
+		runCommand(), listCommand(), reportCommand(), exportCommand(), newCommand(), checkCommand(),
+		fitCommand(), recommendCommand(), submitCommand(), mergeCommand(), schemaCommand(), serveCommand(),
+	}
 }
 
 func suggestFlag(cmd *cobra.Command, err error) error {

@@ -31,3 +31,12 @@ func Ints(dst []int, arms []uint32) []int {
 	}
 	return dst
 }
+
+// Columns wraps named parameters for a Knowledge message.
+func Columns(values map[string][]float64) map[string]*pb.Column {
+	columns := make(map[string]*pb.Column, len(values))
+	for name, column := range values {
+		columns[name] = &pb.Column{Values: column}
+	}
+	return columns
+}

@@ -1,0 +1,98 @@
+package fit
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+)
+
+// freedoms are the choices for how far a person's dynamics may stray from the
+// population's: the standard deviation of a normal prior.
+var freedoms = []float64{0, 0.05, 0.2, 0.6}
+
+// fitted is the result of a method.
+type fitted struct {
+	people   []parameters
+	dynamics string // "none", "shared" or "personal"
+}
+
+// pooled fits a population, then gives each person as much freedom as predicts
+// best. That is judged on the last fifth of the rounds, fitting the others.
+func pooled(w worker, all []person, rounds int) fitted {
+	split := rounds - checkRounds(rounds)
+	early := upTo(all, split)
+	pop, _ := fitPopulation(w, early, 0.2)
+	var freedom float64
+	var least []float64
+	for _, candidate := range freedoms {
+		losses := make([]float64, len(all))
+		w.each(len(all), 0.4/float64(len(freedoms)), func(i int) {
+			p := pop.personal(i, early[i], candidate)
+			losses[i] = p.loss(all[i], split)
+		})
+		if least == nil || clearlyLower(losses, least) {
+			freedom, least = candidate, losses
+		}
+	}
+
+	pop, dynamic := fitPopulation(w, all, 0.2)
+	result := fitted{make([]parameters, len(all)), "none"}
+	w.each(len(all), 0.2, func(i int) { result.people[i] = pop.personal(i, all[i], freedom) })
+	if freedom > 0 {
+		result.dynamics = "personal"
+	} else if dynamic {
+		result.dynamics = "shared"
+	}
+	return result
+}
+
+// clearlyLower reports whether people's losses fall by more than a standard
+// error. For one person, any fall will do.
+func clearlyLower(losses, than []float64) bool {
+	gains := floats.SubTo(make([]float64, len(losses)), than, losses)
+	mean, deviation := stat.MeanStdDev(gains, nil)
+	if len(gains) == 1 {
+		deviation = 0
+	}
+	return mean > deviation/math.Sqrt(float64(len(gains)))
+}
+
+// personal returns person i's most probable parameters.
+func (pop *population) personal(i int, steps person, freedom float64) parameters {
+	own := pop.shared
+	if own[theta] = pop.thetas[i]; freedom == 0 {
+		return own
+	}
+	// Other dynamics shift b − a, which θ must be free to make up for.
+	belief := prior{centre: pop.shared, spread: parameters{math.Hypot(pop.spread, freedom), freedom, freedom, freedom, freedom, freedom, freedom}}
+	expand := func(p *parameters) quadratic {
+		q := p.expand(steps)
+		q.addPrior(&belief, p)
+		return q
+	}
+	type try struct {
+		parameters
+		loss float64
+	}
+	tries := []try{{parameters: own}}
+	if freedom > freedoms[1] {
+		var offsets []float64
+		for _, start := range starts {
+			start[theta] = pop.shared[theta]
+			start[theta], _ = bestTheta(start, steps, belief.spread[theta], own[theta], &offsets)
+			tries = append(tries, try{parameters: start})
+		}
+	}
+	// Each stage takes the best few further.
+	for _, stage := range []struct{ keep, steps int }{{len(tries), 4}, {4, 10}, {1, 40}} {
+		tries = tries[:min(len(tries), stage.keep)]
+		for j := range tries {
+			tries[j].parameters, tries[j].loss = descend(tries[j].parameters, stage.steps, expand)
+		}
+		slices.SortStableFunc(tries, func(a, b try) int { return cmp.Compare(a.loss, b.loss) })
+	}
+	return tries[0].parameters
+}
