@@ -27,17 +27,17 @@ func descend(p parameters, steps int, expand func(*parameters) quadratic) (param
 	return p, here.value
 }
 
-func (q *quadratic) step(p parameters, damping float64) parameters {
+func (q quadratic) step(p parameters, damping float64) parameters {
+	decays := [...]int{forB + decay, forA + decay}
+	for _, i := range decays {
+		if p[i] == 0 && q.gradient[i] > 0 || p[i] == 1 && q.gradient[i] < 0 {
+			q.hold(i)
+		}
+	}
 	var matrix [size * size]float64
 	for i, row := range q.matrix {
 		copy(matrix[i*size:], row[:])
 		matrix[i*size+i] *= 1 + damping
-	}
-	decays := [...]int{forB + decay, forA + decay}
-	for _, i := range decays {
-		if p[i] == 0 && q.gradient[i] > 0 || p[i] == 1 && q.gradient[i] < 0 {
-			matrix[i*size+i] *= 1e12 // held at its bound
-		}
 	}
 	move, lapack := q.gradient, gonum.Implementation{}
 	if !lapack.Dpotrf(blas.Upper, size, matrix[:], size) {

@@ -96,10 +96,10 @@ type quadratic struct {
 	matrix   [size]parameters
 }
 
-func (p *parameters) expand(steps person) (q quadratic) {
+// expand takes an outcome's mean from chance, given b − a.
+func (p *parameters) expand(steps person, chance func(offset float64) float64) (q quadratic) {
 	p.walk(steps, func(s *step, b, a *factor) {
-		logit := p[theta] + b.value - a.value
-		mean := 1 / (1 + math.Exp(-logit))
+		mean := chance(b.value - a.value)
 		q.value -= math.Log(math.Abs(1-s.outcome-mean) + 1e-300)
 		slope := parameters{1, b.slope[0], b.slope[1], b.slope[2], -a.slope[0], -a.slope[1], -a.slope[2]}
 		for i, own := range slope {
@@ -112,6 +112,16 @@ func (p *parameters) expand(steps person) (q quadratic) {
 		}
 	})
 	return q
+}
+
+func (p *parameters) chance(offset float64) float64 { return 1 / (1 + math.Exp(-p[theta]-offset)) }
+
+// hold keeps parameter i where it is in the next step.
+func (q *quadratic) hold(i int) {
+	for j := range size {
+		q.matrix[i][j], q.matrix[j][i] = 0, 0
+	}
+	q.matrix[i][i], q.gradient[i] = 1, 0
 }
 
 // prior is an independent normal belief about each parameter.

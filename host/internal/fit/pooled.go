@@ -24,7 +24,7 @@ type fitted struct {
 func pooled(w worker, all []person, rounds int) fitted {
 	split := rounds - checkRounds(rounds)
 	early := upTo(all, split)
-	pop, _ := fitPopulation(w, early, 0.2)
+	pop := fitPopulation(w, early, 0.2)
 	var freedom float64
 	var least []float64
 	for _, candidate := range freedoms {
@@ -38,12 +38,12 @@ func pooled(w worker, all []person, rounds int) fitted {
 		}
 	}
 
-	pop, dynamic := fitPopulation(w, all, 0.2)
+	pop = fitPopulation(w, all, 0.2)
 	result := fitted{make([]parameters, len(all)), "none"}
 	w.each(len(all), 0.2, func(i int) { result.people[i] = pop.personal(i, all[i], freedom) })
 	if freedom > 0 {
 		result.dynamics = "personal"
-	} else if dynamic {
+	} else if pop.factors != nil {
 		result.dynamics = "shared"
 	}
 	return result
@@ -62,14 +62,16 @@ func clearlyLower(losses, than []float64) bool {
 
 // personal returns person i's most probable parameters.
 func (pop *population) personal(i int, steps person, freedom float64) parameters {
+	var post posterior
 	own := pop.shared
-	if own[theta] = pop.thetas[i]; freedom == 0 {
+	post.update(&own, pop.spread, steps, pop.modes[i])
+	if own[theta] = post.predictive(); freedom == 0 {
 		return own
 	}
 	// Other dynamics shift b − a, which θ must be free to make up for.
 	belief := prior{centre: pop.shared, spread: parameters{math.Hypot(pop.spread, freedom), freedom, freedom, freedom, freedom, freedom, freedom}}
 	expand := func(p *parameters) quadratic {
-		q := p.expand(steps)
+		q := p.expand(steps, p.chance)
 		q.addPrior(&belief, p)
 		return q
 	}
@@ -79,10 +81,10 @@ func (pop *population) personal(i int, steps person, freedom float64) parameters
 	}
 	tries := []try{{parameters: own}}
 	if freedom > freedoms[1] {
-		var offsets []float64
 		for _, start := range starts {
 			start[theta] = pop.shared[theta]
-			start[theta], _ = bestTheta(start, steps, belief.spread[theta], own[theta], &offsets)
+			post.update(&start, belief.spread[theta], steps, own[theta])
+			start[theta] = post.mode
 			tries = append(tries, try{parameters: start})
 		}
 	}

@@ -10,10 +10,11 @@ import (
 
 // population is one set of dynamics for everyone, with θ normal across people.
 type population struct {
-	shared parameters // its θ is the mean
-	spread float64    // of θ
-	thetas []float64  // each person's most probable
-	loss   float64    // −ln of the evidence, by Laplace's approximation
+	shared  parameters // its θ is the mean
+	spread  float64    // of θ
+	factors []int      // those of forB and forA that move
+	modes   []float64  // of each person's θ
+	loss    float64    // −ln of the evidence
 }
 
 // vague is the belief about what all share. It only settles what data cannot.
@@ -22,41 +23,18 @@ var vague = prior{
 	spread: parameters{3, 1, 1, 1, 1, 1, 1},
 }
 
-// bestTheta returns the most probable θ given the rest of p, and the curvature there.
-func bestTheta(p parameters, steps person, spread, start float64, offsets *[]float64) (best, curvature float64) {
-	successes, own := 0.0, (*offsets)[:0]
-	p.walk(steps, func(s *step, b, a *factor) {
-		own, successes = append(own, math.Exp(a.value-b.value)), successes+s.outcome
-	})
-	*offsets, best = own, start
-	for range 50 {
-		slope, scale := (best-p[theta])/(spread*spread)-successes, math.Exp(-best)
-		curvature = 1 / (spread * spread)
-		for _, offset := range own {
-			mean := 1 / (1 + scale*offset)
-			slope, curvature = slope+mean, curvature+mean*(1-mean)
-		}
-		if best -= min(max(slope/curvature, -1), 1); math.Abs(slope/curvature) < 1e-4 {
-			break
-		}
-	}
-	return best, curvature
-}
-
-// expand is the loss of shared parameters with each person's θ at its best.
+// expand is the loss of shared parameters with each person's θ integrated out.
 func (pop *population) expand(all []person, shared *parameters) (total quadratic) {
-	var offsets []float64
+	var post posterior
 	precision := 1 / (pop.spread * pop.spread)
 	for i, steps := range all {
-		own := *shared
-		own[theta], _ = bestTheta(*shared, steps, pop.spread, pop.thetas[i], &offsets)
-		pop.thetas[i] = own[theta]
-		q := own.expand(steps)
-		off := own[theta] - shared[theta]
-		total.value += q.value + precision*off*off/2
+		post.update(shared, pop.spread, steps, pop.modes[i])
+		pop.modes[i] = post.mode
+		q := shared.expand(steps, post.chance)
+		total.value += post.loss
 		// The mean now takes θ's place, and the Schur complement takes θ out.
 		coupling, curvature := q.matrix[theta], q.matrix[theta][theta]+precision
-		coupling[theta], q.gradient[theta], q.matrix[theta] = -precision, -precision*off, parameters{precision}
+		coupling[theta], q.gradient[theta], q.matrix[theta] = -precision, precision*(shared[theta]-post.mean), parameters{precision}
 		for j := range size {
 			total.gradient[j] += q.gradient[j]
 			for k := j; k < size; k++ {
@@ -64,53 +42,58 @@ func (pop *population) expand(all []person, shared *parameters) (total quadratic
 			}
 		}
 	}
+	total.addPrior(&vague, shared)
+	for _, still := range []int{forB, forA} {
+		for i := still; i < still+3 && !slices.Contains(pop.factors, still); i++ {
+			total.hold(i)
+		}
+	}
 	return total
 }
 
-// settle alternates between the shared parameters and the spread of θ.
-func (pop *population) settle(all []person, belief *prior, passes, steps int) {
+// settle alternates between the spread of θ and the shared parameters.
+func (pop *population) settle(all []person, passes, steps int) {
+	var post posterior
 	for range passes {
-		pop.shared, pop.loss = descend(pop.shared, steps, func(p *parameters) quadratic {
-			q := pop.expand(all, p)
-			q.addPrior(belief, p)
-			return q
-		})
 		// MacKay's update, with one imagined person at 0.3 to keep it above 0.
 		squares, informed := 0.09, 1.0
-		var offsets []float64
 		for i, steps := range all {
-			var curvature float64
-			pop.thetas[i], curvature = bestTheta(pop.shared, steps, pop.spread, pop.thetas[i], &offsets)
-			ratio := curvature * pop.spread * pop.spread
-			squares, informed = squares+math.Pow(pop.thetas[i]-pop.shared[theta], 2), informed+1-1/ratio
-			pop.loss += math.Log(ratio) / 2
+			post.update(&pop.shared, pop.spread, steps, pop.modes[i])
+			squares += (post.mean - pop.shared[theta]) * (post.mean - pop.shared[theta])
+			informed += max(0, 1-post.variance/(pop.spread*pop.spread))
 		}
 		pop.spread = math.Sqrt(squares / informed)
+		pop.shared, pop.loss = descend(pop.shared, steps, func(p *parameters) quadratic { return pop.expand(all, p) })
 	}
 }
 
-// fitPopulation keeps dynamics only if a likelihood-ratio test at the 1% level
-// prefers them to none.
-func fitPopulation(w worker, all []person, share float64) (pop population, dynamic bool) {
-	none := vague
-	for i := forB; i < size; i++ {
-		none.spread[i] = 1e-6
+// fitPopulation tries no dynamics, b alone, a alone, and both. Each factor must
+// earn its three parameters by a likelihood-ratio test at the 1% level.
+func fitPopulation(w worker, all []person, share float64) population {
+	static := population{shared: vague.centre, spread: 1, modes: make([]float64, len(all))}
+	static.settle(all, 6, 5)
+	price := distuv.ChiSquared{K: 3}.Quantile(0.99) / 2
+	byLoss := func(a, b population) int {
+		return cmp.Compare(a.loss+price*float64(len(a.factors)), b.loss+price*float64(len(b.factors)))
 	}
-	static := population{shared: vague.centre, spread: 1, thetas: make([]float64, len(all))}
-	static.settle(all, &none, 8, 10)
-	copy(static.shared[forB:], vague.centre[forB:])
-
-	tries := make([]population, len(starts))
-	w.each(len(tries), share*0.7, func(i int) {
-		tries[i] = population{shared: starts[i], spread: static.spread, thetas: slices.Clone(static.thetas)}
-		tries[i].shared[theta] = static.shared[theta]
-		tries[i].settle(all, &vague, 1, 10)
-	})
-	byLoss := func(a, b population) int { return cmp.Compare(a.loss, b.loss) }
-	slices.SortStableFunc(tries, byLoss)
-	w.each(2, share*0.3, func(i int) { tries[i].settle(all, &vague, 3, 15) })
-	if best := slices.MinFunc(tries[:2], byLoss); w.ctx.Err() == nil && 2*(static.loss-best.loss) > (distuv.ChiSquared{K: size - 1}).Quantile(0.99) {
-		return best, true
+	best := static
+	for _, factors := range [][]int{{forA}, {forB}, {forB, forA}} {
+		var tries []population
+		for _, start := range starts {
+			try := population{shared: static.shared, spread: static.spread, factors: factors, modes: slices.Clone(static.modes)}
+			for _, f := range factors {
+				copy(try.shared[f:f+3], start[f:])
+			}
+			if !slices.ContainsFunc(tries, func(known population) bool { return known.shared == try.shared }) {
+				tries = append(tries, try)
+			}
+		}
+		w.each(len(tries), share/4, func(i int) {
+			tries[i].shared, tries[i].loss = descend(tries[i].shared, 8, func(p *parameters) quadratic { return tries[i].expand(all, p) })
+		})
+		slices.SortStableFunc(tries, byLoss)
+		w.each(2, share/12, func(i int) { tries[i].settle(all, 3, 15) })
+		best = slices.MinFunc([]population{best, tries[0], tries[1]}, byLoss)
 	}
-	return static, false
+	return best
 }
