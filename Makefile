@@ -1,6 +1,6 @@
 GO ?= go
 BUILD = CGO_ENABLED=0 $(GO) build -trimpath -buildvcs=false
-POLICIES = $(notdir $(wildcard plugins/*))
+POLICIES = $(patsubst plugins/%/main.go,%,$(wildcard plugins/*/main.go))
 
 .PHONY: build run test
 

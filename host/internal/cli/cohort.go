@@ -136,7 +136,7 @@ func (f *recommendFlags) question() (q recommend.Question, err error) {
 	if q.Log, q.Feedback, err = f.read(f.log); err != nil {
 		return q, err
 	}
-	if q.Seed, q.Horizon = f.seed, cmp.Or(f.horizon, q.Log.Rounds+1); q.Horizon <= q.Log.Rounds || q.Horizon > limit.Horizon {
+	if q.Seed, q.Horizon = f.seed, cmp.Or(f.horizon, max(2*q.Log.Rounds, q.Log.Rounds+20)); q.Horizon <= q.Log.Rounds || q.Horizon > limit.Horizon {
 		return q, fault.Inputf("--horizon is %d; it must be past the log's %d rounds, and at most %d", f.horizon, q.Log.Rounds, limit.Horizon)
 	}
 	policy := "cobrah-sb"
@@ -180,7 +180,7 @@ func recommendCommand() *cobra.Command {
 	cmd.Flags().StringArrayVar(&f.with, "with", nil, "set an option of the policy, as `KEY=VALUE`")
 	cmd.Flags().BoolVar(&all, "all", false, "print everyone, not only those selected")
 	cmd.Flags().Float64Var(&f.steepness, "steepness", 1, "s in the arms' mean")
-	cmd.Flags().IntVar(&f.horizon, "horizon", 0, "the programme's length in rounds, for policies that use it (default: one past the log)")
+	cmd.Flags().IntVar(&f.horizon, "horizon", 0, "the programme's length in rounds, for policies that use it (default: as long again as the log, and at least 20 more)")
 	cmd.Flags().Int64Var(&f.seed, "seed", 1, "the policy's seed, which breaks ties")
 	for _, name := range []string{"arms", "log", "budget"} {
 		_ = cmd.MarkFlagRequired(name)
