@@ -1,5 +1,6 @@
 GO ?= go
-BUILD = CGO_ENABLED=0 $(GO) build -trimpath -buildvcs=false
+LDFLAGS ?= -s
+BUILD = CGO_ENABLED=0 $(GO) build -trimpath -buildvcs=false -ldflags=$(LDFLAGS)
 POLICIES = $(patsubst plugins/%/main.go,%,$(wildcard plugins/*/main.go))
 
 .PHONY: build run test

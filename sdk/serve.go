@@ -108,7 +108,8 @@ func listen(path string, register func(*grpc.Server)) error {
 
 func newServer(options []grpc.ServerOption) *grpc.Server {
 	return grpc.NewServer(append(options,
-		grpc.MaxRecvMsgSize(wire.MaxMessage),
+		grpc.Creds(wire.Lingering()), grpc.MaxRecvMsgSize(wire.MaxMessage),
+		grpc.ReadBufferSize(wire.Buffer), grpc.WriteBufferSize(wire.Buffer),
 		grpc.StaticStreamWindowSize(wire.Window), grpc.StaticConnWindowSize(wire.Window))...)
 }
 

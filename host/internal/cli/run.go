@@ -116,9 +116,8 @@ func runCommand() *cobra.Command {
 		if err := folder.SetManifest(p.Manifest); err != nil {
 			return err
 		}
-		cores := runtime.GOMAXPROCS(0)
-		workers := cmp.Or(flags.workers, cores)
-		runtime.GOMAXPROCS(min(workers, cores)) // a thread more than the workers only adds wake-ups
+		workers := cmp.Or(flags.workers, runtime.GOMAXPROCS(0))
+		runtime.GOMAXPROCS(workers) // a spare thread would only be woken for every message
 		failed, err := runner.Run(ctx, p, folder, workers, &progress.Meter{Label: "running"})
 		if err != nil {
 			return err

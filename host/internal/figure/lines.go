@@ -1,9 +1,11 @@
 package figure
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats/scalar"
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
@@ -89,7 +91,7 @@ func Dots(labels Labels, lines []Line) Figure {
 	for i, line := range lines {
 		row, glyph := float64(-i), dot(line.Style)
 		glyph.Radius = 4
-		names = append(names, plot.Tick{Value: row, Label: shorten(line.Name, 10, width/2)})
+		names = append(names, plot.Tick{Value: row, Label: fmt.Sprintf("%s: %.4g", shorten(line.Name, 10, width/2), scalar.Round(line.Points[0].Y, 1))})
 		p.Add(&plotter.Scatter{XYs: plotter.XYs{{X: line.Points[0].Y, Y: row}}, GlyphStyle: glyph})
 	}
 	p.Y.Tick.Marker, p.Y.Min, p.Y.Max = names, p.Y.Min-0.5, p.Y.Max+0.5

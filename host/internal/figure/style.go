@@ -90,7 +90,7 @@ func newPlot(labels Labels, size vg.Length) *plot.Plot {
 		axis.Label.Padding, axis.Padding, axis.Tick.Length, axis.Tick.Marker = 3, 2, 4, roundTicks{}
 	}
 	grid := plotter.NewGrid()
-	grid.Vertical.Color, grid.Horizontal.Color = nil, color.Gray{228}
+	grid.Vertical.Color, grid.Horizontal.Color = nil, color.Gray{210}
 	p.Add(grid)
 	return p
 }
@@ -100,7 +100,7 @@ func newPlot(labels Labels, size vg.Length) *plot.Plot {
 type roundTicks struct{ whole bool }
 
 func (r roundTicks) Ticks(low, high float64) (ticks []plot.Tick) {
-	rough := max((high-low)/6, 1e-9*math.Abs(high))
+	rough := max((high-low)/7, 1e-9*math.Abs(high))
 	if r.whole {
 		rough = max(1, rough)
 	}

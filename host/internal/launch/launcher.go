@@ -19,7 +19,6 @@ import (
 	"github.com/hashicorp/go-plugin"
 	"github.com/hashicorp/go-plugin/runner"
 	"google.golang.org/grpc"
-	"google.golang.org/grpc/credentials/insecure"
 
 	"cobrah/internal/wire"
 )
@@ -70,6 +69,7 @@ type Plugin struct {
 }
 
 var dialOptions = []grpc.DialOption{
+	grpc.WithTransportCredentials(wire.Lingering()), grpc.WithReadBufferSize(wire.Buffer), grpc.WithWriteBufferSize(wire.Buffer),
 	grpc.WithStaticStreamWindowSize(wire.Window), grpc.WithStaticConnWindowSize(wire.Window),
 	grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(wire.MaxMessage)), grpc.WithNoProxy(),
 }
@@ -118,7 +118,6 @@ func attach(path string) (*Plugin, error) {
 	}
 	_ = probe.Close()
 	conn, err := grpc.NewClient("passthrough:///plugin", append([]grpc.DialOption{
-		grpc.WithTransportCredentials(insecure.NewCredentials()),
 		grpc.WithContextDialer(func(ctx context.Context, _ string) (net.Conn, error) {
 			return new(net.Dialer).DialContext(ctx, "unix", path)
 		}),

@@ -50,10 +50,13 @@ func (r *report) galleries() (galleries []gallery) {
 			continue
 		}
 		prefix := fmt.Sprintf("figures/%d-%s", i+1, results.Slug(e.Name))
-		galleries = append(galleries, gallery{e.Name + ", overall", r.overall(contests, prefix)})
+		overall := r.overall(contests, prefix)
+		if len(contests) > 1 {
+			galleries, overall = append(galleries, gallery{e.Name + ", over all budgets", overall}), nil
+		}
 		for _, c := range contests {
 			prefix := fmt.Sprintf("%s-budget-%d", prefix, c.Budget)
-			galleries = append(galleries, gallery{title(c), append(r.overTime(c, prefix), r.visits(c, prefix)...)})
+			galleries = append(galleries, gallery{title(c), slices.Concat(r.overTime(c, prefix), overall, r.visits(c, prefix))})
 		}
 	}
 	return galleries

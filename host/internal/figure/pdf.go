@@ -1,0 +1,109 @@
+package figure
+
+import (
+	"image"
+	"image/color"
+	"math"
+	"strings"
+	"unicode"
+
+	"codeberg.org/go-fonts/liberation/liberationsansregular"
+	"codeberg.org/go-pdf/fpdf"
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/vg"
+)
+
+// pdfCanvas is a vg.Canvas for the figures' needs. gonum's own takes text for
+// Windows-1252, and embeds the whole font by way of temporary files.
+type pdfCanvas struct {
+	*fpdf.Fpdf
+	height float64
+	stroke []bool // whether lines have a width, at each level of Push
+}
+
+func newPDF(width, height vg.Length) *pdfCanvas {
+	c := &pdfCanvas{fpdf.NewCustom(&fpdf.InitType{UnitStr: "pt", Size: fpdf.SizeType{Wd: width.Points(), Ht: height.Points()}}), height.Points(), []bool{true}}
+	c.AddUTF8FontFromBytes("sans", "", liberationsansregular.TTF)
+	c.AddPage()
+	vg.Initialize(c)
+	return c
+}
+
+// xy turns the vertical axis round, as fpdf's points down.
+func (c *pdfCanvas) xy(p vg.Point) (x, y float64) { return p.X.Points(), c.height - p.Y.Points() }
+
+func (c *pdfCanvas) SetLineWidth(w vg.Length) {
+	c.stroke[len(c.stroke)-1] = w > 0
+	c.Fpdf.SetLineWidth(max(0, w.Points()))
+}
+
+func (c *pdfCanvas) SetLineDash(pattern []vg.Length, offset vg.Length) {
+	var points []float64
+	for _, length := range pattern {
+		points = append(points, length.Points())
+	}
+	c.SetDashPattern(points, offset.Points())
+}
+
+func (c *pdfCanvas) SetColor(colour color.Color) {
+	if colour == nil {
+		colour = color.Black
+	}
+	own := color.NRGBAModel.Convert(colour).(color.NRGBA)
+	r, g, b := int(own.R), int(own.G), int(own.B)
+	c.SetFillColor(r, g, b)
+	c.SetDrawColor(r, g, b)
+	c.SetTextColor(r, g, b)
+	c.SetAlpha(float64(own.A)/255, "Normal")
+}
+
+func (c *pdfCanvas) Rotate(radians float64) { c.TransformRotate(radians*180/math.Pi, 0, c.height) }
+
+func (c *pdfCanvas) Translate(by vg.Point) { c.TransformTranslate(by.X.Points(), -by.Y.Points()) }
+
+func (c *pdfCanvas) Scale(x, y float64) { c.TransformScale(100*x, 100*y, 0, c.height) }
+
+func (c *pdfCanvas) Push() {
+	c.stroke = append(c.stroke, c.stroke[len(c.stroke)-1])
+	c.TransformBegin()
+}
+
+func (c *pdfCanvas) Pop() {
+	c.stroke = c.stroke[:len(c.stroke)-1]
+	c.TransformEnd()
+}
+
+func (c *pdfCanvas) Stroke(path vg.Path) {
+	if c.stroke[len(c.stroke)-1] {
+		c.draw(path, "D")
+	}
+}
+
+func (c *pdfCanvas) Fill(path vg.Path) { c.draw(path, "F") }
+
+func (c *pdfCanvas) draw(path vg.Path, style string) {
+	for _, part := range path {
+		switch x, y := c.xy(part.Pos); part.Type {
+		case vg.MoveComp:
+			c.MoveTo(x, y)
+		case vg.LineComp:
+			c.LineTo(x, y)
+		case vg.ArcComp:
+			c.ArcTo(x, y, part.Radius.Points(), part.Radius.Points(), 0, part.Start*180/math.Pi, (part.Start+part.Angle)*180/math.Pi)
+		case vg.CloseComp:
+			c.ClosePath()
+		default:
+			c.SetErrorf("no figure has curves")
+		}
+	}
+	c.DrawPath(style)
+}
+
+func (c *pdfCanvas) FillString(face font.Face, at vg.Point, text string) {
+	x, y := c.xy(at)
+	c.SetFont("sans", "", face.Font.Size.Points())
+	// fpdf cannot encode letters past U+FFFF, and the font has none.
+	c.Text(x, y, strings.Map(func(r rune) rune { return min(r, unicode.ReplacementChar) }, text))
+}
+
+func (c *pdfCanvas) DrawImage(vg.Rectangle, image.Image) { c.SetErrorf("no figure has images") }
