@@ -21,16 +21,12 @@ type Dynamics struct{ D1, D2, Q1, Q2, K1, K2 float64 }
 
 // Next is the state a round later: x ← proj(D·x + Q·y + K), with y = 1 if played.
 func (d *Dynamics) Next(x State, played bool) State {
-	b, a := d.drift(played)
-	return State{clip(d.D1*x.B + b), clip(d.D2*x.A + a)}
-}
-
-// drift is Q·y + K.
-func (d *Dynamics) drift(played bool) (b, a float64) {
+	b, a := d.K1, d.K2
 	if played {
-		return d.Q1 + d.K1, d.Q2 + d.K2
+		b += d.Q1
+		a += d.Q2
 	}
-	return d.K1, d.K2
+	return State{clip(d.D1*x.B + b), clip(d.D2*x.A + a)}
 }
 
 // Interval is the closed range from Min to Max.
@@ -53,7 +49,11 @@ func (i Interval) Mid() float64 { return (i.Min + i.Max) / 2 }
 // Width returns the length of the interval.
 func (i Interval) Width() float64 { return i.Max - i.Min }
 
-func clip(v float64) float64 { return Interval{0, 1}.Clamp(v) }
+// clip projects onto [0, 1]. Floats order as their bits do, and integers are
+// compared without a branch, which here would be a coin toss.
+func clip(v float64) float64 {
+	return math.Float64frombits(uint64(min(max(int64(math.Float64bits(v)), 0), 0x3ff<<52)))
+}
 
 // Arm is all that a policy is told of an arm: its dynamics, the steepness s of
 // its mean, and the box Θ × X that holds its hidden θ and first state.
@@ -71,7 +71,7 @@ func NewArm(d Dynamics) Arm {
 
 // Mean is g(θ, x) = σ(s·(θ + b − a)).
 func (a *Arm) Mean(theta float64, x State) float64 {
-	return sigmoid(a.Steepness * (theta + x.B - x.A))
+	return 1 / (1 + math.Exp(a.Steepness*(x.A-(theta+x.B))))
 }
 
 // parameters names an arm's numbers as the protocol does.
@@ -121,9 +121,19 @@ func sigmoid(z float64) float64 { return 1 / (1 + math.Exp(-z)) }
 // softplus(z) = ln(1 + eᶻ), without overflow.
 func logistic(z float64) (g, variance, softplus float64) {
 	e := math.Exp(-math.Abs(z))
-	high, tail := 1/(1+e), math.Log(1+e)
+	high, tail := 1/(1+e), log1p(e)
 	if z > 0 {
 		return high, e * high * high, z + tail
 	}
 	return e * high, e * high * high, tail
+}
+
+// log1p is ln(1 + e) for e from 0 to 1, to twelve digits, by the series of
+// 2·artanh(e/(2 + e)). math.Log would be a third of the solver's time.
+func log1p(e float64) float64 {
+	x := e / (2 + e)
+	y := x * x
+	y2 := y * y
+	low, middle, high := 1+y*(1./3)+y2*(1./5+y*(1./7)), 1./9+y*(1./11)+y2*(1./13+y*(1./15)), 1./17+y*(1./19)+y2*(1./21+y*(1./23))
+	return 2 * x * (low + y2*y2*(middle+y2*y2*high))
 }

@@ -90,7 +90,10 @@ func (e *evidence) advance(arm *Arm, played bool) {
 		e.now.b.Interval, e.now.a.Interval = Interval{x.B, x.B}, Interval{x.A, x.A}
 		return
 	}
-	b, a := arm.drift(played)
+	b, a := arm.K1, arm.K2
+	if played {
+		b, a = b+arm.Q1, a+arm.Q2
+	}
 	e.now.b.step(arm.D1, b, forgotten/arm.Steepness)
 	e.now.a.step(arm.D2, a, forgotten/arm.Steepness)
 }

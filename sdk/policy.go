@@ -53,7 +53,10 @@ type PolicyPlugin struct {
 	// means any. The host refuses to pair it with other environments.
 	Models, Objectives []string
 	NeedsFullFeedback  bool
-	New                func(*Run) Policy
+	// Light says that a decision takes less time than a message, some microseconds
+	// for a hundred arms. The host then prefers large batches to many workers.
+	Light bool
+	New   func(*Run) Policy
 }
 
 // Setting is the kind of problem that an environment poses.

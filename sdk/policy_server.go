@@ -20,7 +20,7 @@ func (s policyServer) Describe(context.Context, *pb.PolicyServiceDescribeRequest
 	p := s.plugin
 	about, err := describe(p.Name, p.Version, p.Help, p.Options)
 	return &pb.PolicyServiceDescribeResponse{
-		About: about, Models: p.Models, Objectives: p.Objectives, NeedsFullFeedback: p.NeedsFullFeedback,
+		About: about, Models: p.Models, Objectives: p.Objectives, NeedsFullFeedback: p.NeedsFullFeedback, Light: p.Light,
 	}, err
 }
 

@@ -3,46 +3,45 @@ package main
 
 import (
 	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"cobrah/sdk"
 )
 
 type cucb struct {
 	*sdk.Run
-	plays, total, index []float64
+	plays, total, mean, spread, index []float64
 }
 
-// Scores is mean + √(1.5 ln t / n), and ∞ for an arm never played.
+func newCUCB(run *sdk.Run) sdk.Policy {
+	column := func(value float64) []float64 { return slices.Repeat([]float64{value}, run.Arms) }
+	return &cucb{run, column(0), column(0), column(math.Inf(1)), column(0), column(0)}
+}
+
+// Scores is mean + √(1.5 ln t)·√(1/n), and ∞ for an arm never played.
 func (c *cucb) Scores(t int) []float64 {
-	width := 1.5 * math.Log(float64(t))
-	for arm, n := range c.plays {
-		if n == 0 {
-			c.index[arm] = math.Inf(1)
-		} else {
-			c.index[arm] = c.total[arm]/n + math.Sqrt(width/n)
-		}
-	}
-	return c.index
+	return floats.AddScaledTo(c.index, c.mean, math.Sqrt(1.5*math.Log(float64(t))), c.spread)
 }
 
 func (c *cucb) Select(t int) []int { return c.Top(c.Scores(t)) }
 
 func (c *cucb) Observe(round sdk.Round) {
 	for _, o := range round.Outcomes {
-		if o.Played {
-			c.plays[o.Arm]++
-			c.total[o.Arm] += o.Value
+		if arm := o.Arm; o.Played {
+			c.plays[arm]++
+			c.total[arm] += o.Value
+			c.mean[arm], c.spread[arm] = c.total[arm]/c.plays[arm], math.Sqrt(1/c.plays[arm])
 		}
 	}
 }
 
 func main() {
 	sdk.PolicyPlugin{
-		Name: "cucb", Version: sdk.Version,
+		Name: "cucb", Version: sdk.Version, Light: true,
 		Help:    "combinatorial UCB: each arm's mean plus a bonus, as if arms never changed",
 		Options: []sdk.Option{sdk.Ties(), sdk.SkipEnrolled()},
-		New: func(run *sdk.Run) sdk.Policy {
-			return &cucb{run, make([]float64, run.Arms), make([]float64, run.Arms), make([]float64, run.Arms)}
-		},
+		New:     newCUCB,
 	}.Serve()
 }

@@ -30,7 +30,7 @@ func (r *roundRobin) Observe(round sdk.Round) {
 
 func main() {
 	sdk.PolicyPlugin{
-		Name: "round-robin", Version: sdk.Version,
+		Name: "round-robin", Version: sdk.Version, Light: true,
 		Help:    "every arm in turn: those that have waited longest",
 		Options: []sdk.Option{sdk.Ties(), sdk.SkipEnrolled()},
 		New:     func(run *sdk.Run) sdk.Policy { return &roundRobin{Run: run, scores: make([]float64, run.Arms)} },

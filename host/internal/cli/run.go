@@ -116,9 +116,7 @@ func runCommand() *cobra.Command {
 		if err := folder.SetManifest(p.Manifest); err != nil {
 			return err
 		}
-		workers := cmp.Or(flags.workers, runtime.GOMAXPROCS(0))
-		runtime.GOMAXPROCS(workers) // a spare thread would only be woken for every message
-		failed, err := runner.Run(ctx, p, folder, workers, &progress.Meter{Label: "running"})
+		failed, err := runner.Run(ctx, p, folder, cmp.Or(flags.workers, runtime.GOMAXPROCS(0)), &progress.Meter{Label: "running"})
 		if err != nil {
 			return err
 		}

@@ -184,7 +184,7 @@ func (p *planner) addPolicy(plugin *Plugin) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	if broken {
+	if plugin.Light = description.GetLight(); broken {
 		p.Broken[described.Key] = Record(failure, log)
 	}
 	for i := range p.Manifest.Environments {

@@ -35,6 +35,7 @@ func Bundled() map[string]sdk.EnvironmentPlugin {
 // Plugin is an entry of an experiment, found and ready to start.
 type Plugin struct {
 	Options map[string]*pb.Value
+	Light   bool // a policy whose decisions cost less than its messages
 
 	entry    experiment.Entry
 	launcher *launch.Launcher

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"runtime"
 	"slices"
 	"strings"
 	"sync"
@@ -33,12 +34,22 @@ func Run(ctx context.Context, p *plan.Plan, folder *results.Folder, workers int,
 	r := &runner{plan: p, folder: folder, meter: meter}
 	tasks := r.missing()
 	defer meter.Finish()
+	var batches []results.Task
+	for _, task := range tasks {
+		for replications := range slices.Chunk(task.Replications, r.batchSize(task, len(tasks), workers)) {
+			batches = append(batches, results.Task{Series: task.Series, Replications: replications})
+		}
+	}
 	group, groupCtx := errgroup.WithContext(ctx)
 	group.SetLimit(workers)
-	for _, task := range tasks {
-		for replications := range slices.Chunk(task.Replications, batchSize(task, len(tasks), workers)) {
-			group.Go(func() error { return r.settle(groupCtx, results.Task{Series: task.Series, Replications: replications}) })
-		}
+	var threads threads
+	defer runtime.GOMAXPROCS(min(workers, runtime.GOMAXPROCS(0))) // for the report
+	for _, batch := range batches {
+		group.Go(func() error {
+			threads.add(1)
+			defer threads.add(-1)
+			return r.settle(groupCtx, batch)
+		})
 	}
 	err = group.Wait()
 	return int(r.failed.Load()), err
@@ -68,17 +79,22 @@ func (r *runner) missing() (tasks []results.Task) {
 	return tasks
 }
 
-// A batch spreads the cost of a round trip over its runs. These keep it within
-// the processor's cache and a modest share of memory.
+// A batch spreads the cost of a round trip over its runs. The first three keep
+// it within the processor's cache and a modest share of memory.
 const (
 	batchRuns  = 100
 	batchArms  = 50_000
 	batchBytes = 32 << 20
+	// lightArms is the fewest arms with which a light policy's work outweighs a round trip.
+	lightArms = 4000
 )
 
 // batchSize splits a task evenly, and among all workers unless tasks are plenty.
-func batchSize(task results.Task, tasks, workers int) int {
+func (r *runner) batchSize(task results.Task, tasks, workers int) int {
 	e, runs := task.Environment, len(task.Replications)
+	if task.Policy != nil && r.plan.Policies[task.Policy.Key].Light {
+		workers = max(1, min(workers, runs*e.Arms/lightArms))
+	}
 	most := max(1, min(batchRuns, batchArms/e.Arms, batchBytes/(e.Horizon*(17+task.Budget))))
 	batches := (runs + most - 1) / most
 	if tasks < 16*workers {
@@ -174,4 +190,18 @@ func (r *runner) report(s results.Series, replication int, failure *results.Fail
 		message += "\n    " + strings.ReplaceAll(failure.Detail(), "\n", "\n    ")
 	}
 	r.meter.Say("%s", message)
+}
+
+// threads keeps one thread for each batch at work. A spare one would be woken
+// for every message, which doubles the cost of a round trip.
+type threads struct {
+	mu   sync.Mutex
+	busy int
+}
+
+func (t *threads) add(batches int) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.busy += batches
+	runtime.GOMAXPROCS(max(1, t.busy))
 }

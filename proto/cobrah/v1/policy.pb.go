@@ -71,8 +71,11 @@ type PolicyServiceDescribeResponse struct {
 	Objectives []string `protobuf:"bytes,3,rep,name=objectives,proto3" json:"objectives,omitempty"`
 	// Whether it is only meant for environments with full feedback.
 	NeedsFullFeedback bool `protobuf:"varint,4,opt,name=needs_full_feedback,json=needsFullFeedback,proto3" json:"needs_full_feedback,omitempty"`
-	unknownFields     protoimpl.UnknownFields
-	sizeCache         protoimpl.SizeCache
+	// Whether a decision takes less time than a message: some microseconds for a
+	// hundred arms. The host then prefers large batches to many workers.
+	Light         bool `protobuf:"varint,5,opt,name=light,proto3" json:"light,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *PolicyServiceDescribeResponse) Reset() {
@@ -129,6 +132,13 @@ func (x *PolicyServiceDescribeResponse) GetObjectives() []string {
 func (x *PolicyServiceDescribeResponse) GetNeedsFullFeedback() bool {
 	if x != nil {
 		return x.NeedsFullFeedback
+	}
+	return false
+}
+
+func (x *PolicyServiceDescribeResponse) GetLight() bool {
+	if x != nil {
+		return x.Light
 	}
 	return false
 }
@@ -504,14 +514,15 @@ var File_cobrah_v1_policy_proto protoreflect.FileDescriptor
 const file_cobrah_v1_policy_proto_rawDesc = "" +
 	"\n" +
 	"\x16cobrah/v1/policy.proto\x12\tcobrah.v1\x1a\x16cobrah/v1/common.proto\"\x1e\n" +
-	"\x1cPolicyServiceDescribeRequest\"\xaf\x01\n" +
+	"\x1cPolicyServiceDescribeRequest\"\xc5\x01\n" +
 	"\x1dPolicyServiceDescribeResponse\x12&\n" +
 	"\x05about\x18\x01 \x01(\v2\x10.cobrah.v1.AboutR\x05about\x12\x16\n" +
 	"\x06models\x18\x02 \x03(\tR\x06models\x12\x1e\n" +
 	"\n" +
 	"objectives\x18\x03 \x03(\tR\n" +
 	"objectives\x12.\n" +
-	"\x13needs_full_feedback\x18\x04 \x01(\bR\x11needsFullFeedback\"l\n" +
+	"\x13needs_full_feedback\x18\x04 \x01(\bR\x11needsFullFeedback\x12\x14\n" +
+	"\x05light\x18\x05 \x01(\bR\x05light\"l\n" +
 	"\vPlayRequest\x12.\n" +
 	"\x05start\x18\x01 \x01(\v2\x16.cobrah.v1.PolicyStartH\x00R\x05start\x12%\n" +
 	"\x04turn\x18\x02 \x01(\v2\x0f.cobrah.v1.TurnH\x00R\x04turnB\x06\n" +

@@ -26,6 +26,7 @@ class PolicyServiceDescribeResponse(google.protobuf.message.Message):
     MODELS_FIELD_NUMBER: builtins.int
     OBJECTIVES_FIELD_NUMBER: builtins.int
     NEEDS_FULL_FEEDBACK_FIELD_NUMBER: builtins.int
+    LIGHT_FIELD_NUMBER: builtins.int
     @property
     def about(self) -> cobrah.v1.common_pb2.About:
         """Its name, version and options."""
@@ -41,15 +42,21 @@ class PolicyServiceDescribeResponse(google.protobuf.message.Message):
     needs_full_feedback: builtins.bool
     """Whether it is only meant for environments with full feedback."""
 
+    light: builtins.bool
+    """Whether a decision takes less time than a message: some microseconds for a
+    hundred arms. The host then prefers large batches to many workers.
+    """
+
     def __init__(self,
         *,
         about: typing.Optional[cobrah.v1.common_pb2.About] = ...,
         models: typing.Optional[typing.Iterable[typing.Text]] = ...,
         objectives: typing.Optional[typing.Iterable[typing.Text]] = ...,
         needs_full_feedback: builtins.bool = ...,
+        light: builtins.bool = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["about",b"about"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["about",b"about","models",b"models","needs_full_feedback",b"needs_full_feedback","objectives",b"objectives"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["about",b"about","light",b"light","models",b"models","needs_full_feedback",b"needs_full_feedback","objectives",b"objectives"]) -> None: ...
 global___PolicyServiceDescribeResponse = PolicyServiceDescribeResponse
 
 class PlayRequest(google.protobuf.message.Message):
