@@ -14,14 +14,13 @@ type Estimator struct {
 	brackets    []Interval
 	lows, highs []float64
 	open        []int
-	played      []bool
 	selector    top.Selector
 }
 
 // solver finds bounds on a scale of its own, which toMean maps to means in order.
 type solver interface {
 	observe(arm int, outcome float64)
-	advance(played []bool)
+	advance(played []int)
 	// bracket gives, with next to no work, an interval around each arm's bound.
 	bracket(arms []int, out []Interval)
 	// narrow works on one bound. A few calls make its interval a point.
@@ -33,7 +32,7 @@ type solver interface {
 // within 1e-3 of the plain solver's. Once an arm has forgotten its first state,
 // its cost a round does not grow.
 func NewEstimator(arms []Arm, radius Radius) *Estimator {
-	return &Estimator{solver: newFastSolver(arms, radius), played: make([]bool, len(arms))}
+	return &Estimator{solver: newFastSolver(arms, radius)}
 }
 
 // NewPlainEstimator returns the plain solver, for any models. A bound costs some
@@ -43,7 +42,7 @@ func NewPlainEstimator(models []Model, radius Radius) *Estimator {
 	for i, model := range models {
 		histories[i].model = model
 	}
-	return &Estimator{solver: plainSolver{histories, radius}, played: make([]bool, len(models))}
+	return &Estimator{solver: plainSolver{histories, radius}}
 }
 
 // Observe records an arm's outcome in the coming round. Call Advance before
@@ -51,13 +50,7 @@ func NewPlainEstimator(models []Model, radius Radius) *Estimator {
 func (e *Estimator) Observe(arm int, outcome float64) { e.observe(arm, outcome) }
 
 // Advance ends the round, in which the given arms were played.
-func (e *Estimator) Advance(played []int) {
-	clear(e.played)
-	for _, arm := range played {
-		e.played[arm] = true
-	}
-	e.advance(e.played)
-}
+func (e *Estimator) Advance(played []int) { e.advance(played) }
 
 // UpperBound returns g^UCB: the largest mean that the arm can have in the coming
 // round, over all θ and first states in its confidence region. With no outcome
@@ -124,9 +117,13 @@ type plainSolver struct {
 
 func (p plainSolver) observe(arm int, outcome float64) { p.histories[arm].observe(outcome) }
 
-func (p plainSolver) advance(played []bool) {
+func (p plainSolver) advance(played []int) {
 	for arm := range p.histories {
-		p.histories[arm].played = append(p.histories[arm].played, played[arm])
+		p.histories[arm].played = append(p.histories[arm].played, false)
+	}
+	for _, arm := range played {
+		own := p.histories[arm].played
+		own[len(own)-1] = true
 	}
 }
 

@@ -54,6 +54,15 @@ func (c *cell) clamp(p point) point {
 
 func (k *track) merged() bool { return k.b.slope == 0 && k.a.slope == 0 }
 
+func (k *track) step(d *Dynamics, played bool, least float64) {
+	b, a := d.K1, d.K2
+	if played {
+		b, a = b+d.Q1, a+d.Q2
+	}
+	k.b.step(d.D1, b, least)
+	k.a.step(d.D2, a, least)
+}
+
 // at is θ + b − a.
 func (k *track) at(p *point) float64 { return p[0] + k.b.at(p[1]) - k.a.at(p[2]) }
 
@@ -82,20 +91,6 @@ type evidence struct {
 	early     []observation
 	weights   []float64 // of the later outcomes, one for each node
 	successes float64   // the sum of the later outcomes
-}
-
-func (e *evidence) advance(arm *Arm, played bool) {
-	if e.now.merged() {
-		x := arm.Next(State{e.now.b.Min, e.now.a.Min}, played)
-		e.now.b.Interval, e.now.a.Interval = Interval{x.B, x.B}, Interval{x.A, x.A}
-		return
-	}
-	b, a := arm.K1, arm.K2
-	if played {
-		b, a = b+arm.Q1, a+arm.Q2
-	}
-	e.now.b.step(arm.D1, b, forgotten/arm.Steepness)
-	e.now.a.step(arm.D2, a, forgotten/arm.Steepness)
 }
 
 func (e *evidence) add(outcome float64, grid *chebyshev) {

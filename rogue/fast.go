@@ -4,7 +4,7 @@ import "math"
 
 // tolerance is the width, in logits, at which a bracket counts as a point. A
 // mean then errs by at most a quarter of it.
-const tolerance = 4e-4
+const tolerance = 8e-4
 
 // fastSolver finds bounds as logits, in three steps of rising cost:
 //
@@ -18,14 +18,16 @@ type fastSolver struct {
 	round  int
 	logT   float64
 	region region
+	moved  []track
 }
 
 type fastArm struct {
 	Arm
 	evidence
-	grid *chebyshev
+	grid  *chebyshev
+	least float64 // the spread of a state below which it counts as known
 
-	// The bound is at least the mean at witness, with its θ cut to the box, and at
+	// The bound is at least the mean at witness (θ = −∞ for none) cut to the box, and at
 	// most the mean at θ = ceiling + growth·(ln t − logT) and the best first state.
 	witness               point
 	ceiling, growth, logT float64
@@ -40,7 +42,7 @@ type estimate struct {
 	mle         point
 	n           int
 	theta       Interval // brackets the region's largest θ
-	information float64  // at least that of the outcomes that are free of the first state
+	information float64  // of the outcomes that are free of the first state; 0 until all are
 	jump        float64  // the most that a move to another cell can change the score by
 	score       float64  // Σ(r − ĝ) since
 	added       float64  // Σ ĝ(1 − ĝ) since
@@ -55,7 +57,7 @@ func newFastSolver(arms []Arm, radius Radius) *fastSolver {
 		}
 		a := &s.arms[i]
 		a.Arm, a.grid, a.now = arm, grids[arm.Steepness], track{ramp{1, 0, arm.B0}, ramp{1, 0, arm.A0}}
-		a.witness, a.ceiling = a.corner(), arm.Theta.Max
+		a.witness, a.ceiling, a.least = a.corner(), arm.Theta.Max, forgotten/arm.Steepness
 		a.last.mle = point{arm.Theta.Mid(), arm.B0.Mid(), arm.A0.Mid()}
 	}
 	return s
@@ -66,10 +68,25 @@ func (a *fastArm) corner() point { return point{a.Theta.Max, a.B0.Max, a.A0.Min}
 
 func (*fastSolver) toMean(logit float64) float64 { return sigmoid(logit) }
 
-func (s *fastSolver) advance(played []bool) {
+// advance moves the played arms first, so that its loops branch predictably.
+func (s *fastSolver) advance(played []int) {
+	s.moved = s.moved[:0]
+	for _, arm := range played {
+		a := &s.arms[arm]
+		s.moved = append(s.moved, a.now)
+		s.moved[len(s.moved)-1].step(&a.Dynamics, true, a.least)
+	}
 	for i := range s.arms {
 		a := &s.arms[i]
-		a.advance(&a.Arm, played[i])
+		if !a.now.merged() {
+			a.now.step(&a.Dynamics, false, a.least)
+			continue
+		}
+		x := a.Next(State{a.now.b.Min, a.now.a.Min}, false)
+		a.now.b.Interval, a.now.a.Interval = Interval{x.B, x.B}, Interval{x.A, x.A}
+	}
+	for i, arm := range played {
+		s.arms[arm].now = s.moved[i]
 	}
 	s.round++
 	s.logT = math.Log(float64(s.round))
@@ -131,11 +148,11 @@ func (a *fastArm) bracket(round int, logT float64) Interval {
 // corner is given exactly, so that arms which share it tie.
 func (a *fastArm) between(ceiling float64) Interval {
 	b, c := &a.now.b, &a.now.a
-	low := a.Steepness * (a.Theta.Clamp(a.witness[0]) + b.at(a.witness[1]) - c.at(a.witness[2]))
-	high := a.Steepness * (a.Theta.Clamp(ceiling) + b.Max - c.Min)
-	if a.witness[0] < a.Theta.Min { // no witness
-		low = a.Steepness * (a.Theta.Min + b.Min - c.Max)
+	best, offset := b.Max-c.Min, b.Min-c.Max
+	if offset != best && a.witness[0] >= a.Theta.Min {
+		offset = b.at(a.witness[1]) - c.at(a.witness[2])
 	}
+	low, high := a.Steepness*(a.Theta.Clamp(a.witness[0])+offset), a.Steepness*(a.Theta.Clamp(ceiling)+best)
 	if high-low < tolerance {
 		low = high
 	}
@@ -151,6 +168,9 @@ func (s *fastSolver) narrow(arm int) Interval {
 	r.load(&a.Arm, &a.evidence, a.grid)
 	mle := a.last.mle
 	if a.last.n != a.n {
+		if a.last.information > 0 { // a Newton step that costs nothing
+			mle[0] += a.last.score / (a.Steepness * (a.last.information + a.last.added))
+		}
 		mle = r.maximum(mle)
 	}
 	r.centre(mle, s.radius, a.n, s.logT)
@@ -165,7 +185,10 @@ func (s *fastSolver) narrow(arm int) Interval {
 
 func (a *fastArm) estimate(r *region, logT float64) {
 	// A region only grows with t, so a witness stands until the next outcome.
-	old, stands := a.witness, a.last.n == a.n
+	old, stands, width := a.witness, a.last.n == a.n, a.last.theta.Min-a.last.mle[0]
+	if a.last.information <= 0 {
+		width = 0
+	}
 	a.last = estimate{mle: r.mle, n: a.n}
 	if corner := a.corner(); !a.now.merged() && r.admits(r.outer, corner.cell()) &&
 		(r.admits(r.upper, corner.cell()) || r.admits(r.lower(), corner.cell())) {
@@ -173,24 +196,18 @@ func (a *fastArm) estimate(r *region, logT float64) {
 		a.worked = a.between(a.ceiling)
 		return
 	}
-	a.last.theta = r.thetaRange()
+	a.last.theta = r.thetaRange(width)
 	a.witness = point{a.last.theta.Min, r.mle[1], r.mle[2]}
 	if own := r.box.clamp(a.witness); stands && own[0] < a.Theta.Max && a.now.at(&old) > a.now.at(&own) {
 		a.witness = old
 	}
 	a.ceiling, a.growth, a.logT = a.trustedCeiling(), (a.last.theta.Max-r.mle[0])/logT, logT
 	a.worked = a.between(a.last.theta.Max)
-	if !a.now.merged() {
-		return
+	if a.now.merged() {
+		a.last.information = r.settled
 	}
-	a.last.information = r.information
-	for i := range r.terms[:r.early] {
-		if t := &r.terms[i]; !t.merged() {
-			a.last.information -= t.mean * (1 - t.mean)
-			if r.cells() > 1 {
-				a.last.jump += a.Steepness * (t.b.Width() + t.a.Width()) / 4
-			}
-		}
+	if r.cells() > 1 {
+		a.last.jump = r.play
 	}
 }
 

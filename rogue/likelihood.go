@@ -89,7 +89,8 @@ func (l *likelihood) maximum(start point) point {
 	if l.cells() == 1 {
 		return best
 	}
-	l.tilt(best)
+	residual := func(t *term, z float64) float64 { return sigmoid(z) - t.outcome }
+	l.tilt(best, residual)
 	for i := range len(l.bKnots) - 1 {
 		for j := range len(l.aKnots) - 1 {
 			if i == i0 && j == j0 || min(l.bTilt[i], l.bTilt[i+1])+min(l.aTilt[j], l.aTilt[j+1]) > -1e-8 {
@@ -97,22 +98,23 @@ func (l *likelihood) maximum(start point) point {
 			}
 			if p, loss := l.newton(l.cell(i, j), best, least); loss < least-1e-10 {
 				best, least = p, loss
-				l.tilt(best)
+				l.tilt(best, residual)
 			}
 		}
 	}
 	return best
 }
 
-// tilt evaluates, at each knot, the loss's tangent plane in the logits at p. The
-// loss is convex in the logits, so no cell where the plane is not lower can beat p.
-func (l *likelihood) tilt(p point) {
+// tilt evaluates, at each knot, how much the tangent plane at p of a function of
+// the logits rises, given each term's derivative. If the function is convex in
+// them, as the loss is, it rises at least as much: that rules out whole cells.
+func (l *likelihood) tilt(p point, derivative func(t *term, z float64) float64) {
 	l.bTilt, l.aTilt = append(l.bTilt[:0], l.bKnots...), append(l.aTilt[:0], l.aKnots...)
 	clear(l.bTilt)
 	clear(l.aTilt)
 	for i := range l.terms[:l.early] {
 		t := &l.terms[i]
-		residual := l.steepness * (sigmoid(l.steepness*t.at(&p)) - t.outcome)
+		residual := l.steepness * derivative(t, l.steepness*t.at(&p))
 		b, a := t.b.at(p[1]), t.a.at(p[2])
 		for k, knot := range l.bKnots {
 			l.bTilt[k] += residual * (t.b.at(knot) - b)

@@ -1,9 +1,12 @@
 package rogue
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // precision is how near a search comes to the largest logit.
-const precision = 1e-4
+const precision = 2e-4
 
 // optimist searches a region for the point with the largest mean in the coming
 // round, by branch and bound over the likelihood's cells.
@@ -13,35 +16,68 @@ type optimist struct {
 	lobe  ball
 	best  point
 	value float64 // θ + b − a at best
+	reach float64 // less the tilts, a bound on the value; +∞ if there is none
 }
 
 // mostOptimistic improves on the feasible point start.
 func (r *region) mostOptimistic(now *track, start point) point {
-	o := optimist{region: r, now: now, lobe: r.upper, best: start, value: now.at(&start)}
+	o := optimist{region: r, now: now, lobe: r.upper, best: start, value: now.at(&start), reach: math.Inf(1)}
+	all := func() { o.branch(0, len(r.bKnots)-1, 0, len(r.aKnots)-1) }
 	if r.cells() > 4 {
-		o.ellipsoid(r.box) // blind to the kinks, but a good point prunes many cells
+		o.ellipsoid(r.box) // blind to the kinks, but a good point rules out most cells
+		o.tangent()
 	}
-	o.branch(r.bKnots, r.aKnots)
-	if o.lobe = r.lower(); o.lobe != r.upper {
-		o.branch(r.bKnots, r.aKnots)
+	all()
+	if o.lobe, o.reach = r.lower(), math.Inf(1); o.lobe != r.upper {
+		all()
 	}
 	return o.best
 }
 
-func (o *optimist) branch(b, a []float64) {
-	c := cell{{}, {b[0], b[len(b)-1]}, {a[0], a[len(a)-1]}}
-	needed := o.value + precision/o.steepness - o.now.over(&c).Max
-	c[0] = Interval{max(needed, o.box[0].Min), o.box[0].Max}
-	switch {
+// tangent bounds the value in any cell, by the tangent plane at the best point
+// of the constraint that binds there. It is not trusted for a steep mean, whose
+// divergence is far from convex.
+func (o *optimist) tangent() {
+	at, binding := o.best.cell(), o.lobe
+	excess, slope := o.excess(binding, &at)
+	if outerExcess, outerSlope := o.excess(o.outer, &at); outerExcess > excess {
+		binding, excess, slope = o.outer, outerExcess, outerSlope
+	}
+	if o.reach = math.Inf(1); slope <= 0 || o.steepness > 1 {
+		return
+	}
+	o.tilt(o.best, func(t *term, z float64) float64 {
+		_, variance, _ := logistic(z)
+		return variance * (z - t.logit - binding.kappa) / slope
+	})
+	for k, knot := range o.bKnots {
+		o.bTilt[k] -= o.now.b.at(knot)
+	}
+	for k, knot := range o.aKnots {
+		o.aTilt[k] += o.now.a.at(knot)
+	}
+	o.reach = o.best[0] - excess/slope
+}
+
+// branch searches the cells between two knots of b₀ and two of a₀.
+func (o *optimist) branch(bFirst, bLast, aFirst, aLast int) {
+	c := cell{{}, {o.bKnots[bFirst], o.bKnots[bLast]}, {o.aKnots[aFirst], o.aKnots[aLast]}}
+	worthwhile := o.value + precision/o.steepness
+	c[0] = Interval{max(worthwhile-o.now.over(&c).Max, o.box[0].Min), o.box[0].Max}
+	switch bCells, aCells := bLast-bFirst, aLast-aFirst; {
+	case !math.IsInf(o.reach, 1) && o.reach-slices.Min(o.bTilt[bFirst:bLast+1])-slices.Min(o.aTilt[aFirst:aLast+1]) < worthwhile:
 	case c[0].Width() < 0 || !o.admits(o.lobe, c) || !o.admits(o.outer, c):
-	case len(b) > 2 && len(b) >= len(a):
-		o.branch(b[len(b)/2:], a)
-		o.branch(b[:len(b)/2+1], a)
-	case len(a) > 2:
-		o.branch(b, a[:len(a)/2+1])
-		o.branch(b, a[len(a)/2:])
+	case bCells > 1 && bCells >= aCells:
+		o.branch(bFirst+bCells/2, bLast, aFirst, aLast)
+		o.branch(bFirst, bFirst+bCells/2, aFirst, aLast)
+	case aCells > 1:
+		o.branch(bFirst, bLast, aFirst, aFirst+aCells/2)
+		o.branch(bFirst, bLast, aFirst+aCells/2, aLast)
 	default:
-		o.ellipsoid(c)
+		before := o.value
+		if o.ellipsoid(c); o.value > before && o.cells() > 4 {
+			o.tangent()
+		}
 	}
 }
 

@@ -13,19 +13,25 @@ type ball struct{ kappa, limit float64 }
 type region struct {
 	likelihood
 	mle          point
+	n            int
 	information  float64 // Σ ĝ(1 − ĝ)
+	settled      float64 // its part from the outcomes that are free of the first state
+	play         float64 // the most that the first state can change Σ g by
 	outer, upper ball    // upper is outer if there is no κ
 }
 
 // centre fits the terms at the estimate and sizes the balls for round t.
 func (r *region) centre(mle point, radius Radius, n int, logT float64) {
-	r.mle, r.information = mle, 0
+	r.mle, r.n, r.information, r.settled, r.play = mle, n, 0, 0, 0
 	for i := range r.terms {
 		t := &r.terms[i]
 		var variance float64
 		t.logit = r.steepness * t.at(&mle)
 		t.mean, variance, t.softplus = logistic(t.logit)
-		r.information += t.weight * variance
+		if r.information += t.weight * variance; t.merged() {
+			r.settled += t.weight * variance
+		}
+		r.play += r.steepness * (t.b.Width() + t.a.Width()) / 4
 	}
 	most, kappa := radius.limits(r.box[:], n, logT, r.information)
 	r.outer, r.upper = ball{0, most}, ball{kappa, 0}
@@ -118,26 +124,33 @@ func (r *region) highest(b ball, c cell, guess, limit float64) float64 {
 // thetaRange brackets the largest θ of the region. The low end holds the first
 // state at its estimate, and looks a little past the box, to tell how safely
 // the box's edge is inside. The high end frees each logit from the others.
-func (r *region) thetaRange() Interval {
+// width, if positive, is a guess at the distance from θ̂.
+func (r *region) thetaRange(width float64) Interval {
 	s, edge, atEstimate := r.steepness, r.box[0].Max, r.mle.cell()
 	reach := func(b ball) float64 { return (b.kappa + math.Sqrt(b.kappa*b.kappa+2*b.limit/r.information)) / s }
 	binding, other := r.upper, r.outer
 	if !(reach(binding) < reach(other)) {
 		binding, other = other, binding
 	}
-	guess := r.mle[0] + reach(binding)
-	if math.IsNaN(guess) {
-		guess = edge
+	if width <= 0 {
+		width = reach(binding)
 	}
-	low := r.highest(binding, atEstimate, guess, edge+0.3/s)
-	if atEstimate[0] = (Interval{low, low}); other != binding && !r.admits(other, atEstimate) {
+	if math.IsNaN(width) {
+		width = edge - r.mle[0]
+	}
+	low := r.highest(binding, atEstimate, r.mle[0]+width, edge+0.3/s)
+	// In the upper ball D ≤ κ·Σ(g − ĝ), and no g rises faster than a quarter of its logit.
+	inside := other == binding || binding == r.upper && binding.kappa*float64(r.n)*s*(low-r.mle[0])/4 < other.limit
+	if atEstimate[0] = (Interval{low, low}); !inside && !r.admits(other, atEstimate) {
 		binding, low = other, r.highest(other, atEstimate, low, low)
 	}
 	if r.early == 0 || low >= edge {
 		return Interval{low, low}
 	}
 	high := max(low, r.highest(binding, r.box, low, edge))
-	if binding != r.outer && r.admits(r.lower(), cell{{high, high}, r.box[1], r.box[2]}) {
+	// The lower ball needs Σ(g − ĝ) < 0, so the first state must undo what θ adds.
+	rise := r.settled * -math.Expm1(-s*(high-r.mle[0]))
+	if binding != r.outer && rise <= r.play && r.admits(r.lower(), cell{{high, high}, r.box[1], r.box[2]}) {
 		high = edge
 	}
 	return Interval{low, high}

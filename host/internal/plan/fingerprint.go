@@ -38,7 +38,7 @@ func (s stamps) of(path string) (stamp, error) {
 		return stamp{}, err
 	}
 	hash := sha256.New()
-	if _, err := io.Copy(hash, file); err != nil {
+	if _, err := io.CopyBuffer(hash, struct{ io.Reader }{file}, make([]byte, 256<<10)); err != nil {
 		return stamp{}, err
 	}
 	s[path] = stamp{path, hex.EncodeToString(hash.Sum(nil)), info}
