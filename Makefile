@@ -1,6 +1,6 @@
 GO ?= go
 LDFLAGS ?= -s
-BUILD = CGO_ENABLED=0 $(GO) build -trimpath -buildvcs=false -ldflags=$(LDFLAGS)
+BUILD = CGO_ENABLED=0 $(GO) build -trimpath -buildvcs=false -tags grpcnotrace -ldflags=$(LDFLAGS)
 POLICIES = $(patsubst plugins/%/main.go,%,$(wildcard plugins/*/main.go))
 
 .PHONY: build run test

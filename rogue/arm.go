@@ -114,26 +114,3 @@ func Arms(columns map[string][]float64) []Arm {
 	}
 	return arms
 }
-
-func sigmoid(z float64) float64 { return 1 / (1 + math.Exp(-z)) }
-
-// logistic returns g = σ(z), its derivative g(1 − g) and its integral
-// softplus(z) = ln(1 + eᶻ), without overflow.
-func logistic(z float64) (g, variance, softplus float64) {
-	e := math.Exp(-math.Abs(z))
-	high, tail := 1/(1+e), log1p(e)
-	if z > 0 {
-		return high, e * high * high, z + tail
-	}
-	return e * high, e * high * high, tail
-}
-
-// log1p is ln(1 + e) for e from 0 to 1, to twelve digits, by the series of
-// 2·artanh(e/(2 + e)). math.Log would be a third of the solver's time.
-func log1p(e float64) float64 {
-	x := e / (2 + e)
-	y := x * x
-	y2 := y * y
-	low, middle, high := 1+y*(1./3)+y2*(1./5+y*(1./7)), 1./9+y*(1./11)+y2*(1./13+y*(1./15)), 1./17+y*(1./19)+y2*(1./21+y*(1./23))
-	return 2 * x * (low + y2*y2*(middle+y2*y2*high))
-}

@@ -79,20 +79,14 @@ func (e *Estimator) Rank(scores []float64, candidates []int, k int) {
 		e.lows, e.highs = lows, highs
 		floor, ceiling := e.selector.Kth(lows, k), e.selector.Kth(highs, k+1)
 		n, widest := 0, 0.0
-		for i, b := range brackets {
-			switch arm := open[i]; {
-			case b.Max < floor:
-				scores[arm] = math.Inf(-1)
-			case b.Min > ceiling:
-				scores[arm] = math.Inf(1)
-				k--
-			default:
-				scores[arm], open[n], brackets[n] = b.Min, arm, b
-				n++
-				if b.Width() > widest {
-					widest = b.Width()
-				}
-			}
+		for i, b := range brackets { // written so as not to branch on who is in
+			arm, in, out := open[i], top.Count(b.Min > ceiling), top.Count(b.Max < floor)
+			scores[arm] = [...]float64{b.Min, math.Inf(1), math.Inf(-1)}[in+2*out]
+			open[n], brackets[n] = arm, b
+			n, k = n+1-in-out, k-in
+		}
+		for _, b := range brackets[:n] {
+			widest = max(widest, b.Width())
 		}
 		if open, brackets = open[:n], brackets[:n]; widest == 0 {
 			return

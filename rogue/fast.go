@@ -107,9 +107,8 @@ func (s *fastSolver) observe(arm int, outcome float64) {
 	if last.information <= 0 || !a.now.merged() {
 		return
 	}
-	g := sigmoid(a.Steepness * a.now.at(&last.mle))
-	last.score += outcome - g
-	last.added += g * (1 - g)
+	g, variance, _ := logistic(a.Steepness * (last.mle[0] + a.now.b.Min - a.now.a.Min))
+	last.score, last.added = last.score+outcome-g, last.added+variance
 	width := min(last.theta.Max-last.mle[0], trustedWidth/a.Steepness)
 	perScore := (1.25 + a.Steepness*width/2) / (a.Steepness * last.information)
 	resized := width * max(last.added/last.information, float64(a.n-last.n)/float64(last.n))

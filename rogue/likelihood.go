@@ -35,10 +35,11 @@ func (l *likelihood) load(arm *Arm, e *evidence, grid *chebyshev) {
 		l.terms = append(l.terms, term{observation: *o, weight: 1})
 		l.bKnots, l.aKnots = addKnots(l.bKnots, &o.b), addKnots(l.aKnots, &o.a)
 	}
+	l.terms = slices.Grow(l.terms, len(e.weights))[:l.early+len(e.weights)]
+	rate := e.successes / float64(e.n-l.early) // only the sum of these outcomes matters
 	for j, weight := range e.weights {
-		// Only the sum of these outcomes matters, so each node gets their mean.
-		o := observation{track{b: flat(grid.nodes[j])}, e.successes / float64(e.n-len(e.early))}
-		l.terms = append(l.terms, term{observation: o, weight: weight})
+		t := &l.terms[l.early+j]
+		t.b, t.a, t.outcome, t.weight = flat(grid.nodes[j]), ramp{}, rate, weight
 	}
 	l.bKnots, l.aKnots = edges(addKnots(l.bKnots, &e.now.b), arm.B0), edges(addKnots(l.aKnots, &e.now.a), arm.A0)
 }
@@ -89,7 +90,10 @@ func (l *likelihood) maximum(start point) point {
 	if l.cells() == 1 {
 		return best
 	}
-	residual := func(t *term, z float64) float64 { return sigmoid(z) - t.outcome }
+	residual := func(t *term, z float64) float64 {
+		g, _, _ := logistic(z)
+		return g - t.outcome
+	}
 	l.tilt(best, residual)
 	for i := range len(l.bKnots) - 1 {
 		for j := range len(l.aKnots) - 1 {

@@ -125,28 +125,41 @@ func (e *environment) Known() sdk.Knowledge {
 	return known
 }
 
-func (e *environment) outcome(arm, t int, mean float64) sdk.Outcome {
-	if e.noise > 0 {
-		return sdk.Outcome{Arm: arm, Value: distuv.Normal{Mu: mean, Sigma: e.noise}.Quantile(e.Luck(arm, t))}
+// draw replaces each mean by an outcome.
+func (e *environment) draw(t int, means []sdk.Outcome) {
+	for i := range means {
+		if o := &means[i]; e.noise > 0 {
+			o.Value = distuv.Normal{Mu: o.Value, Sigma: e.noise}.Quantile(e.Luck(o.Arm, t))
+		} else {
+			o.Value = cohort.Success(e.Luck(o.Arm, t), o.Value)
+		}
 	}
-	return sdk.Outcome{Arm: arm, Value: cohort.Success(e.Luck(arm, t), mean)}
+}
+
+func total(outcomes []sdk.Outcome) (sum float64) {
+	for _, o := range outcomes {
+		sum += o.Value
+	}
+	return sum
 }
 
 func (e *environment) Step(t int, played []int) (result sdk.Result) {
 	outcomes := e.outcomes[:0]
 	for _, arm := range played {
-		mean := e.Mean(arm)
-		o := e.outcome(arm, t, mean)
-		outcomes, result.Reward, result.Expected = append(outcomes, o), result.Reward+o.Value, result.Expected+mean
+		outcomes = append(outcomes, sdk.Outcome{Arm: arm, Value: e.Mean(arm)})
 	}
+	result.Expected = total(outcomes)
+	e.draw(t, outcomes)
+	result.Reward = total(outcomes)
 	if e.coverage != nil {
 		result.Reward, result.Expected = e.coverage.reward(outcomes, e.Mean)
 	}
 	if e.full {
 		outcomes = outcomes[:0]
 		for arm := range e.Arms {
-			outcomes = append(outcomes, e.outcome(arm, t, e.Mean(arm)))
+			outcomes = append(outcomes, sdk.Outcome{Arm: arm, Value: e.Mean(arm)})
 		}
+		e.draw(t, outcomes)
 	}
 	e.Move(played)
 	e.outcomes, result.Outcomes = outcomes, outcomes

@@ -27,8 +27,8 @@ func (s *Selector) Kth(scores []float64, k int) float64 {
 		nAbove, nBelow := 0, 0
 		for _, v := range scores {
 			above[nAbove], below[nBelow] = v, v
-			nAbove += count(v > pivot)
-			nBelow += count(v < pivot)
+			nAbove += Count(v > pivot)
+			nBelow += Count(v < pivot)
 		}
 		switch notBelow := len(scores) - nBelow; {
 		case k <= nAbove:
@@ -70,8 +70,8 @@ func (s *Selector) Select(scores []float64, k int, rng *rand.Rand) []int {
 	nChosen, nTied := 0, 0
 	for i, v := range scores {
 		chosen[nChosen], tied[nTied] = i, i
-		nChosen += count(v > threshold)
-		nTied += count(v == threshold)
+		nChosen += Count(v > threshold)
+		nTied += Count(v == threshold)
 	}
 	if math.IsInf(threshold, -1) {
 		return chosen[:nChosen]
@@ -86,7 +86,8 @@ func (s *Selector) Select(scores []float64, k int, rng *rand.Rand) []int {
 	return chosen
 }
 
-func count(b bool) int {
+// Count is 1 for true and 0 for false, and compiles to no branch.
+func Count(b bool) int {
 	if b {
 		return 1
 	}

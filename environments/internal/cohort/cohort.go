@@ -9,6 +9,7 @@ import (
 
 	"cobrah/internal/armsfile"
 	"cobrah/internal/limit"
+	"cobrah/internal/top"
 	"cobrah/rogue"
 	"cobrah/sdk"
 )
@@ -91,7 +92,8 @@ func Start(arms []armsfile.Arm) People {
 
 // Mean returns an arm's g in this round.
 func (p *People) Mean(arm int) float64 {
-	return p.Arms[arm].Mean(p.Arms[arm].TrueTheta, p.states[arm])
+	a := &p.Arms[arm]
+	return a.Mean(a.TrueTheta, p.states[arm])
 }
 
 // Appeal returns θ + b − a, which orders arms as their means do.
@@ -117,9 +119,5 @@ func (p *People) Move(played []int) {
 
 // Success returns 1 if luck falls below the mean, and else 0.
 func Success(luck, mean float64) float64 {
-	outcome := 0
-	if luck < mean {
-		outcome = 1
-	}
-	return float64(outcome)
+	return float64(top.Count(luck < mean))
 }
