@@ -12,17 +12,35 @@ import (
 type Selector struct {
 	above, below []float64
 	chosen, tied []int
-	last         float64
+	last, reach  float64
 }
 
 // Kth returns the k-th highest score, for k from 1 to len(scores).
 //
 // It is quickselect with a three-way partition that has no branch on the data.
-// The first pivot is the last answer, which changes little between rounds.
+// The answer changes little between rounds, so it first looks near the last one.
 func (s *Selector) Kth(scores []float64, k int) float64 {
 	s.above, s.below = resize(s.above, len(scores)), resize(s.below, len(scores))
-	pivot := s.last
+	near, low, high := s.above, s.last-s.reach, s.last+s.reach
+	nAbove, nNear := 0, 0
+	for _, v := range scores {
+		near[nNear] = v
+		nAbove += Count(v > high)
+		nNear += Count(v >= low) - Count(v > high)
+	}
+	if nAbove < k && k <= nAbove+nNear {
+		scores, k = near[:nNear], k-nAbove
+	}
+	kth := s.quickselect(scores, k)
+	if move := math.Abs(kth - s.last); move < math.MaxFloat64/8 {
+		s.last, s.reach = kth, 0.9*s.reach+0.3*move // three times the usual move
+	}
+	return kth
+}
+
+func (s *Selector) quickselect(scores []float64, k int) float64 {
 	for {
+		pivot := pivotOf(scores, k)
 		above, below := s.above[:len(scores)], s.below[:len(scores)]
 		nAbove, nBelow := 0, 0
 		for _, v := range scores {
@@ -36,10 +54,8 @@ func (s *Selector) Kth(scores []float64, k int) float64 {
 		case k > notBelow:
 			scores, k = below[:nBelow], k-notBelow
 		default:
-			s.last = pivot
 			return pivot
 		}
-		pivot = pivotOf(scores, k)
 	}
 }
 

@@ -50,7 +50,7 @@ func Lines(labels Labels, lines []Line) Figure {
 		}
 		if lower := path(line.Points, -1); lower != nil {
 			slices.Reverse(lower)
-			p.Add(&plotter.Polygon{XYs: []plotter.XYs{append(path(line.Points, 1), lower...)}, Color: line.Style.faint(45)})
+			p.Add(&plotter.Polygon{XYs: []plotter.XYs{append(path(line.Points, 1), lower...)}, Color: line.Style.faint(uint8(max(10, min(45, 220/len(lines)))))})
 		}
 		strokes = append(strokes, &plotter.Line{XYs: path(line.Points, 0), LineStyle: line.Style.line()})
 		if len(line.Points) <= fewPoints {

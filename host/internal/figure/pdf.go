@@ -4,10 +4,7 @@ import (
 	"image"
 	"image/color"
 	"math"
-	"strings"
-	"unicode"
 
-	"codeberg.org/go-fonts/liberation/liberationsansregular"
 	"codeberg.org/go-pdf/fpdf"
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/vg"
@@ -23,7 +20,9 @@ type pdfCanvas struct {
 
 func newPDF(width, height vg.Length) *pdfCanvas {
 	c := &pdfCanvas{fpdf.NewCustom(&fpdf.InitType{UnitStr: "pt", Size: fpdf.SizeType{Wd: width.Points(), Ht: height.Points()}}), height.Points(), []bool{true}}
-	c.AddUTF8FontFromBytes("sans", "", liberationsansregular.TTF)
+	definition, program := latinFont()
+	c.AddFontFromBytes("latin", "", definition, program)
+	c.SetCompression(false) // it would save little beside the font
 	c.AddPage()
 	vg.Initialize(c)
 	return c
@@ -101,9 +100,7 @@ func (c *pdfCanvas) draw(path vg.Path, style string) {
 
 func (c *pdfCanvas) FillString(face font.Face, at vg.Point, text string) {
 	x, y := c.xy(at)
-	c.SetFont("sans", "", face.Font.Size.Points())
-	// fpdf cannot encode letters past U+FFFF, and the font has none.
-	c.Text(x, y, strings.Map(func(r rune) rune { return min(r, unicode.ReplacementChar) }, text))
+	c.Text(x, y, c.setFont(face.Font.Size.Points(), text))
 }
 
 func (c *pdfCanvas) DrawImage(vg.Rectangle, image.Image) { c.SetErrorf("no figure has images") }

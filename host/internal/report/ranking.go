@@ -129,11 +129,23 @@ func tiedRanks(c *analysis.Contest, s *analysis.Standing) string {
 	if s.Reward.N < 2 {
 		return absent
 	}
-	var ranks []string
+	var ranks []int
 	for _, other := range rivals(c, s, analysis.Tie) {
-		ranks = append(ranks, strconv.Itoa(slices.Index(c.Ranking, other)+1))
+		ranks = append(ranks, slices.Index(c.Ranking, other)+1)
 	}
-	return cmp.Or(strings.Join(ranks, ", "), "none")
+	var parts []string
+	for len(ranks) > 0 {
+		run := 1
+		for run < len(ranks) && ranks[run] == ranks[0]+run {
+			run++
+		}
+		if run < 3 {
+			parts, ranks = append(parts, strconv.Itoa(ranks[0])), ranks[1:]
+		} else {
+			parts, ranks = append(parts, fmt.Sprintf("%d-%d", ranks[0], ranks[run-1])), ranks[run:]
+		}
+	}
+	return cmp.Or(strings.Join(parts, ", "), "none")
 }
 
 func headline(c *analysis.Contest, places int) string {
