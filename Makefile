@@ -1,16 +1,53 @@
-GO ?= go
-LDFLAGS ?= -s
-BUILD = CGO_ENABLED=0 $(GO) build -trimpath -buildvcs=false -tags grpcnotrace -ldflags=$(LDFLAGS)
+PREFIX ?= /usr/local
+BIN ?= bin
+COMMANDS ?= host
+VERSION = $(shell sed -n 's/^const Version = "\(.*\)"/\1/p' sdk/policy.go)
 POLICIES = $(patsubst plugins/%/main.go,%,$(wildcard plugins/*/main.go))
+PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
+EXE = $(shell go env GOEXE)
 
-.PHONY: build run test
+# A binary's hash is in the key of its runs, so nothing but the source may change it.
+BUILD = go build -trimpath -buildvcs=false -tags grpcnotrace -ldflags=-s $(FLAGS)
+ifeq ($(FLAGS),)
+BUILD := CGO_ENABLED=0 $(BUILD)
+endif
+
+.PHONY: build run test race bench install dist
 
 build:
-	$(BUILD) -o bin/cobrah ./host
-	@for name in $(POLICIES); do $(BUILD) -o bin/cobrah-policy-$$name ./plugins/$$name || exit; done
+	@echo "building cobrah and its plugins in $(BIN)" >&2
+	@mkdir -p "$(BIN)/.new"
+	@$(BUILD) -o "$(BIN)/.new/" $(addprefix ./,$(COMMANDS)) ./plugins/...
+	@cd "$(BIN)/.new" && mv host$(EXE) cobrah$(EXE) && for name in $(POLICIES); do mv $$name$(EXE) cobrah-policy-$$name$(EXE); done
+	@mv "$(BIN)/.new/"* "$(BIN)" && rmdir "$(BIN)/.new"
 
 run: build
-	bin/cobrah run paper-synthetic --out results/paper-synthetic
+	"$(BIN)/cobrah" run paper-synthetic --out results/paper-synthetic
 
+# The end-to-end tests run in their own folder, where go test shows what they skip.
 test:
-	$(GO) test ./...
+	go test $$(go list ./... | grep -v /e2e)
+	cd host/e2e && go test -timeout 40m
+
+race:
+	go test -race $$(go list ./... | grep -v /e2e)
+	cd host/e2e && COBRAH_TEST_FLAGS=-race go test -race -timeout 40m -skip 'Reference|Million|NewProjects|GoPanic'
+
+bench: build
+	go run ./bench "$(BIN)/cobrah"
+	go test -run '^$$' -bench . ./rogue ./host/internal/fit
+
+install: build
+	mkdir -p "$(DESTDIR)$(PREFIX)/bin"
+	install "$(BIN)/cobrah" $(foreach name,$(POLICIES),"$(BIN)/cobrah-policy-$(name)") "$(DESTDIR)$(PREFIX)/bin"
+
+dist:
+	@set -e; for platform in $(PLATFORMS); do \
+		name=cobrah-$(VERSION)-$$(echo $$platform | tr / -); \
+		rm -rf dist/$$name; \
+		GOOS=$${platform%/*} GOARCH=$${platform#*/} $(MAKE) -s build BIN=dist/$$name/bin; \
+		cp -R README.md LICENSE docs examples dist/$$name; \
+		mkdir dist/$$name/proto; cp -R proto/cobrah dist/$$name/proto; find dist/$$name/proto -name '*.go' -delete; \
+		tar -C dist -czf dist/$$name.tar.gz $$name; \
+		rm -r dist/$$name; \
+	done

@@ -1,0 +1,37 @@
+//go:build unix
+
+package e2e
+
+import (
+	"strings"
+	"testing"
+)
+
+func TestEveryBundledPluginConforms(t *testing.T) {
+	for command := range strings.SplitSeq(everyPolicy+", cobrah serve rogue, cobrah serve enrollment, cobrah serve bernoulli, rascal, rascal env-sound", ", ") {
+		t.Run(command, func(t *testing.T) {
+			s := newSpace(t)
+			out, _ := s.exits(0, strings.Fields("cobrah check -- "+command)...)
+			s.contains(out, "0 failed, 0 not run")
+		})
+	}
+}
+
+func TestEachCheckFailsOnThePluginThatIsBrokenThatWay(t *testing.T) {
+	for fault, sentence := range map[string]string{
+		"dies-at-start": "It completes the handshake", "banner": "It prints nothing", "tcp": "It listens where", "unhealthy": "It reports that it is healthy",
+		"nameless": "It describes itself", "duplicate": "It makes a valid choice", "one-arm": "It works with a single arm",
+		"full-budget": "It works with a budget equal", "needs-select": "It learns from rounds", "small-messages": "It takes large messages",
+		"unseeded": "It makes the same choices", "shared-state": "Its replications in a batch", "stays": "It exits cleanly", "clings": "It exits when its host is gone",
+
+		"env-empty": "It says what problem", "env-leaks": "It gives valid feedback", "env-full-budget": "It works with a budget of one",
+		"env-greedy-oracle": "Its oracle makes", "env-seeded-oracle": "Its oracle makes", "env-biased": "Its expected rewards", "env-low-bound": "Its bound",
+		"env-small-messages": "It takes large messages", "env-unseeded": "It gives the same results", "env-shared-state": "Its replications in a batch",
+	} {
+		t.Run(fault, func(t *testing.T) {
+			s := newSpace(t)
+			out, _ := s.exits(1, "cobrah", "check", "--", "rascal", fault)
+			s.contains(out, "FAIL  "+sentence, "To mend it: ", " 1 failed")
+		})
+	}
+}

@@ -1,0 +1,81 @@
+//go:build unix
+
+package e2e
+
+import (
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/santhosh-tekuri/jsonschema/v6"
+	"go.yaml.in/yaml/v3"
+)
+
+// blocks returns a page's code blocks in one language.
+func (s *space) blocks(page, language string) (blocks []string) {
+	for _, match := range regexp.MustCompile("(?s)```"+language+"\n(.*?)```").FindAllStringSubmatch(s.read(filepath.Join(root, page)), -1) {
+		blocks = append(blocks, match[1])
+	}
+	return blocks
+}
+
+func TestTheTutorialsCommandsWork(t *testing.T) {
+	s := newSpace(t)
+	python(t)
+	printed, messages := s.exits(0, "sh", "-ec", strings.Join(s.blocks("docs/tutorial.md", "sh"), ""))
+	s.contains(printed, "0 failed", "cobrah-sb")
+	s.contains(messages, "50 runs to do", "10 runs to do, 50 already done")
+}
+
+func TestTheCohortWalkThroughWorks(t *testing.T) {
+	s := newSpace(t)
+	s.must(os.CopyFS(s.path("examples"), os.DirFS(filepath.Join(root, "examples"))))
+	printed, _ := s.exits(0, "sh", "-ec", strings.Join(s.blocks("docs/cohort.md", "sh"), ""))
+	s.contains(printed, s.blocks("docs/cohort.md", "text")...)
+}
+
+func TestTheSchemaAgreesWithTheReader(t *testing.T) {
+	s := newSpace(t)
+	text, _ := s.exits(0, "cobrah", "schema")
+	s.write("schema.json", text)
+	schema, err := jsonschema.NewCompiler().Compile(s.path("schema.json"))
+	s.must(err)
+	validate := func(experiment string) error {
+		var document any
+		s.must(yaml.Unmarshal([]byte(experiment), &document))
+		return schema.Validate(document)
+	}
+	presets, _ := filepath.Glob(filepath.Join(root, "experiments/*.yaml"))
+	for _, preset := range presets {
+		s.must(validate(s.read(preset)))
+	}
+	s.must(validate(s.blocks("docs/experiments.md", "yaml")[0]))
+	for _, wrong := range []string{"sede: 1\n" + small("cucb"), small("{use: cobrah-sb, with: {radius: wide}}"), small("{name: x}"), small("{use: cucb, budget: 2}")} {
+		if s.run(2, "out", wrong); validate(wrong) == nil {
+			t.Errorf("the schema allows:\n%s", wrong)
+		}
+	}
+	// The reader lists its keys when it meets another.
+	for _, unknown := range []string{"zzz: 1", "environments: [{zzz: 1}]"} {
+		keys := regexp.MustCompile(`\(known: (.*)\)`).FindStringSubmatch(s.run(2, "out", unknown))[1]
+		for key := range strings.SplitSeq(keys, ", ") {
+			s.contains(text, `"`+key+`": {`)
+			s.contains(s.read(filepath.Join(root, "docs/experiments.md")), "`"+key+"`")
+		}
+	}
+}
+
+func TestTheDocsNameEveryOption(t *testing.T) {
+	s := newSpace(t)
+	list, _ := s.exits(0, "cobrah", "list")
+	docs := s.read(filepath.Join(root, "docs/algorithms.md")) + s.read(filepath.Join(root, "docs/environments.md"))
+	options := regexp.MustCompile(`(?m)^    (\w+) `).FindAllStringSubmatch(list, -1)
+	for _, option := range options {
+		s.contains(docs, "`"+option[1])
+	}
+	if len(options) < 20 {
+		t.Errorf("only %d options in:\n%s", len(options), list)
+	}
+}

@@ -1,0 +1,129 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"os"
+	"os/exec"
+	"strconv"
+	"strings"
+	"time"
+
+	"google.golang.org/protobuf/encoding/protojson"
+
+	"cobrah/internal/wire"
+	pb "cobrah/proto/cobrah/v1"
+)
+
+type policy struct {
+	pb.UnimplementedPolicyServiceServer
+}
+
+func (policy) Describe(context.Context, *pb.PolicyServiceDescribeRequest) (*pb.PolicyServiceDescribeResponse, error) {
+	if fault == "nameless" {
+		return &pb.PolicyServiceDescribeResponse{}, nil
+	}
+	return &pb.PolicyServiceDescribeResponse{About: &pb.About{Name: "rascal", Options: []*pb.Option{
+		{Name: "victim", Help: "the seed of the only run to break", DefaultValue: &pb.Value{Kind: &pb.Value_Text{}}},
+	}}}, nil
+}
+
+// faultRound is when a fault strikes.
+const faultRound = 7
+
+var shared = rand.New(rand.NewPCG(1, 1))
+
+func (policy) Play(stream pb.PolicyService_PlayServer) error {
+	var start *pb.PolicyStart
+	for {
+		request, err := stream.Recv()
+		if err != nil {
+			return err
+		}
+		if fault == "spy" {
+			fmt.Println(protojson.MarshalOptions{}.Format(request))
+		}
+		response := &pb.PlayResponse{}
+		if turn := request.GetTurn(); turn == nil {
+			start = request.GetStart()
+		} else if turn.ObserveOnly && fault == "needs-select" {
+			response.Failure = &pb.Failure{Message: "observe came before select"}
+		} else if !turn.ObserveOnly {
+			response = choose(start, int(turn.Round))
+		}
+		if err := stream.Send(response); err != nil {
+			return err
+		}
+	}
+}
+
+func choose(start *pb.PolicyStart, round int) *pb.PlayResponse {
+	response, arms, budget := &pb.PlayResponse{Chosen: &pb.ArmSets{}}, int(start.Setting.Arms), int(start.Budget)
+	for i, run := range start.Runs {
+		first := round * budget
+		switch fault {
+		case "unseeded":
+			first = rand.IntN(arms)
+		case "shared-state":
+			first = shared.IntN(arms)
+		case "slow":
+			time.Sleep(100 * time.Millisecond)
+		}
+		var set []int
+		for j := range budget {
+			set = append(set, (first+j)%arms)
+		}
+		victim := start.Options["victim"].GetText()
+		if round == faultRound && (victim == "" || victim == strconv.FormatUint(run.Seed, 10)) {
+			set = strike(response, start, i, set)
+		}
+		wire.Add(response.Chosen, set)
+	}
+	return response
+}
+
+// strike breaks run i, and returns its choice.
+func strike(response *pb.PlayResponse, start *pb.PolicyStart, i int, set []int) []int {
+	arms := int(start.Setting.Arms)
+	switch {
+	case fault == "crashes":
+		fmt.Println("last words")
+		os.Exit(3)
+	case fault == "crashes-with-child":
+		child := exec.Command("sleep", "3600")
+		child.Stdout = os.Stdout
+		_ = child.Start()
+		os.Exit(3)
+	case fault == "hangs":
+		fmt.Println("stuck")
+		hang()
+	case fault == "freezes":
+		fmt.Println("stuck")
+		_ = exec.Command("sh", "-c", "kill -STOP $PPID").Run()
+		hang()
+	case fault == "chatters":
+		fmt.Println(strings.Repeat("x", 20<<20), "done talking")
+	case fault == "floods":
+		for {
+			fmt.Print(strings.Repeat("flood ", 1000))
+		}
+	case fault == "reports":
+		response.Failure = &pb.Failure{Run: uint32(i), Message: "I give up", Trace: "at policy.f90:12"}
+	case fault == "out-of-range":
+		set[0] = arms
+	case fault == "duplicate":
+		set[0] = set[1]
+	case fault == "over-budget":
+		return append(set, (set[len(set)-1]+1)%arms)
+	case fault == "nan":
+		response.Scores = make([]float64, arms*len(start.Runs))
+		response.Scores[i*arms] = math.NaN()
+	case fault == "extra-set":
+		wire.Add(response.Chosen, set)
+	case fault == "one-arm" && arms == 1, fault == "full-budget" && arms > 1 && arms == len(set):
+		set[0] = arms
+	}
+	return set
+}

@@ -1,0 +1,175 @@
+//go:build unix
+
+package e2e
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"cobrah/internal/mix"
+)
+
+// script writes a policy in Python or JavaScript that runs the given statement
+// in round 3, and returns its command. It gets its choice from a second module.
+func (s *space) script(language, statement string) string {
+	if language == "python" {
+		s.env = append(s.env, "PYTHONPATH="+filepath.Join(root, "sdk/python"), "PYTHONDONTWRITEBYTECODE=1")
+		s.write("helper.py", "CHOICE = [0]\n")
+		s.write("p.py", `print("loading")
+import cobrah, helper
+class P:
+    def __init__(self, run): self.run = run
+    def observe(self, finished): pass
+    def select(self, t):
+        if t != 3: return helper.CHOICE
+        `+statement+`
+        return helper.CHOICE
+cobrah.serve_policy(P, name="p")
+`)
+		return python(s.T) + " p.py"
+	}
+	s.write("helper.mjs", "export const CHOICE = [0];\n")
+	s.write("p.mjs", fmt.Sprintf(`import { servePolicy } from %q;
+import { CHOICE } from "./helper.mjs";
+console.log("loading");
+class P {
+  constructor(run) { this.run = run; }
+  observe() {}
+  select(t) {
+    if (t === 3) { %s }
+    return CHOICE;
+  }
+}
+servePolicy(P, { name: "p" });
+`, filepath.Join(root, "sdk/node/lib/index.js"), statement))
+	return node(s.T) + " p.mjs"
+}
+
+func entry(command string) string {
+	return "{command: [" + strings.ReplaceAll(command, " ", ", ") + "]}"
+}
+
+func TestCUCBChoosesAlikeInThreeLanguages(t *testing.T) {
+	s := newSpace(t)
+	s.env = []string{"PYTHONPATH=" + filepath.Join(root, "sdk/python")}
+	s.run(0, "out", fmt.Sprintf(`
+horizon: 500
+replications: 3
+budget: 7
+bound: false
+environments: [{use: rogue, with: {arms: 40}}, {use: enrollment, with: {arms: 12}}]
+policies:
+  - {use: cucb, with: &options {ties: first, skip_enrolled: true}}
+  - {command: [%s, %q], with: *options}
+  - {command: [%s, %q], with: *options}`,
+		python(t), filepath.Join(root, "sdk/python/examples/cucb.py"), node(t), filepath.Join(root, "sdk/node/examples/cucb.js")))
+	choices := map[string][]string{}
+	for _, r := range s.export("out") {
+		choices[r["policy"]] = append(choices[r["policy"]], r["arms"])
+	}
+	if len(choices["cucb"]) != 3000 || !slices.Equal(choices["cucb"], choices["cucb-python"]) || !slices.Equal(choices["cucb"], choices["cucb-node"]) {
+		t.Errorf("the choices differ:\n%s", s.read("out/summary.csv"))
+	}
+}
+
+func TestPrintsAndExceptionsReachTheAuthor(t *testing.T) {
+	for _, c := range []struct{ language, statement, want string }{
+		{"python", `print("thinking"); 1 / 0`, "ZeroDivisionError: division by zero|p.py\", line 8, in select|thinking|loading"},
+		{"python", `return [float("nan")]`, "nan is not an arm"},
+		{"python", `return self.run.top([float("nan")] * 12)`, "the score of arm 0 is NaN"},
+		{"python", `return [-1]`, "arm -1 is out of range"},
+		{"python", `return None`, "must be a list of arms"},
+		{"python", `raise SystemExit(4)`, "SystemExit: 4"},
+		{"node", `console.log("thinking"); null.x;`, "TypeError: Cannot read|p.mjs:8|thinking|loading"},
+		{"node", `return [NaN];`, "NaN is not an arm"},
+		{"node", `return [0.5];`, "0.5 is not an arm"},
+		{"node", `return [2 ** 32];`, "out of range"},
+		{"node", `return this.run.top(Array(12).fill(NaN));`, "the score of arm 0 is NaN"},
+		{"node", `return Promise.resolve([0]);`, "must return a list of arms"},
+	} {
+		t.Run(c.language+" "+c.statement, func(t *testing.T) {
+			s := newSpace(t)
+			messages := s.run(1, "out", strings.Replace(small(entry(s.script(c.language, c.statement))), "replications: 4", "replications: 1", 1))
+			s.contains(messages, append(strings.Split(c.want, "|"), "policy p on rogue, budget 3, replication 1, round 3")...)
+			s.contains(s.readAll("out/logs/*"), "loading")
+		})
+	}
+}
+
+func TestAnEditedModuleIsNoticedThoughNoCommandNamesIt(t *testing.T) {
+	for language, helper := range map[string]string{"python": "helper.py", "node": "helper.mjs"} {
+		t.Run(language, func(t *testing.T) {
+			s := newSpace(t)
+			s.write("wrapper", "#!/bin/sh\nexec "+s.script(language, "0"))
+			experiment := small("{command: [./wrapper]}")
+			s.run(0, "out", experiment)
+			s.contains(s.run(0, "out", experiment), "0 runs to do")
+			s.write(helper, strings.Replace(s.read(helper), "[0]", "[5]", 1))
+			if s.contains(s.run(0, "out", experiment), "4 runs to do"); s.export("out")[0]["arms"] != "5" {
+				t.Error("the results are the old module's")
+			}
+		})
+	}
+}
+
+func TestAttachToARunningPlugin(t *testing.T) {
+	for _, language := range []string{"go", "python", "node"} {
+		t.Run(language, func(t *testing.T) {
+			s := newSpace(t)
+			command := "cobrah-policy-cucb"
+			if language != "go" {
+				command = s.script(language, "0")
+			}
+			s.run(0, "started", small(entry(command)))
+			plugin := s.command(strings.Fields(command + " --listen d.sock")...)
+			s.must(plugin.Start())
+			defer func() { _ = plugin.Process.Kill(); _ = plugin.Wait() }()
+			s.await("it listens in private", func() bool { info, err := os.Stat(s.path("d.sock")); return err == nil && info.Mode().Perm() == 0o600 })
+			for range 2 { // it outlives the host, is never timed out, and is never served old results
+				s.contains(s.run(0, "attached", "timeout: 1ns\n"+small("{attach: d.sock}")), "4 runs to do")
+			}
+			s.sameSummary("started", "attached")
+		})
+	}
+}
+
+func TestNewProjectsWorkAtOnce(t *testing.T) {
+	for _, project := range []string{"policy go", "policy python", "policy node", "environment go", "environment python"} {
+		t.Run(project, func(t *testing.T) {
+			s := newSpace(t)
+			kind, language, _ := strings.Cut(project, " ")
+			if need := map[string]func(*testing.T) string{"python": python, "node": node}[language]; need != nil {
+				need(t)
+			}
+			s.exits(0, "cobrah", "new", kind, "my cucb", "--lang", language)
+			s.exits(2, "cobrah", "new", kind, "my cucb", "--lang", language)
+			s.exits(0, "make", "-C", "my cucb")
+			s.exits(0, "make", "-C", "my cucb", "test")
+			s.exits(0, "cobrah", "check", "--", "my cucb/plugin")
+			s.exits(0, "cobrah", "run", "my cucb/experiment.yaml")
+			if rows := s.summary("results/my-cucb"); rows[0].number("mean_reward") <= rows[len(rows)-1].number("mean_reward") {
+				t.Errorf("the first policy does not beat random: %v", rows)
+			}
+		})
+	}
+}
+
+func TestAGoPanicNamesItsLineAndRound(t *testing.T) {
+	s := newSpace(t)
+	s.exits(0, "cobrah", "new", "policy", "p")
+	s.write("p/main.go", strings.NewReplacer("func main() {", "func main() {\n\tfmt.Println(\"loading\")", `"math"`, `"fmt"; "math"`,
+		"{ return r.Top(r.Scores(t)) }", `{ fmt.Println("thinking"); return r.Top(r.Scores(t / (3 - t))) }`).Replace(s.read("p/main.go")))
+	s.exits(0, "make", "-C", "p")
+	s.contains(s.run(1, "out", small("{command: [p/plugin]}")), "round 3: panic: runtime error: integer divide by zero", "main.go:", "loading", "thinking")
+}
+
+func TestPythonEnvironmentsDrawGosLuck(t *testing.T) {
+	s := newSpace(t)
+	s.env = []string{"PYTHONPATH=" + filepath.Join(root, "sdk/python")}
+	printed, _ := s.exits(0, python(t), "-c", "import cobrah; print(cobrah.Episode(1, 1, 2**64 - 5).luck(17, 4000))")
+	s.contains(printed, fmt.Sprint(mix.Luck(1<<64-5, 17, 4000)))
+}

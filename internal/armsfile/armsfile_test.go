@@ -1,0 +1,68 @@
+package armsfile
+
+import (
+	"bytes"
+	"os"
+	"path/filepath"
+	"reflect"
+	"strings"
+	"testing"
+
+	"cobrah/rogue"
+)
+
+func read(t testing.TB, content string) (*Cohort, error) {
+	path := filepath.Join(t.TempDir(), "arms.csv")
+	if err := os.WriteFile(path, []byte(content), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	return Read(path, "", true)
+}
+
+const header = "id;d1;d2;q1;q2;k1;k2;theta;b0;a0;Theta Min;group\n"
+
+func TestEveryColumnLandsInItsPlace(t *testing.T) {
+	got, err := read(t, header+"007;0,1;0,2;−1,234;4e-1;0,5;-0,6;-0,7;0,8;0,9;-2;north\n=x;1;1;0;0;0;0;0;0;0;;\n'=y;1;1;0;0;0;0;0;0;0;NA;north\n")
+	if err != nil {
+		t.Fatal(err)
+	}
+	want := Arm{rogue.NewArm(rogue.Dynamics{D1: 0.1, D2: 0.2, Q1: -1.234, Q2: 0.4, K1: 0.5, K2: -0.6}), -0.7, rogue.State{B: 0.8, A: 0.9}}
+	want.Theta.Min = -2
+	if got.Arms[0] != want || got.Arms[1].Theta != (rogue.Interval{Max: 1}) || !reflect.DeepEqual([]any{got.IDs, got.Groups}, []any{[]string{"007", "=x", "=y"}, []int{0, 1, 0}}) {
+		t.Errorf("%+v", got)
+	}
+}
+
+func TestWrongArmsAreRefusedWithTheirLine(t *testing.T) {
+	for rows, complaint := range map[string]string{
+		"a;0,5;0.5;0;0;0;0;0;0;0":                    `:2: d2 is "0.5", but line 2 has ',' as its decimal mark`,
+		"a;0;0;0;0;0;0;1,5;0;0":                      ":2: theta is 1.5; it must be from 0 to 1; the columns theta_min",
+		"a;0;0;0;0;0;0;0;0;0;2":                      ":2: theta_min is 2",
+		"a;0;0;inf;0;0;0;0;0;0":                      `:2: q1 is "inf", which is not a plain number`,
+		"a;50%;0;0;0;0;0;0;0;0":                      "not a plain number",
+		"a;0;0;0;0;0;0;0;0":                          ":2: a0 has no value",
+		"a;0;0;0;0;0;0;0;0;0\n\na;0;0;0;0;0;0;0;0;0": `:4: id "a" is also on line 2`,
+		"": "no rows under the header",
+	} {
+		if _, err := read(t, header+rows); err == nil || !strings.Contains(err.Error(), complaint) {
+			t.Errorf("got %v, want %s", err, complaint)
+		}
+	}
+}
+
+func FuzzWhatIsReadSurvivesWriting(f *testing.F) {
+	f.Add(header + "'=a;0,1;0,2;-1;4e-1;0,5;-0,6;-0,7;0,8;0,9;-2\n\"b,\"\"c\";1;1;0;0;0;0;0;0;0")
+	f.Fuzz(func(t *testing.T, content string) {
+		first, err := read(t, content)
+		if err != nil {
+			return
+		}
+		var written bytes.Buffer
+		if err := Write(&written, first); err != nil {
+			t.Fatal(err)
+		}
+		if second, err := read(t, written.String()); err != nil || !reflect.DeepEqual(first.Arms, second.Arms) || !reflect.DeepEqual(first.IDs, second.IDs) {
+			t.Errorf("%+v became %+v, %v", first, second, err)
+		}
+	})
+}
