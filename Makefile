@@ -1,6 +1,5 @@
 PREFIX ?= /usr/local
 BIN ?= bin
-COMMANDS ?= host
 VERSION = $(shell sed -n 's/^const Version = "\(.*\)"/\1/p' sdk/policy.go)
 POLICIES = $(patsubst plugins/%/main.go,%,$(wildcard plugins/*/main.go))
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
@@ -14,12 +13,13 @@ endif
 
 .PHONY: build run test race bench install dist
 
+# go build relinks only what has changed, as long as its own files stay in .built.
 build:
 	@echo "building cobrah and its plugins in $(BIN)" >&2
-	@mkdir -p "$(BIN)/.new"
-	@$(BUILD) -o "$(BIN)/.new/" $(addprefix ./,$(COMMANDS)) ./plugins/...
-	@cd "$(BIN)/.new" && mv host$(EXE) cobrah$(EXE) && for name in $(POLICIES); do mv $$name$(EXE) cobrah-policy-$$name$(EXE); done
-	@mv "$(BIN)/.new/"* "$(BIN)" && rmdir "$(BIN)/.new"
+	@$(BUILD) -o "$(BIN)/.built/" ./host $(EXTRA) ./plugins/...
+	@cd "$(BIN)" && rm -f cobrah$(EXE) && ln .built/host$(EXE) cobrah$(EXE) && for name in $(POLICIES); do \
+		rm -f cobrah-policy-$$name$(EXE) && ln .built/$$name$(EXE) cobrah-policy-$$name$(EXE) || exit; \
+	done
 
 run: build
 	"$(BIN)/cobrah" run paper-synthetic --out results/paper-synthetic
@@ -46,6 +46,7 @@ dist:
 		name=cobrah-$(VERSION)-$$(echo $$platform | tr / -); \
 		rm -rf dist/$$name; \
 		GOOS=$${platform%/*} GOARCH=$${platform#*/} $(MAKE) -s build BIN=dist/$$name/bin; \
+		rm -r dist/$$name/bin/.built; \
 		cp -R README.md LICENSE docs examples dist/$$name; \
 		mkdir dist/$$name/proto; cp -R proto/cobrah dist/$$name/proto; find dist/$$name/proto -name '*.go' -delete; \
 		tar -C dist -czf dist/$$name.tar.gz $$name; \

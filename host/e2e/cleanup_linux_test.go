@@ -82,8 +82,14 @@ func TestAFullDiskLosesNothing(t *testing.T) {
 	_, messages := s.exits(0, "unshare", "-rm", "sh", "-ec", `
 		mkdir disk; mount -t tmpfs -o size=500k tmpfs disk
 		cobrah run e.yaml --out disk/out --workers 1 || echo "status $?" >&2
+		find disk/out -name '*.run' -exec ls -i {} + | sort >saved
 		mount -o remount,size=20m disk
-		cobrah run e.yaml --out disk/out; cp -r disk/out resumed`)
-	s.contains(messages, "the disk is full", "status 1", "8 runs to do, 8 already done")
+		cobrah run e.yaml --out disk/out; cp -r disk/out resumed
+		find disk/out -name '*.run' -exec ls -i {} + >kept`)
+	s.contains(messages, "the disk is full", "status 1")
+	saved := strings.Split(strings.TrimSpace(s.read("saved")), "\n")
+	if s.contains(s.read("kept"), saved...); len(saved) < 2 { // the same files, not written again
+		t.Errorf("the disk filled too soon to show anything: %v", saved)
+	}
 	s.sameSummary("whole", "resumed")
 }

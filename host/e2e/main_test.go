@@ -29,9 +29,12 @@ func TestMain(m *testing.M) {
 	}
 	defer func() { _ = os.RemoveAll(bin) }()
 	// COBRAH_TEST_FLAGS=-race puts the binaries under the race detector.
-	build := exec.Command("make", "-s", "-C", root, "build", "BIN="+bin, "COMMANDS=host host/e2e/rascal", "FLAGS="+os.Getenv("COBRAH_TEST_FLAGS"))
+	build := exec.Command("make", "-s", "-C", root, "build", "BIN="+bin, "EXTRA=./host/e2e/rascal", "FLAGS="+os.Getenv("COBRAH_TEST_FLAGS"))
 	if out, err := build.CombinedOutput(); err != nil {
 		panic(fmt.Sprintf("%v\n%s", err, out))
+	}
+	if err := os.Link(filepath.Join(bin, ".built/rascal"), filepath.Join(bin, "rascal")); err != nil {
+		panic(err)
 	}
 	_ = os.Setenv("PATH", bin+":"+os.Getenv("PATH"))
 	_ = os.Setenv("GORACE", "atexit_sleep_ms=0 halt_on_error=1")
@@ -199,7 +202,7 @@ func (s *space) contains(text string, parts ...string) {
 // await polls until something is so. Its limit only ends a test that has failed.
 func (s *space) await(what string, so func() bool) {
 	s.Helper()
-	for start := time.Now(); !so(); time.Sleep(2 * time.Millisecond) {
+	for start := time.Now(); !so(); time.Sleep(5 * time.Millisecond) {
 		if time.Since(start) > 2*time.Minute {
 			s.Fatalf("gave up waiting until %s", what)
 		}

@@ -41,7 +41,8 @@ export function servePolicy(policy, description) {
         try {
           stream.write(request.start ? batch.start(request.start) : batch.turn(request.turn));
         } catch (error) {
-          stream.end({ failure: { run: batch.current, message: error instanceof Error ? String(error) : inspect(error), trace: inspect(error) } });
+          const message = error instanceof Error ? String(error) : inspect(error);
+          stream.write({ failure: { run: batch.current, message, trace: inspect(error) } });
         }
       });
     },
