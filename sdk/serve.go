@@ -58,13 +58,13 @@ func serve(register func(*grpc.Server)) {
 	}
 	if i := slices.Index(os.Args, "--listen"); i > 0 && i+1 < len(os.Args) && !startedByHost() {
 		if err := listen(os.Args[i+1], register); err != nil {
-			fmt.Fprintln(logOut, err)
+			_, _ = fmt.Fprintln(logOut, err)
 			os.Exit(1)
 		}
 		return
 	}
 	if !startedByHost() {
-		fmt.Fprintf(logOut, "This is a cobrah plugin. Name it in an experiment, or try: cobrah check -- %s\n", os.Args[0])
+		_, _ = fmt.Fprintf(logOut, "This is a cobrah plugin. Name it in an experiment, or try: cobrah check -- %s\n", os.Args[0])
 		os.Exit(2)
 	}
 	go exitWithHost()
@@ -102,7 +102,7 @@ func listen(path string, register func(*grpc.Server)) error {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
 	context.AfterFunc(ctx, server.Stop)
-	fmt.Fprintf(logOut, "Waiting for a host. In the experiment, write: attach: %s\n", path)
+	_, _ = fmt.Fprintf(logOut, "Waiting for a host. In the experiment, write: attach: %s\n", path)
 	return server.Serve(listener)
 }
 

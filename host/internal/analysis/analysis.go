@@ -66,11 +66,8 @@ func Analyze(folder *results.Folder) (contests []*Contest, err error) {
 			continue
 		}
 		c := newContest(planned, m.BurnIn)
-		r := reader{folder: folder, contest: c}
-		for replication := 1; replication <= m.Replications; replication++ {
-			if err := r.read(replication); err != nil {
-				return nil, fmt.Errorf("%w; give the `cobrah run` command again to finish %s", err, folder.Dir)
-			}
+		if err := (&reader{folder: folder, contest: c}).readAll(); err != nil {
+			return nil, fmt.Errorf("%w; give the `cobrah run` command again to finish %s", err, folder.Dir)
 		}
 		c.Ranking = slices.Clone(c.Standings)
 		slices.SortStableFunc(c.Ranking, func(a, b *Standing) int { return cmp.Compare(b.Reward.Mean(), a.Reward.Mean()) })
@@ -96,72 +93,6 @@ func newContest(planned results.Contest, burnIn int) *Contest {
 		c.Standings = append(c.Standings, s)
 	}
 	return c
-}
-
-// reader fills a contest, one replication after another.
-type reader struct {
-	folder        *results.Folder
-	contest       *Contest
-	oracle, bound *results.Record
-	sums          runSums
-}
-
-// load returns nil for a run that failed, and notes why.
-func (r *reader) load(s results.Series, replication int, last *results.Record) (*results.Record, error) {
-	if s.Stored(replication) != replication {
-		return last, nil
-	}
-	record, failure, err := r.folder.Load(s, replication)
-	if failure != nil {
-		r.contest.Failures = append(r.contest.Failures, Failure{failure, s, replication})
-	}
-	return record, err
-}
-
-func (r *reader) read(replication int) (err error) {
-	c, horizon := r.contest, r.contest.Environment.Horizon
-	if r.oracle, err = r.load(c.Oracle, replication, r.oracle); err != nil {
-		return err
-	}
-	if r.oracle != nil {
-		r.sums.oracle.fill(r.oracle.ExpectedRewards)
-		c.OracleReward.Add(r.sums.oracle.mean(0, horizon))
-	}
-	if c.Bound != nil {
-		if r.bound, err = r.load(*c.Bound, replication, r.bound); err != nil {
-			return err
-		}
-	}
-	if r.bound != nil {
-		c.BoundReward.Add(r.bound.Bound)
-	}
-	for _, s := range c.Standings {
-		run, err := r.load(s.Series, replication, nil)
-		if err != nil {
-			return err
-		}
-		if run == nil || r.oracle == nil { // without its oracle a run has no regret
-			s.Failed, s.rewards = s.Failed+1, append(s.rewards, math.NaN())
-			continue
-		}
-		r.sums.expected.fill(run.ExpectedRewards)
-		r.sums.realised.fill(run.Rewards)
-		s.rewards = append(s.rewards, r.sums.expected.mean(0, horizon))
-		s.Reward.Add(r.sums.expected.mean(0, horizon))
-		s.AfterBurnIn.Add(r.sums.expected.mean(c.burnIn, horizon))
-		s.Realised.Add(r.sums.realised.mean(0, horizon))
-		s.Regret.Add(r.sums.oracle[horizon] - r.sums.expected[horizon])
-		s.Oracle.Add(r.sums.oracle.mean(0, horizon))
-		s.DecisionSeconds.Add(run.DecisionSeconds / float64(horizon))
-		if r.bound != nil {
-			s.Bound.Add(r.bound.Bound)
-		}
-		c.addCurves(s, &r.sums)
-		if err := c.addVisits(s, run); err != nil {
-			return err
-		}
-	}
-	return nil
 }
 
 // MeanBound is the bound on the replications that the policy finished, or NaN

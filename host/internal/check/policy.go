@@ -97,10 +97,10 @@ func (p *policyChecks) valid() (err error) {
 	}
 	for _, c := range contests {
 		c.Environment.Horizon = min(c.Environment.Horizon, 50)
-		switch {
-		case c.Environment.Arms == 1:
+		switch c.Environment.Arms {
+		case 1:
 			p.single = append(p.single, c.Policies...)
-		case c.Environment.Arms == c.Budget:
+		case c.Budget:
 			p.whole = append(p.whole, c.Policies...)
 		default:
 			p.usual = append(p.usual, c.Policies...)

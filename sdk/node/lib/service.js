@@ -33,7 +33,7 @@ export function servePolicy(policy, description) {
   serve(/** @type {grpc.ServiceDefinition} */ (services["cobrah.v1.PolicyService"]), {
     /** @type {grpc.handleUnaryCall<object, object>} */
     Describe: (_call, reply) => reply(null, { ...description, about: { ...description, options, sources: sources() } }),
-    /** @type {grpc.handleBidiStreamingCall<PlayRequest, object>} */
+    /** @param {import("node:stream").Duplex} stream */
     Play(stream) {
       const batch = new Batch(policy);
       stream.on("end", () => stream.end());
