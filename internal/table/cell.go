@@ -8,9 +8,12 @@ import (
 	"golang.org/x/text/unicode/norm"
 )
 
+// invisible undoes differences that would make two ids of what looks like one.
+var invisible = strings.NewReplacer("\u00a0", " ", "\u202f", " ", "\u200b", "")
+
 // ID returns a cell as an identifier, which stays text: 00020 is not 20.
 func (t *Table) ID(row, column int) (string, error) {
-	id := norm.NFC.String(t.Text(row, column))
+	id := norm.NFC.String(invisible.Replace(t.Text(row, column)))
 	if inner, ok := strings.CutPrefix(id, `="`); ok && strings.HasSuffix(inner, `"`) {
 		id = inner[:len(inner)-1] // how exports make a spreadsheet keep leading zeros
 	} else if inner, ok := strings.CutPrefix(id, "'"); ok && Inert(inner) == id {

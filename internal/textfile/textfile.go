@@ -60,6 +60,10 @@ func Decode(path string, data []byte, codePage string) (text, note string, err e
 	from := unicodeForm(data)
 	guessed := from == nil && codePage == "" && !utf8.Valid(data)
 	switch {
+	case guessed && len(bytes.ToValidUTF8(data, nil)) > utf8.RuneCount(bytes.ToValidUTF8(data, nil)):
+		// Any guess would spell some letter in two ways, and so make two ids of one.
+		line := 1 + bytes.Count(data[:bytes.IndexRune(data, utf8.RuneError)], []byte("\n"))
+		return "", "", fault.Place{File: path, Line: line}.Errorf("this line is not UTF-8, though other text seems to be; save the file as UTF-8, or name a log's code page with --encoding")
 	case guessed:
 		from = charmap.Windows1252
 	case from == nil && codePage != "":

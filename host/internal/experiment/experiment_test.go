@@ -43,6 +43,8 @@ func TestWrongExperimentsAreRefusedWithTheirLine(t *testing.T) {
 	}
 	for text, complaint := range map[string]string{
 		"":                                   "e.yaml: the file is empty",
+		"```yaml\n" + clean:                  "e.yaml:1: not valid YAML",
+		clean + "seed: *s":                   "e.yaml:8: not valid YAML: unknown anchor",
 		"- a":                                "e.yaml:1: an experiment must be made of",
 		clean + "horizon: 5":                 "e.yaml:8: horizon is given twice; it is also on line 1",
 		clean + "---\nseed: 2":               "e.yaml:9: a second document",

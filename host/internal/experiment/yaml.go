@@ -22,8 +22,9 @@ type node struct {
 
 var (
 	// Text pasted from a page brings no-break spaces, which YAML takes for letters.
-	pastedSpace = regexp.MustCompile("(?m)(^|[:,-])[ \u00a0]*\u00a0")
-	syntaxError = regexp.MustCompile(`(?s)^yaml: (?:line (\d+): )?(.*)`)
+	pastedSpace   = regexp.MustCompile("(?m)(^|[:,-])[ \u00a0]*\u00a0")
+	unknownAnchor = regexp.MustCompile(`^unknown anchor '(.*)' referenced`)
+	syntaxError   = regexp.MustCompile(`(?s)^yaml: (?:line (\d+): )?(.*)`)
 )
 
 func parseYAML(path, text string) (node, error) {
@@ -56,6 +57,11 @@ func explain(path, text string, err error) error {
 		return fault.Place{File: path}.Errorf("%w", err)
 	}
 	line, _ := strconv.Atoi(parts[1])
+	if anchor := unknownAnchor.FindStringSubmatch(parts[2]); anchor != nil {
+		before, _, _ := strings.Cut(text, "*"+anchor[1])
+		line = strings.Count(before, "\n") + 1
+	}
+	line = max(line, 1) // the parser leaves out the first line's number
 	for i, content := range strings.Split(text, "\n") {
 		if i+1 >= line && i <= line && strings.HasPrefix(strings.TrimLeft(content, " "), "\t") {
 			return fault.Place{File: path, Line: i + 1}.Errorf("this line is indented with a tab; YAML needs spaces")

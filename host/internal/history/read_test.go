@@ -81,6 +81,7 @@ var (
 		"UTF-16 without a mark":     {content: encode(unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM), clean)},
 		"Windows-1252":              {content: encode(charmap.Windows1252, clean)},
 		"a named code page":         {encode(charmap.Macintosh, clean), Format{Encoding: "macintosh"}},
+		"a zero-width space":        {content: strings.Replace(clean, "Zo", "Z\u200bo", 1)},
 		"decomposed letters":        {content: strings.Replace(clean, "ë", "e\u0308", 1)},
 		"semicolons, decimal comma": {content: "sep=;\nid;period;played;outcome\n00020;1,0;1,0;0,0\n00020;2;0;\nZoë;1;0;1\nZoë;3;1;1\n;;;\n"},
 		"a title, words, disorder": {content: "Visits, spring\n\n,,\nNote, OUTCOME ,Id,Played,Period\n5'11\",TRUE,Zoë,yes,3\n,NA,00020,No,2\n\n" +
@@ -124,6 +125,7 @@ func TestWhatIsAmbiguousOrWrongIsRefusedWithItsLine(t *testing.T) {
 		":1: columns 3 and 5 are both named played":                                 {content: "id,period,played,outcome,Played\n"},
 		":1: the header has no column named outcome":                                {content: "id,period,played,result\n"},
 		":2: this is not text":                                                      {content: header + "\x00"},
+		":6: this line is not UTF-8":                                                {content: clean + "Zo\xeb,4,1,1\n"},
 		"the file is empty":                                                         {},
 	} {
 		if _, err := read(t, v.content, v.format); !fault.IsInput(err) || !strings.Contains(err.Error(), complaint) {

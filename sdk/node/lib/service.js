@@ -33,11 +33,11 @@ export function servePolicy(policy, description) {
   serve(/** @type {grpc.ServiceDefinition} */ (services["cobrah.v1.PolicyService"]), {
     /** @type {grpc.handleUnaryCall<object, object>} */
     Describe: (_call, reply) => reply(null, { ...description, about: { ...description, options, sources: sources() } }),
-    /** @param {import("node:stream").Duplex} stream */
+    /** @param {{on(event: string, listener: (request: PlayRequest) => void): void, write(response: object): void, end(): void}} stream */
     Play(stream) {
       const batch = new Batch(policy);
       stream.on("end", () => stream.end());
-      stream.on("data", (/** @type {PlayRequest} */ request) => {
+      stream.on("data", (request) => {
         try {
           stream.write(request.start ? batch.start(request.start) : batch.turn(request.turn));
         } catch (error) {
