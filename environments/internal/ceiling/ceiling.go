@@ -32,17 +32,21 @@ type relaxation struct {
 
 // Effort. These trade time for tightness and cannot make the bound untrue.
 const (
-	sampleArms   = 400 // that the price is chosen on
-	sampleStates = 150
-	totalStates  = 600_000 // shared among all arms for the bound itself
-	leastStates  = 100
+	sampleArms  = 400     // that the price is chosen on
+	totalStates = 600_000 // shared among all arms
+	leastStates = 150
 )
+
+// states is how large an arm's graph may be. Longer runs are worth more effort.
+func (r relaxation) states() int {
+	return max(leastStates, min(50_000, totalStates*min(5, 1+r.horizon/500)/len(r.arms)))
+}
 
 func (r relaxation) bound() float64 {
 	var b builder
 	price, total := r.price(&b), 0.0
 	for i := range r.arms {
-		g := b.build(&r.arms[i], r.horizon, max(leastStates, totalStates/len(r.arms)), r.gated)
+		g := b.build(&r.arms[i], r.horizon, r.states(), r.gated)
 		total += g.bestTotal(price, r.horizon)
 	}
 	return price*float64(r.budget) + total/float64(r.horizon)
@@ -53,7 +57,7 @@ func (r relaxation) bound() float64 {
 func (r relaxation) price(b *builder) float64 {
 	graphs := make([]*graph, min(sampleArms, len(r.arms)))
 	for i := range graphs {
-		graphs[i] = b.build(&r.arms[i*len(r.arms)/len(graphs)], r.horizon, sampleStates, r.gated)
+		graphs[i] = b.build(&r.arms[i*len(r.arms)/len(graphs)], r.horizon, max(leastStates, min(1500, r.states()/20)), r.gated)
 	}
 	cost := func(logPrice float64) float64 {
 		price, total := math.Exp(logPrice), 0.0

@@ -171,7 +171,8 @@ func headline(c *analysis.Contest, places int) string {
 	case unbeaten != nil:
 		return opening + ", but the runs do not show it to be better than " + strings.Join(unbeaten, " or ") + "."
 	}
-	return opening + ", and its lead over each of the others is real."
+	lead := leader.Reward.Mean() - c.Ranking[1].Reward.Mean()
+	return fmt.Sprintf("%s, and its lead over each of the others is real. The nearest is %.*f behind.", opening, max(places, decimals(lead, 1)), lead)
 }
 
 func (r *report) notes(c *analysis.Contest, places int) (notes []string) {
