@@ -70,15 +70,17 @@ func (b *policyBatch) turn(turn *pb.Turn) *pb.PlayResponse {
 	played, observed, outcomes := feedback.GetPlayed().GetArms(), feedback.GetObserved().GetArms(), feedback.GetOutcomes()
 	wire.Clear(&b.chosen)
 	var scores []float64
+	var round uint32 // at work
 	failure := forEachRun(len(b.runs), func(i int) {
 		run, policy := b.runs[i], b.policies[i]
 		if feedback != nil {
 			n := feedback.Observed.Sizes[i]
 			b.round.fill(t-1, wire.Cut(&played, feedback.Played.Sizes[i]), wire.Cut(&observed, n), wire.Cut(&outcomes, n))
 			run.noteEnrolled(b.round.Outcomes)
+			round = turn.Round - 1
 			policy.Observe(b.round)
 		}
-		if turn.ObserveOnly {
+		if round = turn.Round; turn.ObserveOnly {
 			return
 		}
 		arms := policy.Select(t)
@@ -90,6 +92,9 @@ func (b *policyBatch) turn(turn *pb.Turn) *pb.PlayResponse {
 			scores = append(scores, own...)
 		}
 	})
+	if failure != nil {
+		failure.Round = round
+	}
 	if failure != nil || turn.ObserveOnly {
 		return &pb.PlayResponse{Failure: failure}
 	}

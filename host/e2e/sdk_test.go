@@ -100,6 +100,20 @@ func TestPrintsAndExceptionsReachTheAuthor(t *testing.T) {
 	}
 }
 
+func TestAFailureInObserveNamesTheRoundObserved(t *testing.T) {
+	for language, edit := range map[string][3]string{
+		"python": {"p.py", "finished): pass", "finished): assert finished.t < 5"},
+		"node":   {"p.mjs", "observe() {}", "observe({ t }) { if (t === 5) throw 5; }"},
+	} {
+		t.Run(language, func(t *testing.T) {
+			s := newSpace(t)
+			command := s.script(language, "0")
+			s.write(edit[0], strings.Replace(s.read(edit[0]), edit[1], edit[2], 1))
+			s.contains(s.run(1, "out", small(entry(command))), "replication 4, round 5: ")
+		})
+	}
+}
+
 func TestAnEditedModuleIsNoticedThoughNoCommandNamesIt(t *testing.T) {
 	for language, helper := range map[string]string{"python": "helper.py", "node": "helper.mjs"} {
 		t.Run(language, func(t *testing.T) {
@@ -162,7 +176,7 @@ func TestAGoPanicNamesItsLineAndRound(t *testing.T) {
 	s := newSpace(t)
 	s.exits(0, "cobrah", "new", "policy", "p")
 	s.write("p/main.go", strings.NewReplacer("func main() {", "func main() {\n\tfmt.Println(\"loading\")", `"math"`, `"fmt"; "math"`,
-		"{ return r.Top(r.Scores(t)) }", `{ fmt.Println("thinking"); return r.Top(r.Scores(t / (3 - t))) }`).Replace(s.read("p/main.go")))
+		"] = round.T", `] = round.T / (3 - round.T); fmt.Println("thinking")`).Replace(s.read("p/main.go")))
 	s.exits(0, "make", "-C", "p")
 	s.contains(s.run(1, "out", small("{command: [p/plugin]}")), "round 3: panic: runtime error: integer divide by zero", "main.go:", "loading", "thinking")
 }

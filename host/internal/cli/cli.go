@@ -45,7 +45,7 @@ func Main() int {
 	case err == nil:
 		return 0
 	case ctx.Err() != nil:
-		say("cobrah: interrupted")
+		say("cobrah: interrupted; any runs that finished are saved")
 		return 1
 	case !started:
 		say("cobrah: %v\nSee `%s --help`.", err, cmd.CommandPath())

@@ -43,7 +43,7 @@ func failf(run int, format string, args ...any) *Failure {
 // reported converts the failure that a plugin sent for a batch of some runs.
 func reported(f *pb.Failure, runs int) *Failure {
 	cut := func(text string, most int) string { return launch.Printable(text[:min(len(text), most)]) }
-	failure := &Failure{Run: int(f.Run), Cause: cut(f.Message, 1000), Trace: cut(f.Trace, 20_000)}
+	failure := &Failure{Run: int(f.Run), Round: int(f.Round), Cause: cut(f.Message, 1000), Trace: cut(f.Trace, 20_000)}
 	if failure.Run >= runs {
 		failure.Run = Unknown
 	}
@@ -55,7 +55,9 @@ func inRound(f *Failure, round uint32) error {
 	if f == nil {
 		return nil
 	}
-	f.Round = int(round)
+	if f.Round == 0 || f.Round > int(round) {
+		f.Round = int(round)
+	}
 	return f
 }
 

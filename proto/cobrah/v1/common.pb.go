@@ -662,7 +662,10 @@ type Failure struct {
 	// The cause, in one line.
 	Message string `protobuf:"bytes,2,opt,name=message,proto3" json:"message,omitempty"`
 	// The stack trace, if there is one.
-	Trace         string `protobuf:"bytes,3,opt,name=trace,proto3" json:"trace,omitempty"`
+	Trace string `protobuf:"bytes,3,opt,name=trace,proto3" json:"trace,omitempty"`
+	// The round to blame, if not the request's own: the one before it, when a
+	// policy fails while it takes in that round's feedback.
+	Round         uint32 `protobuf:"varint,4,opt,name=round,proto3" json:"round,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -718,6 +721,13 @@ func (x *Failure) GetTrace() string {
 	return ""
 }
 
+func (x *Failure) GetRound() uint32 {
+	if x != nil {
+		return x.Round
+	}
+	return 0
+}
+
 var File_cobrah_v1_common_proto protoreflect.FileDescriptor
 
 const file_cobrah_v1_common_proto_rawDesc = "" +
@@ -770,11 +780,12 @@ const file_cobrah_v1_common_proto_rawDesc = "" +
 	"\bFeedback\x12*\n" +
 	"\x06played\x18\x01 \x01(\v2\x12.cobrah.v1.ArmSetsR\x06played\x12.\n" +
 	"\bobserved\x18\x02 \x01(\v2\x12.cobrah.v1.ArmSetsR\bobserved\x12\x1a\n" +
-	"\boutcomes\x18\x03 \x03(\x01R\boutcomes\"K\n" +
+	"\boutcomes\x18\x03 \x03(\x01R\boutcomes\"a\n" +
 	"\aFailure\x12\x10\n" +
 	"\x03run\x18\x01 \x01(\rR\x03run\x12\x18\n" +
 	"\amessage\x18\x02 \x01(\tR\amessage\x12\x14\n" +
-	"\x05trace\x18\x03 \x01(\tR\x05traceB!Z\x1fcobrah/proto/cobrah/v1;cobrahv1b\x06proto3"
+	"\x05trace\x18\x03 \x01(\tR\x05trace\x12\x14\n" +
+	"\x05round\x18\x04 \x01(\rR\x05roundB!Z\x1fcobrah/proto/cobrah/v1;cobrahv1b\x06proto3"
 
 var (
 	file_cobrah_v1_common_proto_rawDescOnce sync.Once

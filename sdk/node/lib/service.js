@@ -42,18 +42,19 @@ export function servePolicy(policy, description) {
           stream.write(request.start ? batch.start(request.start) : batch.turn(request.turn));
         } catch (error) {
           const message = error instanceof Error ? String(error) : inspect(error);
-          stream.write({ failure: { run: batch.current, message, trace: inspect(error) } });
+          stream.write({ failure: { run: batch.current, round: batch.round, message, trace: inspect(error) } });
         }
       });
     },
   });
 }
 
-/** The policies of one stream. `current` is the one at work. */
+/** The policies of one stream. `current` is the one at work, on `round`. */
 class Batch {
   /** @type {{run: Run, policy: Policy}[]} */
   members = [];
   current = 0;
+  round = 0;
 
   /** @param {new (run: Run) => Policy} policy */
   constructor(policy) {
@@ -87,9 +88,11 @@ class Batch {
     this.members.forEach(({ run, policy }, i) => {
       this.current = i;
       if (feedback) {
+        this.round = round - 1;
         if (run.objective === "enrollment") run.enrolled = new Set(finished[i].outcomes.filter((o) => o.value === 1).map((o) => o.arm));
         if (/** @type {unknown} */ (policy.observe(finished[i])) instanceof Promise) throw new TypeError("observe must not be async");
       }
+      this.round = round;
       if (observeOnly) return;
       addChoice(chosen, policy.select(round), run.arms);
       if (wantScores && typeof policy.scores === "function") for (const score of checkedScores(policy.scores(round), run.arms)) scores.push(score);

@@ -51,13 +51,14 @@ def _sources(factory: object) -> list[str]:
     return paths
 
 
-def failure(run: int, error: BaseException) -> common_pb2.Failure:
+def failure(run: int, error: BaseException, t: int = 0) -> common_pb2.Failure:
     """Describe an exception, without the SDK's frames that lead to the author's."""
     start = error.__traceback__
     while start and start.tb_next and os.path.dirname(start.tb_frame.f_code.co_filename) == os.path.dirname(__file__):
         start = start.tb_next
     trace = "".join(traceback.format_exception(type(error), error, start))
-    return common_pb2.Failure(run=run, message=_utf8(f"{type(error).__name__}: {error}"), trace=_utf8(trace))
+    message = f"{type(error).__name__}: {error}"
+    return common_pb2.Failure(run=run, round=t, message=_utf8(message), trace=_utf8(trace))
 
 
 def _utf8(text: str) -> str:

@@ -38,7 +38,7 @@ def serve_policy(
             try:
                 response = batch.start(request.start) if request.HasField("start") else batch.turn(request.turn)
             except BaseException as error:  # sys.exit() would end only this thread
-                yield pb.PlayResponse(failure=_messages.failure(batch.current, error))
+                yield pb.PlayResponse(failure=_messages.failure(batch.current, error, batch.t))
                 return
             yield response
 
@@ -49,12 +49,12 @@ def serve_policy(
 
 
 class _Batch:
-    """The policies of one stream. ``current`` is the one at work."""
+    """The policies of one stream. ``current`` is the one at work, on round ``t``."""
 
     def __init__(self, new: Callable[[Run], Policy]) -> None:
         self.new = new
         self.members: list[tuple[Run, Policy]] = []
-        self.current = 0
+        self.current = self.t = 0
 
     def start(self, start: pb.PolicyStart) -> pb.PlayResponse:
         setting = start.setting
@@ -74,7 +74,9 @@ class _Batch:
                 finished = next(rounds)
                 if run.objective == "enrollment":
                     run.enrolled = frozenset(o.arm for o in finished.outcomes if o.value == 1)
+                self.t = finished.t
                 policy.observe(finished)
+            self.t = turn.round
             if not turn.observe_only:
                 _messages.add_set(response.chosen, _messages.checked_arms(policy.select(turn.round), run.arms))
                 if turn.want_scores and callable(scores := getattr(policy, "scores", None)):

@@ -317,6 +317,7 @@ class Failure(google.protobuf.message.Message):
     RUN_FIELD_NUMBER: builtins.int
     MESSAGE_FIELD_NUMBER: builtins.int
     TRACE_FIELD_NUMBER: builtins.int
+    ROUND_FIELD_NUMBER: builtins.int
     run: builtins.int
     """The run's place in the batch, from 0."""
 
@@ -326,11 +327,17 @@ class Failure(google.protobuf.message.Message):
     trace: typing.Text
     """The stack trace, if there is one."""
 
+    round: builtins.int
+    """The round to blame, if not the request's own: the one before it, when a
+    policy fails while it takes in that round's feedback.
+    """
+
     def __init__(self,
         *,
         run: builtins.int = ...,
         message: typing.Text = ...,
         trace: typing.Text = ...,
+        round: builtins.int = ...,
         ) -> None: ...
-    def ClearField(self, field_name: typing_extensions.Literal["message",b"message","run",b"run","trace",b"trace"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["message",b"message","round",b"round","run",b"run","trace",b"trace"]) -> None: ...
 global___Failure = Failure
