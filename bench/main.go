@@ -16,7 +16,7 @@ import (
 const (
 	cohort  = "testdata/cases/synthetic-100.csv"
 	horizon = 4000
-	repeats = 3
+	repeats = 5
 )
 
 func absolute(path string) string {

@@ -1,6 +1,7 @@
 package sdk
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -67,14 +68,15 @@ func (b *policyBatch) start(start *pb.PolicyStart) *pb.PlayResponse {
 
 func (b *policyBatch) turn(turn *pb.Turn) *pb.PlayResponse {
 	t, feedback := int(turn.GetRound()), turn.GetFeedback()
-	played, observed, outcomes := feedback.GetPlayed().GetArms(), feedback.GetObserved().GetArms(), feedback.GetOutcomes()
+	seen := cmp.Or(feedback.GetObserved(), feedback.GetPlayed())
+	played, observed, outcomes := feedback.GetPlayed().GetArms(), seen.GetArms(), feedback.GetOutcomes()
 	wire.Clear(&b.chosen)
 	var scores []float64
 	var round uint32 // at work
 	failure := forEachRun(len(b.runs), func(i int) {
 		run, policy := b.runs[i], b.policies[i]
 		if feedback != nil {
-			n := feedback.Observed.Sizes[i]
+			n := seen.Sizes[i]
 			b.round.fill(t-1, wire.Cut(&played, feedback.Played.Sizes[i]), wire.Cut(&observed, n), wire.Cut(&outcomes, n))
 			run.noteEnrolled(b.round.Outcomes)
 			round = turn.Round - 1

@@ -3,6 +3,7 @@
 package e2e
 
 import (
+	"cmp"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -81,7 +82,7 @@ func TestAPolicyIsToldNothingHidden(t *testing.T) {
 					}
 					f := request.GetTurn().GetFeedback()
 					want := slices.Compact(slices.Sorted(slices.Values(append(enrolled, f.GetPlayed().GetArms()...))))
-					if !slices.Equal(f.GetObserved().GetArms(), want) || len(f.GetOutcomes()) != len(want) {
+					if !slices.Equal(cmp.Or(f.GetObserved(), f.GetPlayed()).GetArms(), want) || len(f.GetOutcomes()) != len(want) {
 						t.Fatalf("outcomes must be those of %v: %v", want, request)
 					}
 					enrolled = nil

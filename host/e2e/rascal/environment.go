@@ -89,6 +89,9 @@ func step(start *pb.EnvironmentStart, step *pb.Step) *pb.SimulateResponse {
 		}
 		response.Rewards, response.ExpectedRewards = append(response.Rewards, reward), append(response.ExpectedRewards, expected)
 	}
+	if fault != "env-leaks" {
+		f.Observed = nil
+	}
 	return response
 }
 

@@ -103,6 +103,8 @@ func runCommand() *cobra.Command {
 		if flags.workers == 0 && cmd.Flags().Changed("workers") {
 			return fault.Inputf("--workers is 0; it must be at least 1")
 		}
+		workers := cmp.Or(flags.workers, runtime.GOMAXPROCS(0))
+		cores := runtime.GOMAXPROCS(1) // the runner adds a thread for each batch
 		p, err := flags.plan(ctx, launcher, args[0])
 		if err != nil {
 			return err
@@ -116,7 +118,7 @@ func runCommand() *cobra.Command {
 		if err := folder.SetManifest(p.Manifest); err != nil {
 			return err
 		}
-		failed, err := runner.Run(ctx, p, folder, cmp.Or(flags.workers, runtime.GOMAXPROCS(0)), &progress.Meter{Label: "running"})
+		failed, err := runner.Run(ctx, p, folder, workers, &progress.Meter{Label: "running"})
 		if err != nil {
 			return err
 		}
@@ -124,6 +126,7 @@ func runCommand() *cobra.Command {
 			say("Shard %v is in %s. Join the shards with `cobrah merge`.", shard, folder.Dir)
 			return failures(failed)
 		}
+		runtime.GOMAXPROCS(min(workers, cores))
 		return conclude(folder)
 	})
 	return cmd

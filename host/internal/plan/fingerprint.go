@@ -3,6 +3,7 @@ package plan
 import (
 	"crypto/rand"
 	"crypto/sha256"
+	"debug/elf"
 	"encoding/hex"
 	"fmt"
 	"io"
@@ -60,6 +61,11 @@ func (s stamp) unchanged() error {
 // fingerprint describes the plugin for the manifest. Its key covers the content
 // of every file involved but no folder's name, so a project can be moved.
 func (p *Plugin) fingerprint(known stamps, about *pb.About) (results.Plugin, error) {
+	if p.bundled != nil {
+		if id := hostBuild(); id != "" {
+			about.Version, about.Sources = about.Version+"+"+id, nil
+		}
+	}
 	entry := p.entry
 	out := results.Plugin{Plugin: about.GetName(), Version: about.GetVersion(), Command: entry.Command, Options: map[string]any{}}
 	var failed error
@@ -113,4 +119,22 @@ func (p *Plugin) fingerprint(known stamps, about *pb.About) (results.Plugin, err
 	}
 	out.Key = results.Key(out.Plugin, out.Version, arguments, sources, options)
 	return out, failed
+}
+
+// hostBuild returns the hash of the host's content that the linker put in it, or
+// "" where that is not at hand. It spares hashing the host again in every run.
+func hostBuild() string {
+	self, _ := os.Executable()
+	binary, err := elf.Open(self)
+	if err != nil {
+		return ""
+	}
+	defer func() { _ = binary.Close() }()
+	if section := binary.Section(".note.go.buildid"); section != nil {
+		note, _ := section.Data()
+		if parts := strings.Split(strings.TrimRight(string(note), "\x00"), "/"); len(parts) == 4 {
+			return parts[3]
+		}
+	}
+	return ""
 }

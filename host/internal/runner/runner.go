@@ -39,7 +39,6 @@ func Run(ctx context.Context, p *plan.Plan, folder *results.Folder, workers int,
 	group, groupCtx := errgroup.WithContext(ctx)
 	group.SetLimit(workers)
 	var threads threads
-	defer runtime.GOMAXPROCS(min(workers, runtime.GOMAXPROCS(0))) // for the report
 	for _, batch := range batches {
 		group.Go(func() error {
 			threads.add(1)

@@ -5,6 +5,8 @@ import (
 	"math/bits"
 	"slices"
 
+	"google.golang.org/protobuf/proto"
+
 	"cobrah/internal/wire"
 	pb "cobrah/proto/cobrah/v1"
 )
@@ -70,6 +72,10 @@ func (s *shape) sort(set []uint32) {
 	clear(s.seen)
 }
 
+func sameSets(a, b *pb.ArmSets) bool {
+	return slices.Equal(a.GetSizes(), b.GetSizes()) && slices.Equal(a.GetArms(), b.GetArms())
+}
+
 func notFinite(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }
 
 // perRun checks that there is one finite number for each run.
@@ -112,10 +118,13 @@ func (s *shape) knowledge(knowledge []*pb.Knowledge) *Failure {
 // feedback checks what an environment would have a policy see of the arms
 // played, which are nil if its oracle chose.
 func (s *shape) feedback(f *pb.Feedback, played *pb.ArmSets, full bool) *Failure {
+	if f != nil && f.Observed == nil {
+		f.Observed = proto.CloneOf(f.Played) // before the played arms are put in order
+	}
 	if failure := s.sets(f.GetPlayed(), s.budget, "played"); failure != nil {
 		return failure
 	}
-	if played != nil && (!slices.Equal(played.Sizes, f.Played.Sizes) || !slices.Equal(played.Arms, f.Played.Arms)) {
+	if played != nil && !sameSets(played, f.Played) {
 		return failf(Unknown, "reported other arms as played than those that it was given")
 	}
 	given := slices.Clone(f.GetObserved().GetArms())

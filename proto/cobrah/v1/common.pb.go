@@ -594,9 +594,9 @@ type Feedback struct {
 	Played *ArmSets `protobuf:"bytes,1,opt,name=played,proto3" json:"played,omitempty"`
 	// The arms whose outcome was observed, each set in rising order. Without
 	// full feedback only played arms appear. A played arm can be absent: a log
-	// may lack its outcome.
+	// may lack its outcome. If unset, it is the same as played.
 	Observed *ArmSets `protobuf:"bytes,2,opt,name=observed,proto3" json:"observed,omitempty"`
-	// One finite outcome for each entry of observed.arms.
+	// One finite outcome for each observed arm, in the same order.
 	Outcomes      []float64 `protobuf:"fixed64,3,rep,packed,name=outcomes,proto3" json:"outcomes,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache

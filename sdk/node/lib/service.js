@@ -16,7 +16,7 @@ import { sources } from "./sources.js";
 /**
  * The messages of policy.proto, as far as they are read here.
  * @typedef {{sizes: number[], arms: number[]}} ArmSets
- * @typedef {{played: ArmSets, observed: ArmSets, outcomes: number[]}} Feedback
+ * @typedef {{played: ArmSets, observed: ArmSets | null, outcomes: number[]}} Feedback
  * @typedef {Record<string, {values: number[]}>} Columns
  * @typedef {{seed: string, knowledge: {model: Columns, objective: Columns} | null}} PolicyRun
  * @typedef {Pick<Run, "arms" | "fullFeedback" | "model" | "objective">} Setting
@@ -115,13 +115,14 @@ function readColumns(columns) {
  * @returns {Round[]}
  */
 function readRounds(t, feedback) {
+  const observed = feedback.observed ?? feedback.played;
   let playedEnd = 0;
   let seen = 0;
   return feedback.played.sizes.map((size, i) => {
     const played = feedback.played.arms.slice(playedEnd, (playedEnd += size));
     const outcomes = [];
-    for (let end = seen + feedback.observed.sizes[i], next = 0; seen < end; seen++) {
-      const arm = feedback.observed.arms[seen];
+    for (let end = seen + observed.sizes[i], next = 0; seen < end; seen++) {
+      const arm = observed.arms[seen];
       while (next < size && played[next] < arm) next++;
       outcomes.push({ arm, value: feedback.outcomes[seen], played: played[next] === arm });
     }

@@ -89,9 +89,10 @@ def _columns(columns: Mapping[str, common_pb2.Column]) -> dict[str, list[float]]
 
 
 def _rounds(t: int, feedback: common_pb2.Feedback) -> Iterator[Round]:
+    seen = feedback.observed if feedback.HasField("observed") else feedback.played
     for played, observed, values in zip(
         _messages.split(feedback.played.arms[:], feedback.played.sizes),
-        _messages.split(feedback.observed.arms[:], feedback.observed.sizes),
-        _messages.split(feedback.outcomes[:], feedback.observed.sizes),
+        _messages.split(seen.arms[:], seen.sizes),
+        _messages.split(feedback.outcomes[:], seen.sizes),
     ):
         yield Round(t, played, list(map(Outcome, observed, values, map(set(played).__contains__, observed))))

@@ -292,12 +292,12 @@ class Feedback(google.protobuf.message.Message):
     def observed(self) -> global___ArmSets:
         """The arms whose outcome was observed, each set in rising order. Without
         full feedback only played arms appear. A played arm can be absent: a log
-        may lack its outcome.
+        may lack its outcome. If unset, it is the same as played.
         """
         pass
     @property
     def outcomes(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.float]:
-        """One finite outcome for each entry of observed.arms."""
+        """One finite outcome for each observed arm, in the same order."""
         pass
     def __init__(self,
         *,
