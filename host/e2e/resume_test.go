@@ -76,6 +76,14 @@ func TestAPluginEditedMidRunStopsTheRun(t *testing.T) {
 	}
 }
 
+func TestFilesThatAPluginWritesDoNotStopTheRun(t *testing.T) {
+	s := newSpace(t)
+	s.write("mine.sh", `echo started >>"$1"; exec rascal`)
+	experiment := small(`{name: a, command: [sh, mine.sh, a.log]}, {name: b, command: [sh, -c, "echo started >> b.log; exec rascal"]}`)
+	s.run(0, "out", experiment)
+	s.contains(s.run(0, "out", experiment), "4 runs to do, 4 already done") // a.log could be an input
+}
+
 func TestDamagedFilesAreFoundAndRunAgain(t *testing.T) {
 	s := newSpace(t)
 	s.run(0, "out", small("cucb, random"))

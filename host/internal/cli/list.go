@@ -16,6 +16,7 @@ import (
 	"cobrah/host/internal/experiment"
 	"cobrah/host/internal/launch"
 	"cobrah/host/internal/plan"
+	"cobrah/host/internal/schema"
 	"cobrah/internal/fault"
 	pb "cobrah/proto/cobrah/v1"
 )
@@ -68,5 +69,15 @@ func serveCommand() *cobra.Command {
 			plugin.Serve()
 			return nil
 		},
+	}
+}
+
+func schemaCommand() *cobra.Command {
+	return &cobra.Command{
+		Use: "schema", Short: "Print a JSON Schema of experiment files, with the installed plugins' options", Args: cobra.NoArgs,
+		RunE: withLauncher(func(ctx context.Context, launcher *launch.Launcher, _ []string) error {
+			_, err := os.Stdout.Write(schema.Make(ctx, launcher))
+			return cmp.Or(ctx.Err(), err)
+		}),
 	}
 }

@@ -30,7 +30,7 @@ func pooled(w worker, all []person, rounds int) fitted {
 	for _, candidate := range freedoms {
 		losses := make([]float64, len(all))
 		w.each(len(all), 0.4/float64(len(freedoms)), func(i int) {
-			p := pop.personal(i, early[i], candidate)
+			p := pop.personal(early[i], candidate)
 			losses[i] = p.loss(all[i], split)
 		})
 		if least == nil || clearlyLower(losses, least) {
@@ -40,7 +40,7 @@ func pooled(w worker, all []person, rounds int) fitted {
 
 	pop = fitPopulation(w, all, 0.2)
 	result := fitted{make([]parameters, len(all)), "none"}
-	w.each(len(all), 0.2, func(i int) { result.people[i] = pop.personal(i, all[i], freedom) })
+	w.each(len(all), 0.2, func(i int) { result.people[i] = pop.personal(all[i], freedom) })
 	if freedom > 0 {
 		result.dynamics = "personal"
 	} else if pop.factors != nil {
@@ -60,11 +60,11 @@ func clearlyLower(losses, than []float64) bool {
 	return mean > deviation/math.Sqrt(float64(len(gains)))
 }
 
-// personal returns person i's most probable parameters.
-func (pop *population) personal(i int, steps person, freedom float64) parameters {
+// personal returns a person's most probable parameters.
+func (pop *population) personal(steps person, freedom float64) parameters {
 	var post posterior
 	own := pop.shared
-	post.update(&own, pop.spread, steps, pop.modes[i])
+	post.update(&own, pop.spread, steps, own[theta])
 	if own[theta] = post.predictive(); freedom == 0 {
 		return own
 	}

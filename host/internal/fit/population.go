@@ -13,7 +13,7 @@ type population struct {
 	shared  parameters // its θ is the mean
 	spread  float64    // of θ
 	factors []int      // those of forB and forA that move
-	modes   []float64  // of each person's θ
+	modes   []float64  // of θ, for each person in the sample at work
 	loss    float64    // −ln of the evidence
 }
 
@@ -67,16 +67,37 @@ func (pop *population) settle(all []person, passes, steps int) {
 	}
 }
 
+// sample returns at most about so many steps: the first thousand of evenly spaced people.
+func sample(all []person, steps int) (some []person) {
+	const each = 1000
+	total := 0
+	for _, p := range all {
+		total += len(p)
+	}
+	if total <= steps {
+		return all
+	}
+	total = 0
+	for _, p := range all {
+		total += min(len(p), each)
+	}
+	for i := 0; i < len(all); i += (total + steps - 1) / steps {
+		some = append(some, all[i][:min(len(all[i]), each)])
+	}
+	return some
+}
+
 // fitPopulation tries no dynamics, b alone, a alone, and both. Each factor must
 // earn its three parameters by a likelihood-ratio test at the 1% level.
 func fitPopulation(w worker, all []person, share float64) population {
+	all = sample(all, 50_000) // far more than eight numbers need
 	static := population{shared: vague.centre, spread: 1, modes: make([]float64, len(all))}
 	static.settle(all, 6, 5)
 	price := distuv.ChiSquared{K: 3}.Quantile(0.99) / 2
 	byLoss := func(a, b population) int {
 		return cmp.Compare(a.loss+price*float64(len(a.factors)), b.loss+price*float64(len(b.factors)))
 	}
-	best := static
+	best, few := static, sample(all, 8000)
 	for _, factors := range [][]int{{forA}, {forB}, {forB, forA}} {
 		var tries []population
 		for _, start := range starts {
@@ -89,7 +110,7 @@ func fitPopulation(w worker, all []person, share float64) population {
 			}
 		}
 		w.each(len(tries), share/4, func(i int) {
-			tries[i].shared, tries[i].loss = descend(tries[i].shared, 8, func(p *parameters) quadratic { return tries[i].expand(all, p) })
+			tries[i].shared, tries[i].loss = descend(tries[i].shared, 8, func(p *parameters) quadratic { return tries[i].expand(few, p) })
 		})
 		slices.SortStableFunc(tries, byLoss)
 		w.each(2, share/12, func(i int) { tries[i].settle(all, 3, 15) })

@@ -9,6 +9,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -58,67 +59,98 @@ func (s stamp) unchanged() error {
 	return fmt.Errorf("%s changed while the experiment ran; give the same command again to use the new one", s.path)
 }
 
-// fingerprint describes the plugin for the manifest. Its key covers the content
-// of every file involved but no folder's name, so a project can be moved.
-func (p *Plugin) fingerprint(known stamps, about *pb.About) (results.Plugin, error) {
-	if p.bundled != nil {
-		if id := hostBuild(); id != "" {
-			about.Version, about.Sources = about.Version+"+"+id, nil
-		}
+// fingerprinter collects the files of one plugin.
+type fingerprinter struct {
+	*Plugin
+	known stamps
+	files []results.File
+	err   error
+}
+
+// hash returns a file's hash. A change in a guarded file stops the experiment.
+func (f *fingerprinter) hash(path string, guarded bool) string {
+	s, err := f.known.of(path)
+	if err != nil {
+		f.err = f.entry.Place.Errorf("%w", err)
+		return ""
 	}
-	entry := p.entry
-	out := results.Plugin{Plugin: about.GetName(), Version: about.GetVersion(), Command: entry.Command, Options: map[string]any{}}
-	var failed error
-	hash := func(path string) string {
-		s, err := known.of(path)
-		if err != nil {
-			failed = entry.Place.Errorf("%w", err)
-		} else if file := (results.File{Name: filepath.Base(path), SHA256: s.sha256}); !slices.Contains(out.Files, file) {
-			out.Files, p.stamps = append(out.Files, file), append(p.stamps, s)
-		}
-		return s.sha256
+	if file := (results.File{Name: filepath.Base(path), SHA256: s.sha256}); !slices.Contains(f.files, file) {
+		f.files = append(f.files, file)
 	}
-	var arguments []string
-	for _, word := range p.target.Command {
-		if path := within(entry.Dir, word); isFile(path) {
-			arguments = append(arguments, filepath.Base(path), hash(path))
+	if guarded {
+		f.stamps = append(f.stamps, s)
+	}
+	return s.sha256
+}
+
+// redirection matches where a shell's line sends its output.
+var redirection = regexp.MustCompile(`>\s*\S+`)
+
+// command returns the command with a hash for each file that it names. Past the
+// program and its script, a file may be one that the plugin writes, so it is not guarded.
+func (f *fingerprinter) command() (words []string) {
+	named := 0
+	for _, word := range f.target.Command {
+		if path := within(f.entry.Dir, word); isFile(path) {
+			named++
+			words = append(words, filepath.Base(path), f.hash(path, named <= 2))
 			continue
 		}
-		arguments = append(arguments, word)
+		words = append(words, word)
 		// A word such as --model=m.bin, or a line for `sh -c`, names files too.
-		for _, part := range strings.FieldsFunc(word, func(r rune) bool { return strings.ContainsRune(" \t\n=;'\"", r) }) {
-			if path := within(entry.Dir, part); isFile(path) && len(part) < len(word) {
-				arguments = append(arguments, hash(path))
+		for part := range strings.FieldsFuncSeq(redirection.ReplaceAllString(word, " "), func(r rune) bool { return strings.ContainsRune(" \t\n=;'\"", r) }) {
+			if path := within(f.entry.Dir, part); isFile(path) {
+				words = append(words, f.hash(path, false))
 			}
 		}
 	}
-	for _, name := range entry.Files {
-		path, err := existingFile(entry.Dir, name.Text, name.Place)
+	if f.entry.Attach != "" { // a debugger can change anything, and its user wants the run to happen
+		words = append(words, rand.Text())
+	}
+	return words
+}
+
+// sources hashes the files that the plugin reports, and those that its entry lists.
+func (f *fingerprinter) sources(reported []string) (hashes []string) {
+	paths := slices.DeleteFunc(slices.Sorted(slices.Values(reported)), func(path string) bool {
+		return !isFile(path) // a plugin in a container names files that the host cannot see
+	})
+	for _, name := range f.entry.Files {
+		path, err := existingFile(f.entry.Dir, name.Text, name.Place)
 		if err != nil {
-			return out, err
+			f.err = err
+			return nil
 		}
-		arguments = append(arguments, hash(path))
+		paths = append(paths, path)
 	}
-	var sources []string
-	for _, path := range slices.Sorted(slices.Values(about.GetSources())) {
-		if isFile(path) { // a plugin in a container names files that the host cannot see
-			sources = append(sources, filepath.Base(path)+hash(path))
+	for _, path := range paths {
+		hashes = append(hashes, filepath.Base(path)+f.hash(path, true))
+	}
+	slices.Sort(hashes)
+	return hashes
+}
+
+// fingerprint describes the plugin for the manifest. Its key covers the content
+// of every file involved but no folder's name, so a project can be moved.
+func (p *Plugin) fingerprint(known stamps, about *pb.About) (results.Plugin, error) {
+	out := results.Plugin{Plugin: about.GetName(), Version: about.GetVersion(), Command: p.entry.Command, Options: map[string]any{}}
+	reported := about.GetSources()
+	if p.bundled != nil {
+		if id := hostBuild(); id != "" {
+			out.Version, reported = out.Version+"+"+id, nil
 		}
 	}
-	slices.Sort(sources)
-	options := map[string]any{}
+	f := &fingerprinter{Plugin: p, known: known, files: []results.File{}}
+	command, sources, options := f.command(), f.sources(reported), map[string]any{}
 	for _, option := range about.GetOptions() {
 		value := p.Options[option.Name]
 		options[option.Name], out.Options[option.Name] = Plain(value), Plain(value)
 		if path := value.GetText(); option.File && path != "" {
-			options[option.Name], out.Options[option.Name] = hash(path), filepath.Base(path)
+			options[option.Name], out.Options[option.Name] = f.hash(path, true), filepath.Base(path)
 		}
 	}
-	if entry.Attach != "" { // a debugger can change anything, and its user wants the run to happen
-		arguments = append(arguments, rand.Text())
-	}
-	out.Key = results.Key(out.Plugin, out.Version, arguments, sources, options)
-	return out, failed
+	out.Files, out.Key = f.files, results.Key(out.Plugin, out.Version, command, sources, options)
+	return out, f.err
 }
 
 // hostBuild returns the hash of the host's content that the linker put in it, or

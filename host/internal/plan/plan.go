@@ -7,7 +7,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -99,7 +98,7 @@ func (p *planner) identify(plugin *Plugin, about *pb.About) (described results.P
 		return described, err
 	}
 	if described.Name = cmp.Or(entry.Name, entry.Use, about.GetName()); described.Name == "" {
-		described.Name = cmp.Or(strings.Join(entry.Command, " "), filepath.Base(entry.Attach))
+		described.Name = fmt.Sprintf("%.100s", strings.Join(strings.Fields(strings.Join(append(entry.Command, entry.Attach), " ")), " "))
 	}
 	return described, experiment.CheckName(experiment.Scalar{Place: entry.Place, Name: "the name", Text: described.Name})
 }

@@ -1,0 +1,61 @@
+package cli
+
+import (
+	"bytes"
+	"cmp"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"cobrah/host/internal/fit"
+	"cobrah/host/internal/progress"
+	"cobrah/internal/armsfile"
+	"cobrah/internal/atomicfile"
+	"cobrah/internal/fault"
+)
+
+func fitCommand() *cobra.Command {
+	var flags logFlags
+	var out string
+	var asJSON bool
+	settings := fit.Settings{Method: "pooled"}
+	cmd := &cobra.Command{
+		Use: "fit LOG --out ARMS", Short: "Fit arms to a log, for run and recommend to use", Args: cobra.ExactArgs(1),
+		Example: "  cobrah fit visits.csv --period week --out arms.csv",
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if info, err := os.Stat(out); sameFile(out, args[0]) || err == nil && !info.Mode().IsRegular() {
+				return fault.Inputf("--out is %s, which is the log itself or not a plain file; name a file for the arms", out)
+			}
+			log, feedback, err := flags.read(args[0])
+			if err != nil {
+				return err
+			}
+			const units = 1 << 40
+			meter := &progress.Meter{Label: "fitting"}
+			meter.Start(units - units>>12) // room for the shares' rounding
+			settings.Feedback = feedback
+			result, err := fit.Fit(cmd.Context(), log, settings, func(share float64) { meter.Add(int(share * units)) })
+			if meter.Finish(); err != nil {
+				return err
+			}
+			var arms bytes.Buffer
+			if err := cmp.Or(armsfile.Write(&arms, &result.Cohort), atomicfile.Write(out, arms.Bytes())); err != nil {
+				return err
+			}
+			text := result.Text()
+			if asJSON {
+				text, err = result.JSON()
+			}
+			_, writeErr := os.Stdout.Write(text)
+			say("Wrote %s", out)
+			return cmp.Or(err, writeErr)
+		},
+	}
+	flags.register(cmd)
+	cmd.Flags().StringVar(&out, "out", "", "the arms file to write, `ARMS`")
+	choiceFlag(cmd, &settings.Method, "method", "share strength across people, or search the paper's grid for each", "pooled", "grid")
+	cmd.Flags().IntVar(&settings.Holdout, "holdout", 0, "keep back the last `N` periods, and report the log-loss on them")
+	cmd.Flags().BoolVar(&asJSON, "json", false, "print the fit's figures as JSON")
+	_ = cmd.MarkFlagRequired("out")
+	return cmd
+}

@@ -1,0 +1,41 @@
+package cli
+
+import (
+	"context"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/kballard/go-shellquote"
+	"github.com/spf13/cobra"
+
+	"cobrah/host/internal/launch"
+	"cobrah/host/internal/plan"
+	"cobrah/host/internal/scaffold"
+	"cobrah/host/internal/schema"
+	"cobrah/internal/fault"
+)
+
+func newCommand() *cobra.Command {
+	kinds, language := []string{"policy", "environment"}, "go"
+	cmd := &cobra.Command{
+		Use: "new policy|environment DIR", Short: "Write a working plugin, with its SDK, a test and an experiment",
+		Args: cobra.ExactArgs(2), ValidArgs: kinds,
+		RunE: withLauncher(func(ctx context.Context, launcher *launch.Launcher, args []string) error {
+			kind, dir := args[0], args[1]
+			if !slices.Contains(kinds, kind) {
+				return fault.Inputf("%s", fault.Unknown("kind of plugin", kind, kinds))
+			}
+			project := scaffold.Project{Kind: kind, Language: language, Dir: dir, Taken: plan.Names(kind), Schema: schema.Make(ctx, launcher)}
+			if err := project.Write(); err != nil {
+				return err
+			}
+			in := func(name string) string { return shellquote.Join(filepath.Join(dir, name)) }
+			say("Wrote a %s %s in %s. Next:\n\n  make -C %[4]s\n  %[5]s check -- %[6]s\n  %[5]s run %[7]s",
+				language, kind, dir, in(""), shellquote.Join(os.Args[0]), in("plugin"), in("experiment.yaml"))
+			return nil
+		}),
+	}
+	choiceFlag(cmd, &language, "lang", "the language; node is for policies only", "go", "python", "node")
+	return cmd
+}
