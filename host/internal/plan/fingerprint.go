@@ -84,7 +84,7 @@ func (f *fingerprinter) hash(path string, guarded bool) string {
 }
 
 // redirection matches where a shell's line sends its output.
-var redirection = regexp.MustCompile(`>\s*\S+`)
+var redirection = regexp.MustCompile(`>+\s*[^\s;]+`)
 
 // command returns the command with a hash for each file that it names. Past the
 // program and its script, a file may be one that the plugin writes, so it is not guarded.
