@@ -15,7 +15,7 @@ func OpenShards(dirs []string) ([]*Folder, error) {
 	var shards []*Folder
 	var problems []string
 	complain := func(format string, args ...any) { problems = append(problems, fmt.Sprintf(format, args...)) }
-	votes := map[string]int{}
+	identities, votes := map[*Folder]string{}, map[string]int{}
 	for _, dir := range dirs {
 		if f, err := Open(dir); err != nil {
 			complain("%v", err)
@@ -23,19 +23,20 @@ func OpenShards(dirs []string) ([]*Folder, error) {
 			complain("%s is foreign: it is a whole experiment, not a shard", dir)
 		} else {
 			shards = append(shards, f)
-			votes[f.Manifest.identity()]++
+			identities[f] = f.Manifest.identity()
+			votes[identities[f]]++
 		}
 	}
 	var model *Folder // one of the experiment that most folders belong to
 	for _, f := range shards {
-		if model == nil || votes[f.Manifest.identity()] > votes[model.Manifest.identity()] {
+		if model == nil || votes[identities[f]] > votes[identities[model]] {
 			model = f
 		}
 	}
 	have := map[int]*Folder{}
 	for _, f := range shards {
 		shard := f.Manifest.Shard
-		if f.Manifest.identity() != model.Manifest.identity() {
+		if identities[f] != identities[model] {
 			complain("%s is foreign: it differs from %s in %s", f.Dir, model.Dir, f.Manifest.difference(model.Manifest))
 		} else if first := have[shard.Index]; first != nil {
 			complain("shard %v is doubled: in %s and in %s", shard, first.Dir, f.Dir)

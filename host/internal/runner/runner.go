@@ -30,21 +30,17 @@ func Run(ctx context.Context, p *plan.Plan, folder *results.Folder, workers int,
 	r := &runner{plan: p, folder: folder, meter: meter}
 	tasks := r.missing()
 	defer meter.Finish()
-	var batches []results.Task
-	for _, task := range tasks {
-		for replications := range slices.Chunk(task.Replications, r.batchSize(task, len(tasks), workers)) {
-			batches = append(batches, results.Task{Series: task.Series, Replications: replications})
-		}
-	}
 	group, groupCtx := errgroup.WithContext(ctx)
 	group.SetLimit(workers)
 	var threads threads
-	for _, batch := range batches {
-		group.Go(func() error {
-			threads.add(1)
-			defer threads.add(-1)
-			return r.settle(groupCtx, batch)
-		})
+	for _, task := range tasks {
+		for replications := range slices.Chunk(task.Replications, r.batchSize(task, len(tasks), workers)) {
+			group.Go(func() error {
+				threads.add(1)
+				defer threads.add(-1)
+				return r.settle(groupCtx, results.Task{Series: task.Series, Replications: replications})
+			})
+		}
 	}
 	err = group.Wait()
 	return int(r.failed.Load()), err

@@ -33,11 +33,8 @@ func (p *Policy) Describe() (description *pb.PolicyServiceDescribeResponse, err 
 	return description, inRound(about(description.About), 0)
 }
 
-// Start opens a batch, in place of any earlier one.
+// Start opens the conversation's one batch.
 func (p *Policy) Start(start *pb.PolicyStart) (err error) {
-	if p.stream != nil {
-		_ = p.stream.CloseSend()
-	}
 	p.shape = newShape(len(start.Runs), start.Setting, start.Budget)
 	return inRound(p.ask(StartLimit(p.timeout), func() error {
 		if p.stream, err = p.client.Play(p.ctx); err != nil {
