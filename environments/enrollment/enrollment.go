@@ -8,7 +8,6 @@ import (
 
 	"cobrah/environments/internal/ceiling"
 	"cobrah/environments/internal/cohort"
-	"cobrah/internal/armsfile"
 	"cobrah/internal/top"
 	"cobrah/rogue"
 	"cobrah/sdk"
@@ -29,10 +28,10 @@ func Plugin() sdk.EnvironmentPlugin {
 var synthetic = cohort.Recipe{
 	Arms: 378,
 	Note: "The paper's patient data is private, so each replication draws a synthetic cohort.",
-	Draw: func(rng *rand.Rand) armsfile.Arm {
+	Draw: func(rng *rand.Rand) cohort.Arm {
 		u := rng.Float64
 		k1, k2 := u(), -u()
-		return armsfile.Arm{Arm: rogue.NewArm(rogue.Dynamics{D1: u(), D2: u(), Q1: -u() - k1, Q2: u() - k2, K1: k1, K2: k2}), TrueTheta: u()}
+		return cohort.Arm{Arm: rogue.NewArm(rogue.Dynamics{D1: u(), D2: u(), Q1: -u() - k1, Q2: u() - k2, K1: k1, K2: k2}), TrueTheta: u()}
 	},
 }
 
@@ -65,7 +64,7 @@ type environment struct {
 }
 
 func (e *environment) Known() sdk.Knowledge {
-	return sdk.Knowledge{Model: rogue.Columns(armsfile.Known(e.Arms))}
+	return sdk.Knowledge{Model: rogue.Columns(cohort.Known(e.Arms))}
 }
 
 // Step reports only those who were visited or enrolled. Everyone else's 0 is

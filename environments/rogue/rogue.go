@@ -10,7 +10,6 @@ import (
 
 	"cobrah/environments/internal/ceiling"
 	"cobrah/environments/internal/cohort"
-	"cobrah/internal/armsfile"
 	"cobrah/internal/top"
 	model "cobrah/rogue"
 	"cobrah/sdk"
@@ -42,10 +41,10 @@ func Plugin() sdk.EnvironmentPlugin {
 var table1 = cohort.Recipe{
 	Arms: 100,
 	Note: "Each replication draws its arms from the paper's Table 1.",
-	Draw: func(rng *rand.Rand) armsfile.Arm {
+	Draw: func(rng *rand.Rand) cohort.Arm {
 		u := func(low, high float64) float64 { return low + (high-low)*rng.Float64() }
 		k1, k2 := u(0.1, 2), u(0.1, 2)
-		return armsfile.Arm{
+		return cohort.Arm{
 			Arm:       model.NewArm(model.Dynamics{D1: u(0.5, 1), D2: u(0.5, 1), Q1: -u(0.1, 2) - k1, Q2: u(0.1, 2) - k2, K1: k1, K2: k2}),
 			TrueTheta: u(0, 1), Start: model.State{B: u(0, 1), A: u(0, 1)},
 		}
@@ -109,7 +108,7 @@ type environment struct {
 }
 
 func (e *environment) Known() sdk.Knowledge {
-	arms := armsfile.Known(e.Arms)
+	arms := cohort.Known(e.Arms)
 	for i := 0; i < len(arms) && e.dynamicsError > 0; i++ {
 		off := func(v float64) float64 { return v * (1 + e.dynamicsError*(2*e.Rand.Float64()-1)) }
 		d := &arms[i].Dynamics

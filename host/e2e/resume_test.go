@@ -12,7 +12,7 @@ import (
 	"testing"
 	"time"
 
-	"cobrah/host/internal/results"
+	"cobrah/host/internal/experiments/results"
 )
 
 func TestKilledAtTwentyPointsAndResumed(t *testing.T) {

@@ -10,15 +10,20 @@ import (
 	"cobrah/internal/fault"
 	"cobrah/internal/limit"
 	"cobrah/internal/table"
-	"cobrah/rogue"
 )
 
-// Arm is an arm with the hidden values that a simulation needs.
+// Arm is the numbers of a row.
 type Arm struct {
-	rogue.Arm
-	TrueTheta float64
-	Start     rogue.State
+	D1, D2, Q1, Q2, K1, K2 float64
+	Theta, B0, A0          float64 // hidden from policies
+	ThetaBox, B0Box, A0Box Range
 }
+
+// Range is the closed interval from Min to Max.
+type Range struct{ Min, Max float64 }
+
+// Unit is the box that a file need not give.
+var Unit = Range{0, 1}
 
 // Cohort is the content of an arms file.
 type Cohort struct {
@@ -36,10 +41,10 @@ var (
 	numbers  = slices.Concat(dynamics, hidden, boxes)
 )
 
-func (a *Arm) fields() []*float64 {
-	return []*float64{
-		&a.D1, &a.D2, &a.Q1, &a.Q2, &a.K1, &a.K2, &a.TrueTheta, &a.Start.B, &a.Start.A,
-		&a.Theta.Min, &a.Theta.Max, &a.B0.Min, &a.B0.Max, &a.A0.Min, &a.A0.Max,
+func (a *Arm) fields() [15]*float64 {
+	return [...]*float64{
+		&a.D1, &a.D2, &a.Q1, &a.Q2, &a.K1, &a.K2, &a.Theta, &a.B0, &a.A0,
+		&a.ThetaBox.Min, &a.ThetaBox.Max, &a.B0Box.Min, &a.B0Box.Max, &a.A0Box.Min, &a.A0Box.Max,
 	}
 }
 
@@ -71,7 +76,7 @@ func Read(path, encoding string, withHidden bool) (*Cohort, error) {
 		}
 		rows[c.IDs[row]] = row
 		arm := &c.Arms[row]
-		arm.Arm = rogue.NewArm(rogue.Dynamics{})
+		arm.ThetaBox, arm.B0Box, arm.A0Box = Unit, Unit, Unit
 		for i, field := range arm.fields() {
 			if column := i + 1; column < required || i >= len(dynamics)+len(hidden) && !t.Missing(row, column) {
 				if *field, err = t.Number(row, column); err != nil {
@@ -107,24 +112,24 @@ func check(a *Arm, withHidden bool, t *table.Table, row int) error {
 	type rule struct {
 		name   string
 		value  float64
-		within rogue.Interval
+		within Range
 		hint   string
 	}
-	unit, wide := rogue.Interval{Max: 1}, rogue.Interval{Min: -100, Max: 100}
+	unit, wide := Unit, Range{Min: -100, Max: 100}
 	rules := []rule{
 		{"d1", a.D1, unit, ""}, {"d2", a.D2, unit, ""},
 		{"q1", a.Q1, wide, ""}, {"q2", a.Q2, wide, ""}, {"k1", a.K1, wide, ""}, {"k2", a.K2, wide, ""},
-		{"theta_max", a.Theta.Max, wide, ""}, {"theta_min", a.Theta.Min, rogue.Interval{Min: wide.Min, Max: a.Theta.Max}, ""},
-		{"b0_max", a.B0.Max, unit, ""}, {"b0_min", a.B0.Min, rogue.Interval{Max: a.B0.Max}, ""},
-		{"a0_max", a.A0.Max, unit, ""}, {"a0_min", a.A0.Min, rogue.Interval{Max: a.A0.Max}, ""},
-		{"theta", a.TrueTheta, a.Theta, "; the columns theta_min and theta_max set that range"},
-		{"b0", a.Start.B, a.B0, ""}, {"a0", a.Start.A, a.A0, ""},
+		{"theta_max", a.ThetaBox.Max, wide, ""}, {"theta_min", a.ThetaBox.Min, Range{Min: wide.Min, Max: a.ThetaBox.Max}, ""},
+		{"b0_max", a.B0Box.Max, unit, ""}, {"b0_min", a.B0Box.Min, Range{Max: a.B0Box.Max}, ""},
+		{"a0_max", a.A0Box.Max, unit, ""}, {"a0_min", a.A0Box.Min, Range{Max: a.A0Box.Max}, ""},
+		{"theta", a.Theta, a.ThetaBox, "; the columns theta_min and theta_max set that range"},
+		{"b0", a.B0, a.B0Box, ""}, {"a0", a.A0, a.A0Box, ""},
 	}
 	if !withHidden {
 		rules = rules[:len(rules)-len(hidden)]
 	}
 	for _, r := range rules {
-		if r.within.Clamp(r.value) != r.value {
+		if r.value < r.within.Min || r.value > r.within.Max {
 			return t.At(row).Errorf("%s is %g; it must be from %g to %g%s", r.name, r.value, r.within.Min, r.within.Max, r.hint)
 		}
 	}
@@ -144,11 +149,17 @@ func Write(w io.Writer, c *Cohort) error {
 	return csv.NewWriter(w).WriteAll(records)
 }
 
-// Known returns what a policy may be told of the arms.
-func Known(arms []Arm) []rogue.Arm {
-	known := make([]rogue.Arm, len(arms))
-	for i := range arms {
-		known[i] = arms[i].Arm
+// Known returns what a policy may be told of the arms: the parameters of the
+// protocol's model "rogue".
+func Known(arms []Arm, steepness float64) map[string][]float64 {
+	columns := map[string][]float64{"steepness": slices.Repeat([]float64{steepness}, len(arms))}
+	for j, name := range numbers {
+		if !slices.Contains(hidden, name) {
+			columns[name] = make([]float64, len(arms))
+			for i := range arms {
+				columns[name][i] = *arms[i].fields()[j]
+			}
+		}
 	}
-	return known
+	return columns
 }

@@ -7,8 +7,6 @@ import (
 	"reflect"
 	"strings"
 	"testing"
-
-	"cobrah/rogue"
 )
 
 func read(t testing.TB, content string) (*Cohort, error) {
@@ -26,9 +24,8 @@ func TestEveryColumnLandsInItsPlace(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	want := Arm{rogue.NewArm(rogue.Dynamics{D1: 0.1, D2: 0.2, Q1: -1.234, Q2: 0.4, K1: 0.5, K2: -0.6}), -0.7, rogue.State{B: 0.8, A: 0.9}}
-	want.Theta.Min = -2
-	if got.Arms[0] != want || got.Arms[1].Theta != (rogue.Interval{Max: 1}) || !reflect.DeepEqual([]any{got.IDs, got.Groups}, []any{[]string{"007", "=x", "=y"}, []int{0, 1, 0}}) {
+	want := Arm{0.1, 0.2, -1.234, 0.4, 0.5, -0.6, -0.7, 0.8, 0.9, Range{-2, 1}, Unit, Unit}
+	if got.Arms[0] != want || got.Arms[1].ThetaBox != Unit || !reflect.DeepEqual([]any{got.IDs, got.Groups}, []any{[]string{"007", "=x", "=y"}, []int{0, 1, 0}}) {
 		t.Errorf("%+v", got)
 	}
 }

@@ -9,8 +9,9 @@ const (
 	// Plays bounds horizon × budget: a run's choices are held until it ends.
 	Plays = 1_000_000_000
 	// Runs bounds environments × budgets × policies × replications.
-	Runs   = 1_000_000
-	Shards = 10_000
+	Runs    = 1_000_000
+	Shards  = 10_000
+	Workers = 4096
 
 	// Steepness keeps the mean from rounding to exactly 0 or 1.
 	Steepness = 10

@@ -1,7 +1,12 @@
 // Package mix turns seeds and counters into random bits.
 package mix
 
-import "math/rand/v2"
+import (
+	"crypto/sha256"
+	"encoding/binary"
+	"fmt"
+	"math/rand/v2"
+)
 
 // golden is 2⁶⁴ divided by the golden ratio, made odd.
 const golden = 0x9e3779b97f4a7c15
@@ -13,6 +18,13 @@ func Child(seed, n uint64) uint64 {
 	z = (z ^ z>>30) * 0xbf58476d1ce4e5b9
 	z = (z ^ z>>27) * 0x94d049bb133111eb
 	return z ^ z>>31
+}
+
+// Seed returns the seed of a role, "environment" or "policy", in one replication.
+// Replications never share one, and a policy's says nothing of its environment's.
+func Seed(experiment int64, role string, replication int) uint64 {
+	root := sha256.Sum256(fmt.Append(nil, role, "/", experiment))
+	return Child(binary.LittleEndian.Uint64(root[:]), uint64(replication))
 }
 
 // Luck returns a number, uniform on the open interval (0, 1), that depends on

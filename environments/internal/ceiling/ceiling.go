@@ -11,21 +11,21 @@ package ceiling
 import (
 	"math"
 
-	"cobrah/internal/armsfile"
+	"cobrah/environments/internal/cohort"
 )
 
 // Sum bounds the mean reward a round when the reward is the played arms' outcomes.
-func Sum(arms []armsfile.Arm, budget, horizon int) float64 {
+func Sum(arms []cohort.Arm, budget, horizon int) float64 {
 	return relaxation{arms, budget, horizon, false}.bound()
 }
 
 // Enrollment bounds the mean number enrolled.
-func Enrollment(arms []armsfile.Arm, budget, horizon int) float64 {
+func Enrollment(arms []cohort.Arm, budget, horizon int) float64 {
 	return relaxation{arms, budget, horizon, true}.bound()
 }
 
 type relaxation struct {
-	arms            []armsfile.Arm
+	arms            []cohort.Arm
 	budget, horizon int
 	gated           bool
 }

@@ -8,13 +8,14 @@ import (
 	"slices"
 	"testing"
 
+	"cobrah/environments/internal/cohort"
 	"cobrah/internal/armsfile"
 	"cobrah/rogue"
 )
 
 // optimum is the best total that a policy who knows everything can expect, by
 // trying every set in every round and, with the gate, every outcome.
-func optimum(arms []armsfile.Arm, x []rogue.State, enrolled uint, budget, rounds int, gated bool) (best float64) {
+func optimum(arms []cohort.Arm, x []rogue.State, enrolled uint, budget, rounds int, gated bool) (best float64) {
 	for set := uint(0); set < 1<<len(arms) && rounds > 0; set++ {
 		if bits.OnesCount(set) > budget {
 			continue
@@ -42,19 +43,19 @@ func optimum(arms []armsfile.Arm, x []rogue.State, enrolled uint, budget, rounds
 	return best
 }
 
-func draw(rng *rand.Rand) armsfile.Arm {
+func draw(rng *rand.Rand) cohort.Arm {
 	scale := []float64{0.1, 0.5, 2}[rng.IntN(3)]
 	signed := func() float64 { return scale * (2*rng.Float64() - 1) }
 	arm := rogue.NewArm(rogue.Dynamics{D1: min(1, 1.2*rng.Float64()), D2: min(1, 1.2*rng.Float64()), Q1: signed(), Q2: signed(), K1: signed(), K2: signed()})
 	arm.Steepness = []float64{1, 4}[rng.IntN(2)]
-	return armsfile.Arm{Arm: arm, TrueTheta: rng.Float64(), Start: rogue.State{B: rng.Float64(), A: rng.Float64()}}
+	return cohort.Arm{Arm: arm, TrueTheta: rng.Float64(), Start: rogue.State{B: rng.Float64(), A: rng.Float64()}}
 }
 
 func TestBoundIsNeverBelowExhaustiveSearch(t *testing.T) {
 	for seed := range uint64(300) {
 		rng := rand.New(rand.NewPCG(seed, 0))
 		gated := seed%2 == 0
-		arms, starts := make([]armsfile.Arm, 1+rng.IntN(3)), []rogue.State{}
+		arms, starts := make([]cohort.Arm, 1+rng.IntN(3)), []rogue.State{}
 		for i := range arms {
 			arms[i] = draw(rng)
 			starts = append(starts, arms[i].Start)
@@ -96,14 +97,11 @@ func TestBoundIsNearTheIndependentEstimates(t *testing.T) {
 		{"cohort-378", 1, 151, 312, 249.2}, {"cohort-378", 1, 302, 312, 249.9}, {"cohort-378", 4, 18, 312, 343},
 	} {
 		t.Run(fmt.Sprint(c), func(t *testing.T) {
-			cohort, err := armsfile.Read("../../../testdata/cases/"+c.file+".csv", "", true)
+			file, err := armsfile.Read("../../../testdata/cases/"+c.file+".csv", "", true)
 			if err != nil {
 				t.Fatal(err)
 			}
-			for i := range cohort.Arms {
-				cohort.Arms[i].Steepness = c.steepness
-			}
-			got := relaxation{cohort.Arms, c.budget, c.horizon, c.file == "cohort-378"}.bound()
+			got := relaxation{cohort.FromFile(file.Arms, c.steepness), c.budget, c.horizon, c.file == "cohort-378"}.bound()
 			if t.Logf("bound %.3f", got); math.Abs(got/c.want-1) > 0.03 {
 				t.Errorf("the bound is %.3f, want within 3%% of %v", got, c.want)
 			}

@@ -3,7 +3,7 @@ package ceiling
 import (
 	"math"
 
-	"cobrah/internal/armsfile"
+	"cobrah/environments/internal/cohort"
 	"cobrah/rogue"
 )
 
@@ -33,7 +33,7 @@ type builder struct {
 }
 
 // build returns the graph on the finest grid that needs at most limit nodes.
-func (b *builder) build(arm *armsfile.Arm, horizon, limit int, gated bool) *graph {
+func (b *builder) build(arm *cohort.Arm, horizon, limit int, gated bool) *graph {
 	if b.index == nil {
 		b.index = make([]int32, (finest+1)*(finest+1))
 	}
@@ -45,7 +45,7 @@ func (b *builder) build(arm *armsfile.Arm, horizon, limit int, gated bool) *grap
 }
 
 // explore searches breadth first, as deep as the horizon. It returns nil past the limit.
-func (b *builder) explore(arm *armsfile.Arm, horizon, steps, limit int) (nodes []node) {
+func (b *builder) explore(arm *cohort.Arm, horizon, steps, limit int) (nodes []node) {
 	for _, point := range b.points {
 		b.index[point] = 0
 	}

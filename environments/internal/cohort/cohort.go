@@ -14,10 +14,35 @@ import (
 	"cobrah/sdk"
 )
 
+// Arm is an arm with the hidden values that a simulation needs.
+type Arm struct {
+	rogue.Arm
+	TrueTheta float64
+	Start     rogue.State
+}
+
+// FromFile returns the arms of a file's rows.
+func FromFile(rows []armsfile.Arm, steepness float64) []Arm {
+	arms := make([]Arm, len(rows))
+	for i, known := range rogue.Arms(armsfile.Known(rows, steepness)) {
+		arms[i] = Arm{known, rows[i].Theta, rogue.State{B: rows[i].B0, A: rows[i].A0}}
+	}
+	return arms
+}
+
+// Known returns what a policy may be told of the arms.
+func Known(arms []Arm) []rogue.Arm {
+	known := make([]rogue.Arm, len(arms))
+	for i := range arms {
+		known[i] = arms[i].Arm
+	}
+	return known
+}
+
 // Recipe draws arms for an environment that is given no file.
 type Recipe struct {
 	Arms int // how many by default
-	Draw func(*rand.Rand) armsfile.Arm
+	Draw func(*rand.Rand) Arm
 	Note string
 }
 
@@ -35,6 +60,7 @@ func (r Recipe) Options() []sdk.Option {
 type Source struct {
 	Recipe
 	File      *armsfile.Cohort // nil if arms are drawn
+	fixed     []Arm            // the file's
 	steepness float64
 }
 
@@ -55,18 +81,16 @@ func (r Recipe) Open(options sdk.Options) (s *Source, err error) {
 	if arms > 0 && arms != s.Arms {
 		return nil, fmt.Errorf("arms is %d but %s has %d; give only one of arms and file", arms, path, s.Arms)
 	}
-	for i := range s.File.Arms {
-		s.File.Arms[i].Steepness = s.steepness
-	}
+	s.fixed = FromFile(s.File.Arms, s.steepness)
 	return s, nil
 }
 
 // Cohort returns an episode's arms, which the caller must not change.
-func (s *Source) Cohort(episode *sdk.Episode) []armsfile.Arm {
+func (s *Source) Cohort(episode *sdk.Episode) []Arm {
 	if s.File != nil {
-		return s.File.Arms
+		return s.fixed
 	}
-	arms := make([]armsfile.Arm, s.Arms)
+	arms := make([]Arm, s.Arms)
 	for i := range arms {
 		arms[i] = s.Draw(episode.Rand)
 		arms[i].Steepness = s.steepness
@@ -76,13 +100,13 @@ func (s *Source) Cohort(episode *sdk.Episode) []armsfile.Arm {
 
 // People is a cohort in motion.
 type People struct {
-	Arms   []armsfile.Arm
+	Arms   []Arm
 	states []rogue.State
 	saved  []rogue.State
 }
 
 // Start puts arms in their first states.
-func Start(arms []armsfile.Arm) People {
+func Start(arms []Arm) People {
 	states := make([]rogue.State, len(arms))
 	for i := range arms {
 		states[i] = arms[i].Start

@@ -8,9 +8,9 @@ import (
 	"github.com/kballard/go-shellquote"
 	"github.com/spf13/cobra"
 
-	"cobrah/host/internal/check"
-	"cobrah/host/internal/experiment"
-	"cobrah/host/internal/launch"
+	"cobrah/host/internal/authoring/check"
+	"cobrah/host/internal/experiments/experiment"
+	"cobrah/host/internal/plugins/launch"
 	"cobrah/internal/fault"
 )
 

@@ -14,7 +14,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"cobrah/host/internal/launch"
+	"cobrah/host/internal/plugins/launch"
 	"cobrah/internal/fault"
 	"cobrah/sdk"
 )
@@ -39,7 +39,7 @@ func Main() int {
 	}
 	root.SetFlagErrorFunc(suggestFlag)
 	cobra.EnableCommandSorting = false
-	root.AddCommand(commands()...)
+	addCommands(root)
 	cmd, err := root.ExecuteContextC(ctx)
 	switch {
 	case err == nil:
@@ -57,10 +57,23 @@ func Main() int {
 	return 1
 }
 
-func commands() []*cobra.Command {
-	return []*cobra.Command{
-		runCommand(), listCommand(), reportCommand(), exportCommand(), newCommand(), checkCommand(),
-		fitCommand(), recommendCommand(), submitCommand(), mergeCommand(), schemaCommand(), serveCommand(),
+// addCommands groups the commands as host/internal groups their packages.
+func addCommands(root *cobra.Command) {
+	for _, job := range []struct {
+		title    string
+		commands []*cobra.Command
+	}{
+		{"Run experiments:", []*cobra.Command{runCommand(), submitCommand(), mergeCommand(), schemaCommand()}},
+		{"Report on results:", []*cobra.Command{reportCommand(), exportCommand()}},
+		{"Work with your own cohort:", []*cobra.Command{fitCommand(), recommendCommand()}},
+		{"Find and serve plugins:", []*cobra.Command{listCommand(), serveCommand()}},
+		{"Write a plugin:", []*cobra.Command{newCommand(), checkCommand()}},
+	} {
+		root.AddGroup(&cobra.Group{ID: job.title, Title: job.title})
+		for _, cmd := range job.commands {
+			cmd.GroupID = job.title
+			root.AddCommand(cmd)
+		}
 	}
 }
 

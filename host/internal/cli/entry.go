@@ -8,14 +8,14 @@ import (
 
 	"github.com/kballard/go-shellquote"
 
-	"cobrah/host/internal/experiment"
-	"cobrah/host/internal/launch"
+	"cobrah/host/internal/plugins/launch"
+	"cobrah/host/internal/plugins/spec"
 	"cobrah/internal/fault"
 )
 
 // pluginEntry reads a plugin as a flag gives it: an installed policy, a program,
 // the folder of a project from `cobrah new`, or a command in a shell's quoting.
-func pluginEntry(flag, text string) (entry experiment.Entry, err error) {
+func pluginEntry(flag, text string) (entry spec.Entry, err error) {
 	entry.Place = fault.Place{File: flag}
 	if entry.Dir, err = os.Getwd(); err != nil {
 		return entry, err
@@ -43,14 +43,14 @@ func pluginEntry(flag, text string) (entry experiment.Entry, err error) {
 }
 
 // settings reads the values of --with.
-func settings(pairs []string) (with []experiment.Setting, err error) {
+func settings(pairs []string) (with []spec.Setting, err error) {
 	place := fault.Place{File: "--with"}
 	for _, pair := range pairs {
 		key, value, ok := strings.Cut(pair, "=")
-		if !ok || slices.ContainsFunc(with, func(s experiment.Setting) bool { return s.Key == key }) {
+		if !ok || slices.ContainsFunc(with, func(s spec.Setting) bool { return s.Key == key }) {
 			return nil, place.Errorf("%q must be KEY=VALUE, with a key not given before", pair)
 		}
-		with = append(with, experiment.Setting{Key: key, Scalar: experiment.Scalar{Place: place, Name: key, Text: value}})
+		with = append(with, spec.Setting{Key: key, Scalar: spec.Scalar{Place: place, Name: key, Text: value}})
 	}
 	return with, nil
 }

@@ -7,11 +7,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"cobrah/host/internal/fit"
-	"cobrah/host/internal/progress"
+	"cobrah/host/internal/cohort/fit"
 	"cobrah/internal/armsfile"
 	"cobrah/internal/atomicfile"
 	"cobrah/internal/fault"
+	"cobrah/internal/progress"
 )
 
 func fitCommand() *cobra.Command {

@@ -13,10 +13,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"cobrah/host/internal/experiment"
-	"cobrah/host/internal/launch"
-	"cobrah/host/internal/plan"
-	"cobrah/host/internal/schema"
+	"cobrah/host/internal/experiments/experiment"
+	"cobrah/host/internal/experiments/schema"
+	"cobrah/host/internal/plugins/handle"
+	"cobrah/host/internal/plugins/launch"
 	"cobrah/internal/fault"
 	pb "cobrah/proto/cobrah/v1"
 )
@@ -28,8 +28,8 @@ func listCommand() *cobra.Command {
 			var text strings.Builder
 			for _, kind := range []struct{ name, heading string }{{"policy", "Policies"}, {"environment", "Environments"}} {
 				fmt.Fprintf(&text, "%s\n", kind.heading)
-				for _, name := range plan.Names(kind.name) {
-					if about, err := plan.Describe(ctx, launcher, kind.name, name); err != nil {
+				for _, name := range handle.Names(kind.name) {
+					if about, err := handle.Describe(ctx, launcher, kind.name, name); err != nil {
 						fmt.Fprintf(&text, "\n  %s does not work: %v\n", name, err)
 					} else {
 						writePlugin(&text, name, about)
@@ -51,18 +51,18 @@ func listCommand() *cobra.Command {
 func writePlugin(text *strings.Builder, name string, about *pb.About) {
 	fmt.Fprintf(text, "\n  %s %s: %s\n", name, about.Version, about.Help)
 	for _, option := range about.Options {
-		values := cmp.Or(strings.Join(option.Choices, "|"), plan.TypeOf(option))
-		fmt.Fprintf(text, "    %s\t%s\tdefault %#v\t%s\n", option.Name, values, plan.Plain(option.DefaultValue), option.Help)
+		values := cmp.Or(strings.Join(option.Choices, "|"), handle.TypeOf(option))
+		fmt.Fprintf(text, "    %s\t%s\tdefault %#v\t%s\n", option.Name, values, handle.Plain(option.DefaultValue), option.Help)
 	}
 }
 
 func serveCommand() *cobra.Command {
-	names := slices.Sorted(maps.Keys(plan.Bundled()))
+	names := slices.Sorted(maps.Keys(handle.Bundled()))
 	return &cobra.Command{
 		Use: "serve ENVIRONMENT", Short: "Serve a bundled environment as a plugin, for an experiment's `command`",
 		Args: cobra.ExactArgs(1), ValidArgs: names,
 		RunE: func(_ *cobra.Command, args []string) error {
-			plugin, ok := plan.Bundled()[args[0]]
+			plugin, ok := handle.Bundled()[args[0]]
 			if !ok {
 				return fault.Inputf("%s", fault.Unknown("environment", args[0], names))
 			}

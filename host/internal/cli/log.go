@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"cobrah/host/internal/history"
+	"cobrah/host/internal/cohort/history"
 	"cobrah/internal/fault"
 )
 

@@ -9,10 +9,10 @@ import (
 	"github.com/kballard/go-shellquote"
 	"github.com/spf13/cobra"
 
-	"cobrah/host/internal/launch"
-	"cobrah/host/internal/plan"
-	"cobrah/host/internal/scaffold"
-	"cobrah/host/internal/schema"
+	"cobrah/host/internal/authoring/scaffold"
+	"cobrah/host/internal/experiments/schema"
+	"cobrah/host/internal/plugins/handle"
+	"cobrah/host/internal/plugins/launch"
 	"cobrah/internal/fault"
 )
 
@@ -26,7 +26,7 @@ func newCommand() *cobra.Command {
 			if !slices.Contains(kinds, kind) {
 				return fault.Inputf("%s", fault.Unknown("kind of plugin", kind, kinds))
 			}
-			project := scaffold.Project{Kind: kind, Language: language, Dir: dir, Taken: plan.Names(kind), Schema: schema.Make(ctx, launcher)}
+			project := scaffold.Project{Kind: kind, Language: language, Dir: dir, Taken: handle.Names(kind), Schema: schema.Make(ctx, launcher)}
 			if err := project.Write(); err != nil {
 				return err
 			}

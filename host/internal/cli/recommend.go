@@ -7,11 +7,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"cobrah/host/internal/experiment"
-	"cobrah/host/internal/history"
-	"cobrah/host/internal/launch"
-	"cobrah/host/internal/plan"
-	"cobrah/host/internal/recommend"
+	"cobrah/host/internal/cohort/history"
+	"cobrah/host/internal/cohort/recommend"
+	"cobrah/host/internal/plugins/handle"
+	"cobrah/host/internal/plugins/launch"
+	"cobrah/host/internal/plugins/spec"
 	"cobrah/internal/armsfile"
 	"cobrah/internal/fault"
 	"cobrah/internal/limit"
@@ -28,7 +28,7 @@ type recommendFlags struct {
 }
 
 func (f *recommendFlags) question() (q recommend.Question, err error) {
-	budget, err := experiment.Scalar{Place: fault.Place{File: "--budget"}, Name: "the budget", Text: f.budget}.Budget()
+	budget, err := spec.Scalar{Place: fault.Place{File: "--budget"}, Name: "the budget", Text: f.budget}.Budget()
 	if err != nil {
 		return q, err
 	}
@@ -39,9 +39,7 @@ func (f *recommendFlags) question() (q recommend.Question, err error) {
 		return q, err
 	}
 	sayNotes(q.Cohort.Notes)
-	for i := range q.Cohort.Arms {
-		q.Cohort.Arms[i].Steepness = f.steepness
-	}
+	q.Steepness = f.steepness
 	if q.Budget, err = budget.Of(len(q.Cohort.Arms)); err != nil {
 		return q, err
 	}
@@ -76,7 +74,7 @@ func recommendCommand() *cobra.Command {
 			log := &launch.Log{}
 			answer, err := question.Ask(ctx, launcher, log)
 			if err != nil {
-				return plan.WithLog(err, log)
+				return handle.WithLog(err, log)
 			}
 			if printed := log.End(); printed != "" {
 				say("The policy printed:\n%s", printed)

@@ -5,8 +5,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"cobrah/host/internal/report"
-	"cobrah/host/internal/results"
+	"cobrah/host/internal/experiments/results"
+	"cobrah/host/internal/reporting/report"
+	"cobrah/internal/cores"
 	"cobrah/internal/fault"
 )
 
@@ -22,7 +23,7 @@ func reportCommand() *cobra.Command {
 				return err
 			}
 			defer folder.Close()
-			_, err = writeReport(folder)
+			_, err = writeReport(folder, cores.Available())
 			return err
 		},
 	}
@@ -63,7 +64,7 @@ func mergeCommand() *cobra.Command {
 			if err := folder.Merge(shards); err != nil {
 				return err
 			}
-			return conclude(folder)
+			return conclude(folder, cores.Available())
 		},
 	}
 	cmd.Flags().StringVar(&out, "out", "", "the results folder to write, `DIR`")

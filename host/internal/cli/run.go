@@ -6,28 +6,44 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"runtime"
 	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
 
-	"cobrah/host/internal/experiment"
-	"cobrah/host/internal/launch"
-	"cobrah/host/internal/plan"
-	"cobrah/host/internal/progress"
-	"cobrah/host/internal/report"
-	"cobrah/host/internal/results"
-	"cobrah/host/internal/runner"
+	"cobrah/host/internal/experiments/experiment"
+	"cobrah/host/internal/experiments/plan"
+	"cobrah/host/internal/experiments/results"
+	"cobrah/host/internal/experiments/runner"
+	"cobrah/host/internal/plugins/launch"
+	"cobrah/host/internal/reporting/report"
+	"cobrah/internal/cores"
 	"cobrah/internal/fault"
 	"cobrah/internal/limit"
+	"cobrah/internal/progress"
 )
 
 // experimentFlags are those of every command that takes an experiment.
 type experimentFlags struct {
 	out     string
 	add     []string
-	workers int
+	workers workerCount
+}
+
+// workerCount is the flag --workers, which is 0 until it is given.
+type workerCount int
+
+func (w *workerCount) String() string { return strconv.Itoa(int(*w)) }
+
+func (*workerCount) Type() string { return "int" }
+
+func (w *workerCount) Set(text string) error {
+	n, err := strconv.ParseInt(text, 0, 0)
+	if err != nil || n < 1 || n > limit.Workers {
+		return fmt.Errorf("it must be a whole number, at least 1 and at most %d", limit.Workers)
+	}
+	*w = workerCount(n)
+	return nil
 }
 
 func (f *experimentFlags) register(cmd *cobra.Command) {
@@ -40,13 +56,10 @@ func (f *experimentFlags) register(cmd *cobra.Command) {
 	}
 	cmd.Flags().StringVar(&f.out, "out", "", "the results folder, `DIR` (default results/NAME)")
 	cmd.Flags().StringArrayVar(&f.add, "add", nil, "enter one more policy: an installed name or a command, as `[NAME=]PLUGIN`")
-	cmd.Flags().IntVar(&f.workers, "workers", 0, "how many batches run at once (default: one for each core)")
+	cmd.Flags().Var(&f.workers, "workers", "how many batches run at once (default: one for each core)")
 }
 
 func (f *experimentFlags) plan(ctx context.Context, launcher *launch.Launcher, name string) (*plan.Plan, error) {
-	if f.workers < 0 || f.workers > 4096 {
-		return nil, fault.Inputf("--workers is %d; it must be from 1 to 4096", f.workers)
-	}
 	e, err := experiment.Load(name)
 	if err != nil {
 		return nil, err
@@ -62,7 +75,7 @@ func (f *experimentFlags) plan(ctx context.Context, launcher *launch.Launcher, n
 			return nil, err
 		}
 		entry.Name = name
-		e.Policies = append(e.Policies, entry)
+		e.Policies = append(e.Policies, experiment.Entry{Entry: entry})
 	}
 	if f.out == "" {
 		f.out = filepath.Join("results", results.Slug(e.Name))
@@ -100,11 +113,8 @@ func runCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		if flags.workers == 0 && cmd.Flags().Changed("workers") {
-			return fault.Inputf("--workers is 0; it must be at least 1")
-		}
-		workers := cmp.Or(flags.workers, runtime.GOMAXPROCS(0))
-		cores := runtime.GOMAXPROCS(1) // the runner adds a thread for each batch
+		workers := cmp.Or(int(flags.workers), cores.Available())
+		cores.Use(1) // planning only talks to plugins
 		p, err := flags.plan(ctx, launcher, args[0])
 		if err != nil {
 			return err
@@ -126,20 +136,19 @@ func runCommand() *cobra.Command {
 			say("Shard %v is in %s. Join the shards with `cobrah merge`.", shard, folder.Dir)
 			return failures(failed)
 		}
-		runtime.GOMAXPROCS(min(workers, cores))
-		return conclude(folder)
+		return conclude(folder, workers)
 	})
 	return cmd
 }
 
 // conclude writes a folder's report, and fails if any of its runs did.
-func conclude(folder *results.Folder) error {
-	failed, err := writeReport(folder)
+func conclude(folder *results.Folder, workers int) error {
+	failed, err := writeReport(folder, workers)
 	return cmp.Or(err, failures(failed))
 }
 
-func writeReport(folder *results.Folder) (failed int, err error) {
-	if failed, err = report.Write(folder, os.Stdout); err == nil {
+func writeReport(folder *results.Folder, workers int) (failed int, err error) {
+	if failed, err = report.Write(folder, workers, os.Stdout); err == nil {
 		say("\nWrote %s and %s", folder.Path("summary.csv"), folder.Path("report.html"))
 	}
 	return failed, err

@@ -10,9 +10,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"cobrah/host/internal/launch"
-	"cobrah/host/internal/results"
-	"cobrah/host/internal/slurm"
+	"cobrah/host/internal/experiments/results"
+	"cobrah/host/internal/experiments/slurm"
+	"cobrah/host/internal/plugins/launch"
 	"cobrah/internal/fault"
 	"cobrah/internal/limit"
 )
@@ -48,7 +48,7 @@ func submitCommand() *cobra.Command {
 		for _, added := range flags.add {
 			sweep.RunArgs = append(sweep.RunArgs, "--add="+added)
 		}
-		sweep.Name, sweep.Workers, sweep.Options, sweep.RunArgs = results.Slug(p.Manifest.Name), flags.workers, args[1:], append(sweep.RunArgs, "--", args[0])
+		sweep.Name, sweep.Workers, sweep.Options, sweep.RunArgs = results.Slug(p.Manifest.Name), int(flags.workers), args[1:], append(sweep.RunArgs, "--", args[0])
 		var errs [3]error
 		sweep.Host, errs[0] = os.Executable()
 		sweep.WorkDir, errs[1] = os.Getwd()

@@ -1,0 +1,153 @@
+package fit
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"runtime"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"cobrah/host/internal/cohort/history"
+	"cobrah/internal/armsfile"
+	"cobrah/rogue"
+)
+
+func cohort(t testing.TB, name string, people int) []armsfile.Arm {
+	c, err := armsfile.Read("../../../../testdata/cases/"+name+".csv", "", true)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return c.Arms[:people]
+}
+
+// simulate plays each arm at random and logs an outcome in every round.
+func simulate(arms []armsfile.Arm, rounds int, rate float64, gated bool) *history.Log {
+	log, rng := &history.Log{Rounds: rounds}, rand.New(rand.NewPCG(uint64(len(arms)), uint64(rounds)))
+	for i, arm := range rogue.Arms(armsfile.Known(arms, 1)) {
+		p, x, enrolled := history.Person{ID: fmt.Sprint(i)}, rogue.State{B: arms[i].B0, A: arms[i].A0}, false
+		for round := 1; round <= rounds; round++ {
+			played := rng.Float64() < rate
+			enrolled = rng.Float64() < arm.Mean(arms[i].Theta, x) && (!gated || played || enrolled)
+			p.Events, x = append(p.Events, history.Event{Round: round, Played: played, Observed: true, Success: enrolled}), arm.Next(x, played)
+		}
+		log.People = append(log.People, p)
+	}
+	return log
+}
+
+// laterLoss scores arms with the simulator's own model, not the fit's.
+func laterLoss(arms []armsfile.Arm, log *history.Log, feedback history.Feedback, after int) float64 {
+	var total, n float64
+	models := rogue.Arms(armsfile.Known(arms, 1))
+	for i, p := range log.People {
+		x := rogue.State{B: arms[i].B0, A: arms[i].A0}
+		for j, e := range p.Events {
+			if mean := models[i].Mean(arms[i].Theta, x); e.Round > after && p.Informative(j, feedback) {
+				if n++; !e.Success {
+					mean = 1 - mean
+				}
+				total -= math.Log(mean)
+			}
+			x = models[i].Next(x, e.Played)
+		}
+	}
+	return total / n
+}
+
+func mustFit(t testing.TB, log *history.Log, settings Settings) *Result {
+	r, err := Fit(t.Context(), log, settings, func(float64) {})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return r
+}
+
+func TestLongLogsPredictNearlyAsWellAsTheTruth(t *testing.T) {
+	for _, c := range []struct {
+		cohort, method string
+		feedback       history.Feedback
+		rate           float64
+	}{
+		{"cohort-378", "pooled", history.Enrollment, 0.3}, {"cohort-378", "grid", history.Enrollment, 0.3},
+		{"cohort-378", "pooled", history.SemiBandit, 0.5}, {"synthetic-100", "pooled", history.SemiBandit, 0.4},
+		{"slow-100", "pooled", history.SemiBandit, 0.2}, {"slow-100", "pooled", history.Full, 0.2},
+	} {
+		t.Run(fmt.Sprint(c), func(t *testing.T) {
+			arms := cohort(t, c.cohort, 16)
+			log := simulate(arms, 2500, c.rate, c.feedback == history.Enrollment)
+			r := mustFit(t, log, Settings{c.method, c.feedback, 1000})
+			got, truth := laterLoss(r.Cohort.Arms, log, c.feedback, 1500), laterLoss(arms, log, c.feedback, 1500)
+			t.Logf("%s dynamics: %.4f above the truth, shrunk rates %.4f", r.Dynamics, got-truth, r.Unseen.Rates-truth)
+			if got-truth > 0.01 || !r.DynamicsHelp() {
+				t.Errorf("log-loss %.4f against the truth's %.4f; dynamics help: %v", got, truth, r.DynamicsHelp())
+			}
+			if math.Abs(got-r.Unseen.Arms) > 1e-9 {
+				t.Errorf("the fit reports a log-loss of %v, but its arms give %v", r.Unseen.Arms, got)
+			}
+		})
+	}
+}
+
+// drifting returns people with low rates, which fall further with each play if fatigue is above 0.
+func drifting(people int, fatigue float64) (arms []armsfile.Arm) {
+	rng := rand.New(rand.NewPCG(5, 5))
+	for range people {
+		arms = append(arms, armsfile.Arm{D2: 1, Q2: fatigue, Theta: -2 + 1.5*rng.NormFloat64()})
+	}
+	return arms
+}
+
+func TestShortLogsShareStrengthAndWidenTheBox(t *testing.T) {
+	log := simulate(drifting(350, 0.1), 30, 0.6, false)
+	pooled := mustFit(t, log, Settings{"pooled", history.SemiBandit, 10})
+	if grid := mustFit(t, log, Settings{"grid", history.SemiBandit, 10}); pooled.Unseen.Arms > grid.Unseen.Arms-0.05 || grid.Box != armsfile.Unit {
+		t.Errorf("held out: pooled %.3f, and grid %.3f in the box %v", pooled.Unseen.Arms, grid.Unseen.Arms, grid.Box)
+	}
+	if pooled.Dynamics != "shared" || pooled.Box.Min > -2 {
+		t.Errorf("dynamics are %s and the box %v", pooled.Dynamics, pooled.Box)
+	}
+}
+
+func TestConstantRatesGetNoDynamics(t *testing.T) {
+	r := mustFit(t, simulate(drifting(100, 0), 60, 0.5, false), Settings{"pooled", history.SemiBandit, 0})
+	if r.DynamicsHelp() || !strings.Contains(string(r.Text()), "add nothing") {
+		t.Errorf("%s", r.Text())
+	}
+}
+
+func TestHeldOutRoundsDoNotReachTheFit(t *testing.T) {
+	log := simulate(cohort(t, "cohort-378", 20), 40, 0.5, false)
+	before := mustFit(t, log, Settings{"pooled", history.Full, 10})
+	for _, p := range log.People {
+		for i := 30; i < 40; i++ {
+			p.Events[i].Success = !p.Events[i].Success
+		}
+	}
+	after := mustFit(t, log, Settings{"pooled", history.Full, 10})
+	if !slices.Equal(before.Cohort.Arms, after.Cohort.Arms) || before.Unseen.Arms == after.Unseen.Arms {
+		t.Errorf("flipping held-out outcomes moved the arms, or left their log-loss at %v", after.Unseen.Arms)
+	}
+}
+
+// BenchmarkTenTimesTheRows starts from a log of Drink Less's size.
+func BenchmarkTenTimesTheRows(b *testing.B) {
+	cost := func(people int) (seconds, bytes float64) {
+		log := simulate(drifting(people, 0.1), 30, 0.6, false)
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		start := time.Now()
+		mustFit(b, log, Settings{"pooled", history.SemiBandit, 10})
+		runtime.ReadMemStats(&after)
+		return time.Since(start).Seconds(), float64(after.TotalAlloc - before.TotalAlloc)
+	}
+	for b.Loop() {
+		seconds, bytes := cost(349)
+		moreSeconds, moreBytes := cost(3490)
+		b.ReportMetric(seconds, "s")
+		b.ReportMetric(moreSeconds/seconds, "x-time")
+		b.ReportMetric(moreBytes/bytes, "x-allocated")
+	}
+}

@@ -1,0 +1,137 @@
+package fit
+
+import (
+	"math"
+
+	"cobrah/internal/armsfile"
+)
+
+// The places of a person's parameters. Each of b and a has three: d, its drift
+// at rest (k), and its drift when played (q + k).
+const (
+	theta = 0
+	forB  = 1
+	forA  = 4
+	size  = 7
+
+	decay, atRest, whenPlayed = 0, 1, 2
+)
+
+// parameters is one person's model. The first state is 0, as in the paper.
+type parameters [size]float64
+
+func (p *parameters) arm() armsfile.Arm {
+	round := func(v float64) float64 { return math.Round(v*1e6) / 1e6 }
+	b, a := p[forB:], p[forA:]
+	return armsfile.Arm{
+		Theta: round(p[theta]),
+		D1:    round(b[decay]), K1: round(b[atRest]), Q1: round(b[whenPlayed] - b[atRest]),
+		D2: round(a[decay]), K2: round(a[atRest]), Q2: round(a[whenPlayed] - a[atRest]),
+	}
+}
+
+func parametersOf(arm *armsfile.Arm) parameters {
+	return parameters{arm.Theta, arm.D1, arm.K1, arm.Q1 + arm.K1, arm.D2, arm.K2, arm.Q2 + arm.K2}
+}
+
+// factor is b or a, with its derivatives by its three parameters.
+type factor struct {
+	value float64
+	slope [3]float64
+}
+
+// move is a round of the dynamics, with the drift at the given place.
+func (f *factor) move(own *[3]float64, drift int) {
+	d := own[decay]
+	f.slope = [3]float64{d*f.slope[decay] + f.value, d * f.slope[atRest], d * f.slope[whenPlayed]}
+	f.slope[drift]++
+	if f.value = d*f.value + own[drift]; f.value < 0 || f.value > 1 {
+		*f = factor{value: min(max(f.value, 0), 1)}
+	}
+}
+
+// rest is some rounds unplayed. It stops early once nothing changes any more.
+func (f *factor) rest(own *[3]float64, rounds int) {
+	for i := range rounds {
+		before := f.value
+		if f.move(own, atRest); i > 50 && math.Abs(f.value-before) < 1e-13 {
+			return
+		}
+	}
+}
+
+// walk calls visit with the state at each outcome that counts.
+func (p *parameters) walk(steps person, visit func(s *step, b, a *factor)) {
+	var b, a factor
+	ofB, ofA, round := (*[3]float64)(p[forB:]), (*[3]float64)(p[forA:]), 1
+	for i := range steps {
+		s := &steps[i]
+		b.rest(ofB, s.round-round)
+		a.rest(ofA, s.round-round)
+		if round = s.round; s.counts {
+			visit(s, &b, &a)
+		}
+		if s.played {
+			b.move(ofB, whenPlayed)
+			a.move(ofA, whenPlayed)
+			round++
+		}
+	}
+}
+
+// loss sums the log-loss of the outcomes after a round.
+func (p *parameters) loss(steps person, after int) (total float64) {
+	p.walk(steps, func(s *step, b, a *factor) {
+		if s.round > after {
+			total += logLoss(p[theta]+b.value-a.value, s.outcome)
+		}
+	})
+	return total
+}
+
+// quadratic is a loss with its gradient and Gauss–Newton matrix (the upper triangle).
+type quadratic struct {
+	value    float64
+	gradient parameters
+	matrix   [size]parameters
+}
+
+// expand takes an outcome's mean from chance, given b − a.
+func (p *parameters) expand(steps person, chance func(offset float64) float64) (q quadratic) {
+	p.walk(steps, func(s *step, b, a *factor) {
+		mean := chance(b.value - a.value)
+		q.value -= math.Log(math.Abs(1-s.outcome-mean) + 1e-300)
+		slope := parameters{1, b.slope[0], b.slope[1], b.slope[2], -a.slope[0], -a.slope[1], -a.slope[2]}
+		for i, own := range slope {
+			if own != 0 {
+				q.gradient[i] += (mean - s.outcome) * own
+				for j, weight := i, mean*(1-mean)*own; j < size; j++ {
+					q.matrix[i][j] += weight * slope[j]
+				}
+			}
+		}
+	})
+	return q
+}
+
+func (p *parameters) chance(offset float64) float64 { return 1 / (1 + math.Exp(-p[theta]-offset)) }
+
+// hold keeps parameter i where it is in the next step.
+func (q *quadratic) hold(i int) {
+	for j := range size {
+		q.matrix[i][j], q.matrix[j][i] = 0, 0
+	}
+	q.matrix[i][i], q.gradient[i] = 1, 0
+}
+
+// prior is an independent normal belief about each parameter.
+type prior struct{ centre, spread parameters }
+
+func (q *quadratic) addPrior(belief *prior, p *parameters) {
+	for i, spread := range belief.spread {
+		precision, off := 1/(spread*spread), p[i]-belief.centre[i]
+		q.value += precision * off * off / 2
+		q.gradient[i] += precision * off
+		q.matrix[i][i] += precision
+	}
+}

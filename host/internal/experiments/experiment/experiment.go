@@ -1,0 +1,103 @@
+// Package experiment reads experiment files. It checks their form, and keeps the
+// place of each value so that later checks can name the line too.
+package experiment
+
+import (
+	"io/fs"
+	"os"
+	"path"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"cobrah/host/internal/plugins/spec"
+	"cobrah/internal/bundle"
+	"cobrah/internal/fault"
+	"cobrah/internal/limit"
+	"cobrah/internal/textfile"
+)
+
+// Experiment is the content of an experiment file.
+type Experiment struct {
+	Name         string
+	Place        fault.Place
+	Seed         int64
+	Replications int
+	BurnIn       int
+	Timeout      time.Duration
+	Bound        bool
+	SkipUnsuited bool
+	Environments []Entry
+	Policies     []Entry
+	Notes        []string
+}
+
+// Entry is an item of the list of environments or of policies.
+type Entry struct {
+	spec.Entry
+	// For an environment: its own, or else the experiment's.
+	Horizon int
+	Budgets []spec.Budget
+}
+
+// Load reads the file with this name or, if there is none, the preset.
+func Load(name string) (*Experiment, error) {
+	info, statErr := os.Stat(name)
+	if preset, err := fs.ReadFile(bundle.Files, "experiments/"+name+".yaml"); err == nil && (statErr != nil || info.IsDir()) {
+		return Parse(name, preset)
+	}
+	if statErr != nil && !strings.ContainsAny(name, `./\`) {
+		var names []string
+		for _, preset := range Presets() {
+			names = append(names, preset.Name)
+		}
+		return nil, fault.Inputf("no such file, and %s", fault.Unknown("preset", name, names))
+	}
+	data, err := textfile.Read(name, limit.ExperimentBytes)
+	if err != nil {
+		return nil, err
+	}
+	return Parse(name, data)
+}
+
+// Parse reads the content of the file at path.
+func Parse(path string, data []byte) (*Experiment, error) {
+	text, note, err := textfile.Decode(path, data, "")
+	if err != nil {
+		return nil, err
+	}
+	root, err := parseYAML(path, text)
+	if err != nil {
+		return nil, err
+	}
+	dir, err := filepath.Abs(filepath.Dir(path))
+	if err != nil {
+		return nil, err
+	}
+	e, err := read(root, dir)
+	if err != nil {
+		return nil, err
+	}
+	e.Name, e.Place = strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)), fault.Place{File: path}
+	if e.Name == "experiment" { // as in every project from `cobrah new`
+		e.Name = filepath.Base(dir)
+	}
+	if note != "" {
+		e.Notes = []string{note}
+	}
+	return e, nil
+}
+
+// Preset is an experiment that is built into the host.
+type Preset struct{ Name, Help string }
+
+// Presets lists them, each with the comment on its first line.
+func Presets() (presets []Preset) {
+	files, _ := fs.Glob(bundle.Files, "experiments/*.yaml")
+	for _, file := range files {
+		data, _ := fs.ReadFile(bundle.Files, file)
+		line, _, _ := strings.Cut(string(data), "\n")
+		presets = append(presets, Preset{strings.TrimSuffix(path.Base(file), ".yaml"), strings.TrimPrefix(line, "# ")})
+	}
+	return presets
+}

@@ -1,0 +1,172 @@
+// Package session speaks the protocol with one plugin. It trusts nothing that the
+// plugin sends, and waits for no answer longer than it is told to.
+package session
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"strings"
+	"time"
+
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+
+	"cobrah/host/internal/plugins/launch"
+	"cobrah/internal/fault"
+	pb "cobrah/proto/cobrah/v1"
+)
+
+// Unknown is the Run of a failure that could be any run's.
+const Unknown = -1
+
+// Failure is a plugin's fault.
+type Failure struct {
+	Run          int // in the batch, or Unknown
+	Round        int // 0 before the first
+	Cause, Trace string
+	Code         codes.Code // of the gRPC error, if it was one
+}
+
+func (f *Failure) Error() string {
+	if f.Round == 0 {
+		return f.Cause
+	}
+	return fmt.Sprintf("round %d: %s", f.Round, f.Cause)
+}
+
+// Detail joins a failure's stack trace and the end of its log, where there are any.
+func Detail(trace, log string) string {
+	detail := strings.TrimSpace(trace)
+	if log != "" {
+		detail += "\nThe end of its log:\n" + log
+	}
+	return strings.TrimSpace(detail)
+}
+
+func failf(run int, format string, args ...any) *Failure {
+	return &Failure{Run: run, Cause: fmt.Sprintf(format, args...)}
+}
+
+// reported converts the failure that a plugin sent for a batch of some runs.
+func reported(f *pb.Failure, runs int) *Failure {
+	cut := func(text string, most int) string { return launch.Printable(text[:min(len(text), most)]) }
+	failure := &Failure{Run: int(f.Run), Round: int(f.Round), Cause: cut(f.Message, 1000), Trace: cut(f.Trace, 20_000)}
+	if failure.Run >= runs {
+		failure.Run = Unknown
+	}
+	return failure
+}
+
+// inRound returns a failure, if there is one, as an error of the given round.
+func inRound(f *Failure, round uint32) error {
+	if f == nil {
+		return nil
+	}
+	if f.Round == 0 || f.Round > int(round) {
+		f.Round = int(round)
+	}
+	return f
+}
+
+// Forever is the limit for a plugin under a debugger.
+const Forever = time.Duration(math.MaxInt64 / 2)
+
+// StartLimit is the time allowed for starting a plugin or a batch, given that for a round.
+func StartLimit(timeout time.Duration) time.Duration { return max(timeout, 20*time.Second) }
+
+// line is a connection with a watchdog.
+type line struct {
+	ctx     context.Context
+	cancel  context.CancelCauseFunc
+	timer   *time.Timer
+	timeout time.Duration
+	plugin  *launch.Plugin // nil for an environment in this process
+	broken  bool
+}
+
+var errLate = errors.New("late")
+
+func newLine(ctx context.Context, plugin *launch.Plugin, timeout time.Duration) *line {
+	l := &line{plugin: plugin, timeout: timeout}
+	l.ctx, l.cancel = context.WithCancelCause(ctx)
+	l.timer = time.AfterFunc(Forever, func() { l.cancel(errLate) })
+	return l
+}
+
+// call runs an exchange that must end within the limit, and explains its error.
+func (l *line) call(limit time.Duration, exchange func() error) *Failure {
+	var err error
+	if l.plugin == nil {
+		if err = l.ctx.Err(); err == nil {
+			err = exchange()
+		}
+	} else {
+		l.timer.Reset(limit)
+		if err = exchange(); !l.timer.Stop() {
+			err = errLate
+		}
+	}
+	if err == nil {
+		return nil
+	}
+	l.broken = true
+	s := status.Convert(err)
+	failure := &Failure{Run: Unknown, Code: s.Code(), Cause: launch.Printable(s.Message())}
+	switch {
+	case errors.Is(err, errLate):
+		failure.Cause = fmt.Sprintf("the plugin gave no answer within the timeout of %v", limit)
+	case l.plugin == nil || l.ctx.Err() != nil || s.Code() == codes.InvalidArgument:
+	case errors.Is(err, io.EOF):
+		failure.Cause = "the plugin ended the stream without an answer"
+	case s.Code() == codes.Unavailable || s.Code() == codes.Canceled || s.Code() == codes.Internal:
+		if fate := l.plugin.Fate(); fate != "" {
+			failure.Cause = fate
+			break
+		}
+		fallthrough
+	default:
+		failure.Cause = fmt.Sprintf("the call failed with %v: %s", s.Code(), failure.Cause)
+	}
+	return failure
+}
+
+// Close ends the plugin, and says what was unclean about its exit.
+func (l *line) Close() error {
+	l.timer.Stop()
+	abandoned := l.broken || l.ctx.Err() != nil
+	l.cancel(nil)
+	switch {
+	case l.plugin == nil:
+		return nil
+	case abandoned:
+		l.plugin.Kill()
+		return nil
+	}
+	return l.plugin.Close()
+}
+
+// stream is the client's side of a bidirectional stream.
+type stream interface {
+	SendMsg(any) error
+	RecvMsg(any) error
+}
+
+// exchange sends a request and waits for its response.
+func exchange(s stream, request, response any) error {
+	// A send that meets the stream's end leaves the reason to the receive.
+	if err := s.SendMsg(request); err != nil && !errors.Is(err, io.EOF) {
+		return err
+	}
+	return s.RecvMsg(response)
+}
+
+// asInput turns a plugin's refusal of its options into an error in the user's input.
+func asInput(f *Failure) error {
+	if f.Code == codes.InvalidArgument {
+		return fault.Inputf("%s", f.Cause)
+	}
+	return f
+}

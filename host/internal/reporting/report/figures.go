@@ -1,0 +1,178 @@
+package report
+
+import (
+	"bytes"
+	"cmp"
+	"fmt"
+	"html/template"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+
+	"cobrah/host/internal/experiments/results"
+	"cobrah/host/internal/reporting/analysis"
+	"cobrah/host/internal/reporting/figure"
+	"cobrah/internal/stats"
+)
+
+// shownGalleries keeps the page of a large sweep small. The rest are files only.
+const shownGalleries = 24
+
+// gallery is the figures of a contest, or of an environment over its budgets.
+type gallery struct {
+	Title    string
+	Exhibits []*exhibit
+}
+
+type exhibit struct {
+	File, Caption string // the file's name lacks its extension
+	SVG           template.HTML
+	figure        figure.Figure
+}
+
+func (e *exhibit) render(folder *results.Folder, shown bool) error {
+	svg, pdf, err := e.figure.Render()
+	if err != nil {
+		return fmt.Errorf("drawing %s: %w", e.File, err)
+	}
+	if e.figure = (figure.Figure{}); shown {
+		e.SVG = template.HTML(svg[bytes.Index(svg, []byte("<svg")):]) // vgsvg has escaped its text
+	}
+	return cmp.Or(folder.Write(e.File+".svg", svg), folder.Write(e.File+".pdf", pdf))
+}
+
+func (r *report) galleries() (galleries []gallery) {
+	for i := range r.folder.Manifest.Environments {
+		e := &r.folder.Manifest.Environments[i]
+		contests := slices.DeleteFunc(slices.Clone(r.contests), func(c *analysis.Contest) bool {
+			return c.Environment != e || c.Ranking[0].Reward.N == 0
+		})
+		if len(contests) == 0 {
+			continue
+		}
+		prefix := fmt.Sprintf("figures/%d-%s", i+1, results.Slug(e.Name))
+		overall := r.overall(contests, prefix)
+		if len(contests) > 1 {
+			galleries, overall = append(galleries, gallery{e.Name + ", over all budgets", overall}), nil
+		}
+		for _, c := range contests {
+			prefix := fmt.Sprintf("%s-budget-%d", prefix, c.Budget)
+			galleries = append(galleries, gallery{title(c), slices.Concat(r.overTime(c, prefix), overall, r.visits(c, prefix))})
+		}
+	}
+	return galleries
+}
+
+func finished(c *analysis.Contest) []*analysis.Standing {
+	return slices.DeleteFunc(slices.Clone(c.Standings), func(s *analysis.Standing) bool { return s.Reward.N == 0 })
+}
+
+func point(x int, s stats.Sample, scale float64) figure.Point {
+	return figure.Point{X: float64(x), Y: scale * s.Mean(), Half: scale * s.Half()}
+}
+
+func (r *report) overall(contests []*analysis.Contest, prefix string) []*exhibit {
+	contests = slices.SortedFunc(slices.Values(contests), func(a, b *analysis.Contest) int { return a.Budget - b.Budget })
+	name, bound := contests[0].Environment.Name, figure.Line{Name: "(bound)", Style: figure.Reference()}
+	var rewards, times []figure.Line
+	for i, series := range contests[0].Policies {
+		line := figure.Line{Name: series.Policy.Name, Style: r.styles[series.Policy.Name]}
+		var seconds stats.Sample
+		for _, c := range contests {
+			if s := c.Standings[i]; s.Reward.N > 0 {
+				line.Points = append(line.Points, point(c.Budget, s.Reward, 1))
+				seconds.Add(max(s.DecisionSeconds.Mean(), 1e-9))
+			}
+		}
+		if line.Points != nil {
+			rewards = append(rewards, line)
+			line.Points = []figure.Point{point(0, seconds, 1e6)}
+			times = append(times, line)
+		}
+	}
+	for _, c := range contests {
+		if c.BoundReward.N > 0 {
+			bound.Points = append(bound.Points, point(c.Budget, c.BoundReward, 1))
+		}
+	}
+	if bound.Points != nil {
+		rewards = append(rewards, bound)
+	}
+	exhibits := []*exhibit{{
+		File: prefix + "-decision-time", Caption: "Time a decision: the host's wait for a batch, transport included, shared among its runs. It varies with the machine and its load.",
+		figure: figure.Dots(figure.Labels{Title: "Time a decision: " + name, X: "Microseconds"}, times),
+	}}
+	if len(contests) > 1 {
+		exhibits = slices.Insert(exhibits, 0, &exhibit{
+			File: prefix + "-reward-by-budget", Caption: "Mean expected reward a round at each budget.",
+			figure: figure.Lines(figure.Labels{Title: "Reward against budget: " + name, X: "Budget (plays a round)", Y: "Reward a round"}, rewards),
+		})
+	}
+	return exhibits
+}
+
+func (r *report) overTime(c *analysis.Contest, prefix string) (exhibits []*exhibit) {
+	add := func(file string, measure analysis.Measure, scale float64, heading, axis, caption string) {
+		points := func(s *analysis.Standing, measure analysis.Measure) (points []figure.Point) {
+			for i, sample := range s.Curves[measure] {
+				points = append(points, point(c.Rounds[i], sample, scale))
+			}
+			return points
+		}
+		var lines []figure.Line
+		for _, s := range finished(c) {
+			line := figure.Line{Name: s.Policy.Name, Style: r.styles[s.Policy.Name], Points: points(s, measure)}
+			if measure == analysis.RollingEnrolled {
+				line.Behind = points(s, analysis.Enrolled)
+			}
+			lines = append(lines, line)
+		}
+		exhibits = append(exhibits, &exhibit{File: prefix + "-" + file, Caption: caption,
+			figure: figure.Lines(figure.Labels{Title: heading + ": " + title(c), X: "Round", Y: axis}, lines)})
+	}
+	add("regret", analysis.Regret, 1, "Regret", "Cumulative regret", "The oracle's expected reward less the policy's, summed so far. Lower is better.")
+	add("average-reward", analysis.AverageReward, 1, "Long-run average", "Reward a round", "Expected reward, averaged over all rounds so far.")
+	add("rolling-reward", analysis.RollingReward, 1, "Rolling average", "Reward a round", fmt.Sprintf("Expected reward, averaged over the last %d rounds.", c.Window))
+	if c.Environment.Objective == "enrollment" {
+		add("enrollment", analysis.RollingEnrolled, 100/float64(c.Environment.Arms), "Enrollment", "Enrolled (% of people)",
+			fmt.Sprintf("Observed enrollment (thin lines) and its average over the last %d rounds.", analysis.EnrolledWindow))
+	}
+	return exhibits
+}
+
+func (r *report) visits(c *analysis.Contest, prefix string) []*exhibit {
+	if c.Opening >= c.Environment.Horizon {
+		return nil
+	}
+	most := 0
+	for _, s := range finished(c) {
+		most = max(most, len(s.Visits)-1)
+	}
+	var visits, intervals []figure.Histogram
+	for _, s := range finished(c) {
+		panel := figure.Histogram{Name: s.Policy.Name, Style: r.styles[s.Policy.Name], Counts: s.Visits, Last: most,
+			Note: percent(float64(s.Visits[0])/float64(s.Reward.N*c.Environment.Arms)) + " never visited"}
+		visits = append(visits, panel)
+		panel.Counts, panel.First, panel.Last, panel.Note = s.Intervals, 1, max(5, len(s.Intervals)-1), centre(s.Intervals)
+		intervals = append(intervals, panel)
+	}
+	scope := fmt.Sprintf(", over all replications. The first %d rounds, enough to visit everyone once, are left out. Counts are on a log scale.", c.Opening)
+	return []*exhibit{
+		{File: prefix + "-visits", Caption: "How many people had each number of visits" + scope,
+			figure: figure.Histograms(figure.Labels{Title: "Visits per person: " + title(c), X: "Visits", Y: "People"}, visits)},
+		{File: prefix + "-intervals", Caption: "Rounds between a person's consecutive visits" + scope + " Each panel has its own range of rounds.",
+			figure: figure.Histograms(figure.Labels{Title: "Visit intervals: " + title(c), X: "Rounds between visits", Y: "Intervals"}, intervals)},
+	}
+}
+
+// centre words the median and the mean of a histogram.
+func centre(counts []int) string {
+	if len(counts) == 0 {
+		return "nobody visited twice"
+	}
+	values, weights := make([]float64, len(counts)), make([]float64, len(counts))
+	for value, count := range counts {
+		values[value], weights[value] = float64(value), float64(count)
+	}
+	return fmt.Sprintf("median %.0f, mean %.1f", stat.Quantile(0.5, stat.Empirical, values, weights), stat.Mean(values, weights))
+}

@@ -1,0 +1,33 @@
+package report
+
+import (
+	"bytes"
+	_ "embed"
+	"html/template"
+
+	"cobrah/host/internal/reporting/analysis"
+)
+
+//go:embed report.html.tmpl
+var pageTemplate string
+
+// shownDetails is how many failures come with their trace and log.
+const shownDetails = 50
+
+func (r *report) html(galleries []gallery) ([]byte, error) {
+	page, err := template.New("report").Parse(pageTemplate)
+	if err != nil {
+		return nil, err
+	}
+	var failures []analysis.Failure
+	for _, c := range r.contests {
+		failures = append(failures, c.Failures...)
+	}
+	shown := min(len(galleries), shownGalleries)
+	var out bytes.Buffer
+	err = page.Execute(&out, map[string]any{
+		"Manifest": r.folder.Manifest, "Rankings": r.rankings, "Method": r.method(),
+		"Failures": failures, "ShownDetails": shownDetails, "Galleries": galleries[:shown], "Unshown": galleries[shown:],
+	})
+	return out.Bytes(), err
+}

@@ -1,0 +1,88 @@
+// Package stats is the t intervals and tests that reports, checks and fits share.
+package stats
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"sync"
+
+	"gonum.org/v1/gonum/stat/distuv"
+)
+
+// Level is the chance of any false verdict in a family of tests, and of an interval missing.
+const Level = 0.05
+
+// Sample sums up independent values, in constant memory (Welford, 1962).
+type Sample struct {
+	N             int
+	mean, squares float64
+}
+
+// Add takes in a value.
+func (s *Sample) Add(value float64) {
+	s.N++
+	before := value - s.mean
+	s.mean += before / float64(s.N)
+	s.squares += before * (value - s.mean)
+}
+
+// Mean is NaN for no values.
+func (s Sample) Mean() float64 {
+	if s.N == 0 {
+		return math.NaN()
+	}
+	return s.mean
+}
+
+func (s Sample) standardError() float64 { return math.Sqrt(s.squares / float64(s.N-1) / float64(s.N)) }
+
+func student(n int) distuv.StudentsT { return distuv.StudentsT{Sigma: 1, Nu: float64(n - 1)} }
+
+// quantiles remembers the t quantile for each sample size, since curves ask for thousands.
+var quantiles sync.Map
+
+// Half is the half-width of the 95% t interval of the mean. It is NaN for fewer than two values.
+func (s Sample) Half() float64 {
+	if s.N < 2 {
+		return math.NaN()
+	}
+	quantile, ok := quantiles.Load(s.N)
+	if !ok {
+		quantile = student(s.N).Quantile(1 - Level/2)
+		quantiles.Store(s.N, quantile)
+	}
+	return quantile.(float64) * s.standardError()
+}
+
+// P is the p-value of the two-sided t test that the mean is 0. It is NaN for
+// fewer than two values, and 1 if all are 0.
+func (s Sample) P() float64 {
+	switch {
+	case s.N < 2:
+		return math.NaN()
+	case s.mean == 0:
+		return 1
+	case s.squares == 0:
+		return 0
+	}
+	return 2 * student(s.N).CDF(-math.Abs(s.mean)/s.standardError())
+}
+
+// Holm adjusts p-values so that rejecting those below a level has at most that
+// chance of any false rejection (Holm, 1979). A NaN is no test, and stays NaN.
+func Holm(p []float64) []float64 {
+	var order []int
+	for i := range p {
+		if !math.IsNaN(p[i]) {
+			order = append(order, i)
+		}
+	}
+	slices.SortFunc(order, func(a, b int) int { return cmp.Compare(p[a], p[b]) })
+	adjusted, floor := slices.Clone(p), 0.0
+	for rank, i := range order {
+		floor = max(floor, min(1, float64(len(order)-rank)*p[i]))
+		adjusted[i] = floor
+	}
+	return adjusted
+}
