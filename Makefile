@@ -5,18 +5,19 @@ POLICIES = $(patsubst plugins/%/main.go,%,$(wildcard plugins/*/main.go))
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 EXE = $(shell go env GOEXE)
 
-# A binary's hash is in the key of its runs, so nothing but the source may change it.
-BUILD = go build -trimpath -buildvcs=false -tags grpcnotrace -ldflags=-s $(FLAGS)
-ifeq ($(FLAGS),)
-BUILD := CGO_ENABLED=0 $(BUILD)
-endif
+# A binary's hash is in the key of its runs, so nothing but the source may change it. Tests and the
+# projects that they write get the same flags, so that every package is compiled once.
+export GOFLAGS = -trimpath -buildvcs=false -tags=grpcnotrace
+export CGO_ENABLED = $(if $(FLAGS),1,0)
+TEST = go test -vet=off -timeout 30m $(FLAGS)
+UNITS = $$(go list ./... | grep -v /e2e)
 
-.PHONY: build run test race bench install dist
+.PHONY: build run test long race bench install dist
 
 # go build relinks only what has changed, as long as its own files stay in .built.
 build:
 	@echo "building cobrah and its plugins in $(BIN)" >&2
-	@$(BUILD) -o "$(BIN)/.built/" ./host $(EXTRA) ./plugins/...
+	@go build -ldflags=-s $(FLAGS) -o "$(BIN)/.built/" ./host $(EXTRA) ./plugins/...
 	@cd "$(BIN)" && rm -f cobrah$(EXE) && ln .built/host$(EXE) cobrah$(EXE) && for name in $(POLICIES); do \
 		rm -f cobrah-policy-$$name$(EXE) && ln .built/$$name$(EXE) cobrah-policy-$$name$(EXE) || exit; \
 	done
@@ -24,14 +25,19 @@ build:
 run: build
 	"$(BIN)/cobrah" run paper-synthetic --out results/paper-synthetic
 
-# The end-to-end tests run in their own folder, where go test shows what they skip.
+# The end-to-end tests run in their own folder, where go test shows what they skip. They often wait, so four run at once.
 test:
-	go test $$(go list ./... | grep -v /e2e)
-	cd host/e2e && go test -timeout 40m
+	$(TEST) $(UNITS)
+	cd host/e2e && $(TEST) -parallel 4
 
+long:
+	$(TEST) -tags grpcnotrace,long -run '^TestLong' $$(dirname $$(grep -rl --include='*_test.go' '^func TestLong' *) | sort -u | sed 's|^|./|')
+
+# The detector can only find something where goroutines meet: in the host, the SDK and the fit.
+race: FLAGS = -race
 race:
-	go test -race $$(go list ./... | grep -v /e2e)
-	cd host/e2e && COBRAH_TEST_FLAGS=-race go test -race -timeout 40m -skip 'Reference|Million|NewProjects|GoPanic'
+	$(TEST) ./host/internal/cohort/fit -run HeldOut
+	cd host/e2e && COBRAH_TEST_FLAGS=-race $(TEST) -parallel 4 -run 'Workers|Served|BadEnvironment|CannotStart|Untidy|Timeout|Killed|Rebuilds|Attach|Scripts/suspended|BadPlugin/(crashes|hangs|floods|reports)'
 
 bench: build
 	go run ./bench "$(BIN)/cobrah"

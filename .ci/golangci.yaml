@@ -1,6 +1,7 @@
 version: "2"
 run:
   relative-path-mode: gomod
+  build-tags: [grpcnotrace, long]
 linters:
   default: standard
   enable: [errorlint, misspell, unconvert, unparam]

@@ -52,9 +52,11 @@ func readNumbers(t *testing.T, path string) (rows [][]float64) {
 }
 
 func TestBothSolversMatchBruteForce(t *testing.T) {
-	for name, exploration := range map[string]float64{
-		"solver-4": 1, "solver-30": 1, "solver-300": 1, "solver-30-narrow": 0.2, "solver-300-narrow": 0.2,
-	} {
+	matchBruteForce(t, map[string]float64{"solver-4": 1, "solver-30": 1, "solver-30-narrow": 0.2})
+}
+
+func matchBruteForce(t *testing.T, explorations map[string]float64) {
+	for name, exploration := range explorations {
 		for solver, build := range solvers {
 			t.Run(name+"/"+solver, func(t *testing.T) {
 				t.Parallel()

@@ -124,4 +124,4 @@ func (r *Run) Top(scores []float64) []int {
 func (r *Run) Enrolled(arm int) bool { return r.enrolled != nil && r.enrolled[arm] }
 
 // Version is the release that this SDK belongs to.
-const Version = "0.1.0"
+const Version = "0.2.0"

@@ -8,6 +8,7 @@ import (
 	"net"
 	"os"
 	"os/signal"
+	"path/filepath"
 	"runtime"
 	"runtime/debug"
 	"slices"
@@ -90,10 +91,11 @@ func listen(path string, register func(*grpc.Server)) error {
 	if info, err := os.Lstat(path); err == nil && info.Mode()&os.ModeSocket != 0 {
 		_ = os.Remove(path) // left by a plugin that its debugger killed
 	}
-	listener, err := net.Listen("unix", path)
+	listener, err := listenInFolder(path)
 	if err != nil {
 		return err
 	}
+	defer func() { _ = os.Remove(path) }()
 	if err := os.Chmod(path, 0o600); err != nil {
 		return err
 	}
@@ -106,9 +108,26 @@ func listen(path string, register func(*grpc.Server)) error {
 	return server.Serve(listener)
 }
 
+// listenInFolder binds from within the socket's folder, as its whole path may be too long for an address.
+func listenInFolder(path string) (net.Listener, error) {
+	here, err := os.Getwd()
+	if err != nil {
+		return nil, err
+	}
+	if err := os.Chdir(filepath.Dir(path)); err != nil {
+		return nil, err
+	}
+	listener, err := net.ListenUnix("unix", &net.UnixAddr{Name: "./" + filepath.Base(path)})
+	if err == nil {
+		listener.SetUnlinkOnClose(false)
+	}
+	return listener, errors.Join(err, os.Chdir(here))
+}
+
 func newServer(options []grpc.ServerOption) *grpc.Server {
 	return grpc.NewServer(append(options,
 		grpc.Creds(wire.Lingering()), grpc.MaxRecvMsgSize(wire.MaxMessage),
+		grpc.ConnectionTimeout(wire.Never),
 		grpc.ReadBufferSize(wire.Buffer), grpc.WriteBufferSize(wire.Buffer),
 		grpc.StaticStreamWindowSize(wire.Window), grpc.StaticConnWindowSize(wire.Window))...)
 }

@@ -1,4 +1,4 @@
-//go:build unix
+//go:build unix && long
 
 package e2e
 
@@ -16,9 +16,9 @@ import (
 	"github.com/chromedp/chromedp"
 )
 
-func TestTheReportOpensOfflineWithoutErrors(t *testing.T) {
+func TestLongTheReportOpensOfflineWithoutErrors(t *testing.T) {
 	s := newSpace(t)
-	need(t, "chromium on PATH", "chromium", "--version")
+	need(t, "chromium")
 	s.runAwkwardNames()
 	s.write("alone/report.html", s.read("deep/out/report.html"))
 	address := "file://" + s.path("alone/report.html")

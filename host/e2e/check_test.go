@@ -3,12 +3,17 @@
 package e2e
 
 import (
+	"slices"
 	"strings"
 	"testing"
 )
 
-func TestEveryBundledPluginConforms(t *testing.T) {
-	for command := range strings.SplitSeq(everyPolicy+", cobrah serve rogue, cobrah serve enrollment, cobrah serve bernoulli, rascal, rascal env-sound", ", ") {
+func TestSoundPluginsConform(t *testing.T) {
+	conform(t, "cobrah-ff, cobrah serve rogue, cobrah serve enrollment, cobrah serve bernoulli, rascal, rascal env-sound")
+}
+
+func conform(t *testing.T, commands string) {
+	for command := range strings.SplitSeq(commands, ", ") {
 		t.Run(command, func(t *testing.T) {
 			s := newSpace(t)
 			out, _ := s.exits(0, strings.Fields("cobrah check -- "+command)...)
@@ -30,7 +35,12 @@ func TestEachCheckFailsOnThePluginThatIsBrokenThatWay(t *testing.T) {
 	} {
 		t.Run(fault, func(t *testing.T) {
 			s := newSpace(t)
-			out, _ := s.exits(1, "cobrah", "check", "--", "rascal", fault)
+			s.write("e.yaml", "horizon: 30\nbudget: [3, 100%]\nenvironments: [{use: rogue, with: {arms: 12}}]\npolicies: [x]")
+			words := []string{"cobrah", "check", "--experiment", "e.yaml", "rascal", fault}
+			if fault == "one-arm" || fault == "full-budget" { // the bundled problems must have these edges
+				words = slices.Delete(words, 2, 4)
+			}
+			out, _ := s.exits(1, words...)
 			s.contains(out, "FAIL  "+sentence, "To mend it: ", " 1 failed")
 		})
 	}

@@ -77,7 +77,7 @@ func TestNothingIsLeftAfterSuccess(t *testing.T) {
 
 func TestAFullDiskLosesNothing(t *testing.T) {
 	s := newSpace(t)
-	need(t, "the right to mount a tmpfs in a namespace of its own", "unshare", "-rm", "mount", "-t", "tmpfs", "tmpfs", s.dir)
+	need(t, "tmpfs")
 	s.run(0, "whole", "horizon: 2000\nreplications: 8\nbudget: 3\nenvironments: [{use: rogue, with: {arms: 12}}]\npolicies: [cucb, random]")
 	_, messages := s.exits(0, "unshare", "-rm", "sh", "-ec", `
 		mkdir disk; mount -t tmpfs -o size=500k tmpfs disk

@@ -18,6 +18,8 @@ func TestABadPluginFailsOnlyTheRunThatItBroke(t *testing.T) {
 		"hangs":              {"no answer within the timeout of 2s", "stuck"},
 		"freezes":            {"no answer within the timeout of 2s", "stuck"},
 		"floods":             {"no answer within the timeout of 2s", "flood flood"},
+		"exhausts-memory":    {"the plugin ran out of memory (exit status 2): fatal error: "},
+		"is-killed":          {"was killed (signal: killed), most likely by the system because it ran out of memory"},
 		"reports":            {"I give up", "at policy.f90:12"},
 		"out-of-range":       {"chose arm 12, which is out of range"},
 		"duplicate":          {"twice"},

@@ -24,51 +24,20 @@ func TestMain(m *testing.M) {
 	if root, err = filepath.Abs("../.."); err != nil {
 		panic(err)
 	}
-	if bin, err = os.MkdirTemp("", "cobrah-bin"); err != nil {
-		panic(err)
-	}
-	defer func() { _ = os.RemoveAll(bin) }()
-	// COBRAH_TEST_FLAGS=-race puts the binaries under the race detector.
-	build := exec.Command("make", "-s", "-C", root, "build", "BIN="+bin, "EXTRA=./host/e2e/rascal", "FLAGS="+os.Getenv("COBRAH_TEST_FLAGS"))
+	// COBRAH_TEST_FLAGS=-race puts the binaries under the race detector. They stay, so that the next test need not link them again.
+	flags := os.Getenv("COBRAH_TEST_FLAGS")
+	bin = filepath.Join(root, "bin", ".test"+flags)
+	build := exec.Command("make", "-s", "-C", root, "build", "BIN="+bin, "EXTRA=./host/e2e/rascal", "FLAGS="+flags)
 	if out, err := build.CombinedOutput(); err != nil {
 		panic(fmt.Sprintf("%v\n%s", err, out))
 	}
-	if err := os.Link(filepath.Join(bin, ".built/rascal"), filepath.Join(bin, "rascal")); err != nil {
+	if err := os.Symlink(".built/rascal", filepath.Join(bin, "rascal")); err != nil && !os.IsExist(err) {
 		panic(err)
 	}
+	_ = os.Unsetenv("COBRAH_PLUGIN_PATH")
 	_ = os.Setenv("PATH", bin+":"+os.Getenv("PATH"))
 	_ = os.Setenv("GORACE", "atexit_sleep_ms=0 halt_on_error=1")
 	m.Run()
-}
-
-// need skips a test for want of a tool, aloud. Under COBRAH_NO_SKIP that is a failure.
-func need(t *testing.T, what string, command ...string) {
-	t.Helper()
-	if exec.Command(command[0], command[1:]...).Run() == nil {
-		return
-	}
-	if os.Getenv("COBRAH_NO_SKIP") != "" {
-		t.Fatalf("needs %s", what)
-	}
-	fmt.Printf("SKIP %s: needs %s\n", t.Name(), what)
-	t.SkipNow()
-}
-
-// python returns an interpreter that has grpcio.
-func python(t *testing.T) string {
-	t.Helper()
-	const probe = "import grpc, google.protobuf"
-	if exec.Command("python3", "-c", probe).Run() == nil {
-		return "python3"
-	}
-	need(t, "Python with grpcio and protobuf", "/usr/bin/python3", "-c", probe)
-	return "/usr/bin/python3"
-}
-
-func node(t *testing.T) string {
-	t.Helper()
-	need(t, "Node, and `npm install` in sdk/node", "node", filepath.Join(root, "sdk/node/lib/index.js"))
-	return "node"
 }
 
 // space is a test's own folder, in which commands run.

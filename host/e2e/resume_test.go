@@ -15,17 +15,19 @@ import (
 	"cobrah/host/internal/experiments/results"
 )
 
-func TestKilledAtTwentyPointsAndResumed(t *testing.T) {
+func TestKilledAndResumed(t *testing.T) { killAndResume(t, 5, small("cobrah-sb, cucb, random")) }
+
+func killAndResume(t *testing.T, points int, experiment string) {
 	s := newSpace(t)
-	s.run(0, "whole", mixed+"policies: [cobrah-ff, cucb, random]")
+	s.run(0, "whole", experiment)
 	files := len(s.glob("whole/runs/*/*.run"))
 	rng := rand.New(rand.NewPCG(20, 20))
-	for point := range 20 {
+	for point := range points {
 		out := fmt.Sprint("out", point)
 		host := s.command("cobrah", "run", "e.yaml", "--out", out)
 		s.must(host.Start())
 		// From before the first run is saved to the writing of the report.
-		saved := min(files, max(0, (point-1)*files/16-rng.IntN(5)))
+		saved := min(files, max(0, (point-1)*files/(points*4/5)-rng.IntN(5)))
 		s.await("the point is reached", func() bool { return s.glob(out) != nil && len(s.glob(out+"/runs/*/*.run")) >= saved })
 		time.Sleep(time.Duration(rng.IntN(3000)) * time.Microsecond)
 		_ = host.Process.Kill()

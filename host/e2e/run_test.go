@@ -32,7 +32,7 @@ environments:
 func TestWorkersChangeNoByte(t *testing.T) {
 	s := newSpace(t)
 	for _, workers := range []string{"1", "2", "5"} {
-		s.run(0, workers, mixed+"policies: ["+everyPolicy+"]", "--workers", workers)
+		s.run(0, workers, strings.Replace(mixed, "[10%, 6]", "6", 1)+"policies: ["+everyPolicy+"]", "--workers", workers)
 		s.sameSummary("1", workers)
 	}
 }
@@ -136,35 +136,6 @@ func TestWrongInputIsRefusedBeforeAnythingRuns(t *testing.T) {
 	}
 }
 
-func TestWrongCommandLinesExit2(t *testing.T) {
-	s := newSpace(t)
-	for line, want := range map[string]string{
-		"rnu quick": "run", "run": "1 arg", "run quik": `did you mean "quick"`, "run quick --wokers 2": "did you mean --workers",
-		"run quick --workers 0": "at least 1", "run quick --shard 0/3": "I from 1 to N", "run quick --add cubc": `did you mean "cucb"`,
-		"report .": "not a results folder", "merge a": `"out"`, "new policy x --lang pyton": `did you mean "python"`,
-		"new environment x --lang node": "choose go or python", "submit quick --shards 2 --dry-run -- --array=1": "cannot be passed",
-	} {
-		_, stderr := s.exits(2, append([]string{"cobrah"}, strings.Fields(line)...)...)
-		s.contains(stderr, want)
-	}
-}
-
-func TestPluginsAreFoundOnBothPaths(t *testing.T) {
-	s := newSpace(t)
-	for _, name := range []string{"own/cobrah-policy-one", "own/two", "path/cobrah-policy-three"} {
-		s.write(name, "#!/bin/sh\nexec "+filepath.Join(bin, "cobrah-policy-random"))
-	}
-	s.env = []string{"COBRAH_PLUGIN_PATH=own", "PATH=" + s.path("path") + ":/usr/bin:/bin"}
-	s.run(0, "out", small("one, two, three, cucb"), "--add", "added="+filepath.Join(bin, "rascal"))
-	var names []string
-	for _, r := range s.summary("out") {
-		names = append(names, r["policy"])
-	}
-	s.contains(strings.Join(names, " "), "one two three cucb added")
-	list, _ := s.exits(0, "cobrah", "list")
-	s.contains(list, "three", "cobrah-sb", "tuned|theory", "enrollment", "paper-case-study")
-}
-
 func TestPresetsResolve(t *testing.T) {
 	s := newSpace(t)
 	presets, _ := filepath.Glob(filepath.Join(root, "experiments/*.yaml"))
@@ -178,22 +149,6 @@ func TestPresetsResolve(t *testing.T) {
 		t.Errorf("the tests do not cover all of %v", plugins)
 	}
 	s.contains(s.read(filepath.Join(root, "experiments/leaderboard.yaml")), everyPolicy)
-}
-
-func TestBaselinesFollowTheirRules(t *testing.T) {
-	s := newSpace(t)
-	s.write("arms.csv", "id,d1,d2,q1,q2,k1,k2\na,0,0,0,0,0,0\nb,0,0,0,0,0,0\nc,0,0,0,0,0,0\n")
-	s.write("log.csv", "id,period,played,outcome\na,1,1,1\na,2,1,0\nb,2,0,1\nb,3,1,1\na,3,0,1\n")
-	for flags, want := range map[string]string{
-		"cucb":                     "c,Inf,1\nb,2.442027,0\na,1.519667,0", // 1 + √(1.5 ln 4), and ½ + √(1.5 ln 4 / 2)
-		"ducb --with discount=0.5": "c,Inf,1\nb,1.711196,0\na,1.154552,0", // 1 + √(½ ln 2.75), and ⅓ + √(½ ln 2.75 / ¾)
-		"swucb --with ties=first":  "a,1,1\nb,1,0\nc,1,0",
-		"round-robin":              "c,0,1\na,-2,0\nb,-3,0",
-		"cobrah-sb --with radius=theory --seed -3": "c,0.7310586,1\na,0.7310586,0\nb,0.7310586,0",
-	} {
-		out, _ := s.exits(0, strings.Fields("cobrah recommend --arms arms.csv --log log.csv --budget 1 --all --feedback full --policy "+flags)...)
-		s.contains(out, want)
-	}
 }
 
 func TestSkippingTheEnrolledLeavesBudgetUnused(t *testing.T) {

@@ -84,6 +84,8 @@ func TestPrintsAndExceptionsReachTheAuthor(t *testing.T) {
 		{"python", `return [-1]`, "arm -1 is out of range"},
 		{"python", `return None`, "must be a list of arms"},
 		{"python", `raise SystemExit(4)`, "SystemExit: 4"},
+		{"python", `breakpoint(); print("on")`, "no terminal for breakpoint()|attach: debug.sock"},
+		{"python", `input()`, "no terminal"},
 		{"node", `console.log("thinking"); null.x;`, "TypeError: Cannot read|p.mjs:8|thinking|loading"},
 		{"node", `return [NaN];`, "NaN is not an arm"},
 		{"node", `return [0.5];`, "0.5 is not an arm"},
@@ -98,6 +100,22 @@ func TestPrintsAndExceptionsReachTheAuthor(t *testing.T) {
 			s.contains(s.readAll("out/logs/*"), "loading")
 		})
 	}
+}
+
+func TestNodeKeepsTheEndOfItsLog(t *testing.T) {
+	s := newSpace(t)
+	command := s.script("node", `for (let i = 0; i < 5000; i++) console.log("line", i, "x".repeat(150)); process.exit(3);`)
+	s.run(1, "out", strings.Replace(small(entry(command)), "replications: 4", "replications: 1", 1))
+	if lines := strings.Count(s.readAll("out/logs/*"), "line "); lines != 5000 {
+		t.Errorf("the log has %d lines of 5000", lines)
+	}
+}
+
+func TestNodeOutOfMemoryIsNamed(t *testing.T) {
+	s := newSpace(t)
+	s.env = []string{"NODE_OPTIONS=--max-old-space-size=48"}
+	command := s.script("node", `for (const all = []; ; ) all.push(Array(1e5).fill(0.5));`)
+	s.contains(s.run(1, "out", strings.Replace(small(entry(command)), "replications: 4", "replications: 1", 1)), "round 3: the plugin ran out of memory")
 }
 
 func TestAFailureInObserveNamesTheRoundObserved(t *testing.T) {
@@ -139,12 +157,14 @@ func TestAttachToARunningPlugin(t *testing.T) {
 				command = s.script(language, "0")
 			}
 			s.run(0, "started", small(entry(command)))
-			plugin := s.command(strings.Fields(command + " --listen d.sock")...)
+			socket := strings.Repeat("deep/", 25) + "50%/d.sock" // too long for an address, and no URL
+			s.must(os.MkdirAll(s.path(filepath.Dir(socket)), 0o777))
+			plugin := s.command(append(strings.Fields(command), "--listen", s.path(socket))...)
 			s.must(plugin.Start())
 			defer func() { _ = plugin.Process.Kill(); _ = plugin.Wait() }()
-			s.await("it listens in private", func() bool { info, err := os.Stat(s.path("d.sock")); return err == nil && info.Mode().Perm() == 0o600 })
+			s.await("it listens in private", func() bool { info, err := os.Stat(s.path(socket)); return err == nil && info.Mode().Perm() == 0o600 })
 			for range 2 { // it outlives the host, is never timed out, and is never served old results
-				s.contains(s.run(0, "attached", "timeout: 1ns\n"+small("{attach: d.sock}")), "4 runs to do")
+				s.contains(s.run(0, "attached", "timeout: 1ns\n"+small("{attach: "+socket+"}")), "4 runs to do")
 			}
 			s.sameSummary("started", "attached")
 		})

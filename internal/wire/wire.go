@@ -5,6 +5,7 @@ package wire
 import (
 	"context"
 	"math"
+	"time"
 
 	"github.com/hashicorp/go-plugin"
 
@@ -24,6 +25,8 @@ const (
 	// Window is the flow-control window. Fixing it spares the pings with which
 	// gRPC would size it, one for nearly every round trip.
 	Window = 8 << 20
+	// Never stands in for the time limits of go-plugin and gRPC, which would count while the host is stopped.
+	Never = 100_000 * time.Hour
 )
 
 // Environment is the EnvironmentService without its transport, so that the

@@ -103,6 +103,13 @@ func strike(response *pb.PlayResponse, start *pb.PolicyStart, i int, set []int) 
 		fmt.Println("stuck")
 		_ = exec.Command("sh", "-c", "kill -STOP $PPID").Run()
 		hang()
+	case fault == "stops-host":
+		_ = exec.Command("sh", "-c", "kill -STOP $0; sleep 4; kill -CONT $0; sleep 0.1", strconv.Itoa(os.Getppid())).Run()
+	case fault == "exhausts-memory":
+		fmt.Println(len(make([]byte, 1<<47)))
+	case fault == "is-killed":
+		_ = exec.Command("sh", "-c", "kill -KILL $PPID").Run()
+		hang()
 	case fault == "chatters":
 		fmt.Println(strings.Repeat("x", 20<<20), "done talking")
 	case fault == "floods":

@@ -3,7 +3,6 @@ package cli
 import (
 	"cmp"
 	"context"
-	"errors"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -48,12 +47,13 @@ func submitCommand() *cobra.Command {
 		for _, added := range flags.add {
 			sweep.RunArgs = append(sweep.RunArgs, "--add="+added)
 		}
-		sweep.Name, sweep.Workers, sweep.Options, sweep.RunArgs = results.Slug(p.Manifest.Name), int(flags.workers), args[1:], append(sweep.RunArgs, "--", args[0])
-		var errs [3]error
+		sweep.Name, sweep.Workers, sweep.RunArgs = results.Slug(p.Manifest.Name), int(flags.workers), append(sweep.RunArgs, "--", args[0])
+		var errs [4]error
 		sweep.Host, errs[0] = os.Executable()
 		sweep.WorkDir, errs[1] = os.Getwd()
 		sweep.Out, errs[2] = filepath.Abs(flags.out)
-		if err := cmp.Or(sweep.Check(), errors.Join(errs[:]...)); err != nil {
+		sweep.Options, errs[3] = slurm.ParseOptions(args[1:])
+		if err := cmp.Or(errs[:]...); err != nil {
 			return err
 		}
 		if dryRun {
@@ -66,11 +66,14 @@ func submitCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		err = folder.SetManifest(p.Manifest)
-		if folder.Close(); err != nil {
+		defer folder.Close()
+		if err := sweep.CheckIdle(ctx, say); err != nil {
 			return err
 		}
-		return sweep.Submit(ctx, say, os.Stdout)
+		if err := folder.SetManifest(p.Manifest); err != nil {
+			return err
+		}
+		return sweep.Submit(ctx, folder.Close, say, os.Stdout)
 	})
 	return cmd
 }

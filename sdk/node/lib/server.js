@@ -10,8 +10,12 @@ import grpc from "@grpc/grpc-js";
 const startedByHost = process.env.COBRAH_PLUGIN === "cobrah";
 const SERVING = Buffer.from([8, 1]); // grpc.health.v1.HealthCheckResponse{status: SERVING}
 
-// Standard output is kept for the handshake from before the author's code runs.
-if (startedByHost) process.stdout.write = process.stderr.write.bind(process.stderr);
+if (startedByHost) {
+  // Standard output is kept for the handshake from before the author's code runs.
+  process.stdout.write = process.stderr.write.bind(process.stderr);
+  // Node queues what a full pipe does not take, and loses the queue when it exits or is killed.
+  /** @type {{_handle?: {setBlocking?(blocking: boolean): void}}} */ (process.stderr)._handle?.setBlocking?.(true);
+}
 
 /**
  * Serves a unary method whose messages are given as bytes.
@@ -57,7 +61,11 @@ function serveHost(server) {
  */
 function listen(server, socket) {
   if (fs.lstatSync(socket, { throwIfNoEntry: false })?.isSocket()) fs.rmSync(socket);
-  bind(server, `unix:${path.resolve(socket)}`, () => {
+  // Bound from within its folder, as the whole path may be too long for an address.
+  const here = process.cwd();
+  process.chdir(path.dirname(socket));
+  bind(server, `unix:${path.basename(socket)}`, () => {
+    process.chdir(here);
     fs.chmodSync(socket, 0o600);
     process.stderr.write(`Waiting for a host. In the experiment, write: attach: ${socket}\n`);
   });

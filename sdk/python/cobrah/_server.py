@@ -9,7 +9,8 @@ import sys
 import threading
 from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any
+from typing import Any, TextIO, cast
+from urllib.parse import quote
 
 import grpc
 
@@ -26,7 +27,23 @@ def _reserve_stdout() -> int:
     return real
 
 
-_HANDSHAKE_OUT = _reserve_stdout() if _STARTED_BY_HOST else 1
+class _NoTerminal(io.TextIOBase):
+    """Standard input under a host, where a prompt would wait until the timeout."""
+
+    def readline(self, size: int = -1) -> str:  # type: ignore[override]
+        raise RuntimeError(
+            "a plugin that cobrah starts has no terminal for breakpoint() or input(). Start it yourself with "
+            "--listen debug.sock, and write `attach: debug.sock` in place of `command` in the experiment"
+        )
+
+    def read(self, size: int | None = -1) -> str:
+        return self.readline()
+
+
+_HANDSHAKE_OUT = 1
+if _STARTED_BY_HOST:
+    _HANDSHAKE_OUT = _reserve_stdout()
+    sys.stdin = cast(TextIO, _NoTerminal())
 
 
 def _exit_with_host() -> None:
@@ -40,7 +57,13 @@ def _exit_with_host() -> None:
 def _listen(server: Any, path: str) -> None:
     if os.path.lexists(path) and not stat.S_ISSOCK(os.lstat(path).st_mode):
         sys.exit(f"{path} exists and is not a socket")
-    server.add_insecure_port(f"unix:{os.path.abspath(path)}")
+    # Bound from within its folder, as the whole path may be too long for an address.
+    here, (folder, name) = os.getcwd(), os.path.split(path)
+    os.chdir(folder or ".")
+    try:
+        server.add_insecure_port(f"unix:{quote(name)}")
+    finally:
+        os.chdir(here)
     os.chmod(path, 0o600)
 
 

@@ -20,6 +20,7 @@ import (
 	"cobrah/host/internal/plugins/launch"
 	"cobrah/host/internal/plugins/session"
 	"cobrah/host/internal/plugins/spec"
+	"cobrah/internal/awake"
 	"cobrah/internal/fault"
 )
 
@@ -88,7 +89,7 @@ func (s *Suite) perform(checks []check) (sound bool, err error) {
 		switch {
 		case s.ctx.Err() != nil:
 			return false, s.ctx.Err()
-		case fault.IsInput(outcome):
+		case fault.IsInput(outcome) || errors.Is(outcome, launch.ErrHost):
 			return false, outcome
 		case outcome == nil:
 			s.passed++
@@ -154,7 +155,7 @@ func (s *Suite) startChecks() []check {
 }
 
 func (s *Suite) healthy(p *launch.Plugin) error {
-	ctx, cancel := context.WithTimeout(s.ctx, s.Timeout)
+	ctx, cancel := awake.WithTimeout(s.ctx, s.Timeout, nil)
 	defer cancel()
 	response, err := grpc_health_v1.NewHealthClient(p.Conn).Check(ctx, &grpc_health_v1.HealthCheckRequest{Service: "plugin"})
 	if err == nil && response.Status != grpc_health_v1.HealthCheckResponse_SERVING {

@@ -37,7 +37,8 @@ policies: [unknown]
 type policyChecks struct {
 	*Suite
 	plan                 *plan.Plan
-	usual, single, whole []results.Series // with a choice to make, one arm, and a budget for all
+	usual, single, whole []results.Series             // with a choice to make, one arm, and a budget for all
+	first                map[string][]*results.Record // replications 1 to 3 of a series, by its key
 }
 
 func (p *policyChecks) list() []check {
@@ -65,12 +66,12 @@ func (p *policyChecks) list() []check {
 	}, {
 		"It makes the same choices for the same seed.",
 		"draw only from the run's own generator or seed, and depend on no clock or unordered map.",
-		func() error { return p.agree([]int{1, 2, 3}, []int{1, 2, 3}, "in a second process") }, true,
+		func() error { return p.agree([]int{1, 2, 3}, "in a second process") }, true,
 	}, {
 		"Its replications in a batch are independent of each other.",
 		"keep all state, random generators included, in the run's own object: none in globals or on the class.",
 		func() error {
-			return cmp.Or(p.agree([]int{1, 2, 3}, []int{3}, "when run alone"), p.agree([]int{1, 2, 3}, []int{1}, "when run alone"))
+			return cmp.Or(p.agree([]int{3}, "when run alone"), p.agree([]int{1}, "when run alone"))
 		}, false,
 	}}
 }
@@ -109,6 +110,7 @@ func (p *policyChecks) valid() (err error) {
 	if p.usual == nil {
 		return fault.Inputf("the policy suits none of the environments tried; give --experiment a file with one that it suits, at a budget below the number of arms")
 	}
+	p.first = map[string][]*results.Record{}
 	return p.playAll(p.usual)
 }
 
@@ -125,26 +127,24 @@ func (p *policyChecks) playAll(all []results.Series) error {
 		return errSkipped
 	}
 	for _, s := range all {
-		if _, err := p.play(s, []int{1, 2}); err != nil {
+		records, err := p.play(s, []int{1, 2, 3})
+		if err != nil {
 			return err
 		}
+		p.first[s.Key] = records
 	}
 	return nil
 }
 
-// agree checks that the second batch's runs choose as they did in the first.
-func (p *policyChecks) agree(first, second []int, how string) error {
+// agree checks that some runs choose as they did in their first batch.
+func (p *policyChecks) agree(replications []int, how string) error {
 	for _, s := range p.usual[:min(3, len(p.usual))] {
-		before, err := p.play(s, first)
+		after, err := p.play(s, replications)
 		if err != nil {
 			return err
 		}
-		after, err := p.play(s, second)
-		if err != nil {
-			return err
-		}
-		for i, replication := range second {
-			if round := firstDifference(s, before[slices.Index(first, replication)], after[i]); round > 0 {
+		for i, replication := range replications {
+			if round := firstDifference(s, p.first[s.Key][replication-1], after[i]); round > 0 {
 				return fmt.Errorf("on %s, replication %d chose otherwise in round %d %s", s.Environment.Name, replication, round, how)
 			}
 		}

@@ -20,6 +20,7 @@ import (
 	"cobrah/internal/atomicfile"
 	"cobrah/internal/bundle"
 	"cobrah/internal/fault"
+	"cobrah/internal/litter"
 )
 
 //go:embed templates
@@ -37,7 +38,7 @@ func (p Project) Write() error {
 	if _, err := fs.Stat(templates, "templates/"+p.Language+"-"+p.Kind); err != nil {
 		return fault.Inputf("there is no %s SDK for %s; choose go or python", p.Kind, p.Language)
 	}
-	if entries, err := os.ReadDir(p.Dir); len(entries) > 0 || err != nil && !os.IsNotExist(err) {
+	if other, err := litter.Content(p.Dir); other != "" || err != nil {
 		return fault.Inputf("%s is in the way; name a new or empty folder", p.Dir)
 	}
 	files, err := p.files()

@@ -2,7 +2,6 @@ package fit
 
 import (
 	"fmt"
-	"math"
 	"math/rand/v2"
 	"runtime"
 	"slices"
@@ -38,57 +37,12 @@ func simulate(arms []armsfile.Arm, rounds int, rate float64, gated bool) *histor
 	return log
 }
 
-// laterLoss scores arms with the simulator's own model, not the fit's.
-func laterLoss(arms []armsfile.Arm, log *history.Log, feedback history.Feedback, after int) float64 {
-	var total, n float64
-	models := rogue.Arms(armsfile.Known(arms, 1))
-	for i, p := range log.People {
-		x := rogue.State{B: arms[i].B0, A: arms[i].A0}
-		for j, e := range p.Events {
-			if mean := models[i].Mean(arms[i].Theta, x); e.Round > after && p.Informative(j, feedback) {
-				if n++; !e.Success {
-					mean = 1 - mean
-				}
-				total -= math.Log(mean)
-			}
-			x = models[i].Next(x, e.Played)
-		}
-	}
-	return total / n
-}
-
 func mustFit(t testing.TB, log *history.Log, settings Settings) *Result {
 	r, err := Fit(t.Context(), log, settings, func(float64) {})
 	if err != nil {
 		t.Fatal(err)
 	}
 	return r
-}
-
-func TestLongLogsPredictNearlyAsWellAsTheTruth(t *testing.T) {
-	for _, c := range []struct {
-		cohort, method string
-		feedback       history.Feedback
-		rate           float64
-	}{
-		{"cohort-378", "pooled", history.Enrollment, 0.3}, {"cohort-378", "grid", history.Enrollment, 0.3},
-		{"cohort-378", "pooled", history.SemiBandit, 0.5}, {"synthetic-100", "pooled", history.SemiBandit, 0.4},
-		{"slow-100", "pooled", history.SemiBandit, 0.2}, {"slow-100", "pooled", history.Full, 0.2},
-	} {
-		t.Run(fmt.Sprint(c), func(t *testing.T) {
-			arms := cohort(t, c.cohort, 16)
-			log := simulate(arms, 2500, c.rate, c.feedback == history.Enrollment)
-			r := mustFit(t, log, Settings{c.method, c.feedback, 1000})
-			got, truth := laterLoss(r.Cohort.Arms, log, c.feedback, 1500), laterLoss(arms, log, c.feedback, 1500)
-			t.Logf("%s dynamics: %.4f above the truth, shrunk rates %.4f", r.Dynamics, got-truth, r.Unseen.Rates-truth)
-			if got-truth > 0.01 || !r.DynamicsHelp() {
-				t.Errorf("log-loss %.4f against the truth's %.4f; dynamics help: %v", got, truth, r.DynamicsHelp())
-			}
-			if math.Abs(got-r.Unseen.Arms) > 1e-9 {
-				t.Errorf("the fit reports a log-loss of %v, but its arms give %v", r.Unseen.Arms, got)
-			}
-		})
-	}
 }
 
 // drifting returns people with low rates, which fall further with each play if fatigue is above 0.

@@ -18,13 +18,10 @@ import (
 	"cobrah/internal/atomicfile"
 	"cobrah/internal/fault"
 	"cobrah/internal/limit"
+	"cobrah/internal/litter"
 )
 
-const (
-	manifestName = "manifest.json"
-	// LockName also marks the folder as cobrah's, from before anything else is in it.
-	LockName = ".cobrah-lock"
-)
+const manifestName = "manifest.json"
 
 // Folder is a results folder.
 type Folder struct {
@@ -79,22 +76,19 @@ func Claim(dir string) (*Folder, error) {
 	}
 	if openErr != nil {
 		f = &Folder{Dir: dir}
-		entries, err := os.ReadDir(dir)
-		if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		other, err := litter.Content(dir)
+		if err != nil {
 			return nil, fault.Inputf("cannot use %s as a results folder: %w", dir, err)
 		}
-		if _, err := os.Lstat(f.Path(LockName)); err != nil && len(entries) > 0 {
-			return nil, fault.Inputf("%s holds other files, such as %s, and is not a results folder; name a new or empty one", dir, entries[0].Name())
+		if _, err := os.Lstat(f.Path(LockName)); err != nil && other != "" {
+			return nil, fault.Inputf("%s holds other files, such as %s, and is not a results folder; name a new or empty one", dir, other)
 		}
 	}
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return nil, atomicfile.Explain(dir, err)
 	}
-	f.lock = flock.New(f.Path(LockName), flock.SetPermissions(0o666))
-	if locked, err := f.lock.TryLock(); err != nil {
-		return nil, atomicfile.Explain(f.Path(LockName), err)
-	} else if !locked {
-		return nil, fault.Inputf("%s is in use by another cobrah; wait for it, or name another folder", dir)
+	if err := f.takeLock(); err != nil {
+		return nil, err
 	}
 	for _, pattern := range []string{"", "figures/", "logs/", "runs/*/"} {
 		unfinished, _ := fs.Glob(os.DirFS(dir), pattern+atomicfile.Pattern)
@@ -104,9 +98,6 @@ func Claim(dir string) (*Folder, error) {
 	}
 	return f, nil
 }
-
-// Close releases a claimed folder.
-func (f *Folder) Close() { _ = f.lock.Close() }
 
 // Path returns the path of a file in the folder.
 func (f *Folder) Path(name string) string { return filepath.Join(f.Dir, filepath.FromSlash(name)) }

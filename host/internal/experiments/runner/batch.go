@@ -92,12 +92,11 @@ func rounds(environment *session.Environment, policy *session.Policy, s results.
 	for t := range horizon {
 		turn.Round, step.Round = uint32(t+1), uint32(t+1)
 		if policy != nil {
-			asked := time.Now()
 			answer, err := policy.Turn(turn)
 			if err != nil {
 				return err
 			}
-			waited, step.Played = waited+time.Since(asked), answer.Chosen
+			waited, step.Played = waited+policy.Took(), answer.Chosen
 		}
 		result, err := environment.Step(step)
 		if err != nil {

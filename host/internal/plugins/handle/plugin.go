@@ -89,7 +89,9 @@ func Names(kind string) []string {
 // Launch starts the plugin's process. A failure of the plugin is a *session.Failure.
 func (p *Plugin) Launch(ctx context.Context, log *launch.Log) (*launch.Plugin, error) {
 	plugin, err := p.launcher.Start(ctx, p.target, log, session.StartLimit(p.timeout))
-	if err != nil && p.target.Attach != "" {
+	if errors.Is(err, launch.ErrHost) {
+		return nil, err
+	} else if err != nil && p.target.Attach != "" {
 		return nil, p.Entry.Place.Errorf("%w", err)
 	} else if err != nil {
 		return nil, &session.Failure{Run: session.Unknown, Cause: err.Error()}

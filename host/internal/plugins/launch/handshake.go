@@ -17,7 +17,7 @@ var handshakeLine = regexp.MustCompile(`\d\|\d+\|[a-z0-9]+\|[^\n]*`)
 
 // vet refuses a handshake that go-plugin would fail on obscurely, panic on, or
 // follow to an address that is not the plugin's own.
-func vet(line, socketDir string) (network string, err error) {
+func vet(line, socketDir string) (network, address string, err error) {
 	fields := append(strings.Split(line, "|"), "", "")
 	core, version, network, address, protocol, certificate := fields[0], fields[1], fields[2], fields[3], fields[4], fields[5]
 	loopback, parseErr := netip.ParseAddrPort(strings.Replace(address, "localhost:", "127.0.0.1:", 1))
@@ -34,7 +34,7 @@ func vet(line, socketDir string) (network string, err error) {
 	case network != "unix" && (network != "tcp" || parseErr != nil || !loopback.Addr().IsLoopback()):
 		problem = "must name a Unix socket, or else a TCP port on loopback"
 	default:
-		return network, nil
+		return network, address, nil
 	}
-	return "", fmt.Errorf("the plugin's handshake %.120q %s", line, problem)
+	return "", "", fmt.Errorf("the plugin's handshake %.120q %s", line, problem)
 }

@@ -7,10 +7,10 @@ import (
 	"crypto/rand"
 	"errors"
 	"fmt"
-	"net"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"runtime"
 	"slices"
 	"time"
@@ -20,6 +20,7 @@ import (
 	"github.com/hashicorp/go-plugin/runner"
 	"google.golang.org/grpc"
 
+	"cobrah/internal/awake"
 	"cobrah/internal/wire"
 )
 
@@ -29,15 +30,26 @@ type Launcher struct {
 	janitor *janitor
 }
 
+// plainPath matches a folder that sockets can be in. A socket's whole path must
+// fit in about 100 bytes, and it passes through a handshake split at | and
+// through gRPC, which takes it for a URL.
+var plainPath = regexp.MustCompile(`^/[\w./-]{0,39}$`)
+
 // New returns a launcher, which must be closed.
 func New() (*Launcher, error) {
-	temp := os.TempDir()
-	// A socket's whole path must fit in about 100 bytes.
-	if info, err := os.Stat(temp); runtime.GOOS != "windows" && (len(temp) > 40 || !filepath.IsAbs(temp) || err != nil || !info.IsDir()) {
-		temp = "/tmp"
+	if runtime.GOOS == "windows" {
+		return newIn(os.TempDir())
 	}
-	l := &Launcher{dir: filepath.Join(temp, "cobrah-"+rand.Text()[:10])}
-	var err error
+	if temp := os.TempDir(); plainPath.MatchString(temp) {
+		if l, err := newIn(temp); err == nil {
+			return l, nil
+		}
+	}
+	return newIn("/tmp")
+}
+
+func newIn(temp string) (l *Launcher, err error) {
+	l = &Launcher{dir: filepath.Join(temp, "cobrah-"+rand.Text()[:10])}
 	if l.janitor, err = startJanitor(l.dir); err != nil {
 		return nil, fmt.Errorf("cannot start the process that cleans up after plugins: %w", err)
 	}
@@ -61,25 +73,13 @@ type Target struct {
 	Attach  string
 }
 
-// Plugin is a connection to a plugin.
-type Plugin struct {
-	Conn    *grpc.ClientConn
-	client  *plugin.Client
-	process *process // nil if attached
-}
-
-var dialOptions = []grpc.DialOption{
-	grpc.WithTransportCredentials(wire.Lingering()), grpc.WithReadBufferSize(wire.Buffer), grpc.WithWriteBufferSize(wire.Buffer),
-	grpc.WithStaticStreamWindowSize(wire.Window), grpc.WithStaticConnWindowSize(wire.Window),
-	grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(wire.MaxMessage)), grpc.WithNoProxy(),
-}
-
-// Start starts a plugin and connects to it within the limit. Its output goes to log.
+// Start starts a plugin and connects to it within the limit. Its output goes to
+// log. An error that is no fault of the plugin's wraps ErrHost.
 func (l *Launcher) Start(ctx context.Context, target Target, log *Log, limit time.Duration) (*Plugin, error) {
 	if target.Attach != "" {
-		return attach(target.Attach)
+		return l.attach(target.Attach)
 	}
-	ctx, cancel := context.WithTimeoutCause(ctx, limit, fmt.Errorf("the plugin was not ready within %v", limit))
+	ctx, cancel := awake.WithTimeout(ctx, limit, fmt.Errorf("the plugin was not ready within %v", limit))
 	defer cancel()
 	p := &Plugin{process: &process{ctx: ctx, target: target, log: log, janitor: l.janitor}}
 	p.client = plugin.NewClient(&plugin.ClientConfig{
@@ -87,15 +87,14 @@ func (l *Launcher) Start(ctx context.Context, target Target, log *Log, limit tim
 		Plugins:          plugin.PluginSet{},
 		AllowedProtocols: []plugin.Protocol{plugin.ProtocolGRPC},
 		RunnerFunc: func(_ hclog.Logger, cmd *exec.Cmd, socketDir string) (runner.Runner, error) {
-			// Unless told a seed, Python orders sets of strings differently in each process.
-			p.process.env, p.process.socketDir = slices.Concat([]string{"PYTHONHASHSEED=0"}, os.Environ(), cmd.Env), socketDir
+			p.process.env, p.process.socketDir = slices.Concat(defaults(), os.Environ(), cmd.Env), socketDir
 			return p.process, nil
 		},
 		SkipHostEnv:      true, // added above, where it cannot override the handshake's
 		UnixSocketConfig: &plugin.UnixSocketConfig{TempDir: l.dir},
 		MinPort:          10000, MaxPort: 25000,
-		StartTimeout:    limit,
-		GRPCDialOptions: dialOptions,
+		StartTimeout:    wire.Never, // ctx keeps the limit
+		GRPCDialOptions: p.process.socket.dialOptions(),
 		SyncStdout:      log, SyncStderr: log,
 		Logger: hclog.NewNullLogger(),
 	})
@@ -108,75 +107,35 @@ func (l *Launcher) Start(ctx context.Context, target Target, log *Log, limit tim
 		err = context.Cause(ctx)
 	}
 	p.Kill()
-	return nil, err
+	return nil, blame(err)
 }
 
-func attach(path string) (*Plugin, error) {
-	probe, err := net.Dial("unix", path)
-	if err != nil {
+// defaults is the variables that a plugin gets unless the user has set them.
+func defaults() []string {
+	// Unless told a seed, Python orders sets of strings differently in each process.
+	variables := []string{"PYTHONHASHSEED=0", "VECLIB_MAXIMUM_THREADS=1"}
+	// Each worker has a core, so a thread for every core in each plugin only makes
+	// them fight. These libraries follow OpenMP's limit unless given their own.
+	if os.Getenv("OMP_NUM_THREADS") == "" {
+		for _, library := range []string{"OMP", "OPENBLAS", "MKL", "BLIS", "NUMEXPR"} {
+			variables = append(variables, library+"_NUM_THREADS=1")
+		}
+	}
+	return variables
+}
+
+// attach goes through a link with a short path, as the socket's own may be too long to dial.
+func (l *Launcher) attach(path string) (*Plugin, error) {
+	link := filepath.Join(l.dir, rand.Text())
+	if os.Symlink(path, link) != nil {
+		link = path
+	}
+	s := &socket{}
+	if err := s.open("unix", link); exhausted(err) != "" {
+		return nil, blame(err)
+	} else if err != nil {
 		return nil, fmt.Errorf("no plugin waits at %s; start one with --listen %[1]s (%w)", path, errors.Unwrap(err))
 	}
-	_ = probe.Close()
-	conn, err := grpc.NewClient("passthrough:///plugin", append([]grpc.DialOption{
-		grpc.WithContextDialer(func(ctx context.Context, _ string) (net.Conn, error) {
-			return new(net.Dialer).DialContext(ctx, "unix", path)
-		}),
-	}, dialOptions...)...)
+	conn, err := grpc.NewClient("passthrough:///plugin", s.dialOptions()...)
 	return &Plugin{Conn: conn}, err
-}
-
-// grace is how long a plugin has to exit when asked.
-const grace = 1500 * time.Millisecond
-
-// Close asks the plugin to exit, and kills it if it has not in time. It returns
-// what was unclean, if anything. An attached plugin is left running.
-func (p *Plugin) Close() error {
-	if p.process == nil {
-		return p.Conn.Close()
-	}
-	timer := time.AfterFunc(grace, p.process.kill)
-	p.client.Kill()
-	inTime := timer.Stop()
-	p.process.finish()
-	if !inTime {
-		return fmt.Errorf("the plugin still ran %v after it was asked to shut down", grace)
-	}
-	if p.process.cmd != nil && !p.process.cmd.ProcessState.Success() {
-		return errors.New(p.process.fate())
-	}
-	return nil
-}
-
-// Kill ends the plugin without asking.
-func (p *Plugin) Kill() {
-	if p.process != nil {
-		p.process.kill()
-	}
-	_ = p.Close()
-}
-
-// Fate says how the plugin ended, if it does so in a moment, and else nothing.
-func (p *Plugin) Fate() string {
-	if p.process == nil {
-		return ""
-	}
-	select {
-	case <-p.process.exited:
-		return p.process.fate()
-	case <-time.After(grace):
-		return ""
-	}
-}
-
-// Handshake tells how a plugin that the host started introduced itself: on which
-// network, and with what output, if any, ahead of the handshake.
-func (p *Plugin) Handshake() (network, before string) {
-	return p.process.network, p.process.before
-}
-
-// Orphan closes the plugin's standard input, as the host's death would, and
-// reports whether it then exits.
-func (p *Plugin) Orphan() bool {
-	_ = p.process.pipes[0].Close()
-	return p.Fate() != ""
 }

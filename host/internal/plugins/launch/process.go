@@ -12,7 +12,8 @@ import (
 	"strconv"
 	"strings"
 	"sync"
-	"time"
+
+	"cobrah/internal/awake"
 )
 
 // process is go-plugin's runner.Runner. It differs from the default one in that
@@ -32,7 +33,9 @@ type process struct {
 	pipes   []*os.File // the host's ends
 	copying sync.WaitGroup
 
-	handshake, network, before string
+	handshake, before string
+	socket            socket
+	stderr            lastWords
 }
 
 // Start returns once the plugin has given a sound handshake.
@@ -59,23 +62,39 @@ func (p *process) Start(context.Context) error {
 	cmd.Stdin, cmd.Stdout, cmd.Stderr = theirs[0], theirs[1], theirs[2]
 	err := p.spawn(cmd)
 	closeTheirs()
-	if err != nil {
+	if exhausted(err) != "" {
+		return err
+	} else if err != nil {
 		return fmt.Errorf("the plugin cannot be started: %w", err)
 	}
 	p.settle = context.AfterFunc(p.ctx, p.kill)
 	found := make(chan string, 1)
 	p.copying.Go(func() { p.readStdout(found) })
-	p.copying.Go(func() { _, _ = io.Copy(p.log, p.pipes[2]) })
+	p.stderr.to = p.log
+	p.copying.Go(func() { _, _ = io.Copy(&p.stderr, p.pipes[2]) })
 	select {
 	case p.handshake = <-found:
-		p.network, err = vet(p.handshake, p.socketDir)
-		return err
+		return p.connect()
 	case <-p.exited:
 		if p.ctx.Err() != nil {
 			return fmt.Errorf("%w: it printed no handshake on standard output", context.Cause(p.ctx))
 		}
-		return errors.New(p.fate() + " before its handshake")
+		return errors.New("before its handshake, " + p.fate())
 	}
+}
+
+func (p *process) connect() error {
+	network, address, err := vet(p.handshake, p.socketDir)
+	if err != nil {
+		return err
+	}
+	if err = p.socket.open(network, address); err == nil || exhausted(err) != "" {
+		return err
+	}
+	if fate := p.fateInAMoment(); fate != "" {
+		return errors.New(fate)
+	}
+	return fmt.Errorf("the plugin does not listen where its handshake says: %w", err)
 }
 
 // spawn starts cmd from a thread that lives as long as it does, because Linux
@@ -146,14 +165,12 @@ func (p *process) finish() {
 	}
 	if p.cmd != nil {
 		<-p.exited
-		timer := time.AfterFunc(grace, closePipes) // in case a child left the group with them
+		timer := awake.AfterFunc(grace, closePipes) // in case a child left the group with them
 		p.copying.Wait()
 		timer.Stop()
 	}
 	closePipes()
 }
-
-func (p *process) fate() string { return fmt.Sprintf("the plugin ended (%v)", p.cmd.ProcessState) }
 
 func (p *process) Wait(context.Context) error {
 	<-p.exited

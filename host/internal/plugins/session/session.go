@@ -15,6 +15,7 @@ import (
 	"google.golang.org/grpc/status"
 
 	"cobrah/host/internal/plugins/launch"
+	"cobrah/internal/awake"
 	"cobrah/internal/fault"
 	pb "cobrah/proto/cobrah/v1"
 )
@@ -42,6 +43,9 @@ func Detail(trace, log string) string {
 	detail := strings.TrimSpace(trace)
 	if log != "" {
 		detail += "\nThe end of its log:\n" + log
+	}
+	if strings.HasSuffix(log, "(Pdb)") {
+		detail += "\nIt waits in Python's debugger, which has no terminal here. Start it yourself with --listen debug.sock, and write `attach: debug.sock` in place of `command`."
 	}
 	return strings.TrimSpace(detail)
 }
@@ -81,10 +85,11 @@ func StartLimit(timeout time.Duration) time.Duration { return max(timeout, 20*ti
 type line struct {
 	ctx     context.Context
 	cancel  context.CancelCauseFunc
-	timer   *time.Timer
+	timer   *awake.Timer
 	timeout time.Duration
 	plugin  *launch.Plugin // nil for an environment in this process
 	broken  bool
+	took    time.Duration // by the last call
 }
 
 var errLate = errors.New("late")
@@ -92,7 +97,7 @@ var errLate = errors.New("late")
 func newLine(ctx context.Context, plugin *launch.Plugin, timeout time.Duration) *line {
 	l := &line{plugin: plugin, timeout: timeout}
 	l.ctx, l.cancel = context.WithCancelCause(ctx)
-	l.timer = time.AfterFunc(Forever, func() { l.cancel(errLate) })
+	l.timer = awake.AfterFunc(Forever, func() { l.cancel(errLate) })
 	return l
 }
 
@@ -105,7 +110,9 @@ func (l *line) call(limit time.Duration, exchange func() error) *Failure {
 		}
 	} else {
 		l.timer.Reset(limit)
-		if err = exchange(); !l.timer.Stop() {
+		err = exchange()
+		var inTime bool
+		if l.took, inTime = l.timer.Stop(); !inTime {
 			err = errLate
 		}
 	}
@@ -132,6 +139,9 @@ func (l *line) call(limit time.Duration, exchange func() error) *Failure {
 	}
 	return failure
 }
+
+// Took returns how long the last call waited, less any time that the host was stopped.
+func (l *line) Took() time.Duration { return l.took }
 
 // Close ends the plugin, and says what was unclean about its exit.
 func (l *line) Close() error {

@@ -1,0 +1,147 @@
+//go:build unix && long
+
+package e2e
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"sync"
+	"testing"
+)
+
+// eachRelease runs a test for each commit in .ci/releases, with the folder in which it is built.
+func eachRelease(t *testing.T, test func(s *space, release string)) {
+	need(t, "history")
+	for commit, dir := range releases() {
+		t.Run(commit, func(t *testing.T) { test(newSpace(t), dir) })
+	}
+}
+
+var releases = sync.OnceValue(func() map[string]string {
+	commits, err := os.ReadFile(filepath.Join(root, ".ci/releases"))
+	if err != nil {
+		panic(err)
+	}
+	dirs := map[string]string{}
+	for commit := range strings.FieldsSeq(string(commits)) {
+		dirs[commit] = filepath.Join(root, "bin/.releases", commit)
+		const build = `mkdir -p "$2"; git -C "$0" archive "$1" | tar -x -C "$2"; ln -sfn "$0/sdk/node/node_modules" "$2/sdk/node/"; make -s -C "$2" build`
+		if out, err := exec.Command("sh", "-ec", build, root, commit, dirs[commit]).CombinedOutput(); err != nil {
+			panic(fmt.Sprintf("%v\n%s", err, out))
+		}
+	}
+	return dirs
+})
+
+// sameColumns checks that a table still starts with a release's columns, and has its values in them.
+func (s *space) sameColumns(name, old, now string) {
+	s.Helper()
+	header, _, _ := strings.Cut(old, "\n")
+	want, got := s.rows(old), s.rows(now)
+	if !strings.HasPrefix(now, header) || len(got) != len(want) || len(want) == 0 {
+		s.Fatalf("%s has %d rows and starts %.300q; the release's has %d and starts %q", name, len(got), now, len(want), header)
+	}
+	for i := range want {
+		for column, value := range want[i] {
+			if got[i][column] != value {
+				s.Fatalf("%s, row %d: %s is %q, and was %q", name, i+1, column, got[i][column], value)
+			}
+		}
+	}
+}
+
+// Round-robin is left out where choices are compared: a355f73 broke its ties by number.
+const releasedPolicies = "lookahead, thompson, cobrah-sb, cobrah-ff, cucb, ducb, swucb, random"
+
+func TestLongReleasedBinariesGiveTheSameNumbers(t *testing.T) {
+	eachRelease(t, func(s *space, release string) {
+		s.write("e.yaml", mixed+"policies: ["+releasedPolicies+"]")
+		s.exits(0, release+"/bin/cobrah", "run", "e.yaml", "--out", "then")
+		s.exits(0, "cobrah", "run", "e.yaml", "--out", "now")
+		s.sameColumns("summary.csv", s.read("then/summary.csv"), s.read("now/summary.csv"))
+		s.env = []string{"COBRAH_PLUGIN_PATH=" + release + "/bin"}
+		served := regexp.MustCompile(`use: (\w+)`).ReplaceAllString(mixed, fmt.Sprintf("command: [%q, serve, $1]", release+"/bin/cobrah"))
+		s.run(0, "old-plugins", served+"policies: ["+releasedPolicies+"]")
+		s.sameSummary("now", "old-plugins")
+		s.contains(s.read("old-plugins/manifest.json"), fmt.Sprintf("%x", sha256.Sum256([]byte(s.read(release+"/bin/cobrah-policy-cucb")))))
+		s.exits(0, "cobrah", "check", "round-robin")
+	})
+}
+
+func TestLongReleasedFoldersOpenWhole(t *testing.T) {
+	eachRelease(t, func(s *space, release string) {
+		old := release + "/bin/cobrah"
+		s.write("e.yaml", mixed+"policies: [cobrah-ff, round-robin, {command: [rascal, reports]}]")
+		s.exits(1, old, "run", "e.yaml", "--out", "then")
+		s.must(os.CopyFS(s.path("reported"), os.DirFS(s.path("then"))))
+		s.exits(0, "sh", "-c", "rm reported/*.csv reported/report.html; cobrah report reported")
+		for _, shard := range []string{"1", "2"} {
+			s.exits(1, old, "run", "e.yaml", "--out", shard, "--shard", shard+"/2")
+		}
+		s.exits(1, "cobrah", "merge", "1", "2", "--out", "merged")
+		rounds, _ := s.exits(0, old, "export", "then")
+		for _, folder := range []string{"reported", "merged"} {
+			for _, table := range []string{"summary", "comparisons", "curves", "histograms"} {
+				s.sameColumns(table, s.read("then/"+table+".csv"), s.read(folder+"/"+table+".csv"))
+			}
+			now, _ := s.exits(0, "cobrah", "export", folder)
+			s.sameColumns("the export", rounds, now)
+			s.contains(s.read(folder+"/report.html"), "round 7: I give up")
+		}
+	})
+}
+
+func TestLongReleasedArmsFilesAndCommandsWork(t *testing.T) {
+	eachRelease(t, func(s *space, release string) {
+		old := release + "/bin/cobrah"
+		s.must(os.CopyFS(s.dir, os.DirFS(release+"/examples")))
+		s.exits(0, old, "fit", "visits.csv", "--period", "week", "--out", "arms.csv")
+		recommend := strings.Fields("recommend --arms arms.csv --log visits.csv --period week --budget 6 --all")
+		then, _ := s.exits(0, append([]string{old}, recommend...)...)
+		now, _ := s.exits(0, append([]string{"cobrah"}, recommend...)...)
+		s.sameColumns("the list", then, now)
+		presets, _ := filepath.Glob(release + "/experiments/*.yaml")
+		for _, file := range append(presets, "cohort.yaml") {
+			s.exits(0, "cobrah", "submit", file, "--shards", "1", "--dry-run")
+		}
+		help, _ := s.exits(0, old, "--help")
+		commands := regexp.MustCompile(`(?m)^  ([a-z]+)  `).FindAllStringSubmatch(help, -1)
+		for _, command := range commands {
+			then, _ := s.exits(0, old, command[1], "--help")
+			now, _ := s.exits(0, "cobrah", command[1], "--help")
+			s.contains(now, regexp.MustCompile(`(?m)^ +--[a-z-]+ `).FindAllString(then, -1)...)
+		}
+		if len(commands) < 12 {
+			t.Errorf("only these commands were found: %v", commands)
+		}
+	})
+}
+
+// A project of the release runs with the SDK that it was given, and gives the same with today's in its place.
+func TestLongReleasedProgramsRunOnEachSDK(t *testing.T) {
+	for _, project := range []string{"policy go", "policy python", "policy node", "environment go", "environment python"} {
+		t.Run(project, func(t *testing.T) {
+			t.Parallel()
+			kind, language, _ := strings.Cut(project, " ")
+			if language != "go" {
+				need(t, language)
+			}
+			eachRelease(t, func(s *space, release string) {
+				s.exits(0, release+"/bin/cobrah", "new", kind, "p", "--lang", language)
+				s.exits(0, "make", "-C", "p")
+				s.exits(0, "cobrah", "run", "p/experiment.yaml", "--out", "then")
+				s.exits(0, "cobrah", "new", kind, "today", "--lang", language)
+				s.exits(0, "sh", "-ec", "rm -rf p/cobrah p/bin p/node_modules; cp -R today/cobrah p; export GOFLAGS=\"$GOFLAGS -mod=mod\"; make -C p; make -C p test")
+				if _, messages := s.exits(0, "cobrah", "run", "p/experiment.yaml", "--out", "now"); strings.Contains(messages, " 0 runs to do") {
+					t.Error("nothing ran")
+				}
+				s.sameSummary("then", "now")
+			})
+		})
+	}
+}

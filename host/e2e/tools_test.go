@@ -1,0 +1,74 @@
+//go:build unix
+
+package e2e
+
+import (
+	"fmt"
+	"os"
+	"os/exec"
+	"sync"
+	"testing"
+)
+
+// tools is what some tests need beyond Go and make.
+var tools = map[string]struct {
+	what    string
+	present func() bool
+}{
+	"python":   {"Python with grpcio and protobuf", func() bool { return interpreter() != "" }},
+	"node":     {"Node, and `npm install` in sdk/node", works(`node "$0/sdk/node/lib/index.js"`)},
+	"chromium": {"chromium on PATH", works("chromium --version")},
+	"slurm":    {"root, and Slurm's and munge's daemons", works(`test "$(id -u)" = 0 && for p in slurmctld slurmd munged; do command -v $p || exit; done`)},
+	"tmpfs":    {"the right to mount a tmpfs in a namespace of its own", works("unshare -rm mount -t tmpfs tmpfs /tmp")},
+	"strace":   {"strace, and the right to use it", works("strace -o /dev/null true")},
+	"history":  {"git, and a clone with its history", works(`git -C "$0" cat-file -e "$(head -n 1 "$0/.ci/releases")"`)},
+}
+
+// works tries a line of shell, once, with the repository as $0.
+func works(line string) func() bool {
+	return sync.OnceValue(func() bool { return exec.Command("sh", "-c", line, root).Run() == nil })
+}
+
+// interpreter is a Python that has grpcio, or "".
+var interpreter = sync.OnceValue(func() string {
+	for _, python := range []string{"python3", "/usr/bin/python3"} {
+		if exec.Command(python, "-c", "import grpc, google.protobuf").Run() == nil {
+			return python
+		}
+	}
+	return ""
+})
+
+// has says aloud that a test skips for want of a tool. Under COBRAH_NO_SKIP that is an error.
+func has(tool string) (bool, error) {
+	t, known := tools[tool]
+	switch {
+	case !known:
+		return false, fmt.Errorf("there is no tool %q", tool)
+	case t.present():
+		return true, nil
+	case os.Getenv("COBRAH_NO_SKIP") != "":
+		return false, fmt.Errorf("needs %s", t.what)
+	}
+	fmt.Printf("SKIP a test that needs %s\n", t.what)
+	return false, nil
+}
+
+func need(t *testing.T, tool string) {
+	t.Helper()
+	if present, err := has(tool); err != nil {
+		t.Fatal(err)
+	} else if !present {
+		t.SkipNow()
+	}
+}
+
+func python(t *testing.T) string {
+	need(t, "python")
+	return interpreter()
+}
+
+func node(t *testing.T) string {
+	need(t, "node")
+	return "node"
+}

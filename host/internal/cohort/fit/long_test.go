@@ -1,0 +1,58 @@
+//go:build long
+
+package fit
+
+import (
+	"fmt"
+	"math"
+	"testing"
+
+	"cobrah/host/internal/cohort/history"
+	"cobrah/internal/armsfile"
+	"cobrah/rogue"
+)
+
+// laterLoss scores arms with the simulator's own model, not the fit's.
+func laterLoss(arms []armsfile.Arm, log *history.Log, feedback history.Feedback, after int) float64 {
+	var total, n float64
+	models := rogue.Arms(armsfile.Known(arms, 1))
+	for i, p := range log.People {
+		x := rogue.State{B: arms[i].B0, A: arms[i].A0}
+		for j, e := range p.Events {
+			if mean := models[i].Mean(arms[i].Theta, x); e.Round > after && p.Informative(j, feedback) {
+				if n++; !e.Success {
+					mean = 1 - mean
+				}
+				total -= math.Log(mean)
+			}
+			x = models[i].Next(x, e.Played)
+		}
+	}
+	return total / n
+}
+
+func TestLongLogsPredictNearlyAsWellAsTheTruth(t *testing.T) {
+	for _, c := range []struct {
+		cohort, method string
+		feedback       history.Feedback
+		rate           float64
+	}{
+		{"cohort-378", "pooled", history.Enrollment, 0.3}, {"cohort-378", "grid", history.Enrollment, 0.3},
+		{"cohort-378", "pooled", history.SemiBandit, 0.5}, {"synthetic-100", "pooled", history.SemiBandit, 0.4},
+		{"slow-100", "pooled", history.SemiBandit, 0.2}, {"slow-100", "pooled", history.Full, 0.2},
+	} {
+		t.Run(fmt.Sprint(c), func(t *testing.T) {
+			arms := cohort(t, c.cohort, 16)
+			log := simulate(arms, 2500, c.rate, c.feedback == history.Enrollment)
+			r := mustFit(t, log, Settings{c.method, c.feedback, 1000})
+			got, truth := laterLoss(r.Cohort.Arms, log, c.feedback, 1500), laterLoss(arms, log, c.feedback, 1500)
+			t.Logf("%s dynamics: %.4f above the truth, shrunk rates %.4f", r.Dynamics, got-truth, r.Unseen.Rates-truth)
+			if got-truth > 0.01 || !r.DynamicsHelp() {
+				t.Errorf("log-loss %.4f against the truth's %.4f; dynamics help: %v", got, truth, r.DynamicsHelp())
+			}
+			if math.Abs(got-r.Unseen.Arms) > 1e-9 {
+				t.Errorf("the fit reports a log-loss of %v, but its arms give %v", r.Unseen.Arms, got)
+			}
+		})
+	}
+}

@@ -1,0 +1,83 @@
+// Package awake has timers that stand still while the process is stopped, as by
+// Ctrl-Z or a scheduler that suspends its job.
+//
+// No clock tells of a stop, so a timer waits in short steps, and takes a step
+// that lasted far too long for one.
+package awake
+
+import (
+	"context"
+	"sync"
+	"time"
+)
+
+// Timer calls a function once its limit is spent.
+type Timer struct {
+	expire func()
+
+	mu           sync.Mutex
+	timer        *time.Timer
+	running      bool
+	limit, spent time.Duration
+	counted      time.Time // up to when
+}
+
+// AfterFunc starts a timer that calls expire in a goroutine of its own.
+func AfterFunc(limit time.Duration, expire func()) *Timer {
+	t := &Timer{expire: expire}
+	t.timer = time.AfterFunc(time.Hour, t.tick)
+	t.Reset(limit)
+	return t
+}
+
+// WithTimeout returns a context that ends with the cause once the limit is spent.
+func WithTimeout(parent context.Context, limit time.Duration, cause error) (context.Context, context.CancelFunc) {
+	ctx, cancel := context.WithCancelCause(parent)
+	t := AfterFunc(limit, func() { cancel(cause) })
+	return ctx, func() {
+		t.Stop()
+		cancel(nil)
+	}
+}
+
+// Reset starts the timer again.
+func (t *Timer) Reset(limit time.Duration) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.running, t.limit, t.spent, t.counted = true, limit, 0, time.Now()
+	t.timer.Reset(t.step())
+}
+
+// Stop returns the time spent, and whether the timer was stopped before it expired.
+func (t *Timer) Stop() (spent time.Duration, inTime bool) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if inTime, t.running = t.running, false; inTime {
+		t.timer.Stop()
+		t.count()
+	}
+	return t.spent, inTime
+}
+
+func (t *Timer) step() time.Duration {
+	return min(max(t.limit/20, time.Millisecond), 250*time.Millisecond)
+}
+
+func (t *Timer) count() {
+	now := time.Now()
+	t.spent, t.counted = t.spent+min(now.Sub(t.counted), 2*t.step()), now
+}
+
+func (t *Timer) tick() {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if !t.running {
+		return
+	}
+	if t.count(); t.spent < t.limit {
+		t.timer.Reset(min(t.step(), t.limit-t.spent))
+		return
+	}
+	t.running = false
+	go t.expire()
+}

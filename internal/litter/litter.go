@@ -1,0 +1,29 @@
+// Package litter tells a folder's content from what systems leave in any folder.
+package litter
+
+import (
+	"errors"
+	"io/fs"
+	"os"
+	"regexp"
+)
+
+var names = regexp.MustCompile(`^(\.DS_Store|\._.*|\.localized|\.Spotlight-V100|\.Trashes|\.fseventsd|` + // macOS
+	`(?i:Thumbs\.db|desktop\.ini|System Volume Information|\$RECYCLE\.BIN)|` + // Windows
+	`lost\+found|\.nfs[0-9a-f]+|\.snapshots?|\.zfs|\.Trash(-\d+)?|\.directory|` + // file systems and desktops
+	`\.(git)?keep|\.ipynb_checkpoints)$`)
+
+// Content returns the name of something in dir that is not litter, or "" if
+// there is nothing else or no such folder.
+func Content(dir string) (string, error) {
+	entries, err := os.ReadDir(dir)
+	for _, entry := range entries {
+		if !names.MatchString(entry.Name()) {
+			return entry.Name(), nil
+		}
+	}
+	if errors.Is(err, fs.ErrNotExist) {
+		return "", nil
+	}
+	return "", err
+}

@@ -1,0 +1,9 @@
+//go:build long
+
+package rogue
+
+import "testing"
+
+func TestLongBothSolversMatchBruteForce(t *testing.T) {
+	matchBruteForce(t, map[string]float64{"solver-300": 1, "solver-300-narrow": 0.2})
+}
