@@ -22,7 +22,12 @@ func conform(t *testing.T, commands string) {
 	}
 }
 
-func TestEachCheckFailsOnThePluginThatIsBrokenThatWay(t *testing.T) {
+// sample is the faults that the quick tests try, one from each list of checks.
+var sample = []string{"banner", "shared-state", "env-biased", "clings"}
+
+func TestChecksFailOnThePluginThatIsBrokenThatWay(t *testing.T) { failChecks(t, true) }
+
+func failChecks(t *testing.T, sampled bool) {
 	for fault, sentence := range map[string]string{
 		"dies-at-start": "It completes the handshake", "banner": "It prints nothing", "tcp": "It listens where", "unhealthy": "It reports that it is healthy",
 		"nameless": "It describes itself", "duplicate": "It makes a valid choice", "one-arm": "It works with a single arm",
@@ -33,6 +38,9 @@ func TestEachCheckFailsOnThePluginThatIsBrokenThatWay(t *testing.T) {
 		"env-greedy-oracle": "Its oracle makes", "env-seeded-oracle": "Its oracle makes", "env-biased": "Its expected rewards", "env-low-bound": "Its bound",
 		"env-small-messages": "It takes large messages", "env-unseeded": "It gives the same results", "env-shared-state": "Its replications in a batch",
 	} {
+		if slices.Contains(sample, fault) != sampled {
+			continue
+		}
 		t.Run(fault, func(t *testing.T) {
 			s := newSpace(t)
 			s.write("e.yaml", "horizon: 30\nbudget: [3, 100%]\nenvironments: [{use: rogue, with: {arms: 12}}]\npolicies: [x]")

@@ -62,3 +62,13 @@ func TestLongAHostStoppedWhileAPluginStartsFailsNoRun(t *testing.T) {
 	s.write("stop.sh", "if mkdir once; then kill -STOP $PPID; sleep 21; kill -CONT $PPID; sleep 0.2; fi; exec rascal")
 	s.run(0, "out", "timeout: 5s\n"+small("{command: [sh, stop.sh]}"))
 }
+
+func TestLongAMillionArmsRun(t *testing.T) {
+	s := newSpace(t)
+	s.run(0, "out", "horizon: 2\nreplications: 1\nbudget: 1%\nbound: false\nenvironments: [{use: rogue, with: {arms: 1000000}}]\npolicies: [cucb]")
+	if r := s.summary("out")[0]; r["budget"] != "10000" || r.number("mean_reward") < 5000 || r.number("mean_reward") > 7000 {
+		t.Errorf("%v", r)
+	}
+}
+
+func TestLongEveryOtherCheckFailsOnThePluginThatIsBrokenThatWay(t *testing.T) { failChecks(t, false) }

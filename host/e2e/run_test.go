@@ -166,11 +166,3 @@ func TestSkippingTheEnrolledLeavesBudgetUnused(t *testing.T) {
 		enrolled = int(r.number("reward"))
 	}
 }
-
-func TestAMillionArmsRun(t *testing.T) {
-	s := newSpace(t)
-	s.run(0, "out", "horizon: 2\nreplications: 1\nbudget: 1%\nbound: false\nenvironments: [{use: rogue, with: {arms: 1000000}}]\npolicies: [cucb]")
-	if r := s.summary("out")[0]; r["budget"] != "10000" || r.number("mean_reward") < 5000 || r.number("mean_reward") > 7000 {
-		t.Errorf("%v", r)
-	}
-}

@@ -183,7 +183,7 @@ func TestNewProjectsWorkAtOnce(t *testing.T) {
 			s.exits(2, "cobrah", "new", kind, "my cucb", "--lang", language)
 			s.exits(0, "make", "-C", "my cucb")
 			s.exits(0, "make", "-C", "my cucb", "test")
-			s.exits(0, "cobrah", "check", "--", "my cucb/plugin")
+			s.exits(0, "cobrah", "check", "--experiment", "my cucb/experiment.yaml", "my cucb/plugin") // .ci/installed tries every problem
 			s.exits(0, "cobrah", "run", "my cucb/experiment.yaml")
 			if rows := s.summary("results/my-cucb"); rows[0].number("mean_reward") <= rows[len(rows)-1].number("mean_reward") {
 				t.Errorf("the first policy does not beat random: %v", rows)
