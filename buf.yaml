@@ -8,3 +8,5 @@ lint:
 breaking:
   use:
     - FILE
+  ignore:
+    - proto/cobrah/results # its Go package is internal, and released folders test the format itself
