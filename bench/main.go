@@ -10,6 +10,7 @@ import (
 	"log"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 )
 
@@ -66,13 +67,18 @@ func target(measure string, value float64, unit, relation string, limit float64)
 
 func main() {
 	log.SetFlags(0)
-	if len(os.Args) != 2 {
-		log.Fatal("usage: bench PATH-OF-COBRAH")
+	if len(os.Args) < 2 {
+		log.Fatal("usage: bench PATH-OF-COBRAH [SECTION...]")
 	}
 	host = os.Args[1]
-	for _, section := range []func(){againstNumPy, scaling, memory, presets, otherLanguages} {
-		section()
-		fmt.Println()
+	for _, section := range []struct {
+		name string
+		run  func()
+	}{{"numpy", againstNumPy}, {"scaling", scaling}, {"markov", markovArms}, {"memory", memory}, {"presets", presets}, {"languages", otherLanguages}} {
+		if len(os.Args) == 2 || slices.Contains(os.Args[2:], section.name) {
+			section.run()
+			fmt.Println()
+		}
 	}
 }
 
@@ -112,6 +118,17 @@ func scaling() {
 	}
 	slow := synthetic("cobrah-sb", 2).with(func(w *workload) { w.environment = strings.Replace(w.environment, "synthetic-100", "slow-100", 1) })
 	show("cobrah-sb on slow-100, 2 replications", "%.0f rounds a CPU second", slow.speed())
+}
+
+func markovArms() {
+	whittle := workload{"whittle", fmt.Sprintf("{use: markov, with: {file: %q}}", absolute("testdata/cases/markov/two-state-100.csv")), "20%", horizon, 20, nil}
+	cucb := whittle.with(func(w *workload) { w.policy = "cucb" })
+	target("whittle's rounds a second against cucb's, on two-state-100", median(func() float64 { return whittle.speed() / cucb.speed() }), "×", "at least", 0.5)
+	cost := func(arms int) usage {
+		return workload{"whittle", fmt.Sprintf("{use: markov, with: {problem: two-state, arms: %d}}", arms), "20%", 50, 1, nil}.run()
+	}
+	tenth, million := cost(100_000), cost(1_000_000)
+	target(fmt.Sprintf("whittle, a million arms against a tenth (%.0f s, %.0f MB)", million.wall, million.megabytes), million.cpu/tenth.cpu, "×", "at most", 12)
 }
 
 func memory() {

@@ -11,14 +11,15 @@ import (
 var folders = map[string]string{
 	"internal":                  "proto",
 	"proto":                     "",
+	"markov":                    "",
 	"rogue":                     "internal",
 	"sdk":                       "internal proto rogue",
-	"plugins":                   "rogue sdk",
-	"environments":              "internal rogue sdk",
+	"plugins":                   "markov rogue sdk",
+	"environments":              "internal markov rogue sdk",
 	"host/internal/plugins":     "internal proto sdk environments",
 	"host/internal/experiments": "internal proto sdk host/internal/plugins",
 	"host/internal/reporting":   "internal host/internal/experiments",
-	"host/internal/cohort":      "internal proto host/internal/plugins",
+	"host/internal/cohort":      "internal markov proto host/internal/plugins",
 	"host/internal/authoring":   "internal proto sdk host/internal/plugins host/internal/experiments",
 }
 

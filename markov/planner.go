@@ -8,7 +8,7 @@ import (
 )
 
 const (
-	planTau    = 2e-3 // τ, relative to the range of the rewards
+	planTau    = 3e-4 // τ, relative to the range of the rewards
 	planSteps  = 100  // the most that a round's search takes
 	planShare  = 0.01 // of the budget, by which a round's planned plays may be off
 	tailRounds = 512  // the furthest that a planner looks past its window
@@ -19,7 +19,7 @@ const (
 type Planner struct {
 	cohort *Cohort
 	relaxation
-	// tails holds at [k][kind] each state's value with about 2ᵏ rounds left, at the steady price.
+	// tails holds at [k][kind] each state's value with from 2ᵏ⁻¹ to 2ᵏ rounds left, at the steady price.
 	tails  [][][]float64
 	prices []float64
 	scores []float64
@@ -34,7 +34,7 @@ func (c *Cohort) Planner(budget, horizon, window int) *Planner {
 	rounds, scale := min(horizon, tailRounds), c.scale()
 	steady := c.sample(budget, rounds, kind.chain).steadyPrices(rounds, scale, planTau*scale)[0]
 	p := &Planner{cohort: c, relaxation: relaxation{budget: float64(budget), tau: planTau * scale}, scores: make([]float64, len(c.states))}
-	p.prices, p.tails = make([]float64, min(window, horizon)), make([][][]float64, bits.Len(uint(rounds)))
+	p.prices, p.tails = make([]float64, min(window, horizon)), make([][][]float64, bits.Len(uint(rounds-1))+1)
 	floats.AddConst(steady, p.prices)
 	for _, k := range c.kinds {
 		g := newGroup(k.chain())
@@ -72,7 +72,7 @@ func (p *Planner) Scores(left int) []float64 {
 	for i, g := range p.groups {
 		clear(g.counts)
 		if g.terminal = nil; left > len(prices) {
-			g.terminal = p.tails[min(bits.Len(uint(left-len(prices))), len(p.tails))-1][i]
+			g.terminal = p.tails[min(bits.Len(uint(left-len(prices)-1)), len(p.tails)-1)][i]
 		}
 	}
 	for i, state := range c.states {

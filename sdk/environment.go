@@ -45,6 +45,10 @@ type World struct {
 	// These say that the oracle's expected rewards, or the bound, are the same in
 	// every episode, so that the host need compute them only once.
 	OracleIgnoresSeed, BoundIgnoresSeed bool
+	// PaysAtRest says that playing no arm earns something other than 0. Reports
+	// then show how far each policy gets from there towards the bound.
+	PaysAtRest bool
+	States     int // the most of any arm, if the environment is [Stateful]
 }
 
 // Episode is all that an environment is told at the start of a run.

@@ -82,7 +82,7 @@ func (l *localEnvironment) Inspect(_ context.Context, request *pb.InspectRequest
 	return &pb.InspectResponse{
 		Setting: &pb.Setting{Arms: uint32(w.Arms), FullFeedback: w.FullFeedback, Model: w.Model, Objective: w.Objective},
 		Oracle:  w.Oracle, Note: w.Note, HasBound: w.Bound != nil,
-		OracleIgnoresSeed: w.OracleIgnoresSeed, BoundIgnoresSeed: w.BoundIgnoresSeed,
+		OracleIgnoresSeed: w.OracleIgnoresSeed, BoundIgnoresSeed: w.BoundIgnoresSeed, PaysAtRest: w.PaysAtRest, States: uint32(w.States),
 	}, nil
 }
 
@@ -113,6 +113,7 @@ func episode(start *pb.EnvironmentStart, run int) *Episode {
 type environmentBatch struct {
 	local        *localEnvironment
 	arms         int
+	full         bool
 	environments []Environment
 	played       []int
 	response     pb.SimulateResponse
@@ -130,7 +131,7 @@ func (b *environmentBatch) start(start *pb.EnvironmentStart) *pb.SimulateRespons
 	if err != nil {
 		return &pb.SimulateResponse{Failure: &pb.Failure{Message: status.Convert(err).Message()}}
 	}
-	b.arms = world.Arms
+	b.arms, b.full = world.Arms, world.FullFeedback
 	b.response.Feedback = &pb.Feedback{Played: &pb.ArmSets{}, Observed: &pb.ArmSets{}}
 	var knowledge []*pb.Knowledge
 	if failure := forEachRun(len(start.Seeds), func(i int) {
@@ -138,6 +139,9 @@ func (b *environmentBatch) start(start *pb.EnvironmentStart) *pb.SimulateRespons
 		known := environment.Known()
 		b.environments = append(b.environments, environment)
 		knowledge = append(knowledge, &pb.Knowledge{Model: wire.Columns(known.Model), Objective: wire.Columns(known.Objective)})
+		if stateful, ok := environment.(Stateful); ok {
+			knowledge[i].Chains = writeChains(stateful.Chains(), stateful.States())
+		}
 	}); failure != nil {
 		return &pb.SimulateResponse{Failure: failure}
 	}
@@ -149,6 +153,7 @@ func (b *environmentBatch) step(step *pb.Step) *pb.SimulateResponse {
 	wire.Clear(feedback.Played)
 	wire.Clear(feedback.Observed)
 	feedback.Outcomes, response.Rewards, response.ExpectedRewards = feedback.Outcomes[:0], response.Rewards[:0], response.ExpectedRewards[:0]
+	feedback.States = feedback.States[:0]
 	t, arms := int(step.GetRound()), step.GetPlayed().GetArms()
 	if failure := forEachRun(len(b.environments), func(i int) {
 		if step.Played != nil {
@@ -159,7 +164,7 @@ func (b *environmentBatch) step(step *pb.Step) *pb.SimulateResponse {
 			slices.Sort(b.played)
 		}
 		wire.Add(feedback.Played, b.played)
-		result := b.environments[i].Step(t, b.played)
+		result := b.play(b.environments[i], t)
 		addOutcomes(feedback, result.Outcomes)
 		response.Rewards = append(response.Rewards, result.Reward)
 		response.ExpectedRewards = append(response.ExpectedRewards, result.Expected)
@@ -167,6 +172,29 @@ func (b *environmentBatch) step(step *pb.Step) *pb.SimulateResponse {
 		return &pb.SimulateResponse{Failure: failure}
 	}
 	return response
+}
+
+// play steps one environment, and adds the states that its policy sees to the feedback.
+func (b *environmentBatch) play(environment Environment, t int) Result {
+	stateful, ok := environment.(Stateful)
+	if !ok {
+		return environment.Step(t, b.played)
+	}
+	seen := b.response.Feedback.States
+	if !b.full {
+		states := stateful.States()
+		for _, arm := range b.played {
+			seen = append(seen, uint32(states[arm]))
+		}
+	}
+	result := environment.Step(t, b.played)
+	if b.full {
+		for _, state := range stateful.States() {
+			seen = append(seen, uint32(state))
+		}
+	}
+	b.response.Feedback.States = seen
+	return result
 }
 
 func addOutcomes(feedback *pb.Feedback, outcomes []Outcome) {

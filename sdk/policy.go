@@ -9,6 +9,7 @@
 package sdk
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 
@@ -63,8 +64,8 @@ type PolicyPlugin struct {
 type Setting struct {
 	Arms         int
 	FullFeedback bool   // whether arms that were not played may be observed
-	Model        string // "rogue", "rogue-gaussian", a kind of your own, or empty
-	Objective    string // "sum", "enrollment", "coverage", or a kind of your own
+	Model        string // "rogue", "rogue-gaussian", "markov", "markov-hidden", a kind of your own, or empty
+	Objective    string // "sum", "enrollment", "coverage", "total", or a kind of your own
 }
 
 // Knowledge is what a policy is told of the arms: named parameters, each with
@@ -80,6 +81,12 @@ type Run struct {
 	Budget, Horizon int
 	Options         Options
 	Rand            *rand.Rand
+	// Chains and States are nil unless the model is "markov" or "markov-hidden".
+	// Arms that are alike may share a chain. States is the last state seen of each
+	// arm, and changes just before Observe. With FullFeedback that is its state now.
+	// Otherwise it is the state in which it was last played, or else its first.
+	Chains []*Chain
+	States []int
 
 	enrolled []bool // nil unless the objective is enrollment
 	masked   []float64
@@ -122,6 +129,11 @@ func (r *Run) Top(scores []float64) []int {
 // that it has an outcome in the next without a visit. It is false unless the
 // objective is enrollment.
 func (r *Run) Enrolled(arm int) bool { return r.enrolled != nil && r.enrolled[arm] }
+
+// Fail ends the run with a message for the user. Unlike a panic, it shows no stack trace.
+func (r *Run) Fail(format string, args ...any) { panic(refusal(fmt.Sprintf(format, args...))) }
+
+type refusal string
 
 // Version is the release that this SDK belongs to.
 const Version = "0.2.0"

@@ -58,6 +58,8 @@ func (b *policyBatch) start(start *pb.PolicyStart) *pb.PlayResponse {
 			Horizon: int(start.Horizon),
 			Options: readOptions(start.Options),
 			Rand:    mix.Rand(start.Runs[i].Seed),
+			Chains:  readChains(known.GetChains()),
+			States:  wire.Ints(nil, known.GetChains().GetFirstStates()),
 		}
 		if run.Objective == "enrollment" {
 			run.enrolled = make([]bool, run.Arms)
@@ -70,6 +72,7 @@ func (b *policyBatch) turn(turn *pb.Turn) *pb.PlayResponse {
 	t, feedback := int(turn.GetRound()), turn.GetFeedback()
 	seen := cmp.Or(feedback.GetObserved(), feedback.GetPlayed())
 	played, observed, outcomes := feedback.GetPlayed().GetArms(), seen.GetArms(), feedback.GetOutcomes()
+	states := feedback.GetStates()
 	wire.Clear(&b.chosen)
 	var scores []float64
 	var round uint32 // at work
@@ -79,6 +82,7 @@ func (b *policyBatch) turn(turn *pb.Turn) *pb.PlayResponse {
 			n := seen.Sizes[i]
 			b.round.fill(t-1, wire.Cut(&played, feedback.Played.Sizes[i]), wire.Cut(&observed, n), wire.Cut(&outcomes, n))
 			run.noteEnrolled(b.round.Outcomes)
+			run.noteStates(&states, b.round.Played)
 			round = turn.Round - 1
 			policy.Observe(b.round)
 		}

@@ -176,7 +176,10 @@ func answer[Request, Response any](stream grpc.BidiStreamingServer[Request, Resp
 func forEachRun(n int, step func(run int)) (failure *pb.Failure) {
 	run := 0
 	defer func() {
-		if cause := recover(); cause != nil {
+		cause := recover()
+		if message, refused := cause.(refusal); refused {
+			failure = &pb.Failure{Run: uint32(run), Message: string(message)}
+		} else if cause != nil {
 			failure = &pb.Failure{Run: uint32(run), Message: fmt.Sprint("panic: ", cause), Trace: string(debug.Stack())}
 		}
 	}()

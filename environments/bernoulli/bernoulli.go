@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"cobrah/environments/internal/cohort"
+	"cobrah/environments/internal/secret"
 	"cobrah/internal/limit"
 	"cobrah/internal/top"
 	"cobrah/rogue"
@@ -23,6 +24,7 @@ func Plugin() sdk.EnvironmentPlugin {
 		Options: []sdk.Option{
 			{Name: "arms", Default: 100, Min: new(1.0), Max: new(float64(limit.Arms)), Help: "how many arms to draw anew for each replication"},
 			{Name: "changes", Default: 0, Min: new(0.0), Max: new(float64(limit.Horizon)), Help: "how often all means are drawn again, at even intervals"},
+			secret.Option(),
 		},
 		Open: open,
 	}
@@ -32,10 +34,10 @@ func open(options sdk.Options) (*sdk.World, error) {
 	start := func(episode *sdk.Episode) *environment {
 		return &environment{Episode: episode, changes: options.Int("changes"), stretch: -1, means: make([]float64, options.Int("arms"))}
 	}
-	return &sdk.World{
+	return secret.Keep(&sdk.World{
 		Setting: sdk.Setting{Arms: options.Int("arms"), Model: "rogue", Objective: "sum"},
 		Oracle:  "An oracle that knows every mean and plays the highest, which is optimal here.",
-		Note:    "Each replication draws means from 0.1 to 0.9. Policies are told that the arms never change.",
+		Note:    "Each replication draws means from 0.1 to 0.9. A policy that is told the dynamics is told that the arms never change.",
 		New:     func(episode *sdk.Episode) sdk.Environment { return start(episode) },
 		Bound: func(episode *sdk.Episode) (total float64) {
 			e := start(episode)
@@ -44,7 +46,7 @@ func open(options sdk.Options) (*sdk.World, error) {
 			}
 			return total / float64(e.Horizon)
 		},
-	}, nil
+	}, options), nil
 }
 
 type environment struct {

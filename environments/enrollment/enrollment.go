@@ -8,6 +8,7 @@ import (
 
 	"cobrah/environments/internal/ceiling"
 	"cobrah/environments/internal/cohort"
+	"cobrah/environments/internal/secret"
 	"cobrah/internal/top"
 	"cobrah/rogue"
 	"cobrah/sdk"
@@ -40,7 +41,7 @@ func open(options sdk.Options) (*sdk.World, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &sdk.World{
+	return secret.Keep(&sdk.World{
 		Setting: sdk.Setting{Arms: source.Arms, FullFeedback: true, Model: "rogue", Objective: "enrollment"},
 		Oracle:  "A myopic oracle: it knows every θ and state, visits the likeliest people who are not enrolled, and follows its own trajectory.",
 		Note:    source.Note,
@@ -51,7 +52,7 @@ func open(options sdk.Options) (*sdk.World, error) {
 			return ceiling.Enrollment(source.Cohort(episode), episode.Budget, episode.Horizon)
 		},
 		BoundIgnoresSeed: source.File != nil,
-	}, nil
+	}, options), nil
 }
 
 type environment struct {

@@ -10,6 +10,7 @@ import (
 
 	"cobrah/environments/internal/ceiling"
 	"cobrah/environments/internal/cohort"
+	"cobrah/environments/internal/secret"
 	"cobrah/internal/top"
 	model "cobrah/rogue"
 	"cobrah/sdk"
@@ -94,7 +95,7 @@ func open(options sdk.Options) (*sdk.World, error) {
 		}
 		return bound
 	}
-	return world, nil
+	return secret.Keep(world, options), nil
 }
 
 type environment struct {

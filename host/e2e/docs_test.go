@@ -70,7 +70,7 @@ func TestTheSchemaAgreesWithTheReader(t *testing.T) {
 func TestTheDocsNameEveryOption(t *testing.T) {
 	s := newSpace(t)
 	list, _ := s.exits(0, "cobrah", "list")
-	docs := s.read(filepath.Join(root, "docs/algorithms.md")) + s.read(filepath.Join(root, "docs/environments.md"))
+	docs := s.read(filepath.Join(root, "docs/algorithms.md")) + s.read(filepath.Join(root, "docs/environments.md")) + s.read(filepath.Join(root, "docs/markov.md"))
 	options := regexp.MustCompile(`(?m)^    (\w+) `).FindAllStringSubmatch(list, -1)
 	for _, option := range options {
 		s.contains(docs, "`"+option[1])

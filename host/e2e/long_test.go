@@ -51,7 +51,9 @@ func TestLongRewardsMatchTheReferences(t *testing.T) {
 	}
 }
 
-func TestLongEveryBundledPluginConforms(t *testing.T) { conform(t, everyPolicy) }
+func TestLongEveryBundledPluginConforms(t *testing.T) {
+	conform(t, everyPolicy+", "+markovPolicies+", cobrah serve markov")
+}
 
 func TestLongKilledAtTwentyPointsAndResumed(t *testing.T) {
 	killAndResume(t, 20, mixed+"policies: [cobrah-ff, cucb, random]")

@@ -70,6 +70,12 @@ func TestLongReleasedBinariesGiveTheSameNumbers(t *testing.T) {
 		s.sameSummary("now", "old-plugins")
 		s.contains(s.read("old-plugins/manifest.json"), fmt.Sprintf("%x", sha256.Sum256([]byte(s.read(release+"/bin/cobrah-policy-cucb")))))
 		s.exits(0, "cobrah", "check", "round-robin")
+
+		const markov = "horizon: 30\nreplications: 2\nbudget: 5\nenvironments: [markov]\npolicies: [cucb, ducb, swucb, random]"
+		s.run(0, "old-on-markov", markov)
+		s.env = nil
+		s.run(0, "markov", markov)
+		s.sameSummary("markov", "old-on-markov")
 	})
 }
 

@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"fmt"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -50,10 +51,11 @@ func TestOtherPoliciesChangeNoRow(t *testing.T) {
 
 func TestBundledEnvironmentsServedAsPluginsGiveTheSameBytes(t *testing.T) {
 	s := newSpace(t)
-	experiment := mixed + "  - {use: rogue, name: semi-bandit}\n  - {use: bernoulli, with: {changes: 2}}\npolicies: [cobrah-sb, random]"
+	experiment := strings.Replace(mixed, "[10%, 6]", "6", 1) + "  - {use: rogue, name: semi-bandit}\n  - {use: bernoulli, with: {changes: 2}}\n" +
+		"  - {use: markov, with: {arms: 10}}\n  - {use: markov, name: played, with: {arms: 8, problem: maternal, observe: played}}\n" +
+		"skip_unsuited: true\npolicies: [cobrah-sb, whittle, random]"
 	s.run(0, "in", experiment)
-	s.run(0, "out", strings.NewReplacer("use: rogue", "command: [cobrah, serve, rogue]", "use: enrollment", "command: [cobrah, serve, enrollment]",
-		"use: bernoulli", "command: [cobrah, serve, bernoulli]").Replace(experiment))
+	s.run(0, "out", regexp.MustCompile(`use: (\w+)`).ReplaceAllString(experiment, "command: [cobrah, serve, $1]"))
 	s.sameSummary("in", "out")
 }
 
@@ -145,7 +147,7 @@ func TestPresetsResolve(t *testing.T) {
 	}
 	table, _ := s.exits(0, "cobrah", "run", "quick")
 	s.contains(table, "1      cobrah-sb", "±")
-	if plugins, _ := filepath.Glob(filepath.Join(root, "plugins/*/main.go")); len(plugins) != len(strings.Split(everyPolicy, ",")) {
+	if plugins, _ := filepath.Glob(filepath.Join(root, "plugins/*/main.go")); len(plugins) != len(strings.Split(everyPolicy+","+markovPolicies, ",")) {
 		t.Errorf("the tests do not cover all of %v", plugins)
 	}
 	s.contains(s.read(filepath.Join(root, "experiments/leaderboard.yaml")), everyPolicy)

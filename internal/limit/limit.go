@@ -15,6 +15,8 @@ const (
 
 	// Steepness keeps the mean from rounding to exactly 0 or 1.
 	Steepness = 10
+	// States bounds a Markov arm, whose indices take S³ steps.
+	States = 3000
 	// Periods bounds the span of a log.
 	Periods = 100_000
 

@@ -4,6 +4,8 @@ package table
 
 import (
 	"bytes"
+	"cmp"
+	"fmt"
 	"slices"
 	"strings"
 	"unicode"
@@ -19,8 +21,10 @@ import (
 // whatever their order in the file. Others are ignored.
 type Layout struct {
 	Required, Optional []string
-	Encoding           string // the code page of text that is not Unicode, if known
-	Hint               string // added to the complaint about a missing column
+	// Series, such as "to_", adds the columns to_1, to_2 and so on, as far as the file has them.
+	Series   string
+	Encoding string // the code page of text that is not Unicode, if known
+	Hint     string // added to the complaint about a missing column
 }
 
 // Table is the wanted columns of a file.
@@ -55,7 +59,7 @@ func Read(path string, layout Layout) (*Table, error) {
 }
 
 func parse(path string, data []byte, layout Layout) (t *Table, err error) {
-	t = &Table{Path: path, names: slices.Concat(layout.Required, layout.Optional)}
+	t = &Table{Path: path}
 	switch {
 	case bytes.HasPrefix(data, []byte("PK\x03\x04")):
 		err = t.readWorkbook(data, layout)
@@ -71,6 +75,9 @@ func parse(path string, data []byte, layout Layout) (t *Table, err error) {
 
 // Len returns the number of rows.
 func (t *Table) Len() int { return len(t.lines) }
+
+// Columns returns the number of wanted columns, those of the series included.
+func (t *Table) Columns() int { return len(t.names) }
 
 // Has reports whether the file has a column.
 func (t *Table) Has(column int) bool { return t.places[column] >= 0 }
@@ -127,18 +134,27 @@ func (t *Table) setHeader(c headerCandidate, layout Layout) error {
 			strings.Join(c.missing, ", "), strings.Join(c.fields, ", "), layout.Hint)
 	}
 	t.header, t.places, t.lines, t.cells = c.fields, nil, nil, nil
-	for _, name := range t.names {
-		place := -1
-		for i, field := range c.fields {
-			if heading(field) != heading(name) {
-				continue
-			}
-			if place >= 0 {
-				return t.at(c.line).Errorf("columns %d and %d are both named %s; rename one", place+1, i+1, name)
-			}
-			place = i
+	t.names = slices.Concat(layout.Required, layout.Optional)
+	places := map[string][]int{}
+	for i, field := range c.fields {
+		places[heading(field)] = append(places[heading(field)], i)
+	}
+	for n, absent := 1, 0; layout.Series != "" && n < len(c.fields)+2; n++ {
+		switch name := fmt.Sprint(layout.Series, n); {
+		case places[heading(name)] == nil:
+			absent = cmp.Or(absent, n)
+		case absent > 0:
+			return t.at(c.line).Errorf("the header has %s but no %s%d", name, layout.Series, absent)
+		default:
+			t.names = append(t.names, name)
 		}
-		t.places = append(t.places, place)
+	}
+	for _, name := range t.names {
+		own := places[heading(name)]
+		if len(own) > 1 {
+			return t.at(c.line).Errorf("columns %d and %d are both named %s; rename one", own[0]+1, own[1]+1, name)
+		}
+		t.places = append(t.places, append(own, -1)[0])
 	}
 	return nil
 }

@@ -26,6 +26,14 @@ export interface Outcome {
   played: boolean;
 }
 
+/** An arm whose states are numbered from 0. Action 0 is rest and 1 is play. */
+export interface Chain {
+  /** What it pays, by action and state. */
+  rewards: number[][];
+  /** The chance of each next state, by action and state. It is null if the dynamics are hidden. */
+  transitions: number[][][] | null;
+}
+
 /** A setting under `with:`. The host checks values before any run starts. */
 export interface Option {
   name: string;
@@ -58,6 +66,13 @@ export interface Run {
   known: { model: Record<string, number[]>; objective: Record<string, number[]> };
   /** Under the objective "enrollment", the arms that have an outcome next round without a visit. */
   enrolled: Set<number>;
+  /** Each arm's chain, if the model is "markov" or "markov-hidden". Arms that are alike may share one. */
+  chains: Chain[];
+  /**
+   * The last state seen of each arm, in a new array just before each `observe`. With `fullFeedback` that
+   * is its state now. Otherwise it is the state in which it was last played, or else its first.
+   */
+  states: number[];
   /** Returns a seeded number from 0 up to 1. Use it in place of `Math.random`. */
   random(): number;
   /** Returns the `budget` arms with the highest scores, leaving out any that score -Infinity. */

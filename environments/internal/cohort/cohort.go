@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"path/filepath"
 
+	"cobrah/environments/internal/secret"
 	"cobrah/internal/armsfile"
 	"cobrah/internal/limit"
 	"cobrah/internal/top"
@@ -53,6 +54,7 @@ func (r Recipe) Options() []sdk.Option {
 			Help: fmt.Sprintf("how many arms to draw anew for each replication; 0 is the paper's %d", r.Arms)},
 		{Name: "file", Default: "", File: true, Help: "an arms file, in place of drawn arms"},
 		{Name: "steepness", Default: 1.0, Min: new(0.01), Max: new(float64(limit.Steepness)), Help: "s in the mean, σ(s·(θ + b − a))"},
+		secret.Option(),
 	}
 }
 

@@ -50,6 +50,8 @@ func (policy) Play(stream pb.PolicyService_PlayServer) error {
 			start = request.GetStart()
 		} else if turn.ObserveOnly && fault == "needs-select" {
 			response.Failure = &pb.Failure{Message: "observe came before select"}
+		} else if fault == "follows-states" {
+			response = followStates(start, turn.Feedback)
 		} else if !turn.ObserveOnly {
 			response = choose(start, int(turn.Round))
 		}

@@ -22,7 +22,11 @@ func (f *logFlags) register(cmd *cobra.Command) {
 	choiceFlag(cmd, &f.feedback, "feedback", "which outcomes count (default: told from the log)", string(history.Enrollment), string(history.SemiBandit), string(history.Full))
 	choiceFlag(cmd, &f.Period, "period", "what a round is, where periods are dates", "day", "week")
 	choiceFlag(cmd, &f.Dates, "dates", "whether 01/02/2024 has the day or the month first", "dmy", "mdy")
-	cmd.Flags().StringVar(&f.Encoding, "encoding", "", "the `CODE-PAGE` of files that are not Unicode (default windows-1252)")
+	encodingFlag(cmd, &f.Encoding)
+}
+
+func encodingFlag(cmd *cobra.Command, encoding *string) {
+	cmd.Flags().StringVar(encoding, "encoding", "", "the `CODE-PAGE` of files that are not Unicode (default windows-1252)")
 }
 
 func (f *logFlags) read(path string) (*history.Log, history.Feedback, error) {

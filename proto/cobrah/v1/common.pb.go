@@ -354,6 +354,12 @@ type Setting struct {
 	//
 	// "rogue-gaussian": the same, but an outcome is normal with mean g and the
 	// standard deviation in the further parameter noise.
+	//
+	// "markov": an arm's outcome is the reward of its state and action, and it then
+	// moves as Knowledge.chains says. With full feedback every state is seen, and
+	// otherwise only the state in which an arm is played.
+	//
+	// "markov-hidden": the same, but the chains have no transitions.
 	Model string `protobuf:"bytes,3,opt,name=model,proto3" json:"model,omitempty"`
 	// The kind of reward.
 	//
@@ -365,6 +371,8 @@ type Setting struct {
 	//
 	// "coverage": the number of groups in which a played arm has outcome 1. The
 	// parameter group numbers each arm's group from 0.
+	//
+	// "total": the sum of every arm's outcome, played or not, observed or not.
 	Objective     string `protobuf:"bytes,4,opt,name=objective,proto3" json:"objective,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -429,13 +437,15 @@ func (x *Setting) GetObjective() string {
 }
 
 // Knowledge is what a policy is told of the arms of one run. It MUST NOT hold
-// a hidden parameter, a state or the environment's seed.
+// a hidden parameter, a hidden state or the environment's seed.
 type Knowledge struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The parameters of the model, by name.
 	Model map[string]*Column `protobuf:"bytes,1,rep,name=model,proto3" json:"model,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
 	// The parameters of the objective, by name.
-	Objective     map[string]*Column `protobuf:"bytes,2,rep,name=objective,proto3" json:"objective,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
+	Objective map[string]*Column `protobuf:"bytes,2,rep,name=objective,proto3" json:"objective,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
+	// Set if the arms have numbered states.
+	Chains        *Chains `protobuf:"bytes,3,opt,name=chains,proto3" json:"chains,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -484,6 +494,98 @@ func (x *Knowledge) GetObjective() map[string]*Column {
 	return nil
 }
 
+func (x *Knowledge) GetChains() *Chains {
+	if x != nil {
+		return x.Chains
+	}
+	return nil
+}
+
+// Chains describes arms whose states are numbered from 0. Arms that are alike MAY
+// share a chain. The chains' numbers lie end to end, and action 0, rest, comes
+// before action 1, play.
+type Chains struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The number of states S of each chain, at least 1.
+	Sizes []uint32 `protobuf:"varint,1,rep,packed,name=sizes,proto3" json:"sizes,omitempty"`
+	// For each chain, 2 S finite rewards: by action, then by state.
+	Rewards []float64 `protobuf:"fixed64,2,rep,packed,name=rewards,proto3" json:"rewards,omitempty"`
+	// For each chain, 2 S S chances: by action, then by state, then by the next
+	// state. Each S of them sum to 1. Empty if the dynamics are hidden.
+	Transitions []float64 `protobuf:"fixed64,3,rep,packed,name=transitions,proto3" json:"transitions,omitempty"`
+	// For each arm, the number of its chain.
+	ChainOf []uint32 `protobuf:"varint,4,rep,packed,name=chain_of,json=chainOf,proto3" json:"chain_of,omitempty"`
+	// For each arm, its state in round 1.
+	FirstStates   []uint32 `protobuf:"varint,5,rep,packed,name=first_states,json=firstStates,proto3" json:"first_states,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Chains) Reset() {
+	*x = Chains{}
+	mi := &file_cobrah_v1_common_proto_msgTypes[5]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Chains) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Chains) ProtoMessage() {}
+
+func (x *Chains) ProtoReflect() protoreflect.Message {
+	mi := &file_cobrah_v1_common_proto_msgTypes[5]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Chains.ProtoReflect.Descriptor instead.
+func (*Chains) Descriptor() ([]byte, []int) {
+	return file_cobrah_v1_common_proto_rawDescGZIP(), []int{5}
+}
+
+func (x *Chains) GetSizes() []uint32 {
+	if x != nil {
+		return x.Sizes
+	}
+	return nil
+}
+
+func (x *Chains) GetRewards() []float64 {
+	if x != nil {
+		return x.Rewards
+	}
+	return nil
+}
+
+func (x *Chains) GetTransitions() []float64 {
+	if x != nil {
+		return x.Transitions
+	}
+	return nil
+}
+
+func (x *Chains) GetChainOf() []uint32 {
+	if x != nil {
+		return x.ChainOf
+	}
+	return nil
+}
+
+func (x *Chains) GetFirstStates() []uint32 {
+	if x != nil {
+		return x.FirstStates
+	}
+	return nil
+}
+
 // Column is one parameter of all arms.
 type Column struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -495,7 +597,7 @@ type Column struct {
 
 func (x *Column) Reset() {
 	*x = Column{}
-	mi := &file_cobrah_v1_common_proto_msgTypes[5]
+	mi := &file_cobrah_v1_common_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -507,7 +609,7 @@ func (x *Column) String() string {
 func (*Column) ProtoMessage() {}
 
 func (x *Column) ProtoReflect() protoreflect.Message {
-	mi := &file_cobrah_v1_common_proto_msgTypes[5]
+	mi := &file_cobrah_v1_common_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -520,7 +622,7 @@ func (x *Column) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Column.ProtoReflect.Descriptor instead.
 func (*Column) Descriptor() ([]byte, []int) {
-	return file_cobrah_v1_common_proto_rawDescGZIP(), []int{5}
+	return file_cobrah_v1_common_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Column) GetValues() []float64 {
@@ -545,7 +647,7 @@ type ArmSets struct {
 
 func (x *ArmSets) Reset() {
 	*x = ArmSets{}
-	mi := &file_cobrah_v1_common_proto_msgTypes[6]
+	mi := &file_cobrah_v1_common_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -557,7 +659,7 @@ func (x *ArmSets) String() string {
 func (*ArmSets) ProtoMessage() {}
 
 func (x *ArmSets) ProtoReflect() protoreflect.Message {
-	mi := &file_cobrah_v1_common_proto_msgTypes[6]
+	mi := &file_cobrah_v1_common_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -570,7 +672,7 @@ func (x *ArmSets) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ArmSets.ProtoReflect.Descriptor instead.
 func (*ArmSets) Descriptor() ([]byte, []int) {
-	return file_cobrah_v1_common_proto_rawDescGZIP(), []int{6}
+	return file_cobrah_v1_common_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *ArmSets) GetSizes() []uint32 {
@@ -597,14 +699,18 @@ type Feedback struct {
 	// may lack its outcome. If unset, it is the same as played.
 	Observed *ArmSets `protobuf:"bytes,2,opt,name=observed,proto3" json:"observed,omitempty"`
 	// One finite outcome for each observed arm, in the same order.
-	Outcomes      []float64 `protobuf:"fixed64,3,rep,packed,name=outcomes,proto3" json:"outcomes,omitempty"`
+	Outcomes []float64 `protobuf:"fixed64,3,rep,packed,name=outcomes,proto3" json:"outcomes,omitempty"`
+	// Empty unless the arms have Chains. With full feedback: the state that each
+	// arm has moved to, for all arms of each run, run after run. Otherwise: the
+	// state in which each arm was played, in the order of played.
+	States        []uint32 `protobuf:"varint,4,rep,packed,name=states,proto3" json:"states,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Feedback) Reset() {
 	*x = Feedback{}
-	mi := &file_cobrah_v1_common_proto_msgTypes[7]
+	mi := &file_cobrah_v1_common_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -616,7 +722,7 @@ func (x *Feedback) String() string {
 func (*Feedback) ProtoMessage() {}
 
 func (x *Feedback) ProtoReflect() protoreflect.Message {
-	mi := &file_cobrah_v1_common_proto_msgTypes[7]
+	mi := &file_cobrah_v1_common_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -629,7 +735,7 @@ func (x *Feedback) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Feedback.ProtoReflect.Descriptor instead.
 func (*Feedback) Descriptor() ([]byte, []int) {
-	return file_cobrah_v1_common_proto_rawDescGZIP(), []int{7}
+	return file_cobrah_v1_common_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *Feedback) GetPlayed() *ArmSets {
@@ -653,6 +759,13 @@ func (x *Feedback) GetOutcomes() []float64 {
 	return nil
 }
 
+func (x *Feedback) GetStates() []uint32 {
+	if x != nil {
+		return x.States
+	}
+	return nil
+}
+
 // Failure says that one run of a batch cannot go on. It is the last message of
 // its stream. The host records it and starts the other runs again.
 type Failure struct {
@@ -672,7 +785,7 @@ type Failure struct {
 
 func (x *Failure) Reset() {
 	*x = Failure{}
-	mi := &file_cobrah_v1_common_proto_msgTypes[8]
+	mi := &file_cobrah_v1_common_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -684,7 +797,7 @@ func (x *Failure) String() string {
 func (*Failure) ProtoMessage() {}
 
 func (x *Failure) ProtoReflect() protoreflect.Message {
-	mi := &file_cobrah_v1_common_proto_msgTypes[8]
+	mi := &file_cobrah_v1_common_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -697,7 +810,7 @@ func (x *Failure) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Failure.ProtoReflect.Descriptor instead.
 func (*Failure) Descriptor() ([]byte, []int) {
-	return file_cobrah_v1_common_proto_rawDescGZIP(), []int{8}
+	return file_cobrah_v1_common_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *Failure) GetRun() uint32 {
@@ -761,26 +874,34 @@ const file_cobrah_v1_common_proto_rawDesc = "" +
 	"\x04arms\x18\x01 \x01(\rR\x04arms\x12#\n" +
 	"\rfull_feedback\x18\x02 \x01(\bR\ffullFeedback\x12\x14\n" +
 	"\x05model\x18\x03 \x01(\tR\x05model\x12\x1c\n" +
-	"\tobjective\x18\x04 \x01(\tR\tobjective\"\xa3\x02\n" +
+	"\tobjective\x18\x04 \x01(\tR\tobjective\"\xce\x02\n" +
 	"\tKnowledge\x125\n" +
 	"\x05model\x18\x01 \x03(\v2\x1f.cobrah.v1.Knowledge.ModelEntryR\x05model\x12A\n" +
-	"\tobjective\x18\x02 \x03(\v2#.cobrah.v1.Knowledge.ObjectiveEntryR\tobjective\x1aK\n" +
+	"\tobjective\x18\x02 \x03(\v2#.cobrah.v1.Knowledge.ObjectiveEntryR\tobjective\x12)\n" +
+	"\x06chains\x18\x03 \x01(\v2\x11.cobrah.v1.ChainsR\x06chains\x1aK\n" +
 	"\n" +
 	"ModelEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12'\n" +
 	"\x05value\x18\x02 \x01(\v2\x11.cobrah.v1.ColumnR\x05value:\x028\x01\x1aO\n" +
 	"\x0eObjectiveEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12'\n" +
-	"\x05value\x18\x02 \x01(\v2\x11.cobrah.v1.ColumnR\x05value:\x028\x01\" \n" +
+	"\x05value\x18\x02 \x01(\v2\x11.cobrah.v1.ColumnR\x05value:\x028\x01\"\x98\x01\n" +
+	"\x06Chains\x12\x14\n" +
+	"\x05sizes\x18\x01 \x03(\rR\x05sizes\x12\x18\n" +
+	"\arewards\x18\x02 \x03(\x01R\arewards\x12 \n" +
+	"\vtransitions\x18\x03 \x03(\x01R\vtransitions\x12\x19\n" +
+	"\bchain_of\x18\x04 \x03(\rR\achainOf\x12!\n" +
+	"\ffirst_states\x18\x05 \x03(\rR\vfirstStates\" \n" +
 	"\x06Column\x12\x16\n" +
 	"\x06values\x18\x01 \x03(\x01R\x06values\"3\n" +
 	"\aArmSets\x12\x14\n" +
 	"\x05sizes\x18\x01 \x03(\rR\x05sizes\x12\x12\n" +
-	"\x04arms\x18\x02 \x03(\aR\x04arms\"\x82\x01\n" +
+	"\x04arms\x18\x02 \x03(\aR\x04arms\"\x9a\x01\n" +
 	"\bFeedback\x12*\n" +
 	"\x06played\x18\x01 \x01(\v2\x12.cobrah.v1.ArmSetsR\x06played\x12.\n" +
 	"\bobserved\x18\x02 \x01(\v2\x12.cobrah.v1.ArmSetsR\bobserved\x12\x1a\n" +
-	"\boutcomes\x18\x03 \x03(\x01R\boutcomes\"a\n" +
+	"\boutcomes\x18\x03 \x03(\x01R\boutcomes\x12\x16\n" +
+	"\x06states\x18\x04 \x03(\rR\x06states\"a\n" +
 	"\aFailure\x12\x10\n" +
 	"\x03run\x18\x01 \x01(\rR\x03run\x12\x18\n" +
 	"\amessage\x18\x02 \x01(\tR\amessage\x12\x14\n" +
@@ -799,34 +920,36 @@ func file_cobrah_v1_common_proto_rawDescGZIP() []byte {
 	return file_cobrah_v1_common_proto_rawDescData
 }
 
-var file_cobrah_v1_common_proto_msgTypes = make([]protoimpl.MessageInfo, 11)
+var file_cobrah_v1_common_proto_msgTypes = make([]protoimpl.MessageInfo, 12)
 var file_cobrah_v1_common_proto_goTypes = []any{
 	(*About)(nil),     // 0: cobrah.v1.About
 	(*Option)(nil),    // 1: cobrah.v1.Option
 	(*Value)(nil),     // 2: cobrah.v1.Value
 	(*Setting)(nil),   // 3: cobrah.v1.Setting
 	(*Knowledge)(nil), // 4: cobrah.v1.Knowledge
-	(*Column)(nil),    // 5: cobrah.v1.Column
-	(*ArmSets)(nil),   // 6: cobrah.v1.ArmSets
-	(*Feedback)(nil),  // 7: cobrah.v1.Feedback
-	(*Failure)(nil),   // 8: cobrah.v1.Failure
-	nil,               // 9: cobrah.v1.Knowledge.ModelEntry
-	nil,               // 10: cobrah.v1.Knowledge.ObjectiveEntry
+	(*Chains)(nil),    // 5: cobrah.v1.Chains
+	(*Column)(nil),    // 6: cobrah.v1.Column
+	(*ArmSets)(nil),   // 7: cobrah.v1.ArmSets
+	(*Feedback)(nil),  // 8: cobrah.v1.Feedback
+	(*Failure)(nil),   // 9: cobrah.v1.Failure
+	nil,               // 10: cobrah.v1.Knowledge.ModelEntry
+	nil,               // 11: cobrah.v1.Knowledge.ObjectiveEntry
 }
 var file_cobrah_v1_common_proto_depIdxs = []int32{
 	1,  // 0: cobrah.v1.About.options:type_name -> cobrah.v1.Option
 	2,  // 1: cobrah.v1.Option.default_value:type_name -> cobrah.v1.Value
-	9,  // 2: cobrah.v1.Knowledge.model:type_name -> cobrah.v1.Knowledge.ModelEntry
-	10, // 3: cobrah.v1.Knowledge.objective:type_name -> cobrah.v1.Knowledge.ObjectiveEntry
-	6,  // 4: cobrah.v1.Feedback.played:type_name -> cobrah.v1.ArmSets
-	6,  // 5: cobrah.v1.Feedback.observed:type_name -> cobrah.v1.ArmSets
-	5,  // 6: cobrah.v1.Knowledge.ModelEntry.value:type_name -> cobrah.v1.Column
-	5,  // 7: cobrah.v1.Knowledge.ObjectiveEntry.value:type_name -> cobrah.v1.Column
-	8,  // [8:8] is the sub-list for method output_type
-	8,  // [8:8] is the sub-list for method input_type
-	8,  // [8:8] is the sub-list for extension type_name
-	8,  // [8:8] is the sub-list for extension extendee
-	0,  // [0:8] is the sub-list for field type_name
+	10, // 2: cobrah.v1.Knowledge.model:type_name -> cobrah.v1.Knowledge.ModelEntry
+	11, // 3: cobrah.v1.Knowledge.objective:type_name -> cobrah.v1.Knowledge.ObjectiveEntry
+	5,  // 4: cobrah.v1.Knowledge.chains:type_name -> cobrah.v1.Chains
+	7,  // 5: cobrah.v1.Feedback.played:type_name -> cobrah.v1.ArmSets
+	7,  // 6: cobrah.v1.Feedback.observed:type_name -> cobrah.v1.ArmSets
+	6,  // 7: cobrah.v1.Knowledge.ModelEntry.value:type_name -> cobrah.v1.Column
+	6,  // 8: cobrah.v1.Knowledge.ObjectiveEntry.value:type_name -> cobrah.v1.Column
+	9,  // [9:9] is the sub-list for method output_type
+	9,  // [9:9] is the sub-list for method input_type
+	9,  // [9:9] is the sub-list for extension type_name
+	9,  // [9:9] is the sub-list for extension extendee
+	0,  // [0:9] is the sub-list for field type_name
 }
 
 func init() { file_cobrah_v1_common_proto_init() }
@@ -847,7 +970,7 @@ func file_cobrah_v1_common_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_cobrah_v1_common_proto_rawDesc), len(file_cobrah_v1_common_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   11,
+			NumMessages:   12,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -168,8 +168,13 @@ type InspectResponse struct {
 	OracleIgnoresSeed bool `protobuf:"varint,5,opt,name=oracle_ignores_seed,json=oracleIgnoresSeed,proto3" json:"oracle_ignores_seed,omitempty"`
 	// The same for the bound.
 	BoundIgnoresSeed bool `protobuf:"varint,6,opt,name=bound_ignores_seed,json=boundIgnoresSeed,proto3" json:"bound_ignores_seed,omitempty"`
-	unknownFields    protoimpl.UnknownFields
-	sizeCache        protoimpl.SizeCache
+	// Whether playing no arm earns anything but 0. The host then simulates that
+	// too, and reports each policy's share of the way from there to the bound.
+	PaysAtRest bool `protobuf:"varint,7,opt,name=pays_at_rest,json=paysAtRest,proto3" json:"pays_at_rest,omitempty"`
+	// The most states of any arm, if arms have Chains. The host sizes its batches by it.
+	States        uint32 `protobuf:"varint,8,opt,name=states,proto3" json:"states,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *InspectResponse) Reset() {
@@ -242,6 +247,20 @@ func (x *InspectResponse) GetBoundIgnoresSeed() bool {
 		return x.BoundIgnoresSeed
 	}
 	return false
+}
+
+func (x *InspectResponse) GetPaysAtRest() bool {
+	if x != nil {
+		return x.PaysAtRest
+	}
+	return false
+}
+
+func (x *InspectResponse) GetStates() uint32 {
+	if x != nil {
+		return x.States
+	}
+	return 0
 }
 
 // SimulateRequest is a message from the host.
@@ -648,14 +667,17 @@ const file_cobrah_v1_environment_proto_rawDesc = "" +
 	"\aoptions\x18\x01 \x03(\v2&.cobrah.v1.InspectRequest.OptionsEntryR\aoptions\x1aL\n" +
 	"\fOptionsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12&\n" +
-	"\x05value\x18\x02 \x01(\v2\x10.cobrah.v1.ValueR\x05value:\x028\x01\"\xe6\x01\n" +
+	"\x05value\x18\x02 \x01(\v2\x10.cobrah.v1.ValueR\x05value:\x028\x01\"\xa0\x02\n" +
 	"\x0fInspectResponse\x12,\n" +
 	"\asetting\x18\x01 \x01(\v2\x12.cobrah.v1.SettingR\asetting\x12\x16\n" +
 	"\x06oracle\x18\x02 \x01(\tR\x06oracle\x12\x12\n" +
 	"\x04note\x18\x03 \x01(\tR\x04note\x12\x1b\n" +
 	"\thas_bound\x18\x04 \x01(\bR\bhasBound\x12.\n" +
 	"\x13oracle_ignores_seed\x18\x05 \x01(\bR\x11oracleIgnoresSeed\x12,\n" +
-	"\x12bound_ignores_seed\x18\x06 \x01(\bR\x10boundIgnoresSeed\"u\n" +
+	"\x12bound_ignores_seed\x18\x06 \x01(\bR\x10boundIgnoresSeed\x12 \n" +
+	"\fpays_at_rest\x18\a \x01(\bR\n" +
+	"paysAtRest\x12\x16\n" +
+	"\x06states\x18\b \x01(\rR\x06states\"u\n" +
 	"\x0fSimulateRequest\x123\n" +
 	"\x05start\x18\x01 \x01(\v2\x1b.cobrah.v1.EnvironmentStartH\x00R\x05start\x12%\n" +
 	"\x04step\x18\x02 \x01(\v2\x0f.cobrah.v1.StepH\x00R\x04stepB\x06\n" +

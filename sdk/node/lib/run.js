@@ -16,6 +16,8 @@ export function createRun(fields) {
     objective: "sum",
     known: { model: {}, objective: {} },
     enrolled: new Set(),
+    chains: [],
+    states: [],
     random: generator(seed),
     top: (scores) => top(run, scores),
     ...fields,

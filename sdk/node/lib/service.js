@@ -4,6 +4,7 @@ import fs from "node:fs";
 import { URL } from "node:url";
 import { inspect } from "node:util";
 import { fromJSON } from "@grpc/proto-loader";
+import { noteStates, readChains } from "./chains.js";
 import { readOptions, writeOption } from "./option.js";
 import { checkedScores, createRun } from "./run.js";
 import { serve } from "./server.js";
@@ -11,14 +12,15 @@ import { sources } from "./sources.js";
 
 /** @import grpc from "@grpc/grpc-js" */
 /** @import { Policy, Round, Run } from "../index.js" */
+/** @import { Chains } from "./chains.js" */
 /** @import { Value } from "./option.js" */
 
 /**
  * The messages of policy.proto, as far as they are read here.
  * @typedef {{sizes: number[], arms: number[]}} ArmSets
- * @typedef {{played: ArmSets, observed: ArmSets | null, outcomes: number[]}} Feedback
+ * @typedef {{played: ArmSets, observed: ArmSets | null, outcomes: number[], states: number[]}} Feedback
  * @typedef {Record<string, {values: number[]}>} Columns
- * @typedef {{seed: string, knowledge: {model: Columns, objective: Columns} | null}} PolicyRun
+ * @typedef {{seed: string, knowledge: {model: Columns, objective: Columns, chains: Chains | null} | null}} PolicyRun
  * @typedef {Pick<Run, "arms" | "fullFeedback" | "model" | "objective">} Setting
  * @typedef {{options: Record<string, Value>, setting: Setting, budget: number, horizon: number, runs: PolicyRun[]}} Start
  * @typedef {{round: number, feedback: Feedback | null, observeOnly: boolean, wantScores: boolean}} Turn
@@ -69,7 +71,7 @@ class Batch {
     runs.forEach(({ seed, knowledge }, i) => {
       this.current = i;
       const known = { model: readColumns(knowledge?.model), objective: readColumns(knowledge?.objective) };
-      const run = createRun({ ...setting, budget, horizon, options: readOptions(options), seed: BigInt(seed), known });
+      const run = createRun({ ...setting, budget, horizon, options: readOptions(options), seed: BigInt(seed), known, ...readChains(knowledge?.chains) });
       this.members.push({ run, policy: new this.Policy(run) });
     });
     return {};
@@ -85,11 +87,13 @@ class Batch {
     const chosen = { sizes: [], arms: [] };
     /** @type {number[]} */
     const scores = [];
+    let states = 0;
     this.members.forEach(({ run, policy }, i) => {
       this.current = i;
       if (feedback) {
         this.round = round - 1;
         if (run.objective === "enrollment") run.enrolled = new Set(finished[i].outcomes.filter((o) => o.value === 1).map((o) => o.arm));
+        if (feedback.states.length > 0) states = noteStates(run, finished[i].played, feedback.states, states);
         if (/** @type {unknown} */ (policy.observe(finished[i])) instanceof Promise) throw new TypeError("observe must not be async");
       }
       this.round = round;

@@ -5,6 +5,7 @@ prints goes to the run's log, and an exception fails only its run. Arms are numb
 rounds from 1.
 """
 
+from ._chain import Chain
 from ._environment import Environment, Episode, Result, World
 from ._environment_service import serve_environment
 from ._option import SKIP_ENROLLED, TIES, Option, Options
@@ -12,6 +13,6 @@ from ._policy import Knowledge, Outcome, Policy, Round, Run
 from ._policy_service import serve_policy
 
 __all__ = [
-    "SKIP_ENROLLED", "TIES", "Environment", "Episode", "Knowledge", "Option", "Options", "Outcome",
+    "SKIP_ENROLLED", "TIES", "Chain", "Environment", "Episode", "Knowledge", "Option", "Options", "Outcome",
     "Policy", "Result", "Round", "Run", "World", "serve_environment", "serve_policy",
 ]

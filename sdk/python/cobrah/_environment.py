@@ -22,7 +22,12 @@ class Result(NamedTuple):
 
 
 class Environment(Protocol):
-    """Simulates the arms of one run."""
+    """Simulates the arms of one run.
+
+    If its world has ``states``, it has two more methods. ``chains()`` returns a ``Chain`` for
+    each arm, and ``states()`` the state that each is in now. The policy is shown every state under
+    full feedback, and else only those in which arms are played.
+    """
 
     def known(self) -> Knowledge:
         """Return what the policy may know of the arms."""
@@ -68,8 +73,9 @@ class World:
     """An environment with its options set.
 
     ``oracle`` and ``note`` are sentences for the report, on the oracle and on where the arms come
-    from. ``bound`` returns an expected reward a round that no policy can pass. The last two say
-    that the oracle's expected rewards, or the bound, are the same in every episode.
+    from. ``bound`` returns an expected reward a round that no policy can pass. The next two say
+    that the oracle's expected rewards, or the bound, are the same in every episode. ``pays_at_rest``
+    says that playing no arm earns something other than 0, and ``states`` is the most of any arm.
     """
 
     arms: int
@@ -82,3 +88,5 @@ class World:
     bound: Callable[[Episode], float] | None = None
     oracle_ignores_seed: bool = False
     bound_ignores_seed: bool = False
+    pays_at_rest: bool = False
+    states: int = 0

@@ -8,7 +8,8 @@ from typing import Any
 import grpc
 
 from . import _messages, _server
-from ._environment import Environment, Episode, World
+from ._chain import write_chains
+from ._environment import Environment, Episode, Result, World
 from ._option import Option, Options, read_options
 from .v1 import common_pb2
 from .v1 import environment_pb2 as pb
@@ -40,6 +41,7 @@ def serve_environment(
         return pb.InspectResponse(
             setting=setting, oracle=world.oracle, note=world.note, has_bound=world.bound is not None,
             oracle_ignores_seed=world.oracle_ignores_seed, bound_ignores_seed=world.bound_ignores_seed,
+            pays_at_rest=world.pays_at_rest, states=world.states,
         )
 
     def bound(request: pb.BoundRequest, _context: object) -> pb.BoundResponse:
@@ -71,14 +73,18 @@ class _Batch:
         self.open_world = open_world
         self.members: list[Environment] = []
         self.current = self.arms = 0
+        self.full = self.stateful = False
 
     def start(self, start: pb.EnvironmentStart) -> pb.SimulateResponse:
         world, response = self.open_world(read_options(start.options)), pb.SimulateResponse()
-        self.arms = world.arms
+        self.arms, self.full, self.stateful = world.arms, world.full_feedback, world.states > 0
         for self.current, episode in enumerate(_episodes(start)):
             self.members.append(world.new(episode))
             known = self.members[-1].known()
             response.knowledge.add(model=_columns(known.model), objective=_columns(known.objective))
+            if self.stateful:
+                member: Any = self.members[-1]
+                response.knowledge[-1].chains.CopyFrom(write_chains(list(member.chains()), member.states()))
         return response
 
     def step(self, step: pb.Step) -> pb.SimulateResponse:
@@ -89,13 +95,23 @@ class _Batch:
             else:
                 played = sorted(_messages.checked_arms(environment.oracle(step.round), self.arms))
             _messages.add_set(response.feedback.played, played)
-            outcomes, reward, expected = environment.step(step.round, played)
+            outcomes, reward, expected = self.play(environment, step.round, played, response.feedback)
             observed = sorted(_messages.checked_arms(outcomes, self.arms))
             _messages.add_set(response.feedback.observed, observed)
             response.feedback.outcomes.extend(float(outcomes[arm]) for arm in observed)
             response.rewards.append(reward)
             response.expected_rewards.append(expected)
         return response
+
+    def play(self, environment: Any, t: int, played: Sequence[int], feedback: common_pb2.Feedback) -> Result:
+        """Step one environment, and add the states that its policy sees to the feedback."""
+        if self.stateful and not self.full:
+            states = environment.states()
+            feedback.states.extend(int(states[arm]) for arm in played)
+        result: Result = environment.step(t, played)
+        if self.stateful and self.full:
+            feedback.states.extend(map(int, environment.states()))
+        return result
 
 
 def _episodes(start: pb.EnvironmentStart) -> list[Episode]:

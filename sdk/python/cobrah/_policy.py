@@ -8,6 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
+from ._chain import Chain
 from ._option import Options
 
 
@@ -63,6 +64,11 @@ class Run:
     known: Knowledge = field(default_factory=Knowledge)
     enrolled: frozenset[int] = frozenset()
     """Under the objective "enrollment", the arms that have an outcome next round without a visit."""
+    chains: Sequence[Chain] = ()
+    """Each arm's chain, if the model is "markov" or "markov-hidden". Arms that are alike may share one."""
+    states: Sequence[int] = ()
+    """The last state seen of each arm, in a new list just before each ``observe``. With ``full_feedback``
+    that is its state now. Otherwise it is the state in which it was last played, or else its first."""
     rng: random.Random = field(init=False)
 
     def __post_init__(self) -> None:

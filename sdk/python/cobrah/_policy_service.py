@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from . import _messages, _server
+from ._chain import read_chains
 from ._option import Option, read_options
 from ._policy import Knowledge, Outcome, Policy, Round, Run, checked_scores
 from .v1 import common_pb2
@@ -63,17 +64,21 @@ class _Batch:
                 setting.arms, start.budget, start.horizon, read_options(start.options), own.seed,
                 setting.full_feedback, setting.model, setting.objective,
                 Knowledge(_columns(own.knowledge.model), _columns(own.knowledge.objective)),
+                chains=read_chains(own.knowledge.chains), states=list(own.knowledge.chains.first_states),
             )
             self.members.append((run, self.new(run)))
         return pb.PlayResponse()
 
     def turn(self, turn: pb.Turn) -> pb.PlayResponse:
         response, rounds = pb.PlayResponse(), _rounds(turn.round - 1, turn.feedback)
+        states = iter(turn.feedback.states[:])
         for self.current, (run, policy) in enumerate(self.members):
             if turn.HasField("feedback"):
                 finished = next(rounds)
                 if run.objective == "enrollment":
                     run.enrolled = frozenset(o.arm for o in finished.outcomes if o.value == 1)
+                if run.chains:
+                    run.states = _states(run, finished.played, states)
                 self.t = finished.t
                 policy.observe(finished)
             self.t = turn.round
@@ -86,6 +91,14 @@ class _Batch:
 
 def _columns(columns: Mapping[str, common_pb2.Column]) -> dict[str, list[float]]:
     return {name: list(column.values) for name, column in columns.items()}
+
+
+def _states(run: Run, played: Sequence[int], seen: Iterator[int]) -> list[int]:
+    """Take the run's part off a feedback's states."""
+    states = list(run.states)
+    for arm, state in zip(range(run.arms) if run.full_feedback else played, seen):
+        states[arm] = state
+    return states
 
 
 def _rounds(t: int, feedback: common_pb2.Feedback) -> Iterator[Round]:

@@ -85,7 +85,7 @@ func (e *environmentChecks) inspect() error {
 // transcript is all that an environment said in one run.
 type transcript struct {
 	knowledge                   *pb.Knowledge
-	observed                    []uint32
+	observed, states            []uint32
 	outcomes, rewards, expected []float64
 }
 
@@ -120,8 +120,10 @@ func (e *environmentChecks) simulate(budget int, replications []int, edit func(p
 			return nil, err
 		}
 		observed, outcomes := result.Feedback.Observed.Arms, result.Feedback.Outcomes
+		states := result.Feedback.States
 		for i, size := range result.Feedback.Observed.Sizes {
 			run := &runs[i]
+			run.states = append(run.states, wire.Cut(&states, uint32(len(result.Feedback.States)/len(runs)))...) // all play equally many
 			run.knowledge = knowledge[i]
 			run.observed, run.outcomes = append(run.observed, wire.Cut(&observed, size)...), append(run.outcomes, wire.Cut(&outcomes, size)...)
 			run.rewards, run.expected = append(run.rewards, result.Rewards[i]), append(run.expected, result.ExpectedRewards[i])
@@ -137,7 +139,7 @@ func (e *environmentChecks) agree(replications []int, how string) error {
 	}
 	after, err := e.simulate(e.contest.Budget, replications, nil)
 	for i, a := range after {
-		if b := before[replications[i]-1]; !proto.Equal(a.knowledge, b.knowledge) || !slices.Equal(a.observed, b.observed) ||
+		if b := before[replications[i]-1]; !proto.Equal(a.knowledge, b.knowledge) || !slices.Equal(a.observed, b.observed) || !slices.Equal(a.states, b.states) ||
 			!slices.Equal(a.outcomes, b.outcomes) || !slices.Equal(a.rewards, b.rewards) || !slices.Equal(a.expected, b.expected) {
 			return fmt.Errorf("replication %d went otherwise %s, though the same arms were played", replications[i], how)
 		}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"cobrah/host/internal/experiments/experiment"
 	"cobrah/host/internal/experiments/plan"
@@ -31,6 +32,11 @@ environments:
   - {use: rogue, name: one arm with full feedback, budget: 1, with: {arms: 1, feedback: full}}
   - {use: rogue, name: one gaussian arm, budget: 1, with: {arms: 1, feedback: full, outcome: gaussian}}
   - {use: enrollment, name: one person, budget: 1, with: {arms: 1}}
+  - {use: markov, with: {problem: two-state, arms: 12}}
+  - {use: markov, name: markov seen when played, with: {problem: collapsing, arms: 6}}
+  - {use: markov, name: markov with hidden dynamics, with: {problem: two-state, arms: 12, dynamics: hidden}}
+  - {use: markov, name: one markov arm, budget: 1, with: {problem: two-state, arms: 1}}
+  - {use: markov, name: one hidden markov arm, budget: 1, with: {problem: two-state, arms: 1, dynamics: hidden}}
 policies: [unknown]
 `
 
@@ -91,10 +97,15 @@ func (p *policyChecks) valid() (err error) {
 		return errors.New(broken.Cause)
 	}
 	contests := p.plan.Manifest.Contests()
-	// Many sound policies take outcomes for 0 or 1, so others are a last resort.
-	gaussian := func(c results.Contest) bool { return c.Environment.Model == "rogue-gaussian" }
-	if slices.ContainsFunc(contests, func(c results.Contest) bool { return !gaussian(c) && c.Policies != nil }) {
-		contests = slices.DeleteFunc(contests, gaussian)
+	// Many sound policies take outcomes for 0 or 1, and others have no use for states.
+	// So these models are tried on policies that name them, and else as a last resort.
+	named := p.plan.Policies[p.plan.Manifest.Policies[0].Key].Description.GetModels()
+	special := func(c results.Contest) bool {
+		model := c.Environment.Model
+		return model == "rogue-gaussian" || strings.HasPrefix(model, "markov") && p.Experiment == nil && !slices.Contains(named, model)
+	}
+	if slices.ContainsFunc(contests, func(c results.Contest) bool { return !special(c) && c.Policies != nil }) {
+		contests = slices.DeleteFunc(contests, special)
 	}
 	for _, c := range contests {
 		c.Environment.Horizon = min(c.Environment.Horizon, 50)

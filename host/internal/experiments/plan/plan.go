@@ -176,6 +176,7 @@ func (p *planner) inspect(plugin *handle.Plugin, log *launch.Log) (e results.Env
 		Arms:   int(s.Arms), FullFeedback: s.FullFeedback, Model: s.Model, Objective: s.Objective,
 		Oracle: problem.Oracle, Note: problem.Note, Bound: problem.HasBound && p.source.Bound,
 		OracleIgnoresSeed: problem.OracleIgnoresSeed, BoundIgnoresSeed: problem.BoundIgnoresSeed,
+		PaysAtRest: problem.PaysAtRest, States: int(min(problem.States, limit.States)),
 	}, nil
 }
 
@@ -198,7 +199,7 @@ func (p *planner) addPolicy(plugin *handle.Plugin) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	if plugin.Light = description.GetLight(); broken {
+	if plugin.Description = description; broken {
 		p.Broken[described.Key] = Record(failure, log)
 	}
 	for i := range p.Manifest.Environments {

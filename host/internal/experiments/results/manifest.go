@@ -59,6 +59,8 @@ type Environment struct {
 	Bound             bool     `json:"bound"`
 	OracleIgnoresSeed bool     `json:"oracle_ignores_seed"`
 	BoundIgnoresSeed  bool     `json:"bound_ignores_seed"`
+	PaysAtRest        bool     `json:"pays_at_rest,omitempty"`
+	States            int      `json:"states,omitempty"`
 	Unsuited          []string `json:"unsuited,omitempty"` // the policies that are not run on it
 }
 
@@ -88,6 +90,7 @@ const (
 	PolicyRuns Kind = "policy"
 	OracleRuns Kind = "oracle"
 	Bounds     Kind = "bound"
+	RestRuns   Kind = "baseline" // in which no arm is played
 )
 
 // Series is the records that differ only in their replication.
@@ -122,7 +125,7 @@ type Contest struct {
 	Budget      int
 	Policies    []Series
 	Oracle      Series
-	Bound       *Series // nil if there is none
+	Bound, Rest *Series // nil if there is none
 }
 
 // Contests lists the experiment's contests in its own order.
@@ -140,6 +143,9 @@ func (m *Manifest) Contests() (contests []Contest) {
 			c := Contest{Environment: e, Budget: budget, Oracle: series(OracleRuns, nil, e.OracleIgnoresSeed)}
 			if e.Bound {
 				c.Bound = new(series(Bounds, nil, e.BoundIgnoresSeed))
+			}
+			if e.Bound && e.PaysAtRest {
+				c.Rest = new(series(RestRuns, nil, false))
 			}
 			for j := range m.Policies {
 				if policy := &m.Policies[j]; !slices.Contains(e.Unsuited, policy.Name) {
@@ -186,11 +192,10 @@ func (m *Manifest) Tasks() (tasks []Task) {
 					need(s, replication)
 				}
 			}
-			if mine {
-				need(c.Oracle, replication)
-			}
-			if mine && c.Bound != nil {
-				need(*c.Bound, replication)
+			for _, s := range []*Series{&c.Oracle, c.Bound, c.Rest} {
+				if mine && s != nil {
+					need(*s, replication)
+				}
 			}
 		}
 	}

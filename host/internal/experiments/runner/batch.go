@@ -41,7 +41,7 @@ func Play(ctx context.Context, p *plan.Plan, batch results.Task, log *launch.Log
 	if err = cmp.Or(world.Unchanged(), err); err != nil {
 		return nil, err
 	}
-	var policy *session.Policy // nil for the oracle
+	var policy *session.Policy // nil for the oracle and the baseline
 	if batch.Policy != nil {
 		plugin := p.Policies[batch.Policy.Key]
 		if policy, err = plugin.Policy(ctx, log); err != nil {
@@ -89,6 +89,9 @@ func rounds(environment *session.Environment, policy *session.Policy, s results.
 	}
 	var waited time.Duration
 	turn, step := &pb.Turn{}, &pb.Step{}
+	if s.Kind == results.RestRuns {
+		step.Played = &pb.ArmSets{Sizes: make([]uint32, len(records))}
+	}
 	for t := range horizon {
 		turn.Round, step.Round = uint32(t+1), uint32(t+1)
 		if policy != nil {

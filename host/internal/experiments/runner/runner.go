@@ -83,10 +83,10 @@ const (
 // batchSize splits a task evenly, and among all workers unless tasks are plenty.
 func (r *runner) batchSize(task results.Task, tasks, workers int) int {
 	e, runs := task.Environment, len(task.Replications)
-	if task.Policy != nil && r.plan.Policies[task.Policy.Key].Light {
+	if task.Policy != nil && r.plan.Policies[task.Policy.Key].Description.GetLight() {
 		workers = max(1, min(workers, runs*e.Arms/lightArms))
 	}
-	most := max(1, min(batchRuns, batchArms/e.Arms, batchBytes/(e.Horizon*(17+task.Budget))))
+	most := max(1, min(batchRuns, batchArms/e.Arms, batchBytes/(e.Horizon*(17+task.Budget)+16*e.States*e.States*e.Arms)))
 	batches := (runs + most - 1) / most
 	if tasks < 16*workers {
 		batches = (batches + workers - 1) / workers * workers

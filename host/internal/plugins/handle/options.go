@@ -128,6 +128,8 @@ func TypeOf(option *pb.Option) string {
 func Unsuited(policy *pb.PolicyServiceDescribeResponse, s *pb.Setting) string {
 	lacks := func(kinds []string, kind string) bool { return len(kinds) > 0 && !slices.Contains(kinds, kind) }
 	switch {
+	case lacks(policy.GetModels(), s.Model) && (s.Model == "" || strings.HasSuffix(s.Model, "-hidden")):
+		return fmt.Sprintf("it must be told the model %s, and here the dynamics are hidden", strings.Join(policy.Models, " or "))
 	case lacks(policy.GetModels(), s.Model):
 		return fmt.Sprintf("it needs the model %s, not %q", strings.Join(policy.Models, " or "), s.Model)
 	case lacks(policy.GetObjectives(), s.Objective):

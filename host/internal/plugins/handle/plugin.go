@@ -14,6 +14,7 @@ import (
 
 	"cobrah/environments/bernoulli"
 	"cobrah/environments/enrollment"
+	"cobrah/environments/markov"
 	"cobrah/environments/rogue"
 	"cobrah/host/internal/plugins/launch"
 	"cobrah/host/internal/plugins/session"
@@ -27,7 +28,7 @@ import (
 // Bundled returns the environments that run in the host's process, by name.
 func Bundled() map[string]sdk.EnvironmentPlugin {
 	all := map[string]sdk.EnvironmentPlugin{}
-	for _, plugin := range []sdk.EnvironmentPlugin{rogue.Plugin(), enrollment.Plugin(), bernoulli.Plugin()} {
+	for _, plugin := range []sdk.EnvironmentPlugin{rogue.Plugin(), enrollment.Plugin(), bernoulli.Plugin(), markov.Plugin()} {
 		all[plugin.Name] = plugin
 	}
 	return all
@@ -35,9 +36,9 @@ func Bundled() map[string]sdk.EnvironmentPlugin {
 
 // Plugin is an entry of an experiment, found and ready to start.
 type Plugin struct {
-	Entry   spec.Entry
-	Options map[string]*pb.Value
-	Light   bool // a policy whose decisions cost less than its messages
+	Entry       spec.Entry
+	Options     map[string]*pb.Value
+	Description *pb.PolicyServiceDescribeResponse // of a policy, once it has been asked
 
 	launcher *launch.Launcher
 	timeout  time.Duration

@@ -19,6 +19,7 @@ type Environment struct {
 	simulation wire.Simulation
 	shape      shape
 	full       bool
+	knowledge  []*pb.Knowledge
 }
 
 // NewEnvironment takes over a plugin, which Close ends. timeout limits each round.
@@ -61,7 +62,7 @@ func (e *Environment) Start(start *pb.EnvironmentStart, setting *pb.Setting) ([]
 	e.shape, e.full, e.simulation = newShape(len(start.Seeds), setting, start.Budget), setting.FullFeedback, nil
 	response, failure := e.ask(StartLimit(e.timeout), &pb.SimulateRequest{Kind: &pb.SimulateRequest_Start{Start: start}})
 	if failure == nil {
-		failure = e.shape.knowledge(response.Knowledge)
+		e.knowledge, failure = response.Knowledge, e.shape.knowledge(response.Knowledge)
 	}
 	return response.GetKnowledge(), e.blame(failure, 0)
 }
@@ -73,7 +74,9 @@ func (e *Environment) Step(step *pb.Step) (*pb.SimulateResponse, error) {
 		failure = cmp.Or(perRun(response.Rewards, e.shape.runs, "the reward"), perRun(response.ExpectedRewards, e.shape.runs, "the expected reward"))
 	}
 	if failure == nil && e.plugin != nil { // the bundled ones pass this when served as plugins
-		failure = e.shape.feedback(response.Feedback, step.Played, e.full)
+		if failure = e.shape.feedback(response.Feedback, step.Played, e.full); failure == nil {
+			failure = e.shape.states(response.Feedback, e.knowledge, e.full)
+		}
 	}
 	return response, e.blame(failure, step.Round)
 }

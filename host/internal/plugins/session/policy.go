@@ -47,7 +47,7 @@ func (p *Policy) Start(start *pb.PolicyStart) (err error) {
 // Turn plays a turn. The choices are valid, in rising order, and kept until the next.
 func (p *Policy) Turn(turn *pb.Turn) (*pb.PlayResponse, error) {
 	if f := turn.Feedback; f != nil && sameSets(f.Played, f.Observed) {
-		turn.Feedback = &pb.Feedback{Played: f.Played, Outcomes: f.Outcomes} // a quarter less to encode
+		turn.Feedback = &pb.Feedback{Played: f.Played, Outcomes: f.Outcomes, States: f.States} // a quarter less to encode
 	}
 	failure := p.ask(p.timeout, func() error {
 		return exchange(p.stream, &pb.PlayRequest{Kind: &pb.PlayRequest_Turn{Turn: turn}}, &p.response)

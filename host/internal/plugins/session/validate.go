@@ -104,6 +104,11 @@ func (s *shape) knowledge(knowledge []*pb.Knowledge) *Failure {
 		return failf(Unknown, "gave knowledge for %d runs of %d", len(knowledge), s.runs)
 	}
 	for run, k := range knowledge {
+		if k.GetChains() != nil {
+			if failure := s.chains(k.Chains, run); failure != nil {
+				return failure
+			}
+		}
 		for _, columns := range []map[string]*pb.Column{k.GetModel(), k.GetObjective()} {
 			for name, column := range columns {
 				if values := column.GetValues(); len(values) != s.arms || slices.ContainsFunc(values, notFinite) {

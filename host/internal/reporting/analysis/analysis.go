@@ -23,8 +23,8 @@ type Contest struct {
 	Comparisons []Comparison
 	Failures    []Failure // of policies, the oracle and the bound
 
-	// OracleReward and BoundReward are over all replications that have them.
-	OracleReward, BoundReward stats.Sample
+	// These are over all replications that have them.
+	OracleReward, BoundReward, RestReward stats.Sample
 
 	Rounds  []int // at which curves are given
 	Window  int   // of the rolling average reward
@@ -39,7 +39,7 @@ type Standing struct {
 	Failed                        int
 	Reward, AfterBurnIn, Realised stats.Sample
 	Regret                        stats.Sample // cumulative, at the horizon
-	Oracle, Bound                 stats.Sample // on the same replications
+	Oracle, Bound, Rest           stats.Sample // on the same replications
 	DecisionSeconds               stats.Sample
 	Curves                        [len(Measures)][]stats.Sample
 	// After the opening, and summed over replications: how many arms were played
@@ -47,7 +47,11 @@ type Standing struct {
 	Visits, Intervals []int
 
 	rewards []float64 // for each replication; NaN if it failed
+	gains   []gain
 }
+
+// gain is what a policy, and the bound, add to playing nothing in one replication.
+type gain struct{ made, possible float64 }
 
 // Failure is a run that has no result.
 type Failure struct {
@@ -111,6 +115,31 @@ func (s *Standing) Share() float64 {
 		return s.Reward.Mean() / bound
 	}
 	return math.NaN()
+}
+
+// MeanRest is what playing nothing earns on the replications that the policy
+// finished, or NaN if one of them lacks it.
+func (s *Standing) MeanRest() float64 {
+	if s.Rest.N != s.Reward.N {
+		return math.NaN()
+	}
+	return s.Rest.Mean()
+}
+
+// ShareOfGain is how far the mean reward is along the way from playing nothing,
+// at 0, to the bound, at 1, with the half-width of its interval by the delta
+// method. Both are NaN where the two ends do not differ.
+func (s *Standing) ShareOfGain() (share, half float64) {
+	rest, bound := s.MeanRest(), s.MeanBound()
+	if !(bound-rest > 1e-6*math.Abs(bound)) {
+		return math.NaN(), math.NaN()
+	}
+	share = (s.Reward.Mean() - rest) / (bound - rest)
+	var residual stats.Sample
+	for _, g := range s.gains {
+		residual.Add(g.made - share*g.possible)
+	}
+	return share, residual.Half() / (bound - rest)
 }
 
 // RegretSlope is the least-squares slope of ln(mean regret) against ln t over the

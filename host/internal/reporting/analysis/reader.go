@@ -55,6 +55,18 @@ func (r *reader) read(replication int) (err error) {
 	if r.bound != nil {
 		c.BoundReward.Add(r.bound.Bound)
 	}
+	var rest *results.Record
+	if c.Rest != nil {
+		if rest, err = r.load(*c.Rest, replication, nil); err != nil {
+			return err
+		}
+	}
+	var resting float64
+	if rest != nil {
+		r.sums.expected.fill(rest.ExpectedRewards)
+		resting = r.sums.expected.mean(0, horizon)
+		c.RestReward.Add(resting)
+	}
 	for _, s := range c.Standings {
 		run, err := r.load(s.Series, replication, nil)
 		if err != nil {
@@ -75,6 +87,10 @@ func (r *reader) read(replication int) (err error) {
 		s.DecisionSeconds.Add(run.DecisionSeconds / float64(horizon))
 		if r.bound != nil {
 			s.Bound.Add(r.bound.Bound)
+		}
+		if rest != nil && r.bound != nil {
+			s.Rest.Add(resting)
+			s.gains = append(s.gains, gain{r.sums.expected.mean(0, horizon) - resting, r.bound.Bound - resting})
 		}
 		c.addCurves(s, &r.sums)
 		r.tallying.Go(func() error { return c.addVisits(s, run) })

@@ -63,10 +63,12 @@ func (r *report) byPolicy(header string, rows func(*sheet, *analysis.Contest, *a
 // summary holds nothing that depends on the clock or on the other policies.
 func (r *report) summary() []byte {
 	return r.byPolicy("replications,failed,mean_reward,mean_reward_ci,regret,regret_ci,"+
-		"mean_reward_after_burn_in,mean_reward_after_burn_in_ci,realised_reward,realised_reward_ci,oracle_reward,bound,regret_slope",
+		"mean_reward_after_burn_in,mean_reward_after_burn_in_ci,realised_reward,realised_reward_ci,oracle_reward,bound,regret_slope,none_reward,share_of_gain,share_of_gain_ci",
 		func(out *sheet, c *analysis.Contest, s *analysis.Standing) {
+			share, half := s.ShareOfGain()
 			out.add(c.Contest, s.Policy.Name, s.Reward.N, s.Failed, s.Reward.Mean(), s.Reward.Half(), s.Regret.Mean(), s.Regret.Half(),
-				s.AfterBurnIn.Mean(), s.AfterBurnIn.Half(), s.Realised.Mean(), s.Realised.Half(), s.Oracle.Mean(), s.MeanBound(), c.RegretSlope(s))
+				s.AfterBurnIn.Mean(), s.AfterBurnIn.Half(), s.Realised.Mean(), s.Realised.Half(), s.Oracle.Mean(), s.MeanBound(), c.RegretSlope(s),
+				s.MeanRest(), share, half)
 		})
 }
 

@@ -63,6 +63,13 @@ func percent(share float64) string {
 	return fmt.Sprintf("%.1f%%", 100*share)
 }
 
+func percentWithin(share, half float64) string {
+	if math.IsNaN(half) {
+		return percent(share)
+	}
+	return fmt.Sprintf("%s ± %.1f", percent(share), math.Ceil(1000*half-1e-6)/10+0)
+}
+
 func (r *report) rank(c *analysis.Contest) ranking {
 	var largestReward, largestRegret float64
 	for _, s := range c.Standings {
@@ -84,6 +91,7 @@ func (r *report) rank(c *analysis.Contest) ranking {
 			return percent(s.AfterBurnIn.Mean() / float64(c.Environment.Arms))
 		}},
 		{"of bound", c.Bound != nil, func(s *analysis.Standing) string { return percent(s.Share()) }},
+		{"none to bound", c.Rest != nil, func(s *analysis.Standing) string { return percentWithin(s.ShareOfGain()) }},
 		{"regret", true, func(s *analysis.Standing) string { return estimate(s.Regret, decimals(largestRegret, 3)) }},
 		{"failed", len(c.Failures) > 0, func(s *analysis.Standing) string { return fmt.Sprintf("%d of %d", s.Failed, s.Failed+s.Reward.N) }},
 	}, func(c column) bool { return !c.shown })
@@ -185,9 +193,11 @@ func (r *report) notes(c *analysis.Contest, places int) (notes []string) {
 	some := func(test func(*analysis.Standing) bool) bool { return slices.ContainsFunc(c.Standings, test) }
 	add(c.OracleReward.N > 0, "The oracle earns %.*f a round.", places, c.OracleReward.Mean())
 	add(c.BoundReward.N > 0, "No policy can pass the bound of %.*f in expectation.", places, c.BoundReward.Mean())
+	add(some(func(s *analysis.Standing) bool { return s.Reward.Mean()-s.MeanBound() > 1e-9*math.Abs(s.MeanBound()) }), "A mean above it is luck.")
+	add(c.RestReward.N > 0, "Playing nothing earns %.*f, and \"none to bound\" is the share of the way from there to the bound.", places, c.RestReward.Mean())
 	add(r.folder.Manifest.Replications == 1, "One replication gives no interval and no test.")
 	add(some(func(s *analysis.Standing) bool { return s.Regret.Mean() < 0 }),
-		"Negative regret means that a policy earned more than the oracle, which a myopic oracle allows: it ignores what a play does to later rounds.")
+		"Negative regret means that a policy earned more than the oracle, which knows the arms but need not play them best.")
 	add(some(func(s *analysis.Standing) bool { return s.Failed > 0 }),
 		"Where runs failed, a row covers only those that finished, which may flatter it.")
 	add(c.Environment.Unsuited != nil, "Not run, as unsuited: %s.", strings.Join(c.Environment.Unsuited, ", "))

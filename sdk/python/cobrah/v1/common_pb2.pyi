@@ -161,6 +161,12 @@ class Setting(google.protobuf.message.Message):
 
     "rogue-gaussian": the same, but an outcome is normal with mean g and the
     standard deviation in the further parameter noise.
+
+    "markov": an arm's outcome is the reward of its state and action, and it then
+    moves as Knowledge.chains says. With full feedback every state is seen, and
+    otherwise only the state in which an arm is played.
+
+    "markov-hidden": the same, but the chains have no transitions.
     """
 
     objective: typing.Text
@@ -174,6 +180,8 @@ class Setting(google.protobuf.message.Message):
 
     "coverage": the number of groups in which a played arm has outcome 1. The
     parameter group numbers each arm's group from 0.
+
+    "total": the sum of every arm's outcome, played or not, observed or not.
     """
 
     def __init__(self,
@@ -188,7 +196,7 @@ global___Setting = Setting
 
 class Knowledge(google.protobuf.message.Message):
     """Knowledge is what a policy is told of the arms of one run. It MUST NOT hold
-    a hidden parameter, a state or the environment's seed.
+    a hidden parameter, a hidden state or the environment's seed.
     """
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     class ModelEntry(google.protobuf.message.Message):
@@ -223,6 +231,7 @@ class Knowledge(google.protobuf.message.Message):
 
     MODEL_FIELD_NUMBER: builtins.int
     OBJECTIVE_FIELD_NUMBER: builtins.int
+    CHAINS_FIELD_NUMBER: builtins.int
     @property
     def model(self) -> google.protobuf.internal.containers.MessageMap[typing.Text, global___Column]:
         """The parameters of the model, by name."""
@@ -231,13 +240,63 @@ class Knowledge(google.protobuf.message.Message):
     def objective(self) -> google.protobuf.internal.containers.MessageMap[typing.Text, global___Column]:
         """The parameters of the objective, by name."""
         pass
+    @property
+    def chains(self) -> global___Chains:
+        """Set if the arms have numbered states."""
+        pass
     def __init__(self,
         *,
         model: typing.Optional[typing.Mapping[typing.Text, global___Column]] = ...,
         objective: typing.Optional[typing.Mapping[typing.Text, global___Column]] = ...,
+        chains: typing.Optional[global___Chains] = ...,
         ) -> None: ...
-    def ClearField(self, field_name: typing_extensions.Literal["model",b"model","objective",b"objective"]) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["chains",b"chains"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["chains",b"chains","model",b"model","objective",b"objective"]) -> None: ...
 global___Knowledge = Knowledge
+
+class Chains(google.protobuf.message.Message):
+    """Chains describes arms whose states are numbered from 0. Arms that are alike MAY
+    share a chain. The chains' numbers lie end to end, and action 0, rest, comes
+    before action 1, play.
+    """
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    SIZES_FIELD_NUMBER: builtins.int
+    REWARDS_FIELD_NUMBER: builtins.int
+    TRANSITIONS_FIELD_NUMBER: builtins.int
+    CHAIN_OF_FIELD_NUMBER: builtins.int
+    FIRST_STATES_FIELD_NUMBER: builtins.int
+    @property
+    def sizes(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.int]:
+        """The number of states S of each chain, at least 1."""
+        pass
+    @property
+    def rewards(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.float]:
+        """For each chain, 2 S finite rewards: by action, then by state."""
+        pass
+    @property
+    def transitions(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.float]:
+        """For each chain, 2 S S chances: by action, then by state, then by the next
+        state. Each S of them sum to 1. Empty if the dynamics are hidden.
+        """
+        pass
+    @property
+    def chain_of(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.int]:
+        """For each arm, the number of its chain."""
+        pass
+    @property
+    def first_states(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.int]:
+        """For each arm, its state in round 1."""
+        pass
+    def __init__(self,
+        *,
+        sizes: typing.Optional[typing.Iterable[builtins.int]] = ...,
+        rewards: typing.Optional[typing.Iterable[builtins.float]] = ...,
+        transitions: typing.Optional[typing.Iterable[builtins.float]] = ...,
+        chain_of: typing.Optional[typing.Iterable[builtins.int]] = ...,
+        first_states: typing.Optional[typing.Iterable[builtins.int]] = ...,
+        ) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["chain_of",b"chain_of","first_states",b"first_states","rewards",b"rewards","sizes",b"sizes","transitions",b"transitions"]) -> None: ...
+global___Chains = Chains
 
 class Column(google.protobuf.message.Message):
     """Column is one parameter of all arms."""
@@ -284,6 +343,7 @@ class Feedback(google.protobuf.message.Message):
     PLAYED_FIELD_NUMBER: builtins.int
     OBSERVED_FIELD_NUMBER: builtins.int
     OUTCOMES_FIELD_NUMBER: builtins.int
+    STATES_FIELD_NUMBER: builtins.int
     @property
     def played(self) -> global___ArmSets:
         """The arms that were played, each set in rising order."""
@@ -299,14 +359,22 @@ class Feedback(google.protobuf.message.Message):
     def outcomes(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.float]:
         """One finite outcome for each observed arm, in the same order."""
         pass
+    @property
+    def states(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.int]:
+        """Empty unless the arms have Chains. With full feedback: the state that each
+        arm has moved to, for all arms of each run, run after run. Otherwise: the
+        state in which each arm was played, in the order of played.
+        """
+        pass
     def __init__(self,
         *,
         played: typing.Optional[global___ArmSets] = ...,
         observed: typing.Optional[global___ArmSets] = ...,
         outcomes: typing.Optional[typing.Iterable[builtins.float]] = ...,
+        states: typing.Optional[typing.Iterable[builtins.int]] = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["observed",b"observed","played",b"played"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["observed",b"observed","outcomes",b"outcomes","played",b"played"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["observed",b"observed","outcomes",b"outcomes","played",b"played","states",b"states"]) -> None: ...
 global___Feedback = Feedback
 
 class Failure(google.protobuf.message.Message):

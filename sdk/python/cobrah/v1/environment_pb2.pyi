@@ -74,6 +74,8 @@ class InspectResponse(google.protobuf.message.Message):
     HAS_BOUND_FIELD_NUMBER: builtins.int
     ORACLE_IGNORES_SEED_FIELD_NUMBER: builtins.int
     BOUND_IGNORES_SEED_FIELD_NUMBER: builtins.int
+    PAYS_AT_REST_FIELD_NUMBER: builtins.int
+    STATES_FIELD_NUMBER: builtins.int
     @property
     def setting(self) -> cobrah.v1.common_pb2.Setting:
         """The kind of problem."""
@@ -95,6 +97,14 @@ class InspectResponse(google.protobuf.message.Message):
     bound_ignores_seed: builtins.bool
     """The same for the bound."""
 
+    pays_at_rest: builtins.bool
+    """Whether playing no arm earns anything but 0. The host then simulates that
+    too, and reports each policy's share of the way from there to the bound.
+    """
+
+    states: builtins.int
+    """The most states of any arm, if arms have Chains. The host sizes its batches by it."""
+
     def __init__(self,
         *,
         setting: typing.Optional[cobrah.v1.common_pb2.Setting] = ...,
@@ -103,9 +113,11 @@ class InspectResponse(google.protobuf.message.Message):
         has_bound: builtins.bool = ...,
         oracle_ignores_seed: builtins.bool = ...,
         bound_ignores_seed: builtins.bool = ...,
+        pays_at_rest: builtins.bool = ...,
+        states: builtins.int = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["setting",b"setting"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["bound_ignores_seed",b"bound_ignores_seed","has_bound",b"has_bound","note",b"note","oracle",b"oracle","oracle_ignores_seed",b"oracle_ignores_seed","setting",b"setting"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["bound_ignores_seed",b"bound_ignores_seed","has_bound",b"has_bound","note",b"note","oracle",b"oracle","oracle_ignores_seed",b"oracle_ignores_seed","pays_at_rest",b"pays_at_rest","setting",b"setting","states",b"states"]) -> None: ...
 global___InspectResponse = InspectResponse
 
 class SimulateRequest(google.protobuf.message.Message):

@@ -1,0 +1,70 @@
+package markov
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"cobrah/internal/top"
+	model "cobrah/markov"
+)
+
+func TestNamedProblemsAreTheReferenceTables(t *testing.T) {
+	for _, name := range []string{"circulant", "restart", "three-state-cycle", "conveyor"} {
+		file, err := fromFile("../../testdata/cases/markov/" + name + ".csv")
+		if err != nil {
+			t.Fatal(err)
+		}
+		numbers := func(p problem) []float64 {
+			arm, first := p.draw(nil, 0, p.arms)
+			return slices.Concat(slices.Concat(arm.Rewards[:], arm.Transitions[0], arm.Transitions[1], [][]float64{{float64(first), float64(p.arms)}})...)
+		}
+		if got, want := numbers(problems[name]), numbers(file); !floats.EqualApprox(got, want, 1e-9) {
+			t.Errorf("%s is %v, want %v", name, got, want)
+		}
+	}
+}
+
+func TestDrawnProblemsFollowTheirSources(t *testing.T) {
+	const n = 2000
+	rng, responsive, types := rand.New(rand.NewPCG(1, 1)), 0, map[*model.Arm]int{}
+	for i := range n {
+		for name, p := range problems {
+			arm, first := p.draw(rng, i, n)
+			for _, row := range slices.Concat(arm.Transitions[:]...) {
+				if math.Abs(floats.Sum(row)-1) > 1e-12 || floats.Min(row) < 0 || len(row) != p.states || first >= p.states {
+					t.Fatalf("%s: %v, starting in %d", name, arm, first)
+				}
+			}
+			good := func(action, state int) float64 { return arm.Transitions[action][state][1] }
+			switch name {
+			case "two-state", "cpap":
+				if good(1, 0) < good(0, 0) || good(1, 1) < good(0, 1) || good(0, 1) < good(0, 0) || good(1, 1) < good(1, 0) || name == "cpap" && i%10 >= 7 && good(0, 1) > 0.666 {
+					t.Fatalf("%s: %v", name, arm)
+				}
+			case "collapsing":
+				responsive += top.Count(good(1, 0) >= 0.8)
+			case "maternal":
+				types[arm]++
+			case "recovering":
+				if want := 8.5 * (1 - math.Exp(-0.4*3)); i%4 == 1 && math.Abs(arm.Rewards[model.Play][2]-want) > 1e-12 {
+					t.Fatalf("a play after three rounds pays %v, want %v", arm.Rewards[model.Play][2], want)
+				}
+			}
+		}
+	}
+	if math.Abs(float64(responsive)/n-0.6) > 0.04 || types[mothers[0]] != n/5 || types[mothers[2]] != 3*n/5 {
+		t.Errorf("%d of %d collapsing arms respond, and the mothers are %v", responsive, n, types)
+	}
+}
+
+func TestAMoveNeverTakesAChanceOfZero(t *testing.T) {
+	for luck, want := range map[float64]int{1e-9: 1, 0.49: 1, 0.51: 3, 1 - 1e-16: 3} {
+		if got := move([]float64{0, 0.5, 0, 0.5 - 1e-15, 0}, luck); got != want {
+			t.Errorf("luck %v moves to %d, want %d", luck, got, want)
+		}
+	}
+}

@@ -1,0 +1,53 @@
+package markovfile
+
+import (
+	"os"
+	"path/filepath"
+	"reflect"
+	"strings"
+	"testing"
+
+	"cobrah/internal/fault"
+)
+
+func read(t *testing.T, content string) ([]Arm, error) {
+	path := filepath.Join(t.TempDir(), "arms.csv")
+	if err := os.WriteFile(path, []byte(content), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	arms, _, err := Read(path, "")
+	return arms, err
+}
+
+func TestRowsAndColumnsMayComeInAnyOrder(t *testing.T) {
+	got, err := read(t, "Our arms\n\nTo 1;State;ID;Played;to_0;Reward;Start;Count\n"+
+		"0,75;1;a;yes;0,25;−2;;\n;0;b;0;1;5;;\n0,5;0;a;no;0,5;1;1;3\n1;1;a;0;;2;;\n0;0;a;1;0,99995;3;1;\n;0;b;1;1;6;;\n")
+	want := []Arm{
+		{"a", 3, 1, [2][]float64{{1, 2}, {3, -2}}, [2][][]float64{{{0.5, 0.5}, {0, 1}}, {{1, 0}, {0.25, 0.75}}}},
+		{"b", 1, 0, [2][]float64{{5}, {6}}, [2][][]float64{{{1}}, {{1}}}},
+	}
+	if !reflect.DeepEqual(got, want) {
+		t.Errorf("%v, %v", got, err)
+	}
+}
+
+func TestWrongTablesAreRefusedWithTheirLine(t *testing.T) {
+	const sound = "id,played,state,reward,to_0,to_1,count,start\na,0,0,0,1,0,2,\na,1,0,0,1,0,,\na,0,1,0,1,0,,\na,1,1,7,0.5,0.5,,\n"
+	for complaint, edit := range map[string][2]string{
+		`:5: the chances of arm "a" in this row sum to 0.999`:      {"0.5,0.5", "0.5,0.499"},
+		":5: to_0 is -0.5; a chance must be":                       {"0.5,0.5", "-0.5,1.5"},
+		`:2: arm "a" has no row for state 1 when played`:           {"a,1,1,7,0.5,0.5,,\n", ""},
+		`:5: arm "a" has state 0 when played (played 1) on line 3`: {"a,1,1,7", "a,1,0,7"},
+		":5: state is 2; it must be from 0 to 1":                   {"a,1,1,7", "a,1,2,7"},
+		`:5: count is 3, but line 2 gives arm "a" 2`:               {"0.5,,", "0.5,3,"},
+		":5: start is 2; it must be from 0 to 1":                   {"0.5,,", "0.5,,2"},
+		":5: reward has no value":                                  {",7,", ",,"},
+		`:7: to_1 is 1, but arm "b" has no rows for state 1`:       {"0.5,,\n", "0.5,,\nb,0,0,0,1,0\nb,1,0,0,0,1\n"},
+		":1: the header has to_2 but no to_1":                      {"to_1", "to_2"},
+		":1: the header has no column named to_0":                  {"to_0", "to_2"},
+	} {
+		if _, err := read(t, strings.Replace(sound, edit[0], edit[1], 1)); !fault.IsInput(err) || !strings.Contains(err.Error(), complaint) {
+			t.Errorf("got %v, want %s", err, complaint)
+		}
+	}
+}
