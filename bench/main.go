@@ -74,7 +74,7 @@ func main() {
 	for _, section := range []struct {
 		name string
 		run  func()
-	}{{"numpy", againstNumPy}, {"scaling", scaling}, {"markov", markovArms}, {"memory", memory}, {"presets", presets}, {"languages", otherLanguages}} {
+	}{{"numpy", againstNumPy}, {"scaling", scaling}, {"markov", markovArms}, {"memory", memory}, {"logs", largeLogs}, {"presets", presets}, {"languages", otherLanguages}} {
 		if len(os.Args) == 2 || slices.Contains(os.Args[2:], section.name) {
 			section.run()
 			fmt.Println()

@@ -21,6 +21,7 @@ type Estimator struct {
 type solver interface {
 	observe(arm int, outcome float64)
 	advance(played []int)
+	restart(arm int)
 	// bracket gives, with next to no work, an interval around each arm's bound.
 	bracket(arms []int, out []Interval)
 	// narrow works on one bound. A few calls make its interval a point.
@@ -51,6 +52,9 @@ func (e *Estimator) Observe(arm int, outcome float64) { e.observe(arm, outcome) 
 
 // Advance ends the round, in which the given arms were played.
 func (e *Estimator) Advance(played []int) { e.advance(played) }
+
+// Restart forgets all of an arm's past, so that the coming round is its first.
+func (e *Estimator) Restart(arm int) { e.restart(arm) }
 
 // UpperBound returns g^UCB: the largest mean that the arm can have in the coming
 // round, over all θ and first states in its confidence region. With no outcome
@@ -119,6 +123,11 @@ func (p plainSolver) advance(played []int) {
 		own := p.histories[arm].played
 		own[len(own)-1] = true
 	}
+}
+
+func (p plainSolver) restart(arm int) {
+	h := &p.histories[arm]
+	*h = history{model: h.model, missed: h.missed + len(h.played)}
 }
 
 func (plainSolver) bracket(_ []int, out []Interval) {

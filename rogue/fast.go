@@ -55,12 +55,17 @@ func newFastSolver(arms []Arm, radius Radius) *fastSolver {
 		if _, ok := grids[arm.Steepness]; !ok {
 			grids[arm.Steepness] = newChebyshev(arm.Steepness)
 		}
-		a := &s.arms[i]
-		a.Arm, a.grid, a.now = arm, grids[arm.Steepness], track{ramp{1, 0, arm.B0}, ramp{1, 0, arm.A0}}
-		a.witness, a.ceiling, a.least = a.corner(), arm.Theta.Max, forgotten/arm.Steepness
-		a.last.mle = point{arm.Theta.Mid(), arm.B0.Mid(), arm.A0.Mid()}
+		s.arms[i].Arm, s.arms[i].grid = arm, grids[arm.Steepness]
+		s.restart(i)
 	}
 	return s
+}
+
+func (s *fastSolver) restart(arm int) {
+	a := &s.arms[arm]
+	*a = fastArm{Arm: a.Arm, grid: a.grid, ceiling: a.Theta.Max, least: forgotten / a.Steepness}
+	a.now, a.witness = track{ramp{1, 0, a.B0}, ramp{1, 0, a.A0}}, a.corner()
+	a.last.mle = point{a.Theta.Mid(), a.B0.Mid(), a.A0.Mid()}
 }
 
 // corner is the best point of the box.

@@ -10,6 +10,7 @@ import (
 // tries. A point is θ followed by the first state.
 type history struct {
 	model    Model
+	missed   int       // rounds before its first
 	played   []bool    // for each past round
 	rounds   []int     // those with an outcome, from 0
 	outcomes []float64 // one for each of rounds
@@ -81,7 +82,7 @@ func (h *history) upperBound(radius Radius) float64 {
 	mle, fitted, means := h.maximumLikelihood(), make([]float64, n), make([]float64, n)
 	bound := h.trajectory(mle, fitted)
 	weights, information := h.sensitivity(mle, fitted)
-	most, kappa := radius.limits(box, n, math.Log(float64(len(h.played)+1)), information)
+	most, kappa := radius.limits(box, n, math.Log(float64(h.missed+len(h.played)+1)), information)
 	scale := min(most, kappa*kappa*information)
 	if !(scale > 0) {
 		scale = 1e-9

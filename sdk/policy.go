@@ -57,7 +57,10 @@ type PolicyPlugin struct {
 	// Light says that a decision takes less time than a message, some microseconds
 	// for a hundred arms. The host then prefers large batches to many workers.
 	Light bool
-	New   func(*Run) Policy
+	// Roster says that the policy heeds [Run.Joined] and [Run.Available]. One that has
+	// no model of an arm's state, and chooses with [Run.Top], does.
+	Roster bool
+	New    func(*Run) Policy
 }
 
 // Setting is the kind of problem that an environment poses.
@@ -89,6 +92,8 @@ type Run struct {
 	States []int
 
 	enrolled []bool // nil unless the objective is enrollment
+	joined   []uint32
+	away     []bool // nil while all are available
 	masked   []float64
 	selector top.Selector
 }
@@ -105,16 +110,16 @@ func SkipEnrolled() Option {
 }
 
 // Top returns the Budget arms with the highest scores, leaving out any that
-// score −∞. It follows the options [Ties] and [SkipEnrolled] if the plugin
+// score −∞ or are not available. It follows the options [Ties] and [SkipEnrolled] if the plugin
 // declares them; otherwise ties are random. It panics on NaN. The result is
 // valid until the next call.
 func (r *Run) Top(scores []float64) []int {
 	checkScores(scores, r.Arms)
-	if r.enrolled != nil && r.Options["skip_enrolled"] == true {
+	if skip := r.enrolled != nil && r.Options["skip_enrolled"] == true; skip || r.away != nil {
 		r.masked = append(r.masked[:0], scores...)
 		scores = r.masked
-		for arm, enrolled := range r.enrolled {
-			if enrolled {
+		for arm := range scores {
+			if skip && r.enrolled[arm] || !r.Available(arm) {
 				scores[arm] = math.Inf(-1)
 			}
 		}
@@ -129,6 +134,18 @@ func (r *Run) Top(scores []float64) []int {
 // that it has an outcome in the next without a visit. It is false unless the
 // objective is enrollment.
 func (r *Run) Enrolled(arm int) bool { return r.enrolled != nil && r.enrolled[arm] }
+
+// Joined returns the round in which an arm's state starts. It is 1, except for
+// someone who joins a real programme later.
+func (r *Run) Joined(arm int) int {
+	if len(r.joined) == 0 {
+		return 1
+	}
+	return int(r.joined[arm])
+}
+
+// Available reports whether an arm may be chosen in the coming round. It changes just before Observe.
+func (r *Run) Available(arm int) bool { return r.away == nil || !r.away[arm] }
 
 // Fail ends the run with a message for the user. Unlike a panic, it shows no stack trace.
 func (r *Run) Fail(format string, args ...any) { panic(refusal(fmt.Sprintf(format, args...))) }

@@ -21,7 +21,7 @@ func (s policyServer) Describe(context.Context, *pb.PolicyServiceDescribeRequest
 	p := s.plugin
 	about, err := describe(p.Name, p.Version, p.Help, p.Options)
 	return &pb.PolicyServiceDescribeResponse{
-		About: about, Models: p.Models, Objectives: p.Objectives, NeedsFullFeedback: p.NeedsFullFeedback, Light: p.Light,
+		About: about, Models: p.Models, Objectives: p.Objectives, NeedsFullFeedback: p.NeedsFullFeedback, Light: p.Light, Roster: p.Roster,
 	}, err
 }
 
@@ -60,6 +60,7 @@ func (b *policyBatch) start(start *pb.PolicyStart) *pb.PlayResponse {
 			Rand:    mix.Rand(start.Runs[i].Seed),
 			Chains:  readChains(known.GetChains()),
 			States:  wire.Ints(nil, known.GetChains().GetFirstStates()),
+			joined:  start.Runs[i].Joined,
 		}
 		if run.Objective == "enrollment" {
 			run.enrolled = make([]bool, run.Arms)
@@ -72,12 +73,18 @@ func (b *policyBatch) turn(turn *pb.Turn) *pb.PlayResponse {
 	t, feedback := int(turn.GetRound()), turn.GetFeedback()
 	seen := cmp.Or(feedback.GetObserved(), feedback.GetPlayed())
 	played, observed, outcomes := feedback.GetPlayed().GetArms(), seen.GetArms(), feedback.GetOutcomes()
-	states := feedback.GetStates()
+	states, away := feedback.GetStates(), turn.GetUnavailable().GetArms()
 	wire.Clear(&b.chosen)
 	var scores []float64
 	var round uint32 // at work
 	failure := forEachRun(len(b.runs), func(i int) {
 		run, policy := b.runs[i], b.policies[i]
+		if run.away = nil; turn.Unavailable != nil {
+			run.away = make([]bool, run.Arms)
+			for _, arm := range wire.Cut(&away, turn.Unavailable.Sizes[i]) {
+				run.away[arm] = true
+			}
+		}
 		if feedback != nil {
 			n := seen.Sizes[i]
 			b.round.fill(t-1, wire.Cut(&played, feedback.Played.Sizes[i]), wire.Cut(&observed, n), wire.Cut(&outcomes, n))

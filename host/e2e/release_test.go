@@ -111,6 +111,12 @@ func TestLongReleasedArmsFilesAndCommandsWork(t *testing.T) {
 		then, _ := s.exits(0, append([]string{old}, recommend...)...)
 		now, _ := s.exits(0, append([]string{"cobrah"}, recommend...)...)
 		s.sameColumns("the list", then, now)
+		first := s.rows(now)[0]["id"]
+		s.write("roster.csv", "id,joined\n"+strings.ReplaceAll("p01,\np02,\np03,\n", first+",\n", "")+"new,2025-10-13\n")
+		list, said := s.exits(0, append(append([]string{"cobrah"}, recommend...), "--roster", "roster.csv", "--policy", release+"/bin/cobrah-policy-cobrah-ff")...)
+		if s.contains(list+said, "\nnew,", "could not be told that 1 person joined late"); strings.Contains(list, first) {
+			t.Errorf("%s has left, and is in:\n%s", first, list)
+		}
 		presets, _ := filepath.Glob(release + "/experiments/*.yaml")
 		for _, file := range append(presets, "cohort.yaml") {
 			s.exits(0, "cobrah", "submit", file, "--shards", "1", "--dry-run")

@@ -2,10 +2,7 @@
 package armsfile
 
 import (
-	"encoding/csv"
-	"io"
 	"slices"
-	"strconv"
 
 	"cobrah/internal/fault"
 	"cobrah/internal/limit"
@@ -27,6 +24,7 @@ var Unit = Range{0, 1}
 
 // Cohort is the content of an arms file.
 type Cohort struct {
+	Path   string
 	IDs    []string
 	Arms   []Arm
 	Groups []int // each arm's, numbered from 0; nil without a group column
@@ -60,12 +58,12 @@ func Read(path, encoding string, withHidden bool) (*Cohort, error) {
 		return nil, err
 	}
 	if t.Len() == 0 {
-		return nil, fault.Place{File: path}.Errorf("there are no rows under the header")
+		return nil, fault.Place{File: t.Path}.Errorf("there are no rows under the header")
 	}
 	if t.Len() > limit.Arms {
 		return nil, t.At(limit.Arms).Errorf("more arms than the limit of %d", limit.Arms)
 	}
-	c := &Cohort{IDs: make([]string, t.Len()), Arms: make([]Arm, t.Len()), Notes: t.Notes}
+	c := &Cohort{Path: t.Path, IDs: make([]string, t.Len()), Arms: make([]Arm, t.Len()), Notes: t.Notes}
 	rows := make(map[string]int, t.Len())
 	for row := range t.Len() {
 		if c.IDs[row], err = t.ID(row, 0); err != nil {
@@ -134,19 +132,6 @@ func check(a *Arm, withHidden bool, t *table.Table, row int) error {
 		}
 	}
 	return nil
-}
-
-// Write writes a cohort's ids and arms so that Read gives them back exactly.
-func Write(w io.Writer, c *Cohort) error {
-	records := [][]string{slices.Concat([]string{"id"}, numbers)}
-	for i := range c.Arms {
-		record := []string{table.Inert(c.IDs[i])}
-		for _, field := range c.Arms[i].fields() {
-			record = append(record, strconv.FormatFloat(*field+0, 'f', -1, 64))
-		}
-		records = append(records, record)
-	}
-	return csv.NewWriter(w).WriteAll(records)
 }
 
 // Known returns what a policy may be told of the arms: the parameters of the

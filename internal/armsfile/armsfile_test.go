@@ -1,7 +1,6 @@
 package armsfile
 
 import (
-	"bytes"
 	"os"
 	"path/filepath"
 	"reflect"
@@ -54,12 +53,23 @@ func FuzzWhatIsReadSurvivesWriting(f *testing.F) {
 		if err != nil {
 			return
 		}
-		var written bytes.Buffer
-		if err := Write(&written, first); err != nil {
+		path := filepath.Join(t.TempDir(), "written.csv")
+		target, err := OpenTarget(path, "")
+		if err == nil {
+			_, err = target.Write(first)
+		}
+		if err != nil {
 			t.Fatal(err)
 		}
-		if second, err := read(t, written.String()); err != nil || !reflect.DeepEqual(first.Arms, second.Arms) || !reflect.DeepEqual(first.IDs, second.IDs) {
+		if second, err := Read(path, "", true); err != nil || !reflect.DeepEqual(first.Arms, second.Arms) || !reflect.DeepEqual(first.IDs, second.IDs) {
 			t.Errorf("%+v became %+v, %v", first, second, err)
 		}
 	})
+}
+
+func TestTheTypicalArmIsARealOneWithEveryonesBox(t *testing.T) {
+	arms := []Arm{{D1: 0.1, Q2: 0.9, Theta: 3, ThetaBox: Range{0, 3}}, {D1: 0.5, Q2: 0.1, Theta: 1, ThetaBox: Range{-1, 1}}, {D1: 0.6, Q2: 0.15, Theta: 2, ThetaBox: Range{1, 2}}}
+	if got := Typical(arms); got != (Arm{D1: 0.5, Q2: 0.1, Theta: 2, ThetaBox: Range{-1, 3}}) {
+		t.Errorf("%+v", got)
+	}
 }

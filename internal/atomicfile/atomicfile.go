@@ -18,7 +18,10 @@ import (
 const Pattern = ".cobrah-unfinished-*"
 
 // Write replaces the file at path, making its folder if need be.
-func Write(path string, data []byte) error {
+func Write(path string, data []byte) error { return write(path, data, nil) }
+
+// write gives the file the permissions and the owner of old, unless that is nil.
+func write(path string, data []byte, old fs.FileInfo) error {
 	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
 		return Explain(path, err)
 	}
@@ -26,6 +29,10 @@ func Write(path string, data []byte) error {
 	file, err := os.OpenFile(temp, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if err != nil {
 		return Explain(path, err)
+	}
+	if old != nil {
+		keepOwner(file, old)
+		_ = file.Chmod(old.Mode().Perm()) // which fails only where files have no permissions
 	}
 	_, err = file.Write(data)
 	if err = cmp.Or(err, file.Sync(), file.Close()); err == nil {
@@ -38,8 +45,11 @@ func Write(path string, data []byte) error {
 	return nil
 }
 
-// Explain words an error in writing path.
+// Explain words an error in writing path, if there is one.
 func Explain(path string, err error) error {
+	if err == nil {
+		return nil
+	}
 	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
 		err = pathError.Err
 	}

@@ -40,7 +40,7 @@ const slack = 1.001e-4
 func Read(path, encoding string) (arms []Arm, notes []string, err error) {
 	t, err := table.Read(path, table.Layout{
 		Required: []string{"id", "played", "state", "reward", "to_0"}, Optional: []string{"count", "start"}, Series: "to_", Encoding: encoding,
-		Hint: "; a table of Markov arms has id,played,state,reward,to_0,to_1 and so on",
+		Hint: func([]string) string { return "a table of Markov arms has id,played,state,reward,to_0,to_1 and so on" },
 	})
 	if err != nil {
 		return nil, nil, err

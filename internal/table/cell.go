@@ -2,6 +2,7 @@ package table
 
 import (
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -10,6 +11,8 @@ import (
 
 // invisible undoes differences that would make two ids of what looks like one.
 var invisible = strings.NewReplacer("\u00a0", " ", "\u202f", " ", "\u200b", "")
+
+var spreadsheetErrors = []string{"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#ERROR!"}
 
 // ID returns a cell as an identifier, which stays text: 00020 is not 20.
 func (t *Table) ID(row, column int) (string, error) {
@@ -21,6 +24,8 @@ func (t *Table) ID(row, column int) (string, error) {
 	}
 	if id == "" {
 		return "", t.At(row).Errorf("%s is empty", t.names[column])
+	} else if slices.Contains(spreadsheetErrors, id) {
+		return "", t.At(row).Errorf("%s is %s, which is a spreadsheet's error and not an id", t.names[column], id)
 	}
 	return id, nil
 }
@@ -77,13 +82,22 @@ func (t *Table) Whole(row, column int) (int, error) {
 	return int(value), err
 }
 
-// Flag returns a cell as yes or no, in the words of common spreadsheets too.
+// flags is the words for yes and no, those of common spreadsheets too.
+var flags = func() map[string]bool {
+	words := map[string]bool{}
+	for word := range strings.FieldsSeq("1 yes y true t wahr ja vrai oui verdadero sí si vero verdadeiro sim waar") {
+		words[word] = true
+	}
+	for word := range strings.FieldsSeq("0 no n false f falsch nein faux non falso não onwaar nee") {
+		words[word] = false
+	}
+	return words
+}()
+
+// Flag returns a cell as yes or no.
 func (t *Table) Flag(row, column int) (bool, error) {
-	switch strings.ToLower(t.Text(row, column)) {
-	case "1", "yes", "y", "true", "t", "wahr", "ja", "vrai", "oui", "verdadero", "sí", "si", "vero", "verdadeiro", "sim", "waar":
-		return true, nil
-	case "0", "no", "n", "false", "f", "falsch", "nein", "faux", "non", "falso", "não", "onwaar", "nee":
-		return false, nil
+	if flag, ok := flags[strings.ToLower(t.Text(row, column))]; ok {
+		return flag, nil
 	}
 	if value, err := t.Number(row, column); err == nil && (value == 0 || value == 1) {
 		return value == 1, nil

@@ -26,33 +26,51 @@ func (t *Table) readDelimited(data []byte, layout Layout) error {
 	if note != "" {
 		t.Notes = append(t.Notes, note)
 	}
-	var header headerCandidate
+	var best header
 	var separator rune
 	var end int64
-	for _, candidate := range ",;\t|" {
-		r := newReader(text, candidate, true)
-		for range headerSearch {
-			fields, err := r.Read()
-			if err != nil || header.whole() {
-				break
-			}
-			if line, _ := r.FieldPos(0); header.offer(record{line, fields}, layout) {
-				separator, end = candidate, r.InputOffset()
-			}
+	for _, candidate := range ",;\t| " {
+		rows, ends := firstRows(newReader(text, candidate, true))
+		// Spaces split titles too, so they count only where they give a header of several columns.
+		if own := findHeader(rows, layout); own.beats(best) && (candidate != ' ' || own.whole() && len(layout.Required) > 1) {
+			best, separator, end = own, candidate, ends[len(own.above)]
 		}
 	}
-	// A quote inside a cell, as in 5'11", needs the lenient reader. It is not the
-	// first choice, as it lets a quote that is never closed swallow later rows.
-	for _, lazyQuotes := range []bool{false, true} {
-		if err = t.setHeader(header, layout); err != nil {
-			return err
-		}
-		err = t.readRows(newReader(text[end:], separator, lazyQuotes), strings.Count(text[:end], "\n"))
-		if !errors.Is(err, csv.ErrBareQuote) {
+	if err := t.setHeader(best, layout); err != nil {
+		return err
+	}
+	linesAbove, body := strings.Count(text[:end], "\n"), text[end:]
+	if err := t.checkQuotes(best.record, separator, 1); err != nil {
+		return err
+	}
+	t.Expected = min(strings.Count(body, "\n"), len(body)/8) + 1
+	return t.readRows(newReader(body, separator, hasBareQuote(body, separator)), linesAbove)
+}
+
+// firstRows returns the rows that may hold the header, and where each ends.
+func firstRows(r *csv.Reader) (rows []record, ends []int64) {
+	for range headerSearch {
+		fields, err := r.Read()
+		if err != nil {
 			break
 		}
+		line, _ := r.FieldPos(0)
+		rows, ends = append(rows, record{line, slices.Clone(fields)}), append(ends, r.InputOffset())
 	}
-	return err
+	return rows, ends
+}
+
+// hasBareQuote reports a quote inside a cell, as in 5'11", which needs the lenient reader.
+// That is not the first choice, as it lets a quote that is never closed swallow later rows.
+func hasBareQuote(text string, separator rune) bool {
+	if !strings.Contains(text, `"`) {
+		return false
+	}
+	for r := newReader(text, separator, false); ; {
+		if _, err := r.Read(); err != nil {
+			return errors.Is(err, csv.ErrBareQuote)
+		}
+	}
 }
 
 func (t *Table) readRows(r *csv.Reader, linesAbove int) error {
@@ -61,28 +79,64 @@ func (t *Table) readRows(r *csv.Reader, linesAbove int) error {
 		if errors.Is(err, io.EOF) {
 			return nil
 		}
-		if parseError, ok := errors.AsType[*csv.ParseError](err); ok {
-			return t.at(linesAbove+parseError.StartLine).Errorf("%w", parseError.Err)
+		if e, ok := errors.AsType[*csv.ParseError](err); ok {
+			return t.at(linesAbove+e.StartLine).Errorf("a quote that opens here is not properly closed by line %d; remove it, or double a quote inside a quoted cell", linesAbove+e.Line)
 		} else if err != nil {
 			return err
 		}
 		line, _ := r.FieldPos(0)
-		if r.LazyQuotes && slices.ContainsFunc(fields, func(field string) bool { return strings.Contains(field, "\n") }) {
-			return t.at(linesAbove + line).Errorf("a quote that opens here is not closed on its line")
+		row := record{linesAbove + line, fields}
+		if r.LazyQuotes && slices.ContainsFunc(fields, spansLines) {
+			return t.at(row.line).Errorf("a quote that opens here is not closed on its line; remove it")
 		}
-		if err := t.add(record{linesAbove + line, fields}); err != nil {
+		if err := t.checkQuotes(row, r.Comma, 2); err != nil {
+			return err
+		}
+		if err := t.checkWidth(row, r.Comma); err != nil {
+			return err
+		}
+		if err := t.add(row); err != nil {
 			return err
 		}
 	}
 }
 
-// formulaStarts are the characters with which a spreadsheet takes a cell for a formula.
-const formulaStarts = "=+-@\t\r"
+func spansLines(field string) bool { return strings.IndexByte(field, '\n') >= 0 }
 
-// Inert returns a name as a CSV cell that spreadsheets show as text. ID undoes it.
-func Inert(name string) string {
-	if rest := strings.TrimLeft(name, "' "); rest != "" && strings.IndexByte(formulaStarts, rest[0]) >= 0 {
-		return "'" + name
+// checkQuotes refuses a record that two stray quotes, such as ditto marks, have made of several
+// rows. A note may span lines, but then fewer than `most` of them look like a row by themselves.
+func (t *Table) checkQuotes(r record, separator rune, most int) error {
+	if !slices.ContainsFunc(r.fields, spansLines) {
+		return nil
 	}
-	return name
+	lines, rows := strings.Split(strings.Join(r.fields, string(separator)), "\n"), 0
+	for _, line := range lines {
+		fields := strings.Split(line, string(separator))
+		if values := t.values(fields); values >= 2 || values == 1 && len(fields) == len(t.Header) {
+			rows++
+		}
+	}
+	if rows >= most || spansLines(cellAt(r.fields, t.places[0])) {
+		return t.at(r.line).Errorf("a quote that opens here is closed only on line %d, and swallows the rows between; remove both quotes", r.line+len(lines)-1)
+	}
+	return nil
+}
+
+// checkWidth refuses a row whose cells have slipped from under their names.
+func (t *Table) checkWidth(r record, separator rune) error {
+	width := len(r.fields)
+	if width < len(t.Header) && slices.Contains(r.fields, string(separator)) {
+		return t.at(r.line).Errorf("two stray quotes join cells of this row; remove them")
+	}
+	for width > 0 && trim(r.fields[width-1]) == "" {
+		width--
+	}
+	if width <= len(t.Header) {
+		return nil
+	}
+	remedy := "quote any cell that holds the separator"
+	if width == len(t.Header)+1 {
+		remedy += ", or if the first cell is R's row name, write the table with row.names = FALSE"
+	}
+	return t.at(r.line).Errorf("the row has %d cells and the header %d; %s", width, len(t.Header), remedy)
 }

@@ -1,91 +1,97 @@
 package table
 
 import (
-	"bytes"
-	"regexp"
-	"strconv"
-	"strings"
-	"time"
+	"errors"
+	"fmt"
+	"slices"
 
-	"github.com/xuri/excelize/v2"
-
-	"cobrah/internal/limit"
+	"cobrah/internal/table/xlsx"
 )
 
 // readWorkbook reads the one sheet that has the header.
 func (t *Table) readWorkbook(data []byte, layout Layout) error {
-	book, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{UnzipSizeLimit: 2 * limit.TableBytes})
+	book, err := xlsx.Open(data)
 	if err != nil {
-		return t.at(0).Errorf("not a readable xlsx file: %w", err)
+		return t.at(0).Errorf("%w", err)
 	}
-	defer func() { _ = book.Close() }()
-	var header headerCandidate
+	var best header
 	var sheet string
-	var rows [][]string
-	for _, name := range book.GetSheetList() {
-		all, err := book.GetRows(name, excelize.Options{RawCellValue: true})
+	var filled []string
+	for _, name := range book.Sheets() {
+		rows, err := t.firstRowsOf(book, name)
 		if err != nil {
-			return t.at(0).Errorf("sheet %q: %w", name, err)
-		}
-		var own headerCandidate
-		for i, fields := range all[:min(len(all), headerSearch)] {
-			own.offer(record{i + 1, fields}, layout)
-		}
-		if own.whole() && header.whole() {
-			return t.at(0).Errorf("sheets %q and %q both have the columns; keep one", sheet, name)
-		}
-		if own.fields != nil && header.offer(own.record, layout) {
-			sheet, rows = name, all
-		}
-	}
-	if err := t.setHeader(header, layout); err != nil {
-		return err
-	}
-	for i := header.line; i < len(rows); i++ {
-		fields := rows[i][:min(len(rows[i]), len(t.header))] // cells cannot slip here, so the rest are notes
-		for _, place := range t.places {
-			if place >= 0 && place < len(fields) {
-				fields[place] = asShown(book, sheet, place+1, i+1, fields[place])
-			}
-		}
-		if err := t.add(record{i + 1, fields}); err != nil {
 			return err
 		}
-	}
-	return nil
-}
-
-// literals matches the parts of a number format that are not field codes.
-var literals = regexp.MustCompile(`"[^"]*"|\[[^\]]*\]|\\.`)
-
-// asShown returns a cell's stored value, in full precision, unless its format
-// gives the number another meaning: a date, or an id with leading zeros.
-func asShown(book *excelize.File, sheet string, column, row int, stored string) string {
-	number, err := strconv.ParseFloat(stored, 64)
-	if err != nil {
-		return stored
-	}
-	cell, _ := excelize.CoordinatesToCellName(column, row)
-	id, _ := book.GetCellStyle(sheet, cell)
-	if id == 0 {
-		return stored
-	}
-	style, err := book.GetStyle(id)
-	if err != nil {
-		return stored
-	}
-	format := ""
-	if style.CustomNumFmt != nil {
-		format = strings.ToLower(literals.ReplaceAllString(*style.CustomNumFmt, ""))
-	}
-	if n := style.NumFmt; n >= 14 && n <= 17 || n == 22 || strings.ContainsAny(format, "dy") {
-		properties, _ := book.GetWorkbookProps()
-		if date, err := excelize.ExcelDateToTime(number, properties.Date1904 != nil && *properties.Date1904); err == nil {
-			return date.Format(time.DateOnly)
+		own := findHeader(rows, layout)
+		if own.whole() && best.whole() {
+			return t.at(0).Errorf("sheets %q and %q both have the columns; keep one", sheet, name)
+		}
+		if own.beats(best) {
+			best, sheet = own, name
+		}
+		if len(rows) > 0 {
+			filled = append(filled, name)
 		}
 	}
-	if strings.Trim(format, "0") == "" && strings.Trim(stored, "0123456789") == "" {
-		return format[:max(0, len(format)-len(stored))] + stored
+	if err := t.setHeader(best, layout); err != nil {
+		return err
 	}
-	return stored
+	if others := slices.DeleteFunc(filled, func(name string) bool { return name == sheet }); len(others) > 0 {
+		t.Notes = append(t.Notes, fmt.Sprintf("%s: only sheet %q has the columns, so %q are not read", t.Path, sheet, others))
+	}
+	return t.readSheet(book, sheet, best.line)
+}
+
+var errEnough = errors.New("enough rows")
+
+func (t *Table) firstRowsOf(book *xlsx.Book, sheet string) (rows []record, err error) {
+	_, err = book.Rows(sheet, func(row *xlsx.Row) error {
+		if rows = append(rows, record{row.Number, slices.Clone(row.Cells)}); len(rows) == headerSearch {
+			return errEnough
+		}
+		return nil
+	})
+	if errors.Is(err, errEnough) {
+		return rows, nil
+	}
+	return rows, t.blame(err)
+}
+
+// blame puts the file and the row on a fault in a sheet's XML.
+func (t *Table) blame(err error) error {
+	if damage, ok := errors.AsType[*xlsx.Damage](err); ok {
+		return t.at(damage.Row).Errorf("%w", damage)
+	}
+	return err
+}
+
+func (t *Table) readSheet(book *xlsx.Book, sheet string, headerLine int) error {
+	var hidden []int
+	merges, err := book.Rows(sheet, func(row *xlsx.Row) error {
+		if row.Number <= headerLine {
+			return nil
+		}
+		for _, flaw := range row.Flaws {
+			if slices.Contains(t.places, flaw.Column) {
+				return t.at(row.Number).Errorf("cell %s %s", flaw.Cell, flaw.Complaint)
+			}
+		}
+		if row.Hidden {
+			hidden = append(hidden, row.Number)
+		}
+		return t.add(record{row.Number, row.Cells[:min(len(row.Cells), len(t.Header))]}) // cells cannot slip here, so the rest are notes
+	})
+	if err != nil {
+		return t.blame(err)
+	}
+	for _, m := range merges {
+		wanted := slices.ContainsFunc(t.places, func(place int) bool { return m.Left <= place && place <= m.Right })
+		if wanted && m.Bottom > headerLine {
+			return t.at(m.Top).Errorf("cells %s are merged, so all but the first are empty; unmerge and fill them", m.Range)
+		}
+	}
+	if len(hidden) > 0 {
+		t.Notes = append(t.Notes, fmt.Sprintf("%s: rows that are hidden or filtered out are read like the others (%d, from this one)", t.at(hidden[0]), len(hidden)))
+	}
+	return nil
 }

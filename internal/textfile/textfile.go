@@ -23,23 +23,32 @@ import (
 // Read returns a file's bytes, if there are at most limit.
 func Read(path string, limit int64) ([]byte, error) {
 	place := fault.Place{File: path}
-	tooLarge := place.Errorf("the file is larger than the limit of %d MiB", limit>>20)
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, place.Errorf("%w", cause(err))
 	}
 	defer func() { _ = file.Close() }()
-	var data bytes.Buffer
+	var size int64
 	if info, err := file.Stat(); err == nil {
-		if info.Size() > limit {
-			return nil, tooLarge
-		}
-		data.Grow(int(info.Size()) + bytes.MinRead)
+		size = info.Size()
 	}
-	if n, err := data.ReadFrom(io.LimitReader(file, limit+1)); err != nil {
-		return nil, place.Errorf("%w", cause(err))
-	} else if n > limit {
-		return nil, tooLarge
+	return ReadAll(place, file, size, limit)
+}
+
+// ReadAll is Read for a stream, which holds at least size bytes.
+func ReadAll(place fault.Place, r io.Reader, size, limit int64) ([]byte, error) {
+	var data bytes.Buffer
+	if size <= limit {
+		data.Grow(int(size) + bytes.MinRead)
+		var err error
+		if size, err = data.ReadFrom(io.LimitReader(r, limit)); err != nil {
+			return nil, place.Errorf("%w", cause(err))
+		}
+		more, _ := io.CopyN(io.Discard, r, 1)
+		size += more
+	}
+	if size > limit {
+		return nil, place.Errorf("the file is larger than the limit of %d MiB", limit>>20)
 	}
 	return data.Bytes(), nil
 }

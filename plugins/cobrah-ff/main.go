@@ -8,7 +8,7 @@ import (
 
 func main() {
 	sdk.PolicyPlugin{
-		Name: "cobrah-ff", Version: sdk.Version,
+		Name: "cobrah-ff", Version: sdk.Version, Roster: true,
 		Help:              "COBRAH, full feedback: the best set at the upper bounds, learnt from every outcome",
 		Options:           cobrah.Options(),
 		Models:            []string{"rogue", "rogue-gaussian"},

@@ -8,7 +8,7 @@ import (
 
 func main() {
 	sdk.PolicyPlugin{
-		Name: "cobrah-sb", Version: sdk.Version,
+		Name: "cobrah-sb", Version: sdk.Version, Roster: true,
 		Help:    "COBRAH, semi-bandit: the highest trajectory-KL upper bounds, learnt from played arms",
 		Options: cobrah.Options(),
 		Models:  []string{"rogue", "rogue-gaussian"},

@@ -39,7 +39,7 @@ func (c *cucb) Observe(round sdk.Round) {
 
 func main() {
 	sdk.PolicyPlugin{
-		Name: "cucb", Version: sdk.Version, Light: true,
+		Name: "cucb", Version: sdk.Version, Light: true, Roster: true,
 		Help:    "combinatorial UCB: each arm's mean plus a bonus, as if arms never changed",
 		Options: []sdk.Option{sdk.Ties(), sdk.SkipEnrolled()},
 		New:     newCUCB,

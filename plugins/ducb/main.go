@@ -53,7 +53,7 @@ func (d *ducb) Observe(round sdk.Round) {
 
 func main() {
 	sdk.PolicyPlugin{
-		Name: "ducb", Version: sdk.Version, Light: true,
+		Name: "ducb", Version: sdk.Version, Light: true, Roster: true,
 		Help: "discounted UCB: as cucb, with old outcomes counting less and less",
 		Options: []sdk.Option{
 			{Name: "discount", Default: 0.0, Min: new(0.0), Max: new(1.0), Help: "the weight kept each round; 0 is 1 − 1/(4√horizon)"},

@@ -94,7 +94,7 @@ func (p *lookahead) Observe(round sdk.Round) {
 
 func main() {
 	sdk.PolicyPlugin{
-		Name: "lookahead", Version: sdk.Version,
+		Name: "lookahead", Version: sdk.Version, Roster: true,
 		Help: "learns θ and plans with each arm's dynamics, at a price for each play",
 		Options: []sdk.Option{
 			{Name: "optimism", Default: 0.7, Min: new(0.0), Max: new(100.0), Help: "a factor on the bonus for an uncertain θ"},

@@ -11,7 +11,7 @@ func (none) Observe(sdk.Round) {}
 
 func main() {
 	sdk.PolicyPlugin{
-		Name: "none", Version: sdk.Version, Light: true,
+		Name: "none", Version: sdk.Version, Light: true, Roster: true,
 		Help: "plays no arm",
 		New:  func(*sdk.Run) sdk.Policy { return none{} },
 	}.Serve()

@@ -15,7 +15,7 @@ func (random) Observe(sdk.Round) {}
 
 func main() {
 	sdk.PolicyPlugin{
-		Name: "random", Version: sdk.Version, Light: true,
+		Name: "random", Version: sdk.Version, Light: true, Roster: true,
 		Help:    "a uniformly drawn set of arms",
 		Options: []sdk.Option{sdk.SkipEnrolled()},
 		New:     func(run *sdk.Run) sdk.Policy { return random{run, make([]float64, run.Arms)} },

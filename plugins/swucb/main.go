@@ -58,7 +58,7 @@ func (s *swucb) Observe(round sdk.Round) {
 
 func main() {
 	sdk.PolicyPlugin{
-		Name: "swucb", Version: sdk.Version, Light: true,
+		Name: "swucb", Version: sdk.Version, Light: true, Roster: true,
 		Help: "sliding-window UCB: as cucb, over the last few rounds only",
 		Options: []sdk.Option{
 			{Name: "window", Default: 0, Min: new(0.0), Help: "rounds remembered; 0 is the paper's, the cube root of arms / budget"},

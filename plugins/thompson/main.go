@@ -33,7 +33,7 @@ func (p *thompson) Observe(round sdk.Round) { belief.Observe(p.arms, round) }
 
 func main() {
 	sdk.PolicyPlugin{
-		Name: "thompson", Version: sdk.Version,
+		Name: "thompson", Version: sdk.Version, Roster: true,
 		Help:    "Thompson sampling on the paper's model: the highest means at a θ drawn from each posterior",
 		Options: []sdk.Option{sdk.Ties()},
 		Models:  []string{"rogue"},

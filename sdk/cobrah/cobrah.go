@@ -54,7 +54,13 @@ func Estimator(run *sdk.Run) *rogue.Estimator {
 // SemiBandit returns COBRAH-SB (Algorithms 1 and 3): it learns from the played
 // arms and plays those with the highest upper bounds.
 func SemiBandit(run *sdk.Run, estimator *rogue.Estimator) sdk.Policy {
-	return &policy{Run: run, estimator: estimator, played: make([]bool, run.Arms), scores: make([]float64, run.Arms)}
+	p := &policy{Run: run, estimator: estimator, played: make([]bool, run.Arms), scores: make([]float64, run.Arms), joining: map[int][]int{}}
+	for arm := range run.Arms {
+		if t := run.Joined(arm); t > 1 {
+			p.joining[t] = append(p.joining[t], arm)
+		}
+	}
+	return p
 }
 
 // FullFeedback returns COBRAH-FF (Algorithms 2 and 4): it learns from every
@@ -75,8 +81,9 @@ type policy struct {
 	*sdk.Run
 	estimator *rogue.Estimator
 	full      bool
-	objective Objective // nil if it is a sum over the arms
-	played    []bool    // ever
+	objective Objective     // nil if it is a sum over the arms
+	played    []bool        // ever
+	joining   map[int][]int // by round
 
 	scores            []float64
 	fresh, candidates []int
@@ -92,6 +99,9 @@ func (p *policy) Observe(round sdk.Round) {
 		p.played[arm] = true
 	}
 	p.estimator.Advance(round.Played)
+	for _, arm := range p.joining[round.T+1] {
+		p.estimator.Restart(arm)
+	}
 }
 
 // Scores returns the upper bounds.
@@ -108,6 +118,7 @@ func (p *policy) Select(t int) []int {
 	fresh, candidates := p.fresh[:0], p.candidates[:0]
 	for arm, played := range p.played {
 		switch p.scores[arm] = math.Inf(-1); {
+		case !p.Available(arm):
 		case p.full && p.Enrolled(arm): // already in r_g(S), so a visit adds nothing
 		case played:
 			candidates = append(candidates, arm)

@@ -73,9 +73,13 @@ export interface Run {
    * is its state now. Otherwise it is the state in which it was last played, or else its first.
    */
   states: number[];
+  /** Empty, or the round in which each arm's state starts, if the policy is served with `roster`. */
+  joined: number[];
+  /** The arms that must not be chosen in the coming round, likewise. */
+  unavailable: Set<number>;
   /** Returns a seeded number from 0 up to 1. Use it in place of `Math.random`. */
   random(): number;
-  /** Returns the `budget` arms with the highest scores, leaving out any that score -Infinity. */
+  /** Returns the `budget` arms with the highest scores, but none that scores -Infinity or is unavailable. */
   top(scores: ArrayLike<number>): number[];
 }
 
@@ -92,6 +96,8 @@ export interface Description {
   models?: string[];
   objectives?: string[];
   needsFullFeedback?: boolean;
+  /** Says that the policy heeds `run.joined` and `run.unavailable`, as `run.top` does the latter. */
+  roster?: boolean;
 }
 
 /**

@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"bytes"
 	"cmp"
 	"os"
 
@@ -9,7 +8,6 @@ import (
 
 	"cobrah/host/internal/cohort/fit"
 	"cobrah/internal/armsfile"
-	"cobrah/internal/atomicfile"
 	"cobrah/internal/fault"
 	"cobrah/internal/progress"
 )
@@ -23,8 +21,12 @@ func fitCommand() *cobra.Command {
 		Use: "fit LOG --out ARMS", Short: "Fit arms to a log, for run and recommend to use", Args: cobra.ExactArgs(1),
 		Example: "  cobrah fit visits.csv --period week --out arms.csv",
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if info, err := os.Stat(out); sameFile(out, args[0]) || err == nil && !info.Mode().IsRegular() {
-				return fault.Inputf("--out is %s, which is the log itself or not a plain file; name a file for the arms", out)
+			if sameFile(out, args[0]) {
+				return fault.Inputf("--out is %s, which is the log itself; name a file for the arms", out)
+			}
+			target, err := armsfile.OpenTarget(out, flags.Encoding)
+			if err != nil {
+				return err
 			}
 			log, feedback, err := flags.read(args[0])
 			if err != nil {
@@ -38,9 +40,11 @@ func fitCommand() *cobra.Command {
 			if meter.Finish(); err != nil {
 				return err
 			}
-			var arms bytes.Buffer
-			if err := cmp.Or(armsfile.Write(&arms, &result.Cohort), atomicfile.Write(out, arms.Bytes())); err != nil {
+			note, err := target.Write(&result.Cohort)
+			if err != nil {
 				return err
+			} else if note != "" {
+				say("note: %s", note)
 			}
 			text := result.Text()
 			if asJSON {

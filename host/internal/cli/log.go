@@ -1,11 +1,13 @@
 package cli
 
 import (
+	"runtime/debug"
 	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"cobrah/host/internal/cohort/calendar"
 	"cobrah/host/internal/cohort/history"
 	"cobrah/internal/fault"
 )
@@ -13,15 +15,20 @@ import (
 // logFlags are those of every command that reads a log.
 type logFlags struct {
 	history.Format
-	columns  []string
-	feedback string
+	columns, values []string
+	feedback        string
 }
 
 func (f *logFlags) register(cmd *cobra.Command) {
 	cmd.Flags().StringSliceVar(&f.columns, "columns", nil, "the log's names for its columns, as `id=..,period=..,played=..,outcome=..`")
+	cmd.Flags().StringSliceVar(&f.values, "values", nil, "the log's own words, as `taken=1,missed=0,-99=NA,blank=0`")
+	cmd.Flags().StringVar(&f.Roster, "roster", "", "a table, `FILE`, with id and optionally joined, left and available")
 	choiceFlag(cmd, &f.feedback, "feedback", "which outcomes count (default: told from the log)", string(history.Enrollment), string(history.SemiBandit), string(history.Full))
-	choiceFlag(cmd, &f.Period, "period", "what a round is, where periods are dates", "day", "week")
-	choiceFlag(cmd, &f.Dates, "dates", "whether 01/02/2024 has the day or the month first", "dmy", "mdy")
+	choiceFlag(cmd, &f.Period, "period", "what a round is, where periods are dates", calendar.Units...)
+	choiceFlag(cmd, &f.WeekStarts, "week-starts", "the first day of a week or fortnight (default monday)", calendar.Weekdays...)
+	cmd.Flags().StringVar(&f.Timezone, "timezone", "", "the programme's `ZONE`, such as Africa/Nairobi, for times with an offset (default: as written)")
+	choiceFlag(cmd, &f.Dates, "dates", "the order of day, month and year in a date such as 01/02/24", calendar.Orders...)
+	choiceFlag(cmd, &f.Combine, "combine", "what several rows for one person and period come to", history.Combinations...)
 	encodingFlag(cmd, &f.Encoding)
 }
 
@@ -29,7 +36,11 @@ func encodingFlag(cmd *cobra.Command, encoding *string) {
 	cmd.Flags().StringVar(encoding, "encoding", "", "the `CODE-PAGE` of files that are not Unicode (default windows-1252)")
 }
 
-func (f *logFlags) read(path string) (*history.Log, history.Feedback, error) {
+// read reads the log, and says what it holds. others are the paths of the command's other tables.
+func (f *logFlags) read(path string, others ...string) (log *history.Log, feedback history.Feedback, err error) {
+	if piped := slices.DeleteFunc(append(others, path, f.Roster), func(p string) bool { return p != "-" }); len(piped) > 1 {
+		return nil, "", fault.Inputf("only one file can be -, which is standard input")
+	}
 	f.Columns = history.Columns
 	for _, pair := range f.columns {
 		role, name, _ := strings.Cut(pair, "=")
@@ -41,11 +52,28 @@ func (f *logFlags) read(path string) (*history.Log, history.Feedback, error) {
 			return nil, "", fault.Inputf("--columns: %q must be %s=NAME", pair, role)
 		}
 	}
-	log, err := history.Read(path, f.Format)
-	if err != nil {
+	if f.Values, err = history.ParseValues(f.values); err != nil {
 		return nil, "", err
 	}
-	feedback, err := log.Feedback(history.Feedback(f.feedback))
-	sayNotes(log.Notes)
+	// A large log is most of the heap and has few pointers, so frequent collections are cheap and halve the peak.
+	usual := debug.SetGCPercent(20)
+	if log, err = history.Read(path, f.Format); err != nil {
+		return nil, "", err
+	}
+	if debug.FreeOSMemory(); log.Rows.Used < 500_000 {
+		debug.SetGCPercent(usual)
+	}
+	say("%s", log.Summary())
+	feedback, err = log.Feedback(history.Feedback(f.feedback))
+	sayRemarks(log)
 	return log, feedback, err
+}
+
+// sayRemarks says the notes and warnings that a log has gathered since the last call.
+func sayRemarks(log *history.Log) {
+	sayNotes(log.Notes)
+	for _, warning := range log.Warnings {
+		say("warning: %s", warning)
+	}
+	log.Notes, log.Warnings = nil, nil
 }

@@ -20,6 +20,7 @@ type Arm struct {
 	State   rogue.State
 	weights []float64 // they sum to 1
 	Seen    int       // outcomes
+	joined  int
 }
 
 // Arms returns the prior for each arm of a run whose model is "rogue".
@@ -27,7 +28,7 @@ func Arms(run *sdk.Run) []Arm {
 	arms := make([]Arm, run.Arms)
 	for i, known := range rogue.Arms(run.Known.Model) {
 		cells := min(max(int(24*known.Steepness*known.Theta.Width()), 8), 128)
-		arms[i] = Arm{Arm: known, State: rogue.State{B: known.B0.Mid(), A: known.A0.Mid()}, weights: slices.Repeat([]float64{1 / float64(cells)}, cells)}
+		arms[i] = Arm{Arm: known, State: rogue.State{B: known.B0.Mid(), A: known.A0.Mid()}, weights: slices.Repeat([]float64{1 / float64(cells)}, cells), joined: run.Joined(i)}
 	}
 	return arms
 }
@@ -40,7 +41,10 @@ func Observe(arms []Arm, round sdk.Round) {
 	played := round.Played
 	for i := range arms {
 		now := len(played) > 0 && played[0] == i
-		if arms[i].State = arms[i].Next(arms[i].State, now); now {
+		if round.T >= arms[i].joined {
+			arms[i].State = arms[i].Next(arms[i].State, now)
+		}
+		if now {
 			played = played[1:]
 		}
 	}

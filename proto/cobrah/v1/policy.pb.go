@@ -73,7 +73,10 @@ type PolicyServiceDescribeResponse struct {
 	NeedsFullFeedback bool `protobuf:"varint,4,opt,name=needs_full_feedback,json=needsFullFeedback,proto3" json:"needs_full_feedback,omitempty"`
 	// Whether a decision takes less time than a message: some microseconds for a
 	// hundred arms. The host then prefers large batches to many workers.
-	Light         bool `protobuf:"varint,5,opt,name=light,proto3" json:"light,omitempty"`
+	Light bool `protobuf:"varint,5,opt,name=light,proto3" json:"light,omitempty"`
+	// Whether it heeds PolicyRun.joined and Turn.unavailable. Otherwise the host
+	// sends neither, and leaves out the arms that cannot be chosen.
+	Roster        bool `protobuf:"varint,6,opt,name=roster,proto3" json:"roster,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -139,6 +142,13 @@ func (x *PolicyServiceDescribeResponse) GetNeedsFullFeedback() bool {
 func (x *PolicyServiceDescribeResponse) GetLight() bool {
 	if x != nil {
 		return x.Light
+	}
+	return false
+}
+
+func (x *PolicyServiceDescribeResponse) GetRoster() bool {
+	if x != nil {
+		return x.Roster
 	}
 	return false
 }
@@ -318,7 +328,10 @@ type PolicyRun struct {
 	// The source of all the run's randomness.
 	Seed uint64 `protobuf:"fixed64,1,opt,name=seed,proto3" json:"seed,omitempty"`
 	// What is known of the run's arms.
-	Knowledge     *Knowledge `protobuf:"bytes,2,opt,name=knowledge,proto3" json:"knowledge,omitempty"`
+	Knowledge *Knowledge `protobuf:"bytes,2,opt,name=knowledge,proto3" json:"knowledge,omitempty"`
+	// Empty, or for each arm the round in which its state starts. An arm is neither
+	// played nor observed before it.
+	Joined        []uint32 `protobuf:"varint,3,rep,packed,name=joined,proto3" json:"joined,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -367,6 +380,13 @@ func (x *PolicyRun) GetKnowledge() *Knowledge {
 	return nil
 }
 
+func (x *PolicyRun) GetJoined() []uint32 {
+	if x != nil {
+		return x.Joined
+	}
+	return nil
+}
+
 // Turn gives the feedback of the round before and asks for a round's choice.
 type Turn struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -379,7 +399,9 @@ type Turn struct {
 	// nothing, and answers with an empty response.
 	ObserveOnly bool `protobuf:"varint,3,opt,name=observe_only,json=observeOnly,proto3" json:"observe_only,omitempty"`
 	// Asks for scores beside the choice.
-	WantScores    bool `protobuf:"varint,4,opt,name=want_scores,json=wantScores,proto3" json:"want_scores,omitempty"`
+	WantScores bool `protobuf:"varint,4,opt,name=want_scores,json=wantScores,proto3" json:"want_scores,omitempty"`
+	// If set: for each run, the arms that MUST NOT be chosen in this round.
+	Unavailable   *ArmSets `protobuf:"bytes,5,opt,name=unavailable,proto3" json:"unavailable,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -440,6 +462,13 @@ func (x *Turn) GetWantScores() bool {
 		return x.WantScores
 	}
 	return false
+}
+
+func (x *Turn) GetUnavailable() *ArmSets {
+	if x != nil {
+		return x.Unavailable
+	}
+	return nil
 }
 
 // PlayResponse answers one request.
@@ -514,7 +543,7 @@ var File_cobrah_v1_policy_proto protoreflect.FileDescriptor
 const file_cobrah_v1_policy_proto_rawDesc = "" +
 	"\n" +
 	"\x16cobrah/v1/policy.proto\x12\tcobrah.v1\x1a\x16cobrah/v1/common.proto\"\x1e\n" +
-	"\x1cPolicyServiceDescribeRequest\"\xc5\x01\n" +
+	"\x1cPolicyServiceDescribeRequest\"\xdd\x01\n" +
 	"\x1dPolicyServiceDescribeResponse\x12&\n" +
 	"\x05about\x18\x01 \x01(\v2\x10.cobrah.v1.AboutR\x05about\x12\x16\n" +
 	"\x06models\x18\x02 \x03(\tR\x06models\x12\x1e\n" +
@@ -522,7 +551,8 @@ const file_cobrah_v1_policy_proto_rawDesc = "" +
 	"objectives\x18\x03 \x03(\tR\n" +
 	"objectives\x12.\n" +
 	"\x13needs_full_feedback\x18\x04 \x01(\bR\x11needsFullFeedback\x12\x14\n" +
-	"\x05light\x18\x05 \x01(\bR\x05light\"l\n" +
+	"\x05light\x18\x05 \x01(\bR\x05light\x12\x16\n" +
+	"\x06roster\x18\x06 \x01(\bR\x06roster\"l\n" +
 	"\vPlayRequest\x12.\n" +
 	"\x05start\x18\x01 \x01(\v2\x16.cobrah.v1.PolicyStartH\x00R\x05start\x12%\n" +
 	"\x04turn\x18\x02 \x01(\v2\x0f.cobrah.v1.TurnH\x00R\x04turnB\x06\n" +
@@ -535,16 +565,18 @@ const file_cobrah_v1_policy_proto_rawDesc = "" +
 	"\x04runs\x18\x05 \x03(\v2\x14.cobrah.v1.PolicyRunR\x04runs\x1aL\n" +
 	"\fOptionsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12&\n" +
-	"\x05value\x18\x02 \x01(\v2\x10.cobrah.v1.ValueR\x05value:\x028\x01\"S\n" +
+	"\x05value\x18\x02 \x01(\v2\x10.cobrah.v1.ValueR\x05value:\x028\x01\"k\n" +
 	"\tPolicyRun\x12\x12\n" +
 	"\x04seed\x18\x01 \x01(\x06R\x04seed\x122\n" +
-	"\tknowledge\x18\x02 \x01(\v2\x14.cobrah.v1.KnowledgeR\tknowledge\"\x91\x01\n" +
+	"\tknowledge\x18\x02 \x01(\v2\x14.cobrah.v1.KnowledgeR\tknowledge\x12\x16\n" +
+	"\x06joined\x18\x03 \x03(\rR\x06joined\"\xc7\x01\n" +
 	"\x04Turn\x12\x14\n" +
 	"\x05round\x18\x01 \x01(\rR\x05round\x12/\n" +
 	"\bfeedback\x18\x02 \x01(\v2\x13.cobrah.v1.FeedbackR\bfeedback\x12!\n" +
 	"\fobserve_only\x18\x03 \x01(\bR\vobserveOnly\x12\x1f\n" +
 	"\vwant_scores\x18\x04 \x01(\bR\n" +
-	"wantScores\"\x80\x01\n" +
+	"wantScores\x124\n" +
+	"\vunavailable\x18\x05 \x01(\v2\x12.cobrah.v1.ArmSetsR\vunavailable\"\x80\x01\n" +
 	"\fPlayResponse\x12*\n" +
 	"\x06chosen\x18\x01 \x01(\v2\x12.cobrah.v1.ArmSetsR\x06chosen\x12\x16\n" +
 	"\x06scores\x18\x02 \x03(\x01R\x06scores\x12,\n" +
@@ -592,18 +624,19 @@ var file_cobrah_v1_policy_proto_depIdxs = []int32{
 	4,  // 5: cobrah.v1.PolicyStart.runs:type_name -> cobrah.v1.PolicyRun
 	10, // 6: cobrah.v1.PolicyRun.knowledge:type_name -> cobrah.v1.Knowledge
 	11, // 7: cobrah.v1.Turn.feedback:type_name -> cobrah.v1.Feedback
-	12, // 8: cobrah.v1.PlayResponse.chosen:type_name -> cobrah.v1.ArmSets
-	13, // 9: cobrah.v1.PlayResponse.failure:type_name -> cobrah.v1.Failure
-	14, // 10: cobrah.v1.PolicyStart.OptionsEntry.value:type_name -> cobrah.v1.Value
-	0,  // 11: cobrah.v1.PolicyService.Describe:input_type -> cobrah.v1.PolicyServiceDescribeRequest
-	2,  // 12: cobrah.v1.PolicyService.Play:input_type -> cobrah.v1.PlayRequest
-	1,  // 13: cobrah.v1.PolicyService.Describe:output_type -> cobrah.v1.PolicyServiceDescribeResponse
-	6,  // 14: cobrah.v1.PolicyService.Play:output_type -> cobrah.v1.PlayResponse
-	13, // [13:15] is the sub-list for method output_type
-	11, // [11:13] is the sub-list for method input_type
-	11, // [11:11] is the sub-list for extension type_name
-	11, // [11:11] is the sub-list for extension extendee
-	0,  // [0:11] is the sub-list for field type_name
+	12, // 8: cobrah.v1.Turn.unavailable:type_name -> cobrah.v1.ArmSets
+	12, // 9: cobrah.v1.PlayResponse.chosen:type_name -> cobrah.v1.ArmSets
+	13, // 10: cobrah.v1.PlayResponse.failure:type_name -> cobrah.v1.Failure
+	14, // 11: cobrah.v1.PolicyStart.OptionsEntry.value:type_name -> cobrah.v1.Value
+	0,  // 12: cobrah.v1.PolicyService.Describe:input_type -> cobrah.v1.PolicyServiceDescribeRequest
+	2,  // 13: cobrah.v1.PolicyService.Play:input_type -> cobrah.v1.PlayRequest
+	1,  // 14: cobrah.v1.PolicyService.Describe:output_type -> cobrah.v1.PolicyServiceDescribeResponse
+	6,  // 15: cobrah.v1.PolicyService.Play:output_type -> cobrah.v1.PlayResponse
+	14, // [14:16] is the sub-list for method output_type
+	12, // [12:14] is the sub-list for method input_type
+	12, // [12:12] is the sub-list for extension type_name
+	12, // [12:12] is the sub-list for extension extendee
+	0,  // [0:12] is the sub-list for field type_name
 }
 
 func init() { file_cobrah_v1_policy_proto_init() }

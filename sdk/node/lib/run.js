@@ -18,6 +18,8 @@ export function createRun(fields) {
     enrolled: new Set(),
     chains: [],
     states: [],
+    joined: [],
+    unavailable: new Set(),
     random: generator(seed),
     top: (scores) => top(run, scores),
     ...fields,
@@ -64,6 +66,7 @@ export function checkedScores(scores, arms) {
 function top(run, scores) {
   const values = checkedScores(scores, run.arms);
   if (run.options.skip_enrolled) for (const arm of run.enrolled) values[arm] = -Infinity;
+  for (const arm of run.unavailable) values[arm] = -Infinity;
   const threshold = values.slice().sort()[run.arms - run.budget];
   const chosen = [];
   const tied = [];

@@ -20,10 +20,10 @@ import { sources } from "./sources.js";
  * @typedef {{sizes: number[], arms: number[]}} ArmSets
  * @typedef {{played: ArmSets, observed: ArmSets | null, outcomes: number[], states: number[]}} Feedback
  * @typedef {Record<string, {values: number[]}>} Columns
- * @typedef {{seed: string, knowledge: {model: Columns, objective: Columns, chains: Chains | null} | null}} PolicyRun
+ * @typedef {{seed: string, joined: number[], knowledge: {model: Columns, objective: Columns, chains: Chains | null} | null}} PolicyRun
  * @typedef {Pick<Run, "arms" | "fullFeedback" | "model" | "objective">} Setting
  * @typedef {{options: Record<string, Value>, setting: Setting, budget: number, horizon: number, runs: PolicyRun[]}} Start
- * @typedef {{round: number, feedback: Feedback | null, observeOnly: boolean, wantScores: boolean}} Turn
+ * @typedef {{round: number, feedback: Feedback | null, observeOnly: boolean, wantScores: boolean, unavailable: ArmSets | null}} Turn
  * @typedef {{start?: Start, turn: Turn}} PlayRequest
  */
 
@@ -68,10 +68,10 @@ class Batch {
    * @returns {object}
    */
   start({ options, setting, budget, horizon, runs }) {
-    runs.forEach(({ seed, knowledge }, i) => {
+    runs.forEach(({ seed, knowledge, joined }, i) => {
       this.current = i;
       const known = { model: readColumns(knowledge?.model), objective: readColumns(knowledge?.objective) };
-      const run = createRun({ ...setting, budget, horizon, options: readOptions(options), seed: BigInt(seed), known, ...readChains(knowledge?.chains) });
+      const run = createRun({ ...setting, budget, horizon, options: readOptions(options), seed: BigInt(seed), known, joined, ...readChains(knowledge?.chains) });
       this.members.push({ run, policy: new this.Policy(run) });
     });
     return {};
@@ -81,15 +81,17 @@ class Batch {
    * @param {Turn} turn
    * @returns {object}
    */
-  turn({ round, feedback, observeOnly, wantScores }) {
+  turn({ round, feedback, observeOnly, wantScores, unavailable }) {
     const finished = feedback ? readRounds(round - 1, feedback) : [];
     /** @type {ArmSets} */
     const chosen = { sizes: [], arms: [] };
     /** @type {number[]} */
     const scores = [];
     let states = 0;
+    let away = 0;
     this.members.forEach(({ run, policy }, i) => {
       this.current = i;
+      if (unavailable || run.unavailable.size > 0) run.unavailable = new Set(unavailable?.arms.slice(away, (away += unavailable.sizes[i])));
       if (feedback) {
         this.round = round - 1;
         if (run.objective === "enrollment") run.enrolled = new Set(finished[i].outcomes.filter((o) => o.value === 1).map((o) => o.arm));

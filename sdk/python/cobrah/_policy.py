@@ -69,21 +69,24 @@ class Run:
     states: Sequence[int] = ()
     """The last state seen of each arm, in a new list just before each ``observe``. With ``full_feedback``
     that is its state now. Otherwise it is the state in which it was last played, or else its first."""
+    joined: Sequence[int] = ()
+    """Empty, or the round in which each arm's state starts, if the policy is served with ``roster``."""
+    unavailable: frozenset[int] = frozenset()
+    """The arms that must not be chosen in the coming round, likewise."""
     rng: random.Random = field(init=False)
 
     def __post_init__(self) -> None:
         self.rng = random.Random(self.seed)
 
     def top(self, scores: Iterable[float]) -> list[int]:
-        """Return the ``budget`` arms with the highest scores, leaving out any that score -inf.
+        """Return the ``budget`` arms with the highest scores, but none that scores -inf or is unavailable.
 
         This follows the options ``TIES`` and ``SKIP_ENROLLED`` if the plugin declares them;
         otherwise ties are random.
         """
         values = checked_scores(scores, self.arms)
-        if self.options.get("skip_enrolled"):
-            for arm in self.enrolled:
-                values[arm] = -math.inf
+        for arm in self.unavailable | self.enrolled if self.options.get("skip_enrolled") else self.unavailable:
+            values[arm] = -math.inf
         threshold = sorted(values)[-self.budget]
         chosen = [arm for arm, value in enumerate(values) if value > threshold]
         if threshold == -math.inf:

@@ -22,15 +22,17 @@ def serve_policy(
     models: Sequence[str] = (),
     objectives: Sequence[str] = (),
     needs_full_feedback: bool = False,
+    roster: bool = False,
 ) -> None:
     """Serve the policy that ``new``, usually its class, makes for each run.
 
-    ``models`` and ``objectives`` list the kinds that it works with; empty means any. Started with
+    ``models`` and ``objectives`` list the kinds that it works with; empty means any. ``roster``
+    says that it heeds ``run.joined`` and ``run.unavailable``, as ``run.top`` does the latter. Started with
     the arguments ``--listen PATH``, as under a debugger, it waits there for hosts to attach.
     """
     description = pb.PolicyServiceDescribeResponse(
         about=_messages.about(new, name, version, help, options),
-        models=models, objectives=objectives, needs_full_feedback=needs_full_feedback,
+        models=models, objectives=objectives, needs_full_feedback=needs_full_feedback, roster=roster,
     )
 
     def play(requests: Iterator[pb.PlayRequest], _context: object) -> Iterator[pb.PlayResponse]:
@@ -65,6 +67,7 @@ class _Batch:
                 setting.full_feedback, setting.model, setting.objective,
                 Knowledge(_columns(own.knowledge.model), _columns(own.knowledge.objective)),
                 chains=read_chains(own.knowledge.chains), states=list(own.knowledge.chains.first_states),
+                joined=list(own.joined),
             )
             self.members.append((run, self.new(run)))
         return pb.PlayResponse()
@@ -72,7 +75,9 @@ class _Batch:
     def turn(self, turn: pb.Turn) -> pb.PlayResponse:
         response, rounds = pb.PlayResponse(), _rounds(turn.round - 1, turn.feedback)
         states = iter(turn.feedback.states[:])
+        away = iter(_messages.split(turn.unavailable.arms[:], turn.unavailable.sizes))
         for self.current, (run, policy) in enumerate(self.members):
+            run.unavailable = frozenset(next(away, ()))
             if turn.HasField("feedback"):
                 finished = next(rounds)
                 if run.objective == "enrollment":

@@ -3,17 +3,19 @@ package fit
 import (
 	"context"
 	"math"
+	"slices"
 	"sort"
 
 	"golang.org/x/sync/errgroup"
 
 	"cobrah/host/internal/cohort/history"
 	"cobrah/internal/cores"
+	"cobrah/internal/top"
 )
 
 // step is a round in which a person was played or had an informative outcome.
 type step struct {
-	round          int
+	round          int32 // from 1 when the person joined
 	played, counts bool
 	outcome        float64
 }
@@ -21,45 +23,67 @@ type step struct {
 // person is the steps of one person, in order. In other rounds they rest unseen.
 type person []step
 
-func people(log *history.Log, feedback history.Feedback) []person {
-	all := make([]person, len(log.People))
-	for i := range log.People {
-		p := &log.People[i]
-		for j, e := range p.Events {
-			s := step{round: e.Round, played: e.Played, counts: p.Informative(j, feedback)}
-			if e.Success {
-				s.outcome = 1
-			}
-			if s.played || s.counts {
-				all[i] = append(all[i], s)
-			}
+func stepsOf(p *history.Person, feedback history.Feedback) person {
+	var steps person
+	for j, e := range p.Events {
+		s := step{e.Round - int32(p.Joined) + 1, e.Played, p.Informative(j, feedback), float64(top.Count(e.Success))}
+		if s.played || s.counts {
+			steps = append(steps, s)
 		}
 	}
-	return all
+	return slices.Clone(steps) // without the room to grow
 }
 
-// upTo returns everyone's steps up to and including a round.
-func upTo(all []person, round int) []person {
+// subjects is the people of a log who have rows.
+type subjects struct {
+	people []*history.Person
+	steps  []person
+}
+
+func newSubjects(log *history.Log, feedback history.Feedback) (c subjects) {
+	for i := range log.People {
+		if p := &log.People[i]; len(p.Events) > 0 {
+			c.people, c.steps = append(c.people, p), append(c.steps, stepsOf(p, feedback))
+		}
+	}
+	return c
+}
+
+// upTo returns the steps up to and including a round of the log.
+func (c subjects) upTo(round int) []person {
+	return upTo(c.steps, func(i int) int { return round - c.people[i].Joined + 1 })
+}
+
+// longest is the most rounds that anyone's rows span, from when they joined up to a round of the log.
+func (c subjects) longest(round int) (rounds int) {
+	for _, p := range c.people {
+		rounds = max(rounds, min(round, int(p.Events[len(p.Events)-1].Round))-p.Joined+1)
+	}
+	return rounds
+}
+
+// upTo returns each person's steps up to and including a round of their own.
+func upTo(all []person, last func(person int) int) []person {
 	early := make([]person, len(all))
 	for i, p := range all {
-		early[i] = p[:sort.Search(len(p), func(j int) bool { return p[j].round > round })]
+		early[i] = p[:sort.Search(len(p), func(j int) bool { return int(p[j].round) > last(i) })]
 	}
 	return early
 }
 
-// tally counts the outcomes after a round, and the successes among them.
-func (p person) tally(after int) (outcomes, successes float64) {
+// tally counts the outcomes, and the successes among them.
+func (p person) tally() (outcomes, successes float64) {
 	for _, s := range p {
-		if s.counts && s.round > after {
+		if s.counts {
 			outcomes, successes = outcomes+1, successes+s.outcome
 		}
 	}
 	return outcomes, successes
 }
 
-func tally(all []person, after int) (outcomes, successes float64) {
+func tally(all []person) (outcomes, successes float64) {
 	for _, p := range all {
-		n, k := p.tally(after)
+		n, k := p.tally()
 		outcomes, successes = outcomes+n, successes+k
 	}
 	return outcomes, successes

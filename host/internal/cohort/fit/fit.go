@@ -24,6 +24,7 @@ type Result struct {
 	Settings
 	Cohort   armsfile.Cohort
 	Rounds   int
+	Rows     history.Account
 	Dynamics string         // "none", "shared" or "personal"
 	Box      armsfile.Range // for θ, the same for all so that it gives no one's away
 	Seen     *Score         // on the rounds fitted
@@ -38,39 +39,43 @@ func checkRounds(rounds int) int { return min(rounds-1, (rounds+4)/5) }
 
 // Fit fits the log. It calls tick, concurrently, with each share of the work done.
 func Fit(ctx context.Context, log *history.Log, settings Settings, tick func(share float64)) (*Result, error) {
-	place, all := fault.Place{File: log.Path}, people(log, settings.Feedback)
-	kept := log.Rounds - settings.Holdout
-	seen := upTo(all, kept)
-	if outcomes, _ := tally(all, 0); outcomes == 0 {
+	place, kept := fault.Place{File: log.Path}, log.Rounds-settings.Holdout
+	c := newSubjects(log, settings.Feedback)
+	seen := c.upTo(kept)
+	total, _ := tally(c.steps)
+	switch fitted, _ := tally(seen); {
+	case total == 0:
 		return nil, place.Errorf("there is no outcome to fit, under %s feedback", settings.Feedback)
-	}
-	if outcomes, _ := tally(seen, 0); outcomes == 0 || settings.Holdout < 0 {
+	case fitted == 0 || settings.Holdout < 0:
 		return nil, place.Errorf("--holdout %d leaves no outcome to fit in its %d periods", settings.Holdout, log.Rounds)
-	}
-	if outcomes, _ := tally(all, kept); outcomes == 0 && settings.Holdout > 0 {
+	case fitted == total && settings.Holdout > 0:
 		return nil, place.Errorf("--holdout %d keeps back no outcome to test on", settings.Holdout)
 	}
-	r := &Result{Settings: settings, Rounds: log.Rounds, Later: cmp.Or(settings.Holdout, checkRounds(log.Rounds))}
-	split := log.Rounds - r.Later
-	early := upTo(all, split)
-	before, _ := tally(early, 0)
-	after, _ := tally(all, split)
-	fits := 1.0
-	if settings.Holdout == 0 && before > 0 && after > 0 {
+	r := &Result{Settings: settings, Rounds: log.Rounds, Rows: log.Rows, Later: cmp.Or(settings.Holdout, checkRounds(c.longest(kept)))}
+	split := c.longest(kept) - r.Later // the check counts each person's own rounds
+	early, fits := upTo(c.steps, func(int) int { return split }), 1.0
+	if before, _ := tally(early); settings.Holdout == 0 && before > 0 && before < total {
 		fits = 2
 	}
 	w := worker{ctx, func(share float64) { tick(share / fits) }}
-	r.Cohort.Arms, r.Dynamics = settings.fit(w, seen, kept)
-	r.Seen = score(r.Cohort.Arms, seen, seen, 0)
+	var arms []armsfile.Arm
+	arms, r.Dynamics = settings.fit(w, seen, c.longest(kept))
+	r.Seen = score(arms, seen, seen, false)
 	if settings.Holdout > 0 {
-		r.Unseen = score(r.Cohort.Arms, seen, all, kept)
+		r.Unseen = score(arms, seen, c.steps, true)
 	} else if fits == 2 {
-		arms, _ := settings.fit(w, early, split)
-		r.Unseen = score(arms, early, all, split)
+		others, _ := settings.fit(w, early, split)
+		r.Unseen = score(others, early, c.steps, true)
 	}
-	r.Box = box(r.Cohort.Arms)
-	for i, p := range log.People {
-		r.Cohort.IDs, r.Cohort.Arms[i].ThetaBox = append(r.Cohort.IDs, p.ID), r.Box
+	r.Box = box(arms)
+	typical := armsfile.Typical(arms)
+	for _, p := range log.People {
+		arm := typical
+		if len(p.Events) > 0 {
+			arm, arms = arms[0], arms[1:]
+		}
+		arm.ThetaBox = r.Box
+		r.Cohort.IDs, r.Cohort.Arms = append(r.Cohort.IDs, p.ID), append(r.Cohort.Arms, arm)
 	}
 	return r, ctx.Err()
 }
@@ -96,8 +101,13 @@ func box(arms []armsfile.Arm) armsfile.Range {
 	return box
 }
 
+// testable reports whether there are enough unseen outcomes, and people with one, for a t test to mean anything.
+func (r *Result) testable() bool {
+	return r.Unseen != nil && r.Unseen.Gain.N >= 5 && r.Unseen.Outcomes >= 30
+}
+
 // DynamicsHelp reports whether the arms predict unseen rounds better than each
 // person's shrunk rate, by a paired t test over people.
 func (r *Result) DynamicsHelp() bool {
-	return r.Dynamics != "none" && r.Unseen != nil && r.Unseen.Gain.Mean() > 0 && r.Unseen.Gain.P() < stats.Level
+	return r.Dynamics != "none" && r.testable() && r.Unseen.Gain.Mean() > 0 && r.Unseen.Gain.P() < stats.Level
 }

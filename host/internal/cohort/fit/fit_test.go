@@ -26,11 +26,11 @@ func cohort(t testing.TB, name string, people int) []armsfile.Arm {
 func simulate(arms []armsfile.Arm, rounds int, rate float64, gated bool) *history.Log {
 	log, rng := &history.Log{Rounds: rounds}, rand.New(rand.NewPCG(uint64(len(arms)), uint64(rounds)))
 	for i, arm := range rogue.Arms(armsfile.Known(arms, 1)) {
-		p, x, enrolled := history.Person{ID: fmt.Sprint(i)}, rogue.State{B: arms[i].B0, A: arms[i].A0}, false
+		p, x, enrolled := history.Person{ID: fmt.Sprint(i), Joined: 1}, rogue.State{B: arms[i].B0, A: arms[i].A0}, false
 		for round := 1; round <= rounds; round++ {
 			played := rng.Float64() < rate
 			enrolled = rng.Float64() < arm.Mean(arms[i].Theta, x) && (!gated || played || enrolled)
-			p.Events, x = append(p.Events, history.Event{Round: round, Played: played, Observed: true, Success: enrolled}), arm.Next(x, played)
+			p.Events, x = append(p.Events, history.Event{Round: int32(round), Played: played, Observed: true, Success: enrolled}), arm.Next(x, played)
 		}
 		log.People = append(log.People, p)
 	}

@@ -45,7 +45,7 @@ func paths(steps person, sign float64) (all []path) {
 }
 
 func gridPerson(steps person) (best parameters) {
-	_, successes := steps.tally(0)
+	_, successes := steps.tally()
 	least, level, ofA := math.Inf(1), thetaSteps/2, paths(steps, -1)
 	for _, b := range paths(steps, 1) {
 		for _, a := range ofA {

@@ -19,7 +19,7 @@ func laterLoss(arms []armsfile.Arm, log *history.Log, feedback history.Feedback,
 	for i, p := range log.People {
 		x := rogue.State{B: arms[i].B0, A: arms[i].A0}
 		for j, e := range p.Events {
-			if mean := models[i].Mean(arms[i].Theta, x); e.Round > after && p.Informative(j, feedback) {
+			if mean := models[i].Mean(arms[i].Theta, x); int(e.Round) > after && p.Informative(j, feedback) {
 				if n++; !e.Success {
 					mean = 1 - mean
 				}

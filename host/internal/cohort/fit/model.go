@@ -63,11 +63,11 @@ func (f *factor) rest(own *[3]float64, rounds int) {
 // walk calls visit with the state at each outcome that counts.
 func (p *parameters) walk(steps person, visit func(s *step, b, a *factor)) {
 	var b, a factor
-	ofB, ofA, round := (*[3]float64)(p[forB:]), (*[3]float64)(p[forA:]), 1
+	ofB, ofA, round := (*[3]float64)(p[forB:]), (*[3]float64)(p[forA:]), int32(1)
 	for i := range steps {
 		s := &steps[i]
-		b.rest(ofB, s.round-round)
-		a.rest(ofA, s.round-round)
+		b.rest(ofB, int(s.round-round))
+		a.rest(ofA, int(s.round-round))
 		if round = s.round; s.counts {
 			visit(s, &b, &a)
 		}
@@ -79,10 +79,10 @@ func (p *parameters) walk(steps person, visit func(s *step, b, a *factor)) {
 	}
 }
 
-// loss sums the log-loss of the outcomes after a round.
-func (p *parameters) loss(steps person, after int) (total float64) {
+// loss sums the log-loss of the outcomes after the first few steps.
+func (p *parameters) loss(steps person, few int) (total float64) {
 	p.walk(steps, func(s *step, b, a *factor) {
-		if s.round > after {
+		if few == 0 || s.round > steps[few-1].round {
 			total += logLoss(p[theta]+b.value-a.value, s.outcome)
 		}
 	})

@@ -20,10 +20,10 @@ type fitted struct {
 }
 
 // pooled fits a population, then gives each person as much freedom as predicts
-// best. That is judged on the last fifth of the rounds, fitting the others.
+// best. That is judged on the last fifth of people's own rounds, fitting the others.
 func pooled(w worker, all []person, rounds int) fitted {
 	split := rounds - checkRounds(rounds)
-	early := upTo(all, split)
+	early := upTo(all, func(int) int { return split })
 	pop := fitPopulation(w, early, 0.2)
 	var freedom float64
 	var least []float64
@@ -31,7 +31,7 @@ func pooled(w worker, all []person, rounds int) fitted {
 		losses := make([]float64, len(all))
 		w.each(len(all), 0.4/float64(len(freedoms)), func(i int) {
 			p := pop.personal(early[i], candidate)
-			losses[i] = p.loss(all[i], split)
+			losses[i] = p.loss(all[i], len(early[i]))
 		})
 		if least == nil || clearlyLower(losses, least) {
 			freedom, least = candidate, losses

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"strings"
 	"text/tabwriter"
+
+	"cobrah/host/internal/cohort/history"
 )
 
 // JSON is the result for programs. The scores on unseen rounds have the prefix
@@ -14,6 +16,7 @@ func (r *Result) JSON() ([]byte, error) {
 	fields := map[string]any{
 		"method": r.Method, "feedback": r.Feedback, "people": len(r.Cohort.Arms), "periods": r.Rounds,
 		"dynamics": r.Dynamics, "dynamics_help": r.DynamicsHelp(), "theta_min": r.Box.Min, "theta_max": r.Box.Max,
+		"rows_used": r.Rows.Used, "rows_merged": r.Rows.Merged, "rows_skipped": r.Rows.Skipped,
 	}
 	add := func(prefix string, s *Score) {
 		fields[prefix+"outcomes"], fields[prefix+"log_loss"] = s.Outcomes, s.Arms
@@ -34,8 +37,8 @@ func (r *Result) JSON() ([]byte, error) {
 // Text is the result for people.
 func (r *Result) Text() []byte {
 	var out bytes.Buffer
-	fmt.Fprintf(&out, "Fitted %d people on %d outcomes in %d periods (method %s, %s feedback).\n%s θ lies in [%g, %g].\n\n",
-		len(r.Cohort.Arms), r.Seen.Outcomes, r.Rounds-r.Holdout, r.Method, r.Feedback, map[string]string{
+	fmt.Fprintf(&out, "Fitted %s on %d outcomes in %d periods (method %s, %s feedback).\n%s θ lies in [%g, %g].\n\n",
+		history.People(len(r.Cohort.Arms)), r.Seen.Outcomes, r.Rounds-r.Holdout, r.Method, r.Feedback, map[string]string{
 			"none": "No dynamics were found.", "shared": "All share one set of dynamics.", "personal": "Each has dynamics of their own.",
 		}[r.Dynamics], r.Box.Min, r.Box.Max)
 	rows := [4]string{"log-loss (lower is better)\tperiods fitted", "the pooled rate", "each person's shrunk rate", "the fitted arms"}
@@ -60,10 +63,10 @@ func (r *Result) Text() []byte {
 
 func (r *Result) verdict() string {
 	switch {
+	case !r.testable():
+		return "The log is too small to test whether the dynamics add anything."
 	case r.Dynamics == "none":
 		return "The dynamics add nothing: this log is explained as well by each person's own constant rate."
-	case r.Unseen == nil || r.Unseen.Gain.N < 2:
-		return "The log is too small to test whether the dynamics add anything."
 	case r.DynamicsHelp():
 		return "The dynamics help: on unseen periods the arms predict better than each person's shrunk rate."
 	}

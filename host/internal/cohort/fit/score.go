@@ -7,6 +7,7 @@ import (
 
 	"cobrah/internal/armsfile"
 	"cobrah/internal/stats"
+	"cobrah/internal/top"
 )
 
 // Score is the mean log-loss of three predictors on some outcomes.
@@ -17,19 +18,20 @@ type Score struct {
 	Gain stats.Sample
 }
 
-// score predicts the outcomes of all after a round, having learnt from seen.
-func score(arms []armsfile.Arm, seen, all []person, after int) *Score {
-	outcomes, successes := tally(seen, 0)
+// score predicts the outcomes of all, or only those after seen, having learnt from seen.
+func score(arms []armsfile.Arm, seen, all []person, onlyLater bool) *Score {
+	outcomes, successes := tally(seen)
 	pooled := (successes + 0.5) / (outcomes + 1)
 	weight := shrinkage(seen, pooled)
 	s := &Score{}
 	for i, p := range all {
-		n, k := p.tally(after)
+		after := len(seen[i]) * top.Count(onlyLater)
+		n, k := p[after:].tally()
 		if n == 0 {
 			continue
 		}
 		loss := func(rate float64) float64 { return -k*math.Log(rate) - (n-k)*math.Log(1-rate) }
-		ownOutcomes, ownSuccesses := seen[i].tally(0)
+		ownOutcomes, ownSuccesses := seen[i].tally()
 		model := parametersOf(&arms[i])
 		ofArm, ofRate := model.loss(p, after), loss((ownSuccesses+weight*pooled)/(ownOutcomes+weight))
 		s.Outcomes, s.Arms, s.Pooled, s.Rates = s.Outcomes+int(n), s.Arms+ofArm, s.Pooled+loss(pooled), s.Rates+ofRate
@@ -45,7 +47,7 @@ func score(arms []armsfile.Arm, seen, all []person, after int) *Score {
 func shrinkage(all []person, pooled float64) (best float64) {
 	counts := make([][2]float64, len(all))
 	for i, p := range all {
-		counts[i][0], counts[i][1] = p.tally(0)
+		counts[i][0], counts[i][1] = p.tally()
 	}
 	highest := math.Inf(-1)
 	for weight := 0.25; weight < 1e4; weight *= 1.2 {

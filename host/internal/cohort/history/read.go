@@ -1,14 +1,11 @@
-// Package history reads a programme's log: who was played in each period, and
-// what came of it.
 package history
 
 import (
 	"cmp"
-	"fmt"
-	"maps"
 	"slices"
+	"strings"
 
-	"cobrah/internal/fault"
+	"cobrah/host/internal/cohort/calendar"
 	"cobrah/internal/limit"
 	"cobrah/internal/table"
 )
@@ -25,136 +22,139 @@ const (
 
 // Format says how to read a log.
 type Format struct {
+	calendar.Options
 	Columns  [len(Columns)]string
-	Period   string // "day" or "week" if periods are dates
-	Dates    string // "dmy" or "mdy", if known
+	Values   Values
+	Combine  string // one of Combinations, or empty to refuse rows that differ
 	Encoding string
+	Roster   string // the path of one, if any
 }
 
-// Log is a log with its people in order of id, whatever the order of its rows.
-type Log struct {
-	Path   string
-	People []Person
-	Rounds int
-	Notes  []string
-}
-
-// Person is one id's rows, in order of round.
-type Person struct {
-	ID     string
-	Events []Event
-}
-
-// Event is a row. In a round without one, a person is neither played nor observed.
-type Event struct {
-	Round                     int // from 1
-	Played, Observed, Success bool
-	Line                      int
-}
-
-// Read reads the log at path.
+// Read reads the log at path, and checks its shape.
 func Read(path string, format Format) (*Log, error) {
-	t, err := table.Read(path, table.Layout{
-		Required: format.Columns[:], Encoding: format.Encoding,
-		Hint: "; name the columns with --columns id=..,period=..,played=..,outcome=..",
-	})
+	s := scanner{Format: format, numbers: map[string]int32{}, times: newTimes(table.Name(path), format.Columns[periodColumn])}
+	t, err := table.Scan(path, table.Layout{Required: format.Columns[:], Encoding: format.Encoding, Hint: hint}, s.row)
 	if err != nil {
 		return nil, err
 	}
-	log := &Log{Path: path, Notes: t.Notes}
-	if t.Len() == 0 {
-		return log, nil
+	l := &Log{Path: t.Path, People: s.people, Notes: t.Notes, columns: format.Columns}
+	l.skip(t.Void, "with nothing in the log's columns, or the header again")
+	l.skip(s.undated, "with an id and nothing else")
+	var moments []calendar.Moment
+	if l.calendar, moments, err = calendar.Read(s.times.Column, format.Options); err != nil {
+		return nil, err
 	}
-	rounds, err := log.readRounds(t, format)
+	l.Warnings = l.calendar.Warnings
+	events, err := l.setTimeline(s.events, moments, s.times.Texts)
 	if err != nil {
 		return nil, err
 	}
-	people := map[string][]Event{}
-	for row, round := range rounds {
-		id, err := t.ID(row, idColumn)
-		if err != nil {
-			return nil, err
-		}
-		event := Event{Round: round, Observed: !t.Missing(row, outcomeColumn), Line: t.At(row).Line}
-		if event.Observed {
-			if event.Success, err = t.Flag(row, outcomeColumn); err != nil {
-				return nil, err
-			}
-		}
-		if event.Observed || !t.Missing(row, playedColumn) { // a row with neither says what no row would
-			if event.Played, err = t.Flag(row, playedColumn); err != nil {
-				return nil, err
-			}
-		}
-		people[id], log.Rounds = append(people[id], event), max(log.Rounds, round)
-	}
-	for _, id := range slices.Sorted(maps.Keys(people)) {
-		events, err := log.inOrder(id, people[id], format.Period)
-		if err != nil {
-			return nil, err
-		}
-		log.People = append(log.People, Person{id, events})
-	}
-	return log, nil
-}
-
-// At returns the place of an event.
-func (l *Log) At(e Event) fault.Place { return fault.Place{File: l.Path, Line: e.Line} }
-
-// inOrder sorts a person's events, and drops those that repeat another.
-func (l *Log) inOrder(id string, events []Event, period string) ([]Event, error) {
-	slices.SortStableFunc(events, func(a, b Event) int { return a.Round - b.Round })
-	for i := 1; i < len(events); i++ {
-		if a, b := events[i-1], events[i]; a.Round == b.Round && (a.Played != b.Played || a.Observed != b.Observed || a.Success != b.Success) {
-			return nil, l.At(b).Errorf("this row conflicts with line %d, which is also for id %q in the same %s; keep one", a.Line, id, cmp.Or(period, "period"))
-		}
-	}
-	return slices.CompactFunc(events, func(a, b Event) bool { return a.Round == b.Round }), nil
-}
-
-// readRounds returns each row's round. A period is its own round, unless the log
-// counts from 0. Dates count from the first day, or its week from Monday.
-func (l *Log) readRounds(t *table.Table, format Format) (rounds []int, err error) {
-	if format.Period == "" {
-		rounds, err = readPeriods(t)
-	} else {
-		rounds, err = t.Days(periodColumn, format.Dates)
-	}
-	if err != nil {
+	if err := l.merge(events, moments, format.Combine); err != nil {
 		return nil, err
 	}
-	const longAgoMonday = 4 - 7*200_000 // 5 January 1970 was one
-	for row := 0; row < len(rounds) && format.Period == "week"; row++ {
-		rounds[row] = (rounds[row] - longAgoMonday) / 7
-	}
-	first := slices.Min(rounds)
-	if format.Period == "" && first > 1 {
-		l.Notes = append(l.Notes, fmt.Sprintf("%s starts at period %d, so everyone rests in the periods before it", l.Path, first))
-	}
-	for row := range rounds {
-		if format.Period != "" || first == 0 {
-			rounds[row] += 1 - first
-		}
-		if rounds[row] > limit.Periods {
-			return nil, t.At(row).Errorf("%s is %q, which is round %d; the limit is %d", format.Columns[periodColumn], t.Text(row, periodColumn), rounds[row], limit.Periods)
+	if format.Roster != "" {
+		if err := l.readRoster(format); err != nil {
+			return nil, err
 		}
 	}
-	return rounds, nil
+	slices.SortFunc(l.People, func(a, b Person) int { return cmp.Compare(a.ID, b.ID) })
+	l.checkTimeline()
+	l.checkValues()
+	if l.checkIDs(t.Header) {
+		l.checkPresence()
+	}
+	return l, nil
 }
 
-func readPeriods(t *table.Table) ([]int, error) {
-	periods := make([]int, t.Len())
-	for row := range periods {
-		period, err := t.Whole(row, periodColumn)
-		switch {
-		case (err != nil || period > limit.Periods) && t.IsDate(row, periodColumn):
-			return nil, t.At(row).Errorf("the period is the date %q; say what a round is with --period day or --period week", t.Text(row, periodColumn))
-		case err != nil:
-			return nil, err
-		case period < 0:
-			return nil, t.At(row).Errorf("the period is %d; periods count from 1, or from 0", period)
-		}
-		periods[row] = period
+func hint(header []string) string {
+	times := slices.DeleteFunc(slices.Clone(header), func(name string) bool { return !calendar.Names(name) && !numbered(name, header) })
+	if len(times) >= 3 && 2*len(times) >= len(header) {
+		return "this looks like a wide table, with a column for each period. Reshape it to a row for each person and period, as pandas' melt or R's pivot_longer does"
 	}
-	return periods, nil
+	return "name the columns with --columns id=..,period=..,played=..,outcome=.."
+}
+
+// numbered reports whether a name differs from another of the header only in its digits.
+func numbered(name string, header []string) bool {
+	stem := func(name string) string {
+		return strings.Join(strings.FieldsFunc(name, func(r rune) bool { return r >= '0' && r <= '9' }), "#")
+	}
+	return slices.ContainsFunc(header, func(other string) bool { return other != name && stem(other) == stem(name) })
+}
+
+// times gathers the distinct texts of a column of periods.
+type times struct {
+	calendar.Column
+	numbers map[string]int32
+}
+
+func newTimes(file, name string) *times {
+	return &times{calendar.Column{File: file, Name: name}, map[string]int32{}}
+}
+
+// add returns the number of a cell's text.
+func (c *times) add(t *table.Table, row, column int) int32 {
+	number, known := c.numbers[t.Text(row, column)]
+	if !known {
+		text := strings.Clone(t.Text(row, column))
+		number, c.numbers[text] = int32(len(c.Texts)), int32(len(c.Texts))
+		c.Texts, c.Lines = append(c.Texts, text), append(c.Lines, int32(t.At(row).Line))
+	}
+	return number
+}
+
+// scanner takes in rows. Until they are merged, an event's Round is the number of its period's text.
+type scanner struct {
+	Format
+	events  []Event
+	people  []Person
+	numbers map[string]int32 // of people, by id
+	times   *times
+	undated []int
+}
+
+func (s *scanner) row(t *table.Table) (err error) {
+	e := Event{Line: int32(t.At(0).Line), blank: t.Missing(0, playedColumn) && t.Missing(0, outcomeColumn)}
+	if t.Text(0, idColumn) == "" && e.blank { // a date that waits for its rows
+		t.Void = append(t.Void, int(e.Line))
+		return nil
+	}
+	if e.person, err = s.person(t); err != nil {
+		return err
+	}
+	if t.Missing(0, periodColumn) && e.blank {
+		s.undated = append(s.undated, int(e.Line))
+		return nil
+	} else if t.Missing(0, periodColumn) {
+		return t.At(0).Errorf("%s has no value", t.Column(periodColumn))
+	}
+	if err := s.Values.fill(&e, t); err != nil {
+		return err
+	}
+	if e.Round = s.times.add(t, 0, periodColumn); s.events == nil {
+		s.events = make([]Event, 0, t.Expected)
+	}
+	s.events = append(s.events, e)
+	return nil
+}
+
+func (s *scanner) person(t *table.Table) (int32, error) {
+	// Most cells are an id as it stands. One that starts with a guard may be the form of another.
+	text := t.Text(0, idColumn)
+	if number, known := s.numbers[text]; known && text[0] != '\'' && text[0] != '=' {
+		return number, nil
+	}
+	id, err := t.ID(0, idColumn)
+	if err != nil {
+		return 0, err
+	}
+	number, known := s.numbers[id]
+	if !known {
+		if len(s.people) == limit.Arms {
+			return 0, t.At(0).Errorf("more people than the limit of %d", limit.Arms)
+		}
+		number, id = int32(len(s.people)), strings.Clone(id)
+		s.numbers[id], s.people = number, append(s.people, Person{ID: id, First: t.At(0), Joined: 1})
+	}
+	return number, nil
 }

@@ -39,7 +39,7 @@ func Write(ctx context.Context, w io.Writer, arms []markovfile.Arm, discount flo
 			say("note: no index for %s %q: %v", what, row.ID, err)
 		}
 		for state := range row.Rewards[markov.Rest] {
-			start := []string{table.Inert(row.ID), strconv.Itoa(state)}
+			start := []string{table.InertID(row.ID), strconv.Itoa(state)}
 			if !whenPlayed {
 				_ = out.Write(append(start, cell(indices, state)))
 				continue

@@ -1,164 +1,100 @@
-// Package recommend feeds a log to a policy and asks for the next round's choice.
+// Package recommend makes the list for the round after a log.
 package recommend
 
 import (
 	"cmp"
 	"context"
-	"encoding/csv"
-	"io"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
 
 	"cobrah/host/internal/cohort/history"
-	"cobrah/host/internal/plugins/handle"
+	"cobrah/host/internal/cohort/replay"
 	"cobrah/host/internal/plugins/launch"
 	"cobrah/host/internal/plugins/spec"
-	"cobrah/internal/armsfile"
 	"cobrah/internal/fault"
-	"cobrah/internal/mix"
-	"cobrah/internal/table"
-	"cobrah/internal/wire"
-	pb "cobrah/proto/cobrah/v1"
+	"cobrah/internal/top"
 )
 
-// Question is what to ask a policy.
-type Question struct {
-	Cohort    *armsfile.Cohort
-	Steepness float64
-	Log       *history.Log
-	Feedback  history.Feedback
-	Policy    spec.Entry
-	Budget    int
-	Horizon   int
-	Seed      int64
+// List is who is chosen for the next round, and what is known of all who are there.
+type List struct {
+	entries []entry // the chosen first, and then by falling score
+	Chosen  int
 }
 
-// Answer is the policy's choice, with a score for each arm if it gives any.
-type Answer struct {
-	ids    []string
-	chosen []uint32
-	scores []float64
+type entry struct {
+	id     string
+	score  float64 // NaN for none
+	chosen bool
 }
 
-// Ask plays the log to the policy. What the plugin prints goes to log.
-func (q Question) Ask(ctx context.Context, launcher *launch.Launcher, log *launch.Log) (*Answer, error) {
-	rounds, err := q.rounds()
-	if err != nil {
-		return nil, err
-	}
-	plugin, err := handle.Find(launcher, "policy", q.Policy, 10*spec.DefaultTimeout) // one turn solves every arm
-	if err != nil {
-		return nil, err
-	}
-	policy, err := plugin.Policy(ctx, log)
-	if err != nil {
-		return nil, err
-	}
-	defer func() { _ = policy.Close() }()
-	description, err := policy.Describe()
-	if err != nil {
-		return nil, err
-	}
-	start, err := q.start(description)
-	if err != nil {
-		return nil, err
-	}
-	if err := policy.Start(start); err != nil {
-		return nil, err
-	}
-	var response *pb.PlayResponse
-	for t, feedback := range rounds {
-		last := t == q.Log.Rounds
-		if response, err = policy.Turn(&pb.Turn{Round: uint32(t + 1), Feedback: feedback, ObserveOnly: !last, WantScores: last}); err != nil {
-			return nil, err
+// Ask fills in the replay's budget and rounds, and runs it. A budget that is a share is of those in the programme.
+func Ask(ctx context.Context, r replay.Replay, budget spec.Budget, launcher *launch.Launcher, printed *launch.Log) (*List, error) {
+	log, next := r.Log, r.Log.Rounds+1
+	held := func(p *history.Person) bool { return r.Feedback == history.Enrollment && log.StillEnrolled(p) }
+	r.From, r.To, r.Eligible = next, next, func(p *history.Person, _ int) bool { return p.In(next) && !p.Away && !held(p) }
+	var members, eligible int
+	var enrolled []string
+	for _, p := range r.People {
+		if members, eligible = members+top.Count(p.In(next)), eligible+top.Count(r.Eligible(p, next)); p.In(next) && held(p) {
+			enrolled = append(enrolled, p.ID)
 		}
 	}
-	return &Answer{q.Cohort.IDs, response.Chosen.Arms, response.Scores}, nil
+	if enrolled != nil {
+		log.Warnf(fault.Place{File: log.Path}, "%s enrolled in %s, with no outcome since: %s. They are assumed to be enrolled still, and are not listed; everyone else with no outcome is assumed not to be",
+			history.People(len(enrolled)), log.Phrase(log.Settled), history.Some(enrolled, strconv.Quote))
+	}
+	if members == 0 {
+		return nil, fault.Place{File: cmp.Or(log.Roster, log.Path)}.Errorf("nobody is in the programme in %s", log.Phrase(next))
+	}
+	var err error
+	if r.Budget, err = budget.Of(members); err != nil && log.Roster == "" {
+		return nil, err
+	} else if err != nil {
+		r.Budget = members
+		log.Notef("the budget is more than the %s in the programme", history.People(members))
+	}
+	var choice replay.Choice
+	if err := r.Run(ctx, launcher, printed, func(c replay.Choice) { choice = c }); err != nil {
+		return nil, err
+	}
+	if n := len(choice.Chosen); n < r.Budget && n == eligible {
+		log.Notef("the list is shorter than the budget, as only %s can be listed", history.People(n))
+	} else if n < r.Budget {
+		log.Notef("the list is shorter than the budget, as the policy sees no gain in playing more than %s", history.People(n))
+	}
+	return newList(r.People, choice, next), nil
 }
 
-func (q Question) start(description *pb.PolicyServiceDescribeResponse) (*pb.PolicyStart, error) {
-	// To a policy that wants full feedback, a semi-bandit log has missing outcomes.
-	setting := &pb.Setting{
-		Arms: uint32(len(q.Cohort.Arms)), Model: "rogue", Objective: "sum",
-		FullFeedback: q.Feedback != history.SemiBandit || description.NeedsFullFeedback,
-	}
-	if q.Feedback == history.Enrollment {
-		setting.Objective = "enrollment"
-	}
-	if reason := handle.Unsuited(description, setting); reason != "" {
-		return nil, q.Policy.Place.Errorf("%s does not suit this log: %s", description.About.Name, reason)
-	}
-	options, err := handle.Options(description.About, q.Policy)
-	known := &pb.Knowledge{Model: wire.Columns(armsfile.Known(q.Cohort.Arms, q.Steepness))}
-	return &pb.PolicyStart{
-		Options: options, Setting: setting, Budget: uint32(q.Budget), Horizon: uint32(q.Horizon),
-		Runs: []*pb.PolicyRun{{Seed: mix.Seed(q.Seed, "policy", 1), Knowledge: known}},
-	}, err
-}
-
-// rounds returns at t the feedback of round t, and nil at 0.
-func (q Question) rounds() ([]*pb.Feedback, error) {
-	arms, people := make(map[string]int, len(q.Cohort.IDs)), make([]*history.Person, len(q.Cohort.IDs))
-	for arm, id := range q.Cohort.IDs {
-		arms[id] = arm
-	}
-	for i, p := range q.Log.People {
-		arm, ok := arms[p.ID]
-		if !ok {
-			first := slices.MinFunc(p.Events, func(a, b history.Event) int { return a.Line - b.Line })
-			return nil, q.Log.At(first).Errorf("unknown id %q: it is not in the arms file, whose nearest is %q", p.ID, fault.Nearest(p.ID, q.Cohort.IDs))
+func newList(people []*history.Person, choice replay.Choice, round int) *List {
+	l := &List{Chosen: len(choice.Chosen)}
+	for i, p := range people {
+		e := entry{id: p.ID, score: math.NaN()}
+		if _, e.chosen = slices.BinarySearch(choice.Chosen, i); choice.Scores != nil {
+			e.score = choice.Scores[i]
 		}
-		people[arm] = &q.Log.People[i]
-	}
-	rounds := make([]*pb.Feedback, q.Log.Rounds+1)
-	for t := 1; t < len(rounds); t++ {
-		rounds[t] = &pb.Feedback{Played: &pb.ArmSets{Sizes: []uint32{0}}, Observed: &pb.ArmSets{Sizes: []uint32{0}}}
-	}
-	for arm, p := range people {
-		for i := 0; p != nil && i < len(p.Events); i++ {
-			e := p.Events[i]
-			f := rounds[e.Round]
-			if e.Played {
-				f.Played.Arms, f.Played.Sizes[0] = append(f.Played.Arms, uint32(arm)), f.Played.Sizes[0]+1
-			}
-			// Whoever is enrolled now must be known as such, even after a gap in the log.
-			if p.Informative(i, q.Feedback) || q.Feedback == history.Enrollment && e.Success && e.Round == q.Log.Rounds {
-				f.Observed.Arms, f.Observed.Sizes[0] = append(f.Observed.Arms, uint32(arm)), f.Observed.Sizes[0]+1
-				if f.Outcomes = append(f.Outcomes, 0); e.Success {
-					f.Outcomes[len(f.Outcomes)-1] = 1
-				}
-			}
+		if p.In(round) && !p.Away {
+			l.entries = append(l.entries, e)
 		}
 	}
-	return rounds, nil
-}
-
-// Write prints id,score,selected for the chosen and, with all, then for the
-// rest, each by falling score.
-func (a *Answer) Write(w io.Writer, all bool) error {
-	selected, order := make([]int, len(a.ids)), []int{}
-	for _, arm := range a.chosen {
-		selected[arm] = 1
-	}
-	for arm := range a.ids {
-		if all || selected[arm] == 1 {
-			order = append(order, arm)
-		}
-	}
-	slices.SortStableFunc(order, func(i, j int) int {
-		if selected[i] != selected[j] || len(a.scores) == 0 {
-			return selected[j] - selected[i]
-		}
-		return cmp.Compare(a.scores[j], a.scores[i])
+	slices.SortStableFunc(l.entries, func(a, b entry) int {
+		return cmp.Or(top.Count(b.chosen)-top.Count(a.chosen), cmp.Compare(b.score, a.score))
 	})
-	records := [][]string{{"id", "score", "selected"}}
-	for _, arm := range order {
-		score := ""
-		if len(a.scores) > 0 {
-			score = strings.TrimPrefix(strconv.FormatFloat(a.scores[arm], 'g', 7, 64), "+")
+	return l
+}
+
+// Rows returns the header and the chosen or, with all, everyone who is there.
+func (l *List) Rows(all bool) [][]string {
+	rows := [][]string{slices.Clone(header)}
+	for _, e := range l.entries {
+		score := strings.TrimPrefix(strconv.FormatFloat(e.score, 'g', 7, 64), "+")
+		if math.IsNaN(e.score) {
+			score = ""
 		}
-		records = append(records, []string{table.Inert(a.ids[arm]), score, strconv.Itoa(selected[arm])})
+		if all || e.chosen {
+			rows = append(rows, []string{e.id, score, strconv.Itoa(top.Count(e.chosen))})
+		}
 	}
-	return csv.NewWriter(w).WriteAll(records)
+	return rows
 }

@@ -1,10 +1,13 @@
 package session
 
 import (
+	"cmp"
 	"context"
+	"slices"
 	"time"
 
 	"cobrah/host/internal/plugins/launch"
+	"cobrah/internal/wire"
 	pb "cobrah/proto/cobrah/v1"
 )
 
@@ -54,10 +57,24 @@ func (p *Policy) Turn(turn *pb.Turn) (*pb.PlayResponse, error) {
 	})
 	if failure == nil && !turn.ObserveOnly {
 		if failure = p.shape.sets(p.response.Chosen, p.shape.budget, "chose"); failure == nil {
-			failure = p.shape.scores(p.response.Scores)
+			failure = cmp.Or(p.shape.scores(p.response.Scores), available(p.response.Chosen, turn.Unavailable))
 		}
 	}
 	return &p.response, inRound(failure, turn.Round)
+}
+
+// available checks that no run has chosen an arm of its own set in away. Both are in rising order.
+func available(chosen, away *pb.ArmSets) *Failure {
+	arms, barred := chosen.Arms, away.GetArms()
+	for run, size := range away.GetSizes() {
+		own := wire.Cut(&barred, size)
+		for _, arm := range wire.Cut(&arms, chosen.Sizes[run]) {
+			if _, found := slices.BinarySearch(own, arm); found {
+				return failf(run, "chose arm %d, which is unavailable, though it says that it heeds a roster", arm)
+			}
+		}
+	}
+	return nil
 }
 
 func (p *Policy) ask(limit time.Duration, exchange func() error) *Failure {

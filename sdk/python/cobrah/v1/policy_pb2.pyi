@@ -27,6 +27,7 @@ class PolicyServiceDescribeResponse(google.protobuf.message.Message):
     OBJECTIVES_FIELD_NUMBER: builtins.int
     NEEDS_FULL_FEEDBACK_FIELD_NUMBER: builtins.int
     LIGHT_FIELD_NUMBER: builtins.int
+    ROSTER_FIELD_NUMBER: builtins.int
     @property
     def about(self) -> cobrah.v1.common_pb2.About:
         """Its name, version and options."""
@@ -47,6 +48,11 @@ class PolicyServiceDescribeResponse(google.protobuf.message.Message):
     hundred arms. The host then prefers large batches to many workers.
     """
 
+    roster: builtins.bool
+    """Whether it heeds PolicyRun.joined and Turn.unavailable. Otherwise the host
+    sends neither, and leaves out the arms that cannot be chosen.
+    """
+
     def __init__(self,
         *,
         about: typing.Optional[cobrah.v1.common_pb2.About] = ...,
@@ -54,9 +60,10 @@ class PolicyServiceDescribeResponse(google.protobuf.message.Message):
         objectives: typing.Optional[typing.Iterable[typing.Text]] = ...,
         needs_full_feedback: builtins.bool = ...,
         light: builtins.bool = ...,
+        roster: builtins.bool = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["about",b"about"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["about",b"about","light",b"light","models",b"models","needs_full_feedback",b"needs_full_feedback","objectives",b"objectives"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["about",b"about","light",b"light","models",b"models","needs_full_feedback",b"needs_full_feedback","objectives",b"objectives","roster",b"roster"]) -> None: ...
 global___PolicyServiceDescribeResponse = PolicyServiceDescribeResponse
 
 class PlayRequest(google.protobuf.message.Message):
@@ -140,6 +147,7 @@ class PolicyRun(google.protobuf.message.Message):
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     SEED_FIELD_NUMBER: builtins.int
     KNOWLEDGE_FIELD_NUMBER: builtins.int
+    JOINED_FIELD_NUMBER: builtins.int
     seed: builtins.int
     """The source of all the run's randomness."""
 
@@ -147,13 +155,20 @@ class PolicyRun(google.protobuf.message.Message):
     def knowledge(self) -> cobrah.v1.common_pb2.Knowledge:
         """What is known of the run's arms."""
         pass
+    @property
+    def joined(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.int]:
+        """Empty, or for each arm the round in which its state starts. An arm is neither
+        played nor observed before it.
+        """
+        pass
     def __init__(self,
         *,
         seed: builtins.int = ...,
         knowledge: typing.Optional[cobrah.v1.common_pb2.Knowledge] = ...,
+        joined: typing.Optional[typing.Iterable[builtins.int]] = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["knowledge",b"knowledge"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["knowledge",b"knowledge","seed",b"seed"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["joined",b"joined","knowledge",b"knowledge","seed",b"seed"]) -> None: ...
 global___PolicyRun = PolicyRun
 
 class Turn(google.protobuf.message.Message):
@@ -163,6 +178,7 @@ class Turn(google.protobuf.message.Message):
     FEEDBACK_FIELD_NUMBER: builtins.int
     OBSERVE_ONLY_FIELD_NUMBER: builtins.int
     WANT_SCORES_FIELD_NUMBER: builtins.int
+    UNAVAILABLE_FIELD_NUMBER: builtins.int
     round: builtins.int
     """The round to choose for: 1 in the first turn, then one more in each."""
 
@@ -180,15 +196,20 @@ class Turn(google.protobuf.message.Message):
     want_scores: builtins.bool
     """Asks for scores beside the choice."""
 
+    @property
+    def unavailable(self) -> cobrah.v1.common_pb2.ArmSets:
+        """If set: for each run, the arms that MUST NOT be chosen in this round."""
+        pass
     def __init__(self,
         *,
         round: builtins.int = ...,
         feedback: typing.Optional[cobrah.v1.common_pb2.Feedback] = ...,
         observe_only: builtins.bool = ...,
         want_scores: builtins.bool = ...,
+        unavailable: typing.Optional[cobrah.v1.common_pb2.ArmSets] = ...,
         ) -> None: ...
-    def HasField(self, field_name: typing_extensions.Literal["feedback",b"feedback"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["feedback",b"feedback","observe_only",b"observe_only","round",b"round","want_scores",b"want_scores"]) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["feedback",b"feedback","unavailable",b"unavailable"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["feedback",b"feedback","observe_only",b"observe_only","round",b"round","unavailable",b"unavailable","want_scores",b"want_scores"]) -> None: ...
 global___Turn = Turn
 
 class PlayResponse(google.protobuf.message.Message):

@@ -1,0 +1,36 @@
+package recommend
+
+import (
+	"path/filepath"
+	"strings"
+
+	"cobrah/internal/atomicfile"
+	"cobrah/internal/fault"
+	"cobrah/internal/table"
+)
+
+var header = []string{"id", "score", "selected"}
+
+// CheckFile refuses a path that holds anything but an earlier list, as it was written.
+func CheckFile(path string) error {
+	if filled, err := atomicfile.Occupied(path); err != nil || !filled {
+		return err
+	}
+	layout := table.Layout{Required: header, Others: true}
+	if t, err := table.Read(path, layout); err != nil || t.Columns() > len(header) || len(t.Notes) > 0 {
+		return fault.Inputf("--out is %s, which holds more than a list from this command; name another file, or remove it", path)
+	}
+	return nil
+}
+
+// WriteFile writes a workbook if the name ends in .xlsx, and else CSV.
+func WriteFile(path string, rows [][]string) error {
+	if !strings.EqualFold(filepath.Ext(path), ".xlsx") {
+		return atomicfile.Replace(path, table.CSV(rows))
+	}
+	data, err := table.XLSX(rows)
+	if err != nil {
+		return atomicfile.Explain(path, err)
+	}
+	return atomicfile.Replace(path, data)
+}
