@@ -46,8 +46,10 @@ func largeLogs() {
 					_, _ = fmt.Fprintf(w, "%d,0.6,0.6,-1,1,0.4,-0.2\n", i)
 				}
 			})
-			u := measure(host, "recommend", "--log", rows, "--budget", "100", "--arms", arms)
-			target(fmt.Sprintf("recommend, %d people × %d: memory against %.0f MB (%.0f s)", people, periods, megabytes, u.wall), u.megabytes/megabytes, "×", "at most", 6)
+			for _, policy := range []string{"adaptive", "cobrah-sb"} {
+				u := measure(host, "recommend", "--log", rows, "--budget", "100", "--arms", arms, "--policy", policy)
+				target(fmt.Sprintf("%s, %d people × %d: memory against %.0f MB (%.0f s)", policy, people, periods, megabytes, u.wall), u.megabytes/megabytes, "×", "at most", 6)
+			}
 		})
 	}
 }

@@ -99,7 +99,7 @@ func againstNumPy() {
 }
 
 func scaling() {
-	for _, policy := range []string{"cucb", "cobrah-sb"} {
+	for _, policy := range []string{"cucb", "cobrah-sb", "adaptive"} {
 		base := synthetic(policy, 20).with(func(w *workload) { w.environment = "rogue" })
 		long, wide := base.with(func(w *workload) { w.horizon *= 10 }), base.with(func(w *workload) { w.environment = "{use: rogue, with: {arms: 1000}}" })
 		target(policy+", ten times the horizon", long.run().cpu/base.run().cpu, "×", "at most", 12)
@@ -113,8 +113,10 @@ func scaling() {
 	}
 	people := workload{"cobrah-ff", fmt.Sprintf("{use: enrollment, with: {file: %q}}", absolute("testdata/cases/cohort-378.csv")), "18", 312, 20, nil}
 	for name, w := range map[string]workload{"synthetic-100": synthetic("cobrah-sb", 20), "cohort-378": people} {
-		planner := w.with(func(w *workload) { w.policy = "lookahead" })
-		target("lookahead's time against COBRAH's, on "+name, median(func() float64 { return w.speed() / planner.speed() }), "×", "at most", 5)
+		for _, policy := range []string{"lookahead", "adaptive"} {
+			planner := w.with(func(w *workload) { w.policy = policy })
+			target(policy+"'s time against COBRAH's, on "+name, median(func() float64 { return w.speed() / planner.speed() }), "×", "at most", 5)
+		}
 	}
 	slow := synthetic("cobrah-sb", 2).with(func(w *workload) { w.environment = strings.Replace(w.environment, "synthetic-100", "slow-100", 1) })
 	show("cobrah-sb on slow-100, 2 replications", "%.0f rounds a CPU second", slow.speed())

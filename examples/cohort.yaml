@@ -5,6 +5,7 @@ budget: [5%, 10%, 20%]
 environments:
   - {use: enrollment, with: {file: arms.csv}}
 policies:
+  - adaptive
   - lookahead
   - cobrah-ff
   - {use: round-robin, with: {skip_enrolled: true}}

@@ -13,4 +13,4 @@ environments:
   - {use: rogue, name: coverage, horizon: 500, with: {arms: 50, feedback: full, objective: coverage, groups: 10}}
   # Small, because COBRAH solves Gaussian outcomes with the plain solver.
   - {use: rogue, name: gaussian, horizon: 60, with: {arms: 5, outcome: gaussian, noise: 0.25}}
-policies: [lookahead, thompson, cobrah-sb, cobrah-ff, cucb, ducb, swucb, round-robin, random]
+policies: [adaptive, lookahead, thompson, cobrah-sb, cobrah-ff, cucb, ducb, swucb, round-robin, random]

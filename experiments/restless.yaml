@@ -14,5 +14,5 @@ environments:
   - {use: markov, name: three-state-cycle, budget: 40%, with: {problem: three-state-cycle, arms: 200}}
   - {use: markov, name: conveyor, horizon: 500, budget: 50%, with: {problem: conveyor, arms: 100}}
   - {use: markov, name: recovering, budget: 25%, with: {problem: recovering, arms: 20}}
-# The first three are told the transitions, and the next three learn them.
-policies: [lp-update, whittle, myopic, ps-whittle, ucwhittle, wiql, cucb, random, none]
+# The first three are told the transitions, and the next four learn them.
+policies: [lp-update, whittle, myopic, ps-whittle, ucwhittle, wiql, adaptive, cucb, random, none]

@@ -6,6 +6,8 @@ import (
 	"reflect"
 	"strings"
 	"testing"
+
+	"cobrah/internal/table"
 )
 
 func read(t testing.TB, content string) (*Cohort, error) {
@@ -54,9 +56,9 @@ func FuzzWhatIsReadSurvivesWriting(f *testing.F) {
 			return
 		}
 		path := filepath.Join(t.TempDir(), "written.csv")
-		target, err := OpenTarget(path, "")
+		target, err := table.OpenTarget(path, "", Kind)
 		if err == nil {
-			_, err = target.Write(first)
+			_, err = target.Write(first.Rows())
 		}
 		if err != nil {
 			t.Fatal(err)

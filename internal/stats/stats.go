@@ -35,9 +35,13 @@ func (s Sample) Mean() float64 {
 	return s.mean
 }
 
-func (s Sample) standardError() float64 { return math.Sqrt(s.squares / float64(s.N-1) / float64(s.N)) }
+// StandardError is that of the mean.
+func (s Sample) StandardError() float64 { return math.Sqrt(s.squares / float64(s.N-1) / float64(s.N)) }
 
-func student(n int) distuv.StudentsT { return distuv.StudentsT{Sigma: 1, Nu: float64(n - 1)} }
+func student(freedom float64) distuv.StudentsT { return distuv.StudentsT{Sigma: 1, Nu: freedom} }
+
+// Quantile is the factor on a standard error that gives a 95% t interval.
+func Quantile(freedom float64) float64 { return student(freedom).Quantile(1 - Level/2) }
 
 // quantiles remembers the t quantile for each sample size, since curves ask for thousands.
 var quantiles sync.Map
@@ -49,10 +53,10 @@ func (s Sample) Half() float64 {
 	}
 	quantile, ok := quantiles.Load(s.N)
 	if !ok {
-		quantile = student(s.N).Quantile(1 - Level/2)
+		quantile = Quantile(float64(s.N - 1))
 		quantiles.Store(s.N, quantile)
 	}
-	return quantile.(float64) * s.standardError()
+	return quantile.(float64) * s.StandardError()
 }
 
 // P is the p-value of the two-sided t test that the mean is 0. It is NaN for
@@ -66,7 +70,7 @@ func (s Sample) P() float64 {
 	case s.squares == 0:
 		return 0
 	}
-	return 2 * student(s.N).CDF(-math.Abs(s.mean)/s.standardError())
+	return 2 * student(float64(s.N-1)).CDF(-math.Abs(s.mean)/s.StandardError())
 }
 
 // Holm adjusts p-values so that rejecting those below a level has at most that

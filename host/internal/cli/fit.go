@@ -7,24 +7,31 @@ import (
 	"github.com/spf13/cobra"
 
 	"cobrah/host/internal/cohort/fit"
-	"cobrah/internal/armsfile"
+	"cobrah/host/internal/cohort/history"
 	"cobrah/internal/fault"
 	"cobrah/internal/progress"
+	"cobrah/internal/table"
 )
 
 func fitCommand() *cobra.Command {
 	var flags logFlags
 	var out string
 	var asJSON bool
-	settings := fit.Settings{Method: "pooled"}
+	settings := fit.Settings{Model: "rogue", Method: "pooled"}
 	cmd := &cobra.Command{
 		Use: "fit LOG --out ARMS", Short: "Fit arms to a log, for run and recommend to use", Args: cobra.ExactArgs(1),
-		Example: "  cobrah fit visits.csv --period week --out arms.csv",
+		Example: "  cobrah fit visits.csv --period week --out arms.csv\n  cobrah fit visits.csv --period week --model markov --out chains.csv",
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if sameFile(out, args[0]) {
 				return fault.Inputf("--out is %s, which is the log itself; name a file for the arms", out)
 			}
-			target, err := armsfile.OpenTarget(out, flags.Encoding)
+			if settings.Model == "markov" {
+				if settings.Method == "grid" || flags.feedback == string(history.SemiBandit) {
+					return fault.Inputf("--model markov shares strength across people and counts every outcome; it takes neither --method grid nor --feedback semi-bandit")
+				}
+				flags.feedback = string(history.Full)
+			}
+			target, err := table.OpenTarget(out, flags.Encoding, settings.Kind())
 			if err != nil {
 				return err
 			}
@@ -40,7 +47,7 @@ func fitCommand() *cobra.Command {
 			if meter.Finish(); err != nil {
 				return err
 			}
-			note, err := target.Write(&result.Cohort)
+			note, err := target.Write(result.Table())
 			if err != nil {
 				return err
 			} else if note != "" {
@@ -57,6 +64,7 @@ func fitCommand() *cobra.Command {
 	}
 	flags.register(cmd)
 	cmd.Flags().StringVar(&out, "out", "", "the arms file to write, `ARMS`")
+	choiceFlag(cmd, &settings.Model, "model", "the paper's arms, or Markov arms with two states", "rogue", "markov")
 	choiceFlag(cmd, &settings.Method, "method", "share strength across people, or search the paper's grid for each", "pooled", "grid")
 	cmd.Flags().IntVar(&settings.Holdout, "holdout", 0, "keep back the last `N` periods, and report the log-loss on them")
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print the fit's figures as JSON")

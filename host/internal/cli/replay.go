@@ -31,7 +31,7 @@ func (f *replayFlags) register(cmd *cobra.Command) {
 	cmd.Flags().StringArrayVar(&f.with, "with", nil, "set an option of the policy, as `KEY=VALUE`")
 	cmd.Flags().Float64Var(&f.steepness, "steepness", 1, "s in the arms' mean")
 	cmd.Flags().IntVar(&f.horizon, "horizon", 0, "the programme's length in rounds, for policies that use it (default: as long again as the log, and at least 20 more)")
-	cmd.Flags().Int64Var(&f.seed, "seed", 1, "the policy's seed, which breaks ties")
+	cmd.Flags().Int64Var(&f.seed, "seed", 1, "the policy's seed, which breaks ties and makes any draw")
 	_ = cmd.MarkFlagRequired("budget")
 }
 

@@ -1,19 +1,21 @@
-// Package fit estimates the paper's arms from a log.
+// Package fit estimates arms from a log: the paper's, or Markov arms with two states.
 package fit
 
 import (
 	"cmp"
 	"context"
-	"math"
 
 	"cobrah/host/internal/cohort/history"
 	"cobrah/internal/armsfile"
 	"cobrah/internal/fault"
+	"cobrah/internal/markovfile"
 	"cobrah/internal/stats"
+	"cobrah/internal/table"
 )
 
 // Settings says how to fit.
 type Settings struct {
+	Model    string // "rogue" or "markov"
 	Method   string // "pooled" or "grid"
 	Feedback history.Feedback
 	Holdout  int // last rounds to keep back
@@ -22,10 +24,15 @@ type Settings struct {
 // Result is the arms, and how well they predict.
 type Result struct {
 	Settings
-	Cohort   armsfile.Cohort
+	// The arms are one of these two.
+	Cohort armsfile.Cohort
+	Chains []markovfile.Arm
+
+	People   int
 	Rounds   int
 	Rows     history.Account
 	Dynamics string         // "none", "shared" or "personal"
+	AtOnce   bool           // whether a chain's play acts in its own round
 	Box      armsfile.Range // for θ, the same for all so that it gives no one's away
 	Seen     *Score         // on the rounds fitted
 	// Unseen is on the last Later rounds, of a fit to the others: this fit under a
@@ -51,55 +58,56 @@ func Fit(ctx context.Context, log *history.Log, settings Settings, tick func(sha
 	case fitted == total && settings.Holdout > 0:
 		return nil, place.Errorf("--holdout %d keeps back no outcome to test on", settings.Holdout)
 	}
-	r := &Result{Settings: settings, Rounds: log.Rounds, Rows: log.Rows, Later: cmp.Or(settings.Holdout, checkRounds(c.longest(kept)))}
+	r := &Result{Settings: settings, People: len(log.People), Rounds: log.Rounds, Rows: log.Rows, Later: cmp.Or(settings.Holdout, checkRounds(c.longest(kept)))}
 	split := c.longest(kept) - r.Later // the check counts each person's own rounds
 	early, fits := upTo(c.steps, func(int) int { return split }), 1.0
 	if before, _ := tally(early); settings.Holdout == 0 && before > 0 && before < total {
 		fits = 2
 	}
 	w := worker{ctx, func(share float64) { tick(share / fits) }}
-	var arms []armsfile.Arm
-	arms, r.Dynamics = settings.fit(w, seen, c.longest(kept))
-	r.Seen = score(arms, seen, seen, false)
+	model := settings.fit(w, seen, c.longest(kept))
+	r.Seen = score(model, seen, seen, false)
 	if settings.Holdout > 0 {
-		r.Unseen = score(arms, seen, c.steps, true)
+		r.Unseen = score(model, seen, c.steps, true)
 	} else if fits == 2 {
-		others, _ := settings.fit(w, early, split)
-		r.Unseen = score(others, early, c.steps, true)
+		r.Unseen = score(settings.fit(w, early, split), early, c.steps, true)
 	}
-	r.Box = box(arms)
-	typical := armsfile.Typical(arms)
-	for _, p := range log.People {
-		arm := typical
-		if len(p.Events) > 0 {
-			arm, arms = arms[0], arms[1:]
-		}
-		arm.ThetaBox = r.Box
-		r.Cohort.IDs, r.Cohort.Arms = append(r.Cohort.IDs, p.ID), append(r.Cohort.Arms, arm)
-	}
-	return r, ctx.Err()
+	return r, cmp.Or(ctx.Err(), model.fill(r, log))
 }
 
-func (s Settings) fit(w worker, all []person, rounds int) (arms []armsfile.Arm, dynamics string) {
+// predictor is a model of the people who have rows.
+type predictor interface {
+	// loss is the log-loss of a person's outcomes after their first few steps.
+	loss(i int, steps person, few int) float64
+	// fill gives the result an arm for everyone in the log.
+	fill(r *Result, log *history.Log) error
+}
+
+func (s Settings) fit(w worker, all []person, rounds int) predictor {
 	method := pooled
-	if s.Method == "grid" {
+	if s.Model == "markov" {
+		return fitChains(all)
+	} else if s.Method == "grid" {
 		method = grid
 	}
 	result := method(w, all, rounds)
+	model := paperArms{dynamics: result.dynamics}
 	for i := range result.people {
-		arms = append(arms, result.people[i].arm())
+		model.arms = append(model.arms, result.people[i].arm())
 	}
-	return arms, result.dynamics
+	return model
 }
 
-// box is the paper's [0, 1], widened in halves until it holds every θ.
-func box(arms []armsfile.Arm) armsfile.Range {
-	box := armsfile.Unit
-	for i := range arms {
-		box.Min, box.Max = min(box.Min, math.Floor(2*arms[i].Theta)/2), max(box.Max, math.Ceil(2*arms[i].Theta)/2)
+// Kind is the kind of table that the model's arms make.
+func (s Settings) Kind() table.Kind {
+	if s.Model == "markov" {
+		return markovfile.TwoStates
 	}
-	return box
+	return armsfile.Kind
 }
+
+// Table returns the rows of that table.
+func (r *Result) Table() [][]string { return append(r.Cohort.Rows(), markovfile.Rows(r.Chains)...) }
 
 // testable reports whether there are enough unseen outcomes, and people with one, for a t test to mean anything.
 func (r *Result) testable() bool {

@@ -56,8 +56,8 @@ func drifting(people int, fatigue float64) (arms []armsfile.Arm) {
 
 func TestShortLogsShareStrengthAndWidenTheBox(t *testing.T) {
 	log := simulate(drifting(350, 0.1), 30, 0.6, false)
-	pooled := mustFit(t, log, Settings{"pooled", history.SemiBandit, 10})
-	if grid := mustFit(t, log, Settings{"grid", history.SemiBandit, 10}); pooled.Unseen.Arms > grid.Unseen.Arms-0.05 || grid.Box != armsfile.Unit {
+	pooled := mustFit(t, log, Settings{"rogue", "pooled", history.SemiBandit, 10})
+	if grid := mustFit(t, log, Settings{"rogue", "grid", history.SemiBandit, 10}); pooled.Unseen.Arms > grid.Unseen.Arms-0.05 || grid.Box != armsfile.Unit {
 		t.Errorf("held out: pooled %.3f, and grid %.3f in the box %v", pooled.Unseen.Arms, grid.Unseen.Arms, grid.Box)
 	}
 	if pooled.Dynamics != "shared" || pooled.Box.Min > -2 {
@@ -66,7 +66,7 @@ func TestShortLogsShareStrengthAndWidenTheBox(t *testing.T) {
 }
 
 func TestConstantRatesGetNoDynamics(t *testing.T) {
-	r := mustFit(t, simulate(drifting(100, 0), 60, 0.5, false), Settings{"pooled", history.SemiBandit, 0})
+	r := mustFit(t, simulate(drifting(100, 0), 60, 0.5, false), Settings{"rogue", "pooled", history.SemiBandit, 0})
 	if r.DynamicsHelp() || !strings.Contains(string(r.Text()), "add nothing") {
 		t.Errorf("%s", r.Text())
 	}
@@ -74,13 +74,13 @@ func TestConstantRatesGetNoDynamics(t *testing.T) {
 
 func TestHeldOutRoundsDoNotReachTheFit(t *testing.T) {
 	log := simulate(cohort(t, "cohort-378", 20), 40, 0.5, false)
-	before := mustFit(t, log, Settings{"pooled", history.Full, 10})
+	before := mustFit(t, log, Settings{"rogue", "pooled", history.Full, 10})
 	for _, p := range log.People {
 		for i := 30; i < 40; i++ {
 			p.Events[i].Success = !p.Events[i].Success
 		}
 	}
-	after := mustFit(t, log, Settings{"pooled", history.Full, 10})
+	after := mustFit(t, log, Settings{"rogue", "pooled", history.Full, 10})
 	if !slices.Equal(before.Cohort.Arms, after.Cohort.Arms) || before.Unseen.Arms == after.Unseen.Arms {
 		t.Errorf("flipping held-out outcomes moved the arms, or left their log-loss at %v", after.Unseen.Arms)
 	}
@@ -93,7 +93,7 @@ func BenchmarkTenTimesTheRows(b *testing.B) {
 		var before, after runtime.MemStats
 		runtime.ReadMemStats(&before)
 		start := time.Now()
-		mustFit(b, log, Settings{"pooled", history.SemiBandit, 10})
+		mustFit(b, log, Settings{"rogue", "pooled", history.SemiBandit, 10})
 		runtime.ReadMemStats(&after)
 		return time.Since(start).Seconds(), float64(after.TotalAlloc - before.TotalAlloc)
 	}

@@ -14,9 +14,14 @@ import (
 // holdout_ under a holdout, and else check_.
 func (r *Result) JSON() ([]byte, error) {
 	fields := map[string]any{
-		"method": r.Method, "feedback": r.Feedback, "people": len(r.Cohort.Arms), "periods": r.Rounds,
-		"dynamics": r.Dynamics, "dynamics_help": r.DynamicsHelp(), "theta_min": r.Box.Min, "theta_max": r.Box.Max,
+		"model": r.Model, "method": r.Method, "feedback": r.Feedback, "people": r.People, "periods": r.Rounds,
+		"dynamics": r.Dynamics, "dynamics_help": r.DynamicsHelp(),
 		"rows_used": r.Rows.Used, "rows_merged": r.Rows.Merged, "rows_skipped": r.Rows.Skipped,
+	}
+	if r.Chains != nil {
+		fields["at_once"] = r.AtOnce
+	} else {
+		fields["theta_min"], fields["theta_max"] = r.Box.Min, r.Box.Max
 	}
 	add := func(prefix string, s *Score) {
 		fields[prefix+"outcomes"], fields[prefix+"log_loss"] = s.Outcomes, s.Arms
@@ -37,10 +42,8 @@ func (r *Result) JSON() ([]byte, error) {
 // Text is the result for people.
 func (r *Result) Text() []byte {
 	var out bytes.Buffer
-	fmt.Fprintf(&out, "Fitted %s on %d outcomes in %d periods (method %s, %s feedback).\n%s θ lies in [%g, %g].\n\n",
-		history.People(len(r.Cohort.Arms)), r.Seen.Outcomes, r.Rounds-r.Holdout, r.Method, r.Feedback, map[string]string{
-			"none": "No dynamics were found.", "shared": "All share one set of dynamics.", "personal": "Each has dynamics of their own.",
-		}[r.Dynamics], r.Box.Min, r.Box.Max)
+	fmt.Fprintf(&out, "Fitted %s on %d outcomes in %d periods (method %s, %s feedback).\n%s\n\n",
+		history.People(r.People), r.Seen.Outcomes, r.Rounds-r.Holdout, r.Method, r.Feedback, r.found())
 	rows := [4]string{"log-loss (lower is better)\tperiods fitted", "the pooled rate", "each person's shrunk rate", "the fitted arms"}
 	for _, s := range []*Score{r.Seen, r.Unseen} {
 		if s != nil {
@@ -72,4 +75,16 @@ func (r *Result) verdict() string {
 	}
 	return "The dynamics add nothing that can be shown: on unseen periods the arms do not clearly beat each person's shrunk rate.\n" +
 		"Do not trust a comparison of policies that rests on them."
+}
+
+func (r *Result) found() string {
+	switch {
+	case r.Chains != nil && r.AtOnce:
+		return "Each is a Markov arm whose state is the last period's outcome, since in this log a play acts in its own period."
+	case r.Chains != nil:
+		return "Each is a Markov arm whose state is the period's outcome; a play acts on the next."
+	}
+	return fmt.Sprintf("%s θ lies in [%g, %g].", map[string]string{
+		"none": "No dynamics were found.", "shared": "All share one set of dynamics.", "personal": "Each has dynamics of their own.",
+	}[r.Dynamics], r.Box.Min, r.Box.Max)
 }

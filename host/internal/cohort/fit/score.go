@@ -5,7 +5,6 @@ import (
 
 	"gonum.org/v1/gonum/mathext"
 
-	"cobrah/internal/armsfile"
 	"cobrah/internal/stats"
 	"cobrah/internal/top"
 )
@@ -19,10 +18,15 @@ type Score struct {
 }
 
 // score predicts the outcomes of all, or only those after seen, having learnt from seen.
-func score(arms []armsfile.Arm, seen, all []person, onlyLater bool) *Score {
+func score(model predictor, seen, all []person, onlyLater bool) *Score {
 	outcomes, successes := tally(seen)
 	pooled := (successes + 0.5) / (outcomes + 1)
-	weight := shrinkage(seen, pooled)
+	counts := make([]count, len(seen))
+	for i, p := range seen {
+		counts[i].outcomes, counts[i].successes = p.tally()
+		counts[i].prior = pooled
+	}
+	weight := shrinkage(counts)
 	s := &Score{}
 	for i, p := range all {
 		after := len(seen[i]) * top.Count(onlyLater)
@@ -31,9 +35,7 @@ func score(arms []armsfile.Arm, seen, all []person, onlyLater bool) *Score {
 			continue
 		}
 		loss := func(rate float64) float64 { return -k*math.Log(rate) - (n-k)*math.Log(1-rate) }
-		ownOutcomes, ownSuccesses := seen[i].tally()
-		model := parametersOf(&arms[i])
-		ofArm, ofRate := model.loss(p, after), loss((ownSuccesses+weight*pooled)/(ownOutcomes+weight))
+		ofArm, ofRate := model.loss(i, p, after), loss(counts[i].shrunk(weight))
 		s.Outcomes, s.Arms, s.Pooled, s.Rates = s.Outcomes+int(n), s.Arms+ofArm, s.Pooled+loss(pooled), s.Rates+ofRate
 		s.Gain.Add(ofRate - ofArm)
 	}
@@ -42,18 +44,22 @@ func score(arms []armsfile.Arm, seen, all []person, onlyLater bool) *Score {
 	return s
 }
 
-// shrinkage returns how many outcomes at the pooled rate to add to each person's:
+// count is a person's outcomes of some kind, and the rate to expect before any.
+type count struct{ outcomes, successes, prior float64 }
+
+func (c count) shrunk(weight float64) float64 {
+	return (c.successes + weight*c.prior) / (c.outcomes + weight)
+}
+
+// shrinkage returns how many outcomes at the prior rate to add to each person's:
 // the number that makes the counts likeliest under a beta-binomial.
-func shrinkage(all []person, pooled float64) (best float64) {
-	counts := make([][2]float64, len(all))
-	for i, p := range all {
-		counts[i][0], counts[i][1] = p.tally()
-	}
+func shrinkage(counts []count) (best float64) {
 	highest := math.Inf(-1)
 	for weight := 0.25; weight < 1e4; weight *= 1.2 {
-		a, b, evidence := weight*pooled, weight*(1-pooled), 0.0
+		evidence := 0.0
 		for _, c := range counts {
-			evidence += mathext.Lbeta(a+c[1], b+c[0]-c[1]) - mathext.Lbeta(a, b)
+			a, b := weight*c.prior, weight*(1-c.prior)
+			evidence += mathext.Lbeta(a+c.successes, b+c.outcomes-c.successes) - mathext.Lbeta(a, b)
 		}
 		if evidence > highest {
 			highest, best = evidence, weight

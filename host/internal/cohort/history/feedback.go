@@ -17,8 +17,8 @@ const (
 	Enrollment Feedback = "enrollment"  // those of people played, or enrolled the round before
 )
 
-// before returns the event of the round before event i, or an empty one.
-func (p *Person) before(i int) Event {
+// Before returns the event of the round before event i, or an empty one.
+func (p *Person) Before(i int) Event {
 	if i > 0 && p.Events[i-1].Round == p.Events[i].Round-1 {
 		return p.Events[i-1]
 	}
@@ -28,7 +28,7 @@ func (p *Person) before(i int) Event {
 // Informative reports whether the outcome of event i says anything of the person.
 func (p *Person) Informative(i int, feedback Feedback) bool {
 	e := p.Events[i]
-	return e.Observed && (e.Played || feedback == Full || feedback == Enrollment && p.before(i).Success)
+	return e.Observed && (e.Played || feedback == Full || feedback == Enrollment && p.Before(i).Success)
 }
 
 // clue is the rows that speak for a kind of feedback, out of those that could have.
@@ -60,7 +60,7 @@ func (l *Log) Feedback(given Feedback) (Feedback, error) {
 	for _, p := range l.People {
 		for i, e := range p.Events {
 			successes += top.Count(e.Success && int(e.Round) < l.Rounds)
-			switch before := p.before(i); {
+			switch before := p.Before(i); {
 			case e.Played || !e.Observed:
 			case before.Success:
 				afterSuccess.add(e)

@@ -62,7 +62,7 @@ func (l *Log) checkIDs(header []string) bool {
 // meets reports whether two people have rows in one round, and so are most likely two.
 func (p *Person) meets(other *Person) bool {
 	return slices.ContainsFunc(p.Events, func(e Event) bool {
-		_, found := slices.BinarySearchFunc(other.Events, e, func(a, b Event) int { return int(a.Round - b.Round) })
+		_, found := other.Row(int(e.Round))
 		return found
 	})
 }

@@ -4,6 +4,7 @@ package history
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"cobrah/host/internal/cohort/calendar"
@@ -26,6 +27,7 @@ type Log struct {
 	origin   int // the calendar's period before round 1
 	first    int // the first round with a row
 	columns  [len(Columns)]string
+	chances  []float64 // by line
 }
 
 // Account says what became of the rows under the header. Each is counted once.
@@ -54,6 +56,14 @@ type Event struct {
 	person                    int32
 	Played, Observed, Success bool
 	blank                     bool // the row gives neither a play nor an outcome
+}
+
+// Chance returns what the column of [Format.Chance] gives for an event, or 0 for nothing.
+func (l *Log) Chance(e Event) float64 {
+	if int(e.Line) >= len(l.chances) {
+		return 0
+	}
+	return l.chances[e.Line]
 }
 
 // At returns the place of an event.
@@ -130,4 +140,17 @@ func Some[T any](all []T, word func(T) string) string {
 func onLines(lines []int) string {
 	_, noun, _ := strings.Cut(several(len(lines), "line"), " ")
 	return noun + " " + Some(lines, func(line int) string { return fmt.Sprint(line) })
+}
+
+// Find returns the number of the person's event in a round, and whether they have one.
+func (p *Person) Find(round int) (int, bool) {
+	return slices.BinarySearchFunc(p.Events, round, func(e Event, round int) int { return int(e.Round) - round })
+}
+
+// Row returns that event, or an empty one.
+func (p *Person) Row(round int) (Event, bool) {
+	if i, found := p.Find(round); found {
+		return p.Events[i], true
+	}
+	return Event{}, false
 }

@@ -54,6 +54,9 @@ func (l *Log) combine(e *Event, later Event, how string) error {
 	case later.blank && (!e.blank || !later.Observed):
 	case e.blank || how == "last":
 		*e = later
+	case how != "first" && l.Chance(*e) != l.Chance(later):
+		return l.At(later).Errorf("this row has another probability than line %d, which is also for id %q in %s; give each draw a period of its own, or keep one with --combine first or last",
+			e.Line, l.People[e.person].ID, l.Phrase(int(e.Round)))
 	case how == "any":
 		e.Played, e.Observed, e.Success = e.Played || later.Played, e.Observed || later.Observed, e.Success || later.Success
 	case how == "" && (e.Played != later.Played || e.Observed != later.Observed || e.Success != later.Success):

@@ -57,7 +57,7 @@ func (l *Log) attendance(present func(Event) bool) (a attendance) {
 				gap := place[e.Round] - place[s.last.Round] - 1
 				missed, a.longest, s.runs = missed+gap, max(a.longest, gap), s.runs+min(gap, 1)
 			}
-			s.last, idle = e, idle+top.Count(!e.Played && !s.person.before(j).Success)
+			s.last, idle = e, idle+top.Count(!e.Played && !s.person.Before(j).Success)
 		}
 		if s.rows > 0 {
 			s.quiet = [2]int{place[s.first.Round], a.periods - 1 - place[s.last.Round]}
@@ -70,7 +70,7 @@ func (l *Log) attendance(present func(Event) bool) (a attendance) {
 
 // register reports whether the log has a row for nearly everyone in nearly every period.
 func (l *Log) register() bool {
-	a := l.attendance(Event.says)
+	a := l.attendance(Event.Says)
 	return a.routine && a.fill >= 0.8
 }
 
@@ -111,7 +111,7 @@ func (l *Log) checkPresence() {
 	for _, kind := range []struct {
 		name    string
 		present func(Event) bool
-	}{{"rows", Event.says}, {"outcomes", func(e Event) bool { return e.Observed }}} {
+	}{{"rows", Event.Says}, {"outcomes", func(e Event) bool { return e.Observed }}} {
 		a := l.attendance(kind.present)
 		for end := atEnd; end >= atStart && (kind.name == "rows" || a.routine); end-- {
 			stays := slices.DeleteFunc(a.odd(end), func(s stay) bool {

@@ -18,6 +18,7 @@ const (
 	periodColumn
 	playedColumn
 	outcomeColumn
+	chanceColumn
 )
 
 // Format says how to read a log.
@@ -28,16 +29,26 @@ type Format struct {
 	Combine  string // one of Combinations, or empty to refuse rows that differ
 	Encoding string
 	Roster   string // the path of one, if any
+	// OnlyRows says that nobody is listed in a period without a row of theirs, so that people may come and go.
+	OnlyRows bool
+	Chance   string // the column, if any, with each row's chance of being played
 }
 
 // Read reads the log at path, and checks its shape.
 func Read(path string, format Format) (*Log, error) {
 	s := scanner{Format: format, numbers: map[string]int32{}, times: newTimes(table.Name(path), format.Columns[periodColumn])}
-	t, err := table.Scan(path, table.Layout{Required: format.Columns[:], Encoding: format.Encoding, Hint: hint}, s.row)
+	layout := table.Layout{Required: format.Columns[:], Encoding: format.Encoding, Hint: hint}
+	if format.Chance != "" {
+		layout.Required = append(layout.Required, format.Chance)
+		layout.Hint = func(header []string) string {
+			return hint(header) + "; --probability takes a number, or the column that has one for each row"
+		}
+	}
+	t, err := table.Scan(path, layout, s.row)
 	if err != nil {
 		return nil, err
 	}
-	l := &Log{Path: t.Path, People: s.people, Notes: t.Notes, columns: format.Columns}
+	l := &Log{Path: t.Path, People: s.people, Notes: t.Notes, columns: format.Columns, chances: s.chances}
 	l.skip(t.Void, "with nothing in the log's columns, or the header again")
 	l.skip(s.undated, "with an id and nothing else")
 	var moments []calendar.Moment
@@ -60,7 +71,7 @@ func Read(path string, format Format) (*Log, error) {
 	slices.SortFunc(l.People, func(a, b Person) int { return cmp.Compare(a.ID, b.ID) })
 	l.checkTimeline()
 	l.checkValues()
-	if l.checkIDs(t.Header) {
+	if l.checkIDs(t.Header) && !format.OnlyRows {
 		l.checkPresence()
 	}
 	return l, nil
@@ -111,6 +122,7 @@ type scanner struct {
 	numbers map[string]int32 // of people, by id
 	times   *times
 	undated []int
+	chances []float64
 }
 
 func (s *scanner) row(t *table.Table) (err error) {
@@ -129,6 +141,9 @@ func (s *scanner) row(t *table.Table) (err error) {
 		return t.At(0).Errorf("%s has no value", t.Column(periodColumn))
 	}
 	if err := s.Values.fill(&e, t); err != nil {
+		return err
+	}
+	if err := s.chance(e, t); err != nil {
 		return err
 	}
 	if e.Round = s.times.add(t, 0, periodColumn); s.events == nil {
@@ -157,4 +172,19 @@ func (s *scanner) person(t *table.Table) (int32, error) {
 		s.numbers[id], s.people = number, append(s.people, Person{ID: id, First: t.At(0), Joined: 1})
 	}
 	return number, nil
+}
+
+func (s *scanner) chance(e Event, t *table.Table) error {
+	if s.Chance == "" || t.Missing(0, chanceColumn) {
+		return nil
+	}
+	chance, err := t.Number(0, chanceColumn)
+	if err != nil {
+		return err
+	} else if chance <= 0 || chance >= 1 {
+		return t.At(0).Errorf("%s is %g; it must be above 0 and below 1, as a certain choice cannot show what the other would have brought. Leave it empty in rows that were not drawn at random",
+			t.Column(chanceColumn), chance)
+	}
+	s.chances = append(append(s.chances, make([]float64, max(0, int(e.Line)-len(s.chances)))...), chance)
+	return nil
 }

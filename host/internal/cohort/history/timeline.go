@@ -28,7 +28,7 @@ func (l *Log) periods() []period {
 			p := &all[e.Round]
 			p.round, p.line = int(e.Round), min(cmp.Or(p.line, math.MaxInt), int(e.Line))
 			if p.rows, p.outcomes = p.rows+1, p.outcomes+top.Count(e.Observed); l.People[i].In(l.Rounds) {
-				p.staying = [2]int{p.staying[0] + top.Count(e.says()), p.staying[1] + top.Count(e.Observed)}
+				p.staying = [2]int{p.staying[0] + top.Count(e.Says()), p.staying[1] + top.Count(e.Observed)}
 			}
 		}
 	}

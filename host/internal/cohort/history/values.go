@@ -103,5 +103,5 @@ func (v Values) fill(e *Event, t *table.Table) error {
 	return nil
 }
 
-// says reports whether a row gives anything, in its own cells or by the meaning of a blank.
-func (e Event) says() bool { return !e.blank || e.Observed }
+// Says reports whether a row gives anything, in its own cells or by the meaning of a blank.
+func (e Event) Says() bool { return !e.blank || e.Observed }

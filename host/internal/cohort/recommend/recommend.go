@@ -21,16 +21,19 @@ import (
 type List struct {
 	entries []entry // the chosen first, and then by falling score
 	Chosen  int
+	drawn   bool
 }
 
 type entry struct {
 	id     string
 	score  float64 // NaN for none
 	chosen bool
+	chance float64 // of being chosen, or 0 for someone who had no part in a draw
 }
 
 // Ask fills in the replay's budget and rounds, and runs it. A budget that is a share is of those in the programme.
-func Ask(ctx context.Context, r replay.Replay, budget spec.Budget, launcher *launch.Launcher, printed *launch.Log) (*List, error) {
+// explore is the share of the list to draw at random.
+func Ask(ctx context.Context, r replay.Replay, budget spec.Budget, explore float64, launcher *launch.Launcher, printed *launch.Log) (*List, error) {
 	log, next := r.Log, r.Log.Rounds+1
 	held := func(p *history.Person) bool { return r.Feedback == history.Enrollment && log.StillEnrolled(p) }
 	r.From, r.To, r.Eligible = next, next, func(p *history.Person, _ int) bool { return p.In(next) && !p.Away && !held(p) }
@@ -59,20 +62,27 @@ func Ask(ctx context.Context, r replay.Replay, budget spec.Budget, launcher *lau
 	if err := r.Run(ctx, launcher, printed, func(c replay.Choice) { choice = c }); err != nil {
 		return nil, err
 	}
+	var chances []float64
+	if explore > 0 {
+		choice.Chosen, chances = draw(r, choice.Chosen, explore)
+	}
 	if n := len(choice.Chosen); n < r.Budget && n == eligible {
 		log.Notef("the list is shorter than the budget, as only %s can be listed", history.People(n))
 	} else if n < r.Budget {
 		log.Notef("the list is shorter than the budget, as the policy sees no gain in playing more than %s", history.People(n))
 	}
-	return newList(r.People, choice, next), nil
+	return newList(r.People, choice, chances, next), nil
 }
 
-func newList(people []*history.Person, choice replay.Choice, round int) *List {
-	l := &List{Chosen: len(choice.Chosen)}
+func newList(people []*history.Person, choice replay.Choice, chances []float64, round int) *List {
+	l := &List{Chosen: len(choice.Chosen), drawn: chances != nil}
 	for i, p := range people {
 		e := entry{id: p.ID, score: math.NaN()}
 		if _, e.chosen = slices.BinarySearch(choice.Chosen, i); choice.Scores != nil {
 			e.score = choice.Scores[i]
+		}
+		if l.drawn {
+			e.chance = chances[i]
 		}
 		if p.In(round) && !p.Away {
 			l.entries = append(l.entries, e)
@@ -86,14 +96,18 @@ func newList(people []*history.Person, choice replay.Choice, round int) *List {
 
 // Rows returns the header and the chosen or, with all, everyone who is there.
 func (l *List) Rows(all bool) [][]string {
-	rows := [][]string{slices.Clone(header)}
+	columns := len(header) - top.Count(!l.drawn)
+	rows := [][]string{slices.Clone(header[:columns])}
 	for _, e := range l.entries {
-		score := strings.TrimPrefix(strconv.FormatFloat(e.score, 'g', 7, 64), "+")
-		if math.IsNaN(e.score) {
-			score = ""
+		row := []string{e.id, "", strconv.Itoa(top.Count(e.chosen)), ""}
+		if !math.IsNaN(e.score) {
+			row[1] = strings.TrimPrefix(strconv.FormatFloat(e.score, 'g', 7, 64), "+")
+		}
+		if e.chance > 0 {
+			row[3] = strconv.FormatFloat(e.chance, 'g', 10, 64)
 		}
 		if all || e.chosen {
-			rows = append(rows, []string{e.id, score, strconv.Itoa(top.Count(e.chosen))})
+			rows = append(rows, row[:columns])
 		}
 	}
 	return rows

@@ -18,7 +18,8 @@ type Cohort struct {
 }
 
 // Unmodelled returns the people of a log.
-func Unmodelled(log *history.Log) (c Cohort) {
+func Unmodelled(log *history.Log) Cohort {
+	c := Cohort{Steepness: 1} // that of a fit
 	for i := range log.People {
 		c.People = append(c.People, &log.People[i])
 	}

@@ -28,6 +28,8 @@ type Replay struct {
 	From, To        int
 	// Eligible says who may be chosen in one of those rounds.
 	Eligible func(p *history.Person, round int) bool
+	// Fit, if set, gives arms for a policy that needs them where the cohort has none.
+	Fit func() ([]armsfile.Arm, error)
 }
 
 // Choice is a policy's answer for a round. People are numbered as in the cohort.
@@ -52,6 +54,13 @@ func (r Replay) Run(ctx context.Context, launcher *launch.Launcher, printed *lau
 	description, err := policy.Describe()
 	if err != nil {
 		return err
+	}
+	if r.Arms == nil && slices.Contains(description.Models, "rogue") {
+		if r.Fit == nil {
+			return r.Policy.Place.Errorf("%s must be told each person's dynamics; give --arms, which cobrah fit writes", description.About.Name)
+		} else if r.Arms, err = r.Fit(); err != nil {
+			return err
+		}
 	}
 	shown := r.shown(description)
 	start, err := r.start(description, shown)
@@ -106,6 +115,8 @@ func (r Replay) start(description *pb.PolicyServiceDescribeResponse, shown []int
 	setting := &pb.Setting{Arms: uint32(len(shown)), Objective: "sum", FullFeedback: r.Feedback != history.SemiBandit || description.NeedsFullFeedback}
 	if r.Feedback == history.Enrollment {
 		setting.Objective = "enrollment"
+	} else if r.Feedback == history.Full && (slices.Contains(description.Objectives, "total") || r.Arms == nil && len(description.Objectives) == 0) {
+		setting.Objective = "total" // everyone's outcome counts, but the paper's policies know only its objective
 	}
 	run := &pb.PolicyRun{Seed: mix.Seed(r.Seed, "policy", 1), Knowledge: &pb.Knowledge{}}
 	var arms []armsfile.Arm
