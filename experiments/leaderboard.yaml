@@ -1,4 +1,4 @@
-# Every bundled policy on every environment that it suits. Enter your own with --add.
+# Every bundled policy, as it comes and tuned, on every environment that it suits. Enter your own with --add.
 seed: 1
 horizon: 2000
 replications: 10
@@ -13,4 +13,45 @@ environments:
   - {use: rogue, name: coverage, horizon: 500, with: {arms: 50, feedback: full, objective: coverage, groups: 10}}
   # Small, because COBRAH solves Gaussian outcomes with the plain solver.
   - {use: rogue, name: gaussian, horizon: 60, with: {arms: 5, outcome: gaussian, noise: 0.25}}
-policies: [adaptive, lookahead, thompson, cobrah-sb, cobrah-ff, cucb, ducb, swucb, round-robin, random]
+  # The Markov problems, as in the preset restless.
+  - {use: markov, name: two-state, horizon: 200, with: {problem: two-state}}
+  - {use: markov, name: collapsing, horizon: 180, budget: 10%, with: {problem: collapsing, arms: 30}}
+  - {use: markov, name: cpap, horizon: 180, with: {problem: cpap, arms: 30}}
+  - {use: markov, name: maternal, horizon: 200, with: {problem: maternal}}
+  - {use: markov, name: circulant, horizon: 200, with: {problem: circulant}}
+  - {use: markov, name: restart, horizon: 200, with: {problem: restart}}
+  - {use: markov, name: three-state-cycle, horizon: 200, budget: 40%, with: {problem: three-state-cycle, arms: 200}}
+  - {use: markov, name: conveyor, horizon: 500, budget: 50%, with: {problem: conveyor, arms: 100}}
+  - {use: markov, name: recovering, horizon: 200, budget: 25%, with: {problem: recovering, arms: 20}}
+policies:
+  - adaptive
+  - lookahead
+  - thompson
+  - cobrah-sb
+  - cobrah-ff
+  - cucb
+  - ducb
+  - swucb
+  - round-robin
+  - random
+  - lp-update
+  - whittle
+  - myopic
+  - ps-whittle
+  - ucwhittle
+  - wiql
+  # The same effort for each policy that has a constant: its main one, at its default and three other values.
+  # Those that can are also told to spend no visit on someone enrolled, as the others know not to.
+  - {use: adaptive, name: adaptive-tuned, tune: {optimism: [0.1, 0.3, 1, 3]}}
+  - {use: lookahead, name: lookahead-tuned, tune: {optimism: [0.07, 0.2, 0.7, 2]}}
+  - {use: thompson, name: thompson-tuned, tune: {exploration: [0.1, 0.3, 1, 3]}}
+  - {use: cobrah-sb, name: cobrah-sb-tuned, tune: {exploration: [0.1, 0.3, 1, 3]}}
+  - {use: cobrah-ff, name: cobrah-ff-tuned, tune: {exploration: [0.1, 0.3, 1, 3]}}
+  - {use: cucb, name: cucb-tuned, with: {skip_enrolled: true}, tune: {exploration: [0.1, 0.3, 1, 3]}}
+  - {use: ducb, name: ducb-tuned, with: {skip_enrolled: true}, tune: {xi: [0.005, 0.05, 0.5, 5]}}
+  - {use: swucb, name: swucb-tuned, with: {skip_enrolled: true}, tune: {window: [0, 100, 400, 1600]}}
+  - {use: lp-update, name: lp-update-tuned, tune: {window: [1, 3, 10, 20]}}
+  - {use: whittle, name: whittle-tuned, tune: {discount: [0.5, 0.9, 0.99, 1]}}
+  - {use: ps-whittle, name: ps-whittle-tuned, tune: {prior: [0.1, 0.3, 1, 3]}}
+  - {use: ucwhittle, name: ucwhittle-tuned, tune: {exploration: [0.1, 0.3, 1, 3]}}
+  - {use: wiql, name: wiql-tuned, tune: {discount: [0.5, 0.9, 0.99, 1]}}

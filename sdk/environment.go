@@ -48,7 +48,8 @@ type World struct {
 	// PaysAtRest says that playing no arm earns something other than 0. Reports
 	// then show how far each policy gets from there towards the bound.
 	PaysAtRest bool
-	States     int // the most of any arm, if the environment is [Stateful]
+	States     int      // the most of any arm, if the environment is [Stateful]
+	IDs        []string // if set, a name for each arm, which `cobrah trace` shows
 }
 
 // Episode is all that an environment is told at the start of a run.
@@ -56,7 +57,8 @@ type Episode struct {
 	Budget, Horizon int
 	Rand            *rand.Rand // for drawing the arms; use Luck for outcomes
 
-	seed uint64
+	seed    uint64
+	reports *reports
 }
 
 // Luck returns a number, uniform between 0 and 1, that depends on the

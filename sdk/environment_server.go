@@ -82,7 +82,7 @@ func (l *localEnvironment) Inspect(_ context.Context, request *pb.InspectRequest
 	return &pb.InspectResponse{
 		Setting: &pb.Setting{Arms: uint32(w.Arms), FullFeedback: w.FullFeedback, Model: w.Model, Objective: w.Objective},
 		Oracle:  w.Oracle, Note: w.Note, HasBound: w.Bound != nil,
-		OracleIgnoresSeed: w.OracleIgnoresSeed, BoundIgnoresSeed: w.BoundIgnoresSeed, PaysAtRest: w.PaysAtRest, States: uint32(w.States),
+		OracleIgnoresSeed: w.OracleIgnoresSeed, BoundIgnoresSeed: w.BoundIgnoresSeed, PaysAtRest: w.PaysAtRest, States: uint32(w.States), Ids: w.IDs,
 	}, nil
 }
 
@@ -117,6 +117,7 @@ type environmentBatch struct {
 	environments []Environment
 	played       []int
 	response     pb.SimulateResponse
+	reports      reports
 }
 
 func (b *environmentBatch) reply(request *pb.SimulateRequest) *pb.SimulateResponse {
@@ -135,7 +136,9 @@ func (b *environmentBatch) start(start *pb.EnvironmentStart) *pb.SimulateRespons
 	b.response.Feedback = &pb.Feedback{Played: &pb.ArmSets{}, Observed: &pb.ArmSets{}}
 	var knowledge []*pb.Knowledge
 	if failure := forEachRun(len(start.Seeds), func(i int) {
-		environment := world.New(episode(start, i))
+		own := episode(start, i)
+		own.reports, b.reports.run = &b.reports, i
+		environment := world.New(own)
 		known := environment.Known()
 		b.environments = append(b.environments, environment)
 		knowledge = append(knowledge, &pb.Knowledge{Model: wire.Columns(known.Model), Objective: wire.Columns(known.Objective)})
@@ -156,7 +159,7 @@ func (b *environmentBatch) step(step *pb.Step) *pb.SimulateResponse {
 	feedback.States = feedback.States[:0]
 	t, arms := int(step.GetRound()), step.GetPlayed().GetArms()
 	if failure := forEachRun(len(b.environments), func(i int) {
-		if step.Played != nil {
+		if b.reports.run = i; step.Played != nil {
 			b.played = wire.Ints(b.played, wire.Cut(&arms, step.Played.Sizes[i]))
 		} else {
 			b.played = append(b.played[:0], b.environments[i].Oracle(t)...)
@@ -171,6 +174,7 @@ func (b *environmentBatch) step(step *pb.Step) *pb.SimulateResponse {
 	}); failure != nil {
 		return &pb.SimulateResponse{Failure: failure}
 	}
+	response.Metrics = b.reports.take()
 	return response
 }
 

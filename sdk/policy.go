@@ -96,6 +96,7 @@ type Run struct {
 	away     []bool // nil while all are available
 	masked   []float64
 	selector top.Selector
+	reports  *reports
 }
 
 // Ties is the option that [Run.Top] breaks ties by.

@@ -45,6 +45,7 @@ type policyBatch struct {
 	policies []Policy
 	round    Round
 	chosen   pb.ArmSets
+	reports  reports
 }
 
 func (b *policyBatch) start(start *pb.PolicyStart) *pb.PlayResponse {
@@ -61,8 +62,9 @@ func (b *policyBatch) start(start *pb.PolicyStart) *pb.PlayResponse {
 			Chains:  readChains(known.GetChains()),
 			States:  wire.Ints(nil, known.GetChains().GetFirstStates()),
 			joined:  start.Runs[i].Joined,
+			reports: &b.reports,
 		}
-		if run.Objective == "enrollment" {
+		if b.reports.run = i; run.Objective == "enrollment" {
 			run.enrolled = make([]bool, run.Arms)
 		}
 		b.runs, b.policies = append(b.runs, run), append(b.policies, b.plugin.New(run))
@@ -79,6 +81,7 @@ func (b *policyBatch) turn(turn *pb.Turn) *pb.PlayResponse {
 	var round uint32 // at work
 	failure := forEachRun(len(b.runs), func(i int) {
 		run, policy := b.runs[i], b.policies[i]
+		b.reports.run, b.reports.ofFeedback = i, true
 		if run.away = nil; turn.Unavailable != nil {
 			run.away = make([]bool, run.Arms)
 			for _, arm := range wire.Cut(&away, turn.Unavailable.Sizes[i]) {
@@ -93,7 +96,7 @@ func (b *policyBatch) turn(turn *pb.Turn) *pb.PlayResponse {
 			round = turn.Round - 1
 			policy.Observe(b.round)
 		}
-		if round = turn.Round; turn.ObserveOnly {
+		if round, b.reports.ofFeedback = turn.Round, false; turn.ObserveOnly {
 			return
 		}
 		arms := policy.Select(t)
@@ -108,10 +111,11 @@ func (b *policyBatch) turn(turn *pb.Turn) *pb.PlayResponse {
 	if failure != nil {
 		failure.Round = round
 	}
+	metrics := b.reports.take()
 	if failure != nil || turn.ObserveOnly {
 		return &pb.PlayResponse{Failure: failure}
 	}
-	return &pb.PlayResponse{Chosen: &b.chosen, Scores: scores}
+	return &pb.PlayResponse{Chosen: &b.chosen, Scores: scores, Metrics: metrics}
 }
 
 func (r *Round) fill(t int, played, observed []uint32, outcomes []float64) {

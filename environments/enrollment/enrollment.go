@@ -45,6 +45,7 @@ func open(options sdk.Options) (*sdk.World, error) {
 		Setting: sdk.Setting{Arms: source.Arms, FullFeedback: true, Model: "rogue", Objective: "enrollment"},
 		Oracle:  "A myopic oracle: it knows every θ and state, visits the likeliest people who are not enrolled, and follows its own trajectory.",
 		Note:    source.Note,
+		IDs:     source.IDs,
 		New: func(episode *sdk.Episode) sdk.Environment {
 			return &environment{Episode: episode, People: cohort.Start(source.Cohort(episode)), enrolled: make([]bool, source.Arms)}
 		},

@@ -68,6 +68,7 @@ func open(options sdk.Options) (*sdk.World, error) {
 	}
 	world := &sdk.World{
 		Setting: sdk.Setting{Arms: p.arms, FullFeedback: always, Model: "markov", Objective: "total"},
+		IDs:     p.ids,
 		Oracle: "Whittle's policy on the true arms, or the linear programme's priorities if one of them has no index. " +
 			"It sees the states that a policy sees, and follows its own trajectory.",
 		Note: p.note, States: p.states, PaysAtRest: true, BoundIgnoresSeed: !p.random,

@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"path/filepath"
+	"strconv"
 	"strings"
 
 	"cobrah/internal/markovfile"
@@ -14,6 +15,7 @@ import (
 
 // problem is where arms come from. docs/markov.md credits each one's source.
 type problem struct {
+	ids          []string // of a file's arms
 	note         string
 	arms, states int
 	// draw returns arm i of n, which the caller must not change, and its first state.
@@ -52,7 +54,10 @@ func fromFile(path string) (problem, error) {
 	var first []int
 	for _, row := range rows {
 		arm := &model.Arm{Rewards: row.Rewards, Transitions: row.Transitions}
-		for range row.Count {
+		for n := range row.Count {
+			if p.ids = append(p.ids, row.ID); row.Count > 1 {
+				p.ids[len(arms)] += "#" + strconv.Itoa(n+1)
+			}
 			arms, first = append(arms, arm), append(first, row.Start)
 		}
 		p.states = max(p.states, arm.States())

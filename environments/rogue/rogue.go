@@ -70,6 +70,7 @@ func open(options sdk.Options) (*sdk.World, error) {
 		Setting:           sdk.Setting{Arms: source.Arms, FullFeedback: r.full, Model: "rogue", Objective: options.Text("objective")},
 		Oracle:            "A myopic oracle: it knows every θ and state, takes the highest expected reward each round, and follows its own trajectory.",
 		Note:              source.Note,
+		IDs:               source.IDs,
 		OracleIgnoresSeed: source.File != nil, BoundIgnoresSeed: source.File != nil,
 	}
 	if options.Text("outcome") == "gaussian" {

@@ -79,7 +79,7 @@ func TestReportRebuildsFromTheFolderAlone(t *testing.T) {
 	s := newSpace(t)
 	s.write("mine", "#!/bin/sh\nexec rascal")
 	s.run(0, "out", mixed+"policies: [cobrah-ff, {command: [./mine]}]")
-	made := slices.Concat(s.glob("out/*.csv"), s.glob("out/r*.*"), s.glob("out/figures/*.svg"))
+	made := slices.Concat(s.glob("out/*.csv"), s.glob("out/ranking.*"), s.glob("out/report.html"), s.glob("out/figures/*.svg"))
 	var before []string
 	for _, file := range append(made, s.path("mine"), s.path("e.yaml")) {
 		before = append(before, s.read(file))

@@ -150,7 +150,9 @@ func TestPresetsResolve(t *testing.T) {
 	if plugins, _ := filepath.Glob(filepath.Join(root, "plugins/*/main.go")); len(plugins) != len(strings.Split(everyPolicy+","+markovPolicies, ",")) {
 		t.Errorf("the tests do not cover all of %v", plugins)
 	}
-	s.contains(s.read(filepath.Join(root, "experiments/leaderboard.yaml")), everyPolicy)
+	for policy := range strings.SplitSeq(everyPolicy+", "+markovPolicies, ", ") {
+		s.contains(s.read(filepath.Join(root, "experiments/leaderboard.yaml"))+"  - none\n", "  - "+policy+"\n")
+	}
 }
 
 func TestSkippingTheEnrolledLeavesBudgetUnused(t *testing.T) {

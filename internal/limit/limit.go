@@ -9,7 +9,11 @@ const (
 	// Plays bounds horizon × budget: a run's choices are held until it ends.
 	Plays = 1_000_000_000
 	// Runs bounds environments × budgets × policies × replications.
-	Runs    = 1_000_000
+	Runs = 1_000_000
+	// Variants bounds the combinations of one entry's sweep and tune.
+	Variants = 10_000
+	// Metrics bounds the names under which a plugin reports numbers in a run.
+	Metrics = 32
 	Shards  = 10_000
 	Workers = 4096
 

@@ -135,6 +135,7 @@ func (p *adaptive) Select(t int) []int {
 	}
 	chosen, price := p.rank(t, afterLog)
 	p.terms.price += max(priceRate, 1/float64(t+1)) * (price - p.terms.price)
+	p.Report("price", p.terms.price*p.scale.width())
 	return chosen
 }
 

@@ -12,17 +12,18 @@ import (
 
 type cucb struct {
 	*sdk.Run
+	exploration                       float64
 	plays, total, mean, spread, index []float64
 }
 
 func newCUCB(run *sdk.Run) sdk.Policy {
 	column := func(value float64) []float64 { return slices.Repeat([]float64{value}, run.Arms) }
-	return &cucb{run, column(0), column(0), column(math.Inf(1)), column(0), column(0)}
+	return &cucb{run, run.Options.Float("exploration"), column(0), column(0), column(math.Inf(1)), column(0), column(0)}
 }
 
-// Scores is mean + √(1.5 ln t)·√(1/n), and ∞ for an arm never played.
+// Scores is mean + exploration·√(1.5 ln t)·√(1/n), and ∞ for an arm never played.
 func (c *cucb) Scores(t int) []float64 {
-	return floats.AddScaledTo(c.index, c.mean, math.Sqrt(1.5*math.Log(float64(t))), c.spread)
+	return floats.AddScaledTo(c.index, c.mean, c.exploration*math.Sqrt(1.5*math.Log(float64(t))), c.spread)
 }
 
 func (c *cucb) Select(t int) []int { return c.Top(c.Scores(t)) }
@@ -40,8 +41,11 @@ func (c *cucb) Observe(round sdk.Round) {
 func main() {
 	sdk.PolicyPlugin{
 		Name: "cucb", Version: sdk.Version, Light: true, Roster: true,
-		Help:    "combinatorial UCB: each arm's mean plus a bonus, as if arms never changed",
-		Options: []sdk.Option{sdk.Ties(), sdk.SkipEnrolled()},
-		New:     newCUCB,
+		Help: "combinatorial UCB: each arm's mean plus a bonus, as if arms never changed",
+		Options: []sdk.Option{
+			{Name: "exploration", Default: 1.0, Min: new(0.0), Max: new(1e6), Help: "a factor on the bonus"},
+			sdk.Ties(), sdk.SkipEnrolled(),
+		},
+		New: newCUCB,
 	}.Serve()
 }

@@ -81,6 +81,11 @@ export interface Run {
   random(): number;
   /** Returns the `budget` arms with the highest scores, but none that scores -Infinity or is unavailable. */
   top(scores: ArrayLike<number>): number[];
+  /**
+   * Gives a named number of the round at hand, such as a price or an estimation error. It becomes a curve in the
+   * report and in curves.csv. In `observe` that is the round observed. A run may use 32 names.
+   */
+  report(name: string, value: number): void;
 }
 
 /** Makes a run, as the SDK does for the host. Tests of a policy need one. */

@@ -62,6 +62,7 @@ func (r Recipe) Options() []sdk.Option {
 type Source struct {
 	Recipe
 	File      *armsfile.Cohort // nil if arms are drawn
+	IDs       []string         // the file's
 	fixed     []Arm            // the file's
 	steepness float64
 }
@@ -83,7 +84,7 @@ func (r Recipe) Open(options sdk.Options) (s *Source, err error) {
 	if arms > 0 && arms != s.Arms {
 		return nil, fmt.Errorf("arms is %d but %s has %d; give only one of arms and file", arms, path, s.Arms)
 	}
-	s.fixed = FromFile(s.File.Arms, s.steepness)
+	s.fixed, s.IDs = FromFile(s.File.Arms, s.steepness), s.File.IDs
 	return s, nil
 }
 

@@ -64,7 +64,7 @@ func addCommands(root *cobra.Command) {
 		commands []*cobra.Command
 	}{
 		{"Run experiments:", []*cobra.Command{runCommand(), submitCommand(), mergeCommand(), schemaCommand()}},
-		{"Report on results:", []*cobra.Command{reportCommand(), exportCommand()}},
+		{"Report on results:", []*cobra.Command{reportCommand(), exportCommand(), traceCommand()}},
 		{"Work with your own cohort:", []*cobra.Command{recommendCommand(), evaluateCommand(), fitCommand(), indicesCommand()}},
 		{"Find and serve plugins:", []*cobra.Command{listCommand(), serveCommand()}},
 		{"Write a plugin:", []*cobra.Command{newCommand(), checkCommand()}},

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -25,9 +26,9 @@ import (
 
 // experimentFlags are those of every command that takes an experiment.
 type experimentFlags struct {
-	out     string
-	add     []string
-	workers workerCount
+	out        string
+	add, fresh []string
+	workers    workerCount
 }
 
 // workerCount is the flag --workers, which is 0 until it is given.
@@ -56,6 +57,7 @@ func (f *experimentFlags) register(cmd *cobra.Command) {
 	}
 	cmd.Flags().StringVar(&f.out, "out", "", "the results folder, `DIR` (default results/NAME)")
 	cmd.Flags().StringArrayVar(&f.add, "add", nil, "enter one more policy: an installed name or a command, as `[NAME=]PLUGIN`")
+	cmd.Flags().StringArrayVar(&f.fresh, "fresh", nil, "run the policy `NAME` again, in spite of its saved results")
 	cmd.Flags().Var(&f.workers, "workers", "how many batches run at once (default: one for each core)")
 }
 
@@ -80,7 +82,37 @@ func (f *experimentFlags) plan(ctx context.Context, launcher *launch.Launcher, n
 	if f.out == "" {
 		f.out = filepath.Join("results", results.Slug(e.Name))
 	}
-	return plan.Make(ctx, launcher, e)
+	p, err := plan.Make(ctx, launcher, e)
+	if err != nil {
+		return nil, err
+	}
+	for _, name := range f.fresh {
+		if !slices.ContainsFunc(p.Manifest.Policies, func(policy results.Plugin) bool { return policy.Answers(name) }) {
+			var rows []string
+			for _, policy := range p.Manifest.Policies {
+				rows = append(rows, policy.Row())
+			}
+			return nil, fault.Inputf("--fresh: %s", fault.Unknown("policy", name, slices.Compact(rows)))
+		}
+	}
+	return p, nil
+}
+
+// prepare gives the folder its experiment, and removes the runs that are to be fresh.
+func (f *experimentFlags) prepare(folder *results.Folder, m *results.Manifest, name string) error {
+	if err := cmp.Or(folder.SetManifest(m), folder.SetSource(results.Source{Dir: ".", Experiment: name, Add: f.add})); err != nil {
+		return err
+	}
+	for _, c := range m.Contests() {
+		for _, s := range c.Policies {
+			if slices.ContainsFunc(f.fresh, s.Policy.Answers) {
+				if err := folder.Forget(s); err != nil {
+					return err
+				}
+			}
+		}
+	}
+	return nil
 }
 
 func parseShard(text string) (shard results.Shard, err error) {
@@ -125,7 +157,7 @@ func runCommand() *cobra.Command {
 			return err
 		}
 		defer folder.Close()
-		if err := folder.SetManifest(p.Manifest); err != nil {
+		if err := flags.prepare(folder, p.Manifest, args[0]); err != nil {
 			return err
 		}
 		failed, err := runner.Run(ctx, p, folder, workers, &progress.Meter{Label: "running"})

@@ -47,6 +47,9 @@ func submitCommand() *cobra.Command {
 		for _, added := range flags.add {
 			sweep.RunArgs = append(sweep.RunArgs, "--add="+added)
 		}
+		for _, name := range flags.fresh {
+			sweep.RunArgs = append(sweep.RunArgs, "--fresh="+name)
+		}
 		sweep.Name, sweep.Workers, sweep.RunArgs = results.Slug(p.Manifest.Name), int(flags.workers), append(sweep.RunArgs, "--", args[0])
 		var errs [4]error
 		sweep.Host, errs[0] = os.Executable()
@@ -70,7 +73,7 @@ func submitCommand() *cobra.Command {
 		if err := sweep.CheckIdle(ctx, say); err != nil {
 			return err
 		}
-		if err := folder.SetManifest(p.Manifest); err != nil {
+		if err := flags.prepare(folder, p.Manifest, args[0]); err != nil {
 			return err
 		}
 		return sweep.Submit(ctx, folder.Close, say, os.Stdout)

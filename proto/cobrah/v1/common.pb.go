@@ -15,11 +15,12 @@
 package cobrahv1
 
 import (
-	protoreflect "google.golang.org/protobuf/reflect/protoreflect"
-	protoimpl "google.golang.org/protobuf/runtime/protoimpl"
 	reflect "reflect"
 	sync "sync"
 	unsafe "unsafe"
+
+	protoreflect "google.golang.org/protobuf/reflect/protoreflect"
+	protoimpl "google.golang.org/protobuf/runtime/protoimpl"
 )
 
 const (
@@ -766,6 +767,82 @@ func (x *Feedback) GetStates() []uint32 {
 	return nil
 }
 
+// Metric is a number that a plugin reports of a run, such as a price or an error.
+// The host makes a curve of each name. It changes no result.
+type Metric struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The run's place in the batch, from 0.
+	Run uint32 `protobuf:"varint,1,opt,name=run,proto3" json:"run,omitempty"`
+	// One line of at most 100 bytes. A plugin MUST NOT use more than 32 names in a run.
+	Name string `protobuf:"bytes,2,opt,name=name,proto3" json:"name,omitempty"`
+	// The value. One that is not finite counts as not reported. Of several for one
+	// name and round, the last counts.
+	Value float64 `protobuf:"fixed64,3,opt,name=value,proto3" json:"value,omitempty"`
+	// Whether it is of the round before the request's: a policy found it while it
+	// took in that round's feedback.
+	OfFeedback    bool `protobuf:"varint,4,opt,name=of_feedback,json=ofFeedback,proto3" json:"of_feedback,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Metric) Reset() {
+	*x = Metric{}
+	mi := &file_cobrah_v1_common_proto_msgTypes[9]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Metric) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Metric) ProtoMessage() {}
+
+func (x *Metric) ProtoReflect() protoreflect.Message {
+	mi := &file_cobrah_v1_common_proto_msgTypes[9]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Metric.ProtoReflect.Descriptor instead.
+func (*Metric) Descriptor() ([]byte, []int) {
+	return file_cobrah_v1_common_proto_rawDescGZIP(), []int{9}
+}
+
+func (x *Metric) GetRun() uint32 {
+	if x != nil {
+		return x.Run
+	}
+	return 0
+}
+
+func (x *Metric) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+func (x *Metric) GetValue() float64 {
+	if x != nil {
+		return x.Value
+	}
+	return 0
+}
+
+func (x *Metric) GetOfFeedback() bool {
+	if x != nil {
+		return x.OfFeedback
+	}
+	return false
+}
+
 // Failure says that one run of a batch cannot go on. It is the last message of
 // its stream. The host records it and starts the other runs again.
 type Failure struct {
@@ -785,7 +862,7 @@ type Failure struct {
 
 func (x *Failure) Reset() {
 	*x = Failure{}
-	mi := &file_cobrah_v1_common_proto_msgTypes[9]
+	mi := &file_cobrah_v1_common_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -797,7 +874,7 @@ func (x *Failure) String() string {
 func (*Failure) ProtoMessage() {}
 
 func (x *Failure) ProtoReflect() protoreflect.Message {
-	mi := &file_cobrah_v1_common_proto_msgTypes[9]
+	mi := &file_cobrah_v1_common_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -810,7 +887,7 @@ func (x *Failure) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Failure.ProtoReflect.Descriptor instead.
 func (*Failure) Descriptor() ([]byte, []int) {
-	return file_cobrah_v1_common_proto_rawDescGZIP(), []int{9}
+	return file_cobrah_v1_common_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *Failure) GetRun() uint32 {
@@ -901,7 +978,13 @@ const file_cobrah_v1_common_proto_rawDesc = "" +
 	"\x06played\x18\x01 \x01(\v2\x12.cobrah.v1.ArmSetsR\x06played\x12.\n" +
 	"\bobserved\x18\x02 \x01(\v2\x12.cobrah.v1.ArmSetsR\bobserved\x12\x1a\n" +
 	"\boutcomes\x18\x03 \x03(\x01R\boutcomes\x12\x16\n" +
-	"\x06states\x18\x04 \x03(\rR\x06states\"a\n" +
+	"\x06states\x18\x04 \x03(\rR\x06states\"e\n" +
+	"\x06Metric\x12\x10\n" +
+	"\x03run\x18\x01 \x01(\rR\x03run\x12\x12\n" +
+	"\x04name\x18\x02 \x01(\tR\x04name\x12\x14\n" +
+	"\x05value\x18\x03 \x01(\x01R\x05value\x12\x1f\n" +
+	"\vof_feedback\x18\x04 \x01(\bR\n" +
+	"ofFeedback\"a\n" +
 	"\aFailure\x12\x10\n" +
 	"\x03run\x18\x01 \x01(\rR\x03run\x12\x18\n" +
 	"\amessage\x18\x02 \x01(\tR\amessage\x12\x14\n" +
@@ -920,7 +1003,7 @@ func file_cobrah_v1_common_proto_rawDescGZIP() []byte {
 	return file_cobrah_v1_common_proto_rawDescData
 }
 
-var file_cobrah_v1_common_proto_msgTypes = make([]protoimpl.MessageInfo, 12)
+var file_cobrah_v1_common_proto_msgTypes = make([]protoimpl.MessageInfo, 13)
 var file_cobrah_v1_common_proto_goTypes = []any{
 	(*About)(nil),     // 0: cobrah.v1.About
 	(*Option)(nil),    // 1: cobrah.v1.Option
@@ -931,15 +1014,16 @@ var file_cobrah_v1_common_proto_goTypes = []any{
 	(*Column)(nil),    // 6: cobrah.v1.Column
 	(*ArmSets)(nil),   // 7: cobrah.v1.ArmSets
 	(*Feedback)(nil),  // 8: cobrah.v1.Feedback
-	(*Failure)(nil),   // 9: cobrah.v1.Failure
-	nil,               // 10: cobrah.v1.Knowledge.ModelEntry
-	nil,               // 11: cobrah.v1.Knowledge.ObjectiveEntry
+	(*Metric)(nil),    // 9: cobrah.v1.Metric
+	(*Failure)(nil),   // 10: cobrah.v1.Failure
+	nil,               // 11: cobrah.v1.Knowledge.ModelEntry
+	nil,               // 12: cobrah.v1.Knowledge.ObjectiveEntry
 }
 var file_cobrah_v1_common_proto_depIdxs = []int32{
 	1,  // 0: cobrah.v1.About.options:type_name -> cobrah.v1.Option
 	2,  // 1: cobrah.v1.Option.default_value:type_name -> cobrah.v1.Value
-	10, // 2: cobrah.v1.Knowledge.model:type_name -> cobrah.v1.Knowledge.ModelEntry
-	11, // 3: cobrah.v1.Knowledge.objective:type_name -> cobrah.v1.Knowledge.ObjectiveEntry
+	11, // 2: cobrah.v1.Knowledge.model:type_name -> cobrah.v1.Knowledge.ModelEntry
+	12, // 3: cobrah.v1.Knowledge.objective:type_name -> cobrah.v1.Knowledge.ObjectiveEntry
 	5,  // 4: cobrah.v1.Knowledge.chains:type_name -> cobrah.v1.Chains
 	7,  // 5: cobrah.v1.Feedback.played:type_name -> cobrah.v1.ArmSets
 	7,  // 6: cobrah.v1.Feedback.observed:type_name -> cobrah.v1.ArmSets
@@ -970,7 +1054,7 @@ func file_cobrah_v1_common_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_cobrah_v1_common_proto_rawDesc), len(file_cobrah_v1_common_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   12,
+			NumMessages:   13,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -9,11 +9,12 @@
 package cobrahv1
 
 import (
-	protoreflect "google.golang.org/protobuf/reflect/protoreflect"
-	protoimpl "google.golang.org/protobuf/runtime/protoimpl"
 	reflect "reflect"
 	sync "sync"
 	unsafe "unsafe"
+
+	protoreflect "google.golang.org/protobuf/reflect/protoreflect"
+	protoimpl "google.golang.org/protobuf/runtime/protoimpl"
 )
 
 const (
@@ -172,7 +173,9 @@ type InspectResponse struct {
 	// too, and reports each policy's share of the way from there to the bound.
 	PaysAtRest bool `protobuf:"varint,7,opt,name=pays_at_rest,json=paysAtRest,proto3" json:"pays_at_rest,omitempty"`
 	// The most states of any arm, if arms have Chains. The host sizes its batches by it.
-	States        uint32 `protobuf:"varint,8,opt,name=states,proto3" json:"states,omitempty"`
+	States uint32 `protobuf:"varint,8,opt,name=states,proto3" json:"states,omitempty"`
+	// Empty, or a name for each arm, such as its id in a file. Traces show them.
+	Ids           []string `protobuf:"bytes,9,rep,name=ids,proto3" json:"ids,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -261,6 +264,13 @@ func (x *InspectResponse) GetStates() uint32 {
 		return x.States
 	}
 	return 0
+}
+
+func (x *InspectResponse) GetIds() []string {
+	if x != nil {
+		return x.Ids
+	}
+	return nil
 }
 
 // SimulateRequest is a message from the host.
@@ -492,7 +502,9 @@ type SimulateResponse struct {
 	// start of the round and the arms played. It MUST be finite.
 	ExpectedRewards []float64 `protobuf:"fixed64,4,rep,packed,name=expected_rewards,json=expectedRewards,proto3" json:"expected_rewards,omitempty"`
 	// Set, in place of the other fields, if a run cannot go on.
-	Failure       *Failure `protobuf:"bytes,5,opt,name=failure,proto3" json:"failure,omitempty"`
+	Failure *Failure `protobuf:"bytes,5,opt,name=failure,proto3" json:"failure,omitempty"`
+	// After a step: what the environment reports of the round. No policy sees it.
+	Metrics       []*Metric `protobuf:"bytes,6,rep,name=metrics,proto3" json:"metrics,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -558,6 +570,13 @@ func (x *SimulateResponse) GetExpectedRewards() []float64 {
 func (x *SimulateResponse) GetFailure() *Failure {
 	if x != nil {
 		return x.Failure
+	}
+	return nil
+}
+
+func (x *SimulateResponse) GetMetrics() []*Metric {
+	if x != nil {
+		return x.Metrics
 	}
 	return nil
 }
@@ -667,7 +686,7 @@ const file_cobrah_v1_environment_proto_rawDesc = "" +
 	"\aoptions\x18\x01 \x03(\v2&.cobrah.v1.InspectRequest.OptionsEntryR\aoptions\x1aL\n" +
 	"\fOptionsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12&\n" +
-	"\x05value\x18\x02 \x01(\v2\x10.cobrah.v1.ValueR\x05value:\x028\x01\"\xa0\x02\n" +
+	"\x05value\x18\x02 \x01(\v2\x10.cobrah.v1.ValueR\x05value:\x028\x01\"\xb2\x02\n" +
 	"\x0fInspectResponse\x12,\n" +
 	"\asetting\x18\x01 \x01(\v2\x12.cobrah.v1.SettingR\asetting\x12\x16\n" +
 	"\x06oracle\x18\x02 \x01(\tR\x06oracle\x12\x12\n" +
@@ -677,7 +696,8 @@ const file_cobrah_v1_environment_proto_rawDesc = "" +
 	"\x12bound_ignores_seed\x18\x06 \x01(\bR\x10boundIgnoresSeed\x12 \n" +
 	"\fpays_at_rest\x18\a \x01(\bR\n" +
 	"paysAtRest\x12\x16\n" +
-	"\x06states\x18\b \x01(\rR\x06states\"u\n" +
+	"\x06states\x18\b \x01(\rR\x06states\x12\x10\n" +
+	"\x03ids\x18\t \x03(\tR\x03ids\"u\n" +
 	"\x0fSimulateRequest\x123\n" +
 	"\x05start\x18\x01 \x01(\v2\x1b.cobrah.v1.EnvironmentStartH\x00R\x05start\x12%\n" +
 	"\x04step\x18\x02 \x01(\v2\x0f.cobrah.v1.StepH\x00R\x04stepB\x06\n" +
@@ -692,13 +712,14 @@ const file_cobrah_v1_environment_proto_rawDesc = "" +
 	"\x05value\x18\x02 \x01(\v2\x10.cobrah.v1.ValueR\x05value:\x028\x01\"H\n" +
 	"\x04Step\x12\x14\n" +
 	"\x05round\x18\x01 \x01(\rR\x05round\x12*\n" +
-	"\x06played\x18\x02 \x01(\v2\x12.cobrah.v1.ArmSetsR\x06played\"\xea\x01\n" +
+	"\x06played\x18\x02 \x01(\v2\x12.cobrah.v1.ArmSetsR\x06played\"\x97\x02\n" +
 	"\x10SimulateResponse\x122\n" +
 	"\tknowledge\x18\x01 \x03(\v2\x14.cobrah.v1.KnowledgeR\tknowledge\x12/\n" +
 	"\bfeedback\x18\x02 \x01(\v2\x13.cobrah.v1.FeedbackR\bfeedback\x12\x18\n" +
 	"\arewards\x18\x03 \x03(\x01R\arewards\x12)\n" +
 	"\x10expected_rewards\x18\x04 \x03(\x01R\x0fexpectedRewards\x12,\n" +
-	"\afailure\x18\x05 \x01(\v2\x12.cobrah.v1.FailureR\afailure\"A\n" +
+	"\afailure\x18\x05 \x01(\v2\x12.cobrah.v1.FailureR\afailure\x12+\n" +
+	"\ametrics\x18\x06 \x03(\v2\x11.cobrah.v1.MetricR\ametrics\"A\n" +
 	"\fBoundRequest\x121\n" +
 	"\x05start\x18\x01 \x01(\v2\x1b.cobrah.v1.EnvironmentStartR\x05start\"'\n" +
 	"\rBoundResponse\x12\x16\n" +
@@ -741,7 +762,8 @@ var file_cobrah_v1_environment_proto_goTypes = []any{
 	(*Knowledge)(nil),                          // 15: cobrah.v1.Knowledge
 	(*Feedback)(nil),                           // 16: cobrah.v1.Feedback
 	(*Failure)(nil),                            // 17: cobrah.v1.Failure
-	(*Value)(nil),                              // 18: cobrah.v1.Value
+	(*Metric)(nil),                             // 18: cobrah.v1.Metric
+	(*Value)(nil),                              // 19: cobrah.v1.Value
 }
 var file_cobrah_v1_environment_proto_depIdxs = []int32{
 	12, // 0: cobrah.v1.EnvironmentServiceDescribeResponse.about:type_name -> cobrah.v1.About
@@ -754,22 +776,23 @@ var file_cobrah_v1_environment_proto_depIdxs = []int32{
 	15, // 7: cobrah.v1.SimulateResponse.knowledge:type_name -> cobrah.v1.Knowledge
 	16, // 8: cobrah.v1.SimulateResponse.feedback:type_name -> cobrah.v1.Feedback
 	17, // 9: cobrah.v1.SimulateResponse.failure:type_name -> cobrah.v1.Failure
-	5,  // 10: cobrah.v1.BoundRequest.start:type_name -> cobrah.v1.EnvironmentStart
-	18, // 11: cobrah.v1.InspectRequest.OptionsEntry.value:type_name -> cobrah.v1.Value
-	18, // 12: cobrah.v1.EnvironmentStart.OptionsEntry.value:type_name -> cobrah.v1.Value
-	0,  // 13: cobrah.v1.EnvironmentService.Describe:input_type -> cobrah.v1.EnvironmentServiceDescribeRequest
-	2,  // 14: cobrah.v1.EnvironmentService.Inspect:input_type -> cobrah.v1.InspectRequest
-	4,  // 15: cobrah.v1.EnvironmentService.Simulate:input_type -> cobrah.v1.SimulateRequest
-	8,  // 16: cobrah.v1.EnvironmentService.Bound:input_type -> cobrah.v1.BoundRequest
-	1,  // 17: cobrah.v1.EnvironmentService.Describe:output_type -> cobrah.v1.EnvironmentServiceDescribeResponse
-	3,  // 18: cobrah.v1.EnvironmentService.Inspect:output_type -> cobrah.v1.InspectResponse
-	7,  // 19: cobrah.v1.EnvironmentService.Simulate:output_type -> cobrah.v1.SimulateResponse
-	9,  // 20: cobrah.v1.EnvironmentService.Bound:output_type -> cobrah.v1.BoundResponse
-	17, // [17:21] is the sub-list for method output_type
-	13, // [13:17] is the sub-list for method input_type
-	13, // [13:13] is the sub-list for extension type_name
-	13, // [13:13] is the sub-list for extension extendee
-	0,  // [0:13] is the sub-list for field type_name
+	18, // 10: cobrah.v1.SimulateResponse.metrics:type_name -> cobrah.v1.Metric
+	5,  // 11: cobrah.v1.BoundRequest.start:type_name -> cobrah.v1.EnvironmentStart
+	19, // 12: cobrah.v1.InspectRequest.OptionsEntry.value:type_name -> cobrah.v1.Value
+	19, // 13: cobrah.v1.EnvironmentStart.OptionsEntry.value:type_name -> cobrah.v1.Value
+	0,  // 14: cobrah.v1.EnvironmentService.Describe:input_type -> cobrah.v1.EnvironmentServiceDescribeRequest
+	2,  // 15: cobrah.v1.EnvironmentService.Inspect:input_type -> cobrah.v1.InspectRequest
+	4,  // 16: cobrah.v1.EnvironmentService.Simulate:input_type -> cobrah.v1.SimulateRequest
+	8,  // 17: cobrah.v1.EnvironmentService.Bound:input_type -> cobrah.v1.BoundRequest
+	1,  // 18: cobrah.v1.EnvironmentService.Describe:output_type -> cobrah.v1.EnvironmentServiceDescribeResponse
+	3,  // 19: cobrah.v1.EnvironmentService.Inspect:output_type -> cobrah.v1.InspectResponse
+	7,  // 20: cobrah.v1.EnvironmentService.Simulate:output_type -> cobrah.v1.SimulateResponse
+	9,  // 21: cobrah.v1.EnvironmentService.Bound:output_type -> cobrah.v1.BoundResponse
+	18, // [18:22] is the sub-list for method output_type
+	14, // [14:18] is the sub-list for method input_type
+	14, // [14:14] is the sub-list for extension type_name
+	14, // [14:14] is the sub-list for extension extendee
+	0,  // [0:14] is the sub-list for field type_name
 }
 
 func init() { file_cobrah_v1_environment_proto_init() }

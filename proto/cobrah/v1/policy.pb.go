@@ -9,11 +9,12 @@
 package cobrahv1
 
 import (
-	protoreflect "google.golang.org/protobuf/reflect/protoreflect"
-	protoimpl "google.golang.org/protobuf/runtime/protoimpl"
 	reflect "reflect"
 	sync "sync"
 	unsafe "unsafe"
+
+	protoreflect "google.golang.org/protobuf/reflect/protoreflect"
+	protoimpl "google.golang.org/protobuf/runtime/protoimpl"
 )
 
 const (
@@ -482,7 +483,9 @@ type PlayResponse struct {
 	// scores leaves this empty.
 	Scores []float64 `protobuf:"fixed64,2,rep,packed,name=scores,proto3" json:"scores,omitempty"`
 	// Set, in place of the other fields, if a run cannot go on.
-	Failure       *Failure `protobuf:"bytes,3,opt,name=failure,proto3" json:"failure,omitempty"`
+	Failure *Failure `protobuf:"bytes,3,opt,name=failure,proto3" json:"failure,omitempty"`
+	// What the policy has reported since its last choice.
+	Metrics       []*Metric `protobuf:"bytes,4,rep,name=metrics,proto3" json:"metrics,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -538,6 +541,13 @@ func (x *PlayResponse) GetFailure() *Failure {
 	return nil
 }
 
+func (x *PlayResponse) GetMetrics() []*Metric {
+	if x != nil {
+		return x.Metrics
+	}
+	return nil
+}
+
 var File_cobrah_v1_policy_proto protoreflect.FileDescriptor
 
 const file_cobrah_v1_policy_proto_rawDesc = "" +
@@ -576,11 +586,12 @@ const file_cobrah_v1_policy_proto_rawDesc = "" +
 	"\fobserve_only\x18\x03 \x01(\bR\vobserveOnly\x12\x1f\n" +
 	"\vwant_scores\x18\x04 \x01(\bR\n" +
 	"wantScores\x124\n" +
-	"\vunavailable\x18\x05 \x01(\v2\x12.cobrah.v1.ArmSetsR\vunavailable\"\x80\x01\n" +
+	"\vunavailable\x18\x05 \x01(\v2\x12.cobrah.v1.ArmSetsR\vunavailable\"\xad\x01\n" +
 	"\fPlayResponse\x12*\n" +
 	"\x06chosen\x18\x01 \x01(\v2\x12.cobrah.v1.ArmSetsR\x06chosen\x12\x16\n" +
 	"\x06scores\x18\x02 \x03(\x01R\x06scores\x12,\n" +
-	"\afailure\x18\x03 \x01(\v2\x12.cobrah.v1.FailureR\afailure2\xab\x01\n" +
+	"\afailure\x18\x03 \x01(\v2\x12.cobrah.v1.FailureR\afailure\x12+\n" +
+	"\ametrics\x18\x04 \x03(\v2\x11.cobrah.v1.MetricR\ametrics2\xab\x01\n" +
 	"\rPolicyService\x12]\n" +
 	"\bDescribe\x12'.cobrah.v1.PolicyServiceDescribeRequest\x1a(.cobrah.v1.PolicyServiceDescribeResponse\x12;\n" +
 	"\x04Play\x12\x16.cobrah.v1.PlayRequest\x1a\x17.cobrah.v1.PlayResponse(\x010\x01B!Z\x1fcobrah/proto/cobrah/v1;cobrahv1b\x06proto3"
@@ -613,7 +624,8 @@ var file_cobrah_v1_policy_proto_goTypes = []any{
 	(*Feedback)(nil),                      // 11: cobrah.v1.Feedback
 	(*ArmSets)(nil),                       // 12: cobrah.v1.ArmSets
 	(*Failure)(nil),                       // 13: cobrah.v1.Failure
-	(*Value)(nil),                         // 14: cobrah.v1.Value
+	(*Metric)(nil),                        // 14: cobrah.v1.Metric
+	(*Value)(nil),                         // 15: cobrah.v1.Value
 }
 var file_cobrah_v1_policy_proto_depIdxs = []int32{
 	8,  // 0: cobrah.v1.PolicyServiceDescribeResponse.about:type_name -> cobrah.v1.About
@@ -627,16 +639,17 @@ var file_cobrah_v1_policy_proto_depIdxs = []int32{
 	12, // 8: cobrah.v1.Turn.unavailable:type_name -> cobrah.v1.ArmSets
 	12, // 9: cobrah.v1.PlayResponse.chosen:type_name -> cobrah.v1.ArmSets
 	13, // 10: cobrah.v1.PlayResponse.failure:type_name -> cobrah.v1.Failure
-	14, // 11: cobrah.v1.PolicyStart.OptionsEntry.value:type_name -> cobrah.v1.Value
-	0,  // 12: cobrah.v1.PolicyService.Describe:input_type -> cobrah.v1.PolicyServiceDescribeRequest
-	2,  // 13: cobrah.v1.PolicyService.Play:input_type -> cobrah.v1.PlayRequest
-	1,  // 14: cobrah.v1.PolicyService.Describe:output_type -> cobrah.v1.PolicyServiceDescribeResponse
-	6,  // 15: cobrah.v1.PolicyService.Play:output_type -> cobrah.v1.PlayResponse
-	14, // [14:16] is the sub-list for method output_type
-	12, // [12:14] is the sub-list for method input_type
-	12, // [12:12] is the sub-list for extension type_name
-	12, // [12:12] is the sub-list for extension extendee
-	0,  // [0:12] is the sub-list for field type_name
+	14, // 11: cobrah.v1.PlayResponse.metrics:type_name -> cobrah.v1.Metric
+	15, // 12: cobrah.v1.PolicyStart.OptionsEntry.value:type_name -> cobrah.v1.Value
+	0,  // 13: cobrah.v1.PolicyService.Describe:input_type -> cobrah.v1.PolicyServiceDescribeRequest
+	2,  // 14: cobrah.v1.PolicyService.Play:input_type -> cobrah.v1.PlayRequest
+	1,  // 15: cobrah.v1.PolicyService.Describe:output_type -> cobrah.v1.PolicyServiceDescribeResponse
+	6,  // 16: cobrah.v1.PolicyService.Play:output_type -> cobrah.v1.PlayResponse
+	15, // [15:17] is the sub-list for method output_type
+	13, // [13:15] is the sub-list for method input_type
+	13, // [13:13] is the sub-list for extension type_name
+	13, // [13:13] is the sub-list for extension extendee
+	0,  // [0:13] is the sub-list for field type_name
 }
 
 func init() { file_cobrah_v1_policy_proto_init() }

@@ -22,6 +22,7 @@ export function createRun(fields) {
     unavailable: new Set(),
     random: generator(seed),
     top: (scores) => top(run, scores),
+    report: () => {},
     ...fields,
   };
   return run;

@@ -57,6 +57,9 @@ class Batch {
   members = [];
   current = 0;
   round = 0;
+  /** @type {{run: number, name: string, value: number, ofFeedback: boolean}[]} */
+  metrics = [];
+  observing = false;
 
   /** @param {new (run: Run) => Policy} policy */
   constructor(policy) {
@@ -72,6 +75,10 @@ class Batch {
       this.current = i;
       const known = { model: readColumns(knowledge?.model), objective: readColumns(knowledge?.objective) };
       const run = createRun({ ...setting, budget, horizon, options: readOptions(options), seed: BigInt(seed), known, joined, ...readChains(knowledge?.chains) });
+      run.report = (name, value) => {
+        if (typeof value !== "number") throw new TypeError(`${inspect(value)} is not a number, so it cannot be reported as ${name}`);
+        this.metrics.push({ run: i, name, value, ofFeedback: this.observing });
+      };
       this.members.push({ run, policy: new this.Policy(run) });
     });
     return {};
@@ -94,16 +101,19 @@ class Batch {
       if (unavailable || run.unavailable.size > 0) run.unavailable = new Set(unavailable?.arms.slice(away, (away += unavailable.sizes[i])));
       if (feedback) {
         this.round = round - 1;
+        this.observing = true;
         if (run.objective === "enrollment") run.enrolled = new Set(finished[i].outcomes.filter((o) => o.value === 1).map((o) => o.arm));
         if (feedback.states.length > 0) states = noteStates(run, finished[i].played, feedback.states, states);
         if (/** @type {unknown} */ (policy.observe(finished[i])) instanceof Promise) throw new TypeError("observe must not be async");
       }
       this.round = round;
+      this.observing = false;
       if (observeOnly) return;
       addChoice(chosen, policy.select(round), run.arms);
       if (wantScores && typeof policy.scores === "function") for (const score of checkedScores(policy.scores(round), run.arms)) scores.push(score);
     });
-    return observeOnly ? {} : { chosen, scores };
+    const metrics = this.metrics.splice(0);
+    return observeOnly ? {} : { chosen, scores, metrics };
   }
 }
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
 from ._policy import Knowledge
+from ._report import Reporter
 
 
 class Result(NamedTuple):
@@ -49,7 +50,7 @@ def _child(seed: int, n: int) -> int:
 
 
 @dataclass
-class Episode:
+class Episode(Reporter):
     """All that an environment is told of a run. Draw arms from ``rng``, and outcomes by ``luck``."""
 
     budget: int
@@ -76,6 +77,7 @@ class World:
     from. ``bound`` returns an expected reward a round that no policy can pass. The next two say
     that the oracle's expected rewards, or the bound, are the same in every episode. ``pays_at_rest``
     says that playing no arm earns something other than 0, and ``states`` is the most of any arm.
+    ``ids`` names the arms for ``cobrah trace``.
     """
 
     arms: int
@@ -90,3 +92,4 @@ class World:
     bound_ignores_seed: bool = False
     pays_at_rest: bool = False
     states: int = 0
+    ids: Sequence[str] = ()

@@ -41,7 +41,7 @@ def serve_environment(
         return pb.InspectResponse(
             setting=setting, oracle=world.oracle, note=world.note, has_bound=world.bound is not None,
             oracle_ignores_seed=world.oracle_ignores_seed, bound_ignores_seed=world.bound_ignores_seed,
-            pays_at_rest=world.pays_at_rest, states=world.states,
+            pays_at_rest=world.pays_at_rest, states=world.states, ids=map(str, world.ids),
         )
 
     def bound(request: pb.BoundRequest, _context: object) -> pb.BoundResponse:
@@ -72,13 +72,15 @@ class _Batch:
     def __init__(self, open_world: Callable[[Options], World]) -> None:
         self.open_world = open_world
         self.members: list[Environment] = []
+        self.episodes: list[Episode] = []
         self.current = self.arms = 0
         self.full = self.stateful = False
 
     def start(self, start: pb.EnvironmentStart) -> pb.SimulateResponse:
         world, response = self.open_world(read_options(start.options)), pb.SimulateResponse()
         self.arms, self.full, self.stateful = world.arms, world.full_feedback, world.states > 0
-        for self.current, episode in enumerate(_episodes(start)):
+        self.episodes = _episodes(start)
+        for self.current, episode in enumerate(self.episodes):
             self.members.append(world.new(episode))
             known = self.members[-1].known()
             response.knowledge.add(model=_columns(known.model), objective=_columns(known.objective))
@@ -101,6 +103,7 @@ class _Batch:
             response.feedback.outcomes.extend(float(outcomes[arm]) for arm in observed)
             response.rewards.append(reward)
             response.expected_rewards.append(expected)
+            _messages.add_metrics(response, self.current, self.episodes[self.current])
         return response
 
     def play(self, environment: Any, t: int, played: Sequence[int], feedback: common_pb2.Feedback) -> Result:

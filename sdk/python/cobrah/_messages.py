@@ -13,6 +13,7 @@ from typing import Any, TypeVar
 import grpc
 
 from ._option import Option, write_option
+from ._report import Reporter
 from .v1 import common_pb2
 
 T = TypeVar("T")
@@ -74,6 +75,12 @@ def split(values: Iterable[T], sizes: Iterable[int]) -> Iterator[list[T]]:
 def add_set(sets: common_pb2.ArmSets, arms: Sequence[int]) -> None:
     sets.sizes.append(len(arms))
     sets.arms.extend(arms)
+
+
+def add_metrics(response: Any, run: int, reporter: Reporter, of_feedback: bool = False) -> None:
+    for name, value in reporter.reported.items():
+        response.metrics.add(run=run, name=name, value=value, of_feedback=of_feedback)
+    reporter.reported.clear()
 
 
 def checked_arms(chosen: Iterable[int], arms: int) -> list[int]:

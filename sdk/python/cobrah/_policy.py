@@ -10,6 +10,7 @@ from typing import NamedTuple, Protocol
 
 from ._chain import Chain
 from ._option import Options
+from ._report import Reporter
 
 
 class Outcome(NamedTuple):
@@ -50,7 +51,7 @@ class Knowledge:
 
 
 @dataclass
-class Run:
+class Run(Reporter):
     """All that a policy is told. Draw only from ``rng``, or from a generator made from ``seed``."""
 
     arms: int

@@ -86,12 +86,16 @@ class _Batch:
                     run.states = _states(run, finished.played, states)
                 self.t = finished.t
                 policy.observe(finished)
+                if run.reported:
+                    _messages.add_metrics(response, self.current, run, of_feedback=True)
             self.t = turn.round
             if not turn.observe_only:
                 _messages.add_set(response.chosen, _messages.checked_arms(policy.select(turn.round), run.arms))
                 if turn.want_scores and callable(scores := getattr(policy, "scores", None)):
                     response.scores.extend(checked_scores(scores(turn.round), run.arms))
-        return response
+            if run.reported:
+                _messages.add_metrics(response, self.current, run)
+        return pb.PlayResponse() if turn.observe_only else response
 
 
 def _columns(columns: Mapping[str, common_pb2.Column]) -> dict[str, list[float]]:

@@ -36,6 +36,7 @@ type Suite struct {
 	ctx           context.Context
 	plugin        *handle.Plugin
 	log           *launch.Log // of the check at work
+	remark        string      // on that check, though it passes
 	isEnvironment bool
 	passed        int
 	failed        int
@@ -81,7 +82,7 @@ func (s *Suite) Run(ctx context.Context) (err error) {
 func (s *Suite) perform(checks []check) (sound bool, err error) {
 	sound = true
 	for _, c := range checks {
-		s.log = &launch.Log{}
+		s.log, s.remark = &launch.Log{}, ""
 		outcome := errSkipped
 		if sound {
 			outcome = c.run()
@@ -94,6 +95,9 @@ func (s *Suite) perform(checks []check) (sound bool, err error) {
 		case outcome == nil:
 			s.passed++
 			_, _ = fmt.Fprintf(s.Out, "ok    %s\n", c.sentence)
+			if s.remark != "" {
+				_, _ = fmt.Fprintf(s.Out, "note  %s\n", s.remark)
+			}
 		case errors.Is(outcome, errSkipped):
 			s.skipped++
 			_, _ = fmt.Fprintf(s.Out, "-     %s\n", c.sentence)

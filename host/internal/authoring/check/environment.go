@@ -171,7 +171,7 @@ func (e *environmentChecks) unbiased() error {
 }
 
 func (e *environmentChecks) records(s results.Series) ([]*results.Record, error) {
-	return runner.Play(e.ctx, e.plan, results.Task{Series: s, Replications: several}, e.log, func() {})
+	return runner.Play(e.ctx, e.plan, results.Task{Series: s, Replications: several}, e.log, runner.Watch{})
 }
 
 func (e *environmentChecks) oracle() error {

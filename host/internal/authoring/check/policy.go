@@ -122,11 +122,23 @@ func (p *policyChecks) valid() (err error) {
 		return fault.Inputf("the policy suits none of the environments tried; give --experiment a file with one that it suits, at a budget below the number of arms")
 	}
 	p.first = map[string][]*results.Record{}
-	return p.playAll(p.usual)
+	if err := p.playAll(p.usual); err != nil {
+		return err
+	}
+	plays := 0
+	for _, s := range p.usual {
+		for _, record := range p.first[s.Key] {
+			_ = results.EachChoice(s, record, func(_ int, arms []int) { plays += len(arms) })
+		}
+	}
+	if plays == 0 {
+		p.remark = "It never played an arm. That is allowed, but is more often a slip: see that select returns its list, and that not every score is −∞."
+	}
+	return nil
 }
 
 func (p *policyChecks) play(s results.Series, replications []int) ([]*results.Record, error) {
-	records, err := runner.Play(p.ctx, p.plan, results.Task{Series: s, Replications: replications}, p.log, func() {})
+	records, err := runner.Play(p.ctx, p.plan, results.Task{Series: s, Replications: replications}, p.log, runner.Watch{})
 	if err != nil {
 		err = fmt.Errorf("on %s (%d arms, budget %d), %w", s.Environment.Name, s.Environment.Arms, s.Budget, err)
 	}
@@ -155,24 +167,12 @@ func (p *policyChecks) agree(replications []int, how string) error {
 			return err
 		}
 		for i, replication := range replications {
-			if round := firstDifference(s, p.first[s.Key][replication-1], after[i]); round > 0 {
+			if round := results.FirstDifference(s, p.first[s.Key][replication-1], after[i]); round > 0 {
 				return fmt.Errorf("on %s, replication %d chose otherwise in round %d %s", s.Environment.Name, replication, round, how)
 			}
 		}
 	}
 	return nil
-}
-
-// firstDifference returns the first round in which two runs' choices differ, or 0.
-func firstDifference(s results.Series, a, b *results.Record) (first int) {
-	var choices [][]int
-	_ = results.EachChoice(s, a, func(_ int, arms []int) { choices = append(choices, slices.Clone(arms)) })
-	_ = results.EachChoice(s, b, func(round int, arms []int) {
-		if first == 0 && !slices.Equal(arms, choices[round-1]) {
-			first = round
-		}
-	})
-	return first
 }
 
 // inSession starts a batch, with its start message edited, and hands it to test.

@@ -44,7 +44,7 @@ func TestLongLogsPredictNearlyAsWellAsTheTruth(t *testing.T) {
 		t.Run(fmt.Sprint(c), func(t *testing.T) {
 			arms := cohort(t, c.cohort, 16)
 			log := simulate(arms, 2500, c.rate, c.feedback == history.Enrollment)
-			r := mustFit(t, log, Settings{c.method, c.feedback, 1000})
+			r := mustFit(t, log, Settings{"rogue", c.method, c.feedback, 1000})
 			got, truth := laterLoss(r.Cohort.Arms, log, c.feedback, 1500), laterLoss(arms, log, c.feedback, 1500)
 			t.Logf("%s dynamics: %.4f above the truth, shrunk rates %.4f", r.Dynamics, got-truth, r.Unseen.Rates-truth)
 			if got-truth > 0.01 || !r.DynamicsHelp() {

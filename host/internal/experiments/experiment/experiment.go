@@ -35,6 +35,7 @@ type Experiment struct {
 // Entry is an item of the list of environments or of policies.
 type Entry struct {
 	spec.Entry
+	Sweep, Tune []Axis
 	// For an environment: its own, or else the experiment's.
 	Horizon int
 	Budgets []spec.Budget

@@ -1,6 +1,7 @@
 package experiment
 
 import (
+	"cmp"
 	"math"
 	"strings"
 
@@ -37,6 +38,7 @@ func (e *Entry) fields() []field {
 		many("files", &e.Files, func(s spec.Scalar) (spec.Scalar, error) { return s, nil }),
 		{"command", e.readCommand},
 		{"with", e.readWith},
+		axes("sweep", &e.Sweep),
 	}
 }
 
@@ -54,6 +56,11 @@ func read(root node, dir string) (*Experiment, error) {
 	}
 	if len(e.Policies) == 0 {
 		return missing("policies")
+	}
+	for _, entry := range e.Policies {
+		if entry.Tune != nil && e.Replications < 2 {
+			return nil, entry.Tune[0].Place.Errorf("tune scores each replication with the values that did best on other replications, so it needs at least 2 replications")
+		}
 	}
 	for i := range e.Environments {
 		entry := &e.Environments[i]
@@ -92,6 +99,8 @@ func entries(key string, to *[]Entry, dir string) field {
 			fields := e.fields()
 			if key == "environments" {
 				fields = append(fields, e.sizeFields()...)
+			} else {
+				fields = append(fields, axes("tune", &e.Tune))
 			}
 			var err error
 			if n.Kind == yaml.ScalarNode {
@@ -99,7 +108,7 @@ func entries(key string, to *[]Entry, dir string) field {
 			} else {
 				err = n.fields("an entry of "+key, fields)
 			}
-			if err != nil {
+			if err = cmp.Or(err, e.checkAxes()); err != nil {
 				return err
 			}
 			sources := 0

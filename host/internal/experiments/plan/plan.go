@@ -8,7 +8,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
 	"google.golang.org/grpc/codes"
 
@@ -31,6 +30,7 @@ type Plan struct {
 	Policies     map[string]*handle.Plugin
 	// Broken holds the policies that failed before they could describe themselves.
 	Broken map[string]*results.Failure
+	IDs    map[string][]string // of the environments that name their arms
 }
 
 type planner struct {
@@ -38,6 +38,7 @@ type planner struct {
 	ctx    context.Context
 	source *experiment.Experiment
 	hashes handle.Hashes
+	taken  map[string]*experiment.Entry // by name
 }
 
 // Make resolves an experiment.
@@ -47,18 +48,22 @@ func Make(ctx context.Context, launcher *launch.Launcher, e *experiment.Experime
 			Format: results.Format, Cobrah: sdk.Version, Name: e.Name,
 			Seed: e.Seed, Replications: e.Replications, BurnIn: e.BurnIn, Timeout: e.Timeout.String(),
 		},
-		Environments: map[string]*handle.Plugin{}, Policies: map[string]*handle.Plugin{}, Broken: map[string]*results.Failure{},
+		Environments: map[string]*handle.Plugin{}, Policies: map[string]*handle.Plugin{}, Broken: map[string]*results.Failure{}, IDs: map[string][]string{},
 	}}
-	runs := 0
+	contests, policies := 0, 0
 	for _, entry := range e.Environments {
-		runs += len(entry.Budgets) * len(e.Policies) * e.Replications
+		contests += len(entry.Budgets) * len(entry.Variants())
 	}
-	if runs > limit.Runs {
-		return nil, e.Place.Errorf("the experiment has %d runs, above the limit of %d", runs, limit.Runs)
+	for _, entry := range e.Policies {
+		policies += len(entry.Variants())
+	}
+	if runs := float64(contests) * float64(policies) * float64(e.Replications); runs > limit.Runs {
+		return nil, e.Place.Errorf("the experiment has %.0f runs, above the limit of %d", runs, limit.Runs)
 	}
 	// Every name is looked up first, so that a slip is refused before anything starts.
 	var plugins []*handle.Plugin
-	for i, entry := range slices.Concat(e.Environments, e.Policies) {
+	entries := slices.Concat(e.Environments, e.Policies)
+	for i, entry := range entries {
 		kind := "policy"
 		if i < len(e.Environments) {
 			kind = "environment"
@@ -69,52 +74,19 @@ func Make(ctx context.Context, launcher *launch.Launcher, e *experiment.Experime
 		}
 		plugins = append(plugins, plugin)
 	}
-	taken := map[string]fault.Place{}
 	for i, plugin := range plugins {
-		var name string
-		var err error
-		if i < len(e.Environments) {
-			name, err = p.addEnvironment(plugin, e.Environments[i])
-		} else {
-			name, err = p.addPolicy(plugin)
+		add := p.addEnvironment
+		if i == 0 || i == len(e.Environments) { // each list has names of its own
+			p.taken = map[string]*experiment.Entry{}
 		}
-		if err != nil {
+		if i >= len(e.Environments) {
+			add = p.addPolicy
+		}
+		if err := add(plugin, &entries[i]); err != nil {
 			return nil, cmp.Or(ctx.Err(), err)
 		}
-		if i == len(e.Environments) { // each list has names of its own
-			clear(taken)
-		}
-		if first, ok := taken[name]; ok {
-			return nil, plugin.Entry.Place.Errorf("the name %q is taken by the entry at %v; give one of them a `name`", name, first)
-		}
-		taken[name] = plugin.Entry.Place
 	}
 	return &p.Plan, ctx.Err()
-}
-
-// identify sets a plugin's options and describes it for the manifest.
-func (p *planner) identify(plugin *handle.Plugin, about *pb.About) (described results.Plugin, err error) {
-	entry := plugin.Entry
-	if about != nil {
-		if plugin.Options, err = handle.Options(about, entry); err != nil {
-			return described, err
-		}
-	}
-	f, err := plugin.Fingerprint(p.hashes, about)
-	if err != nil {
-		return described, err
-	}
-	described = results.Plugin{
-		Plugin: about.GetName(), Version: f.Version, Command: entry.Command, Options: f.Options, Files: []results.File{}, Key: results.Key(f.Inputs...),
-	}
-	for _, file := range f.Files {
-		described.Files = append(described.Files, results.File(file))
-	}
-	if described.Name = cmp.Or(entry.Name, entry.Use, about.GetName()); described.Name == "" {
-		described.Name = fmt.Sprintf("%.100s", strings.Join(strings.Fields(strings.Join(append(entry.Command, entry.Attach), " ")), " "))
-	}
-	_, err = spec.Scalar{Place: entry.Place, Name: "the name", Text: described.Name}.Line()
-	return described, err
 }
 
 // otherKind explains a plugin that was put in the wrong list.
@@ -125,62 +97,66 @@ func otherKind(err error, entry spec.Entry, kind string) error {
 	return err
 }
 
-func (p *planner) addEnvironment(plugin *handle.Plugin, entry experiment.Entry) (string, error) {
+func (p *planner) addEnvironment(plugin *handle.Plugin, entry *experiment.Entry) error {
 	log := &launch.Log{}
-	e, err := p.inspect(plugin, log)
+	err := p.inspect(plugin, entry, log)
 	if _, failed := errors.AsType[*session.Failure](err); failed {
-		return "", fmt.Errorf("%v: the environment failed: %w", entry.Place, handle.WithLog(err, log))
-	} else if err != nil {
-		return "", err
+		return fmt.Errorf("%v: the environment failed: %w", entry.Place, handle.WithLog(err, log))
 	}
-	e.Horizon = entry.Horizon
-	for _, budget := range entry.Budgets {
-		count, err := budget.Of(e.Arms)
-		if err != nil {
-			return "", err
-		}
-		if count*e.Horizon > limit.Plays {
-			return "", budget.Place.Errorf("budget %d for %d rounds is above the limit of %d plays in a run", count, e.Horizon, limit.Plays)
-		}
-		if !slices.Contains(e.Budgets, count) {
-			e.Budgets = append(e.Budgets, count)
-		}
-	}
-	p.Environments[e.Key], p.Manifest.Environments = plugin, append(p.Manifest.Environments, e)
-	return e.Name, nil
+	return err
 }
 
-func (p *planner) inspect(plugin *handle.Plugin, log *launch.Log) (e results.Environment, err error) {
+func (p *planner) inspect(plugin *handle.Plugin, entry *experiment.Entry, log *launch.Log) error {
 	environment, err := plugin.Environment(p.ctx, log)
 	if err != nil {
-		return e, err
+		return err
 	}
 	defer func() { _ = environment.Close() }()
 	about, err := environment.Describe()
 	if err != nil {
-		return e, otherKind(err, plugin.Entry, "an environment")
+		return otherKind(err, plugin.Entry, "an environment")
 	}
-	described, err := p.identify(plugin, about)
-	if err != nil {
-		return e, err
-	}
-	problem, err := environment.Inspect(plugin.Options)
-	if fault.IsInput(err) {
-		return e, plugin.Entry.Place.Errorf("%w", err)
-	} else if err != nil {
-		return e, err
-	}
-	s := problem.Setting
-	return results.Environment{
-		Plugin: described,
-		Arms:   int(s.Arms), FullFeedback: s.FullFeedback, Model: s.Model, Objective: s.Objective,
-		Oracle: problem.Oracle, Note: problem.Note, Bound: problem.HasBound && p.source.Bound,
-		OracleIgnoresSeed: problem.OracleIgnoresSeed, BoundIgnoresSeed: problem.BoundIgnoresSeed,
-		PaysAtRest: problem.PaysAtRest, States: int(min(problem.States, limit.States)),
-	}, nil
+	return p.eachVariant(plugin, entry, about, func(variant *handle.Plugin, described results.Plugin) error {
+		problem, err := environment.Inspect(variant.Options)
+		if fault.IsInput(err) {
+			return entry.Place.Errorf("%w", err)
+		} else if err != nil {
+			return err
+		}
+		s := problem.Setting
+		e := results.Environment{
+			Plugin: described, Horizon: entry.Horizon,
+			Arms: int(s.Arms), FullFeedback: s.FullFeedback, Model: s.Model, Objective: s.Objective,
+			Oracle: problem.Oracle, Note: problem.Note, Bound: problem.HasBound && p.source.Bound,
+			OracleIgnoresSeed: problem.OracleIgnoresSeed, BoundIgnoresSeed: problem.BoundIgnoresSeed,
+			PaysAtRest: problem.PaysAtRest, States: int(min(problem.States, limit.States)),
+		}
+		if e.Budgets, err = budgets(entry, e.Arms); len(problem.Ids) == e.Arms {
+			p.IDs[e.Key] = problem.Ids
+		}
+		p.Environments[e.Key], p.Manifest.Environments = variant, append(p.Manifest.Environments, e)
+		return err
+	})
 }
 
-func (p *planner) addPolicy(plugin *handle.Plugin) (string, error) {
+// budgets returns the distinct counts that an entry's budgets come to.
+func budgets(entry *experiment.Entry, arms int) (counts []int, err error) {
+	for _, budget := range entry.Budgets {
+		count, err := budget.Of(arms)
+		if err != nil {
+			return nil, err
+		}
+		if count*entry.Horizon > limit.Plays {
+			return nil, budget.Place.Errorf("budget %d for %d rounds is above the limit of %d plays in a run", count, entry.Horizon, limit.Plays)
+		}
+		if !slices.Contains(counts, count) {
+			counts = append(counts, count)
+		}
+	}
+	return counts, nil
+}
+
+func (p *planner) addPolicy(plugin *handle.Plugin, entry *experiment.Entry) error {
 	log := &launch.Log{}
 	var description *pb.PolicyServiceDescribeResponse
 	policy, err := plugin.Policy(p.ctx, log)
@@ -193,25 +169,23 @@ func (p *planner) addPolicy(plugin *handle.Plugin) (string, error) {
 	if broken {
 		description = nil
 	} else if err != nil {
-		return "", err
+		return err
 	}
-	described, err := p.identify(plugin, description.GetAbout())
-	if err != nil {
-		return "", err
-	}
-	if plugin.Description = description; broken {
-		p.Broken[described.Key] = Record(failure, log)
-	}
-	for i := range p.Manifest.Environments {
-		e := &p.Manifest.Environments[i]
-		if reason := handle.Unsuited(description, Setting(e)); reason != "" && !p.source.SkipUnsuited {
-			return "", plugin.Entry.Place.Errorf("policy %s does not suit environment %s: %s (`skip_unsuited: true` leaves such pairs out)", described.Name, e.Name, reason)
-		} else if reason != "" {
-			e.Unsuited = append(e.Unsuited, described.Name)
+	return p.eachVariant(plugin, entry, description.GetAbout(), func(variant *handle.Plugin, described results.Plugin) error {
+		if variant.Description = description; broken {
+			p.Broken[described.Key] = Record(failure, log)
 		}
-	}
-	p.Policies[described.Key], p.Manifest.Policies = plugin, append(p.Manifest.Policies, described)
-	return described.Name, nil
+		for i := range p.Manifest.Environments {
+			e := &p.Manifest.Environments[i]
+			if reason := handle.Unsuited(description, Setting(e)); reason != "" && !p.source.SkipUnsuited {
+				return entry.Place.Errorf("policy %s does not suit environment %s: %s (`skip_unsuited: true` leaves such pairs out)", described.Row(), e.Name, reason)
+			} else if reason != "" {
+				e.Unsuited = append(e.Unsuited, described.Name)
+			}
+		}
+		p.Policies[described.Key], p.Manifest.Policies = variant, append(p.Manifest.Policies, described)
+		return nil
+	})
 }
 
 // Setting returns the kind of problem that an environment poses.

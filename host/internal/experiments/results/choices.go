@@ -1,6 +1,7 @@
 package results
 
 import (
+	"bytes"
 	"encoding/binary"
 	"fmt"
 )
@@ -42,4 +43,24 @@ func EachChoice(s Series, r *Record, visit func(round int, arms []int)) error {
 		visit(round, arms)
 	}
 	return nil
+}
+
+// FirstDifference returns the first round in which two runs' choices differ, or 0. The second may be the shorter.
+func FirstDifference(s Series, a, b *Record) (first int) {
+	if bytes.HasPrefix(a.Choices, b.Choices) {
+		return 0
+	}
+	var written []byte
+	var narrow []uint32
+	_ = EachChoice(s, b, func(round int, arms []int) {
+		narrow = narrow[:0]
+		for _, arm := range arms {
+			narrow = append(narrow, uint32(arm))
+		}
+		from := len(written)
+		if written = AppendChoice(written, narrow); first == 0 && !bytes.HasPrefix(a.Choices[from:], written[from:]) {
+			first = round
+		}
+	})
+	return first
 }

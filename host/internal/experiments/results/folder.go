@@ -105,8 +105,16 @@ func (f *Folder) Path(name string) string { return filepath.Join(f.Dir, filepath
 // Write writes a file in the folder, whole or not at all.
 func (f *Folder) Write(name string, data []byte) error { return atomicfile.Write(f.Path(name), data) }
 
+func (f *Folder) writeJSON(name string, value any) error {
+	data, err := json.MarshalIndent(value, "", "  ")
+	if err != nil {
+		return err
+	}
+	return f.Write(name, append(data, '\n'))
+}
+
 // derived matches the files that are made from the runs.
-var derived = regexp.MustCompile(`^((summary|comparisons|curves|histograms)\.csv|ranking\.(md|tex)|report\.html|figures/\d+-.*\.(svg|pdf))$`)
+var derived = regexp.MustCompile(`^((summary|comparisons|curves|histograms|replications|overview)\.csv|ranking\.(md|tex)|report\.html|figures/\d+-.*\.(svg|pdf))$`)
 
 // SetManifest makes m the folder's experiment. If that changes it, the summary
 // and report of the old one go, and its runs stay.

@@ -37,6 +37,7 @@ type Plugin struct {
 	Options map[string]any `json:"options"`
 	Files   []File         `json:"files"`
 	Key     string         `json:"key"` // of its code, arguments, options and files
+	Variant
 }
 
 // File is a file that results depend on.

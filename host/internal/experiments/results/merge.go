@@ -70,7 +70,7 @@ func (m *Manifest) aspects() []aspect {
 		environments = append(environments, e.Name, e.Key, e.Horizon, e.Budgets, e.Bound, e.Unsuited)
 	}
 	for _, p := range m.Policies {
-		policies = append(policies, p.Name, p.Key)
+		policies = append(policies, p.Name, p.Key, p.Row())
 	}
 	return []aspect{
 		{"the number of shards", m.Shard.Count}, {"the seed", m.Seed}, {"replications", m.Replications}, {"burn_in", m.BurnIn},
@@ -118,6 +118,14 @@ func (f *Folder) Merge(shards []*Folder) error {
 	whole := *shards[0].Manifest
 	whole.Shard = Shard{}
 	if err := f.SetManifest(&whole); err != nil {
+		return err
+	}
+	if source, err := shards[0].Source(); err == nil {
+		if err := f.SetSource(source); err != nil {
+			return err
+		}
+	}
+	if err := f.mergeRepeats(shards); err != nil {
 		return err
 	}
 	for _, shard := range shards {

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"hash/crc32"
 	"os"
+	"slices"
 
 	"google.golang.org/protobuf/proto"
 
@@ -16,6 +17,9 @@ import (
 
 // Record is a finished run, or a bound.
 type Record = recordpb.Record
+
+// Curve is what a plugin reported under one name.
+type Curve = recordpb.Curve
 
 // Failure is why a run has no record.
 type Failure struct {
@@ -55,14 +59,14 @@ func (f *Folder) Save(s Series, replication int, r *Record) error {
 	return nil
 }
 
-// SaveFailure stores why a run failed.
+// SaveFailure stores why a run failed, in place of any record.
 func (f *Folder) SaveFailure(s Series, replication int, failure *Failure) error {
-	data, err := json.MarshalIndent(failure, "", "  ")
-	if err != nil {
-		return err
-	}
-	return f.Write(fileOf(s, replication, "failure.json"), append(data, '\n'))
+	_ = os.Remove(f.Path(fileOf(s, replication, "run")))
+	return f.writeJSON(fileOf(s, replication, "failure.json"), failure)
 }
+
+// Forget removes all that is stored of a series.
+func (f *Folder) Forget(s Series) error { return os.RemoveAll(f.Path("runs/" + s.Key)) }
 
 // ErrDamaged marks a file that is not what was written under its name.
 var ErrDamaged = errors.New("damaged")
@@ -92,7 +96,8 @@ func decode(data []byte, s Series, replication int) *Record {
 		rounds = 0
 	}
 	if end < 0 || crc32.ChecksumIEEE(data[:end]) != binary.LittleEndian.Uint32(data[end:]) || proto.Unmarshal(data[:end], r) != nil ||
-		r.Key != s.Key || int(r.Replication) != s.Stored(replication) || len(r.ExpectedRewards) != rounds || len(r.Rewards) != rounds {
+		r.Key != s.Key || int(r.Replication) != s.Stored(replication) || len(r.ExpectedRewards) != rounds || len(r.Rewards) != rounds ||
+		slices.ContainsFunc(r.Curves, func(c *Curve) bool { return len(c.Values) != rounds }) {
 		return nil
 	}
 	return r

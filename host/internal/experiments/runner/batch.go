@@ -3,6 +3,9 @@ package runner
 import (
 	"cmp"
 	"context"
+	"math"
+	"slices"
+	"strings"
 	"time"
 
 	"cobrah/host/internal/experiments/plan"
@@ -10,13 +13,21 @@ import (
 	"cobrah/host/internal/plugins/launch"
 	"cobrah/host/internal/plugins/session"
 	"cobrah/internal/mix"
+	"cobrah/internal/top"
 	"cobrah/internal/wire"
 	pb "cobrah/proto/cobrah/v1"
 )
 
-// Play computes the records of a batch, in processes of its own. It calls
-// advance after each round.
-func Play(ctx context.Context, p *plan.Plan, batch results.Task, log *launch.Log, advance func()) ([]*results.Record, error) {
+// Watch says how to follow a batch. Its zero value plays it whole, unseen.
+type Watch struct {
+	// Round is called after each. The policy's answer is nil for the oracle and the baseline.
+	Round  func(t int, answer *pb.PlayResponse, result *pb.SimulateResponse)
+	Scores bool // whether to ask for them
+	Rounds int  // after which to stop, if not the horizon
+}
+
+// Play computes the records of a batch, in processes of its own.
+func Play(ctx context.Context, p *plan.Plan, batch results.Task, log *launch.Log, watch Watch) ([]*results.Record, error) {
 	world := p.Environments[batch.Environment.Key]
 	environment, err := world.Environment(ctx, log)
 	if err != nil {
@@ -53,7 +64,7 @@ func Play(ctx context.Context, p *plan.Plan, batch results.Task, log *launch.Log
 			return nil, err
 		}
 	}
-	return records, rounds(environment, policy, batch.Series, records, advance)
+	return records, rounds(environment, policy, batch.Series, records, watch)
 }
 
 // EnvironmentStart returns the message that starts a batch's environment.
@@ -81,22 +92,23 @@ func PolicyStart(p *plan.Plan, batch results.Task, knowledge []*pb.Knowledge) *p
 
 // rounds plays all rounds into the records. Of what the environment says, only
 // the feedback goes to the policy.
-func rounds(environment *session.Environment, policy *session.Policy, s results.Series, records []*results.Record, advance func()) error {
-	horizon := s.Environment.Horizon
+func rounds(environment *session.Environment, policy *session.Policy, s results.Series, records []*results.Record, watch Watch) error {
+	horizon := cmp.Or(watch.Rounds, s.Environment.Horizon)
 	for _, record := range records {
 		record.ExpectedRewards, record.Rewards = make([]float64, horizon), make([]float64, horizon)
 		record.Choices = make([]byte, 0, horizon*(s.Budget+1))
 	}
 	var waited time.Duration
-	turn, step := &pb.Turn{}, &pb.Step{}
+	turn, step := &pb.Turn{WantScores: watch.Scores}, &pb.Step{}
 	if s.Kind == results.RestRuns {
 		step.Played = &pb.ArmSets{Sizes: make([]uint32, len(records))}
 	}
 	for t := range horizon {
 		turn.Round, step.Round = uint32(t+1), uint32(t+1)
+		var answer *pb.PlayResponse
 		if policy != nil {
-			answer, err := policy.Turn(turn)
-			if err != nil {
+			var err error
+			if answer, err = policy.Turn(turn); err != nil {
 				return err
 			}
 			waited, step.Played = waited+policy.Took(), answer.Chosen
@@ -111,10 +123,32 @@ func rounds(environment *session.Environment, policy *session.Policy, s results.
 			record.ExpectedRewards[t], record.Rewards[t] = result.ExpectedRewards[i], result.Rewards[i]
 			record.Choices = results.AppendChoice(record.Choices, wire.Cut(&played, result.Feedback.Played.Sizes[i]))
 		}
-		advance()
+		if policy != nil {
+			addMetrics(records, "policy.", t, answer.Metrics)
+			addMetrics(records, "environment.", t, result.Metrics)
+		}
+		if watch.Round != nil {
+			watch.Round(t+1, answer, result)
+		}
 	}
 	for _, record := range records {
 		record.DecisionSeconds = waited.Seconds() / float64(len(records))
 	}
 	return nil
+}
+
+// addMetrics takes in what a plugin reported in the round with the index t.
+func addMetrics(records []*results.Record, prefix string, t int, metrics []*pb.Metric) {
+	for _, m := range metrics {
+		record := records[m.Run]
+		i := slices.IndexFunc(record.Curves, func(c *results.Curve) bool {
+			return strings.HasPrefix(c.Name, prefix) && c.Name[len(prefix):] == m.Name
+		})
+		if i < 0 {
+			i, record.Curves = len(record.Curves), append(record.Curves, &results.Curve{Name: prefix + m.Name, Values: slices.Repeat([]float64{math.NaN()}, len(record.Rewards))})
+		}
+		if !math.IsNaN(m.Value) && !math.IsInf(m.Value, 0) {
+			record.Curves[i].Values[max(0, t-top.Count(m.OfFeedback))] = m.Value
+		}
+	}
 }

@@ -42,7 +42,9 @@ func Run(ctx context.Context, p *plan.Plan, folder *results.Folder, workers int,
 			})
 		}
 	}
-	err = group.Wait()
+	if err = group.Wait(); err == nil {
+		err = r.repeat(ctx, workers)
+	}
 	return int(r.failed.Load()), err
 }
 

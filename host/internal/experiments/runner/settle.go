@@ -11,6 +11,7 @@ import (
 	"cobrah/host/internal/experiments/results"
 	"cobrah/host/internal/plugins/launch"
 	"cobrah/host/internal/plugins/session"
+	pb "cobrah/proto/cobrah/v1"
 )
 
 // settle ends with a record or a failure for each run of a batch.
@@ -55,7 +56,7 @@ func (r *runner) attempt(ctx context.Context, batch results.Task) (failure *resu
 	if failure == nil {
 		log := &launch.Log{Path: r.folder.Path(results.LogName(batch.Series, batch.Replications))}
 		defer log.Close()
-		records, err := Play(ctx, r.plan, batch, log, func() { played += runs; r.meter.Add(runs) })
+		records, err := Play(ctx, r.plan, batch, log, Watch{Round: func(int, *pb.PlayResponse, *pb.SimulateResponse) { played += runs; r.meter.Add(runs) }})
 		broke, ok := errors.AsType[*session.Failure](err)
 		switch {
 		case err == nil:

@@ -34,13 +34,15 @@ func Make(ctx context.Context, launcher *launch.Launcher) []byte {
 		use := object{"type": "string", "examples": append([]string{}, names...), "description": "An installed or bundled " + kind + "."}
 		if properties["use"] = use; kind == "environment" {
 			properties["horizon"], properties["budget"] = object{"$ref": "#/definitions/horizon"}, object{"$ref": "#/definitions/budget"}
+		} else {
+			properties["tune"] = object{"type": "object", "minProperties": 1, "description": "As sweep, but one row: each replication takes the values that did best on other replications."}
 		}
 		rules := []object{{"oneOf": []object{{"required": []string{"use"}}, {"required": []string{"command"}}, {"required": []string{"attach"}}}}}
 		for _, name := range names {
 			if about, err := handle.Describe(ctx, launcher, kind, name); err == nil {
 				rules = append(rules, object{
 					"if":   object{"required": []string{"use"}, "properties": object{"use": object{"const": name}}},
-					"then": object{"properties": object{"with": options(about)}},
+					"then": object{"properties": object{"with": options(about, false), "sweep": options(about, true), "tune": options(about, true)}},
 				})
 			}
 		}
@@ -54,7 +56,7 @@ func Make(ctx context.Context, launcher *launch.Launcher) []byte {
 	return append(data, '\n')
 }
 
-func options(about *pb.About) object {
+func options(about *pb.About, lists bool) object {
 	properties := object{}
 	for _, option := range about.Options {
 		property := object{"type": handle.TypeOf(option), "description": option.Help, "default": handle.Plain(option.DefaultValue)}
@@ -66,7 +68,9 @@ func options(about *pb.About) object {
 				property[key] = *limit
 			}
 		}
-		properties[option.Name] = property
+		if properties[option.Name] = property; lists {
+			properties[option.Name] = object{"anyOf": []object{{"type": "array", "minItems": 1, "items": property}, property}}
+		}
 	}
 	return object{"additionalProperties": false, "properties": properties}
 }

@@ -4,12 +4,14 @@ package handle
 
 import (
 	"context"
+	"debug/buildinfo"
 	"errors"
 	"fmt"
 	"maps"
 	"os/exec"
 	"path/filepath"
 	"slices"
+	"strings"
 	"time"
 
 	"cobrah/environments/bernoulli"
@@ -75,6 +77,22 @@ func Find(launcher *launch.Launcher, kind string, entry spec.Entry, timeout time
 		p.target.Command = []string{program}
 	}
 	return p, nil
+}
+
+// With returns the plugin with further settings, which are not yet checked.
+func (p *Plugin) With(settings []spec.Setting) *Plugin {
+	variant := *p
+	variant.Entry.With, variant.stamps = slices.Concat(p.Entry.With, settings), nil
+	return &variant
+}
+
+// Ours reports whether the plugin is one that comes with cobrah.
+func (p *Plugin) Ours() bool {
+	if len(p.target.Command) != 1 {
+		return p.bundled != nil
+	}
+	build, err := buildinfo.ReadFile(p.target.Command[0])
+	return err == nil && strings.HasPrefix(build.Path, "cobrah/plugins/")
 }
 
 // Names lists the plugins of a kind that `use` can name.

@@ -71,7 +71,7 @@ func (e *Environment) Start(start *pb.EnvironmentStart, setting *pb.Setting) ([]
 func (e *Environment) Step(step *pb.Step) (*pb.SimulateResponse, error) {
 	response, failure := e.ask(e.timeout, &pb.SimulateRequest{Kind: &pb.SimulateRequest_Step{Step: step}})
 	if failure == nil {
-		failure = cmp.Or(perRun(response.Rewards, e.shape.runs, "the reward"), perRun(response.ExpectedRewards, e.shape.runs, "the expected reward"))
+		failure = cmp.Or(perRun(response.Rewards, e.shape.runs, "the reward"), perRun(response.ExpectedRewards, e.shape.runs, "the expected reward"), e.shape.metrics(response.Metrics))
 	}
 	if failure == nil && e.plugin != nil { // the bundled ones pass this when served as plugins
 		if failure = e.shape.feedback(response.Feedback, step.Played, e.full); failure == nil {

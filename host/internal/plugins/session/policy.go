@@ -57,7 +57,7 @@ func (p *Policy) Turn(turn *pb.Turn) (*pb.PlayResponse, error) {
 	})
 	if failure == nil && !turn.ObserveOnly {
 		if failure = p.shape.sets(p.response.Chosen, p.shape.budget, "chose"); failure == nil {
-			failure = cmp.Or(p.shape.scores(p.response.Scores), available(p.response.Chosen, turn.Unavailable))
+			failure = cmp.Or(p.shape.scores(p.response.Scores), available(p.response.Chosen, turn.Unavailable), p.shape.metrics(p.response.Metrics))
 		}
 	}
 	return &p.response, inRound(failure, turn.Round)

@@ -4,9 +4,12 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+	"strings"
+	"unicode"
 
 	"google.golang.org/protobuf/proto"
 
+	"cobrah/internal/limit"
 	"cobrah/internal/wire"
 	pb "cobrah/proto/cobrah/v1"
 )
@@ -14,11 +17,12 @@ import (
 // shape is what every message of a batch must fit.
 type shape struct {
 	runs, arms, budget int
-	seen               []uint64 // a bit for each arm, all clear between uses
+	seen               []uint64            // a bit for each arm, all clear between uses
+	names              map[uint32][]string // of each run's metrics
 }
 
 func newShape(runs int, setting *pb.Setting, budget uint32) shape {
-	return shape{runs, int(setting.Arms), int(budget), make([]uint64, (setting.Arms+63)/64)}
+	return shape{runs, int(setting.Arms), int(budget), make([]uint64, (setting.Arms+63)/64), map[uint32][]string{}}
 }
 
 // sets checks that there is a set of at most `most` distinct arms for each run,
@@ -95,6 +99,23 @@ func (s *shape) scores(scores []float64) *Failure {
 	}
 	if i := slices.IndexFunc(scores, math.IsNaN); i >= 0 {
 		return failf(i/s.arms, "gave NaN as the score of arm %d", i%s.arms)
+	}
+	return nil
+}
+
+func (s *shape) metrics(metrics []*pb.Metric) *Failure {
+	for _, m := range metrics {
+		switch names := s.names[m.Run]; {
+		case slices.Contains(names, m.Name):
+		case int(m.Run) >= s.runs:
+			return failf(Unknown, "reported a number for run %d of %d", m.Run, s.runs)
+		case strings.TrimSpace(m.Name) == "" || len(m.Name) > 100 || strings.ContainsFunc(m.Name, unicode.IsControl):
+			return failf(int(m.Run), "reported a number under the name %.120q; a name is one line of at most 100 bytes", m.Name)
+		case len(names) == limit.Metrics:
+			return failf(int(m.Run), "reported numbers under more than %d names, the last of them %q", limit.Metrics, m.Name)
+		default:
+			s.names[m.Run] = append(names, m.Name)
+		}
 	}
 	return nil
 }

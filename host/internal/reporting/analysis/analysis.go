@@ -35,23 +35,28 @@ type Contest struct {
 // Standing is one policy's finished runs in a contest. Rewards are a round's, and
 // expected unless named Realised.
 type Standing struct {
-	results.Series
+	Row
+	Runs                          []Run // for each replication
+	Digest                        Digest
 	Failed                        int
 	Reward, AfterBurnIn, Realised stats.Sample
 	Regret                        stats.Sample // cumulative, at the horizon
 	Oracle, Bound, Rest           stats.Sample // on the same replications
 	DecisionSeconds               stats.Sample
+	Gini, NeverVisited            stats.Sample
 	Curves                        [len(Measures)][]stats.Sample
+	Metrics                       map[string][]stats.Sample // the curves that plugins reported
 	// After the opening, and summed over replications: how many arms were played
 	// n times, and how many plays came n rounds after the arm's last.
 	Visits, Intervals []int
-
-	rewards []float64 // for each replication; NaN if it failed
-	gains   []gain
 }
 
-// gain is what a policy, and the bound, add to playing nothing in one replication.
-type gain struct{ made, possible float64 }
+// Run is one replication of a standing. What it lacks is NaN: everything, if it failed.
+type Run struct {
+	Reward, AfterBurnIn, Realised, Regret, Oracle, Bound, Rest float64
+	// Gini is how unevenly the arms were played over the whole horizon: 0 if all equally, and near 1 if only a few.
+	Gini, NeverVisited float64
+}
 
 // Failure is a run that has no result.
 type Failure struct {
@@ -70,8 +75,12 @@ func Analyze(folder *results.Folder) (contests []*Contest, err error) {
 		if len(planned.Policies) == 0 {
 			continue
 		}
-		c := newContest(planned, m.BurnIn)
-		if err := (&reader{folder: folder, contest: c}).readAll(); err != nil {
+		rows, failures, err := Rows(folder, planned)
+		c := newContest(planned, rows, m)
+		if c.Failures = failures; err == nil {
+			err = (&reader{folder: folder, contest: c}).readAll()
+		}
+		if err != nil {
 			return nil, fmt.Errorf("%w; give the `cobrah run` command again to finish %s", err, folder.Dir)
 		}
 		c.Ranking = slices.Clone(c.Standings)
@@ -82,14 +91,15 @@ func Analyze(folder *results.Folder) (contests []*Contest, err error) {
 	return contests, nil
 }
 
-func newContest(planned results.Contest, burnIn int) *Contest {
+func newContest(planned results.Contest, rows []Row, m *results.Manifest) *Contest {
 	e := planned.Environment
 	c := &Contest{
-		Contest: planned, Rounds: curveRounds(e.Horizon), burnIn: burnIn,
+		Contest: planned, Rounds: curveRounds(e.Horizon), burnIn: m.BurnIn,
 		Window: max(1, (e.Horizon+10)/20), Opening: (e.Arms + planned.Budget - 1) / planned.Budget,
 	}
-	for _, series := range planned.Policies {
-		s := &Standing{Series: series}
+	nan := math.NaN()
+	for _, row := range rows {
+		s := &Standing{Row: row, Runs: slices.Repeat([]Run{{nan, nan, nan, nan, nan, nan, nan, nan, nan}}, m.Replications), Metrics: map[string][]stats.Sample{}}
 		for measure := range s.Curves {
 			if Measure(measure) < Enrolled || e.Objective == "enrollment" {
 				s.Curves[measure] = make([]stats.Sample, len(c.Rounds))
@@ -136,8 +146,10 @@ func (s *Standing) ShareOfGain() (share, half float64) {
 	}
 	share = (s.Reward.Mean() - rest) / (bound - rest)
 	var residual stats.Sample
-	for _, g := range s.gains {
-		residual.Add(g.made - share*g.possible)
+	for _, run := range s.Runs {
+		if !math.IsNaN(run.Reward) {
+			residual.Add(run.Reward - run.Rest - share*(run.Bound-run.Rest))
+		}
 	}
 	return share, residual.Half() / (bound - rest)
 }

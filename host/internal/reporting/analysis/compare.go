@@ -35,8 +35,8 @@ func compare(ranking []*Standing) (comparisons []Comparison) {
 	for i, a := range ranking {
 		for _, b := range ranking[i+1:] {
 			c := Comparison{A: a, B: b}
-			for replication, reward := range a.rewards {
-				if difference := reward - b.rewards[replication]; math.Abs(difference) <= rounding*math.Abs(reward) {
+			for i, run := range a.Runs {
+				if difference := run.Reward - b.Runs[i].Reward; math.Abs(difference) <= rounding*math.Abs(run.Reward) {
 					c.Difference.Add(0)
 				} else if !math.IsNaN(difference) {
 					c.Difference.Add(difference)

@@ -1,11 +1,13 @@
 package analysis
 
 import (
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"cobrah/host/internal/experiments/results"
+	"cobrah/internal/stats"
 )
 
 // Measure is a kind of curve.
@@ -63,33 +65,21 @@ func (c *Contest) addCurves(s *Standing, run *runSums) {
 	}
 }
 
-func (c *Contest) addVisits(s *Standing, run *results.Record) error {
-	if c.Opening >= c.Environment.Horizon {
-		return nil
-	}
-	type history struct{ visits, last int }
-	arms := make([]history, c.Environment.Arms)
-	err := results.EachChoice(s.Series, run, func(round int, played []int) {
-		if round <= c.Opening {
-			return
+// addMetrics gives each point of a curve the last value reported since the point before.
+func (c *Contest) addMetrics(s *Standing, run *results.Record) {
+	for _, curve := range run.Curves {
+		if s.Metrics[curve.Name] == nil {
+			s.Metrics[curve.Name] = make([]stats.Sample, len(c.Rounds))
 		}
-		for _, i := range played {
-			arm := &arms[i]
-			if arm.visits++; arm.visits > 1 {
-				tally(&s.Intervals, round-arm.last)
+		from := 0
+		for i, t := range c.Rounds {
+			for _, value := range slices.Backward(curve.Values[from:t]) {
+				if !math.IsNaN(value) {
+					s.Metrics[curve.Name][i].Add(value)
+					break
+				}
 			}
-			arm.last = round
+			from = t
 		}
-	})
-	for _, arm := range arms {
-		tally(&s.Visits, arm.visits)
 	}
-	return err
-}
-
-func tally(counts *[]int, value int) {
-	for len(*counts) <= value {
-		*counts = append(*counts, 0)
-	}
-	(*counts)[value]++
 }

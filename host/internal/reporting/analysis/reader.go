@@ -61,39 +61,54 @@ func (r *reader) read(replication int) (err error) {
 			return err
 		}
 	}
-	var resting float64
+	resting, bound := math.NaN(), math.NaN()
+	if r.bound != nil {
+		bound = r.bound.Bound
+	}
 	if rest != nil {
 		r.sums.expected.fill(rest.ExpectedRewards)
 		resting = r.sums.expected.mean(0, horizon)
 		c.RestReward.Add(resting)
 	}
 	for _, s := range c.Standings {
-		run, err := r.load(s.Series, replication, nil)
+		var run *results.Record
+		if s.Candidates == nil {
+			run, err = r.load(s.Series, replication, nil)
+		} else { // their failures are known
+			run, _, err = r.folder.Load(s.Pick(replication), replication)
+		}
 		if err != nil {
 			return err
 		}
 		if run == nil || r.oracle == nil { // without its oracle a run has no regret
-			s.Failed, s.rewards = s.Failed+1, append(s.rewards, math.NaN())
+			s.Failed++
 			continue
 		}
 		r.sums.expected.fill(run.ExpectedRewards)
 		r.sums.realised.fill(run.Rewards)
-		s.rewards = append(s.rewards, r.sums.expected.mean(0, horizon))
-		s.Reward.Add(r.sums.expected.mean(0, horizon))
-		s.AfterBurnIn.Add(r.sums.expected.mean(c.burnIn, horizon))
-		s.Realised.Add(r.sums.realised.mean(0, horizon))
-		s.Regret.Add(r.sums.oracle[horizon] - r.sums.expected[horizon])
-		s.Oracle.Add(r.sums.oracle.mean(0, horizon))
+		own := &s.Runs[replication-1]
+		own.Reward, own.AfterBurnIn, own.Realised = r.sums.expected.mean(0, horizon), r.sums.expected.mean(c.burnIn, horizon), r.sums.realised.mean(0, horizon)
+		own.Regret, own.Oracle, own.Bound, own.Rest = r.sums.oracle[horizon]-r.sums.expected[horizon], r.sums.oracle.mean(0, horizon), bound, resting
+		s.add(own)
 		s.DecisionSeconds.Add(run.DecisionSeconds / float64(horizon))
-		if r.bound != nil {
-			s.Bound.Add(r.bound.Bound)
-		}
-		if rest != nil && r.bound != nil {
-			s.Rest.Add(resting)
-			s.gains = append(s.gains, gain{r.sums.expected.mean(0, horizon) - resting, r.bound.Bound - resting})
-		}
+		s.Digest.add(run)
 		c.addCurves(s, &r.sums)
-		r.tallying.Go(func() error { return c.addVisits(s, run) })
+		c.addMetrics(s, run)
+		r.tallying.Go(func() error { return c.addVisits(s, run, own) })
 	}
 	return nil
+}
+
+func (s *Standing) add(run *Run) {
+	s.Reward.Add(run.Reward)
+	s.AfterBurnIn.Add(run.AfterBurnIn)
+	s.Realised.Add(run.Realised)
+	s.Regret.Add(run.Regret)
+	s.Oracle.Add(run.Oracle)
+	if !math.IsNaN(run.Bound) {
+		s.Bound.Add(run.Bound)
+	}
+	if !math.IsNaN(run.Bound + run.Rest) {
+		s.Rest.Add(run.Rest)
+	}
 }

@@ -14,7 +14,11 @@ import (
 
 func standings(rewards ...[]float64) (all []*Standing) {
 	for _, own := range rewards {
-		all = append(all, &Standing{rewards: own})
+		s := &Standing{}
+		for _, reward := range own {
+			s.Runs = append(s.Runs, Run{Reward: reward})
+		}
+		all = append(all, s)
 	}
 	return all
 }
@@ -61,9 +65,9 @@ func TestIntervalsCoverAndFalseVerdictsAreRare(t *testing.T) {
 			for i := range replications {
 				luck := 10 + rng.NormFloat64()
 				for _, s := range equals {
-					s.rewards = append(s.rewards, luck+rng.NormFloat64()/10)
+					s.Runs = append(s.Runs, Run{Reward: luck + rng.NormFloat64()/10})
 				}
-				first.Add(equals[0].rewards[i])
+				first.Add(equals[0].Runs[i].Reward)
 			}
 			if math.Abs(first.Mean()-10) <= first.Half() {
 				covered++

@@ -47,7 +47,7 @@ func Histograms(labels Labels, panels []Histogram) Figure {
 		p.X.Tick.Marker, p.Y.Scale, p.Y.Tick.Marker = roundTicks{whole: true}, plot.LogScale{}, decades{}
 		plots[i] = p
 	}
-	return Figure{vg.Length(titleHeight + 10 + rows*panelHeight), func(c draw.Canvas) {
+	return Figure{width, vg.Length(titleHeight + 10 + rows*panelHeight), func(c draw.Canvas) {
 		title := lettering(12)
 		title.XAlign, title.YAlign = draw.XCenter, draw.YTop
 		c.FillText(title, vg.Point{X: c.Center().X, Y: c.Max.Y}, shorten(labels.Title, 12, width-20))

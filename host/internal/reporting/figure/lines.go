@@ -39,9 +39,16 @@ func path(points []Point, side float64) (xys plotter.XYs) {
 
 // Lines draws curves with their bands, over a legend that covers none of them.
 func Lines(labels Labels, lines []Line) Figure {
+	return linesOn(labels, lines, func(x *plot.Axis) {
+		if x.Tick.Marker = (roundTicks{whole: true}); x.Min == 1 && x.Max > fewPoints {
+			x.Min = 0
+		}
+	})
+}
+
+func linesOn(labels Labels, lines []Line, finish func(x *plot.Axis)) Figure {
 	const plotHeight, rowHeight, size = 230, 14, 10
 	p := newPlot(labels, 11)
-	p.X.Tick.Marker = roundTicks{whole: true}
 	var strokes []plot.Plotter
 	var widest vg.Length
 	for _, line := range lines {
@@ -62,13 +69,11 @@ func Lines(labels Labels, lines []Line) Figure {
 	p.Add(strokes...)
 	margin := (p.Y.Max - p.Y.Min) / 30
 	p.Y.Min, p.Y.Max = p.Y.Min-margin, p.Y.Max+margin
-	if p.X.Min == 1 && p.X.Max > fewPoints {
-		p.X.Min = 0
-	}
+	finish(&p.X)
 	columns := max(1, min(3, int((width-20)/(widest+42))))
 	rows := (len(lines) + columns - 1) / columns
 	legendHeight := vg.Length(rows)*rowHeight + 6
-	return Figure{plotHeight + legendHeight, func(c draw.Canvas) {
+	return Figure{width, plotHeight + legendHeight, func(c draw.Canvas) {
 		p.Draw(draw.Crop(c, 0, 0, legendHeight, 0))
 		tiles := draw.Tiles{Rows: rows, Cols: columns, PadLeft: 10, PadTop: c.Size().Y - legendHeight + 6}
 		for i, line := range lines {
@@ -97,5 +102,5 @@ func Dots(labels Labels, lines []Line) Figure {
 	p.Y.Tick.Marker, p.Y.Min, p.Y.Max = names, p.Y.Min-0.5, p.Y.Max+0.5
 	p.X.Scale, p.X.Tick.Marker = plot.LogScale{}, decades{}
 	p.X.Min, p.X.Max = 0.99*math.Pow(10, math.Floor(math.Log10(p.X.Min))), 1.01*math.Pow(10, math.Ceil(math.Log10(p.X.Max)))
-	return Figure{vg.Length(70 + 18*len(lines)), p.Draw}
+	return Figure{width, vg.Length(70 + 18*len(lines)), p.Draw}
 }

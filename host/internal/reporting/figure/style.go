@@ -1,6 +1,7 @@
 package figure
 
 import (
+	"cmp"
 	"fmt"
 	"image/color"
 	"math"
@@ -97,10 +98,13 @@ func newPlot(labels Labels, size vg.Length) *plot.Plot {
 
 // roundTicks marks multiples of 1, 2 or 5 times a power of ten. plot's own
 // ticks are often too few to read a value from, and rarely round.
-type roundTicks struct{ whole bool }
+type roundTicks struct {
+	whole bool
+	steps float64 // the most, if not 7
+}
 
 func (r roundTicks) Ticks(low, high float64) (ticks []plot.Tick) {
-	rough := max((high-low)/7, 1e-9*math.Abs(high))
+	rough := max((high-low)/cmp.Or(r.steps, 7), 1e-9*math.Abs(high))
 	if r.whole {
 		rough = max(1, rough)
 	}

@@ -5,7 +5,10 @@ import (
 	"cmp"
 	"fmt"
 	"html/template"
+	"maps"
+	"math"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/stat"
 
@@ -16,7 +19,7 @@ import (
 )
 
 // shownGalleries keeps the page of a large sweep small. The rest are files only.
-const shownGalleries = 24
+const shownGalleries, shownSweeps = 24, 48
 
 // gallery is the figures of a contest, or of an environment over its budgets.
 type gallery struct {
@@ -27,6 +30,7 @@ type gallery struct {
 type exhibit struct {
 	File, Caption string // the file's name lacks its extension
 	SVG           template.HTML
+	Least, Most   int // the pixels of width at which it reads well
 	figure        figure.Figure
 }
 
@@ -35,13 +39,16 @@ func (e *exhibit) render(folder *results.Folder, shown bool) error {
 	if err != nil {
 		return fmt.Errorf("drawing %s: %w", e.File, err)
 	}
+	e.Least, e.Most = int(0.9*e.figure.Width()), int(1.6*e.figure.Width())
 	if e.figure = (figure.Figure{}); shown {
 		e.SVG = template.HTML(svg[bytes.Index(svg, []byte("<svg")):]) // vgsvg has escaped its text
 	}
 	return cmp.Or(folder.Write(e.File+".svg", svg), folder.Write(e.File+".pdf", pdf))
 }
 
-func (r *report) galleries() (galleries []gallery) {
+// galleries returns the figures of the sweeps apart, as they stand before the tables.
+func (r *report) galleries() (sweeps []*exhibit, galleries []gallery) {
+	sweeps = r.environmentSweeps()
 	for i := range r.folder.Manifest.Environments {
 		e := &r.folder.Manifest.Environments[i]
 		contests := slices.DeleteFunc(slices.Clone(r.contests), func(c *analysis.Contest) bool {
@@ -51,16 +58,17 @@ func (r *report) galleries() (galleries []gallery) {
 			continue
 		}
 		prefix := fmt.Sprintf("figures/%d-%s", i+1, results.Slug(e.Name))
-		overall := r.overall(contests, prefix)
+		overall := r.overBudgets(contests, prefix)
 		if len(contests) > 1 {
 			galleries, overall = append(galleries, gallery{e.Name + ", over all budgets", overall}), nil
 		}
 		for _, c := range contests {
 			prefix := fmt.Sprintf("%s-budget-%d", prefix, c.Budget)
-			galleries = append(galleries, gallery{title(c), slices.Concat(r.overTime(c, prefix), overall, r.visits(c, prefix))})
+			galleries = append(galleries, gallery{title(c), slices.Concat(r.overTime(c, prefix), r.metrics(c, prefix), overall, r.visits(c, prefix))})
+			sweeps = append(sweeps, r.policySweeps(c, prefix)...)
 		}
 	}
-	return galleries
+	return sweeps, galleries
 }
 
 func finished(c *analysis.Contest) []*analysis.Standing {
@@ -71,11 +79,11 @@ func point(x int, s stats.Sample, scale float64) figure.Point {
 	return figure.Point{X: float64(x), Y: scale * s.Mean(), Half: scale * s.Half()}
 }
 
-func (r *report) overall(contests []*analysis.Contest, prefix string) []*exhibit {
+func (r *report) overBudgets(contests []*analysis.Contest, prefix string) []*exhibit {
 	contests = slices.SortedFunc(slices.Values(contests), func(a, b *analysis.Contest) int { return a.Budget - b.Budget })
 	name, bound := contests[0].Environment.Name, figure.Line{Name: "(bound)", Style: figure.Reference()}
 	var rewards, times []figure.Line
-	for i, series := range contests[0].Policies {
+	for i, series := range contests[0].Standings {
 		line := figure.Line{Name: series.Policy.Name, Style: r.styles[series.Policy.Name]}
 		var seconds stats.Sample
 		for _, c := range contests {
@@ -140,6 +148,33 @@ func (r *report) overTime(c *analysis.Contest, prefix string) (exhibits []*exhib
 	return exhibits
 }
 
+// metrics has a figure for each name under which plugins reported numbers.
+func (r *report) metrics(c *analysis.Contest, prefix string) (exhibits []*exhibit) {
+	lines := map[string][]figure.Line{}
+	for _, s := range finished(c) {
+		for name, curve := range s.Metrics {
+			line := figure.Line{Name: s.Policy.Name, Style: r.styles[s.Policy.Name]}
+			for i, sample := range curve {
+				// Sums of values near the largest number overflow, and no axis could hold them.
+				if p := point(c.Rounds[i], sample, 1); math.Abs(p.Y) < 1e100 && !(p.Half > 1e100) {
+					line.Points = append(line.Points, p)
+				}
+			}
+			if line.Points != nil {
+				lines[name] = append(lines[name], line)
+			}
+		}
+	}
+	for i, name := range slices.Sorted(maps.Keys(lines)) {
+		kind, own, _ := strings.Cut(name, ".")
+		exhibits = append(exhibits, &exhibit{
+			File: fmt.Sprintf("%s-metric-%d-%s", prefix, i+1, results.Slug(own)), Caption: fmt.Sprintf("What the %s reported as “%s”.", kind, own),
+			figure: figure.Lines(figure.Labels{Title: own + ": " + title(c), X: "Round", Y: fmt.Sprintf("%.40s", own)}, lines[name]),
+		})
+	}
+	return exhibits
+}
+
 func (r *report) visits(c *analysis.Contest, prefix string) []*exhibit {
 	if c.Opening >= c.Environment.Horizon {
 		return nil
@@ -151,7 +186,7 @@ func (r *report) visits(c *analysis.Contest, prefix string) []*exhibit {
 	var visits, intervals []figure.Histogram
 	for _, s := range finished(c) {
 		panel := figure.Histogram{Name: s.Policy.Name, Style: r.styles[s.Policy.Name], Counts: s.Visits, Last: most,
-			Note: percent(float64(s.Visits[0])/float64(s.Reward.N*c.Environment.Arms)) + " never visited"}
+			Note: percent(float64(s.Visits[0])/float64(s.Reward.N*c.Environment.Arms)) + " have none"}
 		visits = append(visits, panel)
 		panel.Counts, panel.First, panel.Last, panel.Note = s.Intervals, 1, max(5, len(s.Intervals)-1), centre(s.Intervals)
 		intervals = append(intervals, panel)

@@ -14,7 +14,7 @@ var pageTemplate string
 // shownDetails is how many failures come with their trace and log.
 const shownDetails = 50
 
-func (r *report) html(galleries []gallery) ([]byte, error) {
+func (r *report) html(overview *exhibit, sweeps []*exhibit, galleries []gallery) ([]byte, error) {
 	page, err := template.New("report").Parse(pageTemplate)
 	if err != nil {
 		return nil, err
@@ -24,9 +24,12 @@ func (r *report) html(galleries []gallery) ([]byte, error) {
 		failures = append(failures, c.Failures...)
 	}
 	shown := min(len(galleries), shownGalleries)
+	if len(sweeps) > shownSweeps {
+		sweeps, galleries = sweeps[:shownSweeps], append(galleries, gallery{Title: "further sweeps"})
+	}
 	var out bytes.Buffer
 	err = page.Execute(&out, map[string]any{
-		"Manifest": r.folder.Manifest, "Rankings": r.rankings, "Method": r.method(),
+		"Manifest": r.folder.Manifest, "Rankings": r.rankings, "Method": r.method(), "Overview": overview, "Sweeps": sweeps, "Remarks": r.sameWorlds(),
 		"Failures": failures, "ShownDetails": shownDetails, "Galleries": galleries[:shown], "Unshown": galleries[shown:],
 	})
 	return out.Bytes(), err

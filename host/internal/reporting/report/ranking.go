@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"cobrah/host/internal/experiments/results"
 	"cobrah/host/internal/reporting/analysis"
 	"cobrah/host/internal/reporting/figure"
 	"cobrah/internal/stats"
@@ -19,7 +20,8 @@ type ranking struct {
 	Header          []string // of the cells after the rank and the name
 	Rows            []rankingRow
 	Pairs           []pairRow
-	Notes           []string
+	// Notes run on as a paragraph, and each of the others has a line.
+	Notes, Remarks, Warnings []string
 }
 
 type rankingRow struct {
@@ -93,6 +95,10 @@ func (r *report) rank(c *analysis.Contest) ranking {
 		{"of bound", c.Bound != nil, func(s *analysis.Standing) string { return percent(s.Share()) }},
 		{"none to bound", c.Rest != nil, func(s *analysis.Standing) string { return percentWithin(s.ShareOfGain()) }},
 		{"regret", true, func(s *analysis.Standing) string { return estimate(s.Regret, decimals(largestRegret, 3)) }},
+		{"Gini", true, func(s *analysis.Standing) string {
+			return strings.Replace(fmt.Sprintf("%.2f", s.Gini.Mean()), "NaN", absent, 1)
+		}},
+		{"never visited", true, func(s *analysis.Standing) string { return percent(s.NeverVisited.Mean()) }},
 		{"failed", len(c.Failures) > 0, func(s *analysis.Standing) string { return fmt.Sprintf("%d of %d", s.Failed, s.Failed+s.Reward.N) }},
 	}, func(c column) bool { return !c.shown })
 
@@ -200,12 +206,28 @@ func (r *report) notes(c *analysis.Contest, places int) (notes []string) {
 		"Negative regret means that a policy earned more than the oracle, which knows the arms but need not play them best.")
 	add(some(func(s *analysis.Standing) bool { return s.Failed > 0 }),
 		"Where runs failed, a row covers only those that finished, which may flatter it.")
-	add(c.Environment.Unsuited != nil, "Not run, as unsuited: %s.", strings.Join(c.Environment.Unsuited, ", "))
+	var unsuited []string
+	for _, p := range r.folder.Manifest.Policies {
+		if slices.Contains(c.Environment.Unsuited, p.Name) {
+			unsuited = append(unsuited, cmp.Or(p.Entry, p.Name))
+		}
+	}
+	add(unsuited != nil, "Not run, as unsuited: %s.", strings.Join(slices.Compact(unsuited), ", "))
 	return notes
 }
 
 // method says how to read every ranking.
 func (r *report) method() string {
+	method := r.tests() + " " + giniMeaning
+	if slices.ContainsFunc(r.folder.Manifest.Policies, func(p results.Plugin) bool { return len(p.Tuned) > 0 }) {
+		method += " A tuned row scores each replication with the values that did best on other replications."
+	}
+	return method
+}
+
+const giniMeaning = "Gini is 0 if all arms are played equally often, and near 1 if only a few are played."
+
+func (r *report) tests() string {
 	return fmt.Sprintf("Rewards are expected values, averaged over all rounds; ± is a 95%% t interval over %d replications. "+
 		"Policies are tied unless a paired t test, Holm-corrected within the table, separates them at the 5%% level.", r.folder.Manifest.Replications)
 }

@@ -18,35 +18,51 @@ type report struct {
 	folder   *results.Folder
 	contests []*analysis.Contest
 	rankings []ranking
-	styles   map[string]figure.Style // by policy name
+	styles   map[string]figure.Style // by row
+	swept    []string                // the columns of swept options
+	overall  []*analysis.Overall     // nil for a single contest
 }
 
 // Write makes all the files from the folder alone, and prints the rankings to
 // out. It returns how many runs failed.
 func Write(folder *results.Folder, workers int, out io.Writer) (failed int, err error) {
 	threads := cores.Use(workers)
-	r := &report{folder: folder, styles: map[string]figure.Style{}}
+	r := &report{folder: folder, styles: map[string]figure.Style{}, swept: sweptColumns(folder.Manifest)}
 	if r.contests, err = analysis.Analyze(folder); err != nil {
 		return 0, err
 	}
-	for i, policy := range folder.Manifest.Policies {
-		r.styles[policy.Name] = figure.StyleOf(i)
+	for i, row := range groups(folder.Manifest.Policies, func(p results.Plugin) string { return p.Row() }) {
+		r.styles[row[0].Row()] = figure.StyleOf(i)
 	}
+	complaints := r.unrepeatable()
 	for _, c := range r.contests {
-		r.rankings, failed = append(r.rankings, r.rank(c)), failed+len(c.Failures)
+		table := r.rank(c)
+		table.Warnings, table.Remarks = warnings(c, complaints), r.remarks(c)
+		r.rankings, failed = append(r.rankings, table), failed+len(c.Failures)
+	}
+	files := map[string]func() []byte{
+		"comparisons.csv": r.comparisons, "curves.csv": r.curves, "histograms.csv": r.histograms, "replications.csv": r.replications,
+		"ranking.md": r.markdown, "ranking.tex": r.latex,
+	}
+	if len(r.contests) > 1 {
+		r.overall, files["overview.csv"] = analysis.Overview(r.contests, folder.Manifest.Replications), r.overviewCSV
 	}
 	if err := folder.Write("summary.csv", r.summary()); err != nil {
 		return failed, err
 	}
 	var group errgroup.Group
 	group.SetLimit(threads)
-	for name, content := range map[string]func() []byte{
-		"comparisons.csv": r.comparisons, "curves.csv": r.curves, "histograms.csv": r.histograms,
-		"ranking.md": r.markdown, "ranking.tex": r.latex,
-	} {
+	for name, content := range files {
 		group.Go(func() error { return folder.Write(name, content()) })
 	}
-	galleries := r.galleries()
+	sweeps, galleries := r.galleries()
+	for i, e := range sweeps {
+		group.Go(func() error { return e.render(folder, i < shownSweeps) })
+	}
+	overview := r.overview()
+	if overview != nil {
+		group.Go(func() error { return overview.render(folder, true) })
+	}
 	for i, g := range galleries {
 		for _, e := range g.Exhibits {
 			group.Go(func() error { return e.render(folder, i < shownGalleries) })
@@ -55,7 +71,7 @@ func Write(folder *results.Folder, workers int, out io.Writer) (failed int, err 
 	if err := group.Wait(); err != nil {
 		return failed, err
 	}
-	page, err := r.html(galleries)
+	page, err := r.html(overview, sweeps, galleries)
 	if err != nil {
 		return failed, err
 	}

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 	"text/tabwriter"
 )
@@ -23,6 +24,11 @@ func (t ranking) lines(escape func(string) string, separator string) (lines []st
 	return lines
 }
 
+// prose is all that is said under the table.
+func (t ranking) prose(separator string) string {
+	return strings.Join(slices.Concat([]string{strings.Join(t.Notes, " ")}, t.Remarks, t.Warnings), separator)
+}
+
 // text is the rankings for a terminal.
 func (r *report) text() []byte {
 	var out bytes.Buffer
@@ -31,10 +37,13 @@ func (r *report) text() []byte {
 		columns := tabwriter.NewWriter(&out, 0, 0, 3, ' ', 0)
 		_, _ = fmt.Fprintln(columns, strings.Join(t.lines(strings.Clone, "\t"), "\n"))
 		_ = columns.Flush()
-		fmt.Fprintln(&out, strings.Join(t.Notes, " "))
+		fmt.Fprintln(&out, t.prose("\n"))
+	}
+	for _, remark := range r.sameWorlds() {
+		fmt.Fprintln(&out, "\n"+remark)
 	}
 	if r.folder.Manifest.Replications > 1 {
-		fmt.Fprintln(&out, "\n± is a 95% interval. Ties are by paired t tests, Holm-corrected.")
+		fmt.Fprintln(&out, "\n± is a 95% interval. Ties are by paired t tests, Holm-corrected. "+giniMeaning)
 	}
 	return out.Bytes()
 }
@@ -50,7 +59,7 @@ func (r *report) markdown() []byte {
 	for _, t := range r.rankings {
 		lines := t.lines(escapeMarkdown, " | ")
 		fmt.Fprintf(&out, "## %s\n\n| %s |\n|--:|:--|%s\n| %s |\n\n%s\n\n", escapeMarkdown(t.Title),
-			lines[0], strings.Repeat("--:|", len(t.Header)), strings.Join(lines[1:], " |\n| "), escapeMarkdown(strings.Join(t.Notes, " ")))
+			lines[0], strings.Repeat("--:|", len(t.Header)), strings.Join(lines[1:], " |\n| "), escapeMarkdown(t.prose("\n\n")))
 	}
 	return append(out.Bytes(), r.method()+"\n"...)
 }
@@ -78,7 +87,7 @@ func (r *report) latex() []byte {
 \end{tabular}
 \end{table}
 
-`, escapeLaTeX(t.Title+". "+r.method()+" "+strings.Join(t.Notes, " ")), strings.Repeat("r", len(t.Header)), lines[0], strings.Join(lines[1:], " \\\\\n"))
+`, escapeLaTeX(t.Title+". "+r.method()+" "+t.prose(" ")), strings.Repeat("r", len(t.Header)), lines[0], strings.Join(lines[1:], " \\\\\n"))
 	}
 	return out.Bytes()
 }

@@ -377,6 +377,41 @@ class Feedback(google.protobuf.message.Message):
     def ClearField(self, field_name: typing_extensions.Literal["observed",b"observed","outcomes",b"outcomes","played",b"played","states",b"states"]) -> None: ...
 global___Feedback = Feedback
 
+class Metric(google.protobuf.message.Message):
+    """Metric is a number that a plugin reports of a run, such as a price or an error.
+    The host makes a curve of each name. It changes no result.
+    """
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    RUN_FIELD_NUMBER: builtins.int
+    NAME_FIELD_NUMBER: builtins.int
+    VALUE_FIELD_NUMBER: builtins.int
+    OF_FEEDBACK_FIELD_NUMBER: builtins.int
+    run: builtins.int
+    """The run's place in the batch, from 0."""
+
+    name: typing.Text
+    """One line of at most 100 bytes. A plugin MUST NOT use more than 32 names in a run."""
+
+    value: builtins.float
+    """The value. One that is not finite counts as not reported. Of several for one
+    name and round, the last counts.
+    """
+
+    of_feedback: builtins.bool
+    """Whether it is of the round before the request's: a policy found it while it
+    took in that round's feedback.
+    """
+
+    def __init__(self,
+        *,
+        run: builtins.int = ...,
+        name: typing.Text = ...,
+        value: builtins.float = ...,
+        of_feedback: builtins.bool = ...,
+        ) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["name",b"name","of_feedback",b"of_feedback","run",b"run","value",b"value"]) -> None: ...
+global___Metric = Metric
+
 class Failure(google.protobuf.message.Message):
     """Failure says that one run of a batch cannot go on. It is the last message of
     its stream. The host records it and starts the other runs again.

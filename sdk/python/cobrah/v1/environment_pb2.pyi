@@ -76,6 +76,7 @@ class InspectResponse(google.protobuf.message.Message):
     BOUND_IGNORES_SEED_FIELD_NUMBER: builtins.int
     PAYS_AT_REST_FIELD_NUMBER: builtins.int
     STATES_FIELD_NUMBER: builtins.int
+    IDS_FIELD_NUMBER: builtins.int
     @property
     def setting(self) -> cobrah.v1.common_pb2.Setting:
         """The kind of problem."""
@@ -105,6 +106,10 @@ class InspectResponse(google.protobuf.message.Message):
     states: builtins.int
     """The most states of any arm, if arms have Chains. The host sizes its batches by it."""
 
+    @property
+    def ids(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]:
+        """Empty, or a name for each arm, such as its id in a file. Traces show them."""
+        pass
     def __init__(self,
         *,
         setting: typing.Optional[cobrah.v1.common_pb2.Setting] = ...,
@@ -115,9 +120,10 @@ class InspectResponse(google.protobuf.message.Message):
         bound_ignores_seed: builtins.bool = ...,
         pays_at_rest: builtins.bool = ...,
         states: builtins.int = ...,
+        ids: typing.Optional[typing.Iterable[typing.Text]] = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["setting",b"setting"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["bound_ignores_seed",b"bound_ignores_seed","has_bound",b"has_bound","note",b"note","oracle",b"oracle","oracle_ignores_seed",b"oracle_ignores_seed","pays_at_rest",b"pays_at_rest","setting",b"setting","states",b"states"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["bound_ignores_seed",b"bound_ignores_seed","has_bound",b"has_bound","ids",b"ids","note",b"note","oracle",b"oracle","oracle_ignores_seed",b"oracle_ignores_seed","pays_at_rest",b"pays_at_rest","setting",b"setting","states",b"states"]) -> None: ...
 global___InspectResponse = InspectResponse
 
 class SimulateRequest(google.protobuf.message.Message):
@@ -220,6 +226,7 @@ class SimulateResponse(google.protobuf.message.Message):
     REWARDS_FIELD_NUMBER: builtins.int
     EXPECTED_REWARDS_FIELD_NUMBER: builtins.int
     FAILURE_FIELD_NUMBER: builtins.int
+    METRICS_FIELD_NUMBER: builtins.int
     @property
     def knowledge(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[cobrah.v1.common_pb2.Knowledge]:
         """After a start: what a policy may know, for each run."""
@@ -242,6 +249,10 @@ class SimulateResponse(google.protobuf.message.Message):
     def failure(self) -> cobrah.v1.common_pb2.Failure:
         """Set, in place of the other fields, if a run cannot go on."""
         pass
+    @property
+    def metrics(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[cobrah.v1.common_pb2.Metric]:
+        """After a step: what the environment reports of the round. No policy sees it."""
+        pass
     def __init__(self,
         *,
         knowledge: typing.Optional[typing.Iterable[cobrah.v1.common_pb2.Knowledge]] = ...,
@@ -249,9 +260,10 @@ class SimulateResponse(google.protobuf.message.Message):
         rewards: typing.Optional[typing.Iterable[builtins.float]] = ...,
         expected_rewards: typing.Optional[typing.Iterable[builtins.float]] = ...,
         failure: typing.Optional[cobrah.v1.common_pb2.Failure] = ...,
+        metrics: typing.Optional[typing.Iterable[cobrah.v1.common_pb2.Metric]] = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["failure",b"failure","feedback",b"feedback"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["expected_rewards",b"expected_rewards","failure",b"failure","feedback",b"feedback","knowledge",b"knowledge","rewards",b"rewards"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["expected_rewards",b"expected_rewards","failure",b"failure","feedback",b"feedback","knowledge",b"knowledge","metrics",b"metrics","rewards",b"rewards"]) -> None: ...
 global___SimulateResponse = SimulateResponse
 
 class BoundRequest(google.protobuf.message.Message):

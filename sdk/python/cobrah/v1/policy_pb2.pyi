@@ -218,6 +218,7 @@ class PlayResponse(google.protobuf.message.Message):
     CHOSEN_FIELD_NUMBER: builtins.int
     SCORES_FIELD_NUMBER: builtins.int
     FAILURE_FIELD_NUMBER: builtins.int
+    METRICS_FIELD_NUMBER: builtins.int
     @property
     def chosen(self) -> cobrah.v1.common_pb2.ArmSets:
         """Each run's choice, in any order: at most `budget` distinct arms, each below
@@ -235,12 +236,17 @@ class PlayResponse(google.protobuf.message.Message):
     def failure(self) -> cobrah.v1.common_pb2.Failure:
         """Set, in place of the other fields, if a run cannot go on."""
         pass
+    @property
+    def metrics(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[cobrah.v1.common_pb2.Metric]:
+        """What the policy has reported since its last choice."""
+        pass
     def __init__(self,
         *,
         chosen: typing.Optional[cobrah.v1.common_pb2.ArmSets] = ...,
         scores: typing.Optional[typing.Iterable[builtins.float]] = ...,
         failure: typing.Optional[cobrah.v1.common_pb2.Failure] = ...,
+        metrics: typing.Optional[typing.Iterable[cobrah.v1.common_pb2.Metric]] = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["chosen",b"chosen","failure",b"failure"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["chosen",b"chosen","failure",b"failure","scores",b"scores"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["chosen",b"chosen","failure",b"failure","metrics",b"metrics","scores",b"scores"]) -> None: ...
 global___PlayResponse = PlayResponse

@@ -9,11 +9,12 @@
 package recordpb
 
 import (
-	protoreflect "google.golang.org/protobuf/reflect/protoreflect"
-	protoimpl "google.golang.org/protobuf/runtime/protoimpl"
 	reflect "reflect"
 	sync "sync"
 	unsafe "unsafe"
+
+	protoreflect "google.golang.org/protobuf/reflect/protoreflect"
+	protoimpl "google.golang.org/protobuf/runtime/protoimpl"
 )
 
 const (
@@ -43,7 +44,9 @@ type Record struct {
 	// shared equally.
 	DecisionSeconds float64 `protobuf:"fixed64,6,opt,name=decision_seconds,json=decisionSeconds,proto3" json:"decision_seconds,omitempty"`
 	// The bound on the expected reward a round.
-	Bound         float64 `protobuf:"fixed64,7,opt,name=bound,proto3" json:"bound,omitempty"`
+	Bound float64 `protobuf:"fixed64,7,opt,name=bound,proto3" json:"bound,omitempty"`
+	// What the plugins reported.
+	Curves        []*Curve `protobuf:"bytes,8,rep,name=curves,proto3" json:"curves,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -127,11 +130,73 @@ func (x *Record) GetBound() float64 {
 	return 0
 }
 
+func (x *Record) GetCurves() []*Curve {
+	if x != nil {
+		return x.Curves
+	}
+	return nil
+}
+
+// Curve is the values of one metric.
+type Curve struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// "policy." or "environment.", and then the plugin's name for it.
+	Name string `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	// One for each round, and NaN where there is none.
+	Values        []float64 `protobuf:"fixed64,2,rep,packed,name=values,proto3" json:"values,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Curve) Reset() {
+	*x = Curve{}
+	mi := &file_cobrah_results_v1_record_proto_msgTypes[1]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Curve) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Curve) ProtoMessage() {}
+
+func (x *Curve) ProtoReflect() protoreflect.Message {
+	mi := &file_cobrah_results_v1_record_proto_msgTypes[1]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Curve.ProtoReflect.Descriptor instead.
+func (*Curve) Descriptor() ([]byte, []int) {
+	return file_cobrah_results_v1_record_proto_rawDescGZIP(), []int{1}
+}
+
+func (x *Curve) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+func (x *Curve) GetValues() []float64 {
+	if x != nil {
+		return x.Values
+	}
+	return nil
+}
+
 var File_cobrah_results_v1_record_proto protoreflect.FileDescriptor
 
 const file_cobrah_results_v1_record_proto_rawDesc = "" +
 	"\n" +
-	"\x1ecobrah/results/v1/record.proto\x12\x11cobrah.results.v1\"\xdc\x01\n" +
+	"\x1ecobrah/results/v1/record.proto\x12\x11cobrah.results.v1\"\x8e\x02\n" +
 	"\x06Record\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12 \n" +
 	"\vreplication\x18\x02 \x01(\rR\vreplication\x12)\n" +
@@ -139,7 +204,11 @@ const file_cobrah_results_v1_record_proto_rawDesc = "" +
 	"\arewards\x18\x04 \x03(\x01R\arewards\x12\x18\n" +
 	"\achoices\x18\x05 \x01(\fR\achoices\x12)\n" +
 	"\x10decision_seconds\x18\x06 \x01(\x01R\x0fdecisionSeconds\x12\x14\n" +
-	"\x05bound\x18\a \x01(\x01R\x05boundB3Z1cobrah/host/internal/experiments/results/recordpbb\x06proto3"
+	"\x05bound\x18\a \x01(\x01R\x05bound\x120\n" +
+	"\x06curves\x18\b \x03(\v2\x18.cobrah.results.v1.CurveR\x06curves\"3\n" +
+	"\x05Curve\x12\x12\n" +
+	"\x04name\x18\x01 \x01(\tR\x04name\x12\x16\n" +
+	"\x06values\x18\x02 \x03(\x01R\x06valuesB3Z1cobrah/host/internal/experiments/results/recordpbb\x06proto3"
 
 var (
 	file_cobrah_results_v1_record_proto_rawDescOnce sync.Once
@@ -153,16 +222,18 @@ func file_cobrah_results_v1_record_proto_rawDescGZIP() []byte {
 	return file_cobrah_results_v1_record_proto_rawDescData
 }
 
-var file_cobrah_results_v1_record_proto_msgTypes = make([]protoimpl.MessageInfo, 1)
+var file_cobrah_results_v1_record_proto_msgTypes = make([]protoimpl.MessageInfo, 2)
 var file_cobrah_results_v1_record_proto_goTypes = []any{
 	(*Record)(nil), // 0: cobrah.results.v1.Record
+	(*Curve)(nil),  // 1: cobrah.results.v1.Curve
 }
 var file_cobrah_results_v1_record_proto_depIdxs = []int32{
-	0, // [0:0] is the sub-list for method output_type
-	0, // [0:0] is the sub-list for method input_type
-	0, // [0:0] is the sub-list for extension type_name
-	0, // [0:0] is the sub-list for extension extendee
-	0, // [0:0] is the sub-list for field type_name
+	1, // 0: cobrah.results.v1.Record.curves:type_name -> cobrah.results.v1.Curve
+	1, // [1:1] is the sub-list for method output_type
+	1, // [1:1] is the sub-list for method input_type
+	1, // [1:1] is the sub-list for extension type_name
+	1, // [1:1] is the sub-list for extension extendee
+	0, // [0:1] is the sub-list for field type_name
 }
 
 func init() { file_cobrah_results_v1_record_proto_init() }
@@ -176,7 +247,7 @@ func file_cobrah_results_v1_record_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_cobrah_results_v1_record_proto_rawDesc), len(file_cobrah_results_v1_record_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   1,
+			NumMessages:   2,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -1,0 +1,88 @@
+package analysis
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/stat"
+
+	"cobrah/internal/stats"
+	"cobrah/internal/top"
+)
+
+func TestTuningAmongEqualsGainsNothing(t *testing.T) {
+	const trials, candidates, replications = 4000, 8, 10
+	rng := rand.New(rand.NewPCG(2, 2))
+	var tuned, naive stats.Sample
+	covered, misled := 0, 0
+	for range trials {
+		rewards, best := make([][]float64, candidates), math.Inf(-1)
+		for i := range rewards {
+			for range replications {
+				rewards[i] = append(rewards[i], rng.NormFloat64())
+			}
+			best = max(best, stat.Mean(rewards[i], nil))
+		}
+		var own, against stats.Sample
+		for k, i := range pick(rewards) {
+			own.Add(rewards[i][k])
+			against.Add(rewards[i][k] - rng.NormFloat64())
+		}
+		tuned.Add(own.Mean())
+		naive.Add(best)
+		covered, misled = covered+top.Count(math.Abs(own.Mean()) <= own.Half()), misled+top.Count(against.Mean() > against.Half())
+	}
+	t.Logf("the best mean gains %.3f, and the tuned row %.3f ± %.3f; %d intervals cover, and %d find it better than an equal", naive.Mean(), tuned.Mean(), tuned.Half(), covered, misled)
+	if math.Abs(tuned.Mean()) > 1.5*tuned.Half() || naive.Mean() < 0.4 {
+		t.Error("tuning gains something, or the simulation cannot show that it would")
+	}
+	if covered < 0.925*trials || misled > 0.035*trials {
+		t.Error("its intervals are too narrow")
+	}
+}
+
+func TestAReplicationHasNoSayInItsOwnPick(t *testing.T) {
+	nan := math.NaN()
+	for _, c := range []struct {
+		rewards [][]float64
+		want    []int
+	}{
+		{[][]float64{{1, 1, 1, 1}, {9, 0, 0, 0}}, []int{0, 0, 1, 1}},
+		{[][]float64{{1, 1, 1, 1, 1, 1, 1}, {0, 0, 0, 9, 0, 0, 0}}, []int{1, 1, 1, 0, 0, 0, 0}},
+		{[][]float64{{0.1, 0.2, 0.3, 0.4}, {0.1, 1e9, 0.3, 0.4}}, []int{1, 0, 0, 1}},
+		{[][]float64{{nan, 9}, {1, 1}}, []int{0, 1}},
+		{[][]float64{{0, nan, 5, 0}, {0, -50, nan, 0}, {0, -40, nan, 0}}, []int{2, 0, 0, 2}},
+	} {
+		if got := pick(c.rewards); !slices.Equal(got, c.want) {
+			t.Errorf("%v gives %v, want %v", c.rewards, got, c.want)
+		}
+	}
+}
+
+func TestTheOverallScoreIsTheMiddleHalfAndItsIntervalCovers(t *testing.T) {
+	var runs []scored
+	for i, score := range []float64{-100, 1, 2, 4, 8, 1000} {
+		runs = append(runs, scored{score, i % 2})
+	}
+	if got, _, _ := bootstrap(runs, 2); math.Abs(got-(0.5*1+2+4+0.5*8)/3) > 1e-12 {
+		t.Errorf("the interquartile mean is %v", got)
+	}
+	const trials = 300
+	rng, covered := rand.New(rand.NewPCG(3, 3)), 0
+	for range trials {
+		runs = nil
+		for replication := range 8 {
+			luck := rng.NormFloat64() // of the replication, in every problem
+			for _, problem := range []float64{-2, 0, 2} {
+				runs = append(runs, scored{problem + luck + rng.NormFloat64()/2, replication})
+			}
+		}
+		_, low, high := bootstrap(runs, 8)
+		covered += top.Count(low <= 0 && 0 <= high)
+	}
+	if t.Log(covered); covered < 0.91*trials || covered > 0.99*trials {
+		t.Errorf("%d of %d intervals cover", covered, trials)
+	}
+}

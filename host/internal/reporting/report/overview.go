@@ -1,0 +1,73 @@
+package report
+
+import (
+	"bytes"
+	"encoding/csv"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"gonum.org/v1/gonum/floats"
+
+	"cobrah/host/internal/reporting/analysis"
+	"cobrah/host/internal/reporting/figure"
+	"cobrah/internal/table"
+	"cobrah/internal/top"
+)
+
+// overview is the picture of all contests. It is nil unless there are several.
+func (r *report) overview() *exhibit {
+	if len(r.overall) == 0 {
+		return nil
+	}
+	var problems, unscored []string
+	unbounded := 0
+	for i, c := range r.contests {
+		name := c.Environment.Name
+		if len(c.Environment.Budgets) > 1 {
+			name += fmt.Sprint(", budget ", c.Budget)
+		}
+		problems, unbounded = append(problems, name), unbounded+top.Count(c.BoundReward.N == 0)
+		if !slices.ContainsFunc(r.overall, func(o *analysis.Overall) bool { return !math.IsNaN(o.Scores[i]) }) {
+			unscored = append(unscored, name)
+		}
+	}
+	var rows []figure.Summary
+	for i, o := range r.overall {
+		rows = append(rows, figure.Summary{
+			Name: o.Name, Style: r.styles[o.Name], Scores: floats.ScaleTo(make([]float64, len(o.Scores)), 100, o.Scores),
+			Score: 100 * o.Score, Low: 100 * o.Low, High: 100 * o.High, First: i == 0 || o.Group != r.overall[i-1].Group,
+		})
+	}
+	caption := "A cell is a policy's mean reward on one problem, where 100 is the bound that no policy can pass"
+	if unbounded == len(r.contests) {
+		caption = "A cell is a policy's mean reward on one problem, where 100 is the oracle's"
+	} else if unbounded > 0 {
+		caption += ", or the oracle's reward if there is no bound"
+	}
+	if slices.ContainsFunc(r.contests, func(c *analysis.Contest) bool { return c.Rest != nil }) {
+		caption += ", and 0 is playing nothing"
+	}
+	caption += ". The overall score is the mean of the middle half of all its runs"
+	if r.folder.Manifest.Replications > 1 {
+		caption += ", with a 95% interval by a stratified bootstrap"
+	}
+	if r.overall[0].Group != r.overall[len(r.overall)-1].Group {
+		caption += ". Lines set apart policies that ran on different problems: compare overall scores only between two lines"
+	}
+	if unscored != nil {
+		caption += ". There is no score on " + listing(unscored)
+	}
+	return &exhibit{File: "figures/0-overview", Caption: caption + ".", figure: figure.Overview(problems, rows)}
+}
+
+func (r *report) overviewCSV() []byte {
+	rows := [][]string{{"policy", "problems", "score", "score_low", "score_high"}}
+	for _, o := range r.overall {
+		rows = append(rows, []string{table.Inert(o.Name), strconv.Itoa(o.Problems), number(o.Score), number(o.Low), number(o.High)})
+	}
+	var data bytes.Buffer
+	_ = csv.NewWriter(&data).WriteAll(rows)
+	return data.Bytes()
+}

@@ -1,0 +1,28 @@
+package sdk
+
+import pb "cobrah/proto/cobrah/v1"
+
+// Report gives a named number of the round at hand, such as a price or an estimation error. It becomes a
+// curve in the report and in curves.csv. In Observe that is the round observed. A run may use 32 names.
+func (r *Run) Report(name string, value float64) { r.reports.add(name, value) }
+
+// Report is as [Run.Report]. The policy does not see it.
+func (e *Episode) Report(name string, value float64) { e.reports.add(name, value) }
+
+// reports gathers the metrics of a batch until they are sent. It is nil where nobody would read them.
+type reports struct {
+	metrics    []*pb.Metric
+	run        int // at work
+	ofFeedback bool
+}
+
+func (r *reports) add(name string, value float64) {
+	if r != nil {
+		r.metrics = append(r.metrics, &pb.Metric{Run: uint32(r.run), Name: name, Value: value, OfFeedback: r.ofFeedback})
+	}
+}
+
+func (r *reports) take() (metrics []*pb.Metric) {
+	metrics, r.metrics = r.metrics, nil
+	return metrics
+}
