@@ -60,7 +60,7 @@ func (s *Standing) scores() (runs []scored) {
 	return runs
 }
 
-// Overview returns the policies that have any score: the groups with most contests first, and within them the best.
+// Overview returns the policies that have any score: group by group, the best first.
 func Overview(contests []*Contest, replications int) (all []*Overall) {
 	named := map[string]*Overall{}
 	for i, c := range contests {
@@ -86,8 +86,12 @@ func Overview(contests []*Contest, replications int) (all []*Overall) {
 			return slices.EqualFunc(o.Scores, other.Scores, func(a, b float64) bool { return math.IsNaN(a) == math.IsNaN(b) })
 		})
 	}
+	best := slices.Repeat([]float64{math.Inf(-1)}, len(all))
+	for _, o := range all {
+		best[o.Group] = max(best[o.Group], o.Score)
+	}
 	slices.SortStableFunc(all, func(a, b *Overall) int {
-		return cmp.Or(b.Problems-a.Problems, a.Group-b.Group, cmp.Compare(b.Score, a.Score))
+		return cmp.Or(cmp.Compare(best[b.Group], best[a.Group]), a.Group-b.Group, cmp.Compare(b.Score, a.Score))
 	})
 	return all
 }

@@ -15,7 +15,7 @@ import (
 
 // Summary is a policy's row in an overview, in percent. NaN is for what it lacks.
 type Summary struct {
-	Name             string
+	Name, Note       string
 	Style            Style
 	Scores           []float64
 	Score, Low, High float64
@@ -24,14 +24,14 @@ type Summary struct {
 
 // Overview draws each policy's overall score with its interval, beside a shaded table of its score on each problem.
 func Overview(problems []string, rows []Summary) Figure {
-	const size, rowHeight, dotsWidth, numbered = 10, 17, 150, 60
+	const size, rowHeight, dotsWidth, numbered = 10, 17, 130, 60
 	table, dots := newPlot(Labels{}, size+1), newPlot(Labels{X: "Overall score"}, size+1)
 	var cells [][]float64
 	var names, heads plot.ConstantTicks
 	var nameWidth, headWidth vg.Length
 	low := 50.0
 	for i, row := range rows {
-		y, name := float64(-i), fmt.Sprintf("%s: %.1f", shorten(row.Name, size, 190), row.Score)
+		y, name := float64(-i), shorten(row.Name, size, 190)+": "+row.Note
 		cells, names, nameWidth = append(cells, row.Scores), append(names, plot.Tick{Value: y, Label: name}), max(nameWidth, lettering(size).Width(name))
 		for _, score := range row.Scores {
 			if score < low {

@@ -48,6 +48,7 @@ func (p *Plays) Figure(title string, name func(arm int) string) Figure {
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(totals[b], totals[a]) })
 	rise := (len(order) + mostRows - 1) / mostRows
 	var cells [][]float64
+	most := 1e-9
 	for arms := range slices.Chunk(order, rise) {
 		row := make([]float64, p.columns())
 		for _, arm := range arms {
@@ -56,7 +57,7 @@ func (p *Plays) Figure(title string, name func(arm int) string) Figure {
 			}
 		}
 		for column, share := range row {
-			if share == 0 {
+			if most = max(most, share); share == 0 {
 				row[column] = math.NaN()
 			}
 		}
@@ -64,10 +65,10 @@ func (p *Plays) Figure(title string, name func(arm int) string) Figure {
 	}
 	labels := Labels{Title: title, X: "Round", Y: "Arms, from the most played"}
 	if rise*p.step > 1 {
-		labels.X += " (darker: played in more of the cell's rounds)"
+		labels.X += " (darker cells have more plays)"
 	}
 	picture := newPlot(labels, 11)
-	picture.Add(grid{cells, float64(p.step+1) / 2, float64(p.step), float64(rise)}.shade(-0.2, 1))
+	picture.Add(grid{cells, float64(p.step+1) / 2, float64(p.step), float64(rise)}.shade(-most/5, most))
 	var ticks plot.ConstantTicks
 	for rank := 0; rank < len(order) && len(order) <= namedRows; rank++ {
 		ticks = append(ticks, plot.Tick{Value: float64(-rank), Label: shorten(name(order[rank]), 10, 90)})

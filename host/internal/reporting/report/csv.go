@@ -78,7 +78,7 @@ func (r *report) summary() []byte {
 			share, half := s.ShareOfGain()
 			out.add(c.Contest, append([]any{s.Policy.Name, s.Reward.N, s.Failed, s.Reward.Mean(), s.Reward.Half(), s.Regret.Mean(), s.Regret.Half(),
 				s.AfterBurnIn.Mean(), s.AfterBurnIn.Half(), s.Realised.Mean(), s.Realised.Half(), s.Oracle.Mean(), s.MeanBound(), c.RegretSlope(s),
-				s.MeanRest(), share, half, s.Gini.Mean(), s.NeverVisited.Mean(), chosen(s, "%s (%d)", "; ")}, r.sweptCells(s)...)...)
+				s.MeanRest(), share, half, s.Gini.Mean(), s.NeverVisited.Mean(), strings.Join(chosen(s, "%s (%d)"), "; ")}, r.sweptCells(s)...)...)
 		})
 }
 

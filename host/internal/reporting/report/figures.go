@@ -18,13 +18,24 @@ import (
 	"cobrah/internal/stats"
 )
 
-// shownGalleries keeps the page of a large sweep small. The rest are files only.
-const shownGalleries, shownSweeps = 24, 48
+// These keep the page of a large experiment small. The other figures are files only.
+const shownGalleries, shownPolicies, shownSweeps = 24, 100, 48
+
+// shown returns how many galleries go on the page: the first, and those that follow while the policies in them all are few.
+func shown(galleries []gallery) (n int) {
+	for policies := 0; n < min(len(galleries), shownGalleries); n++ {
+		if policies += galleries[n].policies; n > 0 && policies > shownPolicies {
+			break
+		}
+	}
+	return n
+}
 
 // gallery is the figures of a contest, or of an environment over its budgets.
 type gallery struct {
 	Title    string
 	Exhibits []*exhibit
+	policies int
 }
 
 type exhibit struct {
@@ -34,13 +45,13 @@ type exhibit struct {
 	figure        figure.Figure
 }
 
-func (e *exhibit) render(folder *results.Folder, shown bool) error {
+func (e *exhibit) render(folder *results.Folder, onPage bool) error {
 	svg, pdf, err := e.figure.Render()
 	if err != nil {
 		return fmt.Errorf("drawing %s: %w", e.File, err)
 	}
 	e.Least, e.Most = int(0.9*e.figure.Width()), int(1.6*e.figure.Width())
-	if e.figure = (figure.Figure{}); shown {
+	if e.figure = (figure.Figure{}); onPage {
 		e.SVG = template.HTML(svg[bytes.Index(svg, []byte("<svg")):]) // vgsvg has escaped its text
 	}
 	return cmp.Or(folder.Write(e.File+".svg", svg), folder.Write(e.File+".pdf", pdf))
@@ -60,11 +71,11 @@ func (r *report) galleries() (sweeps []*exhibit, galleries []gallery) {
 		prefix := fmt.Sprintf("figures/%d-%s", i+1, results.Slug(e.Name))
 		overall := r.overBudgets(contests, prefix)
 		if len(contests) > 1 {
-			galleries, overall = append(galleries, gallery{e.Name + ", over all budgets", overall}), nil
+			galleries, overall = append(galleries, gallery{e.Name + ", over all budgets", overall, 0}), nil
 		}
 		for _, c := range contests {
 			prefix := fmt.Sprintf("%s-budget-%d", prefix, c.Budget)
-			galleries = append(galleries, gallery{title(c), slices.Concat(r.overTime(c, prefix), r.metrics(c, prefix), overall, r.visits(c, prefix))})
+			galleries = append(galleries, gallery{title(c), slices.Concat(r.overTime(c, prefix), r.metrics(c, prefix), overall, r.visits(c, prefix)), len(c.Standings)})
 			sweeps = append(sweeps, r.policySweeps(c, prefix)...)
 		}
 	}

@@ -23,14 +23,14 @@ func (r *report) html(overview *exhibit, sweeps []*exhibit, galleries []gallery)
 	for _, c := range r.contests {
 		failures = append(failures, c.Failures...)
 	}
-	shown := min(len(galleries), shownGalleries)
+	n := shown(galleries)
 	if len(sweeps) > shownSweeps {
 		sweeps, galleries = sweeps[:shownSweeps], append(galleries, gallery{Title: "further sweeps"})
 	}
 	var out bytes.Buffer
 	err = page.Execute(&out, map[string]any{
 		"Manifest": r.folder.Manifest, "Rankings": r.rankings, "Method": r.method(), "Overview": overview, "Sweeps": sweeps, "Remarks": r.sameWorlds(),
-		"Failures": failures, "ShownDetails": shownDetails, "Galleries": galleries[:shown], "Unshown": galleries[shown:],
+		"Failures": failures, "ShownDetails": shownDetails, "Galleries": galleries[:n], "Unshown": galleries[n:],
 	})
 	return out.Bytes(), err
 }

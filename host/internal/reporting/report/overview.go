@@ -35,8 +35,12 @@ func (r *report) overview() *exhibit {
 	}
 	var rows []figure.Summary
 	for i, o := range r.overall {
+		note := fmt.Sprintf("%.1f", 100*o.Score)
+		if !math.IsNaN(o.Low) {
+			note += fmt.Sprintf(" (%.1f to %.1f)", math.Floor(1000*o.Low)/10, math.Ceil(1000*o.High)/10)
+		}
 		rows = append(rows, figure.Summary{
-			Name: o.Name, Style: r.styles[o.Name], Scores: floats.ScaleTo(make([]float64, len(o.Scores)), 100, o.Scores),
+			Name: o.Name, Note: note, Style: r.styles[o.Name], Scores: floats.ScaleTo(make([]float64, len(o.Scores)), 100, o.Scores),
 			Score: 100 * o.Score, Low: 100 * o.Low, High: 100 * o.High, First: i == 0 || o.Group != r.overall[i-1].Group,
 		})
 	}
@@ -49,12 +53,17 @@ func (r *report) overview() *exhibit {
 	if slices.ContainsFunc(r.contests, func(c *analysis.Contest) bool { return c.Rest != nil }) {
 		caption += ", and 0 is playing nothing"
 	}
+	if slices.ContainsFunc(rows, func(row figure.Summary) bool {
+		return slices.ContainsFunc(row.Scores, func(score float64) bool { return score < -100 })
+	}) {
+		caption += ". Scores far below 0 come where playing nothing is almost as good as can be"
+	}
 	caption += ". The overall score is the mean of the middle half of all its runs"
 	if r.folder.Manifest.Replications > 1 {
 		caption += ", with a 95% interval by a stratified bootstrap"
 	}
 	if r.overall[0].Group != r.overall[len(r.overall)-1].Group {
-		caption += ". Lines set apart policies that ran on different problems: compare overall scores only between two lines"
+		caption += ". Black lines set apart policies that ran on different problems. Compare overall scores only within a block, and other policies by their cells"
 	}
 	if unscored != nil {
 		caption += ". There is no score on " + listing(unscored)

@@ -56,7 +56,7 @@ func (r *report) remarks(c *analysis.Contest) (remarks []string) {
 }
 
 func tuning(s *analysis.Standing) string {
-	parts := []string{fmt.Sprintf("%s chose %s of the %d replications", s.Policy.Name, chosen(s, "%s in %d", " and "), len(s.Runs))}
+	parts := []string{fmt.Sprintf("%s chose %s of the %d replications", s.Policy.Name, listing(chosen(s, "%s in %d")), len(s.Runs))}
 	grid := slices.DeleteFunc(slices.Clone(s.Candidates), func(c analysis.Candidate) bool { return c.Reward.N == 0 })
 	if edge := edges(grid, func(p *results.Plugin) results.Values { return p.Tuned }); edge != "" {
 		parts = append(parts, edge)

@@ -65,7 +65,7 @@ func Write(folder *results.Folder, workers int, out io.Writer) (failed int, err 
 	}
 	for i, g := range galleries {
 		for _, e := range g.Exhibits {
-			group.Go(func() error { return e.render(folder, i < shownGalleries) })
+			group.Go(func() error { return e.render(folder, i < shown(galleries)) })
 		}
 	}
 	if err := group.Wait(); err != nil {

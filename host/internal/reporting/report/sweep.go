@@ -3,7 +3,6 @@ package report
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"cobrah/host/internal/experiments/results"
 	"cobrah/host/internal/reporting/analysis"
@@ -39,12 +38,11 @@ func (r *report) sweptCells(s *analysis.Standing) []any {
 }
 
 // chosen words what a tune picked: each set of values, with its count of replications.
-func chosen(s *analysis.Standing, format, separator string) string {
-	var parts []string
+func chosen(s *analysis.Standing, format string) (parts []string) {
 	for _, c := range s.Chosen() {
 		parts = append(parts, fmt.Sprintf(format, c.Values, c.Count))
 	}
-	return strings.Join(parts, separator)
+	return parts
 }
 
 // groups splits items by a key, in the order of their first members.
