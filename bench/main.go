@@ -164,4 +164,15 @@ func otherLanguages() {
 		}
 		show("cucb in "+c[0]+", 20 replications, against NumPy", "%.2f×", synthetic(fmt.Sprintf("{command: [%s, %q]}", c[1], absolute(c[2])), 20).speed()/baseline())
 	}
+	interpreter := python("grpc, numpy")
+	for _, replications := range []int{20, 100} {
+		speed := func(example string) float64 {
+			return synthetic(fmt.Sprintf("{command: [%s, %q]}", interpreter, absolute("sdk/python/examples/"+example)), replications).speed()
+		}
+		if interpreter != "" {
+			batch := speed("cucb_batch.py")
+			target(fmt.Sprintf("cucb as a batch policy, %d replications, against plain Python", replications), batch/speed("cucb.py"), "×", "at least", 3)
+			show("the same against Go", "%.2f×", batch/synthetic("cucb", replications).speed())
+		}
+	}
 }

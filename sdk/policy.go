@@ -28,7 +28,7 @@ type Policy interface {
 
 // Scorer is a policy that can explain its choice, as `cobrah recommend` asks.
 type Scorer interface {
-	// Scores returns a number for each arm in round t; higher is better.
+	// Scores returns a number for each arm in round t; higher is better. nil is none.
 	Scores(t int) []float64
 }
 
@@ -60,7 +60,9 @@ type PolicyPlugin struct {
 	// Roster says that the policy heeds [Run.Joined] and [Run.Available]. One that has
 	// no model of an arm's state, and chooses with [Run.Top], does.
 	Roster bool
-	New    func(*Run) Policy
+	// Sources are files, beside its own program, that hold the policy's code. Saved runs of other code are not reused.
+	Sources []string
+	New     func(*Run) Policy
 }
 
 // Setting is the kind of problem that an environment poses.

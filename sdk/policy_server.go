@@ -20,6 +20,9 @@ type policyServer struct {
 func (s policyServer) Describe(context.Context, *pb.PolicyServiceDescribeRequest) (*pb.PolicyServiceDescribeResponse, error) {
 	p := s.plugin
 	about, err := describe(p.Name, p.Version, p.Help, p.Options)
+	if err == nil {
+		about.Sources = append(about.Sources, p.Sources...)
+	}
 	return &pb.PolicyServiceDescribeResponse{
 		About: about, Models: p.Models, Objectives: p.Objectives, NeedsFullFeedback: p.NeedsFullFeedback, Light: p.Light, Roster: p.Roster,
 	}, err
@@ -103,9 +106,10 @@ func (b *policyBatch) turn(turn *pb.Turn) *pb.PlayResponse {
 		checkArms(arms, run.Arms)
 		wire.Add(&b.chosen, arms)
 		if scorer, ok := policy.(Scorer); ok && turn.WantScores {
-			own := scorer.Scores(t)
-			checkScores(own, run.Arms)
-			scores = append(scores, own...)
+			if own := scorer.Scores(t); own != nil {
+				checkScores(own, run.Arms)
+				scores = append(scores, own...)
+			}
 		}
 	})
 	if failure != nil {

@@ -26,6 +26,7 @@ func TestTheTutorialsCommandsWork(t *testing.T) {
 	python(t)
 	printed, messages := s.exits(0, "sh", "-ec", strings.Join(s.blocks("docs/tutorial.md", "sh"), ""))
 	s.contains(printed, "0 failed", "cobrah-sb")
+	s.exits(0, "make", "-C", "mine", "test")
 	s.contains(messages, "50 runs to do", "10 runs to do, 40 already done")
 }
 

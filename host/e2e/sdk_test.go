@@ -172,11 +172,11 @@ func TestAttachToARunningPlugin(t *testing.T) {
 }
 
 func TestNewProjectsWorkAtOnce(t *testing.T) {
-	for _, project := range []string{"policy go", "policy python", "policy node", "environment go", "environment python"} {
+	for _, project := range []string{"policy go", "policy python", "policy node", "policy r", "environment go", "environment python"} {
 		t.Run(project, func(t *testing.T) {
 			s := newSpace(t)
 			kind, language, _ := strings.Cut(project, " ")
-			if need := map[string]func(*testing.T) string{"python": python, "node": node}[language]; need != nil {
+			if need := map[string]func(*testing.T) string{"python": python, "node": node, "r": rscript}[language]; need != nil {
 				need(t)
 			}
 			s.exits(0, "cobrah", "new", kind, "my cucb", "--lang", language)
@@ -185,6 +185,9 @@ func TestNewProjectsWorkAtOnce(t *testing.T) {
 			s.exits(0, "make", "-C", "my cucb", "test")
 			s.exits(0, "cobrah", "check", "--experiment", "my cucb/experiment.yaml", "my cucb/plugin") // .ci/installed tries every problem
 			s.exits(0, "cobrah", "run", "my cucb/experiment.yaml")
+			if language == "go" && strings.Contains(s.read("my cucb/go.mod")+s.read("my cucb/go.sum"), "excelize") {
+				t.Error("the project asks for the host's modules")
+			}
 			if rows := s.summary("results/my-cucb"); rows[0].number("mean_reward") <= rows[len(rows)-1].number("mean_reward") {
 				t.Errorf("the first policy does not beat random: %v", rows)
 			}

@@ -17,6 +17,9 @@ var tools = map[string]struct {
 }{
 	"python":   {"Python with grpcio and protobuf", func() bool { return interpreter() != "" }},
 	"node":     {"Node, and `npm install` in sdk/node", works(`node "$0/sdk/node/lib/index.js"`)},
+	"pandas":   {"Python with grpcio, NumPy and pandas", imports("numpy, pandas")},
+	"jupyter":  {"Python with grpcio, pandas, nbclient and ipykernel", imports("pandas, nbclient, ipykernel")},
+	"r":        {"Rscript, with the package jsonlite", works("Rscript -e 'library(jsonlite)'")},
 	"chromium": {"chromium on PATH", works("chromium --version")},
 	"slurm":    {"root, and Slurm's and munge's daemons", works(`test "$(id -u)" = 0 && for p in slurmctld slurmd munged; do command -v $p || exit; done`)},
 	"tmpfs":    {"the right to mount a tmpfs in a namespace of its own", works("unshare -rm mount -t tmpfs tmpfs /tmp")},
@@ -27,6 +30,10 @@ var tools = map[string]struct {
 // works tries a line of shell, once, with the repository as $0.
 func works(line string) func() bool {
 	return sync.OnceValue(func() bool { return exec.Command("sh", "-c", line, root).Run() == nil })
+}
+
+func imports(modules string) func() bool {
+	return sync.OnceValue(func() bool { return exec.Command(interpreter(), "-c", "import "+modules).Run() == nil })
 }
 
 // interpreter is a Python that has grpcio, or "".
@@ -71,4 +78,9 @@ func python(t *testing.T) string {
 func node(t *testing.T) string {
 	need(t, "node")
 	return "node"
+}
+
+func rscript(t *testing.T) string {
+	need(t, "r")
+	return "Rscript"
 }

@@ -66,7 +66,7 @@ func addCommands(root *cobra.Command) {
 		{"Run experiments:", []*cobra.Command{runCommand(), submitCommand(), mergeCommand(), schemaCommand()}},
 		{"Report on results:", []*cobra.Command{reportCommand(), exportCommand(), traceCommand()}},
 		{"Work with your own cohort:", []*cobra.Command{recommendCommand(), evaluateCommand(), fitCommand(), indicesCommand()}},
-		{"Find and serve plugins:", []*cobra.Command{listCommand(), serveCommand()}},
+		{"Find and serve plugins:", []*cobra.Command{listCommand(), serveCommand(), bridgeCommand()}},
 		{"Write a plugin:", []*cobra.Command{newCommand(), checkCommand()}},
 	} {
 		root.AddGroup(&cobra.Group{ID: job.title, Title: job.title})

@@ -13,11 +13,13 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"cobrah/host/internal/authoring/bridge"
 	"cobrah/host/internal/experiments/experiment"
 	"cobrah/host/internal/experiments/schema"
 	"cobrah/host/internal/plugins/handle"
 	"cobrah/host/internal/plugins/launch"
 	"cobrah/internal/fault"
+	"cobrah/internal/wire"
 	pb "cobrah/proto/cobrah/v1"
 )
 
@@ -58,18 +60,24 @@ func writePlugin(text *strings.Builder, name string, about *pb.About) {
 
 func serveCommand() *cobra.Command {
 	names := slices.Sorted(maps.Keys(handle.Bundled()))
-	return &cobra.Command{
+	var pipe bool
+	cmd := &cobra.Command{
 		Use: "serve ENVIRONMENT", Short: "Serve a bundled environment as a plugin, for an experiment's `command`",
 		Args: cobra.ExactArgs(1), ValidArgs: names,
-		RunE: func(_ *cobra.Command, args []string) error {
+		RunE: func(cmd *cobra.Command, args []string) error {
 			plugin, ok := handle.Bundled()[args[0]]
 			if !ok {
 				return fault.Inputf("%s", fault.Unknown("environment", args[0], names))
+			} else if pipe {
+				return bridge.Pipe(cmd.Context(), wire.InProcess(plugin), os.Stdin, os.Stdout)
 			}
 			plugin.Serve()
 			return nil
 		},
 	}
+	cmd.Flags().BoolVar(&pipe, "pipe", false, "serve the Python SDK's cobrah.gym")
+	_ = cmd.Flags().MarkHidden("pipe")
+	return cmd
 }
 
 func schemaCommand() *cobra.Command {

@@ -36,6 +36,6 @@ func newCommand() *cobra.Command {
 			return nil
 		}),
 	}
-	choiceFlag(cmd, &language, "lang", "the language; node is for policies only", "go", "python", "node")
+	choiceFlag(cmd, &language, "lang", "the language; node and r are for policies only", "go", "python", "node", "r")
 	return cmd
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"cobrah/host/internal/experiments/experiment"
 	"cobrah/host/internal/experiments/results"
 	"cobrah/host/internal/experiments/slurm"
 	"cobrah/host/internal/plugins/launch"
@@ -39,6 +40,9 @@ func submitCommand() *cobra.Command {
 	cmd.RunE = withLauncher(func(ctx context.Context, launcher *launch.Launcher, args []string) error {
 		if sweep.Shards < 1 || sweep.Shards > limit.Shards {
 			return fault.Inputf("--shards is %d; it must be from 1 to %d", sweep.Shards, limit.Shards)
+		}
+		if args[0] == experiment.Piped {
+			return fault.Inputf("the jobs cannot read this command's standard input; give the experiment as a file")
 		}
 		p, err := flags.plan(ctx, launcher, args[0])
 		if err != nil {

@@ -12,6 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"cobrah/host/internal/experiments/experiment"
 	"cobrah/host/internal/experiments/plan"
 	"cobrah/host/internal/experiments/results"
 	"cobrah/host/internal/experiments/runner"
@@ -94,6 +95,9 @@ func (f *traceFlags) open(ctx context.Context, launcher *launch.Launcher, name s
 		source, err := folder.Source()
 		if err = cmp.Or(err, os.Chdir(source.Dir)); err != nil {
 			return nil, nil, fault.Inputf("cannot tell where the experiment of %s is (%w); give its file or preset in place of the folder", name, err)
+		}
+		if source.Experiment == experiment.Piped {
+			return nil, nil, fault.Inputf("the experiment of %s came from standard input; give it again in place of the folder", name)
 		}
 		name, f.add = source.Experiment, append(source.Add, f.add...)
 	}

@@ -504,7 +504,11 @@ type SimulateResponse struct {
 	// Set, in place of the other fields, if a run cannot go on.
 	Failure *Failure `protobuf:"bytes,5,opt,name=failure,proto3" json:"failure,omitempty"`
 	// After a step: what the environment reports of the round. No policy sees it.
-	Metrics       []*Metric `protobuf:"bytes,6,rep,name=metrics,proto3" json:"metrics,omitempty"`
+	Metrics []*Metric `protobuf:"bytes,6,rep,name=metrics,proto3" json:"metrics,omitempty"`
+	// Absolute paths of files that the plugin has read or looked for, beyond its
+	// sources, and has not named before on this stream. The batch's saved runs are
+	// played again once one of them changes.
+	Inputs        []string `protobuf:"bytes,7,rep,name=inputs,proto3" json:"inputs,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -581,6 +585,13 @@ func (x *SimulateResponse) GetMetrics() []*Metric {
 	return nil
 }
 
+func (x *SimulateResponse) GetInputs() []string {
+	if x != nil {
+		return x.Inputs
+	}
+	return nil
+}
+
 // BoundRequest asks for the bound of some runs.
 type BoundRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -632,7 +643,9 @@ type BoundResponse struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// For each run, a finite expected reward a round, averaged over the horizon,
 	// that no policy can pass, even one that knows the hidden parameters.
-	Bounds        []float64 `protobuf:"fixed64,1,rep,packed,name=bounds,proto3" json:"bounds,omitempty"`
+	Bounds []float64 `protobuf:"fixed64,1,rep,packed,name=bounds,proto3" json:"bounds,omitempty"`
+	// As in SimulateResponse.
+	Inputs        []string `protobuf:"bytes,2,rep,name=inputs,proto3" json:"inputs,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -670,6 +683,13 @@ func (*BoundResponse) Descriptor() ([]byte, []int) {
 func (x *BoundResponse) GetBounds() []float64 {
 	if x != nil {
 		return x.Bounds
+	}
+	return nil
+}
+
+func (x *BoundResponse) GetInputs() []string {
+	if x != nil {
+		return x.Inputs
 	}
 	return nil
 }
@@ -712,18 +732,20 @@ const file_cobrah_v1_environment_proto_rawDesc = "" +
 	"\x05value\x18\x02 \x01(\v2\x10.cobrah.v1.ValueR\x05value:\x028\x01\"H\n" +
 	"\x04Step\x12\x14\n" +
 	"\x05round\x18\x01 \x01(\rR\x05round\x12*\n" +
-	"\x06played\x18\x02 \x01(\v2\x12.cobrah.v1.ArmSetsR\x06played\"\x97\x02\n" +
+	"\x06played\x18\x02 \x01(\v2\x12.cobrah.v1.ArmSetsR\x06played\"\xaf\x02\n" +
 	"\x10SimulateResponse\x122\n" +
 	"\tknowledge\x18\x01 \x03(\v2\x14.cobrah.v1.KnowledgeR\tknowledge\x12/\n" +
 	"\bfeedback\x18\x02 \x01(\v2\x13.cobrah.v1.FeedbackR\bfeedback\x12\x18\n" +
 	"\arewards\x18\x03 \x03(\x01R\arewards\x12)\n" +
 	"\x10expected_rewards\x18\x04 \x03(\x01R\x0fexpectedRewards\x12,\n" +
 	"\afailure\x18\x05 \x01(\v2\x12.cobrah.v1.FailureR\afailure\x12+\n" +
-	"\ametrics\x18\x06 \x03(\v2\x11.cobrah.v1.MetricR\ametrics\"A\n" +
+	"\ametrics\x18\x06 \x03(\v2\x11.cobrah.v1.MetricR\ametrics\x12\x16\n" +
+	"\x06inputs\x18\a \x03(\tR\x06inputs\"A\n" +
 	"\fBoundRequest\x121\n" +
-	"\x05start\x18\x01 \x01(\v2\x1b.cobrah.v1.EnvironmentStartR\x05start\"'\n" +
+	"\x05start\x18\x01 \x01(\v2\x1b.cobrah.v1.EnvironmentStartR\x05start\"?\n" +
 	"\rBoundResponse\x12\x16\n" +
-	"\x06bounds\x18\x01 \x03(\x01R\x06bounds2\xc4\x02\n" +
+	"\x06bounds\x18\x01 \x03(\x01R\x06bounds\x12\x16\n" +
+	"\x06inputs\x18\x02 \x03(\tR\x06inputs2\xc4\x02\n" +
 	"\x12EnvironmentService\x12g\n" +
 	"\bDescribe\x12,.cobrah.v1.EnvironmentServiceDescribeRequest\x1a-.cobrah.v1.EnvironmentServiceDescribeResponse\x12@\n" +
 	"\aInspect\x12\x19.cobrah.v1.InspectRequest\x1a\x1a.cobrah.v1.InspectResponse\x12G\n" +

@@ -485,7 +485,11 @@ type PlayResponse struct {
 	// Set, in place of the other fields, if a run cannot go on.
 	Failure *Failure `protobuf:"bytes,3,opt,name=failure,proto3" json:"failure,omitempty"`
 	// What the policy has reported since its last choice.
-	Metrics       []*Metric `protobuf:"bytes,4,rep,name=metrics,proto3" json:"metrics,omitempty"`
+	Metrics []*Metric `protobuf:"bytes,4,rep,name=metrics,proto3" json:"metrics,omitempty"`
+	// Absolute paths of files that the plugin has read or looked for, beyond its
+	// sources, and has not named before on this stream. The batch's saved runs are
+	// played again once one of them changes.
+	Inputs        []string `protobuf:"bytes,5,rep,name=inputs,proto3" json:"inputs,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -548,6 +552,13 @@ func (x *PlayResponse) GetMetrics() []*Metric {
 	return nil
 }
 
+func (x *PlayResponse) GetInputs() []string {
+	if x != nil {
+		return x.Inputs
+	}
+	return nil
+}
+
 var File_cobrah_v1_policy_proto protoreflect.FileDescriptor
 
 const file_cobrah_v1_policy_proto_rawDesc = "" +
@@ -586,12 +597,13 @@ const file_cobrah_v1_policy_proto_rawDesc = "" +
 	"\fobserve_only\x18\x03 \x01(\bR\vobserveOnly\x12\x1f\n" +
 	"\vwant_scores\x18\x04 \x01(\bR\n" +
 	"wantScores\x124\n" +
-	"\vunavailable\x18\x05 \x01(\v2\x12.cobrah.v1.ArmSetsR\vunavailable\"\xad\x01\n" +
+	"\vunavailable\x18\x05 \x01(\v2\x12.cobrah.v1.ArmSetsR\vunavailable\"\xc5\x01\n" +
 	"\fPlayResponse\x12*\n" +
 	"\x06chosen\x18\x01 \x01(\v2\x12.cobrah.v1.ArmSetsR\x06chosen\x12\x16\n" +
 	"\x06scores\x18\x02 \x03(\x01R\x06scores\x12,\n" +
 	"\afailure\x18\x03 \x01(\v2\x12.cobrah.v1.FailureR\afailure\x12+\n" +
-	"\ametrics\x18\x04 \x03(\v2\x11.cobrah.v1.MetricR\ametrics2\xab\x01\n" +
+	"\ametrics\x18\x04 \x03(\v2\x11.cobrah.v1.MetricR\ametrics\x12\x16\n" +
+	"\x06inputs\x18\x05 \x03(\tR\x06inputs2\xab\x01\n" +
 	"\rPolicyService\x12]\n" +
 	"\bDescribe\x12'.cobrah.v1.PolicyServiceDescribeRequest\x1a(.cobrah.v1.PolicyServiceDescribeResponse\x12;\n" +
 	"\x04Play\x12\x16.cobrah.v1.PlayRequest\x1a\x17.cobrah.v1.PlayResponse(\x010\x01B!Z\x1fcobrah/proto/cobrah/v1;cobrahv1b\x06proto3"

@@ -3,16 +3,22 @@
 A policy is a class with ``select`` and ``observe``; ``serve_policy`` does the rest. What a plugin
 prints goes to the run's log, and an exception fails only its run. Arms are numbered from 0 and
 rounds from 1.
+
+``run`` runs an experiment from a script or a notebook. ``cobrah.batch`` and ``cobrah.gym`` need NumPy.
 """
 
 from ._chain import Chain
 from ._environment import Environment, Episode, Result, World
 from ._environment_service import serve_environment
 from ._option import SKIP_ENROLLED, TIES, Option, Options
-from ._policy import Knowledge, Outcome, Policy, Round, Run
+from ._policy import BatchPolicy, Knowledge, Outcome, Policy, Round, Run
 from ._policy_service import serve_policy
+from ._results import Results
+from ._rogue import RogueArm
+from ._run import RunError, run
 
 __all__ = [
-    "SKIP_ENROLLED", "TIES", "Chain", "Environment", "Episode", "Knowledge", "Option", "Options", "Outcome",
-    "Policy", "Result", "Round", "Run", "World", "serve_environment", "serve_policy",
+    "SKIP_ENROLLED", "TIES", "BatchPolicy", "Chain", "Environment", "Episode", "Knowledge", "Option", "Options",
+    "Outcome", "Policy", "Result", "Results", "RogueArm", "Round", "Run", "RunError", "World", "run",
+    "serve_environment", "serve_policy",
 ]

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from itertools import islice
-from typing import NamedTuple
+from numbers import Integral
+from typing import Any, NamedTuple
 
 from .v1 import common_pb2
 
@@ -19,6 +20,32 @@ class Chain(NamedTuple):
 
     rewards: Sequence[Sequence[float]]
     transitions: Sequence[Sequence[Sequence[float]]] | None = None
+
+    def mean(self, state: int | Sequence[float], played: bool) -> float:
+        """Return the expected reward in a state, or under a belief: a chance for each state."""
+        return sum(chance * reward for chance, reward in zip(self._belief(state), self.rewards[int(played)]))
+
+    def next(self, state: int | Sequence[float], played: bool) -> list[float]:
+        """Return the chance of each state after a round, from a state or a belief."""
+        belief = self._belief(state)
+        return [sum(a * b for a, b in zip(belief, column)) for column in zip(*self._told()[int(played)])]
+
+    def matrices(self) -> tuple[Any, Any]:
+        """Return the rewards and the transitions as NumPy arrays, of 2 × S and 2 × S × S."""
+        import numpy
+        return numpy.array(self.rewards), numpy.array(self._told())
+
+    def _told(self) -> Sequence[Sequence[Sequence[float]]]:
+        if self.transitions is None:
+            raise ValueError('the transitions are hidden; serve the policy with models=["markov"]')
+        return self.transitions
+
+    def _belief(self, state: Any) -> list[float]:
+        if not isinstance(state, Integral):
+            return list(state)
+        belief = [0.0] * len(self.rewards[0])
+        belief[int(state)] = 1.0
+        return belief
 
 
 def read_chains(message: common_pb2.Chains) -> list[Chain]:

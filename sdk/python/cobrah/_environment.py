@@ -5,10 +5,14 @@ from __future__ import annotations
 import random
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple, Protocol
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from ._policy import Knowledge
 from ._report import Reporter
+
+if TYPE_CHECKING:
+    import numpy
 
 
 class Result(NamedTuple):
@@ -40,7 +44,7 @@ class Environment(Protocol):
         """Return the choice of a player who knows everything. Regret is measured against it."""
 
 
-def _child(seed: int, n: int) -> int:
+def child(seed: int, n: int) -> int:
     """Output ``n`` of the SplitMix64 generator that starts at ``seed``."""
     mask = 2**64 - 1
     z = (seed + n * 0x9E3779B97F4A7C15) & mask
@@ -61,12 +65,18 @@ class Episode(Reporter):
     def __post_init__(self) -> None:
         self.rng = random.Random(self.seed)
 
+    @cached_property
+    def np_random(self) -> numpy.random.Generator:
+        """A NumPy generator of its own. The seed has 64 bits, so ``numpy.random.seed`` would refuse it."""
+        import numpy
+        return numpy.random.default_rng(self.seed)
+
     def luck(self, arm: int, t: int) -> float:
         """Return a number, uniform between 0 and 1, that depends on the seed, arm and round alone.
 
         Outcomes drawn from it give every policy the same luck, whatever else it played.
         """
-        return ((_child(_child(self.seed, t), int(arm)) >> 12) + 0.5) / (1 << 52)
+        return ((child(child(self.seed, t), int(arm)) >> 12) + 0.5) / (1 << 52)
 
 
 @dataclass

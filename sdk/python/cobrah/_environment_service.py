@@ -7,7 +7,7 @@ from typing import Any
 
 import grpc
 
-from . import _messages, _server
+from . import _inputs, _messages, _server, _thread
 from ._chain import write_chains
 from ._environment import Environment, Episode, Result, World
 from ._option import Option, Options, read_options
@@ -28,11 +28,15 @@ def serve_environment(
     A ``ValueError`` or ``OSError`` from it reaches the user as wrong input. Started with the
     arguments ``--listen PATH``, as under a debugger, it waits there for hosts to attach.
     """
-    description = pb.EnvironmentServiceDescribeResponse(about=_messages.about(open_world, name, version, help, options))
+    _server.serve(service(open_world, _messages.about(open_world, name, version, help, options)))
+
+
+def service(open_world: Callable[[Options], World], about: common_pb2.About) -> _server.Service:
+    description = pb.EnvironmentServiceDescribeResponse(about=about)
 
     def inspect(request: pb.InspectRequest, context: Any) -> pb.InspectResponse:
         try:
-            world = open_world(read_options(request.options))
+            world = _thread.call(open_world, read_options(request.options))
         except (ValueError, OSError) as error:
             context.abort(grpc.StatusCode.INVALID_ARGUMENT, str(error))
         setting = common_pb2.Setting(
@@ -44,26 +48,26 @@ def serve_environment(
             pays_at_rest=world.pays_at_rest, states=world.states, ids=map(str, world.ids),
         )
 
-    def bound(request: pb.BoundRequest, _context: object) -> pb.BoundResponse:
-        of = open_world(read_options(request.start.options)).bound
-        return pb.BoundResponse(bounds=map(of, _episodes(request.start)) if of else ())
+    def bounds(start: pb.EnvironmentStart) -> pb.BoundResponse:
+        of = open_world(read_options(start.options)).bound
+        response = pb.BoundResponse(bounds=map(of, _episodes(start)) if of else ())
+        _inputs.Cursor().fill(response)
+        return response
 
     def simulate(requests: Iterator[pb.SimulateRequest], _context: object) -> Iterator[pb.SimulateResponse]:
         batch = _Batch(open_world)
-        for request in requests:
-            try:
-                response = batch.start(request.start) if request.HasField("start") else batch.step(request.step)
-            except BaseException as error:  # sys.exit() would end only this thread
-                yield pb.SimulateResponse(failure=_messages.failure(batch.current, error))
-                return
-            yield response
+        return _messages.replies(
+            lambda request: batch.start(request.start) if request.HasField("start") else batch.step(request.step),
+            lambda error: pb.SimulateResponse(failure=_messages.failure(batch.current, error)),
+            requests,
+        )
 
-    _server.serve("cobrah.v1.EnvironmentService", {
+    return "cobrah.v1.EnvironmentService", {
         "Describe": _messages.unary(lambda _request, _context: description, pb.EnvironmentServiceDescribeRequest),
         "Inspect": _messages.unary(inspect, pb.InspectRequest),
-        "Bound": _messages.unary(bound, pb.BoundRequest),
+        "Bound": _messages.unary(lambda request, _context: _thread.call(bounds, request.start), pb.BoundRequest),
         "Simulate": _messages.stream(simulate, pb.SimulateRequest),
-    })
+    }
 
 
 class _Batch:

@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 
 import grpc
 
+from . import _inputs, _thread
 from ._option import Option, write_option
 from ._report import Reporter
 from .v1 import common_pb2
@@ -41,14 +42,13 @@ def about(factory: object, name: str, version: str, help: str, options: Sequence
 def _sources(factory: object) -> list[str]:
     """List the loaded modules of the plugin's own package, and all that are not installed libraries."""
     own = getattr(factory, "__module__", "__main__").partition(".")[0]
-    library = os.path.dirname(os.__file__) + os.sep
     paths = []
     for name, module in sorted(sys.modules.items()):
         path = getattr(module, "__dict__", {}).get("__file__")
         if isinstance(path, str):
-            installed = path.startswith(library) or "site-packages" in path or "dist-packages" in path
-            if not installed or name.partition(".")[0] in (own, "__main__", "cobrah"):
+            if not _inputs.installed(path) or name.partition(".")[0] in (own, "__main__", "cobrah"):
                 paths.append(os.path.abspath(path))
+    _inputs.sources.update(paths)
     return paths
 
 
@@ -64,6 +64,19 @@ def failure(run: int, error: BaseException, t: int = 0) -> common_pb2.Failure:
 
 def _utf8(text: str) -> str:
     return text.encode(errors="backslashreplace").decode()
+
+
+def replies(reply: Callable[[Any], T], blame: Callable[[BaseException], T], requests: Iterator[Any]) -> Iterator[T]:
+    """Answer the requests of a stream, until one fails."""
+    cursor = _inputs.Cursor()
+    for request in requests:
+        try:
+            response = _thread.call(reply, request)
+        except BaseException as error:  # sys.exit() would end only this thread
+            yield blame(error)
+            return
+        cursor.fill(response)
+        yield response
 
 
 def split(values: Iterable[T], sizes: Iterable[int]) -> Iterator[list[T]]:

@@ -6,11 +6,15 @@ import math
 import random
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple, Protocol
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from ._chain import Chain
 from ._option import Options
 from ._report import Reporter
+
+if TYPE_CHECKING:
+    import numpy
 
 
 class Outcome(NamedTuple):
@@ -42,6 +46,15 @@ class Policy(Protocol):
         """Take in a round. This is also called for rounds of a past log, without ``select``."""
 
 
+class BatchPolicy:
+    """The base of a policy that plays many runs at once, with NumPy. It is made from a ``cobrah.batch.Batch``.
+
+    It has ``observe(finished)``, for a ``cobrah.batch.Rounds``, and one of two methods that return an array of
+    runs × arms: ``scores(t)``, of which the highest are played, or ``select(t)``, which is true for the arms to play.
+    A row must depend on its own run alone.
+    """
+
+
 @dataclass
 class Knowledge:
     """What a policy is told of the arms: named parameters, each with one value an arm."""
@@ -52,7 +65,7 @@ class Knowledge:
 
 @dataclass
 class Run(Reporter):
-    """All that a policy is told. Draw only from ``rng``, or from a generator made from ``seed``."""
+    """All that a policy is told. Draw only from ``rng`` or ``np_random``."""
 
     arms: int
     budget: int
@@ -78,6 +91,12 @@ class Run(Reporter):
 
     def __post_init__(self) -> None:
         self.rng = random.Random(self.seed)
+
+    @cached_property
+    def np_random(self) -> numpy.random.Generator:
+        """A NumPy generator of its own. The seed has 64 bits, so ``numpy.random.seed`` would refuse it."""
+        import numpy
+        return numpy.random.default_rng(self.seed)
 
     def top(self, scores: Iterable[float]) -> list[int]:
         """Return the ``budget`` arms with the highest scores, but none that scores -inf or is unavailable.

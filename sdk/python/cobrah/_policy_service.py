@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any
 
 from . import _messages, _server
 from ._chain import read_chains
 from ._option import Option, read_options
-from ._policy import Knowledge, Outcome, Policy, Round, Run, checked_scores
+from ._policy import BatchPolicy, Knowledge, Outcome, Policy, Round, Run, checked_scores
 from .v1 import common_pb2
 from .v1 import policy_pb2 as pb
 
 
 def serve_policy(
-    new: Callable[[Run], Policy],
+    new: Callable[[Run], Policy] | type[BatchPolicy],
     *,
     name: str,
     version: str = "",
@@ -24,31 +25,36 @@ def serve_policy(
     needs_full_feedback: bool = False,
     roster: bool = False,
 ) -> None:
-    """Serve the policy that ``new``, usually its class, makes for each run.
+    """Serve the policy that ``new``, usually its class, makes for each run, or a ``BatchPolicy``.
 
     ``models`` and ``objectives`` list the kinds that it works with; empty means any. ``roster``
     says that it heeds ``run.joined`` and ``run.unavailable``, as ``run.top`` does the latter. Started with
     the arguments ``--listen PATH``, as under a debugger, it waits there for hosts to attach.
     """
-    description = pb.PolicyServiceDescribeResponse(
+    _server.serve(service(new, pb.PolicyServiceDescribeResponse(
         about=_messages.about(new, name, version, help, options),
         models=models, objectives=objectives, needs_full_feedback=needs_full_feedback, roster=roster,
-    )
+    )))
+
+
+def service(new: Any, description: pb.PolicyServiceDescribeResponse) -> _server.Service:
+    kind: Any = _Batch
+    if isinstance(new, type) and issubclass(new, BatchPolicy):
+        from ._batch_service import Stream  # only now is NumPy needed
+        kind, description.light = Stream, True
 
     def play(requests: Iterator[pb.PlayRequest], _context: object) -> Iterator[pb.PlayResponse]:
-        batch = _Batch(new)
-        for request in requests:
-            try:
-                response = batch.start(request.start) if request.HasField("start") else batch.turn(request.turn)
-            except BaseException as error:  # sys.exit() would end only this thread
-                yield pb.PlayResponse(failure=_messages.failure(batch.current, error, batch.t))
-                return
-            yield response
+        batch: _Batch = kind(new)
+        return _messages.replies(
+            lambda request: batch.start(request.start) if request.HasField("start") else batch.turn(request.turn),
+            lambda error: pb.PlayResponse(failure=_messages.failure(batch.current, error, batch.t)),
+            requests,
+        )
 
-    _server.serve("cobrah.v1.PolicyService", {
+    return "cobrah.v1.PolicyService", {
         "Describe": _messages.unary(lambda _request, _context: description, pb.PolicyServiceDescribeRequest),
         "Play": _messages.stream(play, pb.PlayRequest),
-    })
+    }
 
 
 class _Batch:
@@ -60,20 +66,13 @@ class _Batch:
         self.current = self.t = 0
 
     def start(self, start: pb.PolicyStart) -> pb.PlayResponse:
-        setting = start.setting
         for self.current, own in enumerate(start.runs):
-            run = Run(
-                setting.arms, start.budget, start.horizon, read_options(start.options), own.seed,
-                setting.full_feedback, setting.model, setting.objective,
-                Knowledge(_columns(own.knowledge.model), _columns(own.knowledge.objective)),
-                chains=read_chains(own.knowledge.chains), states=list(own.knowledge.chains.first_states),
-                joined=list(own.joined),
-            )
+            run = read_run(start, own)
             self.members.append((run, self.new(run)))
         return pb.PlayResponse()
 
     def turn(self, turn: pb.Turn) -> pb.PlayResponse:
-        response, rounds = pb.PlayResponse(), _rounds(turn.round - 1, turn.feedback)
+        response, rounds = pb.PlayResponse(), read_rounds(turn.round - 1, turn.feedback)
         states = iter(turn.feedback.states[:])
         away = iter(_messages.split(turn.unavailable.arms[:], turn.unavailable.sizes))
         for self.current, (run, policy) in enumerate(self.members):
@@ -98,6 +97,19 @@ class _Batch:
         return pb.PlayResponse() if turn.observe_only else response
 
 
+def read_run(start: pb.PolicyStart, own: pb.PolicyRun) -> Run:
+    setting, chains = start.setting, own.knowledge.chains
+    return Run(
+        setting.arms, start.budget, start.horizon, read_options(start.options), own.seed,
+        setting.full_feedback, setting.model, setting.objective, read_knowledge(own.knowledge),
+        chains=read_chains(chains), states=list(chains.first_states), joined=list(own.joined),
+    )
+
+
+def read_knowledge(knowledge: common_pb2.Knowledge) -> Knowledge:
+    return Knowledge(_columns(knowledge.model), _columns(knowledge.objective))
+
+
 def _columns(columns: Mapping[str, common_pb2.Column]) -> dict[str, list[float]]:
     return {name: list(column.values) for name, column in columns.items()}
 
@@ -110,7 +122,7 @@ def _states(run: Run, played: Sequence[int], seen: Iterator[int]) -> list[int]:
     return states
 
 
-def _rounds(t: int, feedback: common_pb2.Feedback) -> Iterator[Round]:
+def read_rounds(t: int, feedback: common_pb2.Feedback) -> Iterator[Round]:
     seen = feedback.observed if feedback.HasField("observed") else feedback.played
     for played, observed, values in zip(
         _messages.split(feedback.played.arms[:], feedback.played.sizes),

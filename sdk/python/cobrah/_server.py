@@ -14,6 +14,8 @@ from urllib.parse import quote
 
 import grpc
 
+from . import _inputs
+
 _STARTED_BY_HOST = os.environ.get("COBRAH_PLUGIN") == "cobrah"
 _SERVING = b"\x08\x01"  # grpc.health.v1.HealthCheckResponse(status=SERVING)
 
@@ -44,6 +46,7 @@ _HANDSHAKE_OUT = 1
 if _STARTED_BY_HOST:
     _HANDSHAKE_OUT = _reserve_stdout()
     sys.stdin = cast(TextIO, _NoTerminal())
+    _inputs.watch()
 
 
 def _exit_with_host() -> None:
@@ -54,7 +57,7 @@ def _exit_with_host() -> None:
         os._exit(1)
 
 
-def _listen(server: Any, path: str) -> None:
+def listen(server: Any, path: str) -> None:
     if os.path.lexists(path) and not stat.S_ISSOCK(os.lstat(path).st_mode):
         sys.exit(f"{path} exists and is not a socket")
     # Bound from within its folder, as the whole path may be too long for an address.
@@ -67,7 +70,17 @@ def _listen(server: Any, path: str) -> None:
     os.chmod(path, 0o600)
 
 
-def serve(service: str, methods: Mapping[str, Any]) -> None:
+Service = tuple[str, Mapping[str, Any]]
+"""A service's name, and its methods by theirs."""
+
+
+def new_server(*services: Service) -> Any:
+    handlers = [grpc.method_handlers_generic_handler(*service) for service in services]
+    options = [("grpc.max_receive_message_length", -1), ("grpc.http2.bdp_probe", 0)]
+    return grpc.server(ThreadPoolExecutor(max_workers=256), handlers, options=options)
+
+
+def serve(service: Service) -> None:
     """Serve until the host is done or, after ``--listen PATH``, until interrupted."""
     done = threading.Event()
 
@@ -75,29 +88,24 @@ def serve(service: str, methods: Mapping[str, Any]) -> None:
         done.set()
         return b""
 
-    handlers = {
-        service: methods,
-        "grpc.health.v1.Health": {"Check": grpc.unary_unary_rpc_method_handler(lambda _request, _context: _SERVING)},
-        "plugin.GRPCController": {"Shutdown": grpc.unary_unary_rpc_method_handler(shutdown)},
-    }
-    server = grpc.server(
-        ThreadPoolExecutor(max_workers=256),
-        [grpc.method_handlers_generic_handler(name, own) for name, own in handlers.items()],
-        options=[("grpc.max_receive_message_length", -1), ("grpc.http2.bdp_probe", 0)],
+    server = new_server(
+        service,
+        ("grpc.health.v1.Health", {"Check": grpc.unary_unary_rpc_method_handler(lambda _request, _context: _SERVING)}),
+        ("plugin.GRPCController", {"Shutdown": grpc.unary_unary_rpc_method_handler(shutdown)}),
     )
     if _STARTED_BY_HOST:
         if os.name == "nt":
             address = f"tcp|127.0.0.1:{server.add_insecure_port('127.0.0.1:0')}"
         else:
             path = os.path.join(os.environ["PLUGIN_UNIX_SOCKET_DIR"], "plugin")
-            _listen(server, path)
+            listen(server, path)
             address = f"unix|{path}"
         threading.Thread(target=_exit_with_host, daemon=True).start()
         server.start()
         os.write(_HANDSHAKE_OUT, f"1|1|{address}|grpc\n".encode())
     elif "--listen" in sys.argv[:-1]:
         path = sys.argv[sys.argv.index("--listen") + 1]
-        _listen(server, path)
+        listen(server, path)
         server.start()
         print(f"Waiting for a host. In the experiment, write: attach: {path}", file=sys.stderr)
     else:

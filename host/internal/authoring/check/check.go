@@ -35,8 +35,9 @@ type Suite struct {
 
 	ctx           context.Context
 	plugin        *handle.Plugin
-	log           *launch.Log // of the check at work
-	remark        string      // on that check, though it passes
+	log           *launch.Log    // of the check at work
+	remark        string         // on that check, though it passes
+	process       *launch.Plugin // that the first checks share
 	isEnvironment bool
 	passed        int
 	failed        int
@@ -60,7 +61,7 @@ func (s *Suite) Run(ctx context.Context) (err error) {
 		return err
 	}
 	sound, err := s.perform(s.startChecks())
-	if sound && s.isEnvironment {
+	if s.endProcess(); sound && s.isEnvironment {
 		_, err = s.perform((&environmentChecks{Suite: s}).list())
 	} else if sound {
 		_, err = s.perform((&policyChecks{Suite: s}).list())
@@ -82,7 +83,9 @@ func (s *Suite) Run(ctx context.Context) (err error) {
 func (s *Suite) perform(checks []check) (sound bool, err error) {
 	sound = true
 	for _, c := range checks {
-		s.log, s.remark = &launch.Log{}, ""
+		if s.remark = ""; s.process == nil {
+			s.log = &launch.Log{}
+		}
 		outcome := errSkipped
 		if sound {
 			outcome = c.run()
@@ -122,15 +125,37 @@ func (s *Suite) started(test func(*launch.Plugin) error) func() error {
 	}
 }
 
+// running makes a check's run from a test that leaves its process as it was, so that the next can use it.
+func (s *Suite) running(test func(*launch.Plugin) error) func() error {
+	return func() (err error) {
+		if s.process == nil {
+			if s.process, err = s.plugin.Launch(s.ctx, s.log); err != nil {
+				return err
+			}
+		}
+		if err = test(s.process); err != nil {
+			s.endProcess()
+		}
+		return err
+	}
+}
+
+func (s *Suite) endProcess() {
+	if s.process != nil {
+		s.process.Kill()
+		s.process = nil
+	}
+}
+
 func (s *Suite) startChecks() []check {
 	return []check{{
 		"It completes the handshake.",
 		"use an SDK's serve function, or listen on a socket in $PLUGIN_UNIX_SOCKET_DIR and then print and flush the line 1|1|unix|PATH|grpc.",
-		s.started(func(*launch.Plugin) error { return nil }), true,
+		s.running(func(*launch.Plugin) error { return nil }), true,
 	}, {
 		"It prints nothing on standard output before the handshake.",
 		"print to standard error, or import the SDK before anything prints.",
-		s.started(func(p *launch.Plugin) error {
+		s.running(func(p *launch.Plugin) error {
 			if _, before := p.Handshake(); before != "" {
 				return fmt.Errorf("it printed %.200q", before)
 			}
@@ -139,7 +164,7 @@ func (s *Suite) startChecks() []check {
 	}, {
 		"It listens where other users cannot reach it.",
 		"listen on a Unix socket in $PLUGIN_UNIX_SOCKET_DIR.",
-		s.started(func(p *launch.Plugin) error {
+		s.running(func(p *launch.Plugin) error {
 			if network, _ := p.Handshake(); runtime.GOOS == "windows" {
 				return errSkipped
 			} else if network != "unix" {
@@ -150,11 +175,11 @@ func (s *Suite) startChecks() []check {
 	}, {
 		"It reports that it is healthy.",
 		`serve grpc.health.v1.Health/Check, and answer SERVING for the service "plugin".`,
-		s.started(s.healthy), false,
+		s.running(s.healthy), false,
 	}, {
 		"It describes itself.",
 		"serve Describe of cobrah.v1.PolicyService or EnvironmentService, with a name, and a default for each option.",
-		s.started(s.describe), true,
+		s.running(s.describe), true,
 	}}
 }
 

@@ -6,12 +6,16 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync/atomic"
+
+	"golang.org/x/sync/errgroup"
 
 	"cobrah/host/internal/experiments/experiment"
 	"cobrah/host/internal/experiments/plan"
 	"cobrah/host/internal/experiments/results"
 	"cobrah/host/internal/experiments/runner"
 	"cobrah/host/internal/plugins/session"
+	"cobrah/internal/cores"
 	"cobrah/internal/fault"
 	pb "cobrah/proto/cobrah/v1"
 )
@@ -149,25 +153,43 @@ func (p *policyChecks) playAll(all []results.Series) error {
 	if all == nil {
 		return errSkipped
 	}
-	for _, s := range all {
-		records, err := p.play(s, []int{1, 2, 3})
-		if err != nil {
-			return err
-		}
-		p.first[s.Key] = records
+	records, err := p.playEach(all, []int{1, 2, 3})
+	for i, s := range all {
+		p.first[s.Key] = records[i]
 	}
-	return nil
+	return err
+}
+
+// playEach plays a batch of each series, on all cores, since most of the time goes on starting processes.
+func (p *policyChecks) playEach(all []results.Series, replications []int) ([][]*results.Record, error) {
+	var group errgroup.Group
+	group.SetLimit(cores.Available())
+	records, errs := make([][]*results.Record, len(all)), make([]error, len(all))
+	var failed atomic.Bool
+	for i, s := range all {
+		group.Go(func() error {
+			if !failed.Load() {
+				if records[i], errs[i] = p.play(s, replications); errs[i] != nil {
+					failed.Store(true)
+				}
+			}
+			return nil
+		})
+	}
+	_ = group.Wait()
+	return records, cmp.Or(errs...)
 }
 
 // agree checks that some runs choose as they did in their first batch.
 func (p *policyChecks) agree(replications []int, how string) error {
-	for _, s := range p.usual[:min(3, len(p.usual))] {
-		after, err := p.play(s, replications)
-		if err != nil {
-			return err
-		}
+	some := p.usual[:min(3, len(p.usual))]
+	again, err := p.playEach(some, replications)
+	if err != nil {
+		return err
+	}
+	for j, s := range some {
 		for i, replication := range replications {
-			if round := results.FirstDifference(s, p.first[s.Key][replication-1], after[i]); round > 0 {
+			if round := results.FirstDifference(s, p.first[s.Key][replication-1], again[j][i]); round > 0 {
 				return fmt.Errorf("on %s, replication %d chose otherwise in round %d %s", s.Environment.Name, replication, round, how)
 			}
 		}

@@ -74,7 +74,7 @@ func (p Project) files() (map[string][]byte, error) {
 			files[file] = bytes.ReplaceAll(data, []byte("my-"+p.Kind), []byte(name))
 		}))
 	}
-	root := map[string]string{"go": ".", "python": "sdk/python/cobrah", "node": "sdk/node"}[p.Language]
+	root := map[string]string{"go": ".", "python": "sdk/python/cobrah", "node": "sdk/node", "r": "sdk/r"}[p.Language]
 	err = cmp.Or(err, each(bundle.Files, root, func(file string, data []byte) {
 		forGo := slices.Contains([]string{".go", ".mod", ".sum"}, path.Ext(file)) && !strings.HasSuffix(file, "_test.go")
 		if p.Language != "go" || forGo {
@@ -82,12 +82,28 @@ func (p Project) files() (map[string][]byte, error) {
 		}
 	}))
 	if p.Language == "go" { // the host's own versions, which are known to build together
+		files["cobrah/go.mod"], files["cobrah/go.sum"] = onlySDKModules(files["cobrah/go.mod"]), onlySDKModules(files["cobrah/go.sum"])
 		module := bytes.Replace(files["cobrah/go.mod"], []byte("module cobrah"), []byte("module example/"+name), 1)
 		files["go.mod"], files["go.sum"] = append(module, "\nrequire cobrah v0.0.0\n\nreplace cobrah => ./cobrah\n"...), files["cobrah/go.sum"]
 	}
 	licence, readErr := fs.ReadFile(bundle.Files, "LICENSE")
 	files["cobrah/LICENSE"] = licence
 	return files, cmp.Or(err, readErr)
+}
+
+// sdkModules are those that the public packages import, directly or not.
+var sdkModules = strings.Fields(`github.com/fatih/color github.com/golang/protobuf github.com/hashicorp/go-hclog github.com/hashicorp/go-plugin
+	github.com/hashicorp/yamux github.com/mattn/go-colorable github.com/mattn/go-isatty github.com/oklog/run golang.org/x/net golang.org/x/sys
+	golang.org/x/text golang.org/x/tools gonum.org/v1/gonum google.golang.org/genproto/googleapis/rpc google.golang.org/grpc google.golang.org/protobuf`)
+
+// onlySDKModules drops from go.mod or go.sum the lines for modules that only the host needs.
+func onlySDKModules(data []byte) (kept []byte) {
+	for line := range bytes.Lines(data) {
+		if words := strings.Fields(string(line)); len(words) < 2 || !strings.Contains(words[0], "/") || slices.Contains(sdkModules, words[0]) {
+			kept = append(kept, line...)
+		}
+	}
+	return kept
 }
 
 // each visits the files under root, by their paths from it.

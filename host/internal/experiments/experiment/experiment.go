@@ -41,8 +41,23 @@ type Entry struct {
 	Budgets []spec.Budget
 }
 
+// Piped is the name for an experiment on standard input. Its paths are relative to the working folder.
+const Piped = "-"
+
 // Load reads the file with this name or, if there is none, the preset.
 func Load(name string) (*Experiment, error) {
+	if name == Piped {
+		place := fault.Place{File: "standard input"}
+		data, err := textfile.ReadAll(place, os.Stdin, 0, limit.ExperimentBytes)
+		if err != nil {
+			return nil, err
+		}
+		e, err := Parse(place.File, data)
+		if err == nil {
+			e.Name = "experiment"
+		}
+		return e, err
+	}
 	info, statErr := os.Stat(name)
 	if preset, err := fs.ReadFile(bundle.Files, "experiments/"+name+".yaml"); err == nil && (statErr != nil || info.IsDir()) {
 		return Parse(name, preset)

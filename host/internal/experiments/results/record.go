@@ -21,6 +21,9 @@ type Record = recordpb.Record
 // Curve is what a plugin reported under one name.
 type Curve = recordpb.Curve
 
+// Input is a file that a plugin read during a run.
+type Input = recordpb.Input
+
 // Failure is why a run has no record.
 type Failure struct {
 	Round int    `json:"round"` // 0 before the first

@@ -34,6 +34,9 @@ func (f *Folder) Repeat(s Series) (r Repeat, known bool) {
 // SaveRepeat stores it beside the series' runs.
 func (f *Folder) SaveRepeat(s Series, r Repeat) error { return f.writeJSON(repeatFile(s), r) }
 
+// ForgetRepeat is for runs that are about to be replaced.
+func (f *Folder) ForgetRepeat(s Series) { _ = os.Remove(f.Path(repeatFile(s))) }
+
 // mergeRepeats keeps a difference that any shard has found.
 func (f *Folder) mergeRepeats(shards []*Folder) error {
 	for _, task := range f.Manifest.Tasks() {

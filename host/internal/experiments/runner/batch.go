@@ -46,6 +46,7 @@ func Play(ctx context.Context, p *plan.Plan, batch results.Task, log *launch.Log
 		for i, bound := range bounds {
 			records[i].Bound = bound
 		}
+		addInputs(p, batch.Series, records, false, environment.Inputs())
 		return records, world.Unchanged()
 	}
 	knowledge, err := environment.Start(start, plan.Setting(batch.Environment))
@@ -64,7 +65,7 @@ func Play(ctx context.Context, p *plan.Plan, batch results.Task, log *launch.Log
 			return nil, err
 		}
 	}
-	return records, rounds(environment, policy, batch.Series, records, watch)
+	return records, rounds(p, environment, policy, batch.Series, records, watch)
 }
 
 // EnvironmentStart returns the message that starts a batch's environment.
@@ -92,7 +93,7 @@ func PolicyStart(p *plan.Plan, batch results.Task, knowledge []*pb.Knowledge) *p
 
 // rounds plays all rounds into the records. Of what the environment says, only
 // the feedback goes to the policy.
-func rounds(environment *session.Environment, policy *session.Policy, s results.Series, records []*results.Record, watch Watch) error {
+func rounds(p *plan.Plan, environment *session.Environment, policy *session.Policy, s results.Series, records []*results.Record, watch Watch) error {
 	horizon := cmp.Or(watch.Rounds, s.Environment.Horizon)
 	for _, record := range records {
 		record.ExpectedRewards, record.Rewards = make([]float64, horizon), make([]float64, horizon)
@@ -123,7 +124,8 @@ func rounds(environment *session.Environment, policy *session.Policy, s results.
 			record.ExpectedRewards[t], record.Rewards[t] = result.ExpectedRewards[i], result.Rewards[i]
 			record.Choices = results.AppendChoice(record.Choices, wire.Cut(&played, result.Feedback.Played.Sizes[i]))
 		}
-		if policy != nil {
+		if addInputs(p, s, records, false, environment.Inputs()); policy != nil {
+			addInputs(p, s, records, true, policy.Inputs())
 			addMetrics(records, "policy.", t, answer.Metrics)
 			addMetrics(records, "environment.", t, result.Metrics)
 		}

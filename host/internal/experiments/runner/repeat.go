@@ -26,7 +26,7 @@ func (r *runner) repeat(ctx context.Context, workers int) error {
 			}
 		}
 		for _, t := range tasks {
-			if plugin := r.plan.Environments[t.Environment.Key]; t.Kind == kind && !unsteady[t.Environment.Key] && plugin.Entry.Attach == "" {
+			if plugin := r.plan.Environments[t.Environment.Key]; t.Kind == kind && !unsteady[t.Environment.Key] {
 				if t.Policy != nil {
 					plugin = r.plan.Policies[t.Policy.Key]
 				}
@@ -36,7 +36,7 @@ func (r *runner) repeat(ctx context.Context, workers int) error {
 		var group errgroup.Group
 		group.SetLimit(workers)
 		for plugin, tasks := range own {
-			if plugin.Entry.Attach == "" && !plugin.Ours() {
+			if !plugin.Ours() {
 				group.Go(func() error { return r.repeatOne(ctx, tasks) })
 			}
 		}
@@ -56,12 +56,12 @@ func (r *runner) repeatOne(ctx context.Context, tasks []results.Task) error {
 	for _, task := range tasks {
 		for _, replication := range task.Replications {
 			saved, _, _ := r.folder.Load(task.Series, replication)
-			if saved == nil {
+			if saved == nil || r.stale(task.Series, saved, "the same command will run again what rests on it") {
 				continue
 			}
-			// It goes past the rounds in which many policies only try each arm, and further where that costs a twentieth at most.
+			// It goes past the rounds in which many policies only try each arm, and through a twentieth of a long run.
 			e := task.Environment
-			rounds := min(e.Horizon, max(100+2*e.Arms/task.Budget, e.Horizon*len(task.Replications)/40))
+			rounds := min(e.Horizon, max(100+2*e.Arms/task.Budget, e.Horizon/20))
 			task.Replications = []int{replication + 1, replication}
 			again, err := Play(ctx, r.plan, task, &launch.Log{}, Watch{Rounds: rounds})
 			if err != nil { // the saved runs stand, and the next command tries again

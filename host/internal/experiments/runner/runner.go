@@ -21,10 +21,10 @@ type runner struct {
 	folder *results.Folder
 	meter  *progress.Meter
 	failed atomic.Int64
-	told   sync.Map // the keys of the series that have had a failure
+	told   sync.Map // the keys of the series that have had a failure, and what else is said only once
 }
 
-// Run plays the runs that are missing, damaged or failed, with some batches at a
+// Run plays the runs that are missing, damaged, stale or failed, with some batches at a
 // time. It returns how many failed, or an error if it could not go on.
 func Run(ctx context.Context, p *plan.Plan, folder *results.Folder, workers int, meter *progress.Meter) (failed int, err error) {
 	r := &runner{plan: p, folder: folder, meter: meter}
@@ -57,6 +57,10 @@ func (r *runner) missing() (tasks []results.Task) {
 			record, _, err := r.folder.Load(task.Series, replication)
 			if errors.Is(err, results.ErrDamaged) {
 				r.meter.Say("%v; running it again", err)
+			}
+			if record != nil && r.stale(task.Series, record, "running again what rests on it") {
+				r.folder.ForgetRepeat(task.Series)
+				return false
 			}
 			return record != nil
 		})

@@ -85,6 +85,7 @@ func (r *runner) attempt(ctx context.Context, batch results.Task) (failure *resu
 }
 
 func (r *runner) save(batch results.Task, records []*results.Record) error {
+	r.stale(batch.Series, records[0], "the same command will run again what rests on it")
 	for i, record := range records {
 		if err := r.folder.Save(batch.Series, batch.Replications[i], record); err != nil {
 			return err

@@ -46,10 +46,14 @@ func (s Hashes) of(path string) (stamp, error) {
 	return s[path], nil
 }
 
+func (s stamp) matches(now os.FileInfo) bool {
+	return now.Size() == s.info.Size() && now.ModTime().Equal(s.info.ModTime())
+}
+
 // unchanged guards against storing the results of new code under the old key. A
 // file may be gone: `go run` removes the program that it built.
 func (s stamp) unchanged() error {
-	if now, err := os.Stat(s.path); err != nil || now.Size() == s.info.Size() && now.ModTime().Equal(s.info.ModTime()) {
+	if now, err := os.Stat(s.path); err != nil || s.matches(now) {
 		return nil
 	}
 	if now, err := (Hashes{}).of(s.path); err == nil && now.sha256 == s.sha256 {

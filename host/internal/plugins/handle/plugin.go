@@ -58,11 +58,7 @@ func Find(launcher *launch.Launcher, kind string, entry spec.Entry, timeout time
 	case entry.Command != nil:
 		program, err := launch.Program(entry.Command[0], entry.Dir)
 		if lookup, ok := errors.AsType[*exec.Error](err); ok {
-			hint := ""
-			if errors.Is(err, exec.ErrNotFound) && isFile(within(entry.Dir, entry.Command[0])) {
-				hint = "; for the file here, write ./" + filepath.Base(entry.Command[0])
-			}
-			return nil, entry.Place.Errorf("cannot run %s: %w%s", entry.Command[0], lookup.Err, hint)
+			return nil, entry.Place.Errorf("cannot run %s: %w%s", entry.Command[0], lookup.Err, howToRun(entry, err))
 		} else if err != nil {
 			return nil, err
 		}
@@ -77,6 +73,23 @@ func Find(launcher *launch.Launcher, kind string, entry spec.Entry, timeout time
 		p.target.Command = []string{program}
 	}
 	return p, nil
+}
+
+// howToRun gives the remedy for a command that names a file, but cannot be run.
+func howToRun(entry spec.Entry, err error) string {
+	file := entry.Command[0]
+	interpreter := map[string]string{".py": "python3", ".js": "node", ".mjs": "node", ".r": "cobrah bridge -- Rscript", ".sh": "sh"}[strings.ToLower(filepath.Ext(file))]
+	switch wrapper := filepath.Dir(file) + "/plugin"; {
+	case !isFile(within(entry.Dir, file)):
+		return ""
+	case interpreter != "" && isFile(within(entry.Dir, wrapper)):
+		return fmt.Sprintf("; it is a script, and not a program. Give %s, which starts it", wrapper)
+	case interpreter != "":
+		return fmt.Sprintf("; it is a script, and not a program. Put its interpreter before it, as in \"%s %s\", in quotes after --add or --policy", interpreter, file)
+	case errors.Is(err, exec.ErrNotFound):
+		return "; for the file here, write ./" + filepath.Base(file)
+	}
+	return "; put its interpreter before it, or give it a #! line and chmod +x"
 }
 
 // With returns the plugin with further settings, which are not yet checked.

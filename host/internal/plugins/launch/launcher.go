@@ -114,6 +114,9 @@ func (l *Launcher) Start(ctx context.Context, target Target, log *Log, limit tim
 func defaults() []string {
 	// Unless told a seed, Python orders sets of strings differently in each process.
 	variables := []string{"PYTHONHASHSEED=0", "VECLIB_MAXIMUM_THREADS=1"}
+	if self, err := os.Executable(); err == nil { // for a script that starts `cobrah bridge`
+		variables = append(variables, "COBRAH_HOST="+self)
+	}
 	// Each worker has a core, so a thread for every core in each plugin only makes
 	// them fight. These libraries follow OpenMP's limit unless given their own.
 	if os.Getenv("OMP_NUM_THREADS") == "" {

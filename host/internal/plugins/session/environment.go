@@ -100,7 +100,7 @@ func (e *Environment) Bound(start *pb.EnvironmentStart) ([]float64, error) {
 		}
 	})
 	if failure == nil {
-		failure = perRun(response.Bounds, len(start.Seeds), "the bound")
+		failure, e.inputs = perRun(response.Bounds, len(start.Seeds), "the bound"), append(e.inputs, response.Inputs...)
 	}
 	return response.GetBounds(), e.blame(failure, 0)
 }
@@ -115,7 +115,7 @@ func (e *Environment) ask(limit time.Duration, request *pb.SimulateRequest) (res
 		response, err = e.simulation(request)
 		return err
 	})
-	if failure == nil && response.Failure != nil {
+	if e.inputs = append(e.inputs, response.GetInputs()...); failure == nil && response.Failure != nil {
 		failure = reported(response.Failure, e.shape.runs)
 	}
 	return response, failure

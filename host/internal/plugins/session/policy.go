@@ -79,7 +79,7 @@ func available(chosen, away *pb.ArmSets) *Failure {
 
 func (p *Policy) ask(limit time.Duration, exchange func() error) *Failure {
 	failure := p.call(limit, exchange)
-	if failure == nil && p.response.Failure != nil {
+	if p.inputs = append(p.inputs, p.response.Inputs...); failure == nil && p.response.Failure != nil {
 		return reported(p.response.Failure, p.shape.runs)
 	}
 	return failure

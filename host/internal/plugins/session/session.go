@@ -90,6 +90,7 @@ type line struct {
 	plugin  *launch.Plugin // nil for an environment in this process
 	broken  bool
 	took    time.Duration // by the last call
+	inputs  []string
 }
 
 var errLate = errors.New("late")
@@ -138,6 +139,12 @@ func (l *line) call(limit time.Duration, exchange func() error) *Failure {
 		failure.Cause = fmt.Sprintf("the call failed with %v: %s", s.Code(), failure.Cause)
 	}
 	return failure
+}
+
+// Inputs returns the files that the plugin has said that it read, since the last call.
+func (l *line) Inputs() (paths []string) {
+	paths, l.inputs = l.inputs, nil
+	return paths
 }
 
 // Took returns how long the last call waited, less any time that the host was stopped.

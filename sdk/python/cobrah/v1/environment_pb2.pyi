@@ -227,6 +227,7 @@ class SimulateResponse(google.protobuf.message.Message):
     EXPECTED_REWARDS_FIELD_NUMBER: builtins.int
     FAILURE_FIELD_NUMBER: builtins.int
     METRICS_FIELD_NUMBER: builtins.int
+    INPUTS_FIELD_NUMBER: builtins.int
     @property
     def knowledge(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[cobrah.v1.common_pb2.Knowledge]:
         """After a start: what a policy may know, for each run."""
@@ -253,6 +254,13 @@ class SimulateResponse(google.protobuf.message.Message):
     def metrics(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[cobrah.v1.common_pb2.Metric]:
         """After a step: what the environment reports of the round. No policy sees it."""
         pass
+    @property
+    def inputs(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]:
+        """Absolute paths of files that the plugin has read or looked for, beyond its
+        sources, and has not named before on this stream. The batch's saved runs are
+        played again once one of them changes.
+        """
+        pass
     def __init__(self,
         *,
         knowledge: typing.Optional[typing.Iterable[cobrah.v1.common_pb2.Knowledge]] = ...,
@@ -261,9 +269,10 @@ class SimulateResponse(google.protobuf.message.Message):
         expected_rewards: typing.Optional[typing.Iterable[builtins.float]] = ...,
         failure: typing.Optional[cobrah.v1.common_pb2.Failure] = ...,
         metrics: typing.Optional[typing.Iterable[cobrah.v1.common_pb2.Metric]] = ...,
+        inputs: typing.Optional[typing.Iterable[typing.Text]] = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["failure",b"failure","feedback",b"feedback"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["expected_rewards",b"expected_rewards","failure",b"failure","feedback",b"feedback","knowledge",b"knowledge","metrics",b"metrics","rewards",b"rewards"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["expected_rewards",b"expected_rewards","failure",b"failure","feedback",b"feedback","inputs",b"inputs","knowledge",b"knowledge","metrics",b"metrics","rewards",b"rewards"]) -> None: ...
 global___SimulateResponse = SimulateResponse
 
 class BoundRequest(google.protobuf.message.Message):
@@ -286,15 +295,21 @@ class BoundResponse(google.protobuf.message.Message):
     """BoundResponse holds the bounds."""
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     BOUNDS_FIELD_NUMBER: builtins.int
+    INPUTS_FIELD_NUMBER: builtins.int
     @property
     def bounds(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.float]:
         """For each run, a finite expected reward a round, averaged over the horizon,
         that no policy can pass, even one that knows the hidden parameters.
         """
         pass
+    @property
+    def inputs(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]:
+        """As in SimulateResponse."""
+        pass
     def __init__(self,
         *,
         bounds: typing.Optional[typing.Iterable[builtins.float]] = ...,
+        inputs: typing.Optional[typing.Iterable[typing.Text]] = ...,
         ) -> None: ...
-    def ClearField(self, field_name: typing_extensions.Literal["bounds",b"bounds"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["bounds",b"bounds","inputs",b"inputs"]) -> None: ...
 global___BoundResponse = BoundResponse

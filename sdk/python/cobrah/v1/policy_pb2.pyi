@@ -219,6 +219,7 @@ class PlayResponse(google.protobuf.message.Message):
     SCORES_FIELD_NUMBER: builtins.int
     FAILURE_FIELD_NUMBER: builtins.int
     METRICS_FIELD_NUMBER: builtins.int
+    INPUTS_FIELD_NUMBER: builtins.int
     @property
     def chosen(self) -> cobrah.v1.common_pb2.ArmSets:
         """Each run's choice, in any order: at most `budget` distinct arms, each below
@@ -240,13 +241,21 @@ class PlayResponse(google.protobuf.message.Message):
     def metrics(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[cobrah.v1.common_pb2.Metric]:
         """What the policy has reported since its last choice."""
         pass
+    @property
+    def inputs(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]:
+        """Absolute paths of files that the plugin has read or looked for, beyond its
+        sources, and has not named before on this stream. The batch's saved runs are
+        played again once one of them changes.
+        """
+        pass
     def __init__(self,
         *,
         chosen: typing.Optional[cobrah.v1.common_pb2.ArmSets] = ...,
         scores: typing.Optional[typing.Iterable[builtins.float]] = ...,
         failure: typing.Optional[cobrah.v1.common_pb2.Failure] = ...,
         metrics: typing.Optional[typing.Iterable[cobrah.v1.common_pb2.Metric]] = ...,
+        inputs: typing.Optional[typing.Iterable[typing.Text]] = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["chosen",b"chosen","failure",b"failure"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["chosen",b"chosen","failure",b"failure","metrics",b"metrics","scores",b"scores"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["chosen",b"chosen","failure",b"failure","inputs",b"inputs","metrics",b"metrics","scores",b"scores"]) -> None: ...
 global___PlayResponse = PlayResponse

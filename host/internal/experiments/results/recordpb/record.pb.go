@@ -46,7 +46,9 @@ type Record struct {
 	// The bound on the expected reward a round.
 	Bound float64 `protobuf:"fixed64,7,opt,name=bound,proto3" json:"bound,omitempty"`
 	// What the plugins reported.
-	Curves        []*Curve `protobuf:"bytes,8,rep,name=curves,proto3" json:"curves,omitempty"`
+	Curves []*Curve `protobuf:"bytes,8,rep,name=curves,proto3" json:"curves,omitempty"`
+	// The files that the plugins read as they ran.
+	Inputs        []*Input `protobuf:"bytes,9,rep,name=inputs,proto3" json:"inputs,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -137,6 +139,77 @@ func (x *Record) GetCurves() []*Curve {
 	return nil
 }
 
+func (x *Record) GetInputs() []*Input {
+	if x != nil {
+		return x.Inputs
+	}
+	return nil
+}
+
+// Input is a file that a run depends on, beyond those in its key.
+type Input struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Whether the policy read it, and not the environment.
+	OfPolicy bool `protobuf:"varint,1,opt,name=of_policy,json=ofPolicy,proto3" json:"of_policy,omitempty"`
+	// Relative to the experiment's folder if it is in that, and else absolute.
+	Path string `protobuf:"bytes,2,opt,name=path,proto3" json:"path,omitempty"`
+	// The hash of its content, or empty if there was no such file.
+	Sha256        string `protobuf:"bytes,3,opt,name=sha256,proto3" json:"sha256,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Input) Reset() {
+	*x = Input{}
+	mi := &file_cobrah_results_v1_record_proto_msgTypes[1]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Input) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Input) ProtoMessage() {}
+
+func (x *Input) ProtoReflect() protoreflect.Message {
+	mi := &file_cobrah_results_v1_record_proto_msgTypes[1]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Input.ProtoReflect.Descriptor instead.
+func (*Input) Descriptor() ([]byte, []int) {
+	return file_cobrah_results_v1_record_proto_rawDescGZIP(), []int{1}
+}
+
+func (x *Input) GetOfPolicy() bool {
+	if x != nil {
+		return x.OfPolicy
+	}
+	return false
+}
+
+func (x *Input) GetPath() string {
+	if x != nil {
+		return x.Path
+	}
+	return ""
+}
+
+func (x *Input) GetSha256() string {
+	if x != nil {
+		return x.Sha256
+	}
+	return ""
+}
+
 // Curve is the values of one metric.
 type Curve struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -150,7 +223,7 @@ type Curve struct {
 
 func (x *Curve) Reset() {
 	*x = Curve{}
-	mi := &file_cobrah_results_v1_record_proto_msgTypes[1]
+	mi := &file_cobrah_results_v1_record_proto_msgTypes[2]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -162,7 +235,7 @@ func (x *Curve) String() string {
 func (*Curve) ProtoMessage() {}
 
 func (x *Curve) ProtoReflect() protoreflect.Message {
-	mi := &file_cobrah_results_v1_record_proto_msgTypes[1]
+	mi := &file_cobrah_results_v1_record_proto_msgTypes[2]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -175,7 +248,7 @@ func (x *Curve) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Curve.ProtoReflect.Descriptor instead.
 func (*Curve) Descriptor() ([]byte, []int) {
-	return file_cobrah_results_v1_record_proto_rawDescGZIP(), []int{1}
+	return file_cobrah_results_v1_record_proto_rawDescGZIP(), []int{2}
 }
 
 func (x *Curve) GetName() string {
@@ -196,7 +269,7 @@ var File_cobrah_results_v1_record_proto protoreflect.FileDescriptor
 
 const file_cobrah_results_v1_record_proto_rawDesc = "" +
 	"\n" +
-	"\x1ecobrah/results/v1/record.proto\x12\x11cobrah.results.v1\"\x8e\x02\n" +
+	"\x1ecobrah/results/v1/record.proto\x12\x11cobrah.results.v1\"\xc0\x02\n" +
 	"\x06Record\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12 \n" +
 	"\vreplication\x18\x02 \x01(\rR\vreplication\x12)\n" +
@@ -205,7 +278,12 @@ const file_cobrah_results_v1_record_proto_rawDesc = "" +
 	"\achoices\x18\x05 \x01(\fR\achoices\x12)\n" +
 	"\x10decision_seconds\x18\x06 \x01(\x01R\x0fdecisionSeconds\x12\x14\n" +
 	"\x05bound\x18\a \x01(\x01R\x05bound\x120\n" +
-	"\x06curves\x18\b \x03(\v2\x18.cobrah.results.v1.CurveR\x06curves\"3\n" +
+	"\x06curves\x18\b \x03(\v2\x18.cobrah.results.v1.CurveR\x06curves\x120\n" +
+	"\x06inputs\x18\t \x03(\v2\x18.cobrah.results.v1.InputR\x06inputs\"P\n" +
+	"\x05Input\x12\x1b\n" +
+	"\tof_policy\x18\x01 \x01(\bR\bofPolicy\x12\x12\n" +
+	"\x04path\x18\x02 \x01(\tR\x04path\x12\x16\n" +
+	"\x06sha256\x18\x03 \x01(\tR\x06sha256\"3\n" +
 	"\x05Curve\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x16\n" +
 	"\x06values\x18\x02 \x03(\x01R\x06valuesB3Z1cobrah/host/internal/experiments/results/recordpbb\x06proto3"
@@ -222,18 +300,20 @@ func file_cobrah_results_v1_record_proto_rawDescGZIP() []byte {
 	return file_cobrah_results_v1_record_proto_rawDescData
 }
 
-var file_cobrah_results_v1_record_proto_msgTypes = make([]protoimpl.MessageInfo, 2)
+var file_cobrah_results_v1_record_proto_msgTypes = make([]protoimpl.MessageInfo, 3)
 var file_cobrah_results_v1_record_proto_goTypes = []any{
 	(*Record)(nil), // 0: cobrah.results.v1.Record
-	(*Curve)(nil),  // 1: cobrah.results.v1.Curve
+	(*Input)(nil),  // 1: cobrah.results.v1.Input
+	(*Curve)(nil),  // 2: cobrah.results.v1.Curve
 }
 var file_cobrah_results_v1_record_proto_depIdxs = []int32{
-	1, // 0: cobrah.results.v1.Record.curves:type_name -> cobrah.results.v1.Curve
-	1, // [1:1] is the sub-list for method output_type
-	1, // [1:1] is the sub-list for method input_type
-	1, // [1:1] is the sub-list for extension type_name
-	1, // [1:1] is the sub-list for extension extendee
-	0, // [0:1] is the sub-list for field type_name
+	2, // 0: cobrah.results.v1.Record.curves:type_name -> cobrah.results.v1.Curve
+	1, // 1: cobrah.results.v1.Record.inputs:type_name -> cobrah.results.v1.Input
+	2, // [2:2] is the sub-list for method output_type
+	2, // [2:2] is the sub-list for method input_type
+	2, // [2:2] is the sub-list for extension type_name
+	2, // [2:2] is the sub-list for extension extendee
+	0, // [0:2] is the sub-list for field type_name
 }
 
 func init() { file_cobrah_results_v1_record_proto_init() }
@@ -247,7 +327,7 @@ func file_cobrah_results_v1_record_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_cobrah_results_v1_record_proto_rawDesc), len(file_cobrah_results_v1_record_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   2,
+			NumMessages:   3,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

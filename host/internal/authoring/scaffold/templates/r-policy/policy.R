@@ -1,0 +1,24 @@
+# A cobrah policy. cobrah/cobrah.R says what it is given.
+source("cobrah/cobrah.R")
+
+# Plays the arms that have done well and have had a rest.
+rested <- function(run) {
+  plays <- numeric(run$arms)
+  total <- numeric(run$arms)
+  last_played <- numeric(run$arms)
+  list(
+    # Each arm's hopeful mean, less what is left of its fatigue.
+    scores = function(t) (total + 3) / (plays + 3) * (1 - run$options$fatigue^(t - last_played)),
+    observe = function(round) {
+      last_played[round$played] <<- round$t
+      plays <<- plays + round$observed
+      total <<- total + round$outcomes
+    }
+  )
+}
+
+if (sys.nframe() == 0) {
+  serve_policy(rested, name = "my-policy", version = "0.1.0", options = list(
+    list(name = "fatigue", default = 0.3, help = "the share of fatigue that outlasts a round", minimum = 0, maximum = 1)
+  ))
+}

@@ -1,0 +1,86 @@
+"""A BatchPolicy on one stream."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from google.protobuf.wrappers_pb2 import BytesValue
+
+from . import _messages
+from ._policy_service import read_run
+from .batch import Batch, Mask, Rounds
+from .v1 import common_pb2
+from .v1 import policy_pb2 as pb
+
+
+def _tail(message: Any, dtype: str, count: int) -> Any:
+    """Return a message's last field, which is packed. Its bytes are an array already, and far quicker to read."""
+    data = message.SerializeToString()
+    return np.frombuffer(data, dtype, count, len(data) - count * np.dtype(dtype).itemsize)
+
+
+class Stream:
+    current = 2**32 - 1  # no one run is to blame, so the host tries each alone
+    t = 0
+
+    def __init__(self, new: Callable[[Batch], Any]) -> None:
+        self.new = new
+
+    def start(self, start: pb.PolicyStart) -> pb.PlayResponse:
+        self.batch = Batch([read_run(start, own) for own in start.runs])
+        self.starts = np.arange(self.batch.runs) * self.batch.arms
+        self.policy = self.new(self.batch)
+        return pb.PlayResponse()
+
+    def mask(self, sets: common_pb2.ArmSets) -> Mask:
+        mask = np.zeros(self.batch.shape, bool)
+        if sets.arms:
+            mask.ravel()[np.repeat(self.starts, sets.sizes[:]) + _tail(sets, "<u4", len(sets.arms))] = True
+        return mask
+
+    def observe(self, feedback: common_pb2.Feedback) -> None:
+        batch, played = self.batch, self.mask(feedback.played)
+        observed = self.mask(feedback.observed) if feedback.HasField("observed") else played.copy()
+        if feedback.states:
+            batch.states = batch.states.copy()
+            batch.states[played | batch.full_feedback] = feedback.states[:]
+            feedback.ClearField("states")
+        outcomes = np.zeros(batch.shape)
+        outcomes[observed] = _tail(feedback, "<f8", len(feedback.outcomes))
+        if batch.objective == "enrollment":
+            batch.enrolled = outcomes == 1
+        self.policy.observe(Rounds(self.t, played, observed, outcomes))
+
+    def turn(self, turn: pb.Turn) -> pb.PlayResponse:
+        batch, response = self.batch, pb.PlayResponse()
+        turn.DiscardUnknownFields()  # they would follow the last field
+        batch.unavailable = self.mask(turn.unavailable)
+        if turn.HasField("feedback"):
+            self.t = batch.t = turn.round - 1
+            self.observe(turn.feedback)
+            self.add_metrics(response, True)
+        self.t = batch.t = turn.round
+        if turn.observe_only:
+            return pb.PlayResponse()
+        if hasattr(self.policy, "select"):
+            scores, chosen = None, np.asarray(self.policy.select(self.t))
+        else:
+            scores = self.policy.scores(self.t)
+            chosen = batch.top(scores)
+        if chosen.shape != batch.shape or chosen.dtype != bool:
+            raise TypeError(f"select must return booleans, {batch.shape}, and not {chosen.dtype} {chosen.shape}")
+        arms = BytesValue(value=chosen.nonzero()[1].astype("<u4").tobytes()).SerializeToString()
+        response.chosen.MergeFromString(b"\x12" + arms[1:] if arms else b"")  # the same bytes, as field 2
+        response.chosen.sizes.extend(chosen.sum(axis=1).tolist())
+        if turn.want_scores and hasattr(self.policy, "scores"):
+            scores = self.policy.scores(self.t) if scores is None else scores
+            response.scores.extend(batch.checked(scores).ravel().tolist())
+        self.add_metrics(response, False)
+        return response
+
+    def add_metrics(self, response: pb.PlayResponse, of_feedback: bool) -> None:
+        for i, run in enumerate(self.batch.each):
+            if run.reported:
+                _messages.add_metrics(response, i, run, of_feedback)
