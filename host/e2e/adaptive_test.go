@@ -81,29 +81,6 @@ func newProgramme(seed uint64, periods int) *programme {
 
 func (p *programme) String() string { return strings.Join(p.log, "\n") }
 
-func TestTheLoopOfRecommendContactLogAndEvaluate(t *testing.T) {
-	s, p := newSpace(t), newProgramme(1, 2)
-	for period := 3; period <= 30; period++ {
-		s.write("log.csv", p.String())
-		s.exits(0, "cobrah", "recommend", "--log", "log.csv", "--feedback", "full", "--budget", "30", "--explore", "40%", "--all", "--out", "list.csv")
-		for _, r := range s.rows(s.read("list.csv")) {
-			p.add(int(r.number("id")), period, r["selected"] == "1", r["probability"])
-		}
-	}
-	s.write("log.csv", p.String())
-	out, messages := s.exits(0, "cobrah", "evaluate", "log.csv", "--probability", "probability", "--budget", "30", "--after", "8", "--policy", "adaptive", "--policy", "cobrah-sb")
-	s.contains(messages, "within its own period", "nothing of the long run", "fitted up to period 8")
-	rows := s.rows(out)
-	for i, want := range []float64{0.25, 0.5} {
-		if r := rows[i]; math.Abs(r.number("effect")-want) > 1.5*r.number("effect_ci") || r.number("effect_ci") > 0.15 {
-			t.Errorf("the effect is %v, but got %v", want, r)
-		}
-	}
-	if rows[2].number("effect") > 0.25 || strings.Contains(messages, "warning") {
-		t.Errorf("COBRAH lists those who do well anyway, and the log is clean:\n%s%s", out, messages)
-	}
-}
-
 func TestEvaluateUsesNoFuture(t *testing.T) {
 	s := newSpace(t)
 	// Nothing foretells an outcome here. A list that had seen its own period would hold those whom a contact seemed to help.

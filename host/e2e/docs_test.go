@@ -3,7 +3,6 @@
 package e2e
 
 import (
-	"os"
 	"path/filepath"
 	"regexp"
 	"strings"
@@ -19,22 +18,6 @@ func (s *space) blocks(page, language string) (blocks []string) {
 		blocks = append(blocks, match[1])
 	}
 	return blocks
-}
-
-func TestTheTutorialsCommandsWork(t *testing.T) {
-	s := newSpace(t)
-	python(t)
-	printed, messages := s.exits(0, "sh", "-ec", strings.Join(s.blocks("docs/tutorial.md", "sh"), ""))
-	s.contains(printed, "0 failed", "cobrah-sb")
-	s.exits(0, "make", "-C", "mine", "test")
-	s.contains(messages, "50 runs to do", "10 runs to do, 40 already done")
-}
-
-func TestTheCohortWalkThroughWorks(t *testing.T) {
-	s := newSpace(t)
-	s.must(os.CopyFS(s.path("examples"), os.DirFS(filepath.Join(root, "examples"))))
-	printed, _ := s.exits(0, "sh", "-ec", strings.Join(s.blocks("docs/cohort.md", "sh"), ""))
-	s.contains(printed, s.blocks("docs/cohort.md", "text")...)
 }
 
 func TestTheSchemaAgreesWithTheReader(t *testing.T) {

@@ -171,8 +171,10 @@ func TestAttachToARunningPlugin(t *testing.T) {
 	}
 }
 
-func TestNewProjectsWorkAtOnce(t *testing.T) {
-	for _, project := range []string{"policy go", "policy python", "policy node", "policy r", "environment go", "environment python"} {
+func TestANewProjectWorksAtOnce(t *testing.T) { tryNewProjects(t, "policy go") }
+
+func tryNewProjects(t *testing.T, projects ...string) {
+	for _, project := range projects {
 		t.Run(project, func(t *testing.T) {
 			s := newSpace(t)
 			kind, language, _ := strings.Cut(project, " ")

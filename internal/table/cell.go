@@ -26,6 +26,8 @@ func (t *Table) ID(row, column int) (string, error) {
 		return "", t.At(row).Errorf("%s is empty", t.names[column])
 	} else if slices.Contains(spreadsheetErrors, id) {
 		return "", t.At(row).Errorf("%s is %s, which is a spreadsheet's error and not an id", t.names[column], id)
+	} else if strings.HasPrefix(id, "```") {
+		return "", t.At(row).Errorf("%s is %.20s, which fences code in Markdown and is not an id; remove the line", t.names[column], id)
 	}
 	return id, nil
 }

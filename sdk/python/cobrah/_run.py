@@ -59,6 +59,7 @@ def run(
         _thread.desk = desk = _thread.Desk()
         stack.callback(setattr, _thread, "desk", None)
         stack.callback(desk.refuse_all)
+        _mend_breakpoints(stack)
         if isinstance(experiment, Mapping):
             name, text = "-", json.dumps(_attach(experiment, stack), default=_plain, ensure_ascii=False)
         else:
@@ -73,6 +74,15 @@ def run(
     error = RunError(cause)
     error.results = Results(wrote[1] or ".", ranking) if wrote else None
     raise error from desk.first_error
+
+
+def _mend_breakpoints(stack: ExitStack) -> None:
+    """Some Jupyter kernels give ``breakpoint()`` to debugpy, which ignores it unless a debugger is attached."""
+    debugpy = sys.modules.get("debugpy")
+    if debugpy and "debugpy" in getattr(sys.breakpointhook, "__module__", "") and not debugpy.is_client_connected():
+        import pdb
+        stack.callback(setattr, sys, "breakpointhook", sys.breakpointhook)
+        sys.breakpointhook = pdb.set_trace
 
 
 def _plain(value: Any) -> Any:

@@ -1,0 +1,45 @@
+//go:build unix && long
+
+package e2e
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+)
+
+func TestLongTheTutorialsCommandsWork(t *testing.T) {
+	s := newSpace(t)
+	python(t)
+	printed, messages := s.exits(0, "sh", "-ec", strings.Join(s.blocks("docs/tutorial.md", "sh"), ""))
+	s.contains(printed, "0 failed", "cobrah-sb")
+	s.exits(0, "make", "-C", "mine", "test")
+	s.contains(messages, "50 runs to do", "10 runs to do, 40 already done")
+}
+
+func TestLongTheCohortWalkThroughWorks(t *testing.T) {
+	s := newSpace(t)
+	s.must(os.CopyFS(s.path("examples"), os.DirFS(filepath.Join(root, "examples"))))
+	printed, _ := s.exits(0, "sh", "-ec", strings.Join(s.blocks("docs/cohort.md", "sh"), ""))
+	s.contains(printed, s.blocks("docs/cohort.md", "text")...)
+}
+
+func TestLongTheBridgesExampleWorks(t *testing.T) {
+	s := newSpace(t)
+	s.write("policy.py", s.blocks("docs/bridge.md", "python")[0])
+	printed, _ := s.exits(0, "cobrah", "check", "--", "cobrah", "bridge", "--", python(t), "policy.py")
+	s.contains(printed, "0 failed")
+}
+
+func TestLongNewProjectsWorkAtOnce(t *testing.T) {
+	tryNewProjects(t, "policy python", "policy node", "policy r", "environment go", "environment python")
+}
+
+func TestLongThePythonPagesExamplesWork(t *testing.T) {
+	s := newSpace(t)
+	need(t, "pandas")
+	s.withPythonSDK()
+	printed, _ := s.exits(0, python(t), "-c", strings.Join(s.blocks("docs/python.md", "python"), ""))
+	s.contains(printed, "Mine")
+}

@@ -1,0 +1,29 @@
+//go:build unix && long
+
+package e2e
+
+import (
+	"fmt"
+	"testing"
+)
+
+func TestLongSlurmWithATaskCancelledAndSubmittedAgain(t *testing.T) {
+	s := newSpace(t)
+	const file, out = `it's a $file; x.yaml`, `100%a "done" $(out)`
+	// While the file hold exists, task 2's plugin waits, after its first policy has finished.
+	s.write("gate.sh", `if [ "$SLURM_ARRAY_TASK_ID" = 2 ] && [ -e hold ] && [ -d "$1/shards/2/runs" ]; then touch held; sleep 3600; fi; exec rascal`)
+	s.write(file, small(fmt.Sprintf("{use: cucb, tune: {exploration: [1, 2]}}, {name: gated, command: [sh, gate.sh, %q]}", out)))
+	s.exits(0, "cobrah", "run", file, "--out", "whole")
+	s.write("hold", "")
+	printed := s.onCluster(`
+		set -- cobrah submit "$1" --out "$2" --shards 3 --wait -- --time=5 --comment='a b'
+		"$@" & until [ -e held ]; do sleep 0.1; done
+		squeue -h -o %k | sort -u
+		scancel "$(squeue -h -r -o %i | grep _2)"
+		wait $! || echo "status $?"
+		rm hold; "$@"`, file, out)
+	s.contains(printed, "a b\n", "shard 2/3", "is unfinished", "status 1", "reward a round")
+	s.contains(s.read(out+"/slurm/shard-1.log"), "0 runs to do")
+	s.contains(s.read(out+"/slurm/shard-2.log"), "1 runs to do, 2 already done")
+	s.sameSummary("whole", out)
+}
