@@ -111,3 +111,16 @@ func TestTheLearnerFindsThePopulationAndThenKeepsNoRounds(t *testing.T) {
 		t.Errorf("20 rounds after every level has changed, forecasts are off by %v", off())
 	}
 }
+
+func TestALargeCohortOfEqualsRaisesNoAlarm(t *testing.T) {
+	l := newLearner(rules{watched: true, restPays: true}, make([]event, 3000))
+	teach(l, rand.New(rand.NewPCG(5, 6)), 40, func(_ int, played bool) float64 { return map[bool]float64{false: -3, true: -2}[played] })
+	for i, round := range l.rounds {
+		if round[0].changed {
+			t.Fatalf("levels were forgotten in round %d", i+1)
+		}
+	}
+	if mean := l.population.mean; math.Abs(mean[level]+3) > 0.2 || math.Abs(mean[atOnce]-1) > 0.3 {
+		t.Errorf("the mean is %.2f", mean)
+	}
+}

@@ -13,6 +13,8 @@ const (
 	// A level has changed when a stranger's forecast has beaten the arm's own by this much log-likelihood,
 	// or by this much over all arms. It takes three rounds to move them all, so one bad week does not.
 	oneAlarm, allAlarm, mostInRound = 8, 12, 5
+	// Where arms are alike, a stranger's forecast is better by a hair, and a large cohort would add that up to an alarm.
+	allowance = 0.03
 )
 
 // event is one round of one arm.
@@ -112,7 +114,7 @@ func (l *learner) observe(events []event) {
 	}
 	for i, e := range events {
 		if forecast := l.step(&l.people[i], e, (*belief).learn); e.seen {
-			surprise += l.review(i, e, forecast)
+			surprise += l.review(i, e, forecast) - allowance
 		}
 	}
 	if l.alarm = max(0, l.alarm+min(surprise, mostInRound)); l.alarm > allAlarm {
