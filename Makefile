@@ -31,7 +31,7 @@ test:
 	cd host/e2e && $(TEST) -parallel 4
 
 long:
-	$(TEST) -tags grpcnotrace,long -run '^TestLong' $$(dirname $$(grep -rl --include='*_test.go' '^func TestLong' *) | sort -u | sed 's|^|./|')
+	$(TEST) -tags grpcnotrace,long -run '^TestLong' $$(dirname $$(grep -rl --include='*_test.go' --exclude-dir=bin '^func TestLong' *) | sort -u | sed 's|^|./|')
 
 # The detector can only find something where goroutines meet: in the host, the SDK and the fit.
 race: FLAGS = -race
