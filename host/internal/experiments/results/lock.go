@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"runtime"
 	"syscall"
 
 	"github.com/gofrs/flock"
@@ -25,6 +26,8 @@ func (f *Folder) takeLock() error {
 		mode, openErr = os.O_RDWR, file.Close()
 	}
 	f.lock = flock.New(path, flock.SetFlag(mode))
+	runtime.LockOSThread() // the library tries again after EBADF, and tools that inject one count by thread
+	defer runtime.UnlockOSThread()
 	switch locked, err := f.lock.TryLock(); {
 	case locked:
 		return nil
