@@ -3,8 +3,9 @@
 //
 // An [Arm] is the paper's instance: piecewise-linear dynamics and a logistic
 // mean. A [Model] is its general framework. An [Estimator] gives the confidence
-// bound of COBRAH: from the plain solver for any Model, or from a far faster one
-// for an Arm.
+// bound of COBRAH, from one of three solvers, whose files bear their names: the
+// fast one for an Arm, the warm one for any Model, and the plain one, which
+// follows the paper word for word and is the check on both.
 package rogue
 
 import (

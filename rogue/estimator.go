@@ -11,6 +11,9 @@ import (
 // confidence bound for the coming round. It is not safe for concurrent use.
 type Estimator struct {
 	solver
+	plain  histories // nil unless the bounds are to be the plain solver's
+	radius Radius
+
 	brackets    []Interval
 	lows, highs []float64
 	open        []int
@@ -29,37 +32,68 @@ type solver interface {
 	toMean(value float64) float64
 }
 
-// NewEstimator returns the fast solver, for Bernoulli outcomes. Its bounds are
-// within 1e-3 of the plain solver's. Once an arm has forgotten its first state,
-// its cost a round does not grow.
+// NewEstimator returns an estimator for arms with Bernoulli outcomes. Once an arm has
+// forgotten its first state, its cost a round does not grow.
 func NewEstimator(arms []Arm, radius Radius) *Estimator {
-	return &Estimator{solver: newFastSolver(arms, radius)}
+	return &Estimator{solver: newFastSolver(arms, make([]family, len(arms)), radius)}
 }
 
-// NewPlainEstimator returns the plain solver, for any models. A bound costs some
-// thousands of simulations of the arm's whole history.
-func NewPlainEstimator(models []Model, radius Radius) *Estimator {
-	histories := make([]history, len(models))
-	for i, model := range models {
-		histories[i].model = model
+// NewModelEstimator returns an estimator for any models whose dynamics and mean are
+// continuous, and smooth but for kinks. Its cost a round grows with the rounds so far,
+// unless all are from [Arm.Model] with [Bernoulli] or [Gaussian] outcomes.
+func NewModelEstimator(models []Model, radius Radius) *Estimator {
+	var arms []Arm
+	var families []family
+	for _, model := range models {
+		if m, ok := model.(*armModel); ok {
+			if f, ok := familyOf(m.Distribution); ok {
+				arms, families = append(arms, m.arm), append(families, f)
+			}
+		}
 	}
-	return &Estimator{solver: plainSolver{histories, radius}}
+	if len(arms) == len(models) {
+		return &Estimator{solver: newFastSolver(arms, families, radius)}
+	}
+	return &Estimator{solver: newWarmSolver(models, radius)}
+}
+
+// NewPlainEstimator is [NewModelEstimator], except that UpperBound asks the plain solver, which
+// is the check on the others. Its bound costs some thousands of simulations of the arm's history.
+func NewPlainEstimator(models []Model, radius Radius) *Estimator {
+	e := NewModelEstimator(models, radius)
+	e.plain, e.radius = newHistories(models), radius
+	return e
 }
 
 // Observe records an arm's outcome in the coming round. Call Advance before
 // asking for a bound again.
-func (e *Estimator) Observe(arm int, outcome float64) { e.observe(arm, outcome) }
+func (e *Estimator) Observe(arm int, outcome float64) {
+	if e.observe(arm, outcome); e.plain != nil {
+		e.plain.observe(arm, outcome)
+	}
+}
 
 // Advance ends the round, in which the given arms were played.
-func (e *Estimator) Advance(played []int) { e.advance(played) }
+func (e *Estimator) Advance(played []int) {
+	if e.advance(played); e.plain != nil {
+		e.plain.advance(played)
+	}
+}
 
 // Restart forgets all of an arm's past, so that the coming round is its first.
-func (e *Estimator) Restart(arm int) { e.restart(arm) }
+func (e *Estimator) Restart(arm int) {
+	if e.restart(arm); e.plain != nil {
+		e.plain.restart(arm)
+	}
+}
 
 // UpperBound returns g^UCB: the largest mean that the arm can have in the coming
 // round, over all θ and first states in its confidence region. With no outcome
 // observed, the region is the whole box.
 func (e *Estimator) UpperBound(arm int) float64 {
+	if e.plain != nil {
+		return e.plain[arm].upperBound(e.radius)
+	}
 	for {
 		if bound := e.narrow(arm); bound.Width() == 0 {
 			return e.toMean(bound.Min)
@@ -106,42 +140,3 @@ func (e *Estimator) Rank(scores []float64, candidates []int, k int) {
 		scores[arm] = math.Inf(k - 1) // all that are left are in, unless k is 0
 	}
 }
-
-// plainSolver is a history for each arm.
-type plainSolver struct {
-	histories []history
-	radius    Radius
-}
-
-func (p plainSolver) observe(arm int, outcome float64) { p.histories[arm].observe(outcome) }
-
-func (p plainSolver) advance(played []int) {
-	for arm := range p.histories {
-		p.histories[arm].played = append(p.histories[arm].played, false)
-	}
-	for _, arm := range played {
-		own := p.histories[arm].played
-		own[len(own)-1] = true
-	}
-}
-
-func (p plainSolver) restart(arm int) {
-	h := &p.histories[arm]
-	*h = history{model: h.model, missed: h.missed + len(h.played)}
-}
-
-func (plainSolver) bracket(_ []int, out []Interval) {
-	for i := range out {
-		out[i] = Interval{math.Inf(-1), math.Inf(1)}
-	}
-}
-
-func (p plainSolver) narrow(arm int) Interval {
-	bound := p.histories[arm].upperBound(p.radius)
-	if math.IsNaN(bound) || math.IsInf(bound, 0) {
-		panic("rogue: the model gave a mean that is not finite")
-	}
-	return Interval{bound, bound}
-}
-
-func (plainSolver) toMean(value float64) float64 { return value }

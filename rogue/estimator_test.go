@@ -25,7 +25,15 @@ func plainFor(arms []Arm, radius Radius) *Estimator {
 	return NewPlainEstimator(models, radius)
 }
 
-var solvers = map[string]func([]Arm, Radius) *Estimator{"fast": NewEstimator, "plain": plainFor}
+func warmFor(arms []Arm, radius Radius) *Estimator {
+	var models []Model
+	for _, arm := range arms {
+		models = append(models, opaque{arm.Model(Bernoulli{})})
+	}
+	return NewModelEstimator(models, radius)
+}
+
+var solvers = map[string]func([]Arm, Radius) *Estimator{"fast": NewEstimator, "warm": warmFor, "plain": plainFor}
 
 // readNumbers reads a table whose first column is an id such as p07.
 func readNumbers(t *testing.T, path string) (rows [][]float64) {
@@ -51,7 +59,7 @@ func readNumbers(t *testing.T, path string) (rows [][]float64) {
 	return rows
 }
 
-func TestBothSolversMatchBruteForce(t *testing.T) {
+func TestAllSolversMatchBruteForce(t *testing.T) {
 	matchBruteForce(t, map[string]float64{"solver-4": 1, "solver-30": 1, "solver-30-narrow": 0.2})
 }
 
@@ -108,6 +116,41 @@ func drawArm(rng *rand.Rand, kind int) Arm {
 
 func pick[T any](rng *rand.Rand, from ...T) T { return from[rng.IntN(len(from))] }
 
+func drawRadius(rng *rand.Rand) Radius {
+	return pick(rng, tuned(1), tuned(0.2), tuned(0.2), tuned(0.05), Radius{Exploration: 0.5, Eta: 0.1},
+		Radius{Exploration: 0.001, Theory: true, Lp: 3, Sigma: 0.5})
+}
+
+// withNoise gives an arm Gaussian outcomes, or Bernoulli ones if sigma is 0.
+func withNoise(arm Arm, sigma float64, truth ...float64) *subject {
+	if sigma == 0 {
+		return &subject{arm.Model(Bernoulli{}), truth, coin}
+	}
+	return &subject{arm.Model(Gaussian{sigma}), truth, normal(sigma)}
+}
+
+// matchPlain plays a subject now and then, with a bound in every round, and compares the last with the plain solver's.
+func matchPlain(t *testing.T, rng *rand.Rand, s *subject, radius Radius, rounds int) {
+	t.Helper()
+	own, plain := NewModelEstimator([]Model{s.Model}, radius), NewPlainEstimator([]Model{s.Model}, radius)
+	rate := pick(rng, 0.2, 0.5, 1)
+	for round := range rounds {
+		var played []int
+		if own.UpperBound(0); round == rounds/2 || rng.Float64() < rate {
+			played = []int{0}
+			outcome := s.outcome(rng)
+			own.Observe(0, outcome)
+			plain.Observe(0, outcome)
+		}
+		own.Advance(played)
+		plain.Advance(played)
+		s.move(played != nil)
+	}
+	if got, want := own.UpperBound(0), plain.UpperBound(0); !(math.Abs(got-want) < 1e-3) {
+		t.Errorf("got %.5f, plain %.5f after %d rounds of %+v with %+v", got, want, rounds, s.Model, radius)
+	}
+}
+
 func TestFastSolverMatchesPlainOnRandomArms(t *testing.T) {
 	for seed := range *randomArms {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
@@ -117,29 +160,22 @@ func TestFastSolverMatchesPlainOnRandomArms(t *testing.T) {
 			arm.Steepness = pick(rng, 1, 1, 1, 0.5, 4.0)
 			arm.Theta = pick(rng, arm.Theta, arm.Theta, Interval{-3, 2}, Interval{0.3, 0.6}, Interval{0.5, 0.5})
 			arm.B0 = pick(rng, arm.B0, arm.B0, arm.B0, Interval{0.2, 0.5}, Interval{})
-			radius := pick(rng, tuned(1), tuned(0.2), tuned(0.2), tuned(0.05), Radius{Exploration: 0.5, Eta: 0.1},
-				Radius{Exploration: 0.001, Theory: true, Lp: 3, Sigma: 0.5})
-			fast, plain := NewEstimator([]Arm{arm}, radius), plainFor([]Arm{arm}, radius)
-			theta, x := arm.Theta.Min+arm.Theta.Width()*rng.Float64(), State{rng.Float64(), rng.Float64()}
-			rounds, constant, rate := pick(rng, 1, 2, 5, 12, 30, 80), pick(rng, -1, -1, -1, -1, 0, 1.0), pick(rng, 0.2, 0.5, 1)
-			for round := range rounds {
-				var played []int
-				if round == rounds/2 || rng.Float64() < rate {
-					played = []int{0}
-					outcome := constant
-					if outcome < 0 {
-						outcome = math.Floor(rng.Float64() + arm.Mean(theta, x))
-					}
-					fast.Observe(0, outcome)
-					plain.Observe(0, outcome)
-				}
-				fast.Advance(played)
-				plain.Advance(played)
-				x = arm.Next(x, played != nil)
+			s := withNoise(arm, pick(rng, 0, 0, 0, 0.05, 0.25, 1), arm.Theta.Min+arm.Theta.Width()*rng.Float64(), rng.Float64(), rng.Float64())
+			if constant := pick(rng, -1, -1, -1, -1, 0, 1.0); constant >= 0 {
+				s.draw = func(*rand.Rand, float64) float64 { return constant }
 			}
-			if got, want := fast.UpperBound(0), plain.UpperBound(0); !(math.Abs(got-want) < 1e-3) {
-				t.Errorf("fast %.5f, plain %.5f after %d rounds of %+v with %+v", got, want, rounds, arm, radius)
-			}
+			matchPlain(t, rng, s, drawRadius(rng), pick(rng, 1, 2, 5, 12, 30, 80))
+		})
+	}
+}
+
+func TestWarmSolverMatchesPlainOnRandomModels(t *testing.T) {
+	for seed := range *randomArms {
+		kind := modelKinds[seed%len(modelKinds)]
+		t.Run(fmt.Sprint(seed, "-", kind), func(t *testing.T) {
+			t.Parallel()
+			rng := rand.New(rand.NewPCG(6, uint64(seed)))
+			matchPlain(t, rng, drawSubject(rng, kind), drawRadius(rng), pick(rng, 2, 5, 12, 30, 80))
 		})
 	}
 }
@@ -151,47 +187,56 @@ func fresh(e *Estimator, arm int) float64 {
 	best := a.corner()
 	if a.n > 0 {
 		var r region
-		r.load(&a.Arm, &a.evidence, a.grid)
+		r.load(a)
 		r.centre(r.maximum(point{}), s.radius, a.n, s.logT)
 		best = r.mostOptimistic(&a.now, r.mle)
 	}
 	return sigmoid(a.Steepness * a.now.at(&best))
 }
 
-// play runs COBRAH-SB on the arms, and calls each before a round is played.
-func play(rng *rand.Rand, arms []Arm, radius Radius, budget, rounds int, each func(e *Estimator, chosen []int)) {
-	e, scores := NewEstimator(arms, radius), make([]float64, len(arms))
-	all, theta, x := make([]int, len(arms)), make([]float64, len(arms)), make([]State, len(arms))
-	for i := range arms {
-		all[i], theta[i], x[i] = i, rng.Float64(), State{rng.Float64(), rng.Float64()}
+// play runs COBRAH-SB on the subjects, and calls each before a round is played.
+func play(rng *rand.Rand, subjects []*subject, radius Radius, budget, rounds int, each func(e *Estimator, chosen []int)) {
+	all, models, scores := make([]int, len(subjects)), make([]Model, len(subjects)), make([]float64, len(subjects))
+	for i, s := range subjects {
+		all[i], models[i] = i, s.Model
 	}
+	e := NewModelEstimator(models, radius)
 	for range rounds {
 		e.Rank(scores, all, budget)
 		chosen := slices.Clone(e.selector.Select(scores, budget, rng))
 		each(e, chosen)
 		for _, i := range chosen {
-			e.Observe(i, math.Floor(rng.Float64()+arms[i].Mean(theta[i], x[i])))
+			e.Observe(i, subjects[i].outcome(rng))
 		}
 		e.Advance(chosen)
-		for i := range arms {
-			x[i] = arms[i].Next(x[i], slices.Contains(chosen, i))
+		for i, s := range subjects {
+			s.move(slices.Contains(chosen, i))
 		}
 	}
 }
 
+// drawCohort returns n arms of a kind of [drawArm], with the noise of [withNoise].
+func drawCohort(rng *rand.Rand, n, kind int, steepness, sigma float64) (subjects []*subject) {
+	for range n {
+		arm := drawArm(rng, kind)
+		arm.Steepness = steepness
+		subjects = append(subjects, withNoise(arm, sigma, rng.Float64(), rng.Float64(), rng.Float64()))
+	}
+	return subjects
+}
+
 func TestSkippedSolvesChangeNoChoice(t *testing.T) {
 	for _, c := range []struct {
-		kind, rounds           int
-		steepness, exploration float64
-	}{{0, 2000, 1, 1}, {0, 600, 1, 0.2}, {0, 600, 4, 1}, {0, 200, 8, 1}, {1, 600, 1, 1}, {1, 300, 4, 0.2}, {2, 60, 1, 0.2}, {3, 60, 1, 0.5}} {
+		kind, rounds                  int
+		steepness, exploration, sigma float64
+	}{
+		{0, 2000, 1, 1, 0}, {0, 600, 1, 0.2, 0}, {0, 600, 4, 1, 0}, {0, 200, 8, 1, 0}, {1, 600, 1, 1, 0}, {1, 300, 4, 0.2, 0}, {2, 60, 1, 0.2, 0}, {3, 60, 1, 0.5, 0},
+		{0, 2000, 1, 1, 0.25}, {0, 600, 1, 0.2, 1}, {0, 600, 4, 1, 0.05}, {1, 150, 1, 1, 0.25},
+	} {
 		t.Run(fmt.Sprintf("%+v", c), func(t *testing.T) {
 			t.Parallel()
 			rng := rand.New(rand.NewPCG(2, uint64(c.rounds)))
-			arms := make([]Arm, 15)
-			for i := range arms {
-				arms[i] = drawArm(rng, c.kind)
-				arms[i].Steepness = c.steepness
-			}
+			arms := drawCohort(rng, 15, c.kind, c.steepness, c.sigma)
 			play(rng, arms, tuned(c.exploration), 4, c.rounds, func(e *Estimator, chosen []int) {
 				s := e.solver.(*fastSolver)
 				worstIn, bestOut := 1.0, 0.0
@@ -216,12 +261,8 @@ func TestSkippedSolvesChangeNoChoice(t *testing.T) {
 
 func TestEvidenceStopsGrowingOnThePapersArms(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 3))
-	arms := make([]Arm, 100)
-	for i := range arms {
-		arms[i] = drawArm(rng, 0)
-	}
 	var kept []int
-	play(rng, arms, tuned(1), 20, 2000, func(e *Estimator, _ []int) {
+	play(rng, drawCohort(rng, 100, 0, 1, 0), tuned(1), 20, 2000, func(e *Estimator, _ []int) {
 		total := 0
 		for _, a := range e.solver.(*fastSolver).arms {
 			total += len(a.early)
@@ -245,16 +286,13 @@ func TestTheoreticalRadiusFollowsThePapersConstants(t *testing.T) {
 // BenchmarkRound reports a round's cost for 100 arms, and how the second half of
 // the horizon compares with the first.
 func BenchmarkRound(b *testing.B) {
-	for kind, name := range []string{"paper", "slow", "barely-forgets"} {
+	for kind, name := range []string{"paper", "slow", "barely-forgets", "gaussian"} {
 		b.Run(name, func(b *testing.B) {
-			rounds := []int{4000, 4000, 400}[kind]
+			rounds := []int{4000, 4000, 400, 4000}[kind]
 			rng := rand.New(rand.NewPCG(4, 4))
 			var halves [2]float64
 			for b.Loop() {
-				arms := make([]Arm, 100)
-				for i := range arms {
-					arms[i] = drawArm(rng, kind)
-				}
+				arms := drawCohort(rng, 100, kind%3, 1, []float64{0, 0, 0, 0.25}[kind])
 				last := b.Elapsed()
 				play(rng, arms, tuned(1), 20, rounds, func(e *Estimator, _ []int) {
 					if round := e.solver.(*fastSolver).round; round%(rounds/2) == 0 {
@@ -265,6 +303,23 @@ func BenchmarkRound(b *testing.B) {
 			}
 			b.ReportMetric((halves[0]+halves[1])/float64(b.N*rounds)/1e3, "µs/round")
 			b.ReportMetric(halves[1]/halves[0], "late/early")
+		})
+	}
+}
+
+// BenchmarkModel reports a round's cost for 100 arms over 300 rounds, with the warm solver.
+func BenchmarkModel(b *testing.B) {
+	for _, kind := range modelKinds {
+		b.Run(kind, func(b *testing.B) {
+			rng := rand.New(rand.NewPCG(7, 7))
+			for b.Loop() {
+				subjects := make([]*subject, 100)
+				for i := range subjects {
+					subjects[i] = drawSubject(rng, kind)
+				}
+				play(rng, subjects, tuned(1), 20, 300, func(*Estimator, []int) {})
+			}
+			b.ReportMetric(b.Elapsed().Seconds()*1e3/float64(b.N*300), "ms/round")
 		})
 	}
 }

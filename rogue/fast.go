@@ -23,6 +23,7 @@ type fastSolver struct {
 
 type fastArm struct {
 	Arm
+	family
 	evidence
 	grid  *chebyshev
 	least float64 // the spread of a state below which it counts as known
@@ -48,14 +49,14 @@ type estimate struct {
 	added       float64  // Σ ĝ(1 − ĝ) since
 }
 
-func newFastSolver(arms []Arm, radius Radius) *fastSolver {
+func newFastSolver(arms []Arm, families []family, radius Radius) *fastSolver {
 	s := &fastSolver{arms: make([]fastArm, len(arms)), radius: radius, round: 1}
 	grids := map[float64]*chebyshev{}
 	for i, arm := range arms {
 		if _, ok := grids[arm.Steepness]; !ok {
 			grids[arm.Steepness] = newChebyshev(arm.Steepness)
 		}
-		s.arms[i].Arm, s.arms[i].grid = arm, grids[arm.Steepness]
+		s.arms[i] = fastArm{Arm: arm, family: families[i], grid: grids[arm.Steepness]}
 		s.restart(i)
 	}
 	return s
@@ -63,7 +64,7 @@ func newFastSolver(arms []Arm, radius Radius) *fastSolver {
 
 func (s *fastSolver) restart(arm int) {
 	a := &s.arms[arm]
-	*a = fastArm{Arm: a.Arm, grid: a.grid, ceiling: a.Theta.Max, least: forgotten / a.Steepness}
+	*a = fastArm{Arm: a.Arm, family: a.family, grid: a.grid, ceiling: a.Theta.Max, least: forgotten(0) / a.Steepness}
 	a.now, a.witness = track{ramp{1, 0, a.B0}, ramp{1, 0, a.A0}}, a.corner()
 	a.last.mle = point{a.Theta.Mid(), a.B0.Mid(), a.A0.Mid()}
 }
@@ -107,15 +108,16 @@ const (
 func (s *fastSolver) observe(arm int, outcome float64) {
 	a := &s.arms[arm]
 	a.add(outcome, a.grid)
+	a.least = forgotten(a.n) / a.Steepness
 	a.witness[0], a.ceiling = math.Inf(-1), math.Inf(1)
 	last := &a.last
 	if last.information <= 0 || !a.now.merged() {
 		return
 	}
 	g, variance, _ := logistic(a.Steepness * (last.mle[0] + a.now.b.Min - a.now.a.Min))
-	last.score, last.added = last.score+outcome-g, last.added+variance
+	last.score, last.added = last.score+a.gain(variance)*(outcome-g), last.added+a.gain(variance)*variance
 	width := min(last.theta.Max-last.mle[0], trustedWidth/a.Steepness)
-	perScore := (1.25 + a.Steepness*width/2) / (a.Steepness * last.information)
+	perScore := (1.25 + a.bend()*a.Steepness*width/2) / (a.Steepness * last.information)
 	resized := width * max(last.added/last.information, float64(a.n-last.n)/float64(last.n))
 	down, up := (last.jump-min(last.score, 0))*perScore+resized, (last.jump+max(last.score, 0))*perScore+resized
 	if a.Steepness*max(down, up) < trustedMargin {
@@ -169,7 +171,7 @@ func (s *fastSolver) narrow(arm int) Interval {
 		return known
 	}
 	r := &s.region
-	r.load(&a.Arm, &a.evidence, a.grid)
+	r.load(a)
 	mle := a.last.mle
 	if a.last.n != a.n {
 		if a.last.information > 0 { // a Newton step that costs nothing
@@ -208,10 +210,7 @@ func (a *fastArm) estimate(r *region, logT float64) {
 	a.ceiling, a.growth, a.logT = a.trustedCeiling(), (a.last.theta.Max-r.mle[0])/logT, logT
 	a.worked = a.between(a.last.theta.Max)
 	if a.now.merged() {
-		a.last.information = r.settled
-	}
-	if r.cells() > 1 {
-		a.last.jump = r.play
+		a.last.information, a.last.jump = r.steadiness()
 	}
 }
 

@@ -4,6 +4,6 @@ package rogue
 
 import "testing"
 
-func TestLongBothSolversMatchBruteForce(t *testing.T) {
+func TestLongAllSolversMatchBruteForce(t *testing.T) {
 	matchBruteForce(t, map[string]float64{"solver-300": 1, "solver-300-narrow": 0.2})
 }

@@ -39,7 +39,12 @@ func inside(p float64) float64 { return Interval{1e-300, 1 - 1e-16}.Clamp(p) }
 
 // LogLikelihood is r ln g + (1 − r) ln(1 − g).
 func (Bernoulli) LogLikelihood(outcome, mean float64) float64 {
-	mean = inside(mean)
+	switch mean = inside(mean); outcome {
+	case 0:
+		return math.Log(1 - mean)
+	case 1:
+		return math.Log(mean)
+	}
 	return outcome*math.Log(mean) + (1-outcome)*math.Log(1-mean)
 }
 

@@ -5,48 +5,16 @@ import (
 	"slices"
 )
 
-// history is the plain solver for one arm. It follows the paper's definitions
-// word for word and simulates the whole trajectory for every point that it
-// tries. A point is θ followed by the first state.
-type history struct {
-	model    Model
-	missed   int       // rounds before its first
-	played   []bool    // for each past round
-	rounds   []int     // those with an outcome, from 0
-	outcomes []float64 // one for each of rounds
-	mle      []float64 // nil after a new outcome
-	state    []float64
-}
-
-func (h *history) observe(outcome float64) {
-	h.rounds, h.outcomes = append(h.rounds, len(h.played)), append(h.outcomes, outcome)
-	h.mle = nil
-}
-
-// trajectory fills means with g in each observed round, and returns g in the coming round.
-func (h *history) trajectory(point, means []float64) float64 {
-	theta, seen := point[0], 0
-	h.state = append(h.state[:0], point[1:]...)
-	for round, played := range h.played {
-		if seen < len(means) && h.rounds[seen] == round {
-			means[seen] = h.model.Mean(theta, h.state)
-			seen++
-		}
-		h.model.Next(theta, h.state, played)
-	}
-	return h.model.Mean(theta, h.state)
-}
+// The plain solver follows the paper's definitions word for word, and simulates
+// the whole trajectory for every point that it tries.
 
 // maximumLikelihood returns (θ̂, x̂₀).
 func (h *history) maximumLikelihood() []float64 {
 	if h.mle == nil {
 		means := make([]float64, len(h.outcomes))
-		h.mle = minimize(h.model.Box(), func(point []float64) (loss float64) {
+		h.mle = minimize(h.model.Box(), func(point []float64) float64 {
 			h.trajectory(point, means)
-			for s, outcome := range h.outcomes {
-				loss -= h.model.LogLikelihood(outcome, means[s])
-			}
-			return loss
+			return h.loss(means)
 		})
 	}
 	return h.mle
@@ -74,6 +42,14 @@ func (h *history) sensitivity(mle, fitted []float64) (weights []float64, informa
 
 // upperBound returns the largest g(θ, xₜ) in the confidence region.
 func (h *history) upperBound(radius Radius) float64 {
+	bound := h.search(radius)
+	if math.IsNaN(bound) || math.IsInf(bound, 0) {
+		panic("rogue: the model gave a mean that is not finite")
+	}
+	return bound
+}
+
+func (h *history) search(radius Radius) float64 {
 	box, n := h.model.Box(), len(h.outcomes)
 	best := minimize(box, func(point []float64) float64 { return -h.trajectory(point, nil) })
 	if n == 0 {
@@ -82,7 +58,7 @@ func (h *history) upperBound(radius Radius) float64 {
 	mle, fitted, means := h.maximumLikelihood(), make([]float64, n), make([]float64, n)
 	bound := h.trajectory(mle, fitted)
 	weights, information := h.sensitivity(mle, fitted)
-	most, kappa := radius.limits(box, n, math.Log(float64(h.missed+len(h.played)+1)), information)
+	most, kappa := radius.limits(box, n, h.logT(), information)
 	scale := min(most, kappa*kappa*information)
 	if !(scale > 0) {
 		scale = 1e-9

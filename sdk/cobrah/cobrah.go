@@ -1,7 +1,7 @@
 // Package cobrah builds the paper's two policies from a [rogue.Estimator].
 //
 // The bundled plugins give it the estimator for the run's own model. To get
-// COBRAH for a model of your own, give it a [rogue.NewPlainEstimator]; for an
+// COBRAH for a model of your own, give it a [rogue.NewModelEstimator]; for an
 // objective of your own, give [FullFeedback] an [Objective].
 package cobrah
 
@@ -30,8 +30,7 @@ func Radius(options sdk.Options) rogue.Radius {
 	return rogue.Radius{Exploration: options.Float("exploration"), Eta: options.Float("eta"), Theory: options.Text("radius") == "theory"}
 }
 
-// Estimator returns the estimator for a run whose model is "rogue" (the fast
-// solver) or "rogue-gaussian" (the plain one).
+// Estimator returns the estimator for a run whose model is "rogue" or "rogue-gaussian".
 func Estimator(run *sdk.Run) *rogue.Estimator {
 	arms, radius := rogue.Arms(run.Known.Model), Radius(run.Options)
 	switch run.Model {
@@ -46,7 +45,7 @@ func Estimator(run *sdk.Run) *rogue.Estimator {
 			models[i] = arms[i].Model(rogue.Gaussian{Sigma: noise[i]})
 		}
 		radius.Lp, radius.Sigma = math.Pow(slices.Min(noise), -2), slices.Max(noise)
-		return rogue.NewPlainEstimator(models, radius)
+		return rogue.NewModelEstimator(models, radius)
 	}
 	panic(fmt.Sprintf("cobrah: no estimator is built in for the model %q", run.Model))
 }

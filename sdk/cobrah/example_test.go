@@ -31,7 +31,7 @@ func Example() {
 		Options: sdk.Options{"radius": "tuned", "eta": 1.0, "exploration": 1.0, "ties": "first"},
 	}
 	models := []rogue.Model{customer{rogue.Gaussian{Sigma: 1}}, customer{rogue.Gaussian{Sigma: 1}}}
-	policy := cobrah.SemiBandit(run, rogue.NewPlainEstimator(models, cobrah.Radius(run.Options)))
+	policy := cobrah.SemiBandit(run, rogue.NewModelEstimator(models, cobrah.Radius(run.Options)))
 
 	for i, spent := range []float64{6, 3} {
 		arms := policy.Select(i + 1)

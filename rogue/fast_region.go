@@ -1,6 +1,10 @@
 package rogue
 
-import "math"
+import (
+	"math"
+
+	"cobrah/internal/top"
+)
 
 // ball is the constraint D − κ·Σ(g − ĝ) ≤ limit. Each outcome's part of it is
 // least where its logit is the fitted one plus κ, so it is a KL ball around the
@@ -14,7 +18,7 @@ type region struct {
 	likelihood
 	mle          point
 	n            int
-	information  float64 // Σ ĝ(1 − ĝ)
+	information  float64 // about a shift of all logits: Σ ĝ(1 − ĝ) for Bernoulli outcomes
 	settled      float64 // its part from the outcomes that are free of the first state
 	play         float64 // the most that the first state can change Σ g by
 	outer, upper ball    // upper is outer if there is no κ
@@ -28,16 +32,35 @@ func (r *region) centre(mle point, radius Radius, n int, logT float64) {
 		var variance float64
 		t.logit = r.steepness * t.at(&mle)
 		t.mean, variance, t.softplus = logistic(t.logit)
-		if r.information += t.weight * variance; t.merged() {
-			r.settled += t.weight * variance
+		information := t.weight * variance * r.gain(variance)
+		if r.information += information; t.merged() {
+			r.settled += information
 		}
 		r.play += r.steepness * (t.b.Width() + t.a.Width()) / 4
 	}
-	most, kappa := radius.limits(r.box[:], n, logT, r.information)
-	r.outer, r.upper = ball{0, most}, ball{kappa, 0}
+	most, kappa := radius.limits(r.box[:], n, logT, r.information/r.dispersion())
+	r.outer, r.upper = ball{0, most * r.dispersion()}, ball{kappa, 0}
 	if math.IsInf(kappa, 1) {
 		r.upper = r.outer
 	}
+}
+
+// steadiness returns how firmly the outcomes that are free of the first state hold θ̂, and the
+// most that a move of the estimate to another dip can change the score by.
+func (r *region) steadiness() (information, jump float64) {
+	if r.concave() {
+		return r.settled, r.play * float64(top.Count(r.cells() > 1))
+	}
+	// Residuals bend a Gaussian likelihood, by up to 0.4 each.
+	for i := range r.terms {
+		t := &r.terms[i]
+		residual, variance := t.weight*t.mean-t.total, t.mean*(1-t.mean)
+		if spread := r.steepness * (t.b.Width() + t.a.Width()); spread > 0 {
+			jump += spread * (0.25 + 0.4*(math.Abs(residual)+spread/4))
+		}
+		information += 4 * variance * residual * (1 - 2*t.mean)
+	}
+	return r.settled + min(information, 0), jump
 }
 
 func (r *region) lower() ball { return ball{-r.upper.kappa, r.upper.limit} }
@@ -49,10 +72,8 @@ func (r *region) excess(b ball, c *cell) (excess, slope float64) {
 	for i := range r.terms {
 		t := &r.terms[i]
 		over := t.over(c)
-		z := Interval{r.steepness * over.Min, r.steepness * over.Max}.Clamp(t.logit + b.kappa)
-		g, variance, softplus := logistic(z)
-		excess += t.weight * (g*(z-t.logit) - softplus + t.softplus - b.kappa*(g-t.mean))
-		slope += t.weight * variance * (z - t.logit - b.kappa)
+		value, derivative, _ := r.strain(t, Interval{r.steepness * over.Min, r.steepness * over.Max}, b.kappa)
+		excess, slope = excess+value, slope+derivative
 	}
 	return excess - b.limit, slope * r.steepness
 }
@@ -63,30 +84,24 @@ func (r *region) admits(b ball, c cell) bool {
 	return excess <= 0
 }
 
-// violation returns by how much p lies outside the lobe or the outer ball,
-// whichever is more, and the gradient of that.
-func (r *region) violation(lobe ball, p *point) (float64, point) {
-	var divergence, shift float64
-	var dDivergence, dShift point
+// violation returns by how much p lies outside the lobe or else the outer ball, and the gradient of that.
+func (r *region) violation(lobe ball, p *point) (excess float64, gradient point) {
 	for i := range r.terms {
 		t := &r.terms[i]
 		z := r.steepness * t.at(p)
-		g, variance, softplus := logistic(z)
-		divergence += t.weight * (g*(z-t.logit) - softplus + t.softplus)
-		shift += t.weight * (g - t.mean)
-		for k, slope := range t.gradient(p) {
-			slope *= t.weight * variance * r.steepness
-			dDivergence[k] += slope * (z - t.logit)
-			dShift[k] += slope
-		}
+		value, slope, _ := r.strain(t, Interval{z, z}, lobe.kappa)
+		excess, gradient = excess+value, gradient.plus(slope*r.steepness, t.gradient(p))
 	}
-	if r.outer.limit < lobe.kappa*shift+lobe.limit {
-		lobe = r.outer
+	if excess <= lobe.limit && lobe != r.outer && !r.encloses(lobe) {
+		return r.violation(r.outer, p)
 	}
-	for k := range dShift {
-		dDivergence[k] -= lobe.kappa * dShift[k]
-	}
-	return divergence - lobe.kappa*shift - lobe.limit, dDivergence
+	return excess - lobe.limit, gradient
+}
+
+// encloses reports whether the outer ball surely holds a lobe. There D ≤ κ·Σ|g − ĝ|, which
+// by Pinsker's inequality is at most κ·√(nD/2).
+func (r *region) encloses(lobe ball) bool {
+	return lobe.kappa*lobe.kappa*float64(r.n)/2 <= r.outer.limit
 }
 
 // highest returns the largest θ up to limit that the ball admits with the first

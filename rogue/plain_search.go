@@ -1,13 +1,10 @@
 package rogue
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/optimize"
-	"gonum.org/v1/gonum/stat/combin"
 )
 
 // The plain solver's searches. Clipping leaves kinks, plateaus and several local
@@ -96,42 +93,11 @@ func corners(box []Interval, f func([]float64) float64) (points [][]float64) {
 
 // promising returns the grid points at which f is least, no two of them neighbours.
 func promising(box []Interval, f func([]float64) float64) [][]float64 {
-	free := 0
-	for _, side := range box {
-		if side.Width() > 0 {
-			free++
-		}
+	samples := gridOver(box, gridPoints)
+	for i := range samples {
+		samples[i].value = f(samples[i].point)
 	}
-	steps := max(2, min(25, int(math.Pow(gridPoints, 1/float64(max(free, 1))))))
-	sizes := make([]int, len(box))
-	for i, side := range box {
-		if sizes[i] = steps; side.Width() == 0 {
-			sizes[i] = 1
-		}
-	}
-	type sample struct {
-		index, point []float64
-		value        float64
-	}
-	var samples, kept []sample
-	for _, cell := range combin.Cartesian(sizes) {
-		s := sample{index: make([]float64, len(box)), point: make([]float64, len(box))}
-		for i, side := range box {
-			s.index[i], s.point[i] = float64(cell[i]), side.Min+side.Width()*float64(cell[i])/float64(steps-1)
-		}
-		s.value = f(s.point)
-		samples = append(samples, s)
-	}
-	slices.SortStableFunc(samples, func(a, b sample) int { return cmp.Compare(a.value, b.value) })
-	var points [][]float64
-	for _, s := range samples {
-		if len(kept) < starts && !slices.ContainsFunc(kept, func(k sample) bool {
-			return k.value == s.value || floats.Distance(k.index, s.index, math.Inf(1)) <= 1
-		}) {
-			kept, points = append(kept, s), append(points, s.point)
-		}
-	}
-	return points
+	return bestApart(samples, starts)
 }
 
 // descend runs Nelder–Mead from start. It works in angles u, with each coordinate

@@ -2,8 +2,9 @@ package rogue
 
 import "math"
 
-// forgotten is the spread of logits below which a first state no longer matters.
-const forgotten = 2e-5
+// forgotten is the spread of logits below which a first state no longer matters, given n outcomes.
+// The fewer they are, the more each one's error counts.
+func forgotten(n int) float64 { return min(2e-5*float64(n+1), 1e-3) }
 
 // ramp is one coordinate of the state as a function of its first value x: the
 // line slope·x + offset, clamped to the trajectories from the ends of the box.
@@ -73,37 +74,38 @@ func (k *track) over(c *cell) Interval {
 	return Interval{c[0].Min + k.b.at(c[1].Min) - k.a.at(c[2].Max), c[0].Max + k.b.at(c[1].Max) - k.a.at(c[2].Min)}
 }
 
-// observation is an outcome and the state in which it fell.
+// observation is the outcomes that fell in one state: their number and their sum.
 type observation struct {
 	track
-	outcome float64
+	weight, total float64
 }
 
 // evidence is an arm's outcomes, in a form that stops growing once the arm has
 // forgotten its first state.
 //
 // Until then each outcome is kept. From then on u = b − a is known, and all
-// that the solver needs are sums Σ f(θ + u) of smooth functions f. Interpolating
-// f at Chebyshev nodes turns any number of outcomes into a few weighted ones.
+// that the solver needs are sums Σ f(θ + u) and Σ r·f(θ + u) of smooth functions f.
+// Interpolating f at Chebyshev nodes turns any number of outcomes into a few weighted ones.
 type evidence struct {
-	now       track
-	n         int
-	early     []observation
-	weights   []float64 // of the later outcomes, one for each node
-	successes float64   // the sum of the later outcomes
+	now   track
+	n     int
+	early []observation
+	later []folded // one for each node
 }
+
+// folded is a node's share of the later outcomes' number and of their sum.
+type folded struct{ weight, total float64 }
 
 func (e *evidence) add(outcome float64, grid *chebyshev) {
 	e.n++
 	if grid == nil || !e.now.merged() {
-		e.early = append(e.early, observation{e.now, outcome})
+		e.early = append(e.early, observation{e.now, 1, outcome})
 		return
 	}
-	if e.weights == nil {
-		e.weights = make([]float64, len(grid.nodes))
+	if e.later == nil {
+		e.later = make([]folded, len(grid.nodes))
 	}
-	e.successes += outcome
-	grid.spread(e.now.b.Min-e.now.a.Min, e.weights)
+	grid.spread(e.now.b.Min-e.now.a.Min, outcome, e.later)
 }
 
 // chebyshev interpolates on [−1, 1] by the barycentric formula (Berrut and
@@ -126,12 +128,12 @@ func newChebyshev(steepness float64) *chebyshev {
 	return c
 }
 
-// spread adds to weights the share that each node has in f(u).
-func (c *chebyshev) spread(u float64, weights []float64) {
+// spread gives each node the share of an outcome that it has in f(u).
+func (c *chebyshev) spread(u, outcome float64, nodes []folded) {
 	total := 0.0
 	for j, node := range c.nodes {
 		if u == node {
-			weights[j]++
+			nodes[j] = folded{nodes[j].weight + 1, nodes[j].total + outcome}
 			return
 		}
 		c.scratch[j] = c.factors[j] / (u - node)
@@ -139,6 +141,7 @@ func (c *chebyshev) spread(u float64, weights []float64) {
 	}
 	scale := 1 / total
 	for j, share := range c.scratch {
-		weights[j] += share * scale
+		nodes[j].weight += share * scale
+		nodes[j].total += share * scale * outcome
 	}
 }

@@ -23,32 +23,66 @@ type optimist struct {
 func (r *region) mostOptimistic(now *track, start point) point {
 	o := optimist{region: r, now: now, lobe: r.upper, best: start, value: now.at(&start), reach: math.Inf(1)}
 	all := func() { o.branch(0, len(r.bKnots)-1, 0, len(r.aKnots)-1) }
-	if r.cells() > 4 {
+	if r.cells() <= 4 {
+		all()
+	} else if !o.ascend() {
 		o.ellipsoid(r.box) // blind to the kinks, but a good point rules out most cells
 		o.tangent()
+		all()
 	}
-	all()
 	if o.lobe, o.reach = r.lower(), math.Inf(1); o.lobe != r.upper {
 		all()
 	}
 	return o.best
 }
 
-// tangent bounds the value in any cell, by the tangent plane at the best point
-// of the constraint that binds there. It is not trusted for a steep mean, whose
-// divergence is far from convex.
-func (o *optimist) tangent() {
-	at, binding := o.best.cell(), o.lobe
-	excess, slope := o.excess(binding, &at)
+// convex reports whether the divergence is near enough to convex for its tangents to be trusted.
+func (o *optimist) convex() bool { return o.steepness <= 1 && o.concave() }
+
+// binding returns the ball that the best point is nearest to leaving, its excess and the slope of that in θ.
+func (o *optimist) binding() (b ball, excess, slope float64) {
+	at := o.best.cell()
+	excess, slope = o.excess(o.lobe, &at)
 	if outerExcess, outerSlope := o.excess(o.outer, &at); outerExcess > excess {
-		binding, excess, slope = o.outer, outerExcess, outerSlope
+		return o.outer, outerExcess, outerSlope
 	}
-	if o.reach = math.Inf(1); slope <= 0 || o.steepness > 1 {
+	return o.lobe, excess, slope
+}
+
+// ascend is a quick search for an arm that has forgotten its first state, so that only θ counts.
+// In turn it takes the first state that strains the binding ball least, and then the largest θ.
+// It reports whether that led to the lobe's highest point.
+func (o *optimist) ascend() bool {
+	if !o.now.merged() || !o.convex() {
+		return false
+	}
+	b, _, _ := o.binding()
+	o.straining, o.kappa = true, b.kappa
+	defer func() { o.straining = false }()
+	for range 5 {
+		p := o.atTheta(o.best)
+		p[0] = o.box[0].Clamp(o.highest(b, p.cell(), p[0], o.box[0].Max+1) - precision/(4*o.steepness))
+		if excess, _ := o.violation(o.lobe, &p); excess > 0 {
+			return false
+		}
+		gain := p[0] - o.best[0]
+		if o.best, o.value = p, o.now.at(&p); gain < precision/o.steepness {
+			return true
+		}
+	}
+	return false
+}
+
+// tangent bounds the value in any cell, by the tangent plane at the best point
+// of the constraint that binds there.
+func (o *optimist) tangent() {
+	binding, excess, slope := o.binding()
+	if o.reach = math.Inf(1); slope <= 0 || !o.convex() {
 		return
 	}
 	o.tilt(o.best, func(t *term, z float64) float64 {
-		_, variance, _ := logistic(z)
-		return variance * (z - t.logit - binding.kappa) / slope
+		_, derivative, _ := o.strain(t, Interval{z, z}, binding.kappa)
+		return derivative / slope
 	})
 	for k, knot := range o.bKnots {
 		o.bTilt[k] -= o.now.b.at(knot)

@@ -1,0 +1,55 @@
+package rogue
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat/combin"
+)
+
+// sample is a point of a grid, with a function's value there.
+type sample struct {
+	index, point []float64
+	value        float64
+}
+
+// gridOver returns about so many points, evenly spaced from wall to wall.
+func gridOver(box []Interval, points float64) (samples []sample) {
+	free := 0
+	for _, side := range box {
+		if side.Width() > 0 {
+			free++
+		}
+	}
+	steps := max(2, min(25, int(math.Pow(points, 1/float64(max(free, 1)))+1e-9)))
+	sizes := make([]int, len(box))
+	for i, side := range box {
+		if sizes[i] = steps; side.Width() == 0 {
+			sizes[i] = 1
+		}
+	}
+	for _, cell := range combin.Cartesian(sizes) {
+		s := sample{index: make([]float64, len(box)), point: make([]float64, len(box))}
+		for i, side := range box {
+			s.index[i], s.point[i] = float64(cell[i]), side.Min+side.Width()*float64(cell[i])/float64(steps-1)
+		}
+		samples = append(samples, s)
+	}
+	return samples
+}
+
+// bestApart sorts the samples by value, and returns the points of the lowest few, no two of them neighbours.
+func bestApart(samples []sample, few int) (points [][]float64) {
+	slices.SortStableFunc(samples, func(a, b sample) int { return cmp.Compare(a.value, b.value) })
+	var kept []sample
+	for _, s := range samples {
+		if len(kept) < few && !slices.ContainsFunc(kept, func(k sample) bool {
+			return k.value == s.value || floats.Distance(k.index, s.index, math.Inf(1)) <= 1
+		}) {
+			kept, points = append(kept, s), append(points, s.point)
+		}
+	}
+	return points
+}
