@@ -7,20 +7,48 @@ import (
 	"gonum.org/v1/gonum/lapack/gonum"
 )
 
+// quadratic is a loss with its gradient and Gauss–Newton matrix (the upper triangle).
+type quadratic struct {
+	value    float64
+	gradient parameters
+	matrix   [size]parameters
+}
+
+// hold keeps parameter i where it is in the next step.
+func (q *quadratic) hold(i int) {
+	for j := range size {
+		q.matrix[i][j], q.matrix[j][i] = 0, 0
+	}
+	q.matrix[i][i], q.gradient[i] = 1, 0
+}
+
+// prior is an independent normal belief about each parameter.
+type prior struct{ centre, spread parameters }
+
+func (q *quadratic) addPrior(belief *prior, p *parameters) {
+	for i, spread := range belief.spread {
+		precision, off := 1/(spread*spread), p[i]-belief.centre[i]
+		q.value += precision * off * off / 2
+		q.gradient[i] += precision * off
+		q.matrix[i][i] += precision
+	}
+}
+
 // descend minimises a loss by damped Gauss–Newton steps (Levenberg–Marquardt),
-// keeping each d in [0, 1]. gonum's optimisers take no bounds.
-func descend(p parameters, steps int, expand func(*parameters) quadratic) (parameters, float64) {
-	here, damping := expand(&p), 0.1
+// keeping each d in [0, 1], until a step gains less than enough. gonum's optimisers take no bounds.
+func descend(p parameters, steps int, enough float64, expand func(*parameters, *quadratic)) (parameters, float64) {
+	here, there, next, damping := &quadratic{}, &quadratic{}, p, 0.1
+	expand(&next, here)
 	for range steps {
-		next := here.step(p, damping)
-		there := expand(&next)
+		next = here.step(p, damping)
+		expand(&next, there)
 		gain := here.value - there.value
 		if gain > 0 {
-			p, here, damping = next, there, damping/4
+			p, here, there, damping = next, there, here, damping/4
 		} else {
 			damping = 8*damping + 0.01
 		}
-		if math.Abs(gain) < 1e-3 && damping < 0.1 || damping > 1e4 {
+		if math.Abs(gain) < enough && damping < 0.1 || damping > 1e4 {
 			break
 		}
 	}

@@ -65,12 +65,13 @@ func Fit(ctx context.Context, log *history.Log, settings Settings, tick func(sha
 		fits = 2
 	}
 	w := worker{ctx, func(share float64) { tick(share / fits) }}
-	model := settings.fit(w, seen, c.longest(kept))
+	fit := settings.fitter(w)
+	model := fit(seen, c.longest(kept))
 	r.Seen = score(model, seen, seen, false)
 	if settings.Holdout > 0 {
 		r.Unseen = score(model, seen, c.steps, true)
 	} else if fits == 2 {
-		r.Unseen = score(settings.fit(w, early, split), early, c.steps, true)
+		r.Unseen = score(fit(early, split), early, c.steps, true)
 	}
 	return r, cmp.Or(ctx.Err(), model.fill(r, log))
 }
@@ -83,19 +84,23 @@ type predictor interface {
 	fill(r *Result, log *history.Log) error
 }
 
-func (s Settings) fit(w worker, all []person, rounds int) predictor {
-	method := pooled
-	if s.Model == "markov" {
-		return fitChains(all)
-	} else if s.Method == "grid" {
+// fitter returns the fit that the settings ask for, of steps that span so many rounds.
+func (s Settings) fitter(w worker) func(all []person, rounds int) predictor {
+	method := pooling{}.fit
+	if s.Method == "grid" {
 		method = grid
 	}
-	result := method(w, all, rounds)
-	model := paperArms{dynamics: result.dynamics}
-	for i := range result.people {
-		model.arms = append(model.arms, result.people[i].arm())
+	return func(all []person, rounds int) predictor {
+		if s.Model == "markov" {
+			return fitChains(all)
+		}
+		result := method(w, all, rounds)
+		model := paperArms{dynamics: result.dynamics}
+		for i := range result.people {
+			model.arms = append(model.arms, result.people[i].arm())
+		}
+		return model
 	}
-	return model
 }
 
 // Kind is the kind of table that the model's arms make.

@@ -71,3 +71,14 @@ func gridPerson(steps person) (best parameters) {
 	}
 	return best
 }
+
+// softplusSum is Σ ln(1 + scale·x·y), with one logarithm for many terms.
+func softplusSum(scale float64, x, y []float64) (sum float64) {
+	product := 1.0
+	for i, v := range x {
+		if product *= 1 + scale*(v*y[i]); product > 1e200 {
+			sum, product = sum+math.Log(product), 1
+		}
+	}
+	return sum + math.Log(product)
+}

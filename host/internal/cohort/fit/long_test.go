@@ -5,6 +5,7 @@ package fit
 import (
 	"fmt"
 	"math"
+	"slices"
 	"testing"
 
 	"cobrah/host/internal/cohort/history"
@@ -54,5 +55,14 @@ func TestLongLogsPredictNearlyAsWellAsTheTruth(t *testing.T) {
 				t.Errorf("the fit reports a log-loss of %v, but its arms give %v", r.Unseen.Arms, got)
 			}
 		})
+	}
+}
+
+// So many people have their freedom tried on a fifth of them first.
+func TestLongManyPeopleGetTheFreedomThatTheyNeed(t *testing.T) {
+	for want, arms := range map[string][]armsfile.Arm{"personal": slices.Repeat(cohort(t, "cohort-378", 250), 2), "shared": drifting(500, 0.01)} {
+		if r := mustFit(t, simulate(arms, 200, 0.3, false), Settings{"rogue", "pooled", history.Full, 0}); r.Dynamics != want || !r.DynamicsHelp() {
+			t.Errorf("dynamics are %s, want %s; they help: %v", r.Dynamics, want, r.DynamicsHelp())
+		}
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"cobrah/internal/armsfile"
+	"cobrah/internal/top"
 )
 
 // The places of a person's parameters. Each of b and a has three: d, its drift
@@ -43,10 +44,10 @@ type factor struct {
 // move is a round of the dynamics, with the drift at the given place.
 func (f *factor) move(own *[3]float64, drift int) {
 	d := own[decay]
-	f.slope = [3]float64{d*f.slope[decay] + f.value, d * f.slope[atRest], d * f.slope[whenPlayed]}
+	f.slope[decay], f.slope[atRest], f.slope[whenPlayed] = d*f.slope[decay]+f.value, d*f.slope[atRest], d*f.slope[whenPlayed]
 	f.slope[drift]++
 	if f.value = d*f.value + own[drift]; f.value < 0 || f.value > 1 {
-		*f = factor{value: min(max(f.value, 0), 1)}
+		*f = factor{value: float64(top.Count(f.value > 1))}
 	}
 }
 
@@ -66,8 +67,10 @@ func (p *parameters) walk(steps person, visit func(s *step, b, a *factor)) {
 	ofB, ofA, round := (*[3]float64)(p[forB:]), (*[3]float64)(p[forA:]), int32(1)
 	for i := range steps {
 		s := &steps[i]
-		b.rest(ofB, int(s.round-round))
-		a.rest(ofA, int(s.round-round))
+		if s.round > round {
+			b.rest(ofB, int(s.round-round))
+			a.rest(ofA, int(s.round-round))
+		}
 		if round = s.round; s.counts {
 			visit(s, &b, &a)
 		}
@@ -87,51 +90,4 @@ func (p *parameters) loss(steps person, few int) (total float64) {
 		}
 	})
 	return total
-}
-
-// quadratic is a loss with its gradient and Gauss–Newton matrix (the upper triangle).
-type quadratic struct {
-	value    float64
-	gradient parameters
-	matrix   [size]parameters
-}
-
-// expand takes an outcome's mean from chance, given b − a.
-func (p *parameters) expand(steps person, chance func(offset float64) float64) (q quadratic) {
-	p.walk(steps, func(s *step, b, a *factor) {
-		mean := chance(b.value - a.value)
-		q.value -= math.Log(math.Abs(1-s.outcome-mean) + 1e-300)
-		slope := parameters{1, b.slope[0], b.slope[1], b.slope[2], -a.slope[0], -a.slope[1], -a.slope[2]}
-		for i, own := range slope {
-			if own != 0 {
-				q.gradient[i] += (mean - s.outcome) * own
-				for j, weight := i, mean*(1-mean)*own; j < size; j++ {
-					q.matrix[i][j] += weight * slope[j]
-				}
-			}
-		}
-	})
-	return q
-}
-
-func (p *parameters) chance(offset float64) float64 { return 1 / (1 + math.Exp(-p[theta]-offset)) }
-
-// hold keeps parameter i where it is in the next step.
-func (q *quadratic) hold(i int) {
-	for j := range size {
-		q.matrix[i][j], q.matrix[j][i] = 0, 0
-	}
-	q.matrix[i][i], q.gradient[i] = 1, 0
-}
-
-// prior is an independent normal belief about each parameter.
-type prior struct{ centre, spread parameters }
-
-func (q *quadratic) addPrior(belief *prior, p *parameters) {
-	for i, spread := range belief.spread {
-		precision, off := 1/(spread*spread), p[i]-belief.centre[i]
-		q.value += precision * off * off / 2
-		q.gradient[i] += precision * off
-		q.matrix[i][i] += precision
-	}
 }

@@ -15,6 +15,7 @@ type population struct {
 	factors []int      // those of forB and forA that move
 	modes   []float64  // of θ, for each person in the sample at work
 	loss    float64    // −ln of the evidence
+	settled bool       // whether the last pass hardly changed that
 }
 
 // vague is the belief about what all share. It only settles what data cannot.
@@ -24,13 +25,18 @@ var vague = prior{
 }
 
 // expand is the loss of shared parameters with each person's θ integrated out.
-func (pop *population) expand(all []person, shared *parameters) (total quadratic) {
+func (pop *population) expand(all []person, shared *parameters, total *quadratic) {
 	var post posterior
+	var q quadratic
+	*total = quadratic{}
 	precision := 1 / (pop.spread * pop.spread)
 	for i, steps := range all {
 		post.update(shared, pop.spread, steps, pop.modes[i])
 		pop.modes[i] = post.mode
-		q := shared.expand(steps, post.chance)
+		for j := range post.outcomes {
+			post.outcomes[j].mean = post.chance(post.outcomes[j].against)
+		}
+		post.expand(&q)
 		total.value += post.loss
 		// The mean now takes θ's place, and the Schur complement takes θ out.
 		coupling, curvature := q.matrix[theta], q.matrix[theta][theta]+precision
@@ -48,13 +54,18 @@ func (pop *population) expand(all []person, shared *parameters) (total quadratic
 			total.hold(i)
 		}
 	}
-	return total
+}
+
+// descend improves the shared parameters. A gain in log-likelihood of 0.05 tells no two fits apart.
+func (pop *population) descend(all []person, steps int) {
+	pop.shared, pop.loss = descend(pop.shared, steps, 0.05, func(p *parameters, q *quadratic) { pop.expand(all, p, q) })
 }
 
 // settle alternates between the spread of θ and the shared parameters.
 func (pop *population) settle(all []person, passes, steps int) {
 	var post posterior
 	for range passes {
+		before := pop.spread
 		// MacKay's update, with one imagined person at 0.3 to keep it above 0.
 		squares, informed := 0.09, 1.0
 		for i, steps := range all {
@@ -63,7 +74,13 @@ func (pop *population) settle(all []person, passes, steps int) {
 			informed += max(0, 1-post.variance/(pop.spread*pop.spread))
 		}
 		pop.spread = math.Sqrt(squares / informed)
-		pop.shared, pop.loss = descend(pop.shared, steps, func(p *parameters) quadratic { return pop.expand(all, p) })
+		if pop.settled && math.Abs(pop.spread-before) < 0.003*before {
+			pop.spread = before
+			return
+		}
+		loss := pop.loss
+		pop.descend(all, steps)
+		pop.settled = math.Abs(pop.loss-loss) < 0.5
 	}
 }
 
@@ -94,10 +111,9 @@ func fitPopulation(w worker, all []person, share float64) population {
 	static := population{shared: vague.centre, spread: 1, modes: make([]float64, len(all))}
 	static.settle(all, 6, 5)
 	price := distuv.ChiSquared{K: 3}.Quantile(0.99) / 2
-	byLoss := func(a, b population) int {
-		return cmp.Compare(a.loss+price*float64(len(a.factors)), b.loss+price*float64(len(b.factors)))
-	}
-	best, few := static, sample(all, 8000)
+	priced := func(pop population) float64 { return pop.loss + price*float64(len(pop.factors)) }
+	byLoss := func(a, b population) int { return cmp.Compare(priced(a), priced(b)) }
+	few, finalists := sample(all, 8000), []population{}
 	for _, factors := range [][]int{{forA}, {forB}, {forB, forA}} {
 		var tries []population
 		for _, start := range starts {
@@ -109,12 +125,18 @@ func fitPopulation(w worker, all []person, share float64) population {
 				tries = append(tries, try)
 			}
 		}
-		w.each(len(tries), share/4, func(i int) {
-			tries[i].shared, tries[i].loss = descend(tries[i].shared, 8, func(p *parameters) quadratic { return tries[i].expand(few, p) })
-		})
+		w.each(len(tries), share/6, func(i int) { tries[i].descend(few, 8) })
 		slices.SortStableFunc(tries, byLoss)
-		w.each(2, share/12, func(i int) { tries[i].settle(all, 3, 15) })
-		best = slices.MinFunc([]population{best, tries[0], tries[1]}, byLoss)
+		finalists = append(finalists, tries[:2]...)
 	}
-	return best
+	// Each stage drops those that are too far behind to catch up.
+	for _, stage := range []struct {
+		passes, steps int
+		behind        float64
+	}{{1, 3, 40}, {1, 15, 10}, {2, 15, 0}} {
+		w.each(len(finalists), share/6, func(i int) { finalists[i].settle(all, stage.passes, stage.steps) })
+		best := priced(slices.MinFunc(finalists, byLoss))
+		finalists = slices.DeleteFunc(finalists, func(pop population) bool { return priced(pop) > best+stage.behind })
+	}
+	return slices.MinFunc([]population{static, finalists[0]}, byLoss)
 }

@@ -6,7 +6,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/integrate/quad"
 	"gonum.org/v1/gonum/stat"
-	"gonum.org/v1/gonum/stat/distuv"
 )
 
 const nodes = 9
@@ -23,50 +22,55 @@ var hermite = func() (rule struct{ x, weight [nodes]float64 }) {
 type posterior struct {
 	mode           float64
 	theta, weight  [nodes]float64
+	scale          [nodes]float64 // e^−θ
 	mean, variance float64
-	loss           float64   // −ln of the evidence
-	against        []float64 // e^(a − b) at each outcome
+	loss           float64 // −ln of the evidence
+	trace
 }
 
-// update takes p's θ for the mean of a normal prior, and searches from start.
-func (post *posterior) update(p *parameters, spread float64, steps person, start float64) {
-	var successes, failures, atFailure float64
-	post.against = post.against[:0]
-	p.walk(steps, func(s *step, b, a *factor) {
-		post.against = append(post.against, math.Exp(a.value-b.value))
-		successes, failures, atFailure = successes+s.outcome, failures+1-s.outcome, atFailure+(1-s.outcome)*(b.value-a.value)
-	})
-	precision, curvature := 1/(spread*spread), 0.0
+// peak follows p's dynamics and finds the mode, searching from start. It takes p's θ for the
+// mean of a normal prior, and returns the curvature at the mode.
+func (post *posterior) peak(p *parameters, spread float64, steps person, start float64) (curvature float64) {
+	post.follow(p, steps)
+	precision := 1 / (spread * spread)
 	post.mode = start
 	for range 50 {
-		slope, scale := precision*(post.mode-p[theta])-successes, math.Exp(-post.mode)
+		slope, scale := precision*(post.mode-p[theta])-post.successes, math.Exp(-post.mode)
 		curvature = precision
-		for _, odds := range post.against {
-			mean := 1 / (1 + scale*odds)
+		for i := range post.outcomes {
+			mean := 1 / (1 + scale*post.outcomes[i].against)
 			slope, curvature = slope+mean, curvature+mean*(1-mean)
 		}
-		if post.mode -= min(max(slope/curvature, -1), 1); math.Abs(slope/curvature) < 1e-4 {
+		if post.mode -= min(max(slope/curvature, -1), 1); math.Abs(slope/curvature) < 1e-2 {
 			break
 		}
 	}
-	width := math.Sqrt(2 / curvature)
+	return curvature
+}
+
+// update is peak, and then places and weighs the points.
+func (post *posterior) update(p *parameters, spread float64, steps person, start float64) {
+	width := math.Sqrt(2 / post.peak(p, spread, steps, start))
 	for k, x := range hermite.x {
 		value := post.mode + width*x
-		loss := softplusSum(math.Exp(-value), post.against, nil) + failures*value + atFailure
-		post.theta[k] = value
-		post.weight[k] = math.Log(hermite.weight[k]*width) + x*x + distuv.Normal{Mu: p[theta], Sigma: spread}.LogProb(value) - loss
+		z := (value - p[theta]) / spread
+		post.theta[k], post.scale[k] = value, math.Exp(-value)
+		post.weight[k] = x*x - z*z/2 - post.trace.loss(value, post.scale[k])
 	}
-	post.loss = -floats.LogSumExp(post.weight[:])
+	highest := floats.Max(post.weight[:])
 	for k, weight := range post.weight {
-		post.weight[k] = math.Exp(weight + post.loss)
+		post.weight[k] = hermite.weight[k] * math.Exp(weight-highest)
 	}
+	total := floats.Sum(post.weight[:])
+	floats.Scale(1/total, post.weight[:])
+	post.loss = -highest - math.Log(total*width/(spread*math.Sqrt2*math.SqrtPi))
 	post.mean, post.variance = stat.PopMeanVariance(post.theta[:], post.weight[:])
 }
 
-// chance is the expected mean of an outcome whose b − a is the given offset.
-func (post *posterior) chance(offset float64) (chance float64) {
-	for k, value := range post.theta {
-		chance += post.weight[k] / (1 + math.Exp(-value-offset))
+// chance is the expected mean of an outcome, given its e^(a − b).
+func (post *posterior) chance(against float64) (chance float64) {
+	for k := range post.scale {
+		chance += post.weight[k] / (1 + post.scale[k]*against)
 	}
 	return chance
 }
@@ -74,24 +78,10 @@ func (post *posterior) chance(offset float64) (chance float64) {
 // predictive is the θ that gives the expected mean at the last outcome's state.
 // An arms file holds one θ a person, and this one has the least expected log-loss.
 func (post *posterior) predictive() float64 {
-	offset := 0.0
-	if n := len(post.against); n > 0 {
-		offset = -math.Log(post.against[n-1])
+	against := 1.0
+	if n := len(post.outcomes); n > 0 {
+		against = post.outcomes[n-1].against
 	}
-	chance := post.chance(offset)
-	return math.Log(chance/(1-chance)) - offset
-}
-
-// softplusSum is Σ ln(1 + scale·x·y), with one logarithm for many terms. A nil y is all 1.
-func softplusSum(scale float64, x, y []float64) (sum float64) {
-	product := 1.0
-	for i, v := range x {
-		if y != nil {
-			v *= y[i]
-		}
-		if product *= 1 + scale*v; product > 1e200 {
-			sum, product = sum+math.Log(product), 1
-		}
-	}
-	return sum + math.Log(product)
+	chance := post.chance(against)
+	return math.Log(against * chance / (1 - chance))
 }
