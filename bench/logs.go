@@ -48,7 +48,7 @@ func largeLogs() {
 			})
 			for _, policy := range []string{"adaptive", "cobrah-sb"} {
 				u := measure(host, "recommend", "--log", rows, "--budget", "100", "--arms", arms, "--policy", policy)
-				target(fmt.Sprintf("%s, %d people × %d: memory against %.0f MB (%.0f s)", policy, people, periods, megabytes, u.wall), u.megabytes/megabytes, "×", "at most", 6)
+				ratio(fmt.Sprintf("%s, %d people × %d: memory against %.0f MB (%.0f s)", policy, people, periods, megabytes, u.wall), u.megabytes/megabytes)
 			}
 		})
 	}

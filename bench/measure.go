@@ -104,13 +104,19 @@ func python(module string) string {
 	return working([]string{"python3", "/usr/bin/python3"}, "-c", "import "+module)
 }
 
+// The NumPy baselines: one replication after another, and all in one array.
+const loop, batched = "numpy-baseline", "numpy-batched"
+
 // baseline is NumPy's rounds a CPU second. It times its own loop, without its start.
-func baseline() (speed float64) {
+func baseline(name string, replications int) (speed float64) {
+	if name == loop {
+		replications = 10 // more would change nothing
+	}
 	interpreter := python("numpy")
 	if interpreter == "" {
 		log.Fatal("the baseline needs Python with NumPy")
 	}
-	if _, err := fmt.Sscan(measure(interpreter, "bench/numpy-baseline", cohort, "20", fmt.Sprint(horizon), "10").output, &speed); err != nil {
+	if _, err := fmt.Sscan(measure(interpreter, "bench/"+name, cohort, "20", fmt.Sprint(horizon), fmt.Sprint(replications)).output, &speed); err != nil {
 		log.Fatal(err)
 	}
 	return speed

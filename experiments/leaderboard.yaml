@@ -11,8 +11,7 @@ environments:
   - {use: bernoulli, name: stationary}
   - {use: bernoulli, name: piecewise, with: {changes: 4}}
   - {use: rogue, name: coverage, horizon: 500, with: {arms: 50, feedback: full, objective: coverage, groups: 10}}
-  # Small, because COBRAH solves Gaussian outcomes with the plain solver.
-  - {use: rogue, name: gaussian, horizon: 60, with: {arms: 5, outcome: gaussian, noise: 0.25}}
+  - {use: rogue, name: gaussian, with: {outcome: gaussian, noise: 0.25}}
   # The Markov problems, as in the preset restless.
   - {use: markov, name: two-state, horizon: 200, with: {problem: two-state}}
   - {use: markov, name: collapsing, horizon: 180, budget: 10%, with: {problem: collapsing, arms: 30}}

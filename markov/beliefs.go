@@ -3,6 +3,7 @@ package markov
 import (
 	"encoding/binary"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 )
@@ -12,9 +13,9 @@ import (
 // s of P₁, and each rest multiplies it by P₀. Belief 0 is the first state, known
 // for certain.
 type Beliefs struct {
-	Chances   [][]float64 // of the arm's states, under each belief
-	AfterPlay []int       // the belief after a play that found each of the arm's states
-	AfterRest []int       // the belief that follows each belief at rest
+	chances   [][]float64 // of the arm's states, under each belief
+	afterPlay []int       // the belief after a play that found each of the arm's states
+	afterRest []int       // the belief that follows each belief at rest
 
 	source *Arm
 	grid   float64
@@ -30,9 +31,9 @@ func (a *Arm) Beliefs(first int) *Beliefs { return a.beliefs(first, 1e-7) }
 
 func (a *Arm) beliefs(first int, grid float64) *Beliefs {
 	b := newBeliefs(a, first, grid, max(2, 600/(a.States()+1)))
-	for i, next := range b.AfterRest {
+	for i, next := range b.afterRest {
 		if next == cutOff {
-			b.AfterRest[i] = i
+			b.afterRest[i] = i
 		}
 	}
 	b.known = nil
@@ -43,13 +44,22 @@ func (a *Arm) beliefs(first int, grid float64) *Beliefs {
 // rewards are expected ones.
 func (b *Beliefs) Arm() *Arm { return b.chain(nil).arm() }
 
+// Since returns the beliefs of the rounds after a play that found a state, for as long as
+// each is new. They are states of [Beliefs.Arm].
+func (b *Beliefs) Since(state int) (beliefs []int) {
+	for belief := b.afterPlay[state]; !slices.Contains(beliefs, belief); belief = b.afterRest[belief] {
+		beliefs = append(beliefs, belief)
+	}
+	return beliefs
+}
+
 const cutOff = -1
 
 func newBeliefs(a *Arm, first int, grid float64, depth int) *Beliefs {
 	b := &Beliefs{source: a, grid: grid, known: map[string]int{}}
 	b.follow(b.certain(first), depth)
 	for _, row := range a.Transitions[Play] {
-		b.AfterPlay = append(b.AfterPlay, b.follow(row, depth))
+		b.afterPlay = append(b.afterPlay, b.follow(row, depth))
 	}
 	return b
 }
@@ -80,23 +90,23 @@ func (b *Beliefs) follow(chances []float64, depth int) int {
 	} else if depth == 0 {
 		return cutOff
 	}
-	number = len(b.Chances)
-	b.known[string(key)], b.Chances, b.AfterRest = number, append(b.Chances, chances), append(b.AfterRest, cutOff)
+	number = len(b.chances)
+	b.known[string(key)], b.chances, b.afterRest = number, append(b.chances, chances), append(b.afterRest, cutOff)
 	next := b.follow(b.rested(chances), depth-1)
-	b.AfterRest[number] = next
+	b.afterRest[number] = next
 	return number
 }
 
 // chain needs, if a belief is cut off, the belief that is certain of each state.
 func (b *Beliefs) chain(certain []int) *chain {
 	c := &chain{}
-	for i, chances := range b.Chances {
-		if reward := floats.Dot(chances, b.source.Rewards[Rest]); b.AfterRest[i] == cutOff {
+	for i, chances := range b.chances {
+		if reward := floats.Dot(chances, b.source.Rewards[Rest]); b.afterRest[i] == cutOff {
 			c.add(reward, b.rested(chances), func(s int) int { return certain[s] })
 		} else {
-			c.add(reward, []float64{1}, func(int) int { return b.AfterRest[i] })
+			c.add(reward, []float64{1}, func(int) int { return b.afterRest[i] })
 		}
-		c.add(floats.Dot(chances, b.source.Rewards[Play]), chances, func(s int) int { return b.AfterPlay[s] })
+		c.add(floats.Dot(chances, b.source.Rewards[Play]), chances, func(s int) int { return b.afterPlay[s] })
 	}
 	return c
 }

@@ -55,10 +55,10 @@ func (c *Cohort) Observe(played, states []int) {
 		return
 	}
 	for i, belief := range c.states {
-		c.states[i] = c.kinds[c.kindOf[i]].beliefs.AfterRest[belief]
+		c.states[i] = c.kinds[c.kindOf[i]].beliefs.afterRest[belief]
 	}
 	for _, i := range played {
-		c.states[i] = c.kinds[c.kindOf[i]].beliefs.AfterPlay[states[i]]
+		c.states[i] = c.kinds[c.kindOf[i]].beliefs.afterPlay[states[i]]
 	}
 }
 

@@ -76,7 +76,7 @@ class Stream:
         response.chosen.sizes.extend(chosen.sum(axis=1).tolist())
         if turn.want_scores and hasattr(self.policy, "scores"):
             scores = self.policy.scores(self.t) if scores is None else scores
-            response.scores.extend(batch.checked(scores).ravel().tolist())
+            response.scores.extend(batch._checked(scores).ravel().tolist())
         self.add_metrics(response, False)
         return response
 

@@ -62,7 +62,7 @@ class Batch:
         for run, value in zip(self.each, np.broadcast_to(values, self.runs)):
             run.report(name, value)
 
-    def checked(self, scores: ArrayLike) -> Numbers:
+    def _checked(self, scores: ArrayLike) -> Numbers:
         """Return the scores as an array, or raise ``ValueError``."""
         values = np.asarray(scores, dtype=float)
         if values.shape != self.shape:
@@ -74,7 +74,7 @@ class Batch:
     def top(self, scores: ArrayLike) -> Mask:
         """As ``Run.top``, for every run. A random tie depends on the run's seed, the round and the arm alone."""
         barred = self.unavailable | self.enrolled if self.options.get("skip_enrolled") else self.unavailable
-        values = np.where(barred, -np.inf, self.checked(scores))
+        values = np.where(barred, -np.inf, self._checked(scores))
         threshold = np.partition(values, -self.budget)[:, -self.budget, None]
         chosen: Mask = values >= np.maximum(threshold, -np.finfo(float).max)
         crowded = np.flatnonzero(chosen.sum(axis=1) > self.budget)

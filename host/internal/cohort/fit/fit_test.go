@@ -105,3 +105,10 @@ func BenchmarkTenTimesTheRows(b *testing.B) {
 		b.ReportMetric(moreBytes/bytes, "x-allocated")
 	}
 }
+
+func BenchmarkAYearOfAThousandPeople(b *testing.B) {
+	log := simulate(slices.Repeat(cohort(b, "synthetic-100", 100), 10), 52, 0.3, false)
+	for b.Loop() {
+		mustFit(b, log, Settings{"rogue", "pooled", history.Full, 0})
+	}
+}

@@ -44,10 +44,8 @@ func Write(ctx context.Context, w io.Writer, arms []markovfile.Arm, discount flo
 				_ = out.Write(append(start, cell(indices, state)))
 				continue
 			}
-			seen := map[int]bool{}
-			for belief := beliefs.AfterPlay[state]; !seen[belief]; belief = beliefs.AfterRest[belief] {
-				seen[belief] = true
-				_ = out.Write(append(start, strconv.Itoa(len(seen)), cell(indices, belief)))
+			for rounds, belief := range beliefs.Since(state) {
+				_ = out.Write(append(start, strconv.Itoa(rounds+1), cell(indices, belief)))
 			}
 		}
 	}

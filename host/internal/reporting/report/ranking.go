@@ -11,7 +11,6 @@ import (
 	"cobrah/host/internal/experiments/results"
 	"cobrah/host/internal/reporting/analysis"
 	"cobrah/host/internal/reporting/figure"
-	"cobrah/internal/stats"
 )
 
 // ranking is a contest's table in words, for every format to escape in its own way.
@@ -32,44 +31,8 @@ type rankingRow struct {
 
 type pairRow struct{ A, B, Difference, P, Verdict string }
 
-const absent = "n/a"
-
 func title(c *analysis.Contest) string {
 	return fmt.Sprintf("%s, budget %d of %d", c.Environment.Name, c.Budget, c.Environment.Arms)
-}
-
-// decimals returns how many places show a value's leading digits.
-func decimals(value float64, digits int) int {
-	if value == 0 || math.IsNaN(value) {
-		return digits - 1
-	}
-	return max(0, min(9, digits-1-int(math.Floor(math.Log10(math.Abs(value))))))
-}
-
-// estimate rounds the interval up, so that a narrow one never reads as none.
-func estimate(s stats.Sample, places int) string {
-	switch scale := math.Pow10(places); s.N {
-	case 0:
-		return absent
-	case 1:
-		return fmt.Sprintf("%.*f", places, s.Mean())
-	default:
-		return fmt.Sprintf("%.*f ± %.*f", places, s.Mean(), places, math.Ceil(s.Half()*scale-1e-6)/scale+0)
-	}
-}
-
-func percent(share float64) string {
-	if math.IsNaN(share) {
-		return absent
-	}
-	return fmt.Sprintf("%.1f%%", 100*share)
-}
-
-func percentWithin(share, half float64) string {
-	if math.IsNaN(half) {
-		return percent(share)
-	}
-	return fmt.Sprintf("%s ± %.1f", percent(share), math.Ceil(1000*half-1e-6)/10+0)
 }
 
 func (r *report) rank(c *analysis.Contest) ranking {
