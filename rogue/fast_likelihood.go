@@ -60,13 +60,16 @@ func addKnots(knots []float64, r *ramp) []float64 {
 	return append(knots, span.Min, span.Max)
 }
 
-// edges sorts knots into at least two edges. Beyond the outer ones nothing changes.
+// edges turns the ends of spans into at least two edges. Beyond the outer ones nothing changes.
 func edges(knots []float64, side Interval) []float64 {
-	for i, knot := range knots {
-		knots[i] = side.Clamp(knot)
+	// Spans only shrink, so their starts and then their ends backwards are in order.
+	n := len(knots)
+	knots = append(knots, knots...)
+	for i := range n / 2 {
+		side = Interval{side.Clamp(knots[n+2*i]), side.Clamp(knots[n+2*i+1])}
+		knots[i], knots[n-1-i] = side.Min, side.Max
 	}
-	slices.Sort(knots)
-	knots = slices.CompactFunc(knots, func(a, b float64) bool { return math.Abs(a-b) < sameKnot })
+	knots = slices.CompactFunc(knots[:n], func(a, b float64) bool { return math.Abs(a-b) < sameKnot })
 	if len(knots) == 0 {
 		knots = append(knots, side.Min)
 	}

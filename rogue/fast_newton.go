@@ -39,6 +39,8 @@ func (l *likelihood) newton(c cell, p point, toBeat float64) (point, float64) {
 	mid := point{0, c[1].Mid(), c[2].Mid()}
 	p = c.clamp(p)
 	q := l.loss(&p, &mid)
+	// Where many outcomes hold θ, and only θ still counts, a step leaves an error of about half its square in logits.
+	firm := l.concave() && !l.straining && l.early < len(l.terms) && q.hessian[0][0] > 10*l.steepness*l.steepness
 	for range 100 {
 		floor := q.value
 		for i, g := range q.gradient {
@@ -48,7 +50,8 @@ func (l *likelihood) newton(c cell, p point, toBeat float64) (point, float64) {
 			break
 		}
 		next, gain, walled := q.step(&c, p)
-		if !walled && gain < 1e-7*min(1, q.hessian[0][0]) {
+		length := l.steepness * (math.Abs(next[0]-p[0]) + math.Abs(next[1]-p[1]) + math.Abs(next[2]-p[2]))
+		if !walled && (gain < 1e-7*min(1, q.hessian[0][0]) || firm && length < 0.01) {
 			return next, q.value - gain/2
 		}
 		there := l.loss(&next, &mid)

@@ -66,7 +66,8 @@ func (o *optimist) ascend() bool {
 			return false
 		}
 		gain := p[0] - o.best[0]
-		if o.best, o.value = p, o.now.at(&p); gain < precision/o.steepness {
+		// The next turn would gain about the square of this one's gain.
+		if o.best, o.value = p, o.now.at(&p); o.steepness*gain < math.Sqrt(precision) {
 			return true
 		}
 	}

@@ -40,12 +40,25 @@ func gridOver(box []Interval, points float64) (samples []sample) {
 	return samples
 }
 
-// bestApart sorts the samples by value, and returns the points of the lowest few, no two of them neighbours.
-func bestApart(samples []sample, few int) (points [][]float64) {
-	slices.SortStableFunc(samples, func(a, b sample) int { return cmp.Compare(a.value, b.value) })
-	var kept []sample
+// ranked returns the samples from the lowest value to the highest.
+func ranked(samples []sample) []*sample {
+	order := make([]int, len(samples))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortFunc(order, func(i, j int) int { return cmp.Or(cmp.Compare(samples[i].value, samples[j].value), i-j) })
+	sorted := make([]*sample, len(samples))
+	for k, i := range order {
+		sorted[k] = &samples[i]
+	}
+	return sorted
+}
+
+// bestApart returns the points of the first few ranked samples, no two of them neighbours.
+func bestApart(samples []*sample, few int) (points [][]float64) {
+	var kept []*sample
 	for _, s := range samples {
-		if len(kept) < few && !slices.ContainsFunc(kept, func(k sample) bool {
+		if len(kept) < few && !slices.ContainsFunc(kept, func(k *sample) bool {
 			return k.value == s.value || floats.Distance(k.index, s.index, math.Inf(1)) <= 1
 		}) {
 			kept, points = append(kept, s), append(points, s.point)

@@ -97,7 +97,7 @@ func promising(box []Interval, f func([]float64) float64) [][]float64 {
 	for i := range samples {
 		samples[i].value = f(samples[i].point)
 	}
-	return bestApart(samples, starts)
+	return bestApart(ranked(samples), starts)
 }
 
 // descend runs Nelder–Mead from start. It works in angles u, with each coordinate

@@ -25,6 +25,7 @@ type warmSolver struct {
 
 type warmArm struct {
 	box       []Interval
+	grid      []sample
 	tolerance float64    // in means
 	fitters   []*climber // searches for the estimate, the best first
 	seekers   []*climber // searches for the bound
@@ -78,9 +79,13 @@ func (s *warmSolver) solve() (bound float64, ok bool) {
 	h, a := s.h, s.arm
 	n, round := len(h.outcomes), len(h.played)
 	var found *survey
-	if a.box == nil || float64(n) > surveyGrowth*float64(a.surveyed.n) || s.remembers() && float64(round) > surveyGrowth*float64(a.surveyed.round) {
-		a.box, a.surveyed.n, a.surveyed.round = h.model.Box(), n, round
-		found = newSurvey(h, a.box)
+	if a.box == nil {
+		a.box, a.surveyed.n = h.model.Box(), -1
+		a.grid = gridOver(a.box, surveyPoints)
+	}
+	if float64(n) > surveyGrowth*float64(a.surveyed.n) || s.remembers() && float64(round) > surveyGrowth*float64(a.surveyed.round) {
+		a.surveyed.n, a.surveyed.round = n, round
+		found = newSurvey(h, a.box, a.grid)
 		a.tolerance = max(warmTolerance*min(1, found.spread), 1e-7*found.spread)
 	}
 	refit := found != nil || len(a.fitted) != n

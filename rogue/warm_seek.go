@@ -72,7 +72,7 @@ func (s *warmSolver) seek(found *survey, refit bool) (bound float64, ok bool) {
 		a.seekers = append(a.seekers, waiting...)
 	}
 	if a.skipped = a.skipped || topped && len(fresh) > 0; a.skipped && !topped {
-		a.box = nil // the starts that were skipped matter now, so survey again
+		a.surveyed.n = -1 // the starts that were skipped matter now, so survey again
 		return s.solve()
 	}
 	return bound, !math.IsNaN(bound) && !math.IsInf(bound, 0)

@@ -18,8 +18,8 @@ type survey struct {
 	spread float64 // of all their means
 }
 
-func newSurvey(h *history, box []Interval) *survey {
-	s := &survey{box: box, grid: gridOver(box, surveyPoints)}
+func newSurvey(h *history, box []Interval, grid []sample) *survey {
+	s := &survey{box: box, grid: grid}
 	s.lanes = make([]lane, len(s.grid))
 	n, d, all := len(h.outcomes), len(box)-1, Interval{math.Inf(1), math.Inf(-1)}
 	memory, states := make([]float64, len(s.grid)*n), make([]float64, d*len(h.played))
@@ -66,19 +66,19 @@ func (s *survey) sums(f func(s int, mean float64) float64) []float64 {
 // starts returns points from which to search for the least of some values: the best few of the grid, and
 // the best θ at each extreme first state, where clipping makes dips too narrow for the grid.
 func (s *survey) starts(values []float64) [][]float64 {
-	samples := slices.Clone(s.grid)
-	for i := range samples {
-		samples[i].value = values[i]
+	for i := range s.grid {
+		s.grid[i].value = values[i]
 	}
+	samples := ranked(s.grid)
 	points := bestApart(samples, surveyStarts)
-	var corners []sample
-	for _, at := range samples { // now in order
+	var corners []*sample
+	for _, at := range samples {
 		extreme := len(s.box) <= 4
 		for i, side := range s.box[1:] {
 			extreme = extreme && min(at.point[i+1]-side.Min, side.Max-at.point[i+1]) <= 1e-9*side.Width()
 		}
-		if extreme && !slices.ContainsFunc(corners, func(c sample) bool { return slices.Equal(c.point[1:], at.point[1:]) }) {
-			if !slices.ContainsFunc(append(corners, samples[0]), func(c sample) bool { return c.value == at.value }) {
+		if extreme && !slices.ContainsFunc(corners, func(c *sample) bool { return slices.Equal(c.point[1:], at.point[1:]) }) {
+			if !slices.ContainsFunc(append(corners, samples[0]), func(c *sample) bool { return c.value == at.value }) {
 				points = append(points, at.point)
 			}
 			corners = append(corners, at)
