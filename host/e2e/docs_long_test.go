@@ -25,6 +25,12 @@ func TestLongTheCohortWalkThroughWorks(t *testing.T) {
 	s.contains(printed, s.blocks("docs/cohort.md", "text")...)
 }
 
+func TestLongTheRankingsShownAreReal(t *testing.T) {
+	s := newSpace(t)
+	printed, _ := s.exits(0, "sh", "-ec", strings.Join(s.blocks("docs/benchmark.md", "sh"), "")+"cobrah run paper-synthetic")
+	s.contains(printed, append(s.blocks("docs/benchmark.md", "text"), s.blocks("README.md", "text")[0])...)
+}
+
 func TestLongTheBridgesExampleWorks(t *testing.T) {
 	s := newSpace(t)
 	s.write("policy.py", s.blocks("docs/bridge.md", "python")[0])

@@ -3,6 +3,7 @@
 package e2e
 
 import (
+	"cmp"
 	"path/filepath"
 	"regexp"
 	"strings"
@@ -61,5 +62,19 @@ func TestTheDocsNameEveryOption(t *testing.T) {
 	}
 	if len(options) < 20 {
 		t.Errorf("only %d options in:\n%s", len(options), list)
+	}
+}
+
+func TestTheDocsLinksLeadSomewhere(t *testing.T) {
+	s := newSpace(t)
+	pages, _ := filepath.Glob(filepath.Join(root, "docs/*.md"))
+	for _, page := range append(pages, filepath.Join(root, "README.md")) {
+		for _, link := range regexp.MustCompile(`\]\(([^):#]*)#?([^):]*)\)`).FindAllStringSubmatch(s.read(page), -1) {
+			text := s.read(filepath.Join(filepath.Dir(page), cmp.Or(link[1], filepath.Base(page))))
+			anchors := regexp.MustCompile(`[^\w\n# -]`).ReplaceAllString(strings.ToLower(text), "")
+			if link[2] != "" && !strings.Contains(strings.ReplaceAll(anchors, " ", "-"), "#-"+link[2]+"\n") {
+				t.Errorf("%s: no heading for %s", page, link[0])
+			}
+		}
 	}
 }
