@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strconv"
 	"testing"
+	"time"
 )
 
 var randomArms = flag.Int("arms", 160, "how many random arms to compare the solvers on")
@@ -307,19 +308,29 @@ func BenchmarkRound(b *testing.B) {
 	}
 }
 
-// BenchmarkModel reports a round's cost for 100 arms over 300 rounds, with the warm solver.
+// BenchmarkModel reports a round's cost for 100 arms over 300 rounds with the warm solver, and how many times
+// that the plain one would take. The plain one is timed on a sample, and needs a new estimate for a fifth of its bounds.
 func BenchmarkModel(b *testing.B) {
 	for _, kind := range modelKinds {
 		b.Run(kind, func(b *testing.B) {
 			rng := rand.New(rand.NewPCG(7, 7))
+			var sampling, plain time.Duration
 			for b.Loop() {
 				subjects := make([]*subject, 100)
 				for i := range subjects {
 					subjects[i] = drawSubject(rng, kind)
 				}
-				play(rng, subjects, tuned(1), 20, 300, func(*Estimator, []int) {})
+				play(rng, subjects, tuned(1), 20, 300, func(e *Estimator, _ []int) {
+					h, start := e.solver.(*warmSolver).histories[rng.IntN(100)], time.Now()
+					h.maximumLikelihood()
+					estimating := time.Since(start)
+					h.upperBound(tuned(1))
+					sampling, plain = sampling+time.Since(start), plain+100*time.Since(start)-80*estimating
+				})
 			}
-			b.ReportMetric(b.Elapsed().Seconds()*1e3/float64(b.N*300), "ms/round")
+			warm := b.Elapsed() - sampling
+			b.ReportMetric(warm.Seconds()*1e3/float64(b.N*300), "ms/round")
+			b.ReportMetric(float64(plain)/float64(warm), "x-plain")
 		})
 	}
 }
