@@ -66,7 +66,7 @@ func main() {
 	for _, section := range []struct {
 		name string
 		run  func()
-	}{{"numpy", againstNumPy}, {"models", models}, {"scaling", scaling}, {"markov", markovArms}, {"memory", memory}, {"logs", largeLogs}, {"presets", presets}, {"languages", otherLanguages}} {
+	}{{"numpy", againstNumPy}, {"models", models}, {"scaling", scaling}, {"planners", planners}, {"markov", markovArms}, {"memory", memory}, {"logs", largeLogs}, {"presets", presets}, {"languages", otherLanguages}} {
 		if len(os.Args) == 2 || slices.Contains(os.Args[2:], section.name) {
 			section.run()
 			fmt.Println()

@@ -29,7 +29,7 @@ func againstNumPy() {
 }
 
 func scaling() {
-	for _, policy := range []string{"cucb", "cobrah-sb", "adaptive"} {
+	for _, policy := range []string{"cucb", "cobrah-sb"} {
 		base := synthetic(policy, 20).with(func(w *workload) { w.environment = "rogue" })
 		long, wide := base.with(func(w *workload) { w.horizon *= 10 }), base.with(func(w *workload) { w.environment = "{use: rogue, with: {arms: 1000}}" })
 		ratio(policy+", ten times the horizon", long.run().cpu/base.run().cpu)
@@ -41,6 +41,9 @@ func scaling() {
 			ratio(fmt.Sprintf("%s, %d replications, two workers against one", policy, replications), median(func() float64 { return wall("1") / wall("2") }))
 		}
 	}
+}
+
+func planners() {
 	people := workload{"cobrah-ff", fmt.Sprintf("{use: enrollment, with: {file: %q}}", absolute("testdata/cases/cohort-378.csv")), "18", 312, 20, nil}
 	for name, w := range map[string]workload{"synthetic-100": synthetic("cobrah-sb", 20), "cohort-378": people} {
 		for _, policy := range []string{"lookahead", "adaptive"} {
