@@ -29,7 +29,7 @@ type warmArm struct {
 	tolerance float64    // in means
 	fitters   []*climber // searches for the estimate, the best first
 	seekers   []*climber // searches for the bound
-	lookouts
+	lookouts  lookouts
 
 	fitted, weights []float64 // as in [history.sensitivity]
 	information     float64
