@@ -38,8 +38,8 @@ func NewEstimator(arms []Arm, radius Radius) *Estimator {
 	return &Estimator{solver: newFastSolver(arms, make([]family, len(arms)), radius)}
 }
 
-// NewModelEstimator returns an estimator for any models whose dynamics and mean are
-// continuous, and smooth but for kinks. Its cost a round grows with the rounds so far,
+// NewModelEstimator returns an estimator for any models. An arm whose mean is seen to jump
+// with θ or the first state is left to the plain solver. The cost a round grows with the rounds so far,
 // unless all are from [Arm.Model] with [Bernoulli] or [Gaussian] outcomes.
 func NewModelEstimator(models []Model, radius Radius) *Estimator {
 	var arms []Arm

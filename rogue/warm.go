@@ -36,6 +36,7 @@ type warmArm struct {
 
 	surveyed struct{ n, round int }
 	skipped  bool // whether some of that survey's starts were left untried
+	rough    bool // whether the model has been seen to jump
 	solvedIn int  // the round of bound, from 1
 	bound    float64
 }
@@ -66,8 +67,11 @@ func (s *warmSolver) narrow(arm int) Interval {
 	s.h, s.arm = &s.histories[arm], &s.arms[arm]
 	if a := s.arm; a.solvedIn != len(s.h.played)+1 {
 		var ok bool
-		if a.bound, ok = s.solve(); !ok { // no search settled, so the plain solver answers
-			*a = warmArm{bound: s.h.upperBound(s.radius)}
+		if !a.rough {
+			a.bound, ok = s.solve()
+		}
+		if !ok { // the model jumps, or no search settled
+			*a = warmArm{bound: s.h.upperBound(s.radius), rough: a.rough}
 		}
 		a.solvedIn = len(s.h.played) + 1
 	}
@@ -86,6 +90,9 @@ func (s *warmSolver) solve() (bound float64, ok bool) {
 	if float64(n) > surveyGrowth*float64(a.surveyed.n) || s.remembers() && float64(round) > surveyGrowth*float64(a.surveyed.round) {
 		a.surveyed.n, a.surveyed.round = n, round
 		found = newSurvey(h, a.box, a.grid)
+		if a.rough = found.jumps(h); a.rough {
+			return 0, false
+		}
 		a.tolerance = max(warmTolerance*min(1, found.spread), 1e-7*found.spread)
 	}
 	refit := found != nil || len(a.fitted) != n

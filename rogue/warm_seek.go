@@ -24,7 +24,7 @@ func (s *warmSolver) seek(found *survey, refit bool) (bound float64, ok bool) {
 	old, topped := a.seekers, false
 	a.seekers = nil
 	raise := func(c *climber) {
-		if s.reaches(c, s.planSeek) {
+		if s.peaks(c) {
 			a.seekers, bound = append(a.seekers, c), max(bound, c.plan.promise)
 			topped = topped || c.plan.price == 0 && bound >= ceiling-1e-12
 		}
@@ -76,6 +76,23 @@ func (s *warmSolver) seek(found *survey, refit bool) (bound float64, ok bool) {
 		return s.solve()
 	}
 	return bound, !math.IsNaN(bound) && !math.IsInf(bound, 0)
+}
+
+// peaks reports whether a search for the bound comes to a peak of the region. One on a kink may be neared
+// from outside, with strides that end too short to enter. It then gets longer ones, and a hair outside will do.
+func (s *warmSolver) peaks(c *climber) bool {
+	for range 3 {
+		if s.reaches(c, s.planSeek) {
+			return true
+		} else if !(c.plan.excess < s.size()/20) {
+			return false
+		}
+		for i, side := range s.arm.box {
+			c.stride[i], c.cut[i] = max(c.stride[i], side.Width()/1000), false
+		}
+	}
+	c.plan.promise, c.plan.price = c.plan.value, math.Inf(1)
+	return c.plan.excess < 1e-4*s.size()
 }
 
 // size is about the largest divergence in the region.

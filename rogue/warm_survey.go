@@ -87,6 +87,38 @@ func (s *survey) starts(values []float64) [][]float64 {
 	return points
 }
 
+// jumps reports whether a mean leaps somewhere along two diagonals of the box, so that derivatives cannot
+// be trusted. It keeps halving each towards the side that bends more, which for a continuous model is soon very little.
+func (s *survey) jumps(h *history) bool {
+	meansAt := func(share float64, across bool) []float64 {
+		point, means := make([]float64, len(s.box)), make([]float64, len(h.outcomes))
+		for i, side := range s.box {
+			if point[i] = side.Min + share*side.Width(); across && i > 0 {
+				point[i] = side.Max - share*side.Width()
+			}
+		}
+		return append(means, h.trajectory(point, means))
+	}
+	bend := func(low, mid, high []float64) (most float64) {
+		for k := range mid {
+			most = max(most, math.Abs(low[k]-2*mid[k]+high[k]))
+		}
+		return most
+	}
+	return slices.ContainsFunc([]bool{false, true}, func(across bool) bool {
+		from, half := 0.0, 0.5
+		low, mid, high := meansAt(0, across), meansAt(0.5, across), meansAt(1, across)
+		for ; half > 1e-9 && (half > 0.2 || bend(low, mid, high) > s.spread/50); half /= 2 {
+			if left, right := meansAt(from+half/2, across), meansAt(from+half*1.5, across); bend(low, left, mid) > bend(mid, right, high) {
+				mid, high = left, mid
+			} else {
+				from, low, mid = from+half, mid, right
+			}
+		}
+		return half <= 1e-9
+	})
+}
+
 // lookout is a point of the last survey, followed since then without its past.
 type lookout struct {
 	lane
