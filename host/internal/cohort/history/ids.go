@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"cobrah/internal/fault"
 	"cobrah/internal/top"
 )
 
@@ -50,13 +51,17 @@ func (l *Log) checkIDs(header []string) bool {
 		return fmt.Sprintf("%q (line %d)", p.ID, p.First.Line)
 	}
 	if twins != nil {
-		l.Warnf(twins[0][1].First, "ids that differ only by case, spaces, .0 or leading zeros are taken for different people: %s. If they are one, spell them alike",
-			Some(twins, func(pair [2]*Person) string { return where(pair[0]) + " and " + where(pair[1]) }))
+		l.WarnTwins(twins[0][1].First, Some(twins, func(pair [2]*Person) string { return where(pair[0]) + " and " + where(pair[1]) }))
 	}
 	if mangled != nil {
 		l.Warnf(mangled[0].First, "a spreadsheet seems to have rounded long ids, which can make one person of several: %s. Export the column as text", Some(mangled, where))
 	}
 	return l.checkKey(header)
+}
+
+// WarnTwins warns of some pairs of ids that have the same [Likeness].
+func (l *Log) WarnTwins(at fault.Place, pairs string) {
+	l.Warnf(at, "ids that differ only by case, spaces, .0 or leading zeros are taken for different people: %s. If they are one, spell them alike", pairs)
 }
 
 // meets reports whether two people have rows in one round, and so are most likely two.

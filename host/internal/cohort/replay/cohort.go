@@ -80,7 +80,7 @@ func (c *Cohort) addStrangers(log *history.Log, file *armsfile.Cohort, strangers
 	}
 	log.Notef("%s lacks %s; the population's dynamics stand in for %s", file.Path, history.People(len(added)), history.Some(added, strconv.Quote))
 	if twins != nil {
-		log.Warnf(fault.Place{File: file.Path}, "ids that differ only by case, spaces, .0 or leading zeros are taken for different people: %s. If they are one, spell them alike", history.Some(twins, strings.Clone))
+		log.WarnTwins(fault.Place{File: file.Path}, history.Some(twins, strings.Clone))
 	}
 	return nil
 }
