@@ -10,9 +10,11 @@ from google.protobuf.wrappers_pb2 import BytesValue
 
 from . import _messages
 from ._policy_service import read_run
-from .batch import Batch, Mask, Rounds
+from .batch import Batch, Rounds
 from .v1 import common_pb2
 from .v1 import policy_pb2 as pb
+
+_NOWHERE = np.zeros(0, np.intp)
 
 
 def _tail(message: Any, dtype: str, count: int) -> Any:
@@ -34,21 +36,26 @@ class Stream:
         self.policy = self.new(self.batch)
         return pb.PlayResponse()
 
-    def mask(self, sets: common_pb2.ArmSets) -> Mask:
-        mask = np.zeros(self.batch.shape, bool)
-        if sets.arms:
-            mask.ravel()[np.repeat(self.starts, sets.sizes[:]) + _tail(sets, "<u4", len(sets.arms))] = True
-        return mask
+    def cells(self, sets: common_pb2.ArmSets) -> Any:
+        """Return the places of each run's arms in a flat array of runs × arms."""
+        return self.starts.repeat(sets.sizes[:]) + _tail(sets, "<u4", len(sets.arms)) if sets.arms else _NOWHERE
+
+    def spread(self, cells: Any, values: Any, kind: type) -> Any:
+        array: Any = np.zeros(self.batch.shape, kind)
+        array.ravel()[cells] = values
+        return array
 
     def observe(self, feedback: common_pb2.Feedback) -> None:
-        batch, played = self.batch, self.mask(feedback.played)
-        observed = self.mask(feedback.observed) if feedback.HasField("observed") else played.copy()
+        batch, cells = self.batch, self.cells(feedback.played)
+        played = self.spread(cells, True, bool)
+        if feedback.HasField("observed"):
+            cells = self.cells(feedback.observed)
+        observed = self.spread(cells, True, bool)
         if feedback.states:
             batch.states = batch.states.copy()
             batch.states[played | batch.full_feedback] = feedback.states[:]
             feedback.ClearField("states")
-        outcomes = np.zeros(batch.shape)
-        outcomes[observed] = _tail(feedback, "<f8", len(feedback.outcomes))
+        outcomes = self.spread(cells, _tail(feedback, "<f8", len(feedback.outcomes)), float)
         if batch.objective == "enrollment":
             batch.enrolled = outcomes == 1
         self.policy.observe(Rounds(self.t, played, observed, outcomes))
@@ -56,7 +63,7 @@ class Stream:
     def turn(self, turn: pb.Turn) -> pb.PlayResponse:
         batch, response = self.batch, pb.PlayResponse()
         turn.DiscardUnknownFields()  # they would follow the last field
-        batch.unavailable = self.mask(turn.unavailable)
+        batch.unavailable = self.spread(self.cells(turn.unavailable), True, bool)
         if turn.HasField("feedback"):
             self.t = batch.t = turn.round - 1
             self.observe(turn.feedback)
@@ -71,9 +78,10 @@ class Stream:
             chosen = batch.top(scores)
         if chosen.shape != batch.shape or chosen.dtype != bool:
             raise TypeError(f"select must return booleans, {batch.shape}, and not {chosen.dtype} {chosen.shape}")
-        arms = BytesValue(value=chosen.nonzero()[1].astype("<u4").tobytes()).SerializeToString()
+        runs, numbers = np.divmod(chosen.ravel().nonzero()[0], batch.arms)
+        arms = BytesValue(value=numbers.astype("<u4").tobytes()).SerializeToString()
         response.chosen.MergeFromString(b"\x12" + arms[1:] if arms else b"")  # the same bytes, as field 2
-        response.chosen.sizes.extend(chosen.sum(axis=1).tolist())
+        response.chosen.sizes.extend(np.bincount(runs, minlength=batch.runs).tolist())
         if turn.want_scores and hasattr(self.policy, "scores"):
             scores = self.policy.scores(self.t) if scores is None else scores
             response.scores.extend(batch._checked(scores).ravel().tolist())

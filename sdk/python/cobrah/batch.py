@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
@@ -42,7 +43,7 @@ class Batch:
         self.enrolled, self.unavailable = np.zeros(self.shape, bool), np.zeros(self.shape, bool)
         self.t = 1
         """The round at hand."""
-        self._seeds = np.array([[run.seed] for run in each], dtype=np.uint64)
+        self._seeds = np.array([run.seed for run in each], dtype=np.uint64)
 
     def draw(self, sample: Callable[..., ArrayLike], *arguments: ArrayLike) -> NDArray[Any]:
         """Call ``sample(generator, *rows)`` for each run, with its own generator and its row of each argument.
@@ -67,29 +68,31 @@ class Batch:
         values = np.asarray(scores, dtype=float)
         if values.shape != self.shape:
             raise ValueError(f"the scores have the shape {values.shape}, and not runs × arms, {self.shape}")
-        if np.isnan(values).any():
+        if np.count_nonzero(np.isnan(values)):
             raise ValueError(f"the score of arm {np.argwhere(np.isnan(values))[0, 1]} is NaN")
         return values
 
     def top(self, scores: ArrayLike) -> Mask:
         """As ``Run.top``, for every run. A random tie depends on the run's seed, the round and the arm alone."""
         barred = self.unavailable | self.enrolled if self.options.get("skip_enrolled") else self.unavailable
-        values = np.where(barred, -np.inf, self._checked(scores))
-        threshold = np.partition(values, -self.budget)[:, -self.budget, None]
-        chosen: Mask = values >= np.maximum(threshold, -np.finfo(float).max)
-        crowded = np.flatnonzero(chosen.sum(axis=1) > self.budget)
-        if len(crowded):
-            values, threshold = values[crowded], threshold[crowded]
-            rank = np.where(values == threshold, self._tickets(crowded), np.where(values > threshold, -1, 1 << 62))
-            chosen[crowded] = rank <= np.partition(rank, self.budget - 1)[:, self.budget - 1, None]
+        values = self._checked(scores)
+        if np.count_nonzero(barred):
+            values = np.where(barred, -np.inf, values)
+        threshold = np.maximum(np.partition(values, -self.budget)[:, -self.budget, None], -sys.float_info.max)
+        chosen: Mask = values >= threshold
+        excess = chosen.sum(axis=1) - self.budget
+        if excess.max() > 0:
+            runs, arms = np.divmod(np.flatnonzero(values == threshold), self.arms)
+            order = np.lexsort((self._tickets(runs, arms), runs))
+            behind = runs.searchsorted(runs, "right") - np.arange(len(runs))  # 1 for the last of each run's ties
+            losers = order[behind <= excess[runs]]
+            chosen[runs[losers], arms[losers]] = False
         return chosen
 
-    def _tickets(self, runs: NDArray[np.intp]) -> Any:
-        """Distinct numbers for each run's arms; the lowest wins a tie. The random ones are SplitMix64's."""
-        arms = np.arange(self.arms)
+    def _tickets(self, runs: NDArray[np.intp], arms: NDArray[np.intp]) -> Any:
+        """A number for each pair of a run and an arm; the lowest wins a tie. The random ones are SplitMix64's."""
         if self.options.get("ties") == "first":
             return arms
-        z: Any = self._seeds[runs] + (arms + self.t * self.arms).astype(np.uint64) * np.uint64(0x9E3779B97F4A7C15)
-        z = (z ^ z >> np.uint64(30)) * np.uint64(0xBF58476D1CE4E5B9)
-        z = (z ^ z >> np.uint64(27)) * np.uint64(0x94D049BB133111EB)
-        return (z >> np.uint64(26)).astype(np.int64) << 23 | arms
+        z = self._seeds[runs] + (arms + self.t * self.arms).astype(np.uint64) * 0x9E3779B97F4A7C15
+        z = (z ^ z >> 30) * 0xBF58476D1CE4E5B9
+        return (z ^ z >> 27) * 0x94D049BB133111EB >> 26

@@ -128,6 +128,16 @@ class BatchTest(Case):
         shares = batch.top(np.broadcast_to([1, 1, 2, 1, 1, -np.inf], batch.shape)).mean(axis=0)
         np.testing.assert_allclose(shares, [0.5, 0.5, 1, 0.5, 0.5, 0], atol=0.03)
 
+    def test_top_is_a_stable_sort_of_those_who_can_be_played(self):
+        from cobrah.batch import Batch
+        rng = np.random.default_rng(1)
+        for budget in [1, 3, 8] * 30:
+            batch = Batch([cobrah.Run(8, budget, 1, {"ties": "first"}) for _ in range(5)])
+            scores, batch.unavailable = rng.choice([-np.inf, 0, 1, 2, np.inf], (5, 8)), rng.random((5, 8)) < 0.2
+            for row, away, chosen in zip(scores, batch.unavailable, batch.top(scores)):
+                ranked = [arm for arm in np.argsort(-row, kind="stable") if row[arm] > -np.inf and not away[arm]]
+                self.assertEqual(list(np.flatnonzero(chosen)), sorted(ranked[:budget]))
+
     def test_states_reach_a_batch_as_they_do_a_run(self):
         class Plain(First):
             def select(self, t):
