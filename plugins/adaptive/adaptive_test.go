@@ -4,7 +4,30 @@ import (
 	"math"
 	"math/rand/v2"
 	"testing"
+
+	"gonum.org/v1/gonum/mat"
 )
+
+func TestPackedMatricesAgreeWithDenseOnes(t *testing.T) {
+	rng, packed, dense := rand.New(rand.NewPCG(7, 8)), matrix{}, mat.NewSymDense(features, nil)
+	for range 50 {
+		var x vector
+		for i := range x {
+			x[i] = rng.NormFloat64() * float64(rng.IntN(3)) // a third are 0
+		}
+		column, product, got := mat.NewVecDense(features, x[:]), &mat.VecDense{}, packed.times(&x)
+		if product.MulVec(dense, column); !mat.EqualApprox(product, mat.NewVecDense(features, got[:]), 1e-9) {
+			t.Fatalf("times gives %v, want %v", got, product.RawVector().Data)
+		}
+		if got, want := packed.quadratic(&x), mat.Dot(product, column); math.Abs(got-want) > 1e-9 {
+			t.Fatalf("quadratic gives %v, want %v", got, want)
+		}
+		packed.addOuter(0.5, &x)
+		if dense.SymRankOne(dense, 0.5, column); !mat.EqualApprox(dense, packed.dense(), 1e-9) || symmetric(packed.dense()) != packed {
+			t.Fatalf("the sum of outer products is %v", packed)
+		}
+	}
+}
 
 func TestAPlanForTwoStatesIsValueIterations(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
@@ -89,7 +112,7 @@ func TestTheLearnerFindsThePopulationAndThenKeepsNoRounds(t *testing.T) {
 	l := newLearner(rules{watched: true, restPays: true}, make([]event, len(levels)))
 	teach(l, rng, remembered+60, logit)
 	mean, covariance := l.population.mean, l.population.covariance
-	if math.Abs(mean[level]+1) > 0.25 || math.Abs(mean[atOnce]-0.8) > 0.1 || math.Abs(covariance[level][level]-1.44) > 0.4 || covariance[atOnce][atOnce] > 0.05 || math.Abs(mean[burden]) > 0.06 {
+	if math.Abs(mean[level]+1) > 0.25 || math.Abs(mean[atOnce]-0.8) > 0.1 || math.Abs(*covariance.at(level, level)-1.44) > 0.4 || *covariance.at(atOnce, atOnce) > 0.05 || math.Abs(mean[burden]) > 0.06 {
 		t.Errorf("the mean is %.2f, and the covariance %.3f", mean, covariance)
 	}
 	if l.rounds != nil {

@@ -27,10 +27,7 @@ func sigmoid(x float64) float64 { return 1 / (1 + math.Exp(-x)) }
 func flatten(variance float64) float64 { return 1 / math.Sqrt(1+math.Pi/8*variance) }
 
 // variance is that of the logit at x.
-func (n *normal) variance(x *vector) float64 {
-	spread := n.covariance.times(x)
-	return max(0, spread.dot(x))
-}
+func (n *normal) variance(x *vector) float64 { return max(0, n.covariance.quadratic(x)) }
 
 // predict returns the expected outcome at x.
 func (n *normal) predict(x *vector) float64 { return sigmoid(n.mean.dot(x) * flatten(n.variance(x))) }
@@ -64,9 +61,9 @@ func (b *belief) reconsider(x *vector, outcome, noise float64) float64 {
 
 // forgetLevel keeps of the evidence what would hold at any level.
 func (e *evidence) forgetLevel() {
-	if row := e.precision[level]; row[level] > 0 {
+	if row := e.precision.times(&vector{level: 1}); row[level] > 0 {
 		e.shift.add(-e.shift[level]/row[level], &row)
 		e.precision.addOuter(-1/row[level], &row)
-		e.precision[level][level] = 0
+		*e.precision.at(level, level) = 0
 	}
 }

@@ -7,10 +7,10 @@ import (
 	"gonum.org/v1/gonum/mat"
 )
 
-// Every arm has a few of these, and each outcome changes them. So they are arrays, which need no heap and no bounds checks.
+// Every arm has a few of these, and each outcome changes them. So they are arrays, which need no heap.
 type (
 	vector [features]float64
-	matrix [features]vector // symmetric
+	matrix [features * (features + 1) / 2]float64 // symmetric: its lower triangle, row by row
 )
 
 func (a *vector) dot(b *vector) (sum float64) {
@@ -26,29 +26,62 @@ func (a *vector) add(scale float64, b *vector) {
 	}
 }
 
+func (m *matrix) at(i, j int) *float64 {
+	i, j = max(i, j), min(i, j)
+	return &m[i*(i+1)/2+j]
+}
+
 func (m *matrix) times(x *vector) (y vector) {
-	for i := range m {
-		y[i] = m[i].dot(x)
+	k := 0
+	for i := range x {
+		sum := 0.0
+		for j := range i {
+			sum += m[k+j] * x[j]
+			y[j] += m[k+j] * x[i]
+		}
+		y[i], k = sum+m[k+i]*x[i], k+i+1
 	}
 	return y
 }
 
+// quadratic returns xᵀ·m·x. Many features are 0, and their rows are passed over.
+func (m *matrix) quadratic(x *vector) (total float64) {
+	k := 0
+	for i := range x {
+		if x[i] != 0 {
+			sum := 0.0
+			for j := range i {
+				sum += m[k+j] * x[j]
+			}
+			total += x[i] * (2*sum + m[k+i]*x[i])
+		}
+		k += i + 1
+	}
+	return total
+}
+
 func (m *matrix) add(scale float64, other *matrix) {
-	for i := range m {
-		m[i].add(scale, &other[i])
+	for k := range m {
+		m[k] += scale * other[k]
 	}
 }
 
 // addOuter adds scale·x·xᵀ.
 func (m *matrix) addOuter(scale float64, x *vector) {
-	for i := range m {
-		m[i].add(scale*x[i], x)
+	k := 0
+	for i := range x {
+		for j := range i + 1 {
+			m[k+j] += scale * x[i] * x[j]
+		}
+		k += i + 1
 	}
 }
 
 func (m *matrix) into(dense *mat.SymDense) *mat.SymDense {
-	for i := range m {
-		copy(dense.RawSymmetric().Data[i*features:], m[i][:])
+	for i := range features {
+		for j := range i + 1 {
+			dense.SetSym(j, i, *m.at(i, j))
+		}
 	}
 	return dense
 }
@@ -57,10 +90,9 @@ func (m *matrix) dense() *mat.SymDense { return m.into(mat.NewSymDense(features,
 
 // symmetric reads an upper triangle.
 func symmetric(from mat.Matrix) (m matrix) {
-	for i := range m {
-		for j := i; j < features; j++ {
-			m[i][j] = from.At(i, j)
-			m[j][i] = m[i][j]
+	for i := range features {
+		for j := range i + 1 {
+			*m.at(i, j) = from.At(j, i)
 		}
 	}
 	return m

@@ -30,6 +30,14 @@ type pair [2]float64
 
 func (p pair) at(chance float64) float64 { return p[0] + chance*(p[1]-p[0]) }
 
+// better is max, without the care for NaN and −0 that makes that slow.
+func better(a, b float64) float64 {
+	if a > b {
+		return a
+	}
+	return b
+}
+
 // plan is an arm's best course on its own, where each play has a price. It is a cycle from one play to the next,
 // whose state is the age and the last outcome. The burden that a play leaves to later cycles is valued to first order.
 type plan struct {
@@ -96,11 +104,11 @@ func (p *plan) backward(t *terms, courses *[len(ages)]course) {
 		keep0, keep1 := 1-stay+up, 1-stay+down
 		scale := 1 / (keep0*keep1 - up*down)
 		rest = pair{
-			max((rest[0]+up*play[1])/keep0, (keep1*rest[0]+up*rest[1])*scale),
-			max((rest[1]+down*play[0])/keep1, (keep0*rest[1]+down*rest[0])*scale),
+			better((rest[0]+up*play[1])/keep0, (keep1*rest[0]+up*rest[1])*scale),
+			better((rest[1]+down*play[0])/keep1, (keep0*rest[1]+down*rest[0])*scale),
 		}
 		for last := range 2 {
-			c.plays[last], later[last] = play[last] > rest[last], max(play[last], rest[last])
+			c.plays[last], later[last] = play[last] > rest[last], better(play[last], rest[last])
 		}
 		p.values[k] = later
 	}

@@ -9,7 +9,7 @@ type population struct {
 // vague is the prior before anything is seen. Afterwards it still counts for half an arm in the population's mean.
 var vague = func() (n normal) {
 	for i, variance := range (vector{level: 1, atOnce: 1, carried: 0.2, together: 0.1, burden: 0.005, echo: 0.1, 0.1, 0.1}) {
-		n.covariance[i][i] = variance
+		*n.covariance.at(i, i) = variance
 	}
 	return n
 }()
@@ -31,7 +31,7 @@ func (p *population) posterior(e evidence) (n normal) {
 // presumed returns how much arms are taken to differ in a weight, and for how many arms that counts. In a play's
 // later effects they differ in proportion to the mean. So where there is none, noise does not pass for one.
 func presumed(feature int, mean float64) (variance, arms float64) {
-	if variance = vague.covariance[feature][feature]; feature < burden {
+	if variance = *vague.covariance.at(feature, feature); feature < burden {
 		return variance, 0.3
 	}
 	return variance/100 + mean*mean/2, 10
@@ -53,17 +53,19 @@ func (p *population) improve(arms []*belief) {
 	}
 	weight := p.natural.precision.around(&explained)
 	curvature, slope := weight, p.natural.precision.times(&offset)
-	for i := range curvature {
-		pull := 0.5 / vague.covariance[i][i]
-		curvature[i][i], slope[i] = curvature[i][i]+pull, slope[i]-pull*p.mean[i]
+	for i := range features {
+		pull := 0.5 / *vague.covariance.at(i, i)
+		*curvature.at(i, i) += pull
+		slope[i] -= pull * p.mean[i]
 	}
 	doubt, next := curvature.inverse(), p.normal
 	step := doubt.times(&slope)
 	next.mean.add(1, &step)
 
-	for i := range weight {
+	for i := range features {
 		variance, arms := presumed(i, next.mean[i])
-		scatter[i][i], weight[i][i] = scatter[i][i]+arms*variance, weight[i][i]+arms/variance
+		*scatter.at(i, i) += arms * variance
+		*weight.at(i, i) += arms / variance
 	}
 	root, unroot := weight.power(0.5), weight.power(-0.5)
 	scatter = root.around(&scatter)
