@@ -5,7 +5,6 @@ package main
 import (
 	"os"
 
-	_ "cobrah" // the embedded presets and SDKs
 	"cobrah/host/internal/cli"
 )
 

@@ -4,7 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"cobrah/internal/top"
+	"cobrah/internal/indicator"
+	"cobrah/internal/topk"
 )
 
 // Estimator follows a cohort round by round and gives each arm's upper
@@ -17,7 +18,7 @@ type Estimator struct {
 	brackets    []Interval
 	lows, highs []float64
 	open        []int
-	selector    top.Selector
+	selector    topk.Selector
 }
 
 // solver finds bounds on a scale of its own, which toMean maps to means in order.
@@ -118,7 +119,7 @@ func (e *Estimator) Rank(scores []float64, candidates []int, k int) {
 		floor, ceiling := e.selector.Kth(lows, k), e.selector.Kth(highs, k+1)
 		n, widest := 0, 0.0
 		for i, b := range brackets { // written so as not to branch on who is in
-			arm, in, out := open[i], top.Count(b.Min > ceiling), top.Count(b.Max < floor)
+			arm, in, out := open[i], indicator.Int(b.Min > ceiling), indicator.Int(b.Max < floor)
 			scores[arm] = [...]float64{b.Min, math.Inf(1), math.Inf(-1)}[in+2*out]
 			open[n], brackets[n] = arm, b
 			n, k = n+1-in-out, k-in

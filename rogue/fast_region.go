@@ -3,7 +3,7 @@ package rogue
 import (
 	"math"
 
-	"cobrah/internal/top"
+	"cobrah/internal/indicator"
 )
 
 // ball is the constraint D − κ·Σ(g − ĝ) ≤ limit. Each outcome's part of it is
@@ -49,7 +49,7 @@ func (r *region) centre(mle point, radius Radius, n int, logT float64) {
 // most that a move of the estimate to another dip can change the score by.
 func (r *region) steadiness() (information, jump float64) {
 	if r.concave() {
-		return r.settled, r.play * float64(top.Count(r.cells() > 1))
+		return r.settled, r.play * indicator.Float(r.cells() > 1)
 	}
 	// Residuals bend a Gaussian likelihood, by up to 0.4 each.
 	for i := range r.terms {

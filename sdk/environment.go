@@ -3,7 +3,7 @@ package sdk
 import (
 	"math/rand/v2"
 
-	"cobrah/internal/mix"
+	"cobrah/internal/splitmix"
 )
 
 // Environment simulates the arms of one run.
@@ -50,6 +50,18 @@ type World struct {
 	PaysAtRest bool
 	States     int      // the most of any arm, if the environment is [Stateful]
 	IDs        []string // if set, a name for each arm, which `cobrah trace` shows
+	// Warnings are doubts about the options or their files, which the user is shown.
+	Warnings []string
+	// Headcount is set if a round's reward is a count of arms.
+	Headcount *Headcount
+}
+
+// Headcount says that a round's reward is the number of arms in some state.
+// Reports then also show it as a share of all arms.
+type Headcount struct {
+	State  string // what the arms that count are, in lower-case letters, such as "enrolled"
+	Title  string // of the figure, in letters and spaces, such as "Enrollment"
+	Window int    // the rounds over which the figure's rolling average runs
 }
 
 // Episode is all that an environment is told at the start of a run.
@@ -64,4 +76,4 @@ type Episode struct {
 // Luck returns a number, uniform between 0 and 1, that depends on the
 // replication, the arm and the round alone. Outcomes drawn from it give every
 // policy the same luck, whatever else it played.
-func (e *Episode) Luck(arm, t int) float64 { return mix.Luck(e.seed, arm, t) }
+func (e *Episode) Luck(arm, t int) float64 { return splitmix.Luck(e.seed, arm, t) }

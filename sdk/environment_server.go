@@ -9,14 +9,13 @@ import (
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
-	"cobrah/internal/mix"
+	"cobrah/internal/splitmix"
 	"cobrah/internal/wire"
 	pb "cobrah/proto/cobrah/v1"
 )
 
-func init() {
-	wire.InProcess = func(p any) wire.Environment { return &localEnvironment{plugin: p.(EnvironmentPlugin)} }
-}
+// InProcess is how the host runs a bundled environment without a transport. Authors have no use for it.
+func (p EnvironmentPlugin) InProcess() wire.Environment { return &localEnvironment{plugin: p} }
 
 // environmentServer puts a localEnvironment on the wire.
 type environmentServer struct {
@@ -82,7 +81,15 @@ func (l *localEnvironment) Inspect(_ context.Context, request *pb.InspectRequest
 		Setting: &pb.Setting{Arms: uint32(w.Arms), FullFeedback: w.FullFeedback, Model: w.Model, Objective: w.Objective},
 		Oracle:  w.Oracle, Note: w.Note, HasBound: w.Bound != nil,
 		OracleIgnoresSeed: w.OracleIgnoresSeed, BoundIgnoresSeed: w.BoundIgnoresSeed, PaysAtRest: w.PaysAtRest, States: uint32(w.States), Ids: w.IDs,
+		Warnings: w.Warnings, Headcount: w.Headcount.message(),
 	}, nil
+}
+
+func (h *Headcount) message() *pb.Headcount {
+	if h == nil {
+		return nil
+	}
+	return &pb.Headcount{State: h.State, Title: h.Title, Window: uint32(h.Window)}
 }
 
 func (l *localEnvironment) Bound(_ context.Context, request *pb.BoundRequest) (*pb.BoundResponse, error) {
@@ -105,5 +112,5 @@ func (l *localEnvironment) Simulate(context.Context) (wire.Simulation, error) {
 
 func episode(start *pb.EnvironmentStart, run int) *Episode {
 	seed := start.Seeds[run]
-	return &Episode{Budget: int(start.Budget), Horizon: int(start.Horizon), Rand: mix.Rand(seed), seed: seed}
+	return &Episode{Budget: int(start.Budget), Horizon: int(start.Horizon), Rand: splitmix.Rand(seed), seed: seed}
 }

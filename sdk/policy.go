@@ -13,7 +13,7 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"cobrah/internal/top"
+	"cobrah/internal/topk"
 )
 
 // Policy chooses arms for one run. Many runs share a process, so a policy keeps
@@ -97,7 +97,7 @@ type Run struct {
 	joined   []uint32
 	away     []bool // nil while all are available
 	masked   []float64
-	selector top.Selector
+	selector topk.Selector
 	reports  *reports
 }
 

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"math"
 
-	"cobrah/internal/mix"
+	"cobrah/internal/splitmix"
 	"cobrah/internal/wire"
 	pb "cobrah/proto/cobrah/v1"
 )
@@ -61,7 +61,7 @@ func (b *policyBatch) start(start *pb.PolicyStart) *pb.PlayResponse {
 			Budget:  int(start.Budget),
 			Horizon: int(start.Horizon),
 			Options: readOptions(start.Options),
-			Rand:    mix.Rand(start.Runs[i].Seed),
+			Rand:    splitmix.Rand(start.Runs[i].Seed),
 			Chains:  readChains(known.GetChains()),
 			States:  wire.Ints(nil, known.GetChains().GetFirstStates()),
 			joined:  start.Runs[i].Joined,

@@ -8,7 +8,7 @@ import (
 	"cobrah/environments/internal/cohort"
 	"cobrah/environments/internal/secret"
 	"cobrah/internal/limit"
-	"cobrah/internal/top"
+	"cobrah/internal/topk"
 	"cobrah/rogue"
 	"cobrah/sdk"
 )
@@ -54,7 +54,7 @@ type environment struct {
 	changes, stretch int
 	means            []float64
 	outcomes         []sdk.Outcome
-	selector         top.Selector
+	selector         topk.Selector
 }
 
 // Known describes the arms as the paper's with no state, so that the mean is σ(θ).

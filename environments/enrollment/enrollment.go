@@ -9,7 +9,7 @@ import (
 	"cobrah/environments/internal/ceiling"
 	"cobrah/environments/internal/cohort"
 	"cobrah/environments/internal/secret"
-	"cobrah/internal/top"
+	"cobrah/internal/topk"
 	"cobrah/rogue"
 	"cobrah/sdk"
 )
@@ -62,7 +62,7 @@ type environment struct {
 	enrolled []bool
 	outcomes []sdk.Outcome
 	scores   []float64
-	selector top.Selector
+	selector topk.Selector
 }
 
 func (e *environment) Known() sdk.Knowledge {

@@ -12,8 +12,8 @@ import (
 	"strings"
 
 	"cobrah/environments/internal/secret"
+	"cobrah/internal/indicator"
 	"cobrah/internal/limit"
-	"cobrah/internal/top"
 	model "cobrah/markov"
 	"cobrah/sdk"
 )
@@ -140,7 +140,7 @@ func (e *environment) Step(t int, played []int) (result sdk.Result) {
 func move(chances []float64, luck float64) (state int) {
 	for _, chance := range chances[:len(chances)-1] {
 		luck -= chance
-		state += top.Count(luck >= 0)
+		state += indicator.Int(luck >= 0)
 	}
 	for chances[state] == 0 { // the row's sum was rounded down
 		state--

@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"cobrah/internal/top"
+	"cobrah/internal/indicator"
 	model "cobrah/markov"
 )
 
@@ -46,7 +46,7 @@ func TestDrawnProblemsFollowTheirSources(t *testing.T) {
 					t.Fatalf("%s: %v", name, arm)
 				}
 			case "collapsing":
-				responsive += top.Count(good(1, 0) >= 0.8)
+				responsive += indicator.Int(good(1, 0) >= 0.8)
 			case "maternal":
 				types[arm]++
 			case "recovering":

@@ -3,7 +3,7 @@ package markov
 import (
 	"slices"
 
-	"cobrah/internal/top"
+	"cobrah/internal/topk"
 	model "cobrah/markov"
 )
 
@@ -11,7 +11,7 @@ import (
 type oracle struct {
 	*model.Cohort
 	scores   func(left int) []float64
-	selector top.Selector
+	selector topk.Selector
 }
 
 func newOracle(cohort *model.Cohort, budget, horizon int) *oracle {

@@ -8,8 +8,8 @@ import (
 	"strconv"
 	"strings"
 
-	"cobrah/internal/markovfile"
-	"cobrah/internal/top"
+	"cobrah/internal/formats/markovfile"
+	"cobrah/internal/indicator"
 	model "cobrah/markov"
 )
 
@@ -138,7 +138,7 @@ var mothers = []*model.Arm{mother(0.1, 0.8), mother(0.9, 0.4), mother(0.1, 0.1)}
 
 // maternal has a fifth each of the first two types.
 func maternal(rng *rand.Rand, i, n int) (*model.Arm, int) {
-	return mothers[top.Count(i >= n/5)+top.Count(i >= 2*(n/5))], rng.IntN(3)
+	return mothers[indicator.Int(i >= n/5)+indicator.Int(i >= 2*(n/5))], rng.IntN(3)
 }
 
 // circulant stays or steps round a circle with equal chances: up if played, and else down.
@@ -177,7 +177,7 @@ var cycle = &model.Arm{
 func conveyor() *model.Arm {
 	arm := model.NewArm(8)
 	for s, slip := range []float64{0, 1, 0.48, 0.47, 0.46, 0.45, 0.44, 0.43} {
-		right := top.Count(s < 4)
+		right := indicator.Int(s < 4)
 		forwards, backwards := arm.Transitions[right][s], arm.Transitions[1-right][s]
 		forwards[s], forwards[(s+1)%8] = 0.9, 0.1
 		backwards[max(s-1, 0)], backwards[s] = slip, 1-slip

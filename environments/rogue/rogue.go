@@ -11,7 +11,7 @@ import (
 	"cobrah/environments/internal/ceiling"
 	"cobrah/environments/internal/cohort"
 	"cobrah/environments/internal/secret"
-	"cobrah/internal/top"
+	"cobrah/internal/topk"
 	model "cobrah/rogue"
 	"cobrah/sdk"
 )
@@ -106,7 +106,7 @@ type environment struct {
 	coverage *coverage
 	outcomes []sdk.Outcome
 	scores   []float64
-	selector top.Selector
+	selector topk.Selector
 }
 
 func (e *environment) Known() sdk.Knowledge {

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"cobrah/internal/mix"
+	"cobrah/internal/splitmix"
 )
 
 func TestABadPluginFailsOnlyTheRunThatItBroke(t *testing.T) {
@@ -30,7 +30,7 @@ func TestABadPluginFailsOnlyTheRunThatItBroke(t *testing.T) {
 		t.Run(fault, func(t *testing.T) {
 			s := newSpace(t)
 			messages := s.run(1, "out", "timeout: 2s\n"+small(fmt.Sprintf(
-				"{name: bad, command: [rascal, %s], with: {victim: %d}}, {name: good, command: [rascal]}", fault, mix.Seed(1, "policy", 2))), "--workers", "1")
+				"{name: bad, command: [rascal, %s], with: {victim: %d}}, {name: good, command: [rascal]}", fault, splitmix.Seed(1, "policy", 2))), "--workers", "1")
 			s.contains(messages, append(wants, "policy bad on rogue, budget 3, replication 2, round 7: ")...)
 			s.contains(s.read("out/summary.csv"), "bad,3,1,", "good,4,0,")
 			s.contains(s.read("out/report.html"), "replication 2, round 7", "1 of 4")

@@ -14,7 +14,7 @@ import (
 	"google.golang.org/protobuf/encoding/protojson"
 	"google.golang.org/protobuf/proto"
 
-	"cobrah/internal/mix"
+	"cobrah/internal/splitmix"
 	pb "cobrah/proto/cobrah/v1"
 )
 
@@ -98,7 +98,7 @@ func TestAPolicyIsToldNothingHidden(t *testing.T) {
 					t.Errorf("the policy got %d messages", len(lines))
 				}
 			}
-			if !proto.Equal(starts[0], starts[1]) || starts[0].Runs[0].Seed == mix.Seed(1, "environment", 1) {
+			if !proto.Equal(starts[0], starts[1]) || starts[0].Runs[0].Seed == splitmix.Seed(1, "environment", 1) {
 				t.Errorf("the start gives away something hidden:\n%v\n%v", starts[0], starts[1])
 			}
 		})

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"cobrah/internal/mix"
+	"cobrah/internal/splitmix"
 )
 
 // script writes a policy in Python or JavaScript that runs the given statement
@@ -210,5 +210,5 @@ func TestPythonEnvironmentsDrawGosLuck(t *testing.T) {
 	s := newSpace(t)
 	s.env = []string{"PYTHONPATH=" + filepath.Join(root, "sdk/python")}
 	printed, _ := s.exits(0, python(t), "-c", "import cobrah; print(cobrah.Episode(1, 1, 2**64 - 5).luck(17, 4000))")
-	s.contains(printed, fmt.Sprint(mix.Luck(1<<64-5, 17, 4000)))
+	s.contains(printed, fmt.Sprint(splitmix.Luck(1<<64-5, 17, 4000)))
 }

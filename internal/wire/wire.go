@@ -41,7 +41,3 @@ type Environment interface {
 // Simulation answers the requests of one Simulate stream. A response is valid
 // until the next call.
 type Simulation func(*pb.SimulateRequest) (*pb.SimulateResponse, error)
-
-// InProcess adapts an sdk.EnvironmentPlugin. Package sdk sets it, which keeps
-// the adapter out of the public API.
-var InProcess func(environmentPlugin any) Environment

@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"cobrah/environments/internal/cohort"
-	"cobrah/internal/armsfile"
+	"cobrah/internal/formats/armsfile"
 	"cobrah/rogue"
 )
 

@@ -8,9 +8,9 @@ import (
 	"path/filepath"
 
 	"cobrah/environments/internal/secret"
-	"cobrah/internal/armsfile"
+	"cobrah/internal/formats/armsfile"
+	"cobrah/internal/indicator"
 	"cobrah/internal/limit"
-	"cobrah/internal/top"
 	"cobrah/rogue"
 	"cobrah/sdk"
 )
@@ -23,7 +23,7 @@ type Arm struct {
 }
 
 // FromFile returns the arms of a file's rows.
-func FromFile(rows []armsfile.Arm, steepness float64) []Arm {
+func FromFile(rows []armsfile.Row, steepness float64) []Arm {
 	arms := make([]Arm, len(rows))
 	for i, known := range rogue.Arms(armsfile.Known(rows, steepness)) {
 		arms[i] = Arm{known, rows[i].Theta, rogue.State{B: rows[i].B0, A: rows[i].A0}}
@@ -146,5 +146,5 @@ func (p *People) Move(played []int) {
 
 // Success returns 1 if luck falls below the mean, and else 0.
 func Success(luck, mean float64) float64 {
-	return float64(top.Count(luck < mean))
+	return indicator.Float(luck < mean)
 }

@@ -7,7 +7,7 @@ import (
 	"os"
 	"slices"
 
-	"cobrah/internal/mix"
+	"cobrah/internal/splitmix"
 	"cobrah/internal/wire"
 	pb "cobrah/proto/cobrah/v1"
 )
@@ -102,5 +102,5 @@ func luck(seed uint64, arm, round int) float64 {
 	case "env-shared-state":
 		return shared.Float64()
 	}
-	return mix.Luck(seed, arm, round)
+	return splitmix.Luck(seed, arm, round)
 }

@@ -1,7 +1,7 @@
 package main
 
 import (
-	"cobrah/internal/top"
+	"cobrah/internal/topk"
 	"cobrah/internal/wire"
 	pb "cobrah/proto/cobrah/v1"
 )
@@ -24,7 +24,7 @@ func followStates(start *pb.PolicyStart, feedback *pb.Feedback) *pb.PlayResponse
 			n, chain := c.Sizes[0], c.ChainOf[arm]
 			scores = append(scores, c.Transitions[((2*chain+1)*n+state)*n]-c.Rewards[2*chain*n+state])
 		}
-		wire.Add(response.Chosen, new(top.Selector).Select(scores, int(start.Budget), nil))
+		wire.Add(response.Chosen, new(topk.Selector).Select(scores, int(start.Budget), nil))
 	}
 	return response
 }

@@ -15,8 +15,8 @@ import (
 	"cobrah/host/internal/cohort/history"
 	"cobrah/host/internal/cohort/replay"
 	"cobrah/host/internal/plugins/launch"
-	"cobrah/internal/armsfile"
 	"cobrah/internal/fault"
+	"cobrah/internal/formats/armsfile"
 	"cobrah/internal/table"
 )
 
@@ -68,7 +68,7 @@ func (f *evaluateFlags) run(ctx context.Context, launcher *launch.Launcher, args
 	if r.Budget, err = budget.Of(len(r.People)); err != nil {
 		return err
 	}
-	if r.Fit = sync.OnceValues(func() ([]armsfile.Arm, error) { return f.fitEarly(ctx, r) }); f.arms != "" {
+	if r.Fit = sync.OnceValues(func() ([]armsfile.Row, error) { return f.fitEarly(ctx, r) }); f.arms != "" {
 		say("warning: if %s was fitted to any period that is judged, the lists have seen the future. Without --arms, arms are fitted to the earlier periods alone", f.arms)
 	}
 	rows := [][]string{{"policy", "effect", "effect_ci", "ratio"}, effectRow("everyone", trial.Everyone(), 0)}
@@ -91,7 +91,7 @@ func (f *evaluateFlags) run(ctx context.Context, launcher *launch.Launcher, args
 }
 
 // fitEarly fits arms to the periods that are not judged.
-func (f *evaluateFlags) fitEarly(ctx context.Context, r replay.Replay) ([]armsfile.Arm, error) {
+func (f *evaluateFlags) fitEarly(ctx context.Context, r replay.Replay) ([]armsfile.Row, error) {
 	if f.after == 0 {
 		return nil, fault.Inputf("a policy needs arms; give --after N, and they are fitted to the first N periods, or give --arms")
 	}

@@ -7,7 +7,7 @@ import (
 
 	"cobrah/host/internal/cohort/indices"
 	"cobrah/internal/fault"
-	"cobrah/internal/markovfile"
+	"cobrah/internal/formats/markovfile"
 )
 
 func indicesCommand() *cobra.Command {

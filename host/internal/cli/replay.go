@@ -9,8 +9,8 @@ import (
 	"cobrah/host/internal/plugins/handle"
 	"cobrah/host/internal/plugins/launch"
 	"cobrah/host/internal/plugins/spec"
-	"cobrah/internal/armsfile"
 	"cobrah/internal/fault"
+	"cobrah/internal/formats/armsfile"
 	"cobrah/internal/limit"
 )
 

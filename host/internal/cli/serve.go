@@ -10,7 +10,6 @@ import (
 	"cobrah/host/internal/authoring/bridge"
 	"cobrah/host/internal/plugins/handle"
 	"cobrah/internal/fault"
-	"cobrah/internal/wire"
 )
 
 func serveCommand() *cobra.Command {
@@ -24,7 +23,7 @@ func serveCommand() *cobra.Command {
 			if !ok {
 				return fault.Inputf("%s", fault.Unknown("environment", args[0], names))
 			} else if pipe {
-				return bridge.Pipe(cmd.Context(), wire.InProcess(plugin), os.Stdin, os.Stdout)
+				return bridge.Pipe(cmd.Context(), plugin.InProcess(), os.Stdin, os.Stdout)
 			}
 			plugin.Serve()
 			return nil

@@ -174,7 +174,13 @@ type InspectResponse struct {
 	// The most states of any arm, if arms have Chains. The host sizes its batches by it.
 	States uint32 `protobuf:"varint,8,opt,name=states,proto3" json:"states,omitempty"`
 	// Empty, or a name for each arm, such as its id in a file. Traces show them.
-	Ids           []string `protobuf:"bytes,9,rep,name=ids,proto3" json:"ids,omitempty"`
+	Ids []string `protobuf:"bytes,9,rep,name=ids,proto3" json:"ids,omitempty"`
+	// Doubts about the options or their files that do not stop a run, such as a
+	// column that is not read. The host prints each, and puts it in the report.
+	Warnings []string `protobuf:"bytes,10,rep,name=warnings,proto3" json:"warnings,omitempty"`
+	// Set if a round's reward is a count of arms. If unset, the objective
+	// "enrollment" implies {"enrolled", "Enrollment", 5}.
+	Headcount     *Headcount `protobuf:"bytes,11,opt,name=headcount,proto3" json:"headcount,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -272,6 +278,86 @@ func (x *InspectResponse) GetIds() []string {
 	return nil
 }
 
+func (x *InspectResponse) GetWarnings() []string {
+	if x != nil {
+		return x.Warnings
+	}
+	return nil
+}
+
+func (x *InspectResponse) GetHeadcount() *Headcount {
+	if x != nil {
+		return x.Headcount
+	}
+	return nil
+}
+
+// Headcount says that a round's reward is the number of arms in some state.
+// Reports then also show it as a share of all arms.
+type Headcount struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// What the arms that count are, in lower-case letters, such as "enrolled". It
+	// heads a column of the ranking, and names two measures in curves.csv.
+	State string `protobuf:"bytes,1,opt,name=state,proto3" json:"state,omitempty"`
+	// The title of the figure, in letters and spaces, such as "Enrollment".
+	Title string `protobuf:"bytes,2,opt,name=title,proto3" json:"title,omitempty"`
+	// The rounds over which the figure's rolling average runs, at least 1.
+	Window        uint32 `protobuf:"varint,3,opt,name=window,proto3" json:"window,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Headcount) Reset() {
+	*x = Headcount{}
+	mi := &file_cobrah_v1_environment_proto_msgTypes[4]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Headcount) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Headcount) ProtoMessage() {}
+
+func (x *Headcount) ProtoReflect() protoreflect.Message {
+	mi := &file_cobrah_v1_environment_proto_msgTypes[4]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Headcount.ProtoReflect.Descriptor instead.
+func (*Headcount) Descriptor() ([]byte, []int) {
+	return file_cobrah_v1_environment_proto_rawDescGZIP(), []int{4}
+}
+
+func (x *Headcount) GetState() string {
+	if x != nil {
+		return x.State
+	}
+	return ""
+}
+
+func (x *Headcount) GetTitle() string {
+	if x != nil {
+		return x.Title
+	}
+	return ""
+}
+
+func (x *Headcount) GetWindow() uint32 {
+	if x != nil {
+		return x.Window
+	}
+	return 0
+}
+
 // SimulateRequest is a message from the host.
 type SimulateRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -288,7 +374,7 @@ type SimulateRequest struct {
 
 func (x *SimulateRequest) Reset() {
 	*x = SimulateRequest{}
-	mi := &file_cobrah_v1_environment_proto_msgTypes[4]
+	mi := &file_cobrah_v1_environment_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -300,7 +386,7 @@ func (x *SimulateRequest) String() string {
 func (*SimulateRequest) ProtoMessage() {}
 
 func (x *SimulateRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_cobrah_v1_environment_proto_msgTypes[4]
+	mi := &file_cobrah_v1_environment_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -313,7 +399,7 @@ func (x *SimulateRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SimulateRequest.ProtoReflect.Descriptor instead.
 func (*SimulateRequest) Descriptor() ([]byte, []int) {
-	return file_cobrah_v1_environment_proto_rawDescGZIP(), []int{4}
+	return file_cobrah_v1_environment_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *SimulateRequest) GetKind() isSimulateRequest_Kind {
@@ -376,7 +462,7 @@ type EnvironmentStart struct {
 
 func (x *EnvironmentStart) Reset() {
 	*x = EnvironmentStart{}
-	mi := &file_cobrah_v1_environment_proto_msgTypes[5]
+	mi := &file_cobrah_v1_environment_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -388,7 +474,7 @@ func (x *EnvironmentStart) String() string {
 func (*EnvironmentStart) ProtoMessage() {}
 
 func (x *EnvironmentStart) ProtoReflect() protoreflect.Message {
-	mi := &file_cobrah_v1_environment_proto_msgTypes[5]
+	mi := &file_cobrah_v1_environment_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -401,7 +487,7 @@ func (x *EnvironmentStart) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use EnvironmentStart.ProtoReflect.Descriptor instead.
 func (*EnvironmentStart) Descriptor() ([]byte, []int) {
-	return file_cobrah_v1_environment_proto_rawDescGZIP(), []int{5}
+	return file_cobrah_v1_environment_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *EnvironmentStart) GetOptions() map[string]*Value {
@@ -446,7 +532,7 @@ type Step struct {
 
 func (x *Step) Reset() {
 	*x = Step{}
-	mi := &file_cobrah_v1_environment_proto_msgTypes[6]
+	mi := &file_cobrah_v1_environment_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -458,7 +544,7 @@ func (x *Step) String() string {
 func (*Step) ProtoMessage() {}
 
 func (x *Step) ProtoReflect() protoreflect.Message {
-	mi := &file_cobrah_v1_environment_proto_msgTypes[6]
+	mi := &file_cobrah_v1_environment_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -471,7 +557,7 @@ func (x *Step) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Step.ProtoReflect.Descriptor instead.
 func (*Step) Descriptor() ([]byte, []int) {
-	return file_cobrah_v1_environment_proto_rawDescGZIP(), []int{6}
+	return file_cobrah_v1_environment_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Step) GetRound() uint32 {
@@ -514,7 +600,7 @@ type SimulateResponse struct {
 
 func (x *SimulateResponse) Reset() {
 	*x = SimulateResponse{}
-	mi := &file_cobrah_v1_environment_proto_msgTypes[7]
+	mi := &file_cobrah_v1_environment_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -526,7 +612,7 @@ func (x *SimulateResponse) String() string {
 func (*SimulateResponse) ProtoMessage() {}
 
 func (x *SimulateResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_cobrah_v1_environment_proto_msgTypes[7]
+	mi := &file_cobrah_v1_environment_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -539,7 +625,7 @@ func (x *SimulateResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SimulateResponse.ProtoReflect.Descriptor instead.
 func (*SimulateResponse) Descriptor() ([]byte, []int) {
-	return file_cobrah_v1_environment_proto_rawDescGZIP(), []int{7}
+	return file_cobrah_v1_environment_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *SimulateResponse) GetKnowledge() []*Knowledge {
@@ -602,7 +688,7 @@ type BoundRequest struct {
 
 func (x *BoundRequest) Reset() {
 	*x = BoundRequest{}
-	mi := &file_cobrah_v1_environment_proto_msgTypes[8]
+	mi := &file_cobrah_v1_environment_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -614,7 +700,7 @@ func (x *BoundRequest) String() string {
 func (*BoundRequest) ProtoMessage() {}
 
 func (x *BoundRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_cobrah_v1_environment_proto_msgTypes[8]
+	mi := &file_cobrah_v1_environment_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -627,7 +713,7 @@ func (x *BoundRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use BoundRequest.ProtoReflect.Descriptor instead.
 func (*BoundRequest) Descriptor() ([]byte, []int) {
-	return file_cobrah_v1_environment_proto_rawDescGZIP(), []int{8}
+	return file_cobrah_v1_environment_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *BoundRequest) GetStart() *EnvironmentStart {
@@ -651,7 +737,7 @@ type BoundResponse struct {
 
 func (x *BoundResponse) Reset() {
 	*x = BoundResponse{}
-	mi := &file_cobrah_v1_environment_proto_msgTypes[9]
+	mi := &file_cobrah_v1_environment_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -663,7 +749,7 @@ func (x *BoundResponse) String() string {
 func (*BoundResponse) ProtoMessage() {}
 
 func (x *BoundResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_cobrah_v1_environment_proto_msgTypes[9]
+	mi := &file_cobrah_v1_environment_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -676,7 +762,7 @@ func (x *BoundResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use BoundResponse.ProtoReflect.Descriptor instead.
 func (*BoundResponse) Descriptor() ([]byte, []int) {
-	return file_cobrah_v1_environment_proto_rawDescGZIP(), []int{9}
+	return file_cobrah_v1_environment_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *BoundResponse) GetBounds() []float64 {
@@ -705,7 +791,7 @@ const file_cobrah_v1_environment_proto_rawDesc = "" +
 	"\aoptions\x18\x01 \x03(\v2&.cobrah.v1.InspectRequest.OptionsEntryR\aoptions\x1aL\n" +
 	"\fOptionsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12&\n" +
-	"\x05value\x18\x02 \x01(\v2\x10.cobrah.v1.ValueR\x05value:\x028\x01\"\xb2\x02\n" +
+	"\x05value\x18\x02 \x01(\v2\x10.cobrah.v1.ValueR\x05value:\x028\x01\"\x82\x03\n" +
 	"\x0fInspectResponse\x12,\n" +
 	"\asetting\x18\x01 \x01(\v2\x12.cobrah.v1.SettingR\asetting\x12\x16\n" +
 	"\x06oracle\x18\x02 \x01(\tR\x06oracle\x12\x12\n" +
@@ -716,7 +802,14 @@ const file_cobrah_v1_environment_proto_rawDesc = "" +
 	"\fpays_at_rest\x18\a \x01(\bR\n" +
 	"paysAtRest\x12\x16\n" +
 	"\x06states\x18\b \x01(\rR\x06states\x12\x10\n" +
-	"\x03ids\x18\t \x03(\tR\x03ids\"u\n" +
+	"\x03ids\x18\t \x03(\tR\x03ids\x12\x1a\n" +
+	"\bwarnings\x18\n" +
+	" \x03(\tR\bwarnings\x122\n" +
+	"\theadcount\x18\v \x01(\v2\x14.cobrah.v1.HeadcountR\theadcount\"O\n" +
+	"\tHeadcount\x12\x14\n" +
+	"\x05state\x18\x01 \x01(\tR\x05state\x12\x14\n" +
+	"\x05title\x18\x02 \x01(\tR\x05title\x12\x16\n" +
+	"\x06window\x18\x03 \x01(\rR\x06window\"u\n" +
 	"\x0fSimulateRequest\x123\n" +
 	"\x05start\x18\x01 \x01(\v2\x1b.cobrah.v1.EnvironmentStartH\x00R\x05start\x12%\n" +
 	"\x04step\x18\x02 \x01(\v2\x0f.cobrah.v1.StepH\x00R\x04stepB\x06\n" +
@@ -763,57 +856,59 @@ func file_cobrah_v1_environment_proto_rawDescGZIP() []byte {
 	return file_cobrah_v1_environment_proto_rawDescData
 }
 
-var file_cobrah_v1_environment_proto_msgTypes = make([]protoimpl.MessageInfo, 12)
+var file_cobrah_v1_environment_proto_msgTypes = make([]protoimpl.MessageInfo, 13)
 var file_cobrah_v1_environment_proto_goTypes = []any{
 	(*EnvironmentServiceDescribeRequest)(nil),  // 0: cobrah.v1.EnvironmentServiceDescribeRequest
 	(*EnvironmentServiceDescribeResponse)(nil), // 1: cobrah.v1.EnvironmentServiceDescribeResponse
 	(*InspectRequest)(nil),                     // 2: cobrah.v1.InspectRequest
 	(*InspectResponse)(nil),                    // 3: cobrah.v1.InspectResponse
-	(*SimulateRequest)(nil),                    // 4: cobrah.v1.SimulateRequest
-	(*EnvironmentStart)(nil),                   // 5: cobrah.v1.EnvironmentStart
-	(*Step)(nil),                               // 6: cobrah.v1.Step
-	(*SimulateResponse)(nil),                   // 7: cobrah.v1.SimulateResponse
-	(*BoundRequest)(nil),                       // 8: cobrah.v1.BoundRequest
-	(*BoundResponse)(nil),                      // 9: cobrah.v1.BoundResponse
-	nil,                                        // 10: cobrah.v1.InspectRequest.OptionsEntry
-	nil,                                        // 11: cobrah.v1.EnvironmentStart.OptionsEntry
-	(*About)(nil),                              // 12: cobrah.v1.About
-	(*Setting)(nil),                            // 13: cobrah.v1.Setting
-	(*ArmSets)(nil),                            // 14: cobrah.v1.ArmSets
-	(*Knowledge)(nil),                          // 15: cobrah.v1.Knowledge
-	(*Feedback)(nil),                           // 16: cobrah.v1.Feedback
-	(*Failure)(nil),                            // 17: cobrah.v1.Failure
-	(*Metric)(nil),                             // 18: cobrah.v1.Metric
-	(*Value)(nil),                              // 19: cobrah.v1.Value
+	(*Headcount)(nil),                          // 4: cobrah.v1.Headcount
+	(*SimulateRequest)(nil),                    // 5: cobrah.v1.SimulateRequest
+	(*EnvironmentStart)(nil),                   // 6: cobrah.v1.EnvironmentStart
+	(*Step)(nil),                               // 7: cobrah.v1.Step
+	(*SimulateResponse)(nil),                   // 8: cobrah.v1.SimulateResponse
+	(*BoundRequest)(nil),                       // 9: cobrah.v1.BoundRequest
+	(*BoundResponse)(nil),                      // 10: cobrah.v1.BoundResponse
+	nil,                                        // 11: cobrah.v1.InspectRequest.OptionsEntry
+	nil,                                        // 12: cobrah.v1.EnvironmentStart.OptionsEntry
+	(*About)(nil),                              // 13: cobrah.v1.About
+	(*Setting)(nil),                            // 14: cobrah.v1.Setting
+	(*ArmSets)(nil),                            // 15: cobrah.v1.ArmSets
+	(*Knowledge)(nil),                          // 16: cobrah.v1.Knowledge
+	(*Feedback)(nil),                           // 17: cobrah.v1.Feedback
+	(*Failure)(nil),                            // 18: cobrah.v1.Failure
+	(*Metric)(nil),                             // 19: cobrah.v1.Metric
+	(*Value)(nil),                              // 20: cobrah.v1.Value
 }
 var file_cobrah_v1_environment_proto_depIdxs = []int32{
-	12, // 0: cobrah.v1.EnvironmentServiceDescribeResponse.about:type_name -> cobrah.v1.About
-	10, // 1: cobrah.v1.InspectRequest.options:type_name -> cobrah.v1.InspectRequest.OptionsEntry
-	13, // 2: cobrah.v1.InspectResponse.setting:type_name -> cobrah.v1.Setting
-	5,  // 3: cobrah.v1.SimulateRequest.start:type_name -> cobrah.v1.EnvironmentStart
-	6,  // 4: cobrah.v1.SimulateRequest.step:type_name -> cobrah.v1.Step
-	11, // 5: cobrah.v1.EnvironmentStart.options:type_name -> cobrah.v1.EnvironmentStart.OptionsEntry
-	14, // 6: cobrah.v1.Step.played:type_name -> cobrah.v1.ArmSets
-	15, // 7: cobrah.v1.SimulateResponse.knowledge:type_name -> cobrah.v1.Knowledge
-	16, // 8: cobrah.v1.SimulateResponse.feedback:type_name -> cobrah.v1.Feedback
-	17, // 9: cobrah.v1.SimulateResponse.failure:type_name -> cobrah.v1.Failure
-	18, // 10: cobrah.v1.SimulateResponse.metrics:type_name -> cobrah.v1.Metric
-	5,  // 11: cobrah.v1.BoundRequest.start:type_name -> cobrah.v1.EnvironmentStart
-	19, // 12: cobrah.v1.InspectRequest.OptionsEntry.value:type_name -> cobrah.v1.Value
-	19, // 13: cobrah.v1.EnvironmentStart.OptionsEntry.value:type_name -> cobrah.v1.Value
-	0,  // 14: cobrah.v1.EnvironmentService.Describe:input_type -> cobrah.v1.EnvironmentServiceDescribeRequest
-	2,  // 15: cobrah.v1.EnvironmentService.Inspect:input_type -> cobrah.v1.InspectRequest
-	4,  // 16: cobrah.v1.EnvironmentService.Simulate:input_type -> cobrah.v1.SimulateRequest
-	8,  // 17: cobrah.v1.EnvironmentService.Bound:input_type -> cobrah.v1.BoundRequest
-	1,  // 18: cobrah.v1.EnvironmentService.Describe:output_type -> cobrah.v1.EnvironmentServiceDescribeResponse
-	3,  // 19: cobrah.v1.EnvironmentService.Inspect:output_type -> cobrah.v1.InspectResponse
-	7,  // 20: cobrah.v1.EnvironmentService.Simulate:output_type -> cobrah.v1.SimulateResponse
-	9,  // 21: cobrah.v1.EnvironmentService.Bound:output_type -> cobrah.v1.BoundResponse
-	18, // [18:22] is the sub-list for method output_type
-	14, // [14:18] is the sub-list for method input_type
-	14, // [14:14] is the sub-list for extension type_name
-	14, // [14:14] is the sub-list for extension extendee
-	0,  // [0:14] is the sub-list for field type_name
+	13, // 0: cobrah.v1.EnvironmentServiceDescribeResponse.about:type_name -> cobrah.v1.About
+	11, // 1: cobrah.v1.InspectRequest.options:type_name -> cobrah.v1.InspectRequest.OptionsEntry
+	14, // 2: cobrah.v1.InspectResponse.setting:type_name -> cobrah.v1.Setting
+	4,  // 3: cobrah.v1.InspectResponse.headcount:type_name -> cobrah.v1.Headcount
+	6,  // 4: cobrah.v1.SimulateRequest.start:type_name -> cobrah.v1.EnvironmentStart
+	7,  // 5: cobrah.v1.SimulateRequest.step:type_name -> cobrah.v1.Step
+	12, // 6: cobrah.v1.EnvironmentStart.options:type_name -> cobrah.v1.EnvironmentStart.OptionsEntry
+	15, // 7: cobrah.v1.Step.played:type_name -> cobrah.v1.ArmSets
+	16, // 8: cobrah.v1.SimulateResponse.knowledge:type_name -> cobrah.v1.Knowledge
+	17, // 9: cobrah.v1.SimulateResponse.feedback:type_name -> cobrah.v1.Feedback
+	18, // 10: cobrah.v1.SimulateResponse.failure:type_name -> cobrah.v1.Failure
+	19, // 11: cobrah.v1.SimulateResponse.metrics:type_name -> cobrah.v1.Metric
+	6,  // 12: cobrah.v1.BoundRequest.start:type_name -> cobrah.v1.EnvironmentStart
+	20, // 13: cobrah.v1.InspectRequest.OptionsEntry.value:type_name -> cobrah.v1.Value
+	20, // 14: cobrah.v1.EnvironmentStart.OptionsEntry.value:type_name -> cobrah.v1.Value
+	0,  // 15: cobrah.v1.EnvironmentService.Describe:input_type -> cobrah.v1.EnvironmentServiceDescribeRequest
+	2,  // 16: cobrah.v1.EnvironmentService.Inspect:input_type -> cobrah.v1.InspectRequest
+	5,  // 17: cobrah.v1.EnvironmentService.Simulate:input_type -> cobrah.v1.SimulateRequest
+	9,  // 18: cobrah.v1.EnvironmentService.Bound:input_type -> cobrah.v1.BoundRequest
+	1,  // 19: cobrah.v1.EnvironmentService.Describe:output_type -> cobrah.v1.EnvironmentServiceDescribeResponse
+	3,  // 20: cobrah.v1.EnvironmentService.Inspect:output_type -> cobrah.v1.InspectResponse
+	8,  // 21: cobrah.v1.EnvironmentService.Simulate:output_type -> cobrah.v1.SimulateResponse
+	10, // 22: cobrah.v1.EnvironmentService.Bound:output_type -> cobrah.v1.BoundResponse
+	19, // [19:23] is the sub-list for method output_type
+	15, // [15:19] is the sub-list for method input_type
+	15, // [15:15] is the sub-list for extension type_name
+	15, // [15:15] is the sub-list for extension extendee
+	0,  // [0:15] is the sub-list for field type_name
 }
 
 func init() { file_cobrah_v1_environment_proto_init() }
@@ -822,7 +917,7 @@ func file_cobrah_v1_environment_proto_init() {
 		return
 	}
 	file_cobrah_v1_common_proto_init()
-	file_cobrah_v1_environment_proto_msgTypes[4].OneofWrappers = []any{
+	file_cobrah_v1_environment_proto_msgTypes[5].OneofWrappers = []any{
 		(*SimulateRequest_Start)(nil),
 		(*SimulateRequest_Step)(nil),
 	}
@@ -832,7 +927,7 @@ func file_cobrah_v1_environment_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_cobrah_v1_environment_proto_rawDesc), len(file_cobrah_v1_environment_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   12,
+			NumMessages:   13,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

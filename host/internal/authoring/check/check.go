@@ -20,7 +20,7 @@ import (
 	"cobrah/host/internal/plugins/launch"
 	"cobrah/host/internal/plugins/session"
 	"cobrah/host/internal/plugins/spec"
-	"cobrah/internal/awake"
+	"cobrah/internal/activetime"
 	"cobrah/internal/fault"
 )
 
@@ -184,7 +184,7 @@ func (s *Suite) startChecks() []check {
 }
 
 func (s *Suite) healthy(p *launch.Plugin) error {
-	ctx, cancel := awake.WithTimeout(s.ctx, s.Timeout, nil)
+	ctx, cancel := activetime.WithTimeout(s.ctx, s.Timeout, nil)
 	defer cancel()
 	response, err := grpc_health_v1.NewHealthClient(p.Conn).Check(ctx, &grpc_health_v1.HealthCheckRequest{Service: "plugin"})
 	if err == nil && response.Status != grpc_health_v1.HealthCheckResponse_SERVING {

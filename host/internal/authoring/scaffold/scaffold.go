@@ -16,11 +16,11 @@ import (
 	"slices"
 	"strings"
 
+	"cobrah"
 	"cobrah/host/internal/experiments/results"
 	"cobrah/internal/atomicfile"
-	"cobrah/internal/bundle"
 	"cobrah/internal/fault"
-	"cobrah/internal/litter"
+	"cobrah/internal/systemfiles"
 )
 
 //go:embed templates
@@ -38,7 +38,7 @@ func (p Project) Write() error {
 	if _, err := fs.Stat(templates, "templates/"+p.Language+"-"+p.Kind); err != nil {
 		return fault.Inputf("there is no %s SDK for %s; choose go or python", p.Kind, p.Language)
 	}
-	if other, err := litter.Content(p.Dir); other != "" || err != nil {
+	if other, err := systemfiles.FirstOther(p.Dir); other != "" || err != nil {
 		return fault.Inputf("%s is in the way; name a new or empty folder", p.Dir)
 	}
 	files, err := p.files()
@@ -75,7 +75,7 @@ func (p Project) files() (map[string][]byte, error) {
 		}))
 	}
 	root := map[string]string{"go": ".", "python": "sdk/python/cobrah", "node": "sdk/node", "r": "sdk/r"}[p.Language]
-	err = cmp.Or(err, each(bundle.Files, root, func(file string, data []byte) {
+	err = cmp.Or(err, each(cobrah.Files(), root, func(file string, data []byte) {
 		forGo := slices.Contains([]string{".go", ".mod", ".sum"}, path.Ext(file)) && !strings.HasSuffix(file, "_test.go")
 		if p.Language != "go" || forGo {
 			files["cobrah/"+file] = data
@@ -86,7 +86,7 @@ func (p Project) files() (map[string][]byte, error) {
 		module := bytes.Replace(files["cobrah/go.mod"], []byte("module cobrah"), []byte("module example/"+name), 1)
 		files["go.mod"], files["go.sum"] = append(module, "\nrequire cobrah v0.0.0\n\nreplace cobrah => ./cobrah\n"...), files["cobrah/go.sum"]
 	}
-	licence, readErr := fs.ReadFile(bundle.Files, "LICENSE")
+	licence, readErr := fs.ReadFile(cobrah.Files(), "LICENSE")
 	files["cobrah/LICENSE"] = licence
 	return files, cmp.Or(err, readErr)
 }

@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"cobrah/host/internal/cohort/history"
-	"cobrah/internal/top"
+	"cobrah/internal/indicator"
 )
 
 // group is rows that have something in common which was settled before their draw.
@@ -48,11 +48,11 @@ func (t *Trial) checkChances() error {
 			}},
 		{make([]group, log.Rounds+1), func(_ int, e, _ history.Event) int { return int(e.Round) }, func(i int) string { return "of " + log.Phrase(i) }},
 		{make([]group, len(log.People)), func(i int, _, _ history.Event) int { return i }, func(i int) string { return fmt.Sprintf("of %q", log.People[i].ID) }},
-		{make([]group, 2), func(_ int, _, before history.Event) int { return top.Count(before.Played) }, words("that follow no contact", "that follow a contact")},
-		{make([]group, 2), func(_ int, _, before history.Event) int { return top.Count(before.Success) }, words("that follow no success", "that follow a success")},
-		{make([]group, 2), func(int, history.Event, history.Event) int { return top.Count(ahead > 0) },
+		{make([]group, 2), func(_ int, _, before history.Event) int { return indicator.Int(before.Played) }, words("that follow no contact", "that follow a contact")},
+		{make([]group, 2), func(_ int, _, before history.Event) int { return indicator.Int(before.Success) }, words("that follow no success", "that follow a success")},
+		{make([]group, 2), func(int, history.Event, history.Event) int { return indicator.Int(ahead > 0) },
 			words("of people who had had no more than their share of contacts", "of people who had had more than their share of contacts")},
-		{make([]group, 2), func(int, history.Event, history.Event) int { return top.Count(2*successes > outcomes) },
+		{make([]group, 2), func(int, history.Event, history.Event) int { return indicator.Int(2*successes > outcomes) },
 			words("of people who had mostly failed", "of people who had mostly succeeded")},
 	}
 	for i := range log.People {
@@ -60,7 +60,7 @@ func (t *Trial) checkChances() error {
 		ahead, outcomes, successes = 0, 0, 0
 		for j, e := range p.Events {
 			if t.drawn(e) {
-				play := float64(top.Count(e.Played))
+				play := indicator.Float(e.Played)
 				for _, s := range splits {
 					g := &s.groups[s.of(i, e, p.Before(j))]
 					if g.rows == 0 || e.Line < g.first.Line {
@@ -70,7 +70,7 @@ func (t *Trial) checkChances() error {
 				}
 				ahead += play - t.chanceOf(e)
 			}
-			outcomes, successes = outcomes+top.Count(e.Observed), successes+top.Count(e.Success)
+			outcomes, successes = outcomes+indicator.Int(e.Observed), successes+indicator.Int(e.Success)
 		}
 	}
 	for _, s := range splits {

@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"cobrah/host/internal/cohort/history"
+	"cobrah/internal/indicator"
 	"cobrah/internal/stats"
-	"cobrah/internal/top"
 )
 
 // Effect is what a contact did in its own round, among the people on some lists. What cannot be estimated is NaN.
@@ -42,7 +42,7 @@ func (t *Trial) add(s *sums, p *history.Person, round int) {
 	if s.listed++; !e.Observed {
 		return
 	}
-	play, outcome, weight := top.Count(e.Played), float64(top.Count(e.Success)), 1/(1-t.chanceOf(e))
+	play, outcome, weight := indicator.Int(e.Played), indicator.Float(e.Success), 1/(1-t.chanceOf(e))
 	if e.Played {
 		weight = 1 / t.chanceOf(e)
 	}

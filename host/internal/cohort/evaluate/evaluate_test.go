@@ -10,8 +10,8 @@ import (
 	"testing"
 
 	"cobrah/host/internal/cohort/history"
+	"cobrah/internal/indicator"
 	"cobrah/internal/stats"
-	"cobrah/internal/top"
 )
 
 // simulate writes a log in which people differ in their rate and in their effect, which is 0.15 on
@@ -22,9 +22,9 @@ func simulate(t *testing.T, seed uint64, people int, chance func(last bool) (log
 		rate, effect, last := 0.55*rng.Float64(), 0.3*rng.Float64(), false
 		for period := 1; period <= 12; period++ {
 			logged, used := chance(last)
-			played := top.Count(rng.Float64() < used)
-			last = rng.Float64() < rate+0.15*float64(top.Count(last))+effect*float64(played)
-			text = append(text, "p"+strconv.Itoa(i)+","+strconv.Itoa(period)+","+strconv.Itoa(played)+","+strconv.Itoa(top.Count(last))+","+strconv.FormatFloat(logged, 'g', -1, 64))
+			played := indicator.Int(rng.Float64() < used)
+			last = rng.Float64() < rate+0.15*indicator.Float(last)+effect*float64(played)
+			text = append(text, "p"+strconv.Itoa(i)+","+strconv.Itoa(period)+","+strconv.Itoa(played)+","+strconv.Itoa(indicator.Int(last))+","+strconv.FormatFloat(logged, 'g', -1, 64))
 		}
 	}
 	path := filepath.Join(t.TempDir(), "log.csv")
@@ -57,7 +57,7 @@ func TestIntervalsCoverTheTrueEffect(t *testing.T) {
 				}
 				e := trial.Everyone()
 				effects.Add(e.Added)
-				covered += top.Count(math.Abs(e.Added-0.15) <= e.Half)
+				covered += indicator.Int(math.Abs(e.Added-0.15) <= e.Half)
 			}
 			share := float64(covered) / logs
 			t.Logf("%s, %d people: %.3f covered, mean effect %.4f", name, people, share, effects.Mean())

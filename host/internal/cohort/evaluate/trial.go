@@ -9,7 +9,7 @@ import (
 	"cobrah/host/internal/cohort/replay"
 	"cobrah/host/internal/plugins/launch"
 	"cobrah/internal/fault"
-	"cobrah/internal/top"
+	"cobrah/internal/indicator"
 )
 
 // Trial is a randomised log, of which the rounds after the first few are judged.
@@ -33,8 +33,8 @@ func Open(log *history.Log, chance float64, after int) (*Trial, error) {
 	undrawn := 0
 	for i := range log.People {
 		for _, e := range log.People[i].Events {
-			if play := top.Count(e.Played); int(e.Round) > after && t.drawn(e) {
-				rows[play], outcomes[play] = rows[play]+1, outcomes[play]+top.Count(e.Observed)
+			if play := indicator.Int(e.Played); int(e.Round) > after && t.drawn(e) {
+				rows[play], outcomes[play] = rows[play]+1, outcomes[play]+indicator.Int(e.Observed)
 			} else if int(e.Round) > after && e.Says() {
 				undrawn++
 			}
@@ -75,8 +75,8 @@ func (t *Trial) setControls() {
 	outcomes, successes := make([]float64, t.log.Rounds+1), make([]float64, t.log.Rounds+1)
 	for _, p := range t.log.People {
 		for _, e := range p.Events {
-			outcomes[e.Round] += float64(top.Count(e.Observed))
-			successes[e.Round] += float64(top.Count(e.Success))
+			outcomes[e.Round] += indicator.Float(e.Observed)
+			successes[e.Round] += indicator.Float(e.Success)
 		}
 	}
 	for round := 1; round <= t.log.Rounds; round++ {
@@ -90,7 +90,7 @@ func (t *Trial) setControls() {
 		for j, e := range p.Events {
 			pooled := (successes[e.Round-1] + 0.5) / (outcomes[e.Round-1] + 1)
 			if controls[j] = float32((k + 2*pooled) / (n + 2)); e.Observed {
-				n, k = memory*n+1, memory*k+float64(top.Count(e.Success))
+				n, k = memory*n+1, memory*k+indicator.Float(e.Success)
 			}
 		}
 		t.controls[p] = controls

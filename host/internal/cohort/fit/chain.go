@@ -6,8 +6,8 @@ import (
 
 	"cobrah/host/internal/cohort/history"
 	"cobrah/internal/fault"
-	"cobrah/internal/markovfile"
-	"cobrah/internal/top"
+	"cobrah/internal/formats/markovfile"
+	"cobrah/internal/indicator"
 )
 
 // chain is a person's chance of a success next, by the action and by their last outcome.
@@ -46,7 +46,7 @@ func fitTiming(all []person, atOnce bool) (c *chains, evidence float64) {
 	for i, p := range all {
 		for j := 1; j < len(p); j++ {
 			if from, to := p[j-1], p[j]; from.counts && to.counts && to.round == from.round+1 {
-				action := top.Count(atOnce && to.played || !atOnce && from.played)
+				action := indicator.Int(atOnce && to.played || !atOnce && from.played)
 				cell := &seen[i][action][int(from.outcome)]
 				cell.outcomes, cell.successes, c.moves[action] = cell.outcomes+1, cell.successes+to.outcome, c.moves[action]+1
 			}
@@ -78,7 +78,7 @@ func (c *chains) loss(i int, steps person, few int) (total float64) {
 	chance, last := c.rate, step{}
 	for j, s := range steps {
 		for round := last.round + 1; j > 0 && round <= s.round; round++ {
-			to := c.people[i][top.Count(c.atOnce && s.played && round == s.round || !c.atOnce && last.played && round == last.round+1)]
+			to := c.people[i][indicator.Int(c.atOnce && s.played && round == s.round || !c.atOnce && last.played && round == last.round+1)]
 			chance = to[0] + chance*(to[1]-to[0])
 		}
 		if last = s; s.counts && j >= few {
@@ -100,7 +100,7 @@ func (c *chains) fill(r *Result, log *history.Log) error {
 	r.Dynamics, r.AtOnce = "personal", c.atOnce
 	people := c.people
 	for _, p := range log.People {
-		own, arm := c.typical, markovfile.Arm{ID: p.ID, Rewards: [2][]float64{{0, 1}, {0, 1}}}
+		own, arm := c.typical, markovfile.Entry{ID: p.ID, Rewards: [2][]float64{{0, 1}, {0, 1}}}
 		if len(p.Events) > 0 {
 			own, people = people[0], people[1:]
 		}
@@ -111,7 +111,7 @@ func (c *chains) fill(r *Result, log *history.Log) error {
 			}
 		}
 		for _, e := range slices.Backward(p.Events) {
-			if arm.Start = top.Count(e.Success); e.Observed {
+			if arm.Start = indicator.Int(e.Success); e.Observed {
 				break
 			}
 		}

@@ -5,7 +5,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"cobrah/internal/top"
+	"cobrah/internal/indicator"
 )
 
 func TestChainsAreFoundUnderEitherTimingAndShrinkingHelps(t *testing.T) {
@@ -16,10 +16,10 @@ func TestChainsAreFoundUnderEitherTimingAndShrinkingHelps(t *testing.T) {
 			level, state, before := 0.8*rng.NormFloat64(), 0, 0
 			truth[i] = chain{{chanceOf(level - 1), chanceOf(level + 0.5)}, {chanceOf(level + 0.5*rng.NormFloat64()), chanceOf(level + 1.5)}}
 			for round := range int32(40) {
-				played := top.Count(rng.IntN(4) == 0)
+				played := indicator.Int(rng.IntN(4) == 0)
 				action := map[bool]int{true: played, false: before}[atOnce]
 				cell := &raw[i][action][state]
-				state, before = top.Count(rng.Float64() < truth[i][action][state]), played
+				state, before = indicator.Int(rng.Float64() < truth[i][action][state]), played
 				cell.outcomes, cell.successes = cell.outcomes+1, cell.successes+float64(state)
 				all[i] = append(all[i], step{round + 1, played == 1, true, float64(state)})
 			}

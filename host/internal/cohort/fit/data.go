@@ -10,7 +10,7 @@ import (
 
 	"cobrah/host/internal/cohort/history"
 	"cobrah/internal/cores"
-	"cobrah/internal/top"
+	"cobrah/internal/indicator"
 )
 
 // step is a round in which a person was played or had an informative outcome.
@@ -26,7 +26,7 @@ type person []step
 func stepsOf(p *history.Person, feedback history.Feedback) person {
 	var steps person
 	for j, e := range p.Events {
-		s := step{e.Round - int32(p.Joined) + 1, e.Played, p.Informative(j, feedback), float64(top.Count(e.Success))}
+		s := step{e.Round - int32(p.Joined) + 1, e.Played, p.Informative(j, feedback), indicator.Float(e.Success)}
 		if s.played || s.counts {
 			steps = append(steps, s)
 		}

@@ -6,9 +6,9 @@ import (
 	"context"
 
 	"cobrah/host/internal/cohort/history"
-	"cobrah/internal/armsfile"
 	"cobrah/internal/fault"
-	"cobrah/internal/markovfile"
+	"cobrah/internal/formats/armsfile"
+	"cobrah/internal/formats/markovfile"
 	"cobrah/internal/stats"
 	"cobrah/internal/table"
 )
@@ -26,7 +26,7 @@ type Result struct {
 	Settings
 	// The arms are one of these two.
 	Cohort armsfile.Cohort
-	Chains []markovfile.Arm
+	Chains []markovfile.Entry
 
 	People   int
 	Rounds   int

@@ -10,11 +10,11 @@ import (
 	"time"
 
 	"cobrah/host/internal/cohort/history"
-	"cobrah/internal/armsfile"
+	"cobrah/internal/formats/armsfile"
 	"cobrah/rogue"
 )
 
-func cohort(t testing.TB, name string, people int) []armsfile.Arm {
+func cohort(t testing.TB, name string, people int) []armsfile.Row {
 	c, err := armsfile.Read("../../../../testdata/cases/"+name+".csv", "", true)
 	if err != nil {
 		t.Fatal(err)
@@ -23,7 +23,7 @@ func cohort(t testing.TB, name string, people int) []armsfile.Arm {
 }
 
 // simulate plays each arm at random and logs an outcome in every round.
-func simulate(arms []armsfile.Arm, rounds int, rate float64, gated bool) *history.Log {
+func simulate(arms []armsfile.Row, rounds int, rate float64, gated bool) *history.Log {
 	log, rng := &history.Log{Rounds: rounds}, rand.New(rand.NewPCG(uint64(len(arms)), uint64(rounds)))
 	for i, arm := range rogue.Arms(armsfile.Known(arms, 1)) {
 		p, x, enrolled := history.Person{ID: fmt.Sprint(i), Joined: 1}, rogue.State{B: arms[i].B0, A: arms[i].A0}, false
@@ -46,10 +46,10 @@ func mustFit(t testing.TB, log *history.Log, settings Settings) *Result {
 }
 
 // drifting returns people with low rates, which fall further with each play if fatigue is above 0.
-func drifting(people int, fatigue float64) (arms []armsfile.Arm) {
+func drifting(people int, fatigue float64) (arms []armsfile.Row) {
 	rng := rand.New(rand.NewPCG(5, 5))
 	for range people {
-		arms = append(arms, armsfile.Arm{D2: 1, Q2: fatigue, Theta: -2 + 1.5*rng.NormFloat64()})
+		arms = append(arms, armsfile.Row{D2: 1, Q2: fatigue, Theta: -2 + 1.5*rng.NormFloat64()})
 	}
 	return arms
 }

@@ -9,12 +9,12 @@ import (
 	"testing"
 
 	"cobrah/host/internal/cohort/history"
-	"cobrah/internal/armsfile"
+	"cobrah/internal/formats/armsfile"
 	"cobrah/rogue"
 )
 
 // laterLoss scores arms with the simulator's own model, not the fit's.
-func laterLoss(arms []armsfile.Arm, log *history.Log, feedback history.Feedback, after int) float64 {
+func laterLoss(arms []armsfile.Row, log *history.Log, feedback history.Feedback, after int) float64 {
 	var total, n float64
 	models := rogue.Arms(armsfile.Known(arms, 1))
 	for i, p := range log.People {
@@ -60,7 +60,7 @@ func TestLongLogsPredictNearlyAsWellAsTheTruth(t *testing.T) {
 
 // So many people have their freedom tried on a fifth of them first.
 func TestLongManyPeopleGetTheFreedomThatTheyNeed(t *testing.T) {
-	for want, arms := range map[string][]armsfile.Arm{"personal": slices.Repeat(cohort(t, "cohort-378", 250), 2), "shared": drifting(500, 0.01)} {
+	for want, arms := range map[string][]armsfile.Row{"personal": slices.Repeat(cohort(t, "cohort-378", 250), 2), "shared": drifting(500, 0.01)} {
 		if r := mustFit(t, simulate(arms, 200, 0.3, false), Settings{"rogue", "pooled", history.Full, 0}); r.Dynamics != want || !r.DynamicsHelp() {
 			t.Errorf("dynamics are %s, want %s; they help: %v", r.Dynamics, want, r.DynamicsHelp())
 		}

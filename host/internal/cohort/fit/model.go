@@ -3,8 +3,8 @@ package fit
 import (
 	"math"
 
-	"cobrah/internal/armsfile"
-	"cobrah/internal/top"
+	"cobrah/internal/formats/armsfile"
+	"cobrah/internal/indicator"
 )
 
 // The places of a person's parameters. Each of b and a has three: d, its drift
@@ -21,17 +21,17 @@ const (
 // parameters is one person's model. The first state is 0, as in the paper.
 type parameters [size]float64
 
-func (p *parameters) arm() armsfile.Arm {
+func (p *parameters) arm() armsfile.Row {
 	round := func(v float64) float64 { return math.Round(v*1e6) / 1e6 }
 	b, a := p[forB:], p[forA:]
-	return armsfile.Arm{
+	return armsfile.Row{
 		Theta: round(p[theta]),
 		D1:    round(b[decay]), K1: round(b[atRest]), Q1: round(b[whenPlayed] - b[atRest]),
 		D2: round(a[decay]), K2: round(a[atRest]), Q2: round(a[whenPlayed] - a[atRest]),
 	}
 }
 
-func parametersOf(arm *armsfile.Arm) parameters {
+func parametersOf(arm *armsfile.Row) parameters {
 	return parameters{arm.Theta, arm.D1, arm.K1, arm.Q1 + arm.K1, arm.D2, arm.K2, arm.Q2 + arm.K2}
 }
 
@@ -47,7 +47,7 @@ func (f *factor) move(own *[3]float64, drift int) {
 	f.slope[decay], f.slope[atRest], f.slope[whenPlayed] = d*f.slope[decay]+f.value, d*f.slope[atRest], d*f.slope[whenPlayed]
 	f.slope[drift]++
 	if f.value = d*f.value + own[drift]; f.value < 0 || f.value > 1 {
-		*f = factor{value: float64(top.Count(f.value > 1))}
+		*f = factor{value: indicator.Float(f.value > 1)}
 	}
 }
 

@@ -4,12 +4,12 @@ import (
 	"math"
 
 	"cobrah/host/internal/cohort/history"
-	"cobrah/internal/armsfile"
+	"cobrah/internal/formats/armsfile"
 )
 
 // paperArms are the arms of the paper's model.
 type paperArms struct {
-	arms     []armsfile.Arm
+	arms     []armsfile.Row
 	dynamics string
 }
 
@@ -33,7 +33,7 @@ func (p paperArms) fill(r *Result, log *history.Log) error {
 }
 
 // box is the paper's [0, 1], widened in halves until it holds every θ.
-func box(arms []armsfile.Arm) armsfile.Range {
+func box(arms []armsfile.Row) armsfile.Range {
 	box := armsfile.Unit
 	for i := range arms {
 		box.Min, box.Max = min(box.Min, math.Floor(2*arms[i].Theta)/2), max(box.Max, math.Ceil(2*arms[i].Theta)/2)

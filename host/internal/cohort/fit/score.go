@@ -5,8 +5,8 @@ import (
 
 	"gonum.org/v1/gonum/mathext"
 
+	"cobrah/internal/indicator"
 	"cobrah/internal/stats"
-	"cobrah/internal/top"
 )
 
 // Score is the mean log-loss of three predictors on some outcomes.
@@ -29,7 +29,7 @@ func score(model predictor, seen, all []person, onlyLater bool) *Score {
 	weight := shrinkage(counts)
 	s := &Score{}
 	for i, p := range all {
-		after := len(seen[i]) * top.Count(onlyLater)
+		after := len(seen[i]) * indicator.Int(onlyLater)
 		n, k := p[after:].tally()
 		if n == 0 {
 			continue

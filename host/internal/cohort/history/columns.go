@@ -6,7 +6,7 @@ import (
 	"math"
 	"strings"
 
-	"cobrah/internal/top"
+	"cobrah/internal/indicator"
 )
 
 // checkValues warns of a column that has only one value, and of plays that never have an outcome.
@@ -14,8 +14,8 @@ func (l *Log) checkValues() {
 	var rows, plays, outcomes, successes, unanswered int
 	for i := range l.People {
 		for _, e := range l.People[i].Events {
-			rows, plays, outcomes = rows+1, plays+top.Count(e.Played), outcomes+top.Count(e.Observed)
-			successes, unanswered = successes+top.Count(e.Success), unanswered+top.Count(e.Played && !e.Observed)
+			rows, plays, outcomes = rows+1, plays+indicator.Int(e.Played), outcomes+indicator.Int(e.Observed)
+			successes, unanswered = successes+indicator.Int(e.Success), unanswered+indicator.Int(e.Played && !e.Observed)
 		}
 	}
 	const few = 4

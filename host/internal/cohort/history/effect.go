@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"cobrah/internal/top"
+	"cobrah/internal/indicator"
 )
 
 // AtOnce returns how much likelier a success is in a period with a play, or 0 if that could be chance. It is
@@ -16,10 +16,10 @@ func (l *Log) AtOnce() float64 {
 	for _, p := range l.People {
 		var strata [2][2]struct{ rows, successes [2]float64 } // the pairs are by play
 		for i, e := range p.Events {
-			if before, play := p.Before(i), top.Count(e.Played); e.Observed {
-				s := &strata[top.Count(before.Played)][top.Count(before.Success)]
+			if before, play := p.Before(i), indicator.Int(e.Played); e.Observed {
+				s := &strata[indicator.Int(before.Played)][indicator.Int(before.Success)]
 				s.rows[play]++
-				s.successes[play] += float64(top.Count(e.Success))
+				s.successes[play] += indicator.Float(e.Success)
 			}
 		}
 		for _, s := range append(strata[0][:], strata[1][:]...) {

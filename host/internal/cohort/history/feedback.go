@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"cobrah/internal/top"
+	"cobrah/internal/indicator"
 )
 
 // Feedback says which of a log's outcomes are draws from the model.
@@ -59,7 +59,7 @@ func (l *Log) Feedback(given Feedback) (Feedback, error) {
 	successes := 0
 	for _, p := range l.People {
 		for i, e := range p.Events {
-			successes += top.Count(e.Success && int(e.Round) < l.Rounds)
+			successes += indicator.Int(e.Success && int(e.Round) < l.Rounds)
 			switch before := p.Before(i); {
 			case e.Played || !e.Observed:
 			case before.Success:

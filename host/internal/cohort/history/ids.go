@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"cobrah/internal/fault"
-	"cobrah/internal/top"
+	"cobrah/internal/indicator"
 )
 
 var (
@@ -77,7 +77,7 @@ func (l *Log) checkKey(header []string) bool {
 	people, idle, numbered := 0, 0, true
 	for _, p := range l.People {
 		if len(p.Events) > 0 {
-			people, idle = people+1, idle+top.Count(!p.Events[0].Played)
+			people, idle = people+1, idle+indicator.Int(!p.Events[0].Played)
 			numbered = numbered && strings.Trim(p.ID, "0123456789") == ""
 		}
 	}

@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"cobrah/internal/top"
+	"cobrah/internal/indicator"
 )
 
 // stay is where a person's rows lie, on a timeline without the periods in which nobody has one.
@@ -38,7 +38,7 @@ func (l *Log) attendance(present func(Event) bool) (a attendance) {
 	place := make([]int, l.Rounds+1)
 	for i := range l.People {
 		for _, e := range l.People[i].Events {
-			place[e.Round] |= top.Count(present(e))
+			place[e.Round] |= indicator.Int(present(e))
 		}
 	}
 	for round, has := range place {
@@ -57,7 +57,7 @@ func (l *Log) attendance(present func(Event) bool) (a attendance) {
 				gap := place[e.Round] - place[s.last.Round] - 1
 				missed, a.longest, s.runs = missed+gap, max(a.longest, gap), s.runs+min(gap, 1)
 			}
-			s.last, idle = e, idle+top.Count(!e.Played && !s.person.Before(j).Success)
+			s.last, idle = e, idle+indicator.Int(!e.Played && !s.person.Before(j).Success)
 		}
 		if s.rows > 0 {
 			s.quiet = [2]int{place[s.first.Round], a.periods - 1 - place[s.last.Round]}
@@ -82,7 +82,7 @@ func (a attendance) odd(end int) []stay {
 	}
 	opposite := 0
 	for _, s := range a.stays {
-		opposite += top.Count(s.quiet[1-end] == 0)
+		opposite += indicator.Int(s.quiet[1-end] == 0)
 	}
 	if dense := a.fill >= 0.8 && a.routine || a.fill >= 0.95 && 2*opposite > len(a.stays); dense {
 		// Each row is missing with the chance 1 − fill. Find the shortest silence that too many share.

@@ -6,9 +6,9 @@ import (
 	"strconv"
 
 	"cobrah/internal/fault"
+	"cobrah/internal/indicator"
 	"cobrah/internal/limit"
 	"cobrah/internal/table"
-	"cobrah/internal/top"
 )
 
 const (
@@ -202,7 +202,7 @@ func (l *Log) noteRoster(members []int) {
 		case p.Away:
 			away++
 		default:
-			there, fresh = there+1, fresh+top.Count(len(p.Events) == 0)
+			there, fresh = there+1, fresh+indicator.Int(len(p.Events) == 0)
 		}
 	}
 	l.Notef("%s has %s: %d there in %s (%d with no rows yet), %d away, %d gone and %d still to join",

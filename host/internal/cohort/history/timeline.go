@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"cobrah/internal/top"
+	"cobrah/internal/indicator"
 )
 
 // unlikely is the chance, in a clean log of the same density, below which a shape gets a warning.
@@ -27,8 +27,8 @@ func (l *Log) periods() []period {
 		for _, e := range l.People[i].Events {
 			p := &all[e.Round]
 			p.round, p.line = int(e.Round), min(cmp.Or(p.line, math.MaxInt), int(e.Line))
-			if p.rows, p.outcomes = p.rows+1, p.outcomes+top.Count(e.Observed); l.People[i].In(l.Rounds) {
-				p.staying = [2]int{p.staying[0] + top.Count(e.Says()), p.staying[1] + top.Count(e.Observed)}
+			if p.rows, p.outcomes = p.rows+1, p.outcomes+indicator.Int(e.Observed); l.People[i].In(l.Rounds) {
+				p.staying = [2]int{p.staying[0] + indicator.Int(e.Says()), p.staying[1] + indicator.Int(e.Observed)}
 			}
 		}
 	}
@@ -141,7 +141,7 @@ func (l *Log) checkEnd(periods []period) {
 		l.Settled = periods[with-1].round
 		bare := 0
 		for _, p := range periods[:with] {
-			bare += top.Count(p.outcomes == 0)
+			bare += indicator.Int(p.outcomes == 0)
 		}
 		if bare == 0 || math.Pow(float64(bare)/float64(with), float64(len(periods)-with)) < 20*unlikely {
 			which := "the last " + unit + " has"

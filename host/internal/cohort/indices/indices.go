@@ -10,7 +10,7 @@ import (
 	"strconv"
 	"strings"
 
-	"cobrah/internal/markovfile"
+	"cobrah/internal/formats/markovfile"
 	"cobrah/internal/table"
 	"cobrah/markov"
 )
@@ -18,7 +18,7 @@ import (
 // Write prints id,state,index. For arms that are seen only when played it prints
 // id,state,rounds,index, for each round after a play that found the state. An arm
 // that is not indexable gets empty cells, and a note through say.
-func Write(ctx context.Context, w io.Writer, arms []markovfile.Arm, discount float64, whenPlayed bool, say func(string, ...any)) error {
+func Write(ctx context.Context, w io.Writer, arms []markovfile.Entry, discount float64, whenPlayed bool, say func(string, ...any)) error {
 	out, header := csv.NewWriter(w), []string{"id", "state", "index"}
 	if whenPlayed {
 		header = slices.Insert(header, 2, "rounds")

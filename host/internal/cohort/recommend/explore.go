@@ -6,14 +6,14 @@ import (
 
 	"cobrah/host/internal/cohort/history"
 	"cobrah/host/internal/cohort/replay"
-	"cobrah/internal/mix"
+	"cobrah/internal/splitmix"
 )
 
 // draw gives a share of the list's places away at random, and returns the new list and each person's chance of being on it.
 // Who loses their place is drawn too, and they join the draw for it. So nobody's chance is 1, which no evaluation could use.
 func draw(r replay.Replay, chosen []int, share float64) (list []int, chances []float64) {
 	// The period is part of the seed, or the same people would be drawn every time.
-	rng := mix.Rand(mix.Seed(r.Seed, "explore "+r.Log.Spell(r.From), 1))
+	rng := splitmix.Rand(splitmix.Seed(r.Seed, "explore "+r.Log.Spell(r.From), 1))
 	part := func(n int) int { return min(n, max(1, int(math.Round(share*float64(n))))) }
 	kept, pool := len(chosen)-part(len(chosen)), slices.Clone(chosen)
 	for i, p := range r.People {

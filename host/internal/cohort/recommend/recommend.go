@@ -14,7 +14,7 @@ import (
 	"cobrah/host/internal/plugins/launch"
 	"cobrah/host/internal/plugins/spec"
 	"cobrah/internal/fault"
-	"cobrah/internal/top"
+	"cobrah/internal/indicator"
 )
 
 // List is who is chosen for the next round, and what is known of all who are there.
@@ -40,7 +40,7 @@ func Ask(ctx context.Context, r replay.Replay, budget spec.Budget, explore float
 	var members, eligible int
 	var enrolled []string
 	for _, p := range r.People {
-		if members, eligible = members+top.Count(p.In(next)), eligible+top.Count(r.Eligible(p, next)); p.In(next) && held(p) {
+		if members, eligible = members+indicator.Int(p.In(next)), eligible+indicator.Int(r.Eligible(p, next)); p.In(next) && held(p) {
 			enrolled = append(enrolled, p.ID)
 		}
 	}
@@ -89,17 +89,17 @@ func newList(people []*history.Person, choice replay.Choice, chances []float64, 
 		}
 	}
 	slices.SortStableFunc(l.entries, func(a, b entry) int {
-		return cmp.Or(top.Count(b.chosen)-top.Count(a.chosen), cmp.Compare(b.score, a.score))
+		return cmp.Or(indicator.Int(b.chosen)-indicator.Int(a.chosen), cmp.Compare(b.score, a.score))
 	})
 	return l
 }
 
 // Rows returns the header and the chosen or, with all, everyone who is there.
 func (l *List) Rows(all bool) [][]string {
-	columns := len(header) - top.Count(!l.drawn)
+	columns := len(header) - indicator.Int(!l.drawn)
 	rows := [][]string{slices.Clone(header[:columns])}
 	for _, e := range l.entries {
-		row := []string{e.id, "", strconv.Itoa(top.Count(e.chosen)), ""}
+		row := []string{e.id, "", strconv.Itoa(indicator.Int(e.chosen)), ""}
 		if !math.IsNaN(e.score) {
 			row[1] = strings.TrimPrefix(strconv.FormatFloat(e.score, 'g', 7, 64), "+")
 		}

@@ -6,14 +6,14 @@ import (
 	"strings"
 
 	"cobrah/host/internal/cohort/history"
-	"cobrah/internal/armsfile"
 	"cobrah/internal/fault"
+	"cobrah/internal/formats/armsfile"
 )
 
 // Cohort is the people whom a policy sees as its arms, and what it is told of them.
 type Cohort struct {
 	People    []*history.Person
-	Arms      []armsfile.Arm // nil if it is told no model
+	Arms      []armsfile.Row // nil if it is told no model
 	Steepness float64
 }
 

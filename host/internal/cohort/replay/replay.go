@@ -10,9 +10,9 @@ import (
 	"cobrah/host/internal/plugins/handle"
 	"cobrah/host/internal/plugins/launch"
 	"cobrah/host/internal/plugins/spec"
-	"cobrah/internal/armsfile"
-	"cobrah/internal/mix"
-	"cobrah/internal/top"
+	"cobrah/internal/formats/armsfile"
+	"cobrah/internal/indicator"
+	"cobrah/internal/splitmix"
 	"cobrah/internal/wire"
 	pb "cobrah/proto/cobrah/v1"
 )
@@ -29,7 +29,7 @@ type Replay struct {
 	// Eligible says who may be chosen in one of those rounds.
 	Eligible func(p *history.Person, round int) bool
 	// Fit, if set, gives arms for a policy that needs them where the cohort has none.
-	Fit func() ([]armsfile.Arm, error)
+	Fit func() ([]armsfile.Row, error)
 }
 
 // Choice is a policy's answer for a round. People are numbered as in the cohort.
@@ -93,10 +93,10 @@ func (r Replay) shown(description *pb.PolicyServiceDescribeResponse) (shown []in
 	for i, p := range r.People {
 		rounds := 0
 		for t := r.From; t <= r.To; t++ {
-			rounds += top.Count(r.Eligible(p, t))
+			rounds += indicator.Int(r.Eligible(p, t))
 		}
 		if description.Roster || rounds > 0 {
-			shown, late, sometimes = append(shown, i), late+top.Count(p.Joined > 1), sometimes+top.Count(rounds <= r.To-r.From)
+			shown, late, sometimes = append(shown, i), late+indicator.Int(p.Joined > 1), sometimes+indicator.Int(rounds <= r.To-r.From)
 		}
 	}
 	note := func(n int, format string) {
@@ -118,8 +118,8 @@ func (r Replay) start(description *pb.PolicyServiceDescribeResponse, shown []int
 	} else if r.Feedback == history.Full && (slices.Contains(description.Objectives, "total") || r.Arms == nil && len(description.Objectives) == 0) {
 		setting.Objective = "total" // everyone's outcome counts, but the paper's policies know only its objective
 	}
-	run := &pb.PolicyRun{Seed: mix.Seed(r.Seed, "policy", 1), Knowledge: &pb.Knowledge{}}
-	var arms []armsfile.Arm
+	run := &pb.PolicyRun{Seed: splitmix.Seed(r.Seed, "policy", 1), Knowledge: &pb.Knowledge{}}
+	var arms []armsfile.Row
 	for _, i := range shown {
 		if run.Joined = append(run.Joined, uint32(r.People[i].Joined)); r.Arms != nil {
 			arms = append(arms, r.Arms[i])
@@ -196,7 +196,7 @@ func (r reader) feedback(t int) *pb.Feedback {
 		}
 		// Whoever is enrolled when the policy is asked must be known as such, even after a gap in the log.
 		if p.Informative(i, r.Feedback) || r.Feedback == history.Enrollment && e.Success && t+1 >= r.From {
-			observed, outcomes = append(observed, uint32(arm)), append(outcomes, float64(top.Count(e.Success)))
+			observed, outcomes = append(observed, uint32(arm)), append(outcomes, indicator.Float(e.Success))
 		}
 	}
 	return &pb.Feedback{Played: set(played), Observed: set(observed), Outcomes: outcomes}

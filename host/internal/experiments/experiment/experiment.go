@@ -10,8 +10,8 @@ import (
 	"strings"
 	"time"
 
+	"cobrah"
 	"cobrah/host/internal/plugins/spec"
-	"cobrah/internal/bundle"
 	"cobrah/internal/fault"
 	"cobrah/internal/limit"
 	"cobrah/internal/textfile"
@@ -59,7 +59,7 @@ func Load(name string) (*Experiment, error) {
 		return e, err
 	}
 	info, statErr := os.Stat(name)
-	if preset, err := fs.ReadFile(bundle.Files, "experiments/"+name+".yaml"); err == nil && (statErr != nil || info.IsDir()) {
+	if preset, err := fs.ReadFile(cobrah.Files(), "experiments/"+name+".yaml"); err == nil && (statErr != nil || info.IsDir()) {
 		return Parse(name, preset)
 	}
 	if statErr != nil && !strings.ContainsAny(name, `./\`) {
@@ -109,9 +109,9 @@ type Preset struct{ Name, Help string }
 
 // Presets lists them, each with the comment on its first line.
 func Presets() (presets []Preset) {
-	files, _ := fs.Glob(bundle.Files, "experiments/*.yaml")
+	files, _ := fs.Glob(cobrah.Files(), "experiments/*.yaml")
 	for _, file := range files {
-		data, _ := fs.ReadFile(bundle.Files, file)
+		data, _ := fs.ReadFile(cobrah.Files(), file)
 		line, _, _ := strings.Cut(string(data), "\n")
 		presets = append(presets, Preset{strings.TrimSuffix(path.Base(file), ".yaml"), strings.TrimPrefix(line, "# ")})
 	}

@@ -130,7 +130,12 @@ func (p *planner) inspect(plugin *handle.Plugin, entry *experiment.Entry, log *l
 			Oracle: problem.Oracle, Note: problem.Note, Bound: problem.HasBound && p.source.Bound,
 			OracleIgnoresSeed: problem.OracleIgnoresSeed, BoundIgnoresSeed: problem.BoundIgnoresSeed,
 			PaysAtRest: problem.PaysAtRest, States: int(min(problem.States, limit.States)),
+			Warnings: problem.Warnings,
 		}
+		if h := problem.Headcount; h != nil {
+			e.Headcount = &results.Headcount{State: h.State, Title: h.Title, Window: int(h.Window)}
+		}
+		e.ImplyHeadcount()
 		if e.Budgets, err = budgets(entry, e.Arms); len(problem.Ids) == e.Arms {
 			p.IDs[e.Key] = problem.Ids
 		}

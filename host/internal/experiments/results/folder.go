@@ -18,7 +18,7 @@ import (
 	"cobrah/internal/atomicfile"
 	"cobrah/internal/fault"
 	"cobrah/internal/limit"
-	"cobrah/internal/litter"
+	"cobrah/internal/systemfiles"
 )
 
 const manifestName = "manifest.json"
@@ -49,6 +49,9 @@ func Open(dir string) (*Folder, error) {
 	if err != nil {
 		return nil, place.Errorf("damaged, or not cobrah's (%w); run the experiment again to mend it", err)
 	}
+	for i := range m.Environments {
+		m.Environments[i].ImplyHeadcount()
+	}
 	return &Folder{Dir: dir, Manifest: m}, nil
 }
 
@@ -76,7 +79,7 @@ func Claim(dir string) (*Folder, error) {
 	}
 	if openErr != nil {
 		f = &Folder{Dir: dir}
-		other, err := litter.Content(dir)
+		other, err := systemfiles.FirstOther(dir)
 		if err != nil {
 			return nil, fault.Inputf("cannot use %s as a results folder: %w", dir, err)
 		}

@@ -59,6 +59,23 @@ type Environment struct {
 	PaysAtRest        bool     `json:"pays_at_rest,omitempty"`
 	States            int      `json:"states,omitempty"`
 	Unsuited          []string `json:"unsuited,omitempty"` // the policies that are not run on it
+
+	Warnings  []string   `json:"warnings,omitempty"`
+	Headcount *Headcount `json:"headcount,omitempty"` // set if a round's reward is a count of arms
+}
+
+// Headcount says that a round's reward is the number of arms in some state, as the protocol's message does.
+type Headcount struct {
+	State  string `json:"state"`
+	Title  string `json:"title"`
+	Window int    `json:"window"`
+}
+
+// ImplyHeadcount gives the protocol's default to an environment, or a manifest, that declares no headcount.
+func (e *Environment) ImplyHeadcount() {
+	if e.Headcount == nil && e.Objective == "enrollment" {
+		e.Headcount = &Headcount{State: "enrolled", Title: "Enrollment", Window: 5}
+	}
 }
 
 // Shard is part Index, from 1, of Count. The zero value is the whole.

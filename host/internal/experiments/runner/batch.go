@@ -12,8 +12,8 @@ import (
 	"cobrah/host/internal/experiments/results"
 	"cobrah/host/internal/plugins/launch"
 	"cobrah/host/internal/plugins/session"
-	"cobrah/internal/mix"
-	"cobrah/internal/top"
+	"cobrah/internal/indicator"
+	"cobrah/internal/splitmix"
 	"cobrah/internal/wire"
 	pb "cobrah/proto/cobrah/v1"
 )
@@ -74,7 +74,7 @@ func EnvironmentStart(p *plan.Plan, batch results.Task) *pb.EnvironmentStart {
 		Options: p.Environments[batch.Environment.Key].Options, Budget: uint32(batch.Budget), Horizon: uint32(batch.Environment.Horizon),
 	}
 	for _, replication := range batch.Replications {
-		start.Seeds = append(start.Seeds, mix.Seed(p.Manifest.Seed, "environment", replication))
+		start.Seeds = append(start.Seeds, splitmix.Seed(p.Manifest.Seed, "environment", replication))
 	}
 	return start
 }
@@ -86,7 +86,7 @@ func PolicyStart(p *plan.Plan, batch results.Task, knowledge []*pb.Knowledge) *p
 		Budget: uint32(batch.Budget), Horizon: uint32(batch.Environment.Horizon),
 	}
 	for i, replication := range batch.Replications {
-		start.Runs = append(start.Runs, &pb.PolicyRun{Seed: mix.Seed(p.Manifest.Seed, "policy", replication), Knowledge: knowledge[i]})
+		start.Runs = append(start.Runs, &pb.PolicyRun{Seed: splitmix.Seed(p.Manifest.Seed, "policy", replication), Knowledge: knowledge[i]})
 	}
 	return start
 }
@@ -150,7 +150,7 @@ func addMetrics(records []*results.Record, prefix string, t int, metrics []*pb.M
 			i, record.Curves = len(record.Curves), append(record.Curves, &results.Curve{Name: prefix + m.Name, Values: slices.Repeat([]float64{math.NaN()}, len(record.Rewards))})
 		}
 		if !math.IsNaN(m.Value) && !math.IsInf(m.Value, 0) {
-			record.Curves[i].Values[max(0, t-top.Count(m.OfFeedback))] = m.Value
+			record.Curves[i].Values[max(0, t-indicator.Int(m.OfFeedback))] = m.Value
 		}
 	}
 }

@@ -64,7 +64,7 @@ func Find(launcher *launch.Launcher, kind string, entry spec.Entry, timeout time
 		}
 		p.target.Command = append([]string{program}, entry.Command[1:]...)
 	case isBundled && kind == "environment":
-		p.bundled = wire.InProcess(bundled)
+		p.bundled = bundled.InProcess()
 	default:
 		program := launch.Find(kind, entry.Use)
 		if program == "" {

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"syscall"
 
-	"cobrah/internal/awake"
+	"cobrah/internal/activetime"
 )
 
 // ErrHost marks trouble that is the host's or the machine's, and no plugin's.
@@ -84,7 +84,7 @@ func (p *process) fate() string {
 
 // fateInAMoment is empty for a plugin that goes on running.
 func (p *process) fateInAMoment() string {
-	moment, cancel := awake.WithTimeout(context.Background(), grace, nil)
+	moment, cancel := activetime.WithTimeout(context.Background(), grace, nil)
 	defer cancel()
 	select {
 	case <-p.exited:

@@ -20,7 +20,7 @@ import (
 	"github.com/hashicorp/go-plugin/runner"
 	"google.golang.org/grpc"
 
-	"cobrah/internal/awake"
+	"cobrah/internal/activetime"
 	"cobrah/internal/wire"
 )
 
@@ -79,7 +79,7 @@ func (l *Launcher) Start(ctx context.Context, target Target, log *Log, limit tim
 	if target.Attach != "" {
 		return l.attach(target.Attach)
 	}
-	ctx, cancel := awake.WithTimeout(ctx, limit, fmt.Errorf("the plugin was not ready within %v", limit))
+	ctx, cancel := activetime.WithTimeout(ctx, limit, fmt.Errorf("the plugin was not ready within %v", limit))
 	defer cancel()
 	p := &Plugin{process: &process{ctx: ctx, target: target, log: log, janitor: l.janitor}}
 	p.client = plugin.NewClient(&plugin.ClientConfig{

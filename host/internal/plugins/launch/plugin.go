@@ -8,7 +8,7 @@ import (
 	"github.com/hashicorp/go-plugin"
 	"google.golang.org/grpc"
 
-	"cobrah/internal/awake"
+	"cobrah/internal/activetime"
 )
 
 // Plugin is a connection to a plugin.
@@ -27,7 +27,7 @@ func (p *Plugin) Close() error {
 	if p.process == nil {
 		return p.Conn.Close()
 	}
-	timer := awake.AfterFunc(grace, p.process.kill)
+	timer := activetime.AfterFunc(grace, p.process.kill)
 	p.client.Kill()
 	_, inTime := timer.Stop()
 	p.process.finish()

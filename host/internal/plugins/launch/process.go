@@ -13,7 +13,7 @@ import (
 	"strings"
 	"sync"
 
-	"cobrah/internal/awake"
+	"cobrah/internal/activetime"
 )
 
 // process is go-plugin's runner.Runner. It differs from the default one in that
@@ -165,7 +165,7 @@ func (p *process) finish() {
 	}
 	if p.cmd != nil {
 		<-p.exited
-		timer := awake.AfterFunc(grace, closePipes) // in case a child left the group with them
+		timer := activetime.AfterFunc(grace, closePipes) // in case a child left the group with them
 		p.copying.Wait()
 		timer.Stop()
 	}

@@ -14,7 +14,7 @@ import (
 	"google.golang.org/grpc/status"
 
 	"cobrah/host/internal/plugins/launch"
-	"cobrah/internal/awake"
+	"cobrah/internal/activetime"
 )
 
 // Forever is the limit for a plugin under a debugger.
@@ -27,7 +27,7 @@ func StartLimit(timeout time.Duration) time.Duration { return max(timeout, 20*ti
 type line struct {
 	ctx     context.Context
 	cancel  context.CancelCauseFunc
-	timer   *awake.Timer
+	timer   *activetime.Timer
 	timeout time.Duration
 	plugin  *launch.Plugin // nil for an environment in this process
 	broken  bool
@@ -40,7 +40,7 @@ var errLate = errors.New("late")
 func newLine(ctx context.Context, plugin *launch.Plugin, timeout time.Duration) *line {
 	l := &line{plugin: plugin, timeout: timeout}
 	l.ctx, l.cancel = context.WithCancelCause(ctx)
-	l.timer = awake.AfterFunc(Forever, func() { l.cancel(errLate) })
+	l.timer = activetime.AfterFunc(Forever, func() { l.cancel(errLate) })
 	return l
 }
 

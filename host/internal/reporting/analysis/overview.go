@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"cobrah/internal/mix"
+	"cobrah/internal/splitmix"
 	"cobrah/internal/stats"
 )
 
@@ -105,7 +105,7 @@ func bootstrap(runs []scored, replications int) (score, low, high float64) {
 	if score = interquartileMean(runs, times); replications < 2 {
 		return score, math.NaN(), math.NaN()
 	}
-	rng, means := mix.Rand(1), make([]float64, 0, draws)
+	rng, means := splitmix.Rand(1), make([]float64, 0, draws)
 	for range draws {
 		clear(times)
 		for range replications {

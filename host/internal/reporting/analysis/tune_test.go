@@ -8,8 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"cobrah/internal/indicator"
 	"cobrah/internal/stats"
-	"cobrah/internal/top"
 )
 
 func TestTuningAmongEqualsGainsNothing(t *testing.T) {
@@ -32,7 +32,7 @@ func TestTuningAmongEqualsGainsNothing(t *testing.T) {
 		}
 		tuned.Add(own.Mean())
 		naive.Add(best)
-		covered, misled = covered+top.Count(math.Abs(own.Mean()) <= own.Half()), misled+top.Count(against.Mean() > against.Half())
+		covered, misled = covered+indicator.Int(math.Abs(own.Mean()) <= own.Half()), misled+indicator.Int(against.Mean() > against.Half())
 	}
 	t.Logf("the best mean gains %.3f, and the tuned row %.3f ± %.3f; %d intervals cover, and %d find it better than an equal", naive.Mean(), tuned.Mean(), tuned.Half(), covered, misled)
 	if math.Abs(tuned.Mean()) > 1.5*tuned.Half() || naive.Mean() < 0.4 {
@@ -80,7 +80,7 @@ func TestTheOverallScoreIsTheMiddleHalfAndItsIntervalCovers(t *testing.T) {
 			}
 		}
 		_, low, high := bootstrap(runs, 8)
-		covered += top.Count(low <= 0 && 0 <= high)
+		covered += indicator.Int(low <= 0 && 0 <= high)
 	}
 	if t.Log(covered); covered < 0.91*trials || covered > 0.99*trials {
 		t.Errorf("%d of %d intervals cover", covered, trials)

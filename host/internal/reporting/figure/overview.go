@@ -5,7 +5,7 @@ import (
 	"image/color"
 	"math"
 
-	"cobrah/internal/top"
+	"cobrah/internal/indicator"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
@@ -53,7 +53,7 @@ func Overview(problems []string, rows []Summary) Figure {
 			if score, style := row.Scores[j], lettering(size-1); !math.IsNaN(score) {
 				style.Color, style.XAlign, style.YAlign = inkOn(score, low, 100), draw.XCenter, draw.YCenter
 				numbers.XYs, numbers.TextStyle = append(numbers.XYs, plotter.XY{X: float64(j), Y: float64(-i)}), append(numbers.TextStyle, style)
-				numbers.Labels = append(numbers.Labels, fmt.Sprintf("%.*f", 1-top.Count(math.Abs(score) >= 99.95), score))
+				numbers.Labels = append(numbers.Labels, fmt.Sprintf("%.*f", 1-indicator.Int(math.Abs(score) >= 99.95), score))
 			}
 		}
 	}

@@ -12,8 +12,8 @@ import (
 
 	"cobrah/host/internal/experiments/results"
 	"cobrah/host/internal/reporting/analysis"
+	"cobrah/internal/indicator"
 	"cobrah/internal/table"
-	"cobrah/internal/top"
 )
 
 // sheet is a CSV file whose rows start with an environment and a budget.
@@ -87,7 +87,7 @@ func (r *report) replications() []byte {
 		func(out *sheet, c *analysis.Contest, s *analysis.Standing) {
 			for i, run := range s.Runs {
 				out.add(c.Contest, append([]any{s.Policy.Name, i + 1, run.Reward, run.Regret, run.AfterBurnIn, run.Realised, run.Oracle, run.Bound, run.Rest,
-					run.Gini, run.NeverVisited, top.Count(math.IsNaN(run.Reward)), s.Pick(i + 1).Policy.Tuned.String()}, r.sweptCells(s)...)...)
+					run.Gini, run.NeverVisited, indicator.Int(math.IsNaN(run.Reward)), s.Pick(i + 1).Policy.Tuned.String()}, r.sweptCells(s)...)...)
 			}
 		})
 }

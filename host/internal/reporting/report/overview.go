@@ -12,8 +12,8 @@ import (
 
 	"cobrah/host/internal/reporting/analysis"
 	"cobrah/host/internal/reporting/figure"
+	"cobrah/internal/indicator"
 	"cobrah/internal/table"
-	"cobrah/internal/top"
 )
 
 // overview is the picture of all contests. It is nil unless there are several.
@@ -28,7 +28,7 @@ func (r *report) overview() *exhibit {
 		if len(c.Environment.Budgets) > 1 {
 			name += fmt.Sprint(", budget ", c.Budget)
 		}
-		problems, unbounded = append(problems, name), unbounded+top.Count(c.BoundReward.N == 0)
+		problems, unbounded = append(problems, name), unbounded+indicator.Int(c.BoundReward.N == 0)
 		if !slices.ContainsFunc(r.overall, func(o *analysis.Overall) bool { return !math.IsNaN(o.Scores[i]) }) {
 			unscored = append(unscored, name)
 		}

@@ -77,6 +77,8 @@ class InspectResponse(google.protobuf.message.Message):
     PAYS_AT_REST_FIELD_NUMBER: builtins.int
     STATES_FIELD_NUMBER: builtins.int
     IDS_FIELD_NUMBER: builtins.int
+    WARNINGS_FIELD_NUMBER: builtins.int
+    HEADCOUNT_FIELD_NUMBER: builtins.int
     @property
     def setting(self) -> cobrah.v1.common_pb2.Setting:
         """The kind of problem."""
@@ -110,6 +112,18 @@ class InspectResponse(google.protobuf.message.Message):
     def ids(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]:
         """Empty, or a name for each arm, such as its id in a file. Traces show them."""
         pass
+    @property
+    def warnings(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]:
+        """Doubts about the options or their files that do not stop a run, such as a
+        column that is not read. The host prints each, and puts it in the report.
+        """
+        pass
+    @property
+    def headcount(self) -> global___Headcount:
+        """Set if a round's reward is a count of arms. If unset, the objective
+        "enrollment" implies {"enrolled", "Enrollment", 5}.
+        """
+        pass
     def __init__(self,
         *,
         setting: typing.Optional[cobrah.v1.common_pb2.Setting] = ...,
@@ -121,10 +135,40 @@ class InspectResponse(google.protobuf.message.Message):
         pays_at_rest: builtins.bool = ...,
         states: builtins.int = ...,
         ids: typing.Optional[typing.Iterable[typing.Text]] = ...,
+        warnings: typing.Optional[typing.Iterable[typing.Text]] = ...,
+        headcount: typing.Optional[global___Headcount] = ...,
         ) -> None: ...
-    def HasField(self, field_name: typing_extensions.Literal["setting",b"setting"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["bound_ignores_seed",b"bound_ignores_seed","has_bound",b"has_bound","ids",b"ids","note",b"note","oracle",b"oracle","oracle_ignores_seed",b"oracle_ignores_seed","pays_at_rest",b"pays_at_rest","setting",b"setting","states",b"states"]) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["headcount",b"headcount","setting",b"setting"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["bound_ignores_seed",b"bound_ignores_seed","has_bound",b"has_bound","headcount",b"headcount","ids",b"ids","note",b"note","oracle",b"oracle","oracle_ignores_seed",b"oracle_ignores_seed","pays_at_rest",b"pays_at_rest","setting",b"setting","states",b"states","warnings",b"warnings"]) -> None: ...
 global___InspectResponse = InspectResponse
+
+class Headcount(google.protobuf.message.Message):
+    """Headcount says that a round's reward is the number of arms in some state.
+    Reports then also show it as a share of all arms.
+    """
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    STATE_FIELD_NUMBER: builtins.int
+    TITLE_FIELD_NUMBER: builtins.int
+    WINDOW_FIELD_NUMBER: builtins.int
+    state: typing.Text
+    """What the arms that count are, in lower-case letters, such as "enrolled". It
+    heads a column of the ranking, and names two measures in curves.csv.
+    """
+
+    title: typing.Text
+    """The title of the figure, in letters and spaces, such as "Enrollment"."""
+
+    window: builtins.int
+    """The rounds over which the figure's rolling average runs, at least 1."""
+
+    def __init__(self,
+        *,
+        state: typing.Text = ...,
+        title: typing.Text = ...,
+        window: builtins.int = ...,
+        ) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["state",b"state","title",b"title","window",b"window"]) -> None: ...
+global___Headcount = Headcount
 
 class SimulateRequest(google.protobuf.message.Message):
     """SimulateRequest is a message from the host."""

@@ -9,13 +9,13 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"cobrah/internal/fault"
+	"cobrah/internal/indicator"
 	"cobrah/internal/limit"
 	"cobrah/internal/table"
-	"cobrah/internal/top"
 )
 
-// Arm is the rows of one id. Action 0 is rest and 1 is play.
-type Arm struct {
+// Entry is the rows of one id. Action 0 is rest and 1 is play.
+type Entry struct {
 	ID           string
 	Count, Start int
 	Rewards      [2][]float64
@@ -37,7 +37,7 @@ const (
 const slack = 1.001e-4
 
 // Read returns the arms in the order of their first rows, and notes for the user.
-func Read(path, encoding string) (arms []Arm, notes []string, err error) {
+func Read(path, encoding string) (arms []Entry, notes []string, err error) {
 	t, err := table.Read(path, table.Layout{
 		Required: []string{"id", "played", "state", "reward", "to_0"}, Optional: []string{"count", "start"}, Series: "to_", Encoding: encoding,
 		Hint: func([]string) string { return "a table of Markov arms has id,played,state,reward,to_0,to_1 and so on" },
@@ -55,7 +55,7 @@ func Read(path, encoding string) (arms []Arm, notes []string, err error) {
 			return nil, nil, err
 		}
 		if _, known := numbers[id]; !known {
-			numbers[id], arms, rows = len(arms), append(arms, Arm{ID: id}), append(rows, nil)
+			numbers[id], arms, rows = len(arms), append(arms, Entry{ID: id}), append(rows, nil)
 		}
 		rows[numbers[id]] = append(rows[numbers[id]], row)
 	}
@@ -74,7 +74,7 @@ func Read(path, encoding string) (arms []Arm, notes []string, err error) {
 // reader fills an arm from its rows.
 type reader struct {
 	*table.Table
-	arm  *Arm
+	arm  *Entry
 	rows []int
 }
 
@@ -123,7 +123,7 @@ func (r reader) places() (places [2][]int, err error) {
 		for len(places[0]) <= state {
 			places[0], places[1] = append(places[0], -1), append(places[1], -1)
 		}
-		action := top.Count(played)
+		action := indicator.Int(played)
 		if first := places[action][state]; first >= 0 {
 			return places, r.At(row).Errorf("arm %q has state %d %s on line %d too; keep one", r.arm.ID, state, actions[action], r.At(first).Line)
 		}

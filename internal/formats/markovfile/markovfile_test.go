@@ -10,7 +10,7 @@ import (
 	"cobrah/internal/fault"
 )
 
-func read(t *testing.T, content string) ([]Arm, error) {
+func read(t *testing.T, content string) ([]Entry, error) {
 	path := filepath.Join(t.TempDir(), "arms.csv")
 	if err := os.WriteFile(path, []byte(content), 0o666); err != nil {
 		t.Fatal(err)
@@ -22,7 +22,7 @@ func read(t *testing.T, content string) ([]Arm, error) {
 func TestRowsAndColumnsMayComeInAnyOrder(t *testing.T) {
 	got, err := read(t, "Our arms\n\nTo 1;State;ID;Played;to_0;Reward;Start;Count\n"+
 		"0,75;1;a;yes;0,25;−2;;\n;0;b;0;1;5;;\n0,5;0;a;no;0,5;1;1;3\n1;1;a;0;;2;;\n0;0;a;1;0,99995;3;1;\n;0;b;1;1;6;;\n")
-	want := []Arm{
+	want := []Entry{
 		{"a", 3, 1, [2][]float64{{1, 2}, {3, -2}}, [2][][]float64{{{0.5, 0.5}, {0, 1}}, {{1, 0}, {0.25, 0.75}}}},
 		{"b", 1, 0, [2][]float64{{5}, {6}}, [2][][]float64{{{1}}, {{1}}}},
 	}

@@ -25,7 +25,7 @@ func TestEveryColumnLandsInItsPlace(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	want := Arm{0.1, 0.2, -1.234, 0.4, 0.5, -0.6, -0.7, 0.8, 0.9, Range{-2, 1}, Unit, Unit}
+	want := Row{0.1, 0.2, -1.234, 0.4, 0.5, -0.6, -0.7, 0.8, 0.9, Range{-2, 1}, Unit, Unit}
 	if got.Arms[0] != want || got.Arms[1].ThetaBox != Unit || !reflect.DeepEqual([]any{got.IDs, got.Groups}, []any{[]string{"007", "=x", "=y"}, []int{0, 1, 0}}) {
 		t.Errorf("%+v", got)
 	}
@@ -70,8 +70,8 @@ func FuzzWhatIsReadSurvivesWriting(f *testing.F) {
 }
 
 func TestTheTypicalArmIsARealOneWithEveryonesBox(t *testing.T) {
-	arms := []Arm{{D1: 0.1, Q2: 0.9, Theta: 3, ThetaBox: Range{0, 3}}, {D1: 0.5, Q2: 0.1, Theta: 1, ThetaBox: Range{-1, 1}}, {D1: 0.6, Q2: 0.15, Theta: 2, ThetaBox: Range{1, 2}}}
-	if got := Typical(arms); got != (Arm{D1: 0.5, Q2: 0.1, Theta: 2, ThetaBox: Range{-1, 3}}) {
+	arms := []Row{{D1: 0.1, Q2: 0.9, Theta: 3, ThetaBox: Range{0, 3}}, {D1: 0.5, Q2: 0.1, Theta: 1, ThetaBox: Range{-1, 1}}, {D1: 0.6, Q2: 0.15, Theta: 2, ThetaBox: Range{1, 2}}}
+	if got := Typical(arms); got != (Row{D1: 0.5, Q2: 0.1, Theta: 2, ThetaBox: Range{-1, 3}}) {
 		t.Errorf("%+v", got)
 	}
 }

@@ -1,5 +1,5 @@
-// Package litter tells a folder's content from what systems leave in any folder.
-package litter
+// Package systemfiles tells a folder's content from what systems leave in any folder.
+package systemfiles
 
 import (
 	"errors"
@@ -13,9 +13,9 @@ var names = regexp.MustCompile(`^(\.DS_Store|\._.*|\.localized|\.Spotlight-V100|
 	`lost\+found|\.nfs[0-9a-f]+|\.snapshots?|\.zfs|\.Trash(-\d+)?|\.directory|` + // file systems and desktops
 	`\.(git)?keep|\.ipynb_checkpoints)$`)
 
-// Content returns the name of something in dir that is not litter, or "" if
+// FirstOther returns the name of something in dir that no system left there, or "" if
 // there is nothing else or no such folder.
-func Content(dir string) (string, error) {
+func FirstOther(dir string) (string, error) {
 	entries, err := os.ReadDir(dir)
 	for _, entry := range entries {
 		if !names.MatchString(entry.Name()) {

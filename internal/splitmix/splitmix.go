@@ -1,5 +1,5 @@
-// Package mix turns seeds and counters into random bits.
-package mix
+// Package splitmix turns seeds and counters into random bits.
+package splitmix
 
 import (
 	"crypto/sha256"

@@ -8,8 +8,8 @@ import (
 // Typical returns an arm for someone of whom nothing is known. Its dynamics are those of the
 // arm nearest to the median of all, as the medians together need not make a sensible arm.
 // Its hidden values are the medians, and its boxes hold everyone's.
-func Typical(arms []Arm) Arm {
-	var median Arm
+func Typical(arms []Row) Row {
+	var median Row
 	column := make([]float64, len(arms))
 	for j, field := range median.fields() {
 		for i := range arms {

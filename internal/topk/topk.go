@@ -1,10 +1,12 @@
-// Package top finds the highest scores in linear time, without sorting.
-package top
+// Package topk finds the highest scores in linear time, without sorting.
+package topk
 
 import (
 	"math"
 	"math/rand/v2"
 	"slices"
+
+	"cobrah/internal/indicator"
 )
 
 // Selector keeps its buffers between calls. The zero value is ready to use.
@@ -25,8 +27,8 @@ func (s *Selector) Kth(scores []float64, k int) float64 {
 	nAbove, nNear := 0, 0
 	for _, v := range scores {
 		near[nNear] = v
-		nAbove += Count(v > high)
-		nNear += Count(v >= low) - Count(v > high)
+		nAbove += indicator.Int(v > high)
+		nNear += indicator.Int(v >= low) - indicator.Int(v > high)
 	}
 	if nAbove < k && k <= nAbove+nNear {
 		scores, k = near[:nNear], k-nAbove
@@ -45,8 +47,8 @@ func (s *Selector) quickselect(scores []float64, k int) float64 {
 		nAbove, nBelow := 0, 0
 		for _, v := range scores {
 			above[nAbove], below[nBelow] = v, v
-			nAbove += Count(v > pivot)
-			nBelow += Count(v < pivot)
+			nAbove += indicator.Int(v > pivot)
+			nBelow += indicator.Int(v < pivot)
 		}
 		switch notBelow := len(scores) - nBelow; {
 		case k <= nAbove:
@@ -86,8 +88,8 @@ func (s *Selector) Select(scores []float64, k int, rng *rand.Rand) []int {
 	nChosen, nTied := 0, 0
 	for i, v := range scores {
 		chosen[nChosen], tied[nTied] = i, i
-		nChosen += Count(v > threshold)
-		nTied += Count(v == threshold)
+		nChosen += indicator.Int(v > threshold)
+		nTied += indicator.Int(v == threshold)
 	}
 	if math.IsInf(threshold, -1) {
 		return chosen[:nChosen]
@@ -100,14 +102,6 @@ func (s *Selector) Select(scores []float64, k int, rng *rand.Rand) []int {
 	}
 	copy(chosen[nChosen:], tied)
 	return chosen
-}
-
-// Count is 1 for true and 0 for false, and compiles to no branch.
-func Count(b bool) int {
-	if b {
-		return 1
-	}
-	return 0
 }
 
 func resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }

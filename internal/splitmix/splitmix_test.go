@@ -1,4 +1,4 @@
-package mix
+package splitmix
 
 import "testing"
 

@@ -9,8 +9,8 @@ import (
 	"cobrah/internal/table"
 )
 
-// Arm is the numbers of a row.
-type Arm struct {
+// Row is the numbers of a row.
+type Row struct {
 	D1, D2, Q1, Q2, K1, K2 float64
 	Theta, B0, A0          float64 // hidden from policies
 	ThetaBox, B0Box, A0Box Range
@@ -26,7 +26,7 @@ var Unit = Range{0, 1}
 type Cohort struct {
 	Path   string
 	IDs    []string
-	Arms   []Arm
+	Arms   []Row
 	Groups []int // each arm's, numbered from 0; nil without a group column
 	Notes  []string
 }
@@ -39,7 +39,7 @@ var (
 	numbers  = slices.Concat(dynamics, hidden, boxes)
 )
 
-func (a *Arm) fields() [15]*float64 {
+func (a *Row) fields() [15]*float64 {
 	return [...]*float64{
 		&a.D1, &a.D2, &a.Q1, &a.Q2, &a.K1, &a.K2, &a.Theta, &a.B0, &a.A0,
 		&a.ThetaBox.Min, &a.ThetaBox.Max, &a.B0Box.Min, &a.B0Box.Max, &a.A0Box.Min, &a.A0Box.Max,
@@ -63,7 +63,7 @@ func Read(path, encoding string, withHidden bool) (*Cohort, error) {
 	if t.Len() > limit.Arms {
 		return nil, t.At(limit.Arms).Errorf("more arms than the limit of %d", limit.Arms)
 	}
-	c := &Cohort{Path: t.Path, IDs: make([]string, t.Len()), Arms: make([]Arm, t.Len()), Notes: t.Notes}
+	c := &Cohort{Path: t.Path, IDs: make([]string, t.Len()), Arms: make([]Row, t.Len()), Notes: t.Notes}
 	rows := make(map[string]int, t.Len())
 	for row := range t.Len() {
 		if c.IDs[row], err = t.ID(row, 0); err != nil {
@@ -106,7 +106,7 @@ func readGroups(t *table.Table, column int) []int {
 	return groups
 }
 
-func check(a *Arm, withHidden bool, t *table.Table, row int) error {
+func check(a *Row, withHidden bool, t *table.Table, row int) error {
 	type rule struct {
 		name   string
 		value  float64
@@ -136,7 +136,7 @@ func check(a *Arm, withHidden bool, t *table.Table, row int) error {
 
 // Known returns what a policy may be told of the arms: the parameters of the
 // protocol's model "rogue".
-func Known(arms []Arm, steepness float64) map[string][]float64 {
+func Known(arms []Row, steepness float64) map[string][]float64 {
 	columns := map[string][]float64{"steepness": slices.Repeat([]float64{steepness}, len(arms))}
 	for j, name := range numbers {
 		if !slices.Contains(hidden, name) {

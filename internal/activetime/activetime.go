@@ -1,9 +1,9 @@
-// Package awake has timers that stand still while the process is stopped, as by
+// Package activetime has timers that stand still while the process is stopped, as by
 // Ctrl-Z or a scheduler that suspends its job.
 //
 // No clock tells of a stop, so a timer waits in short steps, and takes a step
 // that lasted far too long for one.
-package awake
+package activetime
 
 import (
 	"context"

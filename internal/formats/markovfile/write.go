@@ -12,7 +12,7 @@ var TwoStates = table.Kind{
 }
 
 // Rows spells arms that have two states.
-func Rows(arms []Arm) (rows [][]string) {
+func Rows(arms []Entry) (rows [][]string) {
 	for _, arm := range arms {
 		for action := range 2 {
 			for state := range 2 {
