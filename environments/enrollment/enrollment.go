@@ -42,10 +42,12 @@ func open(options sdk.Options) (*sdk.World, error) {
 		return nil, err
 	}
 	return secret.Keep(&sdk.World{
-		Setting: sdk.Setting{Arms: source.Arms, FullFeedback: true, Model: "rogue", Objective: "enrollment"},
-		Oracle:  "A myopic oracle: it knows every θ and state, visits the likeliest people who are not enrolled, and follows its own trajectory.",
-		Note:    source.Note,
-		IDs:     source.IDs,
+		Setting:   sdk.Setting{Arms: source.Arms, FullFeedback: true, Model: "rogue", Objective: "enrollment"},
+		Oracle:    "A myopic oracle: it knows every θ and state, visits the likeliest people who are not enrolled, and follows its own trajectory.",
+		Note:      source.Note,
+		IDs:       source.IDs,
+		Warnings:  source.Warnings,
+		Headcount: &sdk.Headcount{State: "enrolled", Title: "Enrollment", Window: 5},
 		New: func(episode *sdk.Episode) sdk.Environment {
 			return &environment{Episode: episode, People: cohort.Start(source.Cohort(episode)), enrolled: make([]bool, source.Arms)}
 		},

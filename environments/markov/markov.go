@@ -67,8 +67,9 @@ func open(options sdk.Options) (*sdk.World, error) {
 		return e
 	}
 	world := &sdk.World{
-		Setting: sdk.Setting{Arms: p.arms, FullFeedback: always, Model: "markov", Objective: "total"},
-		IDs:     p.ids,
+		Setting:  sdk.Setting{Arms: p.arms, FullFeedback: always, Model: "markov", Objective: "total"},
+		IDs:      p.ids,
+		Warnings: p.warnings,
 		Oracle: "Whittle's policy on the true arms, or the linear programme's priorities if one of them has no index. " +
 			"It sees the states that a policy sees, and follows its own trajectory.",
 		Note: p.note, States: p.states, PaysAtRest: true, BoundIgnoresSeed: !p.random,

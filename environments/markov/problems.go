@@ -16,6 +16,7 @@ import (
 // problem is where arms come from. docs/markov.md credits each one's source.
 type problem struct {
 	ids          []string // of a file's arms
+	warnings     []string // the reader's doubts about a file
 	note         string
 	arms, states int
 	// draw returns arm i of n, which the caller must not change, and its first state.
@@ -50,6 +51,7 @@ func copies(note string, arms int, kinds ...*model.Arm) problem {
 func fromFile(path string) (problem, error) {
 	rows, notes, err := markovfile.Read(path, "")
 	p := problem{note: strings.Join(append([]string{fmt.Sprintf("Every replication uses the arms in %s.", filepath.Base(path))}, notes...), " ")}
+	p.warnings = notes
 	var arms []*model.Arm
 	var first []int
 	for _, row := range rows {

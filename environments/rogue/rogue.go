@@ -71,6 +71,7 @@ func open(options sdk.Options) (*sdk.World, error) {
 		Oracle:            "A myopic oracle: it knows every θ and state, takes the highest expected reward each round, and follows its own trajectory.",
 		Note:              source.Note,
 		IDs:               source.IDs,
+		Warnings:          source.Warnings,
 		OracleIgnoresSeed: source.File != nil, BoundIgnoresSeed: source.File != nil,
 	}
 	if options.Text("outcome") == "gaussian" {

@@ -63,6 +63,7 @@ type Source struct {
 	Recipe
 	File      *armsfile.Cohort // nil if arms are drawn
 	IDs       []string         // the file's
+	Warnings  []string         // the reader's doubts about the file
 	fixed     []Arm            // the file's
 	steepness float64
 }
@@ -85,6 +86,7 @@ func (r Recipe) Open(options sdk.Options) (s *Source, err error) {
 		return nil, fmt.Errorf("arms is %d but %s has %d; give only one of arms and file", arms, path, s.Arms)
 	}
 	s.fixed, s.IDs = FromFile(s.File.Arms, s.steepness), s.File.IDs
+	s.Warnings = s.File.Notes
 	return s, nil
 }
 
