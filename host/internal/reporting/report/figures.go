@@ -2,7 +2,6 @@ package report
 
 import (
 	"bytes"
-	"cmp"
 	"fmt"
 	"html/template"
 	"maps"
@@ -45,7 +44,7 @@ type exhibit struct {
 	figure        figure.Figure
 }
 
-func (e *exhibit) render(folder *results.Folder, onPage bool) error {
+func (e *exhibit) render(out *files, onPage bool) error {
 	svg, pdf, err := e.figure.Render()
 	if err != nil {
 		return fmt.Errorf("drawing %s: %w", e.File, err)
@@ -54,7 +53,9 @@ func (e *exhibit) render(folder *results.Folder, onPage bool) error {
 	if e.figure = (figure.Figure{}); onPage {
 		e.SVG = template.HTML(svg[bytes.Index(svg, []byte("<svg")):]) // vgsvg has escaped its text
 	}
-	return cmp.Or(folder.Write(e.File+".svg", svg), folder.Write(e.File+".pdf", pdf))
+	out.add(e.File+".svg", svg)
+	out.add(e.File+".pdf", pdf)
+	return nil
 }
 
 // galleries returns the figures of the sweeps apart, as they stand before the tables.

@@ -14,10 +14,10 @@ var pageTemplate string
 // shownDetails is how many failures come with their trace and log.
 const shownDetails = 50
 
-func (r *report) html(overview *exhibit, sweeps []*exhibit, galleries []gallery) ([]byte, error) {
+func (r *report) html(overview *exhibit, sweeps []*exhibit, galleries []gallery, out *files) error {
 	page, err := template.New("report").Parse(pageTemplate)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	var failures []analysis.Failure
 	for _, c := range r.contests {
@@ -27,10 +27,16 @@ func (r *report) html(overview *exhibit, sweeps []*exhibit, galleries []gallery)
 	if len(sweeps) > shownSweeps {
 		sweeps, galleries = sweeps[:shownSweeps], append(galleries, gallery{Title: "further sweeps"})
 	}
-	var out bytes.Buffer
-	err = page.Execute(&out, map[string]any{
+	data := map[string]any{
 		"Manifest": r.folder.Manifest, "Rankings": r.rankings, "Method": r.method(), "Overview": overview, "Sweeps": sweeps, "Remarks": r.sameWorlds(),
 		"Failures": failures, "ShownDetails": shownDetails, "Galleries": galleries[:n], "Unshown": galleries[n:],
-	})
-	return out.Bytes(), err
+	}
+	for file, name := range map[string]string{"report.html": "report", "ranking.html": "ranking"} {
+		var text bytes.Buffer
+		if err := page.ExecuteTemplate(&text, name, data); err != nil {
+			return err
+		}
+		out.add(file, text.Bytes())
+	}
+	return nil
 }

@@ -124,6 +124,7 @@ func (r *report) unrepeatable() map[string]string {
 
 // warnings are the complaints about a contest's plugins, one for each row.
 func warnings(c *analysis.Contest, complaints map[string]string) (warnings []string) {
+	warnings = slices.Clone(c.Environment.Warnings)
 	if complaint := complaints[c.Environment.Key]; complaint != "" {
 		warnings = append(warnings, complaint)
 	}

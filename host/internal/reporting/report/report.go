@@ -40,42 +40,43 @@ func Write(folder *results.Folder, workers int, out io.Writer) (failed int, err 
 		table.Warnings, table.Remarks = warnings(c, complaints), r.remarks(c)
 		r.rankings, failed = append(r.rankings, table), failed+len(c.Failures)
 	}
-	files := map[string]func() []byte{
+	tables := map[string]func() []byte{
 		"comparisons.csv": r.comparisons, "curves.csv": r.curves, "histograms.csv": r.histograms, "replications.csv": r.replications,
 		"ranking.md": r.markdown, "ranking.tex": r.latex,
 	}
 	if len(r.contests) > 1 {
-		r.overall, files["overview.csv"] = analysis.Overview(r.contests, folder.Manifest.Replications), r.overviewCSV
+		r.overall, tables["overview.csv"] = analysis.Overview(r.contests, folder.Manifest.Replications), r.overviewCSV
 	}
-	if err := folder.Write("summary.csv", r.summary()); err != nil {
-		return failed, err
-	}
+	made := &files{}
+	made.add("summary.csv", r.summary())
 	var group errgroup.Group
 	group.SetLimit(threads)
-	for name, content := range files {
-		group.Go(func() error { return folder.Write(name, content()) })
+	for name, content := range tables {
+		group.Go(func() error {
+			made.add(name, content())
+			return nil
+		})
 	}
 	sweeps, galleries := r.galleries()
 	for i, e := range sweeps {
-		group.Go(func() error { return e.render(folder, i < shownSweeps) })
+		group.Go(func() error { return e.render(made, i < shownSweeps) })
 	}
 	overview := r.overview()
 	if overview != nil {
-		group.Go(func() error { return overview.render(folder, true) })
+		group.Go(func() error { return overview.render(made, true) })
 	}
 	for i, g := range galleries {
 		for _, e := range g.Exhibits {
-			group.Go(func() error { return e.render(folder, i < shown(galleries)) })
+			group.Go(func() error { return e.render(made, i < shown(galleries)) })
 		}
 	}
 	if err := group.Wait(); err != nil {
 		return failed, err
 	}
-	page, err := r.html(overview, sweeps, galleries)
-	if err != nil {
+	if err := r.html(overview, sweeps, galleries, made); err != nil {
 		return failed, err
 	}
-	if err := folder.Write("report.html", page); err != nil {
+	if err := made.save(folder, threads); err != nil {
 		return failed, err
 	}
 	if _, err := out.Write(r.text()); err != nil {
