@@ -20,6 +20,7 @@ import "embed"
 //go:embed internal/wire/linger_linux.go
 //go:embed internal/wire/linger_other.go
 //go:embed internal/wire/messages.go
+//go:embed internal/wire/streams.go
 //go:embed internal/wire/wire.go
 //go:embed markov/arm.go
 //go:embed markov/beliefs.go

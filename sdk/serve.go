@@ -37,13 +37,10 @@ func (p EnvironmentPlugin) Serve() {
 	})
 }
 
-// handshakeOut and logOut are the process's own standard output and error.
-var handshakeOut, logOut = os.Stdout, os.Stderr
-
 // Standard output is kept for the handshake from before the author's code runs.
 func init() {
 	if startedByHost() {
-		os.Stdout = logOut
+		os.Stdout = wire.Stderr
 	}
 }
 
@@ -59,17 +56,17 @@ func serve(register func(*grpc.Server)) {
 	}
 	if i := slices.Index(os.Args, "--listen"); i > 0 && i+1 < len(os.Args) && !startedByHost() {
 		if err := listen(os.Args[i+1], register); err != nil {
-			_, _ = fmt.Fprintln(logOut, err)
+			_, _ = fmt.Fprintln(wire.Stderr, err)
 			os.Exit(1)
 		}
 		return
 	}
 	if !startedByHost() {
-		_, _ = fmt.Fprintf(logOut, "This is a cobrah plugin. Name it in an experiment, or try: cobrah check -- %s\n", os.Args[0])
+		_, _ = fmt.Fprintf(wire.Stderr, "This is a cobrah plugin. Name it in an experiment, or try: cobrah check -- %s\n", os.Args[0])
 		os.Exit(2)
 	}
 	go exitWithHost()
-	os.Stdout = handshakeOut
+	os.Stdout = wire.Stdout
 	plugin.Serve(&plugin.ServeConfig{
 		HandshakeConfig: wire.Handshake,
 		Plugins:         plugin.PluginSet{"cobrah": service{register: register}},
@@ -104,7 +101,7 @@ func listen(path string, register func(*grpc.Server)) error {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
 	context.AfterFunc(ctx, server.Stop)
-	_, _ = fmt.Fprintf(logOut, "Waiting for a host. In the experiment, write: attach: %s\n", path)
+	_, _ = fmt.Fprintf(wire.Stderr, "Waiting for a host. In the experiment, write: attach: %s\n", path)
 	return server.Serve(listener)
 }
 
@@ -151,7 +148,8 @@ func (service) GRPCClient(context.Context, *plugin.GRPCBroker, *grpc.ClientConn)
 // over gRPC and so loses the last words before a crash.
 var printToLog = sync.OnceFunc(func() {
 	if startedByHost() {
-		os.Stdout, os.Stderr = logOut, logOut
+		os.Stdout = wire.Stderr
+		os.Stderr = wire.Stderr
 	}
 })
 

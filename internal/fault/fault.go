@@ -35,8 +35,18 @@ func (p Place) String() string {
 
 // Errorf returns an error in the input at this place.
 func (p Place) Errorf(format string, args ...any) error {
-	return Inputf("%s: %w", p, fmt.Errorf(format, args...))
+	return input{&Placed{Place: p, Cause: fmt.Errorf(format, args...)}}
 }
+
+// Placed is an error with the place in the input that caused it.
+type Placed struct {
+	Place
+	Cause error
+}
+
+func (e *Placed) Error() string { return fmt.Sprintf("%s: %v", e.Place, e.Cause) }
+
+func (e *Placed) Unwrap() error { return e.Cause }
 
 // Nearest returns the valid word that is fewest edits from word.
 func Nearest(word string, valid []string) (nearest string) {

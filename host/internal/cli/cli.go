@@ -6,72 +6,102 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"os/signal"
-	"syscall"
+	"sync/atomic"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"cobrah/host/internal/plugins/launch"
 	"cobrah/internal/fault"
+	"cobrah/internal/wire"
 	"cobrah/sdk"
 )
 
-// Main runs the command line and returns the exit status: 0 done, 1 a run or a
-// check failed, 2 wrong input.
+// The exit statuses.
+const (
+	statusDone       = 0
+	statusFailed     = 1 // a run or a check failed, or the command was interrupted
+	statusWrongInput = 2
+)
+
+// Main runs the command line and returns the exit status.
 func Main() int {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	defer stop()
-	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the host at once
+	// Started by a plugin, the host inherits the variable by which the SDK takes standard output away.
+	os.Stdout = wire.Stdout
+
+	root := rootCommand()
+	var answerPath atomic.Pointer[string] // set while the command parses its flags
+	root.PersistentFlags().Func("answer", "write how the command ended in `FILE`, as JSON", func(path string) error {
+		answerPath.Store(&path)
+		return nil
+	})
+	reply := &answer{}
+	ctx := context.WithValue(context.Background(), answerKey{}, reply)
+	err := untilInterrupted(ctx, func(ctx context.Context) error { return execute(ctx, root) })
+
+	status := statusOf(err)
+	if err != nil {
+		say("cobrah: %v", err)
+	}
+	if path := answerPath.Load(); path != nil {
+		if err := reply.write(*path, status, err); err != nil {
+			say("cobrah: --answer: %v", err)
+			return max(status, statusOf(err))
+		}
+	}
+	return status
+}
+
+func statusOf(err error) int {
+	switch {
+	case err == nil:
+		return statusDone
+	case fault.IsInput(err):
+		return statusWrongInput
+	}
+	return statusFailed
+}
+
+// execute runs the command that the arguments name. An error from before it starts is one of usage.
+func execute(ctx context.Context, root *cobra.Command) error {
 	started := false
+	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
+		err := cmd.ValidateRequiredFlags()
+		started = err == nil
+		return err
+	}
+	cmd, err := root.ExecuteContextC(ctx)
+	if err != nil && !started {
+		return fault.Inputf("%w\nSee `%s --help`.", err, cmd.CommandPath())
+	}
+	return err
+}
+
+// rootCommand groups the commands as host/internal groups their packages.
+func rootCommand() *cobra.Command {
 	root := &cobra.Command{
-		Use:     "cobrah",
-		Short:   "Compare policies that share a scarce resource among people who tire of it and recover",
-		Example: "  cobrah run quick\n  cobrah new policy mine --lang python",
-		Version: sdk.Version, SilenceErrors: true, SilenceUsage: true,
-		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error {
-			err := cmd.ValidateRequiredFlags()
-			started = err == nil
-			return err
-		},
+		Use:           "cobrah",
+		Short:         "Compare policies that share a scarce resource among people who tire of it and recover",
+		Example:       "  cobrah run quick\n  cobrah new policy mine --lang python",
+		Version:       sdk.Version,
+		SilenceErrors: true,
+		SilenceUsage:  true,
 	}
 	root.SetFlagErrorFunc(suggestFlag)
 	cobra.EnableCommandSorting = false
-	addCommands(root)
-	cmd, err := root.ExecuteContextC(ctx)
-	switch {
-	case err == nil:
-		return 0
-	case ctx.Err() != nil:
-		say("cobrah: interrupted; any runs that finished are saved")
-		return 1
-	case !started:
-		say("cobrah: %v\nSee `%s --help`.", err, cmd.CommandPath())
-		return 2
-	}
-	if say("cobrah: %v", err); fault.IsInput(err) {
-		return 2
-	}
-	return 1
+	addGroup(root, "Run experiments:", runCommand(), submitCommand(), mergeCommand(), schemaCommand())
+	addGroup(root, "Report on results:", reportCommand(), exportCommand(), traceCommand())
+	addGroup(root, "Work with your own cohort:", recommendCommand(), evaluateCommand(), fitCommand(), indicesCommand())
+	addGroup(root, "Find and serve plugins:", listCommand(), serveCommand(), bridgeCommand())
+	addGroup(root, "Write a plugin:", newCommand(), checkCommand())
+	return root
 }
 
-// addCommands groups the commands as host/internal groups their packages.
-func addCommands(root *cobra.Command) {
-	for _, job := range []struct {
-		title    string
-		commands []*cobra.Command
-	}{
-		{"Run experiments:", []*cobra.Command{runCommand(), submitCommand(), mergeCommand(), schemaCommand()}},
-		{"Report on results:", []*cobra.Command{reportCommand(), exportCommand(), traceCommand()}},
-		{"Work with your own cohort:", []*cobra.Command{recommendCommand(), evaluateCommand(), fitCommand(), indicesCommand()}},
-		{"Find and serve plugins:", []*cobra.Command{listCommand(), serveCommand(), bridgeCommand()}},
-		{"Write a plugin:", []*cobra.Command{newCommand(), checkCommand()}},
-	} {
-		root.AddGroup(&cobra.Group{ID: job.title, Title: job.title})
-		for _, cmd := range job.commands {
-			cmd.GroupID = job.title
-			root.AddCommand(cmd)
-		}
+func addGroup(root *cobra.Command, title string, commands ...*cobra.Command) {
+	root.AddGroup(&cobra.Group{ID: title, Title: title})
+	for _, cmd := range commands {
+		cmd.GroupID = title
+		root.AddCommand(cmd)
 	}
 }
 
@@ -94,8 +124,11 @@ func sayNotes(notes []string) {
 	}
 }
 
+// pluginCommand is the body of a command that starts plugins.
+type pluginCommand func(ctx context.Context, launcher *launch.Launcher, args []string) error
+
 // withLauncher gives a command the means to start plugins, and clears up after it.
-func withLauncher(run func(ctx context.Context, launcher *launch.Launcher, args []string) error) func(*cobra.Command, []string) error {
+func withLauncher(run pluginCommand) func(*cobra.Command, []string) error {
 	return func(cmd *cobra.Command, args []string) error {
 		launcher, err := launch.New()
 		if err != nil {

@@ -81,6 +81,9 @@ func (f *experimentFlags) plan(ctx context.Context, launcher *launch.Launcher, n
 	if err != nil {
 		return nil, err
 	}
+	for _, warning := range p.Manifest.Warnings() {
+		answerOf(ctx).warn(warning)
+	}
 	for _, name := range f.fresh {
 		if !slices.ContainsFunc(p.Manifest.Policies, func(policy results.Plugin) bool { return policy.Answers(name) }) {
 			var rows []string

@@ -14,7 +14,7 @@ import (
 func reportCommand() *cobra.Command {
 	return &cobra.Command{
 		Use: "report DIR", Short: "Rebuild the summary and report from a results folder alone", Args: cobra.ExactArgs(1),
-		RunE: func(_ *cobra.Command, args []string) error {
+		RunE: func(cmd *cobra.Command, args []string) error {
 			if _, err := results.Open(args[0]); err != nil {
 				return err
 			}
@@ -23,7 +23,7 @@ func reportCommand() *cobra.Command {
 				return err
 			}
 			defer folder.Close()
-			_, err = writeReport(folder, cores.Available())
+			_, err = writeReport(cmd.Context(), folder, cores.Available())
 			return err
 		},
 	}
@@ -32,7 +32,7 @@ func reportCommand() *cobra.Command {
 func exportCommand() *cobra.Command {
 	return &cobra.Command{
 		Use: "export DIR", Short: "Print each finished run's rewards and choices, round by round, as CSV", Args: cobra.ExactArgs(1),
-		RunE: func(_ *cobra.Command, args []string) error {
+		RunE: func(cmd *cobra.Command, args []string) error {
 			folder, err := results.Open(args[0])
 			if err != nil {
 				return err
@@ -46,7 +46,7 @@ func mergeCommand() *cobra.Command {
 	var out string
 	cmd := &cobra.Command{
 		Use: "merge DIR... --out DIR", Short: "Join the shards of an experiment, and write its summary and report", Args: cobra.MinimumNArgs(1),
-		RunE: func(_ *cobra.Command, args []string) error {
+		RunE: func(cmd *cobra.Command, args []string) error {
 			shards, err := results.OpenShards(args)
 			if err != nil {
 				return err
@@ -64,7 +64,7 @@ func mergeCommand() *cobra.Command {
 			if err := folder.Merge(shards); err != nil {
 				return err
 			}
-			return conclude(folder, cores.Available())
+			return conclude(cmd.Context(), folder, cores.Available())
 		},
 	}
 	cmd.Flags().StringVar(&out, "out", "", "the results folder to write, `DIR`")

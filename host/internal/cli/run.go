@@ -73,20 +73,21 @@ func runCommand() *cobra.Command {
 			say("Shard %v is in %s. Join the shards with `cobrah merge`.", shard, folder.Dir)
 			return failures(failed)
 		}
-		return conclude(folder, workers)
+		return conclude(ctx, folder, workers)
 	})
 	return cmd
 }
 
 // conclude writes a folder's report, and fails if any of its runs did.
-func conclude(folder *results.Folder, workers int) error {
-	failed, err := writeReport(folder, workers)
+func conclude(ctx context.Context, folder *results.Folder, workers int) error {
+	failed, err := writeReport(ctx, folder, workers)
 	return cmp.Or(err, failures(failed))
 }
 
-func writeReport(folder *results.Folder, workers int) (failed int, err error) {
+func writeReport(ctx context.Context, folder *results.Folder, workers int) (failed int, err error) {
 	if failed, err = report.Write(folder, workers, os.Stdout); err == nil {
 		say("\nWrote %s and %s", folder.Path("summary.csv"), folder.Path("report.html"))
+		answerOf(ctx).wroteReport(folder.Dir)
 	}
 	return failed, err
 }

@@ -24,6 +24,20 @@ type Manifest struct {
 	Shard        Shard         `json:"shard,omitzero"`
 }
 
+// Warnings returns those of all environments, each once: the variants of a sweep often share theirs.
+func (m *Manifest) Warnings() (warnings []string) {
+	seen := map[string]bool{}
+	for _, environment := range m.Environments {
+		for _, warning := range environment.Warnings {
+			if !seen[warning] {
+				seen[warning] = true
+				warnings = append(warnings, warning)
+			}
+		}
+	}
+	return warnings
+}
+
 // Plugin is a policy or an environment with its options set.
 type Plugin struct {
 	Name    string         `json:"name"`
