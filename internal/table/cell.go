@@ -14,9 +14,14 @@ var invisible = strings.NewReplacer("\u00a0", " ", "\u202f", " ", "\u200b", "")
 
 var spreadsheetErrors = []string{"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#ERROR!"}
 
+// Name returns a cell without the differences that nobody can see.
+func (t *Table) Name(row, column int) string {
+	return norm.NFC.String(invisible.Replace(t.Text(row, column)))
+}
+
 // ID returns a cell as an identifier, which stays text: 00020 is not 20.
 func (t *Table) ID(row, column int) (string, error) {
-	id := norm.NFC.String(invisible.Replace(t.Text(row, column)))
+	id := t.Name(row, column)
 	if inner, ok := strings.CutPrefix(id, `="`); ok && strings.HasSuffix(inner, `"`) {
 		id = inner[:len(inner)-1] // how exports make a spreadsheet keep leading zeros
 	} else if inner, ok := strings.CutPrefix(id, "'"); ok && Inert(inner) == id {

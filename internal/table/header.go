@@ -85,6 +85,7 @@ func (t *Table) setHeader(h header, layout Layout) error {
 		}
 		t.places = append(t.places, append(own, -1)[0])
 	}
+	t.warnOfMisspeltColumns(h.line, layout)
 	for place := 0; layout.Others && place < len(h.fields); place++ {
 		if !slices.Contains(t.places, place) {
 			t.names, t.places = append(t.names, h.fields[place]), append(t.places, place)

@@ -28,8 +28,9 @@ type Layout struct {
 
 // Table is the wanted columns of a file.
 type Table struct {
-	Path     string
-	Notes    []string // guesses that the user should hear of
+	Path string
+	Remarks
+	Misspelt []string // the columns that are not read, and seem meant to be
 	Header   []string // as the file has it
 	Workbook bool
 	// Void is the lines of rows that are empty in all wanted columns, or repeat the header.

@@ -62,7 +62,7 @@ func (f *evaluateFlags) run(ctx context.Context, launcher *launch.Launcher, args
 		return err
 	}
 	trial, err := evaluate.Open(r.Log, chance, f.after)
-	if sayRemarks(r.Log); err != nil {
+	if sayRemarks(&r.Log.Remarks); err != nil {
 		return err
 	}
 	if r.Budget, err = budget.Of(len(r.People)); err != nil {

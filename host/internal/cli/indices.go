@@ -21,11 +21,11 @@ func indicesCommand() *cobra.Command {
 			if !(discount >= 0 && discount <= 1) {
 				return fault.Inputf("--discount is %g; it must be from 0 to 1", discount)
 			}
-			arms, notes, err := markovfile.Read(args[0], encoding)
+			arms, remarks, err := markovfile.ReadWithRemarks(args[0], encoding)
 			if err != nil {
 				return err
 			}
-			sayNotes(notes)
+			sayRemarks(&remarks)
 			return indices.Write(cmd.Context(), os.Stdout, arms, discount, observe == "played", say)
 		},
 	}

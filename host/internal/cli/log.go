@@ -10,6 +10,7 @@ import (
 	"cobrah/host/internal/cohort/calendar"
 	"cobrah/host/internal/cohort/history"
 	"cobrah/internal/fault"
+	"cobrah/internal/table"
 )
 
 // logFlags are those of every command that reads a log.
@@ -65,15 +66,15 @@ func (f *logFlags) read(path string, others ...string) (log *history.Log, feedba
 	}
 	say("%s", log.Summary())
 	feedback, err = log.Feedback(history.Feedback(f.feedback))
-	sayRemarks(log)
+	sayRemarks(&log.Remarks)
 	return log, feedback, err
 }
 
-// sayRemarks says the notes and warnings that a log has gathered since the last call.
-func sayRemarks(log *history.Log) {
-	sayNotes(log.Notes)
-	for _, warning := range log.Warnings {
+// sayRemarks says the notes and warnings that have gathered since the last call.
+func sayRemarks(remarks *table.Remarks) {
+	sayNotes(remarks.Notes)
+	for _, warning := range remarks.Warnings {
 		say("warning: %s", warning)
 	}
-	log.Notes, log.Warnings = nil, nil
+	*remarks = table.Remarks{}
 }

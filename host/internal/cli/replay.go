@@ -58,7 +58,7 @@ func (f *replayFlags) open(path string) (r replay.Replay, budget spec.Budget, er
 	if err != nil {
 		return r, budget, err
 	}
-	sayNotes(file.Notes)
+	sayRemarks(&file.Remarks)
 	r.Cohort, err = replay.Join(r.Log, file, f.steepness)
 	return r, budget, err
 }
@@ -73,7 +73,7 @@ func (f *replayFlags) ask(r replay.Replay, policy string, use func(replay.Replay
 	}
 	printed := &launch.Log{}
 	err = use(r, printed)
-	if sayRemarks(r.Log); err != nil {
+	if sayRemarks(&r.Log.Remarks); err != nil {
 		return handle.WithLog(err, printed)
 	}
 	if text := printed.End(); text != "" {

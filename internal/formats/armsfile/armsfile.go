@@ -28,7 +28,9 @@ type Cohort struct {
 	IDs    []string
 	Arms   []Row
 	Groups []int // each arm's, numbered from 0; nil without a group column
-	Notes  []string
+	// Notes is all that the user should hear of the file, and Remarks is the same by kind.
+	Notes   []string
+	Remarks table.Remarks
 }
 
 // The columns of numbers, in the order of fields.
@@ -63,7 +65,7 @@ func Read(path, encoding string, withHidden bool) (*Cohort, error) {
 	if t.Len() > limit.Arms {
 		return nil, t.At(limit.Arms).Errorf("more arms than the limit of %d", limit.Arms)
 	}
-	c := &Cohort{Path: t.Path, IDs: make([]string, t.Len()), Arms: make([]Row, t.Len()), Notes: t.Notes}
+	c := &Cohort{Path: t.Path, IDs: make([]string, t.Len()), Arms: make([]Row, t.Len())}
 	rows := make(map[string]int, t.Len())
 	for row := range t.Len() {
 		if c.IDs[row], err = t.ID(row, 0); err != nil {
@@ -89,21 +91,9 @@ func Read(path, encoding string, withHidden bool) (*Cohort, error) {
 	if group := len(columns) - 1; t.Has(group) {
 		c.Groups = readGroups(t, group)
 	}
+	c.Remarks = t.Remarks
+	c.Notes = t.All()
 	return c, nil
-}
-
-// readGroups numbers the groups. An arm that names none is a group of its own.
-func readGroups(t *table.Table, column int) []int {
-	groups, numbers, count := make([]int, t.Len()), map[string]int{}, 0
-	for row := range groups {
-		name := t.Text(row, column)
-		if _, ok := numbers[name]; !ok || name == "" {
-			numbers[name] = count
-			count++
-		}
-		groups[row] = numbers[name]
-	}
-	return groups
 }
 
 func check(a *Row, withHidden bool, t *table.Table, row int) error {

@@ -1,6 +1,7 @@
 package armsfile
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
 	"reflect"
@@ -73,5 +74,31 @@ func TestTheTypicalArmIsARealOneWithEveryonesBox(t *testing.T) {
 	arms := []Row{{D1: 0.1, Q2: 0.9, Theta: 3, ThetaBox: Range{0, 3}}, {D1: 0.5, Q2: 0.1, Theta: 1, ThetaBox: Range{-1, 1}}, {D1: 0.6, Q2: 0.15, Theta: 2, ThetaBox: Range{1, 2}}}
 	if got := Typical(arms); got != (Row{D1: 0.5, Q2: 0.1, Theta: 2, ThetaBox: Range{-1, 3}}) {
 		t.Errorf("%+v", got)
+	}
+}
+
+func TestOneGroupUnderTwoNamesGetsAWarning(t *testing.T) {
+	for groups, want := range map[string]string{
+		"North|South|north":     `:4: names that differ only by case`,
+		"North-East|north east": `"North-East" (line 2) and "north east" (line 3)`,
+		"1|2|1.0":               `"1" (line 2) and "1.0" (line 4)`,
+		"07|7":                  `"07" (line 2) and "7" (line 3)`,
+		"NA|NA":                 `"NA" is taken for the name of a group`,
+		"North|South|North||":   "",
+		"0|1|-1|1.1|11|A|A-|A+": "",
+		"Zoë|Zoe\u0308":         "",
+	} {
+		content := header
+		for i, group := range strings.Split(groups, "|") {
+			content += fmt.Sprintf("p%d;0;0;0;0;0;0;0;0;0;;%s\n", i, group)
+		}
+		got, err := read(t, content)
+		if err != nil {
+			t.Fatal(err)
+		}
+		said := strings.Join(got.Notes, "\n")
+		if !strings.Contains(said, want) || want == "" && said != "" {
+			t.Errorf("%s: got %q, want %q", groups, said, want)
+		}
 	}
 }

@@ -36,23 +36,29 @@ const (
 // slack is how far from 1 a row may sum: three times 0.3333 passes.
 const slack = 1.001e-4
 
-// Read returns the arms in the order of their first rows, and notes for the user.
+// Read returns the arms in the order of their first rows, and all that the user should hear of the file.
 func Read(path, encoding string) (arms []Entry, notes []string, err error) {
+	arms, remarks, err := ReadWithRemarks(path, encoding)
+	return arms, remarks.All(), err
+}
+
+// ReadWithRemarks is Read for a caller that tells notes from warnings.
+func ReadWithRemarks(path, encoding string) (arms []Entry, remarks table.Remarks, err error) {
 	t, err := table.Read(path, table.Layout{
 		Required: []string{"id", "played", "state", "reward", "to_0"}, Optional: []string{"count", "start"}, Series: "to_", Encoding: encoding,
 		Hint: func([]string) string { return "a table of Markov arms has id,played,state,reward,to_0,to_1 and so on" },
 	})
 	if err != nil {
-		return nil, nil, err
+		return nil, remarks, err
 	}
 	if t.Len() == 0 {
-		return nil, nil, fault.Place{File: t.Path}.Errorf("there are no rows under the header")
+		return nil, remarks, fault.Place{File: t.Path}.Errorf("there are no rows under the header")
 	}
 	numbers, rows := map[string]int{}, [][]int{}
 	for row := range t.Len() {
 		id, err := t.ID(row, idColumn)
 		if err != nil {
-			return nil, nil, err
+			return nil, remarks, err
 		}
 		if _, known := numbers[id]; !known {
 			numbers[id], arms, rows = len(arms), append(arms, Entry{ID: id}), append(rows, nil)
@@ -62,13 +68,13 @@ func Read(path, encoding string) (arms []Entry, notes []string, err error) {
 	total := 0
 	for i := range arms {
 		if err := (reader{t, &arms[i], rows[i]}).read(); err != nil {
-			return nil, nil, err
+			return nil, remarks, err
 		}
 		if total += arms[i].Count; total > limit.Arms {
-			return nil, nil, t.At(rows[i][0]).Errorf("more arms than the limit of %d", limit.Arms)
+			return nil, remarks, t.At(rows[i][0]).Errorf("more arms than the limit of %d", limit.Arms)
 		}
 	}
-	return arms, t.Notes, nil
+	return arms, t.Remarks, nil
 }
 
 // reader fills an arm from its rows.

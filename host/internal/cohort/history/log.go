@@ -9,6 +9,7 @@ import (
 
 	"cobrah/host/internal/cohort/calendar"
 	"cobrah/internal/fault"
+	"cobrah/internal/table"
 )
 
 // Log is a log with its people in order of id, whatever the order of its rows.
@@ -17,11 +18,10 @@ type Log struct {
 	People []Person
 	Rounds int
 	// Settled is the last round whose outcomes seem to be all in.
-	Settled  int
-	Rows     Account
-	Roster   string // its path, if there is one
-	Notes    []string
-	Warnings []string
+	Settled int
+	Rows    Account
+	Roster  string // its path, if there is one
+	table.Remarks
 
 	calendar *calendar.Calendar
 	origin   int // the calendar's period before round 1
@@ -95,16 +95,6 @@ func (l *Log) Summary() string {
 		text += fmt.Sprintf("; %s, from %s to %s", several(l.Rounds-l.first+1, l.calendar.Unit), l.Spell(l.first), l.Spell(l.Rounds))
 	}
 	return text + "."
-}
-
-// Notef adds a note, which tells of a choice that is most likely right.
-func (l *Log) Notef(format string, args ...any) {
-	l.Notes = append(l.Notes, fmt.Sprintf(format, args...))
-}
-
-// Warnf adds a warning, which tells of something that may make the result wrong.
-func (l *Log) Warnf(at fault.Place, format string, args ...any) {
-	l.Warnings = append(l.Warnings, at.String()+": "+fmt.Sprintf(format, args...))
 }
 
 // skip accounts for rows that are left out, and says why.

@@ -48,14 +48,14 @@ func Read(path string, format Format) (*Log, error) {
 	if err != nil {
 		return nil, err
 	}
-	l := &Log{Path: t.Path, People: s.people, Notes: t.Notes, columns: format.Columns, chances: s.chances}
+	l := &Log{Path: t.Path, People: s.people, Remarks: t.Remarks, columns: format.Columns, chances: s.chances}
 	l.skip(t.Void, "with nothing in the log's columns, or the header again")
 	l.skip(s.undated, "with an id and nothing else")
 	var moments []calendar.Moment
 	if l.calendar, moments, err = calendar.Read(s.times.Column, format.Options); err != nil {
 		return nil, err
 	}
-	l.Warnings = l.calendar.Warnings
+	l.Warnings = append(l.Warnings, l.calendar.Warnings...)
 	events, err := l.setTimeline(s.events, moments, s.times.Texts)
 	if err != nil {
 		return nil, err

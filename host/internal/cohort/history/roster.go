@@ -23,7 +23,8 @@ func (l *Log) readRoster(format Format) error {
 	if err != nil {
 		return err
 	}
-	l.Roster, l.Notes = t.Path, append(l.Notes, t.Notes...)
+	l.Roster = t.Path
+	l.Include(t.Remarks)
 	joined, err := l.roundsOf(t, joinedColumn)
 	if err != nil {
 		return err
@@ -84,7 +85,7 @@ var otherName = regexp.MustCompile(`(?i)join|start|enrol|entry|left|leav|exit|(^
 func (l *Log) checkOtherColumns(t *table.Table) {
 	var names []string
 	for column := availableColumn + 1; column < t.Columns(); column++ {
-		if otherName.MatchString(t.Column(column)) {
+		if otherName.MatchString(t.Column(column)) && !slices.Contains(t.Misspelt, t.Column(column)) {
 			names = append(names, t.Column(column))
 		}
 	}
