@@ -96,7 +96,11 @@ func (e *Estimator) UpperBound(arm int) float64 {
 		return e.plain[arm].upperBound(e.radius)
 	}
 	for {
-		if bound := e.narrow(arm); bound.Width() == 0 {
+		bound := e.narrow(arm)
+		if math.IsNaN(bound.Width()) {
+			panic("rogue: a bound is NaN; an outcome or an arm's parameter is not finite")
+		}
+		if bound.Width() == 0 {
 			return e.toMean(bound.Min)
 		}
 	}

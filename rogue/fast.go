@@ -23,6 +23,7 @@ type fastSolver struct {
 
 type fastArm struct {
 	Arm
+	told cell // the box before θ was cut to [unsaturated]
 	family
 	evidence
 	grid  *chebyshev
@@ -56,15 +57,28 @@ func newFastSolver(arms []Arm, families []family, radius Radius) *fastSolver {
 		if _, ok := grids[arm.Steepness]; !ok {
 			grids[arm.Steepness] = newChebyshev(arm.Steepness)
 		}
-		s.arms[i] = fastArm{Arm: arm, family: families[i], grid: grids[arm.Steepness]}
+		told := cell{arm.Theta, arm.B0, arm.A0}
+		arm.Theta = unsaturated(arm.Theta, arm.Steepness)
+		s.arms[i] = fastArm{Arm: arm, told: told, family: families[i], grid: grids[arm.Steepness]}
 		s.restart(i)
 	}
 	return s
 }
 
+// saturated is a logit beyond which a mean is within 5·10⁻¹⁸ of 0 or 1.
+const saturated = 40
+
+// unsaturated cuts θ's range to where it can still move a mean, given that |b − a| ≤ 1.
+// Further out the likelihood's curvature underflows, and Newton's method divides by it.
+func unsaturated(theta Interval, steepness float64) Interval {
+	limit := 1 + saturated/steepness
+	useful := Interval{-limit, limit}
+	return Interval{useful.Clamp(theta.Min), useful.Clamp(theta.Max)}
+}
+
 func (s *fastSolver) restart(arm int) {
 	a := &s.arms[arm]
-	*a = fastArm{Arm: a.Arm, family: a.family, grid: a.grid, ceiling: a.Theta.Max, least: forgotten(0) / a.Steepness}
+	*a = fastArm{Arm: a.Arm, told: a.told, family: a.family, grid: a.grid, ceiling: a.Theta.Max, least: forgotten(0) / a.Steepness}
 	a.now, a.witness = track{ramp{1, 0, a.B0}, ramp{1, 0, a.A0}}, a.corner()
 	a.last.mle = point{a.Theta.Mid(), a.B0.Mid(), a.A0.Mid()}
 }

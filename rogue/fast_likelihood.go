@@ -20,7 +20,7 @@ type term struct {
 type likelihood struct {
 	family
 	steepness      float64
-	box            cell
+	box, told      cell
 	terms          []term // the early ones first
 	early          int
 	bKnots, aKnots []float64 // the cells' edges
@@ -32,6 +32,7 @@ type likelihood struct {
 
 func (l *likelihood) load(arm *fastArm) {
 	e := &arm.evidence
+	l.told = arm.told
 	l.family, l.steepness, l.box, l.early = arm.family, arm.Steepness, cell{arm.Theta, arm.B0, arm.A0}, len(e.early)
 	l.terms, l.bKnots, l.aKnots = l.terms[:0], l.bKnots[:0], l.aKnots[:0]
 	for i := range e.early {

@@ -26,6 +26,10 @@ type region struct {
 
 // centre fits the terms at the estimate and sizes the balls for round t.
 func (r *region) centre(mle point, radius Radius, n int, logT float64) {
+	// After failures alone the estimate lies on the lowest θ, and a Bernoulli divergence grows with the distance from it.
+	if r.concave() && mle[0] <= r.box[0].Min {
+		mle[0] = min(mle[0], r.told[0].Min)
+	}
 	r.mle, r.n, r.information, r.settled, r.play = mle, n, 0, 0, 0
 	for i := range r.terms {
 		t := &r.terms[i]
@@ -38,7 +42,7 @@ func (r *region) centre(mle point, radius Radius, n int, logT float64) {
 		}
 		r.play += r.steepness * (t.b.Width() + t.a.Width()) / 4
 	}
-	most, kappa := radius.limits(r.box[:], n, logT, r.information/r.dispersion())
+	most, kappa := radius.limits(r.told[:], n, logT, r.information/r.dispersion())
 	r.outer, r.upper = ball{0, most * r.dispersion()}, ball{kappa, 0}
 	if math.IsInf(kappa, 1) {
 		r.upper = r.outer

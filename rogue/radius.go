@@ -27,7 +27,7 @@ func (r Radius) limits(box []Interval, n int, logT, information float64) (most, 
 		return r.Exploration * r.b(box, 4*logT) * math.Sqrt(4*logT*float64(n)), math.Inf(1)
 	}
 	most = r.Exploration * math.Sqrt(r.Eta/4*logT*float64(n))
-	if information <= 0 {
+	if information < 1e-200 { // κ would overflow
 		return most, math.Inf(1)
 	}
 	return most, r.Exploration * math.Sqrt(logT/information)

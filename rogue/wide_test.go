@@ -1,0 +1,91 @@
+package rogue
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+)
+
+// scanBound is the tuned bound of an arm whose first state is known, by scanning θ in steps of a
+// two-hundredth of a logit. offsets holds b − a at each outcome, and next holds it in the coming round.
+func scanBound(arm Arm, d Distribution, radius Radius, offsets, outcomes []float64, next float64) float64 {
+	var thetas []float64
+	if d == (Bernoulli{}) { // only its divergence tells apart estimates whose means round to 0
+		thetas = append(thetas, arm.Theta.Min)
+	}
+	for logit := -arm.Steepness - 14; logit < arm.Steepness+14; logit += 0.005 {
+		thetas = append(thetas, arm.Theta.Clamp(logit/arm.Steepness))
+	}
+	mean := func(theta, offset float64) float64 { return arm.Mean(theta, State{B: offset}) }
+
+	estimate, highest := 0.0, math.Inf(-1)
+	for _, theta := range thetas {
+		likelihood := 0.0
+		for s, outcome := range outcomes {
+			likelihood += d.LogLikelihood(outcome, mean(theta, offsets[s]))
+		}
+		if likelihood > highest {
+			estimate, highest = theta, likelihood
+		}
+	}
+
+	n := float64(len(outcomes))
+	bound := mean(estimate, next)
+	for _, theta := range thetas {
+		var divergence, shift, information float64
+		for _, offset := range offsets {
+			g, fitted := mean(theta, offset), mean(estimate, offset)
+			slope := fitted * (1 - fitted)
+			divergence += d.KL(g, fitted)
+			shift += slope / d.Variance(fitted) * (g - fitted)
+			information += slope * slope / d.Variance(fitted)
+		}
+		variance := radius.Eta / 4
+		if information > 0 {
+			variance = min(variance, shift*shift/(n*information))
+		}
+		if divergence/n <= radius.Exploration*math.Sqrt(variance*math.Log(n+1)/n) {
+			bound = max(bound, mean(theta, next))
+		}
+	}
+	return bound
+}
+
+func TestWideBoxesGetTheRightBound(t *testing.T) {
+	for seed := range uint64(40) {
+		rng := rand.New(rand.NewPCG(9, seed))
+		arm := drawArm(rng, int(seed))
+		arm.B0, arm.A0 = Interval{}, Interval{}
+		arm.Steepness = pick(rng, 10, 10, 6, 1.0)
+		arm.Theta = pick(rng, Interval{-100, 100}, Interval{-100, 1}, Interval{-1, 100})
+		d := pick[Distribution](rng, Bernoulli{}, Bernoulli{}, Gaussian{0.25})
+		radius := pick(rng, tuned(1), tuned(0.2))
+		e := NewModelEstimator([]Model{arm.Model(d)}, radius)
+
+		// The outcomes are constant at first, which drives the estimate to a wall of the box.
+		constant, change := pick(rng, 0, 1.0), pick(rng, 1, 3, 10)
+		var state State
+		var offsets, outcomes []float64
+		for round := range change + pick(rng, 0, 1, 5) {
+			outcome := constant
+			if round >= change {
+				outcome = pick(rng, 1-constant, 1-constant, constant)
+			}
+			if d != (Bernoulli{}) {
+				outcome *= 1.1 // or a 0 and a 1 could make two estimates equally likely
+			}
+			offsets = append(offsets, state.B-state.A)
+			outcomes = append(outcomes, outcome)
+			e.UpperBound(0)
+			e.Observe(0, outcome)
+			e.Advance([]int{0})
+			state = arm.Next(state, true)
+		}
+
+		got := e.UpperBound(0)
+		want := scanBound(arm, d, radius, offsets, outcomes, state.B-state.A)
+		if !(math.Abs(got-want) < 2e-3) {
+			t.Errorf("seed %d: the bound is %.4f, want %.4f, after %v of %+v with %T", seed, got, want, outcomes, arm, d)
+		}
+	}
+}
