@@ -58,6 +58,11 @@ type Run struct {
 	Gini, NeverVisited float64
 }
 
+// Finished reports whether the run has a result.
+func (r Run) Finished() bool { return !math.IsNaN(r.Reward) }
+
+const leastRoom = 1e-6
+
 // Failure is a run that has no result.
 type Failure struct {
 	*results.Failure

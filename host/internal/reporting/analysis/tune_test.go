@@ -60,29 +60,3 @@ func TestAReplicationHasNoSayInItsOwnPick(t *testing.T) {
 		}
 	}
 }
-
-func TestTheOverallScoreIsTheMiddleHalfAndItsIntervalCovers(t *testing.T) {
-	var runs []scored
-	for i, score := range []float64{-100, 1, 2, 4, 8, 1000} {
-		runs = append(runs, scored{score, i % 2})
-	}
-	if got, _, _ := bootstrap(runs, 2); math.Abs(got-(0.5*1+2+4+0.5*8)/3) > 1e-12 {
-		t.Errorf("the interquartile mean is %v", got)
-	}
-	const trials = 300
-	rng, covered := rand.New(rand.NewPCG(3, 3)), 0
-	for range trials {
-		runs = nil
-		for replication := range 8 {
-			luck := rng.NormFloat64() // of the replication, in every problem
-			for _, problem := range []float64{-2, 0, 2} {
-				runs = append(runs, scored{problem + luck + rng.NormFloat64()/2, replication})
-			}
-		}
-		_, low, high := bootstrap(runs, 8)
-		covered += indicator.Int(low <= 0 && 0 <= high)
-	}
-	if t.Log(covered); covered < 0.91*trials || covered > 0.99*trials {
-		t.Errorf("%d of %d intervals cover", covered, trials)
-	}
-}

@@ -59,9 +59,7 @@ func (r *report) overview() *exhibit {
 		caption += ". Scores far below 0 come where playing nothing is almost as good as can be"
 	}
 	caption += ". The overall score is the mean of the middle half of all its runs"
-	if r.folder.Manifest.Replications > 1 {
-		caption += ", with a 95% interval by a stratified bootstrap"
-	}
+	caption += r.aboutIntervals()
 	if r.overall[0].Group != r.overall[len(r.overall)-1].Group {
 		caption += ". Black lines set apart policies that ran on different problems. Compare overall scores only within a block, and other policies by their cells"
 	}
@@ -69,6 +67,26 @@ func (r *report) overview() *exhibit {
 		caption += ". There is no score on " + listing(unscored)
 	}
 	return &exhibit{File: "figures/0-overview", Caption: caption + ".", figure: figure.Overview(problems, rows)}
+}
+
+// aboutIntervals ends the sentence on the overall score: what its interval is, and why any policy has none.
+func (r *report) aboutIntervals() string {
+	if r.folder.Manifest.Replications == 1 {
+		return ". One replication gives no interval"
+	}
+	text := ", with a 95% interval by a jackknife over the replications"
+	for _, reason := range []analysis.Omission{analysis.TooFewRuns, analysis.TiedMiddle} {
+		var names []string
+		for _, o := range r.overall {
+			if o.Omitted == reason {
+				names = append(names, o.Name)
+			}
+		}
+		if names != nil {
+			text += fmt.Sprintf(". There is no interval for %s, as %s", listing(names), reason)
+		}
+	}
+	return text
 }
 
 func (r *report) overviewCSV() []byte {

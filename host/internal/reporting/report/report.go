@@ -45,7 +45,7 @@ func Write(folder *results.Folder, workers int, out io.Writer) (failed int, err 
 		"ranking.md": r.markdown, "ranking.tex": r.latex,
 	}
 	if len(r.contests) > 1 {
-		r.overall, tables["overview.csv"] = analysis.Overview(r.contests, folder.Manifest.Replications), r.overviewCSV
+		r.overall, tables["overview.csv"] = analysis.Overview(r.contests), r.overviewCSV
 	}
 	made := &files{}
 	made.add("summary.csv", r.summary())

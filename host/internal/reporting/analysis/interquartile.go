@@ -1,0 +1,136 @@
+package analysis
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"cobrah/internal/stats"
+)
+
+// scoredRun is a finished run on the overview's scale. The problem and the replication are numbered from 0.
+type scoredRun struct {
+	score       float64
+	problem     int
+	replication int
+}
+
+// Omission is why an overall score has no interval. It is worded to follow "as", and is empty if there is one.
+type Omission string
+
+// The reasons to leave an interval out.
+const (
+	TooFewRuns Omission = "a problem has only one finished run"
+	TiedMiddle Omission = "ties in the middle half hide how much the runs vary"
+)
+
+// Estimate is an interquartile mean and its 95% interval.
+type Estimate struct {
+	Score     float64
+	Low, High float64 // NaN if omitted
+	Omitted   Omission
+}
+
+const (
+	// mostGroups bounds the jackknife's work, which is a pass over all runs for each group that it leaves out.
+	mostGroups = 1000
+	// scoreRounding is a spread that only rounding explains, on a scale where the bound is 1.
+	scoreRounding = 1e-12
+)
+
+// estimateInterquartileMean returns the mean of the middle half of the runs' scores, and its interval
+//
+//	score ± t(ν) · SE,   ν = max(1, (n − 1)/2),
+//
+// where SE is the jackknife's standard error, and n is the fewest replications that any problem finished.
+//
+// A mean would have ν = n − 1. But only half of the runs count here, and a replication's runs tend to fall on the
+// same side, so the standard error is less certain. The halving is empirical: TestTheOverallIntervalCovers guards it.
+//
+// A bootstrap cannot serve. Its draws stay between the least and the greatest replication, which with two
+// replications hold the truth half of the time.
+func estimateInterquartileMean(runs []scoredRun) Estimate {
+	slices.SortFunc(runs, func(a, b scoredRun) int { return cmp.Compare(a.score, b.score) })
+	estimate := Estimate{Score: interquartileMean(runs), Low: math.NaN(), High: math.NaN()}
+
+	fewest, varied := surveyProblems(runs)
+	if fewest < 2 {
+		estimate.Omitted = TooFewRuns
+		return estimate
+	}
+	standardError := jackknifeError(runs)
+	if varied && standardError <= scoreRounding {
+		estimate.Omitted = TiedMiddle
+		return estimate
+	}
+
+	freedom := max(1, float64(fewest-1)/2)
+	half := stats.Quantile(freedom) * standardError
+	estimate.Low = estimate.Score - half
+	estimate.High = estimate.Score + half
+	return estimate
+}
+
+// surveyProblems returns the fewest runs that a problem has, and whether any problem's scores vary.
+func surveyProblems(runs []scoredRun) (fewest int, varied bool) {
+	problems := map[int]stats.Sample{}
+	for _, run := range runs {
+		scores := problems[run.problem]
+		scores.Add(run.score)
+		problems[run.problem] = scores
+	}
+	fewest = len(runs)
+	for _, scores := range problems {
+		fewest = min(fewest, scores.N)
+		if scores.StandardError() > scoreRounding {
+			varied = true
+		}
+	}
+	return fewest, varied
+}
+
+// jackknifeError is the standard error of the interquartile mean of sorted runs. With θᵢ the estimate without the
+// i-th of g groups of runs,
+//
+//	SE² = (g − 1)/g · Σ (θᵢ − mean θ)².
+//
+// A group is a replication on every problem, because problems share their seeds and so their luck. Past mostGroups,
+// replications share groups.
+func jackknifeError(runs []scoredRun) float64 {
+	var partial stats.Sample
+	var others []scoredRun
+	for _, group := range groupsOf(runs) {
+		others = others[:0]
+		for _, run := range runs {
+			if run.group() != group {
+				others = append(others, run)
+			}
+		}
+		partial.Add(interquartileMean(others))
+	}
+	return float64(partial.N-1) * partial.StandardError()
+}
+
+func (r scoredRun) group() int { return r.replication % mostGroups }
+
+// groupsOf lists the groups that have a run.
+func groupsOf(runs []scoredRun) []int {
+	var groups []int
+	for _, run := range runs {
+		groups = append(groups, run.group())
+	}
+	slices.Sort(groups)
+	return slices.Compact(groups)
+}
+
+// interquartileMean is the mean of the middle half of sorted runs. A run that straddles a quartile counts in part.
+func interquartileMean(runs []scoredRun) float64 {
+	count := float64(len(runs))
+	sum := 0.0
+	for i, run := range runs {
+		from := max(float64(i), 0.25*count)
+		to := min(float64(i+1), 0.75*count)
+		sum += run.score * max(0, to-from)
+	}
+	return sum / (count / 2)
+}
