@@ -57,3 +57,26 @@ func TestSlurmSaysWhatIsQueuedAndWhy(t *testing.T) {
 		t.Errorf("a task with both of the node's CPUs must have two workers; its batches are %v", logs)
 	}
 }
+
+func TestSlurmJobsAreLiveWhileCompletingAndTheMergeIsNoArray(t *testing.T) {
+	s := newSpace(t)
+	s.write("e.yaml", small("random"))
+	// Once cancelled, this job is COMPLETING until the file "go" appears.
+	s.write("stubborn.sh", "#!/bin/sh\ntrap '' TERM; touch started; until [ -e go ]; do sleep 0.1; done")
+	printed := s.onCluster(`
+		SBATCH_ARRAY_INX=1-3 cobrah submit e.yaml --out out --shards 2 -- --hold
+		echo "queued:" $(squeue -h -r -o %i | sort)
+		scancel 1 2
+
+		job=$(sbatch --parsable stubborn.sh)
+		echo "$job;" >out/slurm/jobs
+		until [ -e started ]; do sleep 0.1; done
+		scancel "$job"
+		echo "state:" $(squeue -h -j "$job" -o %T)
+		cobrah submit e.yaml --out out --shards 2 -- --hold || echo "completing: status $?"
+
+		touch go
+		while [ -n "$(squeue -h -j "$job")" ]; do sleep 0.1; done
+		cobrah submit e.yaml --out out --shards 2 -- --hold && echo "ended: accepted"`)
+	s.contains(printed, "queued: 1_1 1_2 2\n", "state: COMPLETING\n", "completing: status 2", "ended: accepted")
+}

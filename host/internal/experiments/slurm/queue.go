@@ -14,71 +14,119 @@ import (
 	"cobrah/internal/fault"
 )
 
-// jobID is what sbatch --parsable prints: a number, and the cluster if there are several.
-type jobID struct{ number, cluster string }
+// jobID is what sbatch --parsable prints.
+type jobID struct {
+	number  string
+	cluster string // empty unless sbatch was told of clusters
+}
 
 var parsable = regexp.MustCompile(`^(\d+)(?:;(\S+))?`)
 
 func parseJobID(line string) (id jobID, ok bool) {
 	match := parsable.FindStringSubmatch(line)
 	if match == nil {
-		return id, false
+		return jobID{}, false
 	}
-	return jobID{match[1], match[2]}, true
+	return jobID{number: match[1], cluster: match[2]}, true
 }
 
-// queued is the jobs of one submission.
-type queued []jobID
+// clusterOption sends a Slurm command to the job's cluster. It is empty for the default one.
+func (id jobID) clusterOption() []string {
+	if id.cluster == "" {
+		return nil
+	}
+	return []string{"--clusters=" + id.cluster}
+}
 
-func recordOf(out string) string { return filepath.Join(out, "slurm", "jobs") }
+// submission is the jobs that one command queued: the array, and then the merge.
+type submission []jobID
 
-func (q queued) save(out string) error {
+// recordPath is the file in a results folder that lists its last submission.
+func recordPath(out string) string { return filepath.Join(out, "slurm", "jobs") }
+
+func (jobs submission) save(out string) error {
 	var text []byte
-	for _, id := range q {
+	for _, id := range jobs {
 		text = fmt.Appendf(text, "%s;%s\n", id.number, id.cluster)
 	}
-	return atomicfile.Write(recordOf(out), text)
+	return atomicfile.Write(recordPath(out), text)
 }
 
-// arguments returns the jobs' numbers, and the option that names their cluster if they need one.
-func (q queued) arguments() (numbers, cluster []string) {
-	for _, id := range q {
-		if numbers = append(numbers, id.number); id.cluster != "" {
-			cluster = []string{"--clusters=" + id.cluster}
+// lastSubmission is empty for a folder that has had none.
+func lastSubmission(out string) submission {
+	var jobs submission
+	record, _ := os.ReadFile(recordPath(out))
+	for line := range strings.Lines(string(record)) {
+		if id, ok := parseJobID(line); ok {
+			jobs = append(jobs, id)
 		}
 	}
-	return numbers, cluster
+	return jobs
 }
 
-func (q queued) cancellation() string {
-	numbers, cluster := q.arguments()
-	return strings.Join(slices.Concat([]string{"scancel"}, cluster, numbers), " ")
+// cancelCommand is the line of shell that cancels the jobs, each on its own cluster.
+func (jobs submission) cancelCommand() string {
+	var commands []string
+	for i, id := range jobs {
+		if i == 0 || id.cluster != jobs[i-1].cluster {
+			words := append([]string{"scancel"}, id.clusterOption()...)
+			commands = append(commands, strings.Join(words, " "))
+		}
+		commands[len(commands)-1] += " " + id.number
+	}
+	return strings.Join(commands, "; ")
 }
 
 // CheckIdle refuses a folder that jobs of an earlier submission are still to write to.
 func (s Sweep) CheckIdle(ctx context.Context, say func(string, ...any)) error {
-	var earlier queued
-	record, _ := os.ReadFile(recordOf(s.Out))
-	for line := range strings.Lines(string(record)) {
-		if id, ok := parseJobID(line); ok {
-			earlier = append(earlier, id)
+	var live submission
+	for _, id := range lastSubmission(s.Out) {
+		isLive, err := id.isLive(ctx)
+		if ctx.Err() != nil {
+			return ctx.Err()
+		}
+		if err != nil {
+			say("note: squeue cannot tell whether the earlier job %s has ended (%v)", id.number, err)
+		}
+		if isLive {
+			live = append(live, id)
 		}
 	}
-	if earlier == nil {
+	if live == nil {
 		return nil
 	}
-	numbers, cluster := earlier.arguments()
-	cmd := exec.CommandContext(ctx, "squeue", append(cluster, "--noheader", "--format=%F", "--jobs="+strings.Join(numbers, ","),
-		"--states=PENDING,CONFIGURING,RUNNING,SUSPENDED,STOPPED,REQUEUED,REQUEUE_HOLD,RESIZING")...)
-	cmd.Env = slices.DeleteFunc(os.Environ(), func(v string) bool { return strings.HasPrefix(v, "SQUEUE_") }) // they would filter the list
+	return fault.Inputf("%s is already submitted, and its jobs are still queued or running; "+
+		"wait for them, or cancel them with: %s", s.Out, live.cancelCommand())
+}
+
+// isLive asks squeue whether the job, or any task of it, has yet to end.
+func (id jobID) isLive(ctx context.Context) (bool, error) {
+	args := append(id.clusterOption(), "--noheader", "--format=%F %T", "--states=all", "--jobs="+id.number)
+	cmd := exec.CommandContext(ctx, "squeue", args...)
+	cmd.Env = environmentWithout(steersSqueue)
 	listed, err := cmd.CombinedOutput()
-	if err != nil && !strings.Contains(string(listed), "Invalid job id") { // which is one that Slurm has forgotten
-		say("note: squeue cannot tell whether the earlier jobs %s have ended (%v)", strings.Join(numbers, " and "), err)
-		return ctx.Err()
+	if err == nil {
+		return listsAsLive(string(listed), id.number), nil
 	}
-	live := slices.DeleteFunc(earlier, func(id jobID) bool { return !slices.Contains(strings.Fields(string(listed)), id.number) })
-	if len(live) == 0 {
-		return nil
+	if strings.Contains(string(listed), "Invalid job id") { // it ended so long ago that Slurm has forgotten it
+		return false, nil
 	}
-	return fault.Inputf("%s is already submitted, and its jobs are still queued or running; wait for them, or cancel them with: %s", s.Out, live.cancellation())
+	return false, err
+}
+
+// endedStates are the states in squeue's manual in which a job has no process and will get none. Every other
+// counts as live: COMPLETING, in which processes may still write, and any state that a later Slurm adds.
+var endedStates = []string{
+	"BOOT_FAIL", "CANCELLED", "COMPLETED", "DEADLINE", "FAILED", "NODE_FAIL", "OUT_OF_MEMORY", "PREEMPTED", "TIMEOUT",
+}
+
+// listsAsLive reads squeue's lines of a job's number and its state.
+func listsAsLive(listed, number string) bool {
+	for line := range strings.Lines(listed) {
+		words := strings.Fields(line)
+		if len(words) == 2 && words[0] == number && !slices.Contains(endedStates, words[1]) {
+			return true
+		}
+	}
+	return false
 }

@@ -4,7 +4,6 @@ package slurm
 
 import (
 	"fmt"
-	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -12,8 +11,6 @@ import (
 	"strings"
 
 	"github.com/kballard/go-shellquote"
-
-	"cobrah/host/internal/experiments/results"
 )
 
 // Sweep is an experiment to submit.
@@ -76,25 +73,15 @@ func (s Sweep) array() job {
 // merge runs however the tasks ended: it names those that are missing, and a
 // task whose plugin failed has still finished its other runs. It keeps its own log,
 // since a pattern of the user's could give it a task's file to overwrite.
-func (s Sweep) merge(arrayID string) job {
+func (s Sweep) merge(array jobID) job {
 	words := []string{s.Host, "merge", "--out", s.Out}
 	for shard := 1; shard <= s.Shards; shard++ {
 		words = append(words, filepath.Join(s.Out, "shards", strconv.Itoa(shard)))
 	}
-	own := []string{"--dependency=afterany:" + arrayID}
+	// Of several clusters sbatch picks one for each job, and a job's number means nothing on another.
+	own := append([]string{"--dependency=afterany:" + array.number}, array.clusterOption()...)
 	if s.Wait {
 		own = append(own, "--wait")
 	}
 	return s.job("cobrah-"+s.Name+"-merge", "merge.log", "merge.log", shellquote.Join(words...), true, own...)
-}
-
-// Print writes, as a shell script, what Submit would do.
-func (s Sweep) Print(w io.Writer) error {
-	const placeholder = "ARRAYJOBID"
-	show := func(j job) string {
-		return fmt.Sprintf("sbatch %s <<'END_OF_JOB'\n%sEND_OF_JOB\n", shellquote.Join(j.args...), j.script)
-	}
-	_, err := fmt.Fprintf(w, "mkdir -p %s\ntouch %s\narray=$(%s)\n%s", shellquote.Join(s.LogDir()), shellquote.Join(filepath.Join(s.Out, results.LockName)),
-		show(s.array()), strings.Replace(show(s.merge(placeholder)), placeholder, `"${array%%;*}"`, 1))
-	return err
 }

@@ -11,7 +11,6 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -27,10 +26,10 @@ func (s Sweep) Submit(ctx context.Context, release func(), say func(string, ...a
 	}
 	mergeLog := filepath.Join(s.LogDir(), "merge.log")
 	_ = os.Remove(mergeLog)
-	var jobs queued
+	var jobs submission
 	defer func() {
 		if err != nil && ctx.Err() != nil && jobs != nil {
-			say("The jobs go on without this command, and write to %s. To cancel them: %s", s.Out, jobs.cancellation())
+			say("The jobs go on without this command, and write to %s. To cancel them: %s", s.Out, jobs.cancelCommand())
 		}
 	}()
 	enter := func(id jobID) {
@@ -43,7 +42,7 @@ func (s Sweep) Submit(ctx context.Context, release func(), say func(string, ...a
 	}
 	release()
 	say("Submitted job array %s, of %d shards. %s", jobs[0].number, s.Shards, s.whereLogsGo())
-	_, err = s.merge(jobs[0].number).submit(ctx, func(id jobID) {
+	_, err = s.merge(jobs[0]).submit(ctx, func(id jobID) {
 		enter(id)
 		say("Submitted job %s, which will merge them into %s.", id.number, s.Out)
 	})
@@ -76,7 +75,7 @@ func (s Sweep) whereLogsGo() string {
 func (j job) submit(ctx context.Context, accepted func(jobID)) (complaint string, err error) {
 	var stderr strings.Builder
 	cmd := exec.CommandContext(ctx, "sbatch", j.args...)
-	cmd.Env = slices.DeleteFunc(os.Environ(), func(v string) bool { return strings.HasPrefix(v, "SBATCH_WAIT=") })
+	cmd.Env = environmentWithout(steersSbatch)
 	cmd.Stdin, cmd.Stderr = strings.NewReader(j.script), io.MultiWriter(os.Stderr, &stderr)
 	stdout, err := cmd.StdoutPipe()
 	if err == nil {
