@@ -2,40 +2,9 @@ package table
 
 import (
 	"math"
-	"slices"
 	"strconv"
 	"strings"
-
-	"golang.org/x/text/unicode/norm"
 )
-
-// invisible undoes differences that would make two ids of what looks like one.
-var invisible = strings.NewReplacer("\u00a0", " ", "\u202f", " ", "\u200b", "")
-
-var spreadsheetErrors = []string{"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#ERROR!"}
-
-// Name returns a cell without the differences that nobody can see.
-func (t *Table) Name(row, column int) string {
-	return norm.NFC.String(invisible.Replace(t.Text(row, column)))
-}
-
-// ID returns a cell as an identifier, which stays text: 00020 is not 20.
-func (t *Table) ID(row, column int) (string, error) {
-	id := t.Name(row, column)
-	if inner, ok := strings.CutPrefix(id, `="`); ok && strings.HasSuffix(inner, `"`) {
-		id = inner[:len(inner)-1] // how exports make a spreadsheet keep leading zeros
-	} else if inner, ok := strings.CutPrefix(id, "'"); ok && Inert(inner) == id {
-		id = inner
-	}
-	if id == "" {
-		return "", t.At(row).Errorf("%s is empty", t.names[column])
-	} else if slices.Contains(spreadsheetErrors, id) {
-		return "", t.At(row).Errorf("%s is %s, which is a spreadsheet's error and not an id", t.names[column], id)
-	} else if strings.HasPrefix(id, "```") {
-		return "", t.At(row).Errorf("%s is %.20s, which fences code in Markdown and is not an id; remove the line", t.names[column], id)
-	}
-	return id, nil
-}
 
 // Missing reports whether a cell is empty or says that it has no value.
 func (t *Table) Missing(row, column int) bool {

@@ -104,22 +104,49 @@ func (t *Table) readRows(r *csv.Reader, linesAbove int) error {
 func spansLines(field string) bool { return strings.IndexByte(field, '\n') >= 0 }
 
 // checkQuotes refuses a record that two stray quotes, such as ditto marks, have made of several
-// rows. A note may span lines, but then fewer than `most` of them look like a row by themselves.
+// rows. A cell may span lines, but then fewer than `most` of them look like a row by themselves.
 func (t *Table) checkQuotes(r record, separator rune, most int) error {
 	if !slices.ContainsFunc(r.fields, spansLines) {
 		return nil
 	}
-	lines, rows := strings.Split(strings.Join(r.fields, string(separator)), "\n"), 0
-	for _, line := range lines {
-		fields := strings.Split(line, string(separator))
-		if values := t.values(fields); values >= 2 || values == 1 && len(fields) == len(t.Header) {
+	fields := slices.Clone(r.fields)
+	idHoldsRows := false
+	if place := t.places[0]; place < len(fields) && spansLines(fields[place]) {
+		idHoldsRows = t.holdsRows(fields[place], separator)
+		fields[place] = ""
+	}
+
+	if idHoldsRows || t.rowsAmong(fields, separator) >= most {
+		lastLine := r.line + strings.Count(strings.Join(r.fields, ""), "\n")
+		return t.at(r.line).Errorf("a quote that opens here is closed only on line %d, and swallows the rows between; "+
+			"remove both quotes", lastLine)
+	}
+	return nil
+}
+
+// separatorsOfARow is how many separators make an id of several lines suspect. One may be that of "Lee, Ann".
+const separatorsOfARow = 2
+
+// holdsRows reports whether an id of several lines is rather the end of one row and the start of
+// another, which together have a row's separators. An id with a guard was written so on purpose.
+func (t *Table) holdsRows(id string, separator rune) bool {
+	if strings.HasPrefix(id, guard) && looksLikeRows(id) {
+		return false
+	}
+	return strings.Count(id, string(separator)) >= min(separatorsOfARow, len(t.Header)-1)
+}
+
+// rowsAmong counts the lines of a record that look like a row by themselves.
+func (t *Table) rowsAmong(fields []string, separator rune) int {
+	rows := 0
+	for line := range strings.SplitSeq(strings.Join(fields, string(separator)), "\n") {
+		cells := strings.Split(line, string(separator))
+		values := t.values(cells)
+		if values >= 2 || values == 1 && len(cells) == len(t.Header) {
 			rows++
 		}
 	}
-	if rows >= most || spansLines(cellAt(r.fields, t.places[0])) {
-		return t.at(r.line).Errorf("a quote that opens here is closed only on line %d, and swallows the rows between; remove both quotes", r.line+len(lines)-1)
-	}
-	return nil
+	return rows
 }
 
 // checkWidth refuses a row whose cells have slipped from under their names.

@@ -29,20 +29,28 @@ type Target struct {
 
 func (k Kind) key(row []string) string { return strings.Join(row[:k.Keys], "\x00") }
 
-// OpenTarget refuses a path that holds anything but a table of the kind, in text.
+// OpenTarget refuses a path that holds anything but a table of the kind.
 func OpenTarget(path, encoding string, kind Kind) (*Target, error) {
+	format, err := formatOf(path)
+	if err != nil {
+		return nil, err
+	}
 	target := &Target{path: path, kind: kind, cells: map[string][]string{}}
 	if filled, err := atomicfile.Occupied(path); err != nil || !filled {
 		return target, err
 	}
 	refuse := func(why any) error {
-		return fault.Inputf("%s is not replaced, as it is not %s in CSV: %v. Name another file, or remove it", path, kind.Name, why)
+		return fault.Inputf("%s is not replaced, as it is not %s: %v. Name another file, or remove it", path, kind.Name, why)
 	}
 	t, err := Read(path, Layout{Required: kind.Columns[:kind.Required], Optional: kind.Columns[kind.Required:], Others: true, Encoding: encoding})
 	if err != nil {
 		return nil, refuse(err)
-	} else if t.Workbook {
+	}
+	if t.Workbook && !format.workbook {
 		return nil, refuse("it is a workbook")
+	}
+	if t.Workbook && len(t.Notes) > 0 {
+		return nil, fault.Inputf("%s is not replaced, as it holds more than its table: %s. Name another file", path, t.Notes[0])
 	}
 	target.columns = t.names[len(kind.Columns):]
 	if kind.Foreign != "" && slices.ContainsFunc(target.columns, func(name string) bool { return heading(name) == heading(kind.Foreign) }) {
@@ -85,7 +93,7 @@ func (t *Target) Write(rows [][]string) (note string, err error) {
 		}
 		note += "; the old file is kept as " + kept
 	}
-	return note, atomicfile.Replace(t.path, CSV(all))
+	return note, Write(t.path, all)
 }
 
 func (t *Target) keepOld() (string, error) {

@@ -2,74 +2,161 @@ package table
 
 import (
 	"bytes"
-	"cmp"
+	"compress/gzip"
 	"encoding/csv"
 	"math"
-	"regexp"
+	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
+
+	"cobrah/internal/atomicfile"
+	"cobrah/internal/fault"
 )
 
-// formulaStarts are the characters with which a spreadsheet takes a cell for a formula.
-const formulaStarts = "=+-@\t\r"
-
-// Inert returns a name as a CSV cell that spreadsheets show as text.
-func Inert(name string) string {
-	if rest := strings.TrimLeft(name, "' "); rest != "" && strings.IndexByte(formulaStarts, rest[0]) >= 0 {
-		return "'" + name
-	}
-	return name
+// fileFormat is what a file's name says of its content.
+type fileFormat struct {
+	workbook  bool
+	separator rune // of text
+	gzipped   bool
 }
 
-var telephone = regexp.MustCompile(`^[+-][\d ().-]*\d$`)
+// unwritable are the endings that promise a format which this package does not write.
+var unwritable = strings.Fields(`.xls .xlsb .xlsm .ods .numbers .json .jsonl .yaml .yml .xml .html .pdf
+	.parquet .feather .arrow .h5 .pkl .npy .npz .mat .rds .rda .rdata .dta .sav .sas7bdat .db .sqlite
+	.zip .tar .tgz .bz2 .xz .zst .7z`)
 
-// InertID is Inert for an id, and [Table.ID] undoes it. A sign and digits can run nothing,
-// and stay as they are, so that a telephone number still joins to other tables.
-func InertID(id string) string {
-	if telephone.MatchString(id) {
-		return id
+func formatOf(path string) (fileFormat, error) {
+	name, gzipped := strings.CutSuffix(strings.ToLower(path), ".gz")
+	switch ending := filepath.Ext(name); {
+	case slices.Contains(unwritable, ending):
+		return fileFormat{}, fault.Inputf("cannot write %s: a table is not written as %s; "+
+			"end the name in .csv, .tsv, .xlsx or .csv.gz", path, ending)
+	case ending == ".xlsx":
+		return fileFormat{workbook: true, gzipped: gzipped}, nil
+	case ending == ".tsv" || ending == ".tab":
+		return fileFormat{separator: '\t', gzipped: gzipped}, nil
 	}
-	return Inert(id)
+	return fileFormat{separator: ',', gzipped: gzipped}, nil
+}
+
+// CheckName refuses a name that promises a format which [Write] cannot give.
+func CheckName(path string) error {
+	_, err := formatOf(path)
+	return err
+}
+
+// Write replaces a file with rows, whose first column is ids. The name's ending gives the format:
+// .xlsx is a workbook, .tsv and .tab have tabs, any other is CSV, and a further .gz packs it.
+func Write(path string, rows [][]string) error {
+	format, err := formatOf(path)
+	if err != nil {
+		return err
+	}
+
+	var data []byte
+	if format.workbook {
+		data, err = XLSX(rows)
+		if err != nil {
+			return atomicfile.Explain(path, err)
+		}
+	} else {
+		data = delimited(rows, format.separator)
+	}
+	if format.gzipped {
+		data = gzipped(data)
+	}
+	return atomicfile.Replace(path, data)
 }
 
 // CSV returns rows, whose first column is ids, as text.
-func CSV(rows [][]string) []byte {
+func CSV(rows [][]string) []byte { return delimited(rows, ',') }
+
+func delimited(rows [][]string, separator rune) []byte {
 	var out bytes.Buffer
 	w := csv.NewWriter(&out)
+	w.Comma = separator
 	for _, row := range rows {
-		_ = w.Write(append([]string{InertID(row[0])}, row[1:]...)) // a buffer cannot fail
+		cells := slices.Clone(row)
+		cells[0] = InertID(row[0])
+		_ = w.Write(cells) // a buffer cannot fail
 	}
 	w.Flush()
 	return out.Bytes()
 }
 
-// XLSX returns the same as a workbook, with the ids as text cells and the other columns as numbers.
+func gzipped(data []byte) []byte {
+	var out bytes.Buffer
+	w := gzip.NewWriter(&out)
+	_, _ = w.Write(data) // a buffer cannot fail
+	_ = w.Close()
+	return out.Bytes()
+}
+
+const (
+	textNumberFormat = 49 // the built-in format "@", which keeps what is typed as text
+	idColumnWidth    = 24 // in characters
+)
+
+// XLSX returns rows as a workbook. The ids in the first column are text cells, and so is all that is not a number.
 func XLSX(rows [][]string) ([]byte, error) {
 	book := excelize.NewFile()
 	defer func() { _ = book.Close() }()
-	const asText = 49
-	style, styleErr := book.NewStyle(&excelize.Style{NumFmt: asText})
+	textStyle, err := book.NewStyle(&excelize.Style{NumFmt: textNumberFormat})
+	if err != nil {
+		return nil, err
+	}
 	sheet, err := book.NewStreamWriter(book.GetSheetName(0))
-	if err = cmp.Or(styleErr, err); err != nil {
+	if err != nil {
 		return nil, err
 	}
-	err = sheet.SetColWidth(1, 1, 24)
-	for i := 0; i < len(rows) && err == nil; i++ {
-		cells := []any{excelize.Cell{StyleID: style, Value: rows[i][0]}}
-		for _, text := range rows[i][1:] {
-			if number, err := strconv.ParseFloat(text, 64); err == nil && !math.IsInf(number, 0) {
-				cells = append(cells, number)
-			} else {
-				cells = append(cells, text)
-			}
+	if err := sheet.SetColWidth(1, 1, idColumnWidth); err != nil {
+		return nil, err
+	}
+
+	for i, row := range rows {
+		id := workbookID(row[0])
+		if !fitsACell(id) {
+			return nil, fault.Inputf("the id %.40q has a control character or is too long for a workbook; "+
+				"end the name in .csv", id)
 		}
-		err = sheet.SetRow("A"+strconv.Itoa(i+1), cells)
+		cells := []any{excelize.Cell{StyleID: textStyle, Value: id}}
+		for _, text := range row[1:] {
+			cells = append(cells, workbookValue(text))
+		}
+		if err := sheet.SetRow("A"+strconv.Itoa(i+1), cells); err != nil {
+			return nil, err
+		}
 	}
-	if err = cmp.Or(err, sheet.Flush()); err != nil {
+	if err := sheet.Flush(); err != nil {
 		return nil, err
 	}
+
 	data, err := book.WriteToBuffer()
-	return data.Bytes(), err
+	if err != nil {
+		return nil, err
+	}
+	return data.Bytes(), nil
+}
+
+// fitsACell reports whether a text can be written whole. XML forbids most control characters.
+func fitsACell(text string) bool {
+	forbidden := func(r rune) bool {
+		return r < ' ' && r != '\t' && r != '\n' || r == '\ufffe' || r == '\uffff'
+	}
+	return !strings.ContainsFunc(text, forbidden) && len([]rune(text)) <= excelize.TotalCellChars
+}
+
+// workbookValue returns a text as a number if that loses nothing, as it would of 007 or +254700.
+func workbookValue(text string) any {
+	number, err := strconv.ParseFloat(text, 64)
+	if err != nil || math.IsInf(number, 0) || math.IsNaN(number) {
+		return text
+	}
+	if text == strconv.FormatFloat(number, 'f', -1, 64) || text == strconv.FormatFloat(number, 'e', -1, 64) {
+		return number
+	}
+	return text
 }

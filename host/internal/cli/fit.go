@@ -39,6 +39,9 @@ func fitCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
+			if err := log.RequireRows(); err != nil {
+				return err
+			}
 			const units = 1 << 40
 			meter := &progress.Meter{Label: "fitting"}
 			meter.Start(units - units>>12) // room for the shares' rounding
@@ -63,7 +66,7 @@ func fitCommand() *cobra.Command {
 		},
 	}
 	flags.register(cmd)
-	cmd.Flags().StringVar(&out, "out", "", "the arms file to write, `ARMS`")
+	cmd.Flags().StringVar(&out, "out", "", "the arms file to write, `ARMS`: as CSV, or as its ending .xlsx, .tsv or .gz says")
 	choiceFlag(cmd, &settings.Model, "model", "the paper's arms, or Markov arms with two states", "rogue", "markov")
 	choiceFlag(cmd, &settings.Method, "method", "share strength across people, or search the paper's grid for each", "pooled", "grid")
 	cmd.Flags().IntVar(&settings.Holdout, "holdout", 0, "keep back the last `N` periods, and report the log-loss on them")

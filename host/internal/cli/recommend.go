@@ -33,7 +33,7 @@ func recommendCommand() *cobra.Command {
 	cmd.Flags().StringVar(&f.log, "log", "", "the rounds so far, `LOG`, or - for standard input")
 	cmd.Flags().StringVar(&f.policy, "policy", "", "an installed policy or a command, `NAME` (default adaptive; with --arms, cobrah-ff for an enrollment log and else cobrah-sb)")
 	cmd.Flags().BoolVar(&f.all, "all", false, "print everyone who is there, not only those selected")
-	cmd.Flags().StringVar(&f.out, "out", "", "write the list to `FILE`: a workbook if it ends in .xlsx, and else CSV")
+	cmd.Flags().StringVar(&f.out, "out", "", "write the list to `FILE`: as CSV, or as its ending .xlsx, .tsv or .gz says")
 	cmd.Flags().Var((*share)(&f.explore), "explore", "draw this `SHARE` of the list at random, and print each person's probability for cobrah evaluate")
 	_ = cmd.MarkFlagRequired("log")
 	return cmd
@@ -68,7 +68,7 @@ func (f *recommendFlags) run(ctx context.Context, launcher *launch.Launcher, _ [
 	}
 	if f.out == "" {
 		_, err = os.Stdout.Write(table.CSV(list.Rows(f.all)))
-	} else if err = recommend.WriteFile(f.out, list.Rows(f.all)); err == nil {
+	} else if err = table.Write(f.out, list.Rows(f.all)); err == nil {
 		say("Wrote %s", f.out)
 	}
 	return err

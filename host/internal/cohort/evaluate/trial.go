@@ -23,6 +23,9 @@ type Trial struct {
 // Open checks that a log can judge lists. chance is 0 if the log has a column of them.
 func Open(log *history.Log, chance float64, after int) (*Trial, error) {
 	t, file := &Trial{log: log, after: after, chance: chance}, fault.Place{File: log.Path}
+	if err := log.RequireRows(); err != nil {
+		return nil, err
+	}
 	if after < 0 || after >= log.Rounds {
 		return nil, file.Errorf("--after %d leaves none of its %d periods to judge", after, log.Rounds)
 	}

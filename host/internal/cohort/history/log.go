@@ -66,6 +66,17 @@ func (l *Log) Chance(e Event) float64 {
 	return l.chances[e.Line]
 }
 
+// RequireRows returns an error, which says so, if the log has no row to use.
+func (l *Log) RequireRows() error {
+	switch {
+	case l.Rows.Used > 0:
+		return nil
+	case l.Rows.Skipped > 0:
+		return l.at(0).Errorf("there are no rows under the header, but for those that were skipped")
+	}
+	return l.at(0).Errorf("there are no rows under the header")
+}
+
 // At returns the place of an event.
 func (l *Log) At(e Event) fault.Place { return l.at(int(e.Line)) }
 

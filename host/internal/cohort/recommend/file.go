@@ -1,9 +1,6 @@
 package recommend
 
 import (
-	"path/filepath"
-	"strings"
-
 	"cobrah/internal/atomicfile"
 	"cobrah/internal/fault"
 	"cobrah/internal/table"
@@ -13,6 +10,9 @@ var header = []string{"id", "score", "selected", "probability"}
 
 // CheckFile refuses a path that holds anything but an earlier list, as it was written.
 func CheckFile(path string) error {
+	if err := table.CheckName(path); err != nil {
+		return err
+	}
 	if filled, err := atomicfile.Occupied(path); err != nil || !filled {
 		return err
 	}
@@ -21,16 +21,4 @@ func CheckFile(path string) error {
 		return fault.Inputf("--out is %s, which holds more than a list from this command; name another file, or remove it", path)
 	}
 	return nil
-}
-
-// WriteFile writes a workbook if the name ends in .xlsx, and else CSV.
-func WriteFile(path string, rows [][]string) error {
-	if !strings.EqualFold(filepath.Ext(path), ".xlsx") {
-		return atomicfile.Replace(path, table.CSV(rows))
-	}
-	data, err := table.XLSX(rows)
-	if err != nil {
-		return atomicfile.Explain(path, err)
-	}
-	return atomicfile.Replace(path, data)
 }

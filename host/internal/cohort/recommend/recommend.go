@@ -48,6 +48,12 @@ func Ask(ctx context.Context, r replay.Replay, budget spec.Budget, explore float
 		log.Warnf(fault.Place{File: log.Path}, "%s enrolled in %s, with no outcome since: %s. They are assumed to be enrolled still, and are not listed; everyone else with no outcome is assumed not to be",
 			history.People(len(enrolled)), log.Phrase(log.Settled), history.Some(enrolled, strconv.Quote))
 	}
+	if err := log.RequireRows(); err != nil {
+		if len(r.People) == 0 {
+			return nil, err
+		}
+		log.Warnings = append(log.Warnings, err.Error()+". The list rests on no history")
+	}
 	if members == 0 {
 		return nil, fault.Place{File: cmp.Or(log.Roster, log.Path)}.Errorf("nobody is in the programme in %s", log.Phrase(next))
 	}

@@ -1,0 +1,98 @@
+package table
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
+)
+
+// guard is put before a cell to say that it is text, as spreadsheets do.
+const guard = "'"
+
+// formulaStarts are the characters with which a spreadsheet takes a cell for a formula.
+const formulaStarts = "=+-@\t\r"
+
+var (
+	// invisible undoes differences that would make two names of what looks like one. A workbook can
+	// hold other line ends and byte-order marks, which a text file loses when it is read.
+	invisible = strings.NewReplacer("\u00a0", " ", "\u202f", " ", "\u200b", "", "\ufeff", "", "\r\n", "\n", "\r", "\n")
+
+	telephone = regexp.MustCompile(`^[+-][\d ().-]*\d$`)
+
+	spreadsheetErrors = []string{"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#ERROR!"}
+)
+
+// Name returns a cell without the differences that nobody can see.
+func (t *Table) Name(row, column int) string { return visible(t.Text(row, column)) }
+
+func visible(text string) string { return trim(norm.NFC.String(invisible.Replace(text))) }
+
+// ID returns a cell as an identifier, which stays text: 00020 is not 20.
+// Whatever it returns can be written with [Write], and is then read as the same id.
+func (t *Table) ID(row, column int) (string, error) {
+	id := unwrapID(t.Name(row, column))
+	at, name := t.At(row), t.names[column]
+	switch {
+	case id == "":
+		return "", at.Errorf("%s is empty", name)
+	case slices.Contains(spreadsheetErrors, id):
+		return "", at.Errorf("%s is %s, which is a spreadsheet's error and not an id", name, id)
+	case strings.HasPrefix(id, "```"):
+		return "", at.Errorf("%s is %.20s, which fences code in Markdown and is not an id; remove the line", name, id)
+	case strings.Contains(id, "\x00"):
+		return "", at.Errorf("%s is %.40q, which is not text: it holds a NUL", name, id)
+	}
+	return id, nil
+}
+
+// unwrapID takes off what was put around an id to keep it text.
+func unwrapID(cell string) string {
+	// ="007" is how exports make a spreadsheet keep leading zeros.
+	if inner, ok := strings.CutPrefix(cell, `="`); ok && strings.HasSuffix(inner, `"`) {
+		return trim(strings.TrimSuffix(inner, `"`))
+	}
+	if inner, ok := strings.CutPrefix(cell, guard); ok && (looksLikeFormula(inner) || looksLikeRows(inner)) {
+		return inner
+	}
+	return cell
+}
+
+func looksLikeFormula(text string) bool {
+	rest := strings.TrimLeft(text, guard+" ")
+	return rest != "" && strings.IndexByte(formulaStarts, rest[0]) >= 0
+}
+
+// looksLikeRows reports whether an id, written as it is, would be taken for rows that stray quotes have joined.
+func looksLikeRows(id string) bool {
+	return spansLines(id) && max(strings.Count(id, ","), strings.Count(id, "\t")) >= separatorsOfARow
+}
+
+// Inert returns a name as a CSV cell that spreadsheets show as text.
+func Inert(name string) string {
+	if looksLikeFormula(name) {
+		return guard + name
+	}
+	return name
+}
+
+// InertID is Inert for an id, and [Table.ID] undoes it. A sign and digits can run nothing,
+// and stay as they are, so that a telephone number still joins to other tables.
+func InertID(id string) string {
+	switch {
+	case telephone.MatchString(id):
+		return id
+	case looksLikeRows(id):
+		return guard + id
+	}
+	return Inert(id)
+}
+
+// workbookID returns an id as a workbook's text cell, which needs a guard only if it would be read as another id.
+func workbookID(id string) string {
+	if unwrapID(trim(id)) != id {
+		return guard + id
+	}
+	return id
+}
