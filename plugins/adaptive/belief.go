@@ -59,11 +59,22 @@ func (b *belief) reconsider(x *vector, outcome, noise float64) float64 {
 	return p
 }
 
-// forgetLevel keeps of the evidence what would hold at any level.
+// forgetLevel keeps of the evidence what would hold at any level: the Schur complement of the level's precision.
+//
+// That leaves nothing in the level's row, and the row is cleared so that rounding leaves nothing either. After a
+// forecast near 0 or 1 the level's next precision is far below such a remainder, and the next call divides by it.
 func (e *evidence) forgetLevel() {
-	if row := e.precision.times(&vector{level: 1}); row[level] > 0 {
-		e.shift.add(-e.shift[level]/row[level], &row)
-		e.precision.addOuter(-1/row[level], &row)
-		*e.precision.at(level, level) = 0
+	row := e.precision.times(&vector{level: 1})
+	if row[level] <= 0 {
+		return
+	}
+	var centre vector // the mean of the features, weighted by their outcomes' information
+	for i := range centre {
+		centre[i] = row[i] / row[level]
+	}
+	e.shift.add(-e.shift[level], &centre)
+	e.precision.addOuter(-row[level], &centre)
+	for i := range features {
+		*e.precision.at(level, i) = 0
 	}
 }

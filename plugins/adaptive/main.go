@@ -52,13 +52,16 @@ func newAdaptive(run *sdk.Run) sdk.Policy {
 	return p
 }
 
+// finite32 returns the nearest float32 that is finite.
+func finite32(x float64) float32 { return float32(min(max(x, -math.MaxFloat32), math.MaxFloat32)) }
+
 // seesStates reports whether the arms' states are known before each choice.
 func (p *adaptive) seesStates() bool { return p.Chains != nil && p.FullFeedback }
 
 // foresee makes each outcome the reward of the state that the arm has moved to, since that is the first that a play can change.
 func (p *adaptive) foresee() {
 	for i := 0; i < p.Arms && p.seesStates(); i++ {
-		p.events[i].seen, p.events[i].outcome = true, float32(p.Chains[i].Rewards[0][p.States[i]])
+		p.events[i].seen, p.events[i].outcome = true, finite32(p.Chains[i].Rewards[0][p.States[i]])
 	}
 }
 
@@ -68,7 +71,7 @@ func (p *adaptive) Observe(round sdk.Round) {
 		p.events[arm].played = true
 	}
 	for _, o := range round.Outcomes {
-		p.events[o.Arm].seen, p.events[o.Arm].outcome = true, float32(min(max(o.Value, -math.MaxFloat32), math.MaxFloat32))
+		p.events[o.Arm].seen, p.events[o.Arm].outcome = true, finite32(o.Value)
 	}
 	p.foresee()
 	p.observe(p.events)
