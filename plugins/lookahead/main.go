@@ -8,6 +8,7 @@ package main
 
 import (
 	"math"
+	"slices"
 
 	"cobrah/plugins/internal/belief"
 	"cobrah/sdk"
@@ -85,7 +86,14 @@ func (p *lookahead) decide(t int) {
 // Scores is what a play now gains over a rest, or −∞ where it gains nothing.
 func (p *lookahead) Scores(int) []float64 { return p.gains }
 
-func (p *lookahead) Select(int) []int { return p.chosen }
+// Select returns what decide chose. Round 1 is decided at the start, before it is known who is away.
+func (p *lookahead) Select(int) []int {
+	away := func(arm int) bool { return !p.Available(arm) }
+	if slices.ContainsFunc(p.chosen, away) {
+		p.chosen = p.Top(p.gains)
+	}
+	return p.chosen
+}
 
 func (p *lookahead) Observe(round sdk.Round) {
 	belief.Observe(p.beliefs, round)
