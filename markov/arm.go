@@ -6,7 +6,11 @@
 // their states, bounds what any policy can earn, and makes a [Planner].
 package markov
 
-import "gonum.org/v1/gonum/floats"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
 
 // The actions, which index an arm's rewards and transitions.
 const (
@@ -38,27 +42,31 @@ func (a *Arm) States() int { return len(a.Rewards[Rest]) }
 // MyopicGains returns, for each state, what a play adds to this round's reward
 // and to the next one's at rest: r₁ − r₀ + (P₁ − P₀)·r₀.
 func (a *Arm) MyopicGains() []float64 {
-	gains, resting, scale := make([]float64, a.States()), a.Rewards[Rest], a.scale()
+	resting := a.Rewards[Rest]
+	scale := a.rewardRange()
+	hasHugeRewards := scale > indexDwarfs*ordinaryScale(a)
+
+	gains := make([]float64, a.States())
 	for s := range gains {
+		if hasHugeRewards {
+			gains[s] = a.myopicGainByTerms(s)
+			continue
+		}
+		now := a.Rewards[Play][s] - resting[s]
 		later := floats.Dot(a.Transitions[Play][s], resting) - floats.Dot(a.Transitions[Rest][s], resting)
-		gains[s] = snap(a.Rewards[Play][s]-resting[s]+later, 1e-12*scale)
+		gains[s] = snap(now+later, zeroTolerance*scale)
 	}
 	return gains
 }
 
-// scale is the range of the arm's rewards, which tolerances are relative to.
-func (a *Arm) scale() float64 {
-	rest, play := a.Rewards[Rest], a.Rewards[Play]
-	if spread := max(floats.Max(rest), floats.Max(play)) - min(floats.Min(rest), floats.Min(play)); spread > 0 {
-		return spread
+// myopicGainByTerms subtracts the chances first, so that a huge reward counts only where a play changes its chance.
+func (a *Arm) myopicGainByTerms(state int) float64 {
+	gain := a.Rewards[Play][state] - a.Rewards[Rest][state]
+	largestTerm := math.Abs(gain)
+	for next, reward := range a.Rewards[Rest] {
+		term := (a.Transitions[Play][state][next] - a.Transitions[Rest][state][next]) * reward
+		gain += term
+		largestTerm = max(largestTerm, math.Abs(term))
 	}
-	return 1
-}
-
-// snap keeps rounding from giving a sign to 0, since the sign decides whether an arm is played.
-func snap(value, noise float64) float64 {
-	if -noise <= value && value <= noise {
-		return 0
-	}
-	return value
+	return snap(gain, zeroTolerance*largestTerm)
 }

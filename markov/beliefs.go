@@ -27,7 +27,9 @@ type Beliefs struct {
 // taken for one, which ends the chain when resting changes no more. An arm that
 // forgets too slowly for that is cut off at about 600 beliefs, and the last of
 // each sequence then follows itself.
-func (a *Arm) Beliefs(first int) *Beliefs { return a.beliefs(first, 1e-7) }
+func (a *Arm) Beliefs(first int) *Beliefs { return a.beliefs(first, beliefGrid) }
+
+const beliefGrid = 1e-7
 
 func (a *Arm) beliefs(first int, grid float64) *Beliefs {
 	b := newBeliefs(a, first, grid, max(2, 600/(a.States()+1)))
@@ -56,7 +58,7 @@ func (b *Beliefs) Since(state int) (beliefs []int) {
 const cutOff = -1
 
 func newBeliefs(a *Arm, first int, grid float64, depth int) *Beliefs {
-	b := &Beliefs{source: a, grid: grid, known: map[string]int{}}
+	b := &Beliefs{source: a, grid: a.refineGrid(grid), known: map[string]int{}}
 	b.follow(b.certain(first), depth)
 	for _, row := range a.Transitions[Play] {
 		b.afterPlay = append(b.afterPlay, b.follow(row, depth))
@@ -82,7 +84,7 @@ func (b *Beliefs) rested(chances []float64) []float64 {
 func (b *Beliefs) follow(chances []float64, depth int) int {
 	var key []byte
 	for _, chance := range chances {
-		key = binary.AppendVarint(key, int64(math.Round(chance/b.grid)))
+		key = binary.LittleEndian.AppendUint64(key, math.Float64bits(math.Abs(math.Round(chance/b.grid))))
 	}
 	number, known := b.known[string(key)]
 	if known {

@@ -30,7 +30,8 @@ func (c *Cohort) Bound(budget, horizon int) float64 {
 		}
 		return k.arm.beliefs(k.first, pricingGrid).chain(nil)
 	})
-	prices := stretch(r.bestPrices(min(horizon, pricedRounds), c.scale()), horizon)
+	widest, finest := c.scales()
+	prices := stretch(r.bestPrices(min(horizon, pricedRounds), widest, finest), horizon)
 
 	counts := make([][]float64, len(c.kinds))
 	for i, kind := range c.kindOf {
@@ -91,11 +92,11 @@ func stretch(prices []float64, horizon int) []float64 {
 
 // bestPrices lowers τ until the dual is close to the reward of a feasible solution.
 // Close is also measured against what playing adds at all, where that is less.
-func (r *relaxation) bestPrices(rounds int, scale float64) (best []float64) {
+func (r *relaxation) bestPrices(rounds int, scale, finest float64) (best []float64) {
 	prices := r.steadyPrices(rounds, scale, scale/30)
 	resting := r.resting(rounds)
 	upper, lower := math.Inf(1), resting
-	for ; r.tau > 1e-7*scale; r.tau /= 3 {
+	for ; r.tau > 1e-7*finest; r.tau /= 3 {
 		r.improve(prices, 100, boundGap/2, false)
 		if dual := r.dual(prices); dual < upper {
 			upper, best = dual, slices.Clone(prices)

@@ -100,11 +100,3 @@ func (k kind) chain() *chain {
 	}
 	return k.beliefs.chain(nil)
 }
-
-// scale is the widest range of rewards of any arm.
-func (c *Cohort) scale() (scale float64) {
-	for _, k := range c.kinds {
-		scale = max(scale, k.arm.scale())
-	}
-	return scale
-}

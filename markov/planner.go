@@ -31,8 +31,10 @@ type Planner struct {
 // and all later ones at the one price that suits the horizon best. With a window of 1
 // its scores are the programme's fixed priorities.
 func (c *Cohort) Planner(budget, horizon, window int) *Planner {
-	rounds, scale := min(horizon, tailRounds), c.scale()
-	steady := c.sample(budget, rounds, kind.chain).steadyPrices(rounds, scale, planTau*scale)[0]
+	rounds := min(horizon, tailRounds)
+	widest, finest := c.scales()
+	steady := c.sample(budget, rounds, kind.chain).steadyPrices(rounds, widest, planTau*finest)[0]
+	scale := min(max(finest, steady), widest) // huge rewards count if they set the price
 	p := &Planner{cohort: c, relaxation: relaxation{budget: float64(budget), tau: planTau * scale}, scores: make([]float64, len(c.states))}
 	p.prices, p.tails = make([]float64, min(window, horizon)), make([][][]float64, bits.Len(uint(rounds-1))+1)
 	floats.AddConst(steady, p.prices)
@@ -51,11 +53,13 @@ func (p *Planner) addTails(g *group, price float64) {
 		mean, rounds := make([]float64, g.states()), float64(int(1)<<k-done)
 		for ; done < 1<<k; done++ {
 			for s := range values {
-				rest := g.worth(2*s+Rest, later)
-				gain, _ := soften(g.worth(2*s+Play, later)-price-rest, p.tau)
-				values[s] = rest + gain
+				values[s], _ = softMax(g.worth(2*s+Rest, later), g.worth(2*s+Play, later)-price, p.tau)
 			}
-			floats.AddConst(-values[0], values)
+			origin := values[0]
+			if math.Abs(origin) > 1e9*p.tau { // a penalty, which would round the other values away
+				origin = values[floats.NearestIdx(values, 0)]
+			}
+			floats.AddConst(-origin, values)
 			floats.AddScaled(mean, 1/rounds, values)
 			values, later = later, values
 		}

@@ -62,16 +62,20 @@ func (g *group) reachable(round int) []int { return g.order[:g.within[min(round,
 
 func resize(s []float64, n int) []float64 { return slices.Grow(s[:0], n)[:n] }
 
-// soften returns τ·ln(1 + e^(x/τ)) and its slope, or for τ = 0 those of max(x, 0).
-func soften(x, tau float64) (value, slope float64) {
-	switch {
-	case x > 30*tau:
-		return x, 1
-	case x <= -30*tau:
-		return 0, 0
+// softMax returns τ·ln(e^(rest/τ) + e^(play/τ)) and its slope in play, or for τ = 0 those of max(rest, play).
+func softMax(rest, play, tau float64) (value, chance float64) {
+	advantage := play - rest
+	if advantage <= -30*tau {
+		return rest, 0
 	}
-	odds := math.Exp(x / tau)
-	return tau * math.Log(1+odds), odds / (1 + odds)
+	if advantage > 30*tau {
+		if advantage > 1e6*math.Abs(play) { // the rest is a penalty, and adding it back would round play away
+			return play, 1
+		}
+		return rest + advantage, 1
+	}
+	odds := math.Exp(advantage / tau)
+	return rest + tau*math.Log(1+odds), odds / (1 + odds)
 }
 
 // backward returns the group's value from round `from` on, for each state that it
@@ -86,9 +90,8 @@ func (r *relaxation) backward(g *group, prices []float64, tau float64, from int)
 	}
 	for t := len(prices) - 1; t >= from; t-- {
 		for _, s := range g.reachable(t) {
-			rest := g.worth(2*s+Rest, r.later)
-			gain, chance := soften(g.worth(2*s+Play, r.later)-prices[t]-rest, tau)
-			if r.values[s] = rest + gain; tau > 0 {
+			value, chance := softMax(g.worth(2*s+Rest, r.later), g.worth(2*s+Play, r.later)-prices[t], tau)
+			if r.values[s] = value; tau > 0 {
 				r.chances[t*n+s] = chance
 			}
 		}
@@ -144,7 +147,7 @@ func (r *relaxation) smooth(prices, slack []float64) (dual float64) {
 	}
 	idle := 2 * r.budget
 	for t, price := range prices {
-		gain, chance := soften(-price, r.tau)
+		gain, chance := softMax(0, -price, r.tau)
 		dual, slack[t] = dual+r.budget*price+idle*gain, r.budget-slack[t]-idle*chance
 	}
 	return dual

@@ -1,15 +1,49 @@
 package markov
 
+// Whittle indices, by the algorithm of Gast, Gaujal and Khun (2023), "Testing indexability and computing Whittle and
+// Gittins index in subcubic time", in its cubic form.
+//
+// Charge a price λ for each play. At λ = −∞ it is best to play in every state. Under a fixed policy the advantage of
+// a play is gain − λ·work in each state (see tableau.go). So, as λ rises, the next state to rest is the one with the
+// least gain/work, and that ratio is its index. The policy flips there, and the sweep goes on until all states rest.
+// The arm is indexable if no state that has gone to rest ever comes back.
+
 import (
 	"errors"
 	"fmt"
 	"math"
 	"slices"
+)
 
-	"gonum.org/v1/gonum/blas"
-	"gonum.org/v1/gonum/blas/blas64"
-	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/lapack/lapack64"
+// Tolerances, relative to the size of the rewards. They are empirical, and TestIndicesMeetTheirDefinition guards them.
+const (
+	// zeroTolerance is how near to 0 an index or a gain must be to count as 0.
+	zeroTolerance = 1e-12
+	// tieTolerance is how near two prices must be to count as one.
+	tieTolerance = 1e-9
+	// comebackTolerance is the advantage that is too small to count against indexability. It lies above
+	// [beliefGrid], or merging beliefs would make arms fail: see TestBeliefChainsOfOrdinaryArmsAreIndexable.
+	comebackTolerance = 1e-6
+	// leastInfinite is the least that an index near a discount of 1 must be, to be taken for an infinite one.
+	leastInfinite = 1e-3
+)
+
+const (
+	// discountGap is how far below 1 the discount is from which an index is extrapolated. Rounding errors grow as
+	// its inverse, and the extrapolation's error as its square.
+	discountGap = 1e-7
+	// infiniteGrowth is how much halving that gap must raise an index that is infinite at 1. In the limit it is 2.
+	infiniteGrowth = 1.9
+	// penaltyJump is how many times larger than the next a reward must be, for the extrapolation to be in doubt. Such
+	// a reward moves an index by about penaltyJump·discountGap of the others.
+	penaltyJump = 1e4
+	// limitAccuracy is the share of an index, or of an ordinary reward, that the extrapolation may then add.
+	limitAccuracy = 1e-3
+	// flipsPerState ends a sweep that goes round in circles among tied states. Without ties each flips once.
+	flipsPerState = 10
+	// indexDwarfs is how many times larger than the rewards at stake in a state the others may be, before they are
+	// kept out of its tolerances and its rounding. It costs two of the sixteen digits at most.
+	indexDwarfs = 100
 )
 
 // ErrNotIndexable marks an arm that has no Whittle indices.
@@ -26,164 +60,175 @@ var ErrNotIndexable = errors.New("not indexable")
 // reward is the limit as the discount goes to 1. It is infinite in a state where
 // the action decides the arm's reward for ever.
 func (a *Arm) Indices(discount float64) ([]float64, error) {
-	if !(discount >= 0 && discount <= 1) {
+	if discount < 0 || discount > 1 || math.IsNaN(discount) {
 		return nil, fmt.Errorf("the discount is %v; it must be from 0 to 1", discount)
 	}
-	indices, err := sweep(a, discount)
-	if !errors.Is(err, errDegenerate) || discount < 1 {
-		return indices, err
+	indices, _, err := sweepPrices(a, discount)
+	if discount == 1 && errors.Is(err, errDegenerate) {
+		return a.limitIndices()
 	}
-	// Near 1, a finite index is linear in 1 − discount, and an infinite one grows as its inverse.
-	const gap = 1e-7
-	near, err := sweep(a, 1-gap)
+	return indices, err
+}
+
+// limitIndices extrapolates to a discount of 1 from two just below it. There a finite index is linear in
+// 1 − discount, and an infinite one grows as its inverse.
+//
+// That fails if a huge penalty, paid once, buys a better average for ever. No discount that can be computed with is
+// then patient enough to pay it, the index is still far from its limit, and the arm is refused.
+func (a *Arm) limitIndices() ([]float64, error) {
+	near, scales, err := sweepPrices(a, 1-discountGap)
 	if err != nil {
 		return nil, err
 	}
-	far, err := sweep(a, 1-2*gap)
-	scale := a.scale()
-	for s := range far {
-		if math.Abs(near[s]) > 1.9*math.Abs(far[s]) && math.Abs(near[s]) > 1e-3*scale {
-			far[s] = math.Copysign(math.Inf(1), near[s])
-		} else {
-			far[s] = snap(2*near[s]-far[s], gap*scale)
-		}
-	}
-	return far, err
-}
-
-var errDegenerate = errors.New("the arm's equations are too near singular to solve")
-
-// tableau is the advantage of playing over resting in each state, gain − λ·work,
-// when later rounds follow a policy and a play costs λ. It is the algorithm of
-// Gast, Gaujal and Khun (2023), "Testing indexability and computing Whittle and
-// Gittins index in subcubic time", in its cubic form.
-type tableau struct {
-	playing    []bool // the policy
-	gain, work []float64
-	// effect[j][i] is what a unit more reward in state j adds to the advantage in
-	// state i. It is nil once state j is settled.
-	effect [][]float64
-	// singular is the least pivot that counts as one. Below 1, a discount keeps all pivots above 0.
-	singular float64
-}
-
-// newTableau is for the policy that always plays. With A = I − βP₁ and
-// Δ = β(P₁ − P₀), effect is (ΔA⁻¹)ᵀ. Values count only by their differences, so
-// the first is fixed at 0, and the reward a round takes its place as an unknown.
-func newTableau(a *Arm, discount float64) (*tableau, error) {
-	n := a.States()
-	numbers := make([]float64, 2*n*n+2*n)
-	system, effect := blas64.General{Rows: n, Cols: n, Stride: n, Data: numbers[:n*n]}, blas64.General{Rows: n, Cols: n, Stride: n, Data: numbers[n*n : 2*n*n]}
-	for i := range n {
-		play, rest := a.Transitions[Play][i], a.Transitions[Rest][i]
-		system.Data[i*n+i] = 1
-		for j := 1; j < n; j++ {
-			system.Data[j*n+i] -= discount * play[j]
-			effect.Data[j*n+i] = discount * (play[j] - rest[j])
-		}
-		system.Data[i] = 1
-	}
-	t := &tableau{playing: slices.Repeat([]bool{true}, n), gain: numbers[2*n*n:][:n], work: numbers[2*n*n+n:], effect: make([][]float64, n)}
-	if discount == 1 {
-		t.singular = 1e-9
-	}
-	pivots := make([]int, n)
-	lapack64.Getrf(system, pivots)
-	for i := range n {
-		if math.Abs(system.Data[i*n+i]) <= t.singular {
-			return nil, errDegenerate
-		}
-	}
-	lapack64.Getrs(blas.NoTrans, system, effect, pivots)
-	floats.SubTo(t.gain, a.Rewards[Play], a.Rewards[Rest])
-	for j := range n {
-		t.effect[j], t.work[j] = effect.Data[j*n:][:n], 1 // a price on every play shifts all values alike
-		floats.AddScaled(t.gain, a.Rewards[Play][j]-a.Rewards[Play][0], t.effect[j])
-	}
-	return t, nil
-}
-
-// flip changes the policy's action in one state, by the Sherman–Morrison formula.
-func (t *tableau) flip(s int) error {
-	own, sign := t.effect[s], -1.0
-	if t.playing[s] {
-		sign = 1
-	}
-	pivot := 1 + sign*own[s]
-	if !(pivot > t.singular) {
-		return errDegenerate
-	}
-	floats.Scale(1/pivot, own)
-	for j, other := range t.effect {
-		if j != s && other != nil && other[s] != 0 {
-			floats.AddScaled(other, -sign*other[s], own)
-		}
-	}
-	floats.AddScaled(t.gain, -sign*t.gain[s], own)
-	floats.AddScaled(t.work, -sign*t.work[s], own)
-	t.playing[s] = !t.playing[s]
-	return nil
-}
-
-// flat is the slope below which an advantage does not depend on the price.
-const flat = 1e-11
-
-// next returns the state with the given action that is first to prefer the other
-// as the price rises, and that price. The state is −1 if there is none.
-func (t *tableau) next(playing bool) (state int, price float64) {
-	state, price = -1, math.Inf(1)
-	for s, work := range t.work {
-		if t.playing[s] == playing && (playing && work > flat || !playing && work < -flat) && t.gain[s]/work < price {
-			state, price = s, t.gain[s]/work
-		}
-	}
-	return state, price
-}
-
-// sweep raises the price from −∞, where playing is best everywhere, and follows the
-// best policy. The arm is indexable if no state that has gone to rest ever comes back.
-func sweep(a *Arm, discount float64) ([]float64, error) {
-	t, err := newTableau(a, discount)
+	far, _, err := sweepPrices(a, 1-2*discountGap)
 	if err != nil {
 		return nil, err
 	}
-	n, scale := a.States(), a.scale()
-	indices, price := make([]float64, n), math.Inf(-1)
-	same := func(x, y float64) bool { return math.Abs(x-y) <= 1e-9*(scale+math.Abs(x)) }
-	for flips := 0; slices.Contains(t.playing, true); flips++ {
-		s, at := t.next(true)
-		if back, when := t.next(false); back >= 0 && when < at {
-			switch {
-			case t.effect[back] != nil && same(indices[back], max(when, price)): // it only tied, and left too soon
-				s, at = back, price
-			case s < 0 || t.gain[back]-at*t.work[back] > tolerance*(scale+math.Abs(at)):
-				return nil, fmt.Errorf("%w: in state %d resting is best at a price of %.4g for a play, but playing above %.4g", ErrNotIndexable, back, indices[back], when)
-			}
+
+	ordinary := a.belowJump(penaltyJump)
+	indices := make([]float64, a.States())
+	for s, scale := range scales {
+		size := math.Abs(near[s])
+		if size > infiniteGrowth*math.Abs(far[s]) && size > leastInfinite*scale {
+			indices[s] = math.Copysign(math.Inf(1), near[s])
+			continue
 		}
-		if s < 0 || flips > 10*n || discount == 1 && t.undecided(scale) {
-			return nil, errDegenerate
+		limit := 2*near[s] - far[s]
+		if math.Abs(near[s]-far[s]) > limitAccuracy*(math.Abs(limit)+ordinary) {
+			return nil, fmt.Errorf("rewards that differ by %.4g, beside others of %.4g, are too large for the "+
+				"average-reward index of state %d; give a discount below 1", a.rewardRange(), ordinary, s)
 		}
-		price = max(price, at)
-		for j, playing := range t.playing {
-			if !playing && t.effect[j] != nil && !same(indices[j], price) {
-				t.effect[j] = nil
-			}
-		}
-		if indices[s] = snap(price, 1e-12*scale); t.flip(s) != nil {
-			return nil, errDegenerate
-		}
+		indices[s] = snap(limit, min(discountGap*scale, limitAccuracy*ordinary))
 	}
 	return indices, nil
 }
 
-// tolerance is the advantage, relative to the rewards, that is too small to count against indexability.
-const tolerance = 1e-6
+// sweep follows the best policy as the price rises.
+type sweep struct {
+	tableau
+	price float64
+	// For each state that rests: its index, and the size of the rewards that it was worked out from.
+	indices, scales []float64
 
-// undecided reports whether, in a state that still plays, the average reward is
-// the same for both actions at every price.
-func (t *tableau) undecided(scale float64) bool {
-	for s, work := range t.work {
-		if t.playing[s] && math.Abs(work) <= flat && math.Abs(t.gain[s]) <= flat*scale {
+	rewardRange, smallestReward float64
+	// largestTerm is the size of the largest numbers that have gone into the gains, whose rounding errors they hold.
+	largestTerm float64
+}
+
+// sweepPrices returns each state's index, and the size of the rewards that its error is relative to.
+func sweepPrices(arm *Arm, discount float64) (indices, scales []float64, err error) {
+	n := arm.States()
+	numbers := make([]float64, 2*n)
+	w := sweep{
+		price:          math.Inf(-1),
+		indices:        numbers[:n:n],
+		scales:         numbers[n:],
+		rewardRange:    arm.rewardRange(),
+		smallestReward: arm.smallestReward(),
+	}
+	w.largestTerm = w.rewardRange
+	w.tableau, err = newTableau(arm, discount)
+	if err != nil {
+		return nil, nil, err
+	}
+
+	for flips := 0; slices.Contains(w.playing, true); flips++ {
+		if err := w.step(); err != nil {
+			return nil, nil, err
+		}
+		if flips > flipsPerState*n {
+			return nil, nil, errDegenerate
+		}
+	}
+	return w.indices, w.scales, nil
+}
+
+// step raises the price to the next at which the best policy changes, and changes it.
+func (w *sweep) step() error {
+	state, at, err := w.nextToRest()
+	if err != nil {
+		return err
+	}
+
+	if back, when := w.firstToLeave(Rest); back >= 0 && when < at {
+		settled := w.effect[back] == nil
+		switch {
+		case !settled && w.tiesWithIndex(back, max(when, w.price)):
+			// It only tied with other states, and left before its turn. So it plays again.
+			state = back
+			at = w.price
+		case state < 0 || w.gain[back]-at*w.work[back] > comebackTolerance*(w.scaleAt(back)+math.Abs(at)):
+			return fmt.Errorf("%w: in state %d resting is best at a price of %.4g for a play, but playing above %.4g",
+				ErrNotIndexable, back, w.indices[back], when)
+		}
+	}
+	if state < 0 || w.discount == 1 && w.undecided() {
+		return errDegenerate
+	}
+
+	w.price = max(w.price, at)
+	w.settle()
+	w.scales[state] = w.scaleAt(state)
+	w.indices[state] = snap(w.price, zeroTolerance*w.scales[state])
+	w.largestTerm = max(w.largestTerm, math.Abs(at))
+	return w.flip(state)
+}
+
+// nextToRest returns the next state to rest and its price, or −1 if there is none. If the gains hold the rounding
+// errors of numbers far larger than that state's, they are first worked out afresh.
+func (w *sweep) nextToRest() (state int, price float64, err error) {
+	for {
+		state, price = w.firstToLeave(Play)
+		if state < 0 || !w.hasHugeRewards() {
+			return state, price, nil
+		}
+		size := w.scaleAt(state) + math.Abs(price)
+		if w.largestTerm <= indexDwarfs*size {
+			return state, price, nil
+		}
+		if err := w.rebuild(state); err != nil {
+			return -1, 0, err
+		}
+		w.largestTerm = size
+		w.settle()
+	}
+}
+
+func (w *sweep) hasHugeRewards() bool { return w.rewardRange > indexDwarfs*w.smallestReward }
+
+// scaleAt returns the size of the rewards at stake in a state. It is the range of all the arm's rewards, unless that
+// is set by some which the policy cannot meet from there.
+func (w *sweep) scaleAt(state int) float64 {
+	if !w.hasHugeRewards() {
+		return w.rewardRange
+	}
+	enough := w.rewardRange / indexDwarfs
+	if paid := w.paidRange(state, enough); paid < enough {
+		return max(paid, w.smallestReward)
+	}
+	return w.rewardRange
+}
+
+// tiesWithIndex reports whether a price counts as equal to the index of a state that rests.
+func (w *sweep) tiesWithIndex(state int, price float64) bool {
+	index := w.indices[state]
+	return math.Abs(index-price) <= tieTolerance*(w.scales[state]+math.Abs(index))
+}
+
+// settle drops the rows of the states whose index the price has passed, as they never flip again.
+func (w *sweep) settle() {
+	for s, playing := range w.playing {
+		if !playing && w.effect[s] != nil && !w.tiesWithIndex(s, w.price) {
+			w.effect[s] = nil
+		}
+	}
+}
+
+// undecided reports whether, in a state that still plays, the average reward is the same for both actions at every
+// price.
+func (w *sweep) undecided() bool {
+	for s, work := range w.work {
+		if w.playing[s] && math.Abs(work) <= flatWork && math.Abs(w.gain[s]) <= flatWork*w.scaleAt(s) {
 			return true
 		}
 	}

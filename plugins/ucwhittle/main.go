@@ -73,12 +73,26 @@ func (p *ucWhittle) optimistic(arm int, price float64) *markov.Arm {
 			next[state] = max(worth[0], worth[1])
 		}
 		floats.AddConst(-next[0], next) // only differences count
-		settled := floats.Distance(next, values, 1) <= 1e-6*floats.Norm(next, 1)
+		settled := floats.Distance(next, values, 1) <= 1e-6*min(floats.Norm(next, 1), ordinaryNorm(hoped))
 		if copy(values, next); settled {
 			break
 		}
 	}
 	return hoped
+}
+
+// ordinaryNorm caps the norm that convergence is judged against, which the value of a state with a huge penalty would
+// else set. It is the smallest reward in every state, over the 1,000 rounds that the highest discount looks ahead.
+func ordinaryNorm(arm *markov.Arm) float64 {
+	smallest := math.Inf(1)
+	for _, rewards := range arm.Rewards {
+		for _, reward := range rewards {
+			if reward != 0 {
+				smallest = min(smallest, math.Abs(reward))
+			}
+		}
+	}
+	return 1000 * float64(arm.States()) * smallest
 }
 
 // startEpisode prices a play at the lowest index that the budget reaches.

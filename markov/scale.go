@@ -1,0 +1,120 @@
+package markov
+
+// Tolerances, grids and the smoothing are all relative to the size of the rewards. Usually that is their range.
+// But a table may bar an action with a reward such as −10⁹, and a penalty that is never paid must change nothing.
+// So where the range dwarfs the ordinary rewards, the functions in this file measure those.
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// rewardRange returns the arm's highest reward less its lowest, or 1 if all are equal.
+func (a *Arm) rewardRange() float64 {
+	highest := max(floats.Max(a.Rewards[Rest]), floats.Max(a.Rewards[Play]))
+	lowest := min(floats.Min(a.Rewards[Rest]), floats.Min(a.Rewards[Play]))
+	if highest > lowest {
+		return highest - lowest
+	}
+	return 1
+}
+
+// smallestReward returns the least size of any reward but 0. It is +Inf if all are 0.
+func (a *Arm) smallestReward() float64 {
+	smallest := math.Inf(1)
+	for _, rewards := range a.Rewards {
+		for _, reward := range rewards {
+			if reward != 0 {
+				smallest = min(smallest, math.Abs(reward))
+			}
+		}
+	}
+	return smallest
+}
+
+// belowJump sorts the sizes of the rewards other than 0, and returns the largest that the next passes by more than a
+// factor. It is +Inf if there is no such jump.
+func (a *Arm) belowJump(factor float64) float64 {
+	sizes := slices.Concat(a.Rewards[Rest], a.Rewards[Play])
+	for i, reward := range sizes {
+		sizes[i] = math.Abs(reward)
+	}
+	slices.Sort(sizes)
+	for i := len(sizes) - 2; i >= 0 && sizes[i] > 0; i-- {
+		if sizes[i+1] > factor*sizes[i] {
+			return sizes[i]
+		}
+	}
+	return math.Inf(1)
+}
+
+// ordinaryScale returns the size of an ordinary difference between two rewards of an arm, or +Inf if there is none.
+//
+// Each reward is measured from the one of its arm that is nearest to 0, so a constant added to all of them does not
+// count. The result is the lower quartile of the distinct distances, so a penalty does not count either, even if
+// most states have it.
+func ordinaryScale(arms ...*Arm) float64 {
+	var distances []float64
+	for _, arm := range arms {
+		rewards := slices.Concat(arm.Rewards[Rest], arm.Rewards[Play])
+		origin := rewards[floats.NearestIdx(rewards, 0)]
+		for _, reward := range rewards {
+			if reward != origin {
+				distances = append(distances, math.Abs(reward-origin))
+			}
+		}
+	}
+	if len(distances) == 0 {
+		return math.Inf(1)
+	}
+	slices.Sort(distances)
+	distances = slices.Compact(distances)
+	return distances[(len(distances)-1)/4]
+}
+
+// cohortDwarfs is how many times the ordinary scale a cohort's range of rewards may be, and still serve as its scale.
+// At that limit the planner smooths over about 1% of an ordinary reward. TestAPenaltyThatIsNeverPaidChangesNoPlan
+// guards it.
+const cohortDwarfs = 30
+
+// scales returns the widest range of rewards of any arm, and the finest scale on which the search for prices must
+// work. They are equal unless the range dwarfs the ordinary rewards.
+func (c *Cohort) scales() (widest, finest float64) {
+	var sample []*Arm
+	stride := 1 + len(c.kinds)/pricedKinds
+	for i, k := range c.kinds {
+		widest = max(widest, k.arm.rewardRange())
+		if i%stride == 0 {
+			sample = append(sample, k.arm)
+		}
+	}
+	if ordinary := ordinaryScale(sample...); widest > cohortDwarfs*ordinary {
+		return widest, ordinary
+	}
+	return widest, widest
+}
+
+// beliefDwarfs is the same limit for the grid on which beliefs are merged. At it, merging on [beliefGrid] moves an
+// expected reward by about 10⁻⁴ of an ordinary one.
+const beliefDwarfs = 1000
+
+// refineGrid returns the grid for the arm's beliefs. A tiny chance of a huge reward matters, so with such a reward
+// the grid is finer in proportion.
+func (a *Arm) refineGrid(grid float64) float64 {
+	ratio := a.rewardRange() / ordinaryScale(a)
+	if ratio > beliefDwarfs {
+		return grid / ratio
+	}
+	return grid
+}
+
+// snap returns 0 for a value within noise of it. Rounding must not give 0 a sign, which decides whether an arm
+// is played.
+func snap(value, noise float64) float64 {
+	if -noise <= value && value <= noise {
+		return 0
+	}
+	return value
+}
