@@ -29,6 +29,8 @@ import "embed"
 //go:embed markov/cohort.go
 //go:embed markov/planner.go
 //go:embed markov/relaxation.go
+//go:embed markov/scale.go
+//go:embed markov/tableau.go
 //go:embed markov/whittle.go
 //go:embed proto/cobrah/v1/common.pb.go
 //go:embed proto/cobrah/v1/environment.pb.go

@@ -28,6 +28,7 @@ func Arms(run *sdk.Run) []Arm {
 	arms := make([]Arm, run.Arms)
 	for i, known := range rogue.Arms(run.Known.Model) {
 		cells := min(max(int(24*known.Steepness*known.Theta.Width()), 8), 128)
+		cells = max(cells, int(min(known.Steepness*known.Theta.Width(), 2000))) // no cell is wider than a logit
 		arms[i] = Arm{Arm: known, State: rogue.State{B: known.B0.Mid(), A: known.A0.Mid()}, weights: slices.Repeat([]float64{1 / float64(cells)}, cells), joined: run.Joined(i)}
 	}
 	return arms
@@ -58,8 +59,13 @@ func (a *Arm) theta(place float64) float64 {
 func (a *Arm) update(outcome float64) {
 	sign := a.Steepness * (1 - 2*outcome)
 	against, factor := math.Exp(sign*(a.theta(0.5)+a.State.B-a.State.A)), math.Exp(sign*(a.theta(1)-a.theta(0)))
+	// Odds that have overflowed, or sunk to 0, cannot be multiplied into the next cell's.
+	stepwise := 1e-300 < against && against < 1e300
 	total := 0.0
 	for i, weight := range a.weights {
+		if !stepwise {
+			against = math.Exp(sign * (a.theta(float64(i)+0.5) + a.State.B - a.State.A))
+		}
 		a.weights[i] = weight/(1+against) + 1e-300 // no cell is ruled out for good
 		total, against = total+a.weights[i], against*factor
 	}
