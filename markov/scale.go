@@ -35,7 +35,8 @@ func (a *Arm) smallestReward() float64 {
 }
 
 // belowJump sorts the sizes of the rewards other than 0, and returns the largest that the next passes by more than a
-// factor. It is +Inf if there is no such jump.
+// factor. It is +Inf if there is no such jump. A size below 1 counts as 1, or a reward that is nearly 0 would make
+// an ordinary one look huge.
 func (a *Arm) belowJump(factor float64) float64 {
 	sizes := slices.Concat(a.Rewards[Rest], a.Rewards[Play])
 	for i, reward := range sizes {
@@ -43,7 +44,7 @@ func (a *Arm) belowJump(factor float64) float64 {
 	}
 	slices.Sort(sizes)
 	for i := len(sizes) - 2; i >= 0 && sizes[i] > 0; i-- {
-		if sizes[i+1] > factor*sizes[i] {
+		if sizes[i+1] > factor*max(sizes[i], 1) {
 			return sizes[i]
 		}
 	}
@@ -60,9 +61,10 @@ func ordinaryScale(arms ...*Arm) float64 {
 	for _, arm := range arms {
 		rewards := slices.Concat(arm.Rewards[Rest], arm.Rewards[Play])
 		origin := rewards[floats.NearestIdx(rewards, 0)]
+		rounding := zeroTolerance * min(arm.rewardRange(), 1) // as between 0.1 + 0.2 and 0.3
 		for _, reward := range rewards {
-			if reward != origin {
-				distances = append(distances, math.Abs(reward-origin))
+			if distance := math.Abs(reward - origin); distance > rounding {
+				distances = append(distances, distance)
 			}
 		}
 	}
