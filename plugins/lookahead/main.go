@@ -55,7 +55,11 @@ func newLookahead(run *sdk.Run) sdk.Policy {
 func (p *lookahead) hope(b *belief.Arm, left int) float64 {
 	mean, deviation := b.Moments()
 	spread := b.Steepness * deviation
-	return mean + p.optimism*deviation*math.Sqrt(math.Log1p(0.2*float64(left)*spread*spread))
+	hoped := mean + p.optimism*deviation*math.Sqrt(math.Log1p(0.2*float64(left)*spread*spread))
+	if spread > 4 { // a wide box leaves a posterior with a sharp edge, which the bonus would pass for ever
+		hoped = min(hoped, b.HighestPlausible(1/float64(max(left, 0)+1)))
+	}
+	return hoped
 }
 
 // decide runs for the rounds of a log too, so that the price keeps up.

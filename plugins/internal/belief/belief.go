@@ -94,3 +94,13 @@ func (a *Arm) Moments() (mean, deviation float64) {
 	const withinCell = 1.0 / 12
 	return a.theta(first + 0.5), math.Sqrt(second-first*first+withinCell) * (a.theta(1) - a.theta(0))
 }
+
+// HighestPlausible returns the highest θ whose likelihood is at least a share of the greatest.
+func (a *Arm) HighestPlausible(share float64) float64 {
+	least := share * floats.Max(a.weights)
+	cell := len(a.weights) - 1
+	for a.weights[cell] < least {
+		cell--
+	}
+	return a.theta(float64(cell) + 0.5)
+}
