@@ -15,16 +15,17 @@ const Level = 0.05
 
 // Sample sums up independent values, in constant memory (Welford, 1962).
 type Sample struct {
-	N             int
-	mean, squares float64
+	N       int
+	mean    float64
+	squares float64 // the sum of squared distances from the mean
 }
 
 // Add takes in a value.
 func (s *Sample) Add(value float64) {
 	s.N++
-	before := value - s.mean
-	s.mean += before / float64(s.N)
-	s.squares += before * (value - s.mean)
+	fromOldMean := value - s.mean
+	s.mean += fromOldMean / float64(s.N)
+	s.squares += fromOldMean * (value - s.mean)
 }
 
 // Mean is NaN for no values.
@@ -36,7 +37,10 @@ func (s Sample) Mean() float64 {
 }
 
 // StandardError is that of the mean.
-func (s Sample) StandardError() float64 { return math.Sqrt(s.squares / float64(s.N-1) / float64(s.N)) }
+func (s Sample) StandardError() float64 {
+	variance := s.squares / float64(s.N-1)
+	return math.Sqrt(variance / float64(s.N))
+}
 
 func student(freedom float64) distuv.StudentsT { return distuv.StudentsT{Sigma: 1, Nu: freedom} }
 
@@ -70,11 +74,14 @@ func (s Sample) P() float64 {
 	case s.squares == 0:
 		return 0
 	}
-	return 2 * student(float64(s.N-1)).CDF(-math.Abs(s.mean)/s.StandardError())
+	t := math.Abs(s.mean) / s.StandardError()
+	return 2 * student(float64(s.N-1)).CDF(-t)
 }
 
 // Holm adjusts p-values so that rejecting those below a level has at most that
 // chance of any false rejection (Holm, 1979). A NaN is no test, and stays NaN.
+//
+// Of m tests, the smallest p is multiplied by m, the next by m − 1, and so on. None may end below the one before it.
 func Holm(p []float64) []float64 {
 	var order []int
 	for i := range p {
@@ -83,10 +90,13 @@ func Holm(p []float64) []float64 {
 		}
 	}
 	slices.SortFunc(order, func(a, b int) int { return cmp.Compare(p[a], p[b]) })
-	adjusted, floor := slices.Clone(p), 0.0
+
+	adjusted := slices.Clone(p)
+	previous := 0.0
 	for rank, i := range order {
-		floor = max(floor, min(1, float64(len(order)-rank)*p[i]))
-		adjusted[i] = floor
+		scaled := min(1, float64(len(order)-rank)*p[i])
+		adjusted[i] = max(previous, scaled)
+		previous = adjusted[i]
 	}
 	return adjusted
 }

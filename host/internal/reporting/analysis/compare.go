@@ -29,34 +29,49 @@ type Comparison struct {
 // rounding is the relative difference that summing in another order can make.
 const rounding = 1e-12
 
-// compare tests every pair, as one family.
-func compare(ranking []*Standing) (comparisons []Comparison) {
-	var p []float64
+// compare gives every pair a paired t test, and corrects them by Holm's method as one family.
+func compare(ranking []*Standing) []Comparison {
+	var comparisons []Comparison
+	var pValues []float64
 	for i, a := range ranking {
 		for _, b := range ranking[i+1:] {
-			c := Comparison{A: a, B: b}
-			for i, run := range a.Runs {
-				if difference := run.Reward - b.Runs[i].Reward; math.Abs(difference) <= rounding*math.Abs(run.Reward) {
-					c.Difference.Add(0)
-				} else if !math.IsNaN(difference) {
-					c.Difference.Add(difference)
-				}
-			}
-			comparisons, p = append(comparisons, c), append(p, c.Difference.P())
+			difference := pairedDifference(a, b)
+			comparisons = append(comparisons, Comparison{A: a, B: b, Difference: difference})
+			pValues = append(pValues, difference.P())
 		}
 	}
-	for i, adjusted := range stats.Holm(p) {
+	for i, adjusted := range stats.Holm(pValues) {
 		c := &comparisons[i]
-		switch c.HolmP = adjusted; {
-		case math.IsNaN(adjusted):
-			c.Verdict = Untested
-		case adjusted >= stats.Level:
-			c.Verdict = Tie
-		case c.Difference.Mean() > 0:
-			c.Verdict = Better
-		default:
-			c.Verdict = Worse
-		}
+		c.HolmP = adjusted
+		c.Verdict = verdictOf(c.Difference.Mean(), adjusted)
 	}
 	return comparisons
+}
+
+func pairedDifference(a, b *Standing) stats.Sample {
+	var sample stats.Sample
+	for i, run := range a.Runs {
+		difference := run.Reward - b.Runs[i].Reward
+		if math.IsNaN(difference) { // one of the two failed
+			continue
+		}
+		if math.Abs(difference) <= rounding*math.Abs(run.Reward) {
+			difference = 0
+		}
+		sample.Add(difference)
+	}
+	return sample
+}
+
+func verdictOf(difference, p float64) Verdict {
+	switch {
+	case math.IsNaN(p):
+		return Untested
+	case p >= stats.Level:
+		return Tie
+	case difference > 0:
+		return Better
+	default:
+		return Worse
+	}
 }

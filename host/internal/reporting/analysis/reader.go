@@ -1,7 +1,6 @@
 package analysis
 
 import (
-	"cmp"
 	"math"
 
 	"golang.org/x/sync/errgroup"
@@ -11,104 +10,141 @@ import (
 
 // reader fills a contest, one replication after another.
 type reader struct {
-	folder        *results.Folder
-	contest       *Contest
+	folder  *results.Folder
+	contest *Contest
+
+	// These are of the replication being read. A record is nil if it failed, or if the contest has none.
 	oracle, bound *results.Record
-	sums          runSums
-	tallying      errgroup.Group // the visits of one run, while the next is read
+	restReward    float64 // NaN likewise
+	totals        runTotals
+
+	visitCounter errgroup.Group // counts the visits of one run while the next is read
 }
 
-func (r *reader) readAll() (err error) {
-	r.tallying.SetLimit(1)
-	for replication := 1; replication <= r.folder.Manifest.Replications && err == nil; replication++ {
-		err = r.read(replication)
+func (r *reader) readAll() error {
+	r.visitCounter.SetLimit(1)
+	var readErr error
+	for replication := 1; replication <= r.folder.Manifest.Replications && readErr == nil; replication++ {
+		readErr = r.readReplication(replication)
 	}
-	return cmp.Or(r.tallying.Wait(), err)
-}
-
-// load returns nil for a run that failed, and notes why.
-func (r *reader) load(s results.Series, replication int, last *results.Record) (*results.Record, error) {
-	if s.Stored(replication) != replication {
-		return last, nil
-	}
-	record, failure, err := r.folder.Load(s, replication)
-	if failure != nil {
-		r.contest.Failures = append(r.contest.Failures, Failure{failure, s, replication})
-	}
-	return record, err
-}
-
-func (r *reader) read(replication int) (err error) {
-	c, horizon := r.contest, r.contest.Environment.Horizon
-	if r.oracle, err = r.load(c.Oracle, replication, r.oracle); err != nil {
+	if err := r.visitCounter.Wait(); err != nil {
 		return err
 	}
-	if r.oracle != nil {
-		r.sums.oracle.fill(r.oracle.ExpectedRewards)
-		c.OracleReward.Add(r.sums.oracle.mean(0, horizon))
+	return readErr
+}
+
+func (r *reader) readReplication(replication int) error {
+	if err := r.readOracle(replication); err != nil {
+		return err
 	}
-	if c.Bound != nil {
-		if r.bound, err = r.load(*c.Bound, replication, r.bound); err != nil {
+	if err := r.readBound(replication); err != nil {
+		return err
+	}
+	if err := r.readRest(replication); err != nil {
+		return err
+	}
+	for _, s := range r.contest.Standings {
+		if err := r.readRun(s, replication); err != nil {
 			return err
 		}
-	}
-	if r.bound != nil {
-		c.BoundReward.Add(r.bound.Bound)
-	}
-	var rest *results.Record
-	if c.Rest != nil {
-		if rest, err = r.load(*c.Rest, replication, nil); err != nil {
-			return err
-		}
-	}
-	resting, bound := math.NaN(), math.NaN()
-	if r.bound != nil {
-		bound = r.bound.Bound
-	}
-	if rest != nil {
-		r.sums.expected.fill(rest.ExpectedRewards)
-		resting = r.sums.expected.mean(0, horizon)
-		c.RestReward.Add(resting)
-	}
-	for _, s := range c.Standings {
-		var run *results.Record
-		if s.Candidates == nil {
-			run, err = r.load(s.Series, replication, nil)
-		} else { // their failures are known
-			run, _, err = r.folder.Load(s.Pick(replication), replication)
-		}
-		if err != nil {
-			return err
-		}
-		if run == nil || r.oracle == nil { // without its oracle a run has no regret
-			s.Failed++
-			continue
-		}
-		r.sums.expected.fill(run.ExpectedRewards)
-		r.sums.realised.fill(run.Rewards)
-		own := &s.Runs[replication-1]
-		own.Reward, own.AfterBurnIn, own.Realised = r.sums.expected.mean(0, horizon), r.sums.expected.mean(c.burnIn, horizon), r.sums.realised.mean(0, horizon)
-		own.Regret, own.Oracle, own.Bound, own.Rest = r.sums.oracle[horizon]-r.sums.expected[horizon], r.sums.oracle.mean(0, horizon), bound, resting
-		s.add(own)
-		s.DecisionSeconds.Add(run.DecisionSeconds / float64(horizon))
-		s.Digest.add(run)
-		c.addCurves(s, &r.sums)
-		c.addMetrics(s, run)
-		r.tallying.Go(func() error { return c.addVisits(s, run, own) })
 	}
 	return nil
 }
 
-func (s *Standing) add(run *Run) {
-	s.Reward.Add(run.Reward)
-	s.AfterBurnIn.Add(run.AfterBurnIn)
-	s.Realised.Add(run.Realised)
-	s.Regret.Add(run.Regret)
-	s.Oracle.Add(run.Oracle)
-	if !math.IsNaN(run.Bound) {
-		s.Bound.Add(run.Bound)
+// load returns nil for a run that failed, and notes why. Where one record stands for all replications, it is read
+// once and then passed back in as previous.
+func (r *reader) load(s results.Series, replication int, previous *results.Record) (*results.Record, error) {
+	if s.Stored(replication) != replication {
+		return previous, nil
 	}
-	if !math.IsNaN(run.Bound + run.Rest) {
-		s.Rest.Add(run.Rest)
+	record, failure, err := r.folder.Load(s, replication)
+	if failure != nil {
+		r.contest.Failures = append(r.contest.Failures, Failure{Failure: failure, Series: s, Replication: replication})
+	}
+	return record, err
+}
+
+func (r *reader) readOracle(replication int) (err error) {
+	c := r.contest
+	r.oracle, err = r.load(c.Oracle, replication, r.oracle)
+	if r.oracle != nil {
+		r.totals.oracle.fill(r.oracle.ExpectedRewards)
+		c.OracleReward.Add(r.totals.oracle.mean(0, c.Environment.Horizon))
+	}
+	return err
+}
+
+func (r *reader) readBound(replication int) (err error) {
+	c := r.contest
+	if c.Bound == nil {
+		return nil
+	}
+	r.bound, err = r.load(*c.Bound, replication, r.bound)
+	if r.bound != nil {
+		c.BoundReward.Add(r.bound.Bound)
+	}
+	return err
+}
+
+// readRest reads the run in which nothing is played.
+func (r *reader) readRest(replication int) error {
+	c := r.contest
+	r.restReward = math.NaN()
+	if c.Rest == nil {
+		return nil
+	}
+	record, err := r.load(*c.Rest, replication, nil)
+	if record != nil {
+		r.totals.expected.fill(record.ExpectedRewards)
+		r.restReward = r.totals.expected.mean(0, c.Environment.Horizon)
+		c.RestReward.Add(r.restReward)
+	}
+	return err
+}
+
+func (r *reader) readRun(s *Standing, replication int) error {
+	record, err := r.loadRun(s, replication)
+	if err != nil {
+		return err
+	}
+	if record == nil || r.oracle == nil { // without its oracle a run has no regret
+		s.Failed++
+		return nil
+	}
+
+	c := r.contest
+	r.totals.expected.fill(record.ExpectedRewards)
+	r.totals.realised.fill(record.Rewards)
+	run := &s.Runs[replication-1]
+	r.setRewards(run)
+
+	s.add(run)
+	s.DecisionSeconds.Add(record.DecisionSeconds / float64(c.Environment.Horizon))
+	s.Digest.add(record)
+	c.addCurves(s, &r.totals)
+	c.addMetrics(s, record)
+	r.visitCounter.Go(func() error { return c.addVisits(s, record, run) })
+	return nil
+}
+
+func (r *reader) loadRun(s *Standing, replication int) (*results.Record, error) {
+	if s.Candidates == nil {
+		return r.load(s.Series, replication, nil)
+	}
+	record, _, err := r.folder.Load(s.Pick(replication), replication) // Rows has noted a candidate's failure
+	return record, err
+}
+
+// setRewards fills in a run from the totals.
+func (r *reader) setRewards(run *Run) {
+	horizon := r.contest.Environment.Horizon
+	run.Reward = r.totals.expected.mean(0, horizon)
+	run.AfterBurnIn = r.totals.expected.mean(r.contest.burnIn, horizon)
+	run.Realised = r.totals.realised.mean(0, horizon)
+	run.Regret = r.totals.oracle[horizon] - r.totals.expected[horizon]
+	run.Oracle = r.totals.oracle.mean(0, horizon)
+	run.Rest = r.restReward
+	if r.bound != nil {
+		run.Bound = r.bound.Bound
 	}
 }

@@ -6,47 +6,64 @@ import (
 	"cobrah/host/internal/experiments/results"
 )
 
+// armVisits is an arm's plays after the opening.
+type armVisits struct{ count, lastRound int }
+
 // addVisits counts how a run's plays were shared out.
 func (c *Contest) addVisits(s *Standing, record *results.Record, run *Run) error {
-	type history struct{ visits, last int } // after the opening
-	arms, whole := make([]history, c.Environment.Arms), make([]int, c.Environment.Arms)
+	plays := make([]int, c.Environment.Arms) // over the whole horizon
+	visits := make([]armVisits, c.Environment.Arms)
 	err := results.EachChoice(s.Series, record, func(round int, played []int) {
-		for _, i := range played {
-			if whole[i]++; round <= c.Opening {
+		for _, arm := range played {
+			plays[arm]++
+			if round <= c.Opening {
 				continue
 			}
-			arm := &arms[i]
-			if arm.visits++; arm.visits > 1 {
-				tally(&s.Intervals, round-arm.last)
+			own := &visits[arm]
+			if own.count > 0 {
+				tally(&s.Intervals, round-own.lastRound)
 			}
-			arm.last = round
+			own.count++
+			own.lastRound = round
 		}
 	})
-	for i := 0; i < len(arms) && c.Opening < c.Environment.Horizon; i++ {
-		tally(&s.Visits, arms[i].visits)
+	if err != nil {
+		return err
 	}
-	slices.Sort(whole)
-	never, _ := slices.BinarySearch(whole, 1)
-	run.NeverVisited = float64(never) / float64(len(whole))
-	if s.NeverVisited.Add(run.NeverVisited); never < len(whole) {
-		run.Gini = gini(whole)
+
+	if c.Opening < c.Environment.Horizon {
+		for _, own := range visits {
+			tally(&s.Visits, own.count)
+		}
+	}
+
+	slices.Sort(plays)
+	neverPlayed, _ := slices.BinarySearch(plays, 1)
+	run.NeverVisited = float64(neverPlayed) / float64(len(plays))
+	s.NeverVisited.Add(run.NeverVisited)
+	if neverPlayed < len(plays) { // without any play there is no Gini coefficient
+		run.Gini = gini(plays)
 		s.Gini.Add(run.Gini)
 	}
-	return err
+	return nil
 }
 
-// gini is the mean difference between two of the counts, over twice their mean. They are in rising order.
+// gini is the mean difference between two of the n counts, over twice their mean.
+// With the counts x in rising order, and i from 0, that is Σ (2i + 1 − n)·xᵢ / (n · Σ xᵢ).
 func gini(counts []int) float64 {
+	n := len(counts)
 	var differences, total int
 	for i, count := range counts {
-		differences, total = differences+(2*i+1-len(counts))*count, total+count
+		differences += (2*i + 1 - n) * count
+		total += count
 	}
-	return float64(differences) / float64(len(counts)) / float64(total)
+	return float64(differences) / float64(n) / float64(total)
 }
 
-func tally(counts *[]int, value int) {
-	for len(*counts) <= value {
-		*counts = append(*counts, 0)
+// tally counts a value in a histogram, which grows to hold it.
+func tally(histogram *[]int, value int) {
+	for len(*histogram) <= value {
+		*histogram = append(*histogram, 0)
 	}
-	(*counts)[value]++
+	(*histogram)[value]++
 }

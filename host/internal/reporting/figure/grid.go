@@ -8,16 +8,19 @@ import (
 	"gonum.org/v1/plot/plotter"
 )
 
-// grid is cells by row, from the top. A cell's centre is at (left + column·step, −row·rise).
+// grid is cells by row, from the top. A cell's centre is at (firstColumn + column·columnStep, −row·rowStep).
 type grid struct {
-	cells            [][]float64
-	left, step, rise float64
+	cells               [][]float64
+	firstColumn         float64
+	columnStep, rowStep float64
 }
+
+// These make it a plotter.GridXYZ, whose rows count from the bottom.
 
 func (g grid) Dims() (columns, rows int) { return len(g.cells[0]), len(g.cells) }
 func (g grid) Z(column, row int) float64 { return g.cells[len(g.cells)-1-row][column] }
-func (g grid) X(column int) float64      { return g.left + g.step*float64(column) }
-func (g grid) Y(row int) float64         { return g.rise * float64(row+1-len(g.cells)) }
+func (g grid) X(column int) float64      { return g.firstColumn + g.columnStep*float64(column) }
+func (g grid) Y(row int) float64         { return g.rowStep * float64(row+1-len(g.cells)) }
 
 // blues run from pale to dark. They are Cynthia Brewer's.
 var blues = func() palette.Palette {
@@ -31,12 +34,20 @@ var blues = func() palette.Palette {
 // shade leaves NaN blank.
 func (g grid) shade(low, high float64) *plotter.HeatMap {
 	colours := blues.Colors()
-	return &plotter.HeatMap{GridXYZ: g, Palette: blues, Min: low, Max: high, Underflow: colours[0], Overflow: colours[len(colours)-1]}
+	return &plotter.HeatMap{
+		GridXYZ:   g,
+		Palette:   blues,
+		Min:       low,
+		Max:       high,
+		Underflow: colours[0],
+		Overflow:  colours[len(colours)-1],
+	}
 }
 
 // inkOn returns a colour of text that shows on a cell.
 func inkOn(value, low, high float64) color.Color {
-	if value-low > 0.6*(high-low) {
+	const darkFrom = 0.6 // of the way through the blues
+	if value-low > darkFrom*(high-low) {
 		return color.White
 	}
 	return color.Black

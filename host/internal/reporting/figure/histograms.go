@@ -16,45 +16,93 @@ type Histogram struct {
 	First, Last int
 }
 
+const (
+	mostBars     = 40
+	barFill      = 0.9 // the share of its bin's width that a bar covers
+	panelColumns = 2
+)
+
 // Histograms draws a panel for each policy, on one logarithmic scale of counts.
 func Histograms(labels Labels, panels []Histogram) Figure {
-	const bins, panelHeight, titleHeight = 40, 112, 20
-	columns := min(2, len(panels))
-	rows := (len(panels) + columns - 1) / columns
-	plots, highest := make([]*plot.Plot, len(panels)), 10.0
+	const panelHeight, titleHeight, spareHeight = 112, 20, 10
+	columns := min(panelColumns, len(panels))
+	rows := divideRoundingUp(len(panels), columns)
+
+	var plots []*plot.Plot
+	tallest := 10.0 // so that the axis has at least two ticks
 	for i, panel := range panels {
-		own := Labels{Title: shorten(panel.Name, 10, vg.Length(width/columns-30)) + "\n" + panel.Note}
+		var axes Labels // only the panels on the left and at the bottom name them
 		if i%columns == 0 {
-			own.Y = labels.Y
+			axes.Y = labels.Y
 		}
 		if i >= len(panels)-columns {
-			own.X = labels.X
+			axes.X = labels.X
 		}
-		step := (panel.Last-panel.First)/bins + 1
-		bars := &plotter.Histogram{FillColor: panel.Style.colour, LogY: true}
-		for start := panel.First; start < len(panel.Counts); start += step {
-			count := 0
-			for _, n := range panel.Counts[start:min(start+step, len(panel.Counts))] {
-				count += n
-			}
-			if highest = max(highest, float64(count)); count > 0 {
-				bars.Bins = append(bars.Bins, plotter.HistogramBin{Min: float64(start) - 0.5, Max: float64(start) - 0.5 + 0.9*float64(step), Weight: float64(count)})
-			}
+		bins := panel.bins()
+		for _, bin := range bins {
+			tallest = max(tallest, bin.Weight)
 		}
-		p := newPlot(Labels{X: own.X, Y: own.Y}, 9)
-		p.Add(bars)
-		p.Title.Text, p.X.Min, p.X.Max = own.Title, float64(panel.First)-0.5, float64(panel.Last+step)-0.5
-		p.X.Tick.Marker, p.Y.Scale, p.Y.Tick.Marker = roundTicks{whole: true}, plot.LogScale{}, decades{}
-		plots[i] = p
+		plots = append(plots, panel.plot(bins, axes, vg.Length(standardWidth/columns)))
 	}
-	return Figure{width, vg.Length(titleHeight + 10 + rows*panelHeight), func(c draw.Canvas) {
-		title := lettering(12)
-		title.XAlign, title.YAlign = draw.XCenter, draw.YTop
-		c.FillText(title, vg.Point{X: c.Center().X, Y: c.Max.Y}, shorten(labels.Title, 12, width-20))
-		tiles := draw.Tiles{Rows: rows, Cols: columns, PadTop: titleHeight, PadX: 14, PadY: 8}
-		for i, p := range plots {
-			p.Y.Min, p.Y.Max = 0.5, 1.5*highest
-			p.Draw(tiles.At(c, i%columns, i/columns))
-		}
-	}}
+	for _, p := range plots {
+		p.Y.Min = 0.5 // so that a count of 1 has a bar
+		p.Y.Max = 1.5 * tallest
+	}
+
+	return Figure{
+		width:  standardWidth,
+		height: vg.Length(titleHeight + spareHeight + rows*panelHeight),
+		draw: func(c draw.Canvas) {
+			drawTitle(c, labels.Title)
+			tiles := draw.Tiles{Rows: rows, Cols: columns, PadTop: titleHeight, PadX: 14, PadY: 8}
+			for i, p := range plots {
+				p.Draw(tiles.At(c, i%columns, i/columns))
+			}
+		},
+	}
 }
+
+// binWidth is how many values share a bar.
+func (h Histogram) binWidth() int { return (h.Last-h.First)/mostBars + 1 }
+
+// bins leaves out the empty ones, which a logarithmic axis cannot show.
+func (h Histogram) bins() []plotter.HistogramBin {
+	width := h.binWidth()
+	var bins []plotter.HistogramBin
+	for start := h.First; start < len(h.Counts); start += width {
+		end := min(start+width, len(h.Counts))
+		total := 0
+		for _, count := range h.Counts[start:end] {
+			total += count
+		}
+		if total == 0 {
+			continue
+		}
+		left := float64(start) - 0.5
+		bins = append(bins, plotter.HistogramBin{Min: left, Max: left + barFill*float64(width), Weight: float64(total)})
+	}
+	return bins
+}
+
+func (h Histogram) plot(bins []plotter.HistogramBin, axes Labels, width vg.Length) *plot.Plot {
+	const axisWidth = 30
+	p := newPlot(axes, smallSize)
+	p.Add(&plotter.Histogram{Bins: bins, FillColor: h.Style.colour, LogY: true})
+	p.Title.Text = shorten(h.Name, textSize, width-axisWidth) + "\n" + h.Note
+	p.X.Min = float64(h.First) - 0.5
+	p.X.Max = float64(h.Last+h.binWidth()) - 0.5
+	p.X.Tick.Marker = roundTicks{whole: true}
+	p.Y.Scale = plot.LogScale{}
+	p.Y.Tick.Marker = decades{}
+	return p
+}
+
+// drawTitle heads a figure that has several plots.
+func drawTitle(c draw.Canvas, title string) {
+	style := lettering(titleSize)
+	style.XAlign = draw.XCenter
+	style.YAlign = draw.YTop
+	c.FillText(style, vg.Point{X: c.Center().X, Y: c.Max.Y}, shorten(title, titleSize, innerWidth))
+}
+
+func divideRoundingUp(a, b int) int { return (a + b - 1) / b }

@@ -1,11 +1,9 @@
 package figure
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats/scalar"
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
@@ -26,81 +24,101 @@ type Line struct {
 // fewPoints is the most that are marked one by one.
 const fewPoints = 25
 
-func path(points []Point, side float64) (xys plotter.XYs) {
-	for _, p := range points {
-		if side == 0 {
-			xys = append(xys, plotter.XY{X: p.X, Y: p.Y})
-		} else if !math.IsNaN(p.Half) {
-			xys = append(xys, plotter.XY{X: p.X, Y: p.Y + side*p.Half})
+// Lines draws curves with their bands, over a legend that covers none of them.
+func Lines(labels Labels, lines []Line) Figure {
+	p := plotLines(labels, lines)
+	p.X.Tick.Marker = roundTicks{whole: true}
+	if p.X.Min == 1 && p.X.Max > fewPoints { // rounds start at 1, but 0 gets a tick
+		p.X.Min = 0
+	}
+	return withLegend(p, lines)
+}
+
+// plotLines puts all the bands under all the lines, and the first line on top.
+func plotLines(labels Labels, lines []Line) *plot.Plot {
+	const behindOpacity, behindWidth = 110, 0.4
+	p := newPlot(labels, labelSize)
+	var strokes []plot.Plotter
+	for _, line := range lines {
+		if line.Behind != nil {
+			thin := draw.LineStyle{Color: line.Style.faint(behindOpacity), Width: behindWidth}
+			p.Add(&plotter.Line{XYs: means(line.Behind), LineStyle: thin})
 		}
+		if outline := band(line.Points); outline != nil {
+			p.Add(&plotter.Polygon{XYs: []plotter.XYs{outline}, Color: line.Style.faint(bandOpacity(len(lines)))})
+		}
+		strokes = append(strokes, &plotter.Line{XYs: means(line.Points), LineStyle: line.Style.line()})
+		if len(line.Points) <= fewPoints {
+			strokes = append(strokes, &plotter.Scatter{XYs: means(line.Points), GlyphStyle: line.Style.dot()})
+		}
+	}
+	slices.Reverse(strokes)
+	p.Add(strokes...)
+
+	headroom := (p.Y.Max - p.Y.Min) / 30
+	p.Y.Min -= headroom
+	p.Y.Max += headroom
+	return p
+}
+
+func means(points []Point) plotter.XYs {
+	var xys plotter.XYs
+	for _, p := range points {
+		xys = append(xys, plotter.XY{X: p.X, Y: p.Y})
 	}
 	return xys
 }
 
-// Lines draws curves with their bands, over a legend that covers none of them.
-func Lines(labels Labels, lines []Line) Figure {
-	return linesOn(labels, lines, func(x *plot.Axis) {
-		if x.Tick.Marker = (roundTicks{whole: true}); x.Min == 1 && x.Max > fewPoints {
-			x.Min = 0
+// band returns the outline of the intervals: along their tops, and back along their bottoms. It is nil for none.
+func band(points []Point) plotter.XYs {
+	var upper, lower plotter.XYs
+	for _, p := range points {
+		if !math.IsNaN(p.Half) {
+			upper = append(upper, plotter.XY{X: p.X, Y: p.Y + p.Half})
+			lower = append(lower, plotter.XY{X: p.X, Y: p.Y - p.Half})
 		}
-	})
+	}
+	slices.Reverse(lower)
+	return append(upper, lower...)
 }
 
-func linesOn(labels Labels, lines []Line, finish func(x *plot.Axis)) Figure {
-	const plotHeight, rowHeight, size = 230, 14, 10
-	p := newPlot(labels, 11)
-	var strokes []plot.Plotter
+// bandOpacity, out of 255, is lower the more bands may overlap.
+func bandOpacity(bands int) uint8 {
+	const least, most, together = 10, 45, 220
+	return uint8(max(least, min(most, together/bands)))
+}
+
+// withLegend sets the lines' names under a plot, in as many columns as fit.
+func withLegend(p *plot.Plot, lines []Line) Figure {
+	const (
+		plotHeight  = 230
+		gap         = 6 // between the plot and the legend
+		rowHeight   = 14
+		mostColumns = 3
+		sampleWidth = 28 // of the piece of line before a name
+		keyWidth    = 42 // that piece and the space around it
+		nameWidth   = standardWidth - 60
+	)
 	var widest vg.Length
 	for _, line := range lines {
-		if line.Behind != nil {
-			p.Add(&plotter.Line{XYs: path(line.Behind, 0), LineStyle: draw.LineStyle{Color: line.Style.faint(110), Width: 0.4}})
-		}
-		if lower := path(line.Points, -1); lower != nil {
-			slices.Reverse(lower)
-			p.Add(&plotter.Polygon{XYs: []plotter.XYs{append(path(line.Points, 1), lower...)}, Color: line.Style.faint(uint8(max(10, min(45, 220/len(lines)))))})
-		}
-		strokes = append(strokes, &plotter.Line{XYs: path(line.Points, 0), LineStyle: line.Style.line()})
-		if len(line.Points) <= fewPoints {
-			strokes = append(strokes, &plotter.Scatter{XYs: path(line.Points, 0), GlyphStyle: dot(line.Style)})
-		}
-		widest = max(widest, lettering(size).Width(line.Name))
+		widest = max(widest, lettering(textSize).Width(line.Name))
 	}
-	slices.Reverse(strokes) // the first policy on top
-	p.Add(strokes...)
-	margin := (p.Y.Max - p.Y.Min) / 30
-	p.Y.Min, p.Y.Max = p.Y.Min-margin, p.Y.Max+margin
-	finish(&p.X)
-	columns := max(1, min(3, int((width-20)/(widest+42))))
-	rows := (len(lines) + columns - 1) / columns
-	legendHeight := vg.Length(rows)*rowHeight + 6
-	return Figure{width, plotHeight + legendHeight, func(c draw.Canvas) {
+	fitting := int(innerWidth / (widest + keyWidth))
+	columns := max(1, min(mostColumns, fitting))
+	rows := divideRoundingUp(len(lines), columns)
+	legendHeight := vg.Length(rows)*rowHeight + gap
+
+	drawBoth := func(c draw.Canvas) {
 		p.Draw(draw.Crop(c, 0, 0, legendHeight, 0))
-		tiles := draw.Tiles{Rows: rows, Cols: columns, PadLeft: 10, PadTop: c.Size().Y - legendHeight + 6}
+		tiles := draw.Tiles{Rows: rows, Cols: columns, PadLeft: 10, PadTop: c.Size().Y - legendHeight + gap}
 		for i, line := range lines {
-			legend := plot.NewLegend()
-			legend.Left, legend.TextStyle.Font, legend.ThumbnailWidth = true, lettering(size).Font, 28
-			legend.Add(shorten(line.Name, size, width-60), &plotter.Line{LineStyle: line.Style.line()})
-			legend.Draw(tiles.At(c, i%columns, i/columns))
+			entry := plot.NewLegend()
+			entry.Left = true
+			entry.TextStyle.Font = lettering(textSize).Font
+			entry.ThumbnailWidth = sampleWidth
+			entry.Add(shorten(line.Name, textSize, nameWidth), &plotter.Line{LineStyle: line.Style.line()})
+			entry.Draw(tiles.At(c, i%columns, i/columns))
 		}
-	}}
-}
-
-func dot(s Style) draw.GlyphStyle {
-	return draw.GlyphStyle{Color: s.colour, Radius: 2.5, Shape: draw.CircleGlyph{}}
-}
-
-// Dots draws the one positive value of each line in a row of its own, on a logarithmic scale.
-func Dots(labels Labels, lines []Line) Figure {
-	p := newPlot(labels, 11)
-	var names plot.ConstantTicks
-	for i, line := range lines {
-		row, glyph := float64(-i), dot(line.Style)
-		glyph.Radius = 4
-		names = append(names, plot.Tick{Value: row, Label: fmt.Sprintf("%s: %.4g", shorten(line.Name, 10, width/2), scalar.Round(line.Points[0].Y, 1))})
-		p.Add(&plotter.Scatter{XYs: plotter.XYs{{X: line.Points[0].Y, Y: row}}, GlyphStyle: glyph})
 	}
-	p.Y.Tick.Marker, p.Y.Min, p.Y.Max = names, p.Y.Min-0.5, p.Y.Max+0.5
-	p.X.Scale, p.X.Tick.Marker = plot.LogScale{}, decades{}
-	p.X.Min, p.X.Max = 0.99*math.Pow(10, math.Floor(math.Log10(p.X.Min))), 1.01*math.Pow(10, math.Ceil(math.Log10(p.X.Max)))
-	return Figure{width, vg.Length(70 + 18*len(lines)), p.Draw}
+	return Figure{width: standardWidth, height: plotHeight + legendHeight, draw: drawBoth}
 }

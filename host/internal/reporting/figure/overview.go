@@ -5,8 +5,6 @@ import (
 	"image/color"
 	"math"
 
-	"cobrah/internal/indicator"
-
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
@@ -17,67 +15,165 @@ import (
 type Summary struct {
 	Name, Note       string
 	Style            Style
-	Scores           []float64
-	Score, Low, High float64
-	First            bool // of a group that is set apart from the one above
+	Scores           []float64 // on each problem
+	Score, Low, High float64   // overall
+	StartsGroup      bool      // which is set apart from the one above
 }
 
+const (
+	// mostLabelledProblems is how many columns still have room for their names and numbers.
+	mostLabelledProblems = 60
+	fullScore            = 100
+)
+
 // Overview draws each policy's overall score with its interval, beside a shaded table of its score on each problem.
+// In both plots the i-th row is at y = −i.
 func Overview(problems []string, rows []Summary) Figure {
-	const size, rowHeight, dotsWidth, numbered = 10, 17, 130, 60
-	table, dots := newPlot(Labels{}, size+1), newPlot(Labels{X: "Overall score"}, size+1)
-	var cells [][]float64
-	var names, heads plot.ConstantTicks
-	var nameWidth, headWidth vg.Length
-	low := 50.0
+	const (
+		rowHeight    = 17
+		overallWidth = 130
+		widestCell   = 34.0
+		gap          = 10 // between the two plots
+		spareWidth   = 24
+		spareHeight  = 34
+		leastFooter  = 20
+		sin45        = 0.71
+	)
+	overall, nameWidth := plotOverall(rows)
+	table, headingWidth := plotScoreTable(problems, rows)
+	separateGroups(overall, rows)
+	separateGroups(table, rows)
+
+	leftWidth := nameWidth + overallWidth
+	cellWidth := vg.Length(min(widestCell, widestCell*mostLabelledProblems/float64(len(problems))))
+	slant := sin45 * headingWidth // how far a heading reaches, both down and to the right
+	return Figure{
+		width:  leftWidth + cellWidth*vg.Length(len(problems)) + slant + spareWidth,
+		height: vg.Length(len(rows))*rowHeight + max(slant, leastFooter) + spareHeight,
+		draw: func(c draw.Canvas) {
+			left := draw.Crop(c, 0, leftWidth-c.Size().X, 0, 0)
+			right := draw.Crop(c, leftWidth+gap, 0, 0, 0)
+
+			// The two have labels of different heights, and their rows must line up.
+			leftData := overall.DataCanvas(left)
+			rightData := table.DataCanvas(right)
+			bottom := max(leftData.Min.Y, rightData.Min.Y)
+			top := min(leftData.Max.Y, rightData.Max.Y)
+			overall.Draw(draw.Crop(left, 0, 0, bottom-leftData.Min.Y, top-leftData.Max.Y))
+			table.Draw(draw.Crop(right, 0, 0, bottom-rightData.Min.Y, top-rightData.Max.Y))
+		},
+	}
+}
+
+// plotOverall has the policies' names, and a dot and a bar for each. It also returns the widest name's width.
+func plotOverall(rows []Summary) (p *plot.Plot, nameWidth vg.Length) {
+	const roomForName = 190
+	p = newPlot(Labels{X: "Overall score"}, labelSize)
+	var names plot.ConstantTicks
 	for i, row := range rows {
-		y, name := float64(-i), shorten(row.Name, size, 190)+": "+row.Note
-		cells, names, nameWidth = append(cells, row.Scores), append(names, plot.Tick{Value: y, Label: name}), max(nameWidth, lettering(size).Width(name))
-		for _, score := range row.Scores {
-			if score < low {
-				low = max(0, score)
-			}
-		}
+		y := float64(-i)
+		name := shorten(row.Name, textSize, roomForName) + ": " + row.Note
+		names = append(names, plot.Tick{Value: y, Label: name})
+		nameWidth = max(nameWidth, lettering(textSize).Width(name))
+
 		if !math.IsNaN(row.Low) {
-			dots.Add(&plotter.Line{XYs: plotter.XYs{{X: row.Low, Y: y}, {X: row.High, Y: y}}, LineStyle: draw.LineStyle{Color: row.Style.colour, Width: 2}})
+			p.Add(level(y, row.Low, row.High, draw.LineStyle{Color: row.Style.colour, Width: 2}))
 		}
-		dots.Add(&plotter.Scatter{XYs: plotter.XYs{{X: row.Score, Y: y}}, GlyphStyle: dot(row.Style)})
+		p.Add(&plotter.Scatter{XYs: plotter.XYs{{X: row.Score, Y: y}}, GlyphStyle: row.Style.dot()})
 	}
-	cellWidth := vg.Length(min(34, 34.0*numbered/float64(len(problems))))
-	table.Add(grid{cells, 0, 1, 1}.shade(low, 100))
+
+	padding := max(1, p.X.Max-p.X.Min) / 15
+	p.X.Min -= padding
+	p.X.Max += padding
+	p.X.Tick.Marker = roundTicks{mostSteps: 4}
+	p.Y.Tick.Marker = names
+	return p, nameWidth
+}
+
+// plotScoreTable has a column of cells for each problem. It also returns the widest heading's width.
+func plotScoreTable(problems []string, rows []Summary) (p *plot.Plot, headingWidth vg.Length) {
+	const roomForHeading = 200
+	var cells [][]float64
+	for _, row := range rows {
+		cells = append(cells, row.Scores)
+	}
+	palest := palestScore(cells)
+	p = newPlot(Labels{}, labelSize)
+	p.Add(grid{cells: cells, columnStep: 1, rowStep: 1}.shade(palest, fullScore))
+
+	var headings plot.ConstantTicks
+	if len(problems) <= mostLabelledProblems {
+		for column, problem := range problems {
+			heading := shorten(problem, textSize, roomForHeading)
+			headings = append(headings, plot.Tick{Value: float64(column), Label: heading})
+			headingWidth = max(headingWidth, lettering(textSize).Width(heading))
+		}
+		p.Add(cellNumbers(cells, palest))
+	}
+
+	p.X.Tick.Marker = headings
+	p.X.Tick.Label.Rotation = -math.Pi / 4
+	p.X.Tick.Label.XAlign = draw.XLeft
+	p.X.Tick.Label.YAlign = draw.YTop
+	p.Y.Tick.Marker = plot.ConstantTicks{}
+	p.HideY()
+	return p, headingWidth
+}
+
+// palestScore is where the shading starts: at the lowest score, but between 0 and half of the full one.
+func palestScore(cells [][]float64) float64 {
+	palest := fullScore / 2.0
+	for _, row := range cells {
+		for _, score := range row {
+			if score < palest {
+				palest = max(0, score)
+			}
+		}
+	}
+	return palest
+}
+
+func cellNumbers(cells [][]float64, palest float64) plot.Plotter {
 	numbers := &plotter.Labels{}
-	for j := 0; j < len(problems) && len(problems) <= numbered; j++ {
-		head := shorten(problems[j], size, 200)
-		heads, headWidth = append(heads, plot.Tick{Value: float64(j), Label: head}), max(headWidth, lettering(size).Width(head))
-		for i, row := range rows {
-			if score, style := row.Scores[j], lettering(size-1); !math.IsNaN(score) {
-				style.Color, style.XAlign, style.YAlign = inkOn(score, low, 100), draw.XCenter, draw.YCenter
-				numbers.XYs, numbers.TextStyle = append(numbers.XYs, plotter.XY{X: float64(j), Y: float64(-i)}), append(numbers.TextStyle, style)
-				numbers.Labels = append(numbers.Labels, fmt.Sprintf("%.*f", 1-indicator.Int(math.Abs(score) >= 99.95), score))
+	for column := range cells[0] {
+		for i, row := range cells {
+			score := row[column]
+			if math.IsNaN(score) {
+				continue
 			}
+			style := lettering(smallSize)
+			style.Color = inkOn(score, palest, fullScore)
+			style.XAlign = draw.XCenter
+			style.YAlign = draw.YCenter
+			numbers.XYs = append(numbers.XYs, plotter.XY{X: float64(column), Y: float64(-i)})
+			numbers.TextStyle = append(numbers.TextStyle, style)
+			numbers.Labels = append(numbers.Labels, cellText(score))
 		}
 	}
-	table.Add(struct{ plot.Plotter }{numbers}) // without the margins that labels ask for
-	margin := max(1, dots.X.Max-dots.X.Min) / 15
-	dots.X.Min, dots.X.Max, dots.X.Tick.Marker, dots.Y.Tick.Marker = dots.X.Min-margin, dots.X.Max+margin, roundTicks{steps: 4}, names
-	table.X.Tick.Marker, table.Y.Tick.Marker = heads, plot.ConstantTicks{}
-	table.X.Tick.Label.Rotation, table.X.Tick.Label.XAlign, table.X.Tick.Label.YAlign = -math.Pi/4, draw.XLeft, draw.YTop
-	table.HideY()
-	for _, p := range []*plot.Plot{dots, table} {
-		for i, row := range rows {
-			if y := 0.5 - float64(i); row.First && i > 0 {
-				p.Add(&plotter.Line{XYs: plotter.XYs{{X: p.X.Min, Y: y}, {X: p.X.Max, Y: y}}, LineStyle: draw.LineStyle{Color: color.Black, Width: 1}})
-			}
-		}
-		p.Y.Min, p.Y.Max = 0.5-float64(len(rows)), 0.5
+	return struct{ plot.Plotter }{numbers} // which hides the methods by which labels ask for margins
+}
+
+// cellText drops the decimal where it would be a fourth digit.
+func cellText(score float64) string {
+	const roundsToHundred = 99.95
+	if math.Abs(score) >= roundsToHundred {
+		return fmt.Sprintf("%.0f", score)
 	}
-	left, slant := nameWidth+dotsWidth, 0.71*headWidth
-	return Figure{left + cellWidth*vg.Length(len(problems)) + slant + 24, vg.Length(len(rows))*rowHeight + max(slant, 20) + 34, func(c draw.Canvas) {
-		parts := []draw.Canvas{draw.Crop(c, 0, left-c.Size().X, 0, 0), draw.Crop(c, left+10, 0, 0, 0)}
-		// The two have labels of different heights, and their rows must line up.
-		one, other := dots.DataCanvas(parts[0]), table.DataCanvas(parts[1])
-		bottom, upper := max(one.Min.Y, other.Min.Y), min(one.Max.Y, other.Max.Y)
-		dots.Draw(draw.Crop(parts[0], 0, 0, bottom-one.Min.Y, upper-one.Max.Y))
-		table.Draw(draw.Crop(parts[1], 0, 0, bottom-other.Min.Y, upper-other.Max.Y))
-	}}
+	return fmt.Sprintf("%.1f", score)
+}
+
+// separateGroups rules a line above each group but the first, and fits the vertical axis to the rows.
+func separateGroups(p *plot.Plot, rows []Summary) {
+	for i, row := range rows {
+		if row.StartsGroup && i > 0 {
+			p.Add(level(0.5-float64(i), p.X.Min, p.X.Max, draw.LineStyle{Color: color.Black, Width: 1}))
+		}
+	}
+	p.Y.Min = 0.5 - float64(len(rows))
+	p.Y.Max = 0.5
+}
+
+// level is a horizontal line.
+func level(y, from, to float64, style draw.LineStyle) *plotter.Line {
+	return &plotter.Line{XYs: plotter.XYs{{X: from, Y: y}, {X: to, Y: y}}, LineStyle: style}
 }

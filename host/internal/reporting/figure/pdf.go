@@ -19,9 +19,14 @@ type pdfCanvas struct {
 }
 
 func newPDF(width, height vg.Length) *pdfCanvas {
-	c := &pdfCanvas{fpdf.NewCustom(&fpdf.InitType{UnitStr: "pt", Size: fpdf.SizeType{Wd: width.Points(), Ht: height.Points()}}), height.Points(), []bool{true}}
+	page := fpdf.SizeType{Wd: width.Points(), Ht: height.Points()}
+	c := &pdfCanvas{
+		Fpdf:   fpdf.NewCustom(&fpdf.InitType{UnitStr: "pt", Size: page}),
+		height: height.Points(),
+		stroke: []bool{true},
+	}
 	definition, program := latinFont()
-	c.AddFontFromBytes("latin", "", definition, program)
+	c.AddFontFromBytes(latinFamily, "", definition, program)
 	c.SetCompression(false) // it would save little beside the font
 	c.AddPage()
 	vg.Initialize(c)
@@ -49,14 +54,18 @@ func (c *pdfCanvas) SetColor(colour color.Color) {
 		colour = color.Black
 	}
 	own := color.NRGBAModel.Convert(colour).(color.NRGBA)
-	r, g, b := int(own.R), int(own.G), int(own.B)
+	r := int(own.R)
+	g := int(own.G)
+	b := int(own.B)
 	c.SetFillColor(r, g, b)
 	c.SetDrawColor(r, g, b)
 	c.SetTextColor(r, g, b)
 	c.SetAlpha(float64(own.A)/255, "Normal")
 }
 
-func (c *pdfCanvas) Rotate(radians float64) { c.TransformRotate(radians*180/math.Pi, 0, c.height) }
+func degrees(radians float64) float64 { return radians * 180 / math.Pi }
+
+func (c *pdfCanvas) Rotate(radians float64) { c.TransformRotate(degrees(radians), 0, c.height) }
 
 func (c *pdfCanvas) Translate(by vg.Point) { c.TransformTranslate(by.X.Points(), -by.Y.Points()) }
 
@@ -72,23 +81,28 @@ func (c *pdfCanvas) Pop() {
 	c.TransformEnd()
 }
 
+// These are fpdf's names for the ways to draw a path.
+const strokeStyle, fillStyle = "D", "F"
+
 func (c *pdfCanvas) Stroke(path vg.Path) {
 	if c.stroke[len(c.stroke)-1] {
-		c.draw(path, "D")
+		c.draw(path, strokeStyle)
 	}
 }
 
-func (c *pdfCanvas) Fill(path vg.Path) { c.draw(path, "F") }
+func (c *pdfCanvas) Fill(path vg.Path) { c.draw(path, fillStyle) }
 
 func (c *pdfCanvas) draw(path vg.Path, style string) {
 	for _, part := range path {
-		switch x, y := c.xy(part.Pos); part.Type {
+		x, y := c.xy(part.Pos)
+		switch part.Type {
 		case vg.MoveComp:
 			c.MoveTo(x, y)
 		case vg.LineComp:
 			c.LineTo(x, y)
 		case vg.ArcComp:
-			c.ArcTo(x, y, part.Radius.Points(), part.Radius.Points(), 0, part.Start*180/math.Pi, (part.Start+part.Angle)*180/math.Pi)
+			radius := part.Radius.Points()
+			c.ArcTo(x, y, radius, radius, 0, degrees(part.Start), degrees(part.Start+part.Angle))
 		case vg.CloseComp:
 			c.ClosePath()
 		default:
@@ -100,7 +114,8 @@ func (c *pdfCanvas) draw(path vg.Path, style string) {
 
 func (c *pdfCanvas) FillString(face font.Face, at vg.Point, text string) {
 	x, y := c.xy(at)
-	c.Text(x, y, c.setFont(face.Font.Size.Points(), text))
+	encoded := c.setFont(face.Font.Size.Points(), text)
+	c.Text(x, y, encoded)
 }
 
 func (c *pdfCanvas) DrawImage(vg.Rectangle, image.Image) { c.SetErrorf("no figure has images") }

@@ -12,16 +12,25 @@ import (
 
 // Plays gathers who was played when.
 type Plays struct {
-	horizon, step int
-	counts        [][]int32 // by arm, then by stretch of step rounds
+	horizon         int
+	roundsPerColumn int
+	counts          [][]int32 // by arm, then by column; nil for an arm never played
 }
 
-// A picture has at most this many cells each way.
-const mostColumns, mostRows = 200, 100
+const (
+	// A picture has at most this many cells each way.
+	mostColumns, mostRows = 200, 100
+	// mostNamedArms is how many rows still have room for their names.
+	mostNamedArms = 30
+)
 
 // NewPlays starts with none.
 func NewPlays(arms, horizon int) *Plays {
-	return &Plays{horizon, (horizon + mostColumns - 1) / mostColumns, make([][]int32, arms)}
+	return &Plays{
+		horizon:         horizon,
+		roundsPerColumn: divideRoundingUp(horizon, mostColumns),
+		counts:          make([][]int32, arms),
+	}
 }
 
 // Add notes a play.
@@ -29,16 +38,41 @@ func (p *Plays) Add(arm, round int) {
 	if p.counts[arm] == nil {
 		p.counts[arm] = make([]int32, p.columns())
 	}
-	p.counts[arm][(round-1)/p.step]++
+	p.counts[arm][(round-1)/p.roundsPerColumn]++
 }
 
-func (p *Plays) columns() int { return (p.horizon + p.step - 1) / p.step }
+func (p *Plays) columns() int { return divideRoundingUp(p.horizon, p.roundsPerColumn) }
 
 // Figure has a row for each arm, the most played on top. A cell that stands for several arms or
 // rounds is shaded by the share of them with a play.
 func (p *Plays) Figure(title string, name func(arm int) string) Figure {
-	const namedRows = 30
-	order, totals := make([]int, len(p.counts)), make([]int32, len(p.counts))
+	const frameHeight, rowHeight, leastHeight, mostHeight = 90, 12, 130, 360
+	order := p.mostPlayedFirst()
+	armsPerRow := divideRoundingUp(len(order), mostRows)
+	cells, darkest := p.cells(order, armsPerRow)
+
+	labels := Labels{Title: title, X: "Round", Y: "Arms, from the most played"}
+	if armsPerRow > 1 || p.roundsPerColumn > 1 {
+		labels.X += " (darker cells have more plays)"
+	}
+	picture := newPlot(labels, labelSize)
+	table := grid{
+		cells:       cells,
+		firstColumn: float64(p.roundsPerColumn+1) / 2,
+		columnStep:  float64(p.roundsPerColumn),
+		rowStep:     float64(armsPerRow),
+	}
+	picture.Add(table.shade(-darkest/5, darkest)) // from below 0, so that one play is not almost white
+	picture.X.Tick.Marker = roundTicks{whole: true}
+	picture.Y.Tick.Marker = armTicks(order, name)
+
+	height := min(mostHeight, max(leastHeight, rowHeight*len(cells)))
+	return Figure{width: 1.6 * standardWidth, height: vg.Length(frameHeight + height), draw: picture.Draw}
+}
+
+func (p *Plays) mostPlayedFirst() []int {
+	order := make([]int, len(p.counts))
+	totals := make([]int32, len(p.counts))
 	for arm, counts := range p.counts {
 		order[arm] = arm
 		for _, count := range counts {
@@ -46,38 +80,44 @@ func (p *Plays) Figure(title string, name func(arm int) string) Figure {
 		}
 	}
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(totals[b], totals[a]) })
-	rise := (len(order) + mostRows - 1) / mostRows
-	var cells [][]float64
-	most := 1e-9
-	for arms := range slices.Chunk(order, rise) {
+	return order
+}
+
+// cells returns each cell's share of plays, which is NaN for none, and the highest share.
+func (p *Plays) cells(order []int, armsPerRow int) (cells [][]float64, highest float64) {
+	highest = 1e-9 // so that the shading has a range even if nothing was played
+	for arms := range slices.Chunk(order, armsPerRow) {
 		row := make([]float64, p.columns())
 		for _, arm := range arms {
 			for column, count := range p.counts[arm] {
-				row[column] += float64(count) / float64(len(arms)*min(p.step, p.horizon-column*p.step))
+				rounds := min(p.roundsPerColumn, p.horizon-column*p.roundsPerColumn) // the last may have fewer
+				row[column] += float64(count) / float64(len(arms)*rounds)
 			}
 		}
 		for column, share := range row {
-			if most = max(most, share); share == 0 {
+			highest = max(highest, share)
+			if share == 0 {
 				row[column] = math.NaN()
 			}
 		}
 		cells = append(cells, row)
 	}
-	labels := Labels{Title: title, X: "Round", Y: "Arms, from the most played"}
-	if rise*p.step > 1 {
-		labels.X += " (darker cells have more plays)"
-	}
-	picture := newPlot(labels, 11)
-	picture.Add(grid{cells, float64(p.step+1) / 2, float64(p.step), float64(rise)}.shade(-most/5, most))
+	return cells, highest
+}
+
+// armTicks names each of a few arms, and counts off many.
+func armTicks(order []int, name func(arm int) string) plot.ConstantTicks {
+	const roomForName = 90
 	var ticks plot.ConstantTicks
-	for rank := 0; rank < len(order) && len(order) <= namedRows; rank++ {
-		ticks = append(ticks, plot.Tick{Value: float64(-rank), Label: shorten(name(order[rank]), 10, 90)})
-	}
-	if ticks == nil {
-		for _, tick := range (roundTicks{whole: true}).Ticks(1, float64(len(order))) {
-			ticks = append(ticks, plot.Tick{Value: 1 - tick.Value, Label: strconv.Itoa(int(tick.Value))})
+	if len(order) <= mostNamedArms {
+		for rank, arm := range order {
+			ticks = append(ticks, plot.Tick{Value: float64(-rank), Label: shorten(name(arm), textSize, roomForName)})
 		}
+		return ticks
 	}
-	picture.X.Tick.Marker, picture.Y.Tick.Marker = roundTicks{whole: true}, ticks
-	return Figure{1.6 * width, 90 + vg.Length(min(360, max(130, 12*len(cells)))), picture.Draw}
+	counting := roundTicks{whole: true}
+	for _, tick := range counting.Ticks(1, float64(len(order))) {
+		ticks = append(ticks, plot.Tick{Value: 1 - tick.Value, Label: strconv.Itoa(int(tick.Value))})
+	}
+	return ticks
 }

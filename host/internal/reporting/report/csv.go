@@ -3,133 +3,170 @@ package report
 import (
 	"bytes"
 	"encoding/csv"
-	"io"
 	"maps"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
 
-	"cobrah/host/internal/experiments/results"
 	"cobrah/host/internal/reporting/analysis"
-	"cobrah/internal/indicator"
 	"cobrah/internal/table"
 )
 
-// sheet is a CSV file whose rows start with an environment and a budget.
-type sheet struct {
-	*csv.Writer
-	record []string
-}
+// In this file each line of cells stands for the same line of columns. docs/results.md says what they mean.
 
-func newSheet(w io.Writer, header string, more ...string) *sheet {
-	s := &sheet{Writer: csv.NewWriter(w)}
-	_ = s.Write(append(strings.Split("environment,budget,"+header, ","), more...))
-	return s
-}
-
-// number keeps every digit, and makes NaN an empty cell.
-func number(v float64) string {
-	if math.IsNaN(v) {
-		return ""
-	}
-	return strconv.FormatFloat(v, 'g', -1, 64)
-}
-
-func (s *sheet) add(c results.Contest, cells ...any) {
-	s.record = append(s.record[:0], table.Inert(c.Environment.Name), strconv.Itoa(c.Budget))
-	for _, cell := range cells {
-		text := ""
-		switch v := cell.(type) {
-		case string:
-			text = table.Inert(v)
-		case results.Value:
-			if text = v.Text; !v.Number {
-				text = table.Inert(text)
-			}
-		case int:
-			text = strconv.Itoa(v)
-		case float64:
-			text = number(v)
-		}
-		s.record = append(s.record, text)
-	}
-	_ = s.Write(s.record) // Error reports it
-}
-
-// byPolicy makes a sheet from the rows that each standing adds.
-func (r *report) byPolicy(header string, more []string, rows func(*sheet, *analysis.Contest, *analysis.Standing)) []byte {
+// byStanding makes a sheet from the rows that each standing adds.
+func (r *report) byStanding(columns []string, addRows func(*sheet, *analysis.Contest, *analysis.Standing)) []byte {
 	var data bytes.Buffer
-	out := newSheet(&data, "policy,"+header, more...)
+	out := newSheet(&data, columns...)
 	for _, c := range r.contests {
 		for _, s := range c.Standings {
-			rows(out, c, s)
+			addRows(out, c, s)
 		}
 	}
 	out.Flush()
 	return data.Bytes()
 }
 
-// summary holds nothing that depends on the clock or on the other policies.
-func (r *report) summary() []byte {
-	return r.byPolicy("replications,failed,mean_reward,mean_reward_ci,regret,regret_ci,"+
-		"mean_reward_after_burn_in,mean_reward_after_burn_in_ci,realised_reward,realised_reward_ci,oracle_reward,bound,regret_slope,none_reward,share_of_gain,share_of_gain_ci,gini,never_visited,chosen", r.swept,
-		func(out *sheet, c *analysis.Contest, s *analysis.Standing) {
-			share, half := s.ShareOfGain()
-			out.add(c.Contest, append([]any{s.Policy.Name, s.Reward.N, s.Failed, s.Reward.Mean(), s.Reward.Half(), s.Regret.Mean(), s.Regret.Half(),
-				s.AfterBurnIn.Mean(), s.AfterBurnIn.Half(), s.Realised.Mean(), s.Realised.Half(), s.Oracle.Mean(), s.MeanBound(), c.RegretSlope(s),
-				s.MeanRest(), share, half, s.Gini.Mean(), s.NeverVisited.Mean(), strings.Join(chosen(s, "%s (%d)"), "; ")}, r.sweptCells(s)...)...)
-		})
+// summaryCSV holds nothing that depends on the clock or on the other policies.
+func (r *report) summaryCSV() []byte {
+	swept := sweptColumnsOf(r.manifest)
+	columns := []string{
+		"policy", "replications", "failed",
+		"mean_reward", "mean_reward_ci",
+		"regret", "regret_ci",
+		"mean_reward_after_burn_in", "mean_reward_after_burn_in_ci",
+		"realised_reward", "realised_reward_ci",
+		"oracle_reward", "bound", "regret_slope",
+		"none_reward", "share_of_gain", "share_of_gain_ci",
+		"gini", "never_visited",
+		"chosen",
+	}
+	return r.byStanding(append(columns, swept...), func(out *sheet, c *analysis.Contest, s *analysis.Standing) {
+		share, shareHalf := s.ShareOfGain()
+		cells := []any{
+			s.Policy.Name, s.Reward.N, s.Failed,
+			s.Reward.Mean(), s.Reward.Half(),
+			s.Regret.Mean(), s.Regret.Half(),
+			s.AfterBurnIn.Mean(), s.AfterBurnIn.Half(),
+			s.Realised.Mean(), s.Realised.Half(),
+			s.Oracle.Mean(), s.MeanBound(), c.RegretSlope(s),
+			s.MeanRest(), share, shareHalf,
+			s.Gini.Mean(), s.NeverVisited.Mean(),
+			strings.Join(chosen(s, "%s (%d)"), "; "),
+		}
+		out.add(c.Contest, append(cells, swept.cells(s)...)...)
+	})
 }
 
-func (r *report) replications() []byte {
-	return r.byPolicy("replication,mean_reward,regret,mean_reward_after_burn_in,realised_reward,oracle_reward,bound,none_reward,gini,never_visited,failed,chosen", r.swept,
-		func(out *sheet, c *analysis.Contest, s *analysis.Standing) {
-			for i, run := range s.Runs {
-				out.add(c.Contest, append([]any{s.Policy.Name, i + 1, run.Reward, run.Regret, run.AfterBurnIn, run.Realised, run.Oracle, run.Bound, run.Rest,
-					run.Gini, run.NeverVisited, indicator.Int(math.IsNaN(run.Reward)), s.Pick(i + 1).Policy.Tuned.String()}, r.sweptCells(s)...)...)
+func (r *report) replicationsCSV() []byte {
+	swept := sweptColumnsOf(r.manifest)
+	columns := []string{
+		"policy", "replication",
+		"mean_reward", "regret", "mean_reward_after_burn_in", "realised_reward",
+		"oracle_reward", "bound", "none_reward",
+		"gini", "never_visited",
+		"failed", "chosen",
+	}
+	return r.byStanding(append(columns, swept...), func(out *sheet, c *analysis.Contest, s *analysis.Standing) {
+		for i, run := range s.Runs {
+			replication := i + 1
+			failed := 1
+			if run.Finished() {
+				failed = 0
 			}
-		})
+			cells := []any{
+				s.Policy.Name, replication,
+				run.Reward, run.Regret, run.AfterBurnIn, run.Realised,
+				run.Oracle, run.Bound, run.Rest,
+				run.Gini, run.NeverVisited,
+				failed, s.Pick(replication).Policy.Tuned.String(),
+			}
+			out.add(c.Contest, append(cells, swept.cells(s)...)...)
+		}
+	})
 }
 
-func (r *report) comparisons() []byte {
+func (r *report) comparisonsCSV() []byte {
 	var data bytes.Buffer
-	out := newSheet(&data, "policy_a,policy_b,replications,difference,difference_ci,p,p_holm,verdict")
+	out := newSheet(&data,
+		"policy_a", "policy_b",
+		"replications", "difference", "difference_ci",
+		"p", "p_holm", "verdict",
+	)
 	for _, c := range r.contests {
 		for _, pair := range c.Comparisons {
-			d := pair.Difference
-			out.add(c.Contest, pair.A.Policy.Name, pair.B.Policy.Name, d.N, d.Mean(), d.Half(), d.P(), pair.HolmP, string(pair.Verdict))
+			out.add(c.Contest,
+				pair.A.Policy.Name, pair.B.Policy.Name,
+				pair.Difference.N, pair.Difference.Mean(), pair.Difference.Half(),
+				pair.Difference.P(), pair.HolmP, string(pair.Verdict),
+			)
 		}
 	}
 	out.Flush()
 	return data.Bytes()
 }
 
-func (r *report) curves() []byte {
-	return r.byPolicy("measure,round,mean,ci", nil, func(out *sheet, c *analysis.Contest, s *analysis.Standing) {
-		for measure, curve := range s.Curves {
-			for i := 0; i < len(curve) && s.Reward.N > 0; i++ {
-				out.add(c.Contest, s.Policy.Name, analysis.Measures[measure], c.Rounds[i], curve[i].Mean(), curve[i].Half())
-			}
-		}
-		for _, name := range slices.Sorted(maps.Keys(s.Metrics)) {
-			for i, sample := range s.Metrics[name] {
+func (r *report) curvesCSV() []byte {
+	columns := []string{"policy", "measure", "round", "mean", "ci"}
+	return r.byStanding(columns, func(out *sheet, c *analysis.Contest, s *analysis.Standing) {
+		addCurve := func(name string, curve analysis.Curve) {
+			for i, sample := range curve {
 				if sample.N > 0 {
 					out.add(c.Contest, s.Policy.Name, name, c.Rounds[i], sample.Mean(), sample.Half())
 				}
 			}
 		}
+		for _, measure := range c.Measures() {
+			addCurve(measureName(c, measure), s.Curves[measure])
+		}
+		for _, name := range slices.Sorted(maps.Keys(s.Metrics)) {
+			addCurve(name, s.Metrics[name])
+		}
 	})
 }
 
-func (r *report) histograms() []byte {
-	return r.byPolicy("measure,value,count", nil, func(out *sheet, c *analysis.Contest, s *analysis.Standing) {
-		for i, counts := range [][]int{s.Visits, s.Intervals} {
+func measureName(c *analysis.Contest, measure analysis.Measure) string {
+	switch measure {
+	case analysis.Regret:
+		return "cumulative_regret"
+	case analysis.AverageReward:
+		return "average_reward"
+	case analysis.RollingReward:
+		return "rolling_reward"
+	case analysis.Headcount:
+		return headcountMeasure(c.Environment.Headcount)
+	default:
+		return "rolling_" + headcountMeasure(c.Environment.Headcount)
+	}
+}
+
+func (r *report) histogramsCSV() []byte {
+	columns := []string{"policy", "measure", "value", "count"}
+	return r.byStanding(columns, func(out *sheet, c *analysis.Contest, s *analysis.Standing) {
+		addHistogram := func(name string, counts []int) {
 			for value, count := range counts {
 				if count > 0 {
-					out.add(c.Contest, s.Policy.Name, []string{"visits", "interval"}[i], value, count)
+					out.add(c.Contest, s.Policy.Name, name, value, count)
 				}
 			}
 		}
+		addHistogram("visits", s.Visits)
+		addHistogram("interval", s.Intervals)
 	})
+}
+
+func (r *report) overviewCSV() []byte {
+	rows := [][]string{{
+		"policy", "problems",
+		"score", "score_low", "score_high",
+	}}
+	for _, o := range r.overall {
+		rows = append(rows, []string{
+			table.Inert(o.Name), strconv.Itoa(o.Problems),
+			exact(o.Score), exact(o.Low), exact(o.High),
+		})
+	}
+	var data bytes.Buffer
+	_ = csv.NewWriter(&data).WriteAll(rows) // to memory, which cannot fail
+	return data.Bytes()
 }

@@ -1,9 +1,7 @@
 package report
 
 import (
-	"bytes"
 	"fmt"
-	"html/template"
 	"maps"
 	"math"
 	"slices"
@@ -17,209 +15,224 @@ import (
 	"cobrah/internal/stats"
 )
 
-// These keep the page of a large experiment small. The other figures are files only.
-const shownGalleries, shownPolicies, shownSweeps = 24, 100, 48
+// These end the file names of the figures that every contest has.
+const (
+	regretFile    = "regret"
+	averageFile   = "average-reward"
+	rollingFile   = "rolling-reward"
+	visitsFile    = "visits"
+	intervalsFile = "intervals"
+)
 
-// shown returns how many galleries go on the page: the first, and those that follow while the policies in them all are few.
-func shown(galleries []gallery) (n int) {
-	for policies := 0; n < min(len(galleries), shownGalleries); n++ {
-		if policies += galleries[n].policies; n > 0 && policies > shownPolicies {
-			break
-		}
-	}
-	return n
-}
-
-// gallery is the figures of a contest, or of an environment over its budgets.
-type gallery struct {
-	Title    string
-	Exhibits []*exhibit
-	policies int
-}
-
-type exhibit struct {
-	File, Caption string // the file's name lacks its extension
-	SVG           template.HTML
-	Least, Most   int // the pixels of width at which it reads well
-	figure        figure.Figure
-}
-
-func (e *exhibit) render(out *files, onPage bool) error {
-	svg, pdf, err := e.figure.Render()
-	if err != nil {
-		return fmt.Errorf("drawing %s: %w", e.File, err)
-	}
-	e.Least, e.Most = int(0.9*e.figure.Width()), int(1.6*e.figure.Width())
-	if e.figure = (figure.Figure{}); onPage {
-		e.SVG = template.HTML(svg[bytes.Index(svg, []byte("<svg")):]) // vgsvg has escaped its text
-	}
-	out.add(e.File+".svg", svg)
-	out.add(e.File+".pdf", pdf)
-	return nil
-}
-
-// galleries returns the figures of the sweeps apart, as they stand before the tables.
-func (r *report) galleries() (sweeps []*exhibit, galleries []gallery) {
-	sweeps = r.environmentSweeps()
-	for i := range r.folder.Manifest.Environments {
-		e := &r.folder.Manifest.Environments[i]
-		contests := slices.DeleteFunc(slices.Clone(r.contests), func(c *analysis.Contest) bool {
-			return c.Environment != e || c.Ranking[0].Reward.N == 0
-		})
-		if len(contests) == 0 {
-			continue
-		}
-		prefix := fmt.Sprintf("figures/%d-%s", i+1, results.Slug(e.Name))
-		overall := r.overBudgets(contests, prefix)
-		if len(contests) > 1 {
-			galleries, overall = append(galleries, gallery{e.Name + ", over all budgets", overall, 0}), nil
-		}
-		for _, c := range contests {
-			prefix := fmt.Sprintf("%s-budget-%d", prefix, c.Budget)
-			galleries = append(galleries, gallery{title(c), slices.Concat(r.overTime(c, prefix), r.metrics(c, prefix), overall, r.visits(c, prefix)), len(c.Standings)})
-			sweeps = append(sweeps, r.policySweeps(c, prefix)...)
-		}
-	}
-	return sweeps, galleries
-}
-
-func finished(c *analysis.Contest) []*analysis.Standing {
-	return slices.DeleteFunc(slices.Clone(c.Standings), func(s *analysis.Standing) bool { return s.Reward.N == 0 })
-}
+const rewardAxis = "Reward a round"
 
 func point(x int, s stats.Sample, scale float64) figure.Point {
 	return figure.Point{X: float64(x), Y: scale * s.Mean(), Half: scale * s.Half()}
 }
 
-func (r *report) overBudgets(contests []*analysis.Contest, prefix string) []*exhibit {
-	contests = slices.SortedFunc(slices.Values(contests), func(a, b *analysis.Contest) int { return a.Budget - b.Budget })
-	name, bound := contests[0].Environment.Name, figure.Line{Name: "(bound)", Style: figure.Reference()}
-	var rewards, times []figure.Line
-	for i, series := range contests[0].Standings {
-		line := figure.Line{Name: series.Policy.Name, Style: r.styles[series.Policy.Name]}
-		var seconds stats.Sample
+// emptyLine has a policy's name and look, and no points yet.
+func (r *report) emptyLine(s *analysis.Standing) figure.Line {
+	return figure.Line{Name: s.Policy.Name, Style: r.styles[s.Policy.Name]}
+}
+
+func byBudget(contests []*analysis.Contest) []*analysis.Contest {
+	return slices.SortedFunc(slices.Values(contests), func(a, b *analysis.Contest) int { return a.Budget - b.Budget })
+}
+
+// budgetFigure draws reward against budget, for the contests of one environment. They have the same standings.
+func (r *report) budgetFigure(contests []*analysis.Contest, prefix string) *exhibit {
+	contests = byBudget(contests)
+	var lines []figure.Line
+	for i, first := range contests[0].Standings {
+		line := r.emptyLine(first)
 		for _, c := range contests {
-			if s := c.Standings[i]; s.Reward.N > 0 {
-				line.Points = append(line.Points, point(c.Budget, s.Reward, 1))
-				seconds.Add(max(s.DecisionSeconds.Mean(), 1e-9))
+			if reward := c.Standings[i].Reward; reward.N > 0 {
+				line.Points = append(line.Points, point(c.Budget, reward, 1))
 			}
 		}
-		if line.Points != nil {
-			rewards = append(rewards, line)
-			line.Points = []figure.Point{point(0, seconds, 1e6)}
-			times = append(times, line)
-		}
+		lines = append(lines, line)
 	}
+
+	bound := figure.Line{Name: "(bound)", Style: figure.Reference()}
 	for _, c := range contests {
 		if c.BoundReward.N > 0 {
 			bound.Points = append(bound.Points, point(c.Budget, c.BoundReward, 1))
 		}
 	}
-	if bound.Points != nil {
-		rewards = append(rewards, bound)
+	lines = append(lines, bound)
+	lines = slices.DeleteFunc(lines, func(line figure.Line) bool { return line.Points == nil })
+
+	labels := figure.Labels{
+		Title: "Reward against budget: " + contests[0].Environment.Name,
+		X:     "Budget (plays a round)",
+		Y:     rewardAxis,
 	}
+	return &exhibit{
+		File:    prefix + "-reward-by-budget",
+		Caption: "Mean expected reward a round at each budget.",
+		figure:  figure.Lines(labels, lines),
+	}
+}
+
+// timeFigure draws each policy's time a decision, averaged over the contests of one environment.
+func (r *report) timeFigure(contests []*analysis.Contest, prefix string) *exhibit {
+	const leastSeconds = 1e-9 // a logarithmic axis has no 0
+	contests = byBudget(contests)
+	var dots []figure.Dot
+	for i, first := range contests[0].Standings {
+		var seconds stats.Sample
+		for _, c := range contests {
+			if s := c.Standings[i]; s.Reward.N > 0 {
+				seconds.Add(max(s.DecisionSeconds.Mean(), leastSeconds))
+			}
+		}
+		if seconds.N > 0 {
+			name := first.Policy.Name
+			dots = append(dots, figure.Dot{Name: name, Style: r.styles[name], Value: 1e6 * seconds.Mean()})
+		}
+	}
+
+	labels := figure.Labels{Title: "Time a decision: " + contests[0].Environment.Name, X: "Microseconds"}
+	return &exhibit{
+		File: prefix + "-decision-time",
+		Caption: "Time a decision: the host's wait for a batch, transport included, shared among its runs. " +
+			"It varies with the machine and its load.",
+		figure: figure.Dots(labels, dots),
+	}
+}
+
+// curveFigures draws a contest's measures against the round.
+func (r *report) curveFigures(c *analysis.Contest, prefix string) []*exhibit {
 	exhibits := []*exhibit{{
-		File: prefix + "-decision-time", Caption: "Time a decision: the host's wait for a batch, transport included, shared among its runs. It varies with the machine and its load.",
-		figure: figure.Dots(figure.Labels{Title: "Time a decision: " + name, X: "Microseconds"}, times),
+		File:    prefix + "-" + regretFile,
+		Caption: "The oracle's expected reward less the policy's, summed so far. Lower is better.",
+		figure:  overRounds(c, "Regret", "Cumulative regret", r.curveLines(c, analysis.Regret, 1)),
+	}, {
+		File:    prefix + "-" + averageFile,
+		Caption: "Expected reward, averaged over all rounds so far.",
+		figure:  overRounds(c, "Long-run average", rewardAxis, r.curveLines(c, analysis.AverageReward, 1)),
+	}, {
+		File:    prefix + "-" + rollingFile,
+		Caption: fmt.Sprintf("Expected reward, averaged over the last %d rounds.", c.Window),
+		figure:  overRounds(c, "Rolling average", rewardAxis, r.curveLines(c, analysis.RollingReward, 1)),
 	}}
-	if len(contests) > 1 {
-		exhibits = slices.Insert(exhibits, 0, &exhibit{
-			File: prefix + "-reward-by-budget", Caption: "Mean expected reward a round at each budget.",
-			figure: figure.Lines(figure.Labels{Title: "Reward against budget: " + name, X: "Budget (plays a round)", Y: "Reward a round"}, rewards),
-		})
+	if c.Environment.Headcount != nil {
+		exhibits = append(exhibits, r.headcountFigure(c, prefix))
 	}
 	return exhibits
 }
 
-func (r *report) overTime(c *analysis.Contest, prefix string) (exhibits []*exhibit) {
-	add := func(file string, measure analysis.Measure, scale float64, heading, axis, caption string) {
-		points := func(s *analysis.Standing, measure analysis.Measure) (points []figure.Point) {
-			for i, sample := range s.Curves[measure] {
-				points = append(points, point(c.Rounds[i], sample, scale))
-			}
-			return points
-		}
-		var lines []figure.Line
-		for _, s := range finished(c) {
-			line := figure.Line{Name: s.Policy.Name, Style: r.styles[s.Policy.Name], Points: points(s, measure)}
-			if measure == analysis.RollingEnrolled {
-				line.Behind = points(s, analysis.Enrolled)
-			}
-			lines = append(lines, line)
-		}
-		exhibits = append(exhibits, &exhibit{File: prefix + "-" + file, Caption: caption,
-			figure: figure.Lines(figure.Labels{Title: heading + ": " + title(c), X: "Round", Y: axis}, lines)})
-	}
-	add("regret", analysis.Regret, 1, "Regret", "Cumulative regret", "The oracle's expected reward less the policy's, summed so far. Lower is better.")
-	add("average-reward", analysis.AverageReward, 1, "Long-run average", "Reward a round", "Expected reward, averaged over all rounds so far.")
-	add("rolling-reward", analysis.RollingReward, 1, "Rolling average", "Reward a round", fmt.Sprintf("Expected reward, averaged over the last %d rounds.", c.Window))
-	if c.Environment.Objective == "enrollment" {
-		add("enrollment", analysis.RollingEnrolled, 100/float64(c.Environment.Arms), "Enrollment", "Enrolled (% of people)",
-			fmt.Sprintf("Observed enrollment (thin lines) and its average over the last %d rounds.", analysis.EnrolledWindow))
-	}
-	return exhibits
+func overRounds(c *analysis.Contest, heading, axis string, lines []figure.Line) figure.Figure {
+	return figure.Lines(figure.Labels{Title: heading + ": " + title(c), X: "Round", Y: axis}, lines)
 }
 
-// metrics has a figure for each name under which plugins reported numbers.
-func (r *report) metrics(c *analysis.Contest, prefix string) (exhibits []*exhibit) {
+// curveLines has a line for each standing with a finished run.
+func (r *report) curveLines(c *analysis.Contest, measure analysis.Measure, scale float64) []figure.Line {
+	var lines []figure.Line
+	for _, s := range c.Finished() {
+		line := r.emptyLine(s)
+		line.Points = curvePoints(c, s.Curves[measure], scale)
+		lines = append(lines, line)
+	}
+	return lines
+}
+
+func curvePoints(c *analysis.Contest, curve analysis.Curve, scale float64) []figure.Point {
+	var points []figure.Point
+	for i, sample := range curve {
+		points = append(points, point(c.Rounds[i], sample, scale))
+	}
+	return points
+}
+
+// metricFigures has a figure for each name under which plugins reported numbers.
+func (r *report) metricFigures(c *analysis.Contest, prefix string) []*exhibit {
 	lines := map[string][]figure.Line{}
-	for _, s := range finished(c) {
+	for _, s := range c.Finished() {
 		for name, curve := range s.Metrics {
-			line := figure.Line{Name: s.Policy.Name, Style: r.styles[s.Policy.Name]}
-			for i, sample := range curve {
-				// Sums of values near the largest number overflow, and no axis could hold them.
-				if p := point(c.Rounds[i], sample, 1); math.Abs(p.Y) < 1e100 && !(p.Half > 1e100) {
-					line.Points = append(line.Points, p)
-				}
-			}
-			if line.Points != nil {
+			line := r.emptyLine(s)
+			line.Points = slices.DeleteFunc(curvePoints(c, curve, 1), undrawable)
+			if len(line.Points) > 0 {
 				lines[name] = append(lines[name], line)
 			}
 		}
 	}
-	for i, name := range slices.Sorted(maps.Keys(lines)) {
-		kind, own, _ := strings.Cut(name, ".")
+
+	var exhibits []*exhibit
+	for i, fullName := range slices.Sorted(maps.Keys(lines)) {
+		reporter, name, _ := strings.Cut(fullName, ".")
+		axis := fmt.Sprintf("%.40s", name) // which is about as long as an axis
 		exhibits = append(exhibits, &exhibit{
-			File: fmt.Sprintf("%s-metric-%d-%s", prefix, i+1, results.Slug(own)), Caption: fmt.Sprintf("What the %s reported as “%s”.", kind, own),
-			figure: figure.Lines(figure.Labels{Title: own + ": " + title(c), X: "Round", Y: fmt.Sprintf("%.40s", own)}, lines[name]),
+			File:    fmt.Sprintf("%s-metric-%d-%s", prefix, i+1, results.Slug(name)),
+			Caption: fmt.Sprintf("What the %s reported as “%s”.", reporter, name),
+			figure:  overRounds(c, name, axis, lines[fullName]),
 		})
 	}
 	return exhibits
 }
 
-func (r *report) visits(c *analysis.Contest, prefix string) []*exhibit {
+// undrawable is true where nothing was reported, and of values so large that an axis's own sums could overflow.
+func undrawable(p figure.Point) bool {
+	const largest = 1e100
+	return math.IsNaN(p.Y) || math.Abs(p.Y) >= largest || p.Half > largest
+}
+
+// visitFigures draws how the plays were shared out, unless the opening takes the whole horizon.
+func (r *report) visitFigures(c *analysis.Contest, prefix string) []*exhibit {
+	const shortestAxis = 5 // rounds between visits
 	if c.Opening >= c.Environment.Horizon {
 		return nil
 	}
-	most := 0
-	for _, s := range finished(c) {
-		most = max(most, len(s.Visits)-1)
+	mostVisits := 0
+	for _, s := range c.Finished() {
+		mostVisits = max(mostVisits, len(s.Visits)-1)
 	}
+
 	var visits, intervals []figure.Histogram
-	for _, s := range finished(c) {
-		panel := figure.Histogram{Name: s.Policy.Name, Style: r.styles[s.Policy.Name], Counts: s.Visits, Last: most,
-			Note: percent(float64(s.Visits[0])/float64(s.Reward.N*c.Environment.Arms)) + " have none"}
-		visits = append(visits, panel)
-		panel.Counts, panel.First, panel.Last, panel.Note = s.Intervals, 1, max(5, len(s.Intervals)-1), centre(s.Intervals)
-		intervals = append(intervals, panel)
+	for _, s := range c.Finished() {
+		unvisited := float64(s.Visits[0]) / float64(s.Reward.N*c.Environment.Arms)
+		visits = append(visits, figure.Histogram{
+			Name:   s.Policy.Name,
+			Note:   percent(unvisited) + " have none",
+			Style:  r.styles[s.Policy.Name],
+			Counts: s.Visits,
+			Last:   mostVisits,
+		})
+		intervals = append(intervals, figure.Histogram{
+			Name:   s.Policy.Name,
+			Note:   typicalInterval(s.Intervals),
+			Style:  r.styles[s.Policy.Name],
+			Counts: s.Intervals,
+			First:  1,
+			Last:   max(shortestAxis, len(s.Intervals)-1),
+		})
 	}
-	scope := fmt.Sprintf(", over all replications. The first %d rounds, enough to visit everyone once, are left out. Counts are on a log scale.", c.Opening)
-	return []*exhibit{
-		{File: prefix + "-visits", Caption: "How many people had each number of visits" + scope,
-			figure: figure.Histograms(figure.Labels{Title: "Visits per person: " + title(c), X: "Visits", Y: "People"}, visits)},
-		{File: prefix + "-intervals", Caption: "Rounds between a person's consecutive visits" + scope + " Each panel has its own range of rounds.",
-			figure: figure.Histograms(figure.Labels{Title: "Visit intervals: " + title(c), X: "Rounds between visits", Y: "Intervals"}, intervals)},
-	}
+
+	scope := fmt.Sprintf(", over all replications. The first %d rounds, enough to visit everyone once, are left out. "+
+		"Counts are on a log scale.", c.Opening)
+	visitLabels := figure.Labels{Title: "Visits per person: " + title(c), X: "Visits", Y: "People"}
+	intervalLabels := figure.Labels{Title: "Visit intervals: " + title(c), X: "Rounds between visits", Y: "Intervals"}
+	return []*exhibit{{
+		File:    prefix + "-" + visitsFile,
+		Caption: "How many people had each number of visits" + scope,
+		figure:  figure.Histograms(visitLabels, visits),
+	}, {
+		File:    prefix + "-" + intervalsFile,
+		Caption: "Rounds between a person's consecutive visits" + scope + " Each panel has its own range of rounds.",
+		figure:  figure.Histograms(intervalLabels, intervals),
+	}}
 }
 
-// centre words the median and the mean of a histogram.
-func centre(counts []int) string {
+// typicalInterval words the median and the mean of a histogram of intervals.
+func typicalInterval(counts []int) string {
 	if len(counts) == 0 {
 		return "nobody visited twice"
 	}
-	values, weights := make([]float64, len(counts)), make([]float64, len(counts))
+	var values, weights []float64
 	for value, count := range counts {
-		values[value], weights[value] = float64(value), float64(count)
+		values = append(values, float64(value))
+		weights = append(weights, float64(count))
 	}
-	return fmt.Sprintf("median %.0f, mean %.1f", stat.Quantile(0.5, stat.Empirical, values, weights), stat.Mean(values, weights))
+	median := stat.Quantile(0.5, stat.Empirical, values, weights)
+	return fmt.Sprintf("median %.0f, mean %.1f", median, stat.Mean(values, weights))
 }

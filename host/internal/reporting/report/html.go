@@ -5,38 +5,53 @@ import (
 	_ "embed"
 	"html/template"
 
+	"cobrah/host/internal/experiments/results"
 	"cobrah/host/internal/reporting/analysis"
 )
 
+// pageTemplate is the whole page, and defines "ranking" as a part of it. Released Python SDKs cut that part out by
+// the two headings around it, so those must stay as they are.
+//
 //go:embed report.html.tmpl
 var pageTemplate string
 
 // shownDetails is how many failures come with their trace and log.
 const shownDetails = 50
 
-func (r *report) html(overview *exhibit, sweeps []*exhibit, galleries []gallery, out *files) error {
-	page, err := template.New("report").Parse(pageTemplate)
+// page is what the template reads.
+type page struct {
+	Manifest     *results.Manifest
+	Rankings     []ranking
+	Method       string
+	Figures      *layout
+	SweepRemarks []string
+	Failures     []analysis.Failure
+	ShownDetails int
+	Headcounts   string // the states that rankings show a share of, joined by "or"
+}
+
+// addHTML adds the page, and its rankings as a fragment. The figures must have been rendered.
+func (r *report) addHTML(made *files, figures *layout) error {
+	templates, err := template.New("page").Parse(pageTemplate)
 	if err != nil {
 		return err
 	}
-	var failures []analysis.Failure
-	for _, c := range r.contests {
-		failures = append(failures, c.Failures...)
+	content := page{
+		Manifest:     r.manifest,
+		Rankings:     r.rankings,
+		Method:       r.method(),
+		Figures:      figures,
+		SweepRemarks: r.sweepRemarks(),
+		Failures:     r.failures(),
+		ShownDetails: shownDetails,
+		Headcounts:   r.headcountStates(),
 	}
-	n := shown(galleries)
-	if len(sweeps) > shownSweeps {
-		sweeps, galleries = sweeps[:shownSweeps], append(galleries, gallery{Title: "further sweeps"})
-	}
-	data := map[string]any{
-		"Manifest": r.folder.Manifest, "Rankings": r.rankings, "Method": r.method(), "Overview": overview, "Sweeps": sweeps, "Remarks": r.sameWorlds(),
-		"Failures": failures, "ShownDetails": shownDetails, "Galleries": galleries[:n], "Unshown": galleries[n:],
-	}
-	for file, name := range map[string]string{"report.html": "report", "ranking.html": "ranking"} {
+	for file, name := range map[string]string{pageName: "page", "ranking.html": "ranking"} {
 		var text bytes.Buffer
-		if err := page.ExecuteTemplate(&text, name, data); err != nil {
+		if err := templates.ExecuteTemplate(&text, name, content); err != nil {
 			return err
 		}
-		out.add(file, text.Bytes())
+		made.add(file, text.Bytes())
 	}
 	return nil
 }

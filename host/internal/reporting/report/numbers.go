@@ -7,26 +7,46 @@ import (
 	"cobrah/internal/stats"
 )
 
+// absent stands in a table for a number that there is none of.
 const absent = "n/a"
+
+// mostDecimals bounds the width of a column.
+const mostDecimals = 9
 
 // decimals returns how many places show a value's leading digits.
 func decimals(value float64, digits int) int {
 	if value == 0 || math.IsNaN(value) {
 		return digits - 1
 	}
-	return max(0, min(9, digits-1-int(math.Floor(math.Log10(math.Abs(value))))))
+	wholeDigits := 1 + int(math.Floor(math.Log10(math.Abs(value))))
+	return max(0, min(mostDecimals, digits-wholeDigits))
 }
 
-// estimate rounds the interval up, so that a narrow one never reads as none.
+// ceilPastNoise rounds up, but not for a millionth, which the arithmetic may have added to a whole number.
+// Intervals are rounded so, that a narrow one never reads as none.
+func ceilPastNoise(value float64) float64 {
+	const noise = 1e-6
+	return math.Ceil(value-noise) + 0 // adding 0 turns −0 into 0
+}
+
+// estimate writes a mean with its interval, if it has one.
 func estimate(s stats.Sample, places int) string {
-	switch scale := math.Pow10(places); s.N {
+	switch s.N {
 	case 0:
 		return absent
 	case 1:
 		return fmt.Sprintf("%.*f", places, s.Mean())
-	default:
-		return fmt.Sprintf("%.*f ± %.*f", places, s.Mean(), places, math.Ceil(s.Half()*scale-1e-6)/scale+0)
 	}
+	scale := math.Pow10(places)
+	half := ceilPastNoise(s.Half()*scale) / scale
+	return fmt.Sprintf("%.*f ± %.*f", places, s.Mean(), places, half)
+}
+
+func twoDecimals(value float64) string {
+	if math.IsNaN(value) {
+		return absent
+	}
+	return fmt.Sprintf("%.2f", value)
 }
 
 func percent(share float64) string {
@@ -40,5 +60,6 @@ func percentWithin(share, half float64) string {
 	if math.IsNaN(half) {
 		return percent(share)
 	}
-	return fmt.Sprintf("%s ± %.1f", percent(share), math.Ceil(1000*half-1e-6)/10+0)
+	tenthsOfPercent := ceilPastNoise(1000 * half)
+	return fmt.Sprintf("%s ± %.1f", percent(share), tenthsOfPercent/10)
 }

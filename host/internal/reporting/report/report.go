@@ -14,66 +14,27 @@ import (
 	"cobrah/internal/cores"
 )
 
+// report is what all the files are made from.
 type report struct {
-	folder   *results.Folder
+	manifest *results.Manifest
 	contests []*analysis.Contest
-	rankings []ranking
-	styles   map[string]figure.Style // by row
-	swept    []string                // the columns of swept options
+	rankings []ranking               // for each contest
 	overall  []*analysis.Overall     // nil for a single contest
+	styles   map[string]figure.Style // by a row's name
 }
 
-// Write makes all the files from the folder alone, and prints the rankings to
-// out. It returns how many runs failed.
+// Write makes all the files from the folder alone, and prints the rankings to out. It replaces no file until it has
+// made them all. It returns how many runs failed.
 func Write(folder *results.Folder, workers int, out io.Writer) (failed int, err error) {
 	threads := cores.Use(workers)
-	r := &report{folder: folder, styles: map[string]figure.Style{}, swept: sweptColumns(folder.Manifest)}
-	if r.contests, err = analysis.Analyze(folder); err != nil {
+	r, err := newReport(folder)
+	if err != nil {
 		return 0, err
 	}
-	for i, row := range groups(folder.Manifest.Policies, func(p results.Plugin) string { return p.Row() }) {
-		r.styles[row[0].Row()] = figure.StyleOf(i)
-	}
-	complaints := r.unrepeatable()
-	for _, c := range r.contests {
-		table := r.rank(c)
-		table.Warnings, table.Remarks = warnings(c, complaints), r.remarks(c)
-		r.rankings, failed = append(r.rankings, table), failed+len(c.Failures)
-	}
-	tables := map[string]func() []byte{
-		"comparisons.csv": r.comparisons, "curves.csv": r.curves, "histograms.csv": r.histograms, "replications.csv": r.replications,
-		"ranking.md": r.markdown, "ranking.tex": r.latex,
-	}
-	if len(r.contests) > 1 {
-		r.overall, tables["overview.csv"] = analysis.Overview(r.contests), r.overviewCSV
-	}
-	made := &files{}
-	made.add("summary.csv", r.summary())
-	var group errgroup.Group
-	group.SetLimit(threads)
-	for name, content := range tables {
-		group.Go(func() error {
-			made.add(name, content())
-			return nil
-		})
-	}
-	sweeps, galleries := r.galleries()
-	for i, e := range sweeps {
-		group.Go(func() error { return e.render(made, i < shownSweeps) })
-	}
-	overview := r.overview()
-	if overview != nil {
-		group.Go(func() error { return overview.render(made, true) })
-	}
-	for i, g := range galleries {
-		for _, e := range g.Exhibits {
-			group.Go(func() error { return e.render(made, i < shown(galleries)) })
-		}
-	}
-	if err := group.Wait(); err != nil {
-		return failed, err
-	}
-	if err := r.html(overview, sweeps, galleries, made); err != nil {
+	failed = len(r.failures())
+
+	made, err := r.makeFiles(threads)
+	if err != nil {
 		return failed, err
 	}
 	if err := made.save(folder, threads); err != nil {
@@ -83,4 +44,80 @@ func Write(folder *results.Folder, workers int, out io.Writer) (failed int, err 
 		return failed, fmt.Errorf("cannot print the ranking: %w", err)
 	}
 	return failed, nil
+}
+
+func newReport(folder *results.Folder) (*report, error) {
+	contests, err := analysis.Analyze(folder)
+	if err != nil {
+		return nil, err
+	}
+	r := &report{manifest: folder.Manifest, contests: contests, styles: stylesOf(folder.Manifest.Policies)}
+
+	complaints := unrepeatable(folder, contests)
+	for _, c := range contests {
+		table := r.rank(c)
+		table.Warnings = warnings(c, complaints)
+		r.rankings = append(r.rankings, table)
+	}
+	if len(contests) > 1 {
+		r.overall = analysis.Overview(contests)
+	}
+	return r, nil
+}
+
+// stylesOf gives each row one look for all tables and figures.
+func stylesOf(policies []results.Plugin) map[string]figure.Style {
+	styles := map[string]figure.Style{}
+	for _, policy := range policies {
+		if _, known := styles[policy.Row()]; !known {
+			styles[policy.Row()] = figure.StyleOf(len(styles))
+		}
+	}
+	return styles
+}
+
+func (r *report) failures() []analysis.Failure {
+	var failures []analysis.Failure
+	for _, c := range r.contests {
+		failures = append(failures, c.Failures...)
+	}
+	return failures
+}
+
+// makeFiles makes the tables and figures side by side, and then the page that shows them.
+func (r *report) makeFiles(threads int) (*files, error) {
+	made := &files{}
+	var group errgroup.Group
+	group.SetLimit(threads)
+	for name, content := range r.tables() {
+		group.Go(func() error {
+			made.add(name, content())
+			return nil
+		})
+	}
+	figures := r.layOutFigures()
+	for _, e := range figures.all {
+		group.Go(func() error { return e.render(made) })
+	}
+	if err := group.Wait(); err != nil {
+		return nil, err
+	}
+	return made, r.addHTML(made, figures)
+}
+
+// tables gives each file's name the function that makes it.
+func (r *report) tables() map[string]func() []byte {
+	tables := map[string]func() []byte{
+		"summary.csv":      r.summaryCSV,
+		"replications.csv": r.replicationsCSV,
+		"comparisons.csv":  r.comparisonsCSV,
+		"curves.csv":       r.curvesCSV,
+		"histograms.csv":   r.histogramsCSV,
+		"ranking.md":       r.markdown,
+		"ranking.tex":      r.latex,
+	}
+	if len(r.contests) > 1 {
+		tables["overview.csv"] = r.overviewCSV
+	}
+	return tables
 }

@@ -10,72 +10,90 @@ import (
 )
 
 // lines returns the ranking's header and rows, each cell escaped and joined.
-func (t ranking) lines(escape func(string) string, separator string) (lines []string) {
-	add := func(cells []string) {
-		for i := range cells {
-			cells[i] = escape(cells[i])
+func (t ranking) lines(escape func(string) string, separator string) (header string, rows []string) {
+	join := func(rank, name string, others []string) string {
+		cells := []string{escape(rank), escape(name)}
+		for _, cell := range others {
+			cells = append(cells, escape(cell))
 		}
-		lines = append(lines, strings.Join(cells, separator))
+		return strings.Join(cells, separator)
 	}
-	add(append([]string{"rank", "policy"}, t.Header...))
 	for _, row := range t.Rows {
-		add(append([]string{row.Rank, row.Name}, row.Cells...))
+		rows = append(rows, join(row.Rank, row.Name, row.Cells))
 	}
-	return lines
+	return join("rank", "policy", t.Header), rows
 }
 
 // prose is all that is said under the table.
 func (t ranking) prose(separator string) string {
-	return strings.Join(slices.Concat([]string{strings.Join(t.Notes, " ")}, t.Remarks, t.Warnings), separator)
+	notes := []string{strings.Join(t.Notes, " ")}
+	return strings.Join(slices.Concat(notes, t.Remarks, t.Warnings), separator)
 }
 
 // text is the rankings for a terminal.
 func (r *report) text() []byte {
+	const columnGap = 3
+	asItIs := func(text string) string { return text }
+
 	var out bytes.Buffer
 	for _, t := range r.rankings {
+		header, rows := t.lines(asItIs, "\t")
 		fmt.Fprintf(&out, "\n%s\n", t.Title)
-		columns := tabwriter.NewWriter(&out, 0, 0, 3, ' ', 0)
-		_, _ = fmt.Fprintln(columns, strings.Join(t.lines(strings.Clone, "\t"), "\n"))
+		columns := tabwriter.NewWriter(&out, 0, 0, columnGap, ' ', 0)
+		_, _ = fmt.Fprintf(columns, "%s\n%s\n", header, strings.Join(rows, "\n"))
 		_ = columns.Flush()
 		fmt.Fprintln(&out, t.prose("\n"))
 	}
-	for _, remark := range r.sameWorlds() {
-		fmt.Fprintln(&out, "\n"+remark)
+	for _, remark := range r.sweepRemarks() {
+		fmt.Fprintf(&out, "\n%s\n", remark)
 	}
-	if r.folder.Manifest.Replications > 1 {
+	if r.manifest.Replications > 1 {
 		fmt.Fprintln(&out, "\n± is a 95% interval. Ties are by paired t tests, Holm-corrected. "+giniMeaning)
 	}
 	return out.Bytes()
 }
 
-var markdownSpecial = regexp.MustCompile("[\\\\`*_\\[\\]|#~$!@:]")
+var (
+	markdownSpecial = regexp.MustCompile("[\\\\`*_\\[\\]|#~$!@:]")
+	htmlEntities    = strings.NewReplacer("&", "&amp;", "<", "&lt;", ">", "&gt;")
+)
 
 func escapeMarkdown(text string) string {
-	return strings.NewReplacer("&", "&amp;", "<", "&lt;", ">", "&gt;").Replace(markdownSpecial.ReplaceAllString(text, `\$0`))
+	backslashed := markdownSpecial.ReplaceAllString(text, `\$0`)
+	return htmlEntities.Replace(backslashed)
 }
 
 func (r *report) markdown() []byte {
 	var out bytes.Buffer
 	for _, t := range r.rankings {
-		lines := t.lines(escapeMarkdown, " | ")
-		fmt.Fprintf(&out, "## %s\n\n| %s |\n|--:|:--|%s\n| %s |\n\n%s\n\n", escapeMarkdown(t.Title),
-			lines[0], strings.Repeat("--:|", len(t.Header)), strings.Join(lines[1:], " |\n| "), escapeMarkdown(t.prose("\n\n")))
+		header, rows := t.lines(escapeMarkdown, " | ")
+		fmt.Fprintf(&out, "## %s\n\n", escapeMarkdown(t.Title))
+		fmt.Fprintf(&out, "| %s |\n", header)
+		fmt.Fprintf(&out, "|--:|:--|%s\n", strings.Repeat("--:|", len(t.Header)))
+		for _, row := range rows {
+			fmt.Fprintf(&out, "| %s |\n", row)
+		}
+		fmt.Fprintf(&out, "\n%s\n\n", escapeMarkdown(t.prose("\n\n")))
 	}
-	return append(out.Bytes(), r.method()+"\n"...)
+	fmt.Fprintln(&out, r.method())
+	return out.Bytes()
 }
 
 var escapeLaTeX = strings.NewReplacer(
-	`\`, `\textbackslash{}`, `{`, `\{`, `}`, `\}`, `$`, `\$`, `&`, `\&`, `#`, `\#`, `%`, `\%`, `_`, `\_`,
-	`^`, `\textasciicircum{}`, `~`, `\textasciitilde{}`, `<`, `\textless{}`, `>`, `\textgreater{}`, `|`, `\textbar{}`,
-	"`", `\textasciigrave{}`, `--`, `-{}-{}`, `±`, `$\pm$`,
+	`{`, `\{`, `}`, `\}`, `$`, `\$`, `&`, `\&`, `#`, `\#`, `%`, `\%`, `_`, `\_`,
+	`\`, `\textbackslash{}`,
+	`^`, `\textasciicircum{}`,
+	`~`, `\textasciitilde{}`,
+	`<`, `\textless{}`,
+	`>`, `\textgreater{}`,
+	`|`, `\textbar{}`,
+	"`", `\textasciigrave{}`,
+	`--`, `-{}-{}`,
+	`±`, `$\pm$`,
 ).Replace
 
-// latex needs no package.
-func (r *report) latex() []byte {
-	var out bytes.Buffer
-	for _, t := range r.rankings {
-		lines := t.lines(escapeLaTeX, " & ")
-		fmt.Fprintf(&out, `\begin{table}[ht]
+// latexTable needs no package. It takes the caption, the further columns' alignment, the header and the rows.
+const latexTable = `\begin{table}[ht]
 \centering\footnotesize\setlength{\tabcolsep}{3pt}
 \caption{%s}
 \begin{tabular}{rl%s}
@@ -87,7 +105,15 @@ func (r *report) latex() []byte {
 \end{tabular}
 \end{table}
 
-`, escapeLaTeX(t.Title+". "+r.method()+" "+t.prose(" ")), strings.Repeat("r", len(t.Header)), lines[0], strings.Join(lines[1:], " \\\\\n"))
+`
+
+func (r *report) latex() []byte {
+	var out bytes.Buffer
+	for _, t := range r.rankings {
+		caption := escapeLaTeX(t.Title + ". " + r.method() + " " + t.prose(" "))
+		alignment := strings.Repeat("r", len(t.Header))
+		header, rows := t.lines(escapeLaTeX, " & ")
+		fmt.Fprintf(&out, latexTable, caption, alignment, header, strings.Join(rows, " \\\\\n"))
 	}
 	return out.Bytes()
 }

@@ -1,0 +1,45 @@
+package report
+
+import "strings"
+
+// groupBy splits items by a key, in the order of their first members.
+func groupBy[T any, K comparable](items []T, key func(T) K) [][]T {
+	var groups [][]T
+	places := map[K]int{}
+	for _, item := range items {
+		k := key(item)
+		place, known := places[k]
+		if !known {
+			place = len(groups)
+			places[k] = place
+			groups = append(groups, nil)
+		}
+		groups[place] = append(groups[place], item)
+	}
+	return groups
+}
+
+// alike returns a listing of the names in each set of two or more items that have the same key.
+func alike[T any, K comparable](items []T, key func(T) K, name func(T) string) []string {
+	var sets []string
+	for _, members := range groupBy(items, key) {
+		if len(members) < 2 {
+			continue
+		}
+		var names []string
+		for _, member := range members {
+			names = append(names, name(member))
+		}
+		sets = append(sets, listing(names))
+	}
+	return sets
+}
+
+// listing joins words as a sentence would: "a, b and c".
+func listing(words []string) string {
+	if len(words) < 2 {
+		return strings.Join(words, "")
+	}
+	last := len(words) - 1
+	return strings.Join(words[:last], ", ") + " and " + words[last]
+}

@@ -1,0 +1,117 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"cobrah/host/internal/experiments/results"
+	"cobrah/host/internal/reporting/analysis"
+)
+
+// headline says who leads, and whether the lead is real.
+func headline(c *analysis.Contest, places int) string {
+	leader := c.Ranking[0]
+	if leader.Reward.N == 0 {
+		return "No run finished."
+	}
+	opening := fmt.Sprintf("%s has the highest mean reward, %.*f a round",
+		leader.Policy.Name, places, leader.Reward.Mean())
+	if leader.Failed > 0 {
+		opening += fmt.Sprintf(" in the %d of %d runs that it finished", leader.Reward.N, len(leader.Runs))
+	}
+
+	var unbeaten []string
+	for _, other := range rivals(c, leader, analysis.Tie, analysis.Worse, analysis.Untested) {
+		if other.Reward.N > 0 {
+			unbeaten = append(unbeaten, other.Policy.Name)
+		}
+	}
+	switch {
+	case len(c.Finished()) == 1:
+		return opening + ", with no other policy to compare it to."
+	case leader.Reward.N == 1:
+		return opening + ", but one run cannot show that the lead is real."
+	case unbeaten != nil:
+		return opening + ", but the runs do not show it to be better than " + strings.Join(unbeaten, " or ") + "."
+	}
+
+	lead := leader.Reward.Mean() - c.Ranking[1].Reward.Mean()
+	leadPlaces := max(places, decimals(lead, 1)) // so that it never reads as 0
+	return fmt.Sprintf("%s, and its lead over each of the others is real. The nearest is %.*f behind.",
+		opening, leadPlaces, lead)
+}
+
+// notes gives the numbers that a table is read against, and explains any in it that may surprise.
+func (r *report) notes(c *analysis.Contest, places int) []string {
+	var notes []string
+	add := func(format string, args ...any) { notes = append(notes, fmt.Sprintf(format, args...)) }
+
+	if c.OracleReward.N > 0 {
+		add("The oracle earns %.*f a round.", places, c.OracleReward.Mean())
+	}
+	if c.BoundReward.N > 0 {
+		add("No policy can pass the bound of %.*f in expectation.", places, c.BoundReward.Mean())
+	}
+	if slices.ContainsFunc(c.Standings, passesBound) {
+		add("A mean above it is luck.")
+	}
+	if c.RestReward.N > 0 {
+		add(`Playing nothing earns %.*f, and "none to bound" is the share of the way from there to the bound.`,
+			places, c.RestReward.Mean())
+	}
+	if r.manifest.Replications == 1 {
+		add("One replication gives no interval and no test.")
+	}
+	if slices.ContainsFunc(c.Standings, func(s *analysis.Standing) bool { return s.Regret.Mean() < 0 }) {
+		add("Negative regret means that a policy earned more than the oracle, " +
+			"which knows the arms but need not play them best.")
+	}
+	if slices.ContainsFunc(c.Standings, func(s *analysis.Standing) bool { return s.Failed > 0 }) {
+		add("Where runs failed, a row covers only those that finished, which may flatter it.")
+	}
+	if unsuited := r.unsuitedEntries(c.Environment); unsuited != nil {
+		add("Not run, as unsuited: %s.", strings.Join(unsuited, ", "))
+	}
+	return notes
+}
+
+// passesBound is true of a mean that is above the bound by more than rounding.
+func passesBound(s *analysis.Standing) bool {
+	const rounding = 1e-9
+	return s.Reward.Mean()-s.MeanBound() > rounding*math.Abs(s.MeanBound())
+}
+
+// unsuitedEntries names a swept or tuned policy once.
+func (r *report) unsuitedEntries(e *results.Environment) []string {
+	var names []string
+	for _, p := range r.manifest.Policies {
+		if !slices.Contains(e.Unsuited, p.Name) {
+			continue
+		}
+		name := p.Entry
+		if name == "" {
+			name = p.Name
+		}
+		names = append(names, name)
+	}
+	return slices.Compact(names)
+}
+
+const giniMeaning = "Gini is 0 if all arms are played equally often, and near 1 if only a few are played."
+
+// method says how to read every ranking.
+func (r *report) method() string {
+	sentences := []string{
+		"Rewards are expected values, averaged over all rounds;",
+		fmt.Sprintf("± is a 95%% t interval over %d replications.", r.manifest.Replications),
+		"Policies are tied unless a paired t test, Holm-corrected within the table, separates them at the 5% level.",
+		giniMeaning,
+	}
+	if slices.ContainsFunc(r.manifest.Policies, func(p results.Plugin) bool { return len(p.Tuned) > 0 }) {
+		sentences = append(sentences,
+			"A tuned row scores each replication with the values that did best on other replications.")
+	}
+	return strings.Join(sentences, " ")
+}

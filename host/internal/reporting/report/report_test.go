@@ -1,0 +1,171 @@
+package report
+
+import (
+	"bytes"
+	"io"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+
+	"cobrah/host/internal/experiments/results"
+)
+
+const testHorizon = 6
+
+// newFolder holds an experiment on four arms. In round t of replication r, the i-th policy earns t + i·r,
+// and the oracle earns 20.
+func newFolder(t *testing.T, e results.Environment) *results.Folder {
+	e.Name, e.Key, e.Arms, e.Horizon = "ward", "ward", 4, testHorizon
+	if e.Budgets == nil {
+		e.Budgets = []int{2}
+	}
+	folder := &results.Folder{Dir: t.TempDir(), Manifest: &results.Manifest{
+		Name:         "test",
+		Replications: 3,
+		BurnIn:       4,
+		Environments: []results.Environment{e},
+		Policies:     []results.Plugin{{Name: "low", Key: "low"}, {Name: "high", Key: "high"}},
+	}}
+	for _, c := range folder.Manifest.Contests() {
+		for replication := 1; replication <= folder.Manifest.Replications; replication++ {
+			saveRun(t, folder, c.Oracle, replication, func(int) int { return 20 })
+			for i, s := range c.Policies {
+				saveRun(t, folder, s, replication, func(round int) int { return round + i*replication })
+			}
+		}
+	}
+	return folder
+}
+
+func saveRun(t *testing.T, folder *results.Folder, s results.Series, replication int, reward func(round int) int) {
+	record := &results.Record{}
+	for round := 1; round <= testHorizon; round++ {
+		record.Rewards = append(record.Rewards, float64(reward(round)))
+		record.Choices = results.AppendChoice(record.Choices, []uint32{uint32(round % 4)})
+	}
+	record.ExpectedRewards = record.Rewards
+	must(t, folder.Save(s, replication, record))
+}
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func write(t *testing.T, folder *results.Folder) {
+	t.Helper()
+	_, err := Write(folder, 1, io.Discard)
+	must(t, err)
+}
+
+func read(t *testing.T, folder *results.Folder, name string) string {
+	t.Helper()
+	data, err := os.ReadFile(folder.Path(name))
+	must(t, err)
+	return string(data)
+}
+
+func contains(t *testing.T, text string, parts ...string) {
+	t.Helper()
+	for _, part := range parts {
+		if !strings.Contains(text, part) {
+			t.Errorf("%q is not in:\n%.3000s", part, text)
+		}
+	}
+}
+
+func TestTheFragmentIsThePagesRankingWithItsWarnings(t *testing.T) {
+	folder := newFolder(t, results.Environment{Warnings: []string{"the column <thetta> is not read"}})
+	write(t, folder)
+	_, afterHeading, _ := strings.Cut(read(t, folder, "report.html"), `<h2 id="ranking">Ranking</h2>`)
+	section, _, found := strings.Cut(afterHeading, "<h3>How to read this</h3>")
+	if fragment := read(t, folder, "ranking.html"); !found || fragment != section {
+		t.Errorf("the fragment is not what lies between the page's headings:\n%s", fragment)
+	}
+	contains(t, section, "high has the highest mean reward, 5.500", "the column &lt;thetta&gt; is not read")
+	contains(t, read(t, folder, "ranking.md"), "the column &lt;thetta&gt; is not read")
+}
+
+func TestAHeadcountIsNamedByItsEnvironment(t *testing.T) {
+	folder := newFolder(t, results.Environment{Headcount: &results.Headcount{State: "well", Title: "Good health", Window: 2}})
+	write(t, folder)
+	contains(t, read(t, folder, "curves.csv"), "ward,2,low,well,4,4,0\n", "ward,2,low,rolling_well,4,3.5,0\n")
+	contains(t, read(t, folder, "ranking.md"), "| after round 4 | well |", "| 137.5% |")
+	contains(t, read(t, folder, "figures/1-ward-budget-2-good-health.svg"), "Good health: ward", "Well (% of people)")
+	page := read(t, folder, "report.html")
+	contains(t, page, "The share well, where shown", "Observed good health", "over the last 2 rounds")
+	if strings.Contains(strings.ToLower(page), "enrol") {
+		t.Error("the page speaks of enrollment")
+	}
+}
+
+func TestAHeadcountDisplacesNothing(t *testing.T) {
+	folder := newFolder(t, results.Environment{Headcount: &results.Headcount{State: "reward", Title: "Regret"}})
+	write(t, folder)
+	contains(t, read(t, folder, "figures/1-ward-budget-2-regret.svg"), "Cumulative regret")
+	contains(t, read(t, folder, "figures/1-ward-budget-2-regret-headcount.svg"), "% of people")
+	curves := read(t, folder, "curves.csv")
+	contains(t, curves, "low,rolling_reward_headcount,4,4,0\n")
+	if strings.Count(curves, "low,rolling_reward,4,") != 1 {
+		t.Error(curves)
+	}
+}
+
+func TestAFailedRunIsInNoAverageAndTheOverviewSaysWhyItHasNoInterval(t *testing.T) {
+	folder := newFolder(t, results.Environment{Budgets: []int{1, 2}})
+	high := folder.Manifest.Contests()[0].Policies[1]
+	for replication := 1; replication <= 2; replication++ {
+		must(t, folder.SaveFailure(high, replication, &results.Failure{Round: 2, Cause: "it broke"}))
+	}
+	failed, err := Write(folder, 1, io.Discard)
+	if err != nil || failed != 2 {
+		t.Fatalf("%d failed: %v", failed, err)
+	}
+	contains(t, read(t, folder, "summary.csv"), "ward,1,high,1,2,6.5,,")
+	contains(t, read(t, folder, "overview.csv"), "policy,problems,score,score_low,score_high\nhigh,2,0.3", ",,\nlow,2,0.17")
+	contains(t, read(t, folder, "report.html"), "in the 1 of 3 runs that it finished", "round 2: it broke",
+		"There is no interval for high, as a problem has only one finished run.")
+}
+
+func TestADamagedRunLeavesTheLastReportWhole(t *testing.T) {
+	folder := newFolder(t, results.Environment{})
+	write(t, folder)
+	before := read(t, folder, "summary.csv") + read(t, folder, "report.html")
+	must(t, folder.Write("runs/"+folder.Manifest.Contests()[0].Policies[1].Key+"/3.run", []byte("cut short")))
+
+	if _, err := Write(folder, 1, io.Discard); err == nil {
+		t.Error("a report was made")
+	}
+	if read(t, folder, "summary.csv")+read(t, folder, "report.html") != before {
+		t.Error("the last report changed")
+	}
+	if err := Export(folder, io.Discard); err == nil {
+		t.Error("an export was made")
+	}
+}
+
+func TestAnExportSkipsRunsThatFailed(t *testing.T) {
+	folder := newFolder(t, results.Environment{})
+	must(t, folder.SaveFailure(folder.Manifest.Contests()[0].Policies[0], 2, &results.Failure{}))
+	var out bytes.Buffer
+	must(t, Export(folder, &out))
+	contains(t, out.String(), "ward,2,high,3,5,8,8,1\n")
+	if lines := strings.Count(out.String(), "\n"); lines != 1+5*testHorizon {
+		t.Errorf("%d lines", lines)
+	}
+}
+
+func TestThePageShowsOnlySoManyGalleries(t *testing.T) {
+	for want, galleries := range map[int][]gallery{
+		1:  {{policies: 500}, {policies: 1}},
+		2:  {{policies: 50}, {policies: 50}, {policies: 1}},
+		24: slices.Repeat([]gallery{{policies: 1}}, 30),
+	} {
+		if got := countShown(galleries); got != want {
+			t.Errorf("%d are shown, want %d", got, want)
+		}
+	}
+}

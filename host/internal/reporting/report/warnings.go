@@ -1,0 +1,43 @@
+package report
+
+import (
+	"slices"
+
+	"cobrah/host/internal/experiments/results"
+	"cobrah/host/internal/reporting/analysis"
+)
+
+// unrepeatable returns, by a plugin's key, the complaint that its runs do not follow from their seeds.
+func unrepeatable(folder *results.Folder, contests []*analysis.Contest) map[string]string {
+	complaints := map[string]string{}
+	check := func(s results.Series, pluginKey string) {
+		repeat, _ := folder.Repeat(s)
+		if repeat.Round > 0 {
+			complaints[pluginKey] = repeat.Complaint(s)
+		}
+	}
+	for _, c := range contests {
+		for _, s := range c.Policies {
+			check(s, s.Policy.Key)
+		}
+		check(c.Oracle, c.Environment.Key)
+	}
+	return complaints
+}
+
+// warnings returns the environment's own, and then the complaints about a contest's plugins: at most one for a row.
+func warnings(c *analysis.Contest, complaints map[string]string) []string {
+	warnings := slices.Clone(c.Environment.Warnings)
+	if complaint := complaints[c.Environment.Key]; complaint != "" {
+		warnings = append(warnings, complaint)
+	}
+	for _, row := range groupBy(c.Policies, func(s results.Series) string { return s.Policy.Row() }) {
+		for _, s := range row {
+			if complaint := complaints[s.Policy.Key]; complaint != "" {
+				warnings = append(warnings, complaint)
+				break
+			}
+		}
+	}
+	return warnings
+}
