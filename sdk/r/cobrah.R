@@ -2,78 +2,177 @@
 #
 # A policy is a function that takes a run and returns a list of functions:
 #   observe(round)  takes in a round: round$t, and the vectors played, observed and outcomes, by arm
-#   scores(t)       returns a number for each arm, of which the highest are played, or
+#   scores(t)       returns a number for each arm, of which the highest are played
 #   select(t)       returns the numbers of the arms to play, from 1
+# One of the last two is enough. With both, select chooses, and scores is only called for the user to see.
 # Each run has its own stream of R's random numbers, so runif() and sample() are safe to use.
 
 # The description is as in the bridge's format: name, and optionally version, help, options, models and objectives.
 serve_policy <- function(new, ...) {
-  input <- file("stdin", open = "r")
   runs <- list()
-  while (length(line <- readLines(input, n = 1, encoding = "UTF-8")) > 0) {
-    request <- jsonlite::parse_json(line, simplifyVector = TRUE, simplifyDataFrame = FALSE)
+  answer <- function(request) {
+    if (request$call == "describe") {
+      return(cobrah_describe(list(...)))
+    }
+    if (request$call == "start") {
+      runs[[request$run]] <<- cobrah_new_run(new, request)
+    }
+    cobrah_answer(runs[[request$run]], request)
+  }
+
+  input <- file("stdin", open = "r")
+  repeat {
+    line <- readLines(input, n = 1, encoding = "UTF-8")
+    if (length(line) == 0) {
+      break
+    }
     sink(stderr()) # what a policy prints goes to the log
-    reply <- tryCatch(
-      if (request$call == "describe") {
-        cobrah_json(list(..., files = cobrah_files()))
-      } else {
-        if (request$call == "start") runs[[request$run]] <- cobrah_run(new)
-        runs[[request$run]](request)
-      },
-      error = function(e) cobrah_json(list(error = paste0(conditionMessage(e), cobrah_where(e))))
-    )
+    reply <- tryCatch(answer(cobrah_read_request(line)), error = cobrah_error)
     sink()
-    writeLines(reply, useBytes = TRUE)
+
+    # The first line break ends any print that the script, or a program that it ran, has left open.
+    writeLines(paste0("\n", reply), useBytes = TRUE)
     flush(stdout())
   }
 }
 
-cobrah_json <- function(x) jsonlite::toJSON(x, auto_unbox = TRUE, digits = NA, null = "null")
+# Answering ------------------------------------------------------------------------------------------------------------
 
-cobrah_where <- function(e) if (is.null(conditionCall(e))) "" else paste0(", in ", deparse(conditionCall(e))[1])
+cobrah_describe <- function(description) {
+  description$files <- c(unlist(description[["files"]]), cobrah_project_files())
+  description$answers_scores <- TRUE
+  cobrah_json(description)
+}
 
 # The R files of the project, so that the results of edited code are not reused.
-cobrah_files <- function() {
-  folder <- dirname(sub("^--file=", "", gsub("~+~", " ", grep("^--file=", commandArgs(), value = TRUE), fixed = TRUE)))
-  list.files(file.path(folder, c(".", "R", "cobrah")), pattern = "[.][Rr]$", full.names = TRUE)
+cobrah_project_files <- function() {
+  argument <- grep("^--file=", commandArgs(), value = TRUE)
+  script <- sub("^--file=", "", argument)
+  script <- gsub("~+~", " ", script, fixed = TRUE) # which is how Rscript writes a space
+  folders <- file.path(dirname(script), c(".", "R", "cobrah"))
+  list.files(folders, pattern = "[.][Rr]$", full.names = TRUE)
 }
 
-# Every digit is kept, which jsonlite would not do.
+cobrah_error <- function(error) {
+  message <- conditionMessage(error)
+  call <- conditionCall(error)
+  if (!is.null(call)) {
+    message <- paste0(message, ", in ", deparse(call)[1])
+  }
+  cobrah_json(list(error = message))
+}
+
+# Returns an environment with a run's policy, the state of its random numbers, and what it has yet to report.
+cobrah_new_run <- function(new, request) {
+  run <- new.env()
+  run$arms <- request$arms
+  run$reported <- list()
+  report <- function(name, value) {
+    run$reported[[name]] <- as.numeric(value)
+  }
+  set.seed(request$seed)
+  run$policy <- new(c(request, report = report))
+  run$random_state <- get(".Random.seed", globalenv())
+  run
+}
+
+# Returns the answer to a request about a run, as JSON.
+cobrah_answer <- function(run, request) {
+  assign(".Random.seed", run$random_state, globalenv())
+  fields <- switch(request$call,
+    observe = cobrah_observe(run, request),
+    select = cobrah_select(run, request$round),
+    scores = cobrah_scores(run, request$round)
+  )
+  if (request$call != "scores") { # looking at the scores must not change later draws
+    run$random_state <- get(".Random.seed", globalenv())
+  }
+
+  if (length(run$reported) > 0) {
+    fields <- c(fields, cobrah_field("report", cobrah_json(run$reported)))
+    run$reported <- list()
+  }
+  paste0("{", paste(fields, collapse = ","), "}")
+}
+
+# The next three return the fields of their answers. They look up methods with [[, as $ also matches a longer name.
+
+cobrah_observe <- function(run, request) {
+  run$policy[["observe"]](list(
+    t = request$round,
+    played = request$played == 1,
+    observed = request$observed == 1,
+    outcomes = request$outcomes,
+    states = request$states
+  ))
+  NULL
+}
+
+cobrah_select <- function(run, t) {
+  select <- run$policy[["select"]]
+  if (is.null(select)) {
+    return(cobrah_scores(run, t))
+  }
+  chosen <- select(t)
+  arms <- seq_len(run$arms)
+  if (is.logical(chosen) || !all(chosen %in% arms) || anyDuplicated(chosen)) {
+    stop("select must return distinct arms from 1 to ", length(arms), call. = FALSE)
+  }
+  cobrah_field("play", cobrah_numbers(arms %in% chosen))
+}
+
+cobrah_scores <- function(run, t) {
+  scores <- run$policy[["scores"]]
+  if (is.null(scores)) {
+    return(NULL)
+  }
+  values <- scores(t)
+  if (is.factor(values)) {
+    stop("scores must return numbers, and not a factor", call. = FALSE)
+  }
+  cobrah_field("scores", cobrah_numbers(values))
+}
+
+# Reading JSON ---------------------------------------------------------------------------------------------------------
+
+# Every number becomes a double, since the product of two integers is NA past 2^31. Arrays of arrays stay lists.
+cobrah_read_request <- function(line) {
+  request <- jsonlite::parse_json(line, simplifyVector = TRUE, simplifyDataFrame = FALSE, simplifyMatrix = FALSE)
+  request <- rapply(request, as.numeric, classes = "integer", how = "replace")
+  if (!is.null(request[["chains"]])) {
+    request$chains <- lapply(request$chains, function(chain) lapply(chain, structure, class = "cobrah_by_action"))
+  }
+  request
+}
+
+# A chain's rewards and transitions are nested lists, which can also be indexed as arrays: transitions[2, 1, ].
+as.array.cobrah_by_action <- function(x, ...) {
+  states <- length(x[[1]])
+  sizes <- if (is.list(x[[1]])) c(states, states, 2) else c(states, 2)
+  aperm(array(unlist(x), sizes)) # unlist varies the last index fastest, and array the first
+}
+
+`[.cobrah_by_action` <- function(x, ...) {
+  if (...length() == 1) unclass(x)[...] else as.array(x)[...]
+}
+
+.S3method("as.array", "cobrah_by_action", as.array.cobrah_by_action)
+.S3method("[", "cobrah_by_action", `[.cobrah_by_action`)
+
+# Writing JSON ---------------------------------------------------------------------------------------------------------
+
+# 17 significant digits are enough to give back any double.
+cobrah_json <- function(x) {
+  jsonlite::toJSON(x, auto_unbox = TRUE, digits = I(17), null = "null")
+}
+
+cobrah_field <- function(name, json) {
+  paste0("\"", name, "\":", json)
+}
+
+# Writes an array of numbers, with those that are not finite in quotes.
 cobrah_numbers <- function(x) {
   x <- as.numeric(x)
-  paste0("[", paste(ifelse(is.finite(x), sprintf("%.17g", x), paste0("\"", x, "\"")), collapse = ","), "]")
-}
-
-# Returns the function that answers one run's requests.
-cobrah_run <- function(new) {
-  policy <- NULL
-  arms <- 0
-  generator <- NULL
-  reported <- list()
-  report <- function(name, value) reported[[name]] <<- as.numeric(value)
-  function(request) {
-    if (request$call == "start") set.seed(request$seed) else assign(".Random.seed", generator, globalenv())
-    parts <- character()
-    if (request$call == "start") {
-      arms <<- request$arms
-      policy <<- new(c(request, report = report))
-    } else if (request$call == "observe") {
-      policy$observe(list(
-        t = request$round, played = request$played == 1, observed = request$observed == 1,
-        outcomes = as.numeric(request$outcomes), states = request$states
-      ))
-    } else if (is.null(policy$select)) {
-      parts <- paste0("\"scores\":", cobrah_numbers(policy$scores(request$round)))
-    } else {
-      chosen <- policy$select(request$round)
-      if (is.logical(chosen) || !all(chosen %in% seq_len(arms)) || anyDuplicated(chosen)) {
-        stop("select must return distinct arms from 1 to ", arms, call. = FALSE)
-      }
-      parts <- paste0("\"play\":", cobrah_numbers(seq_len(arms) %in% chosen))
-    }
-    generator <<- get(".Random.seed", globalenv())
-    if (length(reported) > 0) parts <- c(parts, paste0("\"report\":", cobrah_json(reported)))
-    reported <<- list()
-    paste0("{", paste(parts, collapse = ","), "}")
-  }
+  texts <- ifelse(is.finite(x), sprintf("%.17g", x), paste0("\"", x, "\""))
+  paste0("[", paste(texts, collapse = ","), "]")
 }

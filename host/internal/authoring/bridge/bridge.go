@@ -1,9 +1,7 @@
-// Package bridge talks to programs without gRPC. It makes a policy plugin of any that reads and writes lines of JSON,
-// as docs/bridge.md specifies, and serves an environment on a pipe.
+// Package bridge makes a policy plugin of any program that reads and writes lines of JSON, as docs/bridge.md specifies.
 package bridge
 
 import (
-	"cmp"
 	"io"
 	"os"
 	"path/filepath"
@@ -12,11 +10,13 @@ import (
 	"cobrah/sdk"
 )
 
+// description is the answer to describe.
 type description struct {
 	Name, Version, Help string
 	Options             list[option]
 	Models, Objectives  list[string]
 	NeedsFullFeedback   bool `json:"needs_full_feedback"`
+	AnswersScores       bool `json:"answers_scores"` // whether it knows the call scores
 	Files               list[string]
 }
 
@@ -28,33 +28,78 @@ type option struct {
 	Integer, File    bool
 }
 
-// Plugin starts the program, and asks what it is. What it prints goes to log. It ends with its standard input, and so with this process.
+// Plugin starts the program, and asks what it is. What it prints goes to log.
+// It ends with its standard input, and so with this process.
 func Plugin(command []string, log io.Writer) (sdk.PolicyPlugin, error) {
-	program, err := start(command, log)
-	var d description
-	if err == nil {
-		err = program.ask(map[string]any{"call": "describe"}, &d)
+	program, err := startProgram(command, log)
+	if err != nil {
+		return sdk.PolicyPlugin{}, err
 	}
-	plugin := sdk.PolicyPlugin{
-		Name: d.Name, Version: d.Version, Help: d.Help, Models: d.Models, Objectives: d.Objectives, NeedsFullFeedback: d.NeedsFullFeedback,
-		New: func(run *sdk.Run) sdk.Policy { return newPolicy(program, run) },
+	var described description
+	err = program.ask("describe", map[string]any{}, 0, &described)
+	if err != nil {
+		return sdk.PolicyPlugin{}, err
 	}
-	for _, o := range d.Options {
-		if value, isNumber := o.Default.(float64); isNumber && o.Integer {
-			o.Default = int(value)
+
+	return sdk.PolicyPlugin{
+		Name:              described.Name,
+		Version:           described.Version,
+		Help:              described.Help,
+		Options:           pluginOptions(described.Options),
+		Models:            described.Models,
+		Objectives:        described.Objectives,
+		NeedsFullFeedback: described.NeedsFullFeedback,
+		Sources:           existingFiles(slices.Concat(command, described.Files)),
+		New: func(run *sdk.Run) sdk.Policy {
+			return newPolicy(program, run, described.AnswersScores)
+		},
+	}, nil
+}
+
+// pluginOptions returns the program's options, and those by which the bridge picks the highest scores.
+func pluginOptions(declared []option) []sdk.Option {
+	var options []sdk.Option
+	for _, own := range declared {
+		options = append(options, own.forSDK())
+	}
+	for _, added := range []sdk.Option{sdk.Ties(), sdk.SkipEnrolled()} {
+		isDeclared := slices.ContainsFunc(declared, func(own option) bool { return own.Name == added.Name })
+		if !isDeclared {
+			options = append(options, added)
 		}
-		plugin.Options = append(plugin.Options, sdk.Option{Name: o.Name, Help: o.Help, Default: o.Default, Choices: o.Choices, Min: o.Minimum, Max: o.Maximum, File: o.File})
 	}
-	for _, o := range []sdk.Option{sdk.Ties(), sdk.SkipEnrolled()} {
-		if !slices.ContainsFunc(d.Options, func(own option) bool { return own.Name == o.Name }) {
-			plugin.Options = append(plugin.Options, o)
+	return options
+}
+
+func (o option) forSDK() sdk.Option {
+	converted := sdk.Option{
+		Name:    o.Name,
+		Help:    o.Help,
+		Default: o.Default,
+		Choices: o.Choices,
+		Min:     o.Minimum,
+		Max:     o.Maximum,
+		File:    o.File,
+	}
+	value, isNumber := o.Default.(float64)
+	if isNumber && o.Integer {
+		converted.Default = int(value)
+	}
+	return converted
+}
+
+// existingFiles returns the absolute path of each word that names a file, once.
+func existingFiles(words []string) []string {
+	var paths []string
+	for _, word := range words {
+		path, err := filepath.Abs(word)
+		if err != nil || slices.Contains(paths, path) {
+			continue
+		}
+		info, err := os.Stat(path)
+		if err == nil && info.Mode().IsRegular() {
+			paths = append(paths, path)
 		}
 	}
-	for _, name := range slices.Concat(command, d.Files) {
-		path, pathErr := filepath.Abs(name)
-		if info, statErr := os.Stat(path); cmp.Or(pathErr, statErr) == nil && info.Mode().IsRegular() && !slices.Contains(plugin.Sources, path) {
-			plugin.Sources = append(plugin.Sources, path)
-		}
-	}
-	return plugin, err
+	return paths
 }

@@ -10,91 +10,132 @@ import (
 
 // policy is one run of the program.
 type policy struct {
-	*sdk.Run
-	program *program
-	number  int
-	scores  []float64
+	run           *sdk.Run
+	program       *program
+	number        int       // by which the program knows the run
+	answersScores bool      // whether the program knows the call scores
+	scores        []float64 // of the last answer to select, if it had any
 }
 
+// answer is the answer to any call about a run.
 type answer struct {
 	Scores, Play list[number]
 	Report       map[string]number
 }
 
-func newPolicy(program *program, run *sdk.Run) *policy {
-	p := &policy{Run: run, program: program, number: program.nextRun()}
-	request := map[string]any{
-		"seed": run.Rand.Int32(), "arms": run.Arms, "budget": run.Budget, "horizon": run.Horizon, "options": run.Options,
-		"full_feedback": run.FullFeedback, "model": run.Model, "objective": run.Objective,
-		"known": map[string]any{"model": run.Known.Model, "objective": run.Known.Objective},
-	}
-	var chains []map[string]any
-	for _, chain := range run.Chains {
-		if chains = append(chains, map[string]any{"rewards": chain.Rewards}); chain.Transitions[0] != nil {
-			chains[len(chains)-1]["transitions"] = chain.Transitions
-		}
-	}
-	if chains != nil {
-		request["chains"], request["states"] = chains, run.States
-	}
-	p.ask("start", request)
+func newPolicy(program *program, run *sdk.Run, answersScores bool) *policy {
+	p := &policy{run: run, program: program, number: program.nextRun(), answersScores: answersScores}
+	p.ask("start", startRequest(run))
 	return p
 }
 
-func (p *policy) ask(call string, request map[string]any) (a answer) {
-	request["call"], request["run"] = call, p.number
-	if err := p.program.ask(request, &a); err != nil {
-		p.Fail("%v", err)
+func startRequest(run *sdk.Run) map[string]any {
+	request := map[string]any{
+		"seed":          run.Rand.Int32(),
+		"arms":          run.Arms,
+		"budget":        run.Budget,
+		"horizon":       run.Horizon,
+		"options":       run.Options,
+		"full_feedback": run.FullFeedback,
+		"model":         run.Model,
+		"objective":     run.Objective,
+		"known":         map[string]any{"model": run.Known.Model, "objective": run.Known.Objective},
 	}
-	for _, name := range slices.Sorted(maps.Keys(a.Report)) {
-		p.Report(name, float64(a.Report[name]))
+	if len(run.Chains) == 0 {
+		return request
 	}
-	return a
+
+	var chains []map[string]any
+	for _, chain := range run.Chains {
+		fields := map[string]any{"rewards": chain.Rewards}
+		if chain.Transitions[0] != nil {
+			fields["transitions"] = chain.Transitions
+		}
+		chains = append(chains, fields)
+	}
+	request["chains"] = chains
+	request["states"] = run.States
+	return request
+}
+
+// ask makes a call about this run, and passes on what the answer reports. An error fails the run.
+func (p *policy) ask(call string, request map[string]any) answer {
+	request["run"] = p.number
+	var reply answer
+	err := p.program.ask(call, request, p.run.Arms, &reply)
+	if err != nil {
+		p.run.Fail("%v", err)
+	}
+	for _, name := range slices.Sorted(maps.Keys(reply.Report)) {
+		p.run.Report(name, float64(reply.Report[name]))
+	}
+	return reply
 }
 
 func (p *policy) Observe(round sdk.Round) {
-	played, observed, outcomes := make([]int, p.Arms), make([]int, p.Arms), make([]float64, p.Arms)
+	played := make([]int, p.run.Arms)
 	for _, arm := range round.Played {
 		played[arm] = 1
 	}
-	for _, o := range round.Outcomes {
-		observed[o.Arm], outcomes[o.Arm] = 1, o.Value
+	observed := make([]int, p.run.Arms)
+	outcomes := make([]float64, p.run.Arms)
+	for _, outcome := range round.Outcomes {
+		observed[outcome.Arm] = 1
+		outcomes[outcome.Arm] = outcome.Value
 	}
+
 	request := map[string]any{"round": round.T, "played": played, "observed": observed, "outcomes": outcomes}
-	if p.Chains != nil {
-		request["states"] = p.States
+	if p.run.Chains != nil {
+		request["states"] = p.run.States
 	}
 	p.ask("observe", request)
 }
 
-// vector checks one of an answer's arrays.
-func (p *policy) vector(name string, given list[number]) (values []float64) {
-	if given != nil && len(given) != p.Arms {
-		p.Fail("%s has %d values for %d arms", name, len(given), p.Arms)
+func (p *policy) Select(t int) []int {
+	reply := p.ask("select", map[string]any{"round": t})
+	if reply.Play == nil && reply.Scores == nil {
+		p.run.Fail("the answer to select has neither scores nor play")
 	}
-	for i, value := range given {
-		if values = append(values, float64(value)); math.IsNaN(float64(value)) {
-			p.Fail(`value %d of %s is null or NaN; write an infinity as "Inf" or "-Inf"`, i+1, name)
-		}
+	p.scores = p.perArm("scores", reply.Scores)
+	if reply.Play == nil {
+		return p.run.Top(p.scores)
 	}
-	return values
-}
 
-func (p *policy) Select(t int) (arms []int) {
-	a := p.ask("select", map[string]any{"round": t})
-	if p.scores = p.vector("scores", a.Scores); a.Play == nil && a.Scores == nil {
-		p.Fail("the answer to select has neither scores nor play")
-	} else if a.Play == nil {
-		return p.Top(p.scores)
-	}
-	for arm, play := range p.vector("play", a.Play) {
+	var arms []int
+	for arm, play := range p.perArm("play", reply.Play) {
+		if play != 0 && play != 1 {
+			p.run.Fail("value %d of play is %v; it must be 1 for an arm to play, and else 0", arm+1, play)
+		}
 		if play == 1 {
 			arms = append(arms, arm)
-		} else if play != 0 {
-			p.Fail("value %d of play is %v; it must be 1 for an arm to play, and else 0", arm+1, play)
 		}
 	}
 	return arms
 }
 
-func (p *policy) Scores(int) []float64 { return p.scores }
+// Scores is called after Select, and only when the user asks to see scores.
+func (p *policy) Scores(t int) []float64 {
+	if p.scores != nil || !p.answersScores {
+		return p.scores
+	}
+	reply := p.ask("scores", map[string]any{"round": t})
+	return p.perArm("scores", reply.Scores)
+}
+
+// perArm checks that one of an answer's arrays has a number for each arm. It returns nil if the array is absent.
+func (p *policy) perArm(name string, given list[number]) []float64 {
+	if given == nil {
+		return nil
+	}
+	if len(given) != p.run.Arms {
+		p.run.Fail("%s has %d values for %d arms", name, len(given), p.run.Arms)
+	}
+	values := make([]float64, len(given))
+	for i, value := range given {
+		values[i] = float64(value)
+		if math.IsNaN(values[i]) {
+			p.run.Fail(`value %d of %s is null or NaN; write an infinity as "Inf" or "-Inf"`, i+1, name)
+		}
+	}
+	return values
+}

@@ -1,42 +1,60 @@
 package bridge
 
 import (
-	"bufio"
-	"bytes"
-	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"os/exec"
 	"slices"
-	"strconv"
 	"strings"
 	"sync"
+
+	"cobrah/internal/wire"
 )
 
 // program is a process that answers each line of JSON with one.
 type program struct {
-	mu   sync.Mutex // attached hosts may open several streams
-	cmd  *exec.Cmd
-	in   io.Writer
-	out  *bufio.Reader
-	log  io.Writer
-	runs int // started so far
+	process  *exec.Cmd
+	requests io.Writer
+	answers  *answerReader
+
+	mu     sync.Mutex // attached hosts may open several streams
+	runs   int        // started so far
+	broken error      // why it can answer no more, if so
 }
 
-func start(command []string, log io.Writer) (*program, error) {
-	p := &program{cmd: exec.Command(command[0], command[1:]...), log: log}
-	p.cmd.Stderr = log
-	in, inErr := p.cmd.StdinPipe()
-	out, outErr := p.cmd.StdoutPipe()
-	if err := cmp.Or(inErr, outErr); err != nil {
+// startProgram starts a command, whose prints go to log.
+func startProgram(command []string, log io.Writer) (*program, error) {
+	output, outputEnd, err := os.Pipe()
+	if err != nil {
 		return nil, err
 	}
-	p.in, p.out = in, bufio.NewReader(out)
-	return p, p.cmd.Start()
+	defer func() { _ = outputEnd.Close() }() // the process has its own copy
+
+	process := exec.Command(command[0], command[1:]...)
+	process.Env = slices.DeleteFunc(os.Environ(), marksPlugin)
+	process.Stdout = outputEnd
+	process.Stderr = log
+	requests, err := process.StdinPipe()
+	if err == nil {
+		err = process.Start()
+	}
+	if err != nil {
+		_ = output.Close()
+		return nil, err
+	}
+	return &program{process: process, requests: requests, answers: newAnswerReader(output, log)}, nil
 }
 
+// marksPlugin reports whether a variable tells a process that it is a plugin. The bridge is the plugin. If its program
+// took itself for one, as it would on importing an SDK, it would send its answers to the log.
+func marksPlugin(variable string) bool {
+	return strings.HasPrefix(variable, wire.Handshake.MagicCookieKey+"=")
+}
+
+// nextRun returns the number of a new run, from 1.
 func (p *program) nextRun() int {
 	p.mu.Lock()
 	defer p.mu.Unlock()
@@ -44,57 +62,49 @@ func (p *program) nextRun() int {
 	return p.runs
 }
 
-// ask sends a request and decodes its answer. Lines that do not start with { are prints, and go to the log.
-func (p *program) ask(request map[string]any, answer any) error {
+// ask makes a call with the given further fields, and decodes its answer, which is about so many arms.
+func (p *program) ask(call string, request map[string]any, arms int, answer any) error {
+	request["call"] = call
 	data, err := json.Marshal(request)
 	if err != nil {
 		return err
 	}
+
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	_, _ = p.in.Write(append(data, '\n')) // if it has ended, reading says how
-	for {
-		line, err := p.out.ReadBytes('\n')
-		if bytes.HasPrefix(bytes.TrimSpace(line), []byte("{")) {
-			return decode(request["call"], line, answer)
-		}
-		if _, _ = p.log.Write(line); err != nil {
-			return fmt.Errorf("the program ended without an answer to %s: %w", request["call"], cmp.Or(p.cmd.Wait(), errors.New("exit status 0")))
-		}
+	if p.broken != nil {
+		return p.broken
 	}
+	_, _ = p.requests.Write(append(data, '\n')) // if it has ended, reading says how
+	line, err := p.readAnswer(call, lineLimit(arms))
+	if err != nil {
+		p.broken = err
+		return err
+	}
+	return decodeAnswer(call, line, answer)
 }
 
-func decode(call any, line []byte, answer any) error {
-	var failure struct{ Error *string }
-	if json.Unmarshal(line, &failure) == nil && failure.Error != nil {
-		return errors.New(*failure.Error)
+// readAnswer returns the line that answers a call. After an error the program is no longer running.
+func (p *program) readAnswer(call string, limit int) ([]byte, error) {
+	line, err := p.answers.next(limit)
+	if err == nil {
+		return line, nil
 	}
-	decoder := json.NewDecoder(bytes.NewReader(line))
-	decoder.DisallowUnknownFields()
-	if err := decoder.Decode(answer); err != nil {
-		return fmt.Errorf("the answer to %s is wrong (%w): %.200s", call, err, bytes.TrimSpace(line))
+	if errors.Is(err, io.EOF) {
+		_ = p.process.Wait()
+		return nil, fmt.Errorf("the program ended without an answer to %s: %v", call, p.process.ProcessState)
 	}
-	return nil
-}
 
-// list is an array, or one value on its own, which is how R and MATLAB write an array of one.
-type list[T any] []T
-
-func (l *list[T]) UnmarshalJSON(data []byte) error {
-	if string(data) == "null" {
-		return nil
-	} else if data[0] != '[' {
-		data = slices.Concat([]byte("["), data, []byte("]"))
+	// Should this be only a print, the true description will be refused as the answer to start. A choice has no such
+	// safeguard, so a joined answer to any other call is refused.
+	joined, isJoined := errors.AsType[*joinedAnswer](err)
+	if isJoined && call == "describe" {
+		return joined.answer, nil
 	}
-	return json.Unmarshal(data, (*[]T)(l))
-}
 
-// number is also true, false, "Inf" or "-Inf". null, which some encoders make of all that is not finite, is NaN.
-type number float64
-
-func (n *number) UnmarshalJSON(data []byte) (err error) {
-	text := strings.Trim(string(data), `"`)
-	value, err := strconv.ParseFloat(cmp.Or(map[string]string{"true": "1", "false": "0", "null": "NaN", "NA": "NaN"}[text], text), 64)
-	*n = number(value)
-	return err
+	_ = p.process.Process.Kill()
+	if errors.Is(err, errLineTooLong) {
+		return nil, fmt.Errorf("in answer to %s, the program wrote a line longer than the limit of %d MiB", call, limit>>20)
+	}
+	return nil, fmt.Errorf("the answer to %s cannot be read: %w", call, err)
 }

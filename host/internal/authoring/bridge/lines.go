@@ -1,0 +1,135 @@
+package bridge
+
+import (
+	"bufio"
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"time"
+)
+
+// A line may have baseLineBytes, and lineBytesPerArm more for each arm. A number with all its digits takes 25 bytes,
+// and an answer has at most two for an arm. The base is far more than a description or a print needs.
+const (
+	baseLineBytes   = 16 << 20
+	lineBytesPerArm = 64
+)
+
+// lineLimit returns the most bytes that a line may have in a run with so many arms.
+func lineLimit(arms int) int {
+	return baseLineBytes + lineBytesPerArm*arms
+}
+
+// silence is how long a program must print nothing before it is taken to be waiting for its next request.
+// It is empirical: far more than lies between two prints, and far less than the host's default timeout.
+const silence = 3 * time.Second
+
+var errLineTooLong = errors.New("the line is too long")
+
+// answerReader tells a program's answers from its prints, which share its standard output.
+type answerReader struct {
+	pipe    *os.File
+	lines   *bufio.Reader
+	log     io.Writer
+	silence time.Duration
+}
+
+func newAnswerReader(pipe *os.File, log io.Writer) *answerReader {
+	return &answerReader{pipe: pipe, lines: bufio.NewReader(pipe), log: log, silence: silence}
+}
+
+// next returns the next line that starts with {. The lines before it are prints, and go to the log.
+//
+// A print without a line break joins the answer that follows it, and both sides would then wait for ever. So if the
+// program falls silent after a print that ends in an answer, next returns a *joinedAnswer.
+func (r *answerReader) next(limit int) ([]byte, error) {
+	for {
+		line, err := r.readLine(limit)
+		text := bytes.TrimSpace(line)
+		if bytes.HasPrefix(text, []byte("{")) {
+			return text, nil
+		}
+		if len(text) > 0 {
+			_, _ = r.log.Write(line)
+		}
+		if err != nil {
+			return nil, err
+		}
+
+		start := trailingAnswer(text)
+		if start > 0 && r.fallsSilent() {
+			return nil, &joinedAnswer{print: text[:start], answer: text[start:]}
+		}
+	}
+}
+
+// readLine returns a line with its line break. The last may have none, and comes with io.EOF.
+func (r *answerReader) readLine(limit int) ([]byte, error) {
+	var line []byte
+	for {
+		part, err := r.lines.ReadSlice('\n')
+		if len(line)+len(part) > limit {
+			return nil, errLineTooLong
+		}
+		line = append(line, part...)
+		if !errors.Is(err, bufio.ErrBufferFull) {
+			return line, err
+		}
+	}
+}
+
+// fallsSilent waits for more output, and reports whether none came. It is false where pipes have no deadlines.
+func (r *answerReader) fallsSilent() bool {
+	err := r.pipe.SetReadDeadline(time.Now().Add(r.silence))
+	if err != nil {
+		return false
+	}
+	_, err = r.lines.Peek(1)
+	_ = r.pipe.SetReadDeadline(time.Time{})
+	return errors.Is(err, os.ErrDeadlineExceeded)
+}
+
+// joinedAnswer is an answer that stands behind a print, on one line.
+type joinedAnswer struct {
+	print, answer []byte
+}
+
+func (j *joinedAnswer) Error() string {
+	return fmt.Sprintf("it stands behind the print %.100q; end each print with a line break", j.print)
+}
+
+// mostBraces bounds the search for an answer in a print, which parses the rest of the line at each brace.
+const mostBraces = 100
+
+// trailingAnswer returns where the answer starts that a line ends in, or -1 if it ends in none.
+func trailingAnswer(line []byte) int {
+	if !bytes.HasSuffix(line, []byte("}")) {
+		return -1
+	}
+	start := 0
+	for range mostBraces {
+		distance := bytes.IndexByte(line[start:], '{')
+		if distance < 0 {
+			break
+		}
+		start += distance
+		if isAnswer(line[start:]) {
+			return start
+		}
+		start++
+	}
+	return -1
+}
+
+// isAnswer reports whether data is an answer to any call, and nothing more.
+func isAnswer(data []byte) bool {
+	var fields struct {
+		description
+		answer
+		Error string
+	}
+	return json.Valid(data) && decodeStrictly(data, &fields) == nil
+}
