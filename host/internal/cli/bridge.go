@@ -11,7 +11,9 @@ import (
 
 func bridgeCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use: "bridge -- COMMAND...", Short: "Serve as a policy plugin any program that reads and writes lines of JSON", Args: cobra.MinimumNArgs(1),
+		Use:     "bridge -- COMMAND...",
+		Short:   "Serve as a policy plugin any program that reads and writes lines of JSON",
+		Args:    cobra.MinimumNArgs(1),
 		Example: "  cobrah check -- cobrah bridge -- Rscript policy.R",
 		RunE: func(_ *cobra.Command, args []string) error {
 			plugin, err := bridge.Plugin(args, os.Stderr)

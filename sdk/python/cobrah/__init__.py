@@ -8,7 +8,7 @@ rounds from 1.
 """
 
 from ._chain import Chain
-from ._environment import Environment, Episode, Result, World
+from ._environment import Environment, Episode, Headcount, Result, World
 from ._environment_service import serve_environment
 from ._option import SKIP_ENROLLED, TIES, Option, Options
 from ._policy import BatchPolicy, Knowledge, Outcome, Policy, Round, Run
@@ -18,7 +18,26 @@ from ._rogue import RogueArm
 from ._run import RunError, run
 
 __all__ = [
-    "SKIP_ENROLLED", "TIES", "BatchPolicy", "Chain", "Environment", "Episode", "Knowledge", "Option", "Options",
-    "Outcome", "Policy", "Result", "Results", "RogueArm", "Round", "Run", "RunError", "World", "run",
-    "serve_environment", "serve_policy",
+    "SKIP_ENROLLED",
+    "TIES",
+    "BatchPolicy",
+    "Chain",
+    "Environment",
+    "Episode",
+    "Headcount",
+    "Knowledge",
+    "Option",
+    "Options",
+    "Outcome",
+    "Policy",
+    "Result",
+    "Results",
+    "RogueArm",
+    "Round",
+    "Run",
+    "RunError",
+    "World",
+    "run",
+    "serve_environment",
+    "serve_policy",
 ]

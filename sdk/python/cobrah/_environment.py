@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
+from . import _splitmix
 from ._policy import Knowledge
 from ._report import Reporter
 
@@ -44,15 +45,6 @@ class Environment(Protocol):
         """Return the choice of a player who knows everything. Regret is measured against it."""
 
 
-def child(seed: int, n: int) -> int:
-    """Output ``n`` of the SplitMix64 generator that starts at ``seed``."""
-    mask = 2**64 - 1
-    z = (seed + n * 0x9E3779B97F4A7C15) & mask
-    z = (z ^ z >> 30) * 0xBF58476D1CE4E5B9 & mask
-    z = (z ^ z >> 27) * 0x94D049BB133111EB & mask
-    return z ^ z >> 31
-
-
 @dataclass
 class Episode(Reporter):
     """All that an environment is told of a run. Draw arms from ``rng``, and outcomes by ``luck``."""
@@ -76,18 +68,33 @@ class Episode(Reporter):
 
         Outcomes drawn from it give every policy the same luck, whatever else it played.
         """
-        return ((child(child(self.seed, t), int(arm)) >> 12) + 0.5) / (1 << 52)
+        return _splitmix.luck(self.seed, int(arm), t)
+
+
+class Headcount(NamedTuple):
+    """Says that a round's reward is the number of arms in some state. Reports then also show it as a share of all arms.
+
+    ``state`` is what those arms are, in lower-case letters, such as "enrolled". ``title`` is the figure's, in letters
+    and spaces, and ``window`` the rounds over which its rolling average runs.
+    """
+
+    state: str
+    title: str
+    window: int
 
 
 @dataclass
 class World:
     """An environment with its options set.
 
-    ``oracle`` and ``note`` are sentences for the report, on the oracle and on where the arms come
-    from. ``bound`` returns an expected reward a round that no policy can pass. The next two say
-    that the oracle's expected rewards, or the bound, are the same in every episode. ``pays_at_rest``
-    says that playing no arm earns something other than 0, and ``states`` is the most of any arm.
-    ``ids`` names the arms for ``cobrah trace``.
+    ``oracle``, ``note``: sentences for the report, on the oracle and on where the arms come from.
+    ``bound``: returns an expected reward a round that no policy can pass.
+    ``oracle_ignores_seed``, ``bound_ignores_seed``: its expected rewards, or the bound, are the same in every episode.
+    ``pays_at_rest``: playing no arm earns something other than 0.
+    ``states``: the most of any arm, if the arms have chains.
+    ``ids``: the arms' names, for ``cobrah trace``.
+    ``warnings``: doubts about the options or their files, which the user is shown.
+    ``headcount``: set if a round's reward is a count of arms.
     """
 
     arms: int
@@ -103,3 +110,5 @@ class World:
     pays_at_rest: bool = False
     states: int = 0
     ids: Sequence[str] = ()
+    warnings: Sequence[str] = ()
+    headcount: Headcount | None = None

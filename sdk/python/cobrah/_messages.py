@@ -1,82 +1,128 @@
-"""What the two services share in reading and writing messages."""
+"""Turns the protocol's messages into the SDK's own types, and back."""
 
 from __future__ import annotations
 
-import operator
-import os
-import sys
-import traceback
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import Any, TypeVar
 
-import grpc
-
-from . import _inputs, _thread
-from ._option import Option, write_option
+from ._by_arm import in_order
+from ._chain import ACTIONS, Chain
+from ._option import Option, Options
+from ._policy import Knowledge, Outcome, Round, Run
 from ._report import Reporter
-from .v1 import common_pb2
+from .v1 import common_pb2, policy_pb2
 
 T = TypeVar("T")
 
-
-def unary(method: Callable[..., Any], request: Any) -> Any:
-    return grpc.unary_unary_rpc_method_handler(method, request.FromString, _serialize)
+# A repeated field is copied with [:] before a loop, which is several times as quick as taking its items one by one.
 
 
-def stream(method: Callable[..., Any], request: Any) -> Any:
-    return grpc.stream_stream_rpc_method_handler(method, request.FromString, _serialize)
+def read_options(values: Mapping[str, common_pb2.Value]) -> Options:
+    return {name: getattr(value, value.WhichOneof("kind") or "text") for name, value in values.items()}
 
 
-def _serialize(message: Any) -> Any:
-    return message.SerializeToString()
-
-
-def about(factory: object, name: str, version: str, help: str, options: Sequence[Option]) -> common_pb2.About:
-    summary = help or (factory.__doc__ or "").strip().partition("\n")[0]
-    return common_pb2.About(
-        name=name, version=version, help=summary, options=map(write_option, options), sources=_sources(factory)
+def write_option(option: Option) -> common_pb2.Option:
+    if not isinstance(option.default, (bool, int, float, str)):
+        raise TypeError(f"option {option.name!r}: the default must be a bool, int, float or str")
+    return common_pb2.Option(
+        name=option.name,
+        help=option.help,
+        default_value=write_value(option.default),
+        choices=option.choices,
+        minimum=option.minimum,
+        maximum=option.maximum,
+        file=option.file,
     )
 
 
-def _sources(factory: object) -> list[str]:
-    """List the loaded modules of the plugin's own package, and all that are not installed libraries."""
-    own = getattr(factory, "__module__", "__main__").partition(".")[0]
-    paths = []
-    for name, module in sorted(sys.modules.items()):
-        path = getattr(module, "__dict__", {}).get("__file__")
-        if isinstance(path, str):
-            if not _inputs.installed(path) or name.partition(".")[0] in (own, "__main__", "cobrah"):
-                paths.append(os.path.abspath(path))
-    _inputs.sources.update(paths)
-    return paths
+def write_value(value: bool | int | float | str) -> common_pb2.Value:
+    if isinstance(value, bool):
+        return common_pb2.Value(flag=value)
+    if isinstance(value, int):
+        return common_pb2.Value(integer=value)
+    if isinstance(value, float):
+        return common_pb2.Value(number=value)
+    return common_pb2.Value(text=value)
 
 
-def failure(run: int, error: BaseException, t: int = 0) -> common_pb2.Failure:
-    """Describe an exception, without the SDK's frames that lead to the author's."""
-    start = error.__traceback__
-    while start and start.tb_next and os.path.dirname(start.tb_frame.f_code.co_filename) == os.path.dirname(__file__):
-        start = start.tb_next
-    trace = "".join(traceback.format_exception(type(error), error, start))
-    message = f"{type(error).__name__}: {error}"
-    return common_pb2.Failure(run=run, round=t, message=_utf8(message), trace=_utf8(trace))
+def read_run(start: policy_pb2.PolicyStart, own: policy_pb2.PolicyRun, options: Options) -> Run:
+    """Return one run of a batch, from what all its runs share and what is its own."""
+    return Run(
+        arms=start.setting.arms,
+        budget=start.budget,
+        horizon=start.horizon,
+        options=options,
+        seed=own.seed,
+        full_feedback=start.setting.full_feedback,
+        model=start.setting.model,
+        objective=start.setting.objective,
+        known=read_knowledge(own.knowledge),
+        chains=read_chains(own.knowledge.chains),
+        states=list(own.knowledge.chains.first_states),
+        joined=list(own.joined),
+    )
 
 
-def _utf8(text: str) -> str:
-    return text.encode(errors="backslashreplace").decode()
+def read_knowledge(knowledge: common_pb2.Knowledge) -> Knowledge:
+    return Knowledge(model=_read_columns(knowledge.model), objective=_read_columns(knowledge.objective))
 
 
-def replies(reply: Callable[[Any], T], blame: Callable[[BaseException], T], requests: Iterator[Any]) -> Iterator[T]:
-    """Answer the requests of a stream, until one fails."""
-    cursor = _inputs.Cursor()
-    for request in requests:
-        try:
-            response = _thread.call(reply, request)
-        except BaseException as error:  # sys.exit() would end only this thread
-            yield blame(error)
-            return
-        cursor.fill(response)
-        yield response
+def _read_columns(columns: Mapping[str, common_pb2.Column]) -> dict[str, list[float]]:
+    return {name: list(column.values) for name, column in columns.items()}
+
+
+def write_knowledge(known: Knowledge, arms: int) -> common_pb2.Knowledge:
+    model = _write_columns(known.model, arms)
+    objective = _write_columns(known.objective, arms)
+    return common_pb2.Knowledge(model=model, objective=objective)
+
+
+def _write_columns(columns: Mapping[str, Sequence[float]], arms: int) -> dict[str, common_pb2.Column]:
+    return {
+        name: common_pb2.Column(values=in_order(values, arms, f"the values of {name}"))
+        for name, values in columns.items()
+    }
+
+
+def read_chains(message: common_pb2.Chains) -> list[Chain]:
+    """Return each arm's chain. Arms that share one in the message share the object."""
+    rewards = iter(message.rewards)
+    chances = iter(message.transitions)
+    distinct = []
+    for states in message.sizes:
+        transitions = None
+        if message.transitions:
+            transitions = [_take_rows(chances, states, states) for _ in range(ACTIONS)]
+        distinct.append(Chain(_take_rows(rewards, ACTIONS, states), transitions))
+    return [distinct[number] for number in message.chain_of]
+
+
+def _take_rows(numbers: Iterator[float], rows: int, columns: int) -> list[list[float]]:
+    return [list(islice(numbers, columns)) for _ in range(rows)]
+
+
+def write_chains(chains: Sequence[Chain], first_states: Sequence[int]) -> common_pb2.Chains:
+    """Write each arm's chain. An object that several arms share is written once."""
+    message = common_pb2.Chains(first_states=map(int, first_states))
+    numbers: dict[int, int] = {}  # of the chains written, by their id
+    for chain in chains:
+        if id(chain) not in numbers:
+            numbers[id(chain)] = len(numbers)
+            _add_chain(message, chain)
+        message.chain_of.append(numbers[id(chain)])
+    return message
+
+
+def _add_chain(message: common_pb2.Chains, chain: Chain) -> None:
+    message.sizes.append(len(chain.rewards[0]))
+    for rewards in chain.rewards:
+        message.rewards.extend(map(float, rewards))
+    if chain.transitions is None:
+        return
+    for matrix in chain.transitions:
+        for chances in matrix:
+            message.transitions.extend(map(float, chances))
 
 
 def split(values: Iterable[T], sizes: Iterable[int]) -> Iterator[list[T]]:
@@ -85,29 +131,29 @@ def split(values: Iterable[T], sizes: Iterable[int]) -> Iterator[list[T]]:
     return (list(islice(rest, size)) for size in sizes)
 
 
+def read_sets(sets: common_pb2.ArmSets) -> Iterator[list[int]]:
+    """Yield each run's arms."""
+    return split(sets.arms[:], sets.sizes)
+
+
 def add_set(sets: common_pb2.ArmSets, arms: Sequence[int]) -> None:
+    """Add the next run's arms."""
     sets.sizes.append(len(arms))
     sets.arms.extend(arms)
 
 
+def read_rounds(t: int, feedback: common_pb2.Feedback) -> Iterator[Round]:
+    """Yield what each run sees of round ``t``."""
+    observed_sets = feedback.observed if feedback.HasField("observed") else feedback.played
+    values_by_run = split(feedback.outcomes[:], observed_sets.sizes)
+    for played, observed, values in zip(read_sets(feedback.played), read_sets(observed_sets), values_by_run):
+        played_set = set(played)
+        was_played = [arm in played_set for arm in observed]
+        yield Round(t, played, list(map(Outcome, observed, values, was_played)))
+
+
 def add_metrics(response: Any, run: int, reporter: Reporter, of_feedback: bool = False) -> None:
+    """Move what a run has reported into a response."""
     for name, value in reporter.reported.items():
         response.metrics.add(run=run, name=name, value=value, of_feedback=of_feedback)
     reporter.reported.clear()
-
-
-def checked_arms(chosen: Iterable[int], arms: int) -> list[int]:
-    """Catch what the wire cannot carry. The host checks the rest."""
-    try:
-        items = iter(chosen)
-    except TypeError:
-        raise TypeError(f"the choice must be a list of arms, not {chosen!r}") from None
-    numbers = []
-    for item in items:
-        try:
-            numbers.append(operator.index(item))
-        except TypeError:
-            raise TypeError(f"{item!r} is not an arm: arms are whole numbers") from None
-        if not 0 <= numbers[-1] < arms:
-            raise ValueError(f"arm {item} is out of range: arms are numbered 0 to {arms - 1}")
-    return numbers

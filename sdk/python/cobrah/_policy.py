@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
+from ._by_arm import checked_scores
 from ._chain import Chain
 from ._option import Options
 from ._report import Reporter
@@ -98,29 +99,26 @@ class Run(Reporter):
         import numpy
         return numpy.random.default_rng(self.seed)
 
-    def top(self, scores: Iterable[float]) -> list[int]:
-        """Return the ``budget`` arms with the highest scores, but none that scores -inf or is unavailable.
+    def top(self, scores: Iterable[float] | Mapping[int, float]) -> list[int]:
+        """Return the ``budget`` arms with the highest scores, but none that scores -inf, is masked or is unavailable.
 
-        This follows the options ``TIES`` and ``SKIP_ENROLLED`` if the plugin declares them;
-        otherwise ties are random.
+        A dict or a pandas Series is read by its labels, which must be the arms. This follows the options ``TIES`` and
+        ``SKIP_ENROLLED`` if the plugin declares them; otherwise ties are random.
         """
         values = checked_scores(scores, self.arms)
-        for arm in self.unavailable | self.enrolled if self.options.get("skip_enrolled") else self.unavailable:
+        barred = self.unavailable
+        if self.options.get("skip_enrolled"):
+            barred = barred | self.enrolled
+        for arm in barred:
             values[arm] = -math.inf
+
         threshold = sorted(values)[-self.budget]
         chosen = [arm for arm, value in enumerate(values) if value > threshold]
         if threshold == -math.inf:
             return chosen
-        tied, places = [arm for arm, value in enumerate(values) if value == threshold], self.budget - len(chosen)
+
+        tied = [arm for arm, value in enumerate(values) if value == threshold]
+        places = self.budget - len(chosen)
         if self.options.get("ties") == "first" or len(tied) == places:
             return chosen + tied[:places]
         return chosen + self.rng.sample(tied, places)
-
-
-def checked_scores(scores: Iterable[float], arms: int) -> list[float]:
-    values = list(scores)
-    if len(values) != arms:
-        raise ValueError(f"{len(values)} scores for {arms} arms")
-    if any(map(math.isnan, values)):
-        raise ValueError(f"the score of arm {list(map(math.isnan, values)).index(True)} is NaN")
-    return values

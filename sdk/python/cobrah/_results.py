@@ -2,11 +2,30 @@
 
 from __future__ import annotations
 
+import html
 import io
 from pathlib import Path
 from typing import Any
 
-_NAMES = ("environment", "policy", "policy_a", "policy_b", "chosen")
+# The columns that hold names, which are text even if they look like numbers.
+_NAME_COLUMNS = ["environment", "policy", "policy_a", "policy_b", "chosen"]
+
+# The host puts an apostrophe before a name that a spreadsheet would take for a formula.
+_FORMULA_GUARD = r"^'(?=[=+@-])"
+
+
+def _read_table(data: bytes) -> Any:
+    import pandas
+    frame = pandas.read_csv(
+        io.BytesIO(data),
+        dtype=dict.fromkeys(_NAME_COLUMNS, str),
+        keep_default_na=False,  # a policy may be called "null" or "NA"
+        na_values=[""],
+        float_precision="round_trip",
+    )
+    for column in frame.columns.intersection(_NAME_COLUMNS):
+        frame[column] = frame[column].replace(_FORMULA_GUARD, "", regex=True)
+    return frame
 
 
 class Results:
@@ -18,9 +37,12 @@ class Results:
     def __init__(self, folder: str | Path, ranking: str = "") -> None:
         self.folder = Path(folder).absolute()
         self.report = self.folder / "report.html"
-        page = self.report.read_text(encoding="utf-8")
-        self._html = page.partition('<h2 id="ranking">Ranking</h2>')[2].partition("<h3>How to read this</h3>")[0]
         self._text = ranking.strip() or (self.folder / "ranking.md").read_text(encoding="utf-8")
+        try:
+            self._html = (self.folder / "ranking.html").read_text(encoding="utf-8")
+        except FileNotFoundError:  # an older host wrote the folder
+            plain = html.unescape(self._text)  # Markdown has entities too
+            self._html = f"<pre>{html.escape(plain)}</pre>"
         self._files = {path.stem: path.read_bytes() for path in self.folder.glob("*.csv")}
         self._frames: dict[str, Any] = {}
 
@@ -28,14 +50,7 @@ class Results:
         if name not in self._files:
             raise AttributeError(f"{self.folder} has no {name}.csv")
         if name not in self._frames:
-            import pandas
-            frame = pandas.read_csv(
-                io.BytesIO(self._files[name]), dtype=dict.fromkeys(_NAMES, str),
-                keep_default_na=False, na_values=[""], float_precision="round_trip",
-            )
-            for column in frame.columns.intersection(list(_NAMES)):  # the host guards names from spreadsheets
-                frame[column] = frame[column].replace(r"^'(?=[=+@-])", "", regex=True)
-            self._frames[name] = frame
+            self._frames[name] = _read_table(self._files[name])
         return self._frames[name]
 
     @property

@@ -10,7 +10,20 @@ from ._policy import Knowledge
 
 
 def _clip(x: Any) -> Any:
-    return x.clip(0, 1) if hasattr(x, "clip") else min(max(x, 0.0), 1.0)
+    """Limit a number, or each of an array, to [0, 1]."""
+    if hasattr(x, "clip"):
+        return x.clip(0, 1)
+    return min(max(x, 0.0), 1.0)
+
+
+def _sigmoid(x: Any) -> Any:
+    """Return 1 / (1 + e^−x), which for x < 0 is computed as e^x / (1 + e^x), so that it cannot overflow.
+
+    It uses only operators, which work on numbers and arrays alike.
+    """
+    small = math.e ** -abs(x)
+    numerator = (x >= 0) + (x < 0) * small
+    return numerator / (1 + small)
 
 
 @dataclass(frozen=True)
@@ -54,16 +67,18 @@ class RogueArm:
 
     def start(self) -> tuple[Any, Any]:
         """Return the centre of the first state's box."""
-        return (self.b0_min + self.b0_max) / 2, (self.a0_min + self.a0_max) / 2
+        b = (self.b0_min + self.b0_max) / 2
+        a = (self.a0_min + self.a0_max) / 2
+        return b, a
 
     def mean(self, theta: Any, state: tuple[Any, Any]) -> Any:
         """Return the expected outcome, sigmoid(steepness · (theta + b − a))."""
-        logit = self.steepness * (theta + state[0] - state[1])
-        # This form cannot overflow, and needs no function that only takes numbers or only arrays.
-        small = math.e ** -abs(logit)
-        return ((logit >= 0) + (logit < 0) * small) / (1 + small)
+        b, a = state
+        return _sigmoid(self.steepness * (theta + b - a))
 
     def next(self, state: tuple[Any, Any], played: Any) -> tuple[Any, Any]:
-        """Return the state after a round."""
+        """Return the state after a round: b ← clip(d1·b + q1·played + k1), and a likewise with d2, q2 and k2."""
         b, a = state
-        return _clip(self.d1 * b + self.q1 * played + self.k1), _clip(self.d2 * a + self.q2 * played + self.k2)
+        next_b = _clip(self.d1 * b + self.q1 * played + self.k1)
+        next_a = _clip(self.d2 * a + self.q2 * played + self.k2)
+        return next_b, next_a

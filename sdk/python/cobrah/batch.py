@@ -3,16 +3,23 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from . import _arrays, _splitmix
+from ._by_arm import in_order
 from ._policy import Knowledge, Run
 
 Mask = NDArray[np.bool_]
 Numbers = NDArray[np.float64]
+
+_LOWEST_FINITE = -sys.float_info.max
+
+# A ticket is the top 38 bits of a SplitMix64 state. Changing this would change who wins ties in published results.
+_TICKET_SHIFT = 26
 
 
 class Rounds(NamedTuple):
@@ -32,15 +39,25 @@ class Batch:
 
     def __init__(self, each: Sequence[Run]) -> None:
         first = each[0]
-        self.each, self.runs, self.arms, self.shape = each, len(each), first.arms, (len(each), first.arms)
-        self.budget, self.horizon, self.options = first.budget, first.horizon, first.options
-        self.full_feedback, self.model, self.objective = first.full_feedback, first.model, first.objective
-        model: Any = {name: np.array([run.known.model[name] for run in each]) for name in first.known.model}
-        goal: Any = {name: np.array([run.known.objective[name] for run in each]) for name in first.known.objective}
-        self.known = Knowledge(model, goal)
+        self.each = each
+        self.runs = len(each)
+        self.arms = first.arms
+        self.shape = (self.runs, self.arms)
+        self.budget = first.budget
+        self.horizon = first.horizon
+        self.options = first.options
+        self.full_feedback = first.full_feedback
+        self.model = first.model
+        self.objective = first.objective
+
+        self.known = Knowledge(
+            model=_stack([run.known.model for run in each]),
+            objective=_stack([run.known.objective for run in each]),
+        )
         self.states = np.array([run.states for run in each], dtype=np.intp)
         self.joined = np.array([run.joined or [1] * run.arms for run in each])
-        self.enrolled, self.unavailable = np.zeros(self.shape, bool), np.zeros(self.shape, bool)
+        self.enrolled = np.zeros(self.shape, bool)
+        self.unavailable = np.zeros(self.shape, bool)
         self.t = 1
         """The round at hand."""
         self._seeds = np.array([run.seed for run in each], dtype=np.uint64)
@@ -51,48 +68,58 @@ class Batch:
         ``batch.draw(np.random.Generator.beta, wins, losses)`` draws for every run and arm. Draw for all runs alike:
         if one run's state decides whether another draws, results depend on the batch.
         """
-        spread = [np.broadcast_to(argument, self.shape) for argument in arguments]
-        return np.array([sample(run.np_random, *rows) for run, *rows in zip(self.each, *spread)])
+        tables = [np.broadcast_to(argument, self.shape) for argument in arguments]
+        return np.array([sample(run.np_random, *rows) for run, *rows in zip(self.each, *tables)])
 
     def random(self) -> Numbers:
         """Return uniform numbers from 0 up to 1, each row from its run's own generator."""
         return np.array([run.np_random.random(self.arms) for run in self.each])
 
     def report(self, name: str, values: ArrayLike) -> None:
-        """As ``Run.report``, with a value for each run."""
-        for run, value in zip(self.each, np.broadcast_to(values, self.runs)):
+        """As ``Run.report``, with a value for each run. One that is masked is not reported."""
+        ordered = in_order(values, self.runs, f"the values of {name}", "run")
+        numbers = _arrays.unmasked(ordered, masked=np.nan)
+        for run, value in zip(self.each, np.broadcast_to(numbers, self.runs)):
             run.report(name, value)
-
-    def _checked(self, scores: ArrayLike) -> Numbers:
-        """Return the scores as an array, or raise ``ValueError``."""
-        values = np.asarray(scores, dtype=float)
-        if values.shape != self.shape:
-            raise ValueError(f"the scores have the shape {values.shape}, and not runs × arms, {self.shape}")
-        if np.count_nonzero(np.isnan(values)):
-            raise ValueError(f"the score of arm {np.argwhere(np.isnan(values))[0, 1]} is NaN")
-        return values
 
     def top(self, scores: ArrayLike) -> Mask:
         """As ``Run.top``, for every run. A random tie depends on the run's seed, the round and the arm alone."""
-        barred = self.unavailable | self.enrolled if self.options.get("skip_enrolled") else self.unavailable
-        values = self._checked(scores)
+        values = _arrays.checked_scores(scores, self.shape)
+        barred = self.unavailable
+        if self.options.get("skip_enrolled"):
+            barred = barred | self.enrolled
         if np.count_nonzero(barred):
             values = np.where(barred, -np.inf, values)
-        threshold = np.maximum(np.partition(values, -self.budget)[:, -self.budget, None], -sys.float_info.max)
+
+        # Each run's threshold is its budget-th highest score, but never -inf.
+        threshold = np.partition(values, -self.budget)[:, -self.budget, None]
+        threshold = np.maximum(threshold, _LOWEST_FINITE)
         chosen: Mask = values >= threshold
         excess = chosen.sum(axis=1) - self.budget
         if excess.max() > 0:
-            runs, arms = np.divmod(np.flatnonzero(values == threshold), self.arms)
-            order = np.lexsort((self._tickets(runs, arms), runs))
-            behind = runs.searchsorted(runs, "right") - np.arange(len(runs))  # 1 for the last of each run's ties
-            losers = order[behind <= excess[runs]]
-            chosen[runs[losers], arms[losers]] = False
+            self._drop_ties(chosen, values == threshold, excess)
         return chosen
 
+    def _drop_ties(self, chosen: Mask, tied: Mask, excess: NDArray[np.intp]) -> None:
+        """Take ``excess`` arms out of each run's choice: those of its tied arms that have the highest tickets."""
+        runs, arms = np.divmod(np.flatnonzero(tied), self.arms)
+        by_run_and_ticket = np.lexsort((self._tickets(runs, arms), runs))
+        ends = runs.searchsorted(runs, "right")
+        place_from_end = ends - np.arange(len(runs))  # 1 for the last of each run's ties
+        losers = by_run_and_ticket[place_from_end <= excess[runs]]
+        chosen[runs[losers], arms[losers]] = False
+
     def _tickets(self, runs: NDArray[np.intp], arms: NDArray[np.intp]) -> Any:
-        """A number for each pair of a run and an arm; the lowest wins a tie. The random ones are SplitMix64's."""
+        """Return a number for each pair of a run and an arm. The lowest wins a tie."""
         if self.options.get("ties") == "first":
             return arms
-        z = self._seeds[runs] + (arms + self.t * self.arms).astype(np.uint64) * 0x9E3779B97F4A7C15
-        z = (z ^ z >> 30) * 0xBF58476D1CE4E5B9
-        return (z ^ z >> 27) * 0x94D049BB133111EB >> 26
+        steps = (arms + self.t * self.arms).astype(np.uint64)
+        z = self._seeds[runs] + steps * _splitmix.INCREMENT
+        z = (z ^ (z >> 30)) * _splitmix.FIRST_MULTIPLIER
+        z = (z ^ (z >> 27)) * _splitmix.SECOND_MULTIPLIER
+        return z >> _TICKET_SHIFT
+
+
+def _stack(columns_by_run: Sequence[Mapping[str, Sequence[float]]]) -> dict[str, Any]:
+    """Return each parameter as an array, with a row for each run."""
+    return {name: np.array([columns[name] for columns in columns_by_run]) for name in columns_by_run[0]}

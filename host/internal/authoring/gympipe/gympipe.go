@@ -1,0 +1,127 @@
+// Package gympipe serves an environment to the Python SDK's cobrah.gym, over a pair of pipes. gRPC would hang there
+// after a fork, which is how trainers run environments side by side.
+//
+// Each message is one byte for its kind, four for its size (little-endian), and then its body. The client sends a
+// request, whose body is a message of the EnvironmentService, and reads one answer. A start begins a new simulation.
+package gympipe
+
+import (
+	"context"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+
+	"google.golang.org/grpc/status"
+	"google.golang.org/protobuf/proto"
+
+	"cobrah/internal/wire"
+	pb "cobrah/proto/cobrah/v1"
+)
+
+// The kinds of message. Released copies of the Python SDK rely on them.
+const (
+	kindDescribe = 'D' // answered by an About
+	kindInspect  = 'I'
+	kindSimulate = 'S'
+	kindResponse = 'R'
+	kindError    = 'E' // its body is text
+)
+
+type header struct {
+	Kind byte
+	Size uint32
+}
+
+// Serve answers the requests from in until it ends.
+func Serve(ctx context.Context, environment wire.Environment, in io.Reader, out io.Writer) error {
+	s := server{environment: environment}
+	for {
+		kind, body, err := readMessage(in)
+		if errors.Is(err, io.EOF) {
+			return nil
+		}
+		if err != nil {
+			return err
+		}
+
+		response, failure := s.answer(ctx, kind, body)
+		if failure != nil {
+			err = WriteError(out, failure)
+		} else {
+			err = writeResponse(out, response)
+		}
+		if err != nil {
+			return err
+		}
+	}
+}
+
+// WriteError answers the client's next request with an error.
+func WriteError(out io.Writer, failure error) error {
+	return writeMessage(out, kindError, []byte(status.Convert(failure).Message()))
+}
+
+type server struct {
+	environment wire.Environment
+	simulation  wire.Simulation // nil before the first start
+}
+
+func (s *server) answer(ctx context.Context, kind byte, body []byte) (proto.Message, error) {
+	switch kind {
+	case kindDescribe:
+		return s.environment.Describe(ctx)
+	case kindInspect:
+		request := &pb.InspectRequest{}
+		if err := proto.Unmarshal(body, request); err != nil {
+			return nil, err
+		}
+		return s.environment.Inspect(ctx, request)
+	case kindSimulate:
+		request := &pb.SimulateRequest{}
+		if err := proto.Unmarshal(body, request); err != nil {
+			return nil, err
+		}
+		return s.simulate(ctx, request)
+	}
+	return nil, fmt.Errorf("a request of the kind %q cannot be read", kind)
+}
+
+func (s *server) simulate(ctx context.Context, request *pb.SimulateRequest) (*pb.SimulateResponse, error) {
+	if request.GetStart() != nil {
+		simulation, err := s.environment.Simulate(ctx)
+		if err != nil {
+			return nil, err
+		}
+		s.simulation = simulation
+	}
+	if s.simulation == nil {
+		return nil, errors.New("a step came before any start")
+	}
+	return s.simulation(request)
+}
+
+func readMessage(in io.Reader) (kind byte, body []byte, err error) {
+	var head header
+	if err := binary.Read(in, binary.LittleEndian, &head); err != nil {
+		return 0, nil, err
+	}
+	body = make([]byte, head.Size)
+	_, err = io.ReadFull(in, body)
+	return head.Kind, body, err
+}
+
+func writeResponse(out io.Writer, response proto.Message) error {
+	body, err := proto.Marshal(response)
+	if err != nil {
+		return WriteError(out, err)
+	}
+	return writeMessage(out, kindResponse, body)
+}
+
+// writeMessage makes one write, so that the client wakes once.
+func writeMessage(out io.Writer, kind byte, body []byte) error {
+	message := binary.LittleEndian.AppendUint32([]byte{kind}, uint32(len(body)))
+	_, err := out.Write(append(message, body...))
+	return err
+}

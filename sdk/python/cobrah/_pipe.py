@@ -1,0 +1,69 @@
+"""Talks to ``cobrah serve --pipe``, whose Go package states the format."""
+
+from __future__ import annotations
+
+import os
+import struct
+import subprocess
+import weakref
+from contextlib import suppress
+from typing import Any
+
+from . import _host
+
+# The kinds of request, and that of an answer which is an error's text.
+DESCRIBE = b"D"
+INSPECT = b"I"
+SIMULATE = b"S"
+_ERROR = b"E"
+
+_HEADER = struct.Struct("<cI")  # a message's kind and size
+
+
+class Pipe:
+    """A process that serves one bundled environment. It ends with ``close``, or with this process."""
+
+    def __init__(self, name: str) -> None:
+        self._process: Any = subprocess.Popen(
+            [_host.program(), "serve", "--pipe", "--", name],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            start_new_session=True,  # so that Ctrl-C interrupts only Python
+        )
+        self._owner = os.getpid()
+        self._awaits_answer = False
+        self.close = weakref.finalize(self, _end, self._process, self._owner)
+
+    def is_usable(self) -> bool:
+        """Report whether the next answer would be to the next request.
+
+        It would not be after a call that was interrupted, or in a fork, which shares the pipe with its parent.
+        """
+        return os.getpid() == self._owner and not self._awaits_answer and self._process.poll() is None
+
+    def call(self, kind: bytes, request: Any, response_type: Any) -> Any:
+        """Send a request and return its answer. Wrong input raises ``ValueError``."""
+        data = request.SerializeToString()
+        self._awaits_answer = True
+        with suppress(BrokenPipeError):  # if it has ended, its last answer says why
+            self._process.stdin.write(_HEADER.pack(kind, len(data)) + data)
+            self._process.stdin.flush()
+        kind, size = _HEADER.unpack(self._read(_HEADER.size))
+        data = self._read(size)
+        self._awaits_answer = False
+
+        if kind == _ERROR:
+            raise ValueError(data.decode(errors="replace"))
+        return response_type.FromString(data)
+
+    def _read(self, size: int) -> bytes:
+        data: bytes = self._process.stdout.read(size)
+        if len(data) < size:
+            raise RuntimeError(f"the environment's process ended with status {self._process.wait()}")
+        return data
+
+
+def _end(process: subprocess.Popen[bytes], owner: int) -> None:
+    if os.getpid() == owner:  # a fork's copy must leave it running
+        process.kill()
+        process.communicate()

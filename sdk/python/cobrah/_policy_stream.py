@@ -1,0 +1,87 @@
+"""A batch of runs on one stream, with a policy object for each."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from . import _messages, _rpc
+from ._by_arm import checked_arms, checked_scores
+from ._factory import Factory
+from ._policy import Policy, Round, Run
+from .v1 import policy_pb2 as pb
+
+
+class PolicyStream:
+    """Answers the requests of one Play stream."""
+
+    def __init__(self, factory: Factory) -> None:
+        self.factory = factory
+        self.members: list[tuple[Run, Policy]] = []
+        # The run and the round at work, which a failure is blamed on.
+        self.current = 0
+        self.t = 0
+
+    def answer(self, request: pb.PlayRequest) -> pb.PlayResponse:
+        if request.HasField("start"):
+            return self.start(request.start)
+        return self.turn(request.turn)
+
+    def fail(self, error: BaseException) -> pb.PlayResponse:
+        return pb.PlayResponse(failure=_rpc.failure(error, self.current, self.t))
+
+    def start(self, start: pb.PolicyStart) -> pb.PlayResponse:
+        for i, own in enumerate(start.runs):
+            self.current = i
+            run = _messages.read_run(start, own, self.factory.read_options(start.options))
+            policy = self.factory.make(run, run.options)
+            self.members.append((run, policy))
+        return pb.PlayResponse()
+
+    def turn(self, turn: pb.Turn) -> pb.PlayResponse:
+        """Let each policy observe the round before, and then choose."""
+        response = pb.PlayResponse()
+        has_feedback = turn.HasField("feedback")
+        # Each run takes its part off these three.
+        rounds = _messages.read_rounds(turn.round - 1, turn.feedback)
+        states = iter(turn.feedback.states[:])
+        unavailable = _messages.read_sets(turn.unavailable)
+
+        for i, (run, policy) in enumerate(self.members):
+            self.current = i
+            run.unavailable = frozenset(next(unavailable, ()))
+            if has_feedback:
+                self.observe(run, policy, next(rounds), states)
+                if run.reported:
+                    _messages.add_metrics(response, i, run, of_feedback=True)
+            if not turn.observe_only:
+                self.select(run, policy, turn, response)
+                if run.reported:
+                    _messages.add_metrics(response, i, run)
+
+        return pb.PlayResponse() if turn.observe_only else response
+
+    def observe(self, run: Run, policy: Policy, finished: Round, states: Iterator[int]) -> None:
+        self.t = finished.t
+        if run.objective == "enrollment":
+            run.enrolled = frozenset(outcome.arm for outcome in finished.outcomes if outcome.value == 1)
+        if run.chains:
+            run.states = _take_states(run, finished.played, states)
+        policy.observe(finished)
+
+    def select(self, run: Run, policy: Policy, turn: pb.Turn, response: pb.PlayResponse) -> None:
+        self.t = turn.round
+        chosen = policy.select(self.t)
+        _messages.add_set(response.chosen, checked_arms(chosen, run.arms))
+        if turn.want_scores:
+            scores = getattr(policy, "scores", None)
+            if callable(scores):
+                response.scores.extend(checked_scores(scores(self.t), run.arms))
+
+
+def _take_states(run: Run, played: Sequence[int], seen: Iterator[int]) -> list[int]:
+    """Return the run's states, updated with its part of a feedback's."""
+    states = list(run.states)
+    seen_arms = range(run.arms) if run.full_feedback else played
+    for arm, state in zip(seen_arms, seen):
+        states[arm] = state
+    return states

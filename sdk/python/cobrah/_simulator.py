@@ -1,0 +1,88 @@
+"""A bundled environment in a process of its own, driven as the host drives it."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from numbers import Integral, Real
+from typing import Any
+
+from . import _messages, _pipe
+from .v1 import common_pb2
+from .v1 import environment_pb2 as pb
+
+# For each kind of option: the values that it takes, and the type that they become.
+_TYPES: dict[str, tuple[type, type]] = {
+    "flag": (bool, bool),
+    "integer": (Integral, int),
+    "number": (Real, float),
+    "text": (str, str),
+}
+
+
+class Simulator:
+    """One environment with its options set. ``problem`` is what those options give."""
+
+    def __init__(self, name: str, options: Mapping[str, Any]) -> None:
+        self.name = name
+        self.pipe = _pipe.Pipe(name)
+        about = self.pipe.call(_pipe.DESCRIBE, pb.EnvironmentServiceDescribeRequest(), common_pb2.About)
+        self.options = _checked_options(about, options)
+        request = pb.InspectRequest(options=self.options)
+        self.problem: pb.InspectResponse = self.pipe.call(_pipe.INSPECT, request, pb.InspectResponse)
+
+    def start(self, budget: int, horizon: int, seed: int) -> common_pb2.Knowledge:
+        """Start a run, in place of any earlier one, however that ended."""
+        if not self.pipe.is_usable():
+            self.pipe.close()
+            self.pipe = _pipe.Pipe(self.name)
+        start = pb.EnvironmentStart(options=self.options, budget=budget, horizon=horizon, seeds=[seed])
+        response = self._simulate(pb.SimulateRequest(start=start))
+        knowledge: common_pb2.Knowledge = response.knowledge[0]
+        return knowledge
+
+    def step(self, t: int, played: list[int]) -> pb.SimulateResponse:
+        if not self.pipe.is_usable():
+            raise RuntimeError("the episode began before a fork, or its process has ended; call reset")
+        step = pb.Step(round=t, played=common_pb2.ArmSets(sizes=[len(played)], arms=played))
+        return self._simulate(pb.SimulateRequest(step=step))
+
+    def close(self) -> None:
+        self.pipe.close()
+
+    def _simulate(self, request: pb.SimulateRequest) -> pb.SimulateResponse:
+        response: pb.SimulateResponse = self.pipe.call(_pipe.SIMULATE, request, pb.SimulateResponse)
+        if response.HasField("failure"):
+            raise RuntimeError(response.failure.message)
+        return response
+
+
+def _checked_options(about: common_pb2.About, given: Mapping[str, Any]) -> dict[str, common_pb2.Value]:
+    """Check options as the host would, and fill in the defaults."""
+    declared = {option.name: option for option in about.options}
+    values = {name: option.default_value for name, option in declared.items()}
+    for name, value in given.items():
+        if name not in declared:
+            raise ValueError(f"{about.name} has no option {name!r}; it has {', '.join(declared)}")
+        values[name] = _messages.write_value(_checked_value(declared[name], value))
+    return values
+
+
+def _checked_value(option: common_pb2.Option, given: Any) -> Any:
+    if isinstance(given, os.PathLike):
+        given = os.fspath(given)
+    accepted, wanted = _TYPES[option.default_value.WhichOneof("kind") or "text"]
+    if not isinstance(given, accepted):
+        raise ValueError(f"{option.name} is {given!r}; it must be of the type {wanted.__name__}")
+
+    value = wanted(given)
+    if option.choices and value not in option.choices:
+        raise ValueError(f"{option.name} is {value!r}; it must be one of {', '.join(option.choices)}")
+    # These are written with `not`, so that NaN fails them.
+    if option.HasField("minimum") and not value >= option.minimum:
+        raise ValueError(f"{option.name} is {value!r}; it must be at least {option.minimum:g}")
+    if option.HasField("maximum") and not value <= option.maximum:
+        raise ValueError(f"{option.name} is {value!r}; it must be at most {option.maximum:g}")
+    if option.file and value:
+        return os.path.abspath(value)
+    return value
