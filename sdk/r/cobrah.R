@@ -161,18 +161,27 @@ as.array.cobrah_by_action <- function(x, ...) {
 
 # Writing JSON ---------------------------------------------------------------------------------------------------------
 
-# 17 significant digits are enough to give back any double.
+# jsonlite keeps only 15 digits, so the numbers are written here.
 cobrah_json <- function(x) {
-  jsonlite::toJSON(x, auto_unbox = TRUE, digits = I(17), null = "null")
+  x <- rapply(x, cobrah_verbatim_numbers, classes = "numeric", how = "replace")
+  jsonlite::toJSON(x, auto_unbox = TRUE, json_verbatim = TRUE, null = "null")
+}
+
+cobrah_verbatim_numbers <- function(x) {
+  json <- if (length(x) == 1) cobrah_number_texts(x) else cobrah_numbers(x)
+  structure(json, class = "json")
 }
 
 cobrah_field <- function(name, json) {
   paste0("\"", name, "\":", json)
 }
 
-# Writes an array of numbers, with those that are not finite in quotes.
 cobrah_numbers <- function(x) {
+  paste0("[", paste(cobrah_number_texts(x), collapse = ","), "]")
+}
+
+# 17 significant digits give back any double. Numbers that are not finite go in quotes.
+cobrah_number_texts <- function(x) {
   x <- as.numeric(x)
-  texts <- ifelse(is.finite(x), sprintf("%.17g", x), paste0("\"", x, "\""))
-  paste0("[", paste(texts, collapse = ","), "]")
+  ifelse(is.finite(x), sprintf("%.17g", x), paste0("\"", x, "\""))
 }
