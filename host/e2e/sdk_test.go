@@ -91,6 +91,9 @@ func TestPrintsAndExceptionsReachTheAuthor(t *testing.T) {
 		{"node", `return [0.5];`, "0.5 is not an arm"},
 		{"node", `return [2 ** 32];`, "out of range"},
 		{"node", `return this.run.top(Array(12).fill(NaN));`, "the score of arm 0 is NaN"},
+		{"node", `return this.run.top(Array(12).fill(null));`, "the score of arm 0 is null"},
+		{"node", `return this.run.top(12);`, "must be an array"},
+		{"node", `return this.run.top(new Set(Array(12).keys()));`, "must be an array"},
 		{"node", `return Promise.resolve([0]);`, "must return a list of arms"},
 	} {
 		t.Run(c.language+" "+c.statement, func(t *testing.T) {

@@ -1,6 +1,7 @@
 // What a policy is given: its problem, its randomness and the choice of the top arms.
 
 import { createHash } from "node:crypto";
+import { inspect } from "node:util";
 
 /** @import { Run } from "../index.js" */
 
@@ -52,10 +53,17 @@ function generator(seed) {
  * @returns {Float64Array}
  */
 export function checkedScores(scores, arms) {
-  const values = new Float64Array(scores);
-  if (values.length !== arms) throw new RangeError(`${values.length} scores for ${arms} arms`);
-  const broken = values.findIndex(Number.isNaN);
-  if (broken >= 0) throw new RangeError(`the score of arm ${broken} is NaN`);
+  if (typeof scores !== "object" || scores instanceof Set || scores instanceof Map) {
+    throw new TypeError(`the scores must be an array with a number for each arm, not ${inspect(scores)}`);
+  }
+  const given = ArrayBuffer.isView(scores) ? scores : Array.from(scores);
+  if (given.length !== arms) throw new RangeError(`${given.length} scores for ${arms} arms`);
+
+  const values = new Float64Array(arms);
+  for (let arm = 0; arm < arms; arm++) {
+    values[arm] = given[arm] ?? NaN; // null would become 0
+    if (Number.isNaN(values[arm])) throw new RangeError(`the score of arm ${arm} is ${inspect(given[arm])}`);
+  }
   return values;
 }
 

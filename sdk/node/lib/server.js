@@ -7,10 +7,17 @@ import { Buffer } from "node:buffer";
 import { setImmediate } from "node:timers";
 import grpc from "@grpc/grpc-js";
 
-const startedByHost = process.env.COBRAH_PLUGIN === "cobrah";
+// A plugin's children and worker threads inherit the host's variables. So the plugin notes in a further one that its
+// socket folder, which no other plugin shares, is taken.
+const socketFolder = process.env.PLUGIN_UNIX_SOCKET_DIR ?? "";
+const underHost = process.env.COBRAH_PLUGIN === "cobrah";
+const isChildOfPlugin = underHost && process.env.COBRAH_SOCKET_DIR_TAKEN === socketFolder;
+const startedByHost = underHost && !isChildOfPlugin;
+
 const SERVING = Buffer.from([8, 1]); // grpc.health.v1.HealthCheckResponse{status: SERVING}
 
 if (startedByHost) {
+  process.env.COBRAH_SOCKET_DIR_TAKEN = socketFolder;
   // Standard output is kept for the handshake from before the author's code runs.
   process.stdout.write = process.stderr.write.bind(process.stderr);
   // Node queues what a full pipe does not take, and loses the queue when it exits or is killed.
@@ -50,7 +57,7 @@ function serveHost(server) {
   if (process.platform === "win32") {
     bind(server, "127.0.0.1:0", (port) => fs.writeSync(1, `1|1|tcp|127.0.0.1:${port}|grpc\n`));
   } else {
-    const socket = path.join(String(process.env.PLUGIN_UNIX_SOCKET_DIR), "plugin");
+    const socket = path.join(socketFolder, "plugin");
     bind(server, `unix:${socket}`, () => fs.writeSync(1, `1|1|unix|${socket}|grpc\n`));
   }
 }
@@ -73,10 +80,13 @@ function listen(server, socket) {
 
 /**
  * Serves until the host is done or, after `--listen PATH`, until interrupted.
+ * In a child of the plugin that runs its script again, this does nothing.
  * @param {grpc.ServiceDefinition} service
  * @param {grpc.UntypedServiceImplementation} methods
  */
 export function serve(service, methods) {
+  if (isChildOfPlugin) return;
+
   const server = new grpc.Server({ "grpc.max_receive_message_length": -1, "grpc.enable_channelz": 0 });
   server.addService(service, methods);
   addRaw(server, "/grpc.health.v1.Health/Check", () => SERVING);
