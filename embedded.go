@@ -68,14 +68,15 @@ import "embed"
 //go:embed sdk/environment_batch.go
 //go:embed sdk/environment_server.go
 //go:embed sdk/node/index.d.ts
-//go:embed sdk/node/lib/chains.js
 //go:embed sdk/node/lib/index.js
+//go:embed sdk/node/lib/messages.js
 //go:embed sdk/node/lib/option.js
 //go:embed sdk/node/lib/protocol.json
 //go:embed sdk/node/lib/run.js
 //go:embed sdk/node/lib/server.js
 //go:embed sdk/node/lib/service.js
 //go:embed sdk/node/lib/sources.js
+//go:embed sdk/node/lib/stream.js
 //go:embed sdk/node/package.json
 //go:embed sdk/option.go
 //go:embed sdk/policy.go

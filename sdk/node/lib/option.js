@@ -12,17 +12,29 @@ export const TIES = {
 };
 
 /** @type {Option} */
-export const SKIP_ENROLLED = { name: "skip_enrolled", default: false, help: "spend no visit on someone already enrolled" };
+export const SKIP_ENROLLED = {
+  name: "skip_enrolled",
+  default: false,
+  help: "spend no visit on someone already enrolled",
+};
 
 /**
  * @param {Option} option
  * @returns {Option & {defaultValue: Value}}
  */
 export function writeOption(option) {
+  return { ...option, defaultValue: writeDefault(option) };
+}
+
+/**
+ * @param {Option} option
+ * @returns {Value}
+ */
+function writeDefault(option) {
   const value = option.default;
-  if (typeof value === "boolean") return { ...option, defaultValue: { flag: value } };
-  if (typeof value === "string") return { ...option, defaultValue: { text: value } };
-  if (typeof value === "number") return { ...option, defaultValue: option.integer ? { integer: value } : { number: value } };
+  if (typeof value === "boolean") return { flag: value };
+  if (typeof value === "string") return { text: value };
+  if (typeof value === "number") return option.integer ? { integer: value } : { number: value };
   throw new TypeError(`option ${option.name}: the default must be a boolean, a number or a string`);
 }
 
@@ -31,7 +43,19 @@ export function writeOption(option) {
  * @returns {Record<string, unknown>}
  */
 export function readOptions(values) {
-  return Object.fromEntries(
-    Object.entries(values).map(([name, v]) => [name, v.kind === "integer" ? Number(v.integer) : (v.flag ?? v.number ?? v.text)]),
-  );
+  return Object.fromEntries(Object.entries(values).map(([name, value]) => [name, readValue(value)]));
+}
+
+/** @param {Value} value */
+function readValue(value) {
+  switch (value.kind) {
+    case "flag":
+      return value.flag;
+    case "integer":
+      return Number(value.integer); // it arrives as text, and is at most 2^53
+    case "number":
+      return value.number;
+    default:
+      return value.text;
+  }
 }

@@ -48,6 +48,7 @@ function generator(seed) {
 }
 
 /**
+ * Returns a score for each arm, in a new array.
  * @param {ArrayLike<number>} scores
  * @param {number} arms
  * @returns {Float64Array}
@@ -74,19 +75,35 @@ export function checkedScores(scores, arms) {
  */
 function top(run, scores) {
   const values = checkedScores(scores, run.arms);
-  if (run.options.skip_enrolled) for (const arm of run.enrolled) values[arm] = -Infinity;
-  for (const arm of run.unavailable) values[arm] = -Infinity;
-  const threshold = values.slice().sort()[run.arms - run.budget];
+  const barred = run.options.skip_enrolled ? [...run.unavailable, ...run.enrolled] : run.unavailable;
+  for (const arm of barred) values[arm] = -Infinity;
+
+  const rising = values.slice().sort();
+  const threshold = rising[run.arms - run.budget];
   const chosen = [];
   const tied = [];
   for (let arm = 0; arm < run.arms; arm++) {
     if (values[arm] > threshold) chosen.push(arm);
-    else if (values[arm] === threshold && threshold > -Infinity) tied.push(arm);
+    if (values[arm] === threshold) tied.push(arm);
   }
+  if (threshold === -Infinity) return chosen;
+
   const places = run.budget - chosen.length;
-  for (let i = 0; i < places && tied.length > places && run.options.ties !== "first"; i++) {
-    const j = i + Math.floor(run.random() * (tied.length - i));
-    [tied[i], tied[j]] = [tied[j], tied[i]];
+  if (tied.length > places && run.options.ties !== "first") {
+    drawToFront(tied, places, run);
   }
   return chosen.concat(tied.slice(0, places));
+}
+
+/**
+ * Moves a random sample of the items to the front, by the first steps of a Fisher-Yates shuffle.
+ * @param {number[]} items
+ * @param {number} count
+ * @param {Run} run
+ */
+function drawToFront(items, count, run) {
+  for (let i = 0; i < count; i++) {
+    const j = i + Math.floor(run.random() * (items.length - i));
+    [items[i], items[j]] = [items[j], items[i]];
+  }
 }

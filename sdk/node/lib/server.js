@@ -14,6 +14,8 @@ const underHost = process.env.COBRAH_PLUGIN === "cobrah";
 const isChildOfPlugin = underHost && process.env.COBRAH_SOCKET_DIR_TAKEN === socketFolder;
 const startedByHost = underHost && !isChildOfPlugin;
 
+const STDIN = 0;
+const STDOUT = 1;
 const SERVING = Buffer.from([8, 1]); // grpc.health.v1.HealthCheckResponse{status: SERVING}
 
 if (startedByHost) {
@@ -21,7 +23,8 @@ if (startedByHost) {
   // Standard output is kept for the handshake from before the author's code runs.
   process.stdout.write = process.stderr.write.bind(process.stderr);
   // Node queues what a full pipe does not take, and loses the queue when it exits or is killed.
-  /** @type {{_handle?: {setBlocking?(blocking: boolean): void}}} */ (process.stderr)._handle?.setBlocking?.(true);
+  const stderr = /** @type {{_handle?: {setBlocking?(blocking: boolean): void}}} */ (process.stderr);
+  stderr._handle?.setBlocking?.(true);
 }
 
 /**
@@ -50,15 +53,28 @@ function bind(server, address, ready) {
   });
 }
 
+/**
+ * Tells the host where the plugin listens.
+ * @param {string} network
+ * @param {string} address
+ */
+function shakeHands(network, address) {
+  fs.writeSync(STDOUT, `1|1|${network}|${address}|grpc\n`);
+}
+
 /** @param {grpc.Server} server */
 function serveHost(server) {
   // Standard input is a pipe that the host holds open while it lives.
-  if (fs.fstatSync(0).isFIFO()) process.stdin.on("end", () => process.exit(1)).resume();
+  if (fs.fstatSync(STDIN).isFIFO()) {
+    process.stdin.on("end", () => process.exit(1));
+    process.stdin.resume();
+  }
+
   if (process.platform === "win32") {
-    bind(server, "127.0.0.1:0", (port) => fs.writeSync(1, `1|1|tcp|127.0.0.1:${port}|grpc\n`));
+    bind(server, "127.0.0.1:0", (port) => shakeHands("tcp", `127.0.0.1:${port}`));
   } else {
     const socket = path.join(socketFolder, "plugin");
-    bind(server, `unix:${socket}`, () => fs.writeSync(1, `1|1|unix|${socket}|grpc\n`));
+    bind(server, `unix:${socket}`, () => shakeHands("unix", socket));
   }
 }
 
@@ -67,7 +83,9 @@ function serveHost(server) {
  * @param {string} socket
  */
 function listen(server, socket) {
-  if (fs.lstatSync(socket, { throwIfNoEntry: false })?.isSocket()) fs.rmSync(socket);
+  const existing = fs.lstatSync(socket, { throwIfNoEntry: false });
+  if (existing?.isSocket()) fs.rmSync(socket); // left by a plugin that its debugger killed
+
   // Bound from within its folder, as the whole path may be too long for an address.
   const here = process.cwd();
   process.chdir(path.dirname(socket));
@@ -94,6 +112,7 @@ export function serve(service, methods) {
     setImmediate(() => process.exit(0));
     return Buffer.alloc(0);
   });
+
   const flag = process.argv.indexOf("--listen");
   if (startedByHost) {
     serveHost(server);

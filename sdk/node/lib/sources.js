@@ -12,19 +12,30 @@ const require = createRequire(import.meta.url);
  * @returns {string[]}
  */
 export function sources() {
-  const files = Object.keys(require.cache);
-  if (process.features.inspector) {
-    // Only the debugger knows which ES modules are loaded. It names them all as it starts.
-    /** @type {import("node:inspector").Session} */
-    const session = new (require("node:inspector").Session)();
-    session.connect();
-    session.on("Debugger.scriptParsed", ({ params }) => {
-      if (params.url.startsWith("file:")) files.push(fileURLToPath(params.url));
-    });
-    session.post("Debugger.enable");
-    session.disconnect();
-  }
-  const own = files.filter((file) => !file.includes("node_modules"));
-  if (fs.existsSync(process.argv[1] ?? "")) own.push(fs.realpathSync(process.argv[1]));
-  return [...new Set(own)];
+  const loaded = [...Object.keys(require.cache), ...loadedESModules()];
+  const own = new Set(loaded.filter((file) => !file.includes("node_modules")));
+  const script = process.argv[1] ?? "";
+  if (fs.existsSync(script)) own.add(fs.realpathSync(script));
+  return [...own];
+}
+
+/**
+ * Only the debugger knows which ES modules are loaded. It names them all as it starts.
+ * @returns {string[]}
+ */
+function loadedESModules() {
+  if (!process.features.inspector) return [];
+
+  /** @type {string[]} */
+  const files = [];
+  /** @type {typeof import("node:inspector")} */
+  const inspector = require("node:inspector");
+  const session = new inspector.Session();
+  session.connect();
+  session.on("Debugger.scriptParsed", ({ params }) => {
+    if (params.url.startsWith("file:")) files.push(fileURLToPath(params.url));
+  });
+  session.post("Debugger.enable");
+  session.disconnect();
+  return files;
 }

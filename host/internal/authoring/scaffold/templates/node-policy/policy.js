@@ -1,5 +1,8 @@
 /** @import { Round, Run } from "cobrah" */
 
+/** Each arm starts as if it had paid 1 in so many plays, so that each gets tried. */
+const HEAD_START = 3;
+
 /** Plays the arms that have done well and have had a rest. */
 export class Rested {
   /** @param {Run} run */
@@ -11,12 +14,16 @@ export class Rested {
   }
 
   /**
-   * Each arm's hopeful mean, less what is left of its fatigue.
+   * Each arm's optimistic mean, less what is left of its fatigue.
    * @param {number} t
    */
   scores(t) {
     const { fatigue } = this.run.options;
-    return this.plays.map((plays, arm) => ((this.total[arm] + 3) / (plays + 3)) * (1 - fatigue ** (t - this.lastPlayed[arm])));
+    return this.plays.map((plays, arm) => {
+      const mean = (this.total[arm] + HEAD_START) / (plays + HEAD_START);
+      const rest = t - this.lastPlayed[arm];
+      return mean * (1 - fatigue ** rest);
+    });
   }
 
   /** @param {number} t */

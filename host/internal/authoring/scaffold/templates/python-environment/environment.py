@@ -29,7 +29,8 @@ class Tiring:
         return cobrah.Result(outcomes, sum(outcomes.values()), expected)
 
     def oracle(self, t: int) -> list[int]:
-        return sorted(range(len(self.appeal)), key=self.mean, reverse=True)[: self.episode.budget]
+        best_first = sorted(range(len(self.appeal)), key=self.mean, reverse=True)
+        return best_first[: self.episode.budget]
 
 
 def open_world(options: cobrah.Options) -> cobrah.World:

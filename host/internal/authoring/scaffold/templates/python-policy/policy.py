@@ -2,6 +2,9 @@
 
 import cobrah
 
+# Each arm starts as if it had paid 1 in so many plays, so that each gets tried.
+HEAD_START = 3
+
 
 class Rested:
     """Plays the arms that have done well and have had a rest."""
@@ -13,12 +16,14 @@ class Rested:
         self.last_played = [0] * run.arms
 
     def scores(self, t: int) -> list[float]:
-        """Each arm's hopeful mean, less what is left of its fatigue."""
+        """Each arm's optimistic mean, less what is left of its fatigue."""
         fatigue = self.run.options["fatigue"]
-        return [
-            (total + 3) / (plays + 3) * (1 - fatigue ** (t - last))
-            for total, plays, last in zip(self.total, self.plays, self.last_played)
-        ]
+        scores = []
+        for arm in range(self.run.arms):
+            mean = (self.total[arm] + HEAD_START) / (self.plays[arm] + HEAD_START)
+            rest = t - self.last_played[arm]
+            scores.append(mean * (1 - fatigue ** rest))
+        return scores
 
     def select(self, t: int) -> list[int]:
         return self.run.top(self.scores(t))

@@ -1,0 +1,178 @@
+// Turns the messages of policy.proto into the SDK's own types.
+
+import { readOptions } from "./option.js";
+import { createRun } from "./run.js";
+
+/** @import { Chain, Outcome, Round, Run } from "../index.js" */
+/** @import { Value } from "./option.js" */
+
+/**
+ * The messages, as far as they are read here.
+ * @typedef {{sizes: number[], arms: number[]}} ArmSets
+ * @typedef {{played: ArmSets, observed: ArmSets | null, outcomes: number[], states: number[]}} Feedback
+ * @typedef {Record<string, {values: number[]}>} Columns
+ * @typedef {{model: Columns, objective: Columns, chains: Chains | null}} Knowledge
+ * @typedef {{seed: string, joined: number[], knowledge: Knowledge | null}} PolicyRun
+ * @typedef {Pick<Run, "arms" | "fullFeedback" | "model" | "objective">} Setting
+ * @typedef {{start?: Start, turn: Turn}} PlayRequest
+ */
+
+/**
+ * @typedef {object} Chains
+ * @property {number[]} sizes
+ * @property {number[]} rewards
+ * @property {number[]} transitions
+ * @property {number[]} chainOf
+ * @property {number[]} firstStates
+ */
+
+/**
+ * @typedef {object} Start
+ * @property {Record<string, Value>} options
+ * @property {Setting} setting
+ * @property {number} budget
+ * @property {number} horizon
+ * @property {PolicyRun[]} runs
+ */
+
+/**
+ * @typedef {object} Turn
+ * @property {number} round
+ * @property {Feedback | null} feedback
+ * @property {boolean} observeOnly
+ * @property {boolean} wantScores
+ * @property {ArmSets | null} unavailable
+ */
+
+/** Rest and play. */
+const ACTIONS = 2;
+
+/** Takes parts, one after another, off numbers that are laid end to end. */
+export class Cursor {
+  /** @param {number[]} numbers */
+  constructor(numbers) {
+    this.numbers = numbers;
+    this.position = 0;
+  }
+
+  /** @param {number} count */
+  take(count) {
+    const start = this.position;
+    this.position += count;
+    return this.numbers.slice(start, this.position);
+  }
+
+  /**
+   * @param {number} rows
+   * @param {number} columns
+   */
+  takeRows(rows, columns) {
+    return Array.from({ length: rows }, () => this.take(columns));
+  }
+}
+
+/**
+ * Returns one run of a batch, from what all its runs share and what is its own.
+ * @param {Start} start
+ * @param {PolicyRun} own
+ * @returns {Run}
+ */
+export function readRun(start, own) {
+  const chains = own.knowledge?.chains;
+  return createRun({
+    ...start.setting,
+    budget: start.budget,
+    horizon: start.horizon,
+    options: readOptions(start.options),
+    seed: BigInt(own.seed),
+    known: { model: readColumns(own.knowledge?.model), objective: readColumns(own.knowledge?.objective) },
+    joined: own.joined,
+    chains: chains ? readChains(chains) : [],
+    states: chains ? chains.firstStates : [],
+  });
+}
+
+/**
+ * @param {Columns} columns
+ * @returns {Record<string, number[]>}
+ */
+function readColumns(columns = {}) {
+  return Object.fromEntries(Object.entries(columns).map(([name, column]) => [name, column.values]));
+}
+
+/**
+ * Returns each arm's chain. Arms that share one in the message share the object.
+ * @param {Chains} message
+ * @returns {Chain[]}
+ */
+function readChains(message) {
+  const rewards = new Cursor(message.rewards);
+  const chances = new Cursor(message.transitions);
+  const distinct = message.sizes.map((states) => {
+    let transitions = null;
+    if (message.transitions.length > 0) {
+      transitions = Array.from({ length: ACTIONS }, () => chances.takeRows(states, states));
+    }
+    return { rewards: rewards.takeRows(ACTIONS, states), transitions };
+  });
+  return message.chainOf.map((number) => distinct[number]);
+}
+
+/**
+ * Returns each run's arms.
+ * @param {ArmSets} sets
+ * @returns {number[][]}
+ */
+export function readSets(sets) {
+  const arms = new Cursor(sets.arms);
+  return sets.sizes.map((size) => arms.take(size));
+}
+
+/**
+ * Returns what each run sees of round `t`.
+ * @param {number} t
+ * @param {Feedback} feedback
+ * @returns {Round[]}
+ */
+export function readRounds(t, feedback) {
+  const playedSets = readSets(feedback.played);
+  const observedSets = feedback.observed ? readSets(feedback.observed) : playedSets;
+  const values = new Cursor(feedback.outcomes);
+  return playedSets.map((played, i) => {
+    const observed = observedSets[i];
+    return { t, played, outcomes: readOutcomes(played, observed, values.take(observed.length)) };
+  });
+}
+
+/**
+ * Both lists of arms are in rising order, so one pass finds the observed arms that were played.
+ * @param {number[]} played
+ * @param {number[]} observed
+ * @param {number[]} values
+ * @returns {Outcome[]}
+ */
+function readOutcomes(played, observed, values) {
+  let next = 0;
+  return observed.map((arm, i) => {
+    while (next < played.length && played[next] < arm) next++;
+    return { arm, value: values[i], played: played[next] === arm };
+  });
+}
+
+/**
+ * Returns the run's states, updated with its part of a feedback's.
+ * @param {Run} run
+ * @param {number[]} played
+ * @param {Cursor} seen
+ * @returns {number[]}
+ */
+export function takeStates(run, played, seen) {
+  if (run.fullFeedback) return seen.take(run.arms);
+
+  const states = run.states.slice();
+  const statesOfPlayed = seen.take(played.length);
+  for (const [i, arm] of played.entries()) {
+    states[arm] = statesOfPlayed[i];
+  }
+  return states;
+}
