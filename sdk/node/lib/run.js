@@ -57,7 +57,7 @@ export function checkedScores(scores, arms) {
   if (typeof scores !== "object" || scores instanceof Set || scores instanceof Map) {
     throw new TypeError(`the scores must be an array with a number for each arm, not ${inspect(scores)}`);
   }
-  const given = ArrayBuffer.isView(scores) ? scores : Array.from(scores);
+  const given = Array.isArray(scores) || ArrayBuffer.isView(scores) ? scores : Array.from(scores);
   if (given.length !== arms) throw new RangeError(`${given.length} scores for ${arms} arms`);
 
   const values = new Float64Array(arms);
