@@ -35,7 +35,7 @@ def guess() -> Iterator[str]:
     importing = dict(_modules_at_work())
     for module in list(sys.modules.values()):
         variables = getattr(module, "__dict__", {})
-        source = variables.get("__file__")
+        source: Any = variables.get("__file__")
         if not _is_authors(source):
             continue
         instructions = importing[source] if source in importing else _all_instructions(_compiled(source))

@@ -139,7 +139,7 @@ class _WatchedOptions(dict[str, Any]):
     def get(self, name: str, default: Any = None) -> Any:
         return self[name] if name in self else default
 
-    def pop(self, name: str, *default: Any) -> Any:  # type: ignore[override]
+    def pop(self, name: str, *default: Any) -> Any:
         self._unread.discard(name)
         return super().pop(name, *default)
 

@@ -30,8 +30,8 @@ def keywords_of(code: Callable[..., Any]) -> Keywords:
 def _signatures(code: Callable[..., Any]) -> Iterator[list[inspect.Parameter]]:
     """Yield the parameters of the code, and then those of each base class that has a constructor."""
     bases = code.__mro__[1:] if isinstance(code, type) else ()
-    constructors = [base for base in bases if inspect.isfunction(vars(base).get("__init__"))]
-    for each in (code, *constructors):
+    constructors: list[Any] = [base for base in bases if inspect.isfunction(vars(base).get("__init__"))]
+    for each in [code, *constructors]:
         try:
             yield list(inspect.signature(each).parameters.values())
         except (TypeError, ValueError):  # compiled code may have no signature

@@ -68,7 +68,7 @@ class BatchTest(Case):
 
 class WireTest(unittest.TestCase):
     # Fields 20 to 23, one of each wire type, as a later host may send.
-    unknown = b"\xa0\x01\xff\x01" + b"\xa9\x01" + b"\x1a" * 8 + b"\xb2\x01\x03\x1a\x01\x00" + b"\xbd\x01\x12\x04\x00\x00"
+    unknown = bytes.fromhex("a001 ff01" "a901 1a1a1a1a1a1a1a1a" "b201 03 1a0100" "bd01 12040000")
 
     def test_unknown_fields_change_nothing(self):
         seen = []

@@ -36,24 +36,21 @@ class SignatureTest(unittest.TestCase):
         self.assertEqual(keywords_of(lambda run, **any: None), ([], True))
 
     def test_a_slip_is_refused_before_any_run(self):
+        slips = [(Declared, "rtae", "rate"), (Declared, "Windows", "window"), (Armed, "rat", "rate")]
         for key in ("with", "sweep", "tune"):
-            for code, slip, meant in [(Declared, "rtae", "rate"), (Declared, "Windows", "window"), (Armed, "rat", "rate")]:
+            for code, slip, meant in slips:
                 self.assertRaisesRegex(ValueError, f'did you mean "{meant}"', Entry, code, {key: {slip: 1}}, True)
         self.assertEqual(Entry(Declared, {"with": {"tiles": 1}}, True).options[-1].name, "tiles")
 
 
 class OptionsTest(Case):
     def test_options_reach_a_constructor(self):
-        class Open(Armed):
-            def __init__(self, run, arm=0):
-                self.arm = arm
-
         results = self.play(
             {"use": First, "name": "read", "with": {"arm": 1}},
             {"use": Armed, "name": "with", "with": {"arm": 1}},
             {"use": Armed, "name": "sweep", "sweep": {"arm": [0, 1]}},
             {"use": Armed, "name": "tune", "tune": {"arm": [1]}},
-            {"use": lambda run, **given: Open(run, **given), "name": "any", "with": {"arm": 1, "ties": "first"}},
+            {"use": lambda run, **given: Armed(run, **given), "name": "any", "with": {"arm": 1, "ties": "first"}},
         )
         expected = self.rewards(results, "read")
         self.assertNotEqual(self.rewards(results, "sweep (arm=0)"), expected)
