@@ -66,7 +66,9 @@ import "embed"
 //go:embed sdk/cobrah/objective.go
 //go:embed sdk/environment.go
 //go:embed sdk/environment_batch.go
+//go:embed sdk/environment_local.go
 //go:embed sdk/environment_server.go
+//go:embed sdk/listen.go
 //go:embed sdk/node/index.d.ts
 //go:embed sdk/node/lib/index.js
 //go:embed sdk/node/lib/messages.js
@@ -80,6 +82,7 @@ import "embed"
 //go:embed sdk/node/package.json
 //go:embed sdk/option.go
 //go:embed sdk/policy.go
+//go:embed sdk/policy_batch.go
 //go:embed sdk/policy_server.go
 //go:embed sdk/python/cobrah/__init__.py
 //go:embed sdk/python/cobrah/_arrays.py
@@ -125,5 +128,8 @@ import "embed"
 //go:embed sdk/python/cobrah/v1/policy_pb2.pyi
 //go:embed sdk/r/cobrah.R
 //go:embed sdk/report.go
+//go:embed sdk/run.go
 //go:embed sdk/serve.go
+//go:embed sdk/stream.go
+//go:embed sdk/turn_reader.go
 var files embed.FS

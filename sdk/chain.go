@@ -27,32 +27,47 @@ type Stateful interface {
 	States() []int
 }
 
-func writeChains(chains []*Chain, first []int) *pb.Chains {
-	message, numbers := &pb.Chains{}, map[*Chain]uint32{}
+// writeChains sends each distinct chain once.
+func writeChains(chains []*Chain, firstStates []int) *pb.Chains {
+	message := &pb.Chains{}
+	numbers := map[*Chain]uint32{}
 	for arm, chain := range chains {
-		number, known := numbers[chain]
-		if !known {
-			number, numbers[chain] = uint32(len(numbers)), uint32(len(numbers))
-			message.Sizes = append(message.Sizes, uint32(len(chain.Rewards[0])))
-			for action, rows := range chain.Transitions {
-				message.Rewards = append(message.Rewards, chain.Rewards[action]...)
-				for _, row := range rows {
-					message.Transitions = append(message.Transitions, row...)
-				}
-			}
+		if _, sent := numbers[chain]; !sent {
+			numbers[chain] = uint32(len(message.Sizes))
+			appendChain(message, chain)
 		}
-		message.ChainOf, message.FirstStates = append(message.ChainOf, number), append(message.FirstStates, uint32(first[arm]))
+		message.ChainOf = append(message.ChainOf, numbers[chain])
+		message.FirstStates = append(message.FirstStates, uint32(firstStates[arm]))
 	}
 	return message
 }
 
+func appendChain(message *pb.Chains, chain *Chain) {
+	message.Sizes = append(message.Sizes, uint32(len(chain.Rewards[0])))
+	for action, rewards := range chain.Rewards {
+		message.Rewards = append(message.Rewards, rewards...)
+		for _, row := range chain.Transitions[action] {
+			message.Transitions = append(message.Transitions, row...)
+		}
+	}
+}
+
+// readChains returns each arm's chain. Arms that share one in the message share a pointer.
 func readChains(message *pb.Chains) (chains []*Chain) {
-	distinct, rewards, transitions := make([]Chain, len(message.GetSizes())), message.GetRewards(), message.GetTransitions()
+	rewards := message.GetRewards()
+	transitions := message.GetTransitions()
+	hidden := len(transitions) == 0
+	distinct := make([]Chain, len(message.GetSizes()))
 	for i, size := range message.GetSizes() {
-		for action := range 2 {
-			distinct[i].Rewards[action] = slices.Clip(wire.Cut(&rewards, size))
-			for row := uint32(0); row < size && len(transitions) > 0; row++ {
-				distinct[i].Transitions[action] = append(distinct[i].Transitions[action], slices.Clip(wire.Cut(&transitions, size)))
+		chain := &distinct[i]
+		for action := range chain.Rewards {
+			chain.Rewards[action] = slices.Clip(wire.Cut(&rewards, size))
+			if hidden {
+				continue
+			}
+			for range size {
+				row := slices.Clip(wire.Cut(&transitions, size))
+				chain.Transitions[action] = append(chain.Transitions[action], row)
 			}
 		}
 	}
@@ -64,13 +79,14 @@ func readChains(message *pb.Chains) (chains []*Chain) {
 
 // noteStates takes the run's part off a feedback's states.
 func (r *Run) noteStates(states *[]uint32, played []int) {
-	switch {
-	case len(*states) == 0:
-	case r.FullFeedback:
+	if len(*states) == 0 {
+		return
+	}
+	if r.FullFeedback {
 		r.States = wire.Ints(r.States, wire.Cut(states, uint32(r.Arms)))
-	default:
-		for i, state := range wire.Cut(states, uint32(len(played))) {
-			r.States[played[i]] = int(state)
-		}
+		return
+	}
+	for i, state := range wire.Cut(states, uint32(len(played))) {
+		r.States[played[i]] = int(state)
 	}
 }

@@ -12,12 +12,13 @@ import (
 // environmentBatch is the environments of one stream.
 type environmentBatch struct {
 	local        *localEnvironment
-	arms         int
-	full         bool
+	world        *World
 	environments []Environment
-	played       []int
-	response     pb.SimulateResponse
 	reports      reports
+
+	// These are refilled for each run or round, so that a round allocates nothing.
+	played   []int
+	response pb.SimulateResponse
 }
 
 func (b *environmentBatch) reply(request *pb.SimulateRequest) *pb.SimulateResponse {
@@ -32,50 +33,75 @@ func (b *environmentBatch) start(start *pb.EnvironmentStart) *pb.SimulateRespons
 	if err != nil {
 		return &pb.SimulateResponse{Failure: &pb.Failure{Message: status.Convert(err).Message()}}
 	}
-	b.arms, b.full = world.Arms, world.FullFeedback
+	b.world = world
 	b.response.Feedback = &pb.Feedback{Played: &pb.ArmSets{}, Observed: &pb.ArmSets{}}
-	var knowledge []*pb.Knowledge
-	if failure := forEachRun(len(start.Seeds), func(i int) {
-		own := episode(start, i)
-		own.reports, b.reports.run = &b.reports, i
-		environment := world.New(own)
-		known := environment.Known()
+
+	response := &pb.SimulateResponse{}
+	failure := forEachRun(len(start.Seeds), func(run int) {
+		b.reports.run = run
+		episode := newEpisode(start, run)
+		episode.reports = &b.reports
+		environment := world.New(episode)
 		b.environments = append(b.environments, environment)
-		knowledge = append(knowledge, &pb.Knowledge{Model: wire.Columns(known.Model), Objective: wire.Columns(known.Objective)})
-		if stateful, ok := environment.(Stateful); ok {
-			knowledge[i].Chains = writeChains(stateful.Chains(), stateful.States())
-		}
-	}); failure != nil {
+		response.Knowledge = append(response.Knowledge, writeKnowledge(environment))
+	})
+	if failure != nil {
 		return &pb.SimulateResponse{Failure: failure}
 	}
-	return &pb.SimulateResponse{Knowledge: knowledge}
+	return response
+}
+
+func writeKnowledge(environment Environment) *pb.Knowledge {
+	known := environment.Known()
+	message := &pb.Knowledge{Model: wire.Columns(known.Model), Objective: wire.Columns(known.Objective)}
+	if stateful, ok := environment.(Stateful); ok {
+		message.Chains = writeChains(stateful.Chains(), stateful.States())
+	}
+	return message
 }
 
 func (b *environmentBatch) step(step *pb.Step) *pb.SimulateResponse {
-	response, feedback := &b.response, b.response.Feedback
-	wire.Clear(feedback.Played)
-	wire.Clear(feedback.Observed)
-	feedback.Outcomes, response.Rewards, response.ExpectedRewards = feedback.Outcomes[:0], response.Rewards[:0], response.ExpectedRewards[:0]
-	feedback.States = feedback.States[:0]
-	t, arms := int(step.GetRound()), step.GetPlayed().GetArms()
-	if failure := forEachRun(len(b.environments), func(i int) {
-		if b.reports.run = i; step.Played != nil {
-			b.played = wire.Ints(b.played, wire.Cut(&arms, step.Played.Sizes[i]))
+	b.clearResponse()
+	response := &b.response
+	t := int(step.GetRound())
+	given := step.GetPlayed().GetArms()
+	failure := forEachRun(len(b.environments), func(run int) {
+		b.reports.run = run
+		environment := b.environments[run]
+		if step.Played != nil {
+			b.played = wire.Ints(b.played, wire.Cut(&given, step.Played.Sizes[run]))
 		} else {
-			b.played = append(b.played[:0], b.environments[i].Oracle(t)...)
-			checkArms(b.played, b.arms)
-			slices.Sort(b.played)
+			b.askOracle(environment, t)
 		}
-		wire.Add(feedback.Played, b.played)
-		result := b.play(b.environments[i], t)
-		addOutcomes(feedback, result.Outcomes)
+		wire.Add(response.Feedback.Played, b.played)
+
+		result := b.play(environment, t)
+		addOutcomes(response.Feedback, result.Outcomes)
 		response.Rewards = append(response.Rewards, result.Reward)
 		response.ExpectedRewards = append(response.ExpectedRewards, result.Expected)
-	}); failure != nil {
+	})
+	if failure != nil {
 		return &pb.SimulateResponse{Failure: failure}
 	}
 	response.Metrics = b.reports.take()
 	return response
+}
+
+// clearResponse empties it and keeps its memory.
+func (b *environmentBatch) clearResponse() {
+	feedback := b.response.Feedback
+	wire.Clear(feedback.Played)
+	wire.Clear(feedback.Observed)
+	feedback.Outcomes = feedback.Outcomes[:0]
+	feedback.States = feedback.States[:0]
+	b.response.Rewards = b.response.Rewards[:0]
+	b.response.ExpectedRewards = b.response.ExpectedRewards[:0]
+}
+
+func (b *environmentBatch) askOracle(environment Environment, t int) {
+	b.played = append(b.played[:0], environment.Oracle(t)...)
+	checkArms(b.played, b.world.Arms)
+	slices.Sort(b.played)
 }
 
 // play steps one environment, and adds the states that its policy sees to the feedback.
@@ -85,14 +111,14 @@ func (b *environmentBatch) play(environment Environment, t int) Result {
 		return environment.Step(t, b.played)
 	}
 	seen := b.response.Feedback.States
-	if !b.full {
+	if !b.world.FullFeedback {
 		states := stateful.States()
 		for _, arm := range b.played {
 			seen = append(seen, uint32(states[arm]))
 		}
 	}
 	result := environment.Step(t, b.played)
-	if b.full {
+	if b.world.FullFeedback {
 		for _, state := range stateful.States() {
 			seen = append(seen, uint32(state))
 		}
@@ -101,6 +127,7 @@ func (b *environmentBatch) play(environment Environment, t int) Result {
 	return result
 }
 
+// addOutcomes appends one run's outcomes, in rising order of arm.
 func addOutcomes(feedback *pb.Feedback, outcomes []Outcome) {
 	for i := 1; i < len(outcomes); i++ {
 		if outcomes[i].Arm < outcomes[i-1].Arm {
@@ -109,9 +136,11 @@ func addOutcomes(feedback *pb.Feedback, outcomes []Outcome) {
 		}
 	}
 	arms, values := feedback.Observed.Arms, feedback.Outcomes
-	for _, o := range outcomes {
-		arms, values = append(arms, uint32(o.Arm)), append(values, o.Value)
+	for _, outcome := range outcomes {
+		arms = append(arms, uint32(outcome.Arm))
+		values = append(values, outcome.Value)
 	}
 	feedback.Observed.Sizes = append(feedback.Observed.Sizes, uint32(len(outcomes)))
-	feedback.Observed.Arms, feedback.Outcomes = arms, values
+	feedback.Observed.Arms = arms
+	feedback.Outcomes = values
 }

@@ -17,12 +17,16 @@ type reports struct {
 }
 
 func (r *reports) add(name string, value float64) {
-	if r != nil {
-		r.metrics = append(r.metrics, &pb.Metric{Run: uint32(r.run), Name: name, Value: value, OfFeedback: r.ofFeedback})
+	if r == nil {
+		return
 	}
+	metric := &pb.Metric{Run: uint32(r.run), Name: name, Value: value, OfFeedback: r.ofFeedback}
+	r.metrics = append(r.metrics, metric)
 }
 
-func (r *reports) take() (metrics []*pb.Metric) {
-	metrics, r.metrics = r.metrics, nil
+// take returns the metrics gathered so far, and forgets them.
+func (r *reports) take() []*pb.Metric {
+	metrics := r.metrics
+	r.metrics = nil
 	return metrics
 }

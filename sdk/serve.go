@@ -5,15 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"net"
 	"os"
-	"os/signal"
-	"path/filepath"
 	"runtime"
-	"runtime/debug"
-	"slices"
 	"sync"
-	"syscall"
 
 	"github.com/hashicorp/go-hclog"
 	"github.com/hashicorp/go-plugin"
@@ -54,17 +48,24 @@ func serve(register func(*grpc.Server)) {
 	if os.Getenv("GOMAXPROCS") == "" {
 		runtime.GOMAXPROCS(1)
 	}
-	if i := slices.Index(os.Args, "--listen"); i > 0 && i+1 < len(os.Args) && !startedByHost() {
-		if err := listen(os.Args[i+1], register); err != nil {
-			_, _ = fmt.Fprintln(wire.Stderr, err)
-			os.Exit(1)
-		}
+	if startedByHost() {
+		serveHost(register)
 		return
 	}
-	if !startedByHost() {
-		_, _ = fmt.Fprintf(wire.Stderr, "This is a cobrah plugin. Name it in an experiment, or try: cobrah check -- %s\n", os.Args[0])
+	path := listenPath()
+	if path == "" {
+		const advice = "This is a cobrah plugin. Name it in an experiment, or try: cobrah check -- %s\n"
+		_, _ = fmt.Fprintf(wire.Stderr, advice, os.Args[0])
 		os.Exit(2)
 	}
+	if err := listen(path, register); err != nil {
+		_, _ = fmt.Fprintln(wire.Stderr, err)
+		os.Exit(1)
+	}
+}
+
+// serveHost gives the handshake, and serves the host that started this process.
+func serveHost(register func(*grpc.Server)) {
 	go exitWithHost()
 	os.Stdout = wire.Stdout
 	plugin.Serve(&plugin.ServeConfig{
@@ -84,49 +85,16 @@ func exitWithHost() {
 	}
 }
 
-func listen(path string, register func(*grpc.Server)) error {
-	if info, err := os.Lstat(path); err == nil && info.Mode()&os.ModeSocket != 0 {
-		_ = os.Remove(path) // left by a plugin that its debugger killed
-	}
-	listener, err := listenInFolder(path)
-	if err != nil {
-		return err
-	}
-	defer func() { _ = os.Remove(path) }()
-	if err := os.Chmod(path, 0o600); err != nil {
-		return err
-	}
-	server := newServer(nil)
-	register(server)
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	defer stop()
-	context.AfterFunc(ctx, server.Stop)
-	_, _ = fmt.Fprintf(wire.Stderr, "Waiting for a host. In the experiment, write: attach: %s\n", path)
-	return server.Serve(listener)
-}
-
-// listenInFolder binds from within the socket's folder, as its whole path may be too long for an address.
-func listenInFolder(path string) (net.Listener, error) {
-	here, err := os.Getwd()
-	if err != nil {
-		return nil, err
-	}
-	if err := os.Chdir(filepath.Dir(path)); err != nil {
-		return nil, err
-	}
-	listener, err := net.ListenUnix("unix", &net.UnixAddr{Name: "./" + filepath.Base(path)})
-	if err == nil {
-		listener.SetUnlinkOnClose(false)
-	}
-	return listener, errors.Join(err, os.Chdir(here))
-}
-
 func newServer(options []grpc.ServerOption) *grpc.Server {
 	return grpc.NewServer(append(options,
-		grpc.Creds(wire.Lingering()), grpc.MaxRecvMsgSize(wire.MaxMessage),
+		grpc.Creds(wire.Lingering()),
+		grpc.MaxRecvMsgSize(wire.MaxMessage),
 		grpc.ConnectionTimeout(wire.Never),
-		grpc.ReadBufferSize(wire.Buffer), grpc.WriteBufferSize(wire.Buffer),
-		grpc.StaticStreamWindowSize(wire.Window), grpc.StaticConnWindowSize(wire.Window))...)
+		grpc.ReadBufferSize(wire.Buffer),
+		grpc.WriteBufferSize(wire.Buffer),
+		grpc.StaticStreamWindowSize(wire.Window),
+		grpc.StaticConnWindowSize(wire.Window),
+	)...)
 }
 
 // service is the shape in which go-plugin takes a gRPC service.
@@ -152,37 +120,3 @@ var printToLog = sync.OnceFunc(func() {
 		os.Stderr = wire.Stderr
 	}
 })
-
-// answer replies to each request of a stream until the host ends it or a run fails.
-func answer[Request, Response any](stream grpc.BidiStreamingServer[Request, Response], reply func(*Request) (*Response, *pb.Failure)) error {
-	printToLog()
-	request := new(Request)
-	for {
-		if err := stream.RecvMsg(request); errors.Is(err, io.EOF) {
-			return nil
-		} else if err != nil {
-			return err
-		}
-		response, failure := reply(request)
-		if err := stream.Send(response); err != nil || failure != nil {
-			return err
-		}
-	}
-}
-
-// forEachRun calls step for runs 0 to n−1, and turns a panic into a failure.
-func forEachRun(n int, step func(run int)) (failure *pb.Failure) {
-	run := 0
-	defer func() {
-		cause := recover()
-		if message, refused := cause.(refusal); refused {
-			failure = &pb.Failure{Run: uint32(run), Message: string(message)}
-		} else if cause != nil {
-			failure = &pb.Failure{Run: uint32(run), Message: fmt.Sprint("panic: ", cause), Trace: string(debug.Stack())}
-		}
-	}()
-	for ; run < n; run++ {
-		step(run)
-	}
-	return nil
-}

@@ -25,7 +25,7 @@ type Timer struct {
 // AfterFunc starts a timer that calls expire in a goroutine of its own.
 func AfterFunc(limit time.Duration, expire func()) *Timer {
 	t := &Timer{expire: expire}
-	t.timer = time.AfterFunc(time.Hour, t.tick)
+	t.timer = time.AfterFunc(time.Hour, t.tick) // Reset gives it its real time
 	t.Reset(limit)
 	return t
 }
@@ -44,7 +44,10 @@ func WithTimeout(parent context.Context, limit time.Duration, cause error) (cont
 func (t *Timer) Reset(limit time.Duration) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	t.running, t.limit, t.spent, t.counted = true, limit, 0, time.Now()
+	t.running = true
+	t.limit = limit
+	t.spent = 0
+	t.counted = time.Now()
 	t.timer.Reset(t.step())
 }
 
@@ -52,20 +55,31 @@ func (t *Timer) Reset(limit time.Duration) {
 func (t *Timer) Stop() (spent time.Duration, inTime bool) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	if inTime, t.running = t.running, false; inTime {
-		t.timer.Stop()
-		t.count()
+	if !t.running {
+		return t.spent, false
 	}
-	return t.spent, inTime
+	t.running = false
+	t.timer.Stop()
+	t.count()
+	return t.spent, true
 }
+
+const (
+	// stepsPerLimit makes a stop cost at most a tenth of the limit: two steps.
+	stepsPerLimit = 20
+	shortestStep  = time.Millisecond // about what the system's timers resolve
+	longestStep   = 250 * time.Millisecond
+)
 
 func (t *Timer) step() time.Duration {
-	return min(max(t.limit/20, time.Millisecond), 250*time.Millisecond)
+	return min(max(t.limit/stepsPerLimit, shortestStep), longestStep)
 }
 
+// count adds the time since the last count. More than two steps of it are taken for a stop.
 func (t *Timer) count() {
 	now := time.Now()
-	t.spent, t.counted = t.spent+min(now.Sub(t.counted), 2*t.step()), now
+	t.spent += min(now.Sub(t.counted), 2*t.step())
+	t.counted = now
 }
 
 func (t *Timer) tick() {
@@ -74,7 +88,8 @@ func (t *Timer) tick() {
 	if !t.running {
 		return
 	}
-	if t.count(); t.spent < t.limit {
+	t.count()
+	if t.spent < t.limit {
 		t.timer.Reset(min(t.step(), t.limit-t.spent))
 		return
 	}

@@ -3,7 +3,6 @@
 package atomicfile
 
 import (
-	"cmp"
 	"crypto/rand"
 	"errors"
 	"fmt"
@@ -34,8 +33,8 @@ func write(path string, data []byte, old fs.FileInfo) error {
 		keepOwner(file, old)
 		_ = file.Chmod(old.Mode().Perm()) // which fails only where files have no permissions
 	}
-	_, err = file.Write(data)
-	if err = cmp.Or(err, file.Sync(), file.Close()); err == nil {
+	err = fill(file, data)
+	if err == nil {
 		err = os.Rename(temp, path)
 	}
 	if err != nil {
@@ -43,6 +42,19 @@ func write(path string, data []byte, old fs.FileInfo) error {
 		return Explain(path, err)
 	}
 	return nil
+}
+
+// fill writes a file through to the disk, and closes it.
+func fill(file *os.File, data []byte) error {
+	_, err := file.Write(data)
+	if err == nil {
+		err = file.Sync()
+	}
+	if err != nil {
+		_ = file.Close()
+		return err
+	}
+	return file.Close()
 }
 
 // Explain words an error in writing path, if there is one.
@@ -54,7 +66,8 @@ func Explain(path string, err error) error {
 		err = pathError.Err
 	}
 	if errors.Is(err, syscall.ENOSPC) || errors.Is(err, syscall.EDQUOT) {
-		return fmt.Errorf("cannot write %s: the disk is full (%w). Nothing saved is lost: free some space and give the same command again", path, err)
+		return fmt.Errorf("cannot write %s: the disk is full (%w). "+
+			"Nothing saved is lost: free some space and give the same command again", path, err)
 	}
 	return fmt.Errorf("cannot write %s: %w", path, err)
 }

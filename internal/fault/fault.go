@@ -50,11 +50,13 @@ func (e *Placed) Unwrap() error { return e.Cause }
 
 // Nearest returns the valid word that is fewest edits from word.
 func Nearest(word string, valid []string) (nearest string) {
-	word = strings.ToLower(word[:min(len(word), 100)])
+	const compared = 100 // bytes; the distance takes quadratic time, and no valid word is longer
+	word = strings.ToLower(word[:min(len(word), compared)])
 	least := 0
 	for i, candidate := range valid {
-		if d := levenshtein.ComputeDistance(word, strings.ToLower(candidate)); i == 0 || d < least {
-			nearest, least = candidate, d
+		edits := levenshtein.ComputeDistance(word, strings.ToLower(candidate))
+		if i == 0 || edits < least {
+			nearest, least = candidate, edits
 		}
 	}
 	return nearest
@@ -62,11 +64,13 @@ func Nearest(word string, valid []string) (nearest string) {
 
 // Unknown words the complaint about a word that is not among the valid ones.
 func Unknown(kind, word string, valid []string) string {
-	switch {
-	case len(valid) == 0:
+	if len(valid) == 0 {
 		return fmt.Sprintf("unknown %s %.80q; there are none", kind, word)
-	case len(valid) == 1 || len(valid) > 20:
-		return fmt.Sprintf("unknown %s %.80q; did you mean %q?", kind, word, Nearest(word, valid))
 	}
-	return fmt.Sprintf("unknown %s %.80q; did you mean %q? (known: %s)", kind, word, Nearest(word, valid), strings.Join(valid, ", "))
+	complaint := fmt.Sprintf("unknown %s %.80q; did you mean %q?", kind, word, Nearest(word, valid))
+	const mostListed = 20 // about two lines
+	if len(valid) == 1 || len(valid) > mostListed {
+		return complaint
+	}
+	return fmt.Sprintf("%s (known: %s)", complaint, strings.Join(valid, ", "))
 }

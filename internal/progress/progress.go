@@ -19,44 +19,68 @@ type Meter struct {
 	Label string
 
 	done    atomic.Int64
+	total   int
 	mu      sync.Mutex
 	bar     *progressbar.ProgressBar // nil unless on a terminal
+	printed int                      // elsewhere: the last percentage printed
 	stop    chan struct{}
 	drawing sync.WaitGroup
 }
 
+const (
+	barWidth     = 30
+	barInterval  = 100 * time.Millisecond
+	lineInterval = time.Second
+	lineStep     = 10 // percent, so that a job's log gets at most ten lines
+)
+
 // Start begins a job of some units.
 func (m *Meter) Start(total int) {
+	m.total = total
+	m.printed = 0
 	m.stop = make(chan struct{})
 	if total == 0 {
 		return
 	}
-	every := time.Second
+	interval := lineInterval
 	if term.IsTerminal(int(os.Stderr.Fd())) {
-		every = 100 * time.Millisecond
-		m.bar = progressbar.NewOptions(total, progressbar.OptionSetWriter(os.Stderr), progressbar.OptionSetDescription(m.Label),
-			progressbar.OptionSetWidth(30), progressbar.OptionSetRenderBlankState(true))
+		interval = barInterval
+		m.bar = progressbar.NewOptions(total,
+			progressbar.OptionSetWriter(os.Stderr),
+			progressbar.OptionSetDescription(m.Label),
+			progressbar.OptionSetWidth(barWidth),
+			progressbar.OptionSetRenderBlankState(true))
 	}
-	m.drawing.Go(func() {
-		ticker := time.NewTicker(every)
-		defer ticker.Stop()
-		for shown, last := 0, false; !last; {
-			select {
-			case <-ticker.C:
-			case <-m.stop:
-				last = true
-			}
-			done := min(int(m.done.Load()), total)
-			m.mu.Lock()
-			if percent := 100 * done / total; m.bar != nil {
-				_ = m.bar.Set(done)
-			} else if percent/10 > shown/10 {
-				shown = percent
-				fmt.Fprintf(os.Stderr, "%s %d%%\n", m.Label, percent)
-			}
-			m.mu.Unlock()
+	m.drawing.Go(func() { m.drawUntilStopped(interval) })
+}
+
+func (m *Meter) drawUntilStopped(interval time.Duration) {
+	ticker := time.NewTicker(interval)
+	defer ticker.Stop()
+	for {
+		select {
+		case <-ticker.C:
+			m.draw()
+		case <-m.stop:
+			m.draw()
+			return
 		}
-	})
+	}
+}
+
+func (m *Meter) draw() {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	done := min(int(m.done.Load()), m.total)
+	if m.bar != nil {
+		_ = m.bar.Set(done)
+		return
+	}
+	percent := 100 * done / m.total
+	if percent/lineStep > m.printed/lineStep {
+		m.printed = percent
+		fmt.Fprintf(os.Stderr, "%s %d%%\n", m.Label, percent)
+	}
 }
 
 // Add counts units as done, or takes them back.

@@ -8,7 +8,7 @@ import (
 	"regexp"
 )
 
-var names = regexp.MustCompile(`^(\.DS_Store|\._.*|\.localized|\.Spotlight-V100|\.Trashes|\.fseventsd|` + // macOS
+var systemFile = regexp.MustCompile(`^(\.DS_Store|\._.*|\.localized|\.Spotlight-V100|\.Trashes|\.fseventsd|` + // macOS
 	`(?i:Thumbs\.db|desktop\.ini|System Volume Information|\$RECYCLE\.BIN)|` + // Windows
 	`lost\+found|\.nfs[0-9a-f]+|\.snapshots?|\.zfs|\.Trash(-\d+)?|\.directory|` + // file systems and desktops
 	`\.(git)?keep|\.ipynb_checkpoints)$`)
@@ -18,7 +18,7 @@ var names = regexp.MustCompile(`^(\.DS_Store|\._.*|\.localized|\.Spotlight-V100|
 func FirstOther(dir string) (string, error) {
 	entries, err := os.ReadDir(dir)
 	for _, entry := range entries {
-		if !names.MatchString(entry.Name()) {
+		if !systemFile.MatchString(entry.Name()) {
 			return entry.Name(), nil
 		}
 	}

@@ -14,16 +14,26 @@ import (
 type Selector struct {
 	above, below []float64
 	chosen, tied []int
-	last, reach  float64
+	last, reach  float64 // the last answer of Kth, and how far from it the next is looked for first
 }
+
+// The reach is a moving average of the answer's moves, times three. It affects only speed.
+const (
+	reachMemory = 0.9
+	reachGain   = 0.3
+	largestMove = math.MaxFloat64 / 8 // keeps the reach finite
+)
 
 // Kth returns the k-th highest score, for k from 1 to len(scores).
 //
-// It is quickselect with a three-way partition that has no branch on the data.
+// It is quickselect (Hoare, 1961) with a three-way partition. So that no branch depends on the
+// data, each loop stores every score, and counts only those that belong.
 // The answer changes little between rounds, so it first looks near the last one.
 func (s *Selector) Kth(scores []float64, k int) float64 {
-	s.above, s.below = resize(s.above, len(scores)), resize(s.below, len(scores))
-	near, low, high := s.above, s.last-s.reach, s.last+s.reach
+	s.above = resize(s.above, len(scores))
+	s.below = resize(s.below, len(scores))
+	low, high := s.last-s.reach, s.last+s.reach
+	near := s.above
 	nAbove, nNear := 0, 0
 	for _, v := range scores {
 		near[nNear] = v
@@ -31,11 +41,14 @@ func (s *Selector) Kth(scores []float64, k int) float64 {
 		nNear += indicator.Int(v >= low) - indicator.Int(v > high)
 	}
 	if nAbove < k && k <= nAbove+nNear {
-		scores, k = near[:nNear], k-nAbove
+		scores = near[:nNear]
+		k -= nAbove
 	}
+
 	kth := s.quickselect(scores, k)
-	if move := math.Abs(kth - s.last); move < math.MaxFloat64/8 {
-		s.last, s.reach = kth, 0.9*s.reach+0.3*move // three times the usual move
+	if move := math.Abs(kth - s.last); move < largestMove {
+		s.last = kth
+		s.reach = reachMemory*s.reach + reachGain*move
 	}
 	return kth
 }
@@ -54,7 +67,8 @@ func (s *Selector) quickselect(scores []float64, k int) float64 {
 		case k <= nAbove:
 			scores = above[:nAbove]
 		case k > notBelow:
-			scores, k = below[:nBelow], k-notBelow
+			scores = below[:nBelow]
+			k -= notBelow
 		default:
 			return pivot
 		}
@@ -66,11 +80,11 @@ func pivotOf(scores []float64, k int) float64 {
 	n := len(scores)
 	a, b, c := scores[n/5], scores[n/2], scores[n*4/5]
 	switch {
-	case 4*k <= n:
+	case 4*k <= n: // in the top quarter
 		return max(a, b, c)
-	case 4*k > 3*n:
+	case 4*k > 3*n: // in the bottom quarter
 		return min(a, b, c)
-	default:
+	default: // the median
 		return max(min(a, b), min(max(a, b), c))
 	}
 }
@@ -79,11 +93,13 @@ func pivotOf(scores []float64, k int) float64 {
 // Ties for the last places are drawn from rng, or go to the lowest places if
 // rng is nil. The result is valid until the next call.
 func (s *Selector) Select(scores []float64, k int, rng *rand.Rand) []int {
-	if k = min(k, len(scores)); k <= 0 {
+	k = min(k, len(scores))
+	if k <= 0 {
 		return nil
 	}
 	threshold := s.Kth(scores, k)
-	s.chosen, s.tied = resize(s.chosen, k), resize(s.tied, len(scores))
+	s.chosen = resize(s.chosen, k)
+	s.tied = resize(s.tied, len(scores))
 	chosen, tied := s.chosen, s.tied
 	nChosen, nTied := 0, 0
 	for i, v := range scores {
@@ -95,7 +111,7 @@ func (s *Selector) Select(scores []float64, k int, rng *rand.Rand) []int {
 		return chosen[:nChosen]
 	}
 	if places := k - nChosen; rng != nil && nTied > places {
-		for i := range places {
+		for i := range places { // the first steps of a Fisher–Yates shuffle
 			j := i + rng.IntN(nTied-i)
 			tied[i], tied[j] = tied[j], tied[i]
 		}

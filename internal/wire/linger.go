@@ -23,7 +23,9 @@ type lingering struct {
 	credentials.TransportCredentials
 }
 
-func (l lingering) ClientHandshake(ctx context.Context, authority string, conn net.Conn) (net.Conn, credentials.AuthInfo, error) {
+func (l lingering) ClientHandshake(
+	ctx context.Context, authority string, conn net.Conn,
+) (net.Conn, credentials.AuthInfo, error) {
 	return l.TransportCredentials.ClientHandshake(ctx, authority, linger(conn))
 }
 

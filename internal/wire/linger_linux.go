@@ -42,6 +42,14 @@ func transfer(call, fd uintptr, p []byte) (int, syscall.Errno) {
 	return int(n), 0
 }
 
+// awaitAnswer returns once the socket can be read, or patience has run out.
+func awaitAnswer(fd uintptr) {
+	poll := unix.PollFd{Fd: int32(fd), Events: unix.POLLIN}
+	limit := unix.NsecToTimespec(int64(patience))
+	_, _, _ = unix.RawSyscall6(unix.SYS_PPOLL,
+		uintptr(unsafe.Pointer(&poll)), 1, uintptr(unsafe.Pointer(&limit)), 0, 0, 0)
+}
+
 func (c *lingeringConn) Read(p []byte) (n int, err error) {
 	var errno syscall.Errno
 	err = c.raw.Read(func(fd uintptr) bool {
@@ -67,9 +75,9 @@ func (c *lingeringConn) Write(p []byte) (int, error) {
 		_ = c.raw.Control(func(fd uintptr) {
 			c.turn.Lock()
 			defer c.turn.Unlock()
-			if n, _ = transfer(unix.SYS_WRITE, fd, p); n == len(p) {
-				poll, limit := unix.PollFd{Fd: int32(fd), Events: unix.POLLIN}, unix.NsecToTimespec(int64(patience))
-				_, _, _ = unix.RawSyscall6(unix.SYS_PPOLL, uintptr(unsafe.Pointer(&poll)), 1, uintptr(unsafe.Pointer(&limit)), 0, 0, 0)
+			n, _ = transfer(unix.SYS_WRITE, fd, p)
+			if n == len(p) {
+				awaitAnswer(fd)
 			}
 		})
 	}

@@ -4,7 +4,8 @@ import pb "cobrah/proto/cobrah/v1"
 
 // Clear empties sets and keeps their memory.
 func Clear(sets *pb.ArmSets) {
-	sets.Sizes, sets.Arms = sets.Sizes[:0], sets.Arms[:0]
+	sets.Sizes = sets.Sizes[:0]
+	sets.Arms = sets.Arms[:0]
 }
 
 // Add appends one run's set.
@@ -13,7 +14,8 @@ func Add(sets *pb.ArmSets, arms []int) {
 	for _, arm := range arms {
 		all = append(all, uint32(arm))
 	}
-	sets.Sizes, sets.Arms = append(sets.Sizes, uint32(len(arms))), all
+	sets.Arms = all
+	sets.Sizes = append(sets.Sizes, uint32(len(arms)))
 }
 
 // Cut takes the first n elements off *rest and returns them.

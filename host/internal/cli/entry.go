@@ -8,37 +8,46 @@ import (
 
 	"github.com/kballard/go-shellquote"
 
-	"cobrah/host/internal/plugins/launch"
+	"cobrah/host/internal/plugins/catalog"
 	"cobrah/host/internal/plugins/spec"
 	"cobrah/internal/fault"
 )
 
 // pluginEntry reads a plugin as a flag gives it: an installed policy, a program,
 // the folder of a project from `cobrah new`, or a command in a shell's quoting.
-func pluginEntry(flag, text string) (entry spec.Entry, err error) {
-	entry.Place = fault.Place{File: flag}
-	if entry.Dir, err = os.Getwd(); err != nil {
-		return entry, err
+func pluginEntry(flag, text string) (spec.Entry, error) {
+	dir, err := os.Getwd()
+	if err != nil {
+		return spec.Entry{}, err
 	}
-	words, err := shellquote.Split(text)
-	info, statErr := os.Stat(text)
-	_, notOnPath := launch.Program(text, entry.Dir)
-	switch bare := filepath.Base(text) == text; {
-	case launch.Find("policy", text) != "":
+	entry := spec.Entry{Place: fault.Place{File: flag}, Dir: dir}
+	if catalog.Installed(catalog.Policy, text) != "" {
 		entry.Use = text
-	case statErr == nil && info.IsDir():
-		entry.Command = []string{text + "/plugin"}
-	case statErr == nil && bare:
-		entry.Command = []string{"./" + text}
-	case statErr == nil:
-		entry.Command = []string{text}
-	case err != nil || len(words) == 0:
-		return entry, entry.Place.Errorf("%q is not a policy or a command", text)
-	case len(words) == 1 && bare && notOnPath != nil:
-		entry.Use = text // which fails with the nearest installed name
-	default:
-		entry.Command = words
+		return entry, nil
 	}
+
+	isBare := filepath.Base(text) == text
+	if info, err := os.Stat(text); err == nil {
+		switch {
+		case info.IsDir():
+			entry.Command = []string{text + "/plugin"}
+		case isBare:
+			entry.Command = []string{"./" + text}
+		default:
+			entry.Command = []string{text}
+		}
+		return entry, nil
+	}
+
+	words, err := shellquote.Split(text)
+	if err != nil || len(words) == 0 {
+		return entry, entry.Place.Errorf("%q is not a policy or a command", text)
+	}
+	if _, err := catalog.Program(text, dir); err != nil && isBare && len(words) == 1 {
+		entry.Use = text // which fails with the nearest installed name
+		return entry, nil
+	}
+	entry.Command = words
 	return entry, nil
 }
 

@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"path/filepath"
@@ -44,18 +43,24 @@ func (w *workerCount) Set(text string) error {
 
 func (f *experimentFlags) register(cmd *cobra.Command) {
 	cmd.Args = cobra.ExactArgs(1)
-	cmd.ValidArgsFunction = func(*cobra.Command, []string, string) (names []cobra.Completion, _ cobra.ShellCompDirective) {
-		for _, preset := range experiment.Presets() {
-			names = append(names, cobra.CompletionWithDesc(preset.Name, preset.Help))
-		}
-		return names, cobra.ShellCompDirectiveDefault
-	}
-	cmd.Flags().StringVar(&f.out, "out", "", "the results folder, `DIR` (default results/NAME)")
-	cmd.Flags().StringArrayVar(&f.add, "add", nil, "enter one more policy: an installed name or a command, as `[NAME=]PLUGIN`")
-	cmd.Flags().StringArrayVar(&f.fresh, "fresh", nil, "run the policy `NAME` again, in spite of its saved results")
-	cmd.Flags().Var(&f.workers, "workers", "how many batches run at once (default: one for each core)")
+	cmd.ValidArgsFunction = completePresets
+	flags := cmd.Flags()
+	flags.StringVar(&f.out, "out", "", "the results folder, `DIR` (default results/NAME)")
+	flags.StringArrayVar(&f.add, "add", nil,
+		"enter one more policy: an installed name or a command, as `[NAME=]PLUGIN`")
+	flags.StringArrayVar(&f.fresh, "fresh", nil, "run the policy `NAME` again, in spite of its saved results")
+	flags.Var(&f.workers, "workers", "how many batches run at once (default: one for each core)")
 }
 
+func completePresets(*cobra.Command, []string, string) ([]cobra.Completion, cobra.ShellCompDirective) {
+	var names []cobra.Completion
+	for _, preset := range experiment.Presets() {
+		names = append(names, cobra.CompletionWithDesc(preset.Name, preset.Help))
+	}
+	return names, cobra.ShellCompDirectiveDefault
+}
+
+// plan reads and resolves the experiment with this name, as the flags change it.
 func (f *experimentFlags) plan(ctx context.Context, launcher *launch.Launcher, name string) (*plan.Plan, error) {
 	e, err := experiment.Load(name)
 	if err != nil {
@@ -63,20 +68,16 @@ func (f *experimentFlags) plan(ctx context.Context, launcher *launch.Launcher, n
 	}
 	sayNotes(e.Notes)
 	for _, text := range f.add {
-		name, plugin, named := strings.Cut(text, "=")
-		if !named || strings.ContainsAny(name, ` /\`) {
-			name, plugin = "", text
-		}
-		entry, err := pluginEntry("--add", plugin)
+		entry, err := addedEntry(text)
 		if err != nil {
 			return nil, err
 		}
-		entry.Name = name
-		e.Policies = append(e.Policies, experiment.Entry{Entry: entry})
+		e.Policies = append(e.Policies, entry)
 	}
 	if f.out == "" {
 		f.out = filepath.Join("results", results.Slug(e.Name))
 	}
+
 	p, err := plan.Make(ctx, launcher, e)
 	if err != nil {
 		return nil, err
@@ -84,29 +85,48 @@ func (f *experimentFlags) plan(ctx context.Context, launcher *launch.Launcher, n
 	for _, warning := range p.Manifest.Warnings() {
 		answerOf(ctx).warn(warning)
 	}
-	for _, name := range f.fresh {
-		if !slices.ContainsFunc(p.Manifest.Policies, func(policy results.Plugin) bool { return policy.Answers(name) }) {
-			var rows []string
-			for _, policy := range p.Manifest.Policies {
-				rows = append(rows, policy.Row())
-			}
-			return nil, fault.Inputf("--fresh: %s", fault.Unknown("policy", name, slices.Compact(rows)))
-		}
-	}
-	return p, nil
+	return p, f.checkFresh(p.Manifest.Policies)
 }
 
-// prepare gives the folder its experiment, and removes the runs that are to be fresh.
+// addedEntry reads a value of --add.
+func addedEntry(text string) (experiment.Entry, error) {
+	name, plugin, named := strings.Cut(text, "=")
+	if !named || strings.ContainsAny(name, ` /\`) { // the sign is then part of a command
+		name, plugin = "", text
+	}
+	entry, err := pluginEntry("--add", plugin)
+	entry.Name = name
+	return experiment.Entry{Entry: entry}, err
+}
+
+// checkFresh refuses a value of --fresh that names no policy.
+func (f *experimentFlags) checkFresh(policies []results.Plugin) error {
+	for _, name := range f.fresh {
+		if slices.ContainsFunc(policies, func(policy results.Plugin) bool { return policy.Answers(name) }) {
+			continue
+		}
+		var rows []string
+		for _, policy := range policies {
+			rows = append(rows, policy.Row())
+		}
+		return fault.Inputf("--fresh: %s", fault.Unknown("policy", name, slices.Compact(rows)))
+	}
+	return nil
+}
+
+// prepare begins the experiment in the folder, and sets aside the runs that are to be fresh.
 func (f *experimentFlags) prepare(folder *results.Folder, m *results.Manifest, name string) error {
-	if err := cmp.Or(folder.SetManifest(m), folder.SetSource(results.Source{Dir: ".", Experiment: name, Add: f.add})); err != nil {
+	sayNotes(m.StaleSince(folder.Manifest))
+	if err := folder.Begin(m, &results.Source{Dir: ".", Experiment: name, Add: f.add}); err != nil {
 		return err
 	}
-	for _, c := range m.Contests() {
-		for _, s := range c.Policies {
-			if slices.ContainsFunc(f.fresh, s.Policy.Answers) {
-				if err := folder.Forget(s); err != nil {
-					return err
-				}
+	for _, contest := range m.Contests() {
+		for _, series := range contest.Policies {
+			if !slices.ContainsFunc(f.fresh, series.Policy.Answers) {
+				continue
+			}
+			if err := folder.Forget(series); err != nil {
+				return err
 			}
 		}
 	}

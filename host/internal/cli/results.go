@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"os"
 
 	"github.com/spf13/cobra"
@@ -13,27 +14,42 @@ import (
 
 func reportCommand() *cobra.Command {
 	return &cobra.Command{
-		Use: "report DIR", Short: "Rebuild the summary and report from a results folder alone", Args: cobra.ExactArgs(1),
-		RunE: func(cmd *cobra.Command, args []string) error {
-			if _, err := results.Open(args[0]); err != nil {
-				return err
-			}
-			folder, err := results.Claim(args[0])
-			if err != nil {
-				return err
-			}
-			defer folder.Close()
-			_, err = writeReport(cmd.Context(), folder, cores.Available())
-			return err
-		},
+		Use:   "report DIR",
+		Short: "Rebuild the summary and report from a results folder alone",
+		Args:  cobra.ExactArgs(1),
+		RunE:  func(cmd *cobra.Command, args []string) error { return rebuildReport(cmd.Context(), args[0]) },
 	}
+}
+
+func rebuildReport(ctx context.Context, dir string) error {
+	if _, err := openResults(dir); err != nil { // claiming would take an empty folder too
+		return err
+	}
+	folder, err := results.Claim(dir)
+	if err != nil {
+		return err
+	}
+	defer folder.Close()
+	_, err = writeReport(ctx, folder, cores.Available())
+	return err
+}
+
+// openResults opens a folder for reading, and says so if newer results in it are unfinished.
+func openResults(dir string) (*results.Folder, error) {
+	folder, err := results.Open(dir)
+	if err == nil && folder.Unfinished() {
+		say("note: these are the last finished results in %s; a later run there has not finished", dir)
+	}
+	return folder, err
 }
 
 func exportCommand() *cobra.Command {
 	return &cobra.Command{
-		Use: "export DIR", Short: "Print each finished run's rewards and choices, round by round, as CSV", Args: cobra.ExactArgs(1),
-		RunE: func(cmd *cobra.Command, args []string) error {
-			folder, err := results.Open(args[0])
+		Use:   "export DIR",
+		Short: "Print each finished run's rewards and choices, round by round, as CSV",
+		Args:  cobra.ExactArgs(1),
+		RunE: func(_ *cobra.Command, args []string) error {
+			folder, err := openResults(args[0])
 			if err != nil {
 				return err
 			}
@@ -45,31 +61,35 @@ func exportCommand() *cobra.Command {
 func mergeCommand() *cobra.Command {
 	var out string
 	cmd := &cobra.Command{
-		Use: "merge DIR... --out DIR", Short: "Join the shards of an experiment, and write its summary and report", Args: cobra.MinimumNArgs(1),
-		RunE: func(cmd *cobra.Command, args []string) error {
-			shards, err := results.OpenShards(args)
-			if err != nil {
-				return err
-			}
-			for _, dir := range args {
-				if sameFile(dir, out) {
-					return fault.Inputf("--out is %s, which is one of the shards; name a folder of its own", out)
-				}
-			}
-			folder, err := results.Claim(out)
-			if err != nil {
-				return err
-			}
-			defer folder.Close()
-			if err := folder.Merge(shards); err != nil {
-				return err
-			}
-			return conclude(cmd.Context(), folder, cores.Available())
-		},
+		Use:   "merge DIR... --out DIR",
+		Short: "Join the shards of an experiment, and write its summary and report",
+		Args:  cobra.MinimumNArgs(1),
+		RunE:  func(cmd *cobra.Command, args []string) error { return merge(cmd.Context(), args, out) },
 	}
 	cmd.Flags().StringVar(&out, "out", "", "the results folder to write, `DIR`")
 	_ = cmd.MarkFlagRequired("out")
 	return cmd
+}
+
+func merge(ctx context.Context, dirs []string, out string) error {
+	shards, err := results.OpenShards(dirs)
+	if err != nil {
+		return err
+	}
+	for _, dir := range dirs {
+		if sameFile(dir, out) {
+			return fault.Inputf("--out is %s, which is one of the shards; name a folder of its own", out)
+		}
+	}
+	folder, err := results.Claim(out)
+	if err != nil {
+		return err
+	}
+	defer folder.Close()
+	if err := folder.Merge(shards); err != nil {
+		return err
+	}
+	return conclude(ctx, folder, cores.Available())
 }
 
 func sameFile(a, b string) bool {

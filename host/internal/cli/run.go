@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"fmt"
@@ -20,6 +21,62 @@ import (
 	"cobrah/internal/progress"
 )
 
+type runFlags struct {
+	experimentFlags
+	shard string
+}
+
+func runCommand() *cobra.Command {
+	var f runFlags
+	cmd := &cobra.Command{
+		Use:   "run FILE-OR-PRESET",
+		Short: "Run or resume an experiment, and write its summary and report",
+		Long: "Run or resume an experiment, and write its summary and report.\n\n" +
+			"An experiment file can start any program, and plugins are not sandboxed: run only files that you trust.",
+		Example: "  cobrah run paper-synthetic --out results/synthetic\n  cobrah run leaderboard --add mine/plugin",
+		RunE:    withLauncher(f.run),
+	}
+	f.register(cmd)
+	cmd.Flags().StringVar(&f.shard, "shard", "", "run only part `I/N`, for cobrah merge to join; I counts from 1")
+	return cmd
+}
+
+func (f *runFlags) run(ctx context.Context, launcher *launch.Launcher, args []string) error {
+	shard, err := parseShard(f.shard)
+	if err != nil {
+		return err
+	}
+	workers := cmp.Or(int(f.workers), cores.Available())
+	cores.Use(1) // planning only talks to plugins
+	p, err := f.plan(ctx, launcher, args[0])
+	if err != nil {
+		return err
+	}
+	p.Manifest.Shard = shard
+
+	folder, err := results.Claim(f.out)
+	if err != nil {
+		return err
+	}
+	defer folder.Close()
+	if err := f.prepare(folder, p.Manifest, args[0]); err != nil {
+		return err
+	}
+	failed, err := runner.Run(ctx, p, folder, workers, &progress.Meter{Label: "running"})
+	if err != nil {
+		return err
+	}
+
+	if shard.Count <= 1 {
+		return conclude(ctx, folder, workers)
+	}
+	if err := folder.Commit(); err != nil {
+		return err
+	}
+	say("Shard %v is in %s. Join the shards with `cobrah merge`.", shard, folder.Dir)
+	return failures(failed)
+}
+
 func parseShard(text string) (shard results.Shard, err error) {
 	if text == "" {
 		return shard, nil
@@ -28,68 +85,37 @@ func parseShard(text string) (shard results.Shard, err error) {
 	shard.Index, _ = strconv.Atoi(index)
 	shard.Count, _ = strconv.Atoi(count)
 	if shard.Index < 1 || shard.Index > shard.Count || shard.Count > limit.Shards {
-		return shard, fault.Inputf("--shard is %q; it must be I/N, such as 1/3, with I from 1 to N and N at most %d", text, limit.Shards)
+		return shard, fault.Inputf("--shard is %q; it must be I/N, such as 1/3, with I from 1 to N and N at most %d",
+			text, limit.Shards)
 	}
 	return shard, nil
-}
-
-func runCommand() *cobra.Command {
-	var flags experimentFlags
-	var shardText string
-	cmd := &cobra.Command{
-		Use:   "run FILE-OR-PRESET",
-		Short: "Run or resume an experiment, and write its summary and report",
-		Long: "Run or resume an experiment, and write its summary and report.\n\n" +
-			"An experiment file can start any program, and plugins are not sandboxed: run only files that you trust.",
-		Example: "  cobrah run paper-synthetic --out results/synthetic\n  cobrah run leaderboard --add mine/plugin",
-	}
-	flags.register(cmd)
-	cmd.Flags().StringVar(&shardText, "shard", "", "run only part `I/N`, for cobrah merge to join; I counts from 1")
-	cmd.RunE = withLauncher(func(ctx context.Context, launcher *launch.Launcher, args []string) error {
-		shard, err := parseShard(shardText)
-		if err != nil {
-			return err
-		}
-		workers := cmp.Or(int(flags.workers), cores.Available())
-		cores.Use(1) // planning only talks to plugins
-		p, err := flags.plan(ctx, launcher, args[0])
-		if err != nil {
-			return err
-		}
-		p.Manifest.Shard = shard
-		folder, err := results.Claim(flags.out)
-		if err != nil {
-			return err
-		}
-		defer folder.Close()
-		if err := flags.prepare(folder, p.Manifest, args[0]); err != nil {
-			return err
-		}
-		failed, err := runner.Run(ctx, p, folder, workers, &progress.Meter{Label: "running"})
-		if err != nil {
-			return err
-		}
-		if shard.Count > 1 {
-			say("Shard %v is in %s. Join the shards with `cobrah merge`.", shard, folder.Dir)
-			return failures(failed)
-		}
-		return conclude(ctx, folder, workers)
-	})
-	return cmd
 }
 
 // conclude writes a folder's report, and fails if any of its runs did.
 func conclude(ctx context.Context, folder *results.Folder, workers int) error {
 	failed, err := writeReport(ctx, folder, workers)
-	return cmp.Or(err, failures(failed))
+	if err != nil {
+		return err
+	}
+	return failures(failed)
 }
 
+// writeReport replaces the folder's finished results, if it had any, and only then prints the ranking.
 func writeReport(ctx context.Context, folder *results.Folder, workers int) (failed int, err error) {
-	if failed, err = report.Write(folder, workers, os.Stdout); err == nil {
-		say("\nWrote %s and %s", folder.Path("summary.csv"), folder.Path("report.html"))
-		answerOf(ctx).wroteReport(folder.Dir)
+	var ranking bytes.Buffer
+	failed, err = report.Write(folder, workers, &ranking)
+	if err != nil {
+		return 0, err
 	}
-	return failed, err
+	if err := folder.Commit(); err != nil {
+		return 0, err
+	}
+	answerOf(ctx).wroteReport(folder.Dir)
+	if _, err := ranking.WriteTo(os.Stdout); err != nil {
+		return 0, fmt.Errorf("cannot print the ranking: %w", err)
+	}
+	say("\nWrote %s and %s", folder.Path("summary.csv"), folder.Path("report.html"))
+	return failed, nil
 }
 
 func failures(count int) error {

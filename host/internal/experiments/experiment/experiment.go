@@ -47,22 +47,15 @@ const Piped = "-"
 // Load reads the file with this name or, if there is none, the preset.
 func Load(name string) (*Experiment, error) {
 	if name == Piped {
-		place := fault.Place{File: "standard input"}
-		data, err := textfile.ReadAll(place, os.Stdin, 0, limit.ExperimentBytes)
-		if err != nil {
-			return nil, err
-		}
-		e, err := Parse(place.File, data)
-		if err == nil {
-			e.Name = "experiment"
-		}
-		return e, err
+		return loadPiped()
 	}
 	info, statErr := os.Stat(name)
-	if preset, err := fs.ReadFile(cobrah.Files(), "experiments/"+name+".yaml"); err == nil && (statErr != nil || info.IsDir()) {
-		return Parse(name, preset)
+	if statErr != nil || info.IsDir() {
+		if preset, err := fs.ReadFile(cobrah.Files(), "experiments/"+name+".yaml"); err == nil {
+			return Parse(name, preset)
+		}
 	}
-	if statErr != nil && !strings.ContainsAny(name, `./\`) {
+	if looksLikePath := strings.ContainsAny(name, `./\`); statErr != nil && !looksLikePath {
 		var names []string
 		for _, preset := range Presets() {
 			names = append(names, preset.Name)
@@ -74,6 +67,20 @@ func Load(name string) (*Experiment, error) {
 		return nil, err
 	}
 	return Parse(name, data)
+}
+
+func loadPiped() (*Experiment, error) {
+	place := fault.Place{File: "standard input"}
+	data, err := textfile.ReadAll(place, os.Stdin, 0, limit.ExperimentBytes)
+	if err != nil {
+		return nil, err
+	}
+	e, err := Parse(place.File, data)
+	if err != nil {
+		return nil, err
+	}
+	e.Name = "experiment"
+	return e, nil
 }
 
 // Parse reads the content of the file at path.
@@ -94,7 +101,8 @@ func Parse(path string, data []byte) (*Experiment, error) {
 	if err != nil {
 		return nil, err
 	}
-	e.Name, e.Place = strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)), fault.Place{File: path}
+	e.Place = fault.Place{File: path}
+	e.Name = strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))
 	if e.Name == "experiment" { // as in every project from `cobrah new`
 		e.Name = filepath.Base(dir)
 	}
@@ -113,7 +121,8 @@ func Presets() (presets []Preset) {
 	for _, file := range files {
 		data, _ := fs.ReadFile(cobrah.Files(), file)
 		line, _, _ := strings.Cut(string(data), "\n")
-		presets = append(presets, Preset{strings.TrimSuffix(path.Base(file), ".yaml"), strings.TrimPrefix(line, "# ")})
+		name := strings.TrimSuffix(path.Base(file), ".yaml")
+		presets = append(presets, Preset{Name: name, Help: strings.TrimPrefix(line, "# ")})
 	}
 	return presets
 }

@@ -1,7 +1,6 @@
 package experiment
 
 import (
-	"cmp"
 	"math"
 	"strings"
 
@@ -21,21 +20,28 @@ func (e *Experiment) fields(dir string, shared *Entry) []field {
 		one("timeout", &e.Timeout, spec.Scalar.Duration),
 		one("bound", &e.Bound, spec.Scalar.Bool),
 		one("skip_unsuited", &e.SkipUnsuited, spec.Scalar.Bool),
-		entries("environments", &e.Environments, dir),
-		entries("policies", &e.Policies, dir),
+		entries("environments", &e.Environments, dir, (*Entry).environmentFields),
+		entries("policies", &e.Policies, dir, (*Entry).policyFields),
 	)
 }
 
 func (e *Entry) sizeFields() []field {
-	return []field{one("horizon", &e.Horizon, between(1, limit.Horizon)), many("budget", &e.Budgets, spec.Scalar.Budget)}
+	return []field{
+		one("horizon", &e.Horizon, between(1, limit.Horizon)),
+		many("budget", &e.Budgets, spec.Scalar.Budget),
+	}
 }
 
-func (e *Entry) fields() []field {
+func (e *Entry) environmentFields() []field { return append(e.commonFields(), e.sizeFields()...) }
+
+func (e *Entry) policyFields() []field { return append(e.commonFields(), axes("tune", &e.Tune)) }
+
+func (e *Entry) commonFields() []field {
 	return []field{
 		one("use", &e.Use, spec.Scalar.Line),
 		one("name", &e.Name, spec.Scalar.Line),
 		one("attach", &e.Attach, spec.Scalar.Line),
-		many("files", &e.Files, func(s spec.Scalar) (spec.Scalar, error) { return s, nil }),
+		many("files", &e.Files, asWritten),
 		{"command", e.readCommand},
 		{"with", e.readWith},
 		axes("sweep", &e.Sweep),
@@ -48,20 +54,6 @@ func read(root node, dir string) (*Experiment, error) {
 	if err := root.fields("an experiment", e.fields(dir, &shared)); err != nil {
 		return nil, err
 	}
-	missing := func(key string) (*Experiment, error) {
-		return nil, root.place().Errorf("the experiment has no %s", key)
-	}
-	if len(e.Environments) == 0 {
-		return missing("environments")
-	}
-	if len(e.Policies) == 0 {
-		return missing("policies")
-	}
-	for _, entry := range e.Policies {
-		if entry.Tune != nil && e.Replications < 2 {
-			return nil, entry.Tune[0].Place.Errorf("tune scores each replication with the values that did best on other replications, so it needs at least 2 replications")
-		}
-	}
 	for i := range e.Environments {
 		entry := &e.Environments[i]
 		if entry.Horizon == 0 {
@@ -70,60 +62,84 @@ func read(root node, dir string) (*Experiment, error) {
 		if entry.Budgets == nil {
 			entry.Budgets = shared.Budgets
 		}
+	}
+	if err := e.check(root); err != nil {
+		return nil, err
+	}
+	return e, nil
+}
+
+// check refuses an experiment that lacks a key, or whose keys do not fit together.
+func (e *Experiment) check(root node) error {
+	missing := func(key string) error { return root.place().Errorf("the experiment has no %s", key) }
+	if len(e.Environments) == 0 {
+		return missing("environments")
+	}
+	if len(e.Policies) == 0 {
+		return missing("policies")
+	}
+	for _, entry := range e.Policies {
+		if entry.Tune != nil && e.Replications < 2 {
+			return entry.Tune[0].Place.Errorf("tune scores each replication with the values that did best " +
+				"on other replications, so it needs at least 2 replications")
+		}
+	}
+	for _, entry := range e.Environments {
 		switch {
 		case entry.Horizon == 0:
 			return missing("horizon")
 		case entry.Budgets == nil:
 			return missing("budget")
 		case e.BurnIn >= entry.Horizon:
-			return nil, root.valueOf("burn_in").place().Errorf("burn_in is %d, which leaves none of the %d rounds", e.BurnIn, entry.Horizon)
+			place := root.valueOf("burn_in").place()
+			return place.Errorf("burn_in is %d, which leaves none of the %d rounds", e.BurnIn, entry.Horizon)
 		}
 	}
-	return e, nil
+	return nil
 }
 
-func (n node) valueOf(key string) node {
-	pairs, _ := n.pairs("")
-	for _, p := range pairs {
-		if p.key.Value == key {
-			return p.value
-		}
-	}
-	return n
-}
-
-func entries(key string, to *[]Entry, dir string) field {
+// entries is a field with a list of entries, whose keys fieldsOf gives.
+func entries(key string, to *[]Entry, dir string, fieldsOf func(*Entry) []field) field {
 	return field{key, func(list node) error {
-		for _, n := range list.items() {
-			e := Entry{Entry: spec.Entry{Place: n.place(), Dir: dir}}
-			fields := e.fields()
-			if key == "environments" {
-				fields = append(fields, e.sizeFields()...)
-			} else {
-				fields = append(fields, axes("tune", &e.Tune))
-			}
-			var err error
-			if n.Kind == yaml.ScalarNode {
-				err = one("an entry of "+key, &e.Use, spec.Scalar.Line).read(n)
-			} else {
-				err = n.fields("an entry of "+key, fields)
-			}
-			if err = cmp.Or(err, e.checkAxes()); err != nil {
+		for _, item := range list.items() {
+			e := Entry{Entry: spec.Entry{Dir: dir}}
+			if err := e.read(item, "an entry of "+key, fieldsOf(&e)); err != nil {
 				return err
-			}
-			sources := 0
-			for source, given := range map[string]bool{"use": e.Use != "", "command": e.Command != nil, "attach": e.Attach != ""} {
-				if given {
-					sources, e.Place = sources+1, n.valueOf(source).place()
-				}
-			}
-			if sources != 1 {
-				return n.place().Errorf("an entry needs exactly one of use, command and attach")
 			}
 			*to = append(*to, e)
 		}
 		return nil
 	}}
+}
+
+// read takes a mapping, or a bare name that stands for its `use`.
+func (e *Entry) read(n node, what string, fields []field) error {
+	if n.Kind == yaml.ScalarNode {
+		e.Place = n.place()
+		return one(what, &e.Use, spec.Scalar.Line).read(n)
+	}
+	if err := n.fields(what, fields); err != nil {
+		return err
+	}
+	if err := e.checkAxes(); err != nil {
+		return err
+	}
+
+	var given []string
+	if e.Use != "" {
+		given = append(given, "use")
+	}
+	if e.Command != nil {
+		given = append(given, "command")
+	}
+	if e.Attach != "" {
+		given = append(given, "attach")
+	}
+	if len(given) != 1 {
+		return n.place().Errorf("an entry needs exactly one of use, command and attach")
+	}
+	e.Place = n.valueOf(given[0]).place()
+	return nil
 }
 
 func (e *Entry) readCommand(n node) error {
@@ -138,6 +154,9 @@ func (e *Entry) readWith(n node) error {
 		return nil
 	}
 	pairs, err := n.pairs("with")
+	if err != nil {
+		return err
+	}
 	for _, p := range pairs {
 		value, err := p.value.scalar(p.key.Value)
 		if err != nil {
@@ -146,8 +165,10 @@ func (e *Entry) readWith(n node) error {
 		value.Place = p.key.place()
 		e.With = append(e.With, spec.Setting{Key: p.key.Value, Scalar: value})
 	}
-	return err
+	return nil
 }
+
+func asWritten(s spec.Scalar) (spec.Scalar, error) { return s, nil }
 
 func between(least, most int64) func(spec.Scalar) (int, error) {
 	return func(s spec.Scalar) (int, error) {

@@ -18,17 +18,20 @@ type Axis struct {
 func axes(key string, to *[]Axis) field {
 	return field{key, func(n node) error {
 		pairs, err := n.pairs(key)
-		if err == nil && len(pairs) == 0 {
+		if err != nil {
+			return err
+		}
+		if len(pairs) == 0 {
 			return n.place().Errorf("%s names no option; write it as {OPTION: [VALUE, VALUE]}", key)
 		}
 		for _, p := range pairs {
 			axis := Axis{Key: p.key.Value, Place: p.key.place()}
-			if err := many(axis.Key, &axis.Values, func(s spec.Scalar) (spec.Scalar, error) { return s, nil }).read(p.value); err != nil {
+			if err := many(axis.Key, &axis.Values, asWritten).read(p.value); err != nil {
 				return err
 			}
 			*to = append(*to, axis)
 		}
-		return err
+		return nil
 	}}
 }
 
@@ -36,13 +39,18 @@ func axes(key string, to *[]Axis) field {
 func (e *Entry) Axes() []Axis { return slices.Concat(e.Sweep, e.Tune) }
 
 func (e *Entry) checkAxes() error {
-	variants, axes := 1, e.Axes()
-	for i, axis := range axes {
-		if slices.ContainsFunc(e.With, func(s spec.Setting) bool { return s.Key == axis.Key }) ||
-			slices.ContainsFunc(axes[:i], func(other Axis) bool { return other.Key == axis.Key }) {
+	given := map[string]bool{}
+	for _, setting := range e.With {
+		given[setting.Key] = true
+	}
+	variants := 1
+	for _, axis := range e.Axes() {
+		if given[axis.Key] {
 			return axis.Place.Errorf("%s is under more than one of with, sweep and tune; keep one", axis.Key)
 		}
-		if variants *= len(axis.Values); variants > limit.Variants {
+		given[axis.Key] = true
+		variants *= len(axis.Values)
+		if variants > limit.Variants {
 			return axis.Place.Errorf("the entry's values make more combinations than the limit of %d", limit.Variants)
 		}
 	}

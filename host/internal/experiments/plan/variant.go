@@ -4,84 +4,131 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"cobrah/host/internal/experiments/experiment"
 	"cobrah/host/internal/experiments/results"
-	"cobrah/host/internal/plugins/handle"
+	"cobrah/host/internal/plugins/fingerprint"
+	"cobrah/host/internal/plugins/loader"
+	"cobrah/host/internal/plugins/options"
 	"cobrah/host/internal/plugins/spec"
 	pb "cobrah/proto/cobrah/v1"
 )
 
-// eachVariant calls add for each combination of an entry's sweep and tune. about is nil for a plugin that is broken.
-func (p *planner) eachVariant(plugin *handle.Plugin, entry *experiment.Entry, about *pb.About, add func(*handle.Plugin, results.Plugin) error) error {
-	own := map[string]bool{}
+// variant is a plugin with all its options set, and how the manifest describes it.
+type variant struct {
+	plugin    *loader.Plugin
+	described results.Plugin
+}
+
+// variants returns one for each combination of an entry's sweep and tune. about is nil for a plugin that is broken.
+func (p *planner) variants(plugin *loader.Plugin, entry *experiment.Entry, about *pb.About) ([]variant, error) {
+	var variants []variant
+	names := map[string]bool{}
 	for _, settings := range entry.Variants() {
-		variant := plugin.With(settings)
-		described, err := p.identify(variant, about)
+		v, err := p.identify(plugin.With(settings), about)
 		if err != nil {
-			return err
+			return nil, err
 		}
-		if values := spell(variant, about, settings); values != nil {
-			described.Variant = results.Variant{Entry: described.Name, Swept: values[:len(entry.Sweep)], Tuned: values[len(entry.Sweep):]}
-			if described.Name = values.After(described.Name); own[described.Name] {
-				return settings[len(settings)-1].Place.Errorf("%s comes twice; give each value once", values)
+		if len(settings) > 0 {
+			values := spell(settings, about, v.plugin.Options)
+			swept := len(entry.Sweep)
+			v.described.Variant = results.Variant{Entry: v.described.Name, Swept: values[:swept], Tuned: values[swept:]}
+			v.described.Name = values.After(v.described.Name)
+			if names[v.described.Name] {
+				return nil, settings[len(settings)-1].Place.Errorf("%s comes twice; give each value once", values)
 			}
+			names[v.described.Name] = true
 		}
-		own[described.Name] = true
-		for _, name := range []string{described.Name, described.Row()} {
-			if first := p.taken[name]; first != nil && first != entry {
-				return entry.Place.Errorf("the name %q is taken by the entry at %v; give one of them a `name`", name, first.Place)
-			}
-			p.taken[name] = entry
+		if err := p.takeNames(entry, v.described.Name, v.described.Row()); err != nil {
+			return nil, err
 		}
-		if err := add(variant, described); err != nil {
-			return err
+		variants = append(variants, v)
+	}
+	return variants, nil
+}
+
+// takeNames refuses a name that another entry of the list has.
+func (p *planner) takeNames(entry *experiment.Entry, names ...string) error {
+	for _, name := range names {
+		if first := p.taken[name]; first != nil && first != entry {
+			return entry.Place.Errorf("the name %q is taken by the entry at %v; give one of them a `name`",
+				name, first.Place)
 		}
+		p.taken[name] = entry
 	}
 	return nil
 }
 
 // spell writes each value in one way, so that 0.30 is 0.3.
-func spell(plugin *handle.Plugin, about *pb.About, settings []spec.Setting) (values results.Values) {
-	for _, s := range settings {
-		v := results.Value{Option: s.Key, Text: strings.Join(strings.Fields(s.Text), " ")}
-		if i := slices.IndexFunc(about.GetOptions(), func(o *pb.Option) bool { return o.Name == s.Key }); i >= 0 && !about.Options[i].File {
-			option := about.Options[i]
-			if plain := handle.Plain(plugin.Options[s.Key]); handle.TypeOf(option) != "string" {
-				v.Text = fmt.Sprint(plain)
-				number, err := strconv.ParseFloat(v.Text, 64)
-				v.Number = err == nil
-				v.Limit = v.Number && (option.Minimum != nil && number == *option.Minimum || option.Maximum != nil && number == *option.Maximum)
+func spell(settings []spec.Setting, about *pb.About, resolved map[string]*pb.Value) (values results.Values) {
+	for _, setting := range settings {
+		value := results.Value{Option: setting.Key, Text: oneLine(setting.Text)}
+		i := slices.IndexFunc(about.GetOptions(), func(o *pb.Option) bool { return o.Name == setting.Key })
+		if i >= 0 && options.TypeOf(about.Options[i]) != "string" {
+			plain := options.Plain(resolved[setting.Key])
+			value.Text = fmt.Sprint(plain)
+			if number, ok := asNumber(plain); ok {
+				value.Number = true
+				value.Limit = atLimit(about.Options[i], number)
 			}
 		}
-		values = append(values, v)
+		values = append(values, value)
 	}
 	return values
 }
 
-// identify sets a plugin's options and describes it for the manifest.
-func (p *planner) identify(plugin *handle.Plugin, about *pb.About) (described results.Plugin, err error) {
+func oneLine(text string) string { return strings.Join(strings.Fields(text), " ") }
+
+func asNumber(plain any) (number float64, ok bool) {
+	if integer, ok := plain.(int64); ok {
+		return float64(integer), true
+	}
+	number, ok = plain.(float64)
+	return number, ok
+}
+
+func atLimit(option *pb.Option, number float64) bool {
+	return option.Minimum != nil && number == *option.Minimum || option.Maximum != nil && number == *option.Maximum
+}
+
+// identify sets a plugin's options, hashes its files, and describes it for the manifest.
+func (p *planner) identify(plugin *loader.Plugin, about *pb.About) (variant, error) {
 	entry := plugin.Entry
 	if about != nil {
-		if plugin.Options, err = handle.Options(about, entry); err != nil {
-			return described, err
+		values, err := options.Resolve(about, entry)
+		if err != nil {
+			return variant{}, err
 		}
+		plugin.Options = values
 	}
-	f, err := plugin.Fingerprint(p.hashes, about)
+	hashed, err := fingerprint.Of(plugin.Subject(about), p.hashes)
 	if err != nil {
-		return described, err
+		return variant{}, err
 	}
-	described = results.Plugin{
-		Plugin: about.GetName(), Version: f.Version, Command: entry.Command, Options: f.Options, Files: []results.File{}, Key: results.Key(f.Inputs...),
+	plugin.Guard = hashed.Guard
+	name, err := spec.Scalar{Place: entry.Place, Name: "the name", Text: nameOf(entry, about)}.Line()
+	if err != nil {
+		return variant{}, err
 	}
-	for _, file := range f.Files {
+
+	described := results.Plugin{
+		Name:    name,
+		Plugin:  about.GetName(),
+		Version: hashed.Version,
+		Command: entry.Command,
+		Options: hashed.Options,
+		Files:   []results.File{}, // which JSON writes as a list, and not as null
+		Key:     results.Key(hashed.Parts...),
+	}
+	for _, file := range hashed.Files {
 		described.Files = append(described.Files, results.File(file))
 	}
-	if described.Name = cmp.Or(entry.Name, entry.Use, about.GetName()); described.Name == "" {
-		described.Name = fmt.Sprintf("%.100s", strings.Join(strings.Fields(strings.Join(append(entry.Command, entry.Attach), " ")), " "))
-	}
-	_, err = spec.Scalar{Place: entry.Place, Name: "the name", Text: described.Name}.Line()
-	return described, err
+	return variant{plugin: plugin, described: described}, nil
+}
+
+// nameOf falls back on the start of the command for a plugin that is broken.
+func nameOf(entry spec.Entry, about *pb.About) string {
+	command := oneLine(strings.Join(entry.Command, " ") + " " + entry.Attach)
+	return cmp.Or(entry.Name, entry.Use, about.GetName(), fmt.Sprintf("%.100s", command))
 }

@@ -1,7 +1,6 @@
 package results
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -20,25 +19,30 @@ const LockName = ".cobrah-lock"
 // takeLock opens the lock for writing, without which NFS gives no exclusive
 // flock. Another user's lock may open only for reading, which does on a local disk.
 func (f *Folder) takeLock() error {
-	path, mode := f.Path(LockName), os.O_RDONLY
+	path := f.Path(LockName)
+	mode := os.O_RDONLY
 	file, openErr := os.OpenFile(path, os.O_CREATE|os.O_RDWR, 0o666)
 	if openErr == nil {
-		mode, openErr = os.O_RDWR, file.Close()
+		mode = os.O_RDWR
+		openErr = file.Close()
 	}
 	f.lock = flock.New(path, flock.SetFlag(mode))
 	runtime.LockOSThread() // the library tries again after EBADF, and tools that inject one count by thread
 	defer runtime.UnlockOSThread()
-	switch locked, err := f.lock.TryLock(); {
+	locked, err := f.lock.TryLock()
+	switch {
 	case locked:
 		return nil
 	case err == nil:
 		return fault.Inputf("%s is in use by another cobrah; wait for it, or name another folder", f.Dir)
 	case errors.Is(err, errors.ErrUnsupported) || errors.Is(err, syscall.ENOLCK):
-		return fmt.Errorf("%s is on a file system that has no locks (flock: %w), so nothing would keep a second cobrah out of it. "+
-			"Name a folder on another file system, or have this one mounted with locks: `flock` on Lustre, and no `nolock` on NFS", f.Dir, err)
-	default:
-		return atomicfile.Explain(path, cmp.Or(openErr, err))
+		return fmt.Errorf("%s is on a file system that has no locks (flock: %w), "+
+			"so nothing would keep a second cobrah out of it. Name a folder on another file system, "+
+			"or have this one mounted with locks: `flock` on Lustre, and no `nolock` on NFS", f.Dir, err)
+	case openErr != nil:
+		return atomicfile.Explain(path, openErr)
 	}
+	return atomicfile.Explain(path, err)
 }
 
 // Close releases a claimed folder.

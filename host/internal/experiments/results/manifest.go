@@ -4,6 +4,9 @@ package results
 
 import (
 	"fmt"
+	"slices"
+
+	"cobrah/internal/limit"
 )
 
 // Format is the version of the folder's layout. A change needs a migration, and
@@ -22,6 +25,25 @@ type Manifest struct {
 	Environments []Environment `json:"environments"`
 	Policies     []Plugin      `json:"policies"`
 	Shard        Shard         `json:"shard,omitzero"`
+}
+
+// sound reports whether the values are such as a host can have written.
+func (m *Manifest) sound() bool {
+	if m.Format < 1 || m.Cobrah == "" || len(m.Environments) == 0 || len(m.Policies) == 0 {
+		return false
+	}
+	if m.Replications < 1 || m.Replications > limit.Runs || m.BurnIn < 0 || !m.Shard.sound() {
+		return false
+	}
+	for _, e := range m.Environments {
+		if e.Arms < 1 || e.Arms > limit.Arms || e.Horizon <= m.BurnIn || e.Horizon > limit.Horizon {
+			return false
+		}
+		if len(e.Budgets) == 0 || slices.Min(e.Budgets) < 1 {
+			return false
+		}
+	}
+	return true
 }
 
 // Warnings returns those of all environments, each once: the variants of a sweep often share theirs.
@@ -97,5 +119,7 @@ type Shard struct {
 	Index int `json:"index"`
 	Count int `json:"count"`
 }
+
+func (s Shard) sound() bool { return s == Shard{} || 1 <= s.Index && s.Index <= s.Count }
 
 func (s Shard) String() string { return fmt.Sprintf("%d/%d", s.Index, s.Count) }

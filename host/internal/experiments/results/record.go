@@ -6,13 +6,15 @@ import (
 	"errors"
 	"fmt"
 	"hash/crc32"
+	"io/fs"
 	"os"
-	"slices"
+	"strconv"
 
 	"google.golang.org/protobuf/proto"
 
 	"cobrah/host/internal/experiments/results/recordpb"
-	"cobrah/host/internal/plugins/session"
+	"cobrah/host/internal/plugins/pluginlog"
+	"cobrah/internal/atomicfile"
 )
 
 // Record is a finished run, or a bound.
@@ -42,68 +44,135 @@ func (f *Failure) Headline(s Series, replication int) string {
 }
 
 // Detail is the stack trace and the end of the log, where there are any.
-func (f *Failure) Detail() string { return session.Detail(f.Trace, f.Log) }
+func (f *Failure) Detail() string { return pluginlog.Detail(f.Trace, f.Log) }
 
-func fileOf(s Series, replication int, extension string) string {
-	return fmt.Sprintf("runs/%s/%d.%s", s.Key, s.Stored(replication), extension)
+// A run has one of these files, named by its replication.
+const (
+	recordExtension  = ".run"
+	failureExtension = ".failure.json"
+)
+
+func runFile(folder string, replication int, extension string) string {
+	return folder + strconv.Itoa(replication) + extension
+}
+
+func (f *Folder) hasRun(folder string, replication int) bool {
+	return f.has(runFile(folder, replication, recordExtension)) || f.has(runFile(folder, replication, failureExtension))
 }
 
 // Save stores a record, in place of any failure.
 func (f *Folder) Save(s Series, replication int, r *Record) error {
-	r.Key, r.Replication = s.Key, uint32(replication)
-	data, err := proto.MarshalOptions{}.MarshalAppend(make([]byte, 0, proto.Size(r)+crc32.Size), r)
+	r.Key = s.Key
+	r.Replication = uint32(replication)
+	data, err := encode(r)
 	if err != nil {
 		return err
 	}
-	if err := f.Write(fileOf(s, replication, "run"), binary.LittleEndian.AppendUint32(data, crc32.ChecksumIEEE(data))); err != nil {
+	folder := f.writeFolder(s, replication)
+	if err := atomicfile.Write(f.Path(runFile(folder, s.Stored(replication), recordExtension)), data); err != nil {
 		return err
 	}
-	_ = os.Remove(f.Path(fileOf(s, replication, "failure.json")))
+	_ = os.Remove(f.Path(runFile(folder, s.Stored(replication), failureExtension)))
 	return nil
 }
 
 // SaveFailure stores why a run failed, in place of any record.
 func (f *Folder) SaveFailure(s Series, replication int, failure *Failure) error {
-	_ = os.Remove(f.Path(fileOf(s, replication, "run")))
-	return f.writeJSON(fileOf(s, replication, "failure.json"), failure)
+	folder := f.writeFolder(s, replication)
+	_ = os.Remove(f.Path(runFile(folder, s.Stored(replication), recordExtension)))
+	return f.writeJSON(runFile(folder, s.Stored(replication), failureExtension), failure)
 }
-
-// Forget removes all that is stored of a series.
-func (f *Folder) Forget(s Series) error { return os.RemoveAll(f.Path("runs/" + s.Key)) }
 
 // ErrDamaged marks a file that is not what was written under its name.
 var ErrDamaged = errors.New("damaged")
 
+var errNotRun = errors.New("it has not been run")
+
 // Load returns a run's record, or else its failure, or else an error.
-func (f *Folder) Load(s Series, replication int) (*Record, *Failure, error) {
-	path := f.Path(fileOf(s, replication, "run"))
-	data, err := os.ReadFile(path)
-	if err == nil {
-		if r := decode(data, s, replication); r != nil {
-			return r, nil, nil
+func (f *Folder) Load(s Series, replication int) (record *Record, failure *Failure, err error) {
+	for _, folder := range f.readFolders(s) {
+		record, err = f.loadRecord(folder, s, replication)
+		if err == nil {
+			return record, nil, nil
 		}
-		err = fmt.Errorf("%s is %w", path, ErrDamaged)
-	} else if os.IsNotExist(err) {
-		err = errors.New("it has not been run")
-	}
-	failure := &Failure{}
-	if data, readErr := os.ReadFile(f.Path(fileOf(s, replication, "failure.json"))); readErr == nil && json.Unmarshal(data, failure) == nil {
-		return nil, failure, nil
+		if failure := f.loadFailure(folder, s.Stored(replication)); failure != nil {
+			return nil, failure, nil
+		}
+		if !errors.Is(err, errNotRun) {
+			break
+		}
 	}
 	return nil, nil, fmt.Errorf("%v, replication %d: %w", s, replication, err)
 }
 
-func decode(data []byte, s Series, replication int) *Record {
-	r, end, rounds := &Record{}, len(data)-crc32.Size, s.Environment.Horizon
+func (f *Folder) loadRecord(folder string, s Series, replication int) (*Record, error) {
+	path := f.Path(runFile(folder, s.Stored(replication), recordExtension))
+	data, err := os.ReadFile(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, errNotRun
+	}
+	if err != nil {
+		return nil, err
+	}
+	record := decode(data)
+	if record == nil || !belongs(record, s, replication) {
+		return nil, fmt.Errorf("%s is %w", path, ErrDamaged)
+	}
+	return record, nil
+}
+
+// loadFailure returns nil if there is none that can be read.
+func (f *Folder) loadFailure(folder string, replication int) *Failure {
+	data, err := os.ReadFile(f.Path(runFile(folder, replication, failureExtension)))
+	if err != nil {
+		return nil
+	}
+	failure := &Failure{}
+	if err := json.Unmarshal(data, failure); err != nil {
+		return nil
+	}
+	return failure
+}
+
+// encode returns the record's message, and after it the checksum of that.
+func encode(r *Record) ([]byte, error) {
+	buffer := make([]byte, 0, proto.Size(r)+crc32.Size)
+	message, err := proto.MarshalOptions{}.MarshalAppend(buffer, r)
+	if err != nil {
+		return nil, err
+	}
+	return binary.LittleEndian.AppendUint32(message, crc32.ChecksumIEEE(message)), nil
+}
+
+// decode returns nil for data that encode did not write.
+func decode(data []byte) *Record {
+	end := len(data) - crc32.Size
+	if end < 0 {
+		return nil
+	}
+	message, checksum := data[:end], binary.LittleEndian.Uint32(data[end:])
+	record := &Record{}
+	if crc32.ChecksumIEEE(message) != checksum || proto.Unmarshal(message, record) != nil {
+		return nil
+	}
+	return record
+}
+
+// belongs reports whether a record is that of the given run, with a value for each of its rounds.
+func belongs(r *Record, s Series, replication int) bool {
+	if r.Key != s.Key || int(r.Replication) != s.Stored(replication) {
+		return false
+	}
+	rounds := s.Environment.Horizon
 	if s.Kind == Bounds {
 		rounds = 0
 	}
-	if end < 0 || crc32.ChecksumIEEE(data[:end]) != binary.LittleEndian.Uint32(data[end:]) || proto.Unmarshal(data[:end], r) != nil ||
-		r.Key != s.Key || int(r.Replication) != s.Stored(replication) || len(r.ExpectedRewards) != rounds || len(r.Rewards) != rounds ||
-		slices.ContainsFunc(r.Curves, func(c *Curve) bool { return len(c.Values) != rounds }) {
-		return nil
+	for _, curve := range r.Curves {
+		if len(curve.Values) != rounds {
+			return false
+		}
 	}
-	return r
+	return len(r.ExpectedRewards) == rounds && len(r.Rewards) == rounds
 }
 
 // LogName returns the name of the log that a batch of runs shares.
@@ -112,6 +181,7 @@ func LogName(s Series, replications []int) string {
 	if s.Policy != nil {
 		who = Slug(s.Policy.Name)
 	}
-	return fmt.Sprintf("logs/%s_%s_budget-%d_replications-%d-%d_%s.log",
-		who, Slug(s.Environment.Name), s.Budget, replications[0], replications[len(replications)-1], s.Key[:8])
+	first, last := replications[0], replications[len(replications)-1]
+	return fmt.Sprintf("logs/%s_%s_budget-%d_replications-%d-%d_%.8s.log",
+		who, Slug(s.Environment.Name), s.Budget, first, last, s.Key)
 }

@@ -8,6 +8,9 @@ import (
 	"slices"
 )
 
+// keyBytes makes a clash among even a billion keys less likely than 10⁻¹¹.
+const keyBytes = 12
+
 // Key hashes values by their JSON.
 func Key(values ...any) string {
 	data, err := json.Marshal(values)
@@ -15,7 +18,7 @@ func Key(values ...any) string {
 		panic(err)
 	}
 	sum := sha256.Sum256(data)
-	return hex.EncodeToString(sum[:12])
+	return hex.EncodeToString(sum[:keyBytes])
 }
 
 // Kind is what a series holds.
@@ -69,75 +72,49 @@ func (m *Manifest) Contests() (contests []Contest) {
 	for i := range m.Environments {
 		e := &m.Environments[i]
 		for _, budget := range e.Budgets {
-			series := func(kind Kind, policy *Plugin, once bool) Series {
-				policyKey := ""
-				if policy != nil {
-					policyKey = policy.Key
-				}
-				return Series{Key(kind, e.Key, policyKey, budget, e.Horizon, m.Seed), kind, e, budget, policy, once}
-			}
-			c := Contest{Environment: e, Budget: budget, Oracle: series(OracleRuns, nil, e.OracleIgnoresSeed)}
-			if e.Bound {
-				c.Bound = new(series(Bounds, nil, e.BoundIgnoresSeed))
-			}
-			if e.Bound && e.PaysAtRest {
-				c.Rest = new(series(RestRuns, nil, false))
-			}
-			for j := range m.Policies {
-				if policy := &m.Policies[j]; !slices.Contains(e.Unsuited, policy.Name) {
-					c.Policies = append(c.Policies, series(PolicyRuns, policy, false))
-				}
-			}
-			contests = append(contests, c)
+			contests = append(contests, m.contest(e, budget))
 		}
 	}
 	return contests
 }
 
-// Task is some replications of a series, in rising order.
-type Task struct {
-	Series
-	Replications []int
+func (m *Manifest) contest(e *Environment, budget int) Contest {
+	series := func(kind Kind, policy *Plugin) Series {
+		policyKey := ""
+		if policy != nil {
+			policyKey = policy.Key
+		}
+		return Series{
+			Key:         Key(kind, e.Key, policyKey, budget, e.Horizon, m.Seed),
+			Kind:        kind,
+			Environment: e,
+			Budget:      budget,
+			Policy:      policy,
+			once:        kind == OracleRuns && e.OracleIgnoresSeed || kind == Bounds && e.BoundIgnoresSeed,
+		}
+	}
+	c := Contest{Environment: e, Budget: budget, Oracle: series(OracleRuns, nil)}
+	if e.Bound {
+		c.Bound = new(series(Bounds, nil))
+	}
+	if e.Bound && e.PaysAtRest {
+		c.Rest = new(series(RestRuns, nil))
+	}
+	for i := range m.Policies {
+		policy := &m.Policies[i]
+		if !slices.Contains(e.Unsuited, policy.Name) {
+			c.Policies = append(c.Policies, series(PolicyRuns, policy))
+		}
+	}
+	return c
 }
 
-// Tasks lists, each once, the records that the manifest's shard must hold.
-//
-// Shards take turns at whole replications of a contest, so that its oracle and
-// bound are computed once, and no run moves when policies or replications are
-// added. Only if replications are fewer than shards do they take turns at runs.
-func (m *Manifest) Tasks() (tasks []Task) {
-	contests, places := m.Contests(), map[string]int{}
-	need := func(s Series, replication int) {
-		if _, ok := places[s.Key]; !ok {
-			places[s.Key], tasks = len(tasks), append(tasks, Task{Series: s})
-		}
-		task := &tasks[places[s.Key]]
-		task.Replications = append(task.Replications, s.Stored(replication))
-	}
-	count, run := max(1, m.Shard.Count), 0
-	for i, c := range contests {
-		for replication := 1; replication <= m.Replications; replication++ {
-			mine := false
-			for _, s := range c.Policies {
-				turn := i + replication - 1
-				if run++; m.Replications < count {
-					turn = run - 1
-				}
-				if turn%count == max(0, m.Shard.Index-1) {
-					mine = true
-					need(s, replication)
-				}
-			}
-			for _, s := range []*Series{&c.Oracle, c.Bound, c.Rest} {
-				if mine && s != nil {
-					need(*s, replication)
-				}
-			}
+// references returns the series that the contest's policies are measured against.
+func (c Contest) references() (series []Series) {
+	for _, s := range []*Series{&c.Oracle, c.Bound, c.Rest} {
+		if s != nil {
+			series = append(series, *s)
 		}
 	}
-	for i := range tasks {
-		slices.Sort(tasks[i].Replications)
-		tasks[i].Replications = slices.Compact(tasks[i].Replications)
-	}
-	return tasks
+	return series
 }

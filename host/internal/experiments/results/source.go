@@ -15,39 +15,51 @@ type Source struct {
 	Add        []string `json:"add,omitempty"`
 }
 
+// realPath returns an absolute path without symbolic links, in which ".." means what it seems to.
 func realPath(path string) (string, error) {
 	path, err := filepath.EvalSymlinks(path)
-	if err == nil && !filepath.IsAbs(path) {
-		var here string
-		if here, err = os.Getwd(); err == nil {
-			here, err = filepath.EvalSymlinks(here)
-		}
-		path = filepath.Join(here, path)
+	if err != nil || filepath.IsAbs(path) {
+		return path, err
 	}
-	return path, err
+	here, err := os.Getwd()
+	if err != nil {
+		return "", err
+	}
+	here, err = filepath.EvalSymlinks(here)
+	return filepath.Join(here, path), err
 }
 
-// SetSource stores the source's folder relative to this one, so that the two can be moved together.
-func (f *Folder) SetSource(s Source) error {
+// relative gives the source's folder from this one, where it can, so that the two can be moved together.
+func (f *Folder) relative(s Source) Source {
 	own, ownErr := realPath(f.Dir)
-	if other, err := realPath(s.Dir); err == nil && ownErr == nil {
-		if s.Dir, err = filepath.Rel(own, other); err != nil {
-			s.Dir = other
-		}
+	other, otherErr := realPath(s.Dir)
+	if ownErr != nil || otherErr != nil {
+		return s
 	}
-	return f.writeJSON(sourceName, s)
+	s.Dir = other
+	if relative, err := filepath.Rel(own, other); err == nil {
+		s.Dir = relative
+	}
+	return s
 }
 
 // Source returns it with an absolute folder.
-func (f *Folder) Source() (s Source, err error) {
-	data, err := os.ReadFile(f.Path(sourceName))
-	if err == nil {
-		err = json.Unmarshal(data, &s)
+func (f *Folder) Source() (*Source, error) {
+	data, err := f.read(sourceName)
+	if err != nil {
+		return nil, err
 	}
-	if err != nil || filepath.IsAbs(s.Dir) {
-		return s, err
+	s := &Source{}
+	if err := json.Unmarshal(data, s); err != nil {
+		return nil, err
+	}
+	if filepath.IsAbs(s.Dir) {
+		return s, nil
 	}
 	own, err := realPath(f.Dir)
+	if err != nil {
+		return nil, err
+	}
 	s.Dir = filepath.Join(own, s.Dir)
-	return s, err
+	return s, nil
 }

@@ -3,37 +3,52 @@ package runner
 import (
 	"cobrah/host/internal/experiments/plan"
 	"cobrah/host/internal/experiments/results"
-	"cobrah/host/internal/plugins/handle"
-	"cobrah/host/internal/plugins/launch"
+	"cobrah/host/internal/plugins/fingerprint"
+	"cobrah/host/internal/plugins/pluginlog"
 )
 
-func reader(p *plan.Plan, s results.Series, ofPolicy bool) *handle.Plugin {
+// currentInput returns a file that one of a series' plugins read, as it is now.
+func currentInput(p *plan.Plan, s results.Series, ofPolicy bool, path string) *results.Input {
+	reader := p.Environments[s.Environment.Key]
 	if ofPolicy && s.Policy != nil {
-		return p.Policies[s.Policy.Key]
+		reader = p.Policies[s.Policy.Key]
 	}
-	return p.Environments[s.Environment.Key]
+	name, hash := fingerprint.Input(reader.Entry, path)
+	return &results.Input{OfPolicy: ofPolicy, Path: name, Sha256: hash}
 }
 
-// addInputs hashes the files that a plugin has just read, for every run of its batch.
-func addInputs(p *plan.Plan, s results.Series, records []*results.Record, ofPolicy bool, paths []string) {
-	for _, path := range paths {
-		input := &results.Input{OfPolicy: ofPolicy}
-		input.Path, input.Sha256 = reader(p, s, ofPolicy).Input(path)
-		for _, record := range records {
-			record.Inputs = append(record.Inputs, input)
+// recordInputs hashes the files that the plugins have just read, for every run of the batch.
+func (b *player) recordInputs() {
+	var inputs []*results.Input
+	for _, path := range b.environment.Inputs() {
+		inputs = append(inputs, currentInput(b.plan, b.batch.Series, false, path))
+	}
+	if b.policy != nil {
+		for _, path := range b.policy.Inputs() {
+			inputs = append(inputs, currentInput(b.plan, b.batch.Series, true, path))
 		}
 	}
+	for _, record := range b.records {
+		record.Inputs = append(record.Inputs, inputs...)
+	}
 }
+
+// What follows when a run turns out to be stale.
+const (
+	rerunNow   = "running again what rests on it"
+	rerunLater = "the same command will run again what rests on it"
+)
 
 // stale reports whether a file that the run read is no longer as it was, and says so once for each.
 func (r *runner) stale(s results.Series, record *results.Record, consequence string) bool {
 	for _, input := range record.Inputs {
-		if _, now := reader(r.plan, s, input.OfPolicy).Input(input.Path); now != input.Sha256 {
-			if _, told := r.told.LoadOrStore(input.Path+consequence, true); !told {
-				r.meter.Say("%s has changed since a plugin read it; %s", launch.Printable(input.Path), consequence)
-			}
-			return true
+		if currentInput(r.plan, s, input.OfPolicy, input.Path).Sha256 == input.Sha256 {
+			continue
 		}
+		if r.firstTime(input.Path + consequence) {
+			r.meter.Say("%s has changed since a plugin read it; %s", pluginlog.Printable(input.Path), consequence)
+		}
+		return true
 	}
 	return false
 }

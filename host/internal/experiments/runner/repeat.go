@@ -1,83 +1,118 @@
 package runner
 
 import (
-	"cmp"
 	"context"
-	"slices"
 
 	"golang.org/x/sync/errgroup"
 
 	"cobrah/host/internal/experiments/results"
-	"cobrah/host/internal/plugins/handle"
-	"cobrah/host/internal/plugins/launch"
+	"cobrah/host/internal/plugins/loader"
+	"cobrah/host/internal/plugins/pluginlog"
 )
 
-// repeat tests that each plugin which is not ours follows from its seed, once for each set of its options.
-// Environments come first, through their oracles, so that no policy is blamed for one.
-func (r *runner) repeat(ctx context.Context, workers int) error {
-	// A series in which every arm is played has no choice to show.
-	tasks := slices.DeleteFunc(r.plan.Manifest.Tasks(), func(t results.Task) bool { return t.Kind == results.PolicyRuns && t.Budget == t.Environment.Arms })
+// testRepeatability tests that each plugin which is not ours follows from its seed, once for each set of its
+// options. Environments come first, through their oracles, so that no policy is blamed for one.
+func (r *runner) testRepeatability(ctx context.Context, workers int) error {
 	for _, kind := range []results.Kind{results.OracleRuns, results.PolicyRuns} {
-		own, unsteady := map[*handle.Plugin][]results.Task{}, map[string]bool{}
-		for _, t := range tasks {
-			if t.Kind == results.OracleRuns {
-				repeat, _ := r.folder.Repeat(t.Series)
-				unsteady[t.Environment.Key] = unsteady[t.Environment.Key] || repeat.Round > 0
-			}
-		}
-		for _, t := range tasks {
-			if plugin := r.plan.Environments[t.Environment.Key]; t.Kind == kind && !unsteady[t.Environment.Key] {
-				if t.Policy != nil {
-					plugin = r.plan.Policies[t.Policy.Key]
-				}
-				own[plugin] = append(own[plugin], t)
-			}
-		}
 		var group errgroup.Group
 		group.SetLimit(workers)
-		for plugin, tasks := range own {
+		for plugin, tasks := range r.tasksByPlugin(kind) {
 			if !plugin.Ours() {
-				group.Go(func() error { return r.repeatOne(ctx, tasks) })
+				group.Go(func() error { return r.testPlugin(ctx, tasks) })
 			}
 		}
-		if err := cmp.Or(group.Wait(), ctx.Err()); err != nil {
+		if err := group.Wait(); err != nil {
 			return err
+		}
+	}
+	return ctx.Err()
+}
+
+// tasksByPlugin gives each plugin the tasks of a kind that could show it not to be repeatable.
+func (r *runner) tasksByPlugin(kind results.Kind) map[*loader.Plugin][]results.Task {
+	tasks := r.plan.Manifest.Tasks()
+	unrepeatable := map[string]bool{} // environments, by key
+	for _, task := range tasks {
+		if task.Kind != results.OracleRuns {
+			continue
+		}
+		if repeat, _ := r.folder.Repeat(task.Series); repeat.Round > 0 {
+			unrepeatable[task.Environment.Key] = true
+		}
+	}
+
+	byPlugin := map[*loader.Plugin][]results.Task{}
+	for _, task := range tasks {
+		if task.Kind != kind || unrepeatable[task.Environment.Key] {
+			continue
+		}
+		plugin := r.plan.Environments[task.Environment.Key]
+		if task.Policy != nil {
+			if task.Budget == task.Environment.Arms { // it has no choice to show
+				continue
+			}
+			plugin = r.plan.Policies[task.Policy.Key]
+		}
+		byPlugin[plugin] = append(byPlugin[plugin], task)
+	}
+	return byPlugin
+}
+
+// testPlugin repeats the first saved run of a plugin's tasks, unless one has been repeated already.
+func (r *runner) testPlugin(ctx context.Context, tasks []results.Task) error {
+	for _, task := range tasks {
+		if _, known := r.folder.Repeat(task.Series); known {
+			return nil
+		}
+	}
+	for _, task := range tasks {
+		for _, replication := range task.Replications {
+			saved, _, _ := r.folder.Load(task.Series, replication)
+			if saved != nil && !r.stale(task.Series, saved, rerunLater) {
+				return r.repeat(ctx, task.Series, replication, saved)
+			}
 		}
 	}
 	return nil
 }
 
-// repeatOne plays the start of a saved run again, in a batch and a place that it cannot have had: behind a later replication.
-// So a generator that runs share gives it other numbers, however that was seeded.
-func (r *runner) repeatOne(ctx context.Context, tasks []results.Task) error {
-	if slices.ContainsFunc(tasks, func(t results.Task) bool { _, known := r.folder.Repeat(t.Series); return known }) {
+// repeat plays the start of a saved run again, in a batch and a place that it cannot have had: behind a later
+// replication. So a generator that runs share gives it other numbers, however that was seeded.
+func (r *runner) repeat(ctx context.Context, s results.Series, replication int, saved *results.Record) error {
+	batch := results.Task{Series: s, Replications: []int{replication + 1, replication}}
+	records, err := Play(ctx, r.plan, batch, &pluginlog.Log{}, Watch{Rounds: roundsToRepeat(s)})
+	if err != nil { // the saved runs stand, and the next command tries again
 		return nil
 	}
-	for _, task := range tasks {
-		for _, replication := range task.Replications {
-			saved, _, _ := r.folder.Load(task.Series, replication)
-			if saved == nil || r.stale(task.Series, saved, "the same command will run again what rests on it") {
-				continue
-			}
-			// It goes past the rounds in which many policies only try each arm, and through a twentieth of a long run.
-			e := task.Environment
-			rounds := min(e.Horizon, max(100+2*e.Arms/task.Budget, e.Horizon/20))
-			task.Replications = []int{replication + 1, replication}
-			again, err := Play(ctx, r.plan, task, &launch.Log{}, Watch{Rounds: rounds})
-			if err != nil { // the saved runs stand, and the next command tries again
-				return nil
-			}
-			repeat := results.Repeat{Replication: replication, Round: results.FirstDifference(task.Series, saved, again[1])}
-			for t := 0; t < rounds && repeat.Round == 0 && task.Policy == nil; t++ {
-				if saved.Rewards[t] != again[1].Rewards[t] {
-					repeat.Round = t + 1
-				}
-			}
-			if repeat.Round > 0 {
-				r.meter.Say("warning: %s", repeat.Complaint(task.Series))
-			}
-			return r.folder.SaveRepeat(task.Series, repeat)
+	repeat := results.Repeat{Replication: replication, Round: firstDeparture(s, saved, records[1])}
+	if repeat.Round > 0 {
+		r.meter.Say("warning: %s", repeat.Complaint(s))
+	}
+	return r.folder.SaveRepeat(s, repeat)
+}
+
+// roundsToRepeat goes well past the rounds in which many policies only try each arm, which draws
+// on no generator, and adds little to the time of a long run.
+func roundsToRepeat(s results.Series) int {
+	const (
+		visitsPerArm = 2
+		further      = 100
+		longRunShare = 20 // a twentieth
+	)
+	e := s.Environment
+	return min(e.Horizon, max(visitsPerArm*e.Arms/s.Budget+further, e.Horizon/longRunShare))
+}
+
+// firstDeparture returns the first round in which a run went otherwise than the saved one, or 0.
+// An oracle's run stands for its environment, whose luck shows in the rewards.
+func firstDeparture(s results.Series, saved, again *results.Record) int {
+	if round := results.FirstDifference(s, saved, again); round > 0 || s.Policy != nil {
+		return round
+	}
+	for i, reward := range again.Rewards {
+		if reward != saved.Rewards[i] {
+			return i + 1
 		}
 	}
-	return nil
+	return 0
 }

@@ -19,83 +19,86 @@ import (
 type runner struct {
 	plan   *plan.Plan
 	folder *results.Folder
-	meter  *progress.Meter
+	meter  *progress.Meter // counts rounds
 	failed atomic.Int64
-	told   sync.Map // the keys of the series that have had a failure, and what else is said only once
+	said   sync.Map // the subjects of messages that are given only once
 }
 
 // Run plays the runs that are missing, damaged, stale or failed, with some batches at a
 // time. It returns how many failed, or an error if it could not go on.
-func Run(ctx context.Context, p *plan.Plan, folder *results.Folder, workers int, meter *progress.Meter) (failed int, err error) {
+func Run(ctx context.Context, p *plan.Plan, folder *results.Folder, workers int, meter *progress.Meter) (int, error) {
 	r := &runner{plan: p, folder: folder, meter: meter}
 	tasks := r.missing()
-	defer meter.Finish()
-	group, groupCtx := errgroup.WithContext(ctx)
-	group.SetLimit(workers)
-	var threads cores.Batches
+	rounds := 0
 	for _, task := range tasks {
-		for replications := range slices.Chunk(task.Replications, r.batchSize(task, len(tasks), workers)) {
-			group.Go(func() error {
-				threads.Add(1)
-				defer threads.Add(-1)
-				return r.settle(groupCtx, results.Task{Series: task.Series, Replications: replications})
-			})
-		}
+		rounds += len(task.Replications) * task.Environment.Horizon
 	}
-	if err = group.Wait(); err == nil {
-		err = r.repeat(ctx, workers)
+	meter.Start(rounds)
+	defer meter.Finish()
+
+	err := r.playAll(ctx, tasks, workers)
+	if err == nil {
+		err = r.testRepeatability(ctx, workers)
 	}
 	return int(r.failed.Load()), err
 }
 
-// missing returns the work that is left, and starts the meter on it.
+func (r *runner) playAll(ctx context.Context, tasks []results.Task, workers int) error {
+	group, ctx := errgroup.WithContext(ctx)
+	group.SetLimit(workers)
+	var threads cores.Batches
+	for _, task := range tasks {
+		light := task.Policy != nil && r.plan.Policies[task.Policy.Key].Description.GetLight()
+		size := batchSize(task, light, len(tasks), workers)
+		for replications := range slices.Chunk(task.Replications, size) {
+			group.Go(func() error {
+				threads.Add(1)
+				defer threads.Add(-1)
+				return r.settle(ctx, results.Task{Series: task.Series, Replications: replications})
+			})
+		}
+	}
+	return group.Wait()
+}
+
+// missing returns the work that is left, and says how much that is.
 func (r *runner) missing() (tasks []results.Task) {
-	var done, left, rounds int
+	var done, left int // of the policies' runs
 	for _, task := range r.plan.Manifest.Tasks() {
 		all := len(task.Replications)
 		task.Replications = slices.DeleteFunc(task.Replications, func(replication int) bool {
-			record, _, err := r.folder.Load(task.Series, replication)
-			if errors.Is(err, results.ErrDamaged) {
-				r.meter.Say("%v; running it again", err)
-			}
-			if record != nil && r.stale(task.Series, record, "running again what rests on it") {
-				r.folder.ForgetRepeat(task.Series)
-				return false
-			}
-			return record != nil
+			return r.isSaved(task.Series, replication)
 		})
 		if task.Kind == results.PolicyRuns {
-			done, left = done+all-len(task.Replications), left+len(task.Replications)
+			done += all - len(task.Replications)
+			left += len(task.Replications)
 		}
 		if len(task.Replications) > 0 {
-			tasks, rounds = append(tasks, task), rounds+len(task.Replications)*task.Environment.Horizon
+			tasks = append(tasks, task)
 		}
 	}
 	r.meter.Say("%s: %d runs to do, %d already done", r.plan.Manifest.Name, left, done)
-	r.meter.Start(rounds)
 	return tasks
 }
 
-// A batch spreads the cost of a round trip over its runs. The first three keep
-// it within the processor's cache and a modest share of memory.
-const (
-	batchRuns  = 100
-	batchArms  = 50_000
-	batchBytes = 32 << 20
-	// lightArms is the fewest arms with which a light policy's work outweighs a round trip.
-	lightArms = 4000
-)
+// isSaved reports whether the folder has a record of the run that still holds.
+func (r *runner) isSaved(s results.Series, replication int) bool {
+	record, _, err := r.folder.Load(s, replication)
+	if errors.Is(err, results.ErrDamaged) {
+		r.meter.Say("%v; running it again", err)
+	}
+	if record == nil {
+		return false
+	}
+	if r.stale(s, record, rerunNow) {
+		r.folder.ForgetRepeat(s)
+		return false
+	}
+	return true
+}
 
-// batchSize splits a task evenly, and among all workers unless tasks are plenty.
-func (r *runner) batchSize(task results.Task, tasks, workers int) int {
-	e, runs := task.Environment, len(task.Replications)
-	if task.Policy != nil && r.plan.Policies[task.Policy.Key].Description.GetLight() {
-		workers = max(1, min(workers, runs*e.Arms/lightArms))
-	}
-	most := max(1, min(batchRuns, batchArms/e.Arms, batchBytes/(e.Horizon*(17+task.Budget)+16*e.States*e.States*e.Arms)))
-	batches := (runs + most - 1) / most
-	if tasks < 16*workers {
-		batches = (batches + workers - 1) / workers * workers
-	}
-	return (runs + batches - 1) / batches
+// firstTime reports whether this is the first call with the subject.
+func (r *runner) firstTime(subject string) bool {
+	_, said := r.said.LoadOrStore(subject, true)
+	return !said
 }

@@ -9,10 +9,16 @@ import (
 
 	"cobrah/host/internal/experiments/plan"
 	"cobrah/host/internal/experiments/results"
-	"cobrah/host/internal/plugins/launch"
+	"cobrah/host/internal/plugins/pluginlog"
 	"cobrah/host/internal/plugins/session"
 	pb "cobrah/proto/cobrah/v1"
 )
+
+// setback is why a batch did not finish.
+type setback struct {
+	*results.Failure
+	culprit int // the place in the batch of the run to blame, or session.Unknown
+}
 
 // settle ends with a record or a failure for each run of a batch.
 //
@@ -20,72 +26,93 @@ import (
 // known which, or blame falls a second time, each runs alone. So a run's fate
 // does not depend on its batch, and a timeout is in the end one decision's.
 func (r *runner) settle(ctx context.Context, batch results.Task) error {
-	failure, culprit, err := r.attempt(ctx, batch)
-	if failure != nil && culprit != session.Unknown && len(batch.Replications) > 1 {
-		batch.Replications = slices.Delete(slices.Clone(batch.Replications), culprit, culprit+1)
-		failure, culprit, err = r.attempt(ctx, batch)
-	}
-	if failure == nil || err != nil {
+	failed, err := r.attempt(ctx, batch)
+	if failed == nil || err != nil {
 		return err
 	}
-	explained := culprit != session.Unknown
-	for i := range batch.Replications {
-		if i != culprit {
-			alone, _, err := r.attempt(ctx, results.Task{Series: batch.Series, Replications: batch.Replications[i : i+1]})
-			if err != nil {
-				return err
-			}
-			explained = explained || alone != nil
+	if failed.culprit != session.Unknown && len(batch.Replications) > 1 {
+		batch.Replications = slices.Delete(slices.Clone(batch.Replications), failed.culprit, failed.culprit+1)
+		failed, err = r.attempt(ctx, batch)
+		if failed == nil || err != nil {
+			return err
 		}
 	}
+
+	explained := failed.culprit != session.Unknown
+	for i, replication := range batch.Replications {
+		if i == failed.culprit {
+			continue
+		}
+		failedAlone, err := r.attempt(ctx, results.Task{Series: batch.Series, Replications: []int{replication}})
+		if err != nil {
+			return err
+		}
+		explained = explained || failedAlone != nil
+	}
 	if !explained {
-		r.meter.Say("note: %v failed in a batch of %d (%s), but each of its runs finished alone", batch.Series, len(batch.Replications), failure.Cause)
+		r.meter.Say("note: %v failed in a batch of %d (%s), but each of its runs finished alone",
+			batch.Series, len(batch.Replications), failed.Cause)
 	}
 	return nil
 }
 
 // attempt plays a batch and saves its records, or the failure of the run to blame.
-func (r *runner) attempt(ctx context.Context, batch results.Task) (failure *results.Failure, culprit int, err error) {
+func (r *runner) attempt(ctx context.Context, batch results.Task) (*setback, error) {
+	failed, err := r.playAndSave(ctx, batch)
+	if failed == nil || err != nil {
+		return nil, err
+	}
+	if len(batch.Replications) == 1 {
+		failed.culprit = 0
+	}
+	if failed.culprit == session.Unknown {
+		return failed, nil
+	}
+	replication := batch.Replications[failed.culprit]
+	r.meter.Add(batch.Environment.Horizon)
+	r.announce(batch.Series, replication, failed.Failure)
+	return failed, r.folder.SaveFailure(batch.Series, replication, failed.Failure)
+}
+
+// playAndSave leaves the meter with all of the batch's rounds if it finishes, and with none if it fails.
+func (r *runner) playAndSave(ctx context.Context, batch results.Task) (*setback, error) {
 	if err := ctx.Err(); err != nil {
-		return nil, 0, err
+		return nil, err
 	}
-	runs, horizon, played, culprit := len(batch.Replications), batch.Environment.Horizon, 0, session.Unknown
-	if batch.Policy != nil {
-		failure = r.plan.Broken[batch.Policy.Key]
+	if batch.Policy != nil && r.plan.Broken[batch.Policy.Key] != nil {
+		return &setback{Failure: r.plan.Broken[batch.Policy.Key], culprit: session.Unknown}, nil
 	}
-	if failure == nil {
-		log := &launch.Log{Path: r.folder.Path(results.LogName(batch.Series, batch.Replications))}
-		defer log.Close()
-		records, err := Play(ctx, r.plan, batch, log, Watch{Round: func(int, *pb.PlayResponse, *pb.SimulateResponse) { played += runs; r.meter.Add(runs) }})
-		broke, ok := errors.AsType[*session.Failure](err)
-		switch {
-		case err == nil:
-			r.meter.Add(runs*horizon - played)
-			return nil, 0, r.save(batch, records)
-		case ctx.Err() != nil:
-			return nil, 0, ctx.Err()
-		case !ok:
-			return nil, 0, err
-		}
-		failure, culprit = plan.Record(broke, log), broke.Run
-		if failure.Trace != "" {
-			_, _ = fmt.Fprintln(log, failure.Trace)
-		}
+
+	log := &pluginlog.Log{Path: r.folder.Path(results.LogName(batch.Series, batch.Replications))}
+	defer log.Close()
+	runs, counted := len(batch.Replications), 0
+	countRound := func(int, *pb.PlayResponse, *pb.SimulateResponse) {
+		counted += runs
+		r.meter.Add(runs)
 	}
-	r.meter.Add(-played)
-	if runs == 1 {
-		culprit = 0
+	records, err := Play(ctx, r.plan, batch, log, Watch{Round: countRound})
+	if err == nil {
+		r.meter.Add(runs*batch.Environment.Horizon - counted) // a bound has no rounds to count
+		return nil, r.save(batch, records)
 	}
-	if culprit == session.Unknown {
-		return failure, culprit, nil
+
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
 	}
-	r.meter.Add(horizon)
-	r.report(batch.Series, batch.Replications[culprit], failure)
-	return failure, culprit, r.folder.SaveFailure(batch.Series, batch.Replications[culprit], failure)
+	failure, isPlugins := errors.AsType[*session.Failure](err)
+	if !isPlugins {
+		return nil, err
+	}
+	r.meter.Add(-counted)
+	failed := &setback{Failure: plan.Record(failure, log), culprit: failure.Run}
+	if failure.Trace != "" {
+		_, _ = fmt.Fprintln(log, failure.Trace)
+	}
+	return failed, nil
 }
 
 func (r *runner) save(batch results.Task, records []*results.Record) error {
-	r.stale(batch.Series, records[0], "the same command will run again what rests on it")
+	r.stale(batch.Series, records[0], rerunLater) // only to warn; a batch's runs share their inputs
 	for i, record := range records {
 		if err := r.folder.Save(batch.Series, batch.Replications[i], record); err != nil {
 			return err
@@ -94,11 +121,11 @@ func (r *runner) save(batch results.Task, records []*results.Record) error {
 	return nil
 }
 
-// report tells of a failure, with the details for only the first of its series.
-func (r *runner) report(s results.Series, replication int, failure *results.Failure) {
+// announce tells of a failure, with the details for only the first of its series.
+func (r *runner) announce(s results.Series, replication int, failure *results.Failure) {
 	r.failed.Add(1)
 	message := "failed: " + failure.Headline(s, replication)
-	if _, told := r.told.LoadOrStore(s.Key, true); !told && failure.Detail() != "" {
+	if r.firstTime(s.Key) && failure.Detail() != "" {
 		message += "\n    " + strings.ReplaceAll(failure.Detail(), "\n", "\n    ")
 	}
 	r.meter.Say("%s", message)

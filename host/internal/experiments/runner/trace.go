@@ -4,12 +4,13 @@ import (
 	"context"
 	"encoding/csv"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 
 	"cobrah/host/internal/experiments/plan"
 	"cobrah/host/internal/experiments/results"
-	"cobrah/host/internal/plugins/launch"
+	"cobrah/host/internal/plugins/pluginlog"
 	"cobrah/internal/table"
 	pb "cobrah/proto/cobrah/v1"
 )
@@ -23,27 +24,46 @@ func ArmName(p *plan.Plan, s results.Series, arm int) string {
 }
 
 // Trace plays one run, and writes it as a log with a row for each round and arm.
-func Trace(ctx context.Context, p *plan.Plan, s results.Series, replication int, log *launch.Log, w io.Writer) (*results.Record, error) {
-	out := csv.NewWriter(w)
-	_ = out.Write([]string{"id", "period", "played", "outcome", "score", "arm"}) // Error reports it
-	records, err := Play(ctx, p, results.Task{Series: s, Replications: []int{replication}}, log, Watch{Scores: true, Round: func(t int, answer *pb.PlayResponse, result *pb.SimulateResponse) {
-		played, observed, outcomes := result.Feedback.Played.Arms, result.Feedback.Observed.Arms, result.Feedback.Outcomes
+func Trace(
+	ctx context.Context, p *plan.Plan, s results.Series, replication int, log *pluginlog.Log, w io.Writer,
+) (*results.Record, error) {
+	out := csv.NewWriter(w) // which keeps its first error
+	_ = out.Write([]string{"id", "period", "played", "outcome", "score", "arm"})
+	writeRound := func(t int, answer *pb.PlayResponse, result *pb.SimulateResponse) {
+		played, outcomes := armCells(result.Feedback, s.Environment.Arms)
 		for arm := range s.Environment.Arms {
-			row := []string{table.InertID(ArmName(p, s, arm)), strconv.Itoa(t), "0", "", "", strconv.Itoa(arm)}
-			if len(played) > 0 && int(played[0]) == arm {
-				row[2], played = "1", played[1:]
-			}
-			if len(observed) > 0 && int(observed[0]) == arm {
-				row[3], observed, outcomes = strconv.FormatFloat(outcomes[0], 'g', -1, 64), observed[1:], outcomes[1:]
-			}
+			score := ""
 			if len(answer.Scores) > 0 {
-				row[4] = strings.TrimPrefix(strconv.FormatFloat(answer.Scores[arm], 'g', -1, 64), "+")
+				score = numberCell(answer.Scores[arm])
 			}
-			_ = out.Write(row)
+			id := table.InertID(ArmName(p, s, arm))
+			_ = out.Write([]string{id, strconv.Itoa(t), played[arm], outcomes[arm], score, strconv.Itoa(arm)})
 		}
-	}})
-	if out.Flush(); err != nil {
+	}
+
+	batch := results.Task{Series: s, Replications: []int{replication}}
+	records, err := Play(ctx, p, batch, log, Watch{Scores: true, Round: writeRound})
+	out.Flush()
+	if err != nil {
 		return nil, err
 	}
 	return records[0], out.Error()
+}
+
+// armCells spreads the feedback of one run over its arms.
+func armCells(feedback *pb.Feedback, arms int) (played, outcomes []string) {
+	played = slices.Repeat([]string{"0"}, arms)
+	for _, arm := range feedback.Played.Arms {
+		played[arm] = "1"
+	}
+	outcomes = make([]string, arms)
+	for i, arm := range feedback.Observed.Arms {
+		outcomes[arm] = numberCell(feedback.Outcomes[i])
+	}
+	return played, outcomes
+}
+
+// numberCell writes +Inf as Inf, since a spreadsheet takes a plus for a formula.
+func numberCell(value float64) string {
+	return strings.TrimPrefix(strconv.FormatFloat(value, 'g', -1, 64), "+")
 }

@@ -26,21 +26,25 @@ while read -r line; do groups=$line; done
 for group in $groups; do kill -s KILL -- "-$group"; done
 rm -rf -- "$1"`
 
-func startJanitor(dir string) (j *janitor, err error) {
-	j = &janitor{cmd: exec.Command("/bin/sh", "-c", janitorScript, "cobrah-janitor", dir), groups: map[int]bool{}}
-	j.cmd.Env, j.cmd.Dir = []string{"PATH=/usr/bin:/bin:" + os.Getenv("PATH")}, "/"
-	j.cmd.SysProcAttr = &syscall.SysProcAttr{Setsid: true}
-	if j.input, err = j.cmd.StdinPipe(); err != nil {
+func startJanitor(dir string) (*janitor, error) {
+	cmd := exec.Command("/bin/sh", "-c", janitorScript, "cobrah-janitor", dir)
+	cmd.Env = []string{"PATH=/usr/bin:/bin:" + os.Getenv("PATH")}
+	cmd.Dir = "/"
+	cmd.SysProcAttr = &syscall.SysProcAttr{Setsid: true}
+	input, err := cmd.StdinPipe()
+	if err != nil {
 		return nil, err
 	}
-	return j, j.cmd.Start()
+	return &janitor{cmd: cmd, input: input, groups: map[int]bool{}}, cmd.Start()
 }
 
 // watch adds a process group to those to kill, or takes it off.
 func (j *janitor) watch(group int, alive bool) {
 	j.mu.Lock()
 	defer j.mu.Unlock()
-	if j.groups[group] = true; !alive {
+	if alive {
+		j.groups[group] = true
+	} else {
 		delete(j.groups, group)
 	}
 	var line []byte

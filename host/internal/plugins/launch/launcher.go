@@ -1,4 +1,4 @@
-// Package launch finds, starts and ends plugin processes, and sees to it that
+// Package launch starts and ends plugin processes, and sees to it that
 // none outlives the host.
 package launch
 
@@ -20,6 +20,7 @@ import (
 	"github.com/hashicorp/go-plugin/runner"
 	"google.golang.org/grpc"
 
+	"cobrah/host/internal/plugins/pluginlog"
 	"cobrah/internal/activetime"
 	"cobrah/internal/wire"
 )
@@ -49,8 +50,10 @@ func New() (*Launcher, error) {
 }
 
 func newIn(temp string) (l *Launcher, err error) {
-	l = &Launcher{dir: filepath.Join(temp, "cobrah-"+rand.Text()[:10])}
-	if l.janitor, err = startJanitor(l.dir); err != nil {
+	const randomLetters = 10 // 50 bits, and short enough for a socket's path
+	l = &Launcher{dir: filepath.Join(temp, "cobrah-"+rand.Text()[:randomLetters])}
+	l.janitor, err = startJanitor(l.dir)
+	if err != nil {
 		return nil, fmt.Errorf("cannot start the process that cleans up after plugins: %w", err)
 	}
 	if err := os.Mkdir(l.dir, 0o700); err != nil {
@@ -75,39 +78,54 @@ type Target struct {
 
 // Start starts a plugin and connects to it within the limit. Its output goes to
 // log. An error that is no fault of the plugin's wraps ErrHost.
-func (l *Launcher) Start(ctx context.Context, target Target, log *Log, limit time.Duration) (*Plugin, error) {
+func (l *Launcher) Start(ctx context.Context, target Target, log *pluginlog.Log, limit time.Duration) (*Plugin, error) {
 	if target.Attach != "" {
 		return l.attach(target.Attach)
 	}
 	ctx, cancel := activetime.WithTimeout(ctx, limit, fmt.Errorf("the plugin was not ready within %v", limit))
 	defer cancel()
 	p := &Plugin{process: &process{ctx: ctx, target: target, log: log, janitor: l.janitor}}
-	p.client = plugin.NewClient(&plugin.ClientConfig{
+	p.client = plugin.NewClient(l.clientConfig(p.process))
+	protocol, err := p.client.Client()
+	if err != nil {
+		p.Kill()
+		return nil, blame(err)
+	}
+	if inTime := p.process.liftLimit(); !inTime {
+		p.Kill()
+		return nil, context.Cause(ctx)
+	}
+	p.Conn = protocol.(*plugin.GRPCClient).Conn
+	return p, nil
+}
+
+// The ports that a plugin may listen on where there are no Unix sockets: go-plugin's own defaults.
+const (
+	minPort = 10000
+	maxPort = 25000
+)
+
+// clientConfig has go-plugin start the process, and leaves time limits and logging to the host.
+func (l *Launcher) clientConfig(p *process) *plugin.ClientConfig {
+	return &plugin.ClientConfig{
 		HandshakeConfig:  wire.Handshake,
 		Plugins:          plugin.PluginSet{},
 		AllowedProtocols: []plugin.Protocol{plugin.ProtocolGRPC},
 		RunnerFunc: func(_ hclog.Logger, cmd *exec.Cmd, socketDir string) (runner.Runner, error) {
-			p.process.env, p.process.socketDir = slices.Concat(defaults(), os.Environ(), cmd.Env), socketDir
-			return p.process, nil
+			p.env = slices.Concat(defaults(), os.Environ(), cmd.Env)
+			p.socketDir = socketDir
+			return p, nil
 		},
 		SkipHostEnv:      true, // added above, where it cannot override the handshake's
 		UnixSocketConfig: &plugin.UnixSocketConfig{TempDir: l.dir},
-		MinPort:          10000, MaxPort: 25000,
-		StartTimeout:    wire.Never, // ctx keeps the limit
-		GRPCDialOptions: p.process.socket.dialOptions(),
-		SyncStdout:      log, SyncStderr: log,
-		Logger: hclog.NewNullLogger(),
-	})
-	protocol, err := p.client.Client()
-	if err == nil && p.process.settle() {
-		p.Conn = protocol.(*plugin.GRPCClient).Conn
-		return p, nil
+		MinPort:          minPort,
+		MaxPort:          maxPort,
+		StartTimeout:     wire.Never, // the process's context keeps the limit
+		GRPCDialOptions:  p.socket.dialOptions(),
+		SyncStdout:       p.log,
+		SyncStderr:       p.log,
+		Logger:           hclog.NewNullLogger(),
 	}
-	if err == nil {
-		err = context.Cause(ctx)
-	}
-	p.Kill()
-	return nil, blame(err)
 }
 
 // defaults is the variables that a plugin gets unless the user has set them.
@@ -134,9 +152,11 @@ func (l *Launcher) attach(path string) (*Plugin, error) {
 		link = path
 	}
 	s := &socket{}
-	if err := s.open("unix", link); exhausted(err) != "" {
+	err := s.open("unix", link)
+	if exhausted(err) != "" {
 		return nil, blame(err)
-	} else if err != nil {
+	}
+	if err != nil {
 		return nil, fmt.Errorf("no plugin waits at %s; start one with --listen %[1]s (%w)", path, errors.Unwrap(err))
 	}
 	conn, err := grpc.NewClient("passthrough:///plugin", s.dialOptions()...)

@@ -66,6 +66,6 @@ func (p *Plugin) Handshake() (network, before string) {
 // Orphan closes the plugin's standard input, as the host's death would, and
 // reports whether it then exits.
 func (p *Plugin) Orphan() bool {
-	_ = p.process.pipes[0].Close()
+	_ = p.process.pipes.stdin.Close()
 	return p.Fate() != ""
 }

@@ -6,13 +6,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"os/exec"
 	"runtime"
 	"strconv"
 	"strings"
 	"sync"
 
+	"cobrah/host/internal/plugins/pluginlog"
 	"cobrah/internal/activetime"
 )
 
@@ -20,58 +20,51 @@ import (
 // it gives the plugin a process group, keeps all its output, and checks its
 // handshake before go-plugin acts on it.
 type process struct {
-	ctx       context.Context // ends the plugin, until settle is called
+	ctx       context.Context // kills the plugin when it ends, until liftLimit is called
 	target    Target
 	env       []string
 	socketDir string
-	log       *Log
+	log       *pluginlog.Log
 	janitor   *janitor
 
-	cmd     *exec.Cmd
-	settle  func() bool
-	exited  chan struct{}
-	pipes   []*os.File // the host's ends
-	copying sync.WaitGroup
+	cmd       *exec.Cmd
+	liftLimit func() (inTime bool)
+	exited    chan struct{}
+	pipes     pipeEnds // the host's
+	copying   sync.WaitGroup
 
-	handshake, before string
-	socket            socket
-	stderr            lastWords
+	handshake string
+	before    string // the first output that came ahead of the handshake
+	socket    socket
+	stderr    crashWatcher
 }
 
 // Start returns once the plugin has given a sound handshake.
 func (p *process) Start(context.Context) error {
-	var theirs [3]*os.File
-	closeTheirs := func() {
-		for _, end := range theirs {
-			_ = end.Close()
-		}
+	ours, theirs, err := openPipes()
+	if err != nil {
+		return err
 	}
-	for i := range theirs {
-		ours, other, err := os.Pipe()
-		if err != nil {
-			closeTheirs()
-			return err
-		}
-		if i == 0 { // never written to: its end tells the plugin that the host is gone
-			ours, other = other, ours
-		}
-		p.pipes, theirs[i] = append(p.pipes, ours), other
-	}
+	p.pipes = ours
 	cmd := exec.Command(p.target.Command[0], p.target.Command[1:]...)
-	cmd.Dir, cmd.Env, cmd.SysProcAttr = p.target.Dir, p.env, ownGroup()
-	cmd.Stdin, cmd.Stdout, cmd.Stderr = theirs[0], theirs[1], theirs[2]
-	err := p.spawn(cmd)
-	closeTheirs()
+	cmd.Dir = p.target.Dir
+	cmd.Env = p.env
+	cmd.SysProcAttr = ownGroup()
+	cmd.Stdin, cmd.Stdout, cmd.Stderr = theirs.stdin, theirs.stdout, theirs.stderr
+	err = p.spawn(cmd)
+	theirs.close()
 	if exhausted(err) != "" {
 		return err
-	} else if err != nil {
+	}
+	if err != nil {
 		return fmt.Errorf("the plugin cannot be started: %w", err)
 	}
-	p.settle = context.AfterFunc(p.ctx, p.kill)
+	p.liftLimit = context.AfterFunc(p.ctx, p.kill)
+
 	found := make(chan string, 1)
-	p.copying.Go(func() { p.readStdout(found) })
 	p.stderr.to = p.log
-	p.copying.Go(func() { _, _ = io.Copy(&p.stderr, p.pipes[2]) })
+	p.copying.Go(func() { p.readStdout(found) })
+	p.copying.Go(func() { _, _ = io.Copy(&p.stderr, p.pipes.stderr) })
 	select {
 	case p.handshake = <-found:
 		return p.connect()
@@ -84,11 +77,12 @@ func (p *process) Start(context.Context) error {
 }
 
 func (p *process) connect() error {
-	network, address, err := vet(p.handshake, p.socketDir)
+	network, address, err := checkHandshake(p.handshake, p.socketDir)
 	if err != nil {
 		return err
 	}
-	if err = p.socket.open(network, address); err == nil || exhausted(err) != "" {
+	err = p.socket.open(network, address)
+	if err == nil || exhausted(err) != "" {
 		return err
 	}
 	if fate := p.fateInAMoment(); fate != "" {
@@ -108,7 +102,8 @@ func (p *process) spawn(cmd *exec.Cmd) error {
 			started <- err
 			return
 		}
-		p.cmd, p.exited = cmd, make(chan struct{})
+		p.cmd = cmd
+		p.exited = make(chan struct{})
 		p.janitor.watch(cmd.Process.Pid, true)
 		started <- nil
 		_ = cmd.Wait()
@@ -121,12 +116,14 @@ func (p *process) spawn(cmd *exec.Cmd) error {
 
 // readStdout sends the handshake to found and all else to the log.
 func (p *process) readStdout(found chan<- string) {
-	reader := bufio.NewReaderSize(p.pipes[1], 64<<10)
+	const longestLine = 64 << 10 // a longer one reaches the log in pieces
+	reader := bufio.NewReaderSize(p.pipes.stdout, longestLine)
 	for {
 		line, err := reader.ReadSlice('\n')
 		handshake := ""
 		if at := handshakeLine.FindIndex(line); at != nil && err == nil {
-			line, handshake = line[:at[0]], strings.TrimSpace(string(line[at[0]:]))
+			handshake = strings.TrimSpace(string(line[at[0]:]))
+			line = line[:at[0]]
 		}
 		if len(line) > 0 {
 			if p.before == "" {
@@ -158,19 +155,16 @@ func (p *process) kill() {
 
 // finish waits for the process to end and for the last of its output.
 func (p *process) finish() {
-	closePipes := func() {
-		for _, pipe := range p.pipes {
-			_ = pipe.Close()
-		}
-	}
 	if p.cmd != nil {
 		<-p.exited
-		timer := activetime.AfterFunc(grace, closePipes) // in case a child left the group with them
+		timer := activetime.AfterFunc(grace, p.pipes.close) // in case a child left the group with them
 		p.copying.Wait()
 		timer.Stop()
 	}
-	closePipes()
+	p.pipes.close()
 }
+
+// The rest is what runner.Runner asks for. go-plugin reads only the handshake, which Start has checked.
 
 func (p *process) Wait(context.Context) error {
 	<-p.exited

@@ -19,8 +19,9 @@ type socket struct {
 }
 
 func (s *socket) open(network, address string) error {
+	s.network, s.address = network, address
 	conn, err := net.Dial(network, address)
-	if s.network, s.address = network, address; err == nil {
+	if err == nil {
 		s.first.Store(&conn)
 	}
 	return err
@@ -42,9 +43,14 @@ func (s *socket) close() {
 
 func (s *socket) dialOptions() []grpc.DialOption {
 	return []grpc.DialOption{
-		grpc.WithContextDialer(s.dial), grpc.WithConnectParams(grpc.ConnectParams{Backoff: backoff.DefaultConfig, MinConnectTimeout: wire.Never}),
-		grpc.WithTransportCredentials(wire.Lingering()), grpc.WithReadBufferSize(wire.Buffer), grpc.WithWriteBufferSize(wire.Buffer),
-		grpc.WithStaticStreamWindowSize(wire.Window), grpc.WithStaticConnWindowSize(wire.Window),
-		grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(wire.MaxMessage)), grpc.WithNoProxy(),
+		grpc.WithContextDialer(s.dial),
+		grpc.WithConnectParams(grpc.ConnectParams{Backoff: backoff.DefaultConfig, MinConnectTimeout: wire.Never}),
+		grpc.WithTransportCredentials(wire.Lingering()),
+		grpc.WithReadBufferSize(wire.Buffer),
+		grpc.WithWriteBufferSize(wire.Buffer),
+		grpc.WithStaticStreamWindowSize(wire.Window),
+		grpc.WithStaticConnWindowSize(wire.Window),
+		grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(wire.MaxMessage)),
+		grpc.WithNoProxy(),
 	}
 }

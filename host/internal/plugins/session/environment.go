@@ -1,12 +1,13 @@
 package session
 
 import (
-	"cmp"
 	"context"
 	"time"
 
+	"google.golang.org/grpc/codes"
+
 	"cobrah/host/internal/plugins/launch"
-	"cobrah/internal/limit"
+	"cobrah/internal/fault"
 	"cobrah/internal/wire"
 	pb "cobrah/proto/cobrah/v1"
 )
@@ -14,141 +15,156 @@ import (
 // Environment is a conversation with an environment, bundled or a plugin. Its
 // errors are of type *Failure, but for a refusal of the options.
 type Environment struct {
-	*line
+	*connection
 	service    wire.Environment
 	simulation wire.Simulation
-	shape      shape
-	full       bool
+	check      checker
 	knowledge  []*pb.Knowledge
 }
 
 // NewEnvironment takes over a plugin, which Close ends. timeout limits each round.
 func NewEnvironment(ctx context.Context, plugin *launch.Plugin, timeout time.Duration) *Environment {
-	return &Environment{line: newLine(ctx, plugin, timeout), service: remote{pb.NewEnvironmentServiceClient(plugin.Conn)}}
+	service := remote{pb.NewEnvironmentServiceClient(plugin.Conn)}
+	return &Environment{connection: newConnection(ctx, plugin, timeout), service: service}
 }
 
 // Bundled starts a conversation with an environment in this process.
 func Bundled(ctx context.Context, service wire.Environment) *Environment {
-	return &Environment{line: newLine(ctx, nil, Forever), service: service}
+	return &Environment{connection: newConnection(ctx, nil, Forever), service: service}
 }
 
 // Describe returns the environment's description.
-func (e *Environment) Describe() (description *pb.About, err error) {
-	if failure := e.call(StartLimit(e.timeout), func() error {
-		description, err = e.service.Describe(e.ctx)
+func (e *Environment) Describe() (*pb.About, error) {
+	var about *pb.About
+	failure := e.call(StartLimit(e.timeout), func() (err error) {
+		about, err = e.service.Describe(e.ctx)
 		return err
-	}); failure != nil {
+	})
+	if failure == nil {
+		failure = checkAbout(about)
+	}
+	if failure != nil {
 		return nil, failure
 	}
-	return description, inRound(about(description), 0)
+	return about, nil
 }
 
 // Inspect returns the problem that the options give.
-func (e *Environment) Inspect(options map[string]*pb.Value) (problem *pb.InspectResponse, err error) {
-	if failure := e.call(StartLimit(e.timeout), func() error {
+func (e *Environment) Inspect(options map[string]*pb.Value) (*pb.InspectResponse, error) {
+	var problem *pb.InspectResponse
+	failure := e.call(StartLimit(e.timeout), func() (err error) {
 		problem, err = e.service.Inspect(e.ctx, &pb.InspectRequest{Options: options})
 		return err
-	}); failure != nil {
-		return nil, asInput(failure)
+	})
+	if failure == nil {
+		failure = checkProblem(problem)
 	}
-	if arms := problem.GetSetting().GetArms(); arms < 1 || arms > limit.Arms || problem.Setting.Objective == "" {
-		return nil, failf(Unknown, "the environment must have an objective, and from 1 to %d arms; it has %d", limit.Arms, arms)
+	if failure != nil && failure.Code == codes.InvalidArgument {
+		return nil, fault.Inputf("%s", failure.Cause)
+	}
+	if failure != nil {
+		return nil, failure
+	}
+	for i, warning := range problem.Warnings {
+		problem.Warnings[i] = excerpt(warning, messageBytes)
 	}
 	return problem, nil
 }
 
 // Start opens a batch and returns what each run's policy may know.
 func (e *Environment) Start(start *pb.EnvironmentStart, setting *pb.Setting) ([]*pb.Knowledge, error) {
-	e.shape, e.full, e.simulation = newShape(len(start.Seeds), setting, start.Budget), setting.FullFeedback, nil
-	response, failure := e.ask(StartLimit(e.timeout), &pb.SimulateRequest{Kind: &pb.SimulateRequest_Start{Start: start}})
+	e.check = newChecker(len(start.Seeds), setting, start.Budget)
+	e.simulation = nil
+	request := &pb.SimulateRequest{Kind: &pb.SimulateRequest_Start{Start: start}}
+	response, failure := e.ask(StartLimit(e.timeout), request)
 	if failure == nil {
-		e.knowledge, failure = response.Knowledge, e.shape.knowledge(response.Knowledge)
+		failure = e.check.knowledge(response.Knowledge)
 	}
-	return response.GetKnowledge(), e.blame(failure, 0)
+	if failure != nil {
+		return nil, blameEnvironment(failure, 0)
+	}
+	e.knowledge = response.Knowledge
+	return response.Knowledge, nil
 }
 
 // Step plays a round. The response is kept until the next.
 func (e *Environment) Step(step *pb.Step) (*pb.SimulateResponse, error) {
 	response, failure := e.ask(e.timeout, &pb.SimulateRequest{Kind: &pb.SimulateRequest_Step{Step: step}})
 	if failure == nil {
-		failure = cmp.Or(perRun(response.Rewards, e.shape.runs, "the reward"), perRun(response.ExpectedRewards, e.shape.runs, "the expected reward"), e.shape.metrics(response.Metrics))
+		failure = e.check.rewards(response)
 	}
-	if failure == nil && e.plugin != nil { // the bundled ones pass this when served as plugins
-		if failure = e.shape.feedback(response.Feedback, step.Played, e.full); failure == nil {
-			failure = e.shape.states(response.Feedback, e.knowledge, e.full)
-		}
+	// A bundled environment is spared the costlier checks: the tests serve each as a plugin.
+	if failure == nil && e.plugin != nil {
+		failure = e.check.feedback(response.Feedback, step.Played, e.knowledge)
 	}
-	return response, e.blame(failure, step.Round)
+	if failure != nil {
+		return nil, blameEnvironment(failure, step.Round)
+	}
+	return response, nil
 }
 
 // Bound returns each run's bound. It may take as long as all its rounds together.
 func (e *Environment) Bound(start *pb.EnvironmentStart) ([]float64, error) {
+	allRounds := min(float64(Forever), float64(e.timeout)*float64(start.Horizon))
 	var response *pb.BoundResponse
-	limit := time.Duration(min(float64(Forever), float64(e.timeout)*float64(start.Horizon)))
-	failure := e.call(StartLimit(limit), func() error {
-		// In this process nothing else would let Ctrl-C end a long computation.
-		done := make(chan func() error, 1)
-		go func() {
-			own, err := e.service.Bound(e.ctx, &pb.BoundRequest{Start: start})
-			done <- func() error { response = own; return err }
-		}()
-		select {
-		case result := <-done:
-			return result()
-		case <-e.ctx.Done():
-			return e.ctx.Err()
-		}
+	failure := e.call(StartLimit(time.Duration(allRounds)), func() (err error) {
+		response, err = e.interruptibleBound(start)
+		return err
 	})
 	if failure == nil {
-		failure, e.inputs = perRun(response.Bounds, len(start.Seeds), "the bound"), append(e.inputs, response.Inputs...)
+		failure = checkPerRun(response.Bounds, len(start.Seeds), "the bound")
 	}
-	return response.GetBounds(), e.blame(failure, 0)
+	if failure != nil {
+		return nil, blameEnvironment(failure, 0)
+	}
+	e.inputs = append(e.inputs, response.Inputs...)
+	return response.Bounds, nil
 }
 
-func (e *Environment) ask(limit time.Duration, request *pb.SimulateRequest) (response *pb.SimulateResponse, failure *Failure) {
-	failure = e.call(limit, func() (err error) {
+// interruptibleBound returns when the context ends, which a long computation in this process would not notice.
+func (e *Environment) interruptibleBound(start *pb.EnvironmentStart) (*pb.BoundResponse, error) {
+	type result struct {
+		response *pb.BoundResponse
+		err      error
+	}
+	done := make(chan result, 1)
+	go func() {
+		response, err := e.service.Bound(e.ctx, &pb.BoundRequest{Start: start})
+		done <- result{response, err}
+	}()
+	select {
+	case r := <-done:
+		return r.response, r.err
+	case <-e.ctx.Done():
+		return nil, e.ctx.Err()
+	}
+}
+
+// ask sends a request, on a new stream if it is the batch's first.
+func (e *Environment) ask(limit time.Duration, request *pb.SimulateRequest) (*pb.SimulateResponse, *Failure) {
+	var response *pb.SimulateResponse
+	failure := e.call(limit, func() (err error) {
 		if e.simulation == nil {
-			if e.simulation, err = e.service.Simulate(e.ctx); err != nil {
+			e.simulation, err = e.service.Simulate(e.ctx)
+			if err != nil {
 				return err
 			}
 		}
 		response, err = e.simulation(request)
 		return err
 	})
-	if e.inputs = append(e.inputs, response.GetInputs()...); failure == nil && response.Failure != nil {
-		failure = reported(response.Failure, e.shape.runs)
+	if failure != nil {
+		return nil, failure
 	}
-	return response, failure
-}
-
-// blame makes plain that a run's failure was not its policy's.
-func (e *Environment) blame(f *Failure, round uint32) error {
-	if f != nil {
-		f.Cause = "the environment failed: " + f.Cause
+	e.inputs = append(e.inputs, response.Inputs...)
+	if response.Failure != nil {
+		return nil, reported(response.Failure, e.check.runs)
 	}
-	return inRound(f, round)
+	return response, nil
 }
 
-// remote is a plugin as a wire.Environment.
-type remote struct{ client pb.EnvironmentServiceClient }
-
-func (r remote) Describe(ctx context.Context) (*pb.About, error) {
-	response, err := r.client.Describe(ctx, &pb.EnvironmentServiceDescribeRequest{})
-	return response.GetAbout(), err
-}
-
-func (r remote) Inspect(ctx context.Context, request *pb.InspectRequest) (*pb.InspectResponse, error) {
-	return r.client.Inspect(ctx, request)
-}
-
-func (r remote) Bound(ctx context.Context, request *pb.BoundRequest) (*pb.BoundResponse, error) {
-	return r.client.Bound(ctx, request)
-}
-
-func (r remote) Simulate(ctx context.Context) (wire.Simulation, error) {
-	stream, err := r.client.Simulate(ctx)
-	return func(request *pb.SimulateRequest) (*pb.SimulateResponse, error) {
-		response := &pb.SimulateResponse{}
-		return response, exchange(stream, request, response)
-	}, err
+// blameEnvironment makes plain that a run's failure was not its policy's.
+func blameEnvironment(failure *Failure, round uint32) *Failure {
+	failure.Cause = "the environment failed: " + failure.Cause
+	return failure.inRound(round)
 }

@@ -1,13 +1,12 @@
 package session
 
 import (
+	"errors"
 	"fmt"
-	"strings"
 
 	"google.golang.org/grpc/codes"
 
-	"cobrah/host/internal/plugins/launch"
-	"cobrah/internal/fault"
+	"cobrah/host/internal/plugins/pluginlog"
 	pb "cobrah/proto/cobrah/v1"
 )
 
@@ -29,47 +28,49 @@ func (f *Failure) Error() string {
 	return fmt.Sprintf("round %d: %s", f.Round, f.Cause)
 }
 
-// Detail joins a failure's stack trace and the end of its log, where there are any.
-func Detail(trace, log string) string {
-	detail := strings.TrimSpace(trace)
-	if log != "" {
-		detail += "\nThe end of its log:\n" + log
+// WithLog adds the trace of a plugin's failure, and the end of its log, to an error.
+func WithLog(err error, log *pluginlog.Log) error {
+	failure, ok := errors.AsType[*Failure](err)
+	if !ok {
+		return err
 	}
-	if strings.HasSuffix(log, "(Pdb)") {
-		detail += "\nIt waits in Python's debugger, which has no terminal here. Start it yourself with --listen debug.sock, and write `attach: debug.sock` in place of `command`."
+	if detail := pluginlog.Detail(failure.Trace, log.End()); detail != "" {
+		return fmt.Errorf("%w\n%s", err, detail)
 	}
-	return strings.TrimSpace(detail)
+	return err
 }
 
 func failf(run int, format string, args ...any) *Failure {
 	return &Failure{Run: run, Cause: fmt.Sprintf(format, args...)}
 }
 
+// A plugin's words are saved with each run that fails, so they are cut at a long line and a deep stack.
+const (
+	messageBytes = 1000
+	traceBytes   = 20_000
+)
+
+// excerpt returns the start of a plugin's words, safe to show.
+func excerpt(text string, bytes int) string { return pluginlog.Printable(text[:min(len(text), bytes)]) }
+
 // reported converts the failure that a plugin sent for a batch of some runs.
-func reported(f *pb.Failure, runs int) *Failure {
-	cut := func(text string, most int) string { return launch.Printable(text[:min(len(text), most)]) }
-	failure := &Failure{Run: int(f.Run), Round: int(f.Round), Cause: cut(f.Message, 1000), Trace: cut(f.Trace, 20_000)}
+func reported(message *pb.Failure, runs int) *Failure {
+	failure := &Failure{
+		Run:   int(message.Run),
+		Round: int(message.Round),
+		Cause: excerpt(message.Message, messageBytes),
+		Trace: excerpt(message.Trace, traceBytes),
+	}
 	if failure.Run >= runs {
 		failure.Run = Unknown
 	}
 	return failure
 }
 
-// inRound returns a failure, if there is one, as an error of the given round.
-func inRound(f *Failure, round uint32) error {
-	if f == nil {
-		return nil
-	}
+// inRound returns the failure as one of the given round, unless the plugin blamed an earlier one.
+func (f *Failure) inRound(round uint32) *Failure {
 	if f.Round == 0 || f.Round > int(round) {
 		f.Round = int(round)
-	}
-	return f
-}
-
-// asInput turns a plugin's refusal of its options into an error in the user's input.
-func asInput(f *Failure) error {
-	if f.Code == codes.InvalidArgument {
-		return fault.Inputf("%s", f.Cause)
 	}
 	return f
 }

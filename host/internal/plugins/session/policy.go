@@ -1,86 +1,86 @@
 package session
 
 import (
-	"cmp"
 	"context"
-	"slices"
 	"time"
 
 	"cobrah/host/internal/plugins/launch"
-	"cobrah/internal/wire"
 	pb "cobrah/proto/cobrah/v1"
 )
 
 // Policy is a conversation with a policy plugin. Its errors are of type *Failure.
 type Policy struct {
-	*line
+	*connection
 	client   pb.PolicyServiceClient
 	stream   pb.PolicyService_PlayClient
-	shape    shape
+	check    checker
 	response pb.PlayResponse
 }
 
 // NewPolicy takes over a plugin, which Close ends. timeout limits each round.
 func NewPolicy(ctx context.Context, plugin *launch.Plugin, timeout time.Duration) *Policy {
-	return &Policy{line: newLine(ctx, plugin, timeout), client: pb.NewPolicyServiceClient(plugin.Conn)}
+	return &Policy{connection: newConnection(ctx, plugin, timeout), client: pb.NewPolicyServiceClient(plugin.Conn)}
 }
 
 // Describe returns the policy's description.
-func (p *Policy) Describe() (description *pb.PolicyServiceDescribeResponse, err error) {
-	if failure := p.call(StartLimit(p.timeout), func() error {
+func (p *Policy) Describe() (*pb.PolicyServiceDescribeResponse, error) {
+	var description *pb.PolicyServiceDescribeResponse
+	failure := p.call(StartLimit(p.timeout), func() (err error) {
 		description, err = p.client.Describe(p.ctx, &pb.PolicyServiceDescribeRequest{})
 		return err
-	}); failure != nil {
+	})
+	if failure == nil {
+		failure = checkAbout(description.About)
+	}
+	if failure != nil {
 		return nil, failure
 	}
-	return description, inRound(about(description.About), 0)
+	return description, nil
 }
 
 // Start opens the conversation's one batch.
-func (p *Policy) Start(start *pb.PolicyStart) (err error) {
-	p.shape = newShape(len(start.Runs), start.Setting, start.Budget)
-	return inRound(p.ask(StartLimit(p.timeout), func() error {
-		if p.stream, err = p.client.Play(p.ctx); err != nil {
-			return err
-		}
-		return exchange(p.stream, &pb.PlayRequest{Kind: &pb.PlayRequest_Start{Start: start}}, &p.response)
-	}), 0)
+func (p *Policy) Start(start *pb.PolicyStart) error {
+	p.check = newChecker(len(start.Runs), start.Setting, start.Budget)
+	request := &pb.PlayRequest{Kind: &pb.PlayRequest_Start{Start: start}}
+	if failure := p.ask(StartLimit(p.timeout), request); failure != nil {
+		return failure.inRound(0)
+	}
+	return nil
 }
 
 // Turn plays a turn. The choices are valid, in rising order, and kept until the next.
 func (p *Policy) Turn(turn *pb.Turn) (*pb.PlayResponse, error) {
 	if f := turn.Feedback; f != nil && sameSets(f.Played, f.Observed) {
-		turn.Feedback = &pb.Feedback{Played: f.Played, Outcomes: f.Outcomes, States: f.States} // a quarter less to encode
+		// Leaving out the observed arms saves a quarter of the encoding.
+		turn.Feedback = &pb.Feedback{Played: f.Played, Outcomes: f.Outcomes, States: f.States}
 	}
-	failure := p.ask(p.timeout, func() error {
-		return exchange(p.stream, &pb.PlayRequest{Kind: &pb.PlayRequest_Turn{Turn: turn}}, &p.response)
-	})
+	failure := p.ask(p.timeout, &pb.PlayRequest{Kind: &pb.PlayRequest_Turn{Turn: turn}})
 	if failure == nil && !turn.ObserveOnly {
-		if failure = p.shape.sets(p.response.Chosen, p.shape.budget, "chose"); failure == nil {
-			failure = cmp.Or(p.shape.scores(p.response.Scores), available(p.response.Chosen, turn.Unavailable), p.shape.metrics(p.response.Metrics))
-		}
+		failure = p.check.choice(&p.response, turn.Unavailable)
 	}
-	return &p.response, inRound(failure, turn.Round)
+	if failure != nil {
+		return nil, failure.inRound(turn.Round)
+	}
+	return &p.response, nil
 }
 
-// available checks that no run has chosen an arm of its own set in away. Both are in rising order.
-func available(chosen, away *pb.ArmSets) *Failure {
-	arms, barred := chosen.Arms, away.GetArms()
-	for run, size := range away.GetSizes() {
-		own := wire.Cut(&barred, size)
-		for _, arm := range wire.Cut(&arms, chosen.Sizes[run]) {
-			if _, found := slices.BinarySearch(own, arm); found {
-				return failf(run, "chose arm %d, which is unavailable, though it says that it heeds a roster", arm)
+// ask sends a request, on a new stream if it is the first, and leaves the answer in p.response.
+func (p *Policy) ask(limit time.Duration, request *pb.PlayRequest) *Failure {
+	failure := p.call(limit, func() (err error) {
+		if request.GetStart() != nil {
+			p.stream, err = p.client.Play(p.ctx)
+			if err != nil {
+				return err
 			}
 		}
+		return exchange(p.stream, request, &p.response)
+	})
+	if failure != nil {
+		return failure
+	}
+	p.inputs = append(p.inputs, p.response.Inputs...)
+	if p.response.Failure != nil {
+		return reported(p.response.Failure, p.check.runs)
 	}
 	return nil
-}
-
-func (p *Policy) ask(limit time.Duration, exchange func() error) *Failure {
-	failure := p.call(limit, exchange)
-	if p.inputs = append(p.inputs, p.response.Inputs...); failure == nil && p.response.Failure != nil {
-		return reported(p.response.Failure, p.shape.runs)
-	}
-	return failure
 }

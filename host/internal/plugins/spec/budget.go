@@ -19,7 +19,8 @@ type Budget struct {
 func (b Budget) Of(arms int) (int, error) {
 	if b.share != nil {
 		exact := new(big.Rat).Mul(b.share, big.NewRat(int64(arms), 1))
-		return max(1, int(new(big.Int).Quo(exact.Num(), exact.Denom()).Int64())), nil
+		floor := new(big.Int).Quo(exact.Num(), exact.Denom())
+		return max(1, int(floor.Int64())), nil
 	}
 	if b.count > arms {
 		return 0, b.Place.Errorf("budget %d is above the number of arms; the most is %d", b.count, arms)
@@ -30,11 +31,12 @@ func (b Budget) Of(arms int) (int, error) {
 // Budget reads a count, or a share such as 5%.
 func (s Scalar) Budget() (Budget, error) {
 	if text, isShare := strings.CutSuffix(s.Text, "%"); isShare {
-		share, ok := exact(text)
-		if !ok || share.Sign() <= 0 || share.Quo(share, big.NewRat(100, 1)).Cmp(big.NewRat(1, 1)) > 0 {
+		hundred := big.NewRat(100, 1)
+		percent, ok := exact(text)
+		if !ok || percent.Sign() <= 0 || percent.Cmp(hundred) > 0 {
 			return Budget{}, s.Mustf("a share above 0%% and at most 100%%")
 		}
-		return Budget{Place: s.Place, share: share}, nil
+		return Budget{Place: s.Place, share: new(big.Rat).Quo(percent, hundred)}, nil
 	}
 	if number, ok := exact(s.Text); !ok || !number.IsInt() {
 		return Budget{}, s.Mustf("a count such as 20, or a share such as 5%%")

@@ -41,8 +41,16 @@ var (
 	grouped = regexp.MustCompile(`^[1-9]\d{0,2}\.000$`)
 )
 
+// Longer text is a slip, and exact arithmetic on it would be slow.
+const (
+	longestNumber = 60
+	longestLine   = 1000
+)
+
+// exact reads a decimal number without rounding it.
 func exact(text string) (*big.Rat, bool) {
-	if text = strings.TrimSpace(text); len(text) > 60 || !decimal.MatchString(text) {
+	text = strings.TrimSpace(text)
+	if len(text) > longestNumber || !decimal.MatchString(text) {
 		return nil, false
 	}
 	return new(big.Rat).SetString(strings.ReplaceAll(text, "_", ""))
@@ -83,8 +91,9 @@ func (s Scalar) Duration() (time.Duration, error) {
 
 // Line refuses text that cannot stand on one line of a table.
 func (s Scalar) Line() (string, error) {
-	if strings.TrimSpace(s.Text) == "" || len(s.Text) > 1000 || strings.ContainsFunc(s.Text, func(r rune) bool { return !strconv.IsGraphic(r) && !unicode.Is(unicode.Cf, r) }) {
-		return "", s.Mustf("one line of text, not empty and at most 1000 bytes")
+	unprintable := func(r rune) bool { return !strconv.IsGraphic(r) && !unicode.Is(unicode.Cf, r) }
+	if strings.TrimSpace(s.Text) == "" || len(s.Text) > longestLine || strings.ContainsFunc(s.Text, unprintable) {
+		return "", s.Mustf("one line of text, not empty and at most %d bytes", longestLine)
 	}
 	return s.Text, nil
 }

@@ -1,0 +1,119 @@
+package plan
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"cobrah/host/internal/experiments/experiment"
+	"cobrah/host/internal/experiments/results"
+	"cobrah/host/internal/plugins/loader"
+	"cobrah/host/internal/plugins/pluginlog"
+	"cobrah/host/internal/plugins/session"
+	"cobrah/internal/fault"
+	"cobrah/internal/limit"
+	pb "cobrah/proto/cobrah/v1"
+)
+
+// addEnvironment adds each variant of an entry. An environment that fails stops the experiment.
+func (p *planner) addEnvironment(plugin *loader.Plugin, entry *experiment.Entry) error {
+	log := &pluginlog.Log{}
+	err := p.inspectVariants(plugin, entry, log)
+	if _, failed := errors.AsType[*session.Failure](err); failed {
+		return fmt.Errorf("%v: the environment failed: %w", entry.Place, session.WithLog(err, log))
+	}
+	return err
+}
+
+func (p *planner) inspectVariants(plugin *loader.Plugin, entry *experiment.Entry, log *pluginlog.Log) error {
+	environment, err := plugin.Environment(p.ctx, log)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = environment.Close() }()
+	about, err := environment.Describe()
+	if err != nil {
+		return explainWrongList(err, plugin.Entry, "an environment")
+	}
+	variants, err := p.variants(plugin, entry, about)
+	if err != nil {
+		return err
+	}
+
+	for _, v := range variants {
+		var problem *pb.InspectResponse
+		err := v.plugin.Guard.Around(func() (err error) {
+			problem, err = environment.Inspect(v.plugin.Options)
+			return err
+		})
+		if fault.IsInput(err) {
+			return entry.Place.Errorf("%w", err)
+		}
+		if err != nil {
+			return err
+		}
+		if err := p.addProblem(v, entry, problem); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (p *planner) addProblem(v variant, entry *experiment.Entry, problem *pb.InspectResponse) error {
+	setting := problem.Setting
+	budgets, err := countBudgets(entry, int(setting.Arms))
+	if err != nil {
+		return err
+	}
+	e := results.Environment{
+		Plugin:            v.described,
+		Horizon:           entry.Horizon,
+		Budgets:           budgets,
+		Arms:              int(setting.Arms),
+		FullFeedback:      setting.FullFeedback,
+		Model:             setting.Model,
+		Objective:         setting.Objective,
+		Oracle:            problem.Oracle,
+		Note:              problem.Note,
+		Bound:             problem.HasBound && p.experiment.Bound,
+		OracleIgnoresSeed: problem.OracleIgnoresSeed,
+		BoundIgnoresSeed:  problem.BoundIgnoresSeed,
+		PaysAtRest:        problem.PaysAtRest,
+		States:            int(min(problem.States, limit.States)),
+		Warnings:          problem.Warnings,
+	}
+	if h := problem.Headcount; h != nil {
+		e.Headcount = &results.Headcount{State: h.State, Title: h.Title, Window: int(h.Window)}
+	}
+	e.ImplyHeadcount()
+
+	p.Manifest.Environments = append(p.Manifest.Environments, e)
+	p.Environments[e.Key] = v.plugin
+	if len(problem.Ids) == e.Arms {
+		p.IDs[e.Key] = problem.Ids
+	}
+	return nil
+}
+
+// countBudgets returns the distinct counts that an entry's budgets come to.
+func countBudgets(entry *experiment.Entry, arms int) (counts []int, err error) {
+	for _, budget := range entry.Budgets {
+		count, err := budget.Of(arms)
+		if err != nil {
+			return nil, err
+		}
+		if count*entry.Horizon > limit.Plays {
+			return nil, budget.Place.Errorf("budget %d for %d rounds is above the limit of %d plays in a run",
+				count, entry.Horizon, limit.Plays)
+		}
+		if !slices.Contains(counts, count) {
+			counts = append(counts, count)
+		}
+	}
+	return counts, nil
+}
+
+// Setting returns the kind of problem that an environment poses.
+func Setting(e *results.Environment) *pb.Setting {
+	return &pb.Setting{Arms: uint32(e.Arms), FullFeedback: e.FullFeedback, Model: e.Model, Objective: e.Objective}
+}

@@ -1,0 +1,83 @@
+package plan
+
+import (
+	"errors"
+	"fmt"
+
+	"cobrah/host/internal/experiments/experiment"
+	"cobrah/host/internal/experiments/results"
+	"cobrah/host/internal/plugins/loader"
+	"cobrah/host/internal/plugins/pairing"
+	"cobrah/host/internal/plugins/pluginlog"
+	"cobrah/host/internal/plugins/session"
+	pb "cobrah/proto/cobrah/v1"
+)
+
+// addPolicy adds each variant of an entry. A policy that fails is added too, as broken:
+// its runs fail, and the others' go on.
+func (p *planner) addPolicy(plugin *loader.Plugin, entry *experiment.Entry) error {
+	log := &pluginlog.Log{}
+	var description *pb.PolicyServiceDescribeResponse
+	policy, err := plugin.Policy(p.ctx, log)
+	if err == nil {
+		defer func() { _ = policy.Close() }() // not before its sources are hashed
+		description, err = policy.Describe()
+	}
+	err = explainWrongList(err, plugin.Entry, "a policy")
+	failure, broken := errors.AsType[*session.Failure](err)
+	if err != nil && !broken {
+		return err
+	}
+
+	variants, err := p.variants(plugin, entry, description.GetAbout())
+	if err != nil {
+		return err
+	}
+	for _, v := range variants {
+		v.plugin.Description = description
+		if broken {
+			p.Broken[v.described.Key] = Record(failure, log)
+		}
+		if err := p.pairWithEnvironments(v, entry); err != nil {
+			return err
+		}
+		p.Manifest.Policies = append(p.Manifest.Policies, v.described)
+		p.Policies[v.described.Key] = v.plugin
+	}
+	return nil
+}
+
+// pairWithEnvironments refuses a policy that does not suit one of them, or leaves that pair out.
+func (p *planner) pairWithEnvironments(policy variant, entry *experiment.Entry) error {
+	for i := range p.Manifest.Environments {
+		e := &p.Manifest.Environments[i]
+		reason := pairing.Unsuited(policy.plugin.Description, Setting(e))
+		if reason == "" {
+			continue
+		}
+		complaint := fmt.Sprintf("policy %s does not suit environment %s: %s", policy.described.Row(), e.Name, reason)
+		if !p.experiment.SkipUnsuited {
+			return entry.Place.Errorf("%s (`skip_unsuited: true` leaves such pairs out)", complaint)
+		}
+		e.Unsuited = append(e.Unsuited, policy.described.Name)
+		if p.unsuited == "" {
+			p.unsuited = complaint
+		}
+	}
+	return nil
+}
+
+func (p *planner) requireSuitedPair() error {
+	for _, e := range p.Manifest.Environments {
+		if len(e.Unsuited) < len(p.Manifest.Policies) {
+			return nil
+		}
+	}
+	return p.experiment.Policies[0].Place.Errorf(
+		"no policy suits any environment, so skip_unsuited leaves nothing to run; for one, %s", p.unsuited)
+}
+
+// Record returns a failure as the results folder keeps it.
+func Record(failure *session.Failure, log *pluginlog.Log) *results.Failure {
+	return &results.Failure{Round: failure.Round, Cause: failure.Cause, Trace: failure.Trace, Log: log.End()}
+}

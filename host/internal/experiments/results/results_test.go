@@ -1,0 +1,149 @@
+package results
+
+import (
+	"errors"
+	"math/rand/v2"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+)
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+// manifest has one environment of one round, and policies whose keys are their names.
+func manifest(replications int, policies ...string) *Manifest {
+	m := &Manifest{Format: Format, Cobrah: "test", Replications: replications}
+	m.Environments = []Environment{{Plugin: Plugin{Name: "e", Key: "e"}, Horizon: 1, Arms: 1000, Budgets: []int{1}}}
+	for _, name := range policies {
+		m.Policies = append(m.Policies, Plugin{Name: name, Key: name})
+	}
+	return m
+}
+
+func TestShardsShareEveryRunOnceAndHoldItsOracle(t *testing.T) {
+	for _, count := range []int{1, 3, 7} {
+		seen := map[[2]any]int{}
+		for index := 1; index <= count; index++ {
+			m := manifest(4, "a", "b")
+			m.Shard = Shard{Index: index, Count: count}
+			var played, oracle []int
+			for _, task := range m.Tasks() {
+				if task.Kind == OracleRuns {
+					oracle = task.Replications
+					continue
+				}
+				played = append(played, task.Replications...)
+				for _, replication := range task.Replications {
+					seen[[2]any{task.Key, replication}]++
+				}
+			}
+			if slices.Sort(played); !slices.Equal(slices.Compact(played), oracle) {
+				t.Errorf("shard %v has the oracle's replications %v", m.Shard, oracle)
+			}
+		}
+		for run, times := range seen {
+			if times != 1 || len(seen) != 8 {
+				t.Errorf("%d shards hold %d runs, and %v %d times", count, len(seen), run, times)
+			}
+		}
+	}
+}
+
+func TestChoicesComeBackAsWritten(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 2))
+	s := manifest(1, "a").Contests()[0].Oracle
+	record := &Record{Rewards: make([]float64, 50)}
+	var want [][]int
+	for range record.Rewards {
+		arms := slices.Sorted(slices.Values(rng.Perm(1000)[:rng.IntN(4)]))
+		var narrow []uint32
+		for _, arm := range arms {
+			narrow = append(narrow, uint32(arm))
+		}
+		record.Choices = AppendChoice(record.Choices, narrow)
+		want = append(want, arms)
+	}
+	rounds := 0
+	must(t, EachChoice(s, record, func(round int, arms []int) {
+		if rounds++; !slices.Equal(arms, want[round-1]) {
+			t.Errorf("round %d: %v, want %v", round, arms, want[round-1])
+		}
+	}))
+	record.Choices = record.Choices[:len(record.Choices)-1]
+	if err := EachChoice(s, record, func(int, []int) {}); rounds != 50 || !errors.Is(err, ErrDamaged) {
+		t.Errorf("%d rounds were read, and of choices cut short: %v", rounds, err)
+	}
+}
+
+func TestFirstDifference(t *testing.T) {
+	s := manifest(1, "a").Contests()[0].Oracle
+	record := func(arms ...uint32) *Record {
+		r := &Record{Rewards: make([]float64, len(arms))}
+		for _, arm := range arms {
+			r.Choices = AppendChoice(r.Choices, []uint32{arm})
+		}
+		return r
+	}
+	saved := record(1, 500, 3)
+	if same, other := FirstDifference(s, saved, record(1, 500)), FirstDifference(s, saved, record(1, 500, 4)); same != 0 || other != 3 {
+		t.Errorf("rounds %d and %d, want 0 and 3", same, other)
+	}
+}
+
+func TestEveryFlippedBitIsNoticed(t *testing.T) {
+	data, err := encode(&Record{Key: "k", Rewards: []float64{1}})
+	must(t, err)
+	if decode(data).GetKey() != "k" {
+		t.Fatal("the record does not come back")
+	}
+	for bit := range 8 * len(data) {
+		flipped := slices.Clone(data)
+		if flipped[bit/8] ^= 1 << (bit % 8); decode(flipped) != nil {
+			t.Errorf("bit %d", bit)
+		}
+	}
+}
+
+func TestWhySavedRunsAreStale(t *testing.T) {
+	for want, edit := range map[string]func(*Manifest){
+		"":                                   func(m *Manifest) { m.Replications++ },
+		"the seed was 0":                     func(m *Manifest) { m.Seed = 2 },
+		"of e are stale: the horizon was 1":  func(m *Manifest) { m.Environments[0].Horizon = 2 },
+		`the version was "" and is now "2"`:  func(m *Manifest) { m.Environments[0].Plugin = Plugin{Name: "e", Version: "2+x"} },
+		"and this is +x":                     func(m *Manifest) { m.Environments[0].Plugin = Plugin{Name: "e", Version: "+x"} },
+		"the option rate was 1 and is now 2": func(m *Manifest) { m.Policies[0] = Plugin{Name: "a", Options: map[string]any{"rate": 2}} },
+		"of a, b are stale: there is a change in p.py": func(m *Manifest) {
+			m.Policies = []Plugin{{Name: "a", Files: []File{{Name: "p.py"}}}, {Name: "b", Files: []File{{Name: "p.py"}}}}
+		},
+	} {
+		earlier, now := manifest(1, "a", "b"), manifest(1, "a", "b")
+		earlier.Policies[0].Options = map[string]any{"rate": 1}
+		edit(now)
+		got := strings.Join(now.StaleSince(earlier), "\n")
+		if !strings.Contains(got, want) || strings.Contains(got, "\n") || (got == "") != (want == "") {
+			t.Errorf("%q, want %q", got, want)
+		}
+	}
+}
+
+func TestASourceMovesWithItsFolder(t *testing.T) {
+	t.Chdir(t.TempDir())
+	must(t, os.Mkdir("project", 0o777))
+	f, err := Claim("project/out")
+	must(t, err)
+	must(t, f.Begin(manifest(1, "a"), &Source{Dir: "project"}))
+	f.Close()
+	must(t, os.Rename("project", "moved"))
+	f, err = Open("moved/out")
+	must(t, err)
+	source, err := f.Source()
+	if must(t, err); !strings.HasSuffix(source.Dir, "moved") {
+		t.Error(source.Dir)
+	}
+}

@@ -1,0 +1,103 @@
+package results
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+)
+
+// StaleSince says why runs that were saved for an earlier manifest do not serve this one: a sentence for each cause.
+func (m *Manifest) StaleSince(earlier *Manifest) (sentences []string) {
+	if earlier == nil {
+		return nil
+	}
+	if m.Seed != earlier.Seed {
+		return []string{fmt.Sprintf("all saved runs are stale: the seed was %d and is now %d", earlier.Seed, m.Seed)}
+	}
+
+	var causes []string // in the order met
+	affected := map[string][]string{}
+	add := func(cause, name string) {
+		if cause == "" {
+			return
+		}
+		if affected[cause] == nil {
+			causes = append(causes, cause)
+		}
+		affected[cause] = append(affected[cause], name)
+	}
+	oldEnvironments := byName(earlier.Environments, func(e Environment) string { return e.Name })
+	for _, now := range m.Environments {
+		old, existed := oldEnvironments[now.Name]
+		if existed && old.Key != now.Key {
+			add(whatChanged(old.Plugin, now.Plugin), now.Name)
+		}
+		if existed && old.Horizon != now.Horizon {
+			add(fmt.Sprintf("the horizon was %d and is now %d", old.Horizon, now.Horizon), now.Name)
+		}
+	}
+	oldPolicies := byName(earlier.Policies, func(p Plugin) string { return p.Name })
+	for _, now := range m.Policies {
+		if old, existed := oldPolicies[now.Name]; existed && old.Key != now.Key {
+			add(whatChanged(old, now), now.Name)
+		}
+	}
+
+	for _, cause := range causes {
+		sentences = append(sentences, fmt.Sprintf("saved runs of %s are stale: %s", someOf(affected[cause]), cause))
+	}
+	return sentences
+}
+
+func byName[T any](items []T, name func(T) string) map[string]T {
+	named := map[string]T{}
+	for _, item := range items {
+		named[name(item)] = item
+	}
+	return named
+}
+
+// whatChanged names the first thing in which two plugins with different keys differ.
+// It is empty for one that is attached, whose runs are never reused.
+func whatChanged(old, now Plugin) string {
+	oldRelease, oldBuild, _ := strings.Cut(old.Version, "+")
+	release, build, _ := strings.Cut(now.Version, "+") // a bundled environment has the host's build there
+	if oldRelease != release {
+		return fmt.Sprintf("the version was %q and is now %q", oldRelease, release)
+	}
+	if oldBuild != build {
+		return fmt.Sprintf("they were made by the build %s, and this is %s", old.Version, now.Version)
+	}
+	for _, option := range slices.Sorted(maps.Keys(now.Options)) {
+		oldValue, existed := old.Options[option]
+		if existed && Key(oldValue) != Key(now.Options[option]) {
+			return fmt.Sprintf("the option %s was %v and is now %v", option, oldValue, now.Options[option])
+		}
+	}
+	var changed []string
+	for _, file := range now.Files {
+		if !slices.Contains(old.Files, file) {
+			changed = append(changed, file.Name)
+		}
+	}
+	if changed != nil {
+		return "there is a change in " + someOf(changed)
+	}
+	if !slices.Equal(old.Command, now.Command) {
+		return "the command has changed"
+	}
+	if len(old.Files) != len(now.Files) || len(old.Options) != len(now.Options) {
+		return "it has other files or options than it had"
+	}
+	return ""
+}
+
+// someOf lists names, as many as fit on a line.
+func someOf(names []string) string {
+	const shown = 4
+	if len(names) <= shown {
+		return strings.Join(names, ", ")
+	}
+	return fmt.Sprintf("%s and %d more", strings.Join(names[:shown], ", "), len(names)-shown)
+}

@@ -1,0 +1,211 @@
+package results
+
+// A folder's last finished results stay whole until new ones replace them, so that an update which
+// is interrupted or fails loses nothing. Between Begin and Commit, whatever would replace one of their
+// files is written under the same name in a staging folder. A run that replaces none goes straight
+// to runs/. Commit marks the staging folder complete and then moves its files into place, in steps
+// that can be repeated: if the host dies among them, the next one finishes the move.
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path"
+	"path/filepath"
+	"regexp"
+	"strings"
+
+	"cobrah/internal/atomicfile"
+)
+
+const (
+	staging      = ".cobrah-next/"
+	completeMark = staging + "complete"
+	// freshMark, in a series' staged folder, says that its runs outside staging no longer count.
+	freshMark = "fresh"
+)
+
+// update is new results in the making.
+type update struct {
+	// finished has, for the key of each series of the finished results, its last replication.
+	finished map[string]int
+}
+
+// Begin makes m the folder's experiment. If the folder holds finished results, every other
+// reader still sees those until Commit. Runs that are saved in between are kept for the next Begin.
+func (f *Folder) Begin(m *Manifest, source *Source) error {
+	if err := f.removeAll(f.reportFiles(staging)); err != nil { // of an update that was given up
+		return err
+	}
+	if err := f.writeJSON(staging+manifestName, m); err != nil {
+		return err
+	}
+	if source != nil {
+		if err := f.writeJSON(staging+sourceName, f.relative(*source)); err != nil {
+			return err
+		}
+	}
+
+	worthKeeping := f.has("summary.csv") || f.holdsEveryRun()
+	f.update = &update{finished: map[string]int{}}
+	if f.Manifest != nil {
+		for _, task := range f.Manifest.Tasks() {
+			f.update.finished[task.Key] = task.Replications[len(task.Replications)-1]
+		}
+	}
+	f.Manifest = m
+	if !worthKeeping {
+		return f.Commit()
+	}
+	return nil
+}
+
+// holdsEveryRun is how a shard, which has no summary, is known to be finished.
+func (f *Folder) holdsEveryRun() bool {
+	if f.Manifest == nil {
+		return false
+	}
+	for _, task := range f.Manifest.Tasks() {
+		for _, replication := range task.Replications {
+			if !f.hasRun(seriesFolder(task.Series), replication) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// Unfinished reports whether an update of the folder's results was begun and not committed.
+func (f *Folder) Unfinished() bool { return f.update == nil && f.has(staging+manifestName) }
+
+// Commit replaces the finished results by what was written since Begin.
+func (f *Folder) Commit() error {
+	if f.update == nil {
+		return nil
+	}
+	if err := atomicfile.Write(f.Path(completeMark), nil); err != nil {
+		return err
+	}
+	f.update = nil
+	return f.moveIntoPlace()
+}
+
+// moveIntoPlace empties a staging folder that is complete.
+func (f *Folder) moveIntoPlace() error {
+	// The manifest moves first. While it is still staged, so is the whole of the new report.
+	if f.has(staging + manifestName) {
+		if err := f.removeAll(f.outdatedReportFiles()); err != nil {
+			return err
+		}
+		if err := f.move(staging + manifestName); err != nil {
+			return err
+		}
+	}
+	for _, mark := range f.glob(staging + "runs/*/" + freshMark) {
+		forgotten := strings.TrimPrefix(path.Dir(mark), staging)
+		if err := f.removeAll([]string{forgotten, mark}); err != nil {
+			return err
+		}
+	}
+	for _, failure := range f.glob(staging + "runs/*/*" + failureExtension) {
+		record := strings.TrimSuffix(strings.TrimPrefix(failure, staging), failureExtension) + recordExtension
+		if err := f.removeAll([]string{record}); err != nil {
+			return err
+		}
+	}
+	for _, record := range f.glob(staging + "runs/*/*" + recordExtension) {
+		failure := strings.TrimSuffix(strings.TrimPrefix(record, staging), recordExtension) + failureExtension
+		if err := f.removeAll([]string{failure}); err != nil {
+			return err
+		}
+	}
+
+	err := fs.WalkDir(os.DirFS(f.Dir), path.Clean(staging), func(name string, entry fs.DirEntry, err error) error {
+		if err != nil || entry.IsDir() || name == completeMark {
+			return err
+		}
+		return f.move(name)
+	})
+	if err != nil {
+		return err
+	}
+	return f.removeAll([]string{staging})
+}
+
+func (f *Folder) move(staged string) error {
+	target := f.Path(strings.TrimPrefix(staged, staging))
+	if err := os.MkdirAll(filepath.Dir(target), 0o777); err != nil {
+		return atomicfile.Explain(target, err)
+	}
+	return atomicfile.Explain(target, os.Rename(f.Path(staged), target))
+}
+
+func (f *Folder) removeAll(names []string) error {
+	for _, name := range names {
+		if err := os.RemoveAll(f.Path(name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return fmt.Errorf("cannot remove an outdated file: %w", err)
+		}
+	}
+	return nil
+}
+
+// reportFile matches the files that are made from the runs, and none that a user has put beside them.
+var reportFile = regexp.MustCompile(`^(` +
+	`(summary|comparisons|curves|histograms|replications|overview)\.csv|` +
+	`ranking\.(md|tex|html)|report\.html|figures/\d+-.*\.(svg|pdf))$`)
+
+// reportFiles lists those at the top of the folder, or in staging.
+func (f *Folder) reportFiles(top string) (names []string) {
+	for _, name := range append(f.glob(top+"*"), f.glob(top+"figures/*")...) {
+		if reportFile.MatchString(strings.TrimPrefix(name, top)) {
+			names = append(names, name)
+		}
+	}
+	return names
+}
+
+// outdatedReportFiles lists those of the finished results that no staged file will replace.
+func (f *Folder) outdatedReportFiles() (names []string) {
+	for _, name := range f.reportFiles("") {
+		if !f.has(staging + name) {
+			names = append(names, name)
+		}
+	}
+	return names
+}
+
+func seriesFolder(s Series) string { return "runs/" + s.Key + "/" }
+
+// writeFolder returns where a file of one of a series' replications is to be written.
+func (f *Folder) writeFolder(s Series, replication int) string {
+	staged := staging + seriesFolder(s)
+	if f.update != nil && (s.Stored(replication) <= f.update.finished[s.Key] || f.has(staged)) {
+		return staged
+	}
+	return seriesFolder(s)
+}
+
+// readFolders returns where a series' files may be, the newest first.
+func (f *Folder) readFolders(s Series) []string {
+	staged := staging + seriesFolder(s)
+	switch {
+	case f.update == nil:
+		return []string{seriesFolder(s)}
+	case f.has(staged + freshMark):
+		return []string{staged}
+	}
+	return []string{staged, seriesFolder(s)}
+}
+
+// Forget removes all that is stored of a series. Finished results keep theirs until Commit.
+func (f *Folder) Forget(s Series) error {
+	if f.update == nil {
+		return f.removeAll([]string{seriesFolder(s)})
+	}
+	staged := staging + seriesFolder(s)
+	if err := f.removeAll([]string{staged}); err != nil {
+		return err
+	}
+	return atomicfile.Write(f.Path(staged+freshMark), nil)
+}

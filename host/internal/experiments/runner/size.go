@@ -1,0 +1,48 @@
+package runner
+
+import "cobrah/host/internal/experiments/results"
+
+// A batch spreads the cost of a round trip over its runs. Its size changes speed and memory,
+// and no result. These values are empirical; `make bench` shows their effect.
+const (
+	// maxBatchRuns is where the round trip has become a negligible share.
+	maxBatchRuns = 100
+	// maxBatchArms keeps the state of all the batch's arms within the processor's cache.
+	maxBatchArms = 50_000
+	// maxBatchBytes bounds the records and chains that the host holds for a batch.
+	maxBatchBytes = 32 << 20
+	// lightArms is the fewest arms with which a light policy's work outweighs a round trip.
+	lightArms = 4000
+	// plentyOfTasks, for each worker, keep all of them busy to near the end without being split.
+	plentyOfTasks = 16
+)
+
+const floatBytes = 8
+
+// choiceBytes is the usual size of a round's choice in a record: a byte for the count, and one for each arm.
+func choiceBytes(budget int) int { return 1 + budget }
+
+// runBytes is the memory that the host needs for one run.
+func runBytes(s results.Series) int {
+	e := s.Environment
+	const rewardsPerRound, actions = 2, 2 // expected and as it fell out; rest and play
+	record := e.Horizon * (rewardsPerRound*floatBytes + choiceBytes(s.Budget))
+	chains := e.Arms * actions * e.States * e.States * floatBytes
+	return record + chains
+}
+
+// batchSize splits a task evenly, and among all workers unless tasks are plenty.
+func batchSize(task results.Task, lightPolicy bool, tasks, workers int) int {
+	runs, arms := len(task.Replications), task.Environment.Arms
+	if lightPolicy {
+		workers = max(1, min(workers, runs*arms/lightArms))
+	}
+	largest := max(1, min(maxBatchRuns, maxBatchArms/arms, maxBatchBytes/runBytes(task.Series)))
+	batches := divideUp(runs, largest)
+	if tasks < plentyOfTasks*workers {
+		batches = divideUp(batches, workers) * workers
+	}
+	return divideUp(runs, batches)
+}
+
+func divideUp(a, b int) int { return (a + b - 1) / b }

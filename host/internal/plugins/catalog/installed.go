@@ -1,0 +1,90 @@
+package catalog
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"strings"
+)
+
+// folder is one in which plugins are looked for.
+type folder struct {
+	path string
+	// plainNames says that it holds only plugins, so that one may be called just NAME.
+	plainNames bool
+}
+
+// searchPath returns the folders in order: COBRAH_PLUGIN_PATH, the host's own, then PATH.
+func searchPath() (folders []folder) {
+	for _, dir := range filepath.SplitList(os.Getenv("COBRAH_PLUGIN_PATH")) {
+		if dir != "" {
+			folders = append(folders, folder{path: dir, plainNames: true})
+		}
+	}
+	if self, err := os.Executable(); err == nil {
+		if target, err := filepath.EvalSymlinks(self); err == nil {
+			self = target
+		}
+		folders = append(folders, folder{path: filepath.Dir(self)})
+	}
+	for _, dir := range filepath.SplitList(os.Getenv("PATH")) {
+		if filepath.IsAbs(dir) { // a relative one would run whatever lies in the working folder
+			folders = append(folders, folder{path: dir})
+		}
+	}
+	return folders
+}
+
+func prefix(kind string) string { return "cobrah-" + kind + "-" }
+
+// Installed returns the program of an installed plugin, or "". It is called
+// cobrah-KIND-NAME; in COBRAH_PLUGIN_PATH it may be called just NAME.
+func Installed(kind, name string) string {
+	if filepath.Base(name) != name {
+		return ""
+	}
+	for _, folder := range searchPath() {
+		files := []string{prefix(kind) + name}
+		if folder.plainNames {
+			files = append(files, name)
+		}
+		for _, file := range files {
+			if path, err := Program(folder.path+"/"+file, "."); err == nil {
+				return path
+			}
+		}
+	}
+	return ""
+}
+
+// installedNames lists the names of the programs called cobrah-KIND-NAME.
+func installedNames(kind string) (names []string) {
+	for _, folder := range searchPath() {
+		entries, _ := os.ReadDir(folder.path)
+		for _, entry := range entries {
+			name, isPlugin := strings.CutPrefix(entry.Name(), prefix(kind))
+			if runtime.GOOS == "windows" {
+				name = strings.TrimSuffix(name, filepath.Ext(name))
+			}
+			if isPlugin && Installed(kind, name) != "" {
+				names = append(names, name)
+			}
+		}
+	}
+	return names
+}
+
+// Program returns the absolute path of a command's first word: on PATH if it is
+// a bare name, and else relative to dir.
+func Program(word, dir string) (string, error) {
+	isBare := !strings.ContainsAny(word, "/"+string(filepath.Separator))
+	if isBare || filepath.IsAbs(word) {
+		return exec.LookPath(word)
+	}
+	path, err := filepath.Abs(filepath.Join(dir, word))
+	if err != nil {
+		return "", err
+	}
+	return exec.LookPath(path)
+}

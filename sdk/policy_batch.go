@@ -1,0 +1,146 @@
+package sdk
+
+import (
+	"fmt"
+	"math"
+
+	"cobrah/internal/splitmix"
+	"cobrah/internal/wire"
+	pb "cobrah/proto/cobrah/v1"
+)
+
+// policyBatch is the policies of one stream.
+type policyBatch struct {
+	plugin   PolicyPlugin
+	runs     []*Run
+	policies []Policy
+	reports  reports
+
+	// These are refilled for each run or round, so that a round allocates little.
+	round  Round
+	chosen pb.ArmSets
+}
+
+func (b *policyBatch) reply(request *pb.PlayRequest) *pb.PlayResponse {
+	if start := request.GetStart(); start != nil {
+		return b.start(start)
+	}
+	return b.turn(request.GetTurn())
+}
+
+func (b *policyBatch) start(start *pb.PolicyStart) *pb.PlayResponse {
+	failure := forEachRun(len(start.Runs), func(i int) {
+		b.reports.run = i
+		run := newRun(start, start.Runs[i])
+		run.reports = &b.reports
+		b.runs = append(b.runs, run)
+		b.policies = append(b.policies, b.plugin.New(run))
+	})
+	return &pb.PlayResponse{Failure: failure}
+}
+
+func newRun(start *pb.PolicyStart, own *pb.PolicyRun) *Run {
+	setting := start.GetSetting()
+	known := own.GetKnowledge()
+	run := &Run{
+		Setting: Setting{
+			Arms:         int(setting.GetArms()),
+			FullFeedback: setting.GetFullFeedback(),
+			Model:        setting.GetModel(),
+			Objective:    setting.GetObjective(),
+		},
+		Known:   Knowledge{Model: readColumns(known.GetModel()), Objective: readColumns(known.GetObjective())},
+		Budget:  int(start.Budget),
+		Horizon: int(start.Horizon),
+		Options: readOptions(start.Options),
+		Rand:    splitmix.Rand(own.Seed),
+		Chains:  readChains(known.GetChains()),
+		States:  wire.Ints(nil, known.GetChains().GetFirstStates()),
+		joined:  own.Joined,
+	}
+	if run.Objective == "enrollment" {
+		run.enrolled = make([]bool, run.Arms)
+	}
+	return run
+}
+
+func readColumns(columns map[string]*pb.Column) map[string][]float64 {
+	values := make(map[string][]float64, len(columns))
+	for name, column := range columns {
+		values[name] = column.GetValues()
+	}
+	return values
+}
+
+// turn has each run take in the round before, and then choose.
+func (b *policyBatch) turn(turn *pb.Turn) *pb.PlayResponse {
+	reader := newTurnReader(turn)
+	wire.Clear(&b.chosen)
+	response := &pb.PlayResponse{Chosen: &b.chosen}
+	failure := forEachRun(len(b.runs), func(i int) {
+		b.reports.run = i
+		run, policy := b.runs[i], b.policies[i]
+		reader.readUnavailable(i, run)
+		if turn.Feedback != nil {
+			b.reports.ofFeedback = true
+			reader.readFeedback(i, run, &b.round)
+			policy.Observe(b.round)
+			b.reports.ofFeedback = false
+		}
+		if !turn.ObserveOnly {
+			choose(policy, run, turn, response)
+		}
+	})
+
+	response.Metrics = b.reports.take()
+	if failure != nil {
+		failure.Round = turn.Round
+		if b.reports.ofFeedback { // it broke off in Observe
+			failure.Round--
+		}
+		return &pb.PlayResponse{Failure: failure}
+	}
+	if turn.ObserveOnly {
+		return &pb.PlayResponse{}
+	}
+	return response
+}
+
+// choose adds one run's choice to the response, with its scores if they are wanted.
+func choose(policy Policy, run *Run, turn *pb.Turn, response *pb.PlayResponse) {
+	t := int(turn.Round)
+	arms := policy.Select(t)
+	checkArms(arms, run.Arms)
+	wire.Add(response.Chosen, arms)
+	if !turn.WantScores {
+		return
+	}
+	scorer, ok := policy.(Scorer)
+	if !ok {
+		return
+	}
+	if scores := scorer.Scores(t); scores != nil {
+		checkScores(scores, run.Arms)
+		response.Scores = append(response.Scores, scores...)
+	}
+}
+
+// checkArms catches numbers that would wrap round to valid arms on the wire.
+func checkArms(arms []int, n int) {
+	for _, arm := range arms {
+		if arm < 0 || arm >= n {
+			panic(fmt.Sprintf("arm %d is out of range: arms are numbered 0 to %d", arm, n-1))
+		}
+	}
+}
+
+func checkScores(scores []float64, arms int) {
+	if len(scores) != arms {
+		panic(fmt.Sprintf("%d scores for %d arms", len(scores), arms))
+	}
+	for arm, score := range scores {
+		if math.IsNaN(score) {
+			panic(fmt.Sprintf("the score of arm %d is NaN", arm))
+		}
+	}
+}

@@ -1,0 +1,97 @@
+package sdk
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+
+	"cobrah/internal/topk"
+)
+
+// Run is all that a policy is told at its start.
+type Run struct {
+	Setting
+	Known           Knowledge
+	Budget, Horizon int
+	Options         Options
+	Rand            *rand.Rand
+	// Chains and States are nil unless the model is "markov" or "markov-hidden".
+	// Arms that are alike may share a chain. States is the last state seen of each
+	// arm, and changes just before Observe. With FullFeedback that is its state now.
+	// Otherwise it is the state in which it was last played, or else its first.
+	Chains []*Chain
+	States []int
+
+	enrolled []bool // nil unless the objective is enrollment
+	joined   []uint32
+	away     []bool // nil while all are available
+	masked   []float64
+	selector topk.Selector
+	reports  *reports
+}
+
+// Ties is the option that [Run.Top] breaks ties by.
+func Ties() Option {
+	return Option{Name: "ties", Default: "random", Choices: []string{"random", "first"},
+		Help: "who wins equal scores: a random arm, or the lowest numbered"}
+}
+
+// SkipEnrolled is the option that makes [Run.Top] pass over enrolled arms.
+func SkipEnrolled() Option {
+	return Option{Name: "skip_enrolled", Default: false, Help: "spend no visit on someone already enrolled"}
+}
+
+// Top returns the Budget arms with the highest scores, leaving out any that
+// score −∞ or are not available. It follows the options [Ties] and [SkipEnrolled] if the plugin
+// declares them; otherwise ties are random. It panics on NaN. The result is
+// valid until the next call.
+func (r *Run) Top(scores []float64) []int {
+	checkScores(scores, r.Arms)
+	skipEnrolled := r.enrolled != nil && r.Options["skip_enrolled"] == true
+	if skipEnrolled || r.away != nil {
+		r.masked = append(r.masked[:0], scores...)
+		scores = r.masked
+		for arm := range scores {
+			if skipEnrolled && r.enrolled[arm] || !r.Available(arm) {
+				scores[arm] = math.Inf(-1)
+			}
+		}
+	}
+	if r.Options["ties"] == "first" {
+		return r.selector.Select(scores, r.Budget, nil)
+	}
+	return r.selector.Select(scores, r.Budget, r.Rand)
+}
+
+// Enrolled reports whether an arm was enrolled in the last round observed, so
+// that it has an outcome in the next without a visit. It is false unless the
+// objective is enrollment.
+func (r *Run) Enrolled(arm int) bool { return r.enrolled != nil && r.enrolled[arm] }
+
+func (r *Run) noteEnrolled(outcomes []Outcome) {
+	if r.enrolled == nil {
+		return
+	}
+	clear(r.enrolled)
+	for _, outcome := range outcomes {
+		r.enrolled[outcome.Arm] = outcome.Value == 1
+	}
+}
+
+// Joined returns the round in which an arm's state starts. It is 1, except for
+// someone who joins a real programme later.
+func (r *Run) Joined(arm int) int {
+	if len(r.joined) == 0 {
+		return 1
+	}
+	return int(r.joined[arm])
+}
+
+// Available reports whether an arm may be chosen in the coming round. It changes just before Observe.
+func (r *Run) Available(arm int) bool { return r.away == nil || !r.away[arm] }
+
+// Fail ends the run with a message for the user. Unlike a panic, it shows no stack trace.
+func (r *Run) Fail(format string, args ...any) { panic(refusal(fmt.Sprintf(format, args...))) }
+
+// refusal is what Fail panics with.
+type refusal string
