@@ -3,14 +3,17 @@
 //
 // An [Arm] is the paper's instance: piecewise-linear dynamics and a logistic
 // mean. A [Model] is its general framework. An [Estimator] gives the confidence
-// bound of COBRAH, from one of three solvers, whose files bear their names: the
-// fast one for an Arm, the warm one for any Model, and the plain one, which
-// follows the paper word for word and is the check on both.
+// bound of COBRAH, from one of three solvers: the fast one for an Arm, the warm
+// one for any Model, and the plain one, which follows the paper word for word
+// and is the check on both. Each is a package in rogue/internal, whose opening
+// comment gives its method.
 package rogue
 
 import (
 	"fmt"
 	"math"
+
+	"cobrah/rogue/internal/problem"
 )
 
 // State is x = (b, a): the factors for and against a good outcome, each in [0, 1].
@@ -27,34 +30,20 @@ func (d *Dynamics) Next(x State, played bool) State {
 		b += d.Q1
 		a += d.Q2
 	}
-	return State{clip(d.D1*x.B + b), clip(d.D2*x.A + a)}
+	return State{B: problem.Clip(d.D1*x.B + b), A: problem.Clip(d.D2*x.A + a)}
 }
 
 // Interval is the closed range from Min to Max.
 type Interval struct{ Min, Max float64 }
 
 // Clamp returns the point of the interval that is nearest to v.
-func (i Interval) Clamp(v float64) float64 {
-	if v < i.Min {
-		return i.Min
-	}
-	if v > i.Max {
-		return i.Max
-	}
-	return v
-}
+func (i Interval) Clamp(v float64) float64 { return problem.Interval(i).Clamp(v) }
 
 // Mid returns the centre of the interval.
 func (i Interval) Mid() float64 { return (i.Min + i.Max) / 2 }
 
 // Width returns the length of the interval.
 func (i Interval) Width() float64 { return i.Max - i.Min }
-
-// clip projects onto [0, 1]. Floats order as their bits do, and integers are
-// compared without a branch, which here would be a coin toss.
-func clip(v float64) float64 {
-	return math.Float64frombits(uint64(min(max(int64(math.Float64bits(v)), 0), 0x3ff<<52)))
-}
 
 // Arm is all that a policy is told of an arm: its dynamics, the steepness s of
 // its mean, and the box Θ × X that holds its hidden θ and first state.
@@ -66,8 +55,8 @@ type Arm struct {
 
 // NewArm returns an arm as in the paper: steepness 1, and [0, 1] for every box.
 func NewArm(d Dynamics) Arm {
-	unit := Interval{0, 1}
-	return Arm{d, 1, unit, unit, unit}
+	unit := Interval{Min: 0, Max: 1}
+	return Arm{Dynamics: d, Steepness: 1, Theta: unit, B0: unit, A0: unit}
 }
 
 // Mean is g(θ, x) = σ(s·(θ + b − a)).
@@ -81,6 +70,7 @@ var parameters = [...]string{
 	"theta_min", "theta_max", "b0_min", "b0_max", "a0_min", "a0_max",
 }
 
+// fields returns the numbers in the order of parameters.
 func (a *Arm) fields() [len(parameters)]*float64 {
 	return [...]*float64{
 		&a.D1, &a.D2, &a.Q1, &a.Q2, &a.K1, &a.K2, &a.Steepness,

@@ -12,6 +12,12 @@ import (
 	"strconv"
 	"testing"
 	"time"
+
+	"cobrah/internal/topk"
+	"cobrah/rogue/internal/fast"
+	"cobrah/rogue/internal/plain"
+	"cobrah/rogue/internal/problem"
+	"cobrah/rogue/internal/warm"
 )
 
 var randomArms = flag.Int("arms", 160, "how many random arms to compare the solvers on")
@@ -133,11 +139,13 @@ func withNoise(arm Arm, sigma float64, truth ...float64) *subject {
 // matchPlain plays a subject now and then, with a bound in every round, and compares the last with the plain solver's.
 func matchPlain(t *testing.T, rng *rand.Rand, s *subject, radius Radius, rounds int) {
 	t.Helper()
-	own, plain := NewModelEstimator([]Model{s.Model}, radius), NewPlainEstimator([]Model{s.Model}, radius)
+	own := NewModelEstimator([]Model{s.Model}, radius)
+	plain := NewPlainEstimator([]Model{s.Model}, radius)
 	rate := pick(rng, 0.2, 0.5, 1)
 	for round := range rounds {
 		var played []int
-		if own.UpperBound(0); round == rounds/2 || rng.Float64() < rate {
+		own.UpperBound(0)
+		if round == rounds/2 || rng.Float64() < rate {
 			played = []int{0}
 			outcome := s.outcome(rng)
 			own.Observe(0, outcome)
@@ -181,20 +189,6 @@ func TestWarmSolverMatchesPlainOnRandomModels(t *testing.T) {
 	}
 }
 
-// fresh solves an arm's bound with none of the estimator's shortcuts.
-func fresh(e *Estimator, arm int) float64 {
-	s := e.solver.(*fastSolver)
-	a := &s.arms[arm]
-	best := a.corner()
-	if a.n > 0 {
-		var r region
-		r.load(a)
-		r.centre(r.maximum(point{}), s.radius, a.n, s.logT)
-		best = r.mostOptimistic(&a.now, r.mle)
-	}
-	return sigmoid(a.Steepness * a.now.at(&best))
-}
-
 // play runs COBRAH-SB on the subjects, and calls each before a round is played.
 func play(rng *rand.Rand, subjects []*subject, radius Radius, budget, rounds int, each func(e *Estimator, chosen []int)) {
 	all, models, scores := make([]int, len(subjects)), make([]Model, len(subjects)), make([]float64, len(subjects))
@@ -202,9 +196,10 @@ func play(rng *rand.Rand, subjects []*subject, radius Radius, budget, rounds int
 		all[i], models[i] = i, s.Model
 	}
 	e := NewModelEstimator(models, radius)
+	var selector topk.Selector
 	for range rounds {
 		e.Rank(scores, all, budget)
-		chosen := slices.Clone(e.selector.Select(scores, budget, rng))
+		chosen := slices.Clone(selector.Select(scores, budget, rng))
 		each(e, chosen)
 		for _, i := range chosen {
 			e.Observe(i, subjects[i].outcome(rng))
@@ -238,13 +233,18 @@ func TestSkippedSolvesChangeNoChoice(t *testing.T) {
 			t.Parallel()
 			rng := rand.New(rand.NewPCG(2, uint64(c.rounds)))
 			arms := drawCohort(rng, 15, c.kind, c.steepness, c.sigma)
+			round := 0
 			play(rng, arms, tuned(c.exploration), 4, c.rounds, func(e *Estimator, chosen []int) {
-				s := e.solver.(*fastSolver)
+				round++
+				s := e.solver.(*fast.Solver)
 				worstIn, bestOut := 1.0, 0.0
 				for arm := range arms {
-					bound, b := fresh(e, arm), s.arms[arm].bracket(s.round, s.logT)
+					var brackets [1]problem.Interval
+					s.Bracket([]int{arm}, brackets[:])
+					b := brackets[0]
+					bound := sigmoid(s.SolveAfresh(arm))
 					if bound < sigmoid(b.Min)-3e-4 || bound > sigmoid(b.Max)+3e-4 {
-						t.Fatalf("round %d, arm %d: bound %.5f is outside its bracket, %.5f to %.5f", s.round, arm, bound, sigmoid(b.Min), sigmoid(b.Max))
+						t.Fatalf("round %d, arm %d: bound %.5f is outside its bracket, %.5f to %.5f", round, arm, bound, sigmoid(b.Min), sigmoid(b.Max))
 					}
 					if slices.Contains(chosen, arm) {
 						worstIn = min(worstIn, bound)
@@ -253,7 +253,7 @@ func TestSkippedSolvesChangeNoChoice(t *testing.T) {
 					}
 				}
 				if len(chosen) != 4 || bestOut > worstIn+5e-4 {
-					t.Fatalf("round %d: chose %v, with a bound of %.5f, over one of %.5f", s.round, chosen, worstIn, bestOut)
+					t.Fatalf("round %d: chose %v, with a bound of %.5f, over one of %.5f", round, chosen, worstIn, bestOut)
 				}
 			})
 		})
@@ -264,23 +264,10 @@ func TestEvidenceStopsGrowingOnThePapersArms(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 3))
 	var kept []int
 	play(rng, drawCohort(rng, 100, 0, 1, 0), tuned(1), 20, 2000, func(e *Estimator, _ []int) {
-		total := 0
-		for _, a := range e.solver.(*fastSolver).arms {
-			total += len(a.early)
-		}
-		kept = append(kept, total)
+		kept = append(kept, e.solver.(*fast.Solver).Unfolded())
 	})
 	if kept[200] == 0 || kept[1999] != kept[200] {
 		t.Errorf("%d outcomes kept one by one after 200 rounds, and %d after 2000", kept[200], kept[1999])
-	}
-}
-
-func TestTheoreticalRadiusFollowsThePapersConstants(t *testing.T) {
-	// c_f = 8·√2·√π + 48·√2·2^⅓·√3·√(3π) = 20.0530 + 454.7745 on the unit box.
-	unit := Interval{0, 1}
-	most, kappa := Radius{Exploration: 1, Theory: true, Lp: 3, Sigma: 0.5}.limits([]Interval{unit, unit, unit}, 25, 4, 1)
-	if want := (474.8275/4 + 1.5*math.Sqrt2) * 4 * 5; math.Abs(most-want) > 0.01 || !math.IsInf(kappa, 1) {
-		t.Errorf("D may reach %.3f with κ = %v, want %.3f and no κ", most, kappa, want)
 	}
 }
 
@@ -295,8 +282,10 @@ func BenchmarkRound(b *testing.B) {
 			for b.Loop() {
 				arms := drawCohort(rng, 100, kind%3, 1, []float64{0, 0, 0, 0.25}[kind])
 				last := b.Elapsed()
-				play(rng, arms, tuned(1), 20, rounds, func(e *Estimator, _ []int) {
-					if round := e.solver.(*fastSolver).round; round%(rounds/2) == 0 {
+				round := 0
+				play(rng, arms, tuned(1), 20, rounds, func(*Estimator, []int) {
+					round++
+					if round%(rounds/2) == 0 {
 						halves[round/rounds] += float64(b.Elapsed() - last)
 						last = b.Elapsed()
 					}
@@ -314,23 +303,26 @@ func BenchmarkModel(b *testing.B) {
 	for _, kind := range modelKinds {
 		b.Run(kind, func(b *testing.B) {
 			rng := rand.New(rand.NewPCG(7, 7))
-			var sampling, plain time.Duration
+			var sampling, plainCost time.Duration
 			for b.Loop() {
 				subjects := make([]*subject, 100)
 				for i := range subjects {
 					subjects[i] = drawSubject(rng, kind)
 				}
 				play(rng, subjects, tuned(1), 20, 300, func(e *Estimator, _ []int) {
-					h, start := e.solver.(*warmSolver).histories[rng.IntN(100)], time.Now()
-					h.maximumLikelihood()
+					h := e.solver.(*warm.Solver).Histories[rng.IntN(100)]
+					var solver plain.Solver
+					start := time.Now()
+					solver.Estimate(&h)
 					estimating := time.Since(start)
-					h.upperBound(tuned(1))
-					sampling, plain = sampling+time.Since(start), plain+100*time.Since(start)-80*estimating
+					solver.UpperBound(&h, problem.Radius(tuned(1)))
+					sampling += time.Since(start)
+					plainCost += 100*time.Since(start) - 80*estimating
 				})
 			}
-			warm := b.Elapsed() - sampling
-			b.ReportMetric(warm.Seconds()*1e3/float64(b.N*300), "ms/round")
-			b.ReportMetric(float64(plain)/float64(warm), "x-plain")
+			warmCost := b.Elapsed() - sampling
+			b.ReportMetric(warmCost.Seconds()*1e3/float64(b.N*300), "ms/round")
+			b.ReportMetric(float64(plainCost)/float64(warmCost), "x-plain")
 		})
 	}
 }

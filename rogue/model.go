@@ -35,11 +35,15 @@ type Distribution interface {
 type Bernoulli struct{}
 
 // inside keeps a probability that rounded to 0 or 1 away from ln 0.
-func inside(p float64) float64 { return Interval{1e-300, 1 - 1e-16}.Clamp(p) }
+func inside(p float64) float64 {
+	const nearlyZero, nearlyOne = 1e-300, 1 - 1e-16
+	return Interval{Min: nearlyZero, Max: nearlyOne}.Clamp(p)
+}
 
 // LogLikelihood is r ln g + (1 − r) ln(1 − g).
 func (Bernoulli) LogLikelihood(outcome, mean float64) float64 {
-	switch mean = inside(mean); outcome {
+	mean = inside(mean)
+	switch outcome {
 	case 0:
 		return math.Log(1 - mean)
 	case 1:
@@ -50,7 +54,8 @@ func (Bernoulli) LogLikelihood(outcome, mean float64) float64 {
 
 // KL is p ln(p/q) + (1 − p) ln((1 − p)/(1 − q)).
 func (Bernoulli) KL(p, q float64) float64 {
-	p, q = inside(p), inside(q)
+	p = inside(p)
+	q = inside(q)
 	return p*math.Log(p/q) + (1-p)*math.Log((1-p)/(1-q))
 }
 
@@ -72,8 +77,9 @@ func (d Gaussian) KL(p, q float64) float64 { return (p - q) * (p - q) / (2 * d.S
 func (d Gaussian) Variance(float64) float64 { return d.Sigma * d.Sigma }
 
 // Model returns the arm as a Model whose outcomes follow d.
-func (a *Arm) Model(d Distribution) Model { return &armModel{*a, d} }
+func (a *Arm) Model(d Distribution) Model { return &armModel{arm: *a, Distribution: d} }
 
+// armModel is an Arm as a Model, whose state is (b, a).
 type armModel struct {
 	arm Arm
 	Distribution
@@ -82,10 +88,10 @@ type armModel struct {
 func (m *armModel) Box() []Interval { return []Interval{m.arm.Theta, m.arm.B0, m.arm.A0} }
 
 func (m *armModel) Next(_ float64, x []float64, played bool) {
-	next := m.arm.Next(State{x[0], x[1]}, played)
+	next := m.arm.Next(State{B: x[0], A: x[1]}, played)
 	x[0], x[1] = next.B, next.A
 }
 
 func (m *armModel) Mean(theta float64, x []float64) float64 {
-	return m.arm.Mean(theta, State{x[0], x[1]})
+	return m.arm.Mean(theta, State{B: x[0], A: x[1]})
 }

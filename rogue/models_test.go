@@ -5,6 +5,8 @@ import (
 	"math/rand/v2"
 )
 
+func sigmoid(z float64) float64 { return 1 / (1 + math.Exp(-z)) }
+
 // opaque hides that a model is an Arm.
 type opaque struct{ Model }
 

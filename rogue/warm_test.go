@@ -15,7 +15,7 @@ func TestAModelThatJumpsGetsThePlainSolver(t *testing.T) {
 	rng := rand.New(rand.NewPCG(8, 8))
 	e := NewPlainEstimator([]Model{moody{reader{kept: 0.8}}}, tuned(0.2))
 	for round := range 8 {
-		if got, want := e.narrow(0).Min, e.UpperBound(0); got != want {
+		if got, want := e.solver.Narrow(0).Min, e.UpperBound(0); got != want {
 			t.Errorf("after %d rounds it ranks by %v, and the plain bound is %v", round, got, want)
 		}
 		e.Observe(0, coin(rng, 0.4))
@@ -42,14 +42,15 @@ func TestPeaksOnKinksAreFound(t *testing.T) {
 		e := NewPlainEstimator([]Model{model}, pick(rng, tuned(1), tuned(0.2)))
 		for range pick(rng, 3, 12, 40) {
 			var played []int
-			if e.narrow(0); rng.Float64() < 0.5 {
+			e.solver.Narrow(0)
+			if rng.Float64() < 0.5 {
 				played = []int{0}
 				e.Observe(0, s.outcome(rng))
 			}
 			e.Advance(played)
 			s.move(played != nil)
 		}
-		if got, want := e.narrow(0).Min, e.UpperBound(0); !(math.Abs(got-want) < 0.05) {
+		if got, want := e.solver.Narrow(0).Min, e.UpperBound(0); !(math.Abs(got-want) < 0.05) {
 			t.Errorf("seed %d: got %.3f, plain %.3f", seed, got, want)
 		}
 	}
