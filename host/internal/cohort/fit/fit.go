@@ -1,15 +1,19 @@
-// Package fit estimates arms from a log: the paper's, or Markov arms with two states.
+// Package fit estimates arms from a log, and tests how well they predict it.
+//
+// The methods are in its internal packages: roguefit for the paper's arms, and markovfit for Markov arms
+// with two states. This package gives them the log, scores them against two baselines, and words the result.
 package fit
 
 import (
-	"cmp"
 	"context"
 
+	"cobrah/host/internal/cohort/fit/internal/markovfit"
+	"cobrah/host/internal/cohort/fit/internal/roguefit"
+	"cobrah/host/internal/cohort/fit/internal/series"
 	"cobrah/host/internal/cohort/history"
 	"cobrah/internal/fault"
 	"cobrah/internal/formats/armsfile"
 	"cobrah/internal/formats/markovfile"
-	"cobrah/internal/stats"
 	"cobrah/internal/table"
 )
 
@@ -21,88 +25,6 @@ type Settings struct {
 	Holdout  int // last rounds to keep back
 }
 
-// Result is the arms, and how well they predict.
-type Result struct {
-	Settings
-	// The arms are one of these two.
-	Cohort armsfile.Cohort
-	Chains []markovfile.Entry
-
-	People   int
-	Rounds   int
-	Rows     history.Account
-	Dynamics string         // "none", "shared" or "personal"
-	AtOnce   bool           // whether a chain's play acts in its own round
-	Box      armsfile.Range // for θ, the same for all so that it gives no one's away
-	Seen     *Score         // on the rounds fitted
-	// Unseen is on the last Later rounds, of a fit to the others: this fit under a
-	// holdout, and else a second one. It is nil if the log is too short.
-	Unseen *Score
-	Later  int
-}
-
-// checkRounds is how many last rounds a check keeps back.
-func checkRounds(rounds int) int { return min(rounds-1, (rounds+4)/5) }
-
-// Fit fits the log. It calls tick, concurrently, with each share of the work done.
-func Fit(ctx context.Context, log *history.Log, settings Settings, tick func(share float64)) (*Result, error) {
-	place, kept := fault.Place{File: log.Path}, log.Rounds-settings.Holdout
-	c := newSubjects(log, settings.Feedback)
-	seen := c.upTo(kept)
-	total, _ := tally(c.steps)
-	switch fitted, _ := tally(seen); {
-	case total == 0:
-		return nil, place.Errorf("there is no outcome to fit, under %s feedback", settings.Feedback)
-	case fitted == 0 || settings.Holdout < 0:
-		return nil, place.Errorf("--holdout %d leaves no outcome to fit in its %d periods", settings.Holdout, log.Rounds)
-	case fitted == total && settings.Holdout > 0:
-		return nil, place.Errorf("--holdout %d keeps back no outcome to test on", settings.Holdout)
-	}
-	r := &Result{Settings: settings, People: len(log.People), Rounds: log.Rounds, Rows: log.Rows, Later: cmp.Or(settings.Holdout, checkRounds(c.longest(kept)))}
-	split := c.longest(kept) - r.Later // the check counts each person's own rounds
-	early, fits := upTo(c.steps, func(int) int { return split }), 1.0
-	if before, _ := tally(early); settings.Holdout == 0 && before > 0 && before < total {
-		fits = 2
-	}
-	w := worker{ctx, func(share float64) { tick(share / fits) }}
-	fit := settings.fitter(w)
-	model := fit(seen, c.longest(kept))
-	r.Seen = score(model, seen, seen, false)
-	if settings.Holdout > 0 {
-		r.Unseen = score(model, seen, c.steps, true)
-	} else if fits == 2 {
-		r.Unseen = score(fit(early, split), early, c.steps, true)
-	}
-	return r, cmp.Or(ctx.Err(), model.fill(r, log))
-}
-
-// predictor is a model of the people who have rows.
-type predictor interface {
-	// loss is the log-loss of a person's outcomes after their first few steps.
-	loss(i int, steps person, few int) float64
-	// fill gives the result an arm for everyone in the log.
-	fill(r *Result, log *history.Log) error
-}
-
-// fitter returns the fit that the settings ask for, of steps that span so many rounds.
-func (s Settings) fitter(w worker) func(all []person, rounds int) predictor {
-	method := pooling{}.fit
-	if s.Method == "grid" {
-		method = grid
-	}
-	return func(all []person, rounds int) predictor {
-		if s.Model == "markov" {
-			return fitChains(all)
-		}
-		result := method(w, all, rounds)
-		model := paperArms{dynamics: result.dynamics}
-		for i := range result.people {
-			model.arms = append(model.arms, result.people[i].arm())
-		}
-		return model
-	}
-}
-
 // Kind is the kind of table that the model's arms make.
 func (s Settings) Kind() table.Kind {
 	if s.Model == "markov" {
@@ -111,16 +33,87 @@ func (s Settings) Kind() table.Kind {
 	return armsfile.Kind
 }
 
-// Table returns the rows of that table.
-func (r *Result) Table() [][]string { return append(r.Cohort.Rows(), markovfile.Rows(r.Chains)...) }
-
-// testable reports whether there are enough unseen outcomes, and people with one, for a t test to mean anything.
-func (r *Result) testable() bool {
-	return r.Unseen != nil && r.Unseen.Gain.N >= 5 && r.Unseen.Outcomes >= 30
+// model is a fit to the people who have rows.
+type model interface {
+	// Loss is the log-loss of a person's outcomes after their first few steps.
+	Loss(person int, steps series.Person, skip int) float64
+	// fill gives the result an arm for everyone in the log.
+	fill(r *Result, log *history.Log) error
 }
 
-// DynamicsHelp reports whether the arms predict unseen rounds better than each
-// person's shrunk rate, by a paired t test over people.
-func (r *Result) DynamicsHelp() bool {
-	return r.Dynamics != "none" && r.testable() && r.Unseen.Gain.Mean() > 0 && r.Unseen.Gain.P() < stats.Level
+// method fits steps that span so many of people's own rounds.
+type method func(all series.People, rounds int) model
+
+func (s Settings) method(w roguefit.Worker) method {
+	if s.Model == "markov" {
+		return func(all series.People, _ int) model { return markovModel{markovfit.Fit(all)} }
+	}
+	if s.Method == "grid" {
+		return func(all series.People, _ int) model { return rogueModel{roguefit.Grid(w, all)} }
+	}
+	pooled := roguefit.NewPooled(w)
+	return func(all series.People, rounds int) model { return rogueModel{pooled.Fit(all, rounds)} }
+}
+
+// Fit fits the log. It calls tick, concurrently, with each share of the work done.
+func Fit(ctx context.Context, log *history.Log, settings Settings, tick func(share float64)) (*Result, error) {
+	people := newSubjects(log, settings.Feedback)
+	lastSeen := log.Rounds - settings.Holdout
+	seen := people.upTo(lastSeen)
+	ownRounds := people.longest(lastSeen)
+	if err := settings.checkOutcomes(log, seen, people.steps); err != nil {
+		return nil, err
+	}
+	r := &Result{
+		Settings: settings,
+		People:   len(log.People),
+		Rounds:   log.Rounds,
+		Rows:     log.Rows,
+		Later:    settings.Holdout,
+	}
+
+	// Without a holdout, a second fit to each person's early rounds is checked on their later ones.
+	var early series.People
+	fits := 1.0
+	if settings.Holdout == 0 {
+		r.Later = series.CheckRounds(ownRounds)
+		early = people.steps.UpTo(ownRounds - r.Later)
+		if outcomes(early) > 0 && outcomes(early) < outcomes(people.steps) {
+			fits = 2
+		}
+	}
+	fit := settings.method(roguefit.Worker{Context: ctx, Tick: func(share float64) { tick(share / fits) }})
+
+	fitted := fit(seen, ownRounds)
+	r.Seen = scoreSeen(fitted, seen)
+	if settings.Holdout > 0 {
+		r.Unseen = scoreUnseen(fitted, seen, people.steps)
+	}
+	if fits == 2 {
+		r.Unseen = scoreUnseen(fit(early, ownRounds-r.Later), early, people.steps)
+	}
+
+	if ctx.Err() != nil {
+		return r, ctx.Err()
+	}
+	return r, fitted.fill(r, log)
+}
+
+// checkOutcomes fails unless there are outcomes to fit and, under a holdout, others to test on.
+func (s Settings) checkOutcomes(log *history.Log, seen, all series.People) error {
+	place := fault.Place{File: log.Path}
+	switch {
+	case outcomes(all) == 0:
+		return place.Errorf("there is no outcome to fit, under %s feedback", s.Feedback)
+	case outcomes(seen) == 0 || s.Holdout < 0:
+		return place.Errorf("--holdout %d leaves no outcome to fit in its %d periods", s.Holdout, log.Rounds)
+	case outcomes(seen) == outcomes(all) && s.Holdout > 0:
+		return place.Errorf("--holdout %d keeps back no outcome to test on", s.Holdout)
+	}
+	return nil
+}
+
+func outcomes(all series.People) float64 {
+	n, _ := all.Tally()
+	return n
 }

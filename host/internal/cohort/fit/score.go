@@ -3,67 +3,62 @@ package fit
 import (
 	"math"
 
-	"gonum.org/v1/gonum/mathext"
-
-	"cobrah/internal/indicator"
+	"cobrah/host/internal/cohort/fit/internal/binomial"
+	"cobrah/host/internal/cohort/fit/internal/series"
 	"cobrah/internal/stats"
 )
 
 // Score is the mean log-loss of three predictors on some outcomes.
 type Score struct {
-	Outcomes            int
-	Arms, Pooled, Rates float64
+	Outcomes int
+	Arms     float64 // the fitted arms
+	Pooled   float64 // one rate for everyone
+	Rates    float64 // each person's own rate, shrunk towards that
 	// Gain is, for each person, the fall in total log-loss from their shrunk rate to their arm.
 	Gain stats.Sample
 }
 
-// score predicts the outcomes of all, or only those after seen, having learnt from seen.
-func score(model predictor, seen, all []person, onlyLater bool) *Score {
-	outcomes, successes := tally(seen)
-	pooled := (successes + 0.5) / (outcomes + 1)
-	counts := make([]count, len(seen))
-	for i, p := range seen {
-		counts[i].outcomes, counts[i].successes = p.tally()
-		counts[i].prior = pooled
+// scoreSeen scores a model on the steps that it was fitted to.
+func scoreSeen(m model, seen series.People) *Score {
+	return score(m, seen, seen, func(int) int { return 0 })
+}
+
+// scoreUnseen scores a model on the steps that follow those it was fitted to.
+func scoreUnseen(m model, seen, all series.People) *Score {
+	return score(m, seen, all, func(person int) int { return len(seen[person]) })
+}
+
+// score scores a model, and two baselines that learn from seen, on all but each person's first few steps.
+func score(m model, seen, all series.People, skip func(person int) int) *Score {
+	pooled := seen.PooledRate()
+	counts := make([]binomial.Count, len(seen))
+	for i, steps := range seen {
+		counts[i].Outcomes, counts[i].Successes = steps.Tally()
+		counts[i].Prior = pooled
 	}
-	weight := shrinkage(counts)
+	weight := binomial.Shrinkage(counts)
+
 	s := &Score{}
-	for i, p := range all {
-		after := len(seen[i]) * indicator.Int(onlyLater)
-		n, k := p[after:].tally()
-		if n == 0 {
+	for i, steps := range all {
+		outcomes, successes := steps[skip(i):].Tally()
+		if outcomes == 0 {
 			continue
 		}
-		loss := func(rate float64) float64 { return -k*math.Log(rate) - (n-k)*math.Log(1-rate) }
-		ofArm, ofRate := model.loss(i, p, after), loss(counts[i].shrunk(weight))
-		s.Outcomes, s.Arms, s.Pooled, s.Rates = s.Outcomes+int(n), s.Arms+ofArm, s.Pooled+loss(pooled), s.Rates+ofRate
+		lossAt := func(rate float64) float64 {
+			return -successes*math.Log(rate) - (outcomes-successes)*math.Log(1-rate)
+		}
+		ofArm := m.Loss(i, steps, skip(i))
+		ofRate := lossAt(counts[i].Shrunk(weight))
+
+		s.Outcomes += int(outcomes)
+		s.Arms += ofArm
+		s.Pooled += lossAt(pooled)
+		s.Rates += ofRate
 		s.Gain.Add(ofRate - ofArm)
 	}
-	n := float64(s.Outcomes)
-	s.Arms, s.Pooled, s.Rates = s.Arms/n, s.Pooled/n, s.Rates/n
+
+	s.Arms /= float64(s.Outcomes)
+	s.Pooled /= float64(s.Outcomes)
+	s.Rates /= float64(s.Outcomes)
 	return s
-}
-
-// count is a person's outcomes of some kind, and the rate to expect before any.
-type count struct{ outcomes, successes, prior float64 }
-
-func (c count) shrunk(weight float64) float64 {
-	return (c.successes + weight*c.prior) / (c.outcomes + weight)
-}
-
-// shrinkage returns how many outcomes at the prior rate to add to each person's:
-// the number that makes the counts likeliest under a beta-binomial.
-func shrinkage(counts []count) (best float64) {
-	highest := math.Inf(-1)
-	for weight := 0.25; weight < 1e4; weight *= 1.2 {
-		evidence := 0.0
-		for _, c := range counts {
-			a, b := weight*c.prior, weight*(1-c.prior)
-			evidence += mathext.Lbeta(a+c.successes, b+c.outcomes-c.successes) - mathext.Lbeta(a, b)
-		}
-		if evidence > highest {
-			highest, best = evidence, weight
-		}
-	}
-	return best
 }
