@@ -84,6 +84,7 @@ import "embed"
 //go:embed sdk/chain.go
 //go:embed sdk/cobrah/cobrah.go
 //go:embed sdk/cobrah/objective.go
+//go:embed sdk/cobrah/policy.go
 //go:embed sdk/environment.go
 //go:embed sdk/environment_batch.go
 //go:embed sdk/environment_local.go

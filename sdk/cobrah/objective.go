@@ -15,6 +15,7 @@ import (
 // 1 − 1/e of the best for any objective with diminishing returns.
 type Objective func(means []float64, set []int) float64
 
+// enumerable is the most sets that are all tried.
 const enumerable = 5000
 
 // best adds up to k candidates to the forced arms. Of sets that are equally good
@@ -31,36 +32,46 @@ func best(objective Objective, means []float64, forced, candidates []int, k int)
 	return greedy(objective, means, forced, candidates, k)
 }
 
+// enumerate tries every set, the largest first.
 func enumerate(objective Objective, means []float64, forced, candidates []int, k int) (chosen []int) {
-	highest, set := math.Inf(-1), slices.Clone(forced)
+	highest := math.Inf(-1)
+	set := slices.Clone(forced)
 	for size := k; size >= 0; size-- {
 		places := make([]int, size)
-		for all := combin.NewCombinationGenerator(len(candidates), size); all.Next(); {
+		combinations := combin.NewCombinationGenerator(len(candidates), size)
+		for combinations.Next() {
 			set = set[:len(forced)]
-			for _, i := range all.Combination(places) {
+			for _, i := range combinations.Combination(places) {
 				set = append(set, candidates[i])
 			}
-			if value := checked(objective(means, set)); value > highest {
-				highest, chosen = value, slices.Clone(set)
+			value := checked(objective(means, set))
+			if value > highest {
+				highest = value
+				chosen = slices.Clone(set)
 			}
 		}
 	}
 	return chosen
 }
 
+// greedy keeps adding the arm that gains most, unless even that one loses.
 func greedy(objective Objective, means []float64, forced, candidates []int, k int) []int {
-	set, left := slices.Grow(slices.Clone(forced), k), slices.Clone(candidates)
+	set := slices.Grow(slices.Clone(forced), k)
+	left := slices.Clone(candidates)
 	for range k {
-		now, highest, pick := objective(means, set), math.Inf(-1), 0
+		before := objective(means, set)
+		highest, pick := math.Inf(-1), 0
 		for i, arm := range left {
-			if value := checked(objective(means, append(set, arm))); value > highest {
+			value := checked(objective(means, append(set, arm)))
+			if value > highest {
 				highest, pick = value, i
 			}
 		}
-		if highest < now {
+		if highest < before {
 			break
 		}
-		set, left = append(set, left[pick]), slices.Delete(left, pick, pick+1)
+		set = append(set, left[pick])
+		left = slices.Delete(left, pick, pick+1)
 	}
 	return set
 }
@@ -75,11 +86,12 @@ func checked(value float64) float64 {
 // newCoverage is the expected number of groups with at least one success:
 // Σ over groups of 1 − Π(1 − g).
 func newCoverage(groups []float64) Objective {
-	covered := make([]float64, int(slices.Max(groups))+1)
+	covered := make([]float64, int(slices.Max(groups))+1) // each group's chance of a success; 0 between calls
 	return func(means []float64, set []int) (total float64) {
 		for _, arm := range set {
-			gain := means[arm] * (1 - covered[int(groups[arm])])
-			covered[int(groups[arm])] += gain
+			group := int(groups[arm])
+			gain := means[arm] * (1 - covered[group])
+			covered[group] += gain
 			total += gain
 		}
 		for _, arm := range set {

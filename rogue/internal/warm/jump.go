@@ -14,7 +14,8 @@ const (
 	shortestHalf = 1e-9 // a second difference that lasts down to this is a jump
 )
 
-// findsJump reports whether a mean jumps somewhere along two diagonals of the box, so that derivatives cannot be trusted.
+// findsJump reports whether a mean jumps somewhere along two diagonals of the box.
+// Derivatives cannot then be trusted.
 func (s *gridScan) findsJump(h *problem.History) bool {
 	return s.jumpsAlong(h, false) || s.jumpsAlong(h, true)
 }

@@ -28,7 +28,8 @@ func newGridScan(h *problem.History, box []interval, samples []grid.Sample) *gri
 	size := len(box) - 1 // of a state
 	means := make([]float64, len(samples)*n)
 	states := make([]float64, len(h.Played)*size) // the previous trajectory's, round by round
-	lowest, highest := math.Inf(1), math.Inf(-1)
+	lowest := math.Inf(1)
+	highest := math.Inf(-1)
 
 	var previous *trajectory
 	for i, sample := range samples {

@@ -53,7 +53,7 @@ func (s *search) enlarge() {
 
 // converge runs a search of the arm at work, and reports whether that led to a feasible optimum.
 func (s *Solver) converge(local *search, solve subproblem) bool {
-	converged := s.optimize(local, s.history, s.arm.box, s.arm.tolerance, solve)
+	converged := s.optimize(local, s.history, s.arm, solve)
 	return converged && !math.IsInf(local.step.multiplier, 1)
 }
 

@@ -62,8 +62,10 @@ type trustRegion struct {
 	errors    []float64
 }
 
-// optimize takes steps until the next would change no mean by more than tolerance, and reports whether it came to that.
-func (t *trustRegion) optimize(s *search, h *problem.History, box []interval, tolerance float64, solve subproblem) bool {
+// optimize takes steps until the next would change no mean by more than the arm's tolerance.
+// It reports whether it came to that.
+func (t *trustRegion) optimize(s *search, h *problem.History, arm *armState, solve subproblem) bool {
+	box := arm.box
 	s.catchUp(h)
 	for range maxIterations {
 		solve(s.iterate, s.lobe, t.allowedMoves(s.point, s.radii, box), &s.step)
@@ -71,7 +73,7 @@ func (t *trustRegion) optimize(s *search, h *problem.History, box []interval, to
 		for i, side := range box {
 			t.target = append(t.target, side.Clamp(s.point[i]+s.step.move[i]))
 		}
-		if !s.stepMatters(tolerance) || slices.Equal(t.target, s.point) {
+		if !s.stepMatters(arm.tolerance) || slices.Equal(t.target, s.point) {
 			return !math.IsNaN(s.step.size)
 		}
 
