@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 	"os"
 	"os/exec"
@@ -17,70 +16,113 @@ import (
 	"cobrah/internal/limit"
 )
 
+type submitFlags struct {
+	experimentFlags
+	shards       int
+	dryRun, wait bool
+}
+
 func submitCommand() *cobra.Command {
-	var flags experimentFlags
-	var sweep slurm.Sweep
-	var dryRun bool
+	flags := &submitFlags{}
 	cmd := &cobra.Command{
 		Use:     "submit FILE-OR-PRESET --out DIR --shards N [-- SBATCH-OPTION...]",
 		Short:   "Run or resume an experiment on Slurm, as a job array and a merge job",
 		Example: "  cobrah submit sweep.yaml --out results/sweep --shards 20 -- --time=2:00:00 --cpus-per-task=4",
+		RunE:    withLauncher(flags.submit),
 	}
 	flags.register(cmd)
-	cmd.Args = func(cmd *cobra.Command, args []string) error {
-		if dash := cmd.ArgsLenAtDash(); dash >= 0 {
-			args = args[:dash]
-		}
-		return cobra.ExactArgs(1)(cmd, args)
-	}
-	cmd.Flags().IntVar(&sweep.Shards, "shards", 0, "how many tasks the array has")
-	cmd.Flags().BoolVar(&dryRun, "dry-run", false, "print the sbatch commands and their scripts, and submit nothing")
-	cmd.Flags().BoolVar(&sweep.Wait, "wait", false, "return when the merge job has ended, and fail if it did")
+	cmd.Args = oneArgumentBeforeDash
+	cmd.Flags().IntVar(&flags.shards, "shards", 0, "how many tasks the array has")
+	cmd.Flags().BoolVar(&flags.dryRun, "dry-run", false,
+		"print the sbatch commands and their scripts, and submit nothing")
+	cmd.Flags().BoolVar(&flags.wait, "wait", false, "return when the merge job has ended, and fail if it did")
 	_ = cmd.MarkFlagRequired("shards")
-	cmd.RunE = withLauncher(func(ctx context.Context, launcher *launch.Launcher, args []string) error {
-		if sweep.Shards < 1 || sweep.Shards > limit.Shards {
-			return fault.Inputf("--shards is %d; it must be from 1 to %d", sweep.Shards, limit.Shards)
-		}
-		if args[0] == experiment.Piped {
-			return fault.Inputf("the jobs cannot read this command's standard input; give the experiment as a file")
-		}
-		p, err := flags.plan(ctx, launcher, args[0])
-		if err != nil {
-			return err
-		}
-		for _, added := range flags.add {
-			sweep.RunArgs = append(sweep.RunArgs, "--add="+added)
-		}
-		for _, name := range flags.fresh {
-			sweep.RunArgs = append(sweep.RunArgs, "--fresh="+name)
-		}
-		sweep.Name, sweep.Workers, sweep.RunArgs = results.Slug(p.Manifest.Name), int(flags.workers), append(sweep.RunArgs, "--", args[0])
-		var errs [4]error
-		sweep.Host, errs[0] = os.Executable()
-		sweep.WorkDir, errs[1] = os.Getwd()
-		sweep.Out, errs[2] = filepath.Abs(flags.out)
-		sweep.Options, errs[3] = slurm.ParseOptions(args[1:])
-		if err := cmp.Or(errs[:]...); err != nil {
-			return err
-		}
-		if dryRun {
-			return sweep.Print(os.Stdout)
-		}
-		if _, err := exec.LookPath("sbatch"); err != nil {
-			return fault.Inputf("sbatch is not on PATH; submit from a machine with Slurm, or see the jobs with --dry-run")
-		}
-		folder, err := results.Claim(sweep.Out)
-		if err != nil {
-			return err
-		}
-		defer folder.Close()
-		if err := sweep.CheckIdle(ctx, say); err != nil {
-			return err
-		}
-		if err := flags.prepare(folder, p.Manifest, args[0]); err != nil {
-			return err
-		}
-		return sweep.Submit(ctx, folder.Close, say, os.Stdout)
-	})
 	return cmd
+}
+
+func oneArgumentBeforeDash(cmd *cobra.Command, args []string) error {
+	if dash := cmd.ArgsLenAtDash(); dash >= 0 {
+		args = args[:dash]
+	}
+	return cobra.ExactArgs(1)(cmd, args)
+}
+
+func (f *submitFlags) submit(ctx context.Context, launcher *launch.Launcher, args []string) error {
+	source, sbatchOptions := args[0], args[1:]
+	if f.shards < 1 || f.shards > limit.Shards {
+		return fault.Inputf("--shards is %d; it must be from 1 to %d", f.shards, limit.Shards)
+	}
+	if source == experiment.Piped {
+		return fault.Inputf("the jobs cannot read this command's standard input; give the experiment as a file")
+	}
+	p, err := f.plan(ctx, launcher, source)
+	if err != nil {
+		return err
+	}
+	sweep, err := f.sweep(p.Manifest.Name, source, sbatchOptions)
+	if err != nil {
+		return err
+	}
+	if f.dryRun {
+		return sweep.Print(os.Stdout)
+	}
+
+	if _, err := exec.LookPath("sbatch"); err != nil {
+		return fault.Inputf("sbatch is not on PATH; submit from a machine with Slurm, or see the jobs with --dry-run")
+	}
+	folder, err := results.Claim(sweep.Out)
+	if err != nil {
+		return err
+	}
+	defer folder.Close()
+	if err := sweep.CheckIdle(ctx, say); err != nil {
+		return err
+	}
+	if err := f.prepare(folder, p.Manifest, source); err != nil {
+		return err
+	}
+	return sweep.Submit(ctx, folder.Close, say, os.Stdout)
+}
+
+// sweep describes the jobs: this program, run in this folder, on the same experiment.
+func (f *submitFlags) sweep(name, source string, sbatchOptions []string) (slurm.Sweep, error) {
+	host, err := os.Executable()
+	if err != nil {
+		return slurm.Sweep{}, err
+	}
+	workDir, err := os.Getwd()
+	if err != nil {
+		return slurm.Sweep{}, err
+	}
+	out, err := filepath.Abs(f.out)
+	if err != nil {
+		return slurm.Sweep{}, err
+	}
+	options, err := slurm.ParseOptions(sbatchOptions)
+	if err != nil {
+		return slurm.Sweep{}, err
+	}
+	return slurm.Sweep{
+		Name:    results.Slug(name),
+		Host:    host,
+		WorkDir: workDir,
+		Out:     out,
+		RunArgs: f.runArgs(source),
+		Shards:  f.shards,
+		Workers: int(f.workers),
+		Options: options,
+		Wait:    f.wait,
+	}, nil
+}
+
+// runArgs passes on to each task's `cobrah run` the flags that change the experiment.
+func (f *submitFlags) runArgs(source string) []string {
+	var args []string
+	for _, added := range f.add {
+		args = append(args, "--add="+added)
+	}
+	for _, name := range f.fresh {
+		args = append(args, "--fresh="+name)
+	}
+	return append(args, "--", source)
 }

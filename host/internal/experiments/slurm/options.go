@@ -13,13 +13,26 @@ type Options struct {
 	output, errors string // where they send the logs, if elsewhere
 }
 
-// watched is the options that matter here, with the shortest forms that sbatch takes for them.
-var watched = map[string]struct {
-	letter   byte
-	shortest int
-}{
-	"array": {'a', 2}, "wait": {'W', 4}, "wrap": {0, 2}, "quiet": {'Q', 2}, "output": {'o', 2}, "error": {'e', 2},
-	"test-only": {0, 2}, "help": {'h', 2}, "usage": {0, 3}, "version": {'V', 4},
+func (o Options) moveLogs() bool { return o.output != "" || o.errors != "" }
+
+// spelling is how sbatch lets an option be shortened.
+type spelling struct {
+	letter      byte // 0 if it has none
+	leastPrefix int  // how many letters tell its long name from sbatch's others
+}
+
+// watched is the options that matter here.
+var watched = map[string]spelling{
+	"array":     {letter: 'a', leastPrefix: 2},
+	"error":     {letter: 'e', leastPrefix: 2},
+	"help":      {letter: 'h', leastPrefix: 2},
+	"output":    {letter: 'o', leastPrefix: 2},
+	"quiet":     {letter: 'Q', leastPrefix: 2},
+	"test-only": {leastPrefix: 2},
+	"usage":     {leastPrefix: 3},
+	"version":   {letter: 'V', leastPrefix: 4},
+	"wait":      {letter: 'W', leastPrefix: 4},
+	"wrap":      {leastPrefix: 2},
 }
 
 // switches is sbatch's letters that take no value, and so may have others behind them.
@@ -28,8 +41,9 @@ const switches = "hHOQsvVW"
 // ParseOptions refuses options that would undo the sweep's own. It drops --quiet,
 // which would withhold the jobs' ids; sbatch's own output is never shown anyway.
 func ParseOptions(words []string) (Options, error) {
+	const refused = "%s cannot be passed to sbatch"
 	o := Options{errors: os.Getenv("SBATCH_ERROR")}
-	words = separate(words)
+	words = separateSwitches(words)
 	for i, word := range words {
 		name, value := identify(word)
 		if value == "" && i+1 < len(words) {
@@ -37,9 +51,9 @@ func ParseOptions(words []string) (Options, error) {
 		}
 		switch name {
 		case "array", "wait", "wrap":
-			return o, fault.Inputf("%s cannot be passed to sbatch; cobrah submit sets it through --shards and --wait", word)
+			return o, fault.Inputf(refused+"; cobrah submit sets it through --shards and --wait", word)
 		case "test-only", "help", "usage", "version":
-			return o, fault.Inputf("%s cannot be passed to sbatch, which would then queue nothing; to see the jobs, use --dry-run", word)
+			return o, fault.Inputf(refused+", which would then queue nothing; to see the jobs, use --dry-run", word)
 		case "quiet":
 			continue
 		case "output":
@@ -52,22 +66,32 @@ func ParseOptions(words []string) (Options, error) {
 	return o, nil
 }
 
-// separate writes -Qv as -Q -v.
-func separate(words []string) (apart []string) {
+// separateSwitches writes -Qv as -Q -v.
+func separateSwitches(words []string) []string {
+	var apart []string
 	for _, word := range words {
-		for len(word) > 2 && word[0] == '-' && strings.IndexByte(switches, word[1]) >= 0 && word[2] != '-' {
-			apart, word = append(apart, word[:2]), "-"+word[2:]
+		for isSwitchAndMore(word) {
+			apart = append(apart, word[:2])
+			word = "-" + word[2:]
 		}
 		apart = append(apart, word)
 	}
 	return apart
 }
 
+func isSwitchAndMore(word string) bool {
+	if len(word) <= 2 || word[0] != '-' || word[2] == '-' {
+		return false
+	}
+	return strings.IndexByte(switches, word[1]) >= 0
+}
+
 // identify returns the watched option that a word gives, if any, and the value joined to it.
 func identify(word string) (name, value string) {
-	long, value, _ := strings.Cut(strings.TrimPrefix(word, "--"), "=")
+	long, isLong := strings.CutPrefix(word, "--")
+	prefix, value, _ := strings.Cut(long, "=")
 	for name, form := range watched {
-		if strings.HasPrefix(word, "--") && len(long) >= form.shortest && strings.HasPrefix(name, long) {
+		if isLong && len(prefix) >= form.leastPrefix && strings.HasPrefix(name, prefix) {
 			return name, value
 		}
 		if len(word) >= 2 && word[0] == '-' && word[1] == form.letter {

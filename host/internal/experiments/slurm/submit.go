@@ -2,7 +2,6 @@ package slurm
 
 import (
 	"bufio"
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -10,11 +9,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"regexp"
-	"strconv"
 	"strings"
-
-	"cobrah/internal/fault"
 )
 
 // Submit sends both jobs, and tells of them through say. It calls release once a
@@ -24,51 +19,68 @@ func (s Sweep) Submit(ctx context.Context, release func(), say func(string, ...a
 	if err := os.MkdirAll(s.LogDir(), 0o777); err != nil {
 		return err
 	}
-	mergeLog := filepath.Join(s.LogDir(), "merge.log")
-	_ = os.Remove(mergeLog)
+	mergeLog := filepath.Join(s.LogDir(), mergeLogName)
+	_ = os.Remove(mergeLog) // so that an earlier one is never shown as this merge's
+
 	var jobs submission
-	defer func() {
-		if err != nil && ctx.Err() != nil && jobs != nil {
-			say("The jobs go on without this command, and write to %s. To cancel them: %s", s.Out, jobs.cancelCommand())
-		}
-	}()
-	enter := func(id jobID) {
-		if jobs = append(jobs, id); jobs.save(s.Out) != nil {
+	record := func(id jobID) {
+		jobs = append(jobs, id)
+		if err := jobs.save(s.Out); err != nil {
 			say("note: cannot record job %s in %s, so a second submission will not know of it", id.number, s.LogDir())
 		}
 	}
-	if complaint, err := s.array().submit(ctx, enter); jobs == nil {
+	defer func() {
+		interrupted := err != nil && ctx.Err() != nil
+		if interrupted && jobs != nil {
+			say("The jobs go on without this command, and write to %s. To cancel them: %s", s.Out, jobs.cancelCommand())
+		}
+	}()
+
+	complaint, err := s.array().submit(ctx, record)
+	if len(jobs) == 0 {
 		return s.explainRefusal(ctx, complaint, err)
 	}
+	array := jobs[0]
 	release()
-	say("Submitted job array %s, of %d shards. %s", jobs[0].number, s.Shards, s.whereLogsGo())
-	_, err = s.merge(jobs[0]).submit(ctx, func(id jobID) {
-		enter(id)
+	say("Submitted job array %s, of %d shards. %s", array.number, s.Shards, s.whereLogsGo())
+
+	_, err = s.merge(array).submit(ctx, func(id jobID) {
+		record(id)
 		say("Submitted job %s, which will merge them into %s.", id.number, s.Out)
 	})
-	if len(jobs) < 2 {
-		return fmt.Errorf("sbatch did not queue the merge job (%w); when job %s has ended, use `cobrah merge`", err, jobs[0].number)
+	if len(jobs) == 1 {
+		return fmt.Errorf("sbatch did not queue the merge job (%w); when job %s has ended, use `cobrah merge`",
+			err, array.number)
 	}
 	if !s.Wait || ctx.Err() != nil {
 		return err
 	}
+
+	// The merge has ended, and sbatch has passed on its status.
 	log, _ := os.ReadFile(mergeLog)
-	if _, writeErr := out.Write(log); err == nil {
-		return writeErr
+	_, writeErr := out.Write(log)
+	if err != nil {
+		return fmt.Errorf("merge job %s failed (%w); the same command submits only what is left", jobs[1].number, err)
 	}
-	return fmt.Errorf("merge job %s failed (%w); the same command submits only what is left", jobs[1].number, err)
+	return writeErr
 }
 
 func (s Sweep) whereLogsGo() string {
-	o := s.Options
-	switch {
-	case o.errors != "":
-		return fmt.Sprintf("Their messages go to %s, any other output to %s, and the merge's log to %s.", o.errors, cmp.Or(o.output, s.LogDir()), s.LogDir())
-	case o.output != "":
-		return fmt.Sprintf("Their logs go to %s, and the merge's to %s.", o.output, s.LogDir())
+	if !s.Options.moveLogs() {
+		return fmt.Sprintf("Its logs go to %s.", s.LogDir())
 	}
-	return fmt.Sprintf("Its logs go to %s.", s.LogDir())
+	output := s.Options.output
+	if output == "" {
+		output = s.LogDir()
+	}
+	if s.Options.errors == "" {
+		return fmt.Sprintf("Their logs go to %s, and the merge's to %s.", output, s.LogDir())
+	}
+	return fmt.Sprintf("Their messages go to %s, any other output to %s, and the merge's log to %s.",
+		s.Options.errors, output, s.LogDir())
 }
+
+var errNoID = errors.New("sbatch reported no error but gave no job id, so look with squeue whether the job is queued")
 
 // submit calls accepted as soon as the job has an id, which with --wait is long
 // before sbatch ends. It returns what sbatch complained of.
@@ -76,48 +88,27 @@ func (j job) submit(ctx context.Context, accepted func(jobID)) (complaint string
 	var stderr strings.Builder
 	cmd := exec.CommandContext(ctx, "sbatch", j.args...)
 	cmd.Env = environmentWithout(steersSbatch)
-	cmd.Stdin, cmd.Stderr = strings.NewReader(j.script), io.MultiWriter(os.Stderr, &stderr)
+	cmd.Stdin = strings.NewReader(j.script)
+	cmd.Stderr = io.MultiWriter(os.Stderr, &stderr)
 	stdout, err := cmd.StdoutPipe()
-	if err == nil {
-		err = cmd.Start()
-	}
 	if err != nil {
 		return "", err
 	}
-	found := false
-	for lines := bufio.NewScanner(stdout); lines.Scan(); {
-		if id, ok := parseJobID(lines.Text()); ok && !found {
-			found = true
+	if err := cmd.Start(); err != nil {
+		return "", err
+	}
+
+	hasID := false
+	lines := bufio.NewScanner(stdout)
+	for lines.Scan() {
+		if id, ok := parseJobID(lines.Text()); ok && !hasID {
+			hasID = true
 			accepted(id)
 		}
 	}
-	if err = cmd.Wait(); err == nil && !found {
+	err = cmd.Wait()
+	if err == nil && !hasID {
 		err = errNoID
 	}
 	return stderr.String(), err
-}
-
-var errNoID = errors.New("sbatch reported no error but gave no job id, so look with squeue whether the job is queued")
-
-var arrayLimits = regexp.MustCompile(`(?m)^MaxArraySize\s*= (\d+)|max_array_tasks=(\d+)`)
-
-func (s Sweep) explainRefusal(ctx context.Context, complaint string, err error) error {
-	if errors.Is(err, errNoID) {
-		return err
-	}
-	if !strings.Contains(complaint, "job array specification") {
-		return fmt.Errorf("sbatch refused the job array: %w", err)
-	}
-	config, _ := exec.CommandContext(ctx, "scontrol", "show", "config").Output()
-	for _, match := range arrayLimits.FindAllStringSubmatch(string(config), -1) {
-		most, _ := strconv.Atoi(match[1] + match[2])
-		setting := fmt.Sprint("max_array_tasks is ", most)
-		if match[1] != "" { // it bounds the tasks' numbers, and ours start at 1
-			setting, most = fmt.Sprint("MaxArraySize is ", most), max(0, most-1)
-		}
-		if s.Shards > most {
-			return fault.Inputf("--shards is %d, but this cluster's %s, which allows at most %d shards", s.Shards, setting, most)
-		}
-	}
-	return fault.Inputf("sbatch refused an array of %d tasks; --shards must be below the cluster's MaxArraySize, which is 1001 by default", s.Shards)
 }
