@@ -14,39 +14,58 @@ import (
 	"cobrah/internal/fault"
 )
 
+type checkFlags struct {
+	with       []string
+	timeout    time.Duration
+	experiment string
+}
+
 func checkCommand() *cobra.Command {
-	var with []string
-	var file string
-	suite := check.Suite{Out: os.Stdout}
+	flags := &checkFlags{}
 	cmd := &cobra.Command{
-		Use: "check -- COMMAND...", Short: "Test that a policy or environment plugin keeps to the protocol",
-		Example: "  cobrah check -- python3 policy.py\n  cobrah check --with ties=first cucb", Args: cobra.MinimumNArgs(1),
-		RunE: withLauncher(func(ctx context.Context, launcher *launch.Launcher, args []string) (err error) {
-			text := args[0]
-			if _, err := os.Stat(text); err != nil || len(args) > 1 {
-				text = shellquote.Join(args...)
-			}
-			if suite.Entry, err = pluginEntry("the command", text); err != nil {
-				return err
-			}
-			if suite.Entry.With, err = settings(with); err != nil {
-				return err
-			}
-			if suite.Timeout <= 0 {
-				return fault.Inputf("--timeout must be above 0")
-			}
-			if file != "" {
-				if suite.Experiment, err = experiment.Load(file); err != nil {
-					return err
-				}
-			}
-			suite.Launcher = launcher
-			return suite.Run(ctx)
-		}),
+		Use:     "check -- COMMAND...",
+		Short:   "Test that a policy or environment plugin keeps to the protocol",
+		Example: "  cobrah check -- python3 policy.py\n  cobrah check --with ties=first cucb",
+		Args:    cobra.MinimumNArgs(1),
+		RunE:    withLauncher(flags.check),
 	}
-	cmd.Flags().SetInterspersed(false)
-	cmd.Flags().StringArrayVar(&with, "with", nil, "set an option of the plugin, as `KEY=VALUE`")
-	cmd.Flags().DurationVar(&suite.Timeout, "timeout", 10*time.Second, "the limit on one round's decision")
-	cmd.Flags().StringVar(&file, "experiment", "", "try a policy on the environments of this `FILE`, in place of the bundled ones")
+	cmd.Flags().SetInterspersed(false) // flags after the command's first word are the command's own
+	cmd.Flags().StringArrayVar(&flags.with, "with", nil, "set an option of the plugin, as `KEY=VALUE`")
+	cmd.Flags().DurationVar(&flags.timeout, "timeout", 10*time.Second, "the limit on one round's decision")
+	cmd.Flags().StringVar(&flags.experiment, "experiment", "",
+		"try a policy on the environments of this `FILE`, in place of the bundled ones")
 	return cmd
+}
+
+func (f *checkFlags) check(ctx context.Context, launcher *launch.Launcher, args []string) error {
+	entry, err := pluginEntry("the command", commandToCheck(args))
+	if err != nil {
+		return err
+	}
+	entry.With, err = settings(f.with)
+	if err != nil {
+		return err
+	}
+	if f.timeout <= 0 {
+		return fault.Inputf("--timeout must be above 0")
+	}
+
+	suite := check.Suite{Launcher: launcher, Entry: entry, Timeout: f.timeout, Out: os.Stdout}
+	if f.experiment != "" {
+		suite.Experiment, err = experiment.Load(f.experiment)
+		if err != nil {
+			return err
+		}
+	}
+	return suite.Run(ctx)
+}
+
+// commandToCheck joins the words as a shell would need them, but leaves a lone file's path as it is.
+func commandToCheck(words []string) string {
+	if len(words) == 1 {
+		if _, err := os.Stat(words[0]); err == nil {
+			return words[0]
+		}
+	}
+	return shellquote.Join(words...)
 }

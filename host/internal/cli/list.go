@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -19,35 +18,54 @@ import (
 
 func listCommand() *cobra.Command {
 	return &cobra.Command{
-		Use: "list", Short: "Show the policies and environments, their options, and the presets", Args: cobra.NoArgs,
-		RunE: withLauncher(func(ctx context.Context, launcher *launch.Launcher, _ []string) error {
-			var text strings.Builder
-			for _, kind := range []struct{ name, heading string }{{"policy", "Policies"}, {"environment", "Environments"}} {
-				fmt.Fprintf(&text, "%s\n", kind.heading)
-				for _, name := range handle.Names(kind.name) {
-					if about, err := handle.Describe(ctx, launcher, kind.name, name); err != nil {
-						fmt.Fprintf(&text, "\n  %s does not work: %v\n", name, err)
-					} else {
-						writePlugin(&text, name, about)
-					}
-				}
-				text.WriteString("\n")
-			}
-			text.WriteString("Presets\n\n")
-			for _, preset := range experiment.Presets() {
-				fmt.Fprintf(&text, "  %s\t%s\n", preset.Name, preset.Help)
-			}
-			out := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)
-			_, err := io.WriteString(out, launch.Printable(text.String()))
-			return cmp.Or(ctx.Err(), err, out.Flush())
-		}),
+		Use:   "list",
+		Short: "Show the policies and environments, their options, and the presets",
+		Args:  cobra.NoArgs,
+		RunE:  withLauncher(printList),
 	}
 }
 
-func writePlugin(text *strings.Builder, name string, about *pb.About) {
-	fmt.Fprintf(text, "\n  %s %s: %s\n", name, about.Version, about.Help)
-	for _, option := range about.Options {
-		values := cmp.Or(strings.Join(option.Choices, "|"), handle.TypeOf(option))
-		fmt.Fprintf(text, "    %s\t%s\tdefault %#v\t%s\n", option.Name, values, handle.Plain(option.DefaultValue), option.Help)
+func printList(ctx context.Context, launcher *launch.Launcher, _ []string) error {
+	var text strings.Builder
+	text.WriteString("Policies\n")
+	writePlugins(ctx, launcher, "policy", &text)
+	text.WriteString("\nEnvironments\n")
+	writePlugins(ctx, launcher, "environment", &text)
+	text.WriteString("\nPresets\n\n")
+	for _, preset := range experiment.Presets() {
+		fmt.Fprintf(&text, "  %s\t%s\n", preset.Name, preset.Help)
 	}
+	if err := ctx.Err(); err != nil { // it would say that sound plugins do not work
+		return err
+	}
+
+	const columnGap = 2
+	columns := tabwriter.NewWriter(os.Stdout, 0, 0, columnGap, ' ', 0)
+	if _, err := io.WriteString(columns, launch.Printable(text.String())); err != nil {
+		return err
+	}
+	return columns.Flush()
+}
+
+func writePlugins(ctx context.Context, launcher *launch.Launcher, kind string, text *strings.Builder) {
+	for _, name := range handle.Names(kind) {
+		about, err := handle.Describe(ctx, launcher, kind, name)
+		if err != nil {
+			fmt.Fprintf(text, "\n  %s does not work: %v\n", name, err)
+			continue
+		}
+		fmt.Fprintf(text, "\n  %s %s: %s\n", name, about.Version, about.Help)
+		for _, option := range about.Options {
+			writeOption(option, text)
+		}
+	}
+}
+
+func writeOption(option *pb.Option, text *strings.Builder) {
+	values := strings.Join(option.Choices, "|")
+	if values == "" {
+		values = handle.TypeOf(option)
+	}
+	usual := handle.Plain(option.DefaultValue)
+	fmt.Fprintf(text, "    %s\t%s\tdefault %#v\t%s\n", option.Name, values, usual, option.Help)
 }

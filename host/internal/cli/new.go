@@ -16,26 +16,42 @@ import (
 	"cobrah/internal/fault"
 )
 
+var pluginKinds = []string{"policy", "environment"}
+
 func newCommand() *cobra.Command {
-	kinds, language := []string{"policy", "environment"}, "go"
+	language := "go"
 	cmd := &cobra.Command{
-		Use: "new policy|environment DIR", Short: "Write a working plugin, with its SDK, a test and an experiment",
-		Args: cobra.ExactArgs(2), ValidArgs: kinds,
+		Use:       "new policy|environment DIR",
+		Short:     "Write a working plugin, with its SDK, a test and an experiment",
+		Args:      cobra.ExactArgs(2),
+		ValidArgs: pluginKinds,
 		RunE: withLauncher(func(ctx context.Context, launcher *launch.Launcher, args []string) error {
-			kind, dir := args[0], args[1]
-			if !slices.Contains(kinds, kind) {
-				return fault.Inputf("%s", fault.Unknown("kind of plugin", kind, kinds))
-			}
-			project := scaffold.Project{Kind: kind, Language: language, Dir: dir, Taken: handle.Names(kind), Schema: schema.Make(ctx, launcher)}
-			if err := project.Write(); err != nil {
-				return err
-			}
-			in := func(name string) string { return shellquote.Join(filepath.Join(dir, name)) }
-			say("Wrote a %s %s in %s. Next:\n\n  make -C %[4]s\n  %[5]s check -- %[6]s\n  %[5]s run %[7]s",
-				language, kind, dir, in(""), shellquote.Join(os.Args[0]), in("plugin"), in("experiment.yaml"))
-			return nil
+			return writeProject(ctx, launcher, args[0], language, args[1])
 		}),
 	}
 	choiceFlag(cmd, &language, "lang", "the language; node and r are for policies only", "go", "python", "node", "r")
 	return cmd
+}
+
+func writeProject(ctx context.Context, launcher *launch.Launcher, kind, language, dir string) error {
+	if !slices.Contains(pluginKinds, kind) {
+		return fault.Inputf("%s", fault.Unknown("kind of plugin", kind, pluginKinds))
+	}
+	project := scaffold.Project{
+		Kind:     kind,
+		Language: language,
+		Dir:      dir,
+		Taken:    handle.Names(kind),
+		Schema:   schema.Make(ctx, launcher),
+	}
+	if err := project.Write(); err != nil {
+		return err
+	}
+
+	host := os.Args[0]
+	say("Wrote a %s %s in %s. Next:\n", language, kind, dir)
+	say("  %s", shellquote.Join("make", "-C", filepath.Clean(dir)))
+	say("  %s", shellquote.Join(host, "check", "--", filepath.Join(dir, "plugin")))
+	say("  %s", shellquote.Join(host, "run", filepath.Join(dir, "experiment.yaml")))
+	return nil
 }

@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 	"os"
 
@@ -13,10 +12,18 @@ import (
 
 func schemaCommand() *cobra.Command {
 	return &cobra.Command{
-		Use: "schema", Short: "Print a JSON Schema of experiment files, with the installed plugins' options", Args: cobra.NoArgs,
-		RunE: withLauncher(func(ctx context.Context, launcher *launch.Launcher, _ []string) error {
-			_, err := os.Stdout.Write(schema.Make(ctx, launcher))
-			return cmp.Or(ctx.Err(), err)
-		}),
+		Use:   "schema",
+		Short: "Print a JSON Schema of experiment files, with the installed plugins' options",
+		Args:  cobra.NoArgs,
+		RunE:  withLauncher(printSchema),
 	}
+}
+
+func printSchema(ctx context.Context, launcher *launch.Launcher, _ []string) error {
+	text := schema.Make(ctx, launcher)
+	if err := ctx.Err(); err != nil { // it would lack some plugins' options
+		return err
+	}
+	_, err := os.Stdout.Write(text)
+	return err
 }

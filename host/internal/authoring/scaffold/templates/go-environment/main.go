@@ -22,7 +22,8 @@ func open(options sdk.Options) (*sdk.World, error) {
 		New: func(episode *sdk.Episode) sdk.Environment {
 			e := &tiring{Episode: episode, recovery: options.Float("recovery")}
 			for range arms {
-				e.appeal, e.energy = append(e.appeal, episode.Rand.Float64()), append(e.energy, 1)
+				e.appeal = append(e.appeal, episode.Rand.Float64())
+				e.energy = append(e.energy, 1)
 			}
 			return e
 		},
@@ -64,7 +65,10 @@ func main() {
 		Name: "my-environment", Version: "0.1.0", Help: "a play halves an arm's energy, and rest restores it",
 		Options: []sdk.Option{
 			{Name: "arms", Default: 20, Min: new(1.0), Help: "how many arms"},
-			{Name: "recovery", Default: 0.2, Min: new(0.0), Max: new(1.0), Help: "the share of lost energy regained each round"},
+			{
+				Name: "recovery", Default: 0.2, Min: new(0.0), Max: new(1.0),
+				Help: "the share of lost energy regained each round",
+			},
 		},
 		Open: open,
 	}.Serve()

@@ -1,0 +1,80 @@
+package scaffold
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"cobrah/internal/fault"
+)
+
+func written(t *testing.T, p Project) fileSet {
+	t.Helper()
+	if err := p.Write(); err != nil {
+		t.Fatal(err)
+	}
+	files, err := readTree(os.DirFS(p.Dir), ".")
+	if err != nil {
+		t.Fatal(err)
+	}
+	return files
+}
+
+func TestEveryProjectHasItsOwnNameAndItsSDK(t *testing.T) {
+	for _, c := range []struct{ kind, language, sdkFile string }{
+		{"policy", "go", "sdk/environment.go"},
+		{"policy", "python", "__init__.py"},
+		{"policy", "node", "package.json"},
+		{"policy", "r", "cobrah.R"},
+		{"environment", "go", "go.mod"},
+		{"environment", "python", "__init__.py"},
+	} {
+		files := written(t, Project{Kind: c.kind, Language: c.language, Dir: filepath.Join(t.TempDir(), "Fine One")})
+		for _, name := range []string{"plugin", ".gitignore", "experiment.yaml", "cobrah/LICENSE", "cobrah/" + c.sdkFile} {
+			if len(files[name]) == 0 {
+				t.Errorf("%v lacks %s", c, name)
+			}
+		}
+		own := ""
+		for name, data := range files {
+			if !strings.HasPrefix(name, "cobrah/") {
+				own += name + "\n" + string(data)
+			}
+		}
+		if !strings.Contains(own, `"fine-one"`) || strings.Contains(own, "my-"+c.kind) || strings.Contains(own, ".template") {
+			t.Errorf("%v has the wrong names", c)
+		}
+	}
+}
+
+func TestAGoProjectAvoidsATakenNameAndTheHostsModules(t *testing.T) {
+	files := written(t, Project{Kind: "policy", Language: "go", Dir: filepath.Join(t.TempDir(), "cucb"), Taken: []string{"cucb"}})
+	goMod := string(files["go.mod"])
+	for part, wanted := range map[string]bool{
+		"module example/my-cucb\n":   true,
+		"replace cobrah => ./cobrah": true,
+		"google.golang.org/grpc ":    true,
+		"gonum.org/v1/plot":          false,
+	} {
+		if strings.Contains(goMod, part) != wanted {
+			t.Errorf("%q in:\n%s", part, goMod)
+		}
+	}
+}
+
+func TestNothingIsWrittenOverOrWithoutAnSDK(t *testing.T) {
+	dir := t.TempDir()
+	if err := (Project{Kind: "environment", Language: "r", Dir: dir}).Write(); !fault.IsInput(err) {
+		t.Errorf("an environment in R: %v", err)
+	}
+	if err := os.WriteFile(filepath.Join(dir, "notes"), nil, 0o666); err != nil {
+		t.Fatal(err)
+	}
+	if err := (Project{Kind: "policy", Language: "r", Dir: dir}).Write(); !fault.IsInput(err) {
+		t.Errorf("a folder in use: %v", err)
+	}
+	if entries, _ := os.ReadDir(dir); len(entries) != 1 {
+		t.Errorf("the folder holds %v", entries)
+	}
+}
