@@ -8,6 +8,7 @@ from __future__ import annotations
 import bdb
 import queue
 import threading
+import traceback
 from collections.abc import Callable
 from typing import Any, TypeVar
 
@@ -78,6 +79,8 @@ class QueuedCaller(Caller):
             except (KeyboardInterrupt, bdb.BdbQuit):
                 raise  # the call fails in close, once the host is gone, so that no run is blamed
             except BaseException as error:
+                if _is_exit_from_pdb(error):
+                    raise bdb.BdbQuit from None
                 if self.first_error is None:
                     self.first_error = error
                 call.fail(error)
@@ -90,3 +93,9 @@ class QueuedCaller(Caller):
             self._closed = True
             for call in self._unfinished:
                 call.fail(RuntimeError("cobrah.run has ended"))
+
+
+def _is_exit_from_pdb(error: BaseException) -> bool:
+    """Since Python 3.14, quitting at a ``breakpoint()`` calls ``sys.exit`` in place of raising ``BdbQuit``."""
+    frames = [frame for frame, _line in traceback.walk_tb(error.__traceback__)]
+    return isinstance(error, SystemExit) and frames[-1].f_globals.get("__name__") == "pdb"
