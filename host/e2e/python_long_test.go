@@ -12,9 +12,11 @@ func TestLongTheNotebookRuns(t *testing.T) {
 	printed, _ := s.exits(0, python(t), "-c", `import sys, nbclient, nbformat
 notebook = nbclient.execute(nbformat.read(sys.argv[1], 4))
 for cell in notebook.cells:
-    for output in cell.get("outputs", ()): print(output.get("data", {}).get("text/html", ""))`, root+"/examples/notebook.ipynb")
+    for output in cell.get("outputs", ()):
+        print(output.get("data", {}).get("text/html", ""))`, root+"/examples/notebook.ipynb")
 	s.contains(printed, "</svg>Rested</td>", "<th>policy.fatigue</th>", "</svg>Thompson</td>")
-	if rows := s.summary("results/notebook"); rows[2].number("mean_reward") < 0.97*rows[0].number("mean_reward") {
+	rows := s.summary("results/notebook")
+	if rows[2].number("mean_reward") < 0.97*rows[0].number("mean_reward") {
 		t.Errorf("its Thompson sampling is far behind the bundled one: %v", rows)
 	}
 }

@@ -34,9 +34,10 @@ class P:
         except OSError: maybe = 0
         return [early + late.ARM + int(open("data/%s.txt" % "arm").read()) + maybe]
 cobrah.serve_policy(P, name="p")`)
-	for name, content := range map[string]string{"early.txt": "0", "late.py": "ARM = 0", "data/arm.txt": "0", "e.yaml": small(entry(python(t) + " p.py"))} {
-		s.write("a/"+name, content)
-	}
+	s.write("a/early.txt", "0")
+	s.write("a/late.py", "ARM = 0")
+	s.write("a/data/arm.txt", "0")
+	s.write("a/e.yaml", small(entry(python(t)+" p.py")))
 	run := func(dir string) string {
 		_, said := s.exits(0, "cobrah", "run", dir+"/e.yaml", "--out", "out", "--workers", "1")
 		return said
@@ -44,10 +45,19 @@ cobrah.serve_policy(P, name="p")`)
 	run("a")
 	s.must(os.Rename(s.path("a"), s.path("b")))
 	s.contains(run("b"), "0 runs to do")
-	for i, edit := range [][2]string{{"data/arm.txt", "1"}, {"late.py", "ARM = 1"}, {"maybe.txt", "1"}, {"early.txt", "1"}} {
-		s.write("b/"+edit[0], edit[1])
-		if s.contains(run("b"), edit[0]+" has changed", "4 runs to do"); s.export("out")[29].number("arms") != float64(i+1) {
-			t.Errorf("after an edit of %s, the results are the old ones", edit[0])
+
+	// Each edit moves the policy on by one arm.
+	edits := []struct{ file, content string }{
+		{"data/arm.txt", "1"},
+		{"late.py", "ARM = 1"},
+		{"maybe.txt", "1"},
+		{"early.txt", "1"},
+	}
+	for i, edit := range edits {
+		s.write("b/"+edit.file, edit.content)
+		s.contains(run("b"), edit.file+" has changed", "4 runs to do")
+		if s.export("out")[29].number("arms") != float64(i+1) {
+			t.Errorf("after an edit of %s, the results are the old ones", edit.file)
 		}
 	}
 }

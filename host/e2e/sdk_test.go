@@ -53,6 +53,11 @@ func entry(command string) string {
 	return "{command: [" + strings.ReplaceAll(command, " ", ", ") + "]}"
 }
 
+// oneSmallRun is the small experiment with one replication.
+func oneSmallRun(policy string) string {
+	return strings.Replace(small(policy), "replications: 4", "replications: 1", 1)
+}
+
 func TestCUCBChoosesAlikeInThreeLanguages(t *testing.T) {
 	s := newSpace(t)
 	s.env = []string{"PYTHONPATH=" + filepath.Join(root, "sdk/python")}
@@ -66,19 +71,24 @@ policies:
   - {use: cucb, with: &options {ties: first, skip_enrolled: true}}
   - {command: [%s, %q], with: *options}
   - {command: [%s, %q], with: *options}`,
-		python(t), filepath.Join(root, "sdk/python/examples/cucb.py"), node(t), filepath.Join(root, "sdk/node/examples/cucb.js")))
+		python(t), filepath.Join(root, "sdk/python/examples/cucb.py"),
+		node(t), filepath.Join(root, "sdk/node/examples/cucb.js")))
 	choices := map[string][]string{}
 	for _, r := range s.export("out") {
 		choices[r["policy"]] = append(choices[r["policy"]], r["arms"])
 	}
-	if len(choices["cucb"]) != 3000 || !slices.Equal(choices["cucb"], choices["cucb-python"]) || !slices.Equal(choices["cucb"], choices["cucb-node"]) {
+	want := choices["cucb"]
+	if len(want) != 3000 || !slices.Equal(want, choices["cucb-python"]) || !slices.Equal(want, choices["cucb-node"]) {
 		t.Errorf("the choices differ:\n%s", s.read("out/summary.csv"))
 	}
 }
 
 func TestPrintsAndExceptionsReachTheAuthor(t *testing.T) {
 	for _, c := range []struct{ language, statement, want string }{
-		{"python", `print("thinking"); 1 / 0`, "ZeroDivisionError: division by zero|p.py\", line 8, in select|thinking|loading"},
+		{
+			"python", `print("thinking"); 1 / 0`,
+			`ZeroDivisionError: division by zero|p.py", line 8, in select|thinking|loading`,
+		},
 		{"python", `return [float("nan")]`, "nan is not an arm"},
 		{"python", `return self.run.top([float("nan")] * 12)`, "the score of arm 0 is NaN"},
 		{"python", `return [-1]`, "arm -1 is out of range"},
@@ -98,8 +108,9 @@ func TestPrintsAndExceptionsReachTheAuthor(t *testing.T) {
 	} {
 		t.Run(c.language+" "+c.statement, func(t *testing.T) {
 			s := newSpace(t)
-			messages := s.run(1, "out", strings.Replace(small(entry(s.script(c.language, c.statement))), "replications: 4", "replications: 1", 1))
-			s.contains(messages, append(strings.Split(c.want, "|"), "policy p on rogue, budget 3, replication 1, round 3")...)
+			messages := s.run(1, "out", oneSmallRun(entry(s.script(c.language, c.statement))))
+			s.contains(messages, "policy p on rogue, budget 3, replication 1, round 3")
+			s.contains(messages, strings.Split(c.want, "|")...)
 			s.contains(s.readAll("out/logs/*"), "loading")
 		})
 	}
@@ -107,8 +118,10 @@ func TestPrintsAndExceptionsReachTheAuthor(t *testing.T) {
 
 func TestNodeKeepsTheEndOfItsLog(t *testing.T) {
 	s := newSpace(t)
-	command := s.script("node", `for (let i = 0; i < 5000; i++) console.log("line", i, "x".repeat(150)); process.exit(3);`)
-	s.run(1, "out", strings.Replace(small(entry(command)), "replications: 4", "replications: 1", 1))
+	command := s.script("node", `
+for (let i = 0; i < 5000; i++) console.log("line", i, "x".repeat(150));
+process.exit(3);`)
+	s.run(1, "out", oneSmallRun(entry(command)))
 	if lines := strings.Count(s.readAll("out/logs/*"), "line "); lines != 5000 {
 		t.Errorf("the log has %d lines of 5000", lines)
 	}
@@ -118,7 +131,7 @@ func TestNodeOutOfMemoryIsNamed(t *testing.T) {
 	s := newSpace(t)
 	s.env = []string{"NODE_OPTIONS=--max-old-space-size=48"}
 	command := s.script("node", `for (const all = []; ; ) all.push(Array(1e5).fill(0.5));`)
-	s.contains(s.run(1, "out", strings.Replace(small(entry(command)), "replications: 4", "replications: 1", 1)), "round 3: the plugin ran out of memory")
+	s.contains(s.run(1, "out", oneSmallRun(entry(command))), "round 3: the plugin ran out of memory")
 }
 
 func TestAFailureInObserveNamesTheRoundObserved(t *testing.T) {
@@ -144,7 +157,8 @@ func TestAnEditedModuleIsNoticedThoughNoCommandNamesIt(t *testing.T) {
 			s.run(0, "out", experiment)
 			s.contains(s.run(0, "out", experiment), "0 runs to do")
 			s.write(helper, strings.Replace(s.read(helper), "[0]", "[5]", 1))
-			if s.contains(s.run(0, "out", experiment), "4 runs to do"); s.export("out")[0]["arms"] != "5" {
+			s.contains(s.run(0, "out", experiment), "4 runs to do")
+			if s.export("out")[0]["arms"] != "5" {
 				t.Error("the results are the old module's")
 			}
 		})
@@ -164,8 +178,14 @@ func TestAttachToARunningPlugin(t *testing.T) {
 			s.must(os.MkdirAll(s.path(filepath.Dir(socket)), 0o777))
 			plugin := s.command(append(strings.Fields(command), "--listen", s.path(socket))...)
 			s.must(plugin.Start())
-			defer func() { _ = plugin.Process.Kill(); _ = plugin.Wait() }()
-			s.await("it listens in private", func() bool { info, err := os.Stat(s.path(socket)); return err == nil && info.Mode().Perm() == 0o600 })
+			defer func() {
+				_ = plugin.Process.Kill()
+				_ = plugin.Wait()
+			}()
+			s.await("it listens in private", func() bool {
+				info, err := os.Stat(s.path(socket))
+				return err == nil && info.Mode().Perm() == 0o600
+			})
 			for range 2 { // it outlives the host, is never timed out, and is never served old results
 				s.contains(s.run(0, "attached", "timeout: 1ns\n"+small("{attach: "+socket+"}")), "4 runs to do")
 			}
@@ -181,19 +201,21 @@ func tryNewProjects(t *testing.T, projects ...string) {
 		t.Run(project, func(t *testing.T) {
 			s := newSpace(t)
 			kind, language, _ := strings.Cut(project, " ")
-			if need := map[string]func(*testing.T) string{"python": python, "node": node, "r": rscript}[language]; need != nil {
-				need(t)
+			if language != "go" {
+				need(t, language)
 			}
 			s.exits(0, "cobrah", "new", kind, "my cucb", "--lang", language)
 			s.exits(2, "cobrah", "new", kind, "my cucb", "--lang", language)
 			s.exits(0, "make", "-C", "my cucb")
 			s.exits(0, "make", "-C", "my cucb", "test")
-			s.exits(0, "cobrah", "check", "--experiment", "my cucb/experiment.yaml", "my cucb/plugin") // .ci/installed tries every problem
+			// .ci/installed tries every problem.
+			s.exits(0, "cobrah", "check", "--experiment", "my cucb/experiment.yaml", "my cucb/plugin")
 			s.exits(0, "cobrah", "run", "my cucb/experiment.yaml")
 			if language == "go" && strings.Contains(s.read("my cucb/go.mod")+s.read("my cucb/go.sum"), "excelize") {
 				t.Error("the project asks for the host's modules")
 			}
-			if rows := s.summary("results/my-cucb"); rows[0].number("mean_reward") <= rows[len(rows)-1].number("mean_reward") {
+			rows := s.summary("results/my-cucb")
+			if rows[0].number("mean_reward") <= rows[len(rows)-1].number("mean_reward") {
 				t.Errorf("the first policy does not beat random: %v", rows)
 			}
 		})
@@ -203,10 +225,15 @@ func tryNewProjects(t *testing.T, projects ...string) {
 func TestAGoPanicNamesItsLineAndRound(t *testing.T) {
 	s := newSpace(t)
 	s.exits(0, "cobrah", "new", "policy", "p")
-	s.write("p/main.go", strings.NewReplacer("func main() {", "func main() {\n\tfmt.Println(\"loading\")", `"math"`, `"fmt"; "math"`,
-		"] = round.T", `] = round.T / (3 - round.T); fmt.Println("thinking")`).Replace(s.read("p/main.go")))
+	addPanic := strings.NewReplacer(
+		`"math"`, `"fmt"; "math"`,
+		"func main() {", "func main() {\n\tfmt.Println(\"loading\")",
+		"] = round.T", `] = round.T / (3 - round.T); fmt.Println("thinking")`,
+	)
+	s.write("p/main.go", addPanic.Replace(s.read("p/main.go")))
 	s.exits(0, "make", "-C", "p")
-	s.contains(s.run(1, "out", small("{command: [p/plugin]}")), "round 3: panic: runtime error: integer divide by zero", "main.go:", "loading", "thinking")
+	messages := s.run(1, "out", small("{command: [p/plugin]}"))
+	s.contains(messages, "round 3: panic: runtime error: integer divide by zero", "main.go:", "loading", "thinking")
 }
 
 func TestPythonEnvironmentsDrawGosLuck(t *testing.T) {

@@ -130,6 +130,10 @@ cobrah_scores <- function(run, t) {
   if (is.factor(values)) {
     stop("scores must return numbers, and not a factor", call. = FALSE)
   }
+  labels <- as.character(seq_len(run$arms))
+  if (length(values) == length(labels) && setequal(names(values), labels)) { # as after table() or sort()
+    values <- values[labels]
+  }
   cobrah_field("scores", cobrah_numbers(values))
 }
 

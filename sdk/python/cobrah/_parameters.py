@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import inspect
 from collections.abc import Callable, Iterator
+from types import MethodType
 from typing import Any, NamedTuple
 
 
@@ -28,11 +29,20 @@ def keywords_of(code: Callable[..., Any]) -> Keywords:
 
 
 def _signatures(code: Callable[..., Any]) -> Iterator[list[inspect.Parameter]]:
-    """Yield the parameters of the code, and then those of each base class that has a constructor."""
-    bases = code.__mro__[1:] if isinstance(code, type) else ()
-    constructors: list[Any] = [base for base in bases if inspect.isfunction(vars(base).get("__init__"))]
-    for each in [code, *constructors]:
-        try:
-            yield list(inspect.signature(each).parameters.values())
-        except (TypeError, ValueError):  # compiled code may have no signature
-            yield []
+    """Yield the parameters of a function, or of each constructor of a class and its bases, without ``self``."""
+    if not isinstance(code, type):
+        yield _parameters(code)
+        return
+    constructors = [vars(base).get("__init__") for base in code.__mro__]
+    written_in_python = list(filter(inspect.isfunction, constructors))
+    if not written_in_python:
+        yield _parameters(code)
+    for constructor in written_in_python:
+        yield _parameters(MethodType(constructor, code))
+
+
+def _parameters(function: Callable[..., Any]) -> list[inspect.Parameter]:
+    try:
+        return list(inspect.signature(function).parameters.values())
+    except (TypeError, ValueError):  # compiled code may have no signature
+        return []

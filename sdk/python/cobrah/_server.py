@@ -26,6 +26,8 @@ _SERVER_OPTIONS = [
     ("grpc.http2.bdp_probe", 0),  # no pings to measure the bandwidth of a local socket
 ]
 
+_LONGEST_ADDRESS = 100  # of a Unix socket, in bytes; macOS has room for 103 and Linux for 107
+
 _STDIN = 0
 
 _grpc_owner: int | None = None
@@ -48,7 +50,15 @@ def listen(server: Any, path: str) -> None:
     """Bind a server to a Unix socket that only this user can open."""
     if os.path.lexists(path) and not stat.S_ISSOCK(os.lstat(path).st_mode):
         sys.exit(f"{path} exists and is not a socket")
-    # It is bound from within its folder, as the whole path may be too long for an address.
+    if len(os.fsencode(path)) <= _LONGEST_ADDRESS:
+        server.add_insecure_port(f"unix:{quote(path)}")
+    else:
+        _bind_from_folder(server, path)
+    os.chmod(path, 0o600)
+
+
+def _bind_from_folder(server: Any, path: str) -> None:
+    """Bind by the socket's name alone. For a moment this changes the working folder of every thread."""
     folder, name = os.path.split(path)
     here = os.getcwd()
     os.chdir(folder or ".")
@@ -56,7 +66,6 @@ def listen(server: Any, path: str) -> None:
         server.add_insecure_port(f"unix:{quote(name)}")
     finally:
         os.chdir(here)
-    os.chmod(path, 0o600)
 
 
 def serve(service: Service) -> None:

@@ -37,7 +37,9 @@ class Case(unittest.TestCase):
         """Run a script in a process of its own, and return what it prints. The limit only ends one that hangs."""
         with open(os.path.join(self.out, "script.py"), "w") as file:
             file.write(text)
-        ended = subprocess.run([sys.executable, "script.py"], cwd=self.out, capture_output=True, text=True, timeout=120)
+        variables = {**os.environ, "PYTHONPATH": os.path.abspath(os.path.join(cobrah.__path__[0], ".."))}
+        command = [sys.executable, "script.py"]
+        ended = subprocess.run(command, cwd=self.out, env=variables, capture_output=True, text=True, timeout=120)
         self.assertEqual(ended.returncode, 0, ended.stderr)
         return ended.stdout
 
