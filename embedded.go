@@ -151,6 +151,7 @@ import "embed"
 //go:embed sdk/report.go
 //go:embed sdk/run.go
 //go:embed sdk/serve.go
+//go:embed sdk/side.go
 //go:embed sdk/stream.go
 //go:embed sdk/turn_reader.go
 var files embed.FS

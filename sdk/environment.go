@@ -6,7 +6,8 @@ import (
 	"cobrah/internal/splitmix"
 )
 
-// Environment simulates the arms of one run.
+// Environment simulates the arms of one run. To tell a policy more, it may also be
+// [HasFeatures], [HasContext], [HasAbsences] or [Stateful].
 type Environment interface {
 	// Known returns what the policy may know of the arms.
 	Known() Knowledge
@@ -14,8 +15,18 @@ type Environment interface {
 	Step(t int, played []int) Result
 	// Oracle returns the arms that a player who knows everything would choose for
 	// round t. Regret is measured against a run that follows it throughout.
+	// An environment that has none embeds [NoOracle].
 	Oracle(t int) []int
 }
+
+// NoOracle is embedded by an [Environment] that has no oracle. Policies are then
+// ranked by their rewards as ever, and regret is left out.
+type NoOracle struct{}
+
+// Oracle is never called.
+func (NoOracle) Oracle(int) []int { return nil }
+
+func (NoOracle) lacksOracle() {}
 
 // Result is what a round gave.
 type Result struct {
@@ -54,6 +65,8 @@ type World struct {
 	Warnings []string
 	// Headcount is set if a round's reward is a count of arms.
 	Headcount *Headcount
+	// OutcomeRange is the least and the greatest outcome, if they are known. Policies may scale by it.
+	OutcomeRange *Range
 }
 
 // Headcount says that a round's reward is the number of arms in some state.
@@ -77,3 +90,7 @@ type Episode struct {
 // replication, the arm and the round alone. Outcomes drawn from it give every
 // policy the same luck, whatever else it played.
 func (e *Episode) Luck(arm, t int) float64 { return splitmix.Luck(e.seed, arm, t) }
+
+// RoundRand returns a generator that depends on the replication and the round alone, and is
+// independent of Luck and Rand. It is for the round's context and absences. Each call starts it anew.
+func (e *Episode) RoundRand(t int) *rand.Rand { return splitmix.RoundRand(e.seed, t) }

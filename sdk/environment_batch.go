@@ -13,6 +13,7 @@ import (
 type environmentBatch struct {
 	local        *localEnvironment
 	world        *World
+	horizon      int
 	environments []Environment
 	reports      reports
 
@@ -34,6 +35,7 @@ func (b *environmentBatch) start(start *pb.EnvironmentStart) *pb.SimulateRespons
 		return &pb.SimulateResponse{Failure: &pb.Failure{Message: status.Convert(err).Message()}}
 	}
 	b.world = world
+	b.horizon = int(start.Horizon)
 	b.response.Feedback = &pb.Feedback{Played: &pb.ArmSets{}, Observed: &pb.ArmSets{}}
 
 	response := &pb.SimulateResponse{}
@@ -44,6 +46,8 @@ func (b *environmentBatch) start(start *pb.EnvironmentStart) *pb.SimulateRespons
 		environment := world.New(episode)
 		b.environments = append(b.environments, environment)
 		response.Knowledge = append(response.Knowledge, writeKnowledge(environment))
+		_, response.NoOracle = environment.(interface{ lacksOracle() })
+		b.announce(response, environment, 1)
 	})
 	if failure != nil {
 		return &pb.SimulateResponse{Failure: failure}
@@ -57,7 +61,25 @@ func writeKnowledge(environment Environment) *pb.Knowledge {
 	if stateful, ok := environment.(Stateful); ok {
 		message.Chains = writeChains(stateful.Chains(), stateful.States())
 	}
+	if described, ok := environment.(HasFeatures); ok {
+		message.Features = wire.Columns(described.Features())
+	}
 	return message
+}
+
+// announce adds to the response what an environment's policy is told before round t.
+func (b *environmentBatch) announce(response *pb.SimulateResponse, environment Environment, t int) {
+	if situated, ok := environment.(HasContext); ok {
+		response.Contexts = append(response.Contexts, writeContext(situated.Context(t)))
+	}
+	if absences, ok := environment.(HasAbsences); ok {
+		away := absences.Unavailable(t)
+		checkArms(away, b.world.Arms)
+		if response.Unavailable == nil {
+			response.Unavailable = &pb.ArmSets{}
+		}
+		wire.Add(response.Unavailable, away)
+	}
 }
 
 func (b *environmentBatch) step(step *pb.Step) *pb.SimulateResponse {
@@ -79,6 +101,9 @@ func (b *environmentBatch) step(step *pb.Step) *pb.SimulateResponse {
 		addOutcomes(response.Feedback, result.Outcomes)
 		response.Rewards = append(response.Rewards, result.Reward)
 		response.ExpectedRewards = append(response.ExpectedRewards, result.Expected)
+		if t < b.horizon {
+			b.announce(response, environment, t+1)
+		}
 	})
 	if failure != nil {
 		return &pb.SimulateResponse{Failure: failure}
@@ -96,6 +121,8 @@ func (b *environmentBatch) clearResponse() {
 	feedback.States = feedback.States[:0]
 	b.response.Rewards = b.response.Rewards[:0]
 	b.response.ExpectedRewards = b.response.ExpectedRewards[:0]
+	b.response.Contexts = nil
+	b.response.Unavailable = nil
 }
 
 func (b *environmentBatch) askOracle(environment Environment, t int) {

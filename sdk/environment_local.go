@@ -57,6 +57,7 @@ func (l *localEnvironment) Inspect(_ context.Context, request *pb.InspectRequest
 			FullFeedback: world.FullFeedback,
 			Model:        world.Model,
 			Objective:    world.Objective,
+			OutcomeRange: world.OutcomeRange.message(),
 		},
 		Oracle:            world.Oracle,
 		Note:              world.Note,

@@ -50,7 +50,8 @@ type PolicyPlugin struct {
 	// for a hundred arms. The host then prefers large batches to many workers.
 	Light bool
 	// Roster says that the policy heeds [Run.Joined] and [Run.Available]. One that has
-	// no model of an arm's state, and chooses with [Run.Top], does.
+	// no model of an arm's state, and chooses with [Run.Top], does. If another chooses
+	// an unavailable arm, that play is lost.
 	Roster bool
 	// Sources are files, beside its own program, that hold the policy's code.
 	// Saved runs of other code are not reused.

@@ -36,7 +36,7 @@ func (b *policyBatch) start(start *pb.PolicyStart) *pb.PlayResponse {
 		b.runs = append(b.runs, run)
 		b.policies = append(b.policies, b.plugin.New(run))
 	})
-	return &pb.PlayResponse{Failure: failure}
+	return &pb.PlayResponse{Failure: failure, Warnings: b.reports.takeWarnings()}
 }
 
 func newRun(start *pb.PolicyStart, own *pb.PolicyRun) *Run {
@@ -56,7 +56,10 @@ func newRun(start *pb.PolicyStart, own *pb.PolicyRun) *Run {
 		Rand:    splitmix.Rand(own.Seed),
 		Chains:  readChains(known.GetChains()),
 		States:  wire.Ints(nil, known.GetChains().GetFirstStates()),
-		joined:  own.Joined,
+
+		Features:     readColumns(known.GetFeatures()),
+		OutcomeRange: readRange(setting.GetOutcomeRange()),
+		joined:       own.Joined,
 	}
 	if run.Objective == "enrollment" {
 		run.enrolled = make([]bool, run.Arms)
@@ -87,12 +90,14 @@ func (b *policyBatch) turn(turn *pb.Turn) *pb.PlayResponse {
 			policy.Observe(b.round)
 			b.reports.ofFeedback = false
 		}
+		reader.readContext(i, run)
 		if !turn.ObserveOnly {
 			choose(policy, run, turn, response)
 		}
 	})
 
 	response.Metrics = b.reports.take()
+	response.Warnings = b.reports.takeWarnings()
 	if failure != nil {
 		failure.Round = turn.Round
 		if b.reports.ofFeedback { // it broke off in Observe
@@ -101,7 +106,7 @@ func (b *policyBatch) turn(turn *pb.Turn) *pb.PlayResponse {
 		return &pb.PlayResponse{Failure: failure}
 	}
 	if turn.ObserveOnly {
-		return &pb.PlayResponse{}
+		return &pb.PlayResponse{Warnings: response.Warnings}
 	}
 	return response
 }

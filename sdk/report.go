@@ -1,6 +1,10 @@
 package sdk
 
-import pb "cobrah/proto/cobrah/v1"
+import (
+	"fmt"
+
+	pb "cobrah/proto/cobrah/v1"
+)
 
 // Report gives a named number of the round at hand, such as a price or an estimation error. It becomes a
 // curve in the report and in curves.csv. In Observe that is the round observed. A run may use 32 names.
@@ -9,9 +13,20 @@ func (r *Run) Report(name string, value float64) { r.reports.add(name, value) }
 // Report is as [Run.Report]. The policy does not see it.
 func (e *Episode) Report(name string, value float64) { e.reports.add(name, value) }
 
-// reports gathers the metrics of a batch until they are sent. It is nil where nobody would read them.
+// Warn tells the user of a doubt about the run's result, in the terminal and in the report. Equal
+// warnings are shown once, so leave out numbers that differ between runs.
+func (r *Run) Warn(format string, args ...any) {
+	if r.reports != nil {
+		warning := &pb.Warning{Run: uint32(r.reports.run), Message: fmt.Sprintf(format, args...)}
+		r.reports.warnings = append(r.reports.warnings, warning)
+	}
+}
+
+// reports gathers the metrics and warnings of a batch until they are sent.
+// It is nil where nobody would read them.
 type reports struct {
 	metrics    []*pb.Metric
+	warnings   []*pb.Warning
 	run        int // at work
 	ofFeedback bool
 }
@@ -29,4 +44,10 @@ func (r *reports) take() []*pb.Metric {
 	metrics := r.metrics
 	r.metrics = nil
 	return metrics
+}
+
+func (r *reports) takeWarnings() []*pb.Warning {
+	warnings := r.warnings
+	r.warnings = nil
+	return warnings
 }

@@ -21,6 +21,13 @@ type Run struct {
 	// Otherwise it is the state in which it was last played, or else its first.
 	Chains []*Chain
 	States []int
+	// Features describes the arms, if the environment does. It is told even where the dynamics are hidden.
+	Features Columns
+	// Context describes the round at hand, if the environment does: in Select the round to choose for,
+	// and in Observe the round observed. It is empty before round 1, and has the same names in every round.
+	Context Columns
+	// OutcomeRange is the least and the greatest outcome, or nil if the environment does not tell them.
+	OutcomeRange *Range
 
 	enrolled []bool // nil unless the objective is enrollment
 	joined   []uint32

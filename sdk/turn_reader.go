@@ -44,6 +44,14 @@ func (r *turnReader) readUnavailable(i int, run *Run) {
 	}
 }
 
+// readContext gives run i that of the coming round.
+func (r *turnReader) readContext(i int, run *Run) {
+	run.Context = nil
+	if len(r.turn.Contexts) > 0 {
+		run.Context = readContext(r.turn.Contexts[i], run.Arms)
+	}
+}
+
 // readFeedback refills round with what run i saw in the round before, and brings the run up to date.
 func (r *turnReader) readFeedback(i int, run *Run, round *Round) {
 	played := wire.Cut(&r.played, r.turn.Feedback.Played.Sizes[i])

@@ -14,8 +14,10 @@ const (
 	Variants = 10_000
 	// Metrics bounds the names under which a plugin reports numbers in a run.
 	Metrics = 32
-	Shards  = 10_000
-	Workers = 4096
+	// Warnings bounds those that are kept of a run.
+	Warnings = 8
+	Shards   = 10_000
+	Workers  = 4096
 
 	// Steepness keeps the mean from rounding to exactly 0 or 1.
 	Steepness = 10

@@ -39,3 +39,10 @@ func Rand(seed uint64) *rand.Rand {
 	root := Child(seed, 0)
 	return rand.New(rand.NewPCG(Child(root, 1), Child(root, 2)))
 }
+
+// RoundRand returns a generator for one round (from 1), which is independent of the seed's Luck and Rand.
+func RoundRand(seed uint64, round int) *rand.Rand {
+	const ofRounds = 3 // Rand takes the root's first two children
+	root := Child(seed, 0)
+	return Rand(Child(Child(root, ofRounds), uint64(round)))
+}

@@ -82,6 +82,9 @@ func (f *experimentFlags) plan(ctx context.Context, launcher *launch.Launcher, n
 	if err != nil {
 		return nil, err
 	}
+	if err := p.RequireRuns(); err != nil {
+		return nil, err
+	}
 	for _, warning := range p.Manifest.Warnings() {
 		answerOf(ctx).warn(warning)
 	}

@@ -373,7 +373,10 @@ type Setting struct {
 	// parameter group numbers each arm's group from 0.
 	//
 	// "total": the sum of every arm's outcome, played or not, observed or not.
-	Objective     string `protobuf:"bytes,4,opt,name=objective,proto3" json:"objective,omitempty"`
+	Objective string `protobuf:"bytes,4,opt,name=objective,proto3" json:"objective,omitempty"`
+	// The least and the greatest outcome, if the environment knows them. An outcome
+	// outside them fails its run.
+	OutcomeRange  *Range `protobuf:"bytes,5,opt,name=outcome_range,json=outcomeRange,proto3" json:"outcome_range,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -436,6 +439,68 @@ func (x *Setting) GetObjective() string {
 	return ""
 }
 
+func (x *Setting) GetOutcomeRange() *Range {
+	if x != nil {
+		return x.OutcomeRange
+	}
+	return nil
+}
+
+// Range is the finite numbers from a minimum to a maximum.
+type Range struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The least.
+	Minimum float64 `protobuf:"fixed64,1,opt,name=minimum,proto3" json:"minimum,omitempty"`
+	// The greatest, which is above the least.
+	Maximum       float64 `protobuf:"fixed64,2,opt,name=maximum,proto3" json:"maximum,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Range) Reset() {
+	*x = Range{}
+	mi := &file_cobrah_v1_common_proto_msgTypes[4]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Range) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Range) ProtoMessage() {}
+
+func (x *Range) ProtoReflect() protoreflect.Message {
+	mi := &file_cobrah_v1_common_proto_msgTypes[4]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Range.ProtoReflect.Descriptor instead.
+func (*Range) Descriptor() ([]byte, []int) {
+	return file_cobrah_v1_common_proto_rawDescGZIP(), []int{4}
+}
+
+func (x *Range) GetMinimum() float64 {
+	if x != nil {
+		return x.Minimum
+	}
+	return 0
+}
+
+func (x *Range) GetMaximum() float64 {
+	if x != nil {
+		return x.Maximum
+	}
+	return 0
+}
+
 // Knowledge is what a policy is told of the arms of one run. It MUST NOT hold
 // a hidden parameter, a hidden state or the environment's seed.
 type Knowledge struct {
@@ -445,14 +510,21 @@ type Knowledge struct {
 	// The parameters of the objective, by name.
 	Objective map[string]*Column `protobuf:"bytes,2,rep,name=objective,proto3" json:"objective,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
 	// Set if the arms have numbered states.
-	Chains        *Chains `protobuf:"bytes,3,opt,name=chains,proto3" json:"chains,omitempty"`
+	Chains *Chains `protobuf:"bytes,3,opt,name=chains,proto3" json:"chains,omitempty"`
+	// What is known of each arm from the start, such as a person's age, by name. A
+	// category is one column of 0 and 1 for each of its values. They are told even
+	// where the dynamics are hidden.
+	//
+	// The name of a feature or of a column of context is one line of at most 100
+	// bytes, and no name is both. Every run of a problem MUST have the same names.
+	Features      map[string]*Column `protobuf:"bytes,4,rep,name=features,proto3" json:"features,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Knowledge) Reset() {
 	*x = Knowledge{}
-	mi := &file_cobrah_v1_common_proto_msgTypes[4]
+	mi := &file_cobrah_v1_common_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -464,7 +536,7 @@ func (x *Knowledge) String() string {
 func (*Knowledge) ProtoMessage() {}
 
 func (x *Knowledge) ProtoReflect() protoreflect.Message {
-	mi := &file_cobrah_v1_common_proto_msgTypes[4]
+	mi := &file_cobrah_v1_common_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -477,7 +549,7 @@ func (x *Knowledge) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Knowledge.ProtoReflect.Descriptor instead.
 func (*Knowledge) Descriptor() ([]byte, []int) {
-	return file_cobrah_v1_common_proto_rawDescGZIP(), []int{4}
+	return file_cobrah_v1_common_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *Knowledge) GetModel() map[string]*Column {
@@ -497,6 +569,60 @@ func (x *Knowledge) GetObjective() map[string]*Column {
 func (x *Knowledge) GetChains() *Chains {
 	if x != nil {
 		return x.Chains
+	}
+	return nil
+}
+
+func (x *Knowledge) GetFeatures() map[string]*Column {
+	if x != nil {
+		return x.Features
+	}
+	return nil
+}
+
+// Context is what a policy is told of one round of one run, before it chooses.
+type Context struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// By name: one value for each arm, or a single one for all. Every round MUST
+	// have the same names.
+	Columns       map[string]*Column `protobuf:"bytes,1,rep,name=columns,proto3" json:"columns,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Context) Reset() {
+	*x = Context{}
+	mi := &file_cobrah_v1_common_proto_msgTypes[6]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Context) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Context) ProtoMessage() {}
+
+func (x *Context) ProtoReflect() protoreflect.Message {
+	mi := &file_cobrah_v1_common_proto_msgTypes[6]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Context.ProtoReflect.Descriptor instead.
+func (*Context) Descriptor() ([]byte, []int) {
+	return file_cobrah_v1_common_proto_rawDescGZIP(), []int{6}
+}
+
+func (x *Context) GetColumns() map[string]*Column {
+	if x != nil {
+		return x.Columns
 	}
 	return nil
 }
@@ -523,7 +649,7 @@ type Chains struct {
 
 func (x *Chains) Reset() {
 	*x = Chains{}
-	mi := &file_cobrah_v1_common_proto_msgTypes[5]
+	mi := &file_cobrah_v1_common_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -535,7 +661,7 @@ func (x *Chains) String() string {
 func (*Chains) ProtoMessage() {}
 
 func (x *Chains) ProtoReflect() protoreflect.Message {
-	mi := &file_cobrah_v1_common_proto_msgTypes[5]
+	mi := &file_cobrah_v1_common_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -548,7 +674,7 @@ func (x *Chains) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Chains.ProtoReflect.Descriptor instead.
 func (*Chains) Descriptor() ([]byte, []int) {
-	return file_cobrah_v1_common_proto_rawDescGZIP(), []int{5}
+	return file_cobrah_v1_common_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Chains) GetSizes() []uint32 {
@@ -589,7 +715,7 @@ func (x *Chains) GetFirstStates() []uint32 {
 // Column is one parameter of all arms.
 type Column struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	// One value for each arm, in order.
+	// One finite value for each arm, in order.
 	Values        []float64 `protobuf:"fixed64,1,rep,packed,name=values,proto3" json:"values,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -597,7 +723,7 @@ type Column struct {
 
 func (x *Column) Reset() {
 	*x = Column{}
-	mi := &file_cobrah_v1_common_proto_msgTypes[6]
+	mi := &file_cobrah_v1_common_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -609,7 +735,7 @@ func (x *Column) String() string {
 func (*Column) ProtoMessage() {}
 
 func (x *Column) ProtoReflect() protoreflect.Message {
-	mi := &file_cobrah_v1_common_proto_msgTypes[6]
+	mi := &file_cobrah_v1_common_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -622,7 +748,7 @@ func (x *Column) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Column.ProtoReflect.Descriptor instead.
 func (*Column) Descriptor() ([]byte, []int) {
-	return file_cobrah_v1_common_proto_rawDescGZIP(), []int{6}
+	return file_cobrah_v1_common_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *Column) GetValues() []float64 {
@@ -647,7 +773,7 @@ type ArmSets struct {
 
 func (x *ArmSets) Reset() {
 	*x = ArmSets{}
-	mi := &file_cobrah_v1_common_proto_msgTypes[7]
+	mi := &file_cobrah_v1_common_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -659,7 +785,7 @@ func (x *ArmSets) String() string {
 func (*ArmSets) ProtoMessage() {}
 
 func (x *ArmSets) ProtoReflect() protoreflect.Message {
-	mi := &file_cobrah_v1_common_proto_msgTypes[7]
+	mi := &file_cobrah_v1_common_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -672,7 +798,7 @@ func (x *ArmSets) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ArmSets.ProtoReflect.Descriptor instead.
 func (*ArmSets) Descriptor() ([]byte, []int) {
-	return file_cobrah_v1_common_proto_rawDescGZIP(), []int{7}
+	return file_cobrah_v1_common_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *ArmSets) GetSizes() []uint32 {
@@ -710,7 +836,7 @@ type Feedback struct {
 
 func (x *Feedback) Reset() {
 	*x = Feedback{}
-	mi := &file_cobrah_v1_common_proto_msgTypes[8]
+	mi := &file_cobrah_v1_common_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -722,7 +848,7 @@ func (x *Feedback) String() string {
 func (*Feedback) ProtoMessage() {}
 
 func (x *Feedback) ProtoReflect() protoreflect.Message {
-	mi := &file_cobrah_v1_common_proto_msgTypes[8]
+	mi := &file_cobrah_v1_common_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -735,7 +861,7 @@ func (x *Feedback) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Feedback.ProtoReflect.Descriptor instead.
 func (*Feedback) Descriptor() ([]byte, []int) {
-	return file_cobrah_v1_common_proto_rawDescGZIP(), []int{8}
+	return file_cobrah_v1_common_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *Feedback) GetPlayed() *ArmSets {
@@ -786,7 +912,7 @@ type Metric struct {
 
 func (x *Metric) Reset() {
 	*x = Metric{}
-	mi := &file_cobrah_v1_common_proto_msgTypes[9]
+	mi := &file_cobrah_v1_common_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -798,7 +924,7 @@ func (x *Metric) String() string {
 func (*Metric) ProtoMessage() {}
 
 func (x *Metric) ProtoReflect() protoreflect.Message {
-	mi := &file_cobrah_v1_common_proto_msgTypes[9]
+	mi := &file_cobrah_v1_common_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -811,7 +937,7 @@ func (x *Metric) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Metric.ProtoReflect.Descriptor instead.
 func (*Metric) Descriptor() ([]byte, []int) {
-	return file_cobrah_v1_common_proto_rawDescGZIP(), []int{9}
+	return file_cobrah_v1_common_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *Metric) GetRun() uint32 {
@@ -842,6 +968,62 @@ func (x *Metric) GetOfFeedback() bool {
 	return false
 }
 
+// Warning is a doubt about a run's result, which the host prints and the report
+// repeats. It changes no result.
+type Warning struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The run's place in the batch, from 0.
+	Run uint32 `protobuf:"varint,1,opt,name=run,proto3" json:"run,omitempty"`
+	// One line. Equal messages are shown once, and only a run's first 8 are kept.
+	Message       string `protobuf:"bytes,2,opt,name=message,proto3" json:"message,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Warning) Reset() {
+	*x = Warning{}
+	mi := &file_cobrah_v1_common_proto_msgTypes[12]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Warning) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Warning) ProtoMessage() {}
+
+func (x *Warning) ProtoReflect() protoreflect.Message {
+	mi := &file_cobrah_v1_common_proto_msgTypes[12]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Warning.ProtoReflect.Descriptor instead.
+func (*Warning) Descriptor() ([]byte, []int) {
+	return file_cobrah_v1_common_proto_rawDescGZIP(), []int{12}
+}
+
+func (x *Warning) GetRun() uint32 {
+	if x != nil {
+		return x.Run
+	}
+	return 0
+}
+
+func (x *Warning) GetMessage() string {
+	if x != nil {
+		return x.Message
+	}
+	return ""
+}
+
 // Failure says that one run of a batch cannot go on. It is the last message of
 // its stream. The host records it and starts the other runs again.
 type Failure struct {
@@ -861,7 +1043,7 @@ type Failure struct {
 
 func (x *Failure) Reset() {
 	*x = Failure{}
-	mi := &file_cobrah_v1_common_proto_msgTypes[10]
+	mi := &file_cobrah_v1_common_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -873,7 +1055,7 @@ func (x *Failure) String() string {
 func (*Failure) ProtoMessage() {}
 
 func (x *Failure) ProtoReflect() protoreflect.Message {
-	mi := &file_cobrah_v1_common_proto_msgTypes[10]
+	mi := &file_cobrah_v1_common_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -886,7 +1068,7 @@ func (x *Failure) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Failure.ProtoReflect.Descriptor instead.
 func (*Failure) Descriptor() ([]byte, []int) {
-	return file_cobrah_v1_common_proto_rawDescGZIP(), []int{10}
+	return file_cobrah_v1_common_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *Failure) GetRun() uint32 {
@@ -945,21 +1127,34 @@ const file_cobrah_v1_common_proto_rawDesc = "" +
 	"\ainteger\x18\x02 \x01(\x03H\x00R\ainteger\x12\x18\n" +
 	"\x06number\x18\x03 \x01(\x01H\x00R\x06number\x12\x14\n" +
 	"\x04text\x18\x04 \x01(\tH\x00R\x04textB\x06\n" +
-	"\x04kind\"v\n" +
+	"\x04kind\"\xad\x01\n" +
 	"\aSetting\x12\x12\n" +
 	"\x04arms\x18\x01 \x01(\rR\x04arms\x12#\n" +
 	"\rfull_feedback\x18\x02 \x01(\bR\ffullFeedback\x12\x14\n" +
 	"\x05model\x18\x03 \x01(\tR\x05model\x12\x1c\n" +
-	"\tobjective\x18\x04 \x01(\tR\tobjective\"\xce\x02\n" +
+	"\tobjective\x18\x04 \x01(\tR\tobjective\x125\n" +
+	"\routcome_range\x18\x05 \x01(\v2\x10.cobrah.v1.RangeR\foutcomeRange\";\n" +
+	"\x05Range\x12\x18\n" +
+	"\aminimum\x18\x01 \x01(\x01R\aminimum\x12\x18\n" +
+	"\amaximum\x18\x02 \x01(\x01R\amaximum\"\xde\x03\n" +
 	"\tKnowledge\x125\n" +
 	"\x05model\x18\x01 \x03(\v2\x1f.cobrah.v1.Knowledge.ModelEntryR\x05model\x12A\n" +
 	"\tobjective\x18\x02 \x03(\v2#.cobrah.v1.Knowledge.ObjectiveEntryR\tobjective\x12)\n" +
-	"\x06chains\x18\x03 \x01(\v2\x11.cobrah.v1.ChainsR\x06chains\x1aK\n" +
+	"\x06chains\x18\x03 \x01(\v2\x11.cobrah.v1.ChainsR\x06chains\x12>\n" +
+	"\bfeatures\x18\x04 \x03(\v2\".cobrah.v1.Knowledge.FeaturesEntryR\bfeatures\x1aK\n" +
 	"\n" +
 	"ModelEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12'\n" +
 	"\x05value\x18\x02 \x01(\v2\x11.cobrah.v1.ColumnR\x05value:\x028\x01\x1aO\n" +
 	"\x0eObjectiveEntry\x12\x10\n" +
+	"\x03key\x18\x01 \x01(\tR\x03key\x12'\n" +
+	"\x05value\x18\x02 \x01(\v2\x11.cobrah.v1.ColumnR\x05value:\x028\x01\x1aN\n" +
+	"\rFeaturesEntry\x12\x10\n" +
+	"\x03key\x18\x01 \x01(\tR\x03key\x12'\n" +
+	"\x05value\x18\x02 \x01(\v2\x11.cobrah.v1.ColumnR\x05value:\x028\x01\"\x93\x01\n" +
+	"\aContext\x129\n" +
+	"\acolumns\x18\x01 \x03(\v2\x1f.cobrah.v1.Context.ColumnsEntryR\acolumns\x1aM\n" +
+	"\fColumnsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12'\n" +
 	"\x05value\x18\x02 \x01(\v2\x11.cobrah.v1.ColumnR\x05value:\x028\x01\"\x98\x01\n" +
 	"\x06Chains\x12\x14\n" +
@@ -983,7 +1178,10 @@ const file_cobrah_v1_common_proto_rawDesc = "" +
 	"\x04name\x18\x02 \x01(\tR\x04name\x12\x14\n" +
 	"\x05value\x18\x03 \x01(\x01R\x05value\x12\x1f\n" +
 	"\vof_feedback\x18\x04 \x01(\bR\n" +
-	"ofFeedback\"a\n" +
+	"ofFeedback\"5\n" +
+	"\aWarning\x12\x10\n" +
+	"\x03run\x18\x01 \x01(\rR\x03run\x12\x18\n" +
+	"\amessage\x18\x02 \x01(\tR\amessage\"a\n" +
 	"\aFailure\x12\x10\n" +
 	"\x03run\x18\x01 \x01(\rR\x03run\x12\x18\n" +
 	"\amessage\x18\x02 \x01(\tR\amessage\x12\x14\n" +
@@ -1002,37 +1200,47 @@ func file_cobrah_v1_common_proto_rawDescGZIP() []byte {
 	return file_cobrah_v1_common_proto_rawDescData
 }
 
-var file_cobrah_v1_common_proto_msgTypes = make([]protoimpl.MessageInfo, 13)
+var file_cobrah_v1_common_proto_msgTypes = make([]protoimpl.MessageInfo, 18)
 var file_cobrah_v1_common_proto_goTypes = []any{
 	(*About)(nil),     // 0: cobrah.v1.About
 	(*Option)(nil),    // 1: cobrah.v1.Option
 	(*Value)(nil),     // 2: cobrah.v1.Value
 	(*Setting)(nil),   // 3: cobrah.v1.Setting
-	(*Knowledge)(nil), // 4: cobrah.v1.Knowledge
-	(*Chains)(nil),    // 5: cobrah.v1.Chains
-	(*Column)(nil),    // 6: cobrah.v1.Column
-	(*ArmSets)(nil),   // 7: cobrah.v1.ArmSets
-	(*Feedback)(nil),  // 8: cobrah.v1.Feedback
-	(*Metric)(nil),    // 9: cobrah.v1.Metric
-	(*Failure)(nil),   // 10: cobrah.v1.Failure
-	nil,               // 11: cobrah.v1.Knowledge.ModelEntry
-	nil,               // 12: cobrah.v1.Knowledge.ObjectiveEntry
+	(*Range)(nil),     // 4: cobrah.v1.Range
+	(*Knowledge)(nil), // 5: cobrah.v1.Knowledge
+	(*Context)(nil),   // 6: cobrah.v1.Context
+	(*Chains)(nil),    // 7: cobrah.v1.Chains
+	(*Column)(nil),    // 8: cobrah.v1.Column
+	(*ArmSets)(nil),   // 9: cobrah.v1.ArmSets
+	(*Feedback)(nil),  // 10: cobrah.v1.Feedback
+	(*Metric)(nil),    // 11: cobrah.v1.Metric
+	(*Warning)(nil),   // 12: cobrah.v1.Warning
+	(*Failure)(nil),   // 13: cobrah.v1.Failure
+	nil,               // 14: cobrah.v1.Knowledge.ModelEntry
+	nil,               // 15: cobrah.v1.Knowledge.ObjectiveEntry
+	nil,               // 16: cobrah.v1.Knowledge.FeaturesEntry
+	nil,               // 17: cobrah.v1.Context.ColumnsEntry
 }
 var file_cobrah_v1_common_proto_depIdxs = []int32{
 	1,  // 0: cobrah.v1.About.options:type_name -> cobrah.v1.Option
 	2,  // 1: cobrah.v1.Option.default_value:type_name -> cobrah.v1.Value
-	11, // 2: cobrah.v1.Knowledge.model:type_name -> cobrah.v1.Knowledge.ModelEntry
-	12, // 3: cobrah.v1.Knowledge.objective:type_name -> cobrah.v1.Knowledge.ObjectiveEntry
-	5,  // 4: cobrah.v1.Knowledge.chains:type_name -> cobrah.v1.Chains
-	7,  // 5: cobrah.v1.Feedback.played:type_name -> cobrah.v1.ArmSets
-	7,  // 6: cobrah.v1.Feedback.observed:type_name -> cobrah.v1.ArmSets
-	6,  // 7: cobrah.v1.Knowledge.ModelEntry.value:type_name -> cobrah.v1.Column
-	6,  // 8: cobrah.v1.Knowledge.ObjectiveEntry.value:type_name -> cobrah.v1.Column
-	9,  // [9:9] is the sub-list for method output_type
-	9,  // [9:9] is the sub-list for method input_type
-	9,  // [9:9] is the sub-list for extension type_name
-	9,  // [9:9] is the sub-list for extension extendee
-	0,  // [0:9] is the sub-list for field type_name
+	4,  // 2: cobrah.v1.Setting.outcome_range:type_name -> cobrah.v1.Range
+	14, // 3: cobrah.v1.Knowledge.model:type_name -> cobrah.v1.Knowledge.ModelEntry
+	15, // 4: cobrah.v1.Knowledge.objective:type_name -> cobrah.v1.Knowledge.ObjectiveEntry
+	7,  // 5: cobrah.v1.Knowledge.chains:type_name -> cobrah.v1.Chains
+	16, // 6: cobrah.v1.Knowledge.features:type_name -> cobrah.v1.Knowledge.FeaturesEntry
+	17, // 7: cobrah.v1.Context.columns:type_name -> cobrah.v1.Context.ColumnsEntry
+	9,  // 8: cobrah.v1.Feedback.played:type_name -> cobrah.v1.ArmSets
+	9,  // 9: cobrah.v1.Feedback.observed:type_name -> cobrah.v1.ArmSets
+	8,  // 10: cobrah.v1.Knowledge.ModelEntry.value:type_name -> cobrah.v1.Column
+	8,  // 11: cobrah.v1.Knowledge.ObjectiveEntry.value:type_name -> cobrah.v1.Column
+	8,  // 12: cobrah.v1.Knowledge.FeaturesEntry.value:type_name -> cobrah.v1.Column
+	8,  // 13: cobrah.v1.Context.ColumnsEntry.value:type_name -> cobrah.v1.Column
+	14, // [14:14] is the sub-list for method output_type
+	14, // [14:14] is the sub-list for method input_type
+	14, // [14:14] is the sub-list for extension type_name
+	14, // [14:14] is the sub-list for extension extendee
+	0,  // [0:14] is the sub-list for field type_name
 }
 
 func init() { file_cobrah_v1_common_proto_init() }
@@ -1053,7 +1261,7 @@ func file_cobrah_v1_common_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_cobrah_v1_common_proto_rawDesc), len(file_cobrah_v1_common_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   13,
+			NumMessages:   18,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -523,8 +523,9 @@ type Step struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The round: 1 in the first step, then one more in each.
 	Round uint32 `protobuf:"varint,1,opt,name=round,proto3" json:"round,omitempty"`
-	// The arms to play, checked by the host, each set in rising order. If unset,
-	// the environment's oracle chooses, within the budget.
+	// The arms to play, checked by the host, each set in rising order. None of
+	// them is unavailable. If unset, the environment's oracle chooses, within the
+	// budget and among the available arms.
 	Played        *ArmSets `protobuf:"bytes,2,opt,name=played,proto3" json:"played,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -593,7 +594,16 @@ type SimulateResponse struct {
 	// Absolute paths of files that the plugin has read or looked for, beyond its
 	// sources, and has not named before on this stream. The batch's saved runs are
 	// played again once one of them changes.
-	Inputs        []string `protobuf:"bytes,7,rep,name=inputs,proto3" json:"inputs,omitempty"`
+	Inputs []string `protobuf:"bytes,7,rep,name=inputs,proto3" json:"inputs,omitempty"`
+	// Empty, or each run's context for the coming round: round 1 after a start, and
+	// the next after a step. After the last round's step it is not read.
+	Contexts []*Context `protobuf:"bytes,8,rep,name=contexts,proto3" json:"contexts,omitempty"`
+	// If set: for each run, the arms that cannot be chosen in the coming round. An
+	// environment that ever sets it MUST do so after the start, if only to empty sets.
+	Unavailable *ArmSets `protobuf:"bytes,9,opt,name=unavailable,proto3" json:"unavailable,omitempty"`
+	// After a start: whether the environment has no oracle. The host then names the
+	// arms in every step, and reports rewards without regret.
+	NoOracle      bool `protobuf:"varint,10,opt,name=no_oracle,json=noOracle,proto3" json:"no_oracle,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -675,6 +685,27 @@ func (x *SimulateResponse) GetInputs() []string {
 		return x.Inputs
 	}
 	return nil
+}
+
+func (x *SimulateResponse) GetContexts() []*Context {
+	if x != nil {
+		return x.Contexts
+	}
+	return nil
+}
+
+func (x *SimulateResponse) GetUnavailable() *ArmSets {
+	if x != nil {
+		return x.Unavailable
+	}
+	return nil
+}
+
+func (x *SimulateResponse) GetNoOracle() bool {
+	if x != nil {
+		return x.NoOracle
+	}
+	return false
 }
 
 // BoundRequest asks for the bound of some runs.
@@ -824,7 +855,7 @@ const file_cobrah_v1_environment_proto_rawDesc = "" +
 	"\x05value\x18\x02 \x01(\v2\x10.cobrah.v1.ValueR\x05value:\x028\x01\"H\n" +
 	"\x04Step\x12\x14\n" +
 	"\x05round\x18\x01 \x01(\rR\x05round\x12*\n" +
-	"\x06played\x18\x02 \x01(\v2\x12.cobrah.v1.ArmSetsR\x06played\"\xaf\x02\n" +
+	"\x06played\x18\x02 \x01(\v2\x12.cobrah.v1.ArmSetsR\x06played\"\xb2\x03\n" +
 	"\x10SimulateResponse\x122\n" +
 	"\tknowledge\x18\x01 \x03(\v2\x14.cobrah.v1.KnowledgeR\tknowledge\x12/\n" +
 	"\bfeedback\x18\x02 \x01(\v2\x13.cobrah.v1.FeedbackR\bfeedback\x12\x18\n" +
@@ -832,7 +863,11 @@ const file_cobrah_v1_environment_proto_rawDesc = "" +
 	"\x10expected_rewards\x18\x04 \x03(\x01R\x0fexpectedRewards\x12,\n" +
 	"\afailure\x18\x05 \x01(\v2\x12.cobrah.v1.FailureR\afailure\x12+\n" +
 	"\ametrics\x18\x06 \x03(\v2\x11.cobrah.v1.MetricR\ametrics\x12\x16\n" +
-	"\x06inputs\x18\a \x03(\tR\x06inputs\"A\n" +
+	"\x06inputs\x18\a \x03(\tR\x06inputs\x12.\n" +
+	"\bcontexts\x18\b \x03(\v2\x12.cobrah.v1.ContextR\bcontexts\x124\n" +
+	"\vunavailable\x18\t \x01(\v2\x12.cobrah.v1.ArmSetsR\vunavailable\x12\x1b\n" +
+	"\tno_oracle\x18\n" +
+	" \x01(\bR\bnoOracle\"A\n" +
 	"\fBoundRequest\x121\n" +
 	"\x05start\x18\x01 \x01(\v2\x1b.cobrah.v1.EnvironmentStartR\x05start\"?\n" +
 	"\rBoundResponse\x12\x16\n" +
@@ -878,7 +913,8 @@ var file_cobrah_v1_environment_proto_goTypes = []any{
 	(*Feedback)(nil),                           // 17: cobrah.v1.Feedback
 	(*Failure)(nil),                            // 18: cobrah.v1.Failure
 	(*Metric)(nil),                             // 19: cobrah.v1.Metric
-	(*Value)(nil),                              // 20: cobrah.v1.Value
+	(*Context)(nil),                            // 20: cobrah.v1.Context
+	(*Value)(nil),                              // 21: cobrah.v1.Value
 }
 var file_cobrah_v1_environment_proto_depIdxs = []int32{
 	13, // 0: cobrah.v1.EnvironmentServiceDescribeResponse.about:type_name -> cobrah.v1.About
@@ -893,22 +929,24 @@ var file_cobrah_v1_environment_proto_depIdxs = []int32{
 	17, // 9: cobrah.v1.SimulateResponse.feedback:type_name -> cobrah.v1.Feedback
 	18, // 10: cobrah.v1.SimulateResponse.failure:type_name -> cobrah.v1.Failure
 	19, // 11: cobrah.v1.SimulateResponse.metrics:type_name -> cobrah.v1.Metric
-	6,  // 12: cobrah.v1.BoundRequest.start:type_name -> cobrah.v1.EnvironmentStart
-	20, // 13: cobrah.v1.InspectRequest.OptionsEntry.value:type_name -> cobrah.v1.Value
-	20, // 14: cobrah.v1.EnvironmentStart.OptionsEntry.value:type_name -> cobrah.v1.Value
-	0,  // 15: cobrah.v1.EnvironmentService.Describe:input_type -> cobrah.v1.EnvironmentServiceDescribeRequest
-	2,  // 16: cobrah.v1.EnvironmentService.Inspect:input_type -> cobrah.v1.InspectRequest
-	5,  // 17: cobrah.v1.EnvironmentService.Simulate:input_type -> cobrah.v1.SimulateRequest
-	9,  // 18: cobrah.v1.EnvironmentService.Bound:input_type -> cobrah.v1.BoundRequest
-	1,  // 19: cobrah.v1.EnvironmentService.Describe:output_type -> cobrah.v1.EnvironmentServiceDescribeResponse
-	3,  // 20: cobrah.v1.EnvironmentService.Inspect:output_type -> cobrah.v1.InspectResponse
-	8,  // 21: cobrah.v1.EnvironmentService.Simulate:output_type -> cobrah.v1.SimulateResponse
-	10, // 22: cobrah.v1.EnvironmentService.Bound:output_type -> cobrah.v1.BoundResponse
-	19, // [19:23] is the sub-list for method output_type
-	15, // [15:19] is the sub-list for method input_type
-	15, // [15:15] is the sub-list for extension type_name
-	15, // [15:15] is the sub-list for extension extendee
-	0,  // [0:15] is the sub-list for field type_name
+	20, // 12: cobrah.v1.SimulateResponse.contexts:type_name -> cobrah.v1.Context
+	15, // 13: cobrah.v1.SimulateResponse.unavailable:type_name -> cobrah.v1.ArmSets
+	6,  // 14: cobrah.v1.BoundRequest.start:type_name -> cobrah.v1.EnvironmentStart
+	21, // 15: cobrah.v1.InspectRequest.OptionsEntry.value:type_name -> cobrah.v1.Value
+	21, // 16: cobrah.v1.EnvironmentStart.OptionsEntry.value:type_name -> cobrah.v1.Value
+	0,  // 17: cobrah.v1.EnvironmentService.Describe:input_type -> cobrah.v1.EnvironmentServiceDescribeRequest
+	2,  // 18: cobrah.v1.EnvironmentService.Inspect:input_type -> cobrah.v1.InspectRequest
+	5,  // 19: cobrah.v1.EnvironmentService.Simulate:input_type -> cobrah.v1.SimulateRequest
+	9,  // 20: cobrah.v1.EnvironmentService.Bound:input_type -> cobrah.v1.BoundRequest
+	1,  // 21: cobrah.v1.EnvironmentService.Describe:output_type -> cobrah.v1.EnvironmentServiceDescribeResponse
+	3,  // 22: cobrah.v1.EnvironmentService.Inspect:output_type -> cobrah.v1.InspectResponse
+	8,  // 23: cobrah.v1.EnvironmentService.Simulate:output_type -> cobrah.v1.SimulateResponse
+	10, // 24: cobrah.v1.EnvironmentService.Bound:output_type -> cobrah.v1.BoundResponse
+	21, // [21:25] is the sub-list for method output_type
+	17, // [17:21] is the sub-list for method input_type
+	17, // [17:17] is the sub-list for extension type_name
+	17, // [17:17] is the sub-list for extension extendee
+	0,  // [0:17] is the sub-list for field type_name
 }
 
 func init() { file_cobrah_v1_environment_proto_init() }

@@ -32,8 +32,8 @@ const (
 // For semantics around ctx use and closing/ending streaming RPCs, please refer to https://pkg.go.dev/google.golang.org/grpc/?tab=doc#ClientConn.NewStream.
 //
 // EnvironmentService simulates arms. A plugin MUST accept messages of up to
-// 2 GiB. The host passes on to a policy the Setting, Knowledge and Feedback
-// messages, and nothing else.
+// 2 GiB. The host passes on to a policy the Setting, Knowledge, Context and
+// Feedback messages and who is unavailable, and nothing else.
 type EnvironmentServiceClient interface {
 	// Describe tells the host what the environment is.
 	Describe(ctx context.Context, in *EnvironmentServiceDescribeRequest, opts ...grpc.CallOption) (*EnvironmentServiceDescribeResponse, error)
@@ -47,6 +47,7 @@ type EnvironmentServiceClient interface {
 	// A run MUST follow from its own seed, the start and the arms played in it
 	// alone. An arm's luck in a round SHOULD be a function of the seed, the arm
 	// and the round, so that all policies meet the same luck whatever they play.
+	// The same holds for the context, and for who is unavailable.
 	Simulate(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[SimulateRequest, SimulateResponse], error)
 	// Bound gives a reward that no policy can pass in expectation. The host calls
 	// it only if Inspect set has_bound.
@@ -109,8 +110,8 @@ func (c *environmentServiceClient) Bound(ctx context.Context, in *BoundRequest, 
 // for forward compatibility.
 //
 // EnvironmentService simulates arms. A plugin MUST accept messages of up to
-// 2 GiB. The host passes on to a policy the Setting, Knowledge and Feedback
-// messages, and nothing else.
+// 2 GiB. The host passes on to a policy the Setting, Knowledge, Context and
+// Feedback messages and who is unavailable, and nothing else.
 type EnvironmentServiceServer interface {
 	// Describe tells the host what the environment is.
 	Describe(context.Context, *EnvironmentServiceDescribeRequest) (*EnvironmentServiceDescribeResponse, error)
@@ -124,6 +125,7 @@ type EnvironmentServiceServer interface {
 	// A run MUST follow from its own seed, the start and the arms played in it
 	// alone. An arm's luck in a round SHOULD be a function of the seed, the arm
 	// and the round, so that all policies meet the same luck whatever they play.
+	// The same holds for the context, and for who is unavailable.
 	Simulate(grpc.BidiStreamingServer[SimulateRequest, SimulateResponse]) error
 	// Bound gives a reward that no policy can pass in expectation. The host calls
 	// it only if Inspect set has_bound.

@@ -74,8 +74,10 @@ type PolicyServiceDescribeResponse struct {
 	// Whether a decision takes less time than a message: some microseconds for a
 	// hundred arms. The host then prefers large batches to many workers.
 	Light bool `protobuf:"varint,5,opt,name=light,proto3" json:"light,omitempty"`
-	// Whether it heeds PolicyRun.joined and Turn.unavailable. Otherwise the host
-	// sends neither, and leaves out the arms that cannot be chosen.
+	// Whether it heeds PolicyRun.joined and Turn.unavailable. If it does, choosing
+	// an unavailable arm fails its run. If not, a simulation still tells it who is
+	// unavailable, and strikes those from its choice. A log tells it neither, and
+	// leaves out the arms that cannot be chosen.
 	Roster        bool `protobuf:"varint,6,opt,name=roster,proto3" json:"roster,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -401,7 +403,10 @@ type Turn struct {
 	// Asks for scores beside the choice.
 	WantScores bool `protobuf:"varint,4,opt,name=want_scores,json=wantScores,proto3" json:"want_scores,omitempty"`
 	// If set: for each run, the arms that MUST NOT be chosen in this round.
-	Unavailable   *ArmSets `protobuf:"bytes,5,opt,name=unavailable,proto3" json:"unavailable,omitempty"`
+	Unavailable *ArmSets `protobuf:"bytes,5,opt,name=unavailable,proto3" json:"unavailable,omitempty"`
+	// Empty, or each run's context for this round. The feedback in this turn
+	// belongs with the context of the turn before.
+	Contexts      []*Context `protobuf:"bytes,6,rep,name=contexts,proto3" json:"contexts,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -471,6 +476,13 @@ func (x *Turn) GetUnavailable() *ArmSets {
 	return nil
 }
 
+func (x *Turn) GetContexts() []*Context {
+	if x != nil {
+		return x.Contexts
+	}
+	return nil
+}
+
 // PlayResponse answers one request.
 type PlayResponse struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -488,7 +500,9 @@ type PlayResponse struct {
 	// Absolute paths of files that the plugin has read or looked for, beyond its
 	// sources, and has not named before on this stream. The batch's saved runs are
 	// played again once one of them changes.
-	Inputs        []string `protobuf:"bytes,5,rep,name=inputs,proto3" json:"inputs,omitempty"`
+	Inputs []string `protobuf:"bytes,5,rep,name=inputs,proto3" json:"inputs,omitempty"`
+	// What the policy has warned of since its last answer.
+	Warnings      []*Warning `protobuf:"bytes,6,rep,name=warnings,proto3" json:"warnings,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -558,6 +572,13 @@ func (x *PlayResponse) GetInputs() []string {
 	return nil
 }
 
+func (x *PlayResponse) GetWarnings() []*Warning {
+	if x != nil {
+		return x.Warnings
+	}
+	return nil
+}
+
 var File_cobrah_v1_policy_proto protoreflect.FileDescriptor
 
 const file_cobrah_v1_policy_proto_rawDesc = "" +
@@ -589,20 +610,22 @@ const file_cobrah_v1_policy_proto_rawDesc = "" +
 	"\tPolicyRun\x12\x12\n" +
 	"\x04seed\x18\x01 \x01(\x06R\x04seed\x122\n" +
 	"\tknowledge\x18\x02 \x01(\v2\x14.cobrah.v1.KnowledgeR\tknowledge\x12\x16\n" +
-	"\x06joined\x18\x03 \x03(\rR\x06joined\"\xc7\x01\n" +
+	"\x06joined\x18\x03 \x03(\rR\x06joined\"\xf7\x01\n" +
 	"\x04Turn\x12\x14\n" +
 	"\x05round\x18\x01 \x01(\rR\x05round\x12/\n" +
 	"\bfeedback\x18\x02 \x01(\v2\x13.cobrah.v1.FeedbackR\bfeedback\x12!\n" +
 	"\fobserve_only\x18\x03 \x01(\bR\vobserveOnly\x12\x1f\n" +
 	"\vwant_scores\x18\x04 \x01(\bR\n" +
 	"wantScores\x124\n" +
-	"\vunavailable\x18\x05 \x01(\v2\x12.cobrah.v1.ArmSetsR\vunavailable\"\xc5\x01\n" +
+	"\vunavailable\x18\x05 \x01(\v2\x12.cobrah.v1.ArmSetsR\vunavailable\x12.\n" +
+	"\bcontexts\x18\x06 \x03(\v2\x12.cobrah.v1.ContextR\bcontexts\"\xf5\x01\n" +
 	"\fPlayResponse\x12*\n" +
 	"\x06chosen\x18\x01 \x01(\v2\x12.cobrah.v1.ArmSetsR\x06chosen\x12\x16\n" +
 	"\x06scores\x18\x02 \x03(\x01R\x06scores\x12,\n" +
 	"\afailure\x18\x03 \x01(\v2\x12.cobrah.v1.FailureR\afailure\x12+\n" +
 	"\ametrics\x18\x04 \x03(\v2\x11.cobrah.v1.MetricR\ametrics\x12\x16\n" +
-	"\x06inputs\x18\x05 \x03(\tR\x06inputs2\xab\x01\n" +
+	"\x06inputs\x18\x05 \x03(\tR\x06inputs\x12.\n" +
+	"\bwarnings\x18\x06 \x03(\v2\x12.cobrah.v1.WarningR\bwarnings2\xab\x01\n" +
 	"\rPolicyService\x12]\n" +
 	"\bDescribe\x12'.cobrah.v1.PolicyServiceDescribeRequest\x1a(.cobrah.v1.PolicyServiceDescribeResponse\x12;\n" +
 	"\x04Play\x12\x16.cobrah.v1.PlayRequest\x1a\x17.cobrah.v1.PlayResponse(\x010\x01B!Z\x1fcobrah/proto/cobrah/v1;cobrahv1b\x06proto3"
@@ -634,9 +657,11 @@ var file_cobrah_v1_policy_proto_goTypes = []any{
 	(*Knowledge)(nil),                     // 10: cobrah.v1.Knowledge
 	(*Feedback)(nil),                      // 11: cobrah.v1.Feedback
 	(*ArmSets)(nil),                       // 12: cobrah.v1.ArmSets
-	(*Failure)(nil),                       // 13: cobrah.v1.Failure
-	(*Metric)(nil),                        // 14: cobrah.v1.Metric
-	(*Value)(nil),                         // 15: cobrah.v1.Value
+	(*Context)(nil),                       // 13: cobrah.v1.Context
+	(*Failure)(nil),                       // 14: cobrah.v1.Failure
+	(*Metric)(nil),                        // 15: cobrah.v1.Metric
+	(*Warning)(nil),                       // 16: cobrah.v1.Warning
+	(*Value)(nil),                         // 17: cobrah.v1.Value
 }
 var file_cobrah_v1_policy_proto_depIdxs = []int32{
 	8,  // 0: cobrah.v1.PolicyServiceDescribeResponse.about:type_name -> cobrah.v1.About
@@ -648,19 +673,21 @@ var file_cobrah_v1_policy_proto_depIdxs = []int32{
 	10, // 6: cobrah.v1.PolicyRun.knowledge:type_name -> cobrah.v1.Knowledge
 	11, // 7: cobrah.v1.Turn.feedback:type_name -> cobrah.v1.Feedback
 	12, // 8: cobrah.v1.Turn.unavailable:type_name -> cobrah.v1.ArmSets
-	12, // 9: cobrah.v1.PlayResponse.chosen:type_name -> cobrah.v1.ArmSets
-	13, // 10: cobrah.v1.PlayResponse.failure:type_name -> cobrah.v1.Failure
-	14, // 11: cobrah.v1.PlayResponse.metrics:type_name -> cobrah.v1.Metric
-	15, // 12: cobrah.v1.PolicyStart.OptionsEntry.value:type_name -> cobrah.v1.Value
-	0,  // 13: cobrah.v1.PolicyService.Describe:input_type -> cobrah.v1.PolicyServiceDescribeRequest
-	2,  // 14: cobrah.v1.PolicyService.Play:input_type -> cobrah.v1.PlayRequest
-	1,  // 15: cobrah.v1.PolicyService.Describe:output_type -> cobrah.v1.PolicyServiceDescribeResponse
-	6,  // 16: cobrah.v1.PolicyService.Play:output_type -> cobrah.v1.PlayResponse
-	15, // [15:17] is the sub-list for method output_type
-	13, // [13:15] is the sub-list for method input_type
-	13, // [13:13] is the sub-list for extension type_name
-	13, // [13:13] is the sub-list for extension extendee
-	0,  // [0:13] is the sub-list for field type_name
+	13, // 9: cobrah.v1.Turn.contexts:type_name -> cobrah.v1.Context
+	12, // 10: cobrah.v1.PlayResponse.chosen:type_name -> cobrah.v1.ArmSets
+	14, // 11: cobrah.v1.PlayResponse.failure:type_name -> cobrah.v1.Failure
+	15, // 12: cobrah.v1.PlayResponse.metrics:type_name -> cobrah.v1.Metric
+	16, // 13: cobrah.v1.PlayResponse.warnings:type_name -> cobrah.v1.Warning
+	17, // 14: cobrah.v1.PolicyStart.OptionsEntry.value:type_name -> cobrah.v1.Value
+	0,  // 15: cobrah.v1.PolicyService.Describe:input_type -> cobrah.v1.PolicyServiceDescribeRequest
+	2,  // 16: cobrah.v1.PolicyService.Play:input_type -> cobrah.v1.PlayRequest
+	1,  // 17: cobrah.v1.PolicyService.Describe:output_type -> cobrah.v1.PolicyServiceDescribeResponse
+	6,  // 18: cobrah.v1.PolicyService.Play:output_type -> cobrah.v1.PlayResponse
+	17, // [17:19] is the sub-list for method output_type
+	15, // [15:17] is the sub-list for method input_type
+	15, // [15:15] is the sub-list for extension type_name
+	15, // [15:15] is the sub-list for extension extendee
+	0,  // [0:15] is the sub-list for field type_name
 }
 
 func init() { file_cobrah_v1_policy_proto_init() }

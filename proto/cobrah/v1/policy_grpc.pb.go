@@ -40,7 +40,7 @@ type PolicyServiceClient interface {
 	// round is never sent.
 	//
 	// A run's choices MUST follow from its own seed, options, knowledge and
-	// feedback alone: not from the clock, other runs or earlier streams.
+	// turns alone: not from the clock, other runs or earlier streams.
 	Play(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[PlayRequest, PlayResponse], error)
 }
 
@@ -90,7 +90,7 @@ type PolicyServiceServer interface {
 	// round is never sent.
 	//
 	// A run's choices MUST follow from its own seed, options, knowledge and
-	// feedback alone: not from the clock, other runs or earlier streams.
+	// turns alone: not from the clock, other runs or earlier streams.
 	Play(grpc.BidiStreamingServer[PlayRequest, PlayResponse]) error
 	mustEmbedUnimplementedPolicyServiceServer()
 }

@@ -86,6 +86,9 @@ func (p *planner) addProblem(v variant, entry *experiment.Entry, problem *pb.Ins
 		e.Headcount = &results.Headcount{State: h.State, Title: h.Title, Window: int(h.Window)}
 	}
 	e.ImplyHeadcount()
+	if r := setting.OutcomeRange; r != nil {
+		e.OutcomeRange = &results.Range{Minimum: r.Minimum, Maximum: r.Maximum}
+	}
 
 	p.Manifest.Environments = append(p.Manifest.Environments, e)
 	p.Environments[e.Key] = v.plugin
@@ -115,5 +118,9 @@ func countBudgets(entry *experiment.Entry, arms int) (counts []int, err error) {
 
 // Setting returns the kind of problem that an environment poses.
 func Setting(e *results.Environment) *pb.Setting {
-	return &pb.Setting{Arms: uint32(e.Arms), FullFeedback: e.FullFeedback, Model: e.Model, Objective: e.Objective}
+	setting := &pb.Setting{Arms: uint32(e.Arms), FullFeedback: e.FullFeedback, Model: e.Model, Objective: e.Objective}
+	if r := e.OutcomeRange; r != nil {
+		setting.OutcomeRange = &pb.Range{Minimum: r.Minimum, Maximum: r.Maximum}
+	}
+	return setting
 }

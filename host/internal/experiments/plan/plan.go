@@ -28,6 +28,8 @@ type Plan struct {
 	// Broken holds the policies that failed before they could describe themselves.
 	Broken map[string]*results.Failure
 	IDs    map[string][]string // of the environments that name their arms
+
+	nothingSuits error // what to say if no pair is left, with the first that was left out
 }
 
 type planner struct {
@@ -37,7 +39,6 @@ type planner struct {
 	experiment *experiment.Experiment
 	hashes     fingerprint.Cache
 	taken      map[string]*experiment.Entry // by name, in the list at hand
-	unsuited   string                       // the first complaint about a pair that was left out
 }
 
 // Make resolves an experiment.
@@ -99,7 +100,7 @@ func (p *planner) resolve() error {
 			return err
 		}
 	}
-	return p.requireSuitedPair()
+	return nil
 }
 
 // countRuns returns a real number, as the product could overflow.

@@ -60,21 +60,22 @@ func (p *planner) pairWithEnvironments(policy variant, entry *experiment.Entry) 
 			return entry.Place.Errorf("%s (`skip_unsuited: true` leaves such pairs out)", complaint)
 		}
 		e.Unsuited = append(e.Unsuited, policy.described.Name)
-		if p.unsuited == "" {
-			p.unsuited = complaint
+		if p.nothingSuits == nil {
+			p.nothingSuits = entry.Place.Errorf(
+				"no policy suits any environment, so skip_unsuited leaves nothing to run; for one, %s", complaint)
 		}
 	}
 	return nil
 }
 
-func (p *planner) requireSuitedPair() error {
+// RequireRuns returns an error if every pair was left out as unsuited.
+func (p *Plan) RequireRuns() error {
 	for _, e := range p.Manifest.Environments {
 		if len(e.Unsuited) < len(p.Manifest.Policies) {
 			return nil
 		}
 	}
-	return p.experiment.Policies[0].Place.Errorf(
-		"no policy suits any environment, so skip_unsuited leaves nothing to run; for one, %s", p.unsuited)
+	return p.nothingSuits
 }
 
 // Record returns a failure as the results folder keeps it.

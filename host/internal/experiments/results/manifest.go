@@ -96,8 +96,15 @@ type Environment struct {
 	States            int      `json:"states,omitempty"`
 	Unsuited          []string `json:"unsuited,omitempty"` // the policies that are not run on it
 
-	Warnings  []string   `json:"warnings,omitempty"`
-	Headcount *Headcount `json:"headcount,omitempty"` // set if a round's reward is a count of arms
+	Warnings     []string   `json:"warnings,omitempty"`
+	Headcount    *Headcount `json:"headcount,omitempty"` // set if a round's reward is a count of arms
+	OutcomeRange *Range     `json:"outcome_range,omitempty"`
+}
+
+// Range is the least and the greatest of some numbers.
+type Range struct {
+	Minimum float64 `json:"minimum"`
+	Maximum float64 `json:"maximum"`
 }
 
 // Headcount says that a round's reward is the number of arms in some state, as the protocol's message does.

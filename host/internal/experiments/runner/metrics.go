@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"cobrah/host/internal/experiments/results"
+	"cobrah/internal/limit"
 	pb "cobrah/proto/cobrah/v1"
 )
 
@@ -34,4 +35,14 @@ func curveOf(record *results.Record, prefix, name string) *results.Curve {
 	curve := &results.Curve{Name: prefix + name, Values: slices.Repeat([]float64{math.NaN()}, len(record.Rewards))}
 	record.Curves = append(record.Curves, curve)
 	return curve
+}
+
+// recordWarnings keeps each of a run's first warnings once.
+func recordWarnings(records []*results.Record, warnings []*pb.Warning) {
+	for _, warning := range warnings {
+		record := records[warning.Run]
+		if len(record.Warnings) < limit.Warnings && !slices.Contains(record.Warnings, warning.Message) {
+			record.Warnings = append(record.Warnings, warning.Message)
+		}
+	}
 }

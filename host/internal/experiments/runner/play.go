@@ -2,6 +2,7 @@ package runner
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	"cobrah/host/internal/experiments/plan"
@@ -14,10 +15,17 @@ import (
 
 // Watch says how to follow a batch. Its zero value plays it whole, unseen.
 type Watch struct {
-	// Round is called after each. The policy's answer is nil for the oracle and the baseline.
-	Round  func(t int, answer *pb.PlayResponse, result *pb.SimulateResponse)
-	Scores bool // whether to ask for them
-	Rounds int  // after which to stop, if not the horizon
+	Start  func(knowledge []*pb.Knowledge) // called before the first round
+	Round  func(Round)                     // called after each
+	Scores bool                            // whether to ask for them
+	Rounds int                             // after which to stop, if not the horizon
+}
+
+// Round is the messages of one round of a batch. They are valid until the next.
+type Round struct {
+	Turn   *pb.Turn         // what the policy was told before it, or would have been
+	Answer *pb.PlayResponse // nil for the oracle and the baseline
+	Result *pb.SimulateResponse
 }
 
 // player plays one batch.
@@ -65,11 +73,15 @@ func Play(
 			if err != nil {
 				return err
 			}
+			b.policy.IgnoresRoster = !policy.Description.GetRoster()
 			return b.policy.Start(PolicyStart(p, batch, knowledge))
 		})
 		if err != nil {
 			return nil, err
 		}
+	}
+	if watch.Start != nil {
+		watch.Start(knowledge)
 	}
 	return b.records, b.playRounds()
 }
@@ -104,11 +116,15 @@ func (b *player) playRounds() error {
 		record.ExpectedRewards = make([]float64, rounds)
 		record.Rewards = make([]float64, rounds)
 		record.Choices = make([]byte, 0, rounds*choiceBytes(b.batch.Budget))
+		record.NoOracle = b.batch.Kind == results.OracleRuns && !b.environment.HasOracle()
 	}
 
-	var feedback *pb.Feedback // all that the policy gets of what the environment says
+	var feedback *pb.Feedback
 	for t := 1; t <= rounds; t++ {
-		played, answer, err := b.choose(t, feedback)
+		turn := b.environment.Turn(t)
+		turn.Feedback = feedback
+		turn.WantScores = b.watch.Scores
+		played, answer, err := b.choose(turn)
 		if err != nil {
 			return err
 		}
@@ -119,7 +135,7 @@ func (b *player) playRounds() error {
 		feedback = result.Feedback
 		b.recordRound(t, answer, result)
 		if b.watch.Round != nil {
-			b.watch.Round(t, answer, result)
+			b.watch.Round(Round{Turn: turn, Answer: answer, Result: result})
 		}
 	}
 
@@ -129,20 +145,38 @@ func (b *player) playRounds() error {
 	return nil
 }
 
-// choose returns the arms to play in round t, which are nil for the oracle's, and the policy's answer.
-func (b *player) choose(t int, feedback *pb.Feedback) (*pb.ArmSets, *pb.PlayResponse, error) {
+// choose returns the arms to play in a turn, which are nil for the oracle's, and the policy's answer.
+func (b *player) choose(turn *pb.Turn) (*pb.ArmSets, *pb.PlayResponse, error) {
 	switch b.batch.Kind {
 	case results.OracleRuns:
+		if !b.environment.HasOracle() {
+			return b.inRotation(turn), nil, nil
+		}
 		return nil, nil, nil
 	case results.RestRuns:
 		return &pb.ArmSets{Sizes: make([]uint32, len(b.records))}, nil, nil
 	}
-	answer, err := b.policy.Turn(&pb.Turn{Round: uint32(t), Feedback: feedback, WantScores: b.watch.Scores})
+	answer, err := b.policy.Turn(turn)
 	if err != nil {
 		return nil, nil, err
 	}
 	b.waited += b.policy.Took()
 	return answer.Chosen, answer, nil
+}
+
+// inRotation stands in for a missing oracle, so that the environment can still be tested for repeatability.
+func (b *player) inRotation(turn *pb.Turn) *pb.ArmSets {
+	arms := make([]int, b.batch.Budget)
+	for i := range arms {
+		arms[i] = (int(turn.Round-1)*len(arms) + i) % b.batch.Environment.Arms
+	}
+	slices.Sort(arms)
+	sets := &pb.ArmSets{}
+	for range b.records {
+		wire.Add(sets, arms)
+	}
+	session.Strike(sets, turn.Unavailable)
+	return sets
 }
 
 func (b *player) recordRound(t int, answer *pb.PlayResponse, result *pb.SimulateResponse) {
@@ -155,6 +189,7 @@ func (b *player) recordRound(t int, answer *pb.PlayResponse, result *pb.Simulate
 	}
 	b.recordInputs()
 	if b.policy != nil {
+		recordWarnings(b.records, b.policy.Warnings())
 		recordMetrics(b.records, "policy.", t, answer.Metrics)
 		recordMetrics(b.records, "environment.", t, result.Metrics)
 	}

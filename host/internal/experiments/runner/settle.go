@@ -1,6 +1,7 @@
 package runner
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -11,7 +12,6 @@ import (
 	"cobrah/host/internal/experiments/results"
 	"cobrah/host/internal/plugins/pluginlog"
 	"cobrah/host/internal/plugins/session"
-	pb "cobrah/proto/cobrah/v1"
 )
 
 // setback is why a batch did not finish.
@@ -86,7 +86,7 @@ func (r *runner) playAndSave(ctx context.Context, batch results.Task) (*setback,
 	log := &pluginlog.Log{Path: r.folder.Path(results.LogName(batch.Series, batch.Replications))}
 	defer log.Close()
 	runs, counted := len(batch.Replications), 0
-	countRound := func(int, *pb.PlayResponse, *pb.SimulateResponse) {
+	countRound := func(Round) {
 		counted += runs
 		r.meter.Add(runs)
 	}
@@ -114,11 +114,22 @@ func (r *runner) playAndSave(ctx context.Context, batch results.Task) (*setback,
 func (r *runner) save(batch results.Task, records []*results.Record) error {
 	r.stale(batch.Series, records[0], rerunLater) // only to warn; a batch's runs share their inputs
 	for i, record := range records {
+		r.sayWarnings(batch.Series, record)
 		if err := r.folder.Save(batch.Series, batch.Replications[i], record); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// sayWarnings says each once for a plugin and an environment, however many variants of them there are.
+func (r *runner) sayWarnings(s results.Series, record *results.Record) {
+	environment := cmp.Or(s.Environment.Entry, s.Environment.Name)
+	for _, warning := range record.Warnings {
+		if r.firstTime(results.Key(s.Policy.Plugin, environment, warning)) {
+			r.meter.Say("warning: %s on %s: %s", s.Policy.Row(), s.Environment.Name, warning)
+		}
+	}
 }
 
 // announce tells of a failure, with the details for only the first of its series.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/csv"
 	"io"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -11,6 +12,7 @@ import (
 	"cobrah/host/internal/experiments/plan"
 	"cobrah/host/internal/experiments/results"
 	"cobrah/host/internal/plugins/pluginlog"
+	"cobrah/internal/indicator"
 	"cobrah/internal/table"
 	pb "cobrah/proto/cobrah/v1"
 )
@@ -27,27 +29,89 @@ func ArmName(p *plan.Plan, s results.Series, arm int) string {
 func Trace(
 	ctx context.Context, p *plan.Plan, s results.Series, replication int, log *pluginlog.Log, w io.Writer,
 ) (*results.Record, error) {
-	out := csv.NewWriter(w) // which keeps its first error
-	_ = out.Write([]string{"id", "period", "played", "outcome", "score", "arm"})
-	writeRound := func(t int, answer *pb.PlayResponse, result *pb.SimulateResponse) {
-		played, outcomes := armCells(result.Feedback, s.Environment.Arms)
-		for arm := range s.Environment.Arms {
-			score := ""
-			if len(answer.Scores) > 0 {
-				score = numberCell(answer.Scores[arm])
-			}
-			id := table.InertID(ArmName(p, s, arm))
-			_ = out.Write([]string{id, strconv.Itoa(t), played[arm], outcomes[arm], score, strconv.Itoa(arm)})
-		}
-	}
-
+	t := &tracer{plan: p, series: s, out: csv.NewWriter(w)}
 	batch := results.Task{Series: s, Replications: []int{replication}}
-	records, err := Play(ctx, p, batch, log, Watch{Scores: true, Round: writeRound})
-	out.Flush()
+	records, err := Play(ctx, p, batch, log, Watch{Scores: true, Start: t.start, Round: t.writeRound})
+	t.out.Flush()
 	if err != nil {
 		return nil, err
 	}
-	return records[0], out.Error()
+	return records[0], t.out.Error()
+}
+
+// tracer writes the rounds of a batch of one run.
+type tracer struct {
+	plan   *plan.Plan
+	series results.Series
+	out    *csv.Writer // which keeps its first error
+
+	features map[string]*pb.Column
+	// These are the columns that only some problems have.
+	hasAvailable               bool
+	featureNames, contextNames []string
+}
+
+func (t *tracer) start(knowledge []*pb.Knowledge) { t.features = knowledge[0].GetFeatures() }
+
+func (t *tracer) writeHeader(first *pb.Turn) {
+	t.hasAvailable = first.Unavailable != nil
+	t.featureNames = slices.Sorted(maps.Keys(t.features))
+	t.contextNames = slices.Sorted(maps.Keys(contextOf(first)))
+
+	header := []string{"id", "period", "played", "outcome", "score", "arm"}
+	taken := append(slices.Clone(header), "available")
+	if t.hasAvailable {
+		header = append(header, "available")
+	}
+	for _, name := range slices.Concat(t.featureNames, t.contextNames) {
+		for slices.Contains(taken, strings.ToLower(name)) { // a log's header is read in any case
+			name = "side." + name
+		}
+		taken = append(taken, strings.ToLower(name))
+		header = append(header, table.InertID(name))
+	}
+	_ = t.out.Write(header)
+}
+
+func contextOf(turn *pb.Turn) map[string]*pb.Column {
+	if len(turn.Contexts) == 0 {
+		return nil
+	}
+	return turn.Contexts[0].GetColumns()
+}
+
+func (t *tracer) writeRound(round Round) {
+	if round.Turn.Round == 1 {
+		t.writeHeader(round.Turn)
+	}
+	arms := t.series.Environment.Arms
+	period := strconv.Itoa(int(round.Turn.Round))
+	played, outcomes := armCells(round.Result.Feedback, arms)
+	for arm := range arms {
+		score := ""
+		if len(round.Answer.Scores) > 0 {
+			score = numberCell(round.Answer.Scores[arm])
+		}
+		id := table.InertID(ArmName(t.plan, t.series, arm))
+		row := []string{id, period, played[arm], outcomes[arm], score, strconv.Itoa(arm)}
+		_ = t.out.Write(t.appendSides(row, round.Turn, arm))
+	}
+}
+
+// appendSides adds to an arm's row what the policy was told of it beside the feedback.
+func (t *tracer) appendSides(row []string, turn *pb.Turn, arm int) []string {
+	if t.hasAvailable {
+		_, away := slices.BinarySearch(turn.Unavailable.GetArms(), uint32(arm))
+		row = append(row, strconv.Itoa(indicator.Int(!away)))
+	}
+	for _, name := range t.featureNames {
+		row = append(row, numberCell(t.features[name].Values[arm]))
+	}
+	for _, name := range t.contextNames {
+		values := contextOf(turn)[name].Values
+		row = append(row, numberCell(values[min(arm, len(values)-1)])) // there may be one for all
+	}
+	return row
 }
 
 // armCells spreads the feedback of one run over its arms.

@@ -15,8 +15,11 @@ import (
 type checker struct {
 	runs, arms, budget int
 	fullFeedback       bool
+	outcomeRange       *pb.Range // nil if it is not told
 	marks              armMarks
 	metricNames        map[uint32][]string // by run
+	features, context  []string            // the names in the first run's first round
+	absences           bool                // whether the environment has said that arms may be unavailable
 }
 
 func newChecker(runs int, setting *pb.Setting, budget uint32) checker {
@@ -25,6 +28,7 @@ func newChecker(runs int, setting *pb.Setting, budget uint32) checker {
 		arms:         int(setting.Arms),
 		budget:       int(budget),
 		fullFeedback: setting.FullFeedback,
+		outcomeRange: setting.OutcomeRange,
 		marks:        newArmMarks(int(setting.Arms)),
 		metricNames:  map[uint32][]string{},
 	}

@@ -38,6 +38,10 @@ func checkProblem(problem *pb.InspectResponse) *Failure {
 		return failf(Unknown, "the environment must have an objective, and from 1 to %d arms; it has %d",
 			limit.Arms, arms)
 	}
+	if r := setting.OutcomeRange; r != nil && (notFinite(r.Maximum-r.Minimum) || r.Minimum >= r.Maximum) {
+		return failf(Unknown, "the environment's outcome_range is %v to %v; it must be finite, with the least first",
+			r.Minimum, r.Maximum)
+	}
 	return checkHeadcount(problem.Headcount)
 }
 

@@ -9,6 +9,22 @@ import (
 	pb "cobrah/proto/cobrah/v1"
 )
 
+// start checks an environment's answer to a start.
+func (c *checker) start(response *pb.SimulateResponse) *Failure {
+	if failure := c.knowledge(response.Knowledge); failure != nil {
+		return failure
+	}
+	if failure := c.noteSides(response); failure != nil {
+		return failure
+	}
+	for run, known := range response.Knowledge {
+		if failure := c.featuresOf(known, run); failure != nil {
+			return failure
+		}
+	}
+	return c.comingRound(response)
+}
+
 // knowledge checks what an environment would have each run's policy know at the start.
 func (c *checker) knowledge(knowledge []*pb.Knowledge) *Failure {
 	if len(knowledge) != c.runs {
@@ -78,7 +94,7 @@ func (c *checker) feedback(f *pb.Feedback, given *pb.ArmSets, knowledge []*pb.Kn
 	return c.states(f, knowledge)
 }
 
-// outcomes checks that each is finite, and of an arm that a policy may see.
+// outcomes checks that each is finite, in range, and of an arm that a policy may see.
 func (c *checker) outcomes(f *pb.Feedback) *Failure {
 	playedRest, observedRest, outcomesRest := f.Played.Arms, f.Observed.Arms, f.Outcomes
 	for run, size := range f.Observed.Sizes {
@@ -87,6 +103,10 @@ func (c *checker) outcomes(f *pb.Feedback) *Failure {
 		for i, arm := range wire.Cut(&observedRest, size) {
 			if notFinite(outcomes[i]) {
 				return failf(run, "gave %v as the outcome of arm %d", outcomes[i], arm)
+			}
+			if r := c.outcomeRange; r != nil && (outcomes[i] < r.Minimum || outcomes[i] > r.Maximum) {
+				return failf(run, "gave %v as the outcome of arm %d, outside its outcome_range of %v to %v",
+					outcomes[i], arm, r.Minimum, r.Maximum)
 			}
 			if c.fullFeedback {
 				continue

@@ -8,7 +8,7 @@ import (
 	pb "cobrah/proto/cobrah/v1"
 )
 
-// choice checks a policy's answer to a turn in which it was told of some unavailable arms, or of none.
+// choice checks a policy's answer to a turn in which some arms were unavailable, or none.
 func (c *checker) choice(response *pb.PlayResponse, unavailable *pb.ArmSets) *Failure {
 	if failure := c.sets(response.Chosen, c.budget, "chose"); failure != nil {
 		return failure
@@ -44,4 +44,29 @@ func firstShared(chosen, barred *pb.ArmSets) (run int, arm uint32, found bool) {
 		}
 	}
 	return 0, 0, false
+}
+
+// Strike takes the unavailable arms, which may be nil, out of sets that have been checked. It returns the runs
+// that lose any.
+func Strike(chosen, unavailable *pb.ArmSets) (runs []int) {
+	if unavailable == nil {
+		return nil
+	}
+	chosenRest, awayRest := chosen.Arms, unavailable.Arms
+	kept := chosen.Arms[:0]
+	for run, size := range chosen.Sizes {
+		away := wire.Cut(&awayRest, unavailable.Sizes[run])
+		for _, arm := range wire.Cut(&chosenRest, size) {
+			if _, isAway := slices.BinarySearch(away, arm); isAway {
+				chosen.Sizes[run]--
+			} else {
+				kept = append(kept, arm)
+			}
+		}
+		if chosen.Sizes[run] < size {
+			runs = append(runs, run)
+		}
+	}
+	chosen.Arms = kept
+	return runs
 }

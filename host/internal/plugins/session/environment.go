@@ -19,7 +19,12 @@ type Environment struct {
 	service    wire.Environment
 	simulation wire.Simulation
 	check      checker
+	horizon    uint32
 	knowledge  []*pb.Knowledge
+	noOracle   bool
+	// These are of the coming round.
+	contexts    []*pb.Context
+	unavailable *pb.ArmSets
 }
 
 // NewEnvironment takes over a plugin, which Close ends. timeout limits each round.
@@ -75,16 +80,28 @@ func (e *Environment) Inspect(options map[string]*pb.Value) (*pb.InspectResponse
 func (e *Environment) Start(start *pb.EnvironmentStart, setting *pb.Setting) ([]*pb.Knowledge, error) {
 	e.check = newChecker(len(start.Seeds), setting, start.Budget)
 	e.simulation = nil
+	e.horizon = start.Horizon
 	request := &pb.SimulateRequest{Kind: &pb.SimulateRequest_Start{Start: start}}
 	response, failure := e.ask(StartLimit(e.timeout), request)
 	if failure == nil {
-		failure = e.check.knowledge(response.Knowledge)
+		failure = e.check.start(response)
 	}
 	if failure != nil {
 		return nil, blameEnvironment(failure, 0)
 	}
 	e.knowledge = response.Knowledge
+	e.noOracle = response.NoOracle
+	e.contexts = response.Contexts
+	e.unavailable = response.Unavailable
 	return response.Knowledge, nil
+}
+
+// HasOracle reports whether a step of the batch may leave the choice to the environment.
+func (e *Environment) HasOracle() bool { return !e.noOracle }
+
+// Turn returns all that a policy is told before round t, which is the coming one, but for the feedback.
+func (e *Environment) Turn(t int) *pb.Turn {
+	return &pb.Turn{Round: uint32(t), Contexts: e.contexts, Unavailable: e.unavailable}
 }
 
 // Step plays a round. The response is kept until the next.
@@ -99,6 +116,17 @@ func (e *Environment) Step(step *pb.Step) (*pb.SimulateResponse, error) {
 	}
 	if failure != nil {
 		return nil, blameEnvironment(failure, step.Round)
+	}
+	if run, arm, found := firstShared(response.Feedback.Played, e.unavailable); found {
+		return nil, blameEnvironment(failf(run, "played arm %d, which it had made unavailable", arm), step.Round)
+	}
+
+	if step.Round < e.horizon {
+		if failure := e.check.comingRound(response); failure != nil {
+			return nil, blameEnvironment(failure, step.Round+1)
+		}
+		e.contexts = response.Contexts
+		e.unavailable = response.Unavailable
 	}
 	return response, nil
 }

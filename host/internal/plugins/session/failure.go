@@ -51,7 +51,9 @@ const (
 )
 
 // excerpt returns the start of a plugin's words, safe to show.
-func excerpt(text string, bytes int) string { return pluginlog.Printable(text[:min(len(text), bytes)]) }
+func excerpt(text string, bytes int) string {
+	return pluginlog.Printable(text[:min(len(text), bytes)])
+}
 
 // reported converts the failure that a plugin sent for a batch of some runs.
 func reported(message *pb.Failure, runs int) *Failure {

@@ -2,6 +2,7 @@ package session
 
 import (
 	"context"
+	"strings"
 	"time"
 
 	"cobrah/host/internal/plugins/launch"
@@ -11,10 +12,15 @@ import (
 // Policy is a conversation with a policy plugin. Its errors are of type *Failure.
 type Policy struct {
 	*connection
+	// IgnoresRoster is set for a policy that has not promised to heed who is unavailable.
+	// Such arms are then struck from its choices, with a warning, and do not fail its runs.
+	IgnoresRoster bool
+
 	client   pb.PolicyServiceClient
 	stream   pb.PolicyService_PlayClient
 	check    checker
 	response pb.PlayResponse
+	warnings []*pb.Warning
 }
 
 // NewPolicy takes over a plugin, which Close ends. timeout limits each round.
@@ -56,12 +62,35 @@ func (p *Policy) Turn(turn *pb.Turn) (*pb.PlayResponse, error) {
 	}
 	failure := p.ask(p.timeout, &pb.PlayRequest{Kind: &pb.PlayRequest_Turn{Turn: turn}})
 	if failure == nil && !turn.ObserveOnly {
-		failure = p.check.choice(&p.response, turn.Unavailable)
+		failure = p.checkChoice(turn.Unavailable)
 	}
 	if failure != nil {
 		return nil, failure.inRound(turn.Round)
 	}
 	return &p.response, nil
+}
+
+const struckWarning = "it chose arms that were unavailable, and those plays were lost. " +
+	"A policy that chooses with its SDK's top passes over them"
+
+func (p *Policy) checkChoice(unavailable *pb.ArmSets) *Failure {
+	if !p.IgnoresRoster {
+		return p.check.choice(&p.response, unavailable)
+	}
+	if failure := p.check.choice(&p.response, nil); failure != nil {
+		return failure
+	}
+	for _, run := range Strike(p.response.Chosen, unavailable) {
+		p.warnings = append(p.warnings, &pb.Warning{Run: uint32(run), Message: struckWarning})
+	}
+	return nil
+}
+
+// Warnings returns those since this was last called. Each is of a run of the batch, and safe to show.
+func (p *Policy) Warnings() []*pb.Warning {
+	warnings := p.warnings
+	p.warnings = nil
+	return warnings
 }
 
 // ask sends a request, on a new stream if it is the first, and leaves the answer in p.response.
@@ -79,6 +108,12 @@ func (p *Policy) ask(limit time.Duration, request *pb.PlayRequest) *Failure {
 		return failure
 	}
 	p.inputs = append(p.inputs, p.response.Inputs...)
+	for _, warning := range p.response.Warnings {
+		message := strings.Join(strings.Fields(excerpt(warning.Message, messageBytes)), " ")
+		if int(warning.Run) < p.check.runs && message != "" {
+			p.warnings = append(p.warnings, &pb.Warning{Run: warning.Run, Message: message})
+		}
+	}
 	if p.response.Failure != nil {
 		return reported(p.response.Failure, p.check.runs)
 	}

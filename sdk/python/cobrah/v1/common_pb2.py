@@ -13,7 +13,7 @@ _sym_db = _symbol_database.Default()
 
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x16\x63obrah/v1/common.proto\x12\tcobrah.v1\"i\n\x05\x41\x62out\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0f\n\x07version\x18\x02 \x01(\t\x12\x0c\n\x04help\x18\x03 \x01(\t\x12\"\n\x07options\x18\x04 \x03(\x0b\x32\x11.cobrah.v1.Option\x12\x0f\n\x07sources\x18\x05 \x03(\t\"\xb0\x01\n\x06Option\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0c\n\x04help\x18\x02 \x01(\t\x12\'\n\rdefault_value\x18\x03 \x01(\x0b\x32\x10.cobrah.v1.Value\x12\x0f\n\x07\x63hoices\x18\x04 \x03(\t\x12\x14\n\x07minimum\x18\x05 \x01(\x01H\x00\x88\x01\x01\x12\x14\n\x07maximum\x18\x06 \x01(\x01H\x01\x88\x01\x01\x12\x0c\n\x04\x66ile\x18\x07 \x01(\x08\x42\n\n\x08_minimumB\n\n\x08_maximum\"T\n\x05Value\x12\x0e\n\x04\x66lag\x18\x01 \x01(\x08H\x00\x12\x11\n\x07integer\x18\x02 \x01(\x03H\x00\x12\x10\n\x06number\x18\x03 \x01(\x01H\x00\x12\x0e\n\x04text\x18\x04 \x01(\tH\x00\x42\x06\n\x04kind\"P\n\x07Setting\x12\x0c\n\x04\x61rms\x18\x01 \x01(\r\x12\x15\n\rfull_feedback\x18\x02 \x01(\x08\x12\r\n\x05model\x18\x03 \x01(\t\x12\x11\n\tobjective\x18\x04 \x01(\t\"\x9c\x02\n\tKnowledge\x12.\n\x05model\x18\x01 \x03(\x0b\x32\x1f.cobrah.v1.Knowledge.ModelEntry\x12\x36\n\tobjective\x18\x02 \x03(\x0b\x32#.cobrah.v1.Knowledge.ObjectiveEntry\x12!\n\x06\x63hains\x18\x03 \x01(\x0b\x32\x11.cobrah.v1.Chains\x1a?\n\nModelEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12 \n\x05value\x18\x02 \x01(\x0b\x32\x11.cobrah.v1.Column:\x02\x38\x01\x1a\x43\n\x0eObjectiveEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12 \n\x05value\x18\x02 \x01(\x0b\x32\x11.cobrah.v1.Column:\x02\x38\x01\"e\n\x06\x43hains\x12\r\n\x05sizes\x18\x01 \x03(\r\x12\x0f\n\x07rewards\x18\x02 \x03(\x01\x12\x13\n\x0btransitions\x18\x03 \x03(\x01\x12\x10\n\x08\x63hain_of\x18\x04 \x03(\r\x12\x14\n\x0c\x66irst_states\x18\x05 \x03(\r\"\x18\n\x06\x43olumn\x12\x0e\n\x06values\x18\x01 \x03(\x01\"&\n\x07\x41rmSets\x12\r\n\x05sizes\x18\x01 \x03(\r\x12\x0c\n\x04\x61rms\x18\x02 \x03(\x07\"v\n\x08\x46\x65\x65\x64\x62\x61\x63k\x12\"\n\x06played\x18\x01 \x01(\x0b\x32\x12.cobrah.v1.ArmSets\x12$\n\x08observed\x18\x02 \x01(\x0b\x32\x12.cobrah.v1.ArmSets\x12\x10\n\x08outcomes\x18\x03 \x03(\x01\x12\x0e\n\x06states\x18\x04 \x03(\r\"G\n\x06Metric\x12\x0b\n\x03run\x18\x01 \x01(\r\x12\x0c\n\x04name\x18\x02 \x01(\t\x12\r\n\x05value\x18\x03 \x01(\x01\x12\x13\n\x0bof_feedback\x18\x04 \x01(\x08\"E\n\x07\x46\x61ilure\x12\x0b\n\x03run\x18\x01 \x01(\r\x12\x0f\n\x07message\x18\x02 \x01(\t\x12\r\n\x05trace\x18\x03 \x01(\t\x12\r\n\x05round\x18\x04 \x01(\rB!Z\x1f\x63obrah/proto/cobrah/v1;cobrahv1b\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x16\x63obrah/v1/common.proto\x12\tcobrah.v1\"i\n\x05\x41\x62out\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0f\n\x07version\x18\x02 \x01(\t\x12\x0c\n\x04help\x18\x03 \x01(\t\x12\"\n\x07options\x18\x04 \x03(\x0b\x32\x11.cobrah.v1.Option\x12\x0f\n\x07sources\x18\x05 \x03(\t\"\xb0\x01\n\x06Option\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0c\n\x04help\x18\x02 \x01(\t\x12\'\n\rdefault_value\x18\x03 \x01(\x0b\x32\x10.cobrah.v1.Value\x12\x0f\n\x07\x63hoices\x18\x04 \x03(\t\x12\x14\n\x07minimum\x18\x05 \x01(\x01H\x00\x88\x01\x01\x12\x14\n\x07maximum\x18\x06 \x01(\x01H\x01\x88\x01\x01\x12\x0c\n\x04\x66ile\x18\x07 \x01(\x08\x42\n\n\x08_minimumB\n\n\x08_maximum\"T\n\x05Value\x12\x0e\n\x04\x66lag\x18\x01 \x01(\x08H\x00\x12\x11\n\x07integer\x18\x02 \x01(\x03H\x00\x12\x10\n\x06number\x18\x03 \x01(\x01H\x00\x12\x0e\n\x04text\x18\x04 \x01(\tH\x00\x42\x06\n\x04kind\"y\n\x07Setting\x12\x0c\n\x04\x61rms\x18\x01 \x01(\r\x12\x15\n\rfull_feedback\x18\x02 \x01(\x08\x12\r\n\x05model\x18\x03 \x01(\t\x12\x11\n\tobjective\x18\x04 \x01(\t\x12\'\n\routcome_range\x18\x05 \x01(\x0b\x32\x10.cobrah.v1.Range\")\n\x05Range\x12\x0f\n\x07minimum\x18\x01 \x01(\x01\x12\x0f\n\x07maximum\x18\x02 \x01(\x01\"\x96\x03\n\tKnowledge\x12.\n\x05model\x18\x01 \x03(\x0b\x32\x1f.cobrah.v1.Knowledge.ModelEntry\x12\x36\n\tobjective\x18\x02 \x03(\x0b\x32#.cobrah.v1.Knowledge.ObjectiveEntry\x12!\n\x06\x63hains\x18\x03 \x01(\x0b\x32\x11.cobrah.v1.Chains\x12\x34\n\x08\x66\x65\x61tures\x18\x04 \x03(\x0b\x32\".cobrah.v1.Knowledge.FeaturesEntry\x1a?\n\nModelEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12 \n\x05value\x18\x02 \x01(\x0b\x32\x11.cobrah.v1.Column:\x02\x38\x01\x1a\x43\n\x0eObjectiveEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12 \n\x05value\x18\x02 \x01(\x0b\x32\x11.cobrah.v1.Column:\x02\x38\x01\x1a\x42\n\rFeaturesEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12 \n\x05value\x18\x02 \x01(\x0b\x32\x11.cobrah.v1.Column:\x02\x38\x01\"~\n\x07\x43ontext\x12\x30\n\x07\x63olumns\x18\x01 \x03(\x0b\x32\x1f.cobrah.v1.Context.ColumnsEntry\x1a\x41\n\x0c\x43olumnsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12 \n\x05value\x18\x02 \x01(\x0b\x32\x11.cobrah.v1.Column:\x02\x38\x01\"e\n\x06\x43hains\x12\r\n\x05sizes\x18\x01 \x03(\r\x12\x0f\n\x07rewards\x18\x02 \x03(\x01\x12\x13\n\x0btransitions\x18\x03 \x03(\x01\x12\x10\n\x08\x63hain_of\x18\x04 \x03(\r\x12\x14\n\x0c\x66irst_states\x18\x05 \x03(\r\"\x18\n\x06\x43olumn\x12\x0e\n\x06values\x18\x01 \x03(\x01\"&\n\x07\x41rmSets\x12\r\n\x05sizes\x18\x01 \x03(\r\x12\x0c\n\x04\x61rms\x18\x02 \x03(\x07\"v\n\x08\x46\x65\x65\x64\x62\x61\x63k\x12\"\n\x06played\x18\x01 \x01(\x0b\x32\x12.cobrah.v1.ArmSets\x12$\n\x08observed\x18\x02 \x01(\x0b\x32\x12.cobrah.v1.ArmSets\x12\x10\n\x08outcomes\x18\x03 \x03(\x01\x12\x0e\n\x06states\x18\x04 \x03(\r\"G\n\x06Metric\x12\x0b\n\x03run\x18\x01 \x01(\r\x12\x0c\n\x04name\x18\x02 \x01(\t\x12\r\n\x05value\x18\x03 \x01(\x01\x12\x13\n\x0bof_feedback\x18\x04 \x01(\x08\"\'\n\x07Warning\x12\x0b\n\x03run\x18\x01 \x01(\r\x12\x0f\n\x07message\x18\x02 \x01(\t\"E\n\x07\x46\x61ilure\x12\x0b\n\x03run\x18\x01 \x01(\r\x12\x0f\n\x07message\x18\x02 \x01(\t\x12\r\n\x05trace\x18\x03 \x01(\t\x12\r\n\x05round\x18\x04 \x01(\rB!Z\x1f\x63obrah/proto/cobrah/v1;cobrahv1b\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'cobrah.v1.common_pb2', globals())
@@ -25,6 +25,10 @@ if _descriptor._USE_C_DESCRIPTORS == False:
   _KNOWLEDGE_MODELENTRY._serialized_options = b'8\001'
   _KNOWLEDGE_OBJECTIVEENTRY._options = None
   _KNOWLEDGE_OBJECTIVEENTRY._serialized_options = b'8\001'
+  _KNOWLEDGE_FEATURESENTRY._options = None
+  _KNOWLEDGE_FEATURESENTRY._serialized_options = b'8\001'
+  _CONTEXT_COLUMNSENTRY._options = None
+  _CONTEXT_COLUMNSENTRY._serialized_options = b'8\001'
   _ABOUT._serialized_start=37
   _ABOUT._serialized_end=142
   _OPTION._serialized_start=145
@@ -32,23 +36,33 @@ if _descriptor._USE_C_DESCRIPTORS == False:
   _VALUE._serialized_start=323
   _VALUE._serialized_end=407
   _SETTING._serialized_start=409
-  _SETTING._serialized_end=489
-  _KNOWLEDGE._serialized_start=492
-  _KNOWLEDGE._serialized_end=776
-  _KNOWLEDGE_MODELENTRY._serialized_start=644
-  _KNOWLEDGE_MODELENTRY._serialized_end=707
-  _KNOWLEDGE_OBJECTIVEENTRY._serialized_start=709
-  _KNOWLEDGE_OBJECTIVEENTRY._serialized_end=776
-  _CHAINS._serialized_start=778
-  _CHAINS._serialized_end=879
-  _COLUMN._serialized_start=881
-  _COLUMN._serialized_end=905
-  _ARMSETS._serialized_start=907
-  _ARMSETS._serialized_end=945
-  _FEEDBACK._serialized_start=947
-  _FEEDBACK._serialized_end=1065
-  _METRIC._serialized_start=1067
-  _METRIC._serialized_end=1138
-  _FAILURE._serialized_start=1140
-  _FAILURE._serialized_end=1209
+  _SETTING._serialized_end=530
+  _RANGE._serialized_start=532
+  _RANGE._serialized_end=573
+  _KNOWLEDGE._serialized_start=576
+  _KNOWLEDGE._serialized_end=982
+  _KNOWLEDGE_MODELENTRY._serialized_start=782
+  _KNOWLEDGE_MODELENTRY._serialized_end=845
+  _KNOWLEDGE_OBJECTIVEENTRY._serialized_start=847
+  _KNOWLEDGE_OBJECTIVEENTRY._serialized_end=914
+  _KNOWLEDGE_FEATURESENTRY._serialized_start=916
+  _KNOWLEDGE_FEATURESENTRY._serialized_end=982
+  _CONTEXT._serialized_start=984
+  _CONTEXT._serialized_end=1110
+  _CONTEXT_COLUMNSENTRY._serialized_start=1045
+  _CONTEXT_COLUMNSENTRY._serialized_end=1110
+  _CHAINS._serialized_start=1112
+  _CHAINS._serialized_end=1213
+  _COLUMN._serialized_start=1215
+  _COLUMN._serialized_end=1239
+  _ARMSETS._serialized_start=1241
+  _ARMSETS._serialized_end=1279
+  _FEEDBACK._serialized_start=1281
+  _FEEDBACK._serialized_end=1399
+  _METRIC._serialized_start=1401
+  _METRIC._serialized_end=1472
+  _WARNING._serialized_start=1474
+  _WARNING._serialized_end=1513
+  _FAILURE._serialized_start=1515
+  _FAILURE._serialized_end=1584
 # @@protoc_insertion_point(module_scope)

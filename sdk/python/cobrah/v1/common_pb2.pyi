@@ -143,6 +143,7 @@ class Setting(google.protobuf.message.Message):
     FULL_FEEDBACK_FIELD_NUMBER: builtins.int
     MODEL_FIELD_NUMBER: builtins.int
     OBJECTIVE_FIELD_NUMBER: builtins.int
+    OUTCOME_RANGE_FIELD_NUMBER: builtins.int
     arms: builtins.int
     """The number of arms, at least 1."""
 
@@ -184,15 +185,42 @@ class Setting(google.protobuf.message.Message):
     "total": the sum of every arm's outcome, played or not, observed or not.
     """
 
+    @property
+    def outcome_range(self) -> global___Range:
+        """The least and the greatest outcome, if the environment knows them. An outcome
+        outside them fails its run.
+        """
+        pass
     def __init__(self,
         *,
         arms: builtins.int = ...,
         full_feedback: builtins.bool = ...,
         model: typing.Text = ...,
         objective: typing.Text = ...,
+        outcome_range: typing.Optional[global___Range] = ...,
         ) -> None: ...
-    def ClearField(self, field_name: typing_extensions.Literal["arms",b"arms","full_feedback",b"full_feedback","model",b"model","objective",b"objective"]) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["outcome_range",b"outcome_range"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["arms",b"arms","full_feedback",b"full_feedback","model",b"model","objective",b"objective","outcome_range",b"outcome_range"]) -> None: ...
 global___Setting = Setting
+
+class Range(google.protobuf.message.Message):
+    """Range is the finite numbers from a minimum to a maximum."""
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    MINIMUM_FIELD_NUMBER: builtins.int
+    MAXIMUM_FIELD_NUMBER: builtins.int
+    minimum: builtins.float
+    """The least."""
+
+    maximum: builtins.float
+    """The greatest, which is above the least."""
+
+    def __init__(self,
+        *,
+        minimum: builtins.float = ...,
+        maximum: builtins.float = ...,
+        ) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["maximum",b"maximum","minimum",b"minimum"]) -> None: ...
+global___Range = Range
 
 class Knowledge(google.protobuf.message.Message):
     """Knowledge is what a policy is told of the arms of one run. It MUST NOT hold
@@ -229,9 +257,25 @@ class Knowledge(google.protobuf.message.Message):
         def HasField(self, field_name: typing_extensions.Literal["value",b"value"]) -> builtins.bool: ...
         def ClearField(self, field_name: typing_extensions.Literal["key",b"key","value",b"value"]) -> None: ...
 
+    class FeaturesEntry(google.protobuf.message.Message):
+        DESCRIPTOR: google.protobuf.descriptor.Descriptor
+        KEY_FIELD_NUMBER: builtins.int
+        VALUE_FIELD_NUMBER: builtins.int
+        key: typing.Text
+        @property
+        def value(self) -> global___Column: ...
+        def __init__(self,
+            *,
+            key: typing.Text = ...,
+            value: typing.Optional[global___Column] = ...,
+            ) -> None: ...
+        def HasField(self, field_name: typing_extensions.Literal["value",b"value"]) -> builtins.bool: ...
+        def ClearField(self, field_name: typing_extensions.Literal["key",b"key","value",b"value"]) -> None: ...
+
     MODEL_FIELD_NUMBER: builtins.int
     OBJECTIVE_FIELD_NUMBER: builtins.int
     CHAINS_FIELD_NUMBER: builtins.int
+    FEATURES_FIELD_NUMBER: builtins.int
     @property
     def model(self) -> google.protobuf.internal.containers.MessageMap[typing.Text, global___Column]:
         """The parameters of the model, by name."""
@@ -244,15 +288,58 @@ class Knowledge(google.protobuf.message.Message):
     def chains(self) -> global___Chains:
         """Set if the arms have numbered states."""
         pass
+    @property
+    def features(self) -> google.protobuf.internal.containers.MessageMap[typing.Text, global___Column]:
+        """What is known of each arm from the start, such as a person's age, by name. A
+        category is one column of 0 and 1 for each of its values. They are told even
+        where the dynamics are hidden.
+
+        The name of a feature or of a column of context is one line of at most 100
+        bytes, and no name is both. Every run of a problem MUST have the same names.
+        """
+        pass
     def __init__(self,
         *,
         model: typing.Optional[typing.Mapping[typing.Text, global___Column]] = ...,
         objective: typing.Optional[typing.Mapping[typing.Text, global___Column]] = ...,
         chains: typing.Optional[global___Chains] = ...,
+        features: typing.Optional[typing.Mapping[typing.Text, global___Column]] = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["chains",b"chains"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["chains",b"chains","model",b"model","objective",b"objective"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["chains",b"chains","features",b"features","model",b"model","objective",b"objective"]) -> None: ...
 global___Knowledge = Knowledge
+
+class Context(google.protobuf.message.Message):
+    """Context is what a policy is told of one round of one run, before it chooses."""
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    class ColumnsEntry(google.protobuf.message.Message):
+        DESCRIPTOR: google.protobuf.descriptor.Descriptor
+        KEY_FIELD_NUMBER: builtins.int
+        VALUE_FIELD_NUMBER: builtins.int
+        key: typing.Text
+        @property
+        def value(self) -> global___Column: ...
+        def __init__(self,
+            *,
+            key: typing.Text = ...,
+            value: typing.Optional[global___Column] = ...,
+            ) -> None: ...
+        def HasField(self, field_name: typing_extensions.Literal["value",b"value"]) -> builtins.bool: ...
+        def ClearField(self, field_name: typing_extensions.Literal["key",b"key","value",b"value"]) -> None: ...
+
+    COLUMNS_FIELD_NUMBER: builtins.int
+    @property
+    def columns(self) -> google.protobuf.internal.containers.MessageMap[typing.Text, global___Column]:
+        """By name: one value for each arm, or a single one for all. Every round MUST
+        have the same names.
+        """
+        pass
+    def __init__(self,
+        *,
+        columns: typing.Optional[typing.Mapping[typing.Text, global___Column]] = ...,
+        ) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["columns",b"columns"]) -> None: ...
+global___Context = Context
 
 class Chains(google.protobuf.message.Message):
     """Chains describes arms whose states are numbered from 0. Arms that are alike MAY
@@ -304,7 +391,7 @@ class Column(google.protobuf.message.Message):
     VALUES_FIELD_NUMBER: builtins.int
     @property
     def values(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.float]:
-        """One value for each arm, in order."""
+        """One finite value for each arm, in order."""
         pass
     def __init__(self,
         *,
@@ -411,6 +498,27 @@ class Metric(google.protobuf.message.Message):
         ) -> None: ...
     def ClearField(self, field_name: typing_extensions.Literal["name",b"name","of_feedback",b"of_feedback","run",b"run","value",b"value"]) -> None: ...
 global___Metric = Metric
+
+class Warning(google.protobuf.message.Message):
+    """Warning is a doubt about a run's result, which the host prints and the report
+    repeats. It changes no result.
+    """
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    RUN_FIELD_NUMBER: builtins.int
+    MESSAGE_FIELD_NUMBER: builtins.int
+    run: builtins.int
+    """The run's place in the batch, from 0."""
+
+    message: typing.Text
+    """One line. Equal messages are shown once, and only a run's first 8 are kept."""
+
+    def __init__(self,
+        *,
+        run: builtins.int = ...,
+        message: typing.Text = ...,
+        ) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["message",b"message","run",b"run"]) -> None: ...
+global___Warning = Warning
 
 class Failure(google.protobuf.message.Message):
     """Failure says that one run of a batch cannot go on. It is the last message of

@@ -249,8 +249,9 @@ class Step(google.protobuf.message.Message):
 
     @property
     def played(self) -> cobrah.v1.common_pb2.ArmSets:
-        """The arms to play, checked by the host, each set in rising order. If unset,
-        the environment's oracle chooses, within the budget.
+        """The arms to play, checked by the host, each set in rising order. None of
+        them is unavailable. If unset, the environment's oracle chooses, within the
+        budget and among the available arms.
         """
         pass
     def __init__(self,
@@ -272,6 +273,9 @@ class SimulateResponse(google.protobuf.message.Message):
     FAILURE_FIELD_NUMBER: builtins.int
     METRICS_FIELD_NUMBER: builtins.int
     INPUTS_FIELD_NUMBER: builtins.int
+    CONTEXTS_FIELD_NUMBER: builtins.int
+    UNAVAILABLE_FIELD_NUMBER: builtins.int
+    NO_ORACLE_FIELD_NUMBER: builtins.int
     @property
     def knowledge(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[cobrah.v1.common_pb2.Knowledge]:
         """After a start: what a policy may know, for each run."""
@@ -305,6 +309,23 @@ class SimulateResponse(google.protobuf.message.Message):
         played again once one of them changes.
         """
         pass
+    @property
+    def contexts(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[cobrah.v1.common_pb2.Context]:
+        """Empty, or each run's context for the coming round: round 1 after a start, and
+        the next after a step. After the last round's step it is not read.
+        """
+        pass
+    @property
+    def unavailable(self) -> cobrah.v1.common_pb2.ArmSets:
+        """If set: for each run, the arms that cannot be chosen in the coming round. An
+        environment that ever sets it MUST do so after the start, if only to empty sets.
+        """
+        pass
+    no_oracle: builtins.bool
+    """After a start: whether the environment has no oracle. The host then names the
+    arms in every step, and reports rewards without regret.
+    """
+
     def __init__(self,
         *,
         knowledge: typing.Optional[typing.Iterable[cobrah.v1.common_pb2.Knowledge]] = ...,
@@ -314,9 +335,12 @@ class SimulateResponse(google.protobuf.message.Message):
         failure: typing.Optional[cobrah.v1.common_pb2.Failure] = ...,
         metrics: typing.Optional[typing.Iterable[cobrah.v1.common_pb2.Metric]] = ...,
         inputs: typing.Optional[typing.Iterable[typing.Text]] = ...,
+        contexts: typing.Optional[typing.Iterable[cobrah.v1.common_pb2.Context]] = ...,
+        unavailable: typing.Optional[cobrah.v1.common_pb2.ArmSets] = ...,
+        no_oracle: builtins.bool = ...,
         ) -> None: ...
-    def HasField(self, field_name: typing_extensions.Literal["failure",b"failure","feedback",b"feedback"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["expected_rewards",b"expected_rewards","failure",b"failure","feedback",b"feedback","inputs",b"inputs","knowledge",b"knowledge","metrics",b"metrics","rewards",b"rewards"]) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["failure",b"failure","feedback",b"feedback","unavailable",b"unavailable"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["contexts",b"contexts","expected_rewards",b"expected_rewards","failure",b"failure","feedback",b"feedback","inputs",b"inputs","knowledge",b"knowledge","metrics",b"metrics","no_oracle",b"no_oracle","rewards",b"rewards","unavailable",b"unavailable"]) -> None: ...
 global___SimulateResponse = SimulateResponse
 
 class BoundRequest(google.protobuf.message.Message):

@@ -49,8 +49,10 @@ class PolicyServiceDescribeResponse(google.protobuf.message.Message):
     """
 
     roster: builtins.bool
-    """Whether it heeds PolicyRun.joined and Turn.unavailable. Otherwise the host
-    sends neither, and leaves out the arms that cannot be chosen.
+    """Whether it heeds PolicyRun.joined and Turn.unavailable. If it does, choosing
+    an unavailable arm fails its run. If not, a simulation still tells it who is
+    unavailable, and strikes those from its choice. A log tells it neither, and
+    leaves out the arms that cannot be chosen.
     """
 
     def __init__(self,
@@ -179,6 +181,7 @@ class Turn(google.protobuf.message.Message):
     OBSERVE_ONLY_FIELD_NUMBER: builtins.int
     WANT_SCORES_FIELD_NUMBER: builtins.int
     UNAVAILABLE_FIELD_NUMBER: builtins.int
+    CONTEXTS_FIELD_NUMBER: builtins.int
     round: builtins.int
     """The round to choose for: 1 in the first turn, then one more in each."""
 
@@ -200,6 +203,12 @@ class Turn(google.protobuf.message.Message):
     def unavailable(self) -> cobrah.v1.common_pb2.ArmSets:
         """If set: for each run, the arms that MUST NOT be chosen in this round."""
         pass
+    @property
+    def contexts(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[cobrah.v1.common_pb2.Context]:
+        """Empty, or each run's context for this round. The feedback in this turn
+        belongs with the context of the turn before.
+        """
+        pass
     def __init__(self,
         *,
         round: builtins.int = ...,
@@ -207,9 +216,10 @@ class Turn(google.protobuf.message.Message):
         observe_only: builtins.bool = ...,
         want_scores: builtins.bool = ...,
         unavailable: typing.Optional[cobrah.v1.common_pb2.ArmSets] = ...,
+        contexts: typing.Optional[typing.Iterable[cobrah.v1.common_pb2.Context]] = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["feedback",b"feedback","unavailable",b"unavailable"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["feedback",b"feedback","observe_only",b"observe_only","round",b"round","unavailable",b"unavailable","want_scores",b"want_scores"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["contexts",b"contexts","feedback",b"feedback","observe_only",b"observe_only","round",b"round","unavailable",b"unavailable","want_scores",b"want_scores"]) -> None: ...
 global___Turn = Turn
 
 class PlayResponse(google.protobuf.message.Message):
@@ -220,6 +230,7 @@ class PlayResponse(google.protobuf.message.Message):
     FAILURE_FIELD_NUMBER: builtins.int
     METRICS_FIELD_NUMBER: builtins.int
     INPUTS_FIELD_NUMBER: builtins.int
+    WARNINGS_FIELD_NUMBER: builtins.int
     @property
     def chosen(self) -> cobrah.v1.common_pb2.ArmSets:
         """Each run's choice, in any order: at most `budget` distinct arms, each below
@@ -248,6 +259,10 @@ class PlayResponse(google.protobuf.message.Message):
         played again once one of them changes.
         """
         pass
+    @property
+    def warnings(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[cobrah.v1.common_pb2.Warning]:
+        """What the policy has warned of since its last answer."""
+        pass
     def __init__(self,
         *,
         chosen: typing.Optional[cobrah.v1.common_pb2.ArmSets] = ...,
@@ -255,7 +270,8 @@ class PlayResponse(google.protobuf.message.Message):
         failure: typing.Optional[cobrah.v1.common_pb2.Failure] = ...,
         metrics: typing.Optional[typing.Iterable[cobrah.v1.common_pb2.Metric]] = ...,
         inputs: typing.Optional[typing.Iterable[typing.Text]] = ...,
+        warnings: typing.Optional[typing.Iterable[cobrah.v1.common_pb2.Warning]] = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["chosen",b"chosen","failure",b"failure"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["chosen",b"chosen","failure",b"failure","inputs",b"inputs","metrics",b"metrics","scores",b"scores"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["chosen",b"chosen","failure",b"failure","inputs",b"inputs","metrics",b"metrics","scores",b"scores","warnings",b"warnings"]) -> None: ...
 global___PlayResponse = PlayResponse

@@ -47,7 +47,12 @@ type Record struct {
 	// What the plugins reported.
 	Curves []*Curve `protobuf:"bytes,8,rep,name=curves,proto3" json:"curves,omitempty"`
 	// The files that the plugins read as they ran.
-	Inputs        []*Input `protobuf:"bytes,9,rep,name=inputs,proto3" json:"inputs,omitempty"`
+	Inputs []*Input `protobuf:"bytes,9,rep,name=inputs,proto3" json:"inputs,omitempty"`
+	// The warnings about a policy's run, each once.
+	Warnings []string `protobuf:"bytes,10,rep,name=warnings,proto3" json:"warnings,omitempty"`
+	// Set in an oracle's record if the environment has none. The arms were then
+	// played in turn, which serves only to test that the environment is repeatable.
+	NoOracle      bool `protobuf:"varint,11,opt,name=no_oracle,json=noOracle,proto3" json:"no_oracle,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -143,6 +148,20 @@ func (x *Record) GetInputs() []*Input {
 		return x.Inputs
 	}
 	return nil
+}
+
+func (x *Record) GetWarnings() []string {
+	if x != nil {
+		return x.Warnings
+	}
+	return nil
+}
+
+func (x *Record) GetNoOracle() bool {
+	if x != nil {
+		return x.NoOracle
+	}
+	return false
 }
 
 // Input is a file that a run depends on, beyond those in its key.
@@ -268,7 +287,7 @@ var File_cobrah_results_v1_record_proto protoreflect.FileDescriptor
 
 const file_cobrah_results_v1_record_proto_rawDesc = "" +
 	"\n" +
-	"\x1ecobrah/results/v1/record.proto\x12\x11cobrah.results.v1\"\xc0\x02\n" +
+	"\x1ecobrah/results/v1/record.proto\x12\x11cobrah.results.v1\"\xf9\x02\n" +
 	"\x06Record\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12 \n" +
 	"\vreplication\x18\x02 \x01(\rR\vreplication\x12)\n" +
@@ -278,7 +297,10 @@ const file_cobrah_results_v1_record_proto_rawDesc = "" +
 	"\x10decision_seconds\x18\x06 \x01(\x01R\x0fdecisionSeconds\x12\x14\n" +
 	"\x05bound\x18\a \x01(\x01R\x05bound\x120\n" +
 	"\x06curves\x18\b \x03(\v2\x18.cobrah.results.v1.CurveR\x06curves\x120\n" +
-	"\x06inputs\x18\t \x03(\v2\x18.cobrah.results.v1.InputR\x06inputs\"P\n" +
+	"\x06inputs\x18\t \x03(\v2\x18.cobrah.results.v1.InputR\x06inputs\x12\x1a\n" +
+	"\bwarnings\x18\n" +
+	" \x03(\tR\bwarnings\x12\x1b\n" +
+	"\tno_oracle\x18\v \x01(\bR\bnoOracle\"P\n" +
 	"\x05Input\x12\x1b\n" +
 	"\tof_policy\x18\x01 \x01(\bR\bofPolicy\x12\x12\n" +
 	"\x04path\x18\x02 \x01(\tR\x04path\x12\x16\n" +
