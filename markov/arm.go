@@ -4,13 +4,17 @@
 // An [Arm] gives its Whittle indices, and its [Beliefs] when it is seen only
 // when played. A [Cohort] follows many arms as a policy knows them: it scores
 // their states, bounds what any policy can earn, and makes a [Planner].
+//
+// Throughout, r₀ and P₀ are the rewards and transitions at rest, r₁ and P₁ those
+// of a play, S is the number of states, C the budget, and λ the price of a play.
+// Each method is set out at the top of its file:
+//
+//	whittle.go, tableau.go     Whittle indices
+//	beliefs.go                 the belief chain of an arm that is seen only when played
+//	relaxation.go, prices.go   the linear programme that relaxes the budget, and the search for its prices
+//	bound.go, planner.go       the bound and the policy that come from that programme
+//	scale.go                   what tolerances are relative to
 package markov
-
-import (
-	"math"
-
-	"gonum.org/v1/gonum/floats"
-)
 
 // The actions, which index an arm's rewards and transitions.
 const (
@@ -27,46 +31,22 @@ type Arm struct {
 
 // NewArm returns an arm with so many states, whose numbers are all 0.
 func NewArm(states int) *Arm {
-	arm, numbers, rows := &Arm{}, make([]float64, 2*states*(1+states)), make([][]float64, 2*states)
-	for i := range rows {
-		rows[i], numbers = numbers[:states:states], numbers[states:]
+	// All slices are cut from two, as a cohort may have millions of arms.
+	numbers := make([]float64, 2*states*(1+states))
+	cut := func() []float64 {
+		part := numbers[:states:states]
+		numbers = numbers[states:]
+		return part
 	}
-	arm.Rewards = [2][]float64{numbers[:states:states], numbers[states:]}
-	arm.Transitions = [2][][]float64{rows[:states:states], rows[states:]}
-	return arm
+	rows := make([][]float64, 2*states)
+	for i := range rows {
+		rows[i] = cut()
+	}
+	return &Arm{
+		Rewards:     [2][]float64{cut(), cut()},
+		Transitions: [2][][]float64{rows[:states:states], rows[states:]},
+	}
 }
 
 // States returns how many states the arm has.
 func (a *Arm) States() int { return len(a.Rewards[Rest]) }
-
-// MyopicGains returns, for each state, what a play adds to this round's reward
-// and to the next one's at rest: r₁ − r₀ + (P₁ − P₀)·r₀.
-func (a *Arm) MyopicGains() []float64 {
-	resting := a.Rewards[Rest]
-	scale := a.rewardRange()
-	hasHugeRewards := scale > indexDwarfs*ordinaryScale(a)
-
-	gains := make([]float64, a.States())
-	for s := range gains {
-		if hasHugeRewards {
-			gains[s] = a.myopicGainByTerms(s)
-			continue
-		}
-		now := a.Rewards[Play][s] - resting[s]
-		later := floats.Dot(a.Transitions[Play][s], resting) - floats.Dot(a.Transitions[Rest][s], resting)
-		gains[s] = snap(now+later, zeroTolerance*scale)
-	}
-	return gains
-}
-
-// myopicGainByTerms subtracts the chances first, so that a huge reward counts only where a play changes its chance.
-func (a *Arm) myopicGainByTerms(state int) float64 {
-	gain := a.Rewards[Play][state] - a.Rewards[Rest][state]
-	largestTerm := math.Abs(gain)
-	for next, reward := range a.Rewards[Rest] {
-		term := (a.Transitions[Play][state][next] - a.Transitions[Rest][state][next]) * reward
-		gain += term
-		largestTerm = max(largestTerm, math.Abs(term))
-	}
-	return snap(gain, zeroTolerance*largestTerm)
-}

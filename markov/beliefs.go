@@ -1,5 +1,14 @@
 package markov
 
+// An arm that is seen only when played is a fully seen arm whose states are beliefs (Liu and Zhao, 2010; Mate et al.,
+// 2020). A belief ω gives the chance of each of the arm's own states:
+//
+//	a rest pays ω·r₀, and leads to the belief ω·P₀
+//	a play pays ω·r₁, finds state s with the chance ω(s), and then leads to row s of P₁
+//
+// So the beliefs form one sequence for the first state, and one for each state that a play can find. A sequence ends
+// where it meets a belief that is known already, to within a grid, or else it is cut off.
+
 import (
 	"encoding/binary"
 	"math"
@@ -8,119 +17,157 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
+const (
+	// beliefGrid is the grid on which a policy's beliefs are merged: a digit finer than indices are printed.
+	beliefGrid = 1e-7
+	// roundingGrid merges only beliefs that differ by rounding.
+	roundingGrid = 1e-14
+	// mostBeliefs is about how many beliefs a policy follows for an arm. Their indices cost the cube of that.
+	mostBeliefs = 600
+	// boundBeliefs is about how many follow the plays of an arm in the bound. Fewer only loosen it.
+	boundBeliefs = 500
+	// shortestSequence is the length that every sequence is allowed, however many states the arm has.
+	shortestSequence = 2
+)
+
+// cutOff stands for the belief after the last of a sequence that was cut off.
+const cutOff = -1
+
 // Beliefs is what can be known of an arm that is seen only when played. A belief
 // gives the chance of each of the arm's states. After a play in state s it is row
 // s of P₁, and each rest multiplies it by P₀. Belief 0 is the first state, known
 // for certain.
 type Beliefs struct {
+	source    *Arm
 	chances   [][]float64 // of the arm's states, under each belief
 	afterPlay []int       // the belief after a play that found each of the arm's states
 	afterRest []int       // the belief that follows each belief at rest
 
-	source *Arm
-	grid   float64
-	known  map[string]int
+	grid    float64
+	numbers map[string]int // of the beliefs, by their points on the grid
 }
 
 // Beliefs returns the belief chain of an arm that starts in the given state (Liu
 // and Zhao, 2010; Mate et al., 2020). Beliefs that agree to seven decimals are
-// taken for one, which ends the chain when resting changes no more. An arm that
-// forgets too slowly for that is cut off at about 600 beliefs, and the last of
-// each sequence then follows itself.
-func (a *Arm) Beliefs(first int) *Beliefs { return a.beliefs(first, beliefGrid) }
+// taken for one, which ends the chain when resting changes no more; beside a huge
+// reward they must agree to more. An arm that forgets too slowly for that is cut
+// off at about 600 beliefs, and the last of each sequence then follows itself.
+func (a *Arm) Beliefs(first int) *Beliefs { return a.beliefsOnGrid(first, beliefGrid) }
 
-const beliefGrid = 1e-7
-
-func (a *Arm) beliefs(first int, grid float64) *Beliefs {
-	b := newBeliefs(a, first, grid, max(2, 600/(a.States()+1)))
-	for i, next := range b.afterRest {
+func (a *Arm) beliefsOnGrid(first int, grid float64) *Beliefs {
+	sequences := a.States() + 1
+	b := newBeliefs(a, first, grid, max(shortestSequence, mostBeliefs/sequences))
+	for belief, next := range b.afterRest {
 		if next == cutOff {
-			b.afterRest[i] = i
+			b.afterRest[belief] = belief
 		}
 	}
-	b.known = nil
+	b.numbers = nil // no more are added
 	return b
+}
+
+// optimisticBeliefs returns a belief chain on which no policy earns less than on the arm. Beliefs are merged only
+// where they differ by rounding. Where a sequence is cut off the policy is shown the state for nothing, which cannot
+// harm it.
+func (a *Arm) optimisticBeliefs(first, horizon int) *sparseArm {
+	length := min(horizon, max(shortestSequence, boundBeliefs/a.States()))
+	b := newBeliefs(a, first, roundingGrid, length)
+	shown := make([]int, a.States())
+	for state := range shown {
+		shown[state] = b.addSequence(b.certainOf(state), length)
+	}
+	return b.sparse(shown)
 }
 
 // Arm returns the arm whose states are the beliefs. It is seen always, and its
 // rewards are expected ones.
-func (b *Beliefs) Arm() *Arm { return b.chain(nil).arm() }
+func (b *Beliefs) Arm() *Arm { return b.sparse(nil).dense() }
 
 // Since returns the beliefs of the rounds after a play that found a state, for as long as
 // each is new. They are states of [Beliefs.Arm].
 func (b *Beliefs) Since(state int) (beliefs []int) {
-	for belief := b.afterPlay[state]; !slices.Contains(beliefs, belief); belief = b.afterRest[belief] {
+	belief := b.afterPlay[state]
+	for !slices.Contains(beliefs, belief) {
 		beliefs = append(beliefs, belief)
+		belief = b.afterRest[belief]
 	}
 	return beliefs
 }
 
-const cutOff = -1
-
-func newBeliefs(a *Arm, first int, grid float64, depth int) *Beliefs {
-	b := &Beliefs{source: a, grid: a.refineGrid(grid), known: map[string]int{}}
-	b.follow(b.certain(first), depth)
-	for _, row := range a.Transitions[Play] {
-		b.afterPlay = append(b.afterPlay, b.follow(row, depth))
+// newBeliefs follows each sequence for up to length new beliefs.
+func newBeliefs(arm *Arm, first int, grid float64, length int) *Beliefs {
+	b := &Beliefs{source: arm, grid: arm.refineGrid(grid), numbers: map[string]int{}}
+	b.addSequence(b.certainOf(first), length)
+	for _, row := range arm.Transitions[Play] {
+		b.afterPlay = append(b.afterPlay, b.addSequence(row, length))
 	}
 	return b
 }
 
-func (b *Beliefs) certain(state int) []float64 {
+// addSequence adds a belief and those that follow it at rest, up to length new ones, and returns its number.
+func (b *Beliefs) addSequence(chances []float64, length int) int {
+	point := b.gridPoint(chances)
+	if number, known := b.numbers[point]; known {
+		return number
+	}
+	if length == 0 {
+		return cutOff
+	}
+
+	number := len(b.chances)
+	b.numbers[point] = number
+	b.chances = append(b.chances, chances)
+	b.afterRest = append(b.afterRest, cutOff)
+
+	next := b.addSequence(b.rested(chances), length-1) // this grows afterRest, so it must come before the indexing
+	b.afterRest[number] = next
+	return number
+}
+
+// gridPoint returns a key that is the same for beliefs that round to the same point of the grid.
+func (b *Beliefs) gridPoint(chances []float64) string {
+	key := make([]byte, 0, 8*len(chances))
+	for _, chance := range chances {
+		steps := math.Abs(math.Round(chance / b.grid)) // −0 has other bits than 0
+		key = binary.LittleEndian.AppendUint64(key, math.Float64bits(steps))
+	}
+	return string(key)
+}
+
+// certainOf returns the belief that is certain of a state.
+func (b *Beliefs) certainOf(state int) []float64 {
 	chances := make([]float64, b.source.States())
 	chances[state] = 1
 	return chances
 }
 
+// rested returns ω·P₀.
 func (b *Beliefs) rested(chances []float64) []float64 {
 	next := make([]float64, len(chances))
-	for s, chance := range chances {
-		floats.AddScaled(next, chance, b.source.Transitions[Rest][s])
+	for state, chance := range chances {
+		floats.AddScaled(next, chance, b.source.Transitions[Rest][state])
 	}
 	return next
 }
 
-// follow adds a belief and those that follow it at rest, up to depth new ones, and returns its number.
-func (b *Beliefs) follow(chances []float64, depth int) int {
-	var key []byte
-	for _, chance := range chances {
-		key = binary.LittleEndian.AppendUint64(key, math.Float64bits(math.Abs(math.Round(chance/b.grid))))
-	}
-	number, known := b.known[string(key)]
-	if known {
-		return number
-	} else if depth == 0 {
-		return cutOff
-	}
-	number = len(b.chances)
-	b.known[string(key)], b.chances, b.afterRest = number, append(b.chances, chances), append(b.afterRest, cutOff)
-	next := b.follow(b.rested(chances), depth-1)
-	b.afterRest[number] = next
-	return number
-}
-
-// chain needs, if a belief is cut off, the belief that is certain of each state.
-func (b *Beliefs) chain(certain []int) *chain {
-	c := &chain{}
-	for i, chances := range b.chances {
-		if reward := floats.Dot(chances, b.source.Rewards[Rest]); b.afterRest[i] == cutOff {
-			c.add(reward, b.rested(chances), func(s int) int { return certain[s] })
+// sparse returns the arm whose states are the beliefs. A rest at the end of a sequence that was cut off shows the
+// state s, and leads to the belief shown[s]. Without such an end, shown may be nil.
+func (b *Beliefs) sparse(shown []int) *sparseArm {
+	arm := newSparseArm()
+	for belief, chances := range b.chances {
+		if next := b.afterRest[belief]; next != cutOff {
+			arm.addMove(next, 1)
 		} else {
-			c.add(reward, []float64{1}, func(int) int { return b.afterRest[i] })
+			for state, chance := range b.rested(chances) {
+				arm.addMove(shown[state], chance)
+			}
 		}
-		c.add(floats.Dot(chances, b.source.Rewards[Play]), chances, func(s int) int { return b.afterPlay[s] })
-	}
-	return c
-}
+		arm.endRow(floats.Dot(chances, b.source.Rewards[Rest]))
 
-// generous is a belief chain on which no policy earns less than on the arm.
-// Beliefs are merged only where they differ by rounding, and where a sequence is
-// cut off the policy is shown the state for nothing, which cannot harm it.
-func (a *Arm) generous(first, horizon int) *chain {
-	depth := min(horizon, max(2, 500/a.States()))
-	b, certain := newBeliefs(a, first, 1e-14, depth), make([]int, a.States())
-	for s := range certain {
-		certain[s] = b.follow(b.certain(s), depth)
+		for state, chance := range chances {
+			arm.addMove(b.afterPlay[state], chance)
+		}
+		arm.endRow(floats.Dot(chances, b.source.Rewards[Play]))
 	}
-	return b.chain(certain)
+	return arm
 }

@@ -1,20 +1,34 @@
 package markov
 
+// The bound is the dual D(λ) of relaxation.go, over the horizon. Any prices λ ≥ 0 give a true bound. So prices are
+// chosen on a cheaper problem, with as many shortcuts as help, and D is then worked out once on the whole one.
+//
+// The search knows when to stop from a feasible solution of the programme, whose reward is below the optimum as D is
+// above it.
+
 import (
 	"math"
-	"math/rand/v2"
 	"slices"
 
 	"gonum.org/v1/gonum/stat"
 )
 
-// Effort. These trade time for tightness, and cannot make the bound untrue.
+// These trade time for tightness, and cannot make the bound untrue. They are empirical, and
+// TestBoundIsJustAboveTheLinearProgramme and TestShortcutsForManyArmsAndRoundsStayTight guard them.
 const (
-	pricedKinds  = 2000 // past this many distinct arms, prices are chosen on a sample
 	pricedRounds = 3000 // past this many rounds, those in the middle share a price
-	pricingGrid  = 1e-3 // for beliefs
-	boundGap     = 2e-3
+	pricingGrid  = 1e-3 // on which beliefs are merged while prices are chosen
+	boundGap     = 2e-3 // the relative gap to a feasible solution at which the search stops
+
+	firstTauDivisor = 30   // τ starts at the range of the rewards over this
+	boundCooling    = 3    // the factor by which τ then falls
+	lastTau         = 1e-7 // relative to the ordinary rewards, where the search gives up
+	boundSteps      = 100  // of L-BFGS, at each τ
+	thinningPasses  = 4    // in search of a feasible solution
 )
+
+// roundingMargin is the share by which the bound is raised, to cover the rounding of its sums.
+const roundingMargin = 1e-10
 
 // Bound returns an expected reward a round that no policy can pass over the
 // horizon, playing at most budget arms a round, if it knows the arms and sees what
@@ -24,116 +38,112 @@ const (
 // in expectation in each round. So it is never below that programme's optimum. The
 // search for prices goes on until a feasible solution shows it to be within 0.2%.
 func (c *Cohort) Bound(budget, horizon int) float64 {
-	r := c.sample(budget, min(horizon, pricedRounds), func(k kind) *chain {
-		if c.always {
-			return k.chain()
-		}
-		return k.arm.beliefs(k.first, pricingGrid).chain(nil)
-	})
+	rounds := min(horizon, pricedRounds)
 	widest, finest := c.scales()
-	prices := stretch(r.bestPrices(min(horizon, pricedRounds), widest, finest), horizon)
+	prices := c.relax(budget, rounds, kind.forPricing).bestPrices(rounds, widest, finest)
+	prices = notNegative(stretch(prices, horizon))
 
+	bound := c.dual(budget, prices) / float64(horizon)
+	return bound + roundingMargin*math.Abs(bound)
+}
+
+// forPricing returns the kind with few beliefs, which is near enough to choose prices on.
+func (k kind) forPricing() *sparseArm {
+	if k.beliefs == nil {
+		return k.arm.sparse()
+	}
+	return k.arm.beliefsOnGrid(k.first, pricingGrid).sparse(nil)
+}
+
+// forBound returns the kind in a form that is worth no less than it is.
+func (k kind) forBound(horizon int) *sparseArm {
+	if k.beliefs == nil {
+		return k.arm.sparse()
+	}
+	return k.arm.optimisticBeliefs(k.first, horizon)
+}
+
+// dual returns D(λ) for all the cohort's arms. It takes one kind at a time, so that a million fit in memory.
+func (c *Cohort) dual(budget int, prices []float64) float64 {
 	counts := make([][]float64, len(c.kinds))
-	for i, kind := range c.kindOf {
-		if counts[kind] == nil {
-			counts[kind] = make([]float64, c.kinds[kind].arm.States())
-		}
-		counts[kind][c.states[i]]++
+	for i, k := range c.kinds {
+		counts[i] = make([]float64, k.arm.States())
 	}
-	r.groups, r.budget = nil, float64(budget)
-	total := r.dual(prices)
-	for i, k := range c.kinds { // one at a time, so that a million fit in memory
-		g := newGroup(k.arm.chain())
-		if !c.always {
-			g = newGroup(k.arm.generous(k.first, horizon))
-		}
+	for arm, state := range c.states {
+		counts[c.kindOf[arm]][state]++
+	}
+
+	horizon := len(prices)
+	r := &relaxation{budget: float64(budget)}
+	total := r.dual(prices) // with no groups, this is C·Σλ
+	for i, k := range c.kinds {
+		g := newGroup(k.forBound(horizon))
 		copy(g.counts, counts[i])
-		g.explore(horizon)
-		total += r.total(g, prices, 0)
-	}
-	bound := total / float64(horizon)
-	return bound + 1e-10*math.Abs(bound) // for the rounding of the sums
-}
-
-// sample returns the relaxation of the cohort or, if it has many kinds, of some of its arms.
-func (c *Cohort) sample(budget, rounds int, chainOf func(kind) *chain) *relaxation {
-	size, arm := len(c.states), func(i int) int { return i }
-	if len(c.kinds) > pricedKinds {
-		rng := rand.New(rand.NewPCG(1, 1))
-		size, arm = pricedKinds, func(int) int { return rng.IntN(len(c.states)) }
-	}
-	r, groups := &relaxation{budget: float64(budget) * float64(size) / float64(len(c.states))}, map[int]*group{}
-	for i := range size {
-		i = arm(i)
-		kind := c.kindOf[i]
-		if groups[kind] == nil {
-			groups[kind] = newGroup(chainOf(c.kinds[kind]))
-			r.groups = append(r.groups, groups[kind])
-		}
-		groups[kind].counts[c.states[i]]++
-	}
-	for _, g := range r.groups {
-		g.explore(rounds)
-	}
-	return r
-}
-
-// stretch fills a longer horizon with the prices at both ends, and their steady level between.
-// None of the result is below 0.
-func stretch(prices []float64, horizon int) []float64 {
-	third := len(prices) / 3
-	middle := slices.Repeat([]float64{stat.Mean(prices[third:len(prices)-third], nil)}, horizon-len(prices))
-	prices = slices.Insert(prices, len(prices)/2, middle...)
-	for t := range prices {
-		prices[t] = max(prices[t], 0)
-	}
-	return prices
-}
-
-// bestPrices lowers τ until the dual is close to the reward of a feasible solution.
-// Close is also measured against what playing adds at all, where that is less.
-func (r *relaxation) bestPrices(rounds int, scale, finest float64) (best []float64) {
-	prices := r.steadyPrices(rounds, scale, scale/30)
-	resting := r.resting(rounds)
-	upper, lower := math.Inf(1), resting
-	for ; r.tau > 1e-7*finest; r.tau /= 3 {
-		r.improve(prices, 100, boundGap/2, false)
-		if dual := r.dual(prices); dual < upper {
-			upper, best = dual, slices.Clone(prices)
-		}
-		lower = max(lower, r.feasible(prices, resting))
-		if upper-lower <= boundGap*min(math.Abs(upper), upper-resting) {
-			break
-		}
-	}
-	return best
-}
-
-// resting is the total reward with no play.
-func (r *relaxation) resting(rounds int) (total float64) {
-	never := slices.Repeat([]float64{math.Inf(1)}, rounds)
-	for _, g := range r.groups {
-		total += r.total(g, never, 0)
+		g.findReachable(horizon)
+		total += r.groupValue(g, prices, 0)
 	}
 	return total
 }
 
-// feasible is the reward of a solution of the programme: the smoothed one at the
-// prices, thinned where it overspends, and then mixed with never playing as far as it still does.
-func (r *relaxation) feasible(prices []float64, resting float64) float64 {
-	plays, allowed := make([]float64, len(prices)), slices.Repeat([]float64{1}, len(prices))
-	var best float64
-	for range 4 {
+// stretch fills a longer horizon with the prices at both ends, and between them the mean of their middle third.
+func stretch(prices []float64, horizon int) []float64 {
+	third := len(prices) / 3
+	steady := stat.Mean(prices[third:len(prices)-third], nil)
+	middle := slices.Repeat([]float64{steady}, horizon-len(prices))
+	return slices.Insert(prices, len(prices)/2, middle...)
+}
+
+// bestPrices lowers τ until the dual is close to the reward of a feasible solution. Close is relative to the dual,
+// or to what playing adds at all where that is less. The scales are those of [Cohort.scales].
+func (r *relaxation) bestPrices(rounds int, widest, finest float64) (best []float64) {
+	prices := r.steadyPrices(rounds, widest, widest/firstTauDivisor)
+	resting := r.restingReward(rounds)
+	upper := math.Inf(1)
+	lower := resting
+
+	for r.tau > lastTau*finest {
+		r.improvePrices(prices, rounds, boundSteps, boundGap/2)
+		if dual := r.dual(prices); dual < upper {
+			upper = dual
+			best = slices.Clone(prices)
+		}
+		lower = max(lower, r.feasibleReward(prices, resting))
+		if upper-lower <= boundGap*min(math.Abs(upper), upper-resting) {
+			break
+		}
+		r.tau /= boundCooling
+	}
+	return best
+}
+
+// restingReward returns the total reward with no play.
+func (r *relaxation) restingReward(rounds int) (total float64) {
+	unaffordable := slices.Repeat([]float64{math.Inf(1)}, rounds)
+	for _, g := range r.groups {
+		total += r.groupValue(g, unaffordable, 0)
+	}
+	return total
+}
+
+// feasibleReward returns the reward of a solution of the programme. It is the smoothed one at the prices, thinned in
+// the rounds where it overspends, and then mixed with never playing as far as it still does.
+func (r *relaxation) feasibleReward(prices []float64, resting float64) float64 {
+	plays := make([]float64, len(prices))
+	allowed := slices.Repeat([]float64{1}, len(prices))
+	bestGain := 0.0
+	for range thinningPasses {
 		clear(plays)
 		reward := 0.0
 		for _, g := range r.groups {
 			r.backward(g, prices, r.tau, 0)
 			reward += r.forward(g, plays, allowed)
 		}
-		best = max(best, (reward-resting)*min(1, r.budget/slices.Max(plays)))
+		affordableShare := min(1, r.budget/slices.Max(plays))
+		bestGain = max(bestGain, (reward-resting)*affordableShare)
+
 		for t := range allowed {
 			allowed[t] = min(1, allowed[t]*r.budget/plays[t])
 		}
 	}
-	return resting + best
+	return resting + bestGain
 }

@@ -1,30 +1,49 @@
 package markov
 
+// The planner is LP-update (Gast, Gaujal and Yan, 2023), a form of model predictive control. In each round it solves
+// the relaxation of relaxation.go from the states that the arms are then in, and follows the first step.
+//
+// Only the rounds of a window get prices of their own. All later ones share the steady price that suits the horizon
+// best, so the values at the window's end are worked out once. An arm's score is Q₁(s, play) − Q₁(s, rest).
+
 import (
 	"math"
 	"math/bits"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 )
 
+// These trade time for reward. They are empirical, and the end-to-end test TestLongMarkovRewardsMatchTheReferences
+// guards them.
 const (
-	planTau    = 3e-4 // τ, relative to the range of the rewards
-	planSteps  = 100  // the most that a round's search takes
-	planShare  = 0.01 // of the budget, by which a round's planned plays may be off
-	tailRounds = 512  // the furthest that a planner looks past its window
+	planTau       = 3e-4 // τ, relative to the scale of the rewards
+	planSteps     = 100  // the most that a round's search takes
+	planTolerance = 0.01 // the share of the budget by which a round's planned plays may be off
+	tailRounds    = 512  // the furthest that a planner looks past its window
 )
+
+// largestOrigin is the largest value, in units of τ, that other values are measured from. Rounding then costs them
+// 10⁻⁷ of τ.
+const largestOrigin = 1e9
 
 // Planner solves the relaxation anew in each round, from the states that the cohort
 // is then in (LP-update: Gast, Gaujal and Yan, 2023). It needs no indexability.
 type Planner struct {
-	cohort *Cohort
-	relaxation
-	// tails holds at [k][kind] each state's value with from 2ᵏ⁻¹ to 2ᵏ rounds left, at the steady price.
-	tails  [][][]float64
-	prices []float64
-	scores []float64
-	placed [][]float64 // for each kind and state, how many arms have their score
-	gains  [][]float64
+	cohort     *Cohort
+	relaxation relaxation // with a group for each kind
+	kinds      []plannedKind
+	prices     []float64 // of the window's rounds; each search starts from the last one's
+	scores     []float64 // of each arm
+}
+
+// plannedKind is what a planner keeps of a kind of arm. Its slices have a number for each state.
+type plannedKind struct {
+	*group
+	// tails[k] is the values with more than 2ᵏ⁻¹ and at most 2ᵏ rounds left, at the steady price.
+	tails      [][]float64
+	advantages []float64 // of a play now, before its price
+	scored     []float64 // how many arms have been given their score in this round
 }
 
 // Planner returns a planner that prices each of the next `window` rounds by itself,
@@ -33,38 +52,64 @@ type Planner struct {
 func (c *Cohort) Planner(budget, horizon, window int) *Planner {
 	rounds := min(horizon, tailRounds)
 	widest, finest := c.scales()
-	steady := c.sample(budget, rounds, kind.chain).steadyPrices(rounds, widest, planTau*finest)[0]
-	scale := min(max(finest, steady), widest) // huge rewards count if they set the price
-	p := &Planner{cohort: c, relaxation: relaxation{budget: float64(budget), tau: planTau * scale}, scores: make([]float64, len(c.states))}
-	p.prices, p.tails = make([]float64, min(window, horizon)), make([][][]float64, bits.Len(uint(rounds-1))+1)
-	floats.AddConst(steady, p.prices)
+	steadyPrice := c.relax(budget, rounds, kind.sparse).steadyPrices(rounds, widest, planTau*finest)[0]
+	scale := min(max(finest, steadyPrice), widest) // huge rewards count if they set the price
+	tau := planTau * scale
+
+	p := &Planner{
+		cohort:     c,
+		relaxation: relaxation{budget: float64(budget), tau: tau},
+		prices:     slices.Repeat([]float64{steadyPrice}, min(window, horizon)),
+		scores:     make([]float64, len(c.states)),
+	}
 	for _, k := range c.kinds {
-		g := newGroup(k.chain())
-		p.groups, p.placed, p.gains = append(p.groups, g), append(p.placed, make([]float64, g.states())), append(p.gains, make([]float64, g.states()))
-		p.addTails(g, steady)
+		g := newGroup(k.sparse())
+		p.relaxation.groups = append(p.relaxation.groups, g)
+		p.kinds = append(p.kinds, plannedKind{
+			group:      g,
+			tails:      tailValues(g.sparseArm, rounds, steadyPrice, tau),
+			advantages: make([]float64, g.states()),
+			scored:     make([]float64, g.states()),
+		})
 	}
 	return p
 }
 
-// addTails averages the values over the rounds from 2ᵏ⁻¹ to 2ᵏ, as those of a periodic arm never settle.
-func (p *Planner) addTails(g *group, price float64) {
-	values, later := make([]float64, g.states()), make([]float64, g.states())
-	for k, done := 0, 0; k < len(p.tails); k++ {
-		mean, rounds := make([]float64, g.states()), float64(int(1)<<k-done)
-		for ; done < 1<<k; done++ {
+// tailFor returns which of the tails serves for so many rounds: the least k with rounds ≤ 2ᵏ.
+func tailFor(rounds int) int { return bits.Len(uint(rounds - 1)) }
+
+// tailValues runs relative value iteration at one price. Tail k is the mean of the values over its rounds, as those
+// of a periodic arm never settle.
+func tailValues(arm *sparseArm, rounds int, price, tau float64) [][]float64 {
+	values := make([]float64, arm.states())
+	later := make([]float64, arm.states())
+	tails := make([][]float64, tailFor(rounds)+1)
+	done := 0
+	for k := range tails {
+		tails[k] = make([]float64, arm.states())
+		count := 1<<k - done
+		for range count {
 			for s := range values {
-				values[s], _ = softMax(g.worth(2*s+Rest, later), g.worth(2*s+Play, later)-price, p.tau)
+				rest := arm.actionValue(rowOf(s, Rest), later)
+				play := arm.actionValue(rowOf(s, Play), later) - price
+				values[s], _ = softMax(rest, play, tau)
 			}
-			origin := values[0]
-			if math.Abs(origin) > 1e9*p.tau { // a penalty, which would round the other values away
-				origin = values[floats.NearestIdx(values, 0)]
-			}
-			floats.AddConst(-origin, values)
-			floats.AddScaled(mean, 1/rounds, values)
+			makeRelative(values, tau)
+			floats.AddScaled(tails[k], 1/float64(count), values)
 			values, later = later, values
 		}
-		p.tails[k] = append(p.tails[k], mean)
+		done += count
 	}
+	return tails
+}
+
+// makeRelative measures values from that of state 0, unless that holds a penalty which would round the others away.
+func makeRelative(values []float64, tau float64) {
+	origin := values[0]
+	if math.Abs(origin) > largestOrigin*tau {
+		origin = values[floats.NearestIdx(values, 0)]
+	}
+	floats.AddConst(-origin, values)
 }
 
 // Scores returns what a play now adds to each arm's value under the plan, with so
@@ -72,34 +117,49 @@ func (p *Planner) addTails(g *group, price float64) {
 // not negative. Where it plays only some of the arms that are alike, their scores
 // are spread slightly so that just those are. The result is valid until the next call.
 func (p *Planner) Scores(left int) []float64 {
-	c, prices := p.cohort, p.prices[:max(1, min(left, len(p.prices)))]
-	for i, g := range p.groups {
-		clear(g.counts)
-		if g.terminal = nil; left > len(prices) {
-			g.terminal = p.tails[min(bits.Len(uint(left-len(prices)-1)), len(p.tails)-1)][i]
-		}
+	window := max(1, min(left, len(p.prices)))
+	prices := p.prices[:window]
+	p.pose(window, left-window)
+	if window > 1 { // this round's own price changes no advantage
+		p.relaxation.improvePrices(prices, window, planSteps, planTolerance)
 	}
-	for i, state := range c.states {
-		p.groups[c.kindOf[i]].counts[state]++
-	}
-	for _, g := range p.groups {
-		g.explore(len(prices))
-	}
-	if len(prices) > 1 {
-		p.improve(prices, planSteps, planShare, false)
-	}
-	for i, g := range p.groups {
-		later := p.backward(g, prices, p.tau, 1)
-		for _, s := range g.reachable(0) {
-			p.gains[i][s], p.placed[i][s] = g.worth(2*s+Play, later)-g.worth(2*s+Rest, later), 0
-		}
-	}
-	// Of n arms alike, a share σ((gain − price)/τ) then scores above the price.
-	for i, state := range c.states {
-		kind := c.kindOf[i]
-		place := (p.placed[kind][state] + 0.5) / p.groups[kind].counts[state]
-		p.placed[kind][state]++
-		p.scores[i] = p.gains[kind][state] - p.tau*math.Log(place/(1-place))
+	p.findAdvantages(prices)
+
+	// The smoothed plan plays a share σ((advantage − λ)/τ) of the arms that are alike. Taking τ·logit(u) from their
+	// scores, at evenly spread u, leaves just that share above λ.
+	for arm, state := range p.cohort.states {
+		k := &p.kinds[p.cohort.kindOf[arm]]
+		u := (k.scored[state] + 0.5) / k.counts[state]
+		k.scored[state]++
+		p.scores[arm] = k.advantages[state] - p.relaxation.tau*math.Log(u/(1-u))
 	}
 	return p.scores
+}
+
+// pose sets up the relaxation over a window from the cohort's states, with so many rounds after it.
+func (p *Planner) pose(window, after int) {
+	for _, k := range p.kinds {
+		clear(k.counts)
+		k.terminal = nil
+		if after > 0 {
+			k.terminal = k.tails[min(tailFor(after), len(k.tails)-1)]
+		}
+	}
+	for arm, state := range p.cohort.states {
+		p.kinds[p.cohort.kindOf[arm]].counts[state]++
+	}
+	for _, k := range p.kinds {
+		k.findReachable(window)
+	}
+}
+
+// findAdvantages works out Q₁(s, play) − Q₁(s, rest) for the states that arms are in.
+func (p *Planner) findAdvantages(prices []float64) {
+	for _, k := range p.kinds {
+		later := p.relaxation.backward(k.group, prices, p.relaxation.tau, 1)
+		for _, s := range k.reachable(0) {
+			k.advantages[s] = k.actionValue(rowOf(s, Play), later) - k.actionValue(rowOf(s, Rest), later)
+			k.scored[s] = 0
+		}
+	}
 }
