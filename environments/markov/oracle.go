@@ -7,22 +7,26 @@ import (
 	model "cobrah/markov"
 )
 
-// oracle plays the highest scores that are not negative.
+// oracle plays the highest scores that are not negative. They are the Whittle indices for average reward or, if some
+// arm has none, the linear programme's fixed priorities.
 type oracle struct {
-	*model.Cohort
-	scores   func(left int) []float64
+	cohort   *model.Cohort
+	scores   func(roundsLeft int) []float64
 	selector topk.Selector
 }
 
 func newOracle(cohort *model.Cohort, budget, horizon int) *oracle {
-	indices, err := cohort.Scorer(func(arm *model.Arm) ([]float64, error) { return arm.Indices(1) })
+	averageIndices := func(arm *model.Arm) ([]float64, error) { return arm.Indices(1) }
+	indices, err := cohort.Scorer(averageIndices)
 	if err != nil {
-		return &oracle{Cohort: cohort, scores: cohort.Planner(budget, horizon, 1).Scores}
+		const window = 1 // which gives fixed priorities
+		return &oracle{cohort: cohort, scores: cohort.Planner(budget, horizon, window).Scores}
 	}
-	return &oracle{Cohort: cohort, scores: func(int) []float64 { return indices() }}
+	return &oracle{cohort: cohort, scores: func(int) []float64 { return indices() }}
 }
 
-func (o *oracle) choose(budget, left int) []int {
-	scores := o.scores(left)
-	return slices.DeleteFunc(o.selector.Select(scores, budget, nil), func(arm int) bool { return scores[arm] < 0 })
+func (o *oracle) choose(budget, roundsLeft int) []int {
+	scores := o.scores(roundsLeft)
+	highest := o.selector.Select(scores, budget, nil)
+	return slices.DeleteFunc(highest, func(arm int) bool { return scores[arm] < 0 })
 }

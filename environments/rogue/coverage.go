@@ -8,9 +8,10 @@ import (
 	"cobrah/sdk"
 )
 
+// groupsOf returns each arm's group: the file's, or else one of count in turn.
 func groupsOf(source *cohort.Source, count int) []int {
-	if source.File != nil && source.File.Groups != nil {
-		return source.File.Groups
+	if source.Groups != nil {
+		return source.Groups
 	}
 	groups := make([]int, source.Arms)
 	for arm := range groups {
@@ -19,45 +20,56 @@ func groupsOf(source *cohort.Source, count int) []int {
 	return groups
 }
 
+func countGroups(groups []int) int { return slices.Max(groups) + 1 }
+
 // coverage is the objective that counts the groups with at least one success.
+// A group whose played arms have the means g is covered with the chance 1 − Π(1 − g).
 type coverage struct {
-	groups       []int
-	chance, luck []float64 // for each group: of a success so far, and whether it had one
-	order        []int
+	groups []int // of each arm
+	// For each group, over the arms counted so far: its chance of a success, and 1 if it had one.
+	chances, covered []float64
+	order            []int
 }
 
 func newCoverage(groups []int) *coverage {
-	count := slices.Max(groups) + 1
-	return &coverage{groups: groups, chance: make([]float64, count), luck: make([]float64, count)}
+	return &coverage{
+		groups:  groups,
+		chances: make([]float64, countGroups(groups)),
+		covered: make([]float64, countGroups(groups)),
+	}
 }
 
-// add raises a group's chance by one more arm's, and returns the rise.
-func add(chance *float64, mean float64) float64 {
-	gain := mean * (1 - *chance)
-	*chance += gain
-	return gain
+// addArm raises a group's chance of a success by that of one more arm, and returns the rise.
+func addArm(groupChance *float64, armChance float64) float64 {
+	rise := armChance * (1 - *groupChance)
+	*groupChance += rise
+	return rise
 }
 
+// reward returns how many groups the played arms' outcomes cover, and how many they were expected to.
 func (c *coverage) reward(played []sdk.Outcome, mean func(arm int) float64) (reward, expected float64) {
-	clear(c.chance)
-	clear(c.luck)
-	for _, o := range played {
-		reward += add(&c.luck[c.groups[o.Arm]], o.Value)
-		expected += add(&c.chance[c.groups[o.Arm]], mean(o.Arm))
+	clear(c.chances)
+	clear(c.covered)
+	for _, outcome := range played {
+		group := c.groups[outcome.Arm]
+		reward += addArm(&c.covered[group], outcome.Value)
+		expected += addArm(&c.chances[group], mean(outcome.Arm))
 	}
 	return reward, expected
 }
 
-// gains replaces each arm's score by what it adds to the better arms of its
+// marginalGains replaces each arm's score by what it adds to the better arms of its
 // group. Gains fall within a group, so the highest ones form the best set.
-func (c *coverage) gains(scores []float64, mean func(arm int) float64) {
+func (c *coverage) marginalGains(scores []float64, mean func(arm int) float64) {
 	c.order = c.order[:0]
 	for arm := range scores {
 		c.order = append(c.order, arm)
 	}
-	slices.SortStableFunc(c.order, func(a, b int) int { return cmp.Compare(scores[b], scores[a]) })
-	clear(c.chance)
+	bestFirst := func(a, b int) int { return cmp.Compare(scores[b], scores[a]) }
+	slices.SortStableFunc(c.order, bestFirst)
+
+	clear(c.chances)
 	for _, arm := range c.order {
-		scores[arm] = add(&c.chance[c.groups[arm]], mean(arm))
+		scores[arm] = addArm(&c.chances[c.groups[arm]], mean(arm))
 	}
 }

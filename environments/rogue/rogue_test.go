@@ -43,7 +43,7 @@ func TestAnArmsLuckIgnoresWhatElseIsPlayed(t *testing.T) {
 
 func TestDrawnArmsFollowTable1(t *testing.T) {
 	var columns [9][]float64
-	for _, a := range start(t, 1, sdk.Options{"arms": 5000}).Arms {
+	for _, a := range start(t, 1, sdk.Options{"arms": 5000}).Members {
 		for i, v := range []float64{a.D1, a.D2, -a.Q1 - a.K1, a.Q2 + a.K2, a.K1, a.K2, a.Start.B, a.Start.A, a.TrueTheta} {
 			columns[i] = append(columns[i], v)
 		}
@@ -71,9 +71,9 @@ func TestWrongDynamicsAreOnlyTold(t *testing.T) {
 	right, wrong := start(t, 1, nil), start(t, 1, sdk.Options{"dynamics_error": 0.2})
 	worst := 0.0
 	for i, told := range model.Arms(wrong.Known().Model) {
-		worst = max(worst, math.Abs(told.Q1/right.Arms[i].Q1-1), math.Abs(told.D2/right.Arms[i].D2-1))
+		worst = max(worst, math.Abs(told.Q1/right.Members[i].Q1-1), math.Abs(told.D2/right.Members[i].D2-1))
 	}
-	if worst < 0.19 || worst > 0.2 || !slices.Equal(right.Arms, wrong.Arms) {
+	if worst < 0.19 || worst > 0.2 || !slices.Equal(right.Members, wrong.Members) {
 		t.Errorf("the largest error is %v, or the true arms changed", worst)
 	}
 }

@@ -1,4 +1,4 @@
-package ceiling
+package bound
 
 import (
 	"fmt"
@@ -14,8 +14,8 @@ import (
 )
 
 // optimum is the best total that a policy who knows everything can expect, by
-// trying every set in every round and, with the gate, every outcome.
-func optimum(arms []cohort.Arm, x []rogue.State, enrolled uint, budget, rounds int, gated bool) (best float64) {
+// trying every set in every round and, under enrollment, every outcome.
+func optimum(arms []cohort.Member, x []rogue.State, enrolled uint, budget, rounds int, enrollment bool) (best float64) {
 	for set := uint(0); set < 1<<len(arms) && rounds > 0; set++ {
 		if bits.OnesCount(set) > budget {
 			continue
@@ -26,10 +26,10 @@ func optimum(arms []cohort.Arm, x []rogue.State, enrolled uint, budget, rounds i
 			total += means[i]
 			next[i] = arms[i].Next(x[i], set>>i&1 == 1)
 		}
-		if !gated {
+		if !enrollment {
 			total += optimum(arms, next, 0, budget, rounds-1, false)
 		}
-		for z := uint(0); z < 1<<len(arms) && gated; z++ {
+		for z := uint(0); z < 1<<len(arms) && enrollment; z++ {
 			chance := 1.0
 			for i, g := range means {
 				chance *= math.Abs(1 - float64(z>>i&1) - g)
@@ -43,29 +43,29 @@ func optimum(arms []cohort.Arm, x []rogue.State, enrolled uint, budget, rounds i
 	return best
 }
 
-func draw(rng *rand.Rand) cohort.Arm {
+func draw(rng *rand.Rand) cohort.Member {
 	scale := []float64{0.1, 0.5, 2}[rng.IntN(3)]
 	signed := func() float64 { return scale * (2*rng.Float64() - 1) }
 	arm := rogue.NewArm(rogue.Dynamics{D1: min(1, 1.2*rng.Float64()), D2: min(1, 1.2*rng.Float64()), Q1: signed(), Q2: signed(), K1: signed(), K2: signed()})
 	arm.Steepness = []float64{1, 4}[rng.IntN(2)]
-	return cohort.Arm{Arm: arm, TrueTheta: rng.Float64(), Start: rogue.State{B: rng.Float64(), A: rng.Float64()}}
+	return cohort.Member{Arm: arm, TrueTheta: rng.Float64(), Start: rogue.State{B: rng.Float64(), A: rng.Float64()}}
 }
 
 func TestBoundIsNeverBelowExhaustiveSearch(t *testing.T) {
 	for seed := range uint64(300) {
 		rng := rand.New(rand.NewPCG(seed, 0))
-		gated := seed%2 == 0
-		arms, starts := make([]cohort.Arm, 1+rng.IntN(3)), []rogue.State{}
+		enrollment := seed%2 == 0
+		arms, starts := make([]cohort.Member, 1+rng.IntN(3)), []rogue.State{}
 		for i := range arms {
 			arms[i] = draw(rng)
 			starts = append(starts, arms[i].Start)
 		}
 		budget, horizon := 1+rng.IntN(len(arms)), 1+rng.IntN(6)
-		if gated {
+		if enrollment {
 			horizon = min(horizon, 6-len(arms))
 		}
-		best := optimum(arms, starts, 0, budget, horizon, gated) / float64(horizon)
-		bound := relaxation{arms, budget, horizon, gated}.bound()
+		best := optimum(arms, starts, 0, budget, horizon, enrollment) / float64(horizon)
+		bound := relaxation{arms, budget, horizon, enrollment}.bound()
 		// With a budget for every arm nothing is relaxed, and only the grid is lost.
 		if bound < best-1e-12 || budget == len(arms) && bound > best+0.02 {
 			t.Errorf("seed %d: the bound is %v and the optimum %v", seed, bound, best)
@@ -74,11 +74,10 @@ func TestBoundIsNeverBelowExhaustiveSearch(t *testing.T) {
 }
 
 func TestShortcutForLongHorizonsIsAboveBackwardInduction(t *testing.T) {
-	var b builder
 	for seed := range uint64(100) {
 		rng := rand.New(rand.NewPCG(seed, 1))
 		arm, price := draw(rng), rng.Float64()
-		g := b.build(&arm, 1000, 200, seed%2 == 0)
+		g := newBuilder(1000, seed%2 == 0).build(&arm, 200)
 		if exact, bound := g.values(price, 1000)[0], g.bestTotal(price, 1000); bound < exact-1e-9 {
 			t.Errorf("seed %d: %v is below the exact %v", seed, bound, exact)
 		}
@@ -106,5 +105,18 @@ func TestBoundIsNearTheIndependentEstimates(t *testing.T) {
 				t.Errorf("the bound is %.3f, want within 3%% of %v", got, c.want)
 			}
 		})
+	}
+}
+
+func TestBoundIsFiniteWhereTheOddsOverflow(t *testing.T) {
+	arm := rogue.NewArm(rogue.Dynamics{D1: 0.5, D2: 0.5, Q1: -100, Q2: 100, K1: 0.1, K2: -0.1})
+	arm.Steepness = 10
+	members := []cohort.Member{{Arm: arm, TrueTheta: 100}, {Arm: arm, TrueTheta: -100}}
+	for _, horizon := range []int{5, 1000} {
+		for _, bound := range []float64{Sum(members, 1, horizon), Enrollment(members, 1, horizon)} {
+			if !(bound >= 1-1e-12 && bound < 1.001) {
+				t.Errorf("over %d rounds the bound is %v, and one arm always succeeds", horizon, bound)
+			}
+		}
 	}
 }

@@ -1,0 +1,133 @@
+package markov
+
+// The standard problems that each replication draws anew. Their numbers are those of their sources, and the order of
+// the draws fixes every seeded result.
+
+import (
+	"math"
+	"math/rand/v2"
+
+	model "cobrah/markov"
+)
+
+// The states of a two-state arm.
+const (
+	bad  = 0
+	good = 1
+)
+
+// goodChances is the chance of the good state next, after each state.
+type goodChances [2]float64
+
+// twoStateArm pays 1 in its good state.
+func twoStateArm(rest, play goodChances) *model.Arm {
+	arm := model.NewArm(2)
+	for action, chances := range [2]goodChances{model.Rest: rest, model.Play: play} {
+		arm.Rewards[action][good] = 1
+		for state, chance := range chances {
+			arm.Transitions[action][state][bad] = 1 - chance
+			arm.Transitions[action][state][good] = chance
+		}
+	}
+	return arm
+}
+
+func uniform(rng *rand.Rand, low, high float64) float64 { return low + (high-low)*rng.Float64() }
+
+// twoState draws four uniform chances, and draws again any that is too low for a play and the good state both to help.
+func twoState(rng *rand.Rand, _, _ int) (*model.Arm, int) {
+	rest := goodChances{rng.Float64(), rng.Float64()}
+	play := goodChances{rng.Float64(), rng.Float64()}
+	atLeast := func(chance, floor float64) float64 {
+		if chance < floor {
+			return uniform(rng, floor, 1)
+		}
+		return chance
+	}
+
+	// A play helps.
+	play[bad] = atLeast(play[bad], rest[bad])
+	play[good] = atLeast(play[good], rest[good])
+	// The good state helps.
+	rest[good] = atLeast(rest[good], rest[bad])
+	play[good] = atLeast(play[good], play[bad])
+	// That can have lifted a rest above a play again.
+	play[good] = atLeast(play[good], rest[good])
+
+	return twoStateArm(rest, play), rng.IntN(2)
+}
+
+// collapsing draws an arm that starts good. Most such arms respond to a play in the bad state.
+func collapsing(rng *rand.Rand, _, _ int) (*model.Arm, int) {
+	const responsiveShare = 0.6
+	var rest, play goodChances
+	play[bad] = uniform(rng, 0.1, 0.3)
+	if rng.Float64() < responsiveShare {
+		play[bad] = uniform(rng, 0.8, 1)
+	}
+	rest[bad] = uniform(rng, 0.2, 0.4)
+	rest[good] = uniform(rng, 0.6, 0.89)
+	play[good] = uniform(rng, 0.9, 1)
+	return twoStateArm(rest, play), good
+}
+
+// cpap draws a patient, until a play and the good state both help. Each chance has standard normal noise on its logit.
+// Three patients in ten do not adhere: their chances are lower, and their noise is only ever downwards.
+func cpap(rng *rand.Rand, i, _ int) (*model.Arm, int) {
+	const playEffect = 1.1
+	adheres := i%10 < 7
+	base := goodChances{0.269, 0.828}
+	if !adheres {
+		base = goodChances{0.234, 0.666}
+	}
+	withNoise := func(chance float64) float64 {
+		noise := rng.NormFloat64()
+		if !adheres {
+			noise = -math.Abs(noise)
+		}
+		oddsAgainst := 1/chance - 1
+		return 1 / (1 + oddsAgainst*math.Exp(-noise))
+	}
+
+	for {
+		rest := goodChances{withNoise(base[bad]), withNoise(base[good])}
+		play := goodChances{withNoise(playEffect * base[bad]), withNoise(playEffect * base[good])}
+		goodHelps := rest[bad] < rest[good] && play[bad] < play[good]
+		playHelps := rest[bad] < play[bad] && rest[good] < play[good]
+		if goodHelps && playHelps {
+			return twoStateArm(rest, play), rng.IntN(2)
+		}
+	}
+}
+
+// mother is engaged in state 0, and stays there with the chance stays. She can be persuaded in state 1, and is lost
+// in 2. From 1 she leaves with the chance swings: for 0 if called, and else for 2.
+func mother(stays, swings float64) *model.Arm {
+	engaged := []float64{stays, 1 - stays, 0}
+	notCalled := []float64{0, 1 - swings, swings}
+	called := []float64{swings, 1 - swings, 0}
+	lost := []float64{0, 0.4, 0.6}
+	return &model.Arm{
+		Rewards: [2][]float64{{1, 0.5, 0}, {1, 0.5, 0}},
+		Transitions: [2][][]float64{
+			model.Rest: {engaged, notCalled, lost},
+			model.Play: {engaged, called, lost},
+		},
+	}
+}
+
+var mothers = []*model.Arm{mother(0.1, 0.8), mother(0.9, 0.4), mother(0.1, 0.1)}
+
+// maternal has a fifth each of the first two types of mother, and draws only the first state.
+func maternal(rng *rand.Rand, i, n int) (*model.Arm, int) {
+	first := rng.IntN(3)
+	fifth := n / 5
+	switch {
+	case i < fifth:
+		return mothers[0], first
+	case i < 2*fifth:
+		return mothers[1], first
+	default:
+		return mothers[2], first
+	}
+}

@@ -1,0 +1,125 @@
+package markov
+
+import (
+	"encoding/binary"
+	"math"
+
+	"cobrah/internal/indicator"
+	model "cobrah/markov"
+	"cobrah/sdk"
+)
+
+// environment is one run.
+type environment struct {
+	*sdk.Episode
+	alwaysSeen bool // or else a state is seen only when its arm is played
+	hidden     bool // whether the transitions are kept from the policy
+	arms       []*model.Arm
+	states     []int
+
+	outcomes []sdk.Outcome
+	oracle   *oracle // nil until it is asked
+}
+
+func newEnvironment(episode *sdk.Episode, p problem, hidden bool) *environment {
+	e := &environment{
+		Episode:    episode,
+		alwaysSeen: !p.seenWhenPlayed,
+		hidden:     hidden,
+		arms:       make([]*model.Arm, p.arms),
+		states:     make([]int, p.arms),
+	}
+	for i := range e.arms {
+		e.arms[i], e.states[i] = p.draw(episode.Rand, i, p.arms)
+	}
+	return e
+}
+
+// cohort returns the arms as a policy that is told them would follow them, from their states now.
+func (e *environment) cohort() *model.Cohort { return model.NewCohort(e.arms, e.states, e.alwaysSeen) }
+
+func (*environment) Known() sdk.Knowledge { return sdk.Knowledge{} }
+
+func (e *environment) States() []int { return e.states }
+
+func (e *environment) Chains() []*sdk.Chain {
+	if e.hidden {
+		return rewardsOnly(e.arms)
+	}
+	chains := make([]*sdk.Chain, len(e.arms))
+	for i, arm := range e.arms {
+		chains[i] = (*sdk.Chain)(arm)
+	}
+	return chains
+}
+
+// rewardsOnly returns chains with no transitions. Arms share one if their rewards are equal, as it would give
+// something away to say which of them move alike.
+func rewardsOnly(arms []*model.Arm) []*sdk.Chain {
+	chains := make([]*sdk.Chain, len(arms))
+	byRewards := map[string]*sdk.Chain{}
+	var key []byte
+	for i, arm := range arms {
+		key = key[:0]
+		for _, rewards := range arm.Rewards {
+			for _, reward := range rewards {
+				key = binary.LittleEndian.AppendUint64(key, math.Float64bits(reward))
+			}
+		}
+		if byRewards[string(key)] == nil {
+			byRewards[string(key)] = &sdk.Chain{Rewards: arm.Rewards}
+		}
+		chains[i] = byRewards[string(key)]
+	}
+	return chains
+}
+
+func (e *environment) Step(t int, played []int) sdk.Result {
+	// The oracle sees what a policy does: the states in which arms are played, or else all states after the move.
+	if e.oracle != nil && !e.alwaysSeen {
+		e.oracle.cohort.Observe(played, e.states)
+	}
+
+	total := 0.0
+	outcomes := e.outcomes[:0]
+	waiting := played // those that the loop has yet to reach, in rising order
+	for i, arm := range e.arms {
+		action := model.Rest
+		if len(waiting) > 0 && waiting[0] == i {
+			action = model.Play
+			waiting = waiting[1:]
+		}
+		state := e.states[i]
+		reward := arm.Rewards[action][state]
+		total += reward
+		if e.alwaysSeen || action == model.Play {
+			outcomes = append(outcomes, sdk.Outcome{Arm: i, Value: reward})
+		}
+		e.states[i] = move(arm.Transitions[action][state], e.Luck(i, t))
+	}
+	e.outcomes = outcomes
+
+	if e.oracle != nil && e.alwaysSeen {
+		e.oracle.cohort.Observe(played, e.states)
+	}
+	return sdk.Result{Outcomes: outcomes, Reward: total, Expected: total} // the states fix the reward
+}
+
+// move returns the state whose share of the unit interval holds luck.
+func move(chances []float64, luck float64) (state int) {
+	for _, chance := range chances[:len(chances)-1] {
+		luck -= chance
+		state += indicator.Int(luck >= 0) // a branch here could not be predicted
+	}
+	for chances[state] == 0 { // the row's sum was rounded down
+		state--
+	}
+	return state
+}
+
+func (e *environment) Oracle(t int) []int {
+	if e.oracle == nil {
+		e.oracle = newOracle(e.cohort(), e.Budget, e.Horizon)
+	}
+	return e.oracle.choose(e.Budget, e.Horizon-t+1)
+}
