@@ -1,4 +1,6 @@
-// Cobrah-sb is the paper's policy for semi-bandit feedback.
+// Cobrah-sb is COBRAH for semi-bandit feedback (Adams, Boutilier, He and Mintz, arXiv 2508.20923). It learns from the
+// played arms, and plays those with the highest upper confidence bounds. The package cobrah/sdk/cobrah has the policy,
+// and cobrah/rogue the bounds.
 package main
 
 import (
@@ -6,12 +8,18 @@ import (
 	"cobrah/sdk/cobrah"
 )
 
+func newSemiBandit(run *sdk.Run) sdk.Policy {
+	return cobrah.SemiBandit(run, cobrah.Estimator(run))
+}
+
 func main() {
 	sdk.PolicyPlugin{
-		Name: "cobrah-sb", Version: sdk.Version, Roster: true,
+		Name:    "cobrah-sb",
+		Version: sdk.Version,
 		Help:    "COBRAH, semi-bandit: the highest trajectory-KL upper bounds, learnt from played arms",
 		Options: cobrah.Options(),
 		Models:  []string{"rogue", "rogue-gaussian"},
-		New:     func(run *sdk.Run) sdk.Policy { return cobrah.SemiBandit(run, cobrah.Estimator(run)) },
+		Roster:  true,
+		New:     newSemiBandit,
 	}.Serve()
 }

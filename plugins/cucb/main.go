@@ -1,4 +1,8 @@
-// Cucb is the combinatorial UCB policy of Chen, Wang and Yuan (2013).
+// Cucb is the combinatorial UCB policy of Chen, Wang and Yuan (2013). In round t it plays the arms with the highest
+//
+//	mean + exploration·√(3 ln t / 2n)
+//
+// where an arm has been played n times, with that mean outcome. An arm that has never been played comes first.
 package main
 
 import (
@@ -10,42 +14,60 @@ import (
 	"cobrah/sdk"
 )
 
+// cucb keeps each arm's mean and √(1/n), so that a round's scores take no root or division for each arm.
 type cucb struct {
 	*sdk.Run
-	exploration                       float64
-	plays, total, mean, spread, index []float64
+	exploration   float64
+	plays, totals []float64
+	means         []float64 // +Inf before the first play
+	spreads       []float64 // √(1/n)
+	scores        []float64
 }
 
 func newCUCB(run *sdk.Run) sdk.Policy {
-	column := func(value float64) []float64 { return slices.Repeat([]float64{value}, run.Arms) }
-	return &cucb{run, run.Options.Float("exploration"), column(0), column(0), column(math.Inf(1)), column(0), column(0)}
+	return &cucb{
+		Run:         run,
+		exploration: run.Options.Float("exploration"),
+		plays:       make([]float64, run.Arms),
+		totals:      make([]float64, run.Arms),
+		means:       slices.Repeat([]float64{math.Inf(1)}, run.Arms),
+		spreads:     make([]float64, run.Arms),
+		scores:      make([]float64, run.Arms),
+	}
 }
 
-// Scores is mean + exploration·√(1.5 ln t)·√(1/n), and ∞ for an arm never played.
-func (c *cucb) Scores(t int) []float64 {
-	return floats.AddScaledTo(c.index, c.mean, c.exploration*math.Sqrt(1.5*math.Log(float64(t))), c.spread)
+func (p *cucb) Scores(t int) []float64 {
+	factor := p.exploration * math.Sqrt(1.5*math.Log(float64(t)))
+	return floats.AddScaledTo(p.scores, p.means, factor, p.spreads)
 }
 
-func (c *cucb) Select(t int) []int { return c.Top(c.Scores(t)) }
+func (p *cucb) Select(t int) []int { return p.Top(p.Scores(t)) }
 
-func (c *cucb) Observe(round sdk.Round) {
-	for _, o := range round.Outcomes {
-		if arm := o.Arm; o.Played {
-			c.plays[arm]++
-			c.total[arm] += o.Value
-			c.mean[arm], c.spread[arm] = c.total[arm]/c.plays[arm], math.Sqrt(1/c.plays[arm])
+func (p *cucb) Observe(round sdk.Round) {
+	for _, outcome := range round.Outcomes {
+		if !outcome.Played {
+			continue
 		}
+		arm := outcome.Arm
+		p.plays[arm]++
+		p.totals[arm] += outcome.Value
+		p.means[arm] = p.totals[arm] / p.plays[arm]
+		p.spreads[arm] = math.Sqrt(1 / p.plays[arm])
 	}
 }
 
 func main() {
 	sdk.PolicyPlugin{
-		Name: "cucb", Version: sdk.Version, Light: true, Roster: true,
-		Help: "combinatorial UCB: each arm's mean plus a bonus, as if arms never changed",
+		Name:    "cucb",
+		Version: sdk.Version,
+		Help:    "combinatorial UCB: each arm's mean plus a bonus, as if arms never changed",
 		Options: []sdk.Option{
 			{Name: "exploration", Default: 1.0, Min: new(0.0), Max: new(1e6), Help: "a factor on the bonus"},
-			sdk.Ties(), sdk.SkipEnrolled(),
+			sdk.Ties(),
+			sdk.SkipEnrolled(),
 		},
-		New: newCUCB,
+		Light:  true,
+		Roster: true,
+		New:    newCUCB,
 	}.Serve()
 }

@@ -1,4 +1,9 @@
-// Ducb is discounted UCB (Kocsis and Szepesvári, 2006; Garivier and Moulines, 2011).
+// Ducb is discounted UCB (Kocsis and Szepesvári, 2006; Garivier and Moulines, 2011). It plays the arms with the highest
+//
+//	total/n + √(ξ ln t / n)
+//
+// where n counts an arm's plays, total sums their outcomes, and t counts the rounds with the coming one. In all three,
+// what happened k rounds before the last has the weight discountᵏ. An arm that has never been played comes first.
 package main
 
 import (
@@ -7,59 +12,75 @@ import (
 	"cobrah/sdk"
 )
 
-// ducb counts an outcome from k rounds ago with weight discountᵏ.
 type ducb struct {
 	*sdk.Run
-	discount, rounds    float64
-	plays, total, index []float64
+	discount, xi  float64
+	rounds        float64
+	plays, totals []float64
+	scores        []float64
 }
 
 func newDUCB(run *sdk.Run) sdk.Policy {
 	discount := run.Options.Float("discount")
-	if discount == 0 {
+	if discount == 0 { // Garivier and Moulines's choice
 		discount = 1 - 1/(4*math.Sqrt(float64(run.Horizon)))
 	}
-	return &ducb{Run: run, discount: discount,
-		plays: make([]float64, run.Arms), total: make([]float64, run.Arms), index: make([]float64, run.Arms)}
+	return &ducb{
+		Run:      run,
+		discount: discount,
+		xi:       run.Options.Float("xi"),
+		plays:    make([]float64, run.Arms),
+		totals:   make([]float64, run.Arms),
+		scores:   make([]float64, run.Arms),
+	}
 }
 
-// Scores is cucb's mean + √(ξ ln t / n), with t, n and the mean all discounted.
-func (d *ducb) Scores(int) []float64 {
-	width := d.Options.Float("xi") * math.Log(d.rounds+1)
-	for arm, n := range d.plays {
-		d.index[arm] = math.Inf(1)
+func (p *ducb) Scores(int) []float64 {
+	width := p.xi * math.Log(p.rounds+1)
+	for arm, n := range p.plays {
+		p.scores[arm] = math.Inf(1)
 		if n > 0 {
-			d.index[arm] = d.total[arm]/n + math.Sqrt(width/n)
+			p.scores[arm] = p.totals[arm]/n + math.Sqrt(width/n)
 		}
 	}
-	return d.index
+	return p.scores
 }
 
-func (d *ducb) Select(t int) []int { return d.Top(d.Scores(t)) }
+func (p *ducb) Select(t int) []int { return p.Top(p.Scores(t)) }
 
-func (d *ducb) Observe(round sdk.Round) {
-	d.rounds = d.discount*d.rounds + 1
-	for arm := range d.plays {
-		d.plays[arm] *= d.discount
-		d.total[arm] *= d.discount
+func (p *ducb) Observe(round sdk.Round) {
+	p.rounds = p.discount*p.rounds + 1
+	for arm := range p.plays {
+		p.plays[arm] *= p.discount
+		p.totals[arm] *= p.discount
 	}
-	for _, o := range round.Outcomes {
-		if o.Played {
-			d.plays[o.Arm]++
-			d.total[o.Arm] += o.Value
+	for _, outcome := range round.Outcomes {
+		if outcome.Played {
+			p.plays[outcome.Arm]++
+			p.totals[outcome.Arm] += outcome.Value
 		}
 	}
 }
 
 func main() {
 	sdk.PolicyPlugin{
-		Name: "ducb", Version: sdk.Version, Light: true, Roster: true,
-		Help: "discounted UCB: as cucb, with old outcomes counting less and less",
+		Name:    "ducb",
+		Version: sdk.Version,
+		Help:    "discounted UCB: as cucb, with old outcomes counting less and less",
 		Options: []sdk.Option{
-			{Name: "discount", Default: 0.0, Min: new(0.0), Max: new(1.0), Help: "the weight kept each round; 0 is 1 − 1/(4√horizon)"},
-			{Name: "xi", Default: 0.5, Min: new(0.0), Help: "ξ, the factor under the bonus's root; cucb has 1.5"},
-			sdk.Ties(), sdk.SkipEnrolled(),
+			{
+				Name: "discount", Default: 0.0, Min: new(0.0), Max: new(1.0),
+				Help: "the weight kept each round; 0 is 1 − 1/(4√horizon)",
+			},
+			{
+				Name: "xi", Default: 0.5, Min: new(0.0),
+				Help: "ξ, the factor under the bonus's root; cucb has 1.5",
+			},
+			sdk.Ties(),
+			sdk.SkipEnrolled(),
 		},
-		New: newDUCB,
+		Light:  true,
+		Roster: true,
+		New:    newDUCB,
 	}.Serve()
 }

@@ -1,96 +1,137 @@
 package main
 
+// A plan is one arm's best course on its own, when each play costs a price λ. It is found by value iteration on a grid
+// of states x = (b, a), with bilinear interpolation between the points. V is a state's value when not enrolled, and E
+// how much more it is when enrolled. With the mean g and the discount β:
+//
+//	play = g + β·(V + g·E) at the state after a play
+//	stay = g + β·(V + g·E) at the state after a rest
+//	idle =     β·V         at the state after a rest
+//
+//	V = max(play − λ, idle)      V + E = max(play − λ, stay)
+//
+// Under the objective sum nobody is enrolled, and E stays 0.
+
 import (
 	"math"
 
 	"cobrah/rogue"
 )
 
+// These are empirical. A solve starts from the last one's values, so a few sweeps go far.
 const (
-	discount = 0.99
-	damping  = 0.8
-	// A solve starts from the last one's values, so a few sweeps go far.
-	sweeps    = 20
-	tolerance = 0.005
+	discount   = 0.99
+	damping    = 0.8 // the share of its step that a sweep takes, as the best plan is often periodic
+	mostSweeps = 20
+	tolerance  = 0.005 // for the span of a sweep's changes, since values matter only by their differences
 )
 
-// scratch is memory that all plans share.
-type scratch struct {
-	means []float64
-	fresh []worth
-}
-
-// plan is the value of each state to an arm on its own, which pays a price for
-// each play. Values are interpolated on a grid, and matter only by their differences.
 type plan struct {
 	b, a         axis
-	gated        bool
-	values       []worth // row by row of b
-	theta, price float64 // that they were found for
+	enrollment   bool
+	values       []value // at the grid's points, row by row of b
+	theta, price float64 // that the values were found for
 }
 
-// worth is a state's value when not enrolled, and how much more it is when enrolled.
-type worth struct{ idle, extra float64 }
+// value is V and E.
+type value struct{ base, enrolled float64 }
 
-func newPlan(arm *rogue.Arm, gated bool) plan {
-	p := plan{b: newAxis(arm.D1, arm.Q1, arm.K1), a: newAxis(arm.D2, arm.Q2, arm.K2), gated: gated, theta: math.Inf(1)}
-	p.values = make([]worth, len(p.b.points)*len(p.a.points))
+// scratch is memory that all plans share. Its slices are laid out as a plan's values are.
+type scratch struct {
+	means []float64
+	next  []value
+}
+
+func newPlan(arm *rogue.Arm, enrollment bool) plan {
+	p := plan{
+		b:          newAxis(arm.D1, arm.Q1, arm.K1),
+		a:          newAxis(arm.D2, arm.Q2, arm.K2),
+		enrollment: enrollment,
+		theta:      math.Inf(1), // far from any θ, so that the plan is solved before it is used
+	}
+	p.values = make([]value, len(p.b.points)*len(p.a.points))
 	return p
 }
 
-func (w worth) toward(other worth, share float64) worth {
-	return worth{w.idle + share*(other.idle-w.idle), w.extra + share*(other.extra-w.extra)}
+// toward returns the value a share of the way to another.
+func (v value) toward(other value, share float64) value {
+	return value{
+		base:     v.base + share*(other.base-v.base),
+		enrolled: v.enrolled + share*(other.enrolled-v.enrolled),
+	}
 }
 
-func (p *plan) at(b, a place) worth {
-	low, high := p.values[b.low*len(p.a.points):], p.values[b.high*len(p.a.points):]
-	return low[a.low].toward(low[a.high], a.share).toward(high[a.low].toward(high[a.high], a.share), b.share)
+func (p *plan) interpolate(b, a position) value {
+	lowRow := p.values[b.low*len(p.a.points):]
+	highRow := p.values[b.high*len(p.a.points):]
+	low := lowRow[a.low].toward(lowRow[a.high], a.share)
+	high := highRow[a.low].toward(highRow[a.high], a.share)
+	return low.toward(high, b.share)
 }
 
-// choices returns what a play, a rest while enrolled and a rest otherwise are
-// worth before the price, given the mean now and the values of the next states.
-func choices(mean float64, rested, played worth, future float64) (play, stay, idle float64) {
-	return mean + future*(played.idle+mean*played.extra), mean + future*(rested.idle+mean*rested.extra), future * rested.idle
+// actionValues returns play, stay and idle, given the mean now and the values after a rest and after a play.
+func actionValues(mean float64, rested, played value, beta float64) (play, stay, idle float64) {
+	play = mean + beta*(played.base+mean*played.enrolled)
+	stay = mean + beta*(rested.base+mean*rested.enrolled)
+	idle = beta * rested.base
+	return play, stay, idle
 }
 
-// solve runs value iteration from the values that it has. It is damped, because
-// the best plan is often periodic.
+// solve runs value iteration from the values that the plan has.
 func (p *plan) solve(arm *rogue.Arm, theta, price float64, s *scratch) {
-	p.theta, p.price, s.means, s.fresh = theta, price, s.means[:0], append(s.fresh[:0], p.values...)
+	p.theta = theta
+	p.price = price
+	s.means = s.means[:0]
 	for _, b := range p.b.points {
 		for _, a := range p.a.points {
 			s.means = append(s.means, arm.Mean(theta, rogue.State{B: b, A: a}))
 		}
 	}
-	for range sweeps {
-		least, most, i := math.Inf(1), math.Inf(-1), 0
-		for b := range p.b.points {
-			for a := range p.a.points {
-				play, stay, idle := choices(s.means[i], p.at(p.b.next[0][b], p.a.next[0][a]), p.at(p.b.next[1][b], p.a.next[1][a]), discount)
-				old, next := p.values[i], worth{idle: max(play-price, idle)}
-				if p.gated {
-					next.extra = max(play-price, stay) - next.idle
-				}
-				change := next.idle - old.idle
-				least, most = min(least, change, change+next.extra-old.extra), max(most, change, change+next.extra-old.extra)
-				s.fresh[i] = old.toward(next, damping)
-				i++
-			}
-		}
-		if copy(p.values, s.fresh); most-least < tolerance {
+	s.next = append(s.next[:0], p.values...)
+
+	for range mostSweeps {
+		if span := p.sweep(s); span < tolerance {
 			return
 		}
 	}
 }
 
-// gain returns how much better it is to play than to rest, before the price.
+// sweep is one damped step of value iteration. It returns the span of the full step's changes.
+func (p *plan) sweep(s *scratch) (span float64) {
+	least := math.Inf(1)
+	most := math.Inf(-1)
+	i := 0
+	for b := range p.b.points {
+		for a := range p.a.points {
+			rested := p.interpolate(p.b.afterRest[b], p.a.afterRest[a])
+			played := p.interpolate(p.b.afterPlay[b], p.a.afterPlay[a])
+			play, stay, idle := actionValues(s.means[i], rested, played, discount)
+			next := value{base: max(play-p.price, idle)}
+			if p.enrollment {
+				next.enrolled = max(play-p.price, stay) - next.base
+			}
+
+			old := p.values[i]
+			change := next.base - old.base
+			enrolledChange := change + next.enrolled - old.enrolled
+			least = min(least, change, enrolledChange)
+			most = max(most, change, enrolledChange)
+			s.next[i] = old.toward(next, damping)
+			i++
+		}
+	}
+	copy(p.values, s.next)
+	return most - least
+}
+
+// gain returns how much better it is to play than to rest in the state x, before the price.
 // The future counts by the given weight.
 func (p *plan) gain(arm *rogue.Arm, theta float64, x rogue.State, enrolled bool, weight float64) float64 {
-	after := func(played bool) worth {
+	after := func(played bool) value {
 		next := arm.Next(x, played)
-		return p.at(p.b.locate(next.B), p.a.locate(next.A))
+		return p.interpolate(p.b.locate(next.B), p.a.locate(next.A))
 	}
-	play, stay, idle := choices(arm.Mean(theta, x), after(false), after(true), weight*discount)
+	play, stay, idle := actionValues(arm.Mean(theta, x), after(false), after(true), weight*discount)
 	if enrolled {
 		return play - stay
 	}

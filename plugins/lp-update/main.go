@@ -1,5 +1,6 @@
 // Lp-update solves the budget's relaxation anew in each round, from the states that
 // the arms are then in, and follows its first step (Gast, Gaujal and Yan, 2023).
+// The method is [cobrah/markov.Planner].
 package main
 
 import (
@@ -8,27 +9,36 @@ import (
 )
 
 func newLPUpdate(run *sdk.Run) sdk.Policy {
-	cohort := restless.Cohort(run)
+	cohort := restless.NewCohort(run)
 	planner := cohort.Planner(run.Budget, run.Horizon, run.Options.Int("window"))
+
+	// Each plan starts from the last one's prices. So a round is planned once, however often its scores are asked for.
 	var scores []float64
-	planned := 0 // the round that scores are for
-	return restless.Ranked{Run: run, Cohort: cohort, Score: func(t int) []float64 {
-		if t != planned {
-			scores, planned = planner.Scores(run.Horizon-t+1), t
+	plannedRound := 0
+	score := func(t int) []float64 {
+		if t != plannedRound {
+			plannedRound = t
+			scores = planner.Scores(run.Horizon - t + 1)
 		}
 		return scores
-	}}
+	}
+	return restless.Ranking{Run: run, Cohort: cohort, Score: score}
 }
 
 func main() {
 	sdk.PolicyPlugin{
-		Name: "lp-update", Version: sdk.Version,
-		Help: "plans anew each round on the linear programme of Markov arms; it needs no index",
+		Name:    "lp-update",
+		Version: sdk.Version,
+		Help:    "plans anew each round on the linear programme of Markov arms; it needs no index",
 		Options: []sdk.Option{
-			{Name: "window", Default: 10, Min: new(1.0), Max: new(10000.0), Help: "how many rounds ahead have a price of their own"},
+			{
+				Name: "window", Default: 10, Min: new(1.0), Max: new(10000.0),
+				Help: "how many rounds ahead have a price of their own",
+			},
 			sdk.Ties(),
 		},
-		Models: restless.Told, Objectives: []string{"total"},
-		New: newLPUpdate,
+		Models:     restless.ToldModels,
+		Objectives: []string{"total"},
+		New:        newLPUpdate,
 	}.Serve()
 }

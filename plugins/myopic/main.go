@@ -1,4 +1,7 @@
-// Myopic plays the Markov arms that gain most by the next round.
+// Myopic plays the Markov arms to which a play adds most, in this round and in the next at rest. With the rewards r
+// and the transitions P of a rest (0) and a play (1), a state's score is
+//
+//	r₁ − r₀ + (P₁ − P₀)·r₀
 package main
 
 import (
@@ -8,16 +11,20 @@ import (
 )
 
 func newMyopic(run *sdk.Run) sdk.Policy {
-	policy, _ := restless.ByState(run, func(arm *markov.Arm) ([]float64, error) { return arm.MyopicGains(), nil })
+	gains := func(arm *markov.Arm) ([]float64, error) { return arm.MyopicGains(), nil }
+	policy, _ := restless.RankByState(run, gains) // it fails only if gains does
 	return policy
 }
 
 func main() {
 	sdk.PolicyPlugin{
-		Name: "myopic", Version: sdk.Version, Light: true,
-		Help:    "the Markov arms to which a play adds most, in this round and the next",
-		Options: []sdk.Option{restless.SpendAll(false), sdk.Ties()},
-		Models:  restless.Told, Objectives: []string{"total"},
-		New: newMyopic,
+		Name:       "myopic",
+		Version:    sdk.Version,
+		Help:       "the Markov arms to which a play adds most, in this round and the next",
+		Options:    []sdk.Option{restless.SpendAll(false), sdk.Ties()},
+		Models:     restless.ToldModels,
+		Objectives: []string{"total"},
+		Light:      true,
+		New:        newMyopic,
 	}.Serve()
 }

@@ -11,8 +11,11 @@ func (none) Observe(sdk.Round) {}
 
 func main() {
 	sdk.PolicyPlugin{
-		Name: "none", Version: sdk.Version, Light: true, Roster: true,
-		Help: "plays no arm",
-		New:  func(*sdk.Run) sdk.Policy { return none{} },
+		Name:    "none",
+		Version: sdk.Version,
+		Help:    "plays no arm",
+		Light:   true,
+		Roster:  true,
+		New:     func(*sdk.Run) sdk.Policy { return none{} },
 	}.Serve()
 }

@@ -1,6 +1,8 @@
 // Ps-whittle is posterior sampling with Whittle indices (Jung and Tewari, 2019;
 // Akbarzadeh and Mahajan, 2023). In each episode it draws every arm's transitions
-// from their posterior, and plays Whittle's policy as if the draw were true.
+// from their posterior, and plays Whittle's policy as if the draw were true:
+//
+//	P(· | s, a) ~ Dirichlet(prior + the moves seen from state s under action a)
 package main
 
 import (
@@ -12,28 +14,59 @@ import (
 	"cobrah/sdk"
 )
 
-// redraws is how often an arm is drawn before it keeps its old indices for want of an indexable draw.
-const redraws = 10
+const (
+	// mostDraws is how often an arm is drawn before it keeps its old indices for want of an indexable draw.
+	mostDraws = 10
+	// leastWeight keeps a row from summing to 0, as the draws under a small prior can all round to that.
+	leastWeight = 1e-12
+)
 
-type sampler struct {
+type psWhittle struct {
 	restless.Learner
-	counts, drawn []*markov.Arm
+	prior, discount float64
+	episodeRounds   int
+	counts, drawn   []*markov.Arm
 }
 
-func newSampler(run *sdk.Run) sdk.Policy {
-	p := &sampler{Learner: restless.NewLearner(run)}
-	p.counts, p.drawn = p.Blank(), p.Blank()
+func newPSWhittle(run *sdk.Run) sdk.Policy {
+	p := &psWhittle{
+		Learner:       restless.NewLearner(run),
+		prior:         run.Options.Float("prior"),
+		discount:      run.Options.Float("discount"),
+		episodeRounds: run.Options.Int("episode"),
+		counts:        restless.BlankArms(run),
+		drawn:         restless.BlankArms(run),
+	}
 	p.startEpisode()
 	return p
 }
 
-// draw takes each row from Dirichlet(prior + counts).
-func (p *sampler) draw(arm int) *markov.Arm {
-	prior := p.Options.Float("prior")
+func (p *psWhittle) Observe(round sdk.Round) {
+	p.CountMoves(round, p.counts)
+	if round.T%p.episodeRounds == 0 {
+		p.startEpisode()
+	}
+}
+
+func (p *psWhittle) startEpisode() {
+	for arm := range p.Indices {
+		for range mostDraws {
+			indices, err := p.draw(arm).Indices(p.discount)
+			if err == nil {
+				p.Indices[arm] = indices
+				break
+			}
+		}
+	}
+}
+
+// draw returns an arm with transitions from its posterior. A Dirichlet draw is gamma draws, scaled to sum to 1.
+func (p *psWhittle) draw(arm int) *markov.Arm {
 	for action, rows := range p.drawn[arm].Transitions {
 		for state, row := range rows {
 			for next, count := range p.counts[arm].Transitions[action][state] {
-				row[next] = distuv.Gamma{Alpha: prior + count, Beta: 1, Src: p.Rand}.Rand() + 1e-12
+				gamma := distuv.Gamma{Alpha: p.prior + count, Beta: 1, Src: p.Rand}
+				row[next] = gamma.Rand() + leastWeight
 			}
 			floats.Scale(1/floats.Sum(row), row)
 		}
@@ -41,34 +74,27 @@ func (p *sampler) draw(arm int) *markov.Arm {
 	return p.drawn[arm]
 }
 
-func (p *sampler) startEpisode() {
-	for arm := range p.Index {
-		for range redraws {
-			if indices, err := p.draw(arm).Indices(p.Options.Float("discount")); err == nil {
-				p.Index[arm] = indices
-				break
-			}
-		}
-	}
-}
-
-func (p *sampler) Observe(round sdk.Round) {
-	p.Moves(round, func(arm, state, action, next int) { p.counts[arm].Transitions[action][state][next]++ })
-	if round.T%p.Options.Int("episode") == 0 {
-		p.startEpisode()
-	}
-}
-
 func main() {
 	sdk.PolicyPlugin{
-		Name: "ps-whittle", Version: sdk.Version,
-		Help: "posterior sampling: the Whittle indices of transitions drawn from what has been seen",
+		Name:    "ps-whittle",
+		Version: sdk.Version,
+		Help:    "posterior sampling: the Whittle indices of transitions drawn from what has been seen",
 		Options: []sdk.Option{
-			{Name: "episode", Default: 1, Min: new(1.0), Help: "the rounds between draws"},
-			{Name: "prior", Default: 1.0, Min: new(0.001), Max: new(1e6), Help: "the Dirichlet prior's weight on each next state; 1 is uniform"},
-			restless.Discount(1), restless.SpendAll(false), sdk.Ties(),
+			{
+				Name: "episode", Default: 1, Min: new(1.0),
+				Help: "the rounds between draws",
+			},
+			{
+				Name: "prior", Default: 1.0, Min: new(0.001), Max: new(1e6),
+				Help: "the Dirichlet prior's weight on each next state; 1 is uniform",
+			},
+			restless.Discount(1),
+			restless.SpendAll(false),
+			sdk.Ties(),
 		},
-		Models: restless.Learnt, Objectives: []string{"total"}, NeedsFullFeedback: true,
-		New: newSampler,
+		Models:            restless.AllModels,
+		Objectives:        []string{"total"},
+		NeedsFullFeedback: true,
+		New:               newPSWhittle,
 	}.Serve()
 }

@@ -9,15 +9,22 @@ type random struct {
 	zeros []float64
 }
 
-func (r random) Select(int) []int { return r.Top(r.zeros) }
+func newRandom(run *sdk.Run) sdk.Policy {
+	return random{Run: run, zeros: make([]float64, run.Arms)}
+}
+
+func (p random) Select(int) []int { return p.Top(p.zeros) }
 
 func (random) Observe(sdk.Round) {}
 
 func main() {
 	sdk.PolicyPlugin{
-		Name: "random", Version: sdk.Version, Light: true, Roster: true,
+		Name:    "random",
+		Version: sdk.Version,
 		Help:    "a uniformly drawn set of arms",
 		Options: []sdk.Option{sdk.SkipEnrolled()},
-		New:     func(run *sdk.Run) sdk.Policy { return random{run, make([]float64, run.Arms)} },
+		Light:   true,
+		Roster:  true,
+		New:     newRandom,
 	}.Serve()
 }

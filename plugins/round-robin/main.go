@@ -12,31 +12,40 @@ import (
 type roundRobin struct {
 	*sdk.Run
 	scores []float64
-	back   float64
+	back   float64 // the score of the arm at the back
 }
 
-func (r *roundRobin) Scores(int) []float64 { return r.scores }
+func newRoundRobin(run *sdk.Run) sdk.Policy {
+	return &roundRobin{Run: run, scores: make([]float64, run.Arms)}
+}
 
-func (r *roundRobin) Select(int) []int { return r.Top(r.scores) }
+func (p *roundRobin) Scores(int) []float64 { return p.scores }
 
-func (r *roundRobin) Observe(round sdk.Round) {
+func (p *roundRobin) Select(int) []int { return p.Top(p.scores) }
+
+func (p *roundRobin) Observe(round sdk.Round) {
 	// Those played keep their order among themselves. Where they had none, the option ties gives it.
 	played := slices.Clone(round.Played)
-	if r.Options["ties"] != "first" {
-		r.Rand.Shuffle(len(played), func(i, j int) { played[i], played[j] = played[j], played[i] })
+	if p.Options.Text("ties") == "random" {
+		p.Rand.Shuffle(len(played), func(i, j int) { played[i], played[j] = played[j], played[i] })
 	}
-	slices.SortStableFunc(played, func(a, b int) int { return cmp.Compare(r.scores[b], r.scores[a]) })
+	frontFirst := func(a, b int) int { return cmp.Compare(p.scores[b], p.scores[a]) }
+	slices.SortStableFunc(played, frontFirst)
+
 	for _, arm := range played {
-		r.back--
-		r.scores[arm] = r.back
+		p.back--
+		p.scores[arm] = p.back
 	}
 }
 
 func main() {
 	sdk.PolicyPlugin{
-		Name: "round-robin", Version: sdk.Version, Light: true, Roster: true,
+		Name:    "round-robin",
+		Version: sdk.Version,
 		Help:    "every arm in turn: those that have waited longest",
 		Options: []sdk.Option{sdk.Ties(), sdk.SkipEnrolled()},
-		New:     func(run *sdk.Run) sdk.Policy { return &roundRobin{Run: run, scores: make([]float64, run.Arms)} },
+		Light:   true,
+		Roster:  true,
+		New:     newRoundRobin,
 	}.Serve()
 }

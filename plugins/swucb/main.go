@@ -1,4 +1,9 @@
-// Swucb is combinatorial UCB over a sliding window (Chen, Wang, Zhao and Zheng, 2021).
+// Swucb is combinatorial UCB over a sliding window (Chen, Wang, Zhao and Zheng, 2021). With the horizon T, it plays
+// the arms with the highest
+//
+//	min(1, mean + √(3 ln T / 2n))
+//
+// where an arm has been played n times within the window, with that mean outcome. An arm with n = 0 scores 1.
 package main
 
 import (
@@ -9,61 +14,77 @@ import (
 
 type swucb struct {
 	*sdk.Run
-	window              int
-	recent              [][]sdk.Outcome // the played outcomes of each round in the window
-	plays, total, index []float64
+	window        int
+	recent        [][]sdk.Outcome // the played outcomes of each round in the window, the oldest first
+	plays, totals []float64       // within the window
+	scores        []float64
 }
 
 func newSWUCB(run *sdk.Run) sdk.Policy {
 	window := run.Options.Int("window")
 	if window == 0 {
-		window = max(1, int(math.Round(math.Cbrt(float64(run.Arms)/float64(run.Budget)))))
+		armsPerPlay := float64(run.Arms) / float64(run.Budget)
+		window = max(1, int(math.Round(math.Cbrt(armsPerPlay))))
 	}
-	return &swucb{Run: run, window: window,
-		plays: make([]float64, run.Arms), total: make([]float64, run.Arms), index: make([]float64, run.Arms)}
+	return &swucb{
+		Run:    run,
+		window: window,
+		plays:  make([]float64, run.Arms),
+		totals: make([]float64, run.Arms),
+		scores: make([]float64, run.Arms),
+	}
 }
 
-// Scores is min(1, mean + √(1.5 ln T / n)) over the window, and 1 where n = 0.
-func (s *swucb) Scores(int) []float64 {
-	width := 1.5 * math.Log(float64(s.Horizon))
-	for arm, n := range s.plays {
-		s.index[arm] = 1
+func (p *swucb) Scores(int) []float64 {
+	width := 1.5 * math.Log(float64(p.Horizon))
+	for arm, n := range p.plays {
+		p.scores[arm] = 1
 		if n > 0 {
-			s.index[arm] = min(1, s.total[arm]/n+math.Sqrt(width/n))
+			p.scores[arm] = min(1, p.totals[arm]/n+math.Sqrt(width/n))
 		}
 	}
-	return s.index
+	return p.scores
 }
 
-func (s *swucb) Select(t int) []int { return s.Top(s.Scores(t)) }
+func (p *swucb) Select(t int) []int { return p.Top(p.Scores(t)) }
 
-func (s *swucb) Observe(round sdk.Round) {
+func (p *swucb) Observe(round sdk.Round) {
 	var played []sdk.Outcome
-	if len(s.recent) == s.window {
-		for _, o := range s.recent[0] {
-			s.plays[o.Arm]--
-			s.total[o.Arm] -= o.Value
+	if len(p.recent) == p.window {
+		oldest := p.recent[0]
+		p.recent = p.recent[1:]
+		for _, outcome := range oldest {
+			p.plays[outcome.Arm]--
+			p.totals[outcome.Arm] -= outcome.Value
 		}
-		played, s.recent = s.recent[0][:0], s.recent[1:]
+		played = oldest[:0] // its memory serves for the new round
 	}
-	for _, o := range round.Outcomes {
-		if o.Played {
-			s.plays[o.Arm]++
-			s.total[o.Arm] += o.Value
-			played = append(played, o)
+
+	for _, outcome := range round.Outcomes {
+		if outcome.Played {
+			p.plays[outcome.Arm]++
+			p.totals[outcome.Arm] += outcome.Value
+			played = append(played, outcome)
 		}
 	}
-	s.recent = append(s.recent, played)
+	p.recent = append(p.recent, played)
 }
 
 func main() {
 	sdk.PolicyPlugin{
-		Name: "swucb", Version: sdk.Version, Light: true, Roster: true,
-		Help: "sliding-window UCB: as cucb, over the last few rounds only",
+		Name:    "swucb",
+		Version: sdk.Version,
+		Help:    "sliding-window UCB: as cucb, over the last few rounds only",
 		Options: []sdk.Option{
-			{Name: "window", Default: 0, Min: new(0.0), Help: "rounds remembered; 0 is the paper's, the cube root of arms / budget"},
-			sdk.Ties(), sdk.SkipEnrolled(),
+			{
+				Name: "window", Default: 0, Min: new(0.0),
+				Help: "rounds remembered; 0 is the paper's, the cube root of arms / budget",
+			},
+			sdk.Ties(),
+			sdk.SkipEnrolled(),
 		},
-		New: newSWUCB,
+		Light:  true,
+		Roster: true,
+		New:    newSWUCB,
 	}.Serve()
 }

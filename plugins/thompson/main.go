@@ -1,4 +1,5 @@
-// Thompson is Thompson sampling on the paper's model.
+// Thompson is Thompson sampling (Thompson, 1933) on the paper's model. In each round it draws every arm's θ from its
+// posterior, and plays the arms with the highest mean σ(s·(θ + b − a)) at those. It never visits someone enrolled.
 package main
 
 import (
@@ -11,48 +12,64 @@ import (
 type thompson struct {
 	*sdk.Run
 	exploration float64
-	arms        []belief.Arm
-	means       []float64
-	round       int // that means were drawn for
+	posteriors  []belief.Posterior
+	scores      []float64
+	scoredRound int // Select and Scores must see the same draws
 }
 
-// Scores is each arm's mean at a θ drawn from its posterior, once a round.
-func (p *thompson) Scores(t int) []float64 {
-	for i := 0; i < len(p.arms) && p.round != t; i++ {
-		arm := &p.arms[i]
-		if p.means[i] = math.Inf(-1); !p.Enrolled(i) {
-			p.means[i] = arm.Mean(p.draw(arm), arm.State)
-		}
+func newThompson(run *sdk.Run) sdk.Policy {
+	return &thompson{
+		Run:         run,
+		exploration: run.Options.Float("exploration"),
+		posteriors:  belief.Priors(run),
+		scores:      make([]float64, run.Arms),
 	}
-	p.round = t
-	return p.means
 }
 
-// draw stretches a draw from the posterior about its mean.
-func (p *thompson) draw(arm *belief.Arm) float64 {
-	theta := arm.Draw(p.Rand)
+func (p *thompson) Scores(t int) []float64 {
+	if t == p.scoredRound {
+		return p.scores
+	}
+	p.scoredRound = t
+	for arm := range p.posteriors {
+		if p.Enrolled(arm) {
+			p.scores[arm] = math.Inf(-1)
+			continue
+		}
+		posterior := &p.posteriors[arm]
+		p.scores[arm] = posterior.Mean(p.drawTheta(posterior), posterior.State)
+	}
+	return p.scores
+}
+
+// drawTheta stretches a draw from the posterior about its mean.
+func (p *thompson) drawTheta(posterior *belief.Posterior) float64 {
+	theta := posterior.Draw(p.Rand)
 	if p.exploration == 1 {
 		return theta
 	}
-	mean, _ := arm.Moments()
+	mean, _ := posterior.Moments()
 	return mean + p.exploration*(theta-mean)
 }
 
 func (p *thompson) Select(t int) []int { return p.Top(p.Scores(t)) }
 
-func (p *thompson) Observe(round sdk.Round) { belief.Observe(p.arms, round) }
+func (p *thompson) Observe(round sdk.Round) { belief.Observe(p.posteriors, round) }
 
 func main() {
 	sdk.PolicyPlugin{
-		Name: "thompson", Version: sdk.Version, Roster: true,
-		Help: "Thompson sampling on the paper's model: the highest means at a θ drawn from each posterior",
+		Name:    "thompson",
+		Version: sdk.Version,
+		Help:    "Thompson sampling on the paper's model: the highest means at a θ drawn from each posterior",
 		Options: []sdk.Option{
-			{Name: "exploration", Default: 1.0, Min: new(0.0), Max: new(100.0), Help: "a factor on a draw's distance from the posterior mean"},
+			{
+				Name: "exploration", Default: 1.0, Min: new(0.0), Max: new(100.0),
+				Help: "a factor on a draw's distance from the posterior mean",
+			},
 			sdk.Ties(),
 		},
 		Models: []string{"rogue"},
-		New: func(run *sdk.Run) sdk.Policy {
-			return &thompson{Run: run, exploration: run.Options.Float("exploration"), arms: belief.Arms(run), means: make([]float64, run.Arms)}
-		},
+		Roster: true,
+		New:    newThompson,
 	}.Serve()
 }

@@ -1,4 +1,5 @@
-// Whittle is the index policy of Whittle (1988).
+// Whittle is the index policy of Whittle (1988). A state's index is the price of a play at which playing and resting
+// there are equally good, and the arms with the highest are played. The method is [cobrah/markov.Arm.Indices].
 package main
 
 import (
@@ -8,7 +9,9 @@ import (
 )
 
 func newWhittle(run *sdk.Run) sdk.Policy {
-	policy, err := restless.ByState(run, func(arm *markov.Arm) ([]float64, error) { return arm.Indices(run.Options.Float("discount")) })
+	discount := run.Options.Float("discount")
+	indices := func(arm *markov.Arm) ([]float64, error) { return arm.Indices(discount) }
+	policy, err := restless.RankByState(run, indices)
 	if err != nil {
 		run.Fail("whittle has no index for %v. The policy lp-update needs none", err)
 	}
@@ -17,10 +20,12 @@ func newWhittle(run *sdk.Run) sdk.Policy {
 
 func main() {
 	sdk.PolicyPlugin{
-		Name: "whittle", Version: sdk.Version,
-		Help:    "the Markov arms with the highest Whittle indices",
-		Options: []sdk.Option{restless.Discount(1), restless.SpendAll(false), sdk.Ties()},
-		Models:  restless.Told, Objectives: []string{"total"},
-		New: newWhittle,
+		Name:       "whittle",
+		Version:    sdk.Version,
+		Help:       "the Markov arms with the highest Whittle indices",
+		Options:    []sdk.Option{restless.Discount(1), restless.SpendAll(false), sdk.Ties()},
+		Models:     restless.ToldModels,
+		Objectives: []string{"total"},
+		New:        newWhittle,
 	}.Serve()
 }

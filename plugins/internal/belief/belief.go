@@ -1,5 +1,10 @@
 // Package belief is the Bayesian view of the paper's arm that the thompson and
 // lookahead policies share. It needs only the public packages.
+//
+// The prior for θ is uniform on its box, which is cut into equal cells. The first
+// state is taken at the centre of its box, so the state x = (b, a) is then always
+// known. An outcome multiplies each cell's weight by its likelihood at the cell's
+// centre, which is σ(z) for a success and σ(−z) for a failure, with z = s·(θ + b − a).
 package belief
 
 import (
@@ -13,94 +18,134 @@ import (
 	"cobrah/sdk"
 )
 
-// Arm is a posterior for θ, from a uniform prior on its box, over equal cells.
-// The first state is taken at the centre of its box.
-type Arm struct {
+// How many cells a box gets, by its width in logits. The first three are empirical, and trade time for resolution.
+const (
+	cellsPerLogit = 24
+	fewestCells   = 8
+	usualCells    = 128 // the most, unless a cell would then be wider than a logit
+	// mostCells gives a cell to each logit of the widest box that a file may have: ±100 at a steepness of 10.
+	mostCells = 2000
+)
+
+const (
+	// leastWeight is added to every cell, so that none is ruled out for good. It is near the least normal float.
+	leastWeight = 1e-300
+	// largestOdds is the most, and its inverse the least, that odds may be and still have all their digits.
+	largestOdds = 1e300
+)
+
+// Posterior is what is believed of one arm.
+type Posterior struct {
 	rogue.Arm
-	State   rogue.State
-	weights []float64 // they sum to 1
-	Seen    int       // outcomes
-	joined  int
+	State    rogue.State
+	Outcomes int // how many it has learnt from
+
+	weights []float64 // of the cells; they sum to 1
+	joined  int       // the round in which the state starts to move
 }
 
-// Arms returns the prior for each arm of a run whose model is "rogue".
-func Arms(run *sdk.Run) []Arm {
-	arms := make([]Arm, run.Arms)
-	for i, known := range rogue.Arms(run.Known.Model) {
-		cells := min(max(int(24*known.Steepness*known.Theta.Width()), 8), 128)
-		cells = max(cells, int(min(known.Steepness*known.Theta.Width(), 2000))) // no cell is wider than a logit
-		arms[i] = Arm{Arm: known, State: rogue.State{B: known.B0.Mid(), A: known.A0.Mid()}, weights: slices.Repeat([]float64{1 / float64(cells)}, cells), joined: run.Joined(i)}
-	}
-	return arms
-}
-
-// Observe updates the arms by a round, and moves their states on.
-func Observe(arms []Arm, round sdk.Round) {
-	for _, o := range round.Outcomes {
-		arms[o.Arm].update(o.Value)
-	}
-	played := round.Played
-	for i := range arms {
-		now := len(played) > 0 && played[0] == i
-		if round.T >= arms[i].joined {
-			arms[i].State = arms[i].Next(arms[i].State, now)
+// Priors returns the belief about each arm at the start of a run whose model is "rogue".
+func Priors(run *sdk.Run) []Posterior {
+	priors := make([]Posterior, run.Arms)
+	for i, arm := range rogue.Arms(run.Known.Model) {
+		cells := cellCount(&arm)
+		priors[i] = Posterior{
+			Arm:     arm,
+			State:   rogue.State{B: arm.B0.Mid(), A: arm.A0.Mid()},
+			weights: slices.Repeat([]float64{1 / float64(cells)}, cells),
+			joined:  run.Joined(i),
 		}
-		if now {
-			played = played[1:]
+	}
+	return priors
+}
+
+func cellCount(arm *rogue.Arm) int {
+	fine := min(cellsPerLogit*arm.Steepness*arm.Theta.Width(), usualCells)
+	onePerLogit := min(arm.Steepness*arm.Theta.Width(), mostCells)
+	return int(max(fewestCells, fine, onePerLogit))
+}
+
+// Observe updates the beliefs by a round, and moves their states on.
+func Observe(posteriors []Posterior, round sdk.Round) {
+	for _, outcome := range round.Outcomes {
+		posteriors[outcome.Arm].learn(outcome.Value)
+	}
+
+	waiting := round.Played // those that the loop has yet to reach, in rising order
+	for i := range posteriors {
+		played := len(waiting) > 0 && waiting[0] == i
+		if played {
+			waiting = waiting[1:]
+		}
+		if p := &posteriors[i]; round.T >= p.joined {
+			p.State = p.Next(p.State, played)
 		}
 	}
 }
 
 // theta returns the θ at a place among the cells, such as 0.5 for the centre of the first.
-func (a *Arm) theta(place float64) float64 {
-	return a.Theta.Min + a.Theta.Width()*place/float64(len(a.weights))
+func (p *Posterior) theta(place float64) float64 {
+	return p.Theta.Min + p.Theta.Width()*place/float64(len(p.weights))
 }
 
-func (a *Arm) update(outcome float64) {
-	sign := a.Steepness * (1 - 2*outcome)
-	against, factor := math.Exp(sign*(a.theta(0.5)+a.State.B-a.State.A)), math.Exp(sign*(a.theta(1)-a.theta(0)))
-	// Odds that have overflowed, or sunk to 0, cannot be multiplied into the next cell's.
-	stepwise := 1e-300 < against && against < 1e300
+func (p *Posterior) cellWidth() float64 { return p.theta(1) - p.theta(0) }
+
+// learn applies Bayes's rule. The outcome's likelihood is 1/(1 + the odds against it).
+func (p *Posterior) learn(outcome float64) {
+	slope := p.Steepness * (1 - 2*outcome) // of the log of those odds, in θ
+	oddsAt := func(cell int) float64 {
+		return math.Exp(slope * (p.theta(float64(cell)+0.5) + p.State.B - p.State.A))
+	}
+
+	// From one cell to the next the odds grow by a constant factor, which spares an exponential for each. But in a
+	// wide box the first may have overflowed, or sunk to 0.
+	odds := oddsAt(0)
+	growth := math.Exp(slope * p.cellWidth())
+	canGrow := 1/largestOdds < odds && odds < largestOdds
+
 	total := 0.0
-	for i, weight := range a.weights {
-		if !stepwise {
-			against = math.Exp(sign * (a.theta(float64(i)+0.5) + a.State.B - a.State.A))
+	for cell, weight := range p.weights {
+		if !canGrow {
+			odds = oddsAt(cell)
 		}
-		a.weights[i] = weight/(1+against) + 1e-300 // no cell is ruled out for good
-		total, against = total+a.weights[i], against*factor
+		p.weights[cell] = weight/(1+odds) + leastWeight
+		total += p.weights[cell]
+		odds *= growth
 	}
-	floats.Scale(1/total, a.weights)
-	a.Seen++
+	floats.Scale(1/total, p.weights)
+	p.Outcomes++
 }
 
-// Draw returns a θ from the posterior.
-func (a *Arm) Draw(rng *rand.Rand) float64 {
-	rest := rng.Float64()
-	for i, weight := range a.weights {
-		if rest < weight {
-			return a.theta(float64(i) + rest/weight)
+// Draw returns a θ from the posterior, which is uniform within each cell.
+func (p *Posterior) Draw(rng *rand.Rand) float64 {
+	left := rng.Float64()
+	for cell, weight := range p.weights {
+		if left < weight {
+			return p.theta(float64(cell) + left/weight)
 		}
-		rest -= weight
+		left -= weight
 	}
-	return a.Theta.Max
+	return p.Theta.Max
 }
 
 // Moments returns the posterior's mean and standard deviation.
-func (a *Arm) Moments() (mean, deviation float64) {
-	var first, second float64
-	for i, weight := range a.weights {
-		first, second = first+weight*float64(i), second+weight*float64(i*i)
+func (p *Posterior) Moments() (mean, deviation float64) {
+	var first, second float64 // the moments of the cell's number
+	for cell, weight := range p.weights {
+		first += weight * float64(cell)
+		second += weight * float64(cell*cell)
 	}
-	const withinCell = 1.0 / 12
-	return a.theta(first + 0.5), math.Sqrt(second-first*first+withinCell) * (a.theta(1) - a.theta(0))
+	const withinCell = 1.0 / 12 // the variance of a uniform number from 0 to 1
+	variance := second - first*first + withinCell
+	return p.theta(first + 0.5), math.Sqrt(variance) * p.cellWidth()
 }
 
 // HighestPlausible returns the highest θ whose likelihood is at least a share of the greatest.
-func (a *Arm) HighestPlausible(share float64) float64 {
-	least := share * floats.Max(a.weights)
-	cell := len(a.weights) - 1
-	for a.weights[cell] < least {
+func (p *Posterior) HighestPlausible(share float64) float64 {
+	least := share * floats.Max(p.weights)
+	cell := len(p.weights) - 1
+	for p.weights[cell] < least {
 		cell--
 	}
-	return a.theta(float64(cell) + 0.5)
+	return p.theta(float64(cell) + 0.5)
 }

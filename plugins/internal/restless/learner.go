@@ -7,54 +7,73 @@ import (
 	"cobrah/sdk"
 )
 
-// Learner is a policy that sees every state and no transitions. It keeps a score
-// for each arm and state, and plays by those of the states now.
+// Learner is the common part of the policies that see every state and no transitions. It plays by the indices of the
+// states that the arms are in. A policy embeds it, and adds an Observe that sets those indices.
 type Learner struct {
 	*sdk.Run
-	Index [][]float64
+	Indices [][]float64 // for each arm and state; 0 at first
 
-	before []int
+	before []int // each arm's state in the round that is observed next
 	scores []float64
 }
 
-// NewLearner starts every score at 0.
+// NewLearner starts every index at 0.
 func NewLearner(run *sdk.Run) Learner {
-	l := Learner{Run: run, before: slices.Clone(run.States), scores: make([]float64, run.Arms)}
-	for _, chain := range run.Chains {
-		l.Index = append(l.Index, make([]float64, len(chain.Rewards[markov.Rest])))
+	return Learner{
+		Run:     run,
+		Indices: PerState[float64](run),
+		before:  slices.Clone(run.States),
+		scores:  make([]float64, run.Arms),
 	}
-	return l
 }
 
-// Blank returns, for each arm, one with its rewards and no transitions yet.
-func (l *Learner) Blank() (arms []*markov.Arm) {
-	for i, chain := range l.Chains {
-		arms = append(arms, markov.NewArm(len(l.Index[i])))
+// PerState returns a table with a zero for each arm and state.
+func PerState[T any](run *sdk.Run) [][]T {
+	table := make([][]T, run.Arms)
+	for arm, chain := range run.Chains {
+		table[arm] = make([]T, len(chain.Rewards[markov.Rest]))
+	}
+	return table
+}
+
+// BlankArms returns, for each arm, one with its rewards and with transitions that are all 0.
+func BlankArms(run *sdk.Run) []*markov.Arm {
+	arms := make([]*markov.Arm, run.Arms)
+	for i, chain := range run.Chains {
+		arms[i] = markov.NewArm(len(chain.Rewards[markov.Rest]))
 		arms[i].Rewards = chain.Rewards
 	}
 	return arms
 }
 
-// Moves calls visit with what each arm did in a round.
-func (l *Learner) Moves(round sdk.Round, visit func(arm, state, action, next int)) {
-	played := round.Played
+// EachMove calls visit with what each arm did in a round. It must be called once for every round.
+func (l *Learner) EachMove(round sdk.Round, visit func(arm, state, action, next int)) {
+	waiting := round.Played // those that the loop has yet to reach, in rising order
 	for arm, next := range l.States {
 		action := markov.Rest
-		if len(played) > 0 && played[0] == arm {
-			action, played = markov.Play, played[1:]
+		if len(waiting) > 0 && waiting[0] == arm {
+			action = markov.Play
+			waiting = waiting[1:]
 		}
 		visit(arm, l.before[arm], action, next)
 	}
 	copy(l.before, l.States)
 }
 
-// Scores returns each arm's score in the state that it is in.
+// CountMoves is [Learner.EachMove] for a policy that counts each arm's moves, in the transitions of [BlankArms].
+func (l *Learner) CountMoves(round sdk.Round, counts []*markov.Arm) {
+	l.EachMove(round, func(arm, state, action, next int) {
+		counts[arm].Transitions[action][state][next]++
+	})
+}
+
+// Scores returns each arm's index in the state that it is in.
 func (l *Learner) Scores(int) []float64 {
 	for arm, state := range l.States {
-		l.scores[arm] = l.Index[arm][state]
+		l.scores[arm] = l.Indices[arm][state]
 	}
 	return l.scores
 }
 
 // Select chooses by the scores.
-func (l *Learner) Select(t int) []int { return Choose(l.Run, l.Scores(t)) }
+func (l *Learner) Select(t int) []int { return choose(l.Run, l.Scores(t)) }
