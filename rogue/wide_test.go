@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"testing"
+
+	"cobrah/rogue/internal/fast"
 )
 
 // scanBound is the tuned bound of an arm whose first state is known, by scanning θ in steps of a
@@ -87,5 +89,64 @@ func TestWideBoxesGetTheRightBound(t *testing.T) {
 		if !(math.Abs(got-want) < 2e-3) {
 			t.Errorf("seed %d: the bound is %.4f, want %.4f, after %v of %+v with %T", seed, got, want, outcomes, arm, d)
 		}
+	}
+}
+
+// wideArm has no dynamics, and a box whose walls are equally far from a mean of ½.
+func wideArm(wall, steepness float64) Arm {
+	return Arm{Steepness: steepness, Theta: Interval{-wall, wall}}
+}
+
+// boundAfter asks for a bound in every round, so that each search starts where the last one ended.
+func boundAfter(e *Estimator, outcomes ...float64) float64 {
+	for _, outcome := range outcomes {
+		e.UpperBound(0)
+		e.Observe(0, outcome)
+		e.Advance([]int{0})
+	}
+	return e.UpperBound(0)
+}
+
+// After a success and a failure both walls are equally likely, and Newton's step leads from each to the other.
+func TestAnEstimateLeavesTheWallsOfASymmetricBox(t *testing.T) {
+	for _, arm := range []Arm{wideArm(5, 1), wideArm(100, 1), wideArm(1, 10), wideArm(100, 10)} {
+		for _, outcomes := range [][]float64{{0, 1}, {1, 0}} {
+			got := boundAfter(NewEstimator([]Arm{arm}, tuned(1)), outcomes...)
+			want := scanBound(arm, Bernoulli{}, tuned(1), []float64{0, 0}, outcomes, 0)
+			if !(math.Abs(got-want) < 2e-3) {
+				t.Errorf("after %v of %+v the bound is %.4f, want %.4f", outcomes, arm, got, want)
+			}
+		}
+	}
+}
+
+func TestTheWarmSolverTakesNoEstimateAtWhichAnOutcomeIsImpossible(t *testing.T) {
+	for _, steepness := range []float64{1, 6, 10} {
+		got := boundAfter(warmFor([]Arm{wideArm(100, steepness)}, tuned(1)), 1, 1, 1)
+		if !(got > 0.999) {
+			t.Errorf("at steepness %v the bound after three successes is %v", steepness, got)
+		}
+	}
+}
+
+func TestBracketsHoldOnWideBoxes(t *testing.T) {
+	for seed := range uint64(12) {
+		rng := rand.New(rand.NewPCG(3, seed))
+		steepness := pick(rng, 10, 6, 1.0)
+		var subjects []*subject
+		for range 4 {
+			arm := drawArm(rng, int(seed%2))
+			arm.Steepness = steepness
+			arm.Theta = Interval{-100, 100}
+			subjects = append(subjects, withNoise(arm, 0, pick(rng, -3, -1, 0, 0.2, 1, 3), 0.5, 0.5))
+		}
+		play(rng, subjects, tuned(1), 2, 30, func(e *Estimator, _ []int) {
+			for arm := range subjects {
+				want := sigmoid(e.solver.(*fast.Solver).SolveAfresh(arm))
+				if got := e.UpperBound(arm); !(math.Abs(got-want) < 1e-3) {
+					t.Fatalf("seed %d, arm %d: the bound is %.4f, and %.4f if solved afresh", seed, arm, got, want)
+				}
+			}
+		})
 	}
 }

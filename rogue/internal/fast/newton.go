@@ -10,6 +10,8 @@ const (
 	convergedDecrement = 1e-7
 	// lossRounding is the share by which a loss may seem to rise through rounding alone.
 	lossRounding = 1e-12
+	// steepFall is the fall along the tangent plane that makes a step long.
+	steepFall = 1
 	// damping is the share added to the Hessian's diagonal. With fewer than three outcomes it is singular.
 	damping = 1e-9
 
@@ -76,7 +78,12 @@ func (l *likelihood) newton(c cell, p point, toBeat float64) (point, float64) {
 		}
 
 		there := l.expand(&next, &centre)
-		acceptable := here.value + lossRounding*(1+math.Abs(here.value))
+		rounding := lossRounding * (1 + math.Abs(here.value))
+		acceptable := here.value + rounding
+		// A long step must really descend, or it could go to and fro between two walls that are equally high.
+		if hitWall && here.gradient.dot(p.plus(-1, next)) > steepFall {
+			acceptable = here.value - rounding
+		}
 		for halvings := 0; there.value > acceptable && halvings < maxHalvings; halvings++ {
 			next = midpoint(p, next)
 			there = l.expand(&next, &centre)

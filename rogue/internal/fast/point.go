@@ -43,3 +43,6 @@ func (c *cell) centre() point { return point{c[0].Mid(), c[1].Mid(), c[2].Mid()}
 
 // bestCorner is the point with the largest mean in every round.
 func (c *cell) bestCorner() point { return point{c[axisTheta].Max, c[axisB].Max, c[axisA].Min} }
+
+// worstCorner is the point with the smallest mean in every round.
+func (c *cell) worstCorner() point { return point{c[axisTheta].Min, c[axisB].Min, c[axisA].Max} }

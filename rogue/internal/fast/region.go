@@ -24,10 +24,11 @@ type region struct {
 
 // centre fits the terms of the loaded arm at its estimate, and sizes the balls for round t.
 func (r *region) centre(arm *armState, mle point, radius problem.Radius, logT float64) {
-	// After failures alone the estimate lies on the lowest θ, also where that was cut from
-	// the searches' box. It counts, because a Bernoulli divergence grows with the distance in logits.
-	if r.bernoulli() && mle[axisTheta] <= r.box[axisTheta].Min {
-		mle[axisTheta] = min(mle[axisTheta], arm.wholeBox[axisTheta].Min)
+	// After failures alone the estimate is the box's worst corner, even if that was cut from the searches' box.
+	// It counts, because a Bernoulli divergence grows with the distance in logits.
+	lowest := r.box[axisTheta].Min
+	if r.bernoulli() && mle[axisTheta] <= lowest && arm.wholeBox[axisTheta].Min < lowest {
+		mle = arm.wholeBox.worstCorner()
 	}
 	r.mle = mle
 	r.n = arm.n

@@ -5,8 +5,13 @@ import (
 	"slices"
 )
 
-// keptLoss is how far behind the best another local minimum of the loss is still followed.
-const keptLoss = 2
+const (
+	// keptLoss is how far behind the best another local minimum of the loss is still followed.
+	keptLoss = 2
+	// largeGain in log-likelihood makes a step matter although it hardly moves a mean. That happens
+	// where a mean is near 0 or 1 and the outcome says otherwise, which is far from an optimum.
+	largeGain = 1
+)
 
 // findEstimate finds the maximum-likelihood estimate, and reports whether it could. scan may be nil.
 func (s *Solver) findEstimate(scan *gridScan) bool {
@@ -79,6 +84,10 @@ func (s *Solver) gaussNewtonStep(at *iterate, _ float64, moves []interval, out *
 
 	if !finite(out.predicted) {
 		out.size = math.NaN()
+		return
+	}
+	if out.predicted-out.value > largeGain {
+		out.size = math.Inf(1)
 		return
 	}
 	for k, mean := range at.own.means {
