@@ -9,53 +9,26 @@ import (
 	"fmt"
 	"log"
 	"os"
-	"path/filepath"
 	"slices"
 )
 
-const (
-	cohort  = "testdata/cases/synthetic-100.csv"
-	horizon = 4000
-	repeats = 5
-)
+// host is the program under test.
+var host string
 
-func absolute(path string) string {
-	path, err := filepath.Abs(path)
-	if err != nil {
-		log.Fatal(err)
-	}
-	return path
+var sections = []struct {
+	name string
+	run  func()
+}{
+	{"numpy", againstNumPy},
+	{"models", models},
+	{"scaling", scaling},
+	{"planners", planners},
+	{"markov", markovArms},
+	{"memory", memory},
+	{"logs", largeLogs},
+	{"presets", presets},
+	{"languages", otherLanguages},
 }
-
-// workload is an experiment with one policy and the bound switched off.
-type workload struct {
-	policy, environment, budget string
-	horizon, replications       int
-	flags                       []string
-}
-
-func synthetic(policy string, replications int) workload {
-	return workload{policy, fmt.Sprintf("{use: rogue, with: {file: %q}}", absolute(cohort)), "20%", horizon, replications, nil}
-}
-
-func (w workload) with(change func(*workload)) workload {
-	change(&w)
-	return w
-}
-
-func (w workload) run() usage {
-	return runExperiment(fmt.Sprintf("bound: false\nhorizon: %d\nreplications: %d\nbudget: %s\nenvironments: [%s]\npolicies: [%s]\n",
-		w.horizon, w.replications, w.budget, w.environment, w.policy), w.flags...)
-}
-
-// speed is rounds a CPU second.
-func (w workload) speed() float64 { return float64(w.horizon*w.replications) / w.run().cpu }
-
-func show(measure, format string, values ...any) {
-	fmt.Printf("%-62s "+format+"\n", append([]any{measure}, values...)...)
-}
-
-func ratio(measure string, value float64) { show(measure, "%.3g×", value) }
 
 func main() {
 	log.SetFlags(0)
@@ -63,13 +36,24 @@ func main() {
 		log.Fatal("usage: bench PATH-OF-COBRAH [SECTION...]")
 	}
 	host = os.Args[1]
-	for _, section := range []struct {
-		name string
-		run  func()
-	}{{"numpy", againstNumPy}, {"models", models}, {"scaling", scaling}, {"planners", planners}, {"markov", markovArms}, {"memory", memory}, {"logs", largeLogs}, {"presets", presets}, {"languages", otherLanguages}} {
-		if len(os.Args) == 2 || slices.Contains(os.Args[2:], section.name) {
+	wanted := os.Args[2:]
+	for _, section := range sections {
+		if len(wanted) == 0 || slices.Contains(wanted, section.name) {
 			section.run()
 			fmt.Println()
 		}
+	}
+}
+
+// show prints a line: what was measured, and then the formatted values.
+func show(what, format string, values ...any) {
+	fmt.Printf("%-62s %s\n", what, fmt.Sprintf(format, values...))
+}
+
+func showRatio(what string, ratio float64) { show(what, "%.3g×", ratio) }
+
+func must(err error) {
+	if err != nil {
+		log.Fatal(err)
 	}
 }

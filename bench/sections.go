@@ -4,114 +4,154 @@ package main
 
 import (
 	"fmt"
-	"log"
 	"os"
 	"path/filepath"
-	"strings"
 )
 
 func againstNumPy() {
-	for _, c := range []struct {
-		baseline, policy string
-		replications     int
-	}{{loop, "cucb", 20}, {loop, "cucb", 200}, {loop, "cobrah-sb", 20}, {batched, "cucb", 20}, {batched, "cucb", 200}, {batched, "cobrah-sb", 20}} {
-		var theirs float64
-		times := median(func() float64 {
-			theirs = baseline(c.baseline, c.replications)
-			return synthetic(c.policy, c.replications).speed() / theirs
-		})
-		show(fmt.Sprintf("%s, %d replications, against %s", c.policy, c.replications, c.baseline), "%.2f× its %.0f rounds a CPU second", times, theirs)
+	for _, baseline := range []string{numpyLoop, numpyBatched} {
+		againstBaseline(baseline, "cucb", 20)
+		againstBaseline(baseline, "cucb", 200)
+		againstBaseline(baseline, "cobrah-sb", 20)
 	}
-	one := workload{"random", "{use: bernoulli, with: {arms: 1}}", "1", 50_000, 1, nil}
-	trip := median(func() float64 { return 1e6 / one.speed() })
-	show("the transport's floor: one arm, one replication", "%.0f µs a round trip", trip)
-	show("cucb, 20 replications, against that floor", "%.1f×", median(func() float64 { return one.speed() / (synthetic("cucb", 20).speed() / 20) }))
+
+	// With nothing to compute, a round is one round trip to the plugin.
+	floor := workload{
+		policy:       "random",
+		environment:  "{use: bernoulli, with: {arms: 1}}",
+		budget:       "1",
+		horizon:      50_000,
+		replications: 1,
+	}
+	microseconds := median(func() float64 { return 1e6 / floor.speed() })
+	show("the transport's floor: one arm, one replication", "%.0f µs a round trip", microseconds)
+
+	// A batch of replications shares its round trips.
+	cucb := synthetic("cucb", 20)
+	show("cucb, 20 replications, against that floor", "%.1f×", speedRatio(floor, cucb)*float64(cucb.replications))
 }
 
-func scaling() {
-	for _, policy := range []string{"cucb", "cobrah-sb"} {
-		base := synthetic(policy, 20).with(func(w *workload) { w.environment = "rogue" })
-		long, wide := base.with(func(w *workload) { w.horizon *= 10 }), base.with(func(w *workload) { w.environment = "{use: rogue, with: {arms: 1000}}" })
-		ratio(policy+", ten times the horizon", long.run().cpu/base.run().cpu)
-		ratio(policy+", ten times the arms and budget", wide.run().cpu/base.run().cpu)
-		for _, replications := range []int{20, 200} {
-			wall := func(workers string) float64 {
-				return synthetic(policy, replications).with(func(w *workload) { w.flags = []string{"--workers", workers} }).run().wall
-			}
-			ratio(fmt.Sprintf("%s, %d replications, two workers against one", policy, replications), median(func() float64 { return wall("1") / wall("2") }))
-		}
-	}
-}
-
-func planners() {
-	people := workload{"cobrah-ff", fmt.Sprintf("{use: enrollment, with: {file: %q}}", absolute("testdata/cases/cohort-378.csv")), "18", 312, 20, nil}
-	for name, w := range map[string]workload{"synthetic-100": synthetic("cobrah-sb", 20), "cohort-378": people} {
-		for _, policy := range []string{"lookahead", "adaptive"} {
-			planner := w.with(func(w *workload) { w.policy = policy })
-			ratio(policy+"'s time against COBRAH's, on "+name, median(func() float64 { return w.speed() / planner.speed() }))
-		}
-	}
+func againstBaseline(baseline, policy string, replications int) {
+	var theirs float64
+	ratio := median(func() float64 {
+		theirs = numpySpeed(baseline, replications)
+		return synthetic(policy, replications).speed() / theirs
+	})
+	what := fmt.Sprintf("%s, %d replications, against %s", policy, replications, baseline)
+	show(what, "%.2f× its %.0f rounds a CPU second", ratio, theirs)
 }
 
 func models() {
 	paper := synthetic("cobrah-sb", 20)
-	for _, c := range [][3]string{{"Gaussian outcomes", "{file", "{outcome: gaussian, file"}, {"slow-100", "synthetic-100", "slow-100"}} {
-		other := paper.with(func(w *workload) { w.environment = strings.Replace(w.environment, c[1], c[2], 1) })
-		ratio("cobrah-sb on "+c[0]+", against synthetic-100", median(func() float64 { return other.speed() / paper.speed() }))
+
+	gaussian := paper
+	gaussian.environment = fmt.Sprintf("{use: rogue, with: {outcome: gaussian, file: %q}}", absolute(syntheticArms))
+	showRatio("cobrah-sb on Gaussian outcomes, against synthetic-100", speedRatio(gaussian, paper))
+
+	slow := paper
+	slow.environment = onFile("rogue", "testdata/cases/slow-100.csv")
+	showRatio("cobrah-sb on slow-100, against synthetic-100", speedRatio(slow, paper))
+}
+
+func scaling() {
+	for _, policy := range []string{"cucb", "cobrah-sb"} {
+		base := synthetic(policy, 20)
+		base.environment = "rogue"
+
+		long := base
+		long.horizon *= 10
+		showRatio(policy+", ten times the horizon", long.run().cpu/base.run().cpu)
+
+		wide := base
+		wide.environment = "{use: rogue, with: {arms: 1000}}"
+		showRatio(policy+", ten times the arms and budget", wide.run().cpu/base.run().cpu)
+
+		twoWorkers(policy, 20)
+		twoWorkers(policy, 200)
+	}
+}
+
+func twoWorkers(policy string, replications int) {
+	wall := func(workers string) float64 {
+		w := synthetic(policy, replications)
+		w.flags = []string{"--workers", workers}
+		return w.run().wall
+	}
+	speedup := median(func() float64 { return wall("1") / wall("2") })
+	showRatio(fmt.Sprintf("%s, %d replications, two workers against one", policy, replications), speedup)
+}
+
+func planners() {
+	againstCOBRAH("synthetic-100", synthetic("cobrah-sb", 20))
+	againstCOBRAH("cohort-378", workload{
+		policy:       "cobrah-ff",
+		environment:  onFile("enrollment", "testdata/cases/cohort-378.csv"),
+		budget:       "18",
+		horizon:      312,
+		replications: 20,
+	})
+}
+
+func againstCOBRAH(problem string, cobrah workload) {
+	for _, policy := range []string{"lookahead", "adaptive"} {
+		planner := cobrah
+		planner.policy = policy
+		showRatio(policy+"'s time against COBRAH's, on "+problem, speedRatio(cobrah, planner))
 	}
 }
 
 func markovArms() {
-	whittle := workload{"whittle", fmt.Sprintf("{use: markov, with: {file: %q}}", absolute("testdata/cases/markov/two-state-100.csv")), "20%", horizon, 20, nil}
-	cucb := whittle.with(func(w *workload) { w.policy = "cucb" })
-	ratio("whittle's rounds a second against cucb's, on two-state-100", median(func() float64 { return whittle.speed() / cucb.speed() }))
-	cost := func(arms int) usage {
-		return workload{"whittle", fmt.Sprintf("{use: markov, with: {problem: two-state, arms: %d}}", arms), "20%", 50, 1, nil}.run()
+	whittle := synthetic("whittle", 20)
+	whittle.environment = onFile("markov", "testdata/cases/markov/two-state-100.csv")
+	cucb := whittle
+	cucb.policy = "cucb"
+	showRatio("whittle's rounds a second against cucb's, on two-state-100", speedRatio(whittle, cucb))
+
+	withArms := func(arms int) workload {
+		return workload{
+			policy:       "whittle",
+			environment:  fmt.Sprintf("{use: markov, with: {problem: two-state, arms: %d}}", arms),
+			budget:       "20%",
+			horizon:      50,
+			replications: 1,
+		}
 	}
-	tenth, million := cost(100_000), cost(1_000_000)
-	ratio(fmt.Sprintf("whittle, a million arms against a tenth (%.0f s, %.0f MB)", million.wall, million.megabytes), million.cpu/tenth.cpu)
+	tenth := withArms(100_000).run()
+	million := withArms(1_000_000).run()
+	what := fmt.Sprintf("whittle, a million arms against a tenth (%.0f s, %.0f MB)", million.wall, million.megabytes)
+	showRatio(what, million.cpu/tenth.cpu)
 }
 
 func memory() {
-	large := workload{"cobrah-ff", "{use: enrollment, with: {arms: 100000}}", "5%", 312, 1, nil}.run()
+	large := workload{
+		policy:       "cobrah-ff",
+		environment:  "{use: enrollment, with: {arms: 100000}}",
+		budget:       "5%",
+		horizon:      312,
+		replications: 1,
+	}.run()
 	show("100,000 arms, cobrah-ff, host and plugin", "%.0f s, %.0f MB", large.wall, large.megabytes)
+
 	peak := func(replications int) float64 {
-		return synthetic("random", replications).with(func(w *workload) { w.horizon = 1000 }).run().megabytes
+		w := synthetic("random", replications)
+		w.horizon = 1000
+		return w.run().megabytes
 	}
 	show("memory with 2,000 runs against 400", "%.2f×", peak(2000)/peak(400))
 }
 
 func presets() {
-	for _, name := range []string{"paper-synthetic", "paper-case-study"} {
-		inScratch(func(dir string) {
-			whole, report := measure(host, "run", name, "--out", dir), measure(host, "report", dir)
-			page, err := os.Stat(filepath.Join(dir, "report.html"))
-			if err != nil {
-				log.Fatal(err)
-			}
-			show(name, "%.1f s, %.0f MB; of that the report %.1f s, %.1f MB", whole.wall, whole.megabytes, report.wall, float64(page.Size())/1e6)
-		})
-	}
+	preset("paper-synthetic")
+	preset("paper-case-study")
 }
 
-func otherLanguages() {
-	_ = os.Setenv("PYTHONPATH", absolute("sdk/python"))
-	for _, c := range [][3]string{{"Python", python("grpc"), "sdk/python/examples/cucb.py"}, {"Node", working([]string{"node"}, "sdk/node/lib/index.js"), "sdk/node/examples/cucb.js"}} {
-		if c[1] == "" {
-			show("cucb in "+c[0], "not measured: it needs %s with gRPC", c[0])
-			continue
-		}
-		show("cucb in "+c[0]+", 20 replications, against "+loop, "%.2f×", synthetic(fmt.Sprintf("{command: [%s, %q]}", c[1], absolute(c[2])), 20).speed()/baseline(loop, 20))
-	}
-	interpreter := python("grpc, numpy")
-	for _, replications := range []int{20, 100} {
-		speed := func(example string) float64 {
-			return synthetic(fmt.Sprintf("{command: [%s, %q]}", interpreter, absolute("sdk/python/examples/"+example)), replications).speed()
-		}
-		if interpreter != "" {
-			batch := speed("cucb_batch.py")
-			ratio(fmt.Sprintf("cucb as a batch policy, %d replications, against plain Python", replications), batch/speed("cucb.py"))
-			show("the same against Go", "%.2f×", batch/synthetic("cucb", replications).speed())
-		}
-	}
+func preset(name string) {
+	dir, remove := scratchFolder()
+	defer remove()
+	whole := measure(host, "run", name, "--out", dir)
+	report := measure(host, "report", dir)
+	page, err := os.Stat(filepath.Join(dir, "report.html"))
+	must(err)
+	show(name, "%.1f s, %.0f MB; of that the report %.1f s, %.1f MB",
+		whole.wall, whole.megabytes, report.wall, float64(page.Size())/1e6)
 }
