@@ -27,7 +27,8 @@ func TestLongTheCohortWalkThroughWorks(t *testing.T) {
 
 func TestLongTheRankingsShownAreReal(t *testing.T) {
 	s := newSpace(t)
-	printed, _ := s.exits(0, "sh", "-ec", strings.Join(s.blocks("docs/benchmark.md", "sh"), "")+"cobrah run paper-synthetic")
+	commands := strings.Join(s.blocks("docs/benchmark.md", "sh"), "")
+	printed, _ := s.exits(0, "sh", "-ec", commands+"cobrah run paper-synthetic")
 	s.contains(printed, append(s.blocks("docs/benchmark.md", "text"), s.blocks("README.md", "text")[0])...)
 }
 

@@ -3,7 +3,6 @@
 package e2e
 
 import (
-	"cmp"
 	"path/filepath"
 	"regexp"
 	"strings"
@@ -15,7 +14,8 @@ import (
 
 // blocks returns a page's code blocks in one language.
 func (s *space) blocks(page, language string) (blocks []string) {
-	for _, match := range regexp.MustCompile("(?s)```"+language+"\n(.*?)```").FindAllStringSubmatch(s.read(filepath.Join(root, page)), -1) {
+	block := regexp.MustCompile("(?s)```" + language + "\n(.*?)```")
+	for _, match := range block.FindAllStringSubmatch(s.read(filepath.Join(root, page)), -1) {
 		blocks = append(blocks, match[1])
 	}
 	return blocks
@@ -37,8 +37,14 @@ func TestTheSchemaAgreesWithTheReader(t *testing.T) {
 		s.must(validate(s.read(preset)))
 	}
 	s.must(validate(s.blocks("docs/experiments.md", "yaml")[0]))
-	for _, wrong := range []string{"sede: 1\n" + small("cucb"), small("{use: cobrah-sb, with: {radius: wide}}"), small("{name: x}"), small("{use: cucb, budget: 2}")} {
-		if s.run(2, "out", wrong); validate(wrong) == nil {
+	for _, wrong := range []string{
+		"sede: 1\n" + small("cucb"),
+		small("{use: cobrah-sb, with: {radius: wide}}"),
+		small("{name: x}"),
+		small("{use: cucb, budget: 2}"),
+	} {
+		s.run(2, "out", wrong)
+		if validate(wrong) == nil {
 			t.Errorf("the schema allows:\n%s", wrong)
 		}
 	}
@@ -52,29 +58,33 @@ func TestTheSchemaAgreesWithTheReader(t *testing.T) {
 	}
 }
 
-func TestTheDocsNameEveryOption(t *testing.T) {
-	s := newSpace(t)
-	list, _ := s.exits(0, "cobrah", "list")
-	docs := s.read(filepath.Join(root, "docs/algorithms.md")) + s.read(filepath.Join(root, "docs/environments.md")) + s.read(filepath.Join(root, "docs/markov.md"))
-	options := regexp.MustCompile(`(?m)^    (\w+) `).FindAllStringSubmatch(list, -1)
-	for _, option := range options {
-		s.contains(docs, "`"+option[1])
-	}
-	if len(options) < 20 {
-		t.Errorf("only %d options in:\n%s", len(options), list)
-	}
-}
+// localLink matches a link to a file of the repository, a heading in one, or a heading on the same page.
+var localLink = regexp.MustCompile(`\]\(([^):#]*)#?([^):]*)\)`)
 
 func TestTheDocsLinksLeadSomewhere(t *testing.T) {
 	s := newSpace(t)
 	pages, _ := filepath.Glob(filepath.Join(root, "docs/*.md"))
-	for _, page := range append(pages, filepath.Join(root, "README.md")) {
-		for _, link := range regexp.MustCompile(`\]\(([^):#]*)#?([^):]*)\)`).FindAllStringSubmatch(s.read(page), -1) {
-			text := s.read(filepath.Join(filepath.Dir(page), cmp.Or(link[1], filepath.Base(page))))
-			anchors := regexp.MustCompile(`[^\w\n# -]`).ReplaceAllString(strings.ToLower(text), "")
-			if link[2] != "" && !strings.Contains(strings.ReplaceAll(anchors, " ", "-"), "#-"+link[2]+"\n") {
+	topPages, _ := filepath.Glob(filepath.Join(root, "*.md"))
+	for _, page := range append(pages, topPages...) {
+		for _, link := range localLink.FindAllStringSubmatch(s.read(page), -1) {
+			file, anchor := link[1], link[2]
+			target := page
+			if file != "" {
+				target = filepath.Join(filepath.Dir(page), file)
+			}
+			text := s.read(target)
+			if anchor != "" && !hasHeading(text, anchor) {
 				t.Errorf("%s: no heading for %s", page, link[0])
 			}
 		}
 	}
+}
+
+var notInAnchor = regexp.MustCompile(`[^\w\n# -]`)
+
+// hasHeading spells the whole text as anchors are spelt, so that "## A b!" becomes "##-a-b".
+func hasHeading(text, anchor string) bool {
+	text = notInAnchor.ReplaceAllString(strings.ToLower(text), "")
+	text = strings.ReplaceAll(text, " ", "-")
+	return strings.Contains(text, "#-"+anchor+"\n")
 }

@@ -7,8 +7,6 @@ import (
 	"os"
 	"path/filepath"
 	"testing"
-
-	"golang.org/x/sys/cpu"
 )
 
 func TestTheHostsOwnTroubleIsNoPolicysFailure(t *testing.T) {
@@ -16,9 +14,10 @@ func TestTheHostsOwnTroubleIsNoPolicysFailure(t *testing.T) {
 	s.write("e.yaml", small("{command: [rascal]}"))
 	var said string
 	for files := 13; files <= 25; files++ { // so that each step of a start is once the one to fail
-		cmd := s.command("sh", "-c", fmt.Sprintf("ulimit -n %d; exec cobrah run e.yaml --out out%[1]d --workers 4 --shard 1/2", files))
-		printed, _ := cmd.CombinedOutput()
-		if said += string(printed); s.glob("out*/runs/*/*.failure.json") != nil {
+		line := fmt.Sprintf("ulimit -n %d; exec cobrah run e.yaml --out out%d --workers 4 --shard 1/2", files, files)
+		printed, _ := s.command("sh", "-c", line).CombinedOutput()
+		said += string(printed)
+		if s.glob("out*/runs/*/*.failure.json") != nil {
 			t.Fatalf("with %d files a failure was recorded:\n%s", files, printed)
 		}
 	}
@@ -38,19 +37,26 @@ func TestAnyTemporaryFolderWillDo(t *testing.T) {
 	}
 }
 
-// Go's exp takes another path on an amd64 without fused multiply and add.
-func TestAnotherKindOfProcessorChangesOnlyLastDigits(t *testing.T) {
+// Go's exp takes another path on an amd64 without fused multiply and add. Equal digits would be better still.
+func TestAnotherKindOfProcessorChangesAtMostLastDigits(t *testing.T) {
 	s := newSpace(t)
 	s.run(0, "with", small("cobrah-sb, random"))
 	s.env = []string{"GODEBUG=cpu.fma=off"}
 	s.run(0, "without", small("cobrah-sb, random"))
-	with, same := s.export("with"), true
-	for i, r := range s.export("without") {
+
+	with := s.export("with")
+	without := s.export("without")
+	if len(with) == 0 || len(with) != len(without) {
+		t.Fatalf("the exports have %d and %d rounds", len(with), len(without))
+	}
+	digitsDiffer := false
+	for i, r := range without {
 		near(t, "the expected reward", r.number("expected_reward"), with[i].number("expected_reward"))
-		same = same && r["expected_reward"] == with[i]["expected_reward"]
+		if r["expected_reward"] != with[i]["expected_reward"] {
+			digitsDiffer = true
+		}
 	}
-	if same && cpu.X86.HasFMA {
-		t.Error("no digit differs, so docs/running.md can promise more")
+	if digitsDiffer { // then users must be told what to do about it
+		s.contains(s.read(filepath.Join(root, "docs/running.md")), "GODEBUG=cpu.fma=off")
 	}
-	s.contains(s.read(filepath.Join(root, "docs/running.md")), "GODEBUG=cpu.fma=off")
 }

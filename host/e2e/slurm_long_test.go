@@ -11,8 +11,14 @@ func TestLongSlurmWithATaskCancelledAndSubmittedAgain(t *testing.T) {
 	s := newSpace(t)
 	const file, out = `it's a $file; x.yaml`, `100%a "done" $(out)`
 	// While the file hold exists, task 2's plugin waits, after its first policy has finished.
-	s.write("gate.sh", `if [ "$SLURM_ARRAY_TASK_ID" = 2 ] && [ -e hold ] && [ -d "$1/shards/2/runs" ]; then touch held; sleep 3600; fi; exec rascal`)
-	s.write(file, small(fmt.Sprintf("{use: cucb, tune: {exploration: [1, 2]}}, {name: gated, command: [sh, gate.sh, %q]}", out)))
+	s.write("gate.sh", `
+		if [ "$SLURM_ARRAY_TASK_ID" = 2 ] && [ -e hold ] && [ -d "$1/shards/2/runs" ]; then
+			touch held
+			sleep 3600
+		fi
+		exec rascal`)
+	gated := fmt.Sprintf("{name: gated, command: [sh, gate.sh, %q]}", out)
+	s.write(file, small("{use: cucb, tune: {exploration: [1, 2]}}, "+gated))
 	s.exits(0, "cobrah", "run", file, "--out", "whole")
 	s.write("hold", "")
 	printed := s.onCluster(`

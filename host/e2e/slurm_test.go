@@ -28,7 +28,8 @@ func TestADryRunPrintsAWorkingScriptAndMakesNothing(t *testing.T) {
 	s := newSpace(t)
 	const out = `a\b 'c'`
 	s.run(0, "whole", small("random"))
-	script, _ := s.exits(0, "cobrah", "submit", "e.yaml", "--out", out, "--shards", "1", "--dry-run", "--", "--partition=short")
+	script, _ := s.exits(0, "cobrah", "submit", "e.yaml", "--out", out, "--shards", "1",
+		"--dry-run", "--", "--partition=short")
 	if _, err := os.Stat(s.path(out)); err == nil || strings.Count(script, "--partition=short") != 2 {
 		t.Errorf("the folder was made, or an option lost:\n%s", script)
 	}
@@ -39,7 +40,7 @@ func TestADryRunPrintsAWorkingScriptAndMakesNothing(t *testing.T) {
 func TestSlurmSaysWhatIsQueuedAndWhy(t *testing.T) {
 	s := newSpace(t)
 	s.write("e.yaml", small(`{command: [sh, -c, "echo started >&2; exec rascal"]}`))
-	s.contains(s.onCluster(`
+	printed := s.onCluster(`
 		cobrah submit e.yaml --out many --shards 1001 || echo "status $?"
 
 		cobrah submit e.yaml --out held --shards 2 --wait -- --hold --quiet 2>said &
@@ -49,9 +50,11 @@ func TestSlurmSaysWhatIsQueuedAndWhy(t *testing.T) {
 		echo "queued:" $(squeue -h -o %F | sort)
 		eval "$(grep -o 'scancel.*' said)"
 
-		cobrah submit e.yaml --out held --shards 1 --wait -- --exclusive --output=task.out`),
-		"MaxArraySize is 1001, which allows at most 1000 shards\nstatus 2", "The jobs go on", "To cancel them: scancel 1 2\n",
-		"already submitted", "cancel them with: scancel 1 2\ntwice: status 2", "queued: 1 2\n", "Their logs go to task.out", "reward a round")
+		cobrah submit e.yaml --out held --shards 1 --wait -- --exclusive --output=task.out`)
+	s.contains(printed, "MaxArraySize is 1001, which allows at most 1000 shards\nstatus 2")
+	s.contains(printed, "The jobs go on", "To cancel them: scancel 1 2\n")
+	s.contains(printed, "already submitted", "cancel them with: scancel 1 2\ntwice: status 2", "queued: 1 2\n")
+	s.contains(printed, "Their logs go to task.out", "reward a round")
 	s.contains(s.read("task.out"), "4 runs to do")
 	if logs := s.glob("held/shards/1/logs/*"); len(logs) != 2 {
 		t.Errorf("a task with both of the node's CPUs must have two workers; its batches are %v", logs)

@@ -21,10 +21,19 @@ var tools = map[string]struct {
 	"jupyter":  {"Python with grpcio, pandas, nbclient and ipykernel", imports("pandas, nbclient, ipykernel")},
 	"r":        {"Rscript, with the package jsonlite", works("Rscript -e 'library(jsonlite)'")},
 	"chromium": {"chromium on PATH", works("chromium --version")},
-	"slurm":    {"root, and Slurm's and munge's daemons", works(`test "$(id -u)" = 0 && for p in slurmctld slurmd munged; do command -v $p || exit; done`)},
-	"tmpfs":    {"the right to mount a tmpfs in a namespace of its own", works("unshare -rm mount -t tmpfs tmpfs /tmp")},
 	"strace":   {"strace, and the right to use it", works("strace -o /dev/null true")},
-	"history":  {"git, and a clone with its history", works(`git -C "$0" cat-file -e "$(head -n 1 "$0/.ci/releases")"`)},
+	"slurm": {
+		"root, and Slurm's and munge's daemons",
+		works(`test "$(id -u)" = 0 && for p in slurmctld slurmd munged; do command -v $p || exit; done`),
+	},
+	"tmpfs": {
+		"the right to mount a tmpfs in a namespace of its own",
+		works("unshare -rm mount -t tmpfs tmpfs /tmp"),
+	},
+	"history": {
+		"git, and a clone with its history",
+		works(`git -C "$0" cat-file -e "$(head -n 1 "$0/.ci/releases")"`),
+	},
 }
 
 // works tries a line of shell, once, with the repository as $0.
@@ -63,9 +72,11 @@ func has(tool string) (bool, error) {
 
 func need(t *testing.T, tool string) {
 	t.Helper()
-	if present, err := has(tool); err != nil {
+	present, err := has(tool)
+	if err != nil {
 		t.Fatal(err)
-	} else if !present {
+	}
+	if !present {
 		t.SkipNow()
 	}
 }

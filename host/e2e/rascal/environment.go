@@ -17,7 +17,11 @@ type environment struct {
 	pb.UnimplementedEnvironmentServiceServer
 }
 
-func (environment) Describe(context.Context, *pb.EnvironmentServiceDescribeRequest) (*pb.EnvironmentServiceDescribeResponse, error) {
+const coins = 8
+
+func (environment) Describe(
+	context.Context, *pb.EnvironmentServiceDescribeRequest,
+) (*pb.EnvironmentServiceDescribeResponse, error) {
 	return &pb.EnvironmentServiceDescribeResponse{About: &pb.About{Name: "coins"}}, nil
 }
 
@@ -25,7 +29,8 @@ func (environment) Inspect(context.Context, *pb.InspectRequest) (*pb.InspectResp
 	if fault == "env-empty" {
 		return &pb.InspectResponse{}, nil
 	}
-	return &pb.InspectResponse{Setting: &pb.Setting{Arms: 8, Objective: "sum"}, HasBound: true, OracleIgnoresSeed: true}, nil
+	setting := &pb.Setting{Arms: coins, Objective: "sum"}
+	return &pb.InspectResponse{Setting: setting, HasBound: true, OracleIgnoresSeed: true}, nil
 }
 
 func (environment) Bound(_ context.Context, request *pb.BoundRequest) (*pb.BoundResponse, error) {
@@ -57,42 +62,67 @@ func (environment) Simulate(stream pb.EnvironmentService_SimulateServer) error {
 }
 
 func step(start *pb.EnvironmentStart, step *pb.Step) *pb.SimulateResponse {
-	f := &pb.Feedback{Played: &pb.ArmSets{}, Observed: &pb.ArmSets{}}
-	response, rest := &pb.SimulateResponse{Feedback: f}, step.GetPlayed().GetArms()
-	for i, seed := range start.Seeds {
-		played := []int{0, 1, 2, 3, 4, 5, 6, 7}[:start.Budget]
-		switch {
-		case step.Played != nil:
-			played = wire.Ints(nil, wire.Cut(&rest, step.Played.Sizes[i]))
-		case fault == "env-greedy-oracle":
-			played = played[:8]
-		case fault == "env-seeded-oracle":
-			played = played[:seed%2]
-		}
-		wire.Add(f.Played, played)
-		reward, expected := 0.0, float64(len(played))/2
-		if fault == "env-leaks" {
-			played = []int{0, 1, 2, 3, 4, 5, 6, 7}
-		}
-		for _, arm := range played {
-			outcome := math.Round(luck(seed, arm, int(step.Round)))
-			f.Outcomes, reward = append(f.Outcomes, outcome), reward+outcome
-		}
-		wire.Add(f.Observed, played)
-		switch {
-		case fault == "env-nan" && step.Round == faultRound:
-			reward = math.NaN()
-		case fault == "env-crashes" && step.Round == faultRound, fault == "env-full-budget" && start.Budget == 8:
-			os.Exit(3)
-		case fault == "env-biased":
-			reward++
-		}
-		response.Rewards, response.ExpectedRewards = append(response.Rewards, reward), append(response.ExpectedRewards, expected)
+	crashesNow := fault == "env-crashes" && step.Round == faultRound
+	if crashesNow || (fault == "env-full-budget" && start.Budget == coins) {
+		os.Exit(3)
 	}
-	if fault != "env-leaks" {
-		f.Observed = nil
+
+	feedback := &pb.Feedback{Played: &pb.ArmSets{}}
+	if fault == "env-leaks" {
+		feedback.Observed = &pb.ArmSets{}
+	}
+	response := &pb.SimulateResponse{Feedback: feedback}
+	unread := step.GetPlayed().GetArms()
+	for i, seed := range start.Seeds {
+		played := oracle(seed, int(start.Budget))
+		if step.Played != nil {
+			played = wire.Ints(nil, wire.Cut(&unread, step.Played.Sizes[i]))
+		}
+		wire.Add(feedback.Played, played)
+
+		observed := played
+		if fault == "env-leaks" {
+			observed = firstCoins(coins)
+			wire.Add(feedback.Observed, observed)
+		}
+		heads := 0.0
+		for _, arm := range observed {
+			outcome := math.Round(luck(seed, arm, int(step.Round)))
+			feedback.Outcomes = append(feedback.Outcomes, outcome)
+			heads += outcome
+		}
+		response.Rewards = append(response.Rewards, reward(heads, step.Round))
+		response.ExpectedRewards = append(response.ExpectedRewards, float64(len(played))/2)
 	}
 	return response
+}
+
+func firstCoins(count int) []int {
+	var arms []int
+	for arm := range count {
+		arms = append(arms, arm)
+	}
+	return arms
+}
+
+func oracle(seed uint64, budget int) []int {
+	switch fault {
+	case "env-greedy-oracle":
+		return firstCoins(coins)
+	case "env-seeded-oracle":
+		return firstCoins(int(seed % 2))
+	}
+	return firstCoins(budget)
+}
+
+func reward(heads float64, round uint32) float64 {
+	switch {
+	case fault == "env-nan" && round == faultRound:
+		return math.NaN()
+	case fault == "env-biased":
+		return heads + 1
+	}
+	return heads
 }
 
 func luck(seed uint64, arm, round int) float64 {

@@ -6,6 +6,7 @@ package main
 import (
 	"fmt"
 	"io"
+	"math"
 	"net"
 	"os"
 	"path/filepath"
@@ -21,9 +22,13 @@ import (
 	pb "cobrah/proto/cobrah/v1"
 )
 
-var fault = append(os.Args, "")[1]
+// fault is the first argument. Those that start with "env-" make rascal an environment, and the others a policy.
+var fault string
 
 func main() {
+	if len(os.Args) > 1 {
+		fault = os.Args[1]
+	}
 	switch fault {
 	case "dies-at-start":
 		fmt.Fprintln(os.Stderr, "no such module: torch")
@@ -31,7 +36,19 @@ func main() {
 	case "banner":
 		fmt.Println("Welcome!")
 	}
-	network, address := "unix", filepath.Join(os.Getenv("PLUGIN_UNIX_SOCKET_DIR"), "socket")
+
+	listener := listen()
+	server := newServer()
+	if fault != "clings" {
+		go exitWithHost()
+	}
+	fmt.Println(handshake(listener.Addr().Network(), listener.Addr().String()))
+	_ = server.Serve(listener)
+}
+
+func listen() net.Listener {
+	network := "unix"
+	address := filepath.Join(os.Getenv("PLUGIN_UNIX_SOCKET_DIR"), "socket")
 	if fault == "tcp" {
 		network, address = "tcp", "127.0.0.1:0"
 	}
@@ -39,28 +56,33 @@ func main() {
 	if err != nil {
 		panic(err)
 	}
+	return listener
+}
+
+func newServer() *grpc.Server {
 	options := []grpc.ServerOption{grpc.UnknownServiceHandler(shutdown)}
 	if !strings.HasSuffix(fault, "small-messages") {
-		options = append(options, grpc.MaxRecvMsgSize(1<<31-1))
+		options = append(options, grpc.MaxRecvMsgSize(math.MaxInt32))
 	}
 	server := grpc.NewServer(options...)
+
 	if strings.HasPrefix(fault, "env-") {
 		pb.RegisterEnvironmentServiceServer(server, environment{})
 	} else {
 		pb.RegisterPolicyServiceServer(server, policy{})
 	}
-	if checker := health.NewServer(); fault != "unhealthy" {
+	if fault != "unhealthy" {
+		checker := health.NewServer()
 		checker.SetServingStatus("plugin", grpc_health_v1.HealthCheckResponse_SERVING)
 		grpc_health_v1.RegisterHealthServer(server, checker)
 	}
-	if fault != "clings" {
-		go func() {
-			_, _ = io.Copy(io.Discard, os.Stdin)
-			os.Exit(1)
-		}()
-	}
-	fmt.Println(handshake(network, listener.Addr().String()))
-	_ = server.Serve(listener)
+	return server
+}
+
+// exitWithHost waits for the end of standard input, which is a pipe from the host.
+func exitWithHost() {
+	_, _ = io.Copy(io.Discard, os.Stdin)
+	os.Exit(1)
 }
 
 func handshake(network, address string) string {
@@ -79,8 +101,10 @@ func handshake(network, address string) string {
 	return "1|1|" + network + "|" + address + "|grpc"
 }
 
+// shutdown gets every call that no service takes.
 func shutdown(_ any, stream grpc.ServerStream) error {
-	if method, _ := grpc.MethodFromServerStream(stream); method == "/plugin.GRPCController/Shutdown" && fault != "stays" {
+	method, _ := grpc.MethodFromServerStream(stream)
+	if method == "/plugin.GRPCController/Shutdown" && fault != "stays" {
 		os.Exit(0)
 	}
 	return status.Error(codes.Unimplemented, "not served")

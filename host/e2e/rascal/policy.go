@@ -21,18 +21,24 @@ type policy struct {
 	pb.UnimplementedPolicyServiceServer
 }
 
-func (policy) Describe(context.Context, *pb.PolicyServiceDescribeRequest) (*pb.PolicyServiceDescribeResponse, error) {
+func (policy) Describe(
+	context.Context, *pb.PolicyServiceDescribeRequest,
+) (*pb.PolicyServiceDescribeResponse, error) {
 	if fault == "nameless" {
 		return &pb.PolicyServiceDescribeResponse{}, nil
 	}
-	return &pb.PolicyServiceDescribeResponse{About: &pb.About{Name: "rascal", Options: []*pb.Option{
-		{Name: "victim", Help: "the seed of the only run to break", DefaultValue: &pb.Value{Kind: &pb.Value_Text{}}},
-	}}}, nil
+	victim := &pb.Option{
+		Name:         "victim",
+		Help:         "the seed of the only run to break",
+		DefaultValue: &pb.Value{Kind: &pb.Value_Text{}},
+	}
+	return &pb.PolicyServiceDescribeResponse{About: &pb.About{Name: "rascal", Options: []*pb.Option{victim}}}, nil
 }
 
 // faultRound is when a fault strikes.
 const faultRound = 7
 
+// shared is a generator that all runs draw from, as they must not.
 var shared = rand.New(rand.NewPCG(1, 1))
 
 func (policy) Play(stream pb.PolicyService_PlayServer) error {
@@ -46,14 +52,10 @@ func (policy) Play(stream pb.PolicyService_PlayServer) error {
 			fmt.Println(protojson.MarshalOptions{}.Format(request))
 		}
 		response := &pb.PlayResponse{}
-		if turn := request.GetTurn(); turn == nil {
+		if turn := request.GetTurn(); turn != nil {
+			response = takeTurn(start, turn)
+		} else {
 			start = request.GetStart()
-		} else if turn.ObserveOnly && fault == "needs-select" {
-			response.Failure = &pb.Failure{Message: "observe came before select"}
-		} else if fault == "follows-states" {
-			response = followStates(start, turn.Feedback)
-		} else if !turn.ObserveOnly {
-			response = choose(start, int(turn.Round))
 		}
 		if err := stream.Send(response); err != nil {
 			return err
@@ -61,63 +63,91 @@ func (policy) Play(stream pb.PolicyService_PlayServer) error {
 	}
 }
 
+func takeTurn(start *pb.PolicyStart, turn *pb.Turn) *pb.PlayResponse {
+	switch {
+	case fault == "needs-select" && turn.ObserveOnly:
+		return &pb.PlayResponse{Failure: &pb.Failure{Message: "observe came before select"}}
+	case fault == "follows-states":
+		return followStates(start, turn.Feedback)
+	case turn.ObserveOnly:
+		return &pb.PlayResponse{}
+	default:
+		return choose(start, int(turn.Round))
+	}
+}
+
 func choose(start *pb.PolicyStart, round int) *pb.PlayResponse {
-	response, arms, budget := &pb.PlayResponse{Chosen: &pb.ArmSets{}}, int(start.Setting.Arms), int(start.Budget)
+	response := &pb.PlayResponse{Chosen: &pb.ArmSets{}}
+	victim := start.Options["victim"].GetText()
 	for i, run := range start.Runs {
-		first := round * budget
-		switch fault {
-		case "unseeded":
-			first = rand.IntN(arms)
-		case "shared-state":
-			first = shared.IntN(arms)
-		case "slow":
-			time.Sleep(100 * time.Millisecond)
-		}
-		var set []int
-		for j := range budget {
-			set = append(set, (first+j)%arms)
-		}
-		victim := start.Options["victim"].GetText()
-		if round == faultRound && (victim == "" || victim == strconv.FormatUint(run.Seed, 10)) {
-			set = strike(response, start, i, set)
+		set := inTurn(round, int(start.Setting.Arms), int(start.Budget))
+		isVictim := victim == "" || victim == strconv.FormatUint(run.Seed, 10)
+		if round == faultRound && isVictim {
+			breakProcess()
+			set = breakAnswer(response, start, i, set)
 		}
 		wire.Add(response.Chosen, set)
 	}
 	return response
 }
 
-// strike breaks run i, and returns its choice.
-func strike(response *pb.PlayResponse, start *pb.PolicyStart, i int, set []int) []int {
-	arms := int(start.Setting.Arms)
-	switch {
-	case fault == "crashes":
+// inTurn returns the round's stretch of arms.
+func inTurn(round, arms, budget int) []int {
+	first := round * budget
+	switch fault {
+	case "unseeded":
+		first = rand.IntN(arms)
+	case "shared-state":
+		first = shared.IntN(arms)
+	case "slow":
+		time.Sleep(100 * time.Millisecond)
+	}
+	var set []int
+	for j := range budget {
+		set = append(set, (first+j)%arms)
+	}
+	return set
+}
+
+// breakProcess is the faults that crash, hang or make noise.
+func breakProcess() {
+	switch fault {
+	case "crashes":
 		fmt.Println("last words")
 		os.Exit(3)
-	case fault == "crashes-with-child":
+	case "crashes-with-child":
 		child := exec.Command("sleep", "3600")
 		child.Stdout = os.Stdout
 		_ = child.Start()
 		os.Exit(3)
-	case fault == "hangs":
+	case "hangs":
 		fmt.Println("stuck")
 		hang()
-	case fault == "freezes":
+	case "freezes":
 		fmt.Println("stuck")
 		_ = exec.Command("sh", "-c", "kill -STOP $PPID").Run()
 		hang()
-	case fault == "stops-host":
-		_ = exec.Command("sh", "-c", "kill -STOP $0; sleep 4; kill -CONT $0; sleep 0.1", strconv.Itoa(os.Getppid())).Run()
-	case fault == "exhausts-memory":
+	case "stops-host":
+		const pauseHost = "kill -STOP $0; sleep 4; kill -CONT $0; sleep 0.1"
+		_ = exec.Command("sh", "-c", pauseHost, strconv.Itoa(os.Getppid())).Run()
+	case "exhausts-memory":
 		fmt.Println(len(make([]byte, 1<<47)))
-	case fault == "is-killed":
+	case "is-killed":
 		_ = exec.Command("sh", "-c", "kill -KILL $PPID").Run()
 		hang()
-	case fault == "chatters":
+	case "chatters":
 		fmt.Println(strings.Repeat("x", 20<<20), "done talking")
-	case fault == "floods":
+	case "floods":
 		for {
 			fmt.Print(strings.Repeat("flood ", 1000))
 		}
+	}
+}
+
+// breakAnswer is the faults that spoil the answer for run i. It returns that run's choice.
+func breakAnswer(response *pb.PlayResponse, start *pb.PolicyStart, i int, set []int) []int {
+	arms := int(start.Setting.Arms)
+	switch {
 	case fault == "reports":
 		response.Failure = &pb.Failure{Run: uint32(i), Message: "I give up", Trace: "at policy.f90:12"}
 	case fault == "out-of-range":

@@ -9,22 +9,43 @@ import (
 // followStates reads chains of one size straight from the protocol, for the SDKs to be compared with.
 // It plays the arms with the best chance of state 0 after a play, less the reward at rest.
 func followStates(start *pb.PolicyStart, feedback *pb.Feedback) *pb.PlayResponse {
-	response, seen, played := &pb.PlayResponse{Chosen: &pb.ArmSets{}}, feedback.GetStates(), feedback.GetPlayed().GetArms()
-	for i, run := range start.Runs {
-		c := run.Knowledge.Chains
-		if feedback != nil && start.Setting.FullFeedback {
-			c.FirstStates = wire.Cut(&seen, start.Setting.Arms)
-		} else if feedback != nil {
-			for _, arm := range wire.Cut(&played, feedback.Played.Sizes[i]) {
-				c.FirstStates[arm] = wire.Cut(&seen, 1)[0]
-			}
-		}
-		var scores []float64
-		for arm, state := range c.FirstStates {
-			n, chain := c.Sizes[0], c.ChainOf[arm]
-			scores = append(scores, c.Transitions[((2*chain+1)*n+state)*n]-c.Rewards[2*chain*n+state])
-		}
-		wire.Add(response.Chosen, new(topk.Selector).Select(scores, int(start.Budget), nil))
+	if feedback != nil {
+		noteStates(start, feedback)
+	}
+	response := &pb.PlayResponse{Chosen: &pb.ArmSets{}}
+	for _, run := range start.Runs {
+		var selector topk.Selector
+		wire.Add(response.Chosen, selector.Select(scoreStates(run.Knowledge.Chains), int(start.Budget), nil))
 	}
 	return response
+}
+
+// noteStates keeps each arm's last known state in place of its first.
+func noteStates(start *pb.PolicyStart, feedback *pb.Feedback) {
+	seen := feedback.GetStates()
+	played := feedback.GetPlayed().GetArms()
+	for i, run := range start.Runs {
+		chains := run.Knowledge.Chains
+		if start.Setting.FullFeedback {
+			chains.FirstStates = wire.Cut(&seen, start.Setting.Arms)
+			continue
+		}
+		for _, arm := range wire.Cut(&played, feedback.Played.Sizes[i]) {
+			chains.FirstStates[arm] = wire.Cut(&seen, 1)[0]
+		}
+	}
+}
+
+// scoreStates relies on the order of the protocol's lists: by chain, then action, then state, then next state.
+func scoreStates(chains *pb.Chains) []float64 {
+	const actions, rest, play = 2, 0, 1
+	size := chains.Sizes[0]
+	var scores []float64
+	for arm, state := range chains.FirstStates {
+		chain := chains.ChainOf[arm]
+		restRow := (actions*chain+rest)*size + state
+		playRow := (actions*chain+play)*size + state
+		scores = append(scores, chains.Transitions[playRow*size]-chains.Rewards[restRow])
+	}
+	return scores
 }
