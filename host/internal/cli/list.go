@@ -11,8 +11,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"cobrah/host/internal/experiments/experiment"
-	"cobrah/host/internal/plugins/handle"
+	"cobrah/host/internal/plugins/catalog"
 	"cobrah/host/internal/plugins/launch"
+	"cobrah/host/internal/plugins/loader"
+	"cobrah/host/internal/plugins/options"
+	"cobrah/host/internal/plugins/pluginlog"
 	pb "cobrah/proto/cobrah/v1"
 )
 
@@ -41,15 +44,15 @@ func printList(ctx context.Context, launcher *launch.Launcher, _ []string) error
 
 	const columnGap = 2
 	columns := tabwriter.NewWriter(os.Stdout, 0, 0, columnGap, ' ', 0)
-	if _, err := io.WriteString(columns, launch.Printable(text.String())); err != nil {
+	if _, err := io.WriteString(columns, pluginlog.Printable(text.String())); err != nil {
 		return err
 	}
 	return columns.Flush()
 }
 
 func writePlugins(ctx context.Context, launcher *launch.Launcher, kind string, text *strings.Builder) {
-	for _, name := range handle.Names(kind) {
-		about, err := handle.Describe(ctx, launcher, kind, name)
+	for _, name := range catalog.Names(kind) {
+		about, err := loader.Describe(ctx, launcher, kind, name)
 		if err != nil {
 			fmt.Fprintf(text, "\n  %s does not work: %v\n", name, err)
 			continue
@@ -64,8 +67,8 @@ func writePlugins(ctx context.Context, launcher *launch.Launcher, kind string, t
 func writeOption(option *pb.Option, text *strings.Builder) {
 	values := strings.Join(option.Choices, "|")
 	if values == "" {
-		values = handle.TypeOf(option)
+		values = options.TypeOf(option)
 	}
-	usual := handle.Plain(option.DefaultValue)
+	usual := options.Plain(option.DefaultValue)
 	fmt.Fprintf(text, "    %s\t%s\tdefault %#v\t%s\n", option.Name, values, usual, option.Help)
 }

@@ -11,7 +11,7 @@ import (
 
 	"cobrah/host/internal/authoring/scaffold"
 	"cobrah/host/internal/experiments/schema"
-	"cobrah/host/internal/plugins/handle"
+	"cobrah/host/internal/plugins/catalog"
 	"cobrah/host/internal/plugins/launch"
 	"cobrah/internal/fault"
 )
@@ -41,7 +41,7 @@ func writeProject(ctx context.Context, launcher *launch.Launcher, kind, language
 		Kind:     kind,
 		Language: language,
 		Dir:      dir,
-		Taken:    handle.Names(kind),
+		Taken:    catalog.Names(kind),
 		Schema:   schema.Make(ctx, launcher),
 	}
 	if err := project.Write(); err != nil {

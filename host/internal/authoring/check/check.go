@@ -13,8 +13,10 @@ import (
 	"time"
 
 	"cobrah/host/internal/experiments/experiment"
-	"cobrah/host/internal/plugins/handle"
 	"cobrah/host/internal/plugins/launch"
+	"cobrah/host/internal/plugins/loader"
+	"cobrah/host/internal/plugins/pluginlog"
+	"cobrah/host/internal/plugins/session"
 	"cobrah/host/internal/plugins/spec"
 	"cobrah/internal/fault"
 )
@@ -29,12 +31,12 @@ type Suite struct {
 	Out        io.Writer
 
 	ctx           context.Context
-	plugin        *handle.Plugin
+	plugin        *loader.Plugin
 	shared        *launch.Plugin // the process that the checks of the start share
 	isEnvironment bool           // known once the plugin has described itself
 
-	log    *launch.Log // of the check at work
-	remark string      // on that check, though it passes
+	log    *pluginlog.Log // of the check at work
+	remark string         // on that check, though it passes
 
 	passed, failed, skipped int
 }
@@ -52,7 +54,7 @@ var errSkipped = errors.New("does not apply")
 
 // Run prints a line for each check, and returns an error if any failed.
 func (s *Suite) Run(ctx context.Context) error {
-	plugin, err := handle.Find(s.Launcher, "policy", s.Entry, s.Timeout)
+	plugin, err := loader.Find(s.Launcher, "policy", s.Entry, s.Timeout)
 	if err != nil {
 		return err
 	}
@@ -96,7 +98,7 @@ func (s *Suite) perform(checks []check) (vitalPassed bool, err error) {
 	for _, c := range checks {
 		s.remark = ""
 		if s.shared == nil { // a process that lives on keeps writing to its log
-			s.log = &launch.Log{}
+			s.log = &pluginlog.Log{}
 		}
 		outcome := errSkipped
 		if vitalPassed {
@@ -135,7 +137,7 @@ func (s *Suite) skip(c check) {
 
 func (s *Suite) fail(c check, cause error) {
 	s.failed++
-	text := fmt.Sprintf("%s\n%v\nTo mend it: %s", c.sentence, handle.WithLog(cause, s.log), c.mend)
+	text := fmt.Sprintf("%s\n%v\nTo mend it: %s", c.sentence, session.WithLog(cause, s.log), c.mend)
 	s.print("FAIL  %s\n", strings.ReplaceAll(text, "\n", "\n      "))
 }
 

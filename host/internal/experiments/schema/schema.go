@@ -8,8 +8,10 @@ import (
 	"maps"
 	"math"
 
-	"cobrah/host/internal/plugins/handle"
+	"cobrah/host/internal/plugins/catalog"
 	"cobrah/host/internal/plugins/launch"
+	"cobrah/host/internal/plugins/loader"
+	"cobrah/host/internal/plugins/options"
 	pb "cobrah/proto/cobrah/v1"
 )
 
@@ -36,9 +38,9 @@ func Make(ctx context.Context, launcher *launch.Launcher) []byte {
 
 func describeAll(ctx context.Context, launcher *launch.Launcher, kind string) []installed {
 	var plugins []installed
-	for _, name := range handle.Names(kind) {
+	for _, name := range catalog.Names(kind) {
 		plugin := installed{name: name}
-		if about, err := handle.Describe(ctx, launcher, kind, name); err == nil {
+		if about, err := loader.Describe(ctx, launcher, kind, name); err == nil {
 			plugin.about = about
 		}
 		plugins = append(plugins, plugin)
@@ -109,17 +111,17 @@ func optionsRule(plugin installed) object {
 		values[option.Name] = value
 		lists[option.Name] = object{"anyOf": []object{list, value}}
 	}
-	options := object{"with": onlyKeys(values), "sweep": onlyKeys(lists), "tune": onlyKeys(lists)}
-	return object{"if": usesPlugin, "then": object{"properties": options}}
+	settings := object{"with": onlyKeys(values), "sweep": onlyKeys(lists), "tune": onlyKeys(lists)}
+	return object{"if": usesPlugin, "then": object{"properties": settings}}
 }
 
 func onlyKeys(keys object) object { return object{"additionalProperties": false, "properties": keys} }
 
 func valueSchema(option *pb.Option) object {
 	value := object{
-		"type":        handle.TypeOf(option),
+		"type":        options.TypeOf(option),
 		"description": option.Help,
-		"default":     handle.Plain(option.DefaultValue),
+		"default":     options.Plain(option.DefaultValue),
 	}
 	if len(option.Choices) > 0 {
 		value["enum"] = option.Choices
