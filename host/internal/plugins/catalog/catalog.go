@@ -8,6 +8,7 @@ import (
 
 	"cobrah/environments/bernoulli"
 	"cobrah/environments/enrollment"
+	"cobrah/environments/habits"
 	"cobrah/environments/markov"
 	"cobrah/environments/rogue"
 	"cobrah/sdk"
@@ -25,6 +26,7 @@ var bundled = []func() sdk.EnvironmentPlugin{
 	enrollment.Plugin,
 	bernoulli.Plugin,
 	markov.Plugin,
+	habits.Plugin,
 }
 
 // Bundled returns the environments that run in the host's process, by name.
