@@ -49,7 +49,8 @@ func TestEveryProjectHasItsOwnNameAndItsSDK(t *testing.T) {
 }
 
 func TestAGoProjectAvoidsATakenNameAndTheHostsModules(t *testing.T) {
-	files := written(t, Project{Kind: "policy", Language: "go", Dir: filepath.Join(t.TempDir(), "cucb"), Taken: []string{"cucb"}})
+	dir := filepath.Join(t.TempDir(), "cucb")
+	files := written(t, Project{Kind: "policy", Language: "go", Dir: dir, Taken: []string{"cucb"}})
 	goMod := string(files["go.mod"])
 	for part, wanted := range map[string]bool{
 		"module example/my-cucb\n":   true,

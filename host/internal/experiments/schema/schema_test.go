@@ -13,7 +13,10 @@ import (
 
 func TestAnEntryIsHeldToItsOwnPluginsOptions(t *testing.T) {
 	mine := &pb.About{Options: []*pb.Option{
-		{Name: "rate", DefaultValue: &pb.Value{Kind: &pb.Value_Number{Number: 1}}, Minimum: new(0.0), Maximum: new(math.Inf(1))},
+		{
+			Name: "rate", DefaultValue: &pb.Value{Kind: &pb.Value_Number{Number: 1}},
+			Minimum: new(0.0), Maximum: new(math.Inf(1)),
+		},
 		{Name: "mode", DefaultValue: &pb.Value{Kind: &pb.Value_Text{Text: "a"}}, Choices: []string{"a", "b"}},
 	}}
 	document, err := jsonschema.UnmarshalJSON(bytes.NewReader(build([]installed{{"mine", mine}, {"broken", nil}}, nil)))

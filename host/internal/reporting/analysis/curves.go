@@ -37,7 +37,7 @@ func (c *Contest) Measures() []Measure {
 }
 
 const (
-	// curveSteps is how many steps a curve is thinned to, which is one for each point of a figure's width.
+	// curveSteps is how many steps a curve is thinned to. A figure could not show more.
 	curveSteps = 400
 	// windowsInHorizon makes the rolling average of the reward run over a twentieth of the horizon.
 	windowsInHorizon = 20

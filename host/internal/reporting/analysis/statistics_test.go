@@ -25,19 +25,25 @@ func standings(rewards ...[]float64) (all []*Standing) {
 
 // The intervals and p-values are SciPy's, from sem, t.ppf and ttest_rel.
 func TestComparisonsMatchSciPy(t *testing.T) {
-	a, b, c := []float64{13.21, 13.34, 13.09, 13.42, 13.28}, []float64{13.11, 13.30, 13.02, 13.29, 13.25}, []float64{13.25, 13.20, 13.00, 13.40, 13.1}
+	a := []float64{13.21, 13.34, 13.09, 13.42, 13.28}
+	b := []float64{13.11, 13.30, 13.02, 13.29, 13.25}
+	c := []float64{13.25, 13.20, 13.00, 13.40, 13.1}
+	numbers := [][]float64{
+		{0.074, 0.051644864295235425, 0.01642489598808499, 3 * 0.01642489598808499},
+		{0.078, 0.11050111997951885, 0.1215792096564008, 2 * 0.1215792096564008},
+		{0.004, 0.15769621613704848, 0.9472356392178696, 0.9472356392178696},
+	}
+	verdicts := []Verdict{Better, Tie, Tie}
 	for i, pair := range compare(standings(a, b, c)) {
-		got, want := []float64{pair.Difference.Mean(), pair.Difference.Half(), pair.Difference.P(), pair.HolmP}, [][]float64{
-			{0.074, 0.051644864295235425, 0.01642489598808499, 3 * 0.01642489598808499},
-			{0.078, 0.11050111997951885, 0.1215792096564008, 2 * 0.1215792096564008},
-			{0.004, 0.15769621613704848, 0.9472356392178696, 0.9472356392178696},
-		}[i]
-		if !floats.EqualApprox(got, want, 1e-7) || pair.Verdict != []Verdict{Better, Tie, Tie}[i] {
+		got := []float64{pair.Difference.Mean(), pair.Difference.Half(), pair.Difference.P(), pair.HolmP}
+		want := numbers[i]
+		if !floats.EqualApprox(got, want, 1e-7) || pair.Verdict != verdicts[i] {
 			t.Errorf("pair %d: %v, %s; want %v", i, got, pair.Verdict, want)
 		}
 	}
 	c[0] = math.NaN()
-	if d := compare(standings(c, a))[0].Difference; d.N != 4 || math.Abs(d.Mean()+0.1075) > 1e-9 || math.Abs(d.P()-0.05260167613457466) > 1e-9 {
+	d := compare(standings(c, a))[0].Difference
+	if d.N != 4 || math.Abs(d.Mean()+0.1075) > 1e-9 || math.Abs(d.P()-0.05260167613457466) > 1e-9 {
 		t.Errorf("without the failed replication: %+v, p = %v", d, d.P())
 	}
 }
@@ -45,8 +51,10 @@ func TestComparisonsMatchSciPy(t *testing.T) {
 func TestVerdictsWithoutSpread(t *testing.T) {
 	third := 0.1
 	for want, pair := range map[Verdict][]*Standing{
-		Tie: standings([]float64{third + 0.2, 3 * third}, []float64{0.3, 0.3}), Better: standings([]float64{2, 2}, []float64{1, 1}),
-		Worse: standings([]float64{1, 1}, []float64{2, 2}), Untested: standings([]float64{2}, []float64{1}),
+		Tie:      standings([]float64{third + 0.2, 3 * third}, []float64{0.3, 0.3}),
+		Better:   standings([]float64{2, 2}, []float64{1, 1}),
+		Worse:    standings([]float64{1, 1}, []float64{2, 2}),
+		Untested: standings([]float64{2}, []float64{1}),
 	} {
 		if got := compare(pair)[0].Verdict; got != want {
 			t.Errorf("%s, want %s", got, want)
@@ -76,8 +84,12 @@ func TestIntervalsCoverAndFalseVerdictsAreRare(t *testing.T) {
 				misled++
 			}
 		}
-		if t.Log(replications, covered/trials, misled/trials); math.Abs(covered/trials-0.95) > 0.012 || misled/trials > 0.06 || misled == 0 {
-			t.Errorf("with %d replications, %.3f of intervals cover and %.3f of contests have a false verdict", replications, covered/trials, misled/trials)
+		covered /= trials
+		misled /= trials
+		t.Logf("with %d replications, %.3f of intervals cover and %.3f of contests have a false verdict",
+			replications, covered, misled)
+		if math.Abs(covered-0.95) > 0.012 || misled > 0.06 || misled == 0 {
+			t.Error("one of those is too far from its level")
 		}
 	}
 }

@@ -8,7 +8,6 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"cobrah/internal/indicator"
 	"cobrah/internal/stats"
 )
 
@@ -32,9 +31,15 @@ func TestTuningAmongEqualsGainsNothing(t *testing.T) {
 		}
 		tuned.Add(own.Mean())
 		naive.Add(best)
-		covered, misled = covered+indicator.Int(math.Abs(own.Mean()) <= own.Half()), misled+indicator.Int(against.Mean() > against.Half())
+		if math.Abs(own.Mean()) <= own.Half() {
+			covered++
+		}
+		if against.Mean() > against.Half() {
+			misled++
+		}
 	}
-	t.Logf("the best mean gains %.3f, and the tuned row %.3f ± %.3f; %d intervals cover, and %d find it better than an equal", naive.Mean(), tuned.Mean(), tuned.Half(), covered, misled)
+	t.Logf("the best mean gains %.3f, and the tuned row %.3f ± %.3f", naive.Mean(), tuned.Mean(), tuned.Half())
+	t.Logf("%d intervals cover, and %d find it better than an equal", covered, misled)
 	if math.Abs(tuned.Mean()) > 1.5*tuned.Half() || naive.Mean() < 0.4 {
 		t.Error("tuning gains something, or the simulation cannot show that it would")
 	}

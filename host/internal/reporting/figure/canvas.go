@@ -1,6 +1,6 @@
 // Package figure draws the report's figures with gonum/plot, as SVG and PDF.
 //
-// Lengths are in points, and were chosen by eye. Drawing is put off until Render, so that figures are cheap to list.
+// Lengths are in points, and are a matter of looks. Drawing is put off until Render, so that figures are cheap to list.
 package figure
 
 import (

@@ -90,7 +90,8 @@ func TestTheFragmentIsThePagesRankingWithItsWarnings(t *testing.T) {
 }
 
 func TestAHeadcountIsNamedByItsEnvironment(t *testing.T) {
-	folder := newFolder(t, results.Environment{Headcount: &results.Headcount{State: "well", Title: "Good health", Window: 2}})
+	headcount := &results.Headcount{State: "well", Title: "Good health", Window: 2}
+	folder := newFolder(t, results.Environment{Headcount: headcount})
 	write(t, folder)
 	contains(t, read(t, folder, "curves.csv"), "ward,2,low,well,4,4,0\n", "ward,2,low,rolling_well,4,3.5,0\n")
 	contains(t, read(t, folder, "ranking.md"), "| after round 4 | well |", "| 137.5% |")
@@ -125,7 +126,8 @@ func TestAFailedRunIsInNoAverageAndTheOverviewSaysWhyItHasNoInterval(t *testing.
 		t.Fatalf("%d failed: %v", failed, err)
 	}
 	contains(t, read(t, folder, "summary.csv"), "ward,1,high,1,2,6.5,,")
-	contains(t, read(t, folder, "overview.csv"), "policy,problems,score,score_low,score_high\nhigh,2,0.3", ",,\nlow,2,0.17")
+	contains(t, read(t, folder, "overview.csv"),
+		"policy,problems,score,score_low,score_high\nhigh,2,0.3", ",,\nlow,2,0.17")
 	contains(t, read(t, folder, "report.html"), "in the 1 of 3 runs that it finished", "round 2: it broke",
 		"There is no interval for high, as a problem has only one finished run.")
 }
