@@ -24,38 +24,57 @@ type decimalMark struct {
 // Number returns a cell as a finite number. A file may use decimal points or
 // decimal commas, but not both, as one would then be a thousands separator.
 func (t *Table) Number(row, column int) (float64, error) {
-	text := t.Text(row, column)
-	plain := strings.Replace(strings.Replace(text, ",", ".", 1), "−", "-", 1)
-	value, err := strconv.ParseFloat(plain, 64)
-	switch {
-	case t.Missing(row, column):
+	if t.Missing(row, column) {
 		return 0, t.At(row).Errorf("%s has no value", t.names[column])
-	case err != nil || math.IsInf(value, 0) || strings.ContainsAny(plain, "xXnN_"):
+	}
+
+	text := t.Text(row, column)
+	plain := strings.Replace(text, ",", ".", 1)
+	plain = strings.Replace(plain, "−", "-", 1)
+	value, err := strconv.ParseFloat(plain, 64)
+	goSyntax := strings.ContainsAny(plain, "xXnN_") // ParseFloat also takes 0x1p4, NaN and Inf
+	if err != nil || math.IsInf(value, 0) || goSyntax {
 		return 0, t.At(row).Errorf("%s is %.40q, which is not a plain number", t.names[column], text)
 	}
-	if i := strings.IndexAny(text, ".,"); i >= 0 {
-		if t.decimal.mark == 0 {
-			t.decimal = decimalMark{text[i], t.lines[row]}
-		} else if t.decimal.mark != text[i] {
-			return 0, t.At(row).Errorf("%s is %.40q, but line %d has %q as its decimal mark; use one mark throughout",
-				t.names[column], text, t.decimal.line, t.decimal.mark)
-		}
+
+	i := strings.IndexAny(text, ".,")
+	switch {
+	case i < 0:
+	case t.decimal.mark == 0:
+		t.decimal = decimalMark{mark: text[i], line: t.lines[row]}
+	case t.decimal.mark != text[i]:
+		return 0, t.At(row).Errorf("%s is %.40q, but line %d has %q as its decimal mark; use one mark throughout",
+			t.names[column], text, t.decimal.line, t.decimal.mark)
 	}
 	return value, nil
 }
+
+// largestWhole is the power of ten below 2⁵³, up to which a float holds every whole number.
+const largestWhole = 1e15
 
 // Whole returns a cell as a whole number. It refuses 1.000 and 1,000, which are
 // one in some countries and a thousand in others.
 func (t *Table) Whole(row, column int) (int, error) {
 	text := t.Text(row, column)
-	if i := strings.IndexAny(text, ".,"); i > 0 && i <= 3 && len(text)-i == 4 && text[0] != '0' {
-		return 0, t.At(row).Errorf("%s is %q, where the mark could be for decimals or thousands; write the number without it", t.names[column], text)
+	if mayHaveThousands(text) {
+		return 0, t.At(row).Errorf("%s is %q, where the mark could be for decimals or thousands; "+
+			"write the number without it", t.names[column], text)
 	}
 	value, err := t.Number(row, column)
-	if err == nil && (value != math.Trunc(value) || math.Abs(value) > 1e15) {
-		err = t.At(row).Errorf("%s is %.40q, which is not a whole number", t.names[column], text)
+	if err != nil {
+		return 0, err
 	}
-	return int(value), err
+	if value != math.Trunc(value) || math.Abs(value) > largestWhole {
+		return 0, t.At(row).Errorf("%s is %.40q, which is not a whole number", t.names[column], text)
+	}
+	return int(value), nil
+}
+
+// mayHaveThousands reports whether a number has one to three digits, a mark and three more.
+func mayHaveThousands(text string) bool {
+	before := strings.IndexAny(text, ".,")
+	after := len(text) - before - 1
+	return before >= 1 && before <= 3 && after == 3 && text[0] != '0'
 }
 
 // flags is the words for yes and no, those of common spreadsheets too.
@@ -78,5 +97,6 @@ func (t *Table) Flag(row, column int) (bool, error) {
 	if value, err := t.Number(row, column); err == nil && (value == 0 || value == 1) {
 		return value == 1, nil
 	}
-	return false, t.At(row).Errorf("%s is %.40q; it must be 1 or 0, yes or no, true or false", t.names[column], t.Text(row, column))
+	return false, t.At(row).Errorf("%s is %.40q; it must be 1 or 0, yes or no, true or false",
+		t.names[column], t.Text(row, column))
 }

@@ -1,7 +1,6 @@
 package table
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -12,14 +11,19 @@ import (
 // headerSearch is how many rows of titles may stand above the header.
 const headerSearch = 100
 
-// heading is the form in which column names are compared.
+// absent is the place of a wanted column that the file lacks.
+const absent = -1
+
+// heading is the form in which column names are compared: "Theta Min" and theta_min have one.
 func heading(name string) string {
-	return strings.Join(strings.FieldsFunc(strings.ToLower(norm.NFKC.String(name)), func(r rune) bool {
+	lower := strings.ToLower(norm.NFKC.String(name))
+	words := strings.FieldsFunc(lower, func(r rune) bool {
 		return isBlank(r) || strings.ContainsRune("_-#", r)
-	}), "")
+	})
+	return strings.Join(words, "")
 }
 
-// header is the row that is likeliest to name the columns.
+// header is a row that may name the columns. Its zero value is no row.
 type header struct {
 	record
 	missing []string // of the required columns
@@ -27,82 +31,153 @@ type header struct {
 }
 
 // findHeader returns the first of the rows with the most required columns.
-func findHeader(rows []record, layout Layout) (best header) {
-	for i, r := range rows {
-		own := header{record: r, above: rows[:i]}
-		for _, name := range layout.Required {
-			names := []string{heading(name), heading(cmp.Or(layout.Aliases[name], name))}
-			if !slices.ContainsFunc(r.fields, func(field string) bool { return slices.Contains(names, heading(field)) }) {
-				own.missing = append(own.missing, name)
-			}
-		}
-		if own.beats(best) {
-			best = own
+func findHeader(rows []record, layout Layout) header {
+	var best header
+	for i, row := range rows {
+		candidate := header{record: row, missing: missingFrom(row, layout), above: rows[:i]}
+		if candidate.beats(best) {
+			best = candidate
 		}
 	}
 	return best
 }
 
-func (h header) beats(other header) bool {
-	return h.fields != nil && (other.fields == nil || len(h.missing) < len(other.missing) ||
-		len(h.missing) == len(other.missing) && len(h.missing) > 0 && len(h.fields) > len(other.fields))
+// missingFrom returns the required columns that a row does not name.
+func missingFrom(row record, layout Layout) []string {
+	headings := make([]string, len(row.fields))
+	for i, field := range row.fields {
+		headings[i] = heading(field)
+	}
+
+	var missing []string
+	for _, name := range layout.Required {
+		alias := layout.Aliases[name]
+		hasAlias := alias != "" && slices.Contains(headings, heading(alias))
+		if !hasAlias && !slices.Contains(headings, heading(name)) {
+			missing = append(missing, name)
+		}
+	}
+	return missing
 }
 
-func (h header) whole() bool { return h.fields != nil && len(h.missing) == 0 }
+// beats reports whether h is likelier than other to be the header.
+func (h header) beats(other header) bool {
+	switch {
+	case h.fields == nil:
+		return false
+	case other.fields == nil:
+		return true
+	case len(h.missing) != len(other.missing):
+		return len(h.missing) < len(other.missing)
+	}
+	// Of two rows that both fall short, the wider is the better one to complain of.
+	return len(h.missing) > 0 && len(h.fields) > len(other.fields)
+}
 
+// complete reports whether the row names all required columns.
+func (h header) complete() bool { return h.fields != nil && len(h.missing) == 0 }
+
+// setHeader finds the place of each wanted column.
 func (t *Table) setHeader(h header, layout Layout) error {
 	if h.fields == nil {
 		return t.at(0).Errorf("the file is empty")
 	}
-	if hint := ""; !h.whole() {
+	if !h.complete() {
+		hint := ""
 		if layout.Hint != nil {
 			hint = "; " + layout.Hint(h.fields)
 		}
-		return t.at(h.line).Errorf("the header has no column named %s; it has %.200s%s", strings.Join(h.missing, ", "), strings.Join(h.fields, ", "), hint)
+		return t.at(h.line).Errorf("the header has no column named %s; it has %.200s%s",
+			strings.Join(h.missing, ", "), strings.Join(h.fields, ", "), hint)
 	}
-	t.Header, t.names = h.fields, slices.Concat(layout.Required, layout.Optional)
-	places := map[string][]int{}
-	for i, field := range h.fields {
-		places[heading(field)] = append(places[heading(field)], i)
+
+	t.Header = h.fields
+	placesByHeading := map[string][]int{}
+	for place, field := range h.fields {
+		key := heading(field)
+		placesByHeading[key] = append(placesByHeading[key], place)
 	}
-	for n, absent := 1, 0; layout.Series != "" && n < len(h.fields)+2; n++ {
-		switch name := fmt.Sprint(layout.Series, n); {
-		case places[heading(name)] == nil:
-			absent = cmp.Or(absent, n)
-		case absent > 0:
-			return t.at(h.line).Errorf("the header has %s but no %s%d", name, layout.Series, absent)
-		default:
-			t.names = append(t.names, name)
-		}
+
+	series, err := t.seriesNames(h, layout.Series, placesByHeading)
+	if err != nil {
+		return err
 	}
+	t.names = slices.Concat(layout.Required, layout.Optional, series)
 	for _, name := range t.names {
-		own := places[heading(name)]
-		if alias, ok := layout.Aliases[name]; ok && own == nil {
-			own = places[heading(alias)]
+		places := placesByHeading[heading(name)]
+		if alias, ok := layout.Aliases[name]; ok && places == nil {
+			places = placesByHeading[heading(alias)]
 		}
-		if len(own) > 1 {
-			return t.at(h.line).Errorf("columns %d and %d are both named %s; rename one", own[0]+1, own[1]+1, name)
+		switch len(places) {
+		case 0:
+			t.places = append(t.places, absent)
+		case 1:
+			t.places = append(t.places, places[0])
+		default:
+			return t.at(h.line).Errorf("columns %d and %d are both named %s; rename one",
+				places[0]+1, places[1]+1, name)
 		}
-		t.places = append(t.places, append(own, -1)[0])
 	}
+
 	t.warnOfMisspeltColumns(h.line, layout)
-	for place := 0; layout.Others && place < len(h.fields); place++ {
-		if !slices.Contains(t.places, place) {
-			t.names, t.places = append(t.names, h.fields[place]), append(t.places, place)
-		}
+	if layout.Others {
+		t.wantOtherColumns()
 	}
-	if i := slices.IndexFunc(h.above, func(r record) bool { return t.values(r.fields) >= 2 }); i >= 0 {
-		t.Notes = append(t.Notes, fmt.Sprintf("%s: this looks like a row, but all above the header on line %d is taken for a title; if it is a row, move the header to the top",
-			t.at(h.above[i].line), h.line))
-	}
+	t.noteRowsAbove(h)
 	return nil
 }
 
-// values counts the wanted cells of a row that hold a number, a date, a yes or a no.
-func (t *Table) values(fields []string) (count int) {
+// seriesNames returns the names prefix1, prefix2 and so on that the header has, and refuses a gap among them.
+func (t *Table) seriesNames(h header, prefix string, placesByHeading map[string][]int) ([]string, error) {
+	if prefix == "" {
+		return nil, nil
+	}
+	var names []string
+	for n := 1; n <= len(h.fields)+1; n++ {
+		name := fmt.Sprint(prefix, n)
+		if placesByHeading[heading(name)] == nil {
+			continue
+		}
+		if next := len(names) + 1; n != next {
+			return nil, t.at(h.line).Errorf("the header has %s but no %s%d", name, prefix, next)
+		}
+		names = append(names, name)
+	}
+	return names, nil
+}
+
+func (t *Table) wantOtherColumns() {
+	for place, name := range t.Header {
+		if !slices.Contains(t.places, place) {
+			t.names = append(t.names, name)
+			t.places = append(t.places, place)
+		}
+	}
+}
+
+// valuesOfARow is how many values make a line look like a row. A title often has one, such as a date.
+const valuesOfARow = 2
+
+// noteRowsAbove tells of the first line above the header that looks like a row.
+func (t *Table) noteRowsAbove(h header) {
+	for _, row := range h.above {
+		if t.countValues(row.fields) >= valuesOfARow {
+			t.Notef("%s: this looks like a row, but all above the header on line %d is taken for a title; "+
+				"if it is a row, move the header to the top", t.at(row.line), h.line)
+			return
+		}
+	}
+}
+
+// countValues counts the wanted cells of a row that hold a number, a date, a yes or a no.
+func (t *Table) countValues(fields []string) int {
+	const spacesInADate = 2 // as in 6 January 2025
+	count := 0
 	for _, place := range t.places {
 		text := cellAt(fields, place)
-		if _, isFlag := flags[strings.ToLower(text)]; isFlag || strings.ContainsAny(text, "0123456789") && strings.Count(text, " ") <= 2 {
+		_, isFlag := flags[strings.ToLower(text)]
+		isNumberOrDate := strings.ContainsAny(text, "0123456789") && strings.Count(text, " ") <= spacesInADate
+		if isFlag || isNumberOrDate {
 			count++
 		}
 	}

@@ -11,6 +11,12 @@ import (
 	"cobrah/internal/textfile"
 )
 
+// The bytes with which files start.
+const (
+	gzipStart = "\x1f\x8b"
+	zipStart  = "PK\x03\x04" // a workbook is a zip archive
+)
+
 // Name is what messages call the file at path.
 func Name(path string) string {
 	if path == "-" {
@@ -27,18 +33,30 @@ func load(path string) (data []byte, err error) {
 	} else {
 		data, err = textfile.Read(path, limit.TableBytes)
 	}
-	if err != nil || !bytes.HasPrefix(data, []byte("\x1f\x8b")) {
-		return data, err
+	if err != nil {
+		return nil, err
 	}
+	if bytes.HasPrefix(data, []byte(gzipStart)) {
+		return gunzip(place, data)
+	}
+	return data, nil
+}
+
+func gunzip(place fault.Place, data []byte) ([]byte, error) {
 	unpacked, err := gzip.NewReader(bytes.NewReader(data))
 	if err != nil {
 		return nil, place.Errorf("the gzip file is damaged: %w", err)
 	}
-	size := int64(binary.LittleEndian.Uint32(data[len(data)-4:])) // unless the file is cut short
-	return textfile.ReadAll(fault.Place{File: place.File + ", unpacked"}, unpacked, min(size, 30*int64(len(data)), limit.TableBytes), limit.TableBytes)
+
+	// The last four bytes give the unpacked size (RFC 1952), unless the file is cut short.
+	// So room is made for it only up to a ratio that a table may well have.
+	const likelyRatio = 30
+	statedSize := int64(binary.LittleEndian.Uint32(data[len(data)-4:]))
+	size := min(statedSize, likelyRatio*int64(len(data)), limit.TableBytes)
+	return textfile.ReadAll(fault.Place{File: place.File + ", unpacked"}, unpacked, size, limit.TableBytes)
 }
 
-// foreign is the files that are taken for tables, by how they start.
+// foreign is the files that people take for tables, by how they start.
 var foreign = []struct{ start, complaint string }{
 	{"\xd0\xcf\x11\xe0", "an old or encrypted Excel file; save it as .xlsx or .csv"},
 	{"BZh91AY", "compressed with bzip2; unpack it first"},
@@ -57,8 +75,18 @@ func (t *Table) refuseForeign(data []byte) error {
 			return t.at(0).Errorf("this is %s", kind.complaint)
 		}
 	}
-	if len(data) > 263 && (string(data[257:263]) == "ustar\x00" || string(data[257:263]) == "ustar ") && data[99] == 0 {
+	if isTar(data) {
 		return t.at(0).Errorf("this is a tar archive; unpack it first")
 	}
 	return nil
+}
+
+// isTar looks for a tar header's name, which is padded with NULs, and for its magic word.
+func isTar(data []byte) bool {
+	const nameEnd, magicStart, magicEnd = 100, 257, 263
+	if len(data) <= magicEnd || data[nameEnd-1] != 0 {
+		return false
+	}
+	magic := string(data[magicStart:magicEnd])
+	return magic == "ustar\x00" || magic == "ustar "
 }

@@ -28,19 +28,19 @@ type Layout struct {
 
 // Table is the wanted columns of a file.
 type Table struct {
-	Path string
 	Remarks
-	Misspelt []string // the columns that are not read, and seem meant to be
+	Path     string
 	Header   []string // as the file has it
+	Misspelt []string // the columns that are not read, and seem meant to be
 	Workbook bool
 	// Void is the lines of rows that are empty in all wanted columns, or repeat the header.
 	Void []int
 	// Expected is about how many rows a scan will visit.
 	Expected int
 
-	names   []string
-	places  []int // of each wanted column in the file, or −1
-	lines   []int
+	names   []string // of the wanted columns
+	places  []int    // of each wanted column in the file, or absent
+	lines   []int    // of each row
 	cells   []string // row after row
 	decimal decimalMark
 	visit   func(*Table) error
@@ -66,7 +66,8 @@ func Scan(path string, layout Layout, visit func(*Table) error) (*Table, error) 
 }
 
 func (t *Table) parse(data []byte, layout Layout) error {
-	if t.Workbook = bytes.HasPrefix(data, []byte("PK\x03\x04")); t.Workbook {
+	t.Workbook = bytes.HasPrefix(data, []byte(zipStart))
+	if t.Workbook {
 		return t.readWorkbook(data, layout)
 	}
 	if err := t.refuseForeign(data); err != nil {
@@ -85,7 +86,7 @@ func (t *Table) Columns() int { return len(t.names) }
 func (t *Table) Column(column int) string { return t.names[column] }
 
 // Has reports whether the file has a column.
-func (t *Table) Has(column int) bool { return t.places[column] >= 0 }
+func (t *Table) Has(column int) bool { return t.places[column] != absent }
 
 // At returns the place of a row.
 func (t *Table) At(row int) fault.Place { return t.at(t.lines[row]) }
@@ -101,7 +102,7 @@ func trim(field string) string { return strings.TrimFunc(field, isBlank) }
 
 // cellAt returns the cell at a place in a row, which may end before it.
 func cellAt(fields []string, place int) string {
-	if place < 0 || place >= len(fields) {
+	if place == absent || place >= len(fields) {
 		return ""
 	}
 	return trim(fields[place])
@@ -109,10 +110,12 @@ func cellAt(fields []string, place int) string {
 
 // add takes in a row under the header.
 func (t *Table) add(r record) error {
-	if !slices.ContainsFunc(t.places, func(place int) bool { return cellAt(r.fields, place) != "" }) || slices.Equal(r.fields, t.Header) {
+	filled := slices.ContainsFunc(t.places, func(place int) bool { return cellAt(r.fields, place) != "" })
+	if !filled || slices.Equal(r.fields, t.Header) {
 		t.Void = append(t.Void, r.line)
 		return nil
 	}
+
 	t.lines = append(t.lines, r.line)
 	for _, place := range t.places {
 		t.cells = append(t.cells, cellAt(r.fields, place))
@@ -120,7 +123,9 @@ func (t *Table) add(r record) error {
 	if t.visit == nil {
 		return nil
 	}
+
 	err := t.visit(t)
-	t.lines, t.cells = t.lines[:0], t.cells[:0]
+	t.lines = t.lines[:0]
+	t.cells = t.cells[:0]
 	return err
 }

@@ -19,15 +19,18 @@ type Kind struct {
 	Foreign  string // a column that makes it one of another kind
 }
 
-// Target is a place for a table, with the further columns of the one that is there.
-type Target struct {
-	path    string
-	kind    Kind
-	columns []string
-	cells   map[string][]string // by key
-}
+// keySeparator joins the cells of a row's key. No cell can hold it.
+const keySeparator = "\x00"
 
-func (k Kind) key(row []string) string { return strings.Join(row[:k.Keys], "\x00") }
+func (k Kind) key(row []string) string { return strings.Join(row[:k.Keys], keySeparator) }
+
+// Target is a place for a table. It keeps the columns that the user has added to the one that is there.
+type Target struct {
+	path         string
+	kind         Kind
+	addedColumns []string
+	addedCells   map[string][]string // by the row's key
+}
 
 // OpenTarget refuses a path that holds anything but a table of the kind.
 func OpenTarget(path, encoding string, kind Kind) (*Target, error) {
@@ -35,74 +38,114 @@ func OpenTarget(path, encoding string, kind Kind) (*Target, error) {
 	if err != nil {
 		return nil, err
 	}
-	target := &Target{path: path, kind: kind, cells: map[string][]string{}}
-	if filled, err := atomicfile.Occupied(path); err != nil || !filled {
-		return target, err
-	}
-	refuse := func(why any) error {
-		return fault.Inputf("%s is not replaced, as it is not %s: %v. Name another file, or remove it", path, kind.Name, why)
-	}
-	t, err := Read(path, Layout{Required: kind.Columns[:kind.Required], Optional: kind.Columns[kind.Required:], Others: true, Encoding: encoding})
+	occupied, err := atomicfile.Occupied(path)
 	if err != nil {
-		return nil, refuse(err)
+		return nil, err
 	}
-	if t.Workbook && !format.workbook {
-		return nil, refuse("it is a workbook")
+	target := &Target{path: path, kind: kind, addedCells: map[string][]string{}}
+	if !occupied {
+		return target, nil
 	}
-	if t.Workbook && len(t.Notes) > 0 {
-		return nil, fault.Inputf("%s is not replaced, as it holds more than its table: %s. Name another file", path, t.Notes[0])
+
+	old, err := Read(path, Layout{
+		Required: kind.Columns[:kind.Required],
+		Optional: kind.Columns[kind.Required:],
+		Others:   true,
+		Encoding: encoding,
+	})
+	switch {
+	case err != nil:
+		return nil, target.refusal(err)
+	case old.Workbook && !format.workbook:
+		return nil, target.refusal("it is a workbook")
+	case old.Workbook && len(old.Notes) > 0:
+		return nil, fault.Inputf("%s is not replaced, as it holds more than its table: %s. Name another file",
+			path, old.Notes[0])
 	}
-	target.columns = t.names[len(kind.Columns):]
-	if kind.Foreign != "" && slices.ContainsFunc(target.columns, func(name string) bool { return heading(name) == heading(kind.Foreign) }) {
-		return nil, refuse("it has the column " + kind.Foreign)
-	}
-	for row := range t.Len() {
-		cells := slices.Clone(t.cells[row*t.Columns():][:t.Columns()])
-		if cells[0], err = t.ID(row, 0); err != nil {
-			return nil, refuse(err)
-		} else if _, twice := target.cells[kind.key(cells)]; twice {
-			return nil, refuse(t.At(row).Errorf("id %q has a second row", cells[0]))
-		}
-		target.cells[kind.key(cells)] = cells[len(kind.Columns):]
+	if err := target.keepAdded(old); err != nil {
+		return nil, target.refusal(err)
 	}
 	return target, nil
 }
 
+func (t *Target) refusal(why any) error {
+	return fault.Inputf("%s is not replaced, as it is not %s: %v. Name another file, or remove it",
+		t.path, t.kind.Name, why)
+}
+
+// keepAdded takes the columns of the old table that are not the kind's own.
+func (t *Target) keepAdded(old *Table) error {
+	own := len(t.kind.Columns)
+	t.addedColumns = old.names[own:]
+	for _, name := range t.addedColumns {
+		if t.kind.Foreign != "" && heading(name) == heading(t.kind.Foreign) {
+			return fmt.Errorf("it has the column %s", t.kind.Foreign)
+		}
+	}
+
+	for row := range old.Len() {
+		id, err := old.ID(row, 0)
+		if err != nil {
+			return err
+		}
+		cells := []string{id}
+		for column := 1; column < old.Columns(); column++ {
+			cells = append(cells, old.Text(row, column))
+		}
+		key := t.kind.key(cells)
+		if _, twice := t.addedCells[key]; twice {
+			return old.At(row).Errorf("id %q has a second row", id)
+		}
+		t.addedCells[key] = cells[own:]
+	}
+	return nil
+}
+
 // Write writes rows under the kind's header. If the old file had ids that they lack,
-// note says so, and if further cells would be lost it is kept under another name.
+// note says so, and if added cells would be lost it is kept under another name.
 func (t *Target) Write(rows [][]string) (note string, err error) {
-	all, ids := [][]string{slices.Concat(t.kind.Columns, t.columns)}, map[string]bool{}
+	all := [][]string{slices.Concat(t.kind.Columns, t.addedColumns)}
 	for _, row := range rows {
-		further := make([]string, len(t.columns))
-		copy(further, t.cells[t.kind.key(row)])
-		all = append(all, append(row, further...))
-		delete(t.cells, t.kind.key(row))
+		key := t.kind.key(row)
+		added := make([]string, len(t.addedColumns))
+		copy(added, t.addedCells[key])
+		all = append(all, slices.Concat(row, added))
+		delete(t.addedCells, key)
 	}
-	lost := false
-	for key, cells := range t.cells {
-		id, _, _ := strings.Cut(key, "\x00")
-		ids[id], lost = true, lost || strings.Join(cells, "") != ""
+
+	// What is left is of rows that the new table lacks.
+	droppedIDs := map[string]bool{}
+	losesCells := false
+	for key, cells := range t.addedCells {
+		id, _, _ := strings.Cut(key, keySeparator)
+		droppedIDs[id] = true
+		if strings.Join(cells, "") != "" {
+			losesCells = true
+		}
 	}
-	if len(ids) > 0 {
-		note = fmt.Sprintf("%s no longer has %d of its ids, which are not in the log", t.path, len(ids))
+	if len(droppedIDs) > 0 {
+		note = fmt.Sprintf("%s no longer has %d of its ids, which are not in the log", t.path, len(droppedIDs))
 	}
-	if lost {
-		kept, err := t.keepOld()
+	if losesCells {
+		backup, err := t.backUp()
 		if err != nil {
 			return "", err
 		}
-		note += "; the old file is kept as " + kept
+		note += "; the old file is kept as " + backup
 	}
 	return note, Write(t.path, all)
 }
 
-func (t *Target) keepOld() (string, error) {
+// backUp copies the file to the first free name among PATH.old1, PATH.old2 and so on.
+func (t *Target) backUp() (string, error) {
 	data, err := os.ReadFile(t.path)
-	for n := 1; err == nil; n++ {
+	if err != nil {
+		return "", err
+	}
+	for n := 1; ; n++ {
 		name := fmt.Sprintf("%s.old%d", t.path, n)
-		if _, taken := os.Lstat(name); taken != nil {
+		if _, err := os.Lstat(name); err != nil {
 			return name, atomicfile.Explain(name, os.WriteFile(name, data, 0o600))
 		}
 	}
-	return "", err
 }

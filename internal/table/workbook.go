@@ -2,7 +2,6 @@ package table
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 
 	"cobrah/internal/table/xlsx"
@@ -14,20 +13,22 @@ func (t *Table) readWorkbook(data []byte, layout Layout) error {
 	if err != nil {
 		return t.at(0).Errorf("%w", err)
 	}
+
 	var best header
-	var sheet string
-	var filled []string
+	var sheet string    // that has it
+	var filled []string // the sheets that have rows
 	for _, name := range book.Sheets() {
 		rows, err := t.firstRowsOf(book, name)
 		if err != nil {
 			return err
 		}
-		own := findHeader(rows, layout)
-		if own.whole() && best.whole() {
+		h := findHeader(rows, layout)
+		if h.complete() && best.complete() {
 			return t.at(0).Errorf("sheets %q and %q both have the columns; keep one", sheet, name)
 		}
-		if own.beats(best) {
-			best, sheet = own, name
+		if h.beats(best) {
+			best = h
+			sheet = name
 		}
 		if len(rows) > 0 {
 			filled = append(filled, name)
@@ -36,17 +37,21 @@ func (t *Table) readWorkbook(data []byte, layout Layout) error {
 	if err := t.setHeader(best, layout); err != nil {
 		return err
 	}
-	if others := slices.DeleteFunc(filled, func(name string) bool { return name == sheet }); len(others) > 0 {
-		t.Notes = append(t.Notes, fmt.Sprintf("%s: only sheet %q has the columns, so %q are not read", t.Path, sheet, others))
+
+	others := slices.DeleteFunc(filled, func(name string) bool { return name == sheet })
+	if len(others) > 0 {
+		t.Notef("%s: only sheet %q has the columns, so %q are not read", t.Path, sheet, others)
 	}
 	return t.readSheet(book, sheet, best.line)
 }
 
+// errEnough stops the reading of a sheet.
 var errEnough = errors.New("enough rows")
 
 func (t *Table) firstRowsOf(book *xlsx.Book, sheet string) (rows []record, err error) {
 	_, err = book.Rows(sheet, func(row *xlsx.Row) error {
-		if rows = append(rows, record{row.Number, slices.Clone(row.Cells)}); len(rows) == headerSearch {
+		rows = append(rows, record{line: row.Number, fields: slices.Clone(row.Cells)})
+		if len(rows) == headerSearch {
 			return errEnough
 		}
 		return nil
@@ -79,11 +84,14 @@ func (t *Table) readSheet(book *xlsx.Book, sheet string, headerLine int) error {
 		if row.Hidden {
 			hidden = append(hidden, row.Number)
 		}
-		return t.add(record{row.Number, row.Cells[:min(len(row.Cells), len(t.Header))]}) // cells cannot slip here, so the rest are notes
+		// Cells cannot slip from under their names here, so any beyond the header are the user's notes.
+		width := min(len(row.Cells), len(t.Header))
+		return t.add(record{line: row.Number, fields: row.Cells[:width]})
 	})
 	if err != nil {
 		return t.blame(err)
 	}
+
 	for _, m := range merges {
 		wanted := slices.ContainsFunc(t.places, func(place int) bool { return m.Left <= place && place <= m.Right })
 		if wanted && m.Bottom > headerLine {
@@ -91,7 +99,8 @@ func (t *Table) readSheet(book *xlsx.Book, sheet string, headerLine int) error {
 		}
 	}
 	if len(hidden) > 0 {
-		t.Notes = append(t.Notes, fmt.Sprintf("%s: rows that are hidden or filtered out are read like the others (%d, from this one)", t.at(hidden[0]), len(hidden)))
+		t.Notef("%s: rows that are hidden or filtered out are read like the others (%d, from this one)",
+			t.at(hidden[0]), len(hidden))
 	}
 	return nil
 }

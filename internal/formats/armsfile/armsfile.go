@@ -1,4 +1,4 @@
-// Package armsfile reads and writes the table that describes a cohort of arms.
+// Package armsfile reads and writes the table that describes a cohort of the paper's arms, a row for each.
 package armsfile
 
 import (
@@ -33,7 +33,7 @@ type Cohort struct {
 	Remarks table.Remarks
 }
 
-// The columns of numbers, in the order of fields.
+// The columns of numbers, in the order of [Row.fields].
 var (
 	dynamics = []string{"d1", "d2", "q1", "q2", "k1", "k2"}
 	hidden   = []string{"theta", "b0", "a0"}
@@ -41,9 +41,16 @@ var (
 	numbers  = slices.Concat(dynamics, hidden, boxes)
 )
 
+// The columns that are read are the id, the numbers and the group.
+const (
+	idColumn          = 0
+	firstNumberColumn = 1
+)
+
 func (a *Row) fields() [15]*float64 {
 	return [...]*float64{
-		&a.D1, &a.D2, &a.Q1, &a.Q2, &a.K1, &a.K2, &a.Theta, &a.B0, &a.A0,
+		&a.D1, &a.D2, &a.Q1, &a.Q2, &a.K1, &a.K2,
+		&a.Theta, &a.B0, &a.A0,
 		&a.ThetaBox.Min, &a.ThetaBox.Max, &a.B0Box.Min, &a.B0Box.Max, &a.A0Box.Min, &a.A0Box.Max,
 	}
 }
@@ -51,11 +58,15 @@ func (a *Row) fields() [15]*float64 {
 // Read reads an arms file. Without withHidden, theta, b0 and a0 are ignored.
 func Read(path, encoding string, withHidden bool) (*Cohort, error) {
 	columns := slices.Concat([]string{"id"}, numbers, []string{"group"})
-	required := 1 + len(dynamics)
+	required := firstNumberColumn + len(dynamics)
 	if withHidden {
 		required += len(hidden)
 	}
-	t, err := table.Read(path, table.Layout{Required: columns[:required], Optional: columns[required:], Encoding: encoding})
+	t, err := table.Read(path, table.Layout{
+		Required: columns[:required],
+		Optional: columns[required:],
+		Encoding: encoding,
+	})
 	if err != nil {
 		return nil, err
 	}
@@ -65,76 +76,95 @@ func Read(path, encoding string, withHidden bool) (*Cohort, error) {
 	if t.Len() > limit.Arms {
 		return nil, t.At(limit.Arms).Errorf("more arms than the limit of %d", limit.Arms)
 	}
+
 	c := &Cohort{Path: t.Path, IDs: make([]string, t.Len()), Arms: make([]Row, t.Len())}
-	rows := make(map[string]int, t.Len())
+	rowsByID := make(map[string]int, t.Len())
 	for row := range t.Len() {
-		if c.IDs[row], err = t.ID(row, 0); err != nil {
+		id, err := t.ID(row, idColumn)
+		if err != nil {
 			return nil, err
 		}
-		if first, ok := rows[c.IDs[row]]; ok {
-			return nil, t.At(row).Errorf("id %q is also on line %d", c.IDs[row], t.At(first).Line)
+		if first, twice := rowsByID[id]; twice {
+			return nil, t.At(row).Errorf("id %q is also on line %d", id, t.At(first).Line)
 		}
-		rows[c.IDs[row]] = row
-		arm := &c.Arms[row]
-		arm.ThetaBox, arm.B0Box, arm.A0Box = Unit, Unit, Unit
-		for i, field := range arm.fields() {
-			if column := i + 1; column < required || i >= len(dynamics)+len(hidden) && !t.Missing(row, column) {
-				if *field, err = t.Number(row, column); err != nil {
-					return nil, err
-				}
-			}
+		rowsByID[id] = row
+		c.IDs[row] = id
+
+		if err := c.Arms[row].read(t, row, withHidden); err != nil {
+			return nil, err
 		}
-		if err := check(arm, withHidden, t, row); err != nil {
+		if err := c.Arms[row].check(t.At(row), withHidden); err != nil {
 			return nil, err
 		}
 	}
-	if group := len(columns) - 1; t.Has(group) {
-		c.Groups = readGroups(t, group)
+
+	if groupColumn := len(columns) - 1; t.Has(groupColumn) {
+		c.Groups = readGroups(t, groupColumn)
 	}
 	c.Remarks = t.Remarks
 	c.Notes = t.All()
 	return c, nil
 }
 
-func check(a *Row, withHidden bool, t *table.Table, row int) error {
-	type rule struct {
-		name   string
-		value  float64
-		within Range
-		hint   string
-	}
-	unit, wide := Unit, Range{Min: -100, Max: 100}
-	rules := []rule{
-		{"d1", a.D1, unit, ""}, {"d2", a.D2, unit, ""},
-		{"q1", a.Q1, wide, ""}, {"q2", a.Q2, wide, ""}, {"k1", a.K1, wide, ""}, {"k2", a.K2, wide, ""},
-		{"theta_max", a.ThetaBox.Max, wide, ""}, {"theta_min", a.ThetaBox.Min, Range{Min: wide.Min, Max: a.ThetaBox.Max}, ""},
-		{"b0_max", a.B0Box.Max, unit, ""}, {"b0_min", a.B0Box.Min, Range{Max: a.B0Box.Max}, ""},
-		{"a0_max", a.A0Box.Max, unit, ""}, {"a0_min", a.A0Box.Min, Range{Max: a.A0Box.Max}, ""},
-		{"theta", a.Theta, a.ThetaBox, "; the columns theta_min and theta_max set that range"},
-		{"b0", a.B0, a.B0Box, ""}, {"a0", a.A0, a.A0Box, ""},
-	}
-	if !withHidden {
-		rules = rules[:len(rules)-len(hidden)]
-	}
-	for _, r := range rules {
-		if r.value < r.within.Min || r.value > r.within.Max {
-			return t.At(row).Errorf("%s is %g; it must be from %g to %g%s", r.name, r.value, r.within.Min, r.within.Max, r.hint)
+// read fills an arm from a row. A box that is not given is the unit one.
+func (a *Row) read(t *table.Table, row int, withHidden bool) error {
+	*a = Row{ThetaBox: Unit, B0Box: Unit, A0Box: Unit}
+	for i, field := range a.fields() {
+		column := firstNumberColumn + i
+		isBox := i >= len(dynamics)+len(hidden)
+		isHidden := i >= len(dynamics) && !isBox
+		if isHidden && !withHidden || isBox && t.Missing(row, column) {
+			continue
 		}
+		value, err := t.Number(row, column)
+		if err != nil {
+			return err
+		}
+		*field = value
 	}
 	return nil
 }
 
-// Known returns what a policy may be told of the arms: the parameters of the
-// protocol's model "rogue".
-func Known(arms []Row, steepness float64) map[string][]float64 {
-	columns := map[string][]float64{"steepness": slices.Repeat([]float64{steepness}, len(arms))}
-	for j, name := range numbers {
-		if !slices.Contains(hidden, name) {
-			columns[name] = make([]float64, len(arms))
-			for i := range arms {
-				columns[name][i] = *arms[i].fields()[j]
-			}
-		}
+// logits is the range allowed for a number that adds to the logit of the mean. It is far wider than
+// any arm needs, so a number beyond it is most likely in the wrong column or unit.
+var logits = Range{Min: -100, Max: 100}
+
+// check refuses the first number that is out of its range.
+func (a *Row) check(at fault.Place, withHidden bool) error {
+	rules := []struct {
+		name   string
+		value  float64
+		within Range
+	}{
+		{"d1", a.D1, Unit},
+		{"d2", a.D2, Unit},
+		{"q1", a.Q1, logits},
+		{"q2", a.Q2, logits},
+		{"k1", a.K1, logits},
+		{"k2", a.K2, logits},
+		{"theta_max", a.ThetaBox.Max, logits},
+		{"theta_min", a.ThetaBox.Min, Range{Min: logits.Min, Max: a.ThetaBox.Max}},
+		{"b0_max", a.B0Box.Max, Unit},
+		{"b0_min", a.B0Box.Min, Range{Min: 0, Max: a.B0Box.Max}},
+		{"a0_max", a.A0Box.Max, Unit},
+		{"a0_min", a.A0Box.Min, Range{Min: 0, Max: a.A0Box.Max}},
+		{"theta", a.Theta, a.ThetaBox},
+		{"b0", a.B0, a.B0Box},
+		{"a0", a.A0, a.A0Box},
 	}
-	return columns
+	if !withHidden {
+		rules = rules[:len(rules)-len(hidden)]
+	}
+
+	for _, r := range rules {
+		if r.value >= r.within.Min && r.value <= r.within.Max {
+			continue
+		}
+		hint := ""
+		if r.name == "theta" {
+			hint = "; the columns theta_min and theta_max set that range"
+		}
+		return at.Errorf("%s is %g; it must be from %g to %g%s", r.name, r.value, r.within.Min, r.within.Max, hint)
+	}
+	return nil
 }

@@ -102,3 +102,11 @@ func TestOneGroupUnderTwoNamesGetsAWarning(t *testing.T) {
 		}
 	}
 }
+
+func TestAModelTellsOfTheArmsAskedForAndHidesTheirState(t *testing.T) {
+	model := Model{Arms: []Row{{D1: 0.1, Theta: 1}, {D1: 0.5}, {D1: 0.6}}, Steepness: 2}
+	known := model.Knowledge([]int{2, -1, 0})
+	if !reflect.DeepEqual(known["d1"], []float64{0.6, 0.5, 0.1}) || known["steepness"][2] != 2 || known["theta"] != nil {
+		t.Errorf("%v", known)
+	}
+}

@@ -19,21 +19,18 @@ import (
 	"cobrah/internal/limit"
 )
 
-// Book is an open workbook.
-type Book struct {
-	archive *zip.Reader
-	names   []string
-	parts   map[string]string // of each sheet
-	strings []text
-	formats []format // of each style
-	from1904,
-	uncalculated bool // the writer left formulas to whoever opens the file
-}
+// largestPart bounds the XML of a part, which is longer than the same table as text.
+const largestPart = 2 * limit.TableBytes
 
-// text is a string, whole or in runs of different fonts.
-type text struct {
-	Whole string   `xml:"t"`
-	Runs  []string `xml:"r>t"`
+// Book is an open workbook: a zip archive of parts in XML, which links tie together.
+type Book struct {
+	archive       *zip.Reader
+	sheetNames    []string
+	sheetParts    map[string]string // by the sheet's name
+	sharedStrings []text
+	formats       []format // of each style
+	from1904      bool     // whether dates count from 1904, and not from 1900
+	uncalculated  bool     // the writer left formulas to whoever opens the file
 }
 
 // Open reads all but the sheets.
@@ -42,7 +39,7 @@ func Open(data []byte) (*Book, error) {
 	if err != nil {
 		return nil, fmt.Errorf("not a readable xlsx file: %w", err)
 	}
-	b := &Book{archive: archive, parts: map[string]string{}}
+	b := &Book{archive: archive, sheetParts: map[string]string{}}
 	switch {
 	case b.find("content.xml") != nil:
 		return nil, errors.New("this is an OpenDocument file; save it as .xlsx or .csv")
@@ -58,7 +55,7 @@ func Open(data []byte) (*Book, error) {
 }
 
 // Sheets returns the names of the sheets that have cells.
-func (b *Book) Sheets() []string { return b.names }
+func (b *Book) Sheets() []string { return b.sheetNames }
 
 func (b *Book) find(name string) *zip.File {
 	for _, file := range b.archive.File {
@@ -70,14 +67,14 @@ func (b *Book) find(name string) *zip.File {
 }
 
 func (b *Book) open(name string) (io.ReadCloser, error) {
-	switch file := b.find(name); {
-	case file == nil:
+	file := b.find(name)
+	if file == nil {
 		return nil, fmt.Errorf("its part %q is missing", name)
-	case file.UncompressedSize64 > 2*limit.TableBytes:
-		return nil, fmt.Errorf("its part %s unpacks to more than the limit of %d MiB", name, 2*limit.TableBytes>>20)
-	default:
-		return file.Open()
 	}
+	if file.UncompressedSize64 > largestPart {
+		return nil, fmt.Errorf("its part %s unpacks to more than the limit of %d MiB", name, largestPart>>20)
+	}
+	return file.Open()
 }
 
 func (b *Book) decode(name string, into any) error {
@@ -86,15 +83,18 @@ func (b *Book) decode(name string, into any) error {
 		return err
 	}
 	defer func() { _ = part.Close() }()
-	if err = xml.NewDecoder(part).Decode(into); err == nil {
-		_, err = io.Copy(io.Discard, part) // which tests the checksum
+
+	if err := xml.NewDecoder(part).Decode(into); err != nil {
+		return fmt.Errorf("%s: %w", name, err)
 	}
-	if err != nil {
+	// Reading to the end tests the checksum.
+	if _, err := io.Copy(io.Discard, part); err != nil {
 		return fmt.Errorf("%s: %w", name, err)
 	}
 	return nil
 }
 
+// link is one part's reference to another.
 type link struct {
 	ID     string `xml:"Id,attr"`
 	Kind   string `xml:"Type,attr"`
@@ -113,54 +113,82 @@ func (b *Book) links(from string) ([]link, error) {
 		if !rooted {
 			target = path.Join(dir, target)
 		}
-		list.Links[i] = link{l.ID, path.Base(l.Kind), target}
+		list.Links[i] = link{ID: l.ID, Kind: path.Base(l.Kind), Target: target}
 	}
 	return list.Links, err
 }
 
+// storedBook is the main part.
+type storedBook struct {
+	Properties struct {
+		From1904 bool `xml:"date1904,attr"`
+	} `xml:"workbookPr"`
+	Calculation struct {
+		OnLoad bool `xml:"fullCalcOnLoad,attr"`
+	} `xml:"calcPr"`
+	Sheets []struct {
+		Name string `xml:"name,attr"`
+		Link string `xml:"id,attr"`
+	} `xml:"sheets>sheet"`
+}
+
+// readParts reads the main part, and follows its links.
 func (b *Book) readParts() error {
-	links, err := b.links("")
-	main := slices.IndexFunc(links, func(l link) bool { return l.Kind == "officeDocument" })
+	rootLinks, err := b.links("")
+	main := slices.IndexFunc(rootLinks, func(l link) bool { return l.Kind == "officeDocument" })
 	if err != nil || main < 0 {
 		return errors.Join(err, errors.New("it names no workbook"))
 	}
-	var book struct {
-		Properties struct {
-			From1904 bool `xml:"date1904,attr"`
-		} `xml:"workbookPr"`
-		Calculation struct {
-			OnLoad bool `xml:"fullCalcOnLoad,attr"`
-		} `xml:"calcPr"`
-		Sheets []struct {
-			Name string `xml:"name,attr"`
-			Link string `xml:"id,attr"`
-		} `xml:"sheets>sheet"`
-	}
-	if err := b.decode(links[main].Target, &book); err != nil {
+	mainPart := rootLinks[main].Target
+
+	var book storedBook
+	if err := b.decode(mainPart, &book); err != nil {
 		return err
 	}
-	b.from1904, b.uncalculated = book.Properties.From1904, book.Calculation.OnLoad
-	if links, err = b.links(links[main].Target); err != nil {
+	b.from1904 = book.Properties.From1904
+	b.uncalculated = book.Calculation.OnLoad
+
+	links, err := b.links(mainPart)
+	if err != nil {
 		return err
 	}
+	if err := b.findSheets(book, links); err != nil {
+		return err
+	}
+	return b.readStringsAndStyles(links)
+}
+
+// findSheets leaves out the sheets that have no cells, such as those of charts.
+func (b *Book) findSheets(book storedBook, links []link) error {
 	for _, sheet := range book.Sheets {
 		i := slices.IndexFunc(links, func(l link) bool { return l.ID == sheet.Link })
-		if i < 0 || b.parts[sheet.Name] != "" {
+		if i < 0 || b.sheetParts[sheet.Name] != "" {
 			return fmt.Errorf("sheet %q is missing, or named twice", sheet.Name)
-		} else if links[i].Kind == "worksheet" {
-			b.names, b.parts[sheet.Name] = append(b.names, sheet.Name), links[i].Target
+		}
+		if links[i].Kind == "worksheet" {
+			b.sheetNames = append(b.sheetNames, sheet.Name)
+			b.sheetParts[sheet.Name] = links[i].Target
 		}
 	}
+	return nil
+}
+
+func (b *Book) readStringsAndStyles(links []link) error {
+	var errs []error
 	for _, l := range links {
-		switch {
-		case b.find(l.Target) == nil: // a cell that needs it will say so
-		case l.Kind == "sharedStrings":
-			err = errors.Join(err, b.decode(l.Target, &struct {
-				Items *[]text `xml:"si"`
-			}{&b.strings}))
-		case l.Kind == "styles":
-			err = errors.Join(err, b.readFormats(l.Target))
+		if b.find(l.Target) == nil {
+			continue // a cell that needs it will say so
+		}
+		switch l.Kind {
+		case "sharedStrings":
+			var shared struct {
+				Items []text `xml:"si"`
+			}
+			errs = append(errs, b.decode(l.Target, &shared))
+			b.sharedStrings = shared.Items
+		case "styles":
+			errs = append(errs, b.readFormats(l.Target))
 		}
 	}
-	return err
+	return errors.Join(errs...)
 }

@@ -19,30 +19,48 @@ type format struct {
 var literals = regexp.MustCompile(`"[^"]*"|\[[^\]]*\]|\\.`)
 
 func (b *Book) readFormats(part string) error {
-	type numbered struct {
+	type numberFormat struct {
 		ID   int    `xml:"numFmtId,attr"`
 		Code string `xml:"formatCode,attr"`
 	}
 	var styles struct {
-		Custom []numbered `xml:"numFmts>numFmt"`
-		Cells  []numbered `xml:"cellXfs>xf"`
+		Custom []numberFormat `xml:"numFmts>numFmt"`
+		Cells  []numberFormat `xml:"cellXfs>xf"`
 	}
-	err := b.decode(part, &styles)
-	codes := map[int]string{}
+	if err := b.decode(part, &styles); err != nil {
+		return err
+	}
+
+	customCodes := map[int]string{}
 	for _, custom := range styles.Custom {
-		codes[custom.ID] = strings.ToLower(literals.ReplaceAllString(custom.Code, ""))
+		customCodes[custom.ID] = strings.ToLower(literals.ReplaceAllString(custom.Code, ""))
 	}
 	for _, style := range styles.Cells {
-		n, code := style.ID, codes[style.ID]
-		builtIn := n >= 14 && n <= 17 || n == 22 || n >= 27 && n <= 31 || n == 36 || n >= 50 && n <= 58 // the later ones are East Asian
-		f := format{date: builtIn && code == "" || strings.ContainsAny(code, "dy")}
-		if strings.Trim(code, "0") == "" {
-			f.digits = len(code)
-		}
-		b.formats = append(b.formats, f)
+		b.formats = append(b.formats, formatOf(style.ID, customCodes[style.ID]))
 	}
-	return err
+	return nil
 }
+
+// formatOf reads a format's code, such as dd/mm/yy or 00000. A built-in format has only its id.
+func formatOf(id int, code string) format {
+	if code == "" {
+		return format{date: isBuiltInDate(id)}
+	}
+	if strings.Trim(code, "0") == "" {
+		return format{digits: len(code)}
+	}
+	return format{date: strings.ContainsAny(code, "dy")}
+}
+
+// isBuiltInDate knows the ids of ECMA-376's number formats that show a date.
+func isBuiltInDate(id int) bool {
+	western := id >= 14 && id <= 17 || id == 22
+	eastAsian := id >= 27 && id <= 31 || id == 36 || id >= 50 && id <= 58
+	return western || eastAsian
+}
+
+// beyondDates is a number a little past that of the last day of 9999, where a spreadsheet's dates end.
+const beyondDates = 3e6
 
 // asShown returns a stored number in full precision and in its shortest form, unless
 // its style gives it another meaning: a date, or an id with leading zeros.
@@ -55,32 +73,22 @@ func (b *Book) asShown(stored string, style int) string {
 	if style >= 0 && style < len(b.formats) {
 		f = b.formats[style]
 	}
-	if f.date && number < 3e6 {
+
+	if f.date && number < beyondDates {
 		if date, err := excelize.ExcelDateToTime(number, b.from1904); err == nil {
 			return strings.TrimSuffix(date.Format(time.DateTime), " 00:00:00")
 		}
 	}
-	if !allDigits(stored) { // which may be more than a float holds
-		stored = strconv.FormatFloat(number, 'f', -1, 64)
+
+	// Plain digits stay as they are, as they may be more than a float holds.
+	shown := stored
+	if !allDigits(stored) {
+		shown = strconv.FormatFloat(number, 'f', -1, 64)
 	}
-	if allDigits(stored) {
-		return strings.Repeat("0", max(0, f.digits-len(stored))) + stored
+	if allDigits(shown) && len(shown) < f.digits {
+		return strings.Repeat("0", f.digits-len(shown)) + shown
 	}
-	return stored
+	return shown
 }
 
 func allDigits(text string) bool { return strings.Trim(text, "0123456789") == "" }
-
-// escapes matches the way in which a workbook writes a character that XML forbids.
-var escapes = regexp.MustCompile(`_x[0-9A-Fa-f]{4}_`)
-
-func (t text) String() string {
-	whole := t.Whole + strings.Join(t.Runs, "")
-	if !strings.Contains(whole, "_x") {
-		return whole
-	}
-	return escapes.ReplaceAllStringFunc(whole, func(escape string) string {
-		code, _ := strconv.ParseUint(escape[2:6], 16, 16)
-		return string(rune(code))
-	})
-}

@@ -1,7 +1,6 @@
 package xlsx
 
 import (
-	"cmp"
 	"encoding/xml"
 	"errors"
 	"fmt"
@@ -40,7 +39,8 @@ type Damage struct {
 }
 
 func (d *Damage) Error() string {
-	return fmt.Sprintf("sheet %q is damaged at this row (%v); open it in a spreadsheet and save it again, or export it as .csv", d.Sheet, d.Cause)
+	return fmt.Sprintf("sheet %q is damaged at this row (%v); "+
+		"open it in a spreadsheet and save it again, or export it as .csv", d.Sheet, d.Cause)
 }
 
 type storedRow struct {
@@ -59,104 +59,145 @@ type storedCell struct {
 }
 
 // Rows calls visit with each row of a sheet, which is valid during the call, and returns the merged cells.
-func (b *Book) Rows(sheet string, visit func(*Row) error) (merges []Merge, err error) {
-	part, err := b.open(b.parts[sheet])
+func (b *Book) Rows(sheet string, visit func(*Row) error) ([]Merge, error) {
+	damaged := func(row int, cause error) error { return &Damage{Sheet: sheet, Row: row, Cause: cause} }
+	part, err := b.open(b.sheetParts[sheet])
 	if err != nil {
-		return nil, &Damage{sheet, 1, err}
+		return nil, damaged(1, err)
 	}
 	defer func() { _ = part.Close() }()
+
 	var row Row
-	for decoder := xml.NewDecoder(part); ; {
+	var merges []Merge
+	decoder := xml.NewDecoder(part)
+	for {
 		token, err := decoder.Token()
 		if errors.Is(err, io.EOF) {
 			return merges, nil
 		}
-		start, _ := token.(xml.StartElement)
-		switch last := row.Number; start.Name.Local {
+		if err != nil {
+			return nil, damaged(row.Number+1, err)
+		}
+
+		element, _ := token.(xml.StartElement)
+		switch element.Name.Local {
 		case "row":
-			var stored storedRow
-			if err = decoder.DecodeElement(&stored, &start); err == nil {
-				err = b.fill(&row, stored)
+			if err := b.nextRow(&row, decoder, element); err != nil {
+				return nil, damaged(row.Number, err)
 			}
-			if err != nil {
-				return nil, &Damage{sheet, cmp.Or(stored.Number, last+1), err}
+			if len(row.Cells) == 0 && len(row.Flaws) == 0 {
+				continue
 			}
-			if len(row.Cells)+len(row.Flaws) > 0 {
-				if err := visit(&row); err != nil {
-					return nil, err
-				}
+			if err := visit(&row); err != nil {
+				return nil, err
 			}
 		case "mergeCell":
-			merges = append(merges, Merge{})
-			err = merges[len(merges)-1].read(start)
-		}
-		if err != nil {
-			return nil, &Damage{sheet, row.Number + 1, err}
+			merge, err := readMerge(element)
+			if err != nil {
+				return nil, damaged(row.Number+1, err)
+			}
+			merges = append(merges, merge)
 		}
 	}
 }
 
-func (m *Merge) read(element xml.StartElement) error {
+func readMerge(element xml.StartElement) (Merge, error) {
+	var cells string
 	for _, attribute := range element.Attr {
 		if attribute.Name.Local == "ref" {
-			m.Range = attribute.Value
+			cells = attribute.Value
 		}
 	}
-	from, to, _ := strings.Cut(m.Range, ":")
+	from, to, _ := strings.Cut(cells, ":")
+	if to == "" {
+		to = from
+	}
+
 	left, top, err := excelize.CellNameToCoordinates(from)
-	right, bottom, laterErr := excelize.CellNameToCoordinates(cmp.Or(to, from))
-	m.Left, m.Right, m.Top, m.Bottom = left-1, right-1, top, bottom
-	return cmp.Or(err, laterErr)
+	if err != nil {
+		return Merge{}, err
+	}
+	right, bottom, err := excelize.CellNameToCoordinates(to)
+	if err != nil {
+		return Merge{}, err
+	}
+	return Merge{Range: cells, Left: left - 1, Right: right - 1, Top: top, Bottom: bottom}, nil
 }
 
-// fill makes row the next one.
-func (b *Book) fill(row *Row, stored storedRow) (err error) {
-	*row = Row{Number: cmp.Or(stored.Number, row.Number+1), Hidden: stored.Hidden, Cells: row.Cells[:0]}
-	column := 0
+// nextRow makes row the one that starts with an element. Its number is right even after an error.
+// A row or a cell that does not say where it is follows the one before.
+func (b *Book) nextRow(row *Row, decoder *xml.Decoder, element xml.StartElement) error {
+	var stored storedRow
+	err := decoder.DecodeElement(&stored, &element)
+	if stored.Number == 0 {
+		stored.Number = row.Number + 1
+	}
+	*row = Row{Number: stored.Number, Hidden: stored.Hidden, Cells: row.Cells[:0]}
+	if err != nil {
+		return err
+	}
+
+	column := 0 // from 1, as in a cell's name
 	for _, cell := range stored.Cells {
-		if column++; cell.Name != "" {
-			column, _, err = excelize.CellNameToCoordinates(cell.Name)
-		} else {
+		if cell.Name == "" {
+			column++
 			cell.Name, err = excelize.CoordinatesToCellName(column, row.Number)
+		} else {
+			column, _, err = excelize.CellNameToCoordinates(cell.Name)
 		}
 		if err != nil {
 			return err
 		}
-		value, complaint := b.value(cell)
-		for value != "" && len(row.Cells) < column {
-			row.Cells = append(row.Cells, "")
-		}
-		switch {
-		case complaint != "":
-			row.Flaws = append(row.Flaws, Flaw{column - 1, cell.Name, complaint})
-		case value == "":
-		case row.Cells[column-1] != "":
-			return fmt.Errorf("cell %s has two values", cell.Name)
-		default:
-			row.Cells[column-1] = value
+		if err := b.addCell(row, column-1, cell); err != nil {
+			return err
 		}
 	}
 	return nil
 }
 
+func (b *Book) addCell(row *Row, column int, cell storedCell) error {
+	value, complaint := b.value(cell)
+	if complaint != "" {
+		row.Flaws = append(row.Flaws, Flaw{Column: column, Cell: cell.Name, Complaint: complaint})
+		return nil
+	}
+	if value == "" {
+		return nil
+	}
+
+	for len(row.Cells) <= column {
+		row.Cells = append(row.Cells, "")
+	}
+	if row.Cells[column] != "" {
+		return fmt.Errorf("cell %s has two values", cell.Name)
+	}
+	row.Cells[column] = value
+	return nil
+}
+
+// value returns a cell's text, or what keeps it from being known.
 func (b *Book) value(cell storedCell) (value, complaint string) {
 	if cell.Value != nil {
 		value = *cell.Value
 	}
-	// A formula may come to the empty text. Programs that cannot calculate store nothing, or 0.
-	if cell.Formula != nil && (value == "" && (cell.Kind != "str" || cell.Value == nil) || value == "0" && b.uncalculated) {
+	if cell.Formula != nil && !b.calculated(cell) {
 		return "", "is a formula with no stored value; open the file in a spreadsheet, recalculate and save it"
 	}
+
 	switch cell.Kind {
 	case "inlineStr":
-		return cmp.Or(cell.Inline.String(), value), ""
-	case "s":
-		if i, err := strconv.Atoi(strings.TrimSpace(value)); err == nil && i >= 0 && i < len(b.strings) {
-			return b.strings[i].String(), ""
-		} else if cell.Value != nil {
+		if inline := cell.Inline.String(); inline != "" {
+			return inline, ""
+		}
+	case "s": // the number of a shared string
+		i, err := strconv.Atoi(strings.TrimSpace(value))
+		if err == nil && i >= 0 && i < len(b.sharedStrings) {
+			return b.sharedStrings[i].String(), ""
+		}
+		if cell.Value != nil {
 			return "", "refers to a text that the file lacks; save it again from a spreadsheet"
 		}
-	case "e":
+	case "e": // an error, of which one only says that there is no value
 		if value != "#N/A" {
 			return "", fmt.Sprintf("holds the error %.20s; mend it", value)
 		}
@@ -164,4 +205,17 @@ func (b *Book) value(cell storedCell) (value, complaint string) {
 		return b.asShown(value, cell.Style), ""
 	}
 	return value, ""
+}
+
+// calculated reports whether a formula's cell has its result. Programs that cannot calculate store nothing, or 0.
+func (b *Book) calculated(cell storedCell) bool {
+	switch {
+	case cell.Value == nil:
+		return false
+	case *cell.Value == "":
+		return cell.Kind == "str" // a formula may come to the empty text
+	case *cell.Value == "0":
+		return !b.uncalculated
+	}
+	return true
 }

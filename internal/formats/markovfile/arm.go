@@ -1,0 +1,172 @@
+package markovfile
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"cobrah/internal/indicator"
+	"cobrah/internal/limit"
+	"cobrah/internal/table"
+)
+
+const (
+	// slack is how far from 1 a row's chances may sum: three times 0.3333 passes.
+	slack = 1.001e-4
+	// largestReward keeps sums of rewards over many arms and rounds far from overflow.
+	largestReward = 1e12
+	// noRow marks a state and action for which the table has no row.
+	noRow = -1
+)
+
+var actionWords = [2]string{"at rest (played 0)", "when played (played 1)"}
+
+// armRows is the rows of a table that have one id.
+type armRows struct {
+	table *table.Table
+	id    string
+	rows  []int
+}
+
+func (a armRows) read() (Entry, error) {
+	rowOf, err := a.byActionAndState()
+	if err != nil {
+		return Entry{}, err
+	}
+
+	arm := Entry{ID: a.id}
+	states := len(rowOf[0])
+	for action, rows := range rowOf {
+		for _, row := range rows {
+			reward, err := a.reward(row)
+			if err != nil {
+				return Entry{}, err
+			}
+			chances, err := a.chances(row, states)
+			if err != nil {
+				return Entry{}, err
+			}
+			arm.Rewards[action] = append(arm.Rewards[action], reward)
+			arm.Transitions[action] = append(arm.Transitions[action], chances)
+		}
+	}
+
+	arm.Count, err = a.setting(countColumn, 1, limit.Arms)
+	if err != nil {
+		return Entry{}, err
+	}
+	arm.Start, err = a.setting(startColumn, 0, states-1)
+	return arm, err
+}
+
+// byActionAndState returns the row for each action and state, and refuses one that has none or two.
+func (a armRows) byActionAndState() (rowOf [2][]int, err error) {
+	for _, row := range a.rows {
+		played, err := a.table.Flag(row, playedColumn)
+		if err != nil {
+			return rowOf, err
+		}
+		state, err := a.state(row)
+		if err != nil {
+			return rowOf, err
+		}
+
+		for len(rowOf[0]) <= state {
+			rowOf[0] = append(rowOf[0], noRow)
+			rowOf[1] = append(rowOf[1], noRow)
+		}
+		action := indicator.Int(played)
+		if first := rowOf[action][state]; first != noRow {
+			return rowOf, a.table.At(row).Errorf("arm %q has state %d %s on line %d too; keep one",
+				a.id, state, actionWords[action], a.table.At(first).Line)
+		}
+		rowOf[action][state] = row
+	}
+
+	for action, rows := range rowOf {
+		if state := slices.Index(rows, noRow); state >= 0 {
+			at := a.table.At(a.rows[0])
+			return rowOf, at.Errorf("arm %q has no row for state %d %s", a.id, state, actionWords[action])
+		}
+	}
+	return rowOf, nil
+}
+
+func (a armRows) state(row int) (int, error) {
+	state, err := a.table.Whole(row, stateColumn)
+	if err != nil {
+		return 0, err
+	}
+	states := min(limit.States, chanceColumns(a.table))
+	if state < 0 || state >= states {
+		return 0, a.table.At(row).Errorf("state is %d; it must be from 0 to %d, as states count from 0, "+
+			"each has a to_ column, and the limit is %d states", state, states-1, limit.States)
+	}
+	return state, nil
+}
+
+func (a armRows) reward(row int) (float64, error) {
+	reward, err := a.table.Number(row, rewardColumn)
+	if err != nil {
+		return 0, err
+	}
+	if math.Abs(reward) > largestReward {
+		return 0, a.table.At(row).Errorf("reward is %g; it must be from -1e12 to 1e12", reward)
+	}
+	return reward, nil
+}
+
+// chances reads a row's transitions, in which an empty cell is 0, and scales them to sum to 1.
+func (a armRows) chances(row, states int) ([]float64, error) {
+	at := a.table.At(row)
+	chances := make([]float64, states)
+	for to := range chanceColumns(a.table) {
+		if a.table.Missing(row, chanceColumn(to)) {
+			continue
+		}
+		chance, err := a.table.Number(row, chanceColumn(to))
+		switch {
+		case err != nil:
+			return nil, err
+		case chance < 0 || chance > 1+slack:
+			return nil, at.Errorf("to_%d is %g; a chance must be from 0 to 1", to, chance)
+		case to < states:
+			chances[to] = chance
+		case chance > 0:
+			return nil, at.Errorf("to_%d is %g, but arm %q has no rows for state %d", to, chance, a.id, to)
+		}
+	}
+
+	sum := floats.Sum(chances)
+	if math.Abs(sum-1) > slack {
+		return nil, at.Errorf("the chances of arm %q in this row sum to %.6g; they must sum to 1", a.id, sum)
+	}
+	for to := range chances {
+		chances[to] /= sum
+	}
+	return chances, nil
+}
+
+// setting reads a number that belongs to the whole arm. Any of its rows may give it, and it is least if none does.
+func (a armRows) setting(column, least, most int) (int, error) {
+	name := a.table.Column(column)
+	value, givenBy := least, noRow
+	for _, row := range a.rows {
+		if a.table.Missing(row, column) {
+			continue
+		}
+		given, err := a.table.Whole(row, column)
+		switch {
+		case err != nil:
+			return 0, err
+		case given < least || given > most:
+			return 0, a.table.At(row).Errorf("%s is %d; it must be from %d to %d", name, given, least, most)
+		case givenBy != noRow && given != value:
+			return 0, a.table.At(row).Errorf("%s is %d, but line %d gives arm %q %d",
+				name, given, a.table.At(givenBy).Line, a.id, value)
+		}
+		value, givenBy = given, row
+	}
+	return value, nil
+}
