@@ -17,7 +17,7 @@ type choice struct {
 }
 
 func choiceFlag(cmd *cobra.Command, value *string, name, help string, words ...string) {
-	cmd.Flags().Var(choice{value, words}, name, help)
+	cmd.Flags().Var(choice{value: value, words: words}, name, help)
 	_ = cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(words, cobra.ShellCompDirectiveNoFileComp))
 }
 

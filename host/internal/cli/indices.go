@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"os"
 
 	"github.com/spf13/cobra"
@@ -10,27 +11,41 @@ import (
 	"cobrah/internal/formats/markovfile"
 )
 
+type indicesFlags struct {
+	discount          float64
+	observe, encoding string
+}
+
 func indicesCommand() *cobra.Command {
-	var discount float64
-	var encoding string
-	observe := "all"
+	f := indicesFlags{observe: "all"}
 	cmd := &cobra.Command{
-		Use: "indices FILE", Short: "Print the Whittle indices of a table of Markov arms", Args: cobra.ExactArgs(1),
+		Use:     "indices FILE",
+		Short:   "Print the Whittle indices of a table of Markov arms",
 		Example: "  cobrah indices arms.csv --discount 0.9",
-		RunE: func(cmd *cobra.Command, args []string) error {
-			if !(discount >= 0 && discount <= 1) {
-				return fault.Inputf("--discount is %g; it must be from 0 to 1", discount)
-			}
-			arms, remarks, err := markovfile.ReadWithRemarks(args[0], encoding)
-			if err != nil {
-				return err
-			}
-			sayRemarks(&remarks)
-			return indices.Write(cmd.Context(), os.Stdout, arms, discount, observe == "played", say)
-		},
+		Args:    cobra.ExactArgs(1),
+		RunE:    func(cmd *cobra.Command, args []string) error { return f.run(cmd.Context(), args[0]) },
 	}
-	cmd.Flags().Float64Var(&discount, "discount", 1, "the weight of a round against the one before; 1 is average reward")
-	choiceFlag(cmd, &observe, "observe", "with played, give the indices of each round after a play, by the state that it found", "all", "played")
-	encodingFlag(cmd, &encoding)
+	cmd.Flags().Float64Var(&f.discount, "discount", 1,
+		"the weight of a round against the one before; 1 is average reward")
+	choiceFlag(cmd, &f.observe, "observe",
+		"with played, give the indices of each round after a play, by the state that it found", "all", "played")
+	encodingFlag(cmd, &f.encoding)
 	return cmd
+}
+
+func (f *indicesFlags) run(ctx context.Context, path string) error {
+	if inRange := f.discount >= 0 && f.discount <= 1; !inRange {
+		return fault.Inputf("--discount is %g; it must be from 0 to 1", f.discount)
+	}
+	arms, remarks, err := markovfile.ReadWithRemarks(path, f.encoding)
+	if err != nil {
+		return err
+	}
+	sayRemarks(&remarks)
+
+	return indices.Write(ctx, os.Stdout, arms, indices.Settings{
+		Discount:       f.discount,
+		SeenWhenPlayed: f.observe == "played",
+		Notef:          func(format string, args ...any) { say("note: "+format, args...) },
+	})
 }

@@ -12,7 +12,8 @@ type share float64
 // parseShare reads 0.2, 0,2 and 20% alike, whatever their size.
 func parseShare(text string) (value float64, ok bool) {
 	digits, percent := strings.CutSuffix(strings.TrimSpace(text), "%")
-	value, err := strconv.ParseFloat(strings.Replace(strings.TrimSpace(digits), ",", ".", 1), 64)
+	digits = strings.Replace(strings.TrimSpace(digits), ",", ".", 1)
+	value, err := strconv.ParseFloat(digits, 64)
 	if percent {
 		value /= 100
 	}

@@ -98,8 +98,8 @@ func whole(digits string) int {
 	return n
 }
 
-// Names reports whether a text names a time in any way, as the headings of a wide table do.
-func Names(text string) bool {
+// NamesATime reports whether a text names a time in any way, as the headings of a wide table do.
+func NamesATime(text string) bool {
 	for _, options := range []Options{{}, {Period: "day", Dates: "dmy"}, {Period: "day", Dates: "mdy"}} {
 		r := reader{Calendar: &Calendar{options: options}, order: cmp.Or(options.Dates, "dmy"), days: map[string]int{}}
 		if _, err := r.stamp(text); err == nil {

@@ -10,77 +10,135 @@ import (
 	"cobrah/internal/indicator"
 )
 
-// group is rows that have something in common which was settled before their draw.
-type group struct {
-	rows, plays, expected float64
-	first                 history.Event
+// falseRefusal bounds the chance that a log which was drawn as it says is refused.
+const falseRefusal = 1e-3
+
+// draw is what was settled before a row's play was drawn, and so cannot bear on it in an honest log.
+type draw struct {
+	person, round int
+	chance        float64
+	before        history.Event // of the round before
+	// These are of the person's earlier rounds.
+	excessPlays         float64 // the plays, less those expected
+	outcomes, successes int
 }
 
-// evidence is −ln of a bound on the chance of a count so far from the expected one (Hoeffding, 1963).
+// split is a way to put rows into groups.
+type split struct {
+	groups  []group
+	groupOf func(*draw) int
+	name    func(group int) string // which continues "the rows"
+}
+
+// splitsOf returns the groups that a programme might have favoured.
+func splitsOf(log *history.Log) []split {
+	const bands = 10 // of probability
+	return []split{
+		{
+			groups:  make([]group, 1),
+			groupOf: func(*draw) int { return 0 },
+			name:    func(int) string { return "that have a probability" },
+		},
+		{
+			groups:  make([]group, bands),
+			groupOf: func(d *draw) int { return int(bands * d.chance) },
+			name: func(band int) string {
+				return fmt.Sprintf("with a probability from %g to %g", float64(band)/bands, float64(band+1)/bands)
+			},
+		},
+		{
+			groups:  make([]group, log.Rounds+1),
+			groupOf: func(d *draw) int { return d.round },
+			name:    func(round int) string { return "of " + log.Phrase(round) },
+		},
+		{
+			groups:  make([]group, len(log.People)),
+			groupOf: func(d *draw) int { return d.person },
+			name:    func(person int) string { return fmt.Sprintf("of %q", log.People[person].ID) },
+		},
+		splitInTwo(func(d *draw) bool { return d.before.Played }, "that follow no contact", "that follow a contact"),
+		splitInTwo(func(d *draw) bool { return d.before.Success }, "that follow no success", "that follow a success"),
+		splitInTwo(func(d *draw) bool { return d.excessPlays > 0 },
+			"of people who had had no more than their share of contacts",
+			"of people who had had more than their share of contacts"),
+		splitInTwo(func(d *draw) bool { return 2*d.successes > d.outcomes },
+			"of people who had mostly failed", "of people who had mostly succeeded"),
+	}
+}
+
+func splitInTwo(holds func(*draw) bool, ifNot, ifSo string) split {
+	names := []string{ifNot, ifSo}
+	return split{
+		groups:  make([]group, 2),
+		groupOf: func(d *draw) int { return indicator.Int(holds(d)) },
+		name:    func(group int) string { return names[group] },
+	}
+}
+
+// group is the tally of some rows.
+type group struct {
+	rows, plays, expected float64
+	first                 history.Event // in the file
+}
+
+func (g *group) add(e history.Event, chance float64) {
+	if g.rows == 0 || e.Line < g.first.Line {
+		g.first = e
+	}
+	g.rows++
+	g.plays += indicator.Float(e.Played)
+	g.expected += chance
+}
+
+// evidence is n KL(q ‖ p), for n rows of which a share q are plays where p is expected. The chance of
+// a share so far to one side is at most exp(−evidence) (Hoeffding, 1963).
 func (g *group) evidence() float64 {
 	if g.rows == 0 {
 		return 0
 	}
-	seen, expected := g.plays/g.rows, g.expected/g.rows
-	return g.rows * stat.KullbackLeibler([]float64{seen, 1 - seen}, []float64{expected, 1 - expected})
+	q := g.plays / g.rows
+	p := g.expected / g.rows
+	return g.rows * stat.KullbackLeibler([]float64{q, 1 - q}, []float64{p, 1 - p})
 }
 
-// split is a way to put the rows into groups.
-type split struct {
-	groups []group
-	of     func(person int, e, before history.Event) int
-	name   func(group int) string
-}
-
-// checkChances refuses probabilities that the plays contradict, over all rows or in any group that a
-// programme might have favoured. A log that was drawn as it says is refused less than once in a thousand.
+// checkChances refuses probabilities that the plays contradict, over all rows or in any group.
+// The splits share falseRefusal equally, and so do each split's groups and each group's two sides.
 func (t *Trial) checkChances() error {
-	const refused = 1e-3
-	log := t.log
-	words := func(names ...string) func(int) string { return func(i int) string { return names[i] } }
-	var ahead float64 // the plays of the person at hand so far, less those expected
-	var outcomes, successes int
-	splits := []split{
-		{make([]group, 1), func(int, history.Event, history.Event) int { return 0 }, words("that have a probability")},
-		{make([]group, 10), func(_ int, e, _ history.Event) int { return int(10 * t.chanceOf(e)) },
-			func(i int) string {
-				return fmt.Sprintf("with a probability from %g to %g", float64(i)/10, float64(i+1)/10)
-			}},
-		{make([]group, log.Rounds+1), func(_ int, e, _ history.Event) int { return int(e.Round) }, func(i int) string { return "of " + log.Phrase(i) }},
-		{make([]group, len(log.People)), func(i int, _, _ history.Event) int { return i }, func(i int) string { return fmt.Sprintf("of %q", log.People[i].ID) }},
-		{make([]group, 2), func(_ int, _, before history.Event) int { return indicator.Int(before.Played) }, words("that follow no contact", "that follow a contact")},
-		{make([]group, 2), func(_ int, _, before history.Event) int { return indicator.Int(before.Success) }, words("that follow no success", "that follow a success")},
-		{make([]group, 2), func(int, history.Event, history.Event) int { return indicator.Int(ahead > 0) },
-			words("of people who had had no more than their share of contacts", "of people who had had more than their share of contacts")},
-		{make([]group, 2), func(int, history.Event, history.Event) int { return indicator.Int(2*successes > outcomes) },
-			words("of people who had mostly failed", "of people who had mostly succeeded")},
-	}
-	for i := range log.People {
-		p := &log.People[i]
-		ahead, outcomes, successes = 0, 0, 0
-		for j, e := range p.Events {
-			if t.drawn(e) {
-				play := indicator.Float(e.Played)
-				for _, s := range splits {
-					g := &s.groups[s.of(i, e, p.Before(j))]
-					if g.rows == 0 || e.Line < g.first.Line {
-						g.first = e
-					}
-					g.rows, g.plays, g.expected = g.rows+1, g.plays+play, g.expected+t.chanceOf(e)
-				}
-				ahead += play - t.chanceOf(e)
-			}
-			outcomes, successes = outcomes+indicator.Int(e.Observed), successes+indicator.Int(e.Success)
-		}
-	}
+	splits := splitsOf(t.log)
+	t.tally(splits)
 	for _, s := range splits {
+		tests := 2 * float64(len(splits)*len(s.groups))
+		threshold := math.Log(tests / falseRefusal)
 		for i, g := range s.groups {
-			if g.evidence() > math.Log(2*float64(len(splits)*len(s.groups))/refused) {
-				return log.At(g.first).Errorf("the log contradicts --probability: of the %.0f rows %s, such as this one, %.0f have a contact, where about %.0f would. "+
-					"Give each row's true chance, and have rows for people who were not contacted. A log whose contacts were not drawn at random cannot judge a list",
+			if g.evidence() > threshold {
+				return t.log.At(g.first).Errorf("the log contradicts --probability: of the %.0f rows %s, "+
+					"such as this one, %.0f have a contact, where about %.0f would. "+
+					"Give each row's true chance, and have rows for people who were not contacted. "+
+					"A log whose contacts were not drawn at random cannot judge a list",
 					g.rows, s.name(i), g.plays, g.expected)
 			}
 		}
 	}
 	return nil
+}
+
+// tally adds each row that was drawn to its group in each split.
+func (t *Trial) tally(splits []split) {
+	for i := range t.log.People {
+		p := &t.log.People[i]
+		d := &draw{person: i}
+		for j, e := range p.Events {
+			if t.drawn(e) {
+				d.round = int(e.Round)
+				d.chance = t.chanceOf(e)
+				d.before = p.Before(j)
+				for _, s := range splits {
+					s.groups[s.groupOf(d)].add(e, d.chance)
+				}
+				d.excessPlays += indicator.Float(e.Played) - d.chance
+			}
+			d.outcomes += indicator.Int(e.Observed)
+			d.successes += indicator.Int(e.Success)
+		}
+	}
 }

@@ -12,67 +12,97 @@ import (
 type Effect struct {
 	Added, Half float64 // to the chance of success, and the half-width of its interval
 	Ratio       float64 // of the chances with a contact and without
-	Listed      int     // places on the lists
-	// Support is the fewer of the people with a contact and of those without. It counts
-	// those with unequal weights as the number of equal ones that would be as precise.
+	// Listed is the places that the lists filled, of the Places that a budget gave them.
+	Listed, Places int
+	// Support is the fewer of the people with a contact and of those without. It counts those with
+	// unequal weights as the number of equal ones that would be as precise: Kish's (Σ w)² / Σ w².
 	Support float64
 }
 
-// sums are over rows without a contact and with one, each weighted by one over the chance of what was drawn.
+// sums are over listed rows, each weighted by one over the chance of what was drawn.
+// Its pairs are for the rows without a contact and with one.
 type sums struct {
-	listed                       int
-	weight, successes, surprises [2]float64 // a surprise is an outcome less its control
+	listed    int
+	weights   [2]float64
+	successes [2]float64
+	residuals [2]float64 // outcomes less their controls
 }
 
+// plus returns s + scale × other.
 func (s sums) plus(scale float64, other *sums) sums {
 	for play := range 2 {
-		s.weight[play] += scale * other.weight[play]
+		s.weights[play] += scale * other.weights[play]
 		s.successes[play] += scale * other.successes[play]
-		s.surprises[play] += scale * other.surprises[play]
+		s.residuals[play] += scale * other.residuals[play]
 	}
 	return s
 }
 
-func (s sums) added() float64 { return s.surprises[1]/s.weight[1] - s.surprises[0]/s.weight[0] }
+// added is the difference of the two weighted means of residuals, which is Hájek's estimator.
+func (s sums) added() float64 { return s.residuals[1]/s.weights[1] - s.residuals[0]/s.weights[0] }
 
-// add puts a person on a round's list.
-func (t *Trial) add(s *sums, p *history.Person, round int) {
+func (s sums) rate(play int) float64 { return s.successes[play] / s.weights[play] }
+
+// list adds to a person's sums that they were on a round's list.
+func (t *Trial) list(s *sums, p *history.Person, round int) {
+	s.listed++
 	i, _ := p.Find(round)
 	e := p.Events[i]
-	if s.listed++; !e.Observed {
+	if !e.Observed {
 		return
 	}
-	play, outcome, weight := indicator.Int(e.Played), indicator.Float(e.Success), 1/(1-t.chanceOf(e))
-	if e.Played {
-		weight = 1 / t.chanceOf(e)
+
+	chance := t.chanceOf(e)
+	if !e.Played {
+		chance = 1 - chance
 	}
-	s.weight[play] += weight
+	weight := 1 / chance
+	play := indicator.Int(e.Played)
+	outcome := indicator.Float(e.Success)
+	s.weights[play] += weight
 	s.successes[play] += weight * outcome
-	s.surprises[play] += weight * (outcome - float64(t.controls[p][i]))
+	s.residuals[play] += weight * (outcome - float64(t.controls[p][i]))
 }
 
-// estimate is the difference of two weighted means (Hájek's estimator). Its interval is the jackknife's that
-// leaves out one person at a time, with the degrees of freedom of the support.
-func estimate(people []sums) (e Effect) {
+// onePerson is the support of one person, with room for rounding. Leaving them out would leave nobody.
+const onePerson = 1.001
+
+// estimate pools the sums of each person.
+func estimate(people []sums) Effect {
 	var all sums
-	var squares [2]float64
+	var squaredWeights [2]float64
+	listed := 0
 	for i := range people {
-		all, e.Listed = all.plus(1, &people[i]), e.Listed+people[i].listed
-		for play, weight := range people[i].weight {
-			squares[play] += weight * weight
+		all = all.plus(1, &people[i])
+		listed += people[i].listed
+		for play, weight := range people[i].weights {
+			squaredWeights[play] += weight * weight
 		}
 	}
-	e.Added, e.Half = all.added(), math.NaN()
-	e.Ratio = all.successes[1] / all.weight[1] / (all.successes[0] / all.weight[0])
-	if e.Support = min(all.weight[0]*all.weight[0]/squares[0], all.weight[1]*all.weight[1]/squares[1]); !(e.Support > 1.001) {
-		return e
+	support := func(play int) float64 { return all.weights[play] * all.weights[play] / squaredWeights[play] }
+
+	e := Effect{
+		Added:   all.added(),
+		Half:    math.NaN(),
+		Ratio:   all.rate(1) / all.rate(0),
+		Listed:  listed,
+		Support: min(support(0), support(1)),
 	}
-	var without stats.Sample
-	for i := range people {
-		if people[i].weight != [2]float64{} {
-			without.Add(all.plus(-1, &people[i]).added())
-		}
+	if e.Support > onePerson {
+		e.Half = jackknifeHalfWidth(all, people, e.Support)
 	}
-	e.Half = stats.Quantile(max(1, e.Support-1)) * float64(without.N-1) * without.StandardError()
 	return e
+}
+
+// jackknifeHalfWidth leaves out each of the n people in turn. The jackknife's standard error is n − 1 times that of
+// the mean of those n estimates. It is scaled by Student's t, with the degrees of freedom of the support.
+func jackknifeHalfWidth(all sums, people []sums, support float64) float64 {
+	var estimates stats.Sample
+	for i := range people {
+		if people[i].weights != [2]float64{} {
+			estimates.Add(all.plus(-1, &people[i]).added())
+		}
+	}
+	t := stats.Quantile(max(1, support-1))
+	return t * float64(estimates.N-1) * estimates.StandardError()
 }

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"cobrah/host/internal/cohort/history"
+	"cobrah/host/internal/cohort/logfile"
 	"cobrah/internal/indicator"
 	"cobrah/internal/stats"
 )
@@ -31,7 +32,7 @@ func simulate(t *testing.T, seed uint64, people int, chance func(last bool) (log
 	if err := os.WriteFile(path, []byte(strings.Join(text, "\n")), 0o666); err != nil {
 		t.Fatal(err)
 	}
-	log, err := history.Read(path, history.Format{Columns: history.Columns, Chance: "p"})
+	log, err := logfile.Read(path, logfile.Format{Columns: logfile.DefaultColumns, Chance: "p"})
 	if err != nil {
 		t.Fatal(err)
 	}

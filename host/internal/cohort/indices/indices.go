@@ -2,11 +2,9 @@
 package indices
 
 import (
-	"cmp"
 	"context"
 	"encoding/csv"
 	"io"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -15,37 +13,35 @@ import (
 	"cobrah/markov"
 )
 
-// Write prints id,state,index. For arms that are seen only when played it prints
-// id,state,rounds,index, for each round after a play that found the state. An arm
-// that is not indexable gets empty cells, and a note through say.
-func Write(ctx context.Context, w io.Writer, arms []markovfile.Entry, discount float64, whenPlayed bool, say func(string, ...any)) error {
-	out, header := csv.NewWriter(w), []string{"id", "state", "index"}
-	if whenPlayed {
-		header = slices.Insert(header, 2, "rounds")
+// Settings says which indices to print.
+type Settings struct {
+	Discount float64
+	// SeenWhenPlayed says that an arm's state is seen only when it is played.
+	SeenWhenPlayed bool
+	// Notef is told of each arm that is not indexable.
+	Notef func(format string, args ...any)
+}
+
+// Write prints id,state,index. For arms that are seen only when played it prints id,state,rounds,index,
+// for each round after a play that found the state. An arm that is not indexable gets empty cells.
+func Write(ctx context.Context, w io.Writer, arms []markovfile.Entry, s Settings) error {
+	header, rowsOf := []string{"id", "state", "index"}, s.stateRows
+	if s.SeenWhenPlayed {
+		header, rowsOf = []string{"id", "state", "rounds", "index"}, s.beliefRows
 	}
-	_ = out.Write(header) // Error reports it
-	for _, row := range arms {
-		if err := cmp.Or(ctx.Err(), out.Error()); err != nil {
+
+	out := csv.NewWriter(w)
+	if err := out.Write(header); err != nil {
+		return err
+	}
+	for _, entry := range arms {
+		if err := ctx.Err(); err != nil {
 			return err
 		}
-		arm, what := &markov.Arm{Rewards: row.Rewards, Transitions: row.Transitions}, "arm"
-		var beliefs *markov.Beliefs
-		if whenPlayed {
-			beliefs = arm.Beliefs(row.Start)
-			arm, what = beliefs.Arm(), "the belief chain of arm"
-		}
-		indices, err := arm.Indices(discount)
-		if err != nil {
-			say("note: no index for %s %q: %v", what, row.ID, err)
-		}
-		for state := range row.Rewards[markov.Rest] {
-			start := []string{table.InertID(row.ID), strconv.Itoa(state)}
-			if !whenPlayed {
-				_ = out.Write(append(start, cell(indices, state)))
-				continue
-			}
-			for rounds, belief := range beliefs.Since(state) {
-				_ = out.Write(append(start, strconv.Itoa(rounds+1), cell(indices, belief)))
+		arm := &markov.Arm{Rewards: entry.Rewards, Transitions: entry.Transitions}
+		for _, row := range rowsOf(entry, arm) {
+			if err := out.Write(row); err != nil {
+				return err
 			}
 		}
 	}
@@ -53,9 +49,37 @@ func Write(ctx context.Context, w io.Writer, arms []markovfile.Entry, discount f
 	return out.Error()
 }
 
+func (s Settings) stateRows(entry markovfile.Entry, arm *markov.Arm) (rows [][]string) {
+	indices, err := arm.Indices(s.Discount)
+	if err != nil {
+		s.Notef("no index for arm %q: %v", entry.ID, err)
+	}
+	id := table.InertID(entry.ID)
+	for state := range entry.Rewards[markov.Rest] {
+		rows = append(rows, []string{id, strconv.Itoa(state), cell(indices, state)})
+	}
+	return rows
+}
+
+func (s Settings) beliefRows(entry markovfile.Entry, arm *markov.Arm) (rows [][]string) {
+	beliefs := arm.Beliefs(entry.Start)
+	indices, err := beliefs.Arm().Indices(s.Discount)
+	if err != nil {
+		s.Notef("no index for the belief chain of arm %q: %v", entry.ID, err)
+	}
+	id := table.InertID(entry.ID)
+	for state := range entry.Rewards[markov.Rest] {
+		for rests, belief := range beliefs.Since(state) {
+			rows = append(rows, []string{id, strconv.Itoa(state), strconv.Itoa(rests + 1), cell(indices, belief)})
+		}
+	}
+	return rows
+}
+
+// cell spells a state's index, or is empty if the arm has none.
 func cell(indices []float64, state int) string {
 	if indices == nil {
 		return ""
 	}
-	return strings.TrimPrefix(strconv.FormatFloat(indices[state], 'g', 10, 64), "+")
+	return strings.TrimPrefix(strconv.FormatFloat(indices[state], 'g', 10, 64), "+") // of +Inf
 }

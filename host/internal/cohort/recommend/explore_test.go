@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"cobrah/host/internal/cohort/history"
+	"cobrah/host/internal/cohort/logfile"
 	"cobrah/host/internal/cohort/replay"
 )
 
@@ -16,7 +17,7 @@ func TestThePrintedChancesAreTheTrueOnes(t *testing.T) {
 	if err := os.WriteFile(path, []byte("id,period,played,outcome\na,1,1,1"), 0o666); err != nil {
 		t.Fatal(err)
 	}
-	log, err := history.Read(path, history.Format{Columns: history.Columns})
+	log, err := logfile.Read(path, logfile.Format{Columns: logfile.DefaultColumns})
 	if err != nil {
 		t.Fatal(err)
 	}

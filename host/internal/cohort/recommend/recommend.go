@@ -2,119 +2,126 @@
 package recommend
 
 import (
-	"cmp"
 	"context"
-	"math"
-	"slices"
-	"strconv"
-	"strings"
 
 	"cobrah/host/internal/cohort/history"
 	"cobrah/host/internal/cohort/replay"
+	"cobrah/host/internal/cohort/wording"
 	"cobrah/host/internal/plugins/launch"
 	"cobrah/host/internal/plugins/spec"
 	"cobrah/internal/fault"
-	"cobrah/internal/indicator"
 )
 
-// List is who is chosen for the next round, and what is known of all who are there.
-type List struct {
-	entries []entry // the chosen first, and then by falling score
-	Chosen  int
-	drawn   bool
+// Request says what list to make.
+type Request struct {
+	// Budget, if it is a share, is one of the people in the programme.
+	Budget spec.Budget
+	// Explore is the share of the list to draw at random.
+	Explore float64
+	// ArmsPath names the file of the replay's model, if it has one.
+	ArmsPath string
 }
 
-type entry struct {
-	id     string
-	score  float64 // NaN for none
-	chosen bool
-	chance float64 // of being chosen, or 0 for someone who had no part in a draw
-}
-
-// Ask fills in the replay's budget and rounds, and runs it. A budget that is a share is of those in the programme.
-// explore is the share of the list to draw at random.
-func Ask(ctx context.Context, r replay.Replay, budget spec.Budget, explore float64, launcher *launch.Launcher, printed *launch.Log) (*List, error) {
-	log, next := r.Log, r.Log.Rounds+1
-	held := func(p *history.Person) bool { return r.Feedback == history.Enrollment && log.StillEnrolled(p) }
-	r.From, r.To, r.Eligible = next, next, func(p *history.Person, _ int) bool { return p.In(next) && !p.Away && !held(p) }
-	var members, eligible int
-	var enrolled []string
-	for _, p := range r.People {
-		if members, eligible = members+indicator.Int(p.In(next)), eligible+indicator.Int(r.Eligible(p, next)); p.In(next) && held(p) {
-			enrolled = append(enrolled, p.ID)
-		}
-	}
-	if enrolled != nil {
-		log.Warnf(fault.Place{File: log.Path}, "%s enrolled in %s, with no outcome since: %s. They are assumed to be enrolled still, and are not listed; everyone else with no outcome is assumed not to be",
-			history.People(len(enrolled)), log.Phrase(log.Settled), history.Some(enrolled, strconv.Quote))
-	}
-	if err := log.RequireRows(); err != nil {
+// Ask fills in the replay's budget and rounds, and runs it. Its notes and warnings go to the log.
+func Ask(
+	ctx context.Context, r replay.Replay, request Request, launcher *launch.Launcher, printed *launch.Log,
+) (*List, error) {
+	if err := r.Log.RequireRows(); err != nil {
 		if len(r.People) == 0 {
 			return nil, err
 		}
-		log.Warnings = append(log.Warnings, err.Error()+". The list rests on no history")
+		r.Log.Warnings = append(r.Log.Warnings, err.Error()+". The list rests on no history")
 	}
-	if members == 0 {
-		return nil, fault.Place{File: cmp.Or(log.Roster, log.Path)}.Errorf("nobody is in the programme in %s", log.Phrase(next))
-	}
+
+	next := r.Log.Rounds + 1
+	r.From, r.To = next, next
+	r.Eligible = func(p *history.Person, _ int) bool { return p.In(next) && !p.Away && !presumedEnrolled(r, p) }
+	warnOfPresumedEnrolled(r)
 	var err error
-	if r.Budget, err = budget.Of(members); err != nil && log.Roster == "" {
+	r.Budget, err = budgetFor(r, request.Budget)
+	if err != nil {
 		return nil, err
-	} else if err != nil {
-		r.Budget = members
-		log.Notef("the budget is more than the %s in the programme", history.People(members))
 	}
+
 	var choice replay.Choice
-	if err := r.Run(ctx, launcher, printed, func(c replay.Choice) { choice = c }); err != nil {
+	declared, err := r.Run(ctx, launcher, printed, func(c replay.Choice) { choice = c })
+	if err != nil {
 		return nil, err
 	}
+	if r.Model != nil && !ranksByEffect(declared) {
+		warnOfImmediateEffect(r, request.ArmsPath)
+	}
+
 	var chances []float64
-	if explore > 0 {
-		choice.Chosen, chances = draw(r, choice.Chosen, explore)
+	if request.Explore > 0 {
+		choice.Chosen, chances = draw(r, choice.Chosen, request.Explore)
 	}
-	if n := len(choice.Chosen); n < r.Budget && n == eligible {
-		log.Notef("the list is shorter than the budget, as only %s can be listed", history.People(n))
-	} else if n < r.Budget {
-		log.Notef("the list is shorter than the budget, as the policy sees no gain in playing more than %s", history.People(n))
-	}
-	return newList(r.People, choice, chances, next), nil
+	noteShortList(r, len(choice.Chosen))
+
+	list := newList(r.People, choice, chances, next)
+	list.ScoreMeaning = scoreMeaning(declared, r.Feedback)
+	return list, nil
 }
 
-func newList(people []*history.Person, choice replay.Choice, chances []float64, round int) *List {
-	l := &List{Chosen: len(choice.Chosen), drawn: chances != nil}
-	for i, p := range people {
-		e := entry{id: p.ID, score: math.NaN()}
-		if _, e.chosen = slices.BinarySearch(choice.Chosen, i); choice.Scores != nil {
-			e.score = choice.Scores[i]
-		}
-		if l.drawn {
-			e.chance = chances[i]
-		}
-		if p.In(round) && !p.Away {
-			l.entries = append(l.entries, e)
-		}
-	}
-	slices.SortStableFunc(l.entries, func(a, b entry) int {
-		return cmp.Or(indicator.Int(b.chosen)-indicator.Int(a.chosen), cmp.Compare(b.score, a.score))
-	})
-	return l
+// presumedEnrolled reports whether someone is taken to need no visit, though their last outcomes are not in.
+func presumedEnrolled(r replay.Replay, p *history.Person) bool {
+	return r.Feedback == history.Enrollment && r.Log.StillEnrolled(p)
 }
 
-// Rows returns the header and the chosen or, with all, everyone who is there.
-func (l *List) Rows(all bool) [][]string {
-	columns := len(header) - indicator.Int(!l.drawn)
-	rows := [][]string{slices.Clone(header[:columns])}
-	for _, e := range l.entries {
-		row := []string{e.id, "", strconv.Itoa(indicator.Int(e.chosen)), ""}
-		if !math.IsNaN(e.score) {
-			row[1] = strings.TrimPrefix(strconv.FormatFloat(e.score, 'g', 7, 64), "+")
-		}
-		if e.chance > 0 {
-			row[3] = strconv.FormatFloat(e.chance, 'g', 10, 64)
-		}
-		if all || e.chosen {
-			rows = append(rows, row[:columns])
+func warnOfPresumedEnrolled(r replay.Replay) {
+	var ids []string
+	for _, p := range r.People {
+		if p.In(r.From) && presumedEnrolled(r, p) {
+			ids = append(ids, p.ID)
 		}
 	}
-	return rows
+	if ids != nil {
+		r.Log.Warnf(r.Log.File(), "%s enrolled in %s, with no outcome since: %s. They are assumed to be enrolled "+
+			"still, and are not listed; everyone else with no outcome is assumed not to be",
+			wording.People(len(ids)), r.Log.Phrase(r.Log.Settled), wording.Quoted(ids))
+	}
+}
+
+// budgetFor turns a budget into a number of people. One that exceeds the programme is a slip,
+// unless there is a roster, by which the programme may have shrunk.
+func budgetFor(r replay.Replay, budget spec.Budget) (int, error) {
+	log := r.Log
+	members := count(r, (*history.Person).In)
+	if members == 0 {
+		at := log.File()
+		if log.Roster != "" {
+			at = fault.Place{File: log.Roster}
+		}
+		return 0, at.Errorf("nobody is in the programme in %s", log.Phrase(r.From))
+	}
+
+	people, err := budget.Of(members)
+	if err != nil && log.Roster != "" {
+		log.Notef("the budget is more than the %s in the programme", wording.People(members))
+		return members, nil
+	}
+	return people, err
+}
+
+// count counts the people of whom something holds in the list's round.
+func count(r replay.Replay, holds func(p *history.Person, round int) bool) int {
+	people := 0
+	for _, p := range r.People {
+		if holds(p, r.From) {
+			people++
+		}
+	}
+	return people
+}
+
+func noteShortList(r replay.Replay, listed int) {
+	if listed >= r.Budget {
+		return
+	}
+	if listed == count(r, r.Eligible) {
+		r.Log.Notef("the list is shorter than the budget, as only %s can be listed", wording.People(listed))
+		return
+	}
+	r.Log.Notef("the list is shorter than the budget, as the policy sees no gain in playing more than %s",
+		wording.People(listed))
 }

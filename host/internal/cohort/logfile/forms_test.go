@@ -1,4 +1,4 @@
-package history
+package logfile
 
 import (
 	"bytes"
@@ -14,6 +14,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"cobrah/host/internal/cohort/calendar"
+	"cobrah/host/internal/cohort/history"
 	"cobrah/internal/table"
 )
 
@@ -85,7 +86,7 @@ func TestEveryFormGivesTheSameLogAndAccountsForEachRow(t *testing.T) {
 		format := Format{Options: options, Combine: pick(rng, "", "any")}
 		format.Values, _ = ParseValues([]string{"taken=1", "missed=0", "-99=NA"})
 		const rounds = 9
-		plain, rows, want := header, [][]string{}, Account{}
+		plain, rows, want := header, [][]string{}, history.Account{}
 		for _, id := range []string{"007", "+254700", "Zoë", "a b"} {
 			for round := 1; round <= rounds; round++ {
 				if round > 1 && round < rounds && rng.IntN(5) == 0 {
@@ -137,6 +138,22 @@ func TestAWordCanMeanOneThingInEachColumn(t *testing.T) {
 	for _, wrong := range [][]string{{"taken"}, {"taken=2"}, {"a=1", "A=0"}} {
 		if _, err := ParseValues(wrong); err == nil {
 			t.Errorf("%q is accepted", wrong)
+		}
+	}
+}
+
+func TestALogWithNoRowsIsSaidToHaveNone(t *testing.T) {
+	for content, want := range map[string]string{
+		header:              "log.csv: there are no rows under the header",
+		header + ",,,\na\n": "log.csv: there are no rows under the header, but for those that were skipped",
+		clean:               "<nil>",
+	} {
+		log, err := open(t, content, Format{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := fmt.Sprint(log.RequireRows()); !strings.HasSuffix(got, want) {
+			t.Errorf("got %s, want %s", got, want)
 		}
 	}
 }

@@ -1,14 +1,51 @@
-package history
+package logcheck
 
 import (
 	"fmt"
 	"math/rand/v2"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 	"time"
 
+	"cobrah/host/internal/cohort/calendar"
+	"cobrah/host/internal/cohort/history"
+	"cobrah/host/internal/cohort/logfile"
+	"cobrah/host/internal/cohort/logstats"
 	"cobrah/internal/indicator"
 )
+
+const header = "id,period,played,outcome\n"
+
+type variant struct {
+	content string
+	format  logfile.Format
+}
+
+func by(period string) logfile.Format {
+	return logfile.Format{Options: calendar.Options{Period: period}}
+}
+
+func pick[T any](rng *rand.Rand, among ...T) T { return among[rng.IntN(len(among))] }
+
+func write(t *testing.T, name, content string) string {
+	path := filepath.Join(t.TempDir(), name)
+	if err := os.WriteFile(path, []byte(content), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	return path
+}
+
+// open reads and checks a log.
+func open(t *testing.T, content string, format logfile.Format) (*history.Log, error) {
+	format.Columns = logfile.DefaultColumns
+	log, err := logfile.Read(write(t, "log.csv", content), format)
+	if err == nil {
+		Check(log, false)
+	}
+	return log, err
+}
 
 // register has a row for everyone in every round, as edit leaves it. An empty one is left out.
 func register(people, rounds int, edit func(person, round int, row string) string) string {
@@ -58,8 +95,8 @@ func TestAMisleadingShapeIsNamed(t *testing.T) {
 		"1 hole with no rows: 1 period between 19":                    {content: without(func(_, round int) bool { return round == 20 })},
 		"every other week is empty":                                   {dates(func(round int) time.Time { return monday.AddDate(0, 0, 14*round) }), by("week")},
 		"give --period month":                                         {dates(func(round int) time.Time { return monday.AddDate(0, round, 0) }), by("week")},
-		"6 of every 7 days are empty":                                 {dates(func(round int) time.Time { return monday.AddDate(0, 0, 7*round) }), daily},
-		"2 of every 7 days are empty":                                 {dates(func(round int) time.Time { return monday.AddDate(0, 0, round+round/5*2) }), daily},
+		"6 of every 7 days are empty":                                 {dates(func(round int) time.Time { return monday.AddDate(0, 0, 7*round) }), by("day")},
+		"2 of every 7 days are empty":                                 {dates(func(round int) time.Time { return monday.AddDate(0, 0, round+round/5*2) }), by("day")},
 		"the last period, 40, is nearly empty: it has 4 rows":         {content: without(func(person, round int) bool { return round == 40 && person > 3 })},
 		"it has 2 outcomes":                                           {content: replacing(func(person, round int) bool { return round == 40 && person > 1 }, cells("0", ""))},
 		":1142: the last 2 periods have no outcomes yet":              {content: replacing(func(_, round int) bool { return round > 38 }, cells("1", ""))},
@@ -84,7 +121,7 @@ func TestAMisleadingShapeIsNamed(t *testing.T) {
 		log, err := open(t, v.content, v.format)
 		said := fmt.Sprint(err)
 		if err == nil {
-			_, err = log.Feedback("")
+			_, err = logstats.Feedback(log, "")
 			said = fmt.Sprint(log.Warnings, err)
 		}
 		if !strings.Contains(said, want) {
@@ -125,7 +162,7 @@ func TestCleanLogsGetNoWarning(t *testing.T) {
 	var warned []string
 	for seed := range uint64(logs) {
 		kind, text := programme(rand.New(rand.NewPCG(seed, 7)))
-		if log, err := open(t, text, Format{}); err != nil {
+		if log, err := open(t, text, logfile.Format{}); err != nil {
 			t.Errorf("%s: %v", kind, err)
 		} else if log.Warnings != nil {
 			warned = append(warned, fmt.Sprintln(kind, log.Warnings))
@@ -149,7 +186,7 @@ func TestARosterSaysWhoIsThereAndWhen(t *testing.T) {
 		}
 	}
 	text = strings.Replace(text, header, header+"p10,4,0,0\n", 1)
-	log, err := open(t, text, Format{Roster: write(t, "roster.csv", roster)})
+	log, err := open(t, text, logfile.Format{Roster: write(t, "roster.csv", roster)})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -177,7 +214,7 @@ func TestARosterSaysWhoIsThereAndWhen(t *testing.T) {
 		"name,joined\nAnn,1\n":          "no column named id",
 		"id,left\np20,30\np21,\np22,\n": "a play or a success comes after",
 	} {
-		log, err := open(t, text, Format{Roster: write(t, "roster.csv", roster)})
+		log, err := open(t, text, logfile.Format{Roster: write(t, "roster.csv", roster)})
 		if err == nil {
 			err = fmt.Errorf("%s", log.Warnings)
 		}

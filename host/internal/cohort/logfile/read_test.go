@@ -1,4 +1,4 @@
-package history
+package logfile
 
 import (
 	"fmt"
@@ -14,6 +14,9 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"cobrah/host/internal/cohort/calendar"
+	"cobrah/host/internal/cohort/history"
+	"cobrah/host/internal/cohort/logcheck"
+	"cobrah/host/internal/cohort/logstats"
 	"cobrah/internal/fault"
 )
 
@@ -31,8 +34,8 @@ func write(t testing.TB, name, content string) string {
 	return path
 }
 
-func open(t testing.TB, content string, format Format) (*Log, error) {
-	format.Columns = Columns
+func open(t testing.TB, content string, format Format) (*history.Log, error) {
+	format.Columns = DefaultColumns
 	return Read(write(t, "log.csv", content), format)
 }
 
@@ -44,7 +47,7 @@ func read(t testing.TB, content string, format Format) (string, error) {
 	return describe(log), nil
 }
 
-func describe(log *Log) string {
+func describe(log *history.Log) string {
 	var text strings.Builder
 	fmt.Fprint(&text, log.Rounds, " rounds")
 	for _, p := range log.People {
@@ -174,7 +177,8 @@ func FuzzRead(f *testing.F) {
 		}
 		log, err := open(t, content, format)
 		if err == nil {
-			_, err = log.Feedback("")
+			logcheck.Check(log, false)
+			_, err = logstats.Feedback(log, "")
 			log.Phrase(log.Rounds + 1)
 		}
 		if err != nil && (!fault.IsInput(err) || !strings.Contains(err.Error(), "log.csv")) {

@@ -1,0 +1,120 @@
+package logcheck
+
+import (
+	"fmt"
+	"math"
+
+	"cobrah/host/internal/cohort/history"
+	"cobrah/host/internal/cohort/wording"
+	"cobrah/internal/indicator"
+)
+
+// How much of a log it takes for a column with one value to be odd.
+const (
+	oddRows      = 4
+	oddSuccesses = 3 // fewer, as a sheet of ticks has only successes and is a common fault
+	// A young programme may well contact everyone.
+	oddPlays  = 20
+	oddRounds = 5
+)
+
+// totals counts a log's events.
+type totals struct{ rows, plays, outcomes, successes, unansweredPlays int }
+
+func totalsOf(log *history.Log) (n totals) {
+	for i := range log.People {
+		for _, e := range log.People[i].Events {
+			n.rows++
+			n.plays += indicator.Int(e.Played)
+			n.outcomes += indicator.Int(e.Observed)
+			n.successes += indicator.Int(e.Success)
+			n.unansweredPlays += indicator.Int(e.Played && !e.Observed)
+		}
+	}
+	return n
+}
+
+// checkValues warns of a column that has only one value, and of plays that never have an outcome.
+func checkValues(log *history.Log) {
+	n := totalsOf(log)
+	played, outcome := log.Columns.Played, log.Columns.Outcome
+	switch {
+	case n.outcomes == 0 && n.rows >= oddRows:
+		log.Warnf(log.File(), "no row has a value in %s, so nothing can be learnt; "+
+			"name the right column with --columns", outcome)
+	case n.successes == n.outcomes && n.outcomes >= oddSuccesses:
+		log.Warnf(log.File(), "no %s is 0: all %d are 1. If a blank means no, give --values blank=0; "+
+			"if only successes have a row, add the others", outcome, n.outcomes)
+	case n.successes == 0 && n.outcomes >= oddRows:
+		log.Warnf(log.File(), "no %s is 1: all %d are 0. "+
+			"Check the column with --columns, and its words with --values", outcome, n.outcomes)
+	}
+
+	rounds := log.Rounds - log.First + 1
+	switch {
+	case n.plays == 0 && n.rows >= oddRows:
+		log.Warnf(log.File(), "no row has %s 1, so the log cannot show what a play does. "+
+			"Check the column with --columns, and its words with --values", played)
+	case n.plays == len(log.People)*rounds && n.plays >= oddPlays && rounds >= oddRounds:
+		log.Warnf(log.File(), "%s is 1 for everyone in every period, so the log cannot show what a rest does. "+
+			"Check the column with --columns", played)
+	}
+
+	if n.outcomes > 0 && n.unansweredPlays > 0 {
+		checkUnanswered(log, n)
+	}
+}
+
+// Someone whose plays all lack an outcome is odd if chance would give a log fewer than silentByChance such
+// people. So is someone with silentPlays of them, where under silentOthersRate of others' plays lack one.
+const (
+	silentByChance   = 10 * unlikely
+	silentPlays      = 3
+	silentOthersRate = 0.2
+)
+
+// checkUnanswered looks for people whose plays all lack an outcome, where others' have one.
+func checkUnanswered(log *history.Log, n totals) {
+	var silent []string
+	var example history.Event
+	for i := range log.People {
+		p := &log.People[i]
+		plays, last := playsIfNoneAnswered(p, log.Settled)
+		if plays == 0 {
+			continue
+		}
+
+		// The share of others' plays that lack an outcome, by Laplace's rule of succession.
+		othersRate := float64(n.unansweredPlays-plays+1) / float64(n.plays-plays+2)
+		byChance := float64(len(log.People)) * math.Pow(othersRate, float64(plays))
+		if byChance < silentByChance || plays >= silentPlays && othersRate < silentOthersRate {
+			if silent == nil {
+				example = last
+			}
+			count := wording.Count(plays, "play")
+			silent = append(silent, fmt.Sprintf("%q (%s, the last on line %d)", p.ID, count, last.Line))
+		}
+	}
+
+	if silent != nil {
+		log.Warnf(log.At(example), "the plays of %s have no outcomes: %s. "+
+			"A policy learns nothing of them, and may list them for ever. "+
+			"If no answer is a failure, write 0 or give --values outcome:blank=0; "+
+			"if they cannot be reached, say so with --roster", wording.People(len(silent)), wording.List(silent))
+	}
+}
+
+// playsIfNoneAnswered counts a person's plays up to a round, and returns the last. It is 0 if any has an outcome.
+func playsIfNoneAnswered(p *history.Person, upTo int) (plays int, last history.Event) {
+	for _, e := range p.Events {
+		if !e.Played || int(e.Round) > upTo {
+			continue
+		}
+		if e.Observed {
+			return 0, history.Event{}
+		}
+		plays++
+		last = e
+	}
+	return plays, last
+}

@@ -1,0 +1,86 @@
+package logfile
+
+import (
+	"slices"
+	"strings"
+
+	"cobrah/host/internal/cohort/calendar"
+	"cobrah/host/internal/cohort/history"
+	"cobrah/internal/fault"
+	"cobrah/internal/table"
+)
+
+// DefaultColumns are the names that a log's columns have unless the user gives others.
+var DefaultColumns = history.Columns{ID: "id", Period: "period", Played: "played", Outcome: "outcome"}
+
+// The columns, as the table numbers them.
+const (
+	idColumn = iota
+	periodColumn
+	playedColumn
+	outcomeColumn
+	chanceColumn
+)
+
+// ParseColumns reads pairs such as id=person.
+func ParseColumns(pairs []string) (history.Columns, error) {
+	columns := DefaultColumns
+	byRole := map[string]*string{
+		"id":      &columns.ID,
+		"period":  &columns.Period,
+		"played":  &columns.Played,
+		"outcome": &columns.Outcome,
+	}
+	for _, pair := range pairs {
+		role, name, _ := strings.Cut(pair, "=")
+		column, known := byRole[strings.TrimSpace(role)]
+		if !known {
+			return columns, fault.Inputf("--columns: %s", fault.Unknown("column", role, DefaultColumns.Names()))
+		}
+		*column = strings.TrimSpace(name)
+		if *column == "" {
+			return columns, fault.Inputf("--columns: %q must be %s=NAME", pair, role)
+		}
+	}
+	return columns, nil
+}
+
+func layoutOf(format Format) table.Layout {
+	layout := table.Layout{Required: format.Columns.Names(), Encoding: format.Encoding, Hint: hint}
+	if format.Chance != "" {
+		layout.Required = append(layout.Required, format.Chance)
+		layout.Hint = func(header []string) string {
+			return hint(header) + "; --probability takes a number, or the column that has one for each row"
+		}
+	}
+	return layout
+}
+
+// hint gives the remedy for a header that lacks a column.
+func hint(header []string) string {
+	if looksWide(header) {
+		return "this looks like a wide table, with a column for each period. " +
+			"Reshape it to a row for each person and period, as pandas' melt or R's pivot_longer does"
+	}
+	return "name the columns with --columns id=..,period=..,played=..,outcome=.."
+}
+
+// looksWide reports whether at least three names of a header, and half of them, seem to be periods.
+func looksWide(header []string) bool {
+	periods := 0
+	for _, name := range header {
+		if calendar.NamesATime(name) || isNumbered(name, header) {
+			periods++
+		}
+	}
+	return periods >= 3 && 2*periods >= len(header)
+}
+
+// isNumbered reports whether a name differs from another of the header only in its digits.
+func isNumbered(name string, header []string) bool {
+	stem := func(name string) string {
+		pieces := strings.FieldsFunc(name, func(r rune) bool { return r >= '0' && r <= '9' })
+		return strings.Join(pieces, "#")
+	}
+	return slices.ContainsFunc(header, func(other string) bool { return other != name && stem(other) == stem(name) })
+}

@@ -1,0 +1,115 @@
+package logfile
+
+import (
+	"cmp"
+	"slices"
+
+	"cobrah/host/internal/cohort/history"
+	"cobrah/host/internal/cohort/wording"
+)
+
+// Combinations are what several rows for one person and period can come to.
+var Combinations = []string{"any", "first", "last"}
+
+// mergedExamples is how many lines the note on merged rows names.
+const mergedExamples = 3
+
+// merge gives each person one event for each round that they have rows in.
+// It works in place, so that all people's events stay in the one array that the scan filled.
+func merge(log *history.Log, rows *datedRows, how string) error {
+	rows.sortByPersonAndTime()
+
+	var examples []int
+	kept := rows.events[:0]
+	personStart := 0 // in kept
+	for _, e := range rows.events {
+		e.Round = int32(rows.period(e) - log.Origin)
+		last := len(kept) - 1
+		samePerson := last >= 0 && kept[last].Person == e.Person
+		if samePerson && kept[last].Round == e.Round {
+			if err := combine(log, &kept[last], e, how); err != nil {
+				return err
+			}
+			log.Rows.Merged++
+			if len(examples) < mergedExamples {
+				examples = append(examples, int(e.Line))
+			}
+			continue
+		}
+
+		if !samePerson {
+			personStart = len(kept)
+		}
+		kept = append(kept, e)
+		log.People[e.Person].Events = slices.Clip(kept[personStart:])
+	}
+
+	log.Rows.Used = len(kept)
+	if log.Rows.Merged > 0 {
+		noteMerged(log, examples, how)
+	}
+	return nil
+}
+
+// sortByPersonAndTime puts rows of one time in the order of their lines.
+func (d *datedRows) sortByPersonAndTime() {
+	slices.SortFunc(d.events, func(a, b history.Event) int {
+		if a.Person != b.Person {
+			return int(a.Person - b.Person)
+		}
+		x, y := &d.moments[a.Round], &d.moments[b.Round]
+		return cmp.Or(cmp.Compare(x.Period, y.Period), cmp.Compare(x.Second, y.Second), int(a.Line-b.Line))
+	})
+}
+
+func noteMerged(log *history.Log, examples []int, how string) {
+	slices.Sort(examples)
+	reason := "as they add nothing to it"
+	if how != "" {
+		reason = "by --combine " + how
+	}
+	log.Notef("%s: merged %s, such as %s, with another for the same person and %s, %s",
+		log.Path, wording.Count(log.Rows.Merged, "row"), wording.Lines(examples), log.Calendar.Unit, reason)
+}
+
+// combine takes a later row into an event.
+func combine(log *history.Log, e *history.Event, later history.Event, how string) error {
+	// A blank row adds nothing, unless the event is blank too and a blank means an outcome.
+	if later.Blank && (!e.Blank || !later.Observed) {
+		return nil
+	}
+	if e.Blank || how == "last" {
+		*e = later
+		return nil
+	}
+	if how == "first" {
+		return nil
+	}
+
+	if log.Chance(*e) != log.Chance(later) {
+		return log.At(later).Errorf("this row has another probability than line %d, which is also for id %q in %s; "+
+			"give each draw a period of its own, or keep one with --combine first or last",
+			e.Line, log.People[e.Person].ID, log.Phrase(int(e.Round)))
+	}
+	if how == "any" {
+		e.Played = e.Played || later.Played
+		e.Observed = e.Observed || later.Observed
+		e.Success = e.Success || later.Success
+		return nil
+	}
+	if e.Played != later.Played || e.Observed != later.Observed || e.Success != later.Success {
+		return conflict(log, *e, later)
+	}
+	return nil
+}
+
+func conflict(log *history.Log, a, b history.Event) error {
+	hint := ""
+	if log.Calendar.Unit == "week" {
+		hint = ". If your weeks start on another day, give --week-starts"
+	}
+	at := log.AtLine(int(max(a.Line, b.Line)))
+	return at.Errorf("this row conflicts with line %d, which is also for id %q in %s; "+
+		"keep one, or say what they come to with --combine any, first or last%s",
+		min(a.Line, b.Line), log.People[a.Person].ID, log.Phrase(int(a.Round)), hint)
+}

@@ -1,0 +1,73 @@
+// Package logfile reads a log and its roster. It accounts for every row: each is used, merged or skipped.
+package logfile
+
+import (
+	"cmp"
+	"slices"
+
+	"cobrah/host/internal/cohort/calendar"
+	"cobrah/host/internal/cohort/history"
+	"cobrah/host/internal/cohort/wording"
+	"cobrah/internal/table"
+)
+
+// Format says how to read a log.
+type Format struct {
+	calendar.Options
+	Columns  history.Columns
+	Values   Values
+	Combine  string // one of Combinations, or empty to refuse rows that differ
+	Encoding string
+	Roster   string // the path of one, if any
+	Chance   string // the column, if any, with each row's chance of being played
+}
+
+// Read reads the log at path, or standard input for "-".
+func Read(path string, format Format) (*history.Log, error) {
+	rows := newScanner(path, format)
+	t, err := table.Scan(path, layoutOf(format), rows.add)
+	if err != nil {
+		return nil, err
+	}
+	log := &history.Log{
+		Remarks: t.Remarks,
+		Path:    t.Path,
+		Header:  t.Header,
+		Columns: format.Columns,
+		People:  rows.people,
+		Chances: rows.chances,
+	}
+	skip(log, t.Void, "with nothing in the log's columns, or the header again")
+	skip(log, rows.undated, "with an id and nothing else")
+
+	var moments []calendar.Moment
+	log.Calendar, moments, err = calendar.Read(rows.periods.Column, format.Options)
+	if err != nil {
+		return nil, err
+	}
+	log.Warnings = append(log.Warnings, log.Calendar.Warnings...)
+
+	dated := &datedRows{events: rows.events, moments: moments, texts: rows.periods.Texts}
+	if err := setSpan(log, dated); err != nil {
+		return nil, err
+	}
+	if err := merge(log, dated, format.Combine); err != nil {
+		return nil, err
+	}
+	if format.Roster != "" {
+		if err := applyRoster(log, format); err != nil {
+			return nil, err
+		}
+	}
+	slices.SortFunc(log.People, func(a, b history.Person) int { return cmp.Compare(a.ID, b.ID) })
+	return log, nil
+}
+
+// skip accounts for rows that are left out, and says why.
+func skip(log *history.Log, lines []int, why string) {
+	if len(lines) == 0 {
+		return
+	}
+	log.Rows.Skipped += len(lines)
+	log.Notef("%s: skipped %s %s (%s)", log.Path, wording.Count(len(lines), "row"), why, wording.Lines(lines))
+}

@@ -1,0 +1,104 @@
+package logfile
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"cobrah/internal/fault"
+	"cobrah/internal/table"
+)
+
+// answer is what a cell of a yes-or-no column says.
+type answer uint8
+
+const (
+	unknown answer = iota
+	no
+	yes
+)
+
+// meanings are the right-hand sides of --values.
+var meanings = map[string]answer{"1": yes, "0": no, "na": unknown}
+
+// roles are the yes-or-no columns, by their default names.
+var roles = []string{"played", "outcome", "available"}
+
+// Values is a log's own words for yes, no and not known.
+type Values map[word]answer
+
+// word is a cell's text in the column with one of the roles, or in any if role is empty.
+type word struct{ role, text string }
+
+// ParseValues reads pairs such as taken=1, -99=NA, blank=0 and outcome:2=0.
+func ParseValues(pairs []string) (Values, error) {
+	values := Values{}
+	for _, pair := range pairs {
+		equals := strings.LastIndexByte(pair, '=')
+		meaning, known := meanings[strings.ToLower(strings.TrimSpace(pair[equals+1:]))]
+		if equals < 0 || !known {
+			return nil, fault.Inputf("--values: %q must be WORD=1, WORD=0 or WORD=NA", pair)
+		}
+
+		w := parseWord(pair[:equals])
+		spellings := []word{w}
+		if w.text == "blank" {
+			spellings = append(spellings, word{role: w.role, text: ""})
+		}
+		for _, w := range spellings {
+			if earlier, twice := values[w]; twice && earlier != meaning {
+				return nil, fault.Inputf("--values gives %q two meanings", w.text)
+			}
+			values[w] = meaning
+		}
+	}
+	return values, nil
+}
+
+func parseWord(text string) word {
+	role, rest, found := strings.Cut(strings.TrimSpace(text), ":")
+	if found && slices.Contains(roles, role) {
+		return word{role: role, text: canonical(rest)}
+	}
+	return word{text: canonical(text)}
+}
+
+// canonical makes one word of Taken and taken, and of -99 and -99.0.
+func canonical(text string) string {
+	text = strings.ToLower(strings.TrimSpace(text))
+	if !strings.ContainsAny(text, ".,") {
+		return text
+	}
+	number, err := strconv.ParseFloat(strings.Replace(text, ",", ".", 1), 64)
+	if err != nil {
+		return text
+	}
+	return strconv.FormatFloat(number, 'f', -1, 64)
+}
+
+// answer reads a cell of the column that has the given role. The user's words come before the usual ones.
+func (v Values) answer(t *table.Table, row, column int, role string) (answer, error) {
+	if len(v) > 0 {
+		text := canonical(t.Text(row, column))
+		if meaning, ok := v[word{role: role, text: text}]; ok {
+			return meaning, nil
+		}
+		if meaning, ok := v[word{text: text}]; ok {
+			return meaning, nil
+		}
+	}
+	if t.Missing(row, column) {
+		return unknown, nil
+	}
+
+	flag, err := t.Flag(row, column)
+	if err != nil {
+		const remedy = "unless --values gives the word a meaning, as in --values taken=1,missed=0,-99=NA"
+		return unknown, fmt.Errorf("%w, %s", err, remedy)
+	}
+	if flag {
+		return yes, nil
+	}
+	return no, nil
+}

@@ -1,0 +1,60 @@
+package recommend
+
+import (
+	"slices"
+
+	"cobrah/host/internal/cohort/history"
+	"cobrah/host/internal/cohort/logstats"
+	"cobrah/host/internal/cohort/replay"
+	pb "cobrah/proto/cobrah/v1"
+)
+
+// DefaultPolicy names the policy to ask if the user names none. All else goes by what a policy declares.
+func DefaultPolicy(r replay.Replay) string {
+	switch {
+	case r.Model == nil:
+		return replay.ModelFreePolicy
+	case r.Feedback == history.Enrollment:
+		return "cobrah-ff"
+	}
+	return "cobrah-sb"
+}
+
+// ranksByEffect reports whether a policy learns from the log alone what a contact adds. It does if it
+// needs no model, and declares the objective "total", under which people succeed without a contact too.
+func ranksByEffect(declared *replay.Declaration) bool {
+	return len(declared.Models) == 0 && slices.Contains(declared.Objectives, "total")
+}
+
+// warnOfImmediateEffect warns if the log shows what the arms cannot express. The enrollment objective
+// has its own account of a visit's effect.
+func warnOfImmediateEffect(r replay.Replay, armsPath string) {
+	if r.Feedback == history.Enrollment {
+		return
+	}
+	if effect := logstats.ImmediateEffect(r.Log); effect != 0 {
+		r.Log.Warnf(r.Log.File(), "a contact seems to have an immediate effect: it changes the chance of success "+
+			"in its own period by %+.2g, which the arms in %s cannot express. The list may favour people who need "+
+			"no help. Leave out --arms to rank by what a contact adds", effect, armsPath)
+	}
+}
+
+// effects say what a contact adds, under each kind of feedback.
+var effects = map[history.Feedback]string{
+	history.Full: "how many more successes the person is expected to have with a contact now than without, " +
+		"in this period and later ones",
+	history.Enrollment: "how many more periods the person is expected to be enrolled with a visit now than without; " +
+		"it is -Inf for someone enrolled",
+	history.SemiBandit: "the chance that a contact now succeeds, less what it costs the person's later contacts. " +
+		"The log cannot show what they would do without one",
+}
+
+// scoreMeaning explains the scores of a policy that ranks by effect, and declares an option for its
+// optimism. Of any other policy's scores nothing is known, and it returns "".
+func scoreMeaning(declared *replay.Declaration, feedback history.Feedback) string {
+	optimistic := slices.ContainsFunc(declared.About.Options, func(o *pb.Option) bool { return o.Name == "optimism" })
+	if !optimistic || !ranksByEffect(declared) {
+		return ""
+	}
+	return "A score is " + effects[feedback] + ". It gives people who are little known the benefit of the doubt."
+}

@@ -1,0 +1,47 @@
+package recommend
+
+import (
+	"math"
+	"strings"
+	"testing"
+
+	"cobrah/host/internal/cohort/history"
+	"cobrah/host/internal/cohort/replay"
+	"cobrah/internal/table"
+	pb "cobrah/proto/cobrah/v1"
+)
+
+func TestAScoreIsExplainedByWhatAPolicyDeclaresAndNotByItsName(t *testing.T) {
+	for _, c := range []struct {
+		name, option, models, objectives string
+		explained                        bool
+	}{
+		{name: "renamed", option: "optimism", objectives: "sum total", explained: true},
+		{name: "adaptive", option: "optimism", objectives: "sum"},
+		{name: "adaptive", option: "optimism", objectives: "total", models: "markov"},
+		{name: "adaptive", option: "window", objectives: "total"},
+	} {
+		declared := &replay.Declaration{
+			About:      &pb.About{Name: c.name, Options: []*pb.Option{{Name: c.option}}},
+			Models:     strings.Fields(c.models),
+			Objectives: strings.Fields(c.objectives),
+		}
+		if got := scoreMeaning(declared, history.Full); strings.Contains(got, "more successes") != c.explained {
+			t.Errorf("%+v: got %q", c, got)
+		}
+	}
+}
+
+func TestAListHasTheChosenFirstAndNobodyWhoIsAway(t *testing.T) {
+	people := []*history.Person{{ID: "low"}, {ID: "none"}, {ID: "high"}, {ID: "away", Away: true}, {ID: "chosen"}}
+	choice := replay.Choice{Chosen: []int{4}, Scores: []float64{0.1, math.NaN(), math.Inf(1), 9, 0}}
+	list := newList(people, choice, nil, 1)
+	for all, want := range map[bool]string{
+		false: "id,score,selected\nchosen,0,1\n",
+		true:  "id,score,selected\nchosen,0,1\nhigh,Inf,0\nlow,0.1,0\nnone,,0\n",
+	} {
+		if got := string(table.CSV(list.Rows(all))); got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}

@@ -1,0 +1,217 @@
+package replay
+
+import (
+	"math"
+	"slices"
+
+	"cobrah/host/internal/cohort/history"
+	"cobrah/host/internal/cohort/wording"
+	"cobrah/host/internal/plugins/handle"
+	"cobrah/internal/indicator"
+	"cobrah/internal/splitmix"
+	pb "cobrah/proto/cobrah/v1"
+)
+
+// view is a replay as one policy sees it. It words the log in the protocol's messages.
+type view struct {
+	Replay
+	declared *Declaration
+	// These have an entry for each of the policy's arms.
+	shown     []int // its place among the people
+	modelArms []int // its number in the model
+	nextEvent []int // its first event that has not been sent
+}
+
+// newView chooses the people who are the policy's arms. One that cannot be told who is unavailable
+// is not shown those who never are, so that it spends none of its budget on them.
+func newView(r Replay, declared *Declaration) *view {
+	v := &view{Replay: r, declared: declared}
+	joinedLate, sometimesAway := 0, 0
+	for i, p := range r.People {
+		eligibleRounds := r.eligibleRounds(p)
+		if eligibleRounds == 0 && !declared.Roster {
+			continue
+		}
+		v.shown = append(v.shown, i)
+		v.modelArms = append(v.modelArms, r.Arms[i])
+		if p.Joined > 1 {
+			joinedLate++
+		}
+		if eligibleRounds < r.To-r.From+1 {
+			sometimesAway++
+		}
+	}
+	v.nextEvent = make([]int, len(v.shown))
+
+	if !declared.Roster {
+		v.noteUntold(len(r.People)-len(v.shown),
+			"who is unavailable. It is not shown the %s who cannot be listed, nor their rows")
+		v.noteUntold(sometimesAway,
+			"when %s are unavailable. They are struck from its lists then, which makes those shorter")
+		v.noteUntold(joinedLate, "that %s joined late. It takes them to have rested from the log's start")
+	}
+	return v
+}
+
+func (r Replay) eligibleRounds(p *history.Person) int {
+	rounds := 0
+	for round := r.From; round <= r.To; round++ {
+		if r.Eligible(p, round) {
+			rounds++
+		}
+	}
+	return rounds
+}
+
+// noteUntold notes what a policy could not be told of some people. format has a place for their number.
+func (v *view) noteUntold(people int, format string) {
+	if people > 0 {
+		v.Log.Notef("%s does not read rosters, so it could not be told "+format,
+			v.declared.About.Name, wording.People(people))
+	}
+}
+
+// start returns the first message, or an error if the policy does not suit the log or its options.
+func (v *view) start() (*pb.PolicyStart, error) {
+	setting := &pb.Setting{
+		Arms:      uint32(len(v.shown)),
+		Objective: v.objective(),
+		// To a policy that wants full feedback, a semi-bandit log has missing outcomes.
+		FullFeedback: v.Feedback != history.SemiBandit || v.declared.NeedsFullFeedback,
+	}
+	if v.Model != nil {
+		setting.Model = v.Model.Kind()
+	}
+	if reason := handle.Unsuited(v.declared, setting); reason != "" {
+		return nil, v.Policy.Place.Errorf("%s does not suit this log: %s", v.declared.About.Name, reason)
+	}
+	options, err := handle.Options(v.declared.About, v.Policy)
+	if err != nil {
+		return nil, err
+	}
+
+	run := &pb.PolicyRun{
+		Seed:      splitmix.Seed(v.Seed, "policy", 1),
+		Knowledge: knowledgeOf(v.Model, v.modelArms),
+		Joined:    v.joined(),
+	}
+	return &pb.PolicyStart{
+		Options: options,
+		Setting: setting,
+		Budget:  uint32(min(v.Budget, len(v.shown))),
+		Horizon: uint32(v.Horizon),
+		Runs:    []*pb.PolicyRun{run},
+	}, nil
+}
+
+// objective is "total" where everyone's outcome counts, if the policy knows that objective. The paper's
+// policies know only "sum", so one that declares none gets "total" only where it is told no model.
+func (v *view) objective() string {
+	objectives := v.declared.Objectives
+	knowsTotal := slices.Contains(objectives, "total") || len(objectives) == 0 && v.Model == nil
+	switch {
+	case v.Feedback == history.Enrollment:
+		return "enrollment"
+	case v.Feedback == history.Full && knowsTotal:
+		return "total"
+	}
+	return "sum"
+}
+
+// joined returns each arm's first round, or nil if all start in round 1 or the policy cannot be told.
+func (v *view) joined() []uint32 {
+	someLate := slices.ContainsFunc(v.shown, func(person int) bool { return v.People[person].Joined > 1 })
+	if !someLate || !v.declared.Roster {
+		return nil
+	}
+	rounds := make([]uint32, len(v.shown))
+	for arm, person := range v.shown {
+		rounds[arm] = uint32(v.People[person].Joined)
+	}
+	return rounds
+}
+
+// turn returns a round's message. It must be called for each round in order.
+func (v *view) turn(round int) *pb.Turn {
+	turn := &pb.Turn{
+		Round:       uint32(round),
+		ObserveOnly: round < v.From,
+		WantScores:  round > v.Log.Rounds,
+	}
+	if round > 1 {
+		turn.Feedback = v.feedback(round - 1)
+	}
+	if v.declared.Roster {
+		turn.Unavailable = v.unavailable(round)
+	}
+	return turn
+}
+
+func (v *view) feedback(round int) *pb.Feedback {
+	// Whoever is enrolled when the policy is asked must be known as such, even after a gap in the log.
+	everySuccessCounts := v.Feedback == history.Enrollment && round+1 >= v.From
+
+	var played, observed []uint32
+	var outcomes []float64
+	for arm, person := range v.shown {
+		p, i := v.People[person], v.nextEvent[arm]
+		if i == len(p.Events) || int(p.Events[i].Round) != round {
+			continue
+		}
+		v.nextEvent[arm]++
+
+		e := p.Events[i]
+		if e.Played {
+			played = append(played, uint32(arm))
+		}
+		if p.Informative(i, v.Feedback) || everySuccessCounts && e.Success {
+			observed = append(observed, uint32(arm))
+			outcomes = append(outcomes, indicator.Float(e.Success))
+		}
+	}
+
+	feedback := &pb.Feedback{Played: oneSet(played), Observed: oneSet(observed), Outcomes: outcomes}
+	if chains, ok := v.Model.(ChainModel); ok {
+		feedback.States = chains.States(v.modelArms, feedback)
+	}
+	return feedback
+}
+
+// unavailable returns nil if everyone is there.
+func (v *view) unavailable(round int) *pb.ArmSets {
+	isThere := v.Eligible
+	if round < v.From {
+		isThere = (*history.Person).In
+	}
+	var away []uint32
+	for arm, person := range v.shown {
+		if !isThere(v.People[person], round) {
+			away = append(away, uint32(arm))
+		}
+	}
+	if away == nil {
+		return nil
+	}
+	return oneSet(away)
+}
+
+func oneSet(arms []uint32) *pb.ArmSets {
+	return &pb.ArmSets{Sizes: []uint32{uint32(len(arms))}, Arms: arms}
+}
+
+// choice strikes from a policy's answer whoever is not eligible.
+func (v *view) choice(round int, response *pb.PlayResponse) Choice {
+	c := Choice{Round: round}
+	for _, arm := range response.Chosen.Arms {
+		if person := v.shown[arm]; v.Eligible(v.People[person], round) {
+			c.Chosen = append(c.Chosen, person)
+		}
+	}
+	if len(response.Scores) > 0 {
+		c.Scores = slices.Repeat([]float64{math.NaN()}, len(v.People))
+		for arm, score := range response.Scores {
+			c.Scores[v.shown[arm]] = score
+		}
+	}
+	return c
+}

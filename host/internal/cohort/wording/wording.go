@@ -1,0 +1,56 @@
+// Package wording words the counts and lists in messages about a cohort.
+package wording
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+)
+
+// MostListed is how many things a message names before it counts the rest.
+const MostListed = 5
+
+// Count writes a number of things, as "1 row" or "2 rows".
+func Count(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
+
+// People writes a number of people.
+func People(n int) string {
+	if n == 1 {
+		return "1 person"
+	}
+	return fmt.Sprintf("%d people", n)
+}
+
+// Some lists the first few of many things, each as word gives it.
+func Some[T any](all []T, word func(T) string) string {
+	var words []string
+	for _, one := range all[:min(len(all), MostListed)] {
+		words = append(words, word(one))
+	}
+	list := strings.Join(words, ", ")
+	if len(all) > MostListed {
+		return fmt.Sprintf("%s and %d more", list, len(all)-MostListed)
+	}
+	return list
+}
+
+// List lists the first few of many phrases.
+func List(phrases []string) string {
+	return Some(phrases, func(phrase string) string { return phrase })
+}
+
+// Quoted lists the first few of many names.
+func Quoted(names []string) string { return Some(names, strconv.Quote) }
+
+// Lines lists the first few of many lines, as "line 2" or "lines 2, 7".
+func Lines(lines []int) string {
+	if len(lines) == 1 {
+		return "line " + strconv.Itoa(lines[0])
+	}
+	return "lines " + Some(lines, strconv.Itoa)
+}
