@@ -1,15 +1,15 @@
 // Package calendar turns the ways in which logs name a time into numbered
 // periods, and a period back into the log's own spelling.
+//
+// A text is first read as a stamp, which is a count or a day with a time. The
+// calendar then puts each stamp in a period. Days are counted from 1 January 1970.
 package calendar
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 	"time"
-	_ "time/tzdata" // for machines that have no zones of their own
 
 	"cobrah/internal/fault"
 )
@@ -21,6 +21,15 @@ var (
 	Orders   = []string{"dmy", "mdy", "ymd"}
 )
 
+// countedUnit is the unit of a log that numbers its periods itself.
+const countedUnit = "period"
+
+// daysIn has the units that are whole weeks.
+var daysIn = map[string]int{"week": 7, "fortnight": 14}
+
+// sayUnit is the remedy for dates that come without a unit.
+const sayUnit = "say what a round is with --period day, week, fortnight or month"
+
 // Options is what the user says of a log's times. All may be empty.
 type Options struct{ Period, WeekStarts, Timezone, Dates string }
 
@@ -31,10 +40,10 @@ type Column struct {
 	Lines      []int32
 }
 
-func (c Column) at(i int) fault.Place { return fault.Place{File: c.File, Line: int(c.Lines[i])} }
-
+// blame returns an error about a text. The complaint continues the sentence `period is "text", `.
 func (c Column) blame(i int, complaint error) error {
-	return c.at(i).Errorf("%s is %.40q, %w", c.Name, c.Texts[i], complaint)
+	at := fault.Place{File: c.File, Line: int(c.Lines[i])}
+	return at.Errorf("%s is %.40q, %w", c.Name, c.Texts[i], complaint)
 }
 
 // Moment is a text's period, and its place in time for ordering those of one period.
@@ -58,39 +67,66 @@ type Calendar struct {
 }
 
 // Counted reports whether periods are numbers of the log's own, and not dates.
-func (c *Calendar) Counted() bool { return c.Unit == "period" }
+func (c *Calendar) Counted() bool { return c.Unit == countedUnit }
 
 // Read learns a log's calendar from its column of periods, and returns each text's moment.
 func Read(column Column, options Options) (*Calendar, []Moment, error) {
-	c := &Calendar{Unit: cmp.Or(options.Period, "period"), options: options, order: options.Dates}
-	if err := c.setZone(); err != nil || len(column.Texts) == 0 {
-		return c, nil, err
+	zone, err := parseZone(options.Timezone)
+	if err != nil {
+		return nil, nil, err
 	}
+	c := &Calendar{options: options, zone: zone, order: options.Dates}
+	if len(column.Texts) == 0 {
+		c.Unit = unitOf(date, options.Period)
+		return c, nil, nil
+	}
+
 	stamps, err := c.stamps(column)
 	if err != nil {
 		return nil, nil, err
 	}
-	if first := stamps[0].kind; first == count || options.Period == "" {
-		c.Unit = map[kind]string{count: "period", isoWeek: "week", month: "month"}[first]
-	}
-	// 5 January 1970, day 4, was a Monday. Fortnights count from the log's first week.
-	c.anchor = 4 + max(0, slices.Index(Weekdays, options.WeekStarts))
-	c.anchor += 7 * floor(slices.MinFunc(stamps, byTime).day()-c.anchor, 7)
+	c.Unit = unitOf(stamps[0].kind, options.Period)
+	// Fortnights count from the log's first week.
+	firstDay := slices.MinFunc(stamps, byTime).day()
+	c.anchor = startOfWeek(firstDay, max(0, slices.Index(Weekdays, options.WeekStarts)))
+
 	moments, err := c.moments(column, stamps)
 	if err != nil {
 		return nil, nil, err
 	}
-	if serial := func(s stamp) bool { return s.value >= firstSerial && s.value <= lastSerial }; c.Counted() && !slices.ContainsFunc(stamps, func(s stamp) bool { return !serial(s) }) {
-		return nil, nil, column.blame(0, fmt.Errorf("and these periods look like dates as Excel stores them (%s); %s", dateOf(stamps[0].value-serialOf1970).Format(time.DateOnly), sayUnit))
+	if c.Counted() && allLookLikeSerials(stamps) {
+		first := dateOf(stamps[0].value - serialOf1970).Format(time.DateOnly)
+		complaint := fmt.Errorf("and these periods look like dates as Excel stores them (%s); %s", first, sayUnit)
+		return nil, nil, column.blame(0, complaint)
 	}
+
 	c.checkOffsets(column, stamps)
-	c.learnStyle(column, stamps, moments)
+	c.style = c.learnStyle(column, stamps, moments)
 	return c, moments, nil
+}
+
+// unitOf returns the unit of a log whose first stamp is of a kind. given is the user's, or empty.
+func unitOf(first kind, given string) string {
+	switch {
+	case first == count:
+		return countedUnit
+	case given != "":
+		return given
+	case first == isoWeek:
+		return "week"
+	case first == month:
+		return "month"
+	}
+	return countedUnit
+}
+
+func allLookLikeSerials(stamps []stamp) bool {
+	return !slices.ContainsFunc(stamps, func(s stamp) bool { return !isSerial(s.value) })
 }
 
 // Periods reads another table's column, such as a roster's, by the log's calendar.
 func (c *Calendar) Periods(column Column) ([]Moment, error) {
-	own := *c
+	own := *c // so that the log's calendar learns nothing from it
 	if !c.Counted() {
 		own.options.Period = c.Unit
 	}
@@ -101,64 +137,6 @@ func (c *Calendar) Periods(column Column) ([]Moment, error) {
 	return own.moments(column, stamps)
 }
 
-const sayUnit = "say what a round is with --period day, week, fortnight or month"
-
-func (c *Calendar) setZone() (err error) {
-	name := c.options.Timezone
-	if name == "" {
-		return nil
-	}
-	if offset, ok := parseOffset(name); ok {
-		c.zone = time.FixedZone(name, offset)
-	} else if c.zone, err = time.LoadLocation(name); err != nil {
-		return fault.Inputf("--timezone: unknown zone %q; give one such as Africa/Nairobi, UTC or +05:30", name)
-	}
-	return nil
-}
-
-// stamps reads a column, in the one order of day and month that fits all of it.
-func (c *Calendar) stamps(column Column) ([]stamp, error) {
-	best, ordered, err := c.stampsIn(column, cmp.Or(c.order, "dmy"))
-	if c.order != "" || !ordered {
-		return best, err
-	}
-	c.order = "dmy"
-	other, _, otherErr := c.stampsIn(column, "mdy")
-	if err != nil && len(other) >= len(best) {
-		best, err, c.order = other, otherErr, "mdy"
-	} else if err == nil && otherErr == nil {
-		for i := range best {
-			if best[i] != other[i] {
-				return nil, column.blame(i, errors.New("which could have the day or the month first; say which with --dates dmy or --dates mdy"))
-			}
-		}
-		c.order = ""
-	}
-	// 25-01-06 and 25-01-13 are likelier a week apart than seven years.
-	if yearFirst, _, yearErr := c.stampsIn(column, "ymd"); err == nil && yearErr == nil && span(yearFirst) < span(best)/10 {
-		return nil, column.blame(0, errors.New("which could have the year first; say which with --dates ymd, dmy or mdy"))
-	}
-	return best, err
-}
-
-// stampsIn returns the stamps up to the first that does not fit, and whether the order mattered.
-func (c *Calendar) stampsIn(column Column, order string) (stamps []stamp, ordered bool, err error) {
-	r := reader{Calendar: c, order: order, days: map[string]int{}}
-	stamps = make([]stamp, 0, len(column.Texts))
-	for i, text := range column.Texts {
-		s, err := r.stamp(text)
-		if err != nil {
-			return stamps, r.ordered, column.blame(i, err)
-		}
-		stamps = append(stamps, s)
-	}
-	return stamps, r.ordered, nil
-}
-
-func span(stamps []stamp) int {
-	return slices.MaxFunc(stamps, byTime).value - slices.MinFunc(stamps, byTime).value
-}
-
 func (c *Calendar) moments(column Column, stamps []stamp) ([]Moment, error) {
 	moments := make([]Moment, len(stamps))
 	for i, s := range stamps {
@@ -167,59 +145,33 @@ func (c *Calendar) moments(column Column, stamps []stamp) ([]Moment, error) {
 			return nil, column.blame(i, errors.New("which is a date, though the log counts its periods"))
 		case s.kind == count && !c.Counted():
 			return nil, column.blame(i, errors.New("which counts periods, though the log has dates"))
-		case s.kind == month && c.Unit != "month" || s.kind == isoWeek && c.Unit == "day":
+		case s.kind == month && c.Unit != "month", s.kind == isoWeek && c.Unit == "day":
 			return nil, column.blame(i, fmt.Errorf("which is longer than a %s", c.Unit))
 		}
-		moments[i] = Moment{c.periodOf(s.day()), s.instant()}
+		moments[i] = Moment{Period: c.periodOf(s.day()), Second: s.instant()}
 	}
 	return moments, nil
 }
 
-var daysIn = map[string]int{"week": 7, "fortnight": 14}
-
+// periodOf returns the period that holds a day. A count is its own period.
 func (c *Calendar) periodOf(day int) int {
-	if c.Unit == "month" {
+	switch c.Unit {
+	case "month":
 		year, month, _ := dateOf(day).Date()
 		return 12*year + int(month) - 1
-	} else if days := daysIn[c.Unit]; days > 0 {
-		return floor(day-c.anchor, days)
+	case "week", "fortnight":
+		return floorDiv(day-c.anchor, daysIn[c.Unit])
 	}
 	return day
 }
 
 // firstDay undoes periodOf.
 func (c *Calendar) firstDay(period int) int {
-	if c.Unit == "month" {
+	switch c.Unit {
+	case "month":
 		return dayOf(time.Date(0, time.Month(period+1), 1, 0, 0, 0, 0, time.UTC))
-	} else if days := daysIn[c.Unit]; days > 0 {
-		return c.anchor + days*period
+	case "week", "fortnight":
+		return c.anchor + daysIn[c.Unit]*period
 	}
 	return period
 }
-
-// checkOffsets warns of times that would be in another period at another of the log's offsets.
-func (c *Calendar) checkOffsets(column Column, stamps []stamp) {
-	firsts := map[int32]int{}
-	for i, s := range slices.Backward(stamps) {
-		if s.zoned && c.zone == nil {
-			firsts[s.offset] = i
-		}
-	}
-	var moved []string
-	for i := 0; i < len(stamps) && len(firsts) > 1 && len(moved) < 5; i++ {
-		s, changes := stamps[i], false
-		for offset := range firsts {
-			changes = changes || s.zoned && c.periodOf(floor(int(s.instant())+int(offset), secondsInDay)) != c.periodOf(s.value)
-		}
-		if changes {
-			moved = append(moved, fmt.Sprintf("line %d (%s)", column.Lines[i], column.Texts[i]))
-		}
-	}
-	if moved != nil {
-		c.Warnings = append(c.Warnings, fmt.Sprintf("%s: the times have %d different offsets from UTC, and the choice among them changes the %s of rows such as %s. "+
-			"Each is taken as written; give the programme's zone with --timezone", column.File, len(firsts), c.Unit, strings.Join(moved, ", ")))
-	}
-}
-
-// floor is a/b, rounded down.
-func floor(a, b int) int { return (a - (a%b+b)%b) / b }

@@ -6,61 +6,75 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-	"time"
-	"unicode"
-
-	"golang.org/x/text/unicode/norm"
 )
 
 var (
-	// Stata and SAS put a colon before the time. Some programs put the year after it.
-	timeForm   = regexp.MustCompile(`^(.+?)(?:t|[ ,_]+|:)(?:at |à |um )?(\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?([ap]\.?m\.?)? ?(.*?)( \d{4})?$`)
-	offsetForm = regexp.MustCompile(`^(?:z|utc|gmt|(?:utc|gmt)? ?([+-])(\d\d?)(?::?(\d\d))?)(?: ?[(\[].*)?$`)
-	zoneName   = regexp.MustCompile(`^\pL{2,5}$`)
-	tokenForm  = regexp.MustCompile(`\d+|[\pL\pM]+`)
+	// The groups are date, hour, minute, second, am or pm, zone, and year. Stata and SAS put a colon
+	// before the time, and some programs put the year after it.
+	timeForm = regexp.MustCompile(`^(.+?)(?:t|[ ,_]+|:)(?:at |à |um )?` +
+		`(\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?([ap]\.?m\.?)? ?(.*?)( \d{4})?$`)
+	// zoneName matches EAT and the like, which can be passed over while times are taken as written.
+	zoneName  = regexp.MustCompile(`^\pL{2,5}$`)
+	tokenForm = regexp.MustCompile(`\d+|[\pL\pM]+`)
 )
 
-// parseOffset returns the seconds east of UTC.
-func parseOffset(text string) (seconds int, ok bool) {
-	m := offsetForm.FindStringSubmatch(strings.ToLower(text))
-	if m == nil || whole(m[2]) > 14 || whole(m[3]) > 59 {
-		return 0, false
+// dated reads a date, with or without a time of day.
+func (r *reader) dated(text string) (stamp, error) {
+	s, dateText, err := r.cutTime(text)
+	if err != nil {
+		return stamp{}, err
 	}
-	if seconds = 3600*whole(m[2]) + 60*whole(m[3]); m[1] == "-" {
-		seconds = -seconds
+	s.kind = date
+	s.value, err = r.dayNamed(dateText)
+	if err != nil {
+		return stamp{}, err
 	}
-	return seconds, true
+	return r.inZone(s), nil
 }
 
-// dated reads a date, with or without a time of day.
-func (r *reader) dated(text string) (s stamp, err error) {
-	s.kind = date
-	if m := timeForm.FindStringSubmatch(text); m != nil {
-		hour, minute, second, zone := whole(m[2]), whole(m[3]), whole(m[4]), m[6]
-		if m[5] != "" && hour <= 12 {
-			hour = hour%12 + 12*strings.Count(m[5], "p")
-		}
-		offset, zoned := parseOffset(zone)
-		switch {
-		case hour > 24 || minute > 59 || second > 60:
-			return s, errors.New("which has no such time of day")
-		case zone != "" && !zoned && (r.zone != nil || !zoneName.MatchString(zone)):
-			return s, fmt.Errorf("whose zone %.20q is not an offset such as +05:30", zone)
-		}
-		text, s.offset, s.zoned = m[1]+m[7], int32(offset), zoned
-		s.second = int32(min(3600*hour+60*minute+second, secondsInDay-1))
+// cutTime returns a stamp with a text's time of day, if it has one, and the text without it.
+func (r *reader) cutTime(text string) (s stamp, dateText string, err error) {
+	m := timeForm.FindStringSubmatch(text)
+	if m == nil {
+		return stamp{}, text, nil
 	}
-	day, known := r.days[text]
-	if !known {
-		parts := dateParts(text)
-		r.ordered = r.ordered || parts.needOrder()
-		if day, known = parts.day(r.order); !known {
-			return s, parts.complaint(r.order)
+	hour := whole(m[2])
+	minute := whole(m[3])
+	second := whole(m[4])
+	if half := m[5]; half != "" && hour <= 12 {
+		hour %= 12
+		if strings.HasPrefix(half, "p") {
+			hour += 12
 		}
-		r.days[text] = day
 	}
-	s.value = day
-	return r.inZone(s), nil
+	// 24:00 and a leap second count as the day's last second.
+	if hour > 24 || minute > 59 || second > 60 {
+		return stamp{}, "", errors.New("which has no such time of day")
+	}
+	ofDay := min(secondsInHour*hour+60*minute+second, secondsInDay-1)
+
+	zone := m[6]
+	offset, zoned := parseOffset(zone)
+	if zone != "" && !zoned && (r.zone != nil || !zoneName.MatchString(zone)) {
+		return stamp{}, "", fmt.Errorf("whose zone %.20q is not an offset such as +05:30", zone)
+	}
+	return stamp{second: int32(ofDay), offset: int32(offset), zoned: zoned}, m[1] + m[7], nil
+}
+
+func (r *reader) dayNamed(text string) (int, error) {
+	if day, known := r.days[text]; known {
+		return day, nil
+	}
+	parts := partsOf(text)
+	if parts.needOrder() {
+		r.orderMatters = true
+	}
+	day, ok := parts.day(r.order)
+	if !ok {
+		return 0, parts.complaint(r.order)
+	}
+	r.days[text] = day
+	return day, nil
 }
 
 // part is one of a date's three numbers, or its month's name, with its place in the text.
@@ -69,55 +83,79 @@ type part struct {
 	start, end int
 }
 
-func (p part) named() bool { return p.text[0] > '9' }
+// isWord tells the two kinds of token apart.
+func isWord(token string) bool { return token[0] > '9' }
 
-type parts []part
+func (p part) isWord() bool { return isWord(p.text) }
 
-// fillers may stand between the parts of a date, as may a day's name before them.
-var fillers = strings.Fields("st nd rd th er o of de del г года 年 月 日 년 월 일 week wk w c wc commencing beginning starting")
+func (p part) slice(from, to int) part {
+	return part{text: p.text[from:to], start: p.start + from, end: p.start + to}
+}
 
+// dateParts is a date's three parts as they stand, or nil for a text that is no date.
+type dateParts []part
+
+var (
+	ordinals = []string{"st", "nd", "rd", "th"}
+	// fillers may stand before and between the parts of a date.
+	fillers = slices.Concat(ordinals,
+		strings.Fields("er o of de del г года 年 月 日 년 월 일 week wk w c wc commencing beginning starting"))
+)
+
+// withoutOrdinal takes the ending of 3rd off the start of a text.
 func withoutOrdinal(text string) string {
-	if len(text) >= 2 && slices.Contains(fillers[:4], text[:2]) {
-		return text[2:]
+	for _, ending := range ordinals {
+		if rest, found := strings.CutPrefix(text, ending); found {
+			return rest
+		}
 	}
 	return text
 }
 
-// dateParts returns nil for a text that has more in it than a date.
-func dateParts(text string) (found parts) {
+func isWeekday(word string) bool {
+	startsWithIt := func(day string) bool { return strings.HasPrefix(day, word) }
+	return len(word) >= len("mon") && slices.ContainsFunc(Weekdays, startsWithIt)
+}
+
+// partsOf returns nil for a text that has more in it than a date. Any first word passes for a day's name.
+func partsOf(text string) (parts dateParts) {
 	for i, place := range tokenForm.FindAllStringIndex(text, -1) {
-		p := part{text[place[0]:place[1]], place[0], place[1]}
-		switch word := plain(p.text); {
-		case word == "" || p.named() && slices.Contains(fillers, word):
-		case !p.named() || monthNumber(word) > 0:
-			found = append(found, p)
-		case i > 0 && !slices.ContainsFunc(Weekdays, func(day string) bool { return len(word) >= 3 && strings.HasPrefix(day, word) }):
+		p := part{text: text[place[0]:place[1]], start: place[0], end: place[1]}
+		word := plain(p.text)
+		if word == "" || p.isWord() && slices.Contains(fillers, word) {
+			continue
+		}
+		if !p.isWord() || monthNumber(word) > 0 {
+			parts = append(parts, p)
+			continue
+		}
+		if i > 0 && !isWeekday(word) {
 			return nil
 		}
 	}
-	if len(found) == 4 && found[0].named() { // a day's name that starts like a month's, such as the French mar.
-		found = found[1:]
+
+	switch {
+	case len(parts) == 3:
+		return parts
+	case len(parts) == 4 && parts[0].isWord(): // a day's name that starts like a month's, such as the French mar.
+		return parts[1:]
+	case len(parts) == 1 && !parts[0].isWord() && len(parts[0].text) == len("20250106"):
+		return dateParts{parts[0].slice(0, 4), parts[0].slice(4, 6), parts[0].slice(6, 8)}
 	}
-	if len(found) == 1 && len(found[0].text) == 8 && !found[0].named() {
-		p := found[0]
-		return parts{{p.text[:4], p.start, p.start + 4}, {p.text[4:6], p.start + 4, p.start + 6}, {p.text[6:], p.start + 6, p.end}}
-	}
-	if len(found) != 3 {
-		return nil
-	}
-	return found
+	return nil
 }
 
-func (p parts) needOrder() bool {
-	return p != nil && len(p[0].text) <= 2 && !slices.ContainsFunc(p, part.named)
+// needOrder reports whether the parts alone do not show which is which.
+func (p dateParts) needOrder() bool {
+	return p != nil && len(p[0].text) <= 2 && !slices.ContainsFunc(p, part.isWord)
 }
 
-// roles says which part is the day, the month and the year.
-func (p parts) roles(order string) string {
+// roles says which part is the day, the month and the year, as one of Orders.
+func (p dateParts) roles(order string) string {
 	switch {
 	case p.needOrder():
 		return order
-	case p[0].named():
+	case p[0].isWord():
 		return "mdy"
 	case len(p[0].text) == 4:
 		return "ymd"
@@ -125,22 +163,29 @@ func (p parts) roles(order string) string {
 	return "dmy"
 }
 
-func (p parts) day(order string) (int, bool) {
+// day returns the day that the parts name, if there is one.
+func (p dateParts) day(order string) (int, bool) {
 	if p == nil {
 		return 0, false
 	}
 	roles := p.roles(order)
-	y, m, d := p[strings.IndexByte(roles, 'y')], p[strings.IndexByte(roles, 'm')], p[strings.IndexByte(roles, 'd')]
-	number := whole(m.text)
-	if m.named() {
-		number = monthNumber(plain(m.text))
+	year := p[strings.IndexByte(roles, 'y')].text
+	month := p[strings.IndexByte(roles, 'm')].text
+	day := p[strings.IndexByte(roles, 'd')].text
+	if isWord(year) || len(year) != 2 && len(year) != 4 || len(day) > 2 {
+		return 0, false
 	}
-	day, ok := civil(fullYear(y.text), number, whole(d.text))
-	return day, ok && !y.named() && (len(y.text) == 2 || len(y.text) == 4) && len(d.text) <= 2
+
+	number := whole(month)
+	if isWord(month) {
+		number = monthNumber(plain(month))
+	}
+	return civilDay(fullYear(year), number, whole(day))
 }
 
-func (p parts) complaint(order string) error {
-	for _, other := range Orders[:2] {
+// complaint says why the parts name no day.
+func (p dateParts) complaint(order string) error {
+	for _, other := range []string{"dmy", "mdy"} {
 		if _, ok := p.day(other); ok {
 			return fmt.Errorf("which does not fit the order %s of the other dates", order)
 		}
@@ -150,67 +195,12 @@ func (p parts) complaint(order string) error {
 
 // fullYear puts a year of two digits from 1969 to 2068, as POSIX does.
 func fullYear(digits string) int {
-	if len(digits) == 2 {
-		return 1969 + (whole(digits)+31)%100
+	year := whole(digits)
+	switch {
+	case len(digits) != 2:
+		return year
+	case year >= 69:
+		return 1900 + year
 	}
-	return whole(digits)
-}
-
-// civil returns a date as days since 1970, if there is such a date.
-func civil(year, month, day int) (int, bool) {
-	t := time.Date(year, time.Month(month), day, 0, 0, 0, 0, time.UTC)
-	return dayOf(t), year >= 0 && year <= 9999 && t.Year() == year && int(t.Month()) == month && t.Day() == day
-}
-
-// monthNames has a row for each language.
-var monthNames = func() (names [][]string) {
-	for _, row := range []string{
-		"january february march april may june july august september october november december",
-		"janvier février mars avril mai juin juillet août septembre octobre novembre décembre",
-		"januar februar märz april mai juni juli august september oktober november dezember",
-		"enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre",
-		"janeiro fevereiro março abril maio junho julho agosto setembro outubro novembro dezembro",
-		"gennaio febbraio marzo aprile maggio giugno luglio agosto settembre ottobre novembre dicembre",
-		"januari februari maart april mei juni juli augustus september oktober november december",
-		"januari februari maret april mei juni juli agustus september oktober november desember",
-		"januari februari machi aprili mei juni julai agosti septemba oktoba novemba desemba",
-	} {
-		names = append(names, strings.Fields(row))
-	}
-	return names
-}()
-
-// contractions are the short names that are not the start of the long one.
-var contractions = strings.NewReplacer("mrz", "mar", "mrt", "maa")
-
-func fold(word string) string {
-	return contractions.Replace(strings.Map(func(r rune) rune {
-		if unicode.Is(unicode.Mn, r) {
-			return -1
-		}
-		return r
-	}, norm.NFD.String(word)))
-}
-
-// monthIn returns the one month, from 1, whose name in a language starts with word, or 0.
-func monthIn(names []string, word string) (number int) {
-	word = fold(word)
-	for i, name := range names {
-		if len(word) >= 3 && strings.HasPrefix(fold(name), word) {
-			if number > 0 {
-				return 0
-			}
-			number = i + 1
-		}
-	}
-	return number
-}
-
-func monthNumber(word string) int {
-	for _, names := range monthNames {
-		if number := monthIn(names, word); number > 0 {
-			return number
-		}
-	}
-	return 0
+	return 2000 + year
 }

@@ -4,17 +4,16 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 	"unicode"
 
 	"golang.org/x/text/unicode/norm"
 )
 
+// kind is the way in which a text names a time.
 type kind uint8
 
 const (
@@ -26,25 +25,19 @@ const (
 	epoch  // seconds since 1970
 )
 
-const (
-	secondsInDay = 24 * 60 * 60
-	serialOf1970 = 25569
-	// A number from 1954 to 2119, as a spreadsheet counts days, is taken for a date.
-	firstSerial, lastSerial = 20_000, 80_000
-)
-
 // stamp is what one text says.
 type stamp struct {
-	value          int // the count, or else the first day, as days since 1970
-	second, offset int32
-	kind           kind
-	zoned          bool
+	value  int   // the count, or else the first day
+	second int32 // of that day
+	offset int32 // in seconds east of UTC
+	kind   kind
+	zoned  bool // whether the text gives an offset
 }
 
-// day is the one that decides the period. For an ISO week it is Thursday, as for the week's year.
+// day is the one that decides the period.
 func (s stamp) day() int {
 	if s.kind == isoWeek {
-		return s.value + 3
+		return s.value + thursday
 	}
 	return s.value
 }
@@ -53,55 +46,26 @@ func (s stamp) instant() int64 { return int64(s.value)*secondsInDay + int64(s.se
 
 func byTime(a, b stamp) int { return cmp.Compare(a.instant(), b.instant()) }
 
-func dateOf(day int) time.Time { return time.Unix(int64(day)*secondsInDay, 0).UTC() }
-
-func dayOf(t time.Time) int { return floor(int(t.Unix()), secondsInDay) }
-
 // reader reads texts with one order of day, month and year.
+// Its errors continue the sentence `period is "text", `.
 type reader struct {
 	*Calendar
-	order   string
-	ordered bool           // whether a text has needed the order
-	days    map[string]int // of the dates met, which come again with other times
+	order        string
+	orderMatters bool           // whether a text has needed the order
+	days         map[string]int // of the dates met, which come again with other times
 }
 
-var (
-	numberForm = regexp.MustCompile(`^[+-]?\d+(?:[.,]\d*)?(?:e[+-]?\d+)?$`)
-	thousands  = regexp.MustCompile(`^[1-9]\d{0,2}[.,]\d{3}$`)
-	weekForm   = regexp.MustCompile(`^(\d{4})[-/ ]*(?:w|wk|week|kw|s)[- ]?(\d\d?)(?:-([1-7]))?$|^(?:w|wk|week|kw|s) ?(\d\d?)[-/, ]+(\d{4})$`)
-	pairForm   = regexp.MustCompile(`^(\d{4})(?:[-/. ]|-?m|年)(\d\d?)月?$|^(\d\d?)[-/. ](\d{4})$`)
-	namedMonth = regexp.MustCompile(`^(\pL+)[-/., ]*(?:de )?(\d\d|\d{4})$|^(\d{4})[-/. ]+(\pL+)\.?$`)
-	wordedForm = regexp.MustCompile(`^(\D*?)(\d{1,6})(\D*?)(?:_arm_\d+)?$`)
-)
-
-// plain lowers the case, and writes all digits as ASCII ones.
-func plain(text string) string {
-	return strings.Map(func(r rune) rune {
-		switch {
-		case r == '−' || r == '–' || r == '‐':
-			return '-'
-		case unicode.Is(unicode.Cf, r): // such as marks of direction
-			return -1
-		case r > unicode.MaxASCII && unicode.IsDigit(r):
-			zero := r
-			for unicode.IsDigit(zero - 1) {
-				zero--
-			}
-			return '0' + (r-zero)%10
-		}
-		return unicode.ToLower(r)
-	}, norm.NFKC.String(text))
+func newReader(c *Calendar, order string) *reader {
+	return &reader{Calendar: c, order: order, days: map[string]int{}}
 }
 
-func whole(digits string) int {
-	n, _ := strconv.Atoi(digits) // the forms let only a few digits through
-	return n
-}
+var errNoUnit = errors.New("which is a date; " + sayUnit)
 
 // NamesATime reports whether a text names a time in any way, as the headings of a wide table do.
 func NamesATime(text string) bool {
-	for _, options := range []Options{{}, {Period: "day", Dates: "dmy"}, {Period: "day", Dates: "mdy"}} {
-		r := reader{Calendar: &Calendar{options: options}, order: cmp.Or(options.Dates, "dmy"), days: map[string]int{}}
+	counted := &Calendar{}
+	daily := &Calendar{options: Options{Period: "day"}}
+	for _, r := range []*reader{newReader(counted, "dmy"), newReader(daily, "dmy"), newReader(daily, "mdy")} {
 		if _, err := r.stamp(text); err == nil {
 			return true
 		}
@@ -109,59 +73,78 @@ func NamesATime(text string) bool {
 	return false
 }
 
-// stamp's errors continue the sentence `period is "text", `.
-func (r *reader) stamp(text string) (s stamp, err error) {
+func (r *reader) stamp(text string) (stamp, error) {
 	text = plain(text)
 	if !strings.Contains(text, ":") {
 		if s, ok, err := r.undated(text); ok {
 			return s, err
 		}
 	}
-	if s, err = r.dated(text); err == nil && r.options.Period == "" {
-		err = errors.New("which is a date; " + sayUnit)
+	s, err := r.dated(text)
+	if err == nil && r.options.Period == "" {
+		return s, errNoUnit
 	}
 	return s, err
 }
 
+// The forms of a text that is not a date. Where one has two alternatives, the groups of the other are
+// empty, so the two groups for one thing can be joined.
+var (
+	// 2025-01, 2025m1, 01/2025. The groups are year, number | number, year.
+	pairForm = regexp.MustCompile(`^(\d{4})(?:[-/. ]|-?m|年)(\d\d?)月?$|^(\d\d?)[-/. ](\d{4})$`)
+	// 3, 45663.5, 1e3.
+	numberForm = regexp.MustCompile(`^[+-]?\d+(?:[.,]\d*)?(?:e[+-]?\d+)?$`)
+	// 2025-W02, 2025-W02-3, KW 2/2025. The groups are year, week, weekday | week, year.
+	weekForm = regexp.MustCompile(
+		`^(\d{4})[-/ ]*(?:w|wk|week|kw|s)[- ]?(\d\d?)(?:-([1-7]))?$|^(?:w|wk|week|kw|s) ?(\d\d?)[-/, ]+(\d{4})$`)
+	// Jan 2025, 2025 Jan. The groups are name, year | year, name.
+	namedMonthForm = regexp.MustCompile(`^(\pL+)[-/., ]*(?:de )?(\d\d|\d{4})$|^(\d{4})[-/. ]+(\pL+)\.?$`)
+	// Week 3, 3rd visit, REDCap's week_3_arm_1. The groups are what is before, the count, and what is after.
+	wordedForm = regexp.MustCompile(`^(\D*?)(\d{1,6})(\D*?)(?:_arm_\d+)?$`)
+)
+
 // undated reads all but dates. ok says whether the text has one of those forms.
 func (r *reader) undated(text string) (s stamp, ok bool, err error) {
-	unit := r.options.Period
-	if m := pairForm.FindStringSubmatch(text); m != nil && (unit != "" || !numberForm.MatchString(text)) {
+	// 2025.1 is a year and its month only if the user has said that periods are not counted.
+	isNumber := numberForm.MatchString(text)
+	if m := pairForm.FindStringSubmatch(text); m != nil && (r.options.Period != "" || !isNumber) {
 		s, err = r.pair(whole(m[1]+m[4]), whole(m[2]+m[3]))
 		return s, true, err
 	}
-	if numberForm.MatchString(text) {
+	if isNumber {
 		s, err = r.number(text)
 		return s, true, err
 	}
 	if m := weekForm.FindStringSubmatch(text); m != nil {
-		if s, err = week(whole(m[1]+m[5]), whole(m[2]+m[4])); m[3] != "" {
-			s.value, s.kind = s.value+whole(m[3])-1, date
-			if unit == "" {
-				err = errors.New("which is a date; " + sayUnit)
-			}
-		}
+		s, err = r.weekOrItsDay(whole(m[1]+m[5]), whole(m[2]+m[4]), whole(m[3]))
 		return s, true, err
 	}
-	if m := namedMonth.FindStringSubmatch(text); m != nil && monthNumber(m[1]+m[4]) > 0 {
-		day, _ := civil(fullYear(m[2]+m[3]), monthNumber(m[1]+m[4]), 1)
-		return stamp{kind: month, value: day}, true, nil
+	if m := namedMonthForm.FindStringSubmatch(text); m != nil {
+		if number := monthNumber(m[1] + m[4]); number > 0 {
+			day, _ := civilDay(fullYear(m[2]+m[3]), number, 1)
+			return stamp{kind: month, value: day}, true, nil
+		}
 	}
-	if m := wordedForm.FindStringSubmatch(text); m != nil && !strings.HasSuffix(m[1], " -") {
+	if m := wordedForm.FindStringSubmatch(text); m != nil {
 		word := strings.Trim(m[1]+withoutOrdinal(m[3]), " _-.#")
-		if monthNumber(word) == 0 && strings.ContainsFunc(word, unicode.IsLetter) {
-			return stamp{value: whole(m[2])}, true, r.checkWord(word)
+		negative := strings.HasSuffix(m[1], " -")
+		if !negative && monthNumber(word) == 0 && strings.ContainsFunc(word, unicode.IsLetter) {
+			return stamp{kind: count, value: whole(m[2])}, true, r.checkWord(word)
 		}
 	}
 	return s, false, nil
 }
 
+// checkWord requires one word beside all of a log's counts.
 func (r *reader) checkWord(word string) error {
-	if r.word = cmp.Or(r.word, word); word != r.word {
+	if r.word == "" {
+		r.word = word
+	}
+	if word != r.word {
 		return fmt.Errorf("though other periods are called %q; use one word", r.word)
 	}
-	if slices.Contains(Units, word) && cmp.Or(r.options.Period, word) != word {
-		return fmt.Errorf("and --period %s groups only dates", r.options.Period)
+	if unit := r.options.Period; unit != "" && unit != word && slices.Contains(Units, word) {
+		return fmt.Errorf("and --period %s groups only dates", unit)
 	}
 	return nil
 }
@@ -171,59 +154,61 @@ func (r *reader) pair(year, n int) (stamp, error) {
 	if daysIn[r.options.Period] > 0 {
 		return week(year, n)
 	}
-	day, ok := civil(year, n, 1)
+	day, ok := civilDay(year, n, 1)
 	if !ok {
 		return stamp{}, errors.New("which is not a month; if it is a week, give --period week")
 	}
 	return stamp{kind: month, value: day}, nil
 }
 
+// weekOrItsDay takes a weekday from 1 for Monday, or 0 for the whole week.
+func (r *reader) weekOrItsDay(year, n, weekday int) (stamp, error) {
+	if weekday > 0 && r.options.Period == "" {
+		return stamp{}, errNoUnit
+	}
+	s, err := week(year, n)
+	if err != nil || weekday == 0 {
+		return s, err
+	}
+	return stamp{kind: date, value: s.value + weekday - 1}, nil
+}
+
+// week returns a week of ISO 8601, whose first is the one with 4 January.
 func week(year, n int) (stamp, error) {
-	fourth, _ := civil(year, 1, 4) // of January, which is always in week 1
-	monday := 4 + 7*floor(fourth-4, 7) + 7*(n-1)
+	fourthOfJanuary, _ := civilDay(year, 1, 4)
+	monday := startOfWeek(fourthOfJanuary, 0) + 7*(n-1)
 	if y, w := dateOf(monday).ISOWeek(); y != year || w != n {
 		return stamp{}, fmt.Errorf("but the ISO year %d has no week %d; give dates in its place", year, n)
 	}
 	return stamp{kind: isoWeek, value: monday}, nil
 }
 
-// number is a count or, under --period, a date in one of the forms that are all digits.
-func (r *reader) number(text string) (stamp, error) {
-	value, _ := strconv.ParseFloat(strings.Replace(text, ",", ".", 1), 64)
-	n := int(min(max(value, -1e15), 1e15))
-	isWhole := float64(n) == value
-	day, isDate := civil(n/10000, n/100%100, n%100)
-	isDate, isPair := isDate && isWhole && n/1e7 > 0, isWhole && n >= 195001 && n <= 210053
-	switch unit := r.options.Period; {
-	case thousands.MatchString(text):
-		return stamp{}, errors.New("where the mark could be for decimals or thousands; write the number without it")
-	case unit == "" && (isDate || isPair || !isWhole && n >= firstSerial && n <= lastSerial):
-		return stamp{}, errors.New("which looks like a date; " + sayUnit)
-	case unit == "" && !isWhole:
-		return stamp{}, errors.New("which is not a whole number")
-	case unit == "" && n < 0:
-		return stamp{}, errors.New("but periods count from 1, or from 0")
-	case unit == "":
-		return stamp{value: n}, nil
-	case isDate:
-		return stamp{kind: date, value: day}, nil
-	case isPair:
-		return r.pair(n/100, n%100)
-	case n >= firstSerial && n <= lastSerial:
-		return stamp{kind: serial, value: n - serialOf1970, second: int32(min(math.Round((value-float64(n))*secondsInDay), secondsInDay-1))}, nil
-	case n >= 1e9 && n < 4e9:
-		return r.inZone(stamp{kind: epoch, value: n / secondsInDay, second: int32(n % secondsInDay), zoned: true}), nil
-	}
-	return stamp{}, errors.New("which is not a date such as 2024-03-31; if the periods are counted, leave out --period")
+// plain lowers the case, and writes all digits and dashes as ASCII ones.
+func plain(text string) string {
+	return strings.Map(func(r rune) rune {
+		switch {
+		case r == '−' || r == '–' || r == '‐':
+			return '-'
+		case unicode.Is(unicode.Cf, r): // such as marks of direction, which are dropped
+			return -1
+		case r > unicode.MaxASCII && unicode.IsDigit(r):
+			return asciiDigit(r)
+		}
+		return unicode.ToLower(r)
+	}, norm.NFKC.String(text))
 }
 
-// inZone moves a time that has an offset to the user's zone, if there is one.
-func (r *reader) inZone(s stamp) stamp {
-	if s.zoned && r.zone != nil {
-		_, offset := time.Unix(s.instant(), 0).In(r.zone).Zone()
-		local := int(s.instant()) + offset
-		s.value, s.offset = floor(local, secondsInDay), int32(offset)
-		s.second = int32(local - s.value*secondsInDay)
+// asciiDigit relies on Unicode's keeping each script's digits in a run from 0 to 9.
+func asciiDigit(digit rune) rune {
+	zero := digit
+	for unicode.IsDigit(zero - 1) {
+		zero--
 	}
-	return s
+	return '0' + (digit-zero)%10
+}
+
+// whole reads digits, and gives 0 for none.
+func whole(digits string) int {
+	n, _ := strconv.Atoi(digits) // the forms let only a few digits through
+	return n
 }
