@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from numbers import Integral
 from typing import Any, NamedTuple
 
+from ._by_arm import in_order
+
 ACTIONS = 2
 """Rest and play."""
 
@@ -42,9 +44,10 @@ class Chain(NamedTuple):
         return self.transitions
 
     def _belief(self, state: Any) -> list[float]:
+        states = len(self.rewards[0])
         if not isinstance(state, Integral):
-            return list(state)
-        belief = [0.0] * len(self.rewards[0])
+            return list(in_order(state, states, "the chances", "state"))
+        belief = [0.0] * states
         belief[int(state)] = 1.0
         return belief
 

@@ -29,5 +29,6 @@ class ModelTest(unittest.TestCase):
         self.assertEqual(chain.next(np.int64(1), True), [0.1, 0.9])
         np.testing.assert_allclose(chain.next([0.5, 0.5], False), [0.5, 0.5] @ chain.matrices()[1][0])
         self.assertEqual((chain.mean(1, True), chain.mean([0.75, 0.25], False)), (2, 0.25))
+        self.assertEqual(chain.mean({1: 0.25, 0: 0.75}, False), 0.25)
         with self.assertRaisesRegex(ValueError, "hidden"):
             cobrah.Chain(chain.rewards).next(0, True)
