@@ -20,6 +20,12 @@ import (
 const (
 	// beliefGrid is the grid on which a policy's beliefs are merged: a digit finer than indices are printed.
 	beliefGrid = 1e-7
+	// endSteps is how many steps of the grid apart two sequences may end, and be taken to have one limit. It is
+	// empirical, and TestBeliefIndicesForAverageRewardAreTheLimitOfDiscountedOnes guards it.
+	endSteps = 10000
+	// slowestForgetting is the most of their distance that two such ends may keep over a rest. An arm that stands
+	// still at rest keeps all of it, but for rounding.
+	slowestForgetting = 0.999
 	// roundingGrid merges only beliefs that differ by rounding.
 	roundingGrid = 1e-14
 	// mostBeliefs is about how many beliefs a policy follows for an arm. Their indices cost the cube of that.
@@ -81,7 +87,42 @@ func (a *Arm) optimisticBeliefs(first, horizon int) *sparseArm {
 
 // Arm returns the arm whose states are the beliefs. It is seen always, and its
 // rewards are expected ones.
-func (b *Beliefs) Arm() *Arm { return b.sparse(nil).dense() }
+func (b *Beliefs) Arm() *Arm {
+	arm := b.sparse(nil).dense()
+	b.joinEnds(arm)
+	return arm
+}
+
+// joinEnds makes the sequences that tend to one limit rest at one belief in the end.
+//
+// Each stops just short of the limit, at a belief that follows itself. Left apart, those would pay slightly different
+// rewards for ever, and for average reward a play that leads from one to another would be worth any price.
+func (b *Beliefs) joinEnds(arm *Arm) {
+	var ends []int
+	for belief, next := range b.afterRest {
+		if next != belief {
+			continue
+		}
+		near := slices.IndexFunc(ends, func(end int) bool { return b.haveOneLimit(end, belief) })
+		if near < 0 {
+			ends = append(ends, belief)
+			continue
+		}
+		row := arm.Transitions[Rest][belief]
+		row[belief] = 0
+		row[ends[near]] = 1
+	}
+}
+
+// haveOneLimit reports whether two beliefs are near each other, and a rest brings them nearer still.
+func (b *Beliefs) haveOneLimit(one, other int) bool {
+	now := floats.Distance(b.chances[one], b.chances[other], 1)
+	if now > endSteps*b.grid {
+		return false
+	}
+	next := floats.Distance(b.rested(b.chances[one]), b.rested(b.chances[other]), 1)
+	return next < slowestForgetting*now
+}
 
 // Since returns the beliefs of the rounds after a play that found a state, for as long as
 // each is new. They are states of [Beliefs.Arm].

@@ -162,6 +162,33 @@ func TestBeliefChainsOfOrdinaryArmsAreIndexable(t *testing.T) {
 	}
 }
 
+// The beliefs after a good and a bad state tend to one limit from both sides, and their sequences stop short of it.
+func TestBeliefIndicesForAverageRewardAreTheLimitOfDiscountedOnes(t *testing.T) {
+	rng := rand.New(rand.NewPCG(3, 3))
+	uniform := func(low, high float64) float64 { return low + (high-low)*rng.Float64() }
+	for range 30 {
+		arm := twoState(uniform(0.05, 0.4), uniform(0.6, 0.9), uniform(0.1, 0.9), uniform(0.9, 1))
+		beliefs := arm.Beliefs(1).Arm()
+		got, err := beliefs.Indices(1)
+		want, wantErr := beliefs.Indices(0.9999)
+		if err != nil || wantErr != nil {
+			t.Fatal(arm, err, wantErr)
+		}
+		if off := floats.Distance(got, want, math.Inf(1)); off > 0.01 {
+			t.Errorf("%v: an index is off by %v", arm, off)
+		}
+	}
+}
+
+func TestNearBeliefsOfAnArmThatStandsStillAtRestStayApart(t *testing.T) {
+	beliefs := twoState(0, 1, 0.5, 0.5001).Beliefs(0).Arm()
+	for belief, row := range beliefs.Transitions[Rest] {
+		if row[belief] != 1 {
+			t.Errorf("a rest moves belief %d: %v", belief, row)
+		}
+	}
+}
+
 func BenchmarkIndices(b *testing.B) {
 	for _, states := range []int{2, 100, 500, 1000} {
 		arm := drawArm(rand.New(rand.NewPCG(1, 1)), states, 1)
