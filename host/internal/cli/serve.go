@@ -8,12 +8,12 @@ import (
 	"github.com/spf13/cobra"
 
 	"cobrah/host/internal/authoring/gympipe"
-	"cobrah/host/internal/plugins/handle"
+	"cobrah/host/internal/plugins/catalog"
 	"cobrah/internal/fault"
 )
 
 func serveCommand() *cobra.Command {
-	names := slices.Sorted(maps.Keys(handle.Bundled()))
+	names := slices.Sorted(maps.Keys(catalog.Bundled()))
 	var pipe bool
 	cmd := &cobra.Command{
 		Use:       "serve ENVIRONMENT",
@@ -21,7 +21,7 @@ func serveCommand() *cobra.Command {
 		Args:      cobra.ExactArgs(1),
 		ValidArgs: names,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			plugin, known := handle.Bundled()[args[0]]
+			plugin, known := catalog.Bundled()[args[0]]
 			if !known {
 				err := fault.Inputf("%s", fault.Unknown("environment", args[0], names))
 				if pipe {

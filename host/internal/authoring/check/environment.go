@@ -51,8 +51,8 @@ func (e *environmentChecks) list() []check {
 			run:      e.takesExtremeBudgets,
 		},
 		{
-			sentence: "Its oracle makes valid choices, and ignores the seed if it says so.",
-			mend: "keep the oracle to the budget, " +
+			sentence: "Its oracle, if it has one, makes valid choices, and ignores the seed if it says so.",
+			mend: "keep the oracle to the budget and to available arms, " +
 				"and claim oracle_ignores_seed only if its expected rewards are the same for every seed.",
 			run: e.hasSoundOracle,
 		},
@@ -65,6 +65,11 @@ func (e *environmentChecks) list() []check {
 			sentence: "Its bound, if it has one, is not below its oracle, and ignores the seed if it says so.",
 			mend:     "give a reward a round, not a total, that no policy can pass in expectation.",
 			run:      e.hasSoundBound,
+		},
+		{
+			sentence: "Its context and who is unavailable, if it tells them, are valid whatever is played.",
+			mend:     "give the same columns in every round, each with one finite value for each arm or one for all.",
+			run:      e.showsTheSameContext,
 		},
 		largeMessagesCheck(e.takesLargeMessages),
 		{
@@ -191,6 +196,9 @@ func (e *environmentChecks) hasSoundOracle() error {
 	runs, err := e.sample(e.contest.Oracle)
 	if err != nil {
 		return err
+	}
+	if runs[0].NoOracle {
+		return errSkipped
 	}
 	if !e.contest.Environment.OracleIgnoresSeed {
 		return nil

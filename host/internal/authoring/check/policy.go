@@ -21,7 +21,7 @@ import (
 // These keep the checks quick.
 const (
 	repeatedProblems = 3 // how many of the usual problems are played again
-	replayedRounds   = 5 // how many of the oracle's rounds a policy is shown before it must choose
+	replayedRounds   = 5 // how many rounds of others' choices a policy is shown before it must choose
 )
 
 type policyChecks struct {
@@ -54,7 +54,12 @@ func (p *policyChecks) list() []check {
 			sentence: "It learns from rounds that it did not choose, and any scores that it gives are valid.",
 			mend: "let observe work from its argument alone, without a select before it; " +
 				"give one score for each arm, none NaN.",
-			run: func() error { return p.inSession(unchanged, p.followsOracle) },
+			run: func() error { return p.inSession(unchanged, p.followsOthers) },
+		},
+		{
+			sentence: "It works when told features, a context and who is unavailable.",
+			mend:     "ignore what you do not need; and with `roster`, choose no arm that is unavailable.",
+			run:      p.takesSideInformation,
 		},
 		largeMessagesCheck(p.takesLargeMessages),
 		{
@@ -188,12 +193,15 @@ func (p *policyChecks) agree(replications []int, how string) error {
 	return nil
 }
 
+// sessionBatch is the replications that a sessionTest plays.
+var sessionBatch = []int{1, 2}
+
 // sessionTest drives a policy and an environment that have both been started.
 type sessionTest func(*session.Policy, *session.Environment) error
 
 // inSession starts a batch of the first usual problem, with the policy's start message edited, and hands it to test.
 func (p *policyChecks) inSession(edit func(proto.Message), test sessionTest) error {
-	batch := results.Task{Series: p.usual[0], Replications: []int{1, 2}}
+	batch := results.Task{Series: p.usual[0], Replications: sessionBatch}
 	environment, err := p.plan.Environments[batch.Environment.Key].Environment(p.ctx, p.log)
 	if err != nil {
 		return err
@@ -209,6 +217,7 @@ func (p *policyChecks) inSession(edit func(proto.Message), test sessionTest) err
 		return err
 	}
 	defer func() { _ = policy.Close() }()
+	policy.IgnoresRoster = !p.plan.Policies[batch.Policy.Key].Description.GetRoster()
 	start := runner.PolicyStart(p.plan, batch, knowledge)
 	edit(start)
 	if err := policy.Start(start); err != nil {
@@ -221,20 +230,23 @@ func (p *policyChecks) takesLargeMessages() error {
 	return p.inSession(enlarge, func(*session.Policy, *session.Environment) error { return nil })
 }
 
-// followsOracle feeds the policy the oracle's rounds, and then asks for a choice with scores.
-func (p *policyChecks) followsOracle(policy *session.Policy, environment *session.Environment) error {
-	last := uint32(min(replayedRounds+1, p.usual[0].Environment.Horizon))
+// followsOthers feeds the policy rounds of random choices, and then asks for a choice with scores.
+func (p *policyChecks) followsOthers(policy *session.Policy, environment *session.Environment) error {
+	s := p.usual[0]
+	last := min(replayedRounds+1, s.Environment.Horizon)
 	var feedback *pb.Feedback
-	for round := uint32(1); round < last; round++ {
-		if _, err := policy.Turn(&pb.Turn{Round: round, Feedback: feedback, ObserveOnly: true}); err != nil {
+	for round := 1; ; round++ {
+		turn := environment.Turn(round)
+		turn.Feedback = feedback
+		turn.ObserveOnly = round < last
+		turn.WantScores = round == last
+		if _, err := policy.Turn(turn); err != nil || round == last {
 			return err
 		}
-		result, err := environment.Step(&pb.Step{Round: round}) // without a choice, the oracle plays
+		result, err := environment.Step(randomStep(turn, sessionBatch, s.Environment.Arms, s.Budget))
 		if err != nil {
 			return err
 		}
 		feedback = result.Feedback
 	}
-	_, err := policy.Turn(&pb.Turn{Round: last, Feedback: feedback, WantScores: true})
-	return err
 }

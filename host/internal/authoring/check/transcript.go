@@ -9,6 +9,7 @@ import (
 	"cobrah/host/internal/experiments/plan"
 	"cobrah/host/internal/experiments/results"
 	"cobrah/host/internal/experiments/runner"
+	"cobrah/host/internal/plugins/session"
 	"cobrah/internal/wire"
 	pb "cobrah/proto/cobrah/v1"
 )
@@ -18,10 +19,23 @@ type transcript struct {
 	knowledge                   *pb.Knowledge
 	observed, states            []uint32
 	outcomes, rewards, expected []float64
+	turns                       []told
+}
+
+// told is what a policy would be told before a round of one run.
+type told struct {
+	context     *pb.Context
+	hasAbsences bool
+	unavailable []uint32
+}
+
+func (t told) equal(other told) bool {
+	return proto.Equal(t.context, other.context) && slices.Equal(t.unavailable, other.unavailable)
 }
 
 func (t transcript) equal(other transcript) bool {
 	return proto.Equal(t.knowledge, other.knowledge) &&
+		slices.EqualFunc(t.turns, other.turns, told.equal) &&
 		slices.Equal(t.observed, other.observed) &&
 		slices.Equal(t.states, other.states) &&
 		slices.Equal(t.outcomes, other.outcomes) &&
@@ -51,17 +65,25 @@ func (e *environmentChecks) simulate(budget int, replications []int, edit func(p
 	}
 
 	for round := 1; round <= int(start.Horizon); round++ {
-		step := &pb.Step{Round: uint32(round), Played: &pb.ArmSets{}}
-		for _, replication := range replications {
-			wire.Add(step.Played, randomSet(replication, round, batch.Environment.Arms, budget))
-		}
-		result, err := environment.Step(step)
+		turn := environment.Turn(round)
+		addTurn(runs, turn)
+		result, err := environment.Step(randomStep(turn, replications, batch.Environment.Arms, budget))
 		if err != nil {
 			return nil, err
 		}
-		addRound(runs, result)
+		addRound(runs, result, batch.Environment)
 	}
 	return runs, nil
+}
+
+// randomStep plays each run's random set, less the arms that are unavailable.
+func randomStep(turn *pb.Turn, replications []int, arms, budget int) *pb.Step {
+	step := &pb.Step{Round: turn.Round, Played: &pb.ArmSets{}}
+	for _, replication := range replications {
+		wire.Add(step.Played, randomSet(replication, int(turn.Round), arms, budget))
+	}
+	session.Strike(step.Played, turn.Unavailable)
+	return step
 }
 
 // randomSet depends on nothing but its arguments, so a replication meets the same plays in any batch.
@@ -76,18 +98,39 @@ func randomSet(replication, round, arms, budget int) []int {
 	return set
 }
 
+// addTurn gives each run its part of what a batch is told before a round.
+func addTurn(runs []transcript, turn *pb.Turn) {
+	unavailable := turn.Unavailable.GetArms()
+	for i := range runs {
+		own := told{hasAbsences: turn.Unavailable != nil}
+		if len(turn.Contexts) > 0 {
+			own.context = turn.Contexts[i]
+		}
+		if own.hasAbsences {
+			own.unavailable = wire.Cut(&unavailable, turn.Unavailable.Sizes[i])
+		}
+		runs[i].turns = append(runs[i].turns, own)
+	}
+}
+
 // addRound gives each run its part of a batch's result.
-func addRound(runs []transcript, result *pb.SimulateResponse) {
+func addRound(runs []transcript, result *pb.SimulateResponse, e *results.Environment) {
 	observed := result.Feedback.Observed.Arms
 	outcomes := result.Feedback.Outcomes
 	states := result.Feedback.States
-	statesEach := uint32(len(states) / len(runs)) // all play equally many arms
 	for i, size := range result.Feedback.Observed.Sizes {
 		run := &runs[i]
 		run.observed = append(run.observed, wire.Cut(&observed, size)...)
 		run.outcomes = append(run.outcomes, wire.Cut(&outcomes, size)...)
-		run.states = append(run.states, wire.Cut(&states, statesEach)...)
 		run.rewards = append(run.rewards, result.Rewards[i])
 		run.expected = append(run.expected, result.ExpectedRewards[i])
+		if run.knowledge.GetChains() == nil {
+			continue
+		}
+		shown := result.Feedback.Played.Sizes[i]
+		if e.FullFeedback {
+			shown = uint32(e.Arms)
+		}
+		run.states = append(run.states, wire.Cut(&states, shown)...)
 	}
 }

@@ -22,6 +22,8 @@ type Contest struct {
 	Comparisons []Comparison
 	Failures    []Failure // of policies, the oracle and the bound
 
+	NoOracle bool // the environment has none, so there is no regret
+
 	// These are over all replications that have them.
 	OracleReward, BoundReward, RestReward stats.Sample
 

@@ -79,7 +79,9 @@ type runTotals struct{ oracle, expected, realised cumulative }
 
 func (c *Contest) addCurves(s *Standing, run *runTotals) {
 	for i, t := range c.Rounds {
-		s.Curves[Regret][i].Add(run.oracle[t] - run.expected[t])
+		if !c.NoOracle {
+			s.Curves[Regret][i].Add(run.oracle[t] - run.expected[t])
+		}
 		s.Curves[AverageReward][i].Add(run.expected.mean(0, t))
 		s.Curves[RollingReward][i].Add(run.expected.mean(t-c.Window, t))
 		if c.Environment.Headcount != nil {

@@ -67,11 +67,16 @@ func (r *reader) load(s results.Series, replication int, previous *results.Recor
 func (r *reader) readOracle(replication int) (err error) {
 	c := r.contest
 	r.oracle, err = r.load(c.Oracle, replication, r.oracle)
-	if r.oracle != nil {
-		r.totals.oracle.fill(r.oracle.ExpectedRewards)
-		c.OracleReward.Add(r.totals.oracle.mean(0, c.Environment.Horizon))
+	if r.oracle == nil {
+		return err
 	}
-	return err
+	if r.oracle.NoOracle {
+		c.NoOracle = true
+		return nil
+	}
+	r.totals.oracle.fill(r.oracle.ExpectedRewards)
+	c.OracleReward.Add(r.totals.oracle.mean(0, c.Environment.Horizon))
+	return nil
 }
 
 func (r *reader) readBound(replication int) (err error) {
@@ -107,7 +112,7 @@ func (r *reader) readRun(s *Standing, replication int) error {
 	if err != nil {
 		return err
 	}
-	if record == nil || r.oracle == nil { // without its oracle a run has no regret
+	if record == nil || r.oracle == nil { // a run whose oracle failed lacks its regret
 		s.Failed++
 		return nil
 	}
@@ -119,6 +124,7 @@ func (r *reader) readRun(s *Standing, replication int) error {
 	r.setRewards(run)
 
 	s.add(run)
+	s.addWarnings(record.Warnings)
 	s.DecisionSeconds.Add(record.DecisionSeconds / float64(c.Environment.Horizon))
 	s.Digest.add(record)
 	c.addCurves(s, &r.totals)
@@ -141,8 +147,10 @@ func (r *reader) setRewards(run *Run) {
 	run.Reward = r.totals.expected.mean(0, horizon)
 	run.AfterBurnIn = r.totals.expected.mean(r.contest.burnIn, horizon)
 	run.Realised = r.totals.realised.mean(0, horizon)
-	run.Regret = r.totals.oracle[horizon] - r.totals.expected[horizon]
-	run.Oracle = r.totals.oracle.mean(0, horizon)
+	if !r.contest.NoOracle {
+		run.Regret = r.totals.oracle[horizon] - r.totals.expected[horizon]
+		run.Oracle = r.totals.oracle.mean(0, horizon)
+	}
 	run.Rest = r.restReward
 	if r.bound != nil {
 		run.Bound = r.bound.Bound

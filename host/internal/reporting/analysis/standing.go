@@ -2,7 +2,9 @@ package analysis
 
 import (
 	"math"
+	"slices"
 
+	"cobrah/internal/limit"
 	"cobrah/internal/stats"
 )
 
@@ -10,9 +12,10 @@ import (
 // expected unless named Realised.
 type Standing struct {
 	Row
-	Runs   []Run // for each replication
-	Digest Digest
-	Failed int
+	Runs     []Run // for each replication
+	Digest   Digest
+	Failed   int
+	Warnings []string // of its runs, each once
 
 	Reward, AfterBurnIn, Realised stats.Sample
 	Regret                        stats.Sample // cumulative, at the horizon
@@ -56,14 +59,25 @@ func (s *Standing) add(run *Run) {
 	s.Reward.Add(run.Reward)
 	s.AfterBurnIn.Add(run.AfterBurnIn)
 	s.Realised.Add(run.Realised)
-	s.Regret.Add(run.Regret)
-	s.Oracle.Add(run.Oracle)
+	if !math.IsNaN(run.Oracle) {
+		s.Regret.Add(run.Regret)
+		s.Oracle.Add(run.Oracle)
+	}
 	if math.IsNaN(run.Bound) {
 		return // and the reward at rest is of use only beside the bound
 	}
 	s.Bound.Add(run.Bound)
 	if !math.IsNaN(run.Rest) {
 		s.Rest.Add(run.Rest)
+	}
+}
+
+// addWarnings keeps the first few of a standing's.
+func (s *Standing) addWarnings(warnings []string) {
+	for _, warning := range warnings {
+		if len(s.Warnings) < limit.Warnings && !slices.Contains(s.Warnings, warning) {
+			s.Warnings = append(s.Warnings, warning)
+		}
 	}
 }
 

@@ -103,19 +103,23 @@ func (r *report) timeFigure(contests []*analysis.Contest, prefix string) *exhibi
 
 // curveFigures draws a contest's measures against the round.
 func (r *report) curveFigures(c *analysis.Contest, prefix string) []*exhibit {
-	exhibits := []*exhibit{{
-		File:    prefix + "-" + regretFile,
-		Caption: "The oracle's expected reward less the policy's, summed so far. Lower is better.",
-		figure:  overRounds(c, "Regret", "Cumulative regret", r.curveLines(c, analysis.Regret, 1)),
-	}, {
+	var exhibits []*exhibit
+	if !c.NoOracle {
+		exhibits = append(exhibits, &exhibit{
+			File:    prefix + "-" + regretFile,
+			Caption: "The oracle's expected reward less the policy's, summed so far. Lower is better.",
+			figure:  overRounds(c, "Regret", "Cumulative regret", r.curveLines(c, analysis.Regret, 1)),
+		})
+	}
+	exhibits = append(exhibits, &exhibit{
 		File:    prefix + "-" + averageFile,
 		Caption: "Expected reward, averaged over all rounds so far.",
 		figure:  overRounds(c, "Long-run average", rewardAxis, r.curveLines(c, analysis.AverageReward, 1)),
-	}, {
+	}, &exhibit{
 		File:    prefix + "-" + rollingFile,
 		Caption: fmt.Sprintf("Expected reward, averaged over the last %d rounds.", c.Window),
 		figure:  overRounds(c, "Rolling average", rewardAxis, r.curveLines(c, analysis.RollingReward, 1)),
-	}}
+	})
 	if c.Environment.Headcount != nil {
 		exhibits = append(exhibits, r.headcountFigure(c, prefix))
 	}

@@ -27,7 +27,8 @@ type page struct {
 	SweepRemarks []string
 	Failures     []analysis.Failure
 	ShownDetails int
-	Headcounts   string // the states that rankings show a share of, joined by "or"
+	Headcounts   string          // the states that rankings show a share of, joined by "or"
+	NoOracle     map[string]bool // by the name of an environment
 }
 
 // addHTML adds the page, and its rankings as a fragment. The figures must have been rendered.
@@ -45,6 +46,10 @@ func (r *report) addHTML(made *files, figures *layout) error {
 		Failures:     r.failures(),
 		ShownDetails: shownDetails,
 		Headcounts:   r.headcountStates(),
+		NoOracle:     map[string]bool{},
+	}
+	for _, c := range r.contests {
+		content.NoOracle[c.Environment.Name] = c.NoOracle
 	}
 	for file, name := range map[string]string{pageName: "page", "ranking.html": "ranking"} {
 		var text bytes.Buffer

@@ -51,6 +51,9 @@ func (r *report) notes(c *analysis.Contest, places int) []string {
 	if c.OracleReward.N > 0 {
 		add("The oracle earns %.*f a round.", places, c.OracleReward.Mean())
 	}
+	if c.NoOracle {
+		add("The environment has no oracle, so there is no regret.")
+	}
 	if c.BoundReward.N > 0 {
 		add("No policy can pass the bound of %.*f in expectation.", places, c.BoundReward.Mean())
 	}

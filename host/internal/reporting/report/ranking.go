@@ -113,7 +113,9 @@ func (r *report) columns(c *analysis.Contest, rewardPlaces, regretPlaces int) []
 	if c.Rest != nil {
 		add("none to bound", func(s *analysis.Standing) string { return percentWithin(s.ShareOfGain()) })
 	}
-	add("regret", func(s *analysis.Standing) string { return estimate(s.Regret, regretPlaces) })
+	if !c.NoOracle {
+		add("regret", func(s *analysis.Standing) string { return estimate(s.Regret, regretPlaces) })
+	}
 	add("Gini", func(s *analysis.Standing) string { return twoDecimals(s.Gini.Mean()) })
 	add("never visited", func(s *analysis.Standing) string { return percent(s.NeverVisited.Mean()) })
 	if len(c.Failures) > 0 {

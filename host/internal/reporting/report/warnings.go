@@ -1,7 +1,9 @@
 package report
 
 import (
+	"cmp"
 	"slices"
+	"strings"
 
 	"cobrah/host/internal/experiments/results"
 	"cobrah/host/internal/reporting/analysis"
@@ -25,7 +27,8 @@ func unrepeatable(folder *results.Folder, contests []*analysis.Contest) map[stri
 	return complaints
 }
 
-// warnings returns the environment's own, and then the complaints about a contest's plugins: at most one for a row.
+// warnings returns the environment's own, then the complaints about a contest's plugins, at most one for a row,
+// and then those of its runs.
 func warnings(c *analysis.Contest, complaints map[string]string) []string {
 	warnings := slices.Clone(c.Environment.Warnings)
 	if complaint := complaints[c.Environment.Key]; complaint != "" {
@@ -39,5 +42,24 @@ func warnings(c *analysis.Contest, complaints map[string]string) []string {
 			}
 		}
 	}
-	return warnings
+	return append(warnings, runWarnings(c)...)
+}
+
+// runWarnings gives each warning of the policies' runs once, behind the names of all that gave it.
+func runWarnings(c *analysis.Contest) []string {
+	var messages []string
+	givenBy := map[string][]string{}
+	for _, s := range c.Standings {
+		for _, message := range s.Warnings {
+			if givenBy[message] == nil {
+				messages = append(messages, message)
+			}
+			givenBy[message] = append(givenBy[message], cmp.Or(s.Policy.Entry, s.Policy.Name))
+		}
+	}
+	for i, message := range messages {
+		names := slices.Compact(givenBy[message]) // a sweep is named once
+		messages[i] = strings.Join(names, ", ") + ": " + strings.TrimSuffix(message, ".") + "."
+	}
+	return messages
 }

@@ -1,0 +1,101 @@
+package check
+
+import (
+	"fmt"
+	"slices"
+
+	"google.golang.org/protobuf/proto"
+
+	"cobrah/host/internal/plugins/session"
+	"cobrah/internal/indicator"
+	"cobrah/internal/wire"
+	pb "cobrah/proto/cobrah/v1"
+)
+
+// takesSideInformation plays a problem that the policy suits. Where that has no features, context or
+// unavailable arms of its own, it is given some.
+func (p *policyChecks) takesSideInformation() error {
+	arms := p.usual[0].Environment.Arms
+	addFeatures := func(message proto.Message) {
+		for _, run := range message.(*pb.PolicyStart).Runs {
+			if len(run.Knowledge.Features) == 0 {
+				run.Knowledge.Features = wire.Columns(map[string][]float64{"age": someNumbers(arms, 0)})
+			}
+		}
+	}
+	return p.inSession(addFeatures, func(policy *session.Policy, environment *session.Environment) error {
+		var feedback *pb.Feedback
+		for round := 1; round <= p.usual[0].Environment.Horizon; round++ {
+			turn := environment.Turn(round)
+			turn.Feedback = feedback
+			addContextAndAbsences(turn, arms)
+			answer, err := policy.Turn(turn)
+			if err != nil {
+				return err
+			}
+			result, err := environment.Step(&pb.Step{Round: turn.Round, Played: answer.Chosen})
+			if err != nil {
+				return err
+			}
+			feedback = result.Feedback
+		}
+		if warnings := policy.Warnings(); len(warnings) > 0 {
+			p.remark = "It was run with a warning: " + warnings[0].Message + "."
+		}
+		return nil
+	})
+}
+
+// someNumbers returns one for each arm, which differ with the round.
+func someNumbers(arms, round int) []float64 {
+	const distinct = 5
+	numbers := make([]float64, arms)
+	for arm := range numbers {
+		numbers[arm] = float64((arm + round) % distinct)
+	}
+	return numbers
+}
+
+// addContextAndAbsences gives a turn a column of context of each kind, and takes a third of the arms away.
+func addContextAndAbsences(turn *pb.Turn, arms int) {
+	round := int(turn.Round)
+	if len(turn.Contexts) == 0 {
+		columns := map[string][]float64{"mood": someNumbers(arms, round), "weekend": {indicator.Float(round%7 >= 5)}}
+		turn.Contexts = slices.Repeat([]*pb.Context{{Columns: wire.Columns(columns)}}, len(sessionBatch))
+	}
+	if turn.Unavailable == nil {
+		var away []int
+		for arm := round % 3; arm < arms; arm += 3 {
+			away = append(away, arm)
+		}
+		turn.Unavailable = &pb.ArmSets{}
+		for range sessionBatch {
+			wire.Add(turn.Unavailable, away)
+		}
+	}
+}
+
+// showsTheSameContext compares a run with few plays and one with many. A difference is only remarked on,
+// since a context may be meant to follow the plays, as a count of recent contacts does.
+func (e *environmentChecks) showsTheSameContext() error {
+	few, err := e.simulate(1, []int{1}, unchanged)
+	if err != nil {
+		return err
+	}
+	if first := few[0].turns[0]; len(first.context.GetColumns()) == 0 && !first.hasAbsences {
+		return errSkipped
+	}
+	many, err := e.simulate(e.contest.Environment.Arms, []int{1}, unchanged)
+	if err != nil {
+		return err
+	}
+	for i, turn := range few[0].turns {
+		if !turn.equal(many[0].turns[i]) {
+			e.remark = fmt.Sprintf("Its context, or who is unavailable, depends on the plays from round %d on. "+
+				"Unless that is meant, draw them from the episode's generator for the round, "+
+				"so that all policies meet the same.", i+1)
+			break
+		}
+	}
+	return nil
+}
