@@ -82,6 +82,7 @@ func TestOneGroupUnderTwoNamesGetsAWarning(t *testing.T) {
 		"North|South|north":     `:4: names that differ only by case`,
 		"North-East|north east": `"North-East" (line 2) and "north east" (line 3)`,
 		"1|2|1.0":               `"1" (line 2) and "1.0" (line 4)`,
+		"North|Ｎｏｒｔｈ":           `"North" (line 2) and`,
 		"07|7":                  `"07" (line 2) and "7" (line 3)`,
 		"NA|NA":                 `"NA" is taken for the name of a group`,
 		"North|South|North||":   "",

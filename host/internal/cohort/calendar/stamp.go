@@ -128,7 +128,9 @@ func (r *reader) undated(text string) (s stamp, ok bool, err error) {
 	if m := wordedForm.FindStringSubmatch(text); m != nil {
 		word := strings.Trim(m[1]+withoutOrdinal(m[3]), " _-.#")
 		negative := strings.HasSuffix(m[1], " -")
-		if !negative && monthNumber(word) == 0 && strings.ContainsFunc(word, unicode.IsLetter) {
+		spreadsheetError := text == "#div/0!" // the one that has a digit
+		namesACount := monthNumber(word) == 0 && strings.ContainsFunc(word, unicode.IsLetter)
+		if namesACount && !negative && !spreadsheetError {
 			return stamp{kind: count, value: whole(m[2])}, true, r.checkWord(word)
 		}
 	}

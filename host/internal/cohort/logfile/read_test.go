@@ -158,6 +158,7 @@ func TestWhatIsAmbiguousOrWrongIsRefusedWithItsLine(t *testing.T) {
 		":6: id is #REF!":                                                           {content: clean + "#REF!,1,1,1\n"},
 		":6: period has no value":                                                   {content: clean + "Total,,2,2\n"},
 		":6: period is \"400\", which lies 397 periods from the rest":               {content: clean + "a,400,1,1\na,2,1,1\n"},
+		":6: period is \"#DIV/0!\", which is neither":                               {content: clean + "a,#DIV/0!,1,1\n"},
 		"the file is empty":                                                         {},
 	} {
 		if _, err := read(t, v.content, v.format); !fault.IsInput(err) || !strings.Contains(err.Error(), complaint) {
