@@ -74,4 +74,4 @@ type Knowledge struct {
 }
 
 // Version is the release that this SDK belongs to.
-const Version = "0.2.0"
+const Version = "0.3.0"
