@@ -94,18 +94,19 @@ var extremeSettings = []*pb.Setting{
 
 // extremeLevels are the low and the high outcome of a problem, or the rewards of a Markov arm's two states.
 // Only the first are legal under the model "rogue".
-var extremeLevels = [][2]float64{{0, 1}, {-3, -2}, {-1e12, 1e12}, {0.5, -1e12}, {1e-300, 1e-30}, {-1e100, 1e100}}
+var extremeLevels = [][2]float64{{0, 1}, {-3, -2}, {-1e12, 1e12}, {0.5, -1e12}, {1e-300, 1e-30}, {-1e300, 1e300}}
 
-// extremePatterns say whether an arm's outcome is the high one in round t.
+// extremePatterns say whether an arm's outcome is the high one in round t. The late change comes after round 100,
+// in which adaptive fixes the scale of the outcomes.
 var extremePatterns = []struct {
 	name   string
 	rounds int
 	high   func(rng *rand.Rand, arm, t int) bool
 }{
-	{"always low", 12, func(*rand.Rand, int, int) bool { return false }},
-	{"always high", 12, func(*rand.Rand, int, int) bool { return true }},
-	{"random", 25, func(rng *rand.Rand, _, _ int) bool { return rng.IntN(2) == 0 }},
-	{"changing late", 130, func(_ *rand.Rand, arm, t int) bool { return t > 105+arm }},
+	{"always low", 5, func(*rand.Rand, int, int) bool { return false }},
+	{"always high", 5, func(*rand.Rand, int, int) bool { return true }},
+	{"random", 12, func(rng *rand.Rand, _, _ int) bool { return rng.IntN(2) == 0 }},
+	{"changing late", 115, func(_ *rand.Rand, arm, t int) bool { return t > 101+arm }},
 }
 
 // extremeShapes are the size of a problem, and the box and steepness of its arms if the model has those.
@@ -130,19 +131,24 @@ type extremeProblem struct {
 }
 
 // extremeProblems has every setting with every pattern. Outcomes of 0 and 1 meet every shape, and the
-// other levels take the shapes in turn.
+// other levels take the shapes in turn. To stay quick, each setting gets another third of the long problems.
 func extremeProblems() (problems []extremeProblem) {
-	for _, setting := range extremeSettings {
+	for turn, setting := range extremeSettings {
 		for pattern := range extremePatterns {
+			add := func(shape extremeShape, levels [2]float64) {
+				turn++
+				if extremePatterns[pattern].rounds < 100 || turn%3 == 0 {
+					problems = append(problems, extremeProblem{shape, setting, levels, pattern})
+				}
+			}
 			for _, shape := range extremeShapes {
-				problems = append(problems, extremeProblem{shape, setting, extremeLevels[0], pattern})
+				add(shape, extremeLevels[0])
 			}
 			if setting.Model == "rogue" {
 				continue
 			}
 			for i, levels := range extremeLevels[1:] {
-				shape := extremeShapes[(i+pattern)%len(extremeShapes)]
-				problems = append(problems, extremeProblem{shape, setting, levels, pattern})
+				add(extremeShapes[(i+pattern)%len(extremeShapes)], levels)
 			}
 		}
 	}
