@@ -13,7 +13,7 @@ import (
 	"cobrah/internal/limit"
 )
 
-// leastSteepness keeps the arms' means from all being one half.
+// leastSteepness is a chosen limit above 0, at which every arm's mean would be one half.
 const leastSteepness = 0.01
 
 // replayFlags are those of every command that plays a log to a policy.

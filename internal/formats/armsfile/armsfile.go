@@ -125,8 +125,8 @@ func (a *Row) read(t *table.Table, row int, withHidden bool) error {
 	return nil
 }
 
-// logits is the range allowed for a number that adds to the logit of the mean. It is far wider than
-// any arm needs, so a number beyond it is most likely in the wrong column or unit.
+// logits is the range allowed for a number that adds to the logit of the mean. It is a chosen limit,
+// past which a number is taken for a slip.
 var logits = Range{Min: -100, Max: 100}
 
 // check refuses the first number that is out of its range.

@@ -14,7 +14,7 @@ import (
 const (
 	// slack is how far from 1 a row's chances may sum: three times 0.3333 passes.
 	slack = 1.001e-4
-	// largestReward keeps sums of rewards over many arms and rounds far from overflow.
+	// largestReward is a chosen limit, past which a number is taken for a slip.
 	largestReward = 1e12
 	// noRow marks a state and action for which the table has no row.
 	noRow = -1
