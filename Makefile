@@ -53,7 +53,7 @@ dist:
 		rm -rf dist/$$name; \
 		GOOS=$${platform%/*} GOARCH=$${platform#*/} $(MAKE) -s build BIN=dist/$$name/bin; \
 		rm -r dist/$$name/bin/.built; \
-		cp -R README.md LICENSE docs examples dist/$$name; \
+		cp -R README.md CONTRIBUTING.md LICENSE docs examples dist/$$name; \
 		mkdir dist/$$name/proto; cp -R proto/cobrah dist/$$name/proto; find dist/$$name/proto -name '*.go' -delete; \
 		tar -C dist -czf dist/$$name.tar.gz $$name; \
 		rm -r dist/$$name; \

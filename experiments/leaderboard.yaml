@@ -22,10 +22,22 @@ environments:
   - {use: markov, name: three-state-cycle, horizon: 200, budget: 40%, with: {problem: three-state-cycle, arms: 200}}
   - {use: markov, name: conveyor, horizon: 500, budget: 50%, with: {problem: conveyor, arms: 100}}
   - {use: markov, name: recovering, horizon: 200, budget: 25%, with: {problem: recovering, arms: 20}}
+  - {use: markov, name: covariates, horizon: 50, budget: 10, with: {problem: covariates}}
+  # The habits, as in their preset.
+  - {use: habits, name: blocking, horizon: 400, budget: 15, with: {problem: blocking}}
+  - {use: habits, name: rotting, horizon: 400, budget: 15, with: {problem: rotting}}
+  - {use: habits, name: rising, horizon: 400, budget: 15, with: {problem: rising}}
+  - {use: habits, name: window, horizon: 400, budget: 15, with: {problem: window}}
+  - {use: habits, name: churn, horizon: 400, budget: 15, with: {problem: churn}}
+  - {use: habits, name: weekly, horizon: 400, budget: 15, with: {problem: weekly}}
+  - {use: habits, name: delayed, horizon: 400, budget: 15, with: {problem: delayed}}
+  - {use: habits, name: seasons, horizon: 400, budget: 15, with: {problem: seasons}}
+  - {use: habits, name: backfire, horizon: 400, budget: 15, with: {problem: backfire}}
 policies:
   - adaptive
   - lookahead
   - thompson
+  - linear-thompson
   - cobrah-sb
   - cobrah-ff
   - cucb
@@ -44,6 +56,7 @@ policies:
   - {use: adaptive, name: adaptive-tuned, tune: {optimism: [0.1, 0.3, 1, 3]}}
   - {use: lookahead, name: lookahead-tuned, tune: {optimism: [0.07, 0.2, 0.7, 2]}}
   - {use: thompson, name: thompson-tuned, tune: {exploration: [0.1, 0.3, 1, 3]}}
+  - {use: linear-thompson, name: linear-thompson-tuned, with: {skip_enrolled: true}, tune: {exploration: [0.1, 0.3, 1, 3]}}
   - {use: cobrah-sb, name: cobrah-sb-tuned, tune: {exploration: [0.1, 0.3, 1, 3]}}
   - {use: cobrah-ff, name: cobrah-ff-tuned, tune: {exploration: [0.1, 0.3, 1, 3]}}
   - {use: cucb, name: cucb-tuned, with: {skip_enrolled: true}, tune: {exploration: [0.1, 0.3, 1, 3]}}

@@ -42,8 +42,9 @@ func Plugin() sdk.EnvironmentPlugin {
 
 func open(options sdk.Options) (*sdk.World, error) {
 	world := &sdk.World{
-		Setting: sdk.Setting{Arms: options.Int("arms"), Model: "rogue", Objective: "sum"},
-		Oracle:  "An oracle that knows every mean and plays the highest, which is optimal here.",
+		Setting:      sdk.Setting{Arms: options.Int("arms"), Model: "rogue", Objective: "sum"},
+		OutcomeRange: &sdk.Range{Min: 0, Max: 1},
+		Oracle:       "An oracle that knows every mean and plays the highest, which is optimal here.",
 		Note: "Each replication draws means from 0.1 to 0.9. " +
 			"A policy that is told the dynamics is told that the arms never change.",
 		New:   func(episode *sdk.Episode) sdk.Environment { return newEnvironment(episode, options) },

@@ -56,10 +56,11 @@ func open(options sdk.Options) (*sdk.World, error) {
 		Setting: sdk.Setting{Arms: source.Arms, FullFeedback: true, Model: "rogue", Objective: "enrollment"},
 		Oracle: "A myopic oracle: it knows every θ and state, visits the likeliest people who are not enrolled, " +
 			"and follows its own trajectory.",
-		Note:      source.Note,
-		IDs:       source.IDs,
-		Warnings:  source.Warnings,
-		Headcount: &sdk.Headcount{State: "enrolled", Title: "Enrollment", Window: 5},
+		Note:         source.Note,
+		IDs:          source.IDs,
+		Warnings:     source.Warnings,
+		OutcomeRange: &sdk.Range{Min: 0, Max: 1},
+		Headcount:    &sdk.Headcount{State: "enrolled", Title: "Enrollment", Window: 5},
 		New: func(episode *sdk.Episode) sdk.Environment {
 			return &environment{
 				Episode:    episode,

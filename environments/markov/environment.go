@@ -14,8 +14,7 @@ type environment struct {
 	*sdk.Episode
 	alwaysSeen bool // or else a state is seen only when its arm is played
 	hidden     bool // whether the transitions are kept from the policy
-	arms       []*model.Arm
-	states     []int
+	population
 
 	outcomes []sdk.Outcome
 	oracle   *oracle // nil until it is asked
@@ -26,11 +25,10 @@ func newEnvironment(episode *sdk.Episode, p problem, hidden bool) *environment {
 		Episode:    episode,
 		alwaysSeen: !p.seenWhenPlayed,
 		hidden:     hidden,
-		arms:       make([]*model.Arm, p.arms),
-		states:     make([]int, p.arms),
+		population: p.draw(episode.Rand, p.arms),
 	}
-	for i := range e.arms {
-		e.arms[i], e.states[i] = p.draw(episode.Rand, i, p.arms)
+	if p.hidesFeatures {
+		e.features = nil
 	}
 	return e
 }
@@ -39,6 +37,8 @@ func newEnvironment(episode *sdk.Episode, p problem, hidden bool) *environment {
 func (e *environment) cohort() *model.Cohort { return model.NewCohort(e.arms, e.states, e.alwaysSeen) }
 
 func (*environment) Known() sdk.Knowledge { return sdk.Knowledge{} }
+
+func (e *environment) Features() sdk.Columns { return e.features }
 
 func (e *environment) States() []int { return e.states }
 

@@ -39,6 +39,6 @@ func fromFile(path string) (problem, error) {
 		}
 	}
 	p.arms = len(arms)
-	p.draw = func(_ *rand.Rand, i, _ int) (*model.Arm, int) { return arms[i], first[i] }
+	p.draw = oneByOne(func(_ *rand.Rand, i, _ int) (*model.Arm, int) { return arms[i], first[i] })
 	return p, nil
 }

@@ -40,6 +40,14 @@ func Plugin() sdk.EnvironmentPlugin {
 				Name: "observe", Default: "auto", Choices: []string{"auto", "all", "played"},
 				Help: "whose states a policy sees; auto is as in the problem's source, and all for a file",
 			},
+			{
+				Name: "features", Default: "told", Choices: []string{"told", "hidden"},
+				Help: "whether policies are told the arms' features, in a problem that has any",
+			},
+			{
+				Name: "outcome_range", Default: "auto", Choices: []string{"auto", "told"},
+				Help: "whether policies are told the least and greatest reward; auto tells them if they are 0 and 1",
+			},
 			dynamics.Option(),
 		},
 		Open: open,
@@ -54,6 +62,7 @@ func open(options sdk.Options) (*sdk.World, error) {
 	if observe := options.Text("observe"); observe != "auto" {
 		p.seenWhenPlayed = observe == "played"
 	}
+	p.hidesFeatures = options["features"] == "hidden"
 	hidden := dynamics.Hidden(options)
 
 	world := &sdk.World{
@@ -70,6 +79,10 @@ func open(options sdk.Options) (*sdk.World, error) {
 			return newEnvironment(episode, p, hidden).cohort().Bound(episode.Budget, episode.Horizon)
 		},
 		BoundIgnoresSeed: !p.random,
+	}
+	// Any other range makes the UCB policies scale, and so would change results that have been published.
+	if r := p.rewardRange(); r != nil && (*r == sdk.Range{Min: 0, Max: 1} || options["outcome_range"] == "told") {
+		world.OutcomeRange = r
 	}
 	if hidden {
 		world.Model = "markov-hidden" // the rewards and the states are still told

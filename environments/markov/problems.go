@@ -1,42 +1,89 @@
 package markov
 
 import (
+	"math"
 	"math/rand/v2"
 
+	"gonum.org/v1/gonum/floats"
+
 	model "cobrah/markov"
+	"cobrah/sdk"
 )
 
 // problem is where arms come from.
 type problem struct {
-	note   string // a sentence for the report
-	arms   int
-	states int // the most of any arm
-	// draw returns arm i of n, which the caller must not change, and its first state.
-	draw           func(rng *rand.Rand, i, n int) (*model.Arm, int)
+	note           string // a sentence for the report
+	arms           int
+	states         int // the most of any arm
+	draw           func(rng *rand.Rand, n int) population
 	random         bool // whether draw uses rng, so that replications differ
 	seenWhenPlayed bool // whether a policy sees only the states of the arms that it plays
+	hidesFeatures  bool
 
 	ids, warnings []string // of a file
 }
 
+// population is the arms of one run.
+type population struct {
+	arms     []*model.Arm // which nobody may change, as runs may share them
+	states   []int        // at first
+	features sdk.Columns  // nil if there are none
+}
+
+// oneByOne draws a population of independent arms, given how to draw arm i of n and its first state.
+func oneByOne(draw func(rng *rand.Rand, i, n int) (*model.Arm, int)) func(*rand.Rand, int) population {
+	return func(rng *rand.Rand, n int) population {
+		p := population{arms: make([]*model.Arm, n), states: make([]int, n)}
+		for i := range n {
+			p.arms[i], p.states[i] = draw(rng, i, n)
+		}
+		return p
+	}
+}
+
+// rewardRange returns the least and the greatest reward of the problem's arms, or nil if they are equal.
+// Drawn arms differ only in how they move, so one of them shows it.
+func (p problem) rewardRange() *sdk.Range {
+	n := p.arms
+	if p.random {
+		n = 1
+	}
+	r := sdk.Range{Min: math.Inf(1), Max: math.Inf(-1)}
+	for _, arm := range p.draw(rand.New(rand.NewPCG(0, 0)), n).arms {
+		for _, rewards := range arm.Rewards {
+			r.Min = min(r.Min, floats.Min(rewards))
+			r.Max = max(r.Max, floats.Max(rewards))
+		}
+	}
+	if r.Min == r.Max {
+		return nil
+	}
+	return &r
+}
+
 // problems are the standard ones, by the names that the option `problem` takes. Those with random arms or first
-// states are in drawn.go, and the others in fixed.go. docs/markov.md credits each one's source.
+// states are in drawn.go and covariates.go, and the others in fixed.go.
+// docs/markov.md credits each one's source.
 var problems = map[string]problem{
 	"two-state": {
 		note: "Each replication draws two-state arms as Wang, Xu, Taneja and Tambe (2023) do.",
-		arms: 100, states: 2, draw: twoState, random: true,
+		arms: 100, states: 2, draw: oneByOne(twoState), random: true,
 	},
 	"collapsing": {
 		note: "Each replication draws the collapsing arms of Mate et al. (2020).",
-		arms: 100, states: 2, draw: collapsing, random: true, seenWhenPlayed: true,
+		arms: 100, states: 2, draw: oneByOne(collapsing), random: true, seenWhenPlayed: true,
 	},
 	"cpap": {
 		note: "Each replication draws sleep-apnoea patients as Herlihy et al. (2023) do.",
-		arms: 100, states: 2, draw: cpap, random: true, seenWhenPlayed: true,
+		arms: 100, states: 2, draw: oneByOne(cpap), random: true, seenWhenPlayed: true,
 	},
 	"maternal": {
 		note: "The three types of mother of Biswas et al. (2021), in first states that each replication draws.",
-		arms: 100, states: 3, draw: maternal, random: true,
+		arms: 100, states: 3, draw: oneByOne(maternal), random: true,
+	},
+	"covariates": {
+		note: "Each replication draws arms whose chances depend on eight features, after Liang et al.",
+		arms: 400, states: 2, draw: covariates, random: true,
 	},
 	"circulant": copies("Copies of the circulant arm of Fu et al. (2019).",
 		100, circulant()),
@@ -56,6 +103,6 @@ func copies(note string, arms int, kinds ...*model.Arm) problem {
 		note:   note,
 		arms:   arms,
 		states: kinds[0].States(),
-		draw:   func(_ *rand.Rand, i, _ int) (*model.Arm, int) { return kinds[i%len(kinds)], 0 },
+		draw:   oneByOne(func(_ *rand.Rand, i, _ int) (*model.Arm, int) { return kinds[i%len(kinds)], 0 }),
 	}
 }

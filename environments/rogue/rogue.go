@@ -137,6 +137,9 @@ func open(options sdk.Options) (*sdk.World, error) {
 	if v.gaussian() {
 		world.Model = "rogue-gaussian"
 	}
+	if options.Text("outcome") == "bernoulli" {
+		world.OutcomeRange = &sdk.Range{Min: 0, Max: 1}
+	}
 	dynamics.HideIfAsked(world, options)
 	return world, nil
 }

@@ -3,6 +3,7 @@
 //	mean + exploration·√(3 ln t / 2n)
 //
 // where an arm has been played n times, with that mean outcome. An arm that has never been played comes first.
+// The bonus is sized for outcomes from 0 to 1, so they are scaled by the range that the environment tells.
 package main
 
 import (
@@ -11,12 +12,14 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"cobrah/plugins/internal/unit"
 	"cobrah/sdk"
 )
 
 // cucb keeps each arm's mean and √(1/n), so that a round's scores take no root or division for each arm.
 type cucb struct {
 	*sdk.Run
+	scale         *unit.Scale
 	exploration   float64
 	plays, totals []float64
 	means         []float64 // +Inf before the first play
@@ -27,6 +30,7 @@ type cucb struct {
 func newCUCB(run *sdk.Run) sdk.Policy {
 	return &cucb{
 		Run:         run,
+		scale:       unit.NewScale(run),
 		exploration: run.Options.Float("exploration"),
 		plays:       make([]float64, run.Arms),
 		totals:      make([]float64, run.Arms),
@@ -50,7 +54,7 @@ func (p *cucb) Observe(round sdk.Round) {
 		}
 		arm := outcome.Arm
 		p.plays[arm]++
-		p.totals[arm] += outcome.Value
+		p.totals[arm] += p.scale.Of(outcome.Value)
 		p.means[arm] = p.totals[arm] / p.plays[arm]
 		p.spreads[arm] = math.Sqrt(1 / p.plays[arm])
 	}

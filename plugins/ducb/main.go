@@ -4,16 +4,19 @@
 //
 // where n counts an arm's plays, total sums their outcomes, and t counts the rounds with the coming one. In all three,
 // what happened k rounds before the last has the weight discountᵏ. An arm that has never been played comes first.
+// The bonus is sized for outcomes from 0 to 1, so they are scaled by the range that the environment tells.
 package main
 
 import (
 	"math"
 
+	"cobrah/plugins/internal/unit"
 	"cobrah/sdk"
 )
 
 type ducb struct {
 	*sdk.Run
+	scale         *unit.Scale
 	discount, xi  float64
 	rounds        float64
 	plays, totals []float64
@@ -27,6 +30,7 @@ func newDUCB(run *sdk.Run) sdk.Policy {
 	}
 	return &ducb{
 		Run:      run,
+		scale:    unit.NewScale(run),
 		discount: discount,
 		xi:       run.Options.Float("xi"),
 		plays:    make([]float64, run.Arms),
@@ -57,7 +61,7 @@ func (p *ducb) Observe(round sdk.Round) {
 	for _, outcome := range round.Outcomes {
 		if outcome.Played {
 			p.plays[outcome.Arm]++
-			p.totals[outcome.Arm] += outcome.Value
+			p.totals[outcome.Arm] += p.scale.Of(outcome.Value)
 		}
 	}
 }

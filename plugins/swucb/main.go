@@ -4,16 +4,19 @@
 //	min(1, mean + √(3 ln T / 2n))
 //
 // where an arm has been played n times within the window, with that mean outcome. An arm with n = 0 scores 1.
+// The bonus is sized for outcomes from 0 to 1, so they are scaled by the range that the environment tells.
 package main
 
 import (
 	"math"
 
+	"cobrah/plugins/internal/unit"
 	"cobrah/sdk"
 )
 
 type swucb struct {
 	*sdk.Run
+	scale         *unit.Scale
 	window        int
 	recent        [][]sdk.Outcome // the played outcomes of each round in the window, the oldest first
 	plays, totals []float64       // within the window
@@ -28,6 +31,7 @@ func newSWUCB(run *sdk.Run) sdk.Policy {
 	}
 	return &swucb{
 		Run:    run,
+		scale:  unit.NewScale(run),
 		window: window,
 		plays:  make([]float64, run.Arms),
 		totals: make([]float64, run.Arms),
@@ -62,6 +66,7 @@ func (p *swucb) Observe(round sdk.Round) {
 
 	for _, outcome := range round.Outcomes {
 		if outcome.Played {
+			outcome.Value = p.scale.Of(outcome.Value)
 			p.plays[outcome.Arm]++
 			p.totals[outcome.Arm] += outcome.Value
 			played = append(played, outcome)
