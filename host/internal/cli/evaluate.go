@@ -11,6 +11,7 @@ import (
 	"cobrah/host/internal/cohort/replay"
 	"cobrah/host/internal/cohort/wording"
 	"cobrah/host/internal/plugins/launch"
+	"cobrah/host/internal/plugins/pluginlog"
 	"cobrah/internal/fault"
 	"cobrah/internal/table"
 )
@@ -80,7 +81,7 @@ func (f *evaluateFlags) run(ctx context.Context, launcher *launch.Launcher, args
 	sayRemarks(&r.Log.Remarks)
 	for _, policy := range f.distinctPolicies() {
 		var effect evaluate.Effect
-		err := f.ask(r, policy, func(r replay.Replay, printed *launch.Log) (err error) {
+		err := f.ask(r, policy, func(r replay.Replay, printed *pluginlog.Log) (err error) {
 			effect, err = trial.Judge(ctx, r, launcher, printed)
 			return err
 		})

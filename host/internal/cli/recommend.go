@@ -10,6 +10,7 @@ import (
 	"cobrah/host/internal/cohort/replay"
 	"cobrah/host/internal/cohort/wording"
 	"cobrah/host/internal/plugins/launch"
+	"cobrah/host/internal/plugins/pluginlog"
 	"cobrah/internal/table"
 )
 
@@ -64,7 +65,7 @@ func (f *recommendFlags) run(ctx context.Context, launcher *launch.Launcher, _ [
 	}
 	request := recommend.Request{Budget: budget, Explore: f.explore, ArmsPath: f.arms}
 	var list *recommend.List
-	err = f.ask(r, policy, func(r replay.Replay, printed *launch.Log) (err error) {
+	err = f.ask(r, policy, func(r replay.Replay, printed *pluginlog.Log) (err error) {
 		list, err = recommend.Ask(ctx, r, request, launcher, printed)
 		return err
 	})

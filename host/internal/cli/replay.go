@@ -5,8 +5,8 @@ import (
 
 	"cobrah/host/internal/cohort/history"
 	"cobrah/host/internal/cohort/replay"
-	"cobrah/host/internal/plugins/handle"
-	"cobrah/host/internal/plugins/launch"
+	"cobrah/host/internal/plugins/pluginlog"
+	"cobrah/host/internal/plugins/session"
 	"cobrah/host/internal/plugins/spec"
 	"cobrah/internal/fault"
 	"cobrah/internal/formats/armsfile"
@@ -92,7 +92,7 @@ func (f *replayFlags) cohortOf(log *history.Log) (replay.Cohort, error) {
 }
 
 // ask gives a replay its policy, runs it through use, and says what the log and the plugin have to say.
-func (f *replayFlags) ask(r replay.Replay, policy string, use func(replay.Replay, *launch.Log) error) (err error) {
+func (f *replayFlags) ask(r replay.Replay, policy string, use func(replay.Replay, *pluginlog.Log) error) (err error) {
 	r.Policy, err = pluginEntry("--policy", policy)
 	if err != nil {
 		return err
@@ -102,11 +102,11 @@ func (f *replayFlags) ask(r replay.Replay, policy string, use func(replay.Replay
 		return err
 	}
 
-	printed := &launch.Log{}
+	printed := &pluginlog.Log{}
 	err = use(r, printed)
 	sayRemarks(&r.Log.Remarks)
 	if err != nil {
-		return handle.WithLog(err, printed)
+		return session.WithLog(err, printed)
 	}
 	if text := printed.End(); text != "" {
 		say("The policy printed:\n%s", text)

@@ -12,6 +12,7 @@ import (
 	"cobrah/host/internal/cohort/replay"
 	"cobrah/host/internal/cohort/wording"
 	"cobrah/host/internal/plugins/launch"
+	"cobrah/host/internal/plugins/pluginlog"
 	"cobrah/internal/fault"
 	"cobrah/internal/formats/armsfile"
 )
@@ -61,7 +62,7 @@ func (t *Trial) Everyone() Effect {
 
 // Judge judges the lists of a prepared replay's policy.
 func (t *Trial) Judge(
-	ctx context.Context, r replay.Replay, launcher *launch.Launcher, printed *launch.Log,
+	ctx context.Context, r replay.Replay, launcher *launch.Launcher, printed *pluginlog.Log,
 ) (Effect, error) {
 	people := make([]sums, len(r.People))
 	_, err := r.Run(ctx, launcher, printed, func(c replay.Choice) {

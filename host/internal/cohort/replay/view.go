@@ -6,7 +6,8 @@ import (
 
 	"cobrah/host/internal/cohort/history"
 	"cobrah/host/internal/cohort/wording"
-	"cobrah/host/internal/plugins/handle"
+	"cobrah/host/internal/plugins/options"
+	"cobrah/host/internal/plugins/pairing"
 	"cobrah/internal/indicator"
 	"cobrah/internal/splitmix"
 	pb "cobrah/proto/cobrah/v1"
@@ -82,10 +83,10 @@ func (v *view) start() (*pb.PolicyStart, error) {
 	if v.Model != nil {
 		setting.Model = v.Model.Kind()
 	}
-	if reason := handle.Unsuited(v.declared, setting); reason != "" {
+	if reason := pairing.Unsuited(v.declared, setting); reason != "" {
 		return nil, v.Policy.Place.Errorf("%s does not suit this log: %s", v.declared.About.Name, reason)
 	}
-	options, err := handle.Options(v.declared.About, v.Policy)
+	values, err := options.Resolve(v.declared.About, v.Policy)
 	if err != nil {
 		return nil, err
 	}
@@ -96,7 +97,7 @@ func (v *view) start() (*pb.PolicyStart, error) {
 		Joined:    v.joined(),
 	}
 	return &pb.PolicyStart{
-		Options: options,
+		Options: values,
 		Setting: setting,
 		Budget:  uint32(min(v.Budget, len(v.shown))),
 		Horizon: uint32(v.Horizon),
