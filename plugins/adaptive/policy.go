@@ -1,0 +1,223 @@
+package main
+
+import (
+	"math"
+	"runtime/debug"
+	"slices"
+
+	"cobrah/plugins/adaptive/internal/model"
+	"cobrah/plugins/adaptive/internal/plan"
+	"cobrah/sdk"
+)
+
+var (
+	// longestDiscount lets a plan look some 50 rounds ahead, or as many as are left if they are fewer.
+	longestDiscount = float64(0.98)
+	// priceRate is the share of the way that the price moves in a round. So it averages over as many rounds.
+	priceRate = float64(0.02)
+	// priceShare is the share of the last gain that makes the price. The rest is taken for its bonus. It is empirical.
+	priceShare = float64(0.92)
+	// A plan is made anew when the price, the discount or the number of the arm's outcomes has moved by this share.
+	// That is most of the time saved, and costs no reward that can be measured.
+	planSlack = float64(0.04)
+	// leastSlack is how far a price near 0 may move.
+	leastSlack = 0.002
+	// After a log, the prior and the price take this many steps, since nothing will mend them later.
+	finalFitSteps, finalPriceSteps = int(float64(8)), 8
+	// From this many arms on they are most of the heap, and garbage may add only gcPercent to it.
+	manyArms, gcPercent = 10_000, 10
+)
+
+type policy struct {
+	*sdk.Run
+	outlook
+	optimism      float64
+	price         float64 // in the unit of the learner's scale
+	plans         []armPlan
+	problem       plan.Problem
+	gains, wanted []float64
+	decided       int // the last round chosen for
+
+	start  model.Round // the states before round 1, if they are seen
+	middle []float64   // see context
+}
+
+// armPlan is an arm's plan, with what it was made from.
+type armPlan struct {
+	plan.Plan
+	bonuses           bonuses
+	price, discount   float64
+	edition, outcomes int
+}
+
+func newPolicy(run *sdk.Run) sdk.Policy {
+	if run.Arms >= manyArms {
+		debug.SetGCPercent(gcPercent)
+	}
+	p := &policy{
+		Run:      run,
+		outlook:  outlook{restPays: run.Objective != "sum"},
+		optimism: run.Options.Float("optimism"),
+		plans:    make([]armPlan, run.Arms),
+		gains:    make([]float64, run.Arms),
+		wanted:   make([]float64, run.Arms),
+		start:    model.NewRound(run.Arms, nil),
+	}
+	if p.seesStates() && slices.ContainsFunc(run.Chains, func(c *sdk.Chain) bool { return len(c.Rewards[0]) > 2 }) {
+		p.middle = make([]float64, run.Arms)
+	}
+	p.seeStates(&p.start)
+	return p
+}
+
+// seesStates reports whether the arms' states are known before each choice.
+func (p *policy) seesStates() bool { return p.Chains != nil && p.FullFeedback }
+
+// seeStates makes each outcome the reward of the state that the arm has moved to, since that is the first that a
+// play can change.
+func (p *policy) seeStates(round *model.Round) {
+	if !p.seesStates() {
+		return
+	}
+	for i, chain := range p.Chains {
+		rewards := chain.Rewards[0]
+		reward := rewards[p.States[i]]
+		round.See(i, reward)
+		if p.middle != nil {
+			p.middle[i] = 0
+			if slices.Min(rewards) < reward && reward < slices.Max(rewards) {
+				p.middle[i] = 1
+			}
+		}
+	}
+}
+
+func inOrder(columns sdk.Columns) (ordered [][]float64) {
+	for _, name := range columns.Names() {
+		ordered = append(ordered, columns[name])
+	}
+	return ordered
+}
+
+// newRound returns the round at hand, with its context. Where chains have more than two states, that includes
+// whether an arm's is neither its best nor its worst, which the last outcome's one weight cannot express.
+//
+// The first call makes the learner, since only then are the context's columns known.
+func (p *policy) newRound() model.Round {
+	context := inOrder(p.Context)
+	if p.middle != nil {
+		context = append(context, p.middle)
+	}
+	if p.learner == nil {
+		p.learner = model.New(model.Setting{
+			Arms:     p.Arms,
+			Features: inOrder(p.Features),
+			Contexts: len(context),
+			Watched:  p.FullFeedback,
+			Gated:    p.Objective == "enrollment",
+			Bounded:  p.OutcomeRange != nil || p.Chains != nil,
+		}, p.start)
+		p.x = make([]float64, len(p.learner.Arms[0].Weights()))
+	}
+	return model.NewRound(p.Arms, context)
+}
+
+func (p *policy) Observe(observed sdk.Round) {
+	round := p.newRound()
+	for _, arm := range observed.Played {
+		round.Played[arm] = true
+	}
+	for _, outcome := range observed.Outcomes {
+		round.See(outcome.Arm, outcome.Value)
+	}
+	p.seeStates(&round)
+	p.learner.Observe(round)
+}
+
+func (p *policy) Select(t int) []int {
+	chosen := p.choose(t)
+	p.Report("price", p.price*p.learner.Scale.Size)
+	return chosen
+}
+
+// Scores is what a play adds to each arm's rewards, now and later, with its bonus.
+func (p *policy) Scores(int) []float64 { return p.gains }
+
+func (p *policy) choose(t int) []int {
+	coming := p.newRound()
+	p.setDiscount(min(longestDiscount, 1-1/float64(p.Horizon-t+1)))
+	if p.decided != t-1 { // the rounds before were a log's, so no price has formed
+		p.learner.Fit(finalFitSteps)
+		for step := range finalPriceSteps {
+			_, price := p.rank(t, &coming)
+			p.price += (price - p.price) / (1 + float64(step)/4)
+		}
+	}
+	p.decided = t
+
+	chosen, price := p.rank(t, &coming)
+	p.price += max(priceRate, 1/float64(t+1)) * (price - p.price)
+	return chosen
+}
+
+// rank returns the arms that gain most, and the price that the last of them sets.
+func (p *policy) rank(t int, coming *model.Round) (chosen []int, price float64) {
+	for i := range p.gains {
+		p.gains[i] = math.Inf(-1)
+		if p.Available(i) && !p.Enrolled(i) {
+			p.gains[i] = p.gain(i, t, coming)
+		}
+		p.wanted[i] = p.gains[i]
+		if p.gains[i] < 0 {
+			p.wanted[i] = math.Inf(-1)
+		}
+	}
+	chosen = p.Top(p.wanted)
+	if len(chosen) < max(p.Budget, 1) {
+		return chosen, 0 // budget to spare is free
+	}
+	least := math.Inf(1)
+	for _, i := range chosen {
+		least = min(least, p.gains[i])
+	}
+	return chosen, priceShare * least / p.learner.Scale.Size
+}
+
+// gain returns what a play adds to an arm's rewards, now and later, in the outcome's unit.
+func (p *policy) gain(i, t int, coming *model.Round) float64 {
+	arm := &p.learner.Arms[i]
+	own := &p.plans[i]
+	p.replan(own, arm, t)
+
+	now := p.predictors(arm, &own.bonuses, arm.Age())
+	rest, play := p.learner.Shifts(i, coming)
+	now.rest += rest
+	now.play += play
+	last, fresh := arm.Last()
+	gain := own.Gain(arm.Age(), p.choice(arm.Weights(), now, last, fresh), p.discount) * p.learner.Scale.Size
+	if p.seesStates() {
+		rewards := p.Chains[i].Rewards
+		gain += rewards[1][p.States[i]] - rewards[0][p.States[i]]
+	}
+	return gain
+}
+
+// replan makes an arm's plan anew, if what it rests on has moved.
+func (p *policy) replan(own *armPlan, arm *model.Arm, t int) {
+	learnt := own.edition != p.learner.Edition || moved(float64(own.outcomes), float64(arm.Outcomes), 0)
+	if !learnt && !moved(own.price, p.price, leastSlack) && !moved(own.discount, p.discount, 0) {
+		return
+	}
+	own.edition = p.learner.Edition
+	own.outcomes = arm.Outcomes
+	own.price = p.price
+	own.discount = p.discount
+	own.bonuses = p.bonuses(arm, p.optimism, p.Horizon-t)
+
+	p.problem.Price = p.price
+	p.problem.Discount = p.discount
+	p.fill(&p.problem, arm, &own.bonuses)
+	own.Solve(&p.problem)
+}
+
+func moved(from, to, slack float64) bool { return math.Abs(to-from) > planSlack*from+slack }
