@@ -52,7 +52,7 @@ func TestLongRewardsMatchTheReferences(t *testing.T) {
 }
 
 func TestLongEveryBundledPluginConforms(t *testing.T) {
-	conform(t, everyPolicy+", "+markovPolicies+", linear-thompson, cobrah serve markov, cobrah serve habits")
+	conform(t, everyPolicy+", "+markovPolicies+", cobrah serve markov, cobrah serve habits")
 }
 
 func TestLongKilledAtTwentyPointsAndResumed(t *testing.T) {

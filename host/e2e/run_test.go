@@ -18,7 +18,7 @@ import (
 	pb "cobrah/proto/cobrah/v1"
 )
 
-const everyPolicy = "adaptive, lookahead, thompson, cobrah-sb, cobrah-ff, cucb, ducb, swucb, round-robin, random"
+const everyPolicy = "adaptive, lookahead, thompson, linear-thompson, cobrah-sb, cobrah-ff, cucb, ducb, swucb, round-robin, random"
 
 const mixed = `
 horizon: 80

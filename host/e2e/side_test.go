@@ -22,7 +22,7 @@ func TestTheUCBPoliciesScaleByTheRangeOrWarn(t *testing.T) {
 		messages = s.run(0, out, fmt.Sprintf("horizon: 60\nreplications: 2\nbudget: 2\nbound: false\n"+
 			"environments: [{use: markov, with: {file: %s.csv, %s}}]\npolicies: [cucb, ducb, {use: swucb, with: {window: 40}}]", out, options))
 		for _, round := range s.export(out) {
-			played = append(played, round["played"])
+			played = append(played, round["arms"])
 		}
 		return played, messages + s.read(out+"/report.html")
 	}

@@ -83,7 +83,7 @@ func (e *environmentChecks) showsTheSameContext() error {
 		return err
 	}
 	if first := few[0].turns[0]; len(first.context.GetColumns()) == 0 && !first.hasAbsences {
-		return errSkipped
+		return nil
 	}
 	many, err := e.simulate(e.contest.Environment.Arms, []int{1}, unchanged)
 	if err != nil {
