@@ -29,11 +29,8 @@ func (t *Table) Number(row, column int) (float64, error) {
 	}
 
 	text := t.Text(row, column)
-	plain := strings.Replace(text, ",", ".", 1)
-	plain = strings.Replace(plain, "−", "-", 1)
-	value, err := strconv.ParseFloat(plain, 64)
-	goSyntax := strings.ContainsAny(plain, "xXnN_") // ParseFloat also takes 0x1p4, NaN and Inf
-	if err != nil || math.IsInf(value, 0) || goSyntax {
+	value, ok := ParseNumber(text)
+	if !ok {
 		return 0, t.At(row).Errorf("%s is %.40q, which is not a plain number", t.names[column], text)
 	}
 
@@ -47,6 +44,24 @@ func (t *Table) Number(row, column int) (float64, error) {
 			t.names[column], text, t.decimal.line, t.decimal.mark)
 	}
 	return value, nil
+}
+
+// ParseNumber reads a finite number, with a decimal point or a decimal comma.
+func ParseNumber(text string) (value float64, ok bool) {
+	plain := strings.Replace(text, ",", ".", 1)
+	plain = strings.Replace(plain, "−", "-", 1)
+	value, err := strconv.ParseFloat(plain, 64)
+	goSyntax := strings.ContainsAny(plain, "xXnN_") // ParseFloat also takes 0x1p4, NaN and Inf
+	return value, err == nil && !math.IsInf(value, 0) && !goSyntax
+}
+
+// Share returns a cell as a number, which may be written as a percentage: 50% is 0.5.
+func (t *Table) Share(row, column int) (float64, error) {
+	digits, isPercentage := strings.CutSuffix(t.Text(row, column), "%")
+	if percent, ok := ParseNumber(trim(digits)); ok && isPercentage {
+		return percent / 100, nil
+	}
+	return t.Number(row, column)
 }
 
 // largestWhole is the power of ten below 2⁵³, up to which a float holds every whole number.

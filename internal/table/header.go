@@ -23,6 +23,9 @@ func heading(name string) string {
 	return strings.Join(words, "")
 }
 
+// SameName reports whether two names are those of one column.
+func SameName(a, b string) bool { return heading(a) == heading(b) }
+
 // header is a row that may name the columns. Its zero value is no row.
 type header struct {
 	record
@@ -102,7 +105,7 @@ func (t *Table) setHeader(h header, layout Layout) error {
 	if err != nil {
 		return err
 	}
-	t.names = slices.Concat(layout.Required, layout.Optional, series)
+	t.names = slices.Concat(layout.Required, layout.Optional, layout.Named, series)
 	for _, name := range t.names {
 		places := placesByHeading[heading(name)]
 		if alias, ok := layout.Aliases[name]; ok && places == nil {

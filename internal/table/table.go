@@ -15,6 +15,8 @@ import (
 // whatever their order in the file.
 type Layout struct {
 	Required, Optional []string
+	// Named is optional columns that the user has named, so that no other is taken for a misspelling of one.
+	Named []string
 	// Series, such as "to_", adds the columns to_1, to_2 and so on, as far as the file has them.
 	Series string
 	// Aliases gives a column a second name, which counts if no column has its own.

@@ -49,6 +49,11 @@ func encodingFlag(cmd *cobra.Command, encoding *string) {
 		"the `CODE-PAGE` of files that are not Unicode (default windows-1252)")
 }
 
+// alsoRead asks for a further column of the log or the roster, which [history.Log.Column] then gives.
+func (f *logFlags) alsoRead(flag, column string) {
+	f.format.Further = append(f.format.Further, logfile.Further{Flag: flag, Name: column})
+}
+
 // read reads the log, and says what it holds. others are the paths of the command's other tables.
 func (f *logFlags) read(path string, others ...string) (log *history.Log, feedback history.Feedback, err error) {
 	if err := checkOnePipe(append(others, path, f.format.Roster)); err != nil {

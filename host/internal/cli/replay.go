@@ -19,11 +19,11 @@ const leastSteepness = 0.01
 // replayFlags are those of every command that plays a log to a policy.
 type replayFlags struct {
 	logFlags
-	arms, budget string
-	with         []string
-	steepness    float64
-	horizon      int
-	seed         int64
+	arms, budget   string
+	with, features []string
+	steepness      float64
+	horizon        int
+	seed           int64
 }
 
 func (f *replayFlags) register(cmd *cobra.Command) {
@@ -32,6 +32,9 @@ func (f *replayFlags) register(cmd *cobra.Command) {
 	flags.StringVar(&f.arms, "arms", "",
 		"the arms file, `ARMS`, for a policy that needs a model; it needs no theta or state")
 	flags.StringVar(&f.budget, "budget", "", "how many may be played, `C`: a count, or a share such as 5%")
+	flags.StringSliceVar(&f.features, "features", nil,
+		"columns of the roster or the log that describe people or periods, as `age,district`")
+	flags.BoolVar(&f.format.Amounts, "amounts", false, "outcomes are amounts, such as steps or money, and more is better")
 	flags.StringArrayVar(&f.with, "with", nil, "set an option of the policy, as `KEY=VALUE`")
 	flags.Float64Var(&f.steepness, "steepness", 1, "s in the arms' mean")
 	flags.IntVar(&f.horizon, "horizon", 0, "the programme's length in rounds, for policies that use it "+
@@ -49,6 +52,9 @@ func (f *replayFlags) open(logPath string) (replay.Replay, error) {
 	if inRange := f.steepness >= leastSteepness && f.steepness <= limit.Steepness; !inRange {
 		return replay.Replay{}, fault.Inputf("--steepness is %g; it must be from %g to %d",
 			f.steepness, leastSteepness, limit.Steepness)
+	}
+	for _, name := range f.features {
+		f.alsoRead("--features", name)
 	}
 	log, feedback, err := f.read(logPath, f.arms)
 	if err != nil {

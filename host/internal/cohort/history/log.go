@@ -10,6 +10,7 @@ import (
 	"cobrah/host/internal/cohort/calendar"
 	"cobrah/host/internal/cohort/wording"
 	"cobrah/internal/fault"
+	"cobrah/internal/indicator"
 	"cobrah/internal/table"
 )
 
@@ -17,15 +18,20 @@ import (
 // Its periods are numbered from 1, and are then called rounds.
 type Log struct {
 	table.Remarks
-	Path    string
-	Roster  string   // its path, if there is one
-	Header  []string // as the file has it
-	Columns Columns
-	Rows    Account
+	Path                 string
+	Roster               string   // its path, if there is one
+	Header, RosterHeader []string // as the files have them
+	Columns              Columns
+	Rows                 Account
 
 	People []Person
-	// Chances holds, by line, what a column of probabilities gives.
-	Chances []float64
+	// HasAmounts says that outcomes are amounts, and not successes and failures.
+	HasAmounts bool
+	// What only some logs have is kept by line, so that the others pay no memory for it.
+	Amounts, Chances ByLine[float64]
+	Unavailable      ByLine[bool]
+	// Further is the other columns that the user has named.
+	Further []*Column
 
 	Calendar *calendar.Calendar
 	Origin   int // the calendar's period before round 1
@@ -36,21 +42,27 @@ type Log struct {
 }
 
 // Columns is the names of a log's columns.
-type Columns struct{ ID, Period, Played, Outcome string }
+type Columns struct{ ID, Period, Played, Outcome, Available string }
 
-// Names lists them.
+// Names lists those that every log has.
 func (c Columns) Names() []string { return []string{c.ID, c.Period, c.Played, c.Outcome} }
 
 // Account says what became of the rows under the header. Each is counted once.
 type Account struct{ Used, Merged, Skipped int }
 
 // Chance returns the probability with which an event was to be a play, or 0 if the log gives none.
-func (l *Log) Chance(e Event) float64 {
-	if int(e.Line) >= len(l.Chances) {
-		return 0
+func (l *Log) Chance(e Event) float64 { return l.Chances.At(e.Line) }
+
+// Outcome returns an event's outcome as a number: its amount, or 1 for a success. It is 0 if there is none.
+func (l *Log) Outcome(e Event) float64 {
+	if l.HasAmounts {
+		return l.Amounts.At(e.Line)
 	}
-	return l.Chances[e.Line]
+	return indicator.Float(e.Success)
 }
+
+// Available reports whether an event's person could be contacted in its period, as they can unless its row says no.
+func (l *Log) Available(e Event) bool { return !l.Unavailable.At(e.Line) }
 
 // RequireRows returns an error, which says so, if the log has no row to use.
 func (l *Log) RequireRows() error {

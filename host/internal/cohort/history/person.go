@@ -12,7 +12,7 @@ type Event struct {
 	Round, Line int32 // from 1
 	// Person numbers the event's id in the order of the file, by which events are sorted while it is read.
 	Person                    int32
-	Played, Observed, Success bool
+	Played, Observed, Success bool // an amount is a success unless it is 0; see [Log.Outcome]
 	Blank                     bool // the row's cells give neither a play nor an outcome
 }
 
@@ -30,6 +30,9 @@ type Person struct {
 	Away         bool // in the round after the log
 	// KnownStart and KnownEnd say whether a roster tells when the person came, and whether they are still there.
 	KnownStart, KnownEnd bool
+	// RosterLine is the person's line in the roster, and NextLine that of a row which the log has ready
+	// for the round after it. Each is 0 if there is none.
+	RosterLine, NextLine int32
 }
 
 // In reports whether the person is in the programme in a round.

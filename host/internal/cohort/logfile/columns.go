@@ -11,7 +11,13 @@ import (
 )
 
 // DefaultColumns are the names that a log's columns have unless the user gives others.
-var DefaultColumns = history.Columns{ID: "id", Period: "period", Played: "played", Outcome: "outcome"}
+var DefaultColumns = history.Columns{
+	ID:        "id",
+	Period:    "period",
+	Played:    "played",
+	Outcome:   "outcome",
+	Available: "available",
+}
 
 // The columns, as the table numbers them.
 const (
@@ -19,23 +25,25 @@ const (
 	periodColumn
 	playedColumn
 	outcomeColumn
-	chanceColumn
+	chanceColumn // if there is one; available and the further columns follow
 )
 
 // ParseColumns reads pairs such as id=person.
 func ParseColumns(pairs []string) (history.Columns, error) {
 	columns := DefaultColumns
 	byRole := map[string]*string{
-		"id":      &columns.ID,
-		"period":  &columns.Period,
-		"played":  &columns.Played,
-		"outcome": &columns.Outcome,
+		"id":        &columns.ID,
+		"period":    &columns.Period,
+		"played":    &columns.Played,
+		"outcome":   &columns.Outcome,
+		"available": &columns.Available,
 	}
 	for _, pair := range pairs {
 		role, name, _ := strings.Cut(pair, "=")
 		column, known := byRole[strings.TrimSpace(role)]
 		if !known {
-			return columns, fault.Inputf("--columns: %s", fault.Unknown("column", role, DefaultColumns.Names()))
+			roles := append(DefaultColumns.Names(), DefaultColumns.Available)
+			return columns, fault.Inputf("--columns: %s", fault.Unknown("column", role, roles))
 		}
 		*column = strings.TrimSpace(name)
 		if *column == "" {
@@ -45,13 +53,18 @@ func ParseColumns(pairs []string) (history.Columns, error) {
 	return columns, nil
 }
 
-func layoutOf(format Format) table.Layout {
-	layout := table.Layout{Required: format.Columns.Names(), Encoding: format.Encoding, Hint: hint}
+func layoutOf(format Format, further []string) table.Layout {
+	layout := table.Layout{Required: format.Columns.Names(), Named: further, Encoding: format.Encoding, Hint: hint}
 	if format.Chance != "" {
 		layout.Required = append(layout.Required, format.Chance)
 		layout.Hint = func(header []string) string {
 			return hint(header) + "; --probability takes a number, or the column that has one for each row"
 		}
+	}
+	if format.Columns.Available == DefaultColumns.Available {
+		layout.Optional = []string{format.Columns.Available}
+	} else {
+		layout.Required = append(layout.Required, format.Columns.Available)
 	}
 	return layout
 }

@@ -6,10 +6,22 @@ import (
 
 	"cobrah/host/internal/cohort/history"
 	"cobrah/host/internal/cohort/wording"
+	"cobrah/internal/fault"
 )
 
 // Combinations are what several rows for one person and period can come to.
-var Combinations = []string{"any", "first", "last"}
+var Combinations = []string{"any", "first", "last", "sum"}
+
+// checkCombination refuses one that does not suit the kind of outcome.
+func checkCombination(format Format) error {
+	if format.Combine == "sum" && !format.Amounts {
+		return fault.Inputf("--combine sum adds amounts, so it needs --amounts; for successes, give --combine any")
+	}
+	if format.Combine == "any" && format.Amounts {
+		return fault.Inputf("--combine any is for successes; with --amounts, give --combine sum, first or last")
+	}
+	return nil
+}
 
 // mergedExamples is how many lines the note on merged rows names.
 const mergedExamples = 3
@@ -86,21 +98,35 @@ func combine(log *history.Log, e *history.Event, later history.Event, how string
 		return nil
 	}
 
-	if log.Chance(*e) != log.Chance(later) {
+	bothAvailable := log.Available(*e) && log.Available(later)
+	if bothAvailable && log.Chance(*e) != log.Chance(later) {
 		return log.At(later).Errorf("this row has another probability than line %d, which is also for id %q in %s; "+
 			"give each draw a period of its own, or keep one with --combine first or last",
 			e.Line, log.People[e.Person].ID, log.Phrase(int(e.Round)))
 	}
-	if how == "any" {
-		e.Played = e.Played || later.Played
-		e.Observed = e.Observed || later.Observed
-		e.Success = e.Success || later.Success
+	if how != "" {
+		addUp(log, e, later)
 		return nil
 	}
-	if e.Played != later.Played || e.Observed != later.Observed || e.Success != later.Success {
+	sameOutcome := e.Observed == later.Observed && log.Outcome(*e) == log.Outcome(later)
+	if !sameOutcome || e.Played != later.Played || log.Available(*e) != log.Available(later) {
 		return conflict(log, *e, later)
 	}
 	return nil
+}
+
+// addUp makes an event say whatever either row does. Someone who could be contacted once could be in the period.
+func addUp(log *history.Log, e *history.Event, later history.Event) {
+	sum := log.Outcome(*e) + log.Outcome(later)
+	if !log.Available(*e) && log.Available(later) {
+		e.Line = later.Line
+	}
+	e.Played = e.Played || later.Played
+	e.Observed = e.Observed || later.Observed
+	e.Success = sum != 0
+	if log.HasAmounts {
+		log.Amounts.Set(e.Line, sum)
+	}
 }
 
 func conflict(log *history.Log, a, b history.Event) error {
@@ -108,8 +134,12 @@ func conflict(log *history.Log, a, b history.Event) error {
 	if log.Calendar.Unit == "week" {
 		hint = ". If your weeks start on another day, give --week-starts"
 	}
+	together := "any"
+	if log.HasAmounts {
+		together = "sum"
+	}
 	at := log.AtLine(int(max(a.Line, b.Line)))
 	return at.Errorf("this row conflicts with line %d, which is also for id %q in %s; "+
-		"keep one, or say what they come to with --combine any, first or last%s",
-		min(a.Line, b.Line), log.People[a.Person].ID, log.Phrase(int(a.Round)), hint)
+		"keep one, or say what they come to with --combine %s, first or last%s",
+		min(a.Line, b.Line), log.People[a.Person].ID, log.Phrase(int(a.Round)), together, hint)
 }

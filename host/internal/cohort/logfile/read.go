@@ -18,24 +18,34 @@ type Format struct {
 	Values   Values
 	Combine  string // one of Combinations, or empty to refuse rows that differ
 	Encoding string
-	Roster   string // the path of one, if any
-	Chance   string // the column, if any, with each row's chance of being played
+	Roster   string    // the path of one, if any
+	Chance   string    // the column, if any, with each row's chance of being played
+	Amounts  bool      // outcomes are amounts
+	Further  []Further // other columns to read, which [history.Log.Column] then gives
 }
 
 // Read reads the log at path, or standard input for "-".
 func Read(path string, format Format) (*history.Log, error) {
+	if err := checkCombination(format); err != nil {
+		return nil, err
+	}
 	rows := newScanner(path, format)
-	t, err := table.Scan(path, layoutOf(format), rows.add)
+	t, err := table.Scan(path, layoutOf(format, rows.further.names()), rows.add)
 	if err != nil {
 		return nil, err
 	}
 	log := &history.Log{
-		Remarks: t.Remarks,
-		Path:    t.Path,
-		Header:  t.Header,
-		Columns: format.Columns,
-		People:  rows.people,
-		Chances: rows.chances,
+		Remarks:    t.Remarks,
+		Path:       t.Path,
+		Header:     t.Header,
+		Columns:    format.Columns,
+		People:     rows.people,
+		HasAmounts: format.Amounts,
+		Amounts:    rows.amounts,
+		Chances:    rows.chances,
+	}
+	if err := rows.finish(log, t); err != nil {
+		return nil, err
 	}
 	skip(log, t.Void, "with nothing in the log's columns, or the header again")
 	skip(log, rows.undated, "with an id and nothing else")
@@ -55,9 +65,12 @@ func Read(path string, format Format) (*history.Log, error) {
 		return nil, err
 	}
 	if format.Roster != "" {
-		if err := applyRoster(log, format); err != nil {
+		if err := applyRoster(log, format, rows.further); err != nil {
 			return nil, err
 		}
+	}
+	if err := rows.further.giveTo(log); err != nil {
+		return nil, err
 	}
 	slices.SortFunc(log.People, func(a, b history.Person) int { return cmp.Compare(a.ID, b.ID) })
 	return log, nil

@@ -16,7 +16,7 @@ const (
 	joinedColumn = iota + 1
 	leftColumn
 	availableColumn
-	firstOtherColumn
+	firstFurtherColumn
 )
 
 // roster is the table that says who is in the programme, and the log that it is about.
@@ -26,11 +26,12 @@ type roster struct {
 }
 
 // applyRoster sets when each person is there, and adds the newcomers.
-func applyRoster(log *history.Log, format Format) error {
+func applyRoster(log *history.Log, format Format, further furtherColumns) error {
 	t, err := table.Read(format.Roster, table.Layout{
 		Required: []string{"id"},
 		Aliases:  map[string]string{"id": format.Columns.ID},
 		Optional: []string{"joined", "left", "available"},
+		Named:    further.names(),
 		Others:   true,
 		Encoding: format.Encoding,
 		Hint:     func([]string) string { return "a roster has id and, optionally, joined, left and available" },
@@ -39,7 +40,9 @@ func applyRoster(log *history.Log, format Format) error {
 		return err
 	}
 	log.Roster = t.Path
+	log.RosterHeader = t.Header
 	log.Include(t.Remarks)
+	further.addRoster(t, firstFurtherColumn, format.Values)
 
 	r := roster{table: t, log: log}
 	joined, err := r.rounds(joinedColumn)
@@ -58,7 +61,7 @@ func applyRoster(log *history.Log, format Format) error {
 		return err
 	}
 
-	r.checkOtherColumns()
+	r.checkOtherColumns(firstFurtherColumn + len(further))
 	trimToStays(log)
 	r.summarise(members)
 	return nil
@@ -169,7 +172,8 @@ func (r roster) setStays(members []int, joined, left map[int]int, values Values)
 				p.ID)
 		}
 
-		p.Away = available == no
+		p.RosterLine = int32(t.At(row).Line)
+		p.Away = p.Away || available == no
 		p.KnownStart = hasJoined
 		p.KnownEnd = hasLeft || available != unknown
 		switch {
@@ -184,8 +188,7 @@ func (r roster) setStays(members []int, joined, left map[int]int, values Values)
 	}
 
 	if answers[no] == 0 && answers[yes] > 0 && answers[unknown] > 0 {
-		r.log.Warnf(t.At(0), "available is only ever yes or blank, and a blank is taken for yes. "+
-			"If it means no, give --values available:blank=0")
+		r.log.Warnf(t.At(0), blankAvailable, t.Column(availableColumn))
 	}
 	return nil
 }
@@ -202,13 +205,13 @@ var presenceName = regexp.MustCompile(
 	`(?i)join|start|enrol|entry|left|leav|exit|(^|[^a-z])end|drop|withdr|avail|away|absent|active|status`)
 
 // checkOtherColumns warns of a column that seems meant to say who is there, under a name that is not read.
-func (r roster) checkOtherColumns() {
+func (r roster) checkOtherColumns(first int) {
 	t := r.table
 	if t.Has(joinedColumn) && t.Has(leftColumn) && t.Has(availableColumn) {
 		return
 	}
 	var names []string
-	for column := firstOtherColumn; column < t.Columns(); column++ {
+	for column := first; column < t.Columns(); column++ {
 		name := t.Column(column)
 		if presenceName.MatchString(name) && !slices.Contains(t.Misspelt, name) { // which has its own warning
 			names = append(names, name)

@@ -1,10 +1,13 @@
 package logfile
 
 import (
+	"fmt"
+	"math"
 	"strings"
 
 	"cobrah/host/internal/cohort/calendar"
 	"cobrah/host/internal/cohort/history"
+	"cobrah/internal/indicator"
 	"cobrah/internal/limit"
 	"cobrah/internal/table"
 )
@@ -22,15 +25,25 @@ type scanner struct {
 	people     []history.Person
 	peopleByID map[string]int32
 	periods    *periodTexts
-	undated    []int     // the lines that have an id and nothing else
-	chances    []float64 // by line
+	undated    []int // the lines that have an id and nothing else
+
+	amounts, chances history.ByLine[float64]
+	marks            table.Marks // of the amounts
+	availability     availability
+	further          furtherColumns
 }
 
 func newScanner(path string, format Format) *scanner {
+	availableColumn := outcomeColumn + 1
+	if format.Chance != "" {
+		availableColumn = chanceColumn + 1
+	}
 	return &scanner{
-		format:     format,
-		peopleByID: map[string]int32{},
-		periods:    newPeriodTexts(table.Name(path), format.Columns.Period),
+		availability: availability{column: availableColumn},
+		further:      newFurtherColumns(format.Further),
+		format:       format,
+		peopleByID:   map[string]int32{},
+		periods:      newPeriodTexts(table.Name(path), format.Columns.Period),
 	}
 }
 
@@ -54,12 +67,17 @@ func (s *scanner) add(t *table.Table) error {
 	}
 
 	e := history.Event{Line: int32(line), Person: person, Blank: blank}
-	if err := s.readAnswers(&e, t); err != nil {
+	available := s.availability.read(t, s.format.Values)
+	if err := s.readAnswers(&e, t, available); err != nil {
 		return err
 	}
-	if err := s.readChance(t); err != nil {
+	if err := s.readChance(t, available); err != nil {
 		return err
 	}
+	if e.Played && !available {
+		s.availability.contacted = append(s.availability.contacted, line)
+	}
+	s.further.addLogRow(t, s.firstFurtherColumn(), s.format.Values)
 	e.Round = s.periods.add(t, scanned, periodColumn)
 
 	if s.events == nil {
@@ -95,16 +113,16 @@ func (s *scanner) person(t *table.Table) (int32, error) {
 }
 
 // readAnswers sets an event's play and outcome.
-func (s *scanner) readAnswers(e *history.Event, t *table.Table) error {
+func (s *scanner) readAnswers(e *history.Event, t *table.Table, available bool) error {
 	played, err := s.format.Values.answer(t, scanned, playedColumn, "played")
 	if err != nil {
 		return err
 	}
-	outcome, err := s.format.Values.answer(t, scanned, outcomeColumn, "outcome")
+	outcome, err := s.readOutcome(t)
 	if err != nil {
 		return err
 	}
-	if played == unknown && outcome != unknown && !e.Blank {
+	if played == unknown && outcome != unknown && !e.Blank && available && !saysNone(t, playedColumn) {
 		return t.At(scanned).Errorf("%s is %.40q, but the row has an outcome; if that means no, "+
 			"give --values played:blank=0 or the like", t.Column(playedColumn), t.Text(scanned, playedColumn))
 	}
@@ -122,11 +140,52 @@ func (s *scanner) readAnswers(e *history.Event, t *table.Table) error {
 	return nil
 }
 
-func (s *scanner) readChance(t *table.Table) error {
-	if s.format.Chance == "" || t.Missing(scanned, chanceColumn) {
+// none is the word for no contact. Elsewhere it may be Python's word for no value.
+const none = "none"
+
+func saysNone(t *table.Table, column int) bool {
+	return strings.EqualFold(t.Text(scanned, column), none)
+}
+
+// readOutcome returns what a row's outcome comes to, and keeps its amount.
+func (s *scanner) readOutcome(t *table.Table) (answer, error) {
+	if !s.format.Amounts {
+		return s.format.Values.answer(t, scanned, outcomeColumn, "outcome")
+	}
+	line := int32(t.At(scanned).Line)
+	if meaning, given := s.format.Values.given(t.Text(scanned, outcomeColumn), "outcome"); given {
+		s.amounts.Set(line, indicator.Float(meaning == yes))
+		return meaning, nil
+	}
+	if t.Missing(scanned, outcomeColumn) {
+		return unknown, nil
+	}
+
+	amount, err := t.Number(scanned, outcomeColumn)
+	if err != nil {
+		return unknown, fmt.Errorf("%w; write amounts without a unit or a mark for thousands, "+
+			"and give a word for no outcome its meaning, as in --values refused=NA", err)
+	}
+	if math.Abs(amount) > largestAmount {
+		return unknown, t.At(scanned).Errorf("%s is %g, and the limit is %g", t.Column(outcomeColumn), amount, largestAmount)
+	}
+	s.marks.Add(t.Text(scanned, outcomeColumn))
+	s.amounts.Set(line, amount)
+	if amount == 0 {
+		return no, nil
+	}
+	return yes, nil
+}
+
+// largestAmount is a chosen limit, far above any count or price, whose square can still be summed.
+const largestAmount = 1e15
+
+// readChance takes no chance from someone who could not be contacted, as trials write 0 or the usual one there.
+func (s *scanner) readChance(t *table.Table, available bool) error {
+	if s.format.Chance == "" || !available || t.Missing(scanned, chanceColumn) {
 		return nil
 	}
-	chance, err := t.Number(scanned, chanceColumn)
+	chance, err := t.Share(scanned, chanceColumn)
 	if err != nil {
 		return err
 	}
@@ -135,13 +194,24 @@ func (s *scanner) readChance(t *table.Table) error {
 		return at.Errorf("%s is %g; it must be above 0 and below 1, as a certain choice cannot show what the other "+
 			"would have brought. Leave it empty in rows that were not drawn at random", t.Column(chanceColumn), chance)
 	}
-
-	for len(s.chances) < at.Line {
-		s.chances = append(s.chances, 0)
-	}
-	s.chances = append(s.chances, chance)
+	s.chances.Set(int32(at.Line), chance)
 	return nil
 }
+
+// finish says what only the whole of a column shows.
+func (s *scanner) finish(log *history.Log, t *table.Table) error {
+	for i, c := range s.further {
+		c.InLog = t.Has(s.firstFurtherColumn() + i)
+	}
+	s.availability.giveTo(log)
+	if text := s.marks.Doubtful(); text != "" {
+		return log.File().Errorf("%s has numbers such as %q, where the mark could be for decimals or thousands; "+
+			"write them without a mark for thousands, or with another number of decimals", log.Columns.Outcome, text)
+	}
+	return nil
+}
+
+func (s *scanner) firstFurtherColumn() int { return s.availability.column + 1 }
 
 // periodTexts gathers the distinct texts of a column of periods.
 type periodTexts struct {

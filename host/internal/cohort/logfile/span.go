@@ -32,6 +32,7 @@ func setSpan(log *history.Log, rows *datedRows) error {
 		}
 	}
 
+	rows.noteNextRows(log, last+1)
 	skip(log, rows.dropAfter(last), "with neither a play nor an outcome, after the last period that has one")
 	if err := refuseStrays(log, rows); err != nil {
 		return err
@@ -51,6 +52,17 @@ func setSpan(log *history.Log, rows *datedRows) error {
 		log.Notef("%s starts at period %d, so everyone rests in the periods before it", log.Path, first)
 	}
 	return nil
+}
+
+// noteNextRows keeps what rows that are ready for the period after the log say of it.
+func (d *datedRows) noteNextRows(log *history.Log, next int) {
+	for _, e := range d.events {
+		if d.period(e) == next {
+			p := &log.People[e.Person]
+			p.NextLine = e.Line
+			p.Away = !log.Available(e)
+		}
+	}
 }
 
 // dropAfter removes the rows that are later than a period, and returns their lines.

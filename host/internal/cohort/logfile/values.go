@@ -77,16 +77,23 @@ func canonical(text string) string {
 	return strconv.FormatFloat(number, 'f', -1, 64)
 }
 
+// given returns the meaning that the user gave a text in the column with a role, if any.
+func (v Values) given(text, role string) (meaning answer, ok bool) {
+	if len(v) == 0 {
+		return unknown, false
+	}
+	text = canonical(text)
+	if meaning, ok = v[word{role: role, text: text}]; ok {
+		return meaning, true
+	}
+	meaning, ok = v[word{text: text}]
+	return meaning, ok
+}
+
 // answer reads a cell of the column that has the given role. The user's words come before the usual ones.
 func (v Values) answer(t *table.Table, row, column int, role string) (answer, error) {
-	if len(v) > 0 {
-		text := canonical(t.Text(row, column))
-		if meaning, ok := v[word{role: role, text: text}]; ok {
-			return meaning, nil
-		}
-		if meaning, ok := v[word{text: text}]; ok {
-			return meaning, nil
-		}
+	if meaning, given := v.given(t.Text(row, column), role); given {
+		return meaning, nil
 	}
 	if t.Missing(row, column) {
 		return unknown, nil
@@ -94,7 +101,10 @@ func (v Values) answer(t *table.Table, row, column int, role string) (answer, er
 
 	flag, err := t.Flag(row, column)
 	if err != nil {
-		const remedy = "unless --values gives the word a meaning, as in --values taken=1,missed=0,-99=NA"
+		remedy := "unless --values gives the word a meaning, as in --values taken=1,missed=0,-99=NA"
+		if _, isNumber := table.ParseNumber(t.Text(row, column)); isNumber && role == "outcome" {
+			remedy += ". If outcomes are amounts, such as steps, recommend and evaluate take --amounts"
+		}
 		return unknown, fmt.Errorf("%w, %s", err, remedy)
 	}
 	if flag {

@@ -8,6 +8,7 @@ import (
 
 	"cobrah/host/internal/cohort/history"
 	"cobrah/host/internal/cohort/wording"
+	"cobrah/internal/fault"
 )
 
 // When successes are so rare that they may be slips, and the user is asked. The limits are
@@ -98,6 +99,9 @@ const breach = "has a success with neither a play nor a success in the period be
 // Feedback checks the kind that the user gave or, given none, tells it from the
 // rows and notes why. It asks where only a few rows would decide.
 func Feedback(log *history.Log, given history.Feedback) (history.Feedback, error) {
+	if log.HasAmounts && given == history.Enrollment {
+		return "", fault.Inputf("--feedback %s is about successes, so it does not go with --amounts", given)
+	}
 	u := tallyUnplayed(log)
 	if given == history.Enrollment && u.afterFailure.successes > 0 {
 		return "", log.AtLine(u.afterFailure.lines[0]).Errorf("this row %s, which enrollment does not allow; "+
@@ -116,6 +120,12 @@ func Feedback(log *history.Log, given history.Feedback) (history.Feedback, error
 }
 
 func (u *unplayed) feedback(log *history.Log) (kind history.Feedback, reason string, err error) {
+	if log.HasAmounts {
+		if u.afterFailure.successes+u.stayed().successes == 0 {
+			return history.SemiBandit, "only played rounds have an amount", nil
+		}
+		return history.Full, "rounds without a play have amounts too", nil
+	}
 	if breaches := u.afterFailure; breaches.successes > 0 {
 		few := breaches.successes <= fewSlips && 2*breaches.successes < breaches.rows
 		if few || breaches.rare() {

@@ -8,7 +8,6 @@ import (
 	"cobrah/host/internal/cohort/wording"
 	"cobrah/host/internal/plugins/options"
 	"cobrah/host/internal/plugins/pairing"
-	"cobrah/internal/indicator"
 	"cobrah/internal/splitmix"
 	pb "cobrah/proto/cobrah/v1"
 )
@@ -167,7 +166,7 @@ func (v *view) feedback(round int) *pb.Feedback {
 		}
 		if p.Informative(i, v.Feedback) || everySuccessCounts && e.Success {
 			observed = append(observed, uint32(arm))
-			outcomes = append(outcomes, indicator.Float(e.Success))
+			outcomes = append(outcomes, v.Log.Outcome(e))
 		}
 	}
 

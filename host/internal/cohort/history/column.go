@@ -1,0 +1,95 @@
+package history
+
+import (
+	"slices"
+
+	"cobrah/internal/fault"
+	"cobrah/internal/table"
+)
+
+// ByLine holds a value for each line of a file. It is only as long as the last that was set.
+type ByLine[T any] []T
+
+// At returns a line's value, which is zero unless it was set.
+func (b ByLine[T]) At(line int32) (value T) {
+	if int(line) < len(b) {
+		return b[line]
+	}
+	return value
+}
+
+// Set sets a line's value.
+func (b *ByLine[T]) Set(line int32, value T) {
+	if lacking := int(line) + 1 - len(*b); lacking > 0 {
+		*b = append(*b, make([]T, lacking)...)
+	}
+	(*b)[line] = value
+}
+
+// Column is a further column, such as age or village, of the log, the roster or both.
+type Column struct {
+	Name            string
+	InLog, InRoster bool
+	// Texts holds each distinct cell once, and Places where it first stands. The first is that of [Blank].
+	Texts  []string
+	Places []fault.Place
+
+	OfLog, OfRoster ByLine[Value]
+}
+
+// Value is a cell of a [Column], as its number among the column's Texts.
+type Value int32
+
+// Blank is the value of a cell that is empty or says NA, and of one that does not exist.
+const Blank Value = 0
+
+// Column returns the further column of that name, or nil if it was not read.
+func (l *Log) Column(name string) *Column {
+	for _, c := range l.Further {
+		if table.SameName(c.Name, name) {
+			return c
+		}
+	}
+	return nil
+}
+
+// InRow returns the value in an event's own row.
+func (c *Column) InRow(e Event) Value { return c.OfLog.At(e.Line) }
+
+// At returns a person's value in one of the log's rounds: that of their latest row up to then that has one,
+// or else the roster's.
+func (c *Column) At(p *Person, round int) Value {
+	if value := c.latest(p, round); value != Blank {
+		return value
+	}
+	return c.OfRoster.At(p.RosterLine)
+}
+
+// Next returns a person's value in the round after the log: that of their row for it, or else the roster's.
+func (c *Column) Next(p *Person) Value {
+	if value := c.OfLog.At(p.NextLine); value != Blank {
+		return value
+	}
+	return c.OfRoster.At(p.RosterLine)
+}
+
+// Now is [Column.Next] or, failing that, the last value that the person had.
+func (c *Column) Now(p *Person) Value {
+	if value := c.Next(p); value != Blank || len(p.Events) == 0 {
+		return value
+	}
+	return c.latest(p, int(p.Events[len(p.Events)-1].Round))
+}
+
+func (c *Column) latest(p *Person, round int) Value {
+	if !c.InLog {
+		return Blank
+	}
+	end, _ := p.Find(round + 1)
+	for _, e := range slices.Backward(p.Events[:end]) {
+		if value := c.InRow(e); value != Blank {
+			return value
+		}
+	}
+	return Blank
+}
