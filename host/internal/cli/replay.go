@@ -3,6 +3,7 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
+	"cobrah/host/internal/cohort/features"
 	"cobrah/host/internal/cohort/history"
 	"cobrah/host/internal/cohort/replay"
 	"cobrah/host/internal/plugins/pluginlog"
@@ -68,8 +69,13 @@ func (f *replayFlags) open(logPath string) (replay.Replay, error) {
 	if err != nil {
 		return replay.Replay{}, err
 	}
+	described, err := features.New(log, f.features)
+	if err != nil {
+		return replay.Replay{}, err
+	}
 
 	return replay.Replay{
+		Features: described,
 		Cohort:   cohort,
 		Fallback: replay.Fallback{Kind: armsfile.ModelKind},
 		Log:      log,

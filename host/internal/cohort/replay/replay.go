@@ -5,6 +5,7 @@ import (
 	"context"
 	"slices"
 
+	"cobrah/host/internal/cohort/features"
 	"cobrah/host/internal/cohort/history"
 	"cobrah/host/internal/plugins/catalog"
 	"cobrah/host/internal/plugins/launch"
@@ -28,6 +29,7 @@ type Replay struct {
 	Fallback Fallback
 	Log      *history.Log
 	Feedback history.Feedback
+	Features features.Set
 
 	Policy          spec.Entry
 	Budget, Horizon int
@@ -82,6 +84,10 @@ func (r Replay) Run(
 	if err != nil {
 		return nil, err
 	}
+	if r.Log.HasAmounts && len(declared.Models) > 0 {
+		return nil, r.Policy.Place.Errorf("%s models outcomes of 0 and 1, so it cannot take --amounts; %s can",
+			declared.About.Name, ModelFreePolicy)
+	}
 	r.Model, err = r.modelFor(declared)
 	if err != nil {
 		return nil, err
@@ -107,7 +113,19 @@ func (r Replay) Run(
 			take(v.choice(round, response))
 		}
 	}
+	r.passOnWarnings(declared, policy.Warnings())
 	return declared, nil
+}
+
+// passOnWarnings gives the log each of the policy's first warnings once.
+func (r Replay) passOnWarnings(declared *Declaration, warnings []*pb.Warning) {
+	said := map[string]bool{}
+	for _, warning := range warnings {
+		if !said[warning.Message] && len(said) < limit.Warnings {
+			said[warning.Message] = true
+			r.Log.Warnf(fault.Place{File: declared.About.Name}, "%s", warning.Message)
+		}
+	}
 }
 
 // modelFor returns the cohort's model or, for a policy that needs one where there is none, the fallback's.

@@ -4,11 +4,13 @@ import (
 	"math"
 	"slices"
 
+	"cobrah/host/internal/cohort/features"
 	"cobrah/host/internal/cohort/history"
 	"cobrah/host/internal/cohort/wording"
 	"cobrah/host/internal/plugins/options"
 	"cobrah/host/internal/plugins/pairing"
 	"cobrah/internal/splitmix"
+	"cobrah/internal/wire"
 	pb "cobrah/proto/cobrah/v1"
 )
 
@@ -20,6 +22,8 @@ type view struct {
 	shown     []int // its place among the people
 	modelArms []int // its number in the model
 	nextEvent []int // its first event that has not been sent
+
+	contexts *features.Contexts
 }
 
 // newView chooses the people who are the policy's arms. One that cannot be told who is unavailable
@@ -42,6 +46,7 @@ func newView(r Replay, declared *Declaration) *view {
 		}
 	}
 	v.nextEvent = make([]int, len(v.shown))
+	v.contexts = r.Features.Contexts(v.shownPeople())
 
 	if !declared.Roster {
 		v.noteUntold(len(r.People)-len(v.shown),
@@ -51,6 +56,14 @@ func newView(r Replay, declared *Declaration) *view {
 		v.noteUntold(joinedLate, "that %s joined late. It takes them to have rested from the log's start")
 	}
 	return v
+}
+
+func (v *view) shownPeople() []*history.Person {
+	people := make([]*history.Person, len(v.shown))
+	for arm, person := range v.shown {
+		people[arm] = v.People[person]
+	}
+	return people
 }
 
 func (r Replay) eligibleRounds(p *history.Person) int {
@@ -82,6 +95,9 @@ func (v *view) start() (*pb.PolicyStart, error) {
 	if v.Model != nil {
 		setting.Model = v.Model.Kind()
 	}
+	if !v.Log.HasAmounts {
+		setting.OutcomeRange = &pb.Range{Minimum: 0, Maximum: 1}
+	}
 	if reason := pairing.Unsuited(v.declared, setting); reason != "" {
 		return nil, v.Policy.Place.Errorf("%s does not suit this log: %s", v.declared.About.Name, reason)
 	}
@@ -95,6 +111,7 @@ func (v *view) start() (*pb.PolicyStart, error) {
 		Knowledge: knowledgeOf(v.Model, v.modelArms),
 		Joined:    v.joined(),
 	}
+	run.Knowledge.Features = wire.Columns(v.Features.Features(v.shownPeople()))
 	return &pb.PolicyStart{
 		Options: values,
 		Setting: setting,
@@ -143,6 +160,9 @@ func (v *view) turn(round int) *pb.Turn {
 	}
 	if v.declared.Roster {
 		turn.Unavailable = v.unavailable(round)
+	}
+	if context := v.contexts.Of(round); context != nil {
+		turn.Contexts = []*pb.Context{{Columns: wire.Columns(context)}}
 	}
 	return turn
 }
