@@ -52,7 +52,9 @@ func (f *fitFlags) run(ctx context.Context, logPath string) error {
 			return fault.Inputf("--model markov shares strength across people and counts every outcome; " +
 				"it takes neither --method grid nor --feedback semi-bandit")
 		}
-		f.feedback = string(history.Full)
+		if f.feedback != string(history.Once) {
+			f.feedback = string(history.Full)
+		}
 	}
 
 	// The target is opened first, so that a file which cannot be replaced costs no fit.

@@ -31,7 +31,7 @@ func (f *logFlags) register(cmd *cobra.Command) {
 	flags.StringVar(&f.format.Roster, "roster", "",
 		"a table, `FILE`, with id and optionally joined, left and available")
 	choiceFlag(cmd, &f.feedback, "feedback", "which outcomes count (default: told from the log)",
-		string(history.Enrollment), string(history.SemiBandit), string(history.Full))
+		string(history.Enrollment), string(history.SemiBandit), string(history.Full), string(history.Once))
 	choiceFlag(cmd, &f.format.Period, "period", "what a round is, where periods are dates", calendar.Units...)
 	choiceFlag(cmd, &f.format.WeekStarts, "week-starts", "the first day of a week or fortnight (default monday)",
 		calendar.Weekdays...)
@@ -67,6 +67,7 @@ func (f *logFlags) read(path string, others ...string) (log *history.Log, feedba
 	if err != nil {
 		return nil, "", err
 	}
+	f.format.Once = f.feedback == string(history.Once)
 
 	log, err = f.readInLittleMemory(path)
 	if err != nil {

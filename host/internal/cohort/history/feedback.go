@@ -10,6 +10,10 @@ const (
 	SemiBandit Feedback = "semi-bandit" // those of played rounds
 	Full       Feedback = "full"        // all
 	Enrollment Feedback = "enrollment"  // those of people played, or enrolled the round before
+
+	// Once counts those up to a person's first success. It is only ever given: the log that is read
+	// with it has lost the later rows, and has one of the other kinds. See [Log.Once].
+	Once Feedback = "once"
 )
 
 // Informative reports whether the outcome of event i says anything of the person.

@@ -27,6 +27,8 @@ type Log struct {
 	People []Person
 	// HasAmounts says that outcomes are amounts, and not successes and failures.
 	HasAmounts bool
+	// Once says that a success can happen once. Whoever has had it has left, and has no later events.
+	Once bool
 	// What only some logs have is kept by line, so that the others pay no memory for it.
 	Amounts, Chances ByLine[float64]
 	Unavailable      ByLine[bool]

@@ -21,6 +21,7 @@ type Format struct {
 	Roster   string    // the path of one, if any
 	Chance   string    // the column, if any, with each row's chance of being played
 	Amounts  bool      // outcomes are amounts
+	Once     bool      // a success can happen once
 	Further  []Further // other columns to read, which [history.Log.Column] then gives
 }
 
@@ -41,6 +42,7 @@ func Read(path string, format Format) (*history.Log, error) {
 		Columns:    format.Columns,
 		People:     rows.people,
 		HasAmounts: format.Amounts,
+		Once:       format.Once,
 		Amounts:    rows.amounts,
 		Chances:    rows.chances,
 	}
@@ -63,6 +65,9 @@ func Read(path string, format Format) (*history.Log, error) {
 	}
 	if err := merge(log, dated, format.Combine); err != nil {
 		return nil, err
+	}
+	if format.Once {
+		leaveAtFirstSuccess(log)
 	}
 	if format.Roster != "" {
 		if err := applyRoster(log, format, rows.further); err != nil {

@@ -175,14 +175,14 @@ func (r roster) setStays(members []int, joined, left map[int]int, values Values)
 		p.RosterLine = int32(t.At(row).Line)
 		p.Away = p.Away || available == no
 		p.KnownStart = hasJoined
-		p.KnownEnd = hasLeft || available != unknown
+		p.KnownEnd = p.KnownEnd || hasLeft || available != unknown
 		switch {
 		case hasJoined:
 			p.Joined = max(from, 1)
 		case len(p.Events) == 0:
 			p.Joined = r.log.Rounds + 1
 		}
-		if hasLeft {
+		if hasLeft && (p.Left == 0 || to < p.Left) { // a success may have ended their time already
 			p.Left = max(to, 1)
 		}
 	}

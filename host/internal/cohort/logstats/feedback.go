@@ -107,6 +107,9 @@ func Feedback(log *history.Log, given history.Feedback) (history.Feedback, error
 		return "", log.AtLine(u.afterFailure.lines[0]).Errorf("this row %s, which enrollment does not allow; "+
 			"mend it, or give --feedback full or semi-bandit", breach)
 	}
+	if given == history.Once {
+		return u.feedbackUpToASuccess(), nil
+	}
 	if given != "" {
 		return given, nil
 	}
@@ -117,6 +120,14 @@ func Feedback(log *history.Log, given history.Feedback) (history.Feedback, error
 	}
 	log.Notef("taking %s for a log with %s feedback, as %s; --feedback says otherwise", log.Path, kind, reason)
 	return kind, nil
+}
+
+// feedbackUpToASuccess counts every outcome of a log that ends with each person's first success.
+func (u *unplayed) feedbackUpToASuccess() history.Feedback {
+	if u.afterFailure.rows+u.afterNoOutcome.rows+u.atStart.rows == 0 {
+		return history.SemiBandit
+	}
+	return history.Full
 }
 
 func (u *unplayed) feedback(log *history.Log) (kind history.Feedback, reason string, err error) {

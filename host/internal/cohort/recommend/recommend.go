@@ -84,7 +84,7 @@ func warnOfPresumedEnrolled(r replay.Replay) {
 }
 
 // budgetFor turns a budget into a number of people. One that exceeds the programme is a slip,
-// unless there is a roster, by which the programme may have shrunk.
+// unless the programme may have shrunk, by a roster or by successes that happen once.
 func budgetFor(r replay.Replay, budget spec.Budget) (int, error) {
 	log := r.Log
 	members := count(r, (*history.Person).In)
@@ -97,7 +97,7 @@ func budgetFor(r replay.Replay, budget spec.Budget) (int, error) {
 	}
 
 	people, err := budget.Of(members)
-	if err != nil && log.Roster != "" {
+	if err != nil && (log.Roster != "" || log.Once) {
 		log.Notef("the budget is more than the %s in the programme", wording.People(members))
 		return members, nil
 	}
