@@ -19,6 +19,8 @@ type rogueModel struct{ *roguefit.Model }
 
 func (m rogueModel) fill(r *Result, log *history.Log) error {
 	r.Dynamics = m.Dynamics
+	r.setPeriods(&m.Terms)
+	r.likeTrend = m.LikeTrend
 	r.Box = thetaBox(m.Arms)
 	typical := armsfile.Typical(m.Arms)
 	next := 0
@@ -56,6 +58,7 @@ func (m markovModel) fill(r *Result, log *history.Log) error {
 	}
 
 	r.Dynamics = "personal"
+	r.setPeriods(&m.Terms)
 	r.AtOnce = m.AtOnce
 	next := 0
 	for _, p := range log.People {

@@ -1,13 +1,14 @@
 // Package fit estimates arms from a log, and tests how well they predict it.
 //
 // The methods are in its internal packages: roguefit for the paper's arms, and markovfit for Markov arms
-// with two states. This package gives them the log, scores them against two baselines, and words the result.
+// with two states. This package gives them the log, scores them against baselines, and words the result.
 package fit
 
 import (
 	"context"
 
 	"cobrah/host/internal/cohort/fit/internal/markovfit"
+	"cobrah/host/internal/cohort/fit/internal/periods"
 	"cobrah/host/internal/cohort/fit/internal/roguefit"
 	"cobrah/host/internal/cohort/fit/internal/series"
 	"cobrah/host/internal/cohort/history"
@@ -35,8 +36,8 @@ func (s Settings) Kind() table.Kind {
 
 // model is a fit to the people who have rows.
 type model interface {
-	// Loss is the log-loss of a person's outcomes after their first few steps.
-	Loss(person int, steps series.Person, skip int) float64
+	// Forecasts returns those of a person's outcomes after their first few steps.
+	Forecasts(person int, steps series.Person, skip int) []periods.Forecast
 	// fill gives the result an arm for everyone in the log.
 	fill(r *Result, log *history.Log) error
 }
@@ -71,6 +72,7 @@ func Fit(ctx context.Context, log *history.Log, settings Settings, tick func(sha
 		Rows:     log.Rows,
 		Later:    settings.Holdout,
 	}
+	r.playedTogether = playsFollowPeriods(seen, lastSeen)
 
 	// Without a holdout, a second fit to each person's early rounds is checked on their later ones.
 	var early series.People
@@ -88,9 +90,12 @@ func Fit(ctx context.Context, log *history.Log, settings Settings, tick func(sha
 	r.Seen = scoreSeen(fitted, seen)
 	if settings.Holdout > 0 {
 		r.Unseen = scoreUnseen(fitted, seen, people.steps)
+		r.WithTrend = scoreWithTrend(fitted, seen, people.steps)
 	}
 	if fits == 2 {
-		r.Unseen = scoreUnseen(fit(early, ownRounds-r.Later), early, people.steps)
+		check := fit(early, ownRounds-r.Later)
+		r.Unseen = scoreUnseen(check, early, people.steps)
+		r.WithTrend = scoreWithTrend(check, early, people.steps)
 	}
 
 	if ctx.Err() != nil {

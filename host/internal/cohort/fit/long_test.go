@@ -61,8 +61,13 @@ func TestLongLogsPredictNearlyAsWellAsTheTruth(t *testing.T) {
 // So many people have their freedom tried on a fifth of them first.
 func TestLongManyPeopleGetTheFreedomThatTheyNeed(t *testing.T) {
 	for want, arms := range map[string][]armsfile.Row{"personal": slices.Repeat(cohort(t, "cohort-378", 250), 2), "shared": drifting(500, 0.01)} {
-		if r := mustFit(t, simulate(arms, 200, 0.3, false), Settings{"rogue", "pooled", history.Full, 0}); r.Dynamics != want || !r.DynamicsHelp() {
-			t.Errorf("dynamics are %s, want %s; they help: %v", r.Dynamics, want, r.DynamicsHelp())
+		r := mustFit(t, simulate(arms, 200, 0.3, false), Settings{"rogue", "pooled", history.Full, 0})
+		if r.Dynamics != want || !clearlyPositive(r.Unseen.Gain) {
+			t.Errorf("dynamics are %s, want %s; they gain %v a person", r.Dynamics, want, r.Unseen.Gain.Mean())
+		}
+		// The shared fatigue is so slow that everyone declines alike, which a trend foretells as well.
+		if r.DynamicsHelp() != (want == "personal") {
+			t.Errorf("%s dynamics help: %v", want, r.DynamicsHelp())
 		}
 	}
 }

@@ -32,6 +32,15 @@ func (r *Result) JSON() ([]byte, error) {
 		fields["theta_max"] = r.Box.Max
 	}
 
+	fields["period_terms"] = r.Periods != nil
+	if r.Periods != nil {
+		fields["period_term_min"] = r.Periods.Min
+		fields["period_term_max"] = r.Periods.Max
+	}
+	if warnings := r.Warnings(); warnings != nil {
+		fields["warnings"] = warnings
+	}
+
 	r.Seen.addFields(fields, "")
 	if r.Unseen != nil {
 		prefix := "check_"
@@ -40,6 +49,8 @@ func (r *Result) JSON() ([]byte, error) {
 		}
 		r.Unseen.addFields(fields, prefix)
 		fields[prefix+"periods"] = r.Later
+		fields[prefix+"trend_log_loss"] = r.WithTrend.Arms
+		fields[prefix+"trend_shrunk_log_loss"] = r.WithTrend.Rates
 	}
 
 	data, err := json.MarshalIndent(fields, "", "  ")
@@ -58,10 +69,28 @@ func (r *Result) Text() []byte {
 	var out bytes.Buffer
 	fmt.Fprintf(&out, "Fitted %s on %d outcomes in %d periods (method %s, %s feedback).\n",
 		history.People(r.People), r.Seen.Outcomes, r.Rounds-r.Holdout, r.Method, r.Feedback)
-	fmt.Fprintf(&out, "%s\n\n", r.describeArms())
+	fmt.Fprintf(&out, "%s\n%s\n\n", r.describeArms(), r.describePeriods())
 	r.writeScores(&out)
 	fmt.Fprintf(&out, "\n%s\n", r.verdict())
+	for _, warning := range r.Warnings() {
+		fmt.Fprintf(&out, "\nwarning: %s.\n", warning)
+	}
 	return out.Bytes()
+}
+
+// Warnings says why the arms may have taken the periods for the effect of a play.
+func (r *Result) Warnings() []string {
+	switch {
+	case r.playedTogether:
+		return []string{"contacts cannot be told from their periods, since in nearly every period either " +
+			"everyone is contacted or nobody is. A season or a trend may pass for their effect, or hide it. " +
+			"Contact only some of the people in each period"}
+	case r.likeTrend && !r.DynamicsHelp():
+		return []string{"the dynamics cannot be told from a trend over the periods. Everyone's outcomes drift " +
+			"together, and people in the same period do not clearly differ by their past contacts. " +
+			"The arms put the drift down to their dynamics, but a season would explain it too"}
+	}
+	return nil
 }
 
 func (r *Result) describeArms() string {
@@ -85,6 +114,14 @@ func (r *Result) describeArms() string {
 	return fmt.Sprintf("%s θ lies in [%g, %g].", dynamics, r.Box.Min, r.Box.Max)
 }
 
+func (r *Result) describePeriods() string {
+	if r.Periods == nil {
+		return "The periods show no effect beyond what the arms explain, so none was allowed for."
+	}
+	return fmt.Sprintf("The periods differ, by %+.2f to %+.2f in the logit. "+
+		"That was allowed for: the arms are those of an average period.", r.Periods.Min, r.Periods.Max)
+}
+
 // writeScores writes a table with a row for each predictor, and a column for each score.
 func (r *Result) writeScores(out *bytes.Buffer) {
 	rows := []string{"log-loss (lower is better)", "the pooled rate", "each person's shrunk rate", "the fitted arms"}
@@ -101,6 +138,11 @@ func (r *Result) writeScores(out *bytes.Buffer) {
 	case r.Unseen != nil:
 		addColumn(fmt.Sprintf("last %d, by a fit to the others", r.Later), r.Unseen)
 	}
+	if r.WithTrend != nil {
+		rows = append(rows,
+			fmt.Sprintf("the rates, told the trend\t\t%.4f", r.WithTrend.Rates),
+			fmt.Sprintf("the arms, told the trend\t\t%.4f", r.WithTrend.Arms))
+	}
 
 	const padding = 3
 	columns := tabwriter.NewWriter(out, 0, 0, padding, ' ', 0)
@@ -112,10 +154,17 @@ func (r *Result) verdict() string {
 	switch {
 	case !r.testable():
 		return "The log is too small to test whether the dynamics add anything."
+	case r.Dynamics == "none" && r.Periods != nil:
+		return "The dynamics add nothing: this log is explained as well by each person's own rate and the periods."
 	case r.Dynamics == "none":
 		return "The dynamics add nothing: this log is explained as well by each person's own constant rate."
 	case r.DynamicsHelp():
-		return "The dynamics help: on unseen periods the arms predict better than each person's shrunk rate."
+		return "The dynamics help: on unseen periods the arms predict better than each person's shrunk rate, " +
+			"with the trend known."
+	case r.Periods != nil || clearlyPositive(r.Unseen.Gain):
+		return "The dynamics add nothing that can be shown: " +
+			"on unseen periods the arms do not clearly beat a forecast that knows the trend.\n" +
+			"Do not trust a comparison of policies that rests on them."
 	}
 	return "The dynamics add nothing that can be shown: " +
 		"on unseen periods the arms do not clearly beat each person's shrunk rate.\n" +

@@ -1,6 +1,7 @@
 package fit
 
 import (
+	"cobrah/host/internal/cohort/fit/internal/periods"
 	"cobrah/host/internal/cohort/history"
 	"cobrah/internal/formats/armsfile"
 	"cobrah/internal/formats/markovfile"
@@ -31,6 +32,21 @@ type Result struct {
 	// holdout, and else a second one. It is nil if the log is too short.
 	Unseen *Score
 	Later  int
+	// WithTrend is on the same outcomes as Unseen, and nil with it.
+	WithTrend *TrendScore
+
+	// Periods is the range of the periods' terms, in logits. It is nil if the fit needed none.
+	Periods *armsfile.Range
+
+	// These are the two ways in which plays cannot be told from periods. See [Result.Warnings].
+	playedTogether, likeTrend bool
+}
+
+func (r *Result) setPeriods(terms *periods.Terms) {
+	if !terms.Flat() {
+		lowest, highest := terms.Range()
+		r.Periods = &armsfile.Range{Min: lowest, Max: highest}
+	}
 }
 
 // Table returns the rows of the arms' table, whose kind is [Settings.Kind].
@@ -41,11 +57,17 @@ func (r *Result) testable() bool {
 	return r.Unseen != nil && r.Unseen.Gain.N >= leastTestPeople && r.Unseen.Outcomes >= leastTestOutcomes
 }
 
-// DynamicsHelp reports whether the arms predict unseen rounds better than each
-// person's shrunk rate, by a paired t test over people.
+// DynamicsHelp reports whether the arms predict unseen rounds better than each person's shrunk rate, when both are
+// told how each period went. Arms that were fitted without the periods must also do so untold.
 func (r *Result) DynamicsHelp() bool {
 	if r.Dynamics == "none" || !r.testable() {
 		return false
 	}
-	return r.Unseen.Gain.Mean() > 0 && r.Unseen.Gain.P() < stats.Level
+	if r.Periods == nil && !clearlyPositive(r.Unseen.Gain) {
+		return false
+	}
+	return clearlyPositive(r.WithTrend.Gain)
 }
+
+// clearlyPositive is a paired t test over people.
+func clearlyPositive(gain stats.Sample) bool { return gain.Mean() > 0 && gain.P() < stats.Level }

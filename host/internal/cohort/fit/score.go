@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"cobrah/host/internal/cohort/fit/internal/binomial"
+	"cobrah/host/internal/cohort/fit/internal/periods"
 	"cobrah/host/internal/cohort/fit/internal/series"
 	"cobrah/internal/stats"
 )
@@ -47,7 +48,7 @@ func score(m model, seen, all series.People, skip func(person int) int) *Score {
 		lossAt := func(rate float64) float64 {
 			return -successes*math.Log(rate) - (outcomes-successes)*math.Log(1-rate)
 		}
-		ofArm := m.Loss(i, steps, skip(i))
+		ofArm := periods.Loss(m.Forecasts(i, steps, skip(i)))
 		ofRate := lossAt(counts[i].Shrunk(weight))
 
 		s.Outcomes += int(outcomes)

@@ -30,6 +30,7 @@ func stepsOf(p *history.Person, feedback history.Feedback) series.Person {
 	for j, event := range p.Events {
 		step := series.Step{
 			Round:   int32(ownRound(p, int(event.Round))),
+			Period:  event.Round,
 			Played:  event.Played,
 			Counts:  p.Informative(j, feedback),
 			Outcome: indicator.Float(event.Success),

@@ -10,6 +10,9 @@ import (
 // Chance is the logistic function σ.
 func Chance(logit float64) float64 { return 1 / (1 + math.Exp(-logit)) }
 
+// Logit is the inverse of Chance.
+func Logit(chance float64) float64 { return math.Log(chance / (1 - chance)) }
+
 // LogLoss is −ln of the chance that a logit gives an outcome: ln(1 + eᶻ) − r·z, without overflow.
 func LogLoss(logit, outcome float64) float64 {
 	return max(logit, 0) + math.Log1p(math.Exp(-math.Abs(logit))) - outcome*logit
@@ -21,6 +24,19 @@ func NewtonStep(slope, curvature float64) float64 { return min(max(slope/curvatu
 
 // Count is a person's outcomes of some kind, and the rate to expect before any.
 type Count struct{ Outcomes, Successes, Prior float64 }
+
+// AddAdjusted counts an outcome that had one chance as evidence about another, the average, whose logit differs
+// from it by a known term. A success weighs (1 − chance)/(1 − average), and a failure chance/average. At the average,
+// the count then has the outcome's own score and expected information.
+func (c *Count) AddAdjusted(outcome, chance, average float64) {
+	if outcome == 0 {
+		c.Outcomes += chance / average
+		return
+	}
+	weight := (1 - chance) / (1 - average)
+	c.Outcomes += weight
+	c.Successes += weight
+}
 
 // Score returns the derivative of the count's log-likelihood by its logit, and the Fisher information.
 func (c Count) Score(logit float64) (score, information float64) {

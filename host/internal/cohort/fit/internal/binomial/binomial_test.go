@@ -20,3 +20,14 @@ func TestPeopleArePooledOnlyIfTheyAreAlike(t *testing.T) {
 		t.Errorf("the weights are %v for people who are alike, and %v for those who are not", alike, unlike)
 	}
 }
+
+func TestAnAdjustedCountKeepsItsOutcomesScore(t *testing.T) {
+	const chance, average = 0.1, 0.6
+	for _, outcome := range []float64{0, 1} {
+		var c Count
+		c.AddAdjusted(outcome, chance, average)
+		if score, _ := c.Score(Logit(average)); math.Abs(score-(outcome-chance)) > 1e-12 {
+			t.Errorf("the score is %v, want %v", score, outcome-chance)
+		}
+	}
+}

@@ -7,12 +7,13 @@
 //
 // It is fitted by EM (Dempster, Laird and Rubin, 1977), with Laplace's approximation for each level. The second
 // shrinks each of a person's own four rates towards what that model expects from their other three.
+//
+// Where the periods of the calendar differ, the first stage has a term for each (periods.go).
 package markovfit
 
 import (
-	"math"
-
 	"cobrah/host/internal/cohort/fit/internal/binomial"
+	"cobrah/host/internal/cohort/fit/internal/periods"
 	"cobrah/host/internal/cohort/fit/internal/series"
 	"cobrah/internal/indicator"
 )
@@ -27,13 +28,20 @@ type Chain [2][2]float64
 // transitions are the outcomes that a chain's chances rest on.
 type transitions [2][2]binomial.Count
 
+// move is an outcome that follows one in the round before.
+type move struct {
+	period                 int32
+	action, state, outcome uint8
+}
+
 // Model is everyone's chains.
 type Model struct {
 	// AtOnce says that a play moves the person to the outcome of its own round, and not of the next.
 	AtOnce  bool
 	People  []Chain
-	Typical Chain  // for someone with no rows
-	Moves   [2]int // how many were seen under each action
+	Typical Chain         // for someone with no rows
+	Moves   [2]int        // how many were seen under each action
+	Terms   periods.Terms // that were allowed for; the chains are those of an average period
 
 	firstChance float64 // expected of a person's first outcome
 }
@@ -48,40 +56,66 @@ func Fit(all series.People) *Model {
 	return delayed
 }
 
-// fitTiming fits the chains for one timing.
-// The evidence is the log-likelihood of the moves if people differed in their level alone.
+// fitTiming fits the chains for one timing, with the periods' terms if they earn their place.
+// The evidence is the log-likelihood of the moves if people differed in their level alone, less the terms' penalty.
 func fitTiming(all series.People, atOnce bool) (m *Model, evidence float64) {
 	m = &Model{AtOnce: atOnce, People: make([]Chain, len(all)), firstChance: all.PooledRate()}
+	moves := make([][]move, len(all))
 	seen := make([]transitions, len(all))
 	for i, steps := range all {
-		seen[i] = m.countMoves(steps)
+		moves[i] = m.movesOf(steps)
+		seen[i] = m.count(moves[i])
 	}
 
 	population := fitLevels(seen)
+	for i := range seen {
+		evidence += population.evidence(&seen[i])
+	}
+
+	withTerms := fitSeasonal(moves, m.firstChance)
+	if !withTerms.terms.Flat() {
+		penalized := withTerms.totalEvidence() - periods.Penalty()
+		if penalized > evidence {
+			evidence = penalized
+			population = withTerms.levels
+			seen = withTerms.seen
+			m.Terms = withTerms.terms
+		}
+	}
+
 	for action := range 2 {
 		for state := range 2 {
 			m.fitChance(&population, seen, action, state)
 		}
 	}
-
-	for i := range seen {
-		evidence += population.evidence(&seen[i])
-	}
 	return m, evidence
 }
 
-// countMoves counts a person's outcomes in two rounds running, and adds them to Moves.
-func (m *Model) countMoves(steps series.Person) (seen transitions) {
+// movesOf returns a person's outcomes in two rounds running.
+func (m *Model) movesOf(steps series.Person) []move {
+	moves := make([]move, 0, len(steps))
 	for j := 1; j < len(steps); j++ {
 		from, to := steps[j-1], steps[j]
 		if !from.Counts || !to.Counts || to.Round != from.Round+1 {
 			continue
 		}
-		action := m.actionInto(to.Round, from, to)
-		count := &seen[action][int(from.Outcome)]
+		moves = append(moves, move{
+			period:  to.Period,
+			action:  uint8(m.actionInto(to.Round, from, to)),
+			state:   uint8(from.Outcome),
+			outcome: uint8(to.Outcome),
+		})
+	}
+	return moves
+}
+
+// count counts a person's moves, and adds them to Moves.
+func (m *Model) count(moves []move) (seen transitions) {
+	for _, move := range moves {
+		count := &seen[move.action][move.state]
 		count.Outcomes++
-		count.Successes += to.Outcome
-		m.Moves[action]++
+		count.Successes += float64(move.outcome)
+		m.Moves[move.action]++
 	}
 	return seen
 }
@@ -113,9 +147,10 @@ func (m *Model) fitChance(population *levels, seen []transitions, action, state 
 	m.Typical[action][state] = expectedChance(logit, population.variance)
 }
 
-// Loss is the log-loss of a person's outcomes after their first few steps.
+// Forecasts returns those of a person's outcomes after their first few steps.
 // Each is forecast from the last one seen, through the rounds between.
-func (m *Model) Loss(person int, steps series.Person, skip int) (total float64) {
+func (m *Model) Forecasts(person int, steps series.Person, skip int) []periods.Forecast {
+	all := make([]periods.Forecast, 0, len(steps)-skip)
 	chance := m.firstChance
 	for j, s := range steps {
 		if j > 0 {
@@ -130,13 +165,13 @@ func (m *Model) Loss(person int, steps series.Person, skip int) (total float64) 
 		}
 
 		if j >= skip {
-			ofOutcome := chance
-			if s.Outcome == 0 {
-				ofOutcome = 1 - chance
-			}
-			total -= math.Log(ofOutcome)
+			all = append(all, periods.Forecast{
+				Period:  s.Period,
+				Logit:   binomial.Logit(chance),
+				Outcome: s.Outcome,
+			})
 		}
 		chance = s.Outcome
 	}
-	return total
+	return all
 }

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"cobrah/host/internal/cohort/fit/internal/binomial"
+	"cobrah/host/internal/cohort/fit/internal/periods"
 	"cobrah/host/internal/cohort/fit/internal/series"
 	"cobrah/internal/indicator"
 )
@@ -66,7 +67,7 @@ func TestChainsAreFoundUnderEitherTimingAndShrinkingHelps(t *testing.T) {
 func TestAChainForecastsThroughAGap(t *testing.T) {
 	m := Model{People: []Chain{{{0.2, 0.6}, {0.5, 0.9}}}, firstChance: 0.5}
 	steps := series.Person{{Round: 1, Played: true, Counts: true, Outcome: 1}, {Round: 3, Counts: true}}
-	got, want := m.Loss(0, steps, 1), -math.Log(1-(0.9*0.6+0.1*0.2))
+	got, want := periods.Loss(m.Forecasts(0, steps, 1)), -math.Log(1-(0.9*0.6+0.1*0.2))
 	if math.Abs(got-want) > 1e-12 {
 		t.Errorf("the loss is %v, want %v", got, want)
 	}

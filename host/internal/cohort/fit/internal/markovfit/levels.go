@@ -53,7 +53,7 @@ func (l *levels) posterior(seen *transitions) (level, variance float64) {
 //	ln p(moves | level) − level²/2τ² + ½·ln(variance/τ²),   at the posterior's mode.
 func (l *levels) evidence(seen *transitions) float64 {
 	level, variance := l.posterior(seen)
-	sum := (math.Log(variance/l.variance) - level*level/l.variance) / 2
+	sum := l.levelEvidence(level, variance)
 	for action := range 2 {
 		for state := range 2 {
 			count := seen[action][state]
@@ -64,6 +64,11 @@ func (l *levels) evidence(seen *transitions) float64 {
 		}
 	}
 	return sum
+}
+
+// levelEvidence is the part of the evidence that the moves do not enter.
+func (l *levels) levelEvidence(level, variance float64) float64 {
+	return (math.Log(variance/l.variance) - level*level/l.variance) / 2
 }
 
 func fitLevels(all []transitions) levels {

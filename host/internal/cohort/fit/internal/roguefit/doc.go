@@ -16,6 +16,9 @@
 // around the population's, whose width is chosen on held-out rounds (pooled.go). Both stages use the method of
 // Levenberg and Marquardt (marquardt.go), from many starts, since clipping leaves many local optima.
 //
+// Where the periods of the calendar differ by more than the dynamics explain, both methods add a term for each
+// to the logit (periods.go).
+//
 // A constant that is called empirical was set by trial. Tests in package fit guard these:
 // TestShortLogsShareStrengthAndWidenTheBox, TestConstantRatesGetNoDynamics,
 // TestLongLogsPredictNearlyAsWellAsTheTruth and TestLongManyPeopleGetTheFreedomThatTheyNeed.

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"cobrah/host/internal/cohort/fit/internal/periods"
 	"cobrah/host/internal/cohort/fit/internal/series"
 )
 
@@ -17,10 +18,12 @@ const (
 const sameLoss = 1e-9
 
 // Grid is the paper's method: each person's maximum likelihood on a grid.
+// One person cannot show what a period does to all, so the terms are those of the pooled method's population.
 func Grid(w Worker, all series.People) *Model {
+	pop := selectPopulation(w, all, populationShare)
 	people := make([]parameters, len(all))
-	w.each(len(all), 1, func(i int) { people[i] = searchGrid(all[i]) })
-	return newModel(people, "personal")
+	w.each(len(all), 1-populationShare, func(i int) { people[i] = searchGrid(all[i], &pop.terms) })
+	return newModel(people, "personal", &pop)
 }
 
 // path is one factor's part in the logit at each outcome: b, or −a.
@@ -63,10 +66,26 @@ func newPath(steps series.Person, own [perFactor]float64, sign float64) path {
 	return result
 }
 
+// addTerms puts each outcome's term in the paths' odds. The terms' sum
+// over the successes is left out, as it is the same at every point of the grid.
+func addTerms(paths []path, steps series.Person, terms *periods.Terms) {
+	outcome := 0
+	for _, s := range steps {
+		if !s.Counts {
+			continue
+		}
+		for _, p := range paths {
+			p.odds[outcome] *= terms.Odds(s.Period)
+		}
+		outcome++
+	}
+}
+
 // searchGrid tries every pair of paths, each with its best θ.
-func searchGrid(steps series.Person) (best parameters) {
+func searchGrid(steps series.Person, terms *periods.Terms) (best parameters) {
 	_, successes := steps.Tally()
 	pathsOfA := gridPaths(steps, -1)
+	addTerms(pathsOfA, steps, terms)
 	least := math.Inf(1)
 	step := thetaSteps / 2 // each search for θ starts where the last ended
 	for _, b := range gridPaths(steps, 1) {

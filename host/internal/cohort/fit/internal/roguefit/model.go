@@ -3,7 +3,7 @@ package roguefit
 import (
 	"math"
 
-	"cobrah/host/internal/cohort/fit/internal/binomial"
+	"cobrah/host/internal/cohort/fit/internal/periods"
 	"cobrah/host/internal/cohort/fit/internal/series"
 	"cobrah/internal/formats/armsfile"
 )
@@ -11,21 +11,24 @@ import (
 // Model is everyone's arms.
 type Model struct {
 	Arms     []armsfile.Row
-	Dynamics string // "none", "shared" or "personal"
+	Dynamics string        // "none", "shared" or "personal"
+	Terms    periods.Terms // that were allowed for; the arms are those of an average period
+	// LikeTrend says that the dynamics were fitted without terms, and cannot be told from a trend.
+	LikeTrend bool
 }
 
-func newModel(people []parameters, dynamics string) *Model {
-	m := &Model{Dynamics: dynamics}
+func newModel(people []parameters, dynamics string, pop *population) *Model {
+	m := &Model{Dynamics: dynamics, Terms: pop.terms, LikeTrend: pop.likeTrend}
 	for i := range people {
 		m.Arms = append(m.Arms, people[i].row())
 	}
 	return m
 }
 
-// Loss is the log-loss of a person's outcomes after their first few steps, by the arm as it is written.
-func (m *Model) Loss(person int, steps series.Person, skip int) float64 {
+// Forecasts returns those of a person's outcomes after their first few steps, by the arm as it is written.
+func (m *Model) Forecasts(person int, steps series.Person, skip int) []periods.Forecast {
 	p := parametersOf(&m.Arms[person])
-	return p.loss(steps, skip)
+	return p.forecasts(steps, skip)
 }
 
 // The places in a person's parameters: θ, then three for b, then three for a.
@@ -132,12 +135,17 @@ func (p *parameters) walk(steps series.Person, visit func(s *series.Step, b, a *
 	}
 }
 
-// loss sums the log-loss of the outcomes after the first few steps.
-func (p *parameters) loss(steps series.Person, skip int) (total float64) {
+// forecasts returns those of the outcomes after the first few steps.
+func (p *parameters) forecasts(steps series.Person, skip int) []periods.Forecast {
+	all := make([]periods.Forecast, 0, len(steps)-skip)
 	p.walk(steps, func(s *series.Step, b, a *factor) {
 		if skip == 0 || s.Round > steps[skip-1].Round {
-			total += binomial.LogLoss(p[theta]+b.value-a.value, s.Outcome)
+			all = append(all, periods.Forecast{
+				Period:  s.Period,
+				Logit:   p[theta] + b.value - a.value,
+				Outcome: s.Outcome,
+			})
 		}
 	})
-	return total
+	return all
 }

@@ -26,7 +26,7 @@ type candidate struct {
 
 // fitPerson returns a person's most probable parameters, given how far they may stray from the population's.
 func (pop *population) fitPerson(steps series.Person, freedom float64) parameters {
-	var post posterior
+	post := pop.newPosterior()
 	own := pop.shared
 	post.update(&own, pop.spread, steps, own[theta])
 	own[theta] = post.predictiveTheta()

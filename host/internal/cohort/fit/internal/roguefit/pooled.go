@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"cobrah/host/internal/cohort/fit/internal/periods"
 	"cobrah/host/internal/cohort/fit/internal/series"
 )
 
@@ -44,19 +45,19 @@ func NewPooled(w Worker) *Pooled { return &Pooled{worker: w, populations: map[in
 // population, and then gives each person as much freedom as predicts best.
 func (m *Pooled) Fit(all series.People, rounds int) *Model {
 	early := all.UpTo(rounds - series.CheckRounds(rounds))
-	freedom := m.chooseFreedom(early, all)
-
 	pop := m.population(all)
+	freedom := m.chooseFreedom(early, all, !pop.terms.Flat())
+
 	people := make([]parameters, len(all))
 	m.worker.each(len(all), peopleShare, func(i int) { people[i] = pop.fitPerson(all[i], freedom) })
 
 	switch {
 	case freedom > 0:
-		return newModel(people, "personal")
+		return newModel(people, "personal", &pop)
 	case pop.factors != nil:
-		return newModel(people, "shared")
+		return newModel(people, "shared", &pop)
 	}
-	return newModel(people, "none")
+	return newModel(people, "none", &pop)
 }
 
 func (m *Pooled) population(all series.People) population {
@@ -72,8 +73,13 @@ func (m *Pooled) population(all series.People) population {
 
 // chooseFreedom fits the early steps with each freedom, and tests them on the rest.
 // A larger freedom must be clearly better than the best smaller one.
-func (m *Pooled) chooseFreedom(early, all series.People) (best float64) {
+func (m *Pooled) chooseFreedom(early, all series.People, periodsMatter bool) (best float64) {
 	pop := m.population(early)
+	var later periods.Calibration
+	if periodsMatter {
+		later = m.calibrate(&pop, early, all)
+	}
+
 	order := pilotFirst(len(all))
 	pilot := len(all) / pilotSpacing
 	shareEach := freedomShare / float64(len(freedoms)*len(all))
@@ -85,7 +91,7 @@ func (m *Pooled) chooseFreedom(early, all series.People) (best float64) {
 			m.worker.each(to-from, shareEach*float64(to-from), func(k int) {
 				i := order[from+k]
 				p := pop.fitPerson(early[i], freedom)
-				losses[from+k] = p.loss(all[i], len(early[i]))
+				losses[from+k] = later.Loss(p.forecasts(all[i], len(early[i])))
 			})
 		}
 
@@ -100,6 +106,16 @@ func (m *Pooled) chooseFreedom(early, all series.People) (best float64) {
 		}
 	}
 	return best
+}
+
+// calibrate finds how the periods after the early steps went, so that no freedom wins by mimicking them.
+func (m *Pooled) calibrate(pop *population, early, all series.People) periods.Calibration {
+	forecasts := make([][]periods.Forecast, len(all))
+	m.worker.each(len(all), 0, func(i int) {
+		p := pop.fitPerson(early[i], 0)
+		forecasts[i] = p.forecasts(all[i], len(early[i]))
+	})
+	return periods.Calibrate(forecasts)
 }
 
 // pilotFirst orders so many people so that those of the pilot come first.

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"cobrah/host/internal/cohort/fit/internal/periods"
 	"cobrah/host/internal/cohort/fit/internal/series"
 )
 
@@ -24,19 +25,24 @@ var vague = prior{
 
 // population is one set of dynamics for everyone, with θ drawn from N(μ, τ²).
 type population struct {
-	shared  parameters // its θ is μ
-	spread  float64    // τ
-	factors []int      // those of forB and forA that move
-	modes   []float64  // of θ, for each person in the sample at work
-	loss    float64    // −ln of the evidence, with the vague prior
-	settled bool       // whether the last pass hardly changed that
+	shared  parameters    // its θ is μ
+	spread  float64       // τ
+	factors []int         // those of forB and forA that move
+	terms   periods.Terms // flat, unless the periods are allowed for
+	modes   []float64     // of θ, for each person in the sample at work
+	loss    float64       // −ln of the evidence, with the vague prior
+	settled bool          // whether the last pass hardly changed that
+	// likeTrend says that the log has a trend, and that nothing else in it speaks for the dynamics.
+	likeTrend bool
 }
+
+func (pop *population) newPosterior() posterior { return posterior{trace: trace{terms: pop.terms}} }
 
 // expand sets total to the loss of some shared parameters, with each person's θ integrated out.
 func (pop *population) expand(all series.People, shared *parameters, total *quadratic) {
 	*total = quadratic{}
 	precision := 1 / (pop.spread * pop.spread)
-	var post posterior
+	post := pop.newPosterior()
 	var own quadratic
 	for i, steps := range all {
 		post.update(shared, pop.spread, steps, pop.modes[i])
@@ -86,7 +92,7 @@ func (pop *population) fitShared(all series.People, steps int) {
 //	τ² = Σ (E θ − μ)² / Σ γ,   where γ = 1 − Var θ / τ² is how far a person's outcomes determine their θ.
 func (pop *population) nextSpread(all series.People) float64 {
 	squares, determined := imaginedSquare, 1.0
-	var post posterior
+	post := pop.newPosterior()
 	for i, steps := range all {
 		post.update(&pop.shared, pop.spread, steps, pop.modes[i])
 		distance := post.mean - pop.shared[theta]

@@ -89,7 +89,7 @@ func (post *posterior) update(p *parameters, deviation float64, steps series.Per
 	post.mean, post.variance = stat.PopMeanVariance(post.theta[:], post.weight[:])
 }
 
-// chance is the expected mean of an outcome, given its e^(a − b).
+// chance is the expected mean of an outcome, given its e^(a − b − u).
 func (post *posterior) chance(oddsAgainst float64) (chance float64) {
 	for k := range post.expMinusTheta {
 		chance += post.weight[k] / (1 + post.expMinusTheta[k]*oddsAgainst)
@@ -97,13 +97,9 @@ func (post *posterior) chance(oddsAgainst float64) (chance float64) {
 	return chance
 }
 
-// predictiveTheta is the θ that gives the expected mean at the last outcome's state.
+// predictiveTheta is the θ that gives the expected mean at the last outcome's state, in an average period.
 // An arms file holds one θ a person, and this one has the least expected log-loss.
 func (post *posterior) predictiveTheta() float64 {
-	oddsAgainst := 1.0
-	if len(post.outcomes) > 0 {
-		oddsAgainst = post.outcomes[len(post.outcomes)-1].oddsAgainst
-	}
-	chance := post.chance(oddsAgainst)
-	return math.Log(oddsAgainst * chance / (1 - chance))
+	chance := post.chance(post.lastOddsAgainst)
+	return math.Log(post.lastOddsAgainst * chance / (1 - chance))
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"cobrah/host/internal/cohort/fit/internal/periods"
 	"cobrah/host/internal/cohort/fit/internal/series"
 )
 
@@ -33,14 +34,14 @@ func TestTraceGivesTheLossAndItsGradient(t *testing.T) {
 		trace.follow(&p, steps)
 		trace.expand(p[theta], &q)
 
-		loss := p.loss(steps, 0)
+		loss := periods.Loss(p.forecasts(steps, 0))
 		if math.Abs(q.value-loss) > 1e-9 {
 			t.Fatalf("the loss is %v, want %v", q.value, loss)
 		}
 		for i, got := range q.gradient {
 			moved := p
 			moved[i] += 1e-8
-			want := (moved.loss(steps, 0) - loss) / 1e-8
+			want := (periods.Loss(moved.forecasts(steps, 0)) - loss) / 1e-8
 			if math.Abs(got-want) > 1e-3*(1+math.Abs(want)) {
 				t.Fatalf("the derivative by parameter %d is %v, want %v", i, got, want)
 			}
@@ -58,7 +59,7 @@ func TestQuadratureMatchesAFineSum(t *testing.T) {
 	var evidence, moment float64
 	for p[theta] = -8; p[theta] < 8; p[theta] += step {
 		z := p[theta] / deviation
-		mass := step * math.Exp(-p.loss(steps, 0)-z*z/2) / (deviation * math.Sqrt(2*math.Pi))
+		mass := step * math.Exp(-periods.Loss(p.forecasts(steps, 0))-z*z/2) / (deviation * math.Sqrt(2*math.Pi))
 		evidence += mass
 		moment += mass * p[theta]
 	}

@@ -35,15 +35,30 @@ var finals = []struct {
 // its three parameters, in a likelihood-ratio test at the 1% level.
 func factorPenalty() float64 { return distuv.ChiSquared{K: perFactor}.Quantile(0.99) / 2 }
 
-// selectPopulation fits populations with no dynamics, with a alone, with b alone and with both, and returns the best.
-func selectPopulation(w Worker, all series.People, share float64) population {
-	all = sample(all, fitSample)
-	static := population{shared: vague.mean, spread: 1, modes: make([]float64, len(all))}
-	static.fit(all, staticEffort)
+// penalizedLoss is the loss by which populations with different factors and terms are compared.
+func (pop *population) penalizedLoss() float64 {
+	return pop.loss + factorPenalty()*float64(len(pop.factors)) + pop.terms.Cost
+}
 
-	penalty := factorPenalty()
-	penalized := func(pop population) float64 { return pop.loss + penalty*float64(len(pop.factors)) }
-	byLoss := func(x, y population) int { return cmp.Compare(penalized(x), penalized(y)) }
+func byPenalizedLoss(x, y population) int { return cmp.Compare(x.penalizedLoss(), y.penalizedLoss()) }
+
+// selectPopulation fits populations with and without dynamics, and with and without periods, and returns the best.
+func selectPopulation(w Worker, all series.People, share float64) population {
+	some := sample(all, fitSample)
+	static := population{shared: vague.mean, spread: 1, modes: make([]float64, len(some))}
+	static.fit(some, staticEffort)
+	dynamic := searchDynamics(w, some, static, share/2)
+	plain := slices.MinFunc([]population{static, dynamic}, byPenalizedLoss)
+
+	best := allowForPeriods(w, some, static, plain, share/2)
+	if !best.terms.Flat() && some.Steps() < all.Steps() {
+		best.extendTerms(all)
+	}
+	return best
+}
+
+// searchDynamics gives a static population a alone, b alone and both, with its terms held, and returns the best.
+func searchDynamics(w Worker, all series.People, static population, share float64) population {
 	choices := [][]int{{forA}, {forB}, {forB, forA}}
 	share /= float64(len(choices) + len(finals))
 
@@ -52,18 +67,18 @@ func selectPopulation(w Worker, all series.People, share float64) population {
 	for _, factors := range choices {
 		candidates := static.withStarts(factors)
 		w.each(len(candidates), share, func(i int) { candidates[i].fitShared(few, screenSteps) })
-		slices.SortStableFunc(candidates, byLoss)
+		slices.SortStableFunc(candidates, byPenalizedLoss)
 		finalists = append(finalists, candidates[:finalistsEach]...)
 	}
 
 	for _, stage := range finals {
 		w.each(len(finalists), share, func(i int) { finalists[i].fit(all, stage.effort) })
-		best := penalized(slices.MinFunc(finalists, byLoss))
+		best := slices.MinFunc(finalists, byPenalizedLoss)
 		finalists = slices.DeleteFunc(finalists, func(pop population) bool {
-			return penalized(pop) > best+stage.behind
+			return pop.penalizedLoss() > best.penalizedLoss()+stage.behind
 		})
 	}
-	return slices.MinFunc([]population{static, finalists[0]}, byLoss)
+	return finalists[0]
 }
 
 // withStarts returns a copy of the population for each distinct start of the given factors.
@@ -80,6 +95,7 @@ func (pop *population) withStarts(factors []int) (all []population) {
 			shared:  shared,
 			spread:  pop.spread,
 			factors: factors,
+			terms:   pop.terms,
 			modes:   slices.Clone(pop.modes),
 		})
 	}

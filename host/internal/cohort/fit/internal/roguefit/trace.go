@@ -4,38 +4,49 @@ import (
 	"math"
 	"slices"
 
+	"cobrah/host/internal/cohort/fit/internal/periods"
 	"cobrah/host/internal/cohort/fit/internal/series"
 )
 
 // trace is a person's outcomes under some dynamics, from which the loss at any θ
-// is quick to find. An outcome's chance is 1 / (1 + e^−θ·e^(a − b)). Its memory is reused.
+// is quick to find. An outcome's chance is 1 / (1 + e^−θ·e^(a − b − u)),
+// where u is its period's term. Its memory is reused.
 type trace struct {
+	terms               periods.Terms
 	outcomes            []tracedOutcome
 	successes, failures float64
-	stateAtFailures     float64 // Σ (b − a) over the failures
+	stateAtFailures     float64 // Σ (b − a + u) over the failures
+	lastOddsAgainst     float64 // e^(a − b) at the last outcome
 }
 
 type tracedOutcome struct {
+	period      int32
 	outcome     float64
-	oddsAgainst float64            // e^(a − b)
+	oddsAgainst float64            // e^(a − b − u)
 	mean        float64            // set by the trace's user, before derivatives
 	b, a        [perFactor]float64 // the factors' derivatives by their parameters
 }
 
 // follow traces a person under p's dynamics.
 func (t *trace) follow(p *parameters, steps series.Person) {
-	*t = trace{outcomes: slices.Grow(t.outcomes[:0], len(steps))}
+	*t = trace{
+		terms:           t.terms,
+		outcomes:        slices.Grow(t.outcomes[:0], len(steps)),
+		lastOddsAgainst: 1,
+	}
 	p.walk(steps, func(s *series.Step, b, a *factor) {
 		t.outcomes = t.outcomes[:len(t.outcomes)+1]
 		o := &t.outcomes[len(t.outcomes)-1]
 		o.outcome = s.Outcome
-		o.oddsAgainst = expUnit(a.value - b.value)
+		o.period = s.Period
+		t.lastOddsAgainst = expUnit(a.value - b.value)
+		o.oddsAgainst = t.lastOddsAgainst / t.terms.Odds(s.Period)
 		for j := range perFactor { // a copy of the whole array would stall on the stores that have just made it
 			o.b[j] = b.slope[j]
 			o.a[j] = a.slope[j]
 		}
 		t.successes += s.Outcome
-		t.stateAtFailures += (1 - s.Outcome) * (b.value - a.value)
+		t.stateAtFailures += (1 - s.Outcome) * (b.value - a.value + t.terms.Logit(s.Period))
 	})
 	t.failures = float64(len(t.outcomes)) - t.successes
 }

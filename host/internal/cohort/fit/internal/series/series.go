@@ -6,6 +6,7 @@ import "sort"
 // Step is a round in which a person was played or had an informative outcome.
 type Step struct {
 	Round   int32 // from 1 when the person joined
+	Period  int32 // from 1 when the log began
 	Played  bool
 	Counts  bool    // whether the outcome is informative
 	Outcome float64 // 0 or 1
