@@ -2,100 +2,197 @@ package cli
 
 import (
 	"context"
+	"fmt"
 	"os"
+	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"cobrah/host/internal/cohort/evaluate"
 	"cobrah/host/internal/cohort/replay"
-	"cobrah/host/internal/cohort/wording"
 	"cobrah/host/internal/plugins/launch"
 	"cobrah/host/internal/plugins/pluginlog"
+	"cobrah/host/internal/plugins/spec"
 	"cobrah/internal/fault"
 	"cobrah/internal/table"
 )
 
-const withinPeriod = "An effect is what a contact added to the chance of success within its own period, " +
-	"among those listed.\n" +
+const withinPeriod = "An effect is what a contact added to the %s within its own period, among those listed.\n" +
 	"It says nothing of the long run, in which people may tire of contacts or build a habit."
 
 type evaluateFlags struct {
 	replayFlags
-	probability string
-	policies    []string
-	after       int
+	probability, cluster, picture string
+	policies                      []string
+	after                         int
 }
 
 func evaluateCommand() *cobra.Command {
 	var f evaluateFlags
 	f.onlyRows = true
+	const short = "Judge policies' lists on a log whose contacts were drawn at random"
 	cmd := &cobra.Command{
 		Use:   "evaluate LOG --probability P|COLUMN --budget C",
-		Short: "Judge policies' lists on a log whose contacts were drawn at random",
-		Long:  "Judge policies' lists on a log whose contacts were drawn at random.\n\n" + withinPeriod,
+		Short: short,
+		Long:  short + ".\n\n" + fmt.Sprintf(withinPeriod, "outcome"),
 		Example: "  cobrah evaluate trial.csv --probability 0.3 --budget 30\n" +
 			"  cobrah evaluate visits.csv --probability probability --budget 10% --after 8 " +
-			"--policy adaptive --policy round-robin",
+			"--policy adaptive --policy round-robin\n" +
+			"  cobrah evaluate trial.csv --probability 0.3 --budget 5%,10%,20% --picture budgets.svg",
 		Args: cobra.ExactArgs(1),
 		RunE: withLauncher(f.run),
 	}
 	f.register(cmd)
 	flags := cmd.Flags()
+	flags.Lookup("budget").Usage = "the size of a list, `C`: a count or a share, or several, such as 5%,10%,20%"
 	flags.StringVar(&f.probability, "probability", "",
 		"each row's chance of a contact, `P|COLUMN`: one number for all, or the column that has it")
 	flags.IntVar(&f.after, "after", 0, "judge the periods after the first `N`, from which policies only learn")
 	flags.StringArrayVar(&f.policies, "policy", nil,
 		"an installed policy or a command, `NAME`; give it once for each (default "+replay.ModelFreePolicy+")")
+	flags.StringVar(&f.cluster, "cluster", "",
+		"the `COLUMN` of the log or the roster whose groups, such as villages, were drawn whole")
+	flags.StringVar(&f.picture, "picture", "",
+		"draw the effect against the size of the list in `FILE`: .svg, .pdf or .png")
 	_ = cmd.MarkFlagRequired("probability")
 	return cmd
 }
 
 func (f *evaluateFlags) run(ctx context.Context, launcher *launch.Launcher, args []string) error {
-	chance, column, err := f.parseProbability()
+	if err := f.checkPicture(); err != nil {
+		return err
+	}
+	budgets, err := f.parseBudgets()
 	if err != nil {
 		return err
 	}
-	f.format.Chance = column
-	budget, err := f.parseBudget()
+	trial, r, err := f.openTrial(args[0])
 	if err != nil {
 		return err
 	}
-	r, err := f.open(args[0])
-	if err != nil {
-		return err
-	}
-
-	trial, err := evaluate.Open(r.Log, chance, f.after)
-	sayRemarks(&r.Log.Remarks)
-	if err != nil {
-		return err
-	}
-	r.Budget, err = budget.Of(len(r.People))
+	sizes, err := sizesOf(budgets, len(r.People))
 	if err != nil {
 		return err
 	}
 	trial.Prepare(ctx, &r, f.arms)
 
-	rows := [][]string{evaluate.Header, trial.Row("everyone", trial.Everyone())}
+	results := evaluate.Results{
+		Everyone:    trial.Everyone(),
+		People:      len(r.People),
+		Sizes:       sizes,
+		ShowBudgets: len(budgets) > 1,
+	}
+	trial.Remark(evaluate.Everyone, results.Everyone)
+	canJudge := trial.CanJudgeLists()
 	sayRemarks(&r.Log.Remarks)
 	for _, policy := range f.distinctPolicies() {
-		var effect evaluate.Effect
-		err := f.ask(r, policy, func(r replay.Replay, printed *pluginlog.Log) (err error) {
-			effect, err = trial.Judge(ctx, r, launcher, printed)
-			return err
-		})
+		effects := slices.Repeat([]evaluate.Effect{evaluate.Unjudged}, len(sizes))
+		if canJudge {
+			effects, err = f.judge(ctx, launcher, trial, r, policy, sizes)
+		}
 		if err != nil {
 			return err
 		}
-		rows = append(rows, trial.Row(policy, effect))
-		sayRemarks(&r.Log.Remarks)
+		results.Policies = append(results.Policies, evaluate.Policy{Name: policy, Effects: effects})
 	}
 
-	say("Judged lists of up to %s %s, each made from earlier periods alone.\n%s",
-		wording.People(r.Budget), trial.Span(), withinPeriod)
-	_, err = os.Stdout.Write(table.CSV(rows))
-	return err
+	if canJudge {
+		say("Judged lists of up to %s %s, each made from earlier periods alone.\n"+withinPeriod,
+			results.SizesInWords(), trial.Span(), trial.Measure())
+	}
+	if _, err := os.Stdout.Write(table.CSV(results.Rows())); err != nil {
+		return err
+	}
+	return f.draw(results, trial)
+}
+
+// openTrial reads the files, and checks that the log was drawn as the flags say.
+func (f *evaluateFlags) openTrial(path string) (*evaluate.Trial, replay.Replay, error) {
+	chance, column, err := f.parseProbability()
+	if err != nil {
+		return nil, replay.Replay{}, err
+	}
+	f.format.Chance = column
+	cluster := strings.TrimSpace(f.cluster)
+	if cluster != "" {
+		f.alsoRead("--cluster", cluster)
+	}
+	r, err := f.open(path)
+	if err != nil {
+		return nil, r, err
+	}
+
+	trial, err := evaluate.Open(r.Log, evaluate.Design{Chance: chance, Cluster: cluster, After: f.after})
+	sayRemarks(&r.Log.Remarks)
+	return trial, r, err
+}
+
+// judge replays the log to a policy once for each size, as a short list need not be the top of a long one.
+func (f *evaluateFlags) judge(
+	ctx context.Context, launcher *launch.Launcher, trial *evaluate.Trial, r replay.Replay, policy string, sizes []int,
+) ([]evaluate.Effect, error) {
+	effects := make([]evaluate.Effect, len(sizes))
+	err := f.ask(r, policy, func(r replay.Replay, printed *pluginlog.Log) (err error) {
+		for i, size := range sizes {
+			r.Budget = size
+			effects[i], err = trial.Judge(ctx, r, launcher, printed)
+			if err != nil {
+				return err
+			}
+			name := policy
+			if len(sizes) > 1 {
+				name = fmt.Sprintf("%s with the budget %d", policy, size)
+			}
+			trial.Remark(name, effects[i])
+		}
+		r.Log.Notes = distinct(r.Log.Notes)
+		r.Log.Warnings = distinct(r.Log.Warnings)
+		return nil
+	})
+	return effects, err
+}
+
+func (f *evaluateFlags) parseBudgets() ([]spec.Budget, error) {
+	texts := strings.Split(f.budget, ",")
+	var budgets []spec.Budget
+	for _, text := range texts {
+		text = strings.TrimSpace(text)
+		budget, err := spec.Scalar{Place: fault.Place{File: "--budget"}, Name: "the budget", Text: text}.Budget()
+		if err != nil {
+			return nil, err
+		}
+		budgets = append(budgets, budget)
+	}
+
+	// Neither 2,5% nor 1,000 may pass for two budgets.
+	shares := strings.Count(f.budget, "%")
+	if shares > 0 && shares < len(texts) {
+		return nil, fault.Inputf("--budget is %q; give only counts, as 20,50, or only shares, as 2.5%%,5%%", f.budget)
+	}
+	if thousands.MatchString(f.budget) {
+		return nil, fault.Inputf("--budget is %q; a comma parts two budgets, so write one number without it, "+
+			"or put a space after it", f.budget)
+	}
+	return budgets, nil
+}
+
+// thousands matches what may be one number with a separator, such as 1,500.
+var thousands = regexp.MustCompile(`^\d,\d{3}$|,0\d\d\b`)
+
+// sizesOf returns the distinct numbers of people that budgets come to, from the least.
+func sizesOf(budgets []spec.Budget, people int) ([]int, error) {
+	var sizes []int
+	for _, budget := range budgets {
+		size, err := budget.Of(people)
+		if err != nil {
+			return nil, err
+		}
+		sizes = append(sizes, size)
+	}
+	slices.Sort(sizes)
+	return slices.Compact(sizes), nil
 }
 
 // parseProbability returns the chance of every row, or else the column that has each row's.
@@ -115,11 +212,15 @@ func (f *evaluateFlags) distinctPolicies() []string {
 	if f.policies == nil {
 		return []string{replay.ModelFreePolicy}
 	}
-	var distinct []string
-	for _, policy := range f.policies {
-		if !slices.Contains(distinct, policy) {
-			distinct = append(distinct, policy)
+	return distinct(f.policies)
+}
+
+// distinct keeps the first of each text.
+func distinct(texts []string) (firsts []string) {
+	for _, text := range texts {
+		if !slices.Contains(firsts, text) {
+			firsts = append(firsts, text)
 		}
 	}
-	return distinct
+	return firsts
 }

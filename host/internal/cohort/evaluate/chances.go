@@ -15,9 +15,9 @@ const falseRefusal = 1e-3
 
 // draw is what was settled before a row's play was drawn, and so cannot bear on it in an honest log.
 type draw struct {
-	person, round int
-	chance        float64
-	before        history.Event // of the round before
+	unit, round int
+	chance      float64
+	before      history.Event // of the round before
 	// These are of the person's earlier rounds.
 	excessPlays         float64 // the plays, less those expected
 	outcomes, successes int
@@ -30,8 +30,9 @@ type split struct {
 	name    func(group int) string // which continues "the rows"
 }
 
-// splitsOf returns the groups that a programme might have favoured.
-func splitsOf(log *history.Log) []split {
+// splits returns the groups that a programme might have favoured.
+func (t *Trial) splits() []split {
+	log := t.log
 	const bands = 10 // of probability
 	return []split{
 		{
@@ -52,9 +53,9 @@ func splitsOf(log *history.Log) []split {
 			name:    func(round int) string { return "of " + log.Phrase(round) },
 		},
 		{
-			groups:  make([]group, len(log.People)),
-			groupOf: func(d *draw) int { return d.person },
-			name:    func(person int) string { return fmt.Sprintf("of %q", log.People[person].ID) },
+			groups:  make([]group, t.units()),
+			groupOf: func(d *draw) int { return d.unit },
+			name:    func(unit int) string { return fmt.Sprintf("of %q", t.unitName(unit)) },
 		},
 		splitInTwo(func(d *draw) bool { return d.before.Played }, "that follow no contact", "that follow a contact"),
 		splitInTwo(func(d *draw) bool { return d.before.Success }, "that follow no success", "that follow a success"),
@@ -104,31 +105,44 @@ func (g *group) evidence() float64 {
 // checkChances refuses probabilities that the plays contradict, over all rows or in any group.
 // The splits share falseRefusal equally, and so do each split's groups and each group's two sides.
 func (t *Trial) checkChances() error {
-	splits := splitsOf(t.log)
+	splits := t.splits()
 	t.tally(splits)
 	for _, s := range splits {
 		tests := 2 * float64(len(splits)*len(s.groups))
 		threshold := math.Log(tests / falseRefusal)
 		for i, g := range s.groups {
 			if g.evidence() > threshold {
-				return t.log.At(g.first).Errorf("the log contradicts --probability: of the %.0f rows %s, "+
-					"such as this one, %.0f have a contact, where about %.0f would. "+
-					"Give each row's true chance, and have rows for people who were not contacted. "+
-					"A log whose contacts were not drawn at random cannot judge a list",
-					g.rows, s.name(i), g.plays, g.expected)
+				return t.contradiction(g, s.name(i))
 			}
 		}
 	}
 	return nil
 }
 
-// tally adds each row that was drawn to its group in each split.
+func (t *Trial) contradiction(g group, name string) error {
+	counted := "rows"
+	remedy := "If whole groups were drawn together, name their column with --cluster; " +
+		"if each person was drawn once for all, give --cluster " + t.log.Columns.ID + ". "
+	if t.clusters != nil {
+		counted = "draws among the rows"
+		remedy = ""
+	}
+	return t.log.At(g.first).Errorf("the log contradicts --probability: of the %.0f %s %s, "+
+		"such as this one, %.0f have a contact, where about %.0f would. "+
+		"Give each row's true chance, and have rows for people who were not contacted, "+
+		"with a column available if some could not be. "+
+		"%sA log whose contacts were not drawn at random cannot judge a list",
+		g.rows, counted, name, g.plays, g.expected, remedy)
+}
+
+// tally adds each draw to its group in each split. One row stands for all that were drawn with it.
 func (t *Trial) tally(splits []split) {
 	for i := range t.log.People {
 		p := &t.log.People[i]
-		d := &draw{person: i}
+		d := &draw{}
 		for j, e := range p.Events {
-			if t.drawn(e) {
+			if t.standsForDraw(e) {
+				d.unit = t.unitOf(i, e)
 				d.round = int(e.Round)
 				d.chance = t.chanceOf(e)
 				d.before = p.Before(j)

@@ -2,24 +2,25 @@ package evaluate
 
 import (
 	"cobrah/host/internal/cohort/history"
-	"cobrah/internal/indicator"
+	"cobrah/internal/stats"
 )
 
 // These are empirical. Any values leave the estimate unbiased, and change only its noise.
-// TestIntervalsCoverTheTrueEffect guards them.
+// TestIntervalsCover guards them.
 const (
 	// memory is the weight of an outcome against the next one.
 	memory = 0.9
-	// pooledWeight is how many outcomes of their own the rate of all people counts for in a person's.
+	// pooledWeight is how many outcomes of their own the mean of all people counts for in a person's.
 	pooledWeight = 2
 )
 
-// controlsOf gives each event a control variate: the person's recent rate of success, from earlier rounds
+// controlsOf gives each event a control variate: the person's recent mean outcome, from earlier rounds
 // alone. Taking it off the outcome leaves the effect as it is, and removes much of the noise.
 //
-// With k recent successes in n outcomes, it is (k + pooledWeight × pooled rate) / (n + pooledWeight).
-func controlsOf(log *history.Log) map[*history.Person][]float32 {
-	pooled := pooledRates(log)
+// With n recent outcomes that sum to k, it is (k + pooledWeight × pooled mean) / (n + pooledWeight).
+// Before the log's first outcome, the pooled mean is initial.
+func controlsOf(log *history.Log, initial float64) map[*history.Person][]float32 {
+	pooled := pooledMeans(log, initial)
 	all := make(map[*history.Person][]float32, len(log.People))
 	for i := range log.People {
 		p := &log.People[i]
@@ -29,7 +30,7 @@ func controlsOf(log *history.Log) map[*history.Person][]float32 {
 			controls[j] = float32((k + pooledWeight*pooled[e.Round-1]) / (n + pooledWeight))
 			if e.Observed {
 				n = memory*n + 1
-				k = memory*k + indicator.Float(e.Success)
+				k = memory*k + log.Outcome(e)
 			}
 		}
 		all[p] = controls
@@ -37,24 +38,55 @@ func controlsOf(log *history.Log) map[*history.Person][]float32 {
 	return all
 }
 
-// pooledRates returns the recent rate of success of all people after each round, from round 0.
-func pooledRates(log *history.Log) []float64 {
-	outcomes := make([]float64, log.Rounds+1)
-	successes := make([]float64, log.Rounds+1)
+// pooledMeans returns the recent mean outcome of all people after each round, from round 0.
+func pooledMeans(log *history.Log, initial float64) []float64 {
+	counts := make([]float64, log.Rounds+1)
+	sums := make([]float64, log.Rounds+1)
 	for _, p := range log.People {
 		for _, e := range p.Events {
-			outcomes[e.Round] += indicator.Float(e.Observed)
-			successes[e.Round] += indicator.Float(e.Success)
+			if e.Observed {
+				counts[e.Round]++
+				sums[e.Round] += log.Outcome(e)
+			}
 		}
 	}
 	for round := 1; round <= log.Rounds; round++ {
-		outcomes[round] += memory * outcomes[round-1]
-		successes[round] += memory * successes[round-1]
+		counts[round] += memory * counts[round-1]
+		sums[round] += memory * sums[round-1]
 	}
 
-	rates := make([]float64, log.Rounds+1)
-	for round := range rates {
-		rates[round] = (successes[round] + 0.5) / (outcomes[round] + 1) // the mean under Jeffreys's prior
+	means := make([]float64, log.Rounds+1)
+	for round := range means {
+		switch {
+		case counts[round] == 0:
+			means[round] = initial
+		case log.HasAmounts:
+			means[round] = sums[round] / counts[round]
+		default:
+			means[round] = (sums[round] + 0.5) / (counts[round] + 1) // the mean under Jeffreys's prior
+		}
 	}
-	return rates
+	return means
+}
+
+// meanOutcome is the control of rows that have no past to go by. It is the same for them all, so it favours neither
+// side, and it keeps their residuals near those of other rows.
+func meanOutcome(log *history.Log) float64 {
+	var outcomes stats.Sample
+	for _, p := range log.People {
+		for _, e := range p.Events {
+			if e.Observed {
+				outcomes.Add(log.Outcome(e))
+			}
+		}
+	}
+	return outcomes.Mean()
+}
+
+// control returns the control of a person's event i.
+func (t *Trial) control(p *history.Person, i int) float64 {
+	if t.lasting {
+		return t.meanOutcome
+	}
+	return float64(t.controls[p][i])
 }

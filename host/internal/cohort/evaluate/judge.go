@@ -2,15 +2,13 @@ package evaluate
 
 import (
 	"context"
-	"fmt"
 	"math"
-	"strconv"
 	"sync"
 
+	"cobrah/host/internal/cohort/evaluate/internal/contrast"
 	"cobrah/host/internal/cohort/fit"
 	"cobrah/host/internal/cohort/history"
 	"cobrah/host/internal/cohort/replay"
-	"cobrah/host/internal/cohort/wording"
 	"cobrah/host/internal/plugins/launch"
 	"cobrah/host/internal/plugins/pluginlog"
 	"cobrah/internal/fault"
@@ -46,72 +44,91 @@ func (t *Trial) fitEarlyRounds(ctx context.Context, feedback history.Feedback) (
 	return armsfile.Model{Arms: result.Cohort.Arms, Steepness: 1}, nil // which a fit takes
 }
 
+// Effect is what a contact did in its own round, among the people on some lists.
+type Effect struct {
+	contrast.Estimate
+	// Listed is the places that the lists filled, of the Places that a budget gave them.
+	Listed, Places int
+}
+
+// lists gathers the rows of people who were listed.
+type lists struct {
+	trial  *Trial
+	tally  *contrast.Tally
+	listed int
+}
+
+// newLists is for people who are numbered from 0 to below the given number.
+func (t *Trial) newLists(people int) *lists {
+	return &lists{trial: t, tally: contrast.NewTally(max(people, t.units()), t.log.HasAmounts)}
+}
+
+// add takes in that an eligible person was on a round's list.
+func (l *lists) add(person int, p *history.Person, round int) {
+	l.listed++
+	i, _ := p.Find(round)
+	e := p.Events[i]
+	if !e.Observed {
+		return
+	}
+
+	t := l.trial
+	l.tally.Add(contrast.Row{
+		Unit:    t.unitOf(person, e),
+		Played:  e.Played,
+		Chance:  t.chanceOf(e),
+		Outcome: t.log.Outcome(e),
+		Control: t.control(p, i),
+	})
+}
+
+func (l *lists) effect() Effect {
+	e := Effect{Estimate: l.tally.Estimate(), Listed: l.listed}
+	if l.trial.sharing && l.trial.clusters == nil {
+		e.Half = math.NaN()
+	}
+	return e
+}
+
 // Everyone judges the list that has all people on it.
 func (t *Trial) Everyone() Effect {
-	people := make([]sums, len(t.log.People))
-	for i := range people {
+	l := t.newLists(len(t.log.People))
+	for i := range t.log.People {
 		p := &t.log.People[i]
 		for _, e := range p.Events {
-			if round := int(e.Round); round > t.after && t.eligible(p, round) {
-				t.list(&people[i], p, round)
+			round := int(e.Round)
+			if round > t.after && t.eligible(p, round) {
+				l.add(i, p, round)
 			}
 		}
 	}
-	return estimate(people)
+	return l.effect()
+}
+
+// CanJudgeLists reports whether a policy's lists can be judged, and warns if they cannot.
+func (t *Trial) CanJudgeLists() bool {
+	if t.lasting {
+		t.warnf("no policy's lists can be judged, as a draw holds for several periods. " +
+			"A list rests on earlier contacts and outcomes, so it would hold other kinds of people on each side " +
+			"of the draw, and show an effect where there is none. Draw anew in each period")
+	}
+	return !t.lasting
 }
 
 // Judge judges the lists of a prepared replay's policy.
 func (t *Trial) Judge(
 	ctx context.Context, r replay.Replay, launcher *launch.Launcher, printed *pluginlog.Log,
 ) (Effect, error) {
-	people := make([]sums, len(r.People))
+	l := t.newLists(len(r.People))
 	_, err := r.Run(ctx, launcher, printed, func(c replay.Choice) {
 		for _, i := range c.Chosen {
-			t.list(&people[i], r.People[i], c.Round)
+			l.add(i, r.People[i], c.Round)
 		}
 	})
 	if err != nil {
 		return Effect{}, err
 	}
-	effect := estimate(people)
+	effect := l.effect()
 	effect.Places = r.Budget * (r.To - r.From + 1)
 	return effect, nil
-}
-
-// Header names the cells of [Trial.Row].
-var Header = []string{"policy", "effect", "effect_ci", "ratio"}
-
-const (
-	// Lists that fill under fullTenths tenths of their places get a note, as they are not of the budget's size.
-	fullTenths = 9
-	// An effect with less support than enoughSupport gets a warning. That is a rule of thumb.
-	enoughSupport = 10
-)
-
-// Row spells an effect, and tells what to beware of in it.
-func (t *Trial) Row(name string, e Effect) []string {
-	if 10*e.Listed < fullTenths*e.Places {
-		t.log.Notef("%s filled %d of the %d places on its lists; its effect is among those", name, e.Listed, e.Places)
-	}
-	switch {
-	case math.IsNaN(e.Added):
-		t.warnf("%s has no effect to show, as its lists do not have outcomes both with a contact and without", name)
-	case e.Support < enoughSupport:
-		t.warnf("the effect for %s rests on as little as %s of equal weight, so its interval is rough",
-			name, wording.People(int(math.Round(e.Support))))
-	}
-	return []string{name, cell(e.Added), cell(e.Half), cell(e.Ratio)}
-}
-
-// cell is empty for what cannot be estimated.
-func cell(value float64) string {
-	if math.IsNaN(value) || math.IsInf(value, 0) {
-		return ""
-	}
-	return strconv.FormatFloat(value, 'f', 4, 64)
-}
-
-// warnf adds a warning that is about no place in the log.
-func (t *Trial) warnf(format string, args ...any) {
-	t.log.Warnings = append(t.log.Warnings, fmt.Sprintf(format, args...))
 }

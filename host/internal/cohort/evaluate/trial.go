@@ -8,32 +8,64 @@ import (
 	"cobrah/internal/indicator"
 )
 
+// Design is what the user says of a trial.
+type Design struct {
+	Chance  float64 // of a play in every row, or 0 if the log has a column of them
+	Cluster string  // the further column whose groups were drawn whole, if any were
+	After   int     // the last round that is not judged
+}
+
 // Trial is a randomised log, of which the rounds after the first few are judged.
 // Its notes and warnings go to the log.
 type Trial struct {
-	log      *history.Log
-	after    int
-	chance   float64                       // of a play in every row, or 0 if each has its own
-	controls map[*history.Person][]float32 // for each event
+	log    *history.Log
+	after  int
+	chance float64
+
+	clusters *clusters // nil if people were drawn one by one
+	// lasting says that a draw held for several rounds. Earlier outcomes then bear the mark of the draw that is judged.
+	lasting bool
+	// sharing says that units were drawn together, in groups that nobody has named.
+	sharing bool
+
+	meanOutcome float64                       // of the whole log
+	controls    map[*history.Person][]float32 // for each event; nil if draws last
 }
 
-// Open checks that a log can judge lists. chance is 0 if the log has a column of them.
-func Open(log *history.Log, chance float64, after int) (*Trial, error) {
+// Open checks that a log can judge lists.
+func Open(log *history.Log, design Design) (*Trial, error) {
 	if err := log.RequireRows(); err != nil {
 		return nil, err
 	}
-	if after < 0 || after >= log.Rounds {
-		return nil, log.File().Errorf("--after %d leaves none of its %d periods to judge", after, log.Rounds)
+	if design.After < 0 || design.After >= log.Rounds {
+		return nil, log.File().Errorf("--after %d leaves none of its %d periods to judge", design.After, log.Rounds)
 	}
 
-	t := &Trial{log: log, after: after, chance: chance}
+	t := &Trial{log: log, after: design.After, chance: design.Chance}
+	if design.Cluster != "" {
+		if err := t.findClusters(log.Column(design.Cluster)); err != nil {
+			return nil, err
+		}
+	}
+	t.sharing = t.unitsShareDraws()
+	if t.sharing {
+		t.warnOfSharing()
+	}
+	t.lasting = t.drawsLast()
 	if err := t.checkChances(); err != nil {
 		return nil, err
 	}
 	if err := t.checkOutcomes(); err != nil {
 		return nil, err
 	}
-	t.controls = controlsOf(log)
+
+	t.meanOutcome = meanOutcome(log)
+	if t.lasting {
+		log.Notef("%s: a draw seems to hold for several periods, so an effect is that of all its contacts so far",
+			log.Path)
+	} else {
+		t.controls = controlsOf(log, t.meanOutcome)
+	}
 	return t, nil
 }
 
@@ -41,7 +73,7 @@ func Open(log *history.Log, chance float64, after int) (*Trial, error) {
 func (t *Trial) checkOutcomes() error {
 	log := t.log
 	var rows, outcomes [2]int // by play
-	undrawn := 0
+	var unavailable, undrawn int
 	for i := range log.People {
 		for _, e := range log.People[i].Events {
 			switch {
@@ -50,6 +82,8 @@ func (t *Trial) checkOutcomes() error {
 				play := indicator.Int(e.Played)
 				rows[play]++
 				outcomes[play] += indicator.Int(e.Observed)
+			case !log.Available(e):
+				unavailable++
 			case e.Filled():
 				undrawn++
 			}
@@ -62,6 +96,10 @@ func (t *Trial) checkOutcomes() error {
 				"an effect needs the outcomes of people contacted and of people not contacted",
 				log.Phrase(t.after+1), word)
 		}
+	}
+	if unavailable > 0 {
+		log.Notef("%s: %d of the rows to judge are of people who could not be contacted; "+
+			"they are left out, and on no list in those periods", log.Path, unavailable)
 	}
 	if undrawn > 0 {
 		log.Notef("%s: %d of the rows to judge have no probability; those people are not listed in those periods",
@@ -83,8 +121,18 @@ func (t *Trial) chanceOf(e history.Event) float64 {
 	return t.log.Chance(e)
 }
 
+// chanceOfPlay returns the chance of a row's being a play, or of its being none.
+func (t *Trial) chanceOfPlay(e history.Event, played bool) float64 {
+	if played {
+		return t.chanceOf(e)
+	}
+	return 1 - t.chanceOf(e)
+}
+
 // drawn reports whether a row's play was left to chance.
-func (t *Trial) drawn(e history.Event) bool { return e.Filled() && t.chanceOf(e) > 0 }
+func (t *Trial) drawn(e history.Event) bool {
+	return e.Filled() && t.log.Available(e) && t.chanceOf(e) > 0
+}
 
 // eligible does not look at the outcome, which nobody knows when the list is made.
 func (t *Trial) eligible(p *history.Person, round int) bool {
@@ -95,4 +143,12 @@ func (t *Trial) eligible(p *history.Person, round int) bool {
 // Span says in words which rounds are judged.
 func (t *Trial) Span() string {
 	return fmt.Sprintf("from %s to %s", t.log.Phrase(t.after+1), t.log.Phrase(t.log.Rounds))
+}
+
+// Measure says in words what an effect adds to.
+func (t *Trial) Measure() string {
+	if t.log.HasAmounts {
+		return "mean amount"
+	}
+	return "chance of success"
 }

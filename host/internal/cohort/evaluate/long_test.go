@@ -1,0 +1,19 @@
+//go:build long
+
+package evaluate
+
+import "testing"
+
+func TestLongIntervalsCover(t *testing.T) {
+	const logs = 1000
+	for _, design := range designs {
+		for _, outcome := range outcomes {
+			for _, effect := range []string{"no effect", "an effect"} {
+				t.Run(design.name+"/"+outcome.name+"/"+effect, func(t *testing.T) {
+					t.Parallel()
+					worldOf(design.name, outcome.name, effect == "an effect").check(t, logs)
+				})
+			}
+		}
+	}
+}

@@ -1,0 +1,146 @@
+package evaluate
+
+import (
+	"cmp"
+	"iter"
+	"maps"
+	"math"
+	"slices"
+
+	"cobrah/host/internal/cohort/history"
+)
+
+// A unit is what was drawn: a person or, if the design names them, a cluster.
+
+// clusters are the groups of people that were drawn whole. They are numbered as their column's values are.
+type clusters struct {
+	column *history.Column
+	ofRow  history.ByLine[history.Value]
+	// draws has, for each cluster and in order of round, one row to stand for all that were drawn with it.
+	draws [][]history.Event
+}
+
+// findClusters puts each drawn row in its cluster, and warns if they were not drawn whole.
+func (t *Trial) findClusters(column *history.Column) error {
+	log := t.log
+	c := &clusters{column: column, draws: make([][]history.Event, len(column.Texts))}
+	firstRows := make([]map[int32]history.Event, len(column.Texts)) // by cluster and round
+	for cluster := range firstRows {
+		firstRows[cluster] = map[int32]history.Event{}
+	}
+
+	warned := false
+	for i := range log.People {
+		p := &log.People[i]
+		for _, e := range p.Events {
+			if !t.drawn(e) {
+				continue
+			}
+			cluster := column.At(p, int(e.Round))
+			if cluster == history.Blank {
+				return log.At(e).Errorf("%q has no %s, which --cluster needs for everyone who was drawn",
+					p.ID, column.Name)
+			}
+			c.ofRow.Set(e.Line, cluster)
+
+			first, found := firstRows[cluster][e.Round]
+			if !found {
+				firstRows[cluster][e.Round] = e
+			} else if first.Played != e.Played && !warned {
+				log.Warnf(log.At(e), notWhole, column.Name, column.Texts[cluster], log.Phrase(int(e.Round)), first.Line)
+				warned = true
+			}
+		}
+	}
+
+	byRound := func(a, b history.Event) int { return cmp.Compare(a.Round, b.Round) }
+	for cluster, rows := range firstRows {
+		c.draws[cluster] = slices.SortedFunc(maps.Values(rows), byRound)
+	}
+	t.clusters = c
+	return nil
+}
+
+const notWhole = "%s %q was not drawn whole in %s: of this row and line %d, only one has a contact. " +
+	"If people were drawn one by one, --cluster is not needed. " +
+	"If a contact was drawn but failed, log what was drawn, or the two sides are not alike"
+
+// units is a bound on the units' numbers.
+func (t *Trial) units() int {
+	if t.clusters == nil {
+		return len(t.log.People)
+	}
+	return len(t.clusters.draws)
+}
+
+// unitOf returns the unit of a drawn row, whose person has the given number.
+func (t *Trial) unitOf(person int, e history.Event) int {
+	if t.clusters == nil {
+		return person
+	}
+	return int(t.clusters.ofRow.At(e.Line))
+}
+
+func (t *Trial) unitName(unit int) string {
+	if t.clusters == nil {
+		return t.log.People[unit].ID
+	}
+	return t.clusters.column.Texts[unit]
+}
+
+// drawsOf yields one row for each round in which a unit was drawn, in order.
+func (t *Trial) drawsOf(unit int) iter.Seq[history.Event] {
+	if t.clusters != nil {
+		return slices.Values(t.clusters.draws[unit])
+	}
+	return func(yield func(history.Event) bool) {
+		for _, e := range t.log.People[unit].Events {
+			if t.drawn(e) && !yield(e) {
+				return
+			}
+		}
+	}
+}
+
+// standsForDraw reports whether a row is the one by which a draw is counted. If clusters' draws last,
+// only the first of each is known to be a new one.
+func (t *Trial) standsForDraw(e history.Event) bool {
+	if !t.drawn(e) || t.clusters == nil {
+		return t.drawn(e)
+	}
+	draws := t.clusters.draws[t.clusters.ofRow.At(e.Line)]
+	if t.lasting {
+		return e == draws[0]
+	}
+	i, _ := slices.BinarySearchFunc(draws, e.Round, func(d history.Event, round int32) int { return int(d.Round - round) })
+	return e == draws[i]
+}
+
+// unlikely is the usual level of a test. It serves for logs that are too small to give evidence at falseAlarm.
+const unlikely = 0.05
+
+// drawsLast reports whether units keep their play from one round to the next more often than new draws would have it,
+// as where they are drawn once for all, or once a season.
+func (t *Trial) drawsLast() bool {
+	var repeats group // in which a play stands for a repeat
+	chanceOfAll := 1.0
+	for unit := range t.units() {
+		var before history.Event
+		for e := range t.drawsOf(unit) {
+			if before.Round > 0 {
+				chance := t.chanceOfPlay(e, before.Played)
+				repeats.add(history.Event{Played: e.Played == before.Played}, chance)
+				chanceOfAll *= chance
+			}
+			before = e
+		}
+	}
+
+	if repeats.plays == repeats.rows {
+		return chanceOfAll < unlikely
+	}
+	if t.sharing {
+		return false // one draw's luck was counted many times
+	}
+	return repeats.plays > repeats.expected && repeats.evidence() > math.Log(1/falseAlarm)
+}
