@@ -3,6 +3,7 @@ package features
 import (
 	"math"
 	"regexp"
+	"slices"
 	"strconv"
 
 	"gonum.org/v1/gonum/stat"
@@ -88,12 +89,7 @@ func areSerial(wholes []float64, distinct int) bool {
 	if len(wholes) < max(distinct, fewestSerials) {
 		return false
 	}
-	least, greatest := math.Inf(1), math.Inf(-1)
-	for _, number := range wholes {
-		least = min(least, number)
-		greatest = max(greatest, number)
-	}
-	return greatest-least < serialSpread*float64(len(wholes))
+	return slices.Max(wholes)-slices.Min(wholes) < serialSpread*float64(len(wholes))
 }
 
 func repeatsTheID(log *history.Log, c *column) bool {
@@ -109,9 +105,9 @@ func repeatsTheID(log *history.Log, c *column) bool {
 // A column that is unrelated to the outcome splits 20 rows, 5 of them successes, just as the outcome
 // does once in 7,752 times: twice in C(20, 5).
 const (
-	fewestRows     = 20
-	fewestOfAKind  = 5
-	sameAmountsCor = 0.999 // the correlation of amounts with themselves, in another unit and rounded
+	fewestRows    = 20
+	fewestOfAKind = 5
+	sameAmounts   = 0.999 // the correlation of amounts with themselves, in another unit and rounded
 )
 
 // checkNotTheOutcome refuses a column from which the outcome of its own row can be read off.
@@ -139,7 +135,7 @@ func checkNotTheOutcome(log *history.Log, c *column) error {
 	case c.isCategory():
 		givesAway = decides(values, outcomes)
 	case log.HasAmounts:
-		givesAway = math.Abs(stat.Correlation(c.numbersOf(values), outcomes, nil)) > sameAmountsCor
+		givesAway = math.Abs(stat.Correlation(c.numbersOf(values), outcomes, nil)) > sameAmounts
 	default:
 		givesAway = separates(c.numbersOf(values), outcomes)
 	}
