@@ -1,0 +1,42 @@
+//go:build unix
+
+package atomicfile
+
+import (
+	"os"
+	"path/filepath"
+	"testing"
+
+	"cobrah/internal/fault"
+)
+
+func TestReplaceFollowsALinkAndKeepsThePermissions(t *testing.T) {
+	dir := t.TempDir()
+	file, link := filepath.Join(dir, "lists", "list.csv"), filepath.Join(dir, "latest.csv")
+	for _, err := range []error{Write(file, []byte("old")), os.Chmod(file, 0o600), os.Symlink("lists/list.csv", link), Replace(link, []byte("new"))} {
+		if err != nil {
+			t.Fatal(err)
+		}
+	}
+	content, _ := os.ReadFile(file)
+	info, _ := os.Stat(file)
+	beside, _ := os.ReadDir(filepath.Dir(file))
+	if string(content) != "new" || info.Mode().Perm() != 0o600 || len(beside) != 1 {
+		t.Errorf("the file has %q and the mode %v, among %v", content, info.Mode(), beside)
+	}
+}
+
+func TestAFailedWriteLeavesNothingBehind(t *testing.T) {
+	dir := t.TempDir()
+	folder := filepath.Join(dir, "folder")
+	if err := os.Mkdir(folder, 0o777); err != nil {
+		t.Fatal(err)
+	}
+	err := Write(folder, []byte("data"))
+	if left, _ := os.ReadDir(dir); err == nil || len(left) != 1 {
+		t.Errorf("%v, leaving %v", err, left)
+	}
+	if _, err := Occupied(folder); !fault.IsInput(err) {
+		t.Errorf("a folder is taken for a file: %v", err)
+	}
+}
