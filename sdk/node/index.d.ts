@@ -75,8 +75,17 @@ export interface Run {
   states: number[];
   /** Empty, or the round in which each arm's state starts, if the policy is served with `roster`. */
   joined: number[];
-  /** The arms that must not be chosen in the coming round, likewise. */
+  /** The arms that must not be chosen in the coming round. It changes just before `observe`. */
   unavailable: Set<number>;
+  /** What is known of each arm from the start, such as an age. Names are in rising order. */
+  features: Record<string, number[]>;
+  /**
+   * The same for the round at hand: in `select` the round to choose for, and in `observe` the round observed.
+   * Each column has a value for each arm. It is empty before round 1.
+   */
+  context: Record<string, number[]>;
+  /** The least and the greatest outcome, if the environment tells them. */
+  outcomeRange: [number, number] | null;
   /** Returns a seeded number from 0 up to 1. Use it in place of `Math.random`. */
   random(): number;
   /** Returns the `budget` arms with the highest scores, but none that scores -Infinity or is unavailable. */
@@ -86,6 +95,11 @@ export interface Run {
    * report and in curves.csv. In `observe` that is the round observed. A run may use 32 names.
    */
   report(name: string, value: number): void;
+  /**
+   * Tells the user of a doubt about the run's result, in the terminal and in the report. Equal warnings are shown
+   * once, so leave out numbers that differ between runs.
+   */
+  warn(message: string): void;
 }
 
 /** Makes a run, as the SDK does for the host. Tests of a policy need one. */

@@ -6,8 +6,17 @@
 #   select(t)       returns the numbers of the arms to play, from 1
 # One of the last two is enough. With both, select chooses, and scores is only called for the user to see.
 # Each run has its own stream of R's random numbers, so runif() and sample() are safe to use.
+#
+# The run has the fields of the bridge's start, such as arms, budget and options, and:
+#   features             a list of named columns, each with a number for each arm; names are in rising order
+#   context()            the same for the round at hand: the one to choose for, or in observe the one observed
+#   unavailable()        in scores and select, TRUE for each arm that must not be chosen; scores may ignore it
+#   outcome_range        the least and the greatest outcome, or NULL
+#   report(name, value)  adds to a curve
+#   warn(message)        tells the user of a doubt about the result
 
-# The description is as in the bridge's format: name, and optionally version, help, options, models and objectives.
+# The description is as in the bridge's format: name, and optionally version, help, options, models, objectives
+# and roster.
 serve_policy <- function(new, ...) {
   runs <- list()
   answer <- function(request) {
@@ -62,23 +71,44 @@ cobrah_error <- function(error) {
   cobrah_json(list(error = message))
 }
 
-# Returns an environment with a run's policy, the state of its random numbers, and what it has yet to report.
+# Returns an environment with a run's policy, the state of its random numbers, the request at hand, and what it has yet
+# to report.
 cobrah_new_run <- function(new, request) {
   run <- new.env()
   run$arms <- request$arms
+  run$request <- request
   run$reported <- list()
-  report <- function(name, value) {
+  run$warnings <- character()
+
+  told <- request
+  told$features <- as.list(request[["features"]])
+  told$context <- function() as.list(run$request[["context"]])
+  told$unavailable <- function() cobrah_unavailable(run)
+  told$report <- function(name, value) {
     run$reported[[name]] <- as.numeric(value)
   }
+  told$warn <- function(message) {
+    run$warnings <- c(run$warnings, paste(message, collapse = " "))
+  }
+
   set.seed(request$seed)
-  run$policy <- new(c(request, report = report))
+  run$policy <- new(told)
   run$random_state <- get(".Random.seed", globalenv())
   run
+}
+
+cobrah_unavailable <- function(run) {
+  if (!run$request$call %in% c("select", "scores")) {
+    stop("unavailable() is known only in select and scores", call. = FALSE)
+  }
+  away <- run$request[["unavailable"]]
+  if (is.null(away)) logical(run$arms) else away == 1
 }
 
 # Returns the answer to a request about a run, as JSON.
 cobrah_answer <- function(run, request) {
   assign(".Random.seed", run$random_state, globalenv())
+  run$request <- request
   fields <- switch(request$call,
     observe = cobrah_observe(run, request),
     select = cobrah_select(run, request$round),
@@ -91,6 +121,10 @@ cobrah_answer <- function(run, request) {
   if (length(run$reported) > 0) {
     fields <- c(fields, cobrah_field("report", cobrah_json(run$reported)))
     run$reported <- list()
+  }
+  if (length(run$warnings) > 0) {
+    fields <- c(fields, cobrah_field("warn", jsonlite::toJSON(run$warnings)))
+    run$warnings <- character()
   }
   paste0("{", paste(fields, collapse = ","), "}")
 }

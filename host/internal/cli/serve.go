@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"maps"
 	"os"
 	"slices"
@@ -9,34 +10,82 @@ import (
 
 	"cobrah/host/internal/authoring/gympipe"
 	"cobrah/host/internal/plugins/catalog"
+	"cobrah/host/internal/plugins/launch"
+	"cobrah/host/internal/plugins/loader"
+	"cobrah/host/internal/plugins/pluginlog"
+	"cobrah/host/internal/plugins/session"
+	"cobrah/host/internal/plugins/spec"
 	"cobrah/internal/fault"
 )
 
 func serveCommand() *cobra.Command {
 	names := slices.Sorted(maps.Keys(catalog.Bundled()))
-	var pipe bool
+	var pipe, isCommand bool
 	cmd := &cobra.Command{
-		Use:       "serve ENVIRONMENT",
-		Short:     "Serve a bundled environment as a plugin, for an experiment's `command`",
-		Args:      cobra.ExactArgs(1),
+		Use:   "serve ENVIRONMENT",
+		Short: "Serve a bundled environment as a plugin, for an experiment's `command`",
+		Args: func(cmd *cobra.Command, args []string) error {
+			if pipe && isCommand {
+				return cobra.MinimumNArgs(1)(cmd, args)
+			}
+			return cobra.ExactArgs(1)(cmd, args)
+		},
 		ValidArgs: names,
 		RunE: func(cmd *cobra.Command, args []string) error {
+			if pipe {
+				return serveGym(cmd.Context(), args, isCommand)
+			}
 			plugin, known := catalog.Bundled()[args[0]]
 			if !known {
-				err := fault.Inputf("%s", fault.Unknown("environment", args[0], names))
-				if pipe {
-					_ = gympipe.WriteError(os.Stdout, err)
-				}
-				return err
-			}
-			if pipe {
-				return gympipe.Serve(cmd.Context(), plugin.InProcess(), os.Stdin, os.Stdout)
+				return fault.Inputf("%s", fault.Unknown("environment", args[0], names))
 			}
 			plugin.Serve()
 			return nil
 		},
 	}
 	cmd.Flags().BoolVar(&pipe, "pipe", false, "serve the Python SDK's cobrah.gym")
+	cmd.Flags().BoolVar(&isCommand, "command", false, "with --pipe: the arguments are a plugin's command")
 	_ = cmd.Flags().MarkHidden("pipe")
+	_ = cmd.Flags().MarkHidden("command")
 	return cmd
+}
+
+// serveGym serves cobrah.gym the environment that the arguments name, or that they start.
+func serveGym(ctx context.Context, args []string, isCommand bool) error {
+	entry := spec.Entry{Place: fault.Place{File: "gym.Env"}, Dir: "."}
+	if isCommand {
+		entry.Command = args
+	} else {
+		entry.Use = args[0]
+	}
+	if bundled, isBundled := catalog.Bundled()[entry.Use]; isBundled {
+		return gympipe.Serve(ctx, bundled.InProcess(), os.Stdin, os.Stdout)
+	}
+
+	err := servePluginToGym(ctx, entry)
+	if err != nil {
+		_ = gympipe.WriteError(os.Stdout, err)
+	}
+	return err
+}
+
+func servePluginToGym(ctx context.Context, entry spec.Entry) error {
+	launcher, err := launch.New()
+	if err != nil {
+		return err
+	}
+	defer launcher.Close()
+
+	const noRounds = 0 // so only the limit on starting applies
+	found, err := loader.Find(launcher, catalog.Environment, entry, noRounds)
+	if err != nil {
+		return err
+	}
+	log := &pluginlog.Log{}
+	process, err := found.Launch(ctx, log)
+	if err != nil {
+		return session.WithLog(err, log)
+	}
+	defer process.Kill()
+	return gympipe.Serve(ctx, gympipe.NewPlugin(process, log), os.Stdin, os.Stdout)
 }

@@ -1,5 +1,6 @@
 // Turns the messages of policy.proto into the SDK's own types.
 
+import { Buffer } from "node:buffer";
 import { readOptions } from "./option.js";
 import { createRun } from "./run.js";
 
@@ -11,9 +12,10 @@ import { createRun } from "./run.js";
  * @typedef {{sizes: number[], arms: number[]}} ArmSets
  * @typedef {{played: ArmSets, observed: ArmSets | null, outcomes: number[], states: number[]}} Feedback
  * @typedef {Record<string, {values: number[]}>} Columns
- * @typedef {{model: Columns, objective: Columns, chains: Chains | null}} Knowledge
+ * @typedef {{model: Columns, objective: Columns, chains: Chains | null, features: Columns}} Knowledge
  * @typedef {{seed: string, joined: number[], knowledge: Knowledge | null}} PolicyRun
- * @typedef {Pick<Run, "arms" | "fullFeedback" | "model" | "objective">} Setting
+ * @typedef {{minimum: number, maximum: number}} Range
+ * @typedef {Pick<Run, "arms" | "fullFeedback" | "model" | "objective"> & {outcomeRange: Range | null}} Setting
  * @typedef {{start?: Start, turn: Turn}} PlayRequest
  */
 
@@ -42,6 +44,7 @@ import { createRun } from "./run.js";
  * @property {boolean} observeOnly
  * @property {boolean} wantScores
  * @property {ArmSets | null} unavailable
+ * @property {{columns: Columns}[]} contexts
  */
 
 /** Rest and play. */
@@ -79,6 +82,7 @@ export class Cursor {
  */
 export function readRun(start, own) {
   const chains = own.knowledge?.chains;
+  const range = start.setting.outcomeRange;
   return createRun({
     ...start.setting,
     budget: start.budget,
@@ -89,7 +93,30 @@ export function readRun(start, own) {
     joined: own.joined,
     chains: chains ? readChains(chains) : [],
     states: chains ? chains.firstStates : [],
+    features: readSideColumns(own.knowledge?.features ?? {}, start.setting.arms),
+    outcomeRange: range ? [range.minimum, range.maximum] : null,
   });
+}
+
+/**
+ * Returns features or a context, in rising order of name. Every arm gets the value that is for all.
+ * @param {Columns} columns
+ * @param {number} arms
+ * @returns {Record<string, number[]>}
+ */
+export function readSideColumns(columns, arms) {
+  // The other SDKs sort by UTF-8, where JavaScript would by UTF-16.
+  const names = Object.keys(columns).sort((a, b) => Buffer.compare(Buffer.from(a), Buffer.from(b)));
+  /** @type {Record<string, number[]>} */
+  const byName = {};
+  for (const name of names) {
+    const { values } = columns[name];
+    byName[name] = values.length === 1 ? Array(arms).fill(values[0]) : values;
+  }
+
+  // An object lists names such as "9" and "10" first, and by their value. Only a proxy can keep another order.
+  const isInOrder = Object.keys(byName).every((name, i) => name === names[i]);
+  return isInOrder ? byName : new Proxy(byName, { ownKeys: () => names });
 }
 
 /**

@@ -21,9 +21,13 @@ export function createRun(fields) {
     states: [],
     joined: [],
     unavailable: new Set(),
+    features: {},
+    context: {},
+    outcomeRange: null,
     random: generator(seed),
     top: (scores) => top(run, scores),
     report: () => {},
+    warn: () => {},
     ...fields,
   };
   return run;

@@ -1,7 +1,8 @@
 // A batch of runs on one stream, with a policy object for each.
 
+import { Buffer } from "node:buffer";
 import { inspect } from "node:util";
-import { Cursor, readRounds, readRun, readSets, takeStates } from "./messages.js";
+import { Cursor, readRounds, readRun, readSets, readSideColumns, takeStates } from "./messages.js";
 import { checkedScores } from "./run.js";
 
 /** @import { Policy, Round, Run } from "../index.js" */
@@ -17,6 +18,10 @@ export class PolicyStream {
    * @type {{run: number, name: string, value: number, ofFeedback: boolean}[]}
    */
   metrics = [];
+  /** @type {{run: number, message: string}[]} */
+  warnings = [];
+  /** Whether the last turn had a context. */
+  hasContext = false;
 
   // The run and the round at work, which a failure is blamed on, and whether the policy is observing that round.
   current = 0;
@@ -34,7 +39,9 @@ export class PolicyStream {
    */
   answer(request) {
     try {
-      return request.start ? this.start(request.start) : this.turn(request.turn);
+      const response = request.start ? this.start(request.start) : this.turn(request.turn);
+      if (this.warnings.length === 0) return response;
+      return { ...response, warnings: this.warnings.splice(0) };
     } catch (error) {
       const message = error instanceof Error ? String(error) : inspect(error);
       return { failure: { run: this.current, round: this.round, message, trace: inspect(error) } };
@@ -47,6 +54,7 @@ export class PolicyStream {
       this.current = i;
       const run = readRun(start, own);
       run.report = (name, value) => this.report(i, name, value);
+      run.warn = (message) => this.warn(i, message);
       this.members.push({ run, policy: new this.Policy(run) });
     }
     return {};
@@ -62,6 +70,15 @@ export class PolicyStream {
       throw new TypeError(`${inspect(value)} is not a number, so it cannot be reported as ${name}`);
     }
     this.metrics.push({ run, name, value, ofFeedback: this.observing });
+  }
+
+  /**
+   * @param {number} run
+   * @param {string} message
+   */
+  warn(run, message) {
+    const validUTF8 = Buffer.from(String(message)).toString(); // half a surrogate pair would break the stream
+    this.warnings.push({ run, message: validUTF8 });
   }
 
   /**
@@ -82,8 +99,12 @@ export class PolicyStream {
         member.run.unavailable = new Set(unavailable[i]);
       }
       if (feedback) this.observe(member, rounds[i], states);
+      if (turn.contexts.length > 0 || this.hasContext) {
+        member.run.context = readSideColumns(turn.contexts[i]?.columns ?? {}, member.run.arms);
+      }
       if (!turn.observeOnly) this.select(member, turn, response);
     }
+    this.hasContext = turn.contexts.length > 0;
 
     const metrics = this.metrics;
     this.metrics = [];

@@ -34,14 +34,14 @@ class Attachments(ExitStack):
                 given = fields[key]
                 entries = given if isinstance(given, (list, tuple)) else [given]
                 fields[key] = [self._attach(entry, is_policy=key == "policies") for entry in entries]
-        return _to_json(fields)
+        return to_json(fields)
 
     def _attach(self, given: Any, is_policy: bool) -> Any:
         fields = dict(given) if isinstance(given, Mapping) else {"use": given}
         if not callable(fields.get("use")):
             return given
         code = fields.pop("use")
-        plain_fields = json.loads(_to_json(fields))
+        plain_fields = json.loads(to_json(fields))
         entry = Entry(code, plain_fields, is_policy)
         self.entries.append(entry)
 
@@ -78,7 +78,7 @@ class Attachments(ExitStack):
         return path
 
 
-def _to_json(value: Any) -> str:
+def to_json(value: Any) -> str:
     return json.dumps(value, default=_plain, ensure_ascii=False)
 
 

@@ -5,6 +5,7 @@ A *cell* is a pair of a run and an arm, given by its place in a flat array of ru
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from numpy.typing import NDArray
 
 from . import _arrays, _messages, _packed, _rpc
 from ._factory import Factory
-from .batch import Batch, Mask, Rounds
+from .batch import Batch, Mask, Numbers, Rounds
 from .v1 import common_pb2
 from .v1 import policy_pb2 as pb
 
@@ -27,18 +28,21 @@ class BatchStream:
 
     def __init__(self, factory: Factory) -> None:
         self.factory = factory
+        self.warnings = _rpc.Warnings()
         self.t = 0  # the round at work, which a failure is blamed on
 
     def answer(self, request: pb.PlayRequest) -> pb.PlayResponse:
         if request.HasField("start"):
-            return self.start(request.start)
-        return self.turn(request.turn)
+            return self.warnings.move_to(self.start(request.start))
+        return self.warnings.move_to(self.turn(request.turn))
 
     def fail(self, error: BaseException) -> pb.PlayResponse:
         return pb.PlayResponse(failure=_rpc.failure(error, _UNKNOWN_RUN, self.t))
 
     def start(self, start: pb.PolicyStart) -> pb.PlayResponse:
         runs = [_messages.read_run(start, own, self.factory.read_options(start.options)) for own in start.runs]
+        for i, run in enumerate(runs):
+            self.warnings.listen_to(run, i)
         self.batch = Batch(runs)
         self.first_cells = np.arange(self.batch.runs) * self.batch.arms
         self.policy = self.factory.make(self.batch, self.batch.options)
@@ -54,6 +58,7 @@ class BatchStream:
             self.add_metrics(response, of_feedback=True)
 
         self.enter_round(turn.round)
+        self.batch.context = self.read_contexts(turn.contexts)
         if turn.observe_only:
             return pb.PlayResponse()
         self.select(response, turn.want_scores)
@@ -63,6 +68,17 @@ class BatchStream:
     def enter_round(self, t: int) -> None:
         self.t = t
         self.batch.t = t
+
+    def read_contexts(self, contexts: Sequence[common_pb2.Context]) -> dict[str, Numbers]:
+        """Return each column in a new array of runs × arms, in rising order of name."""
+        if not contexts:
+            return {}
+        arrays = {name: np.empty(self.batch.shape) for name in sorted(contexts[0].columns)}
+        for i, context in enumerate(contexts):
+            for name, array in arrays.items():
+                # A single value fills the row.
+                array[i] = _packed.read(context.columns[name], common_pb2.Column.VALUES_FIELD_NUMBER, _packed.DOUBLE)
+        return arrays
 
     def observe(self, feedback: common_pb2.Feedback) -> None:
         batch = self.batch

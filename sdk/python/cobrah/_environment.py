@@ -17,18 +17,28 @@ if TYPE_CHECKING:
 
 
 class Result(NamedTuple):
-    """What a round gave: the outcomes that the policy sees, by arm, and the reward.
+    """What a round gave: the outcomes that the policy sees, and the reward.
 
+    ``outcomes`` is a dict or a Series by arm, or a list or an array. That has one for each played arm, or one for each
+    arm, of which only the played count without full feedback. One that a NumPy array masks is not observed.
     ``expected`` is the reward's expectation at the start of the round.
     """
 
-    outcomes: Mapping[int, float]
+    outcomes: Mapping[int, float] | Iterable[float]
     reward: float
     expected: float
 
 
 class Environment(Protocol):
     """Simulates the arms of one run.
+
+    It may also have any of these methods. The last two are called once before each round, from round 1.
+
+    ``oracle(t)``: the choice of a player who knows everything, among the available arms. Regret is measured against
+    it. Without one, policies are ranked by their rewards as ever, and regret is left out.
+    ``features()``: a dict or a DataFrame of named columns, each with a number for each arm.
+    ``context(t)``: the same for round ``t``, where a column may also be one number for all arms.
+    ``unavailable(t)``: the arms that cannot be chosen in round ``t``, or a bool for each arm.
 
     If its world has ``states``, it has two more methods. ``chains()`` returns a ``Chain`` for
     each arm, and ``states()`` the state that each is in now. The policy is shown every state under
@@ -40,9 +50,6 @@ class Environment(Protocol):
 
     def step(self, t: int, played: Sequence[int], /) -> Result:
         """Play round ``t`` with the given arms, which are valid and in rising order."""
-
-    def oracle(self, t: int, /) -> Iterable[int]:
-        """Return the choice of a player who knows everything. Regret is measured against it."""
 
 
 @dataclass
@@ -68,7 +75,19 @@ class Episode(Reporter):
 
         Outcomes drawn from it give every policy the same luck, whatever else it played.
         """
-        return _splitmix.luck(self.seed, int(arm), t)
+        return _splitmix.luck(self.seed, int(arm), int(t))
+
+    def round_rng(self, t: int) -> random.Random:
+        """Return a generator that depends on the seed and round alone, and is independent of ``luck`` and ``rng``.
+
+        It is for the round's context and absences. Each call starts it anew, so take all a round's draws from one.
+        """
+        return random.Random(_splitmix.round_seed(self.seed, int(t)))
+
+    def round_np_random(self, t: int) -> numpy.random.Generator:
+        """As ``round_rng``, for NumPy."""
+        import numpy
+        return numpy.random.default_rng(_splitmix.round_seed(self.seed, int(t)))
 
 
 class Headcount(NamedTuple):
@@ -95,6 +114,7 @@ class World:
     ``ids``: the arms' names, for ``cobrah trace``.
     ``warnings``: doubts about the options or their files, which the user is shown.
     ``headcount``: set if a round's reward is a count of arms.
+    ``outcome_range``: the least and the greatest outcome, if they are known. Policies may scale by it.
     """
 
     arms: int
@@ -112,3 +132,4 @@ class World:
     ids: Sequence[str] = ()
     warnings: Sequence[str] = ()
     headcount: Headcount | None = None
+    outcome_range: tuple[float, float] | None = None

@@ -8,7 +8,7 @@ from typing import Any
 
 import grpc
 
-from . import _inputs, _rpc, _server
+from . import _given, _inputs, _rpc, _server
 from ._caller import Caller
 from ._environment import World
 from ._environment_stream import EnvironmentStream, make_world, read_episodes
@@ -38,15 +38,18 @@ def serve_environment(
 
 
 def service(factory: Factory, about: common_pb2.About, caller: Caller) -> _rpc.Service:
+    open_world = partial(make_world, factory)
+
     def describe(_request: object, _context: object) -> pb.EnvironmentServiceDescribeResponse:
         return pb.EnvironmentServiceDescribeResponse(about=about)
 
     def inspect(request: pb.InspectRequest, context: Any) -> pb.InspectResponse:
         try:
-            world = caller.call(partial(make_world, factory, request.options))
+            world = caller.call(partial(open_world, request.options))
+            problem = write_world(world)
         except (ValueError, OSError) as error:
             context.abort(grpc.StatusCode.INVALID_ARGUMENT, str(error))
-        return _write_world(world)
+        return problem
 
     def bound(request: pb.BoundRequest, _context: object) -> pb.BoundResponse:
         return caller.call(partial(_bounds, factory, request.start))
@@ -55,17 +58,20 @@ def service(factory: Factory, about: common_pb2.About, caller: Caller) -> _rpc.S
         "Describe": _rpc.unary_handler(describe, pb.EnvironmentServiceDescribeRequest),
         "Inspect": _rpc.unary_handler(inspect, pb.InspectRequest),
         "Bound": _rpc.unary_handler(bound, pb.BoundRequest),
-        "Simulate": _rpc.stream_handler(partial(EnvironmentStream, factory), pb.SimulateRequest, caller),
+        "Simulate": _rpc.stream_handler(partial(EnvironmentStream, open_world), pb.SimulateRequest, caller),
     })
 
 
-def _write_world(world: World) -> pb.InspectResponse:
+def write_world(world: World) -> pb.InspectResponse:
     setting = common_pb2.Setting(
         arms=world.arms,
         full_feedback=world.full_feedback,
         model=world.model,
         objective=world.objective,
     )
+    if world.outcome_range is not None:
+        least, greatest = _given.outcome_range(world.outcome_range)
+        setting.outcome_range.CopyFrom(common_pb2.Range(minimum=least, maximum=greatest))
     headcount = None
     if world.headcount is not None:
         headcount = pb.Headcount(**world.headcount._asdict())

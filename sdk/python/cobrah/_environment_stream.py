@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+import inspect
+import warnings
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from . import _messages, _rpc
+from . import _given, _messages, _rpc
 from ._by_arm import checked_arms, in_order, is_labelled
 from ._environment import Episode, World
 from ._factory import Factory
 from .v1 import common_pb2
 from .v1 import environment_pb2 as pb
+
+# The methods by which an environment may tell a policy more, with their parameters.
+_SIDE_METHODS = {"features": (), "context": ("t",), "unavailable": ("t",)}
 
 
 def make_world(factory: Factory, values: Mapping[str, common_pb2.Value]) -> World:
@@ -24,11 +29,12 @@ def read_episodes(start: pb.EnvironmentStart) -> list[Episode]:
 
 
 class EnvironmentStream:
-    """Answers the requests of one Simulate stream."""
+    """Answers the requests of one Simulate stream. ``open_world`` gives the world of some options."""
 
-    def __init__(self, factory: Factory) -> None:
-        self.factory = factory
-        self.members: list[tuple[Episode, Any]] = []  # each with its Environment, which may also have states
+    def __init__(self, open_world: Callable[[Mapping[str, common_pb2.Value]], World]) -> None:
+        self.open_world = open_world
+        self.members: list[tuple[Episode, Any]] = []  # each with its Environment, which may have further methods
+        self.side_methods: set[str] = set()  # those that the environments have
         self.current = 0  # the run at work, which a failure is blamed on
 
     def answer(self, request: pb.SimulateRequest) -> pb.SimulateResponse:
@@ -40,19 +46,36 @@ class EnvironmentStream:
         return pb.SimulateResponse(failure=_rpc.failure(error, self.current))
 
     def start(self, start: pb.EnvironmentStart) -> pb.SimulateResponse:
-        self.world = make_world(self.factory, start.options)
+        self.world = self.open_world(start.options)
         response = pb.SimulateResponse()
         for i, episode in enumerate(read_episodes(start)):
             self.current = i
             environment: Any = self.world.new(episode)
             self.members.append((episode, environment))
+            self.side_methods = {name for name in _SIDE_METHODS if _has_side_method(environment, name)}
 
-            knowledge = _messages.write_knowledge(environment.known(), self.world.arms)
-            if self.world.states > 0:
-                chains = list(in_order(environment.chains(), self.world.arms, "the chains"))
-                knowledge.chains.CopyFrom(_messages.write_chains(chains, self.states(environment)))
-            response.knowledge.append(knowledge)
+            response.knowledge.append(self.knowledge(environment))
+            response.no_oracle = not callable(getattr(environment, "oracle", None))
+            self.announce(environment, 1, response)
         return response
+
+    def knowledge(self, environment: Any) -> common_pb2.Knowledge:
+        arms = self.world.arms
+        knowledge = _messages.write_knowledge(environment.known(), arms)
+        if self.world.states > 0:
+            chains = list(in_order(environment.chains(), arms, "the chains"))
+            knowledge.chains.CopyFrom(_messages.write_chains(chains, self.states(environment)))
+        if "features" in self.side_methods:
+            _messages.add_columns(knowledge.features, _given.features(environment.features(), arms))
+        return knowledge
+
+    def announce(self, environment: Any, t: int, response: pb.SimulateResponse) -> None:
+        """Add to the response what an environment's policy is told before round ``t``."""
+        arms = self.world.arms
+        if "context" in self.side_methods:
+            _messages.add_columns(response.contexts.add().columns, _given.context(environment.context(t), arms))
+        if "unavailable" in self.side_methods:
+            _messages.add_set(response.unavailable, _given.unavailable(environment.unavailable(t), arms))
 
     def step(self, step: pb.Step) -> pb.SimulateResponse:
         response = pb.SimulateResponse()
@@ -64,26 +87,32 @@ class EnvironmentStream:
             else:
                 played = sorted(checked_arms(environment.oracle(step.round), self.world.arms))
             self.play(environment, step.round, played, response)
+            if self.side_methods and step.round < episode.horizon:
+                self.announce(environment, step.round + 1, response)
             _messages.add_metrics(response, i, episode)
         return response
 
-    def play(self, environment: Any, t: int, played: Sequence[int], response: pb.SimulateResponse) -> None:
+    def play(self, environment: Any, t: int, played: list[int], response: pb.SimulateResponse) -> None:
         """Step one environment, and add what came of it to the response."""
+        world = self.world
         feedback = response.feedback
-        has_states = self.world.states > 0
+        has_states = world.states > 0
         _messages.add_set(feedback.played, played)
 
         # A policy sees the states in which arms are played or, with full feedback, those that all arms move to.
-        if has_states and not self.world.full_feedback:
+        if has_states and not world.full_feedback:
             states = self.states(environment)
             feedback.states.extend(int(states[arm]) for arm in played)
-        outcomes, reward, expected = environment.step(t, played)
-        if has_states and self.world.full_feedback:
+        handed = list(played)
+        outcomes, reward, expected = environment.step(t, handed)
+        if handed != played and not is_labelled(outcomes):
+            raise ValueError("step changed the list of played arms, so its outcomes must be a dict by arm")
+        if has_states and world.full_feedback:
             feedback.states.extend(map(int, self.states(environment)))
 
-        observed = sorted(checked_arms(_observed_arms(outcomes), self.world.arms))
+        observed, values = _given.outcomes(outcomes, played, world.arms, world.full_feedback)
         _messages.add_set(feedback.observed, observed)
-        feedback.outcomes.extend(float(outcomes[arm]) for arm in observed)
+        feedback.outcomes.extend(values)
         response.rewards.append(reward)
         response.expected_rewards.append(expected)
 
@@ -91,9 +120,27 @@ class EnvironmentStream:
         return in_order(environment.states(), self.world.arms, "the states")
 
 
-def _observed_arms(outcomes: Any) -> Any:
-    if is_labelled(outcomes):
-        return outcomes.keys()
-    if len(outcomes) == 0:
-        return ()
-    raise TypeError("the outcomes must be a dict, from each arm that is observed to its outcome")
+def _has_side_method(environment: Any, name: str) -> bool:
+    """Report whether an environment has one of ``_SIDE_METHODS``.
+
+    Anything else of that name is the author's own, and may be hidden from policies. If it looks like a slip, they
+    are warned.
+    """
+    member = getattr(environment, name, None)
+    parameters = _SIDE_METHODS[name]
+    if callable(member) and _can_take(member, parameters):
+        return True
+    if callable(member) or is_labelled(member):
+        signature = ", ".join(["self", *parameters])
+        warnings.warn(f"policies are not told {type(environment).__name__}.{name}: it is no method {name}({signature})")
+    return False
+
+
+def _can_take(function: Callable[..., Any], arguments: Sequence[object]) -> bool:
+    try:
+        inspect.signature(function).bind(*arguments)
+    except TypeError:
+        return False
+    except ValueError:  # compiled code may have no signature
+        pass
+    return True

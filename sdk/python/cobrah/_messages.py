@@ -61,7 +61,30 @@ def read_run(start: policy_pb2.PolicyStart, own: policy_pb2.PolicyRun, options: 
         chains=read_chains(own.knowledge.chains),
         states=list(own.knowledge.chains.first_states),
         joined=list(own.joined),
+        features=read_side_columns(own.knowledge.features, start.setting.arms),
+        outcome_range=read_outcome_range(start.setting),
     )
+
+
+def read_outcome_range(setting: common_pb2.Setting) -> tuple[float, float] | None:
+    if not setting.HasField("outcome_range"):
+        return None
+    return setting.outcome_range.minimum, setting.outcome_range.maximum
+
+
+def read_side_columns(columns: Mapping[str, common_pb2.Column], arms: int) -> dict[str, list[float]]:
+    """Return features or a context, in rising order of name. Every arm gets the value that is for all."""
+    by_name = {}
+    for name in sorted(columns):
+        values = list(columns[name].values[:])
+        by_name[name] = values * arms if len(values) == 1 else values
+    return by_name
+
+
+def add_columns(message: Any, columns: Mapping[str, Sequence[float]]) -> None:
+    """Fill a message's map of columns."""
+    for name, values in columns.items():
+        message[name].values.extend(values)
 
 
 def read_knowledge(knowledge: common_pb2.Knowledge) -> Knowledge:

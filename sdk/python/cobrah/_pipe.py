@@ -6,6 +6,7 @@ import os
 import struct
 import subprocess
 import weakref
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -21,11 +22,13 @@ _HEADER = struct.Struct("<cI")  # a message's kind and size
 
 
 class Pipe:
-    """A process that serves one bundled environment. It ends with ``close``, or with this process."""
+    """A process that serves one environment, given by name or by command. It ends with ``close``, or with this one."""
 
-    def __init__(self, name: str) -> None:
+    def __init__(self, environment: str | Sequence[str], folder: str) -> None:
+        arguments = ["--", environment] if isinstance(environment, str) else ["--command", "--", *environment]
         self._process: Any = subprocess.Popen(
-            [_host.program(), "serve", "--pipe", "--", name],
+            [_host.program(), "serve", "--pipe", *arguments],
+            cwd=folder,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             start_new_session=True,  # so that Ctrl-C interrupts only Python

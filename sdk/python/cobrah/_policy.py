@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import random
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple, Protocol
@@ -87,8 +87,19 @@ class Run(Reporter):
     joined: Sequence[int] = ()
     """Empty, or the round in which each arm's state starts, if the policy is served with ``roster``."""
     unavailable: frozenset[int] = frozenset()
-    """The arms that must not be chosen in the coming round, likewise."""
+    """The arms that must not be chosen in the coming round. It changes just before ``observe``."""
+    features: Mapping[str, Sequence[float]] = field(default_factory=dict)
+    """What is known of each arm from the start, such as an age. Names are in rising order."""
+    context: Mapping[str, Sequence[float]] = field(default_factory=dict)
+    """The same for the round at hand: in ``select`` the round to choose for, and in ``observe`` the round
+    observed. Each column has a value for each arm. It is empty before round 1."""
+    outcome_range: tuple[float, float] | None = None
+    """The least and the greatest outcome, if the environment tells them."""
     rng: random.Random = field(init=False)
+
+    # The SDK sets these: whether round 1 said who is unavailable, if only nobody; and where warnings go.
+    _has_absences: bool = field(init=False, default=False, repr=False, compare=False)
+    _on_warning: Callable[[str], None] | None = field(init=False, default=None, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         self.rng = random.Random(self.seed)
@@ -98,6 +109,14 @@ class Run(Reporter):
         """A NumPy generator of its own. The seed has 64 bits, so ``numpy.random.seed`` would refuse it."""
         import numpy
         return numpy.random.default_rng(self.seed)
+
+    def warn(self, message: str) -> None:
+        """Tell the user of a doubt about the run's result, in the terminal and in the report.
+
+        Equal warnings are shown once, so leave out numbers that differ between runs.
+        """
+        if self._on_warning is not None:
+            self._on_warning(str(message))
 
     def top(self, scores: Iterable[float] | Mapping[int, float]) -> list[int]:
         """Return the ``budget`` arms with the highest scores, but none that scores -inf, is masked or is unavailable.

@@ -17,14 +17,15 @@ class PolicyStream:
     def __init__(self, factory: Factory) -> None:
         self.factory = factory
         self.members: list[tuple[Run, Policy]] = []
+        self.warnings = _rpc.Warnings()
         # The run and the round at work, which a failure is blamed on.
         self.current = 0
         self.t = 0
 
     def answer(self, request: pb.PlayRequest) -> pb.PlayResponse:
         if request.HasField("start"):
-            return self.start(request.start)
-        return self.turn(request.turn)
+            return self.warnings.move_to(self.start(request.start))
+        return self.warnings.move_to(self.turn(request.turn))
 
     def fail(self, error: BaseException) -> pb.PlayResponse:
         return pb.PlayResponse(failure=_rpc.failure(error, self.current, self.t))
@@ -33,6 +34,7 @@ class PolicyStream:
         for i, own in enumerate(start.runs):
             self.current = i
             run = _messages.read_run(start, own, self.factory.read_options(start.options))
+            self.warnings.listen_to(run, i)
             policy = self.factory.make(run, run.options)
             self.members.append((run, policy))
         return pb.PlayResponse()
@@ -45,6 +47,10 @@ class PolicyStream:
         rounds = _messages.read_rounds(turn.round - 1, turn.feedback)
         states = iter(turn.feedback.states[:])
         unavailable = _messages.read_sets(turn.unavailable)
+        contexts = turn.contexts[:]
+        if turn.round == 1:
+            for run, _policy in self.members:
+                run._has_absences = turn.HasField("unavailable")
 
         for i, (run, policy) in enumerate(self.members):
             self.current = i
@@ -53,6 +59,10 @@ class PolicyStream:
                 self.observe(run, policy, next(rounds), states)
                 if run.reported:
                     _messages.add_metrics(response, i, run, of_feedback=True)
+            if contexts:
+                run.context = _messages.read_side_columns(contexts[i].columns, run.arms)
+            elif run.context:
+                run.context = {}
             if not turn.observe_only:
                 self.select(run, policy, turn, response)
                 if run.reported:

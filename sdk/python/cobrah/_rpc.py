@@ -14,7 +14,8 @@ import grpc
 from . import _inputs, _messages
 from ._caller import Caller
 from ._option import Option
-from .v1 import common_pb2
+from ._policy import Run
+from .v1 import common_pb2, policy_pb2
 
 _SDK_FOLDER = os.path.dirname(__file__)
 
@@ -38,6 +39,22 @@ class Stream(Protocol):
 
     def fail(self, error: BaseException, /) -> Any:
         """Return the response that blames an exception on the run that was at work."""
+
+
+class Warnings:
+    """Gathers the warnings of a batch's runs until they are sent."""
+
+    def __init__(self) -> None:
+        self.unsent: list[tuple[int, str]] = []
+
+    def listen_to(self, run: Run, place: int) -> None:
+        run._on_warning = lambda message: self.unsent.append((place, message))
+
+    def move_to(self, response: policy_pb2.PlayResponse) -> policy_pb2.PlayResponse:
+        for place, message in self.unsent:
+            response.warnings.add(run=place, message=_valid_utf8(message))
+        self.unsent.clear()
+        return response
 
 
 def unary_handler(method: Callable[..., Any], request_type: Any) -> Any:

@@ -1,15 +1,20 @@
-"""A bundled environment in a process of its own, driven as the host drives it."""
+"""One run of an environment after another, driven as the host drives it."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, Union
 
 from . import _messages, _pipe
+from ._environment import World
+from ._local import Local
 from .v1 import common_pb2
 from .v1 import environment_pb2 as pb
+
+Source = Union[str, Sequence[Union[str, "os.PathLike[str]"]], Callable[..., World]]
+"""An environment's name, its command, or the function that opens its world."""
 
 # For each kind of option: the values that it takes, and the type that they become.
 _TYPES: dict[str, tuple[type, type]] = {
@@ -23,23 +28,28 @@ _TYPES: dict[str, tuple[type, type]] = {
 class Simulator:
     """One environment with its options set. ``problem`` is what those options give."""
 
-    def __init__(self, name: str, options: Mapping[str, Any]) -> None:
-        self.name = name
-        self.pipe = _pipe.Pipe(name)
+    def __init__(self, source: Source, options: Mapping[str, Any]) -> None:
+        self.pipe: _pipe.Pipe | Local
+        if callable(source):
+            self.pipe = Local(source, options)
+            options = self.pipe.options
+        else:
+            self.plugin = _name_or_command(source)
+            self.folder = os.getcwd()  # from which a command is started again
+            self.pipe = _pipe.Pipe(self.plugin, self.folder)
+
         about = self.pipe.call(_pipe.DESCRIBE, pb.EnvironmentServiceDescribeRequest(), common_pb2.About)
         self.options = _checked_options(about, options)
         request = pb.InspectRequest(options=self.options)
         self.problem: pb.InspectResponse = self.pipe.call(_pipe.INSPECT, request, pb.InspectResponse)
 
-    def start(self, budget: int, horizon: int, seed: int) -> common_pb2.Knowledge:
+    def start(self, budget: int, horizon: int, seed: int) -> pb.SimulateResponse:
         """Start a run, in place of any earlier one, however that ended."""
         if not self.pipe.is_usable():
             self.pipe.close()
-            self.pipe = _pipe.Pipe(self.name)
+            self.pipe = _pipe.Pipe(self.plugin, self.folder)
         start = pb.EnvironmentStart(options=self.options, budget=budget, horizon=horizon, seeds=[seed])
-        response = self._simulate(pb.SimulateRequest(start=start))
-        knowledge: common_pb2.Knowledge = response.knowledge[0]
-        return knowledge
+        return self._simulate(pb.SimulateRequest(start=start))
 
     def step(self, t: int, played: list[int]) -> pb.SimulateResponse:
         if not self.pipe.is_usable():
@@ -55,6 +65,17 @@ class Simulator:
         if response.HasField("failure"):
             raise RuntimeError(response.failure.message)
         return response
+
+
+def _name_or_command(source: Any) -> str | list[str]:
+    if isinstance(source, str):
+        return source
+    if not isinstance(source, (list, tuple)) or not source:
+        raise TypeError(
+            f"{source!r} is no environment; give a name, a command as a list of words, "
+            "or a function that returns a cobrah.World"
+        )
+    return [os.fspath(word) for word in source]
 
 
 def _checked_options(about: common_pb2.About, given: Mapping[str, Any]) -> dict[str, common_pb2.Value]:

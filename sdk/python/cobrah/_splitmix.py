@@ -10,6 +10,7 @@ SECOND_MULTIPLIER = 0x94D049BB133111EB
 
 _LOW_64_BITS = 2**64 - 1
 _FRACTION_BITS = 52  # of a double
+_BRANCH_OF_ROUNDS = 3  # as in the Go SDK
 
 
 def output(seed: int, n: int) -> int:
@@ -24,6 +25,12 @@ def luck(seed: int, arm: int, t: int) -> float:
     """Return a number, uniform between 0 and 1 and never either, that depends on its arguments alone."""
     bits = output(output(seed, t), arm)
     return ((bits >> (64 - _FRACTION_BITS)) + 0.5) / (1 << _FRACTION_BITS)
+
+
+def round_seed(seed: int, t: int) -> int:
+    """Return a seed for round ``t`` that is independent of ``luck``, whose rounds count from 1."""
+    root = output(seed, 0)
+    return output(output(root, _BRANCH_OF_ROUNDS), t)
 
 
 def environment_seed(experiment_seed: int, replication: int) -> int:

@@ -49,11 +49,14 @@ class Batch:
         self.full_feedback = first.full_feedback
         self.model = first.model
         self.objective = first.objective
+        self.outcome_range = first.outcome_range
 
         self.known = Knowledge(
             model=_stack([run.known.model for run in each]),
             objective=_stack([run.known.objective for run in each]),
         )
+        self.features: dict[str, Numbers] = _stack([run.features for run in each])
+        self.context: dict[str, Numbers] = {}
         self.states = np.array([run.states for run in each], dtype=np.intp)
         self.joined = np.array([run.joined or [1] * run.arms for run in each])
         self.enrolled = np.zeros(self.shape, bool)
@@ -81,6 +84,11 @@ class Batch:
         numbers = _arrays.unmasked(ordered, masked=np.nan)
         for run, value in zip(self.each, np.broadcast_to(numbers, self.runs)):
             run.report(name, value)
+
+    def warn(self, message: str) -> None:
+        """As ``Run.warn``, for every run. ``each[i].warn`` is for one."""
+        for run in self.each:
+            run.warn(message)
 
     def top(self, scores: ArrayLike) -> Mask:
         """As ``Run.top``, for every run. A random tie depends on the run's seed, the round and the arm alone."""
@@ -121,5 +129,5 @@ class Batch:
 
 
 def _stack(columns_by_run: Sequence[Mapping[str, Sequence[float]]]) -> dict[str, Any]:
-    """Return each parameter as an array, with a row for each run."""
+    """Return each column as an array, with a row for each run."""
     return {name: np.array([columns[name] for columns in columns_by_run]) for name in columns_by_run[0]}

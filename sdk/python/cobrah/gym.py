@@ -1,7 +1,7 @@
-"""The bundled environments with Gymnasium's interface, and the way from an agent back to a policy.
+"""Environments with Gymnasium's interface, and the way from an agent back to a policy.
 
-This needs NumPy. With Gymnasium installed, ``Env`` is one of its environments, has spaces, and is registered as
-``cobrah/NAME-v0``. Without it, ``reset`` and ``step`` work all the same.
+This needs NumPy. With Gymnasium installed, ``Env`` is one of its environments and has spaces, and each bundled one is
+registered as ``cobrah/NAME-v0``. Without it, ``reset`` and ``step`` work all the same.
 """
 
 from __future__ import annotations
@@ -15,7 +15,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _arrays, _messages, _splitmix
 from ._policy import Policy, Round, Run
-from ._simulator import Simulator
+from ._simulator import Simulator, Source
+from .v1 import environment_pb2 as pb
 
 try:
     import gymnasium
@@ -23,16 +24,24 @@ except ImportError:
     gymnasium = None
 
 Observation = dict[str, NDArray[Any]]
+_Columns = Mapping[str, Sequence[float]]
 _Base: Any = gymnasium.Env if gymnasium else object
 
 _DEFAULT_EXPERIMENT_SEED = 1  # as in an experiment file
+_PROBE_SEED = 0  # of the episode that shows what observations hold; any will do
 
 
 class _Observer:
     """Makes observations from what a policy is told, so that training and benchmarking see the same."""
 
-    def __init__(self, arms: int, horizon: int) -> None:
+    def __init__(self, arms: int, horizon: int, features: _Columns) -> None:
+        self.arms = arms
         self.horizon = horizon
+        self.features = _table(features)
+        # These are of the coming round.
+        self.context = _table({})
+        self.unavailable: Collection[int] | None = None  # None if the problem has no absences
+
         self.t = 0  # the last round finished
         self.last_played = np.zeros(arms)
         self.outcome = np.zeros(arms)
@@ -46,6 +55,10 @@ class _Observer:
             self.outcome[arm] = value
             self.observed[arm] = 1
 
+    def announce(self, context: _Columns, unavailable: Collection[int] | None) -> None:
+        self.context = _table(context)
+        self.unavailable = unavailable
+
     def observation(self, states: Sequence[int] | NDArray[Any]) -> Observation:
         seen: Observation = {
             "observed": self.observed.astype(np.int8),
@@ -55,11 +68,26 @@ class _Observer:
         }
         if len(states) > 0:
             seen["state"] = np.array(states, np.int64)
+        if self.features is not None:
+            seen["features"] = self.features.copy()
+        if self.context is not None:
+            seen["context"] = self.context.copy()
+        if self.unavailable is not None:
+            seen["available"] = np.ones(self.arms, np.int8)
+            seen["available"][list(self.unavailable)] = 0
         return seen
 
 
-def _observation_space(arms: int, horizon: int, states: int) -> Any:
+def _table(columns: _Columns) -> NDArray[np.float32] | None:
+    """Return an array of arms × columns, or None if there are no columns."""
+    if not columns:
+        return None
+    return np.column_stack(list(columns.values())).astype(np.float32)
+
+
+def _observation_space(example: Observation, horizon: int, states: int) -> Any:
     spaces = gymnasium.spaces
+    arms = len(example["outcome"])
     largest = np.finfo(np.float32).max
     parts = {
         "observed": spaces.MultiBinary(arms),
@@ -69,6 +97,11 @@ def _observation_space(arms: int, horizon: int, states: int) -> Any:
     }
     if states > 0:
         parts["state"] = spaces.MultiDiscrete([states] * arms)
+    for key in ("features", "context"):
+        if key in example:
+            parts[key] = spaces.Box(-largest, largest, example[key].shape)
+    if "available" in example:
+        parts["available"] = spaces.MultiBinary(arms)
     return spaces.Dict(parts)
 
 
@@ -102,15 +135,22 @@ def _whole_number(name: str, value: Any) -> int:
 
 
 class Env(_Base):  # type: ignore[misc]
-    """A bundled environment, such as ``Env("rogue", budget=20, horizon=300, arms=100)``.
+    """An environment with its options, such as ``Env("rogue", budget=20, horizon=300, arms=100)``.
 
-    An action is a score for each arm. The ``budget`` highest are played if they are above 0, with ties to the lowest
-    arm, so a vector of 0 and 1 within the budget plays just those. An episode is truncated after ``horizon`` rounds.
+    ``name`` is a bundled or installed one's name, a plugin's command as a list of words, or a function that returns a
+    ``cobrah.World``, which then runs in this process.
+
+    An action is a score for each arm. Of the available arms, the ``budget`` highest are played if they are above 0,
+    with ties to the lowest arm. So a vector of 0 and 1 within the budget plays just those. An episode is truncated
+    after ``horizon`` rounds.
+
+    ``feature_names`` and ``context_names`` head the columns of the observations ``features`` and ``context``.
+    ``outcome_range`` is the least and the greatest outcome, or None.
     """
 
     metadata: dict[str, Any] = {"render_modes": []}
 
-    def __init__(self, name: str, budget: int, horizon: int, render_mode: None = None, **options: Any) -> None:
+    def __init__(self, name: Source, budget: int, horizon: int, render_mode: None = None, **options: Any) -> None:
         self._simulator = Simulator(name, options)
         problem = self._simulator.problem
         for warning in problem.warnings:
@@ -123,19 +163,27 @@ class Env(_Base):  # type: ignore[misc]
         if not (1 <= budget <= self.arms and horizon >= 1):
             raise ValueError(f"the budget must be from 1 to the {self.arms} arms, and the horizon at least 1")
 
-        self._observer = _Observer(self.arms, horizon)
+        # Only an episode's start shows what side information there is.
+        probe = self._simulator.start(budget, horizon, _PROBE_SEED)
+        self.feature_names = sorted(probe.knowledge[0].features)
+        self.context_names = sorted(probe.contexts[0].columns) if probe.contexts else []
+        self.outcome_range = _messages.read_outcome_range(problem.setting)
+        self._has_absences = probe.HasField("unavailable")
+        example = self._begin(probe)
+
         self._can_step = False  # also false during a reset or a step, so that one that is interrupted ends the episode
         if gymnasium:
             self.action_space = gymnasium.spaces.Box(-1, 1, (self.arms,))
-            self.observation_space = _observation_space(self.arms, horizon, problem.states)
+            self.observation_space = _observation_space(example, horizon, problem.states)
         else:
             self.np_random = np.random.default_rng()
 
     def reset(
         self, *, seed: int | None = None, options: Mapping[str, int] | None = None
     ) -> tuple[Observation, dict[str, Any]]:
-        """Start an episode on fresh arms and luck. The info has what a policy is told: ``known`` and ``chains``.
+        """Start an episode on fresh arms and luck.
 
+        The info has what else a policy is told: ``known``, ``chains`` and ``outcome_range``.
         ``options={"replication": 3, "seed": 1}`` gives instead the very arms and luck of that run of an experiment.
         If either is left out, the replication is 1, and the experiment's seed is ``seed``, or else 1.
         """
@@ -148,18 +196,40 @@ class Env(_Base):  # type: ignore[misc]
         if options:
             episode_seed = _seed_in_experiment(seed, options)
 
-        knowledge = self._simulator.start(self.budget, self.horizon, episode_seed)
-        self._observer = _Observer(self.arms, self.horizon)
-        self.states = np.array(knowledge.chains.first_states[:], int)
-        info = {"known": _messages.read_knowledge(knowledge), "chains": _messages.read_chains(knowledge.chains)}
+        response = self._simulator.start(self.budget, self.horizon, episode_seed)
+        observation = self._begin(response)
+        knowledge = response.knowledge[0]
+        info = {
+            "known": _messages.read_knowledge(knowledge),
+            "chains": _messages.read_chains(knowledge.chains),
+            "outcome_range": self.outcome_range,
+        }
         self._can_step = True
-        return self._observer.observation(self.states), info
+        return observation, info
+
+    def _begin(self, response: pb.SimulateResponse) -> Observation:
+        """Take in the answer to a start, and return the first observation."""
+        knowledge = response.knowledge[0]
+        features = _messages.read_side_columns(knowledge.features, self.arms)
+        _check_names("features", list(features), self.feature_names)
+        self._observer = _Observer(self.arms, self.horizon, features)
+        self.states = np.array(knowledge.chains.first_states[:], int)
+        self._announce(response)
+        return self._observer.observation(self.states)
+
+    def _announce(self, response: pb.SimulateResponse) -> None:
+        """Take in what a response says of the coming round."""
+        context = {}
+        if response.contexts:
+            context = _messages.read_side_columns(response.contexts[0].columns, self.arms)
+        _check_names("context", list(context), self.context_names)
+        self._observer.announce(context, response.unavailable.arms[:] if self._has_absences else None)
 
     def step(self, action: ArrayLike) -> tuple[Observation, float, bool, bool, dict[str, Any]]:
         """Play a round. The info has the ``expected_reward``, which reports rank by, and the arms ``played``."""
         if not self._can_step:
             raise RuntimeError("call reset before the first step of each episode, and after a step is interrupted")
-        played = _choose(action, self.arms, self.budget)
+        played = _choose(action, self.arms, self.budget, self._observer.unavailable or ())
 
         self._can_step = False
         t = self._observer.t + 1
@@ -171,15 +241,22 @@ class Env(_Base):  # type: ignore[misc]
         elif feedback.states:
             self.states[played] = feedback.states[:]
 
+        truncated = t == self.horizon
+        if not truncated:  # else no round comes, and the last one's context stays
+            self._announce(response)
         observation = self._observer.observation(self.states)
         info = {"expected_reward": response.expected_rewards[0], "played": played}
-        truncated = t == self.horizon
         self._can_step = not truncated
         return observation, response.rewards[0], False, truncated, info
 
     def close(self) -> None:
         self._can_step = False
         self._simulator.close()
+
+
+def _check_names(what: str, names: list[str], before: list[str]) -> None:
+    if names != before:
+        raise ValueError(f"the environment gave the {what} {names}, and before it {before}; the names must not change")
 
 
 def policy(act: Callable[[Observation], ArrayLike], name: str = "Agent") -> Callable[[Run], Policy]:
@@ -191,11 +268,13 @@ def policy(act: Callable[[Observation], ArrayLike], name: str = "Agent") -> Call
     class Agent:
         def __init__(self, run: Run) -> None:
             self.run = run
-            self.observer = _Observer(run.arms, run.horizon)
+            self.observer = _Observer(run.arms, run.horizon, run.features)
 
         def select(self, t: int) -> Iterable[int]:
-            action = act(self.observer.observation(self.run.states))
-            return _choose(action, self.run.arms, self.run.budget, self.run.unavailable)
+            run = self.run
+            self.observer.announce(run.context, run.unavailable if run._has_absences else None)
+            action = act(self.observer.observation(run.states))
+            return _choose(action, run.arms, run.budget, run.unavailable)
 
         def observe(self, finished: Round) -> None:
             self.observer.observe(finished)
@@ -205,7 +284,7 @@ def policy(act: Callable[[Observation], ArrayLike], name: str = "Agent") -> Call
 
 
 def _register_environments() -> None:
-    for name in ("rogue", "enrollment", "bernoulli", "markov"):
+    for name in ("rogue", "enrollment", "bernoulli", "markov", "habits"):
         defaults = {"name": name, "budget": 20, "horizon": 300}
         gymnasium.register(f"cobrah/{name}-v0", "cobrah.gym:Env", kwargs=defaults)
 

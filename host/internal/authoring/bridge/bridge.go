@@ -17,6 +17,7 @@ type description struct {
 	Models, Objectives  list[string]
 	NeedsFullFeedback   bool `json:"needs_full_feedback"`
 	AnswersScores       bool `json:"answers_scores"` // whether it knows the call scores
+	Roster              bool
 	Files               list[string]
 }
 
@@ -49,9 +50,10 @@ func Plugin(command []string, log io.Writer) (sdk.PolicyPlugin, error) {
 		Models:            described.Models,
 		Objectives:        described.Objectives,
 		NeedsFullFeedback: described.NeedsFullFeedback,
+		Roster:            described.Roster,
 		Sources:           existingFiles(slices.Concat(command, described.Files)),
 		New: func(run *sdk.Run) sdk.Policy {
-			return newPolicy(program, run, described.AnswersScores)
+			return newPolicy(program, run, described)
 		},
 	}, nil
 }

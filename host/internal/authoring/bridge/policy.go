@@ -21,12 +21,26 @@ type policy struct {
 type answer struct {
 	Scores, Play list[number]
 	Report       map[string]number
+	Warn         list[string]
 }
 
-func newPolicy(program *program, run *sdk.Run, answersScores bool) *policy {
-	p := &policy{run: run, program: program, number: program.nextRun(), answersScores: answersScores}
-	p.ask("start", startRequest(run))
+func newPolicy(program *program, run *sdk.Run, described description) *policy {
+	p := &policy{run: run, program: program, number: program.nextRun(), answersScores: described.AnswersScores}
+	request := startRequest(run)
+	if described.Roster {
+		request["joined"] = joined(run)
+	}
+	p.ask("start", request)
 	return p
+}
+
+// joined returns the round in which each arm's state starts.
+func joined(run *sdk.Run) []int {
+	rounds := make([]int, run.Arms)
+	for arm := range rounds {
+		rounds[arm] = run.Joined(arm)
+	}
+	return rounds
 }
 
 func startRequest(run *sdk.Run) map[string]any {
@@ -40,6 +54,12 @@ func startRequest(run *sdk.Run) map[string]any {
 		"model":         run.Model,
 		"objective":     run.Objective,
 		"known":         map[string]any{"model": run.Known.Model, "objective": run.Known.Objective},
+	}
+	if len(run.Features) > 0 {
+		request["features"] = run.Features // JSON has the names in rising order
+	}
+	if run.OutcomeRange != nil {
+		request["outcome_range"] = []float64{run.OutcomeRange.Min, run.OutcomeRange.Max}
 	}
 	if len(run.Chains) == 0 {
 		return request
@@ -58,7 +78,33 @@ func startRequest(run *sdk.Run) map[string]any {
 	return request
 }
 
-// ask makes a call about this run, and passes on what the answer reports. An error fails the run.
+// roundRequest returns the fields that every call about round t has.
+func (p *policy) roundRequest(t int) map[string]any {
+	request := map[string]any{"round": t}
+	if len(p.run.Context) > 0 {
+		request["context"] = p.run.Context
+	}
+	return request
+}
+
+// choiceRequest also marks who is unavailable, if anyone is.
+func (p *policy) choiceRequest(t int) map[string]any {
+	request := p.roundRequest(t)
+	var unavailable []int
+	for arm := range p.run.Arms {
+		if p.run.Available(arm) {
+			continue
+		}
+		if unavailable == nil {
+			unavailable = make([]int, p.run.Arms)
+			request["unavailable"] = unavailable
+		}
+		unavailable[arm] = 1
+	}
+	return request
+}
+
+// ask makes a call about this run, and passes on what the answer reports and warns of. An error fails the run.
 func (p *policy) ask(call string, request map[string]any) answer {
 	request["run"] = p.number
 	var reply answer
@@ -68,6 +114,9 @@ func (p *policy) ask(call string, request map[string]any) answer {
 	}
 	for _, name := range slices.Sorted(maps.Keys(reply.Report)) {
 		p.run.Report(name, float64(reply.Report[name]))
+	}
+	for _, warning := range reply.Warn {
+		p.run.Warn("%s", warning)
 	}
 	return reply
 }
@@ -84,7 +133,10 @@ func (p *policy) Observe(round sdk.Round) {
 		outcomes[outcome.Arm] = outcome.Value
 	}
 
-	request := map[string]any{"round": round.T, "played": played, "observed": observed, "outcomes": outcomes}
+	request := p.roundRequest(round.T)
+	request["played"] = played
+	request["observed"] = observed
+	request["outcomes"] = outcomes
 	if p.run.Chains != nil {
 		request["states"] = p.run.States
 	}
@@ -92,7 +144,7 @@ func (p *policy) Observe(round sdk.Round) {
 }
 
 func (p *policy) Select(t int) []int {
-	reply := p.ask("select", map[string]any{"round": t})
+	reply := p.ask("select", p.choiceRequest(t))
 	if reply.Play == nil && reply.Scores == nil {
 		p.run.Fail("the answer to select has neither scores nor play")
 	}
@@ -118,7 +170,7 @@ func (p *policy) Scores(t int) []float64 {
 	if p.scores != nil || !p.answersScores {
 		return p.scores
 	}
-	reply := p.ask("scores", map[string]any{"round": t})
+	reply := p.ask("scores", p.choiceRequest(t))
 	return p.perArm("scores", reply.Scores)
 }
 

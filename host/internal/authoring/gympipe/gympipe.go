@@ -2,7 +2,8 @@
 // after a fork, which is how trainers run environments side by side.
 //
 // Each message is one byte for its kind, four for its size (little-endian), and then its body. The client sends a
-// request, whose body is a message of the EnvironmentService, and reads one answer. A start begins a new simulation.
+// request, whose body is a message of the EnvironmentService, and reads one answer. A start begins a new simulation,
+// which has one run.
 package gympipe
 
 import (
@@ -11,10 +12,12 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"google.golang.org/grpc/status"
 	"google.golang.org/protobuf/proto"
 
+	"cobrah/host/internal/plugins/session"
 	"cobrah/internal/wire"
 	pb "cobrah/proto/cobrah/v1"
 )
@@ -33,9 +36,17 @@ type header struct {
 	Size uint32
 }
 
+// Environment is the part of a wire.Environment that the client uses.
+type Environment interface {
+	Describe(context.Context) (*pb.About, error)
+	Inspect(context.Context, *pb.InspectRequest) (*pb.InspectResponse, error)
+	Simulate(context.Context) (wire.Simulation, error)
+}
+
 // Serve answers the requests from in until it ends.
-func Serve(ctx context.Context, environment wire.Environment, in io.Reader, out io.Writer) error {
-	s := server{environment: environment}
+func Serve(ctx context.Context, environment Environment, in io.Reader, out io.Writer) error {
+	s := server{environment: environment, endSimulation: func() {}}
+	defer func() { s.endSimulation() }()
 	for {
 		kind, body, err := readMessage(in)
 		if errors.Is(err, io.EOF) {
@@ -63,8 +74,10 @@ func WriteError(out io.Writer, failure error) error {
 }
 
 type server struct {
-	environment wire.Environment
-	simulation  wire.Simulation // nil before the first start
+	environment   Environment
+	simulation    wire.Simulation // nil before the first start
+	endSimulation context.CancelFunc
+	unavailable   *pb.ArmSets // in the coming round
 }
 
 func (s *server) answer(ctx context.Context, kind byte, body []byte) (proto.Message, error) {
@@ -89,6 +102,8 @@ func (s *server) answer(ctx context.Context, kind byte, body []byte) (proto.Mess
 
 func (s *server) simulate(ctx context.Context, request *pb.SimulateRequest) (*pb.SimulateResponse, error) {
 	if request.GetStart() != nil {
+		s.endSimulation() // or a plugin would keep a stream open for every episode
+		ctx, s.endSimulation = context.WithCancel(ctx)
 		simulation, err := s.environment.Simulate(ctx)
 		if err != nil {
 			return nil, err
@@ -98,7 +113,15 @@ func (s *server) simulate(ctx context.Context, request *pb.SimulateRequest) (*pb
 	if s.simulation == nil {
 		return nil, errors.New("a step came before any start")
 	}
-	return s.simulation(request)
+
+	// Released copies of the client know nothing of absences. As in an experiment, such plays are lost.
+	if played := request.GetStep().GetPlayed(); played != nil {
+		session.Strike(played, s.unavailable)
+	}
+	response, err := s.simulation(request)
+	s.unavailable = response.GetUnavailable()
+	slices.Sort(s.unavailable.GetArms()) // they are of one run
+	return response, err
 }
 
 func readMessage(in io.Reader) (kind byte, body []byte, err error) {

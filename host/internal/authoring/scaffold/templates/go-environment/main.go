@@ -8,6 +8,8 @@ import (
 	"cobrah/sdk"
 )
 
+// tiring is the arms of one run. To tell policies more, give it the method of
+// sdk.HasFeatures, sdk.HasContext or sdk.HasAbsences.
 type tiring struct {
 	*sdk.Episode
 	recovery       float64
@@ -17,8 +19,9 @@ type tiring struct {
 func open(options sdk.Options) (*sdk.World, error) {
 	arms := options.Int("arms")
 	return &sdk.World{
-		Setting: sdk.Setting{Arms: arms, Objective: "sum"},
-		Oracle:  "It knows every arm's mean and plays the highest.",
+		Setting:      sdk.Setting{Arms: arms, Objective: "sum"},
+		OutcomeRange: &sdk.Range{Min: 0, Max: 1},
+		Oracle:       "It knows every arm's mean and plays the highest.",
 		New: func(episode *sdk.Episode) sdk.Environment {
 			e := &tiring{Episode: episode, recovery: options.Float("recovery")}
 			for range arms {
@@ -51,6 +54,8 @@ func (e *tiring) Step(t int, played []int) (result sdk.Result) {
 	return result
 }
 
+// Oracle is optional. To have none, delete it and embed sdk.NoOracle in tiring:
+// policies are then ranked by their rewards as ever, and regret is left out.
 func (e *tiring) Oracle(int) []int {
 	arms := make([]int, len(e.appeal))
 	for arm := range arms {

@@ -6,7 +6,7 @@ import cobrah
 
 
 class Tiring:
-    """The arms of one run."""
+    """The arms of one run. To tell policies more, add ``features()``, ``context(t)`` or ``unavailable(t)``."""
 
     def __init__(self, options: cobrah.Options, episode: cobrah.Episode) -> None:
         self.episode = episode
@@ -29,6 +29,7 @@ class Tiring:
         return cobrah.Result(outcomes, sum(outcomes.values()), expected)
 
     def oracle(self, t: int) -> list[int]:
+        """This is optional. Without it, policies are ranked by their rewards as ever, and regret is left out."""
         best_first = sorted(range(len(self.appeal)), key=self.mean, reverse=True)
         return best_first[: self.episode.budget]
 
@@ -38,6 +39,7 @@ def open_world(options: cobrah.Options) -> cobrah.World:
     return cobrah.World(
         arms=options["arms"],
         new=lambda episode: Tiring(options, episode),
+        outcome_range=(0, 1),
         oracle="It knows every arm's mean and plays the highest.",
     )
 

@@ -1,0 +1,69 @@
+"""An environment's function, called in this process for ``cobrah.gym``. It stands in for a ``_pipe.Pipe``."""
+
+from __future__ import annotations
+
+import json
+import math
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from . import _pipe, _rpc
+from ._attach import to_json
+from ._entry import Entry
+from ._environment import World
+from ._environment_service import write_world
+from ._environment_stream import EnvironmentStream, make_world
+from .v1 import common_pb2
+from .v1 import environment_pb2 as pb
+
+
+class Local:
+    """Takes options as ``cobrah.run`` does, and checks each round as the host would. Exceptions pass through."""
+
+    def __init__(self, open_world: Callable[..., World], options: Mapping[str, Any]) -> None:
+        self.entry = Entry(open_world, {"with": json.loads(to_json(options))}, is_policy=False)
+        self.options: Mapping[str, Any] = self.entry.fields["with"]  # as they must travel
+
+    def is_usable(self) -> bool:
+        return True
+
+    def close(self) -> None:
+        """Do nothing, as there is no process to end."""
+
+    def call(self, kind: bytes, request: Any, _response_type: Any) -> Any:
+        if kind == _pipe.DESCRIBE:
+            return _rpc.about(self.entry.code, self.entry.name, "", "", self.entry.options)
+        if kind == _pipe.INSPECT:
+            self.world = make_world(self.entry, request.options)
+            problem = write_world(self.world)
+            self.setting = problem.setting
+            return problem
+        if request.HasField("start"):
+            return self.start(request.start)
+        return self.step(request.step)
+
+    def start(self, start: pb.EnvironmentStart) -> pb.SimulateResponse:
+        self.horizon = start.horizon
+        self.stream = EnvironmentStream(lambda _options: self.world)  # which is opened once for all episodes
+        return self.stream.start(start)
+
+    def step(self, step: pb.Step) -> pb.SimulateResponse:
+        response = self.stream.step(step)
+        if not (math.isfinite(response.rewards[0]) and math.isfinite(response.expected_rewards[0])):
+            raise ValueError(f"round {step.round}: the reward and its expectation must be finite")
+        _check_outcomes(step.round, response.feedback, self.setting)
+        if step.round == self.horizon:
+            self.entry.check_options_were_read()
+        return response
+
+
+def _check_outcomes(t: int, feedback: common_pb2.Feedback, setting: common_pb2.Setting) -> None:
+    played = set(feedback.played.arms)
+    ends = setting.outcome_range
+    for arm, outcome in zip(feedback.observed.arms, feedback.outcomes):
+        if not math.isfinite(outcome):
+            raise ValueError(f"round {t}: the outcome of arm {arm} is {outcome}")
+        if setting.HasField("outcome_range") and not ends.minimum <= outcome <= ends.maximum:
+            raise ValueError(f"round {t}: the outcome of arm {arm} is {outcome}, which is outside outcome_range")
+        if arm not in played and not setting.full_feedback:
+            raise ValueError(f"round {t}: arm {arm} has an outcome, but was not played, and feedback is not full")
