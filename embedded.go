@@ -121,8 +121,10 @@ import "embed"
 //go:embed sdk/python/cobrah/_environment_service.py
 //go:embed sdk/python/cobrah/_environment_stream.py
 //go:embed sdk/python/cobrah/_factory.py
+//go:embed sdk/python/cobrah/_given.py
 //go:embed sdk/python/cobrah/_host.py
 //go:embed sdk/python/cobrah/_inputs.py
+//go:embed sdk/python/cobrah/_local.py
 //go:embed sdk/python/cobrah/_messages.py
 //go:embed sdk/python/cobrah/_option.py
 //go:embed sdk/python/cobrah/_packed.py
