@@ -37,8 +37,8 @@ func yamlCommand(words ...string) string {
 func (s *space) chooseAlike(policies map[string][]string, environment string) string {
 	s.Helper()
 	const rounds, replications = 30, 2
-	experiment := fmt.Sprintf("horizon: %d\nreplications: %d\nbudget: 40%%\nbound: false\nenvironments: [{%s}]\npolicies:\n",
-		rounds, replications, environment)
+	experiment := fmt.Sprintf("horizon: %d\nreplications: %d\nbudget: 40%%\nbound: false\n", rounds, replications)
+	experiment += "environments: [{" + environment + "}]\npolicies:\n"
 	for name, command := range policies {
 		experiment += fmt.Sprintf("  - {name: %s, %s, with: {ties: first}}\n", name, yamlCommand(command...))
 	}

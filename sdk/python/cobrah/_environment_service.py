@@ -85,9 +85,16 @@ def write_world(world: World) -> pb.InspectResponse:
         pays_at_rest=world.pays_at_rest,
         states=world.states,
         ids=map(str, world.ids),
-        warnings=[world.warnings] if isinstance(world.warnings, str) else world.warnings,
+        warnings=_warnings(world),
         headcount=headcount,
     )
+
+
+def _warnings(world: World) -> list[str]:
+    warnings = [world.warnings] if isinstance(world.warnings, str) else list(world.warnings)
+    if world.model in ("markov", "markov-hidden") and world.states == 0:
+        warnings.append(f"its model is {world.model}, but its World has no `states`, so policies are told no chains")
+    return warnings
 
 
 def _bounds(factory: Factory, start: pb.EnvironmentStart) -> pb.BoundResponse:

@@ -35,7 +35,8 @@ class ColumnsTest(unittest.TestCase):
             (np.ones((1, 3)), "one finite number"), ([np.ones(1)] * 3, "one finite number"),
             ([1, np.nan, 2], "one is nan"), (np.inf, "one is inf"), (None, "one is None"), ([1, 2j, 3], "2j"),
             (np.ma.array([1, 2, 3], mask=[0, 1, 0]), "one is None"), (pd.Series([1, None, 2], dtype="Int64"), "NA"),
-            ("123", "text"), (b"123", "text"), (["1", "2", "3"], "text"), (pd.Series(list("aba"), dtype="category"), "text"),
+            ("123", "text"), (b"123", "text"), (["1", "2", "3"], "text"),
+            (pd.Series(list("aba"), dtype="category"), "text"),
             (np.zeros(3, "datetime64[ns]"), "finite number"), (np.zeros(3, "timedelta64[ns]"), "finite number"),
             ({1, 2, 3}, "no order"), (pd.Series([7], index=[2]), "arm 0 is missing"),
         ]:
@@ -68,7 +69,8 @@ class UnavailableTest(unittest.TestCase):
 
     def test_what_could_be_misread_is_refused(self):
         for given in (
-            [0, 1, 0, 1], np.array([0.0, 1, 0, 0]), [True, False], [True, 2, 3, 0], [4], [-1], ["1"], "1", 1, None, True,
+            [0, 1, 0, 1], np.array([0.0, 1, 0, 0]), [True, False], [True, 2, 3, 0], [4], [-1], ["1"], "1",
+            1, None, True,
             {0: 1, 1: 0}, np.nonzero([0, 1, 0, 0]), np.ones((4, 1), bool), pd.DataFrame({0: [1]}), {True, False},
             np.ma.array([True] * 4, mask=[1, 0, 0, 0]), pd.Series([True] * 4, index=list("abcd")),
         ):

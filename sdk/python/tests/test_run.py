@@ -123,11 +123,11 @@ class EnvironmentTest(Case):
         self.play(policy, environments=[lambda options: cobrah.World(3, lambda episode: Labelled())])
         self.assertEqual(told[0], [0.5, 0.1, 0.2])
 
-    def test_outcomes_in_a_list_are_refused(self):
+    def test_outcomes_in_a_list_of_another_length_are_refused(self):
         class Listed(Steady):
             def step(self, t, played):
-                return cobrah.Result([0], 0, 0)
+                return cobrah.Result([0, 0], 0, 0)
 
         with self.assertRaises(cobrah.RunError) as caught:
             self.play(First, environments=[lambda options: cobrah.World(3, lambda episode: Listed())])
-        self.assertIn("must be a dict", str(caught.exception.__cause__))
+        self.assertIn("there are 2 outcomes; they must be a dict", str(caught.exception.__cause__))

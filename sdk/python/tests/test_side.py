@@ -115,6 +115,10 @@ class SideTest(Case):
             self.play("random", environments=[world_of(Shuffling)])
         self.assertIn("step changed the list of played arms", str(caught.exception.__cause__))
 
+    def test_markov_arms_without_states_get_a_warning(self):
+        self.play("random", environments=[lambda options: cobrah.World(4, Days, model="markov")])
+        self.assertIn("has no `states`", self.messages.getvalue())
+
     def test_a_wrong_range_is_wrong_input(self):
         with self.assertRaisesRegex(ValueError, "outcome_range is 5"):
             self.play("random", environments=[lambda options: cobrah.World(4, Days, outcome_range=5)])
