@@ -85,3 +85,18 @@ func TestLongReleasedSDKsRunBesideSideInformation(t *testing.T) {
 		}
 	})
 }
+
+func TestLongTheWalkThroughWithContextWorks(t *testing.T) {
+	s := newSpace(t)
+	need(t, "pandas")
+	s.withPythonSDK()
+	for _, example := range []string{"walkers.py", "contextual.py"} {
+		s.write(example, s.read(root+"/sdk/python/examples/"+example))
+	}
+	withOurPython := strings.NewReplacer("python3", python(t))
+	s.write("walkers.yaml", withOurPython.Replace(s.blocks("docs/plugins.md", "yaml")[0]))
+
+	printed, _ := s.exits(0, "sh", "-ec", withOurPython.Replace(s.blocks("docs/plugins.md", "sh")[0]))
+	s.contains(printed, "0 failed", "no oracle")
+	s.contains(s.read("trace.csv"), "available,age,rain,weekend\n")
+}
