@@ -20,6 +20,7 @@ type logFlags struct {
 	columns, values []string
 	feedback        string
 	// onlyRows is set by a command that lists nobody in a period without a row of theirs.
+	// It tells itself of the missing outcomes among those rows.
 	onlyRows bool
 }
 
@@ -75,6 +76,7 @@ func (f *logFlags) read(path string, others ...string) (log *history.Log, feedba
 	}
 	say("%s", log.Summary())
 	feedback, err = logstats.Feedback(log, history.Feedback(f.feedback))
+	logstats.CheckOutcomes(log, feedback, f.onlyRows)
 	sayRemarks(&log.Remarks)
 	return log, feedback, err
 }

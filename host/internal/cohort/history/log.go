@@ -29,6 +29,8 @@ type Log struct {
 	HasAmounts bool
 	// Once says that a success can happen once. Whoever has had it has left, and has no later events.
 	Once bool
+	// Reversal is the argument of --values that would make successes of failures, and failures of successes.
+	Reversal string
 	// What only some logs have is kept by line, so that the others pay no memory for it.
 	Amounts, Chances ByLine[float64]
 	Unavailable      ByLine[bool]

@@ -29,6 +29,7 @@ type scanner struct {
 
 	amounts, chances history.ByLine[float64]
 	marks            table.Marks // of the amounts
+	outcomeWords     outcomeWords
 	availability     availability
 	further          furtherColumns
 }
@@ -122,7 +123,11 @@ func (s *scanner) readAnswers(e *history.Event, t *table.Table, available bool) 
 	if err != nil {
 		return err
 	}
-	if played == unknown && outcome != unknown && !e.Blank && available && !saysNone(t, playedColumn) {
+	if played == unknown && saysNoContact(t) {
+		played = no
+		e.Blank = false
+	}
+	if played == unknown && outcome != unknown && !e.Blank && available {
 		return t.At(scanned).Errorf("%s is %.40q, but the row has an outcome; if that means no, "+
 			"give --values played:blank=0 or the like", t.Column(playedColumn), t.Text(scanned, playedColumn))
 	}
@@ -143,14 +148,18 @@ func (s *scanner) readAnswers(e *history.Event, t *table.Table, available bool) 
 // none is the word for no contact. Elsewhere it may be Python's word for no value.
 const none = "none"
 
-func saysNone(t *table.Table, column int) bool {
-	return strings.EqualFold(t.Text(scanned, column), none)
+// saysNoContact reports whether played is none, in a row that does not use the word for its outcome too.
+func saysNoContact(t *table.Table) bool {
+	return strings.EqualFold(t.Text(scanned, playedColumn), none) &&
+		!strings.EqualFold(t.Text(scanned, outcomeColumn), none)
 }
 
 // readOutcome returns what a row's outcome comes to, and keeps its amount.
 func (s *scanner) readOutcome(t *table.Table) (answer, error) {
 	if !s.format.Amounts {
-		return s.format.Values.answer(t, scanned, outcomeColumn, "outcome")
+		outcome, err := s.format.Values.answer(t, scanned, outcomeColumn, "outcome")
+		s.outcomeWords.add(t.Text(scanned, outcomeColumn), outcome)
+		return outcome, err
 	}
 	line := int32(t.At(scanned).Line)
 	if meaning, given := s.format.Values.given(t.Text(scanned, outcomeColumn), "outcome"); given {
@@ -204,6 +213,7 @@ func (s *scanner) finish(log *history.Log, t *table.Table) error {
 		c.InLog = t.Has(s.firstFurtherColumn() + i)
 	}
 	s.availability.giveTo(log)
+	log.Reversal = s.outcomeWords.reversal()
 	if text := s.marks.Doubtful(); text != "" {
 		return log.File().Errorf("%s has numbers such as %q, where the mark could be for decimals or thousands; "+
 			"write them without a mark for thousands, or with another number of decimals", log.Columns.Outcome, text)

@@ -1,6 +1,7 @@
 package logfile
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -111,4 +112,33 @@ func (v Values) answer(t *table.Table, row, column int, role string) (answer, er
 		return yes, nil
 	}
 	return no, nil
+}
+
+// outcomeWords is the texts that a log's outcomes have, by what they mean.
+type outcomeWords [yes + 1][]string
+
+// mostWords is a chosen limit on the texts kept for one meaning, as each row is looked up among them.
+const mostWords = 16
+
+func (o *outcomeWords) add(text string, meaning answer) {
+	if meaning != unknown && len(o[meaning]) < mostWords && !slices.Contains(o[meaning], text) {
+		o[meaning] = append(o[meaning], strings.Clone(text))
+	}
+}
+
+// reversal returns the argument of --values that gives each text the other meaning, as a shell takes it.
+func (o *outcomeWords) reversal() string {
+	pairs := strings.Join(slices.Concat(pairsOf(o[yes], "0"), pairsOf(o[no], "1")), ",")
+	if strings.ContainsAny(pairs, " \t&;|<>()*?'#") {
+		return `"` + pairs + `"`
+	}
+	return pairs
+}
+
+func pairsOf(texts []string, meaning string) (pairs []string) {
+	for _, text := range texts {
+		pairs = append(pairs, "outcome:"+cmp.Or(canonical(text), "blank")+"="+meaning)
+	}
+	slices.Sort(pairs)
+	return slices.Compact(pairs)
 }

@@ -2,68 +2,63 @@ package logstats
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"cobrah/host/internal/cohort/history"
-	"cobrah/internal/indicator"
 )
 
-// level is that of the two-sided test: one false alarm in a thousand logs, as for a log's other warnings.
+// level is that of each test: one false alarm in a thousand logs, as for a log's other warnings.
 const level = 1e-3
 
-// stratum is a 2×2 table of outcomes. Its pairs are for rounds at rest and with a play.
-type stratum struct{ rows, successes [2]float64 }
+// A z beyond these has that chance.
+var (
+	oneSided = distuv.UnitNormal.Quantile(1 - level)
+	twoSided = distuv.UnitNormal.Quantile(1 - level/2)
+)
 
-// strataOf splits a person's outcomes by the play and the outcome of the round before.
-func strataOf(p *history.Person) (strata [4]stratum) {
-	for i, e := range p.Events {
-		if !e.Observed {
-			continue
+// outcomesOf takes amounts on a scale like the logarithm's, so that a few large ones decide nothing.
+func outcomesOf(log *history.Log) sample {
+	return sampleOf(log, func(e history.Event) (float64, bool) {
+		if log.HasAmounts {
+			return math.Asinh(log.Outcome(e)), e.Observed
 		}
-		before := p.Before(i)
-		s := &strata[2*indicator.Int(before.Played)+indicator.Int(before.Success)]
-		play := indicator.Int(e.Played)
-		s.rows[play]++
-		s.successes[play] += indicator.Float(e.Success)
-	}
-	return strata
+		return log.Outcome(e), e.Observed
+	})
 }
 
 // ImmediateEffect returns how much likelier a success is in a period with a play, or 0 if that could be
-// chance. It is 0 too if no rest has a success, as rests then have no outcome to speak of.
-//
-// This is the Cochran–Mantel–Haenszel test (Mantel and Haenszel, 1959), which here compares only periods of
-// one person that follow the same play and outcome. A stratum has n₀ rests and n₁ plays, n in all,
-// and k successes, k₁ of them with a play. With sums over strata, and the weight w = n₀ n₁ / n,
-//
-//	excess   = Σ (k₁ − k n₁ / n)
-//	variance = Σ w k (n − k) / (n (n − 1))
-//
-// Without an effect, excess / √variance is about standard normal. The effect is excess / Σ w.
+// chance. It allows for the person, the period, and the play and outcome of the period before.
+// It is 0 too if no rest has a success, as rests then have no outcome to speak of.
 func ImmediateEffect(log *history.Log) float64 {
-	var excess, variance, weights, successesAtRest float64
-	for i := range log.People {
-		for _, s := range strataOf(&log.People[i]) {
-			successesAtRest += s.successes[0]
-			if s.rows[0] == 0 || s.rows[1] == 0 {
-				continue
-			}
-			n := s.rows[0] + s.rows[1]
-			k := s.successes[0] + s.successes[1]
-			w := s.rows[0] * s.rows[1] / n
-			excess = excess + s.successes[1] - k*s.rows[1]/n
-			variance += w * k * (n - k) / n / (n - 1)
-			weights += w
-		}
-	}
-	if successesAtRest == 0 || variance == 0 {
+	s := outcomesOf(log)
+	if !slices.ContainsFunc(s.rows, func(o observation) bool { return o.played == 0 && o.value != 0 }) {
 		return 0
 	}
+	within := s.slope(byPerson, byPast, byRound)
+	if math.Abs(within.z) < twoSided {
+		return 0
+	}
+	return within.effect
+}
 
-	z := math.Abs(excess) / math.Sqrt(variance)
-	if p := 2 * distuv.UnitNormal.Survival(z); p > level {
+// harm returns how much lower outcomes are with a play, or 0 if that could be chance or come from who is played.
+//
+// Lists of those who do badly make plays look harmful between people. Lists of those who have lately done
+// well make them look so within a person. So both comparisons must show it, where both can be made.
+func harm(log *history.Log) float64 {
+	s := outcomesOf(log)
+	between := s.slope(byPast, byRound)
+	if between.z > -oneSided {
 		return 0
 	}
-	return excess / weights
+	if !s.hasRepeats() {
+		return -between.effect
+	}
+	within := s.slope(byPerson, byPast, byRound)
+	if within.z > -oneSided {
+		return 0
+	}
+	return -within.effect
 }

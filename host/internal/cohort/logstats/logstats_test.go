@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
@@ -72,7 +73,11 @@ func TestAnImmediateEffectIsFoundOnlyWhereThereIsOne(t *testing.T) {
 			}
 		}
 		// The tolerance is three standard errors of an effect that is there.
-		if got := ImmediateEffect(logOf(rounds.String())); math.Abs(got-c.want) > 0.2*c.want {
+		log := &history.Log{Rounds: 50}
+		for person := range slices.Chunk([]byte(rounds.String()), log.Rounds) {
+			log.People = append(log.People, logOf(string(person)).People...)
+		}
+		if got := ImmediateEffect(log); math.Abs(got-c.want) > 0.2*c.want {
 			t.Errorf("%+v: got %g", c, got)
 		}
 	}
