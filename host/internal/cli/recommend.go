@@ -3,6 +3,7 @@ package cli
 import (
 	"context"
 	"os"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -17,6 +18,7 @@ import (
 type recommendFlags struct {
 	replayFlags
 	log, policy, out string
+	per              string
 	all              bool
 	explore          float64
 }
@@ -27,6 +29,7 @@ func recommendCommand() *cobra.Command {
 		Use:   "recommend --log LOG --budget C",
 		Short: "Print whom a policy would play in the round after a log",
 		Example: "  cobrah recommend --log visits.csv --period week --budget 5\n" +
+			"  cobrah recommend --log calls.csv --period week --roster roster.csv --per worker --budget 3\n" +
 			"  cobrah recommend --log visits.csv --period week --budget 5 --explore 0.2 --all",
 		Args: cobra.NoArgs,
 		RunE: withLauncher(f.run),
@@ -36,6 +39,8 @@ func recommendCommand() *cobra.Command {
 	flags.StringVar(&f.log, "log", "", "the rounds so far, `LOG`, or - for standard input")
 	flags.StringVar(&f.policy, "policy", "", "an installed policy or a command, `NAME` "+
 		"(default adaptive; with --arms, cobrah-ff for an enrollment log and else cobrah-sb)")
+	flags.StringVar(&f.per, "per", "",
+		"give each value of this `COLUMN` of the roster or the log, such as worker, a budget of its own")
 	flags.BoolVar(&f.all, "all", false, "print everyone who is there, not only those selected")
 	flags.StringVar(&f.out, "out", "", "write the list to `FILE`: as CSV, or as its ending .xlsx, .tsv or .gz says")
 	flags.Var((*share)(&f.explore), "explore",
@@ -45,8 +50,14 @@ func recommendCommand() *cobra.Command {
 }
 
 func (f *recommendFlags) run(ctx context.Context, launcher *launch.Launcher, _ []string) error {
+	if f.per != "" {
+		if err := recommend.CheckColumn(f.per); err != nil {
+			return err
+		}
+		f.alsoRead("--per", f.per)
+	}
 	if f.writesFile() {
-		if err := recommend.CheckFile(f.out); err != nil {
+		if err := recommend.CheckFile(f.out, f.per); err != nil {
 			return err
 		}
 	}
@@ -63,7 +74,7 @@ func (f *recommendFlags) run(ctx context.Context, launcher *launch.Launcher, _ [
 	if policy == "" {
 		policy = recommend.DefaultPolicy(r)
 	}
-	request := recommend.Request{Budget: budget, Explore: f.explore, ArmsPath: f.arms}
+	request := recommend.Request{Budget: budget, Per: strings.TrimSpace(f.per), Explore: f.explore, ArmsPath: f.arms}
 	var list *recommend.List
 	err = f.ask(r, policy, func(r replay.Replay, printed *pluginlog.Log) (err error) {
 		list, err = recommend.Ask(ctx, r, request, launcher, printed)
@@ -73,7 +84,11 @@ func (f *recommendFlags) run(ctx context.Context, launcher *launch.Launcher, _ [
 		return err
 	}
 
-	say("The list is for %s: %s.", r.Log.Phrase(r.Log.Rounds+1), wording.People(list.Chosen))
+	size := wording.People(list.Chosen)
+	if list.Groups > 0 {
+		size += ", for " + wording.Count(list.Groups, "value") + " of " + f.per
+	}
+	say("The list is for %s: %s.", r.Log.Phrase(r.Log.Rounds+1), size)
 	if list.ScoreMeaning != "" {
 		say("%s", list.ScoreMeaning)
 	}

@@ -12,7 +12,7 @@ import (
 	"cobrah/host/internal/cohort/replay"
 )
 
-func TestThePrintedChancesAreTheTrueOnes(t *testing.T) {
+func oneRow(t *testing.T) *history.Log {
 	path := filepath.Join(t.TempDir(), "log.csv")
 	if err := os.WriteFile(path, []byte("id,period,played,outcome\na,1,1,1"), 0o666); err != nil {
 		t.Fatal(err)
@@ -21,6 +21,11 @@ func TestThePrintedChancesAreTheTrueOnes(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
+	return log
+}
+
+func TestThePrintedChancesAreTheTrueOnes(t *testing.T) {
+	log := oneRow(t)
 	r := replay.Replay{Log: log, Budget: 5, From: 2, Eligible: func(p *history.Person, _ int) bool { return !p.Away }}
 	for i := range 12 {
 		r.People = append(r.People, &history.Person{Away: i == 11})

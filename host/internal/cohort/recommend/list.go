@@ -26,13 +26,16 @@ type List struct {
 	Chosen int
 	// ScoreMeaning says what a score is, if that is known.
 	ScoreMeaning string
+	// Groups is how many have a budget of their own, or 0.
+	Groups int
 
 	entries []entry // the chosen first, and then by falling score
 	drawn   bool
+	groups  *grouping // nil for a list with one budget
 }
 
 type entry struct {
-	id     string
+	person *history.Person
 	score  float64 // NaN for none
 	chosen bool
 	chance float64 // of being chosen, or 0 for someone who had no part in a draw
@@ -46,7 +49,7 @@ func newList(people []*history.Person, choice replay.Choice, chances []float64, 
 			continue
 		}
 		_, chosen := slices.BinarySearch(choice.Chosen, i)
-		e := entry{id: p.ID, score: math.NaN(), chosen: chosen}
+		e := entry{person: p, score: math.NaN(), chosen: chosen}
 		if choice.Scores != nil {
 			e.score = choice.Scores[i]
 		}
@@ -68,17 +71,34 @@ func newList(people []*history.Person, choice replay.Choice, chances []float64, 
 	return l
 }
 
+// sortInto brings each group's entries together, for handing out.
+func (l *List) sortInto(g *grouping) {
+	l.groups = g
+	l.Groups = len(g.groups)
+	slices.SortStableFunc(l.entries, func(a, b entry) int { return g.placeOf(a.person) - g.placeOf(b.person) })
+}
+
 // Rows returns the header and the chosen or, with all, everyone who is there.
 func (l *List) Rows(all bool) [][]string {
 	header := slices.Clone(columns)
 	if l.drawn {
 		header = append(header, chanceColumn)
 	}
+	width := len(header)
+	if l.groups != nil {
+		header = append(header, table.Inert(l.groups.column))
+	}
+
 	rows := [][]string{header}
 	for _, e := range l.entries {
-		if all || e.chosen {
-			rows = append(rows, e.cells()[:len(header)])
+		if !all && !e.chosen {
+			continue
 		}
+		cells := e.cells()[:width]
+		if l.groups != nil {
+			cells = append(cells, table.InertID(l.groups.nameOf(e.person)))
+		}
+		rows = append(rows, cells)
 	}
 	return rows
 }
@@ -91,12 +111,23 @@ func (e entry) cells() []string {
 	if e.chance > 0 {
 		chance = strconv.FormatFloat(e.chance, 'g', 10, 64)
 	}
-	return []string{e.id, score, strconv.Itoa(indicator.Int(e.chosen)), chance}
+	return []string{e.person.ID, score, strconv.Itoa(indicator.Int(e.chosen)), chance}
+}
+
+// CheckColumn refuses to group by a column whose name the list has for one of its own.
+func CheckColumn(per string) error {
+	for _, own := range append(slices.Clone(columns), chanceColumn) {
+		if table.SameName(own, per) {
+			return fault.Inputf("--per is %s, but the list has a column of that name; name one that groups people, "+
+				"such as their worker", per)
+		}
+	}
+	return nil
 }
 
 // CheckFile refuses a path that a list cannot be written to, or that holds anything but an earlier
-// list, as it was written.
-func CheckFile(path string) error {
+// list, as it was written. per names the column of the list's groups, if it has them.
+func CheckFile(path, per string) error {
 	if err := table.CheckName(path); err != nil {
 		return err
 	}
@@ -105,8 +136,12 @@ func CheckFile(path string) error {
 		return err
 	}
 
-	old, err := table.Read(path, table.Layout{Required: columns, Optional: []string{chanceColumn}, Others: true})
-	if err != nil || old.Columns() > len(columns)+1 || len(old.Notes) > 0 {
+	optional := []string{chanceColumn}
+	if per != "" {
+		optional = append(optional, per)
+	}
+	old, err := table.Read(path, table.Layout{Required: columns, Optional: optional, Others: true})
+	if err != nil || old.Columns() > len(columns)+len(optional) || len(old.Notes) > 0 {
 		return fault.Inputf("--out is %s, which holds more than a list from this command; "+
 			"name another file, or remove it", path)
 	}

@@ -3,6 +3,7 @@ package recommend
 
 import (
 	"context"
+	"slices"
 
 	"cobrah/host/internal/cohort/history"
 	"cobrah/host/internal/cohort/replay"
@@ -17,6 +18,8 @@ import (
 type Request struct {
 	// Budget, if it is a share, is one of the people in the programme.
 	Budget spec.Budget
+	// Per, if set, names a further column of the log. The budget then holds for each of its values.
+	Per string
 	// Explore is the share of the list to draw at random.
 	Explore float64
 	// ArmsPath names the file of the replay's model, if it has one.
@@ -43,9 +46,23 @@ func Ask(
 	if err != nil {
 		return nil, err
 	}
+	var groups *grouping
+	if request.Per != "" {
+		groups, err = groupBy(r, r.Log.Column(request.Per), request.Budget)
+		if err != nil {
+			return nil, err
+		}
+		eligible := r.Eligible
+		r.Eligible = func(p *history.Person, round int) bool { return groups.has(p) && eligible(p, round) }
+		r.Budget = groups.budget()
+	}
 
-	var choice replay.Choice
-	declared, err := r.Run(ctx, launcher, printed, func(c replay.Choice) { choice = c })
+	var declared *replay.Declaration
+	run := func(r replay.Replay) (choice replay.Choice, err error) {
+		declared, err = r.Run(ctx, launcher, printed, func(c replay.Choice) { choice = c })
+		return choice, err
+	}
+	choice, err := run(r)
 	if err != nil {
 		return nil, err
 	}
@@ -53,14 +70,49 @@ func Ask(
 		warnOfImmediateEffect(r, request.ArmsPath)
 	}
 
+	var list *List
+	if groups == nil {
+		list = oneList(r, choice, request.Explore)
+	} else {
+		if choice.Scores == nil && !declared.Roster {
+			r.Log.Warnf(r.Log.File(), "%s gives no scores and does not read rosters, so each list for a value of %s "+
+				"rests on the rows of those people alone", declared.About.Name, groups.column)
+		}
+		list, err = listByGroup(r, groups, choice, request.Explore, quietly(run))
+		if err != nil {
+			return nil, err
+		}
+	}
+	list.ScoreMeaning = scoreMeaning(declared, r.Feedback)
+	return list, nil
+}
+
+// oneList makes the list of a policy's choice, and draws a share of it at random.
+func oneList(r replay.Replay, choice replay.Choice, explore float64) *List {
 	var chances []float64
-	if request.Explore > 0 {
-		choice.Chosen, chances = draw(r, choice.Chosen, request.Explore)
+	if explore > 0 {
+		choice.Chosen, chances = draw(r, choice.Chosen, explore)
 	}
 	noteShortList(r, len(choice.Chosen))
+	return newList(r.People, choice, chances, r.From)
+}
 
-	list := newList(r.People, choice, chances, next)
-	list.ScoreMeaning = scoreMeaning(declared, r.Feedback)
+// listByGroup is oneList where each group has a budget of its own.
+func listByGroup(r replay.Replay, g *grouping, choice replay.Choice, explore float64, ask askAgain) (*List, error) {
+	lists, err := g.shareOut(r, choice, ask)
+	if err != nil {
+		return nil, err
+	}
+	var chances []float64
+	if explore > 0 {
+		chances = g.draw(r, lists, explore)
+	}
+	g.noteShortLists(r, lists)
+
+	choice.Chosen = slices.Concat(lists...)
+	slices.Sort(choice.Chosen)
+	list := newList(r.People, choice, chances, r.From)
+	list.sortInto(g)
 	return list, nil
 }
 

@@ -1,0 +1,143 @@
+package recommend
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"cobrah/host/internal/cohort/history"
+	"cobrah/host/internal/cohort/replay"
+	"cobrah/host/internal/cohort/wording"
+	"cobrah/internal/splitmix"
+	"cobrah/internal/table"
+)
+
+// askAgain runs a replay once more, and drops its remarks, which the first run has made.
+type askAgain func(replay.Replay) (replay.Choice, error)
+
+// quietly makes an askAgain of a way to run a replay.
+func quietly(run func(replay.Replay) (replay.Choice, error)) askAgain {
+	return func(r replay.Replay) (replay.Choice, error) {
+		remarks := r.Log.Remarks
+		r.Log.Remarks = table.Remarks{}
+		defer func() { r.Log.Remarks = remarks }()
+		return run(r)
+	}
+}
+
+// shareOut returns each group's list, given the policy's choice under the sum of their budgets. So a policy that
+// puts a price on a contact has the whole programme's, and scores can be compared across groups.
+//
+// A group takes those whom the policy chose, and then its other members by falling score, but nobody whom the
+// policy would leave out even with room to spare.
+func (g *grouping) shareOut(r replay.Replay, whole replay.Choice, ask askAgain) ([][]int, error) {
+	if whole.Scores == nil {
+		return g.askForEach(r, ask)
+	}
+	roomy := r
+	roomy.Budget = len(r.People)
+	unlimited, err := ask(roomy)
+	if err != nil {
+		return nil, err
+	}
+
+	lists := make([][]int, len(g.groups))
+	rng := splitmix.Rand(splitmix.Seed(r.Seed, "ties "+r.Log.Spell(r.From), 1))
+	for number, one := range g.groups {
+		var chosen, others []int
+		for _, i := range one.members {
+			switch {
+			case isIn(whole.Chosen, i):
+				chosen = append(chosen, i)
+			case r.Eligible(r.People[i], r.From) && worthAPlace(i, whole, unlimited):
+				others = append(others, i)
+			}
+		}
+		for _, people := range [][]int{chosen, others} {
+			rng.Shuffle(len(people), func(i, j int) { people[i], people[j] = people[j], people[i] })
+			slices.SortStableFunc(people, func(a, b int) int { return cmp.Compare(whole.Scores[b], whole.Scores[a]) })
+		}
+
+		ranked := slices.Concat(chosen, others)
+		lists[number] = slices.Sorted(slices.Values(ranked[:min(len(ranked), one.budget)]))
+	}
+	return lists, nil
+}
+
+// worthAPlace reports whether the policy would list someone if there were room, as its choice with no limit shows.
+// But there a contact has no price. Where the price turns a gain into a loss, or back, the real score decides.
+func worthAPlace(person int, whole, unlimited replay.Choice) bool {
+	score := whole.Scores[person]
+	if math.IsInf(score, -1) {
+		return false
+	}
+	if unlimited.Scores != nil && (score < 0) != (unlimited.Scores[person] < 0) {
+		return score > 0
+	}
+	return isIn(unlimited.Chosen, person)
+}
+
+// askForEach is for a policy that gives no scores. It is asked once for each group, with all others unavailable.
+func (g *grouping) askForEach(r replay.Replay, ask askAgain) ([][]int, error) {
+	lists := make([][]int, len(g.groups))
+	for number := range g.groups {
+		own := g.narrow(r, number)
+		own.Seed = int64(splitmix.Seed(r.Seed, "group "+g.groups[number].name, 1))
+		choice, err := ask(own)
+		if err != nil {
+			return nil, err
+		}
+		lists[number] = choice.Chosen
+	}
+	return lists, nil
+}
+
+// narrow returns a replay in which only one group can be listed, under its own budget.
+func (g *grouping) narrow(r replay.Replay, number int) replay.Replay {
+	eligible := r.Eligible
+	r.Budget = g.groups[number].budget
+	r.Eligible = func(p *history.Person, round int) bool { return g.placeOf(p) == number && eligible(p, round) }
+	return r
+}
+
+// noteShortLists says which groups have fewer on their list than their budget, and why.
+func (g *grouping) noteShortLists(r replay.Replay, lists [][]int) {
+	var tooFew, noGain []string
+	for number, one := range g.groups {
+		listed := len(lists[number])
+		if listed >= one.budget {
+			continue
+		}
+		phrase := fmt.Sprintf("%q (%d of %d)", one.name, listed, one.budget)
+		if listed == len(one.eligible(r)) {
+			tooFew = append(tooFew, phrase)
+		} else {
+			noGain = append(noGain, phrase)
+		}
+	}
+
+	if tooFew != nil {
+		r.Log.Notef("the list is shorter than the budget for %s, as no more can be listed", wording.List(tooFew))
+	}
+	if noGain != nil {
+		r.Log.Notef("the list is shorter than the budget for %s, as the policy sees no gain in playing more",
+			wording.List(noGain))
+	}
+}
+
+// eligible returns the members who can be listed.
+func (g group) eligible(r replay.Replay) (people []int) {
+	for _, i := range g.members {
+		if r.Eligible(r.People[i], r.From) {
+			people = append(people, i)
+		}
+	}
+	return people
+}
+
+// isIn looks for a person among some that are in rising order.
+func isIn(people []int, person int) bool {
+	_, found := slices.BinarySearch(people, person)
+	return found
+}

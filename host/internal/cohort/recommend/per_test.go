@@ -1,0 +1,97 @@
+package recommend
+
+import (
+	"math"
+	"reflect"
+	"testing"
+
+	"cobrah/host/internal/cohort/history"
+	"cobrah/host/internal/cohort/replay"
+)
+
+// caseloads has one group for each size, all with the same budget.
+func caseloads(t *testing.T, budget int, sizes ...int) (replay.Replay, *grouping) {
+	r := replay.Replay{Log: oneRow(t), From: 2, Eligible: func(p *history.Person, _ int) bool { return !p.Away }}
+	g := &grouping{of: map[*history.Person]int{}}
+	for number, size := range sizes {
+		one := group{budget: min(budget, size)}
+		for range size {
+			p := &history.Person{}
+			g.of[p] = number
+			one.members = append(one.members, len(r.People))
+			r.People = append(r.People, p)
+		}
+		g.groups = append(g.groups, one)
+	}
+	return r, g
+}
+
+func TestAGroupTakesItsBestButNobodyWhomThePolicyRefuses(t *testing.T) {
+	r, g := caseloads(t, 2, 4, 4, 3)
+	r.People[4].Away = true
+	whole := replay.Choice{
+		Chosen: []int{0, 1, 2, 3},
+		Scores: []float64{7, 9, 8, 6, 5, 4, 1, 2, -1, math.Inf(-1), 0.1},
+	}
+	// With no limit it still passes over 5. A contact with no price would help 8, and harm 10.
+	unlimited := replay.Choice{
+		Chosen: []int{0, 1, 2, 3, 6, 7, 8},
+		Scores: []float64{7, 9, 8, 6, 5, 4, 1, 2, 1, math.Inf(-1), -0.1},
+	}
+	lists, err := g.shareOut(r, whole, func(replay.Replay) (replay.Choice, error) { return unlimited, nil })
+	if want := [][]int{{1, 2}, {6, 7}, {10}}; err != nil || !reflect.DeepEqual(lists, want) {
+		t.Errorf("got %v and %v, want %v", lists, err, want)
+	}
+}
+
+func TestEachGroupsPrintedChancesAreTheTrueOnes(t *testing.T) {
+	const draws = 4000
+	r, g := caseloads(t, 3, 8, 6, 5, 3, 2)
+	for _, share := range []float64{0.1, 0.5, 1} {
+		var chances []float64
+		seen := make([]float64, len(r.People))
+		for r.Seed = range draws {
+			lists := [][]int{{0, 2, 4}, {9}, {}, {19, 20}, {22, 23}}
+			chances = g.draw(r, lists, share)
+			for number, list := range lists {
+				if len(list) > g.groups[number].budget {
+					t.Fatalf("group %d has the list %v", number, list)
+				}
+				for _, i := range list {
+					seen[i] += 1.0 / draws
+				}
+			}
+		}
+
+		for i, p := range chances {
+			if p == 0 && i >= 19 { // a budget that covers the group may leave nothing to chance
+				p = 1
+			} else if p <= 0 || p >= 1 {
+				t.Errorf("share %v: person %d has the chance %v", share, i, p)
+			}
+			if math.Abs(seen[i]-p) > 4*math.Sqrt(p*(1-p)/draws)+1e-9 {
+				t.Errorf("share %v: person %d is listed with the chance %.3f, and %.3f is printed", share, i, seen[i], p)
+			}
+		}
+		// Of the first group's 3 places the share is drawn, and those who lose theirs may win it back.
+		if toOthers := 5 * chances[1]; toOthers > 3*share || toOthers < 3*share/2 {
+			t.Errorf("share %v: %.2f places go to people who were not chosen", share, toOthers)
+		}
+	}
+}
+
+func TestSlipsAreToldFromSiblings(t *testing.T) {
+	for pair, want := range map[[2]string]bool{
+		{"north", "nroth"}:           true,
+		{"north", "Nort"}:            true,
+		{"north-east", "north east"}: true,
+		{"north", "south"}:           false,
+		{"w12", "w13"}:               false,
+		{"team a", "team b"}:         false,
+		{"ab", "ac"}:                 false,
+	} {
+		if got := oneSlipApart(pair[0], pair[1]); got != want {
+			t.Errorf("%q: got %v", pair, got)
+		}
+	}
+}
