@@ -20,7 +20,7 @@ class Contextual:
         self.last_played = [0] * run.arms
         if run.outcome_range is None:
             run.warn("the outcomes are taken to lie between 0 and 1")
-        self.least, self.greatest = run.outcome_range or (0, 1)
+        self.outcome_range: tuple[float, float] = run.outcome_range or (0, 1)
 
     def inputs(self, arm: int) -> list[float]:
         """Return x for the round at hand."""
@@ -47,10 +47,11 @@ class Contextual:
         return self.run.top(self.scores(t))
 
     def observe(self, finished: cobrah.Round) -> None:
+        least, greatest = self.outcome_range
         for arm, value, played in finished.outcomes:
             if played:
                 self.last_played[arm] = finished.t
-                self.learn(self.inputs(arm), (value - self.least) / (self.greatest - self.least))
+                self.learn(self.inputs(arm), (value - least) / (greatest - least))
 
     def learn(self, inputs: list[float], outcome: float) -> None:
         squared_length = 0.0
