@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"math"
+
 	"cobrah/host/internal/cohort/evaluate"
 	"cobrah/host/internal/reporting/figure"
 	"cobrah/internal/atomicfile"
@@ -25,17 +27,21 @@ func (f *evaluateFlags) draw(results evaluate.Results, trial *evaluate.Trial) er
 		return nil
 	}
 
+	title := "What one contact adds among those listed, with 95% intervals"
 	var lines []figure.Line
 	for i, policy := range results.Policies {
 		line := figure.Line{Name: policy.Name, Style: figure.StyleOf(i)}
 		for j, e := range policy.Effects {
 			line.Points = append(line.Points, figure.Point{X: float64(results.Sizes[j]), Y: e.Added, Half: e.Half})
+			if math.IsNaN(e.Half) && !math.IsNaN(e.Added) {
+				title = "What one contact adds, with 95% intervals (× has none)"
+			}
 		}
 		lines = append(lines, line)
 	}
 	everyone := figure.Point{Y: results.Everyone.Added, Half: results.Everyone.Half}
 	labels := figure.Labels{
-		Title: "What one contact adds among those listed, with 95% intervals",
+		Title: title,
 		X:     "Budget: the most people on each period's list",
 		Y:     "Added to the " + trial.Measure(),
 	}

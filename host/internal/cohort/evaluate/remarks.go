@@ -41,6 +41,16 @@ func (t *Trial) Remark(name string, e Effect) {
 	}
 }
 
+func (t *Trial) remarkOnLasting() {
+	log := t.log
+	log.Notef("%s: a draw seems to hold for several periods, so an effect is that of all its contacts so far", log.Path)
+	if log.Once {
+		log.Warnf(log.File(), "a draw holds for several periods and a success ends a person's rows, so those who "+
+			"remain differ between its two sides, and a real effect may be misjudged. Give one row for each person, "+
+			"with whether they ever succeeded")
+	}
+}
+
 func (t *Trial) countUnits(n int) string {
 	if t.clusters != nil {
 		return wording.Count(n, "cluster")

@@ -61,8 +61,7 @@ func Open(log *history.Log, design Design) (*Trial, error) {
 
 	t.meanOutcome = meanOutcome(log)
 	if t.lasting {
-		log.Notef("%s: a draw seems to hold for several periods, so an effect is that of all its contacts so far",
-			log.Path)
+		t.remarkOnLasting()
 	} else {
 		t.controls = controlsOf(log, t.meanOutcome)
 	}

@@ -13,39 +13,26 @@ import (
 // Effects draws each policy's effect against the size of its lists, over the level of a list of everyone.
 // Points are in order of size, and those with no effect to show are left out.
 func Effects(labels Labels, policies []Line, everyone Point) Figure {
-	largest := 1.0
-	var lines []Line
-	for _, line := range policies {
-		for _, point := range line.Points {
-			largest = max(largest, point.X)
-		}
-		line.Points = slices.DeleteFunc(slices.Clone(line.Points), func(p Point) bool { return math.IsNaN(p.Y) })
-		if len(line.Points) > 0 {
-			lines = append(lines, line)
-		}
-	}
-	const roomPastLargest = 1.05
-	end := roomPastLargest * largest
-
-	p := newPlot(labels, labelSize)
-	p.Y.Min, p.Y.Max = 0, 0 // so that effects can be compared by their heights
-	level := Line{Name: "everyone, with no list", Style: Reference()}
+	end := sizeAxisEnd(policies)
+	level := Line{Name: "everyone, for comparison", Style: Reference()}
 	for _, x := range []float64{0, end} {
 		level.Points = append(level.Points, Point{X: x, Y: everyone.Y, Half: everyone.Half})
 	}
-	all := append(slices.Clone(lines), level)
-	for _, line := range all {
-		if outline := band(line.Points); outline != nil {
-			p.Add(&plotter.Polygon{XYs: []plotter.XYs{outline}, Color: line.Style.faint(bandOpacity(len(all)))})
+	lines := withEffects(append(slices.Clone(policies), level))
+
+	p := newPlot(labels, labelSize)
+	for _, line := range lines {
+		for _, points := range runsWithIntervals(line.Points) {
+			p.Add(&plotter.Polygon{XYs: []plotter.XYs{band(points)}, Color: line.Style.faint(bandOpacity(len(lines)))})
 		}
 	}
-
-	p.Add(&plotter.Line{XYs: plotter.XYs{{}, {X: end}}, LineStyle: draw.LineStyle{Color: color.Black, Width: 0.5}})
-	p.Add(&plotter.Line{XYs: means(level.Points), LineStyle: level.Style.line()})
+	noEffect := plotter.XYs{{X: 0}, {X: end}}
+	p.Add(&plotter.Line{XYs: noEffect, LineStyle: draw.LineStyle{Color: color.Black, Width: 0.5}})
 	for _, line := range slices.Backward(lines) {
-		p.Add(whiskers(line)...)
 		p.Add(&plotter.Line{XYs: means(line.Points), LineStyle: line.Style.line()})
-		p.Add(&plotter.Scatter{XYs: means(line.Points), GlyphStyle: line.Style.dot()})
+		if line.Name != level.Name {
+			p.Add(marks(line)...)
+		}
 	}
 
 	headroom := (p.Y.Max - p.Y.Min) / 30
@@ -54,18 +41,61 @@ func Effects(labels Labels, policies []Line, everyone Point) Figure {
 		p.Y.Min -= headroom
 	}
 	p.X.Tick.Marker = roundTicks{whole: true}
-	return withLegend(p, all)
+	return withLegend(p, lines)
 }
 
-// whiskers draws each interval as a bar too, as a band needs two points, and overlapping ones hide their edges.
-func whiskers(line Line) (bars []plot.Plotter) {
+func sizeAxisEnd(lines []Line) float64 {
+	const roomPastLargest = 1.05
+	largest := 1.0
+	for _, line := range lines {
+		for _, point := range line.Points {
+			largest = max(largest, point.X)
+		}
+	}
+	return roomPastLargest * largest
+}
+
+// withEffects drops the points that have no effect, and the lines that then have no points.
+func withEffects(lines []Line) (kept []Line) {
+	for _, line := range lines {
+		line.Points = slices.DeleteFunc(slices.Clone(line.Points), func(p Point) bool { return math.IsNaN(p.Y) })
+		if len(line.Points) > 0 {
+			kept = append(kept, line)
+		}
+	}
+	return kept
+}
+
+// runsWithIntervals cuts a line at each point that has no interval, so that no band seems to give it one.
+func runsWithIntervals(points []Point) (runs [][]Point) {
+	start := 0
+	for end := range len(points) + 1 {
+		if end < len(points) && !math.IsNaN(points[end].Half) {
+			continue
+		}
+		if end > start {
+			runs = append(runs, points[start:end])
+		}
+		start = end + 1
+	}
+	return runs
+}
+
+// marks draws each point's interval as a bar too, as a band needs two points, and overlapping ones hide their edges.
+// A point with no interval is a cross, so that it is not taken for a sure one.
+func marks(line Line) (all []plot.Plotter) {
 	const opacity, width = 150, 0.8
 	thin := draw.LineStyle{Color: line.Style.faint(opacity), Width: width}
 	for _, p := range line.Points {
-		if !math.IsNaN(p.Half) {
+		glyph := line.Style.dot()
+		if math.IsNaN(p.Half) {
+			glyph.Shape = draw.CrossGlyph{}
+			glyph.Radius *= 2
+		} else {
 			ends := plotter.XYs{{X: p.X, Y: p.Y - p.Half}, {X: p.X, Y: p.Y + p.Half}}
-			bars = append(bars, &plotter.Line{XYs: ends, LineStyle: thin})
+			all = append(all, &plotter.Line{XYs: ends, LineStyle: thin})
 		}
+		all = append(all, &plotter.Scatter{XYs: plotter.XYs{{X: p.X, Y: p.Y}}, GlyphStyle: glyph})
 	}
-	return bars
+	return all
 }

@@ -1,0 +1,35 @@
+package figure
+
+import (
+	"bytes"
+	"math"
+	"reflect"
+	"testing"
+)
+
+func TestNoBandSpansAPointWithoutAnInterval(t *testing.T) {
+	points := []Point{{X: 1, Half: math.NaN()}, {X: 2}, {X: 3}, {X: 4, Half: math.NaN()}, {X: 5}}
+	want := [][]Point{points[1:3], points[4:]}
+	if got := runsWithIntervals(points); !reflect.DeepEqual(got, want) {
+		t.Errorf("got %v", got)
+	}
+}
+
+func TestEffectsAreDrawnInEachFormat(t *testing.T) {
+	nan := math.NaN()
+	lines := []Line{
+		{Name: "judged", Style: StyleOf(0), Points: []Point{{X: 5, Y: 0.4, Half: nan}, {X: 10, Y: 0.3, Half: 0.1}}},
+		{Name: "hopeless", Style: StyleOf(1), Points: []Point{{X: 5, Y: nan, Half: nan}}},
+	}
+	f := Effects(Labels{}, lines, Point{Y: 0.1, Half: 0.05})
+	for name, want := range map[string]string{"a.svg": ">judged<", "a.PDF": "%PDF-", "a.png": "\x89PNG"} {
+		format, known := FormatOf(name)
+		data, err := f.As(format)
+		if !known || err != nil || !bytes.Contains(data, []byte(want)) {
+			t.Errorf("%s lacks %q, with the error %v", name, want, err)
+		}
+		if format == SVG && (bytes.Contains(data, []byte("NaN")) || bytes.Contains(data, []byte("hopeless"))) {
+			t.Error("what has no effect is drawn")
+		}
+	}
+}
