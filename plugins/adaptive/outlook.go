@@ -9,12 +9,12 @@ import (
 	"cobrah/plugins/adaptive/internal/plan"
 )
 
-var bonusShare = float64(0.65)
-var lumpK = float64(1)
-var lastK = float64(1)
-
-// barred is the reward of a play that is not allowed.
-const barred = -1e9
+const (
+	// bonusShare is the factor on the bonus at an optimism of 1. It is empirical, and host/e2e's TestLongAdaptive… guard it.
+	bonusShare = 0.65
+	// barred is the reward of a play that is not allowed.
+	barred = -1e9
+)
 
 // outlook turns what is believed of an arm into the moves that its plan chooses between.
 type outlook struct {
@@ -61,7 +61,8 @@ func (o *outlook) setDiscount(discount float64) {
 	}
 }
 
-// bonuses returns those of an arm, with some rounds left.
+// bonuses returns those of an arm, with some rounds left. Each is a standard deviation, times a factor that grows with
+// how much more those rounds could tell than is known.
 func (o *outlook) bonuses(arm *model.Arm, optimism float64, roundsLeft int) (b bonuses) {
 	toLearn := float64(roundsLeft) * o.learner.Information()
 	for k := range b {
@@ -79,17 +80,16 @@ func (o *outlook) bonuses(arm *model.Arm, optimism float64, roundsLeft int) (b b
 func (o *outlook) doubted(arm *model.Arm, age int) []float64 {
 	x := o.x
 	clear(x)
-	copy(x[model.Lags:], o.tails[age][:])
 	if o.learner.Watched {
-		x[model.Play] = 1
-		x[model.PlayTired] = model.Tiredness(age)
 		last, fresh := arm.Last()
-		x[model.PlayLast] = (last - 0.5) * fresh * lastK
+		x[model.Play] = 1
+		x[model.PlayLast] = (last - 0.5) * fresh
+		x[model.PlayTired] = model.Tiredness(age)
 	}
-	if !o.learner.Watched || o.learner.Gated {
+	if o.learner.Watched && !o.learner.Gated {
+		copy(x[model.Lags:], o.tails[age][:])
+	} else {
 		x[model.Level] = 1
-		x[model.Dose], x[model.Wear] = arm.Lasting()
-		floats.Add(x[model.Lags:model.Ages], model.LagTents(age))
 		copy(x[model.Ages:], model.AgeTents(age))
 	}
 	return x
@@ -117,50 +117,52 @@ func (o *outlook) predictors(arm *model.Arm, b *bonuses, age int) predictors {
 	moreDose, moreWear := arm.LastingSlopes()
 	lasting := w[model.Dose]*moreDose + w[model.Wear]*moreWear*model.Tiredness(age)
 	outcomes := o.discount / (1 - o.discount) / float64(o.spacing(age))
-	p.later = floats.Dot(lags, o.tails[age][:]) + lumpK*lasting*outcomes
+	p.later = floats.Dot(lags, o.tails[age][:]) + lasting*outcomes
 	return p
 }
 
 // choice returns the rest and the play after some last outcome, of which the share fresh is left.
-func (o *outlook) choice(w []float64, p predictors, last, fresh float64) (c plan.Choice) {
+func (o *outlook) choice(w []float64, p predictors, last, fresh float64) plan.Choice {
 	l := o.learner
-	scale := &l.Scale
-	origin := scale.Origin / scale.Size
 	carried := (last - 0.5) * fresh
-	rest := p.rest + w[model.Last]*carried
-	play := rest + p.bonus
+	restEta := p.rest + w[model.Last]*carried
+	playEta := restEta + p.bonus
 	if l.Watched {
-		play += p.play + w[model.PlayLast]*carried
+		playEta += p.play + w[model.PlayLast]*carried
 	}
-
-	mean, success := scale.Mean(play)
-	c.Play = plan.Move{Reward: origin + mean, Success: success}
-	c.Rest.Success = last
 	if l.Gated {
-		rest += p.bonus
-	}
-	restMean := 0.0
-	if l.Watched || o.restPays {
-		restMean, success = scale.Mean(rest)
-	}
-	if !l.Gated || last > 0 {
-		if o.restPays {
-			c.Rest.Reward = origin + restMean
-		}
-		if l.Watched {
-			c.Rest.Success = success
-		}
+		restEta += p.bonus // a rest's outcome is then seen only thanks to a play
 	}
 
-	// The later effect is spread evenly over the outcomes of a cycle.
-	from := play
+	play := o.move(playEta)
+	rest := plan.Move{}
+	if l.Watched || o.restPays {
+		rest = o.move(restEta)
+	}
+
+	// The later effect is spread evenly over the outcomes that count from one play to the next.
+	eta, reward := playEta, play.Reward
 	if o.restPays && p.age > 1 {
-		from, mean = rest, restMean
+		eta, reward = restEta, rest.Reward
 	}
 	outcomes := float64(p.age / o.spacing(p.age))
-	moved, _ := scale.Mean(from + p.later/outcomes)
-	c.Play.Reward += outcomes * (moved - mean)
-	return c
+	play.Reward += outcomes * (o.move(eta+p.later/outcomes).Reward - reward)
+
+	silent := l.Gated && last == 0 // then a rest has no outcome
+	if silent || !o.restPays {
+		rest.Reward = 0
+	}
+	if silent || !l.Watched {
+		rest.Success = last
+	}
+	return plan.Choice{Rest: rest, Play: play}
+}
+
+// move returns one whose outcome has some linear predictor. Its reward is in the size of the scale's unit.
+func (o *outlook) move(eta float64) plan.Move {
+	scale := &o.learner.Scale
+	mean, success := scale.Mean(eta)
+	return plan.Move{Reward: scale.Origin/scale.Size + mean, Success: success}
 }
 
 // fill writes an arm's choices in every state.

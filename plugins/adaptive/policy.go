@@ -10,21 +10,20 @@ import (
 	"cobrah/sdk"
 )
 
-var (
+const (
 	// longestDiscount lets a plan look some 50 rounds ahead, or as many as are left if they are fewer.
-	longestDiscount = float64(0.98)
-	// priceRate is the share of the way that the price moves in a round. So it averages over as many rounds.
-	priceRate = float64(0.02)
-	// priceShare is the share of the last gain that makes the price. The rest is taken for its bonus. It is empirical.
-	priceShare = float64(0.92)
-	// A plan is made anew when the price, the discount or the number of the arm's outcomes has moved by this share.
-	// That is most of the time saved, and costs no reward that can be measured.
-	planSlack = float64(0.04)
-	// leastSlack is how far a price near 0 may move.
-	leastSlack = 0.002
+	longestDiscount = 0.98
+	// priceRate is the share of the way that the price moves in a round, so that it too spans some 50 rounds.
+	priceRate = 0.02
+	// priceShare is the share of the last gain that makes the price. The rest is taken for its bonus.
+	// It is empirical, and host/e2e's TestLongAdaptive… guard it.
+	priceShare = 0.92
+	// A plan is made anew when the price, the discount or the number of the arm's outcomes has moved by planSlack
+	// of itself, or a price near 0 by leastSlack. Less slack costs time, and gains no reward that can be measured.
+	planSlack, leastSlack = 0.04, 0.002
 	// After a log, the prior and the price take this many steps, since nothing will mend them later.
-	finalFitSteps, finalPriceSteps = int(float64(8)), 8
-	// From this many arms on they are most of the heap, and garbage may add only gcPercent to it.
+	finalSteps = 8
+	// From manyArms on they are most of the heap, and garbage may add only gcPercent to it.
 	manyArms, gcPercent = 10_000, 10
 )
 
@@ -39,7 +38,7 @@ type policy struct {
 	decided       int // the last round chosen for
 
 	start  model.Round // the states before round 1, if they are seen
-	middle []float64   // see context
+	middle []float64   // see newRound
 }
 
 // armPlan is an arm's plan, with what it was made from.
@@ -63,7 +62,8 @@ func newPolicy(run *sdk.Run) sdk.Policy {
 		wanted:   make([]float64, run.Arms),
 		start:    model.NewRound(run.Arms, nil),
 	}
-	if p.seesStates() && slices.ContainsFunc(run.Chains, func(c *sdk.Chain) bool { return len(c.Rewards[0]) > 2 }) {
+	hasMiddle := func(c *sdk.Chain) bool { return len(c.Rewards[0]) > 2 }
+	if p.seesStates() && slices.ContainsFunc(run.Chains, hasMiddle) {
 		p.middle = make([]float64, run.Arms)
 	}
 	p.seeStates(&p.start)
@@ -135,30 +135,25 @@ func (p *policy) Observe(observed sdk.Round) {
 }
 
 func (p *policy) Select(t int) []int {
-	chosen := p.choose(t)
-	p.Report("price", p.price*p.learner.Scale.Size)
-	return chosen
-}
-
-// Scores is what a play adds to each arm's rewards, now and later, with its bonus.
-func (p *policy) Scores(int) []float64 { return p.gains }
-
-func (p *policy) choose(t int) []int {
 	coming := p.newRound()
 	p.setDiscount(min(longestDiscount, 1-1/float64(p.Horizon-t+1)))
 	if p.decided != t-1 { // the rounds before were a log's, so no price has formed
-		p.learner.Fit(finalFitSteps)
-		for step := range finalPriceSteps {
+		p.learner.Fit(finalSteps)
+		for step := range finalSteps {
 			_, price := p.rank(t, &coming)
-			p.price += (price - p.price) / (1 + float64(step)/4)
+			p.price += (price - p.price) * 2 / float64(step+2) // a mean in which later steps count for more
 		}
 	}
 	p.decided = t
 
 	chosen, price := p.rank(t, &coming)
 	p.price += max(priceRate, 1/float64(t+1)) * (price - p.price)
+	p.Report("price", p.price*p.learner.Scale.Size)
 	return chosen
 }
+
+// Scores is what a play adds to each arm's rewards, now and later, with its bonus.
+func (p *policy) Scores(int) []float64 { return p.gains }
 
 // rank returns the arms that gain most, and the price that the last of them sets.
 func (p *policy) rank(t int, coming *model.Round) (chosen []int, price float64) {

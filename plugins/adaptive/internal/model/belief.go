@@ -67,7 +67,7 @@ func (b *belief) variance(x []float64) (sum float64) {
 //	precision += information·x·xᵀ
 //	mean      += score·precision⁻¹·x
 //
-// Givens rotations fold x into R, and leave in it the right side for the mean's step. So x is overwritten.
+// Givens rotations fold x into R, and leave in x the right side for the mean's step.
 func (b *belief) learn(x []float64, score, information float64) {
 	weight := math.Sqrt(information)
 	residual := score / weight

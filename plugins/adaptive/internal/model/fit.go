@@ -12,12 +12,26 @@ import (
 	"gonum.org/v1/gonum/mat"
 )
 
-var (
-	// routineSteps is how many steps a fit takes that starts from the last one, and that another will follow.
-	routineSteps = int(float64(3))
+const (
+	// A fit is due whenever the rounds have grown by this factor, so that its cost a round falls.
+	growth = 1.5
+	// routineSteps is how many steps such a fit takes. It starts from the last one, and another will follow.
+	routineSteps = 3
 	// mostSampled is how many arms the prior is fitted to. Its means are then off by about 1% of the arms' spread.
 	mostSampled = 10_000
 )
+
+// fitIfDue fits the prior after a round, if that is due.
+func (l *Learner) fitIfDue() {
+	if l.rounds < l.fitDue {
+		return
+	}
+	l.Fit(routineSteps)
+	l.fitDue = int(math.Ceil(growth * float64(l.rounds)))
+	if l.rounds < remembered {
+		l.fitDue = min(l.fitDue, remembered)
+	}
+}
 
 // Fit takes some steps towards the prior that makes all outcomes likeliest, by Laplace's approximation,
 // and then puts every belief on that prior.
@@ -57,17 +71,17 @@ type fitter struct {
 	gradient    *mat.VecDense
 	information *mat.SymDense
 	root        *mat.TriDense // shares the memory of information
-	oldRoot     *mat.Dense
+	square      *mat.Dense
 	offset      *mat.VecDense
 	rows        []row
-	regressors  *mat.Dense // of each remembered round
+	design      *mat.Dense // the regressors of each remembered round
 }
 
 // row is a remembered outcome.
 type row struct {
-	round                        int
-	x                            []float64
-	score, information, variance float64
+	round              int
+	x                  []float64
+	score, information float64
 }
 
 func newFitter(l *Learner) *fitter {
@@ -78,9 +92,9 @@ func newFitter(l *Learner) *fitter {
 		gradient:    mat.NewVecDense(size, nil),
 		information: mat.NewSymDense(size, shared),
 		root:        mat.NewTriDense(size, mat.Upper, shared),
-		oldRoot:     mat.NewDense(size, size, nil),
+		square:      mat.NewDense(size, size, nil),
 		offset:      mat.NewVecDense(size, nil),
-		regressors:  mat.NewDense(len(l.history)+1, size, nil),
+		design:      mat.NewDense(len(l.history)+1, size, nil),
 	}
 }
 
@@ -93,32 +107,13 @@ func (f *fitter) improve(sample []int) {
 		terms[t].coupling = mat.NewVecDense(size, nil)
 	}
 	var noise ratio
-	precision := mat.DenseCopyOf(f.prior.precision)
-	dispersion := f.Dispersion()
 	for _, i := range sample {
 		f.revise(i)
 		f.Arms[i].copyRoot(f.root)
 		lapack64.Potri(f.root.RawTriangular())
-		covariance := f.information
-		full := f.oldRoot
-		if len(f.rows) > 0 {
-			full.Copy(covariance)
-		}
+		covariance := f.information // which that has written
 		total.add(f.offsetFrom(f.prior, i), covariance, f.featuresOf(i))
-
-		decided := float64(size) - floats.Dot(full.RawMatrix().Data, precision.RawMatrix().Data)
-		for _, r := range f.rows {
-			term := &terms[r.round]
-			term.score += r.score
-			term.information += r.information
-			coupling := term.coupling.RawVector().Data
-			for j, x := range r.x {
-				if x != 0 {
-					floats.AddScaled(coupling, r.information*x, full.RawRowView(j))
-				}
-			}
-			noise.add(r.score*r.score*dispersion*dispersion, r.information*dispersion*max(0, 1-decided/float64(len(f.rows))))
-		}
+		f.tallyRows(covariance, terms, &noise)
 	}
 
 	weight := total.finish()
@@ -126,28 +121,66 @@ func (f *fitter) improve(sample []int) {
 	for t := range terms {
 		terms[t].eliminate(total, f.history[t].term, variance)
 	}
-	coefficients, scales, doubt := fitCoefficients(total, f.groups)
+	coefficients, doubt := fitCoefficients(total, f.groups)
 	if f.history != nil {
 		change := floats.SubTo(make([]float64, size), coefficients[:size], f.prior.coefficients[:size])
 		coefficients[Level] += f.moveTerms(terms, change)
 		f.noise = noise
 	}
-	f.prior = newPrior(coefficients, fitCovariance(total.scatter, weight, f.groups, coefficients, scales, doubt))
+
+	// A stranger's weights are as uncertain as the arms differ, and as m is. The second part makes the policy try
+	// what no arm has tried, such as a long rest.
+	covariance := fitCovariance(total.scatter, weight, f.groups, coefficients)
+	addBlock(covariance, 0, 1, corner(doubt, size))
+	f.prior = newPrior(coefficients, covariance)
+}
+
+// tallyRows takes in what the rows of an arm, whose weights have some covariance, say of the terms and the dispersion.
+func (f *fitter) tallyRows(covariance *mat.SymDense, terms []periodTally, noise *ratio) {
+	if len(f.rows) == 0 {
+		return
+	}
+	size := len(f.x)
+	decided := float64(size) // the degrees of freedom that its weights take: size − trace(Cᵢ·Σ⁻¹)
+	for i := range size {
+		for j := range size {
+			f.square.Set(i, j, covariance.At(i, j))
+			decided -= covariance.At(i, j) * f.prior.precision.At(i, j)
+		}
+	}
+	free := max(0, 1-decided/float64(len(f.rows)))
+
+	dispersion := f.dispersion()
+	for _, r := range f.rows {
+		term := &terms[r.round]
+		term.score += r.score
+		term.information += r.information
+		for j, x := range r.x {
+			if x != 0 {
+				floats.AddScaled(term.coupling.RawVector().Data, r.information*x, f.square.RawRowView(j))
+			}
+		}
+		residual := r.score * dispersion
+		noise.add(residual*residual, free*r.information*dispersion)
+	}
 }
 
 // moveTerms takes the terms' part of Newton's step, given the change in m. It then centres them on 0,
 // and returns their mean, which belongs to the level.
 func (f *fitter) moveTerms(terms []periodTally, change []float64) (mean float64) {
 	variance := f.periods.variance()
-	var centre ratio
+	weights := 0.0
 	for t := range terms {
 		f.history[t].term += clamp(terms[t].step(change, variance), longestStep)
 		weight := terms[t].information / (terms[t].information + 1/variance)
-		centre.add(weight*f.history[t].term, weight)
+		mean += weight * f.history[t].term
+		weights += weight
 	}
-	mean = centre.squares / centre.freedom
+	if weights > 0 {
+		mean /= weights
+	}
 
-	f.periods = periods{fixed: f.periods.fixed}
+	f.periods = newPeriods(f.Setting)
 	for t := range terms {
 		if terms[t].information > 0 {
 			f.history[t].term -= mean
@@ -171,9 +204,7 @@ func (f *fitter) revise(i int) {
 	arm := &f.Arms[i]
 	f.rows = f.rows[:0]
 	if arm.Outcomes == 0 {
-		since := arm.since
-		f.forget(i)
-		arm.since = since
+		f.makeStranger(i)
 		return
 	}
 	if f.history != nil {
@@ -217,12 +248,10 @@ func (f *fitter) replay(i int) {
 		round := &f.history[t]
 		outcome, seen := round.outcome(i)
 		if seen && t >= int(arm.since) {
-			r := row{round: t, x: f.regressors.RawRowView(t)}
-			f.Learner.regressors(r.x, &past, i, round)
-			if lap == 0 {
-				r.variance = f.variance(&arm.belief, r.x)
-			}
-			r.score, r.information = f.derivatives(f.Scale.standard(outcome), floats.Dot(arm.mean, r.x)+round.term, r.variance)
+			r := row{round: t, x: f.design.RawRowView(t)}
+			f.regressors(r.x, &past, i, round)
+			eta := floats.Dot(arm.mean, r.x) + round.term
+			r.score, r.information = f.derivatives(f.Scale.standard(outcome), eta, 0)
 			floats.AddScaled(f.gradient.RawVector().Data, r.score, r.x)
 			blas64.Syr(r.information, blas64.Vector{N: len(r.x), Inc: 1, Data: r.x}, f.information.RawSymmetric())
 			f.rows = append(f.rows, r)
@@ -231,17 +260,13 @@ func (f *fitter) replay(i int) {
 	}
 }
 
-// divide finds an arm's gradient and information without its outcomes: it divides the belief by the prior that it rests on.
+// divide finds them without the outcomes: it divides the belief by the prior that it rests on.
 func (f *fitter) divide(i int) {
 	arm := &f.Arms[i]
 	f.information.Zero()
 	arm.copyRoot(f.root)
-	lapack64Square(f)
+	copy(f.square.RawMatrix().Data, f.root.RawTriangular().Data)
+	blas64.Syrk(blas.Trans, 1, f.square.RawMatrix(), 0, f.information.RawSymmetric()) // RᵀR
 	floats.Sub(f.information.RawSymmetric().Data, arm.prior.precision.RawSymmetric().Data)
 	f.gradient.MulVec(arm.prior.precision, f.offsetFrom(arm.prior, i))
-}
-
-func lapack64Square(f *fitter) {
-	copy(f.oldRoot.RawMatrix().Data, f.information.RawSymmetric().Data)
-	blas64.Syrk(blas.Trans, 1, f.oldRoot.RawMatrix(), 0, f.information.RawSymmetric())
 }

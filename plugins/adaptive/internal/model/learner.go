@@ -4,16 +4,9 @@
 //	wᵢ ~ N(m + B·zᵢ, Σ)    an arm's weights, around those of arms with its features (prior.go)
 //	γₜ ~ N(0, s²)    the round's term, which all arms share (periods.go)
 //
-// Each round is filtered into the arms' beliefs (learner.go), and now and then the prior is fitted anew (fit.go).
-// docs/adaptive.md has the equations.
+// Each round is filtered into the arms' beliefs (filter.go), and now and then the prior is fitted anew (fit.go,
+// population.go). docs/adaptive.md has the equations.
 package model
-
-import (
-	"math"
-	"slices"
-
-	"gonum.org/v1/gonum/floats"
-)
 
 const (
 	// remembered is how many rounds are kept, to be learnt again at each fit. A filter's first steps are taken far
@@ -21,21 +14,8 @@ const (
 	remembered = 100
 	// longestStep limits what one step may add to a linear predictor, since it rests on a quadratic approximation.
 	longestStep = 3
-	// termSteps is how many of Newton's steps find a round's term.
-	termSteps = 3
 	// leastDispersion keeps the information finite where outcomes have no noise.
 	leastDispersion = 1e-3
-)
-
-// An arm has changed when a stranger's forecasts have beaten its own by armAlarm in log-likelihood, and all have
-// when the sum over arms reaches cohortAlarm. These are empirical, and TestLongAdaptiveOnTheReferenceCohorts guards them.
-var (
-	armAlarm, cohortAlarm = float64(8), 12.0
-	// These limit what a round adds, so that it takes three to raise an alarm, and one bad week does not.
-	mostForArm, mostForCohort = 3.0, 5.0
-	// Where arms are alike a stranger's forecast is better by a hair, which a large cohort would add up to an alarm.
-	allowance = 0.03
-	growth    = float64(1.5)
 )
 
 // Setting is what is known before the first round.
@@ -46,38 +26,6 @@ type Setting struct {
 	Watched  bool        // rests are seen too, so that a play's own effect can be told
 	Gated    bool        // an arm without an outcome has failed, as under enrollment
 	Bounded  bool        // outcomes are known to have limits
-}
-
-// Round is what happened to each arm in a round. Its numbers are float32, as a large log has millions.
-type Round struct {
-	Played   []bool
-	outcomes []float32 // NaN where none was seen
-	context  [][]float32
-	term     float64 // γₜ
-}
-
-// NewRound returns a round in which nothing was played or seen, with the columns of its context.
-func NewRound(arms int, context [][]float64) Round {
-	r := Round{Played: make([]bool, arms), outcomes: slices.Repeat([]float32{float32(math.NaN())}, arms)}
-	for _, column := range context {
-		if floats.Min(column) == floats.Max(column) {
-			column = column[:1]
-		}
-		values := make([]float32, len(column))
-		for i, value := range column {
-			values[i] = finite32(value)
-		}
-		r.context = append(r.context, values)
-	}
-	return r
-}
-
-// See records an arm's outcome.
-func (r *Round) See(arm int, outcome float64) { r.outcomes[arm] = finite32(outcome) }
-
-func (r *Round) outcome(arm int) (value float64, seen bool) {
-	value = float64(r.outcomes[arm])
-	return value, !math.IsNaN(value)
 }
 
 // Arm is all that has been learnt of one arm.
@@ -125,12 +73,6 @@ type Learner struct {
 	forecasts            []forecast
 }
 
-// forecast is an outcome beside what was expected of it, without the round's term.
-type forecast struct {
-	arm              int
-	y, eta, variance float64
-}
-
 // New returns a learner. start has the outcomes before round 1, if any are known.
 func New(setting Setting, start Round) *Learner {
 	size := Context + 2*setting.Contexts
@@ -161,8 +103,8 @@ func New(setting Setting, start Round) *Learner {
 	return l
 }
 
-// Dispersion is φ, an outcome's variance as a multiple of V.
-func (l *Learner) Dispersion() float64 {
+// dispersion is φ, an outcome's variance as a multiple of V.
+func (l *Learner) dispersion() float64 {
 	if l.Scale.binary {
 		return 1
 	}
@@ -173,7 +115,7 @@ func (l *Learner) Dispersion() float64 {
 func (l *Learner) Information() float64 {
 	mean, _ := l.Scale.Mean(0)
 	_, information := l.Scale.derivatives(mean, 0)
-	return information / l.Dispersion()
+	return information / l.dispersion()
 }
 
 // Shifts returns what the coming round adds to an arm's linear predictor, by its context and the forecast of
@@ -236,10 +178,7 @@ func (l *Learner) restart() {
 		l.contextUnits[j] = l.contexts[j].unit()
 	}
 	l.prior = firstPrior(l.groups, len(l.x))
-	l.periods = periods{fixed: fixU}
-	if l.Watched {
-		l.periods.fixed = fixW * float64(len(l.Arms))
-	}
+	l.periods = newPeriods(l.Setting)
 	l.noise = ratio{}
 	l.rounds = 0
 	l.fitDue = 1
@@ -288,127 +227,4 @@ func (l *Learner) regressors(x []float64, past *Past, arm int, round *Round) {
 		play = 1
 	}
 	past.fill(x, play, l.contextOf(arm, round))
-}
-
-// variance returns that of w·x under a belief, and leaves x as it is.
-func (l *Learner) variance(b *belief, x []float64) float64 {
-	copy(l.spare, x)
-	return b.variance(l.spare)
-}
-
-// derivatives returns an outcome's score and information, at a linear predictor with some variance.
-func (l *Learner) derivatives(y, eta, variance float64) (score, information float64) {
-	score, information = l.Scale.derivatives(y, l.Scale.moderate(eta, variance))
-	dispersion := l.Dispersion()
-	return score / dispersion, information / dispersion
-}
-
-// filter takes a round into the beliefs, and fits the prior if that is due.
-func (l *Learner) filter(round *Round) {
-	l.rounds++
-	l.forecasts = l.forecasts[:0]
-	for i := range l.Arms {
-		outcome, seen := round.outcome(i)
-		if !seen {
-			continue
-		}
-		arm := &l.Arms[i]
-		l.regressors(l.x, &arm.Past, i, round)
-		eta := floats.Dot(arm.mean, l.x)
-		l.forecasts = append(l.forecasts, forecast{arm: i, y: l.Scale.standard(outcome), eta: eta, variance: arm.variance(l.x)})
-	}
-	round.term = l.fitTerm()
-
-	var noise ratio
-	surprise := 0.0
-	for _, f := range l.forecasts {
-		surprise += l.learn(f, round, &noise) - allowance
-	}
-	l.noise.fade()
-	l.noise.add(noise.squares, noise.freedom)
-	for i := range l.Arms {
-		l.advance(&l.Arms[i].Past, i, round)
-	}
-
-	l.alarm = max(0, l.alarm+min(surprise, mostForCohort))
-	if l.alarm > cohortAlarm {
-		l.forgetAll()
-	}
-	if l.rounds >= l.fitDue {
-		l.Fit(routineSteps)
-		l.fitDue = int(math.Ceil(growth * float64(l.rounds)))
-		if l.rounds < remembered {
-			l.fitDue = min(l.fitDue, remembered)
-		}
-	}
-}
-
-// fitTerm returns the likeliest term of the round whose forecasts are at hand.
-func (l *Learner) fitTerm() (term float64) {
-	variance := l.periods.variance()
-	total := 0.0
-	for range termSteps {
-		slope := -term / variance
-		total = 0
-		for _, f := range l.forecasts {
-			score, information := l.derivatives(f.y, f.eta+term, f.variance)
-			share := 1 / (1 + information*f.variance) // the arm's own weights would explain the rest
-			slope += share * score
-			total += share * information
-		}
-		term += clamp(slope/(total+1/variance), longestStep)
-	}
-	l.periods.add(term, total, variance)
-	return term
-}
-
-// learn takes an outcome into its arm's belief, and its error into the noise. It is also Page's (1954) test of the
-// arm's own forecast against a stranger's, and returns the log of their likelihood ratio.
-func (l *Learner) learn(f forecast, round *Round, noise *ratio) float64 {
-	arm := &l.Arms[f.arm]
-	l.regressors(l.x, &arm.Past, f.arm, round)
-	own := f.eta + round.term
-	score, information := l.derivatives(f.y, own, f.variance)
-	dispersion := l.Dispersion()
-	noise.add(score*score*dispersion*dispersion/(1+information*f.variance), information*dispersion)
-
-	l.prior.meanOf(l.spare, l.featuresOf(f.arm))
-	stranger := floats.Dot(l.spare, l.x) + round.term
-	strangerVariance := l.variance(&l.prior.spread, l.x)
-	logRatio := l.Scale.logRatio(f.y, stranger, strangerVariance, own, f.variance, dispersion)
-	logRatio = clamp(logRatio, mostForArm)
-
-	// The step in η is score/(information + 1/variance).
-	arm.learn(l.x, score, max(information, math.Abs(score)/longestStep-1/f.variance))
-	arm.Outcomes++
-	arm.alarm = max(0, arm.alarm+float32(logRatio))
-	if float64(arm.alarm) > armAlarm {
-		l.forget(f.arm)
-	}
-	return logRatio
-}
-
-// forget makes an arm a stranger again.
-func (l *Learner) forget(i int) {
-	arm := &l.Arms[i]
-	l.prior.meanOf(arm.mean, l.featuresOf(i))
-	copy(arm.root, l.prior.spread.root)
-	arm.prior = l.prior
-	arm.Outcomes = 0
-	arm.since = int32(min(l.rounds, remembered))
-	arm.alarm = 0
-}
-
-func (l *Learner) forgetAll() {
-	for i := range l.Arms {
-		l.forget(i)
-	}
-	l.alarm = 0
-	l.Edition++
-}
-
-func (s *Scale) logRatio(y, a, va, b, vb, dispersion float64) float64 {
-	a, b = s.moderate(a, va), s.moderate(b, vb)
-	score, _ := s.derivatives(y, (a+b)/2)
-	return score * (a - b) / dispersion
 }

@@ -24,15 +24,28 @@ func (r *ratio) fade() {
 // value returns the estimate, with a guess of 1 that has some weight.
 func (r *ratio) value(weight float64) float64 { return (r.squares + weight) / (r.freedom + weight) }
 
-// periodGuess is the weight of the guess at the periods' variance. It is little, since a false season costs precision.
-var periodGuess = float64(0.02)
+const (
+	// periodGuess is the weight, in rounds, of the guess that s² is 1. It is little, as a false season costs precision.
+	periodGuess = 0.02
+	// freeVariance is s² for each arm, where rests are seen too. Plays are then compared with the rests of their own
+	// round, and even a shrunken term would let a trend pass for the effect of the dose. So the terms are all but
+	// free, unless the arms are too few to tell them.
+	freeVariance = 0.1
+)
 
 // periods is what is known of the terms γₜ ~ N(0, s²) that all arms share in a round.
 type periods struct {
+	fixed    float64 // s², or 0 if that is fitted
 	spread   ratio   // of s²
 	products float64 // the sum of γₜ·γₜ₋₁
 	last     float64
-	fixed    float64
+}
+
+func newPeriods(setting Setting) periods {
+	if setting.Watched {
+		return periods{fixed: freeVariance * float64(setting.Arms)}
+	}
+	return periods{}
 }
 
 func (p *periods) variance() float64 {
@@ -41,9 +54,6 @@ func (p *periods) variance() float64 {
 	}
 	return p.spread.value(periodGuess)
 }
-
-var fixW, fixU = float64(0.1), float64(0)
-var lap = float64(1)
 
 // add takes in the next round's term, which was fitted with some information and the prior variance s².
 func (p *periods) add(term, information, variance float64) {
@@ -75,7 +85,7 @@ func (p *periodTally) eliminate(t *tally, term, variance float64) {
 
 	precision := p.information + 1/variance
 	floats.AddScaled(t.score[:shared.Len()], -p.score/precision, shared.RawVector().Data)
-	block := t.information.SliceSym(0, shared.Len()).(*mat.SymDense)
+	block := corner(t.information, shared.Len())
 	block.SymRankOne(block, -1/precision, shared)
 }
 

@@ -9,20 +9,22 @@ import (
 	"gonum.org/v1/gonum/mat"
 )
 
-var (
+// These are empirical, and TestLongListsOnDrawnProgrammes and host/e2e's TestLongAdaptive… guard them.
+const (
 	// The presumed covariance counts for this many arms: few for a personal weight, and more for the others,
-	// of which an arm's outcomes say little, so that noise does not pass for a difference. They are empirical.
-	personalArms, otherArms = float64(0.3), float64(10)
-	// In the other weights arms are presumed to differ by these shares: of the group's shape, of that times τ,
-	// and of the square of its mean. They are empirical.
-	leastShare, shapeShare, meanShare = float64(0.003), float64(0), float64(0.5)
-	rho, doubtPsi, doubtAll           = float64(0.6), float64(0), float64(1)
-	// sparsity is added to a group's degrees of freedom, so that τ falls to leastScale unless there is clear evidence.
-	sparsity      = float64(1)
-	leastScale    = float64(1e-4)
-	greatestScale = float64(4)
-	// scaleSteps is enough for τ to settle, or to fall that far.
-	scaleSteps = int(float64(8))
+	// of which an arm's outcomes say little, so that noise does not pass for a difference.
+	personalArms, otherArms = 1, 10
+	// In the other weights arms are presumed to differ by these shares: of the group's shape, and of its mean's square.
+	shapeShare, meanShare = 0.003, 0.5
+	// sparsity is added to a group's degrees of freedom, so that its τ vanishes unless there is clear evidence.
+	sparsity = 1
+)
+
+const (
+	// leastScale is a τ that has vanished. greatestScale keeps a group finite where all outcomes are alike.
+	leastScale, greatestScale = 1e-4, 10
+	// scaleSteps is enough for τ to settle, or to vanish.
+	scaleSteps = 8
 )
 
 // tally is what the arms' posteriors N(wᵢ, Cᵢ) say of the prior N(mᵢ, Σ) that they rest on.
@@ -37,9 +39,10 @@ type tally struct {
 	score       []float64
 	information *mat.SymDense
 
-	own        *mat.SymDense // one arm's Σ − Cᵢ
-	pull, left *mat.VecDense
-	row        *mat.VecDense
+	// These are refilled for each arm.
+	own       *mat.SymDense // Σ − Cᵢ
+	slope     *mat.VecDense
+	row, part *mat.VecDense
 }
 
 func newTally(p *prior) *tally {
@@ -51,8 +54,8 @@ func newTally(p *prior) *tally {
 		score:       make([]float64, len(p.coefficients)),
 		information: mat.NewSymDense(len(p.coefficients), nil),
 		own:         mat.NewSymDense(size, nil),
-		pull:        mat.NewVecDense(size, nil),
-		left:        mat.NewVecDense(size, nil),
+		slope:       mat.NewVecDense(size, nil),
+		part:        mat.NewVecDense(size, nil),
 		row:         mat.NewVecDense(size, nil),
 	}
 }
@@ -63,18 +66,26 @@ func (t *tally) add(offset *mat.VecDense, covariance *mat.SymDense, z []float64)
 	floats.SubTo(t.own.RawSymmetric().Data, t.prior.covariance.RawSymmetric().Data, covariance.RawSymmetric().Data)
 	floats.Add(t.explained.RawSymmetric().Data, t.own.RawSymmetric().Data)
 	t.scatter.SymRankOne(t.scatter, 1, offset)
-	t.pull.MulVec(t.prior.precision, offset)
-	floats.Add(t.score[:size], t.pull.RawVector().Data)
+	t.slope.MulVec(t.prior.precision, offset)
+	floats.Add(t.score[:size], t.slope.RawVector().Data)
 
+	if len(z) > 0 {
+		t.addFeatures(z)
+	}
+}
+
+// addFeatures takes in what the arm at hand says of B. Each of its slopes moves a weight's mean by a feature.
+func (t *tally) addFeatures(z []float64) {
+	size := t.slope.Len()
 	information := t.information.RawSymmetric()
-	for k := 0; k < featured && len(z) > 0; k++ {
+	for k := range featured {
 		first := size + k*len(z)
-		floats.AddScaled(t.score[first:first+len(z)], t.pull.AtVec(k), z)
+		floats.AddScaled(t.score[first:first+len(z)], t.slope.AtVec(k), z)
 
 		// row becomes row k of Σ⁻¹(Σ − Cᵢ)Σ⁻¹.
 		mat.Row(t.row.RawVector().Data, k, t.prior.precision)
-		blas64.Symv(1, t.own.RawSymmetric(), t.row.RawVector(), 0, t.left.RawVector())
-		t.row.MulVec(t.prior.precision, t.left)
+		blas64.Symv(1, t.own.RawSymmetric(), t.row.RawVector(), 0, t.part.RawVector())
+		t.row.MulVec(t.prior.precision, t.part)
 		addTo := func(coefficient int, scale float64) {
 			floats.AddScaled(information.Data[coefficient*information.Stride+first:][:len(z)], scale, z)
 		}
@@ -96,64 +107,64 @@ func (t *tally) finish() *mat.SymDense {
 	return block
 }
 
-// fitCoefficients takes Newton's step for the coefficients, and returns them with each group's τ.
-//
-// τ follows MacKay's (1992) rule: a group's squared size, over the number of its coefficients that the data decide.
-func fitCoefficients(t *tally, groups []group) (coefficients, scales []float64, doubt *mat.SymDense) {
+// fitCoefficients takes Newton's step for the coefficients. It also returns their doubt: the covariance that they
+// would have if no group could vanish.
+func fitCoefficients(t *tally, groups []group) (coefficients []float64, doubt *mat.SymDense) {
 	count := len(t.score)
 	target := mat.NewVecDense(count, nil)
 	target.MulVec(t.information, mat.NewVecDense(count, t.prior.coefficients))
 	floats.Add(target.RawVector().Data, t.score)
 
-	scales = slices.Repeat([]float64{1}, len(groups))
+	scales := slices.Repeat([]float64{1}, len(groups))
 	fitted := mat.NewVecDense(count, nil)
 	precision := mat.NewSymDense(count, nil)
-	for range scaleSteps {
+	for step := range scaleSteps {
 		precision.CopySym(t.information)
 		for k, g := range groups {
 			addBlock(precision, g.first, 1/scales[k], g.inverse)
 		}
 		covariance := inverse(precision)
-		if doubt == nil {
+		if step == 0 {
 			doubt = covariance
 		}
 		fitted.MulVec(covariance, target)
-
 		for k, g := range groups {
-			if !g.optional {
-				continue
+			if g.optional {
+				scales[k] = g.nextScale(scales[k], fitted, covariance)
 			}
-			squares, decided := 0.0, float64(g.size())
-			for i := range g.size() {
-				for j := range g.size() {
-					squares += g.inverse.At(i, j) * fitted.AtVec(g.first+i) * fitted.AtVec(g.first+j)
-					decided -= g.inverse.At(i, j) * covariance.At(g.first+i, g.first+j) / scales[k]
-				}
-			}
-			scales[k] = min(max(leastScale, squares/(max(decided, 0)+sparsity)), greatestScale)
 		}
 	}
 
-	step := floats.SubTo(fitted.RawVector().Data, fitted.RawVector().Data, t.prior.coefficients)
-	share := longestStep / max(longestStep, floats.Norm(step, 1))
-	return floats.AddScaledTo(step, t.prior.coefficients, share, step), scales, doubt
+	change := fitted.RawVector().Data
+	floats.Sub(change, t.prior.coefficients)
+	share := longestStep / max(longestStep, floats.Norm(change, 2))
+	return floats.AddScaledTo(change, t.prior.coefficients, share, change), doubt
+}
+
+// nextScale is MacKay's (1992) rule for τ: a group's squared size, over the number of its coefficients that the data
+// decide. The coefficients have this mean and covariance under the last τ.
+func (g *group) nextScale(scale float64, mean *mat.VecDense, covariance *mat.SymDense) float64 {
+	squares, decided := 0.0, float64(g.size())
+	for i := range g.size() {
+		for j := range g.size() {
+			squares += g.inverse.At(i, j) * mean.AtVec(g.first+i) * mean.AtVec(g.first+j)
+			decided -= g.inverse.At(i, j) * covariance.At(g.first+i, g.first+j) / scale
+		}
+	}
+	return min(max(squares/(max(decided, 0)+sparsity), leastScale), greatestScale)
 }
 
 // presumed returns Ψ, the covariance between arms that is presumed of a group, and for how many arms it counts.
-func (g *group) presumed(coefficients []float64, scale float64, doubt *mat.SymDense) (covariance *mat.SymDense, arms float64) {
+func (g *group) presumed(coefficients []float64) (covariance *mat.SymDense, arms float64) {
 	if g.personal > 0 {
 		return diagonal(g.personal), personalArms
 	}
 	covariance = mat.NewSymDense(g.size(), nil)
-	covariance.ScaleSym(leastShare+shapeShare*scale, g.shape)
 	mean := coefficients[g.first:][:g.size()]
 	for i := range mean {
 		for j := range i + 1 {
-			v := meanShare * mean[i] * mean[j] * math.Pow(rho, float64(i-j))
-			if doubt != nil {
-				v += doubtPsi * doubt.At(g.first+i, g.first+j)
-			}
-			covariance.SetSym(i, j, covariance.At(i, j)+v)
+			proportional := mean[i] * mean[j] * math.Pow(smoothness, float64(i-j))
+			covariance.SetSym(i, j, shapeShare*g.shape.At(i, j)+meanShare*proportional)
 		}
 	}
 	return covariance, otherArms
@@ -166,7 +177,7 @@ func firstPrior(groups []group, size int) *prior {
 	covariance := mat.NewSymDense(size, nil)
 	for _, g := range groups {
 		if g.first < size {
-			presumed, _ := g.presumed(coefficients, 0, nil)
+			presumed, _ := g.presumed(coefficients)
 			addBlock(covariance, g.first, 1, presumed)
 		}
 	}
@@ -175,10 +186,10 @@ func firstPrior(groups []group, size int) *prior {
 
 // fitCovariance returns the Σ that solves Σ·W·Σ = S. S is the scatter of the arms' means and W the sum of their
 // marginal precisions, each with what is presumed. This has the fixed points of EM, which crawls where arms say little.
-func fitCovariance(scatter, weight *mat.SymDense, groups []group, coefficients, scales []float64, doubt *mat.SymDense) *mat.SymDense {
-	for k, g := range groups {
+func fitCovariance(scatter, weight *mat.SymDense, groups []group, coefficients []float64) *mat.SymDense {
+	for _, g := range groups {
 		if g.first < scatter.SymmetricDim() {
-			presumed, arms := g.presumed(coefficients, scales[k], doubt)
+			presumed, arms := g.presumed(coefficients)
 			addBlock(scatter, g.first, arms, presumed)
 			addBlock(weight, g.first, arms, inverse(presumed))
 		}
@@ -195,12 +206,11 @@ func fitCovariance(scatter, weight *mat.SymDense, groups []group, coefficients, 
 	}
 	eigen.VectorsTo(&factor)
 	values := eigen.Values(nil)
-	least := 1e-14 * floats.Max(values) // smaller ones are rounding
-	factor.Apply(func(_, j int, v float64) float64 { return v * math.Sqrt(math.Sqrt(max(values[j], least))) }, &factor)
+	least := rounding * floats.Max(values)
+	factor.Apply(func(_, j int, v float64) float64 { return v * math.Pow(max(values[j], least), 0.25) }, &factor)
 	_ = root.SolveTo(&factor, false, &factor) // its error only says that the condition number is large
 
 	var covariance mat.SymDense
 	covariance.SymOuterK(1, &factor)
-	addBlock(&covariance, 0, doubtAll, doubt.SliceSym(0, covariance.SymmetricDim()).(*mat.SymDense))
 	return &covariance
 }

@@ -1,11 +1,33 @@
 package model
 
 import (
+	"math"
+	"slices"
+
 	"gonum.org/v1/gonum/mat"
 )
 
 // featured is how many weights the features move: Level, Play, Last and PlayLast.
 const featured = PlayLast + 1
+
+// These are the variances of the coefficients, where τ is 1. The others have the variance 1.
+const (
+	levelVariance   = 9   // the mean chance may be anything from 5% to 95%, within one standard deviation
+	ageVariance     = 0.5 // the age may move the odds by a factor of 2
+	lastingVariance = 0.1 // of Dose and Wear, which reach 3 and more
+	featureVariance = 0.1 // several features add up
+	// smoothness is the correlation of the age's effect between neighbouring knots.
+	smoothness = 0.7
+)
+
+// Arms are presumed to differ by these variances, until their outcomes say otherwise. They are empirical, and
+// TestLongListsOnDrawnProgrammes and host/e2e's TestLongAdaptive… guard them.
+const (
+	personalLevel   = 1
+	personalPlay    = 0.5
+	personalLast    = 0.03
+	personalContext = 0.2 // over all its columns
+)
 
 // prior is the distribution of weights that all arms share: w ~ N(m + B·z, Σ), for an arm with the features z.
 // It never changes once made, so that a belief can name the one that it rests on.
@@ -52,21 +74,13 @@ type group struct {
 
 func (g *group) size() int { return g.shape.SymmetricDim() }
 
-func diagonal(variances ...float64) *mat.SymDense {
-	shape := mat.NewSymDense(len(variances), nil)
-	for i, variance := range variances {
-		shape.SetSym(i, i, variance)
-	}
-	return shape
-}
-
-// ageShape is the covariance of a random walk that goes back from 0 at Memory, by one step to a knot.
+// ageShape makes the age's effect smooth: each knot's is like its neighbours'.
 func ageShape() *mat.SymDense {
 	const knots = len(AgeKnots)
 	shape := mat.NewSymDense(knots, nil)
 	for i := range knots {
 		for j := i; j < knots; j++ {
-			shape.SetSym(i, j, float64(knots-j)/float64(knots))
+			shape.SetSym(i, j, ageVariance*math.Pow(smoothness, float64(j-i)))
 		}
 	}
 	return shape
@@ -85,15 +99,6 @@ func lagShape() *mat.SymDense {
 	return diagonal(variances...)
 }
 
-var (
-	// levelVariance lets the mean chance be anything from 2% to 98%, within two standard deviations.
-	levelVariance = float64(9)
-	// Arms are presumed to differ by these variances, until their outcomes say otherwise. They are empirical.
-	personalLevel, personalPlay, personalLast, personalContext = 1.0, float64(0.5), float64(0.03), float64(0.2)
-	// featureVariance is where the search for a slope's variance starts: a feature moves a weight by some tenths.
-	featureVariance = 0.1
-)
-
 // newGroups returns the groups of m, and then those of B.
 func newGroups(contexts, features int) []group {
 	var groups []group
@@ -105,61 +110,23 @@ func newGroups(contexts, features int) []group {
 		next += g.size()
 	}
 
-	add(group{shape: diagonal(levelVariance), personal: personalLevel})
-	add(group{shape: diagonal(1), personal: personalPlay})
+	add(group{shape: diagonal(levelVariance), personal: personalLevel})    // Level
+	add(group{shape: diagonal(1), personal: personalPlay})                 // Play
 	add(group{shape: diagonal(1), personal: personalLast, optional: true}) // Last
 	add(group{shape: diagonal(1), personal: personalLast, optional: true}) // PlayLast
 	add(group{shape: diagonal(1), optional: true})                         // PlayTired
-	add(group{shape: diagonal(1), optional: true})                         // Dose
-	add(group{shape: diagonal(1), optional: true})                         // Wear
+	add(group{shape: diagonal(lastingVariance), optional: true})           // Dose
+	add(group{shape: diagonal(lastingVariance), optional: true})           // Wear
 	add(group{shape: lagShape(), optional: true})
 	add(group{shape: ageShape(), optional: true})
 	for range 2 * contexts {
 		add(group{shape: diagonal(1), personal: personalContext / float64(contexts), optional: true})
 	}
-	for k := 0; k < featured && features > 0; k++ {
-		variances := make([]float64, features)
-		for j := range variances {
-			variances[j] = featureVariance
+	if features > 0 {
+		slopes := diagonal(slices.Repeat([]float64{featureVariance}, features)...)
+		for range featured {
+			add(group{shape: slopes, optional: true})
 		}
-		add(group{shape: diagonal(variances...), optional: true})
 	}
 	return groups
-}
-
-// addBlock adds scale·block to a matrix, on its diagonal from some place on.
-func addBlock(to *mat.SymDense, first int, scale float64, block *mat.SymDense) {
-	for i := range block.SymmetricDim() {
-		for j := range i + 1 {
-			to.SetSym(first+i, first+j, to.At(first+i, first+j)+scale*block.At(i, j))
-		}
-	}
-}
-
-// factorise needs a matrix that is positive definite but for rounding, which it mends by raising the diagonal.
-func factorise(m *mat.SymDense) *mat.Cholesky {
-	var factor mat.Cholesky
-	for share := 1e-12; !factor.Factorize(m); share *= 10 {
-		if share > 1 {
-			panic("a covariance is not positive definite")
-		}
-		largest := mat.Max(m)
-		for i := range m.SymmetricDim() {
-			m.SetSym(i, i, m.At(i, i)+share*largest)
-		}
-	}
-	return &factor
-}
-
-func inverse(m *mat.SymDense) *mat.SymDense {
-	var result mat.SymDense
-	_ = factorise(m).InverseTo(&result) // its error only says that the condition number is large
-	return &result
-}
-
-// sandwich returns outer·inner·outer.
-func sandwich(outer, inner *mat.SymDense) *mat.SymDense {
-	var product mat.Dense
-	product.Product(outer, inner, outer)
-	return mat.NewSymDense(outer.SymmetricDim(), product.RawMatrix().Data)
 }

@@ -32,15 +32,14 @@ const (
 	Context = Ages + len(AgeKnots) // and on: a column of the context, and Play times it
 )
 
-var (
-	// recovery is the share of the tiredness that lasts a round: it halves. Only a play's own effect and the
-	// wear rest on it, and the tents are free.
-	recovery = float64(0.6)
+const (
+	// recovery is the share of the tiredness that lasts a round, so that it is all but gone in a week. Only PlayTired
+	// and Wear rest on it, and the tents are free.
+	recovery = 0.6
 	// staleness is the share of the last outcome that lasts a round in which none is seen. It is empirical.
-	staleness = float64(0.7)
+	staleness = 0.7
 	// doseUnit is the number of plays up to which each counts about the same. Later ones count ever less.
-	doseUnit = float64(10)
-	wearUnit = float64(10)
+	doseUnit = 10
 )
 
 // These tables are indexed by an age, from 1 to Memory.
@@ -119,7 +118,7 @@ func (p *Past) Lasting() (dose, wear float64) { return float64(p.dose), float64(
 
 // LastingSlopes returns what a play adds to Dose, and to Wear if it meets a tiredness of 1.
 func (p *Past) LastingSlopes() (dose, wear float64) {
-	return 1 / (doseUnit + float64(p.count)), 1 / (wearUnit + float64(p.worn))
+	return 1 / (doseUnit + float64(p.count)), 1 / (doseUnit + float64(p.worn))
 }
 
 // advance moves on by a round.
@@ -132,7 +131,7 @@ func (p *Past) advance(played bool) {
 		p.count++
 		p.worn += float32(tired)
 		p.dose = float32(math.Log1p(float64(p.count) / doseUnit))
-		p.wear = float32(math.Log1p(float64(p.worn) / wearUnit))
+		p.wear = float32(math.Log1p(float64(p.worn) / doseUnit))
 	}
 }
 
