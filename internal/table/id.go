@@ -29,10 +29,14 @@ func (t *Table) Name(row, column int) string { return visible(t.Text(row, column
 
 func visible(text string) string { return trim(norm.NFC.String(invisible.Replace(text))) }
 
-// ID returns a cell as an identifier, which stays text: 00020 is not 20.
+// ID returns a cell as an identifier, which stays text: 00020 is not 20. In a workbook it is what the cell shows.
 // Whatever it returns can be written with [Write], and is then read as the same id.
 func (t *Table) ID(row, column int) (string, error) {
-	id := unwrapID(t.Name(row, column))
+	text, labelled := t.labels[row*len(t.names)+column]
+	if !labelled {
+		text = t.Text(row, column)
+	}
+	id := unwrapID(visible(text))
 	at, name := t.At(row), t.names[column]
 	switch {
 	case id == "":

@@ -40,10 +40,12 @@ type Table struct {
 	// Expected is about how many rows a scan will visit.
 	Expected int
 
-	names   []string // of the wanted columns
-	places  []int    // of each wanted column in the file, or absent
-	lines   []int    // of each row
-	cells   []string // row after row
+	names   []string       // of the wanted columns
+	places  []int          // of each wanted column in the file, or absent
+	lines   []int          // of each row
+	cells   []string       // row after row
+	labels  map[int]string // by a cell's place in cells: what a workbook shows of it, if that is more than its value
+	fields  []string       // all cells of the row that a scan is visiting
 	decimal decimalMark
 	visit   func(*Table) error
 }
@@ -52,6 +54,7 @@ type Table struct {
 type record struct {
 	line   int
 	fields []string
+	labels map[int]string // see [xlsx.Row]
 }
 
 // Read reads the file at path, or standard input for "-".
@@ -98,6 +101,11 @@ func (t *Table) at(line int) fault.Place { return fault.Place{File: t.Path, Line
 // Text returns a cell without surrounding space.
 func (t *Table) Text(row, column int) string { return t.cells[row*len(t.names)+column] }
 
+// Unread returns, during a scan, the row's cell at a place of the header, and whether that column is not a wanted one.
+func (t *Table) Unread(place int) (text string, unread bool) {
+	return cellAt(t.fields, place), !slices.Contains(t.places, place)
+}
+
 func isBlank(r rune) bool { return unicode.IsSpace(r) || r == '\u200b' }
 
 func trim(field string) string { return strings.TrimFunc(field, isBlank) }
@@ -120,13 +128,19 @@ func (t *Table) add(r record) error {
 
 	t.lines = append(t.lines, r.line)
 	for _, place := range t.places {
+		if label, has := r.labels[place]; has {
+			t.labels[len(t.cells)] = label
+		}
 		t.cells = append(t.cells, cellAt(r.fields, place))
 	}
 	if t.visit == nil {
 		return nil
 	}
 
+	t.fields = r.fields
 	err := t.visit(t)
+	t.fields = nil
+	clear(t.labels)
 	t.lines = t.lines[:0]
 	t.cells = t.cells[:0]
 	return err

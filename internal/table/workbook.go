@@ -71,6 +71,7 @@ func (t *Table) blame(err error) error {
 }
 
 func (t *Table) readSheet(book *xlsx.Book, sheet string, headerLine int) error {
+	t.labels = map[int]string{}
 	var hidden []int
 	merges, err := book.Rows(sheet, func(row *xlsx.Row) error {
 		if row.Number <= headerLine {
@@ -86,7 +87,7 @@ func (t *Table) readSheet(book *xlsx.Book, sheet string, headerLine int) error {
 		}
 		// Cells cannot slip from under their names here, so any beyond the header are the user's notes.
 		width := min(len(row.Cells), len(t.Header))
-		return t.add(record{line: row.Number, fields: row.Cells[:width]})
+		return t.add(record{line: row.Number, fields: row.Cells[:width], labels: row.Labels})
 	})
 	if err != nil {
 		return t.blame(err)

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"runtime/debug"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -38,8 +39,9 @@ func (f *logFlags) register(cmd *cobra.Command) {
 		calendar.Weekdays...)
 	flags.StringVar(&f.format.Timezone, "timezone", "",
 		"the programme's `ZONE`, such as Africa/Nairobi, for times with an offset (default: as written)")
-	choiceFlag(cmd, &f.format.Dates, "dates", "the order of day, month and year in a date such as 01/02/24",
-		calendar.Orders...)
+	choiceFlag(cmd, &f.format.Dates, "dates",
+		"the order of day, month and year in a date such as 01/02/24, or the program that wrote dates as numbers",
+		slices.Concat(calendar.Orders, calendar.Programs)...)
 	choiceFlag(cmd, &f.format.Combine, "combine", "what several rows for one person and period come to",
 		logfile.Combinations...)
 	encodingFlag(cmd, &f.format.Encoding)

@@ -13,6 +13,9 @@ import (
 type format struct {
 	date   bool
 	digits int // that it is padded to with zeros
+
+	template template // by which it is an id such as P001, if any
+	forText  bool     // whether that is for texts too
 }
 
 // literals matches the parts of a number format that are not field codes.
@@ -33,7 +36,7 @@ func (b *Book) readFormats(part string) error {
 
 	customCodes := map[int]string{}
 	for _, custom := range styles.Custom {
-		customCodes[custom.ID] = strings.ToLower(literals.ReplaceAllString(custom.Code, ""))
+		customCodes[custom.ID] = custom.Code
 	}
 	for _, style := range styles.Cells {
 		b.formats = append(b.formats, formatOf(style.ID, customCodes[style.ID]))
@@ -46,10 +49,25 @@ func formatOf(id int, code string) format {
 	if code == "" {
 		return format{date: isBuiltInDate(id)}
 	}
-	if strings.Trim(code, "0") == "" {
-		return format{digits: len(code)}
+	fields := strings.ToLower(literals.ReplaceAllString(code, ""))
+	firstSection, _, _ := strings.Cut(fields, ";")
+	f := format{
+		date:     strings.ContainsAny(fields, "dy"),
+		template: templateOf(code),
+		forText:  strings.Contains(firstSection, "@"),
 	}
-	return format{date: strings.ContainsAny(code, "dy")}
+	if strings.Trim(firstSection, "0") == "" {
+		f.digits = len(firstSection)
+	}
+	return f
+}
+
+// format returns that of a style, or the plain one if the file lacks the style.
+func (b *Book) format(style int) format {
+	if style < 0 || style >= len(b.formats) {
+		return format{}
+	}
+	return b.formats[style]
 }
 
 // isBuiltInDate knows the ids of ECMA-376's number formats that show a date.
@@ -69,10 +87,7 @@ func (b *Book) asShown(stored string, style int) string {
 	if err != nil {
 		return stored
 	}
-	var f format
-	if style >= 0 && style < len(b.formats) {
-		f = b.formats[style]
-	}
+	f := b.format(style)
 
 	if f.date && number < beyondDates {
 		if date, err := excelize.ExcelDateToTime(number, b.from1904); err == nil {

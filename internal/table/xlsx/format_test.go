@@ -22,6 +22,32 @@ func TestANumberIsShownByItsStyle(t *testing.T) {
 	}
 }
 
+func TestAnIDIsLabelledAsItsStyleShowsIt(t *testing.T) {
+	for _, c := range []struct{ code, kind, stored, want string }{
+		{code: `"P"000`, stored: "1", want: "P001"},
+		{code: `"P"000`, stored: "12345", want: "P12345"},
+		{code: `\P000;;`, stored: "7.0", want: "P007"},
+		{code: `[Blue]"id-"#"/A"`, stored: "42", want: "id-42/A"},
+		{code: `000\-000`, stored: "1234", want: "001-234"},
+		{code: `(000) 000-0000`, stored: "5551234567", want: "(555) 123-4567"},
+		{code: `"KE"General`, stored: "90", want: "KE90"},
+		{code: `"KE"@`, kind: "str", stored: "ab", want: "KEab"},
+		{code: `"P"000`, kind: "str", stored: "12"},
+		{code: `"P"000`, stored: "1.5"},
+		{code: `"$"#,##0.00`, stored: "3"},
+		{code: `0_)`, stored: "3"},
+		{code: `"Yes";;"No"`, stored: "1"},
+		{code: `dd/mm/yy`, stored: "45663"},
+	} {
+		book := &Book{formats: []format{formatOf(164, c.code)}}
+		cell := storedCell{Kind: c.kind, Value: &c.stored}
+		value, _ := book.value(cell)
+		if got := book.label(cell, value); got != c.want {
+			t.Errorf("%+v: got %s", c, got)
+		}
+	}
+}
+
 func TestATextJoinsItsRunsAndUndoesItsEscapes(t *testing.T) {
 	if got := (text{Runs: []string{"a_x000A_", "b_x005F_x000A_"}}).String(); got != "a\nb_x000A_" {
 		t.Errorf("got %q", got)

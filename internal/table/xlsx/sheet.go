@@ -17,6 +17,8 @@ type Row struct {
 	Hidden bool
 	Cells  []string
 	Flaws  []Flaw
+	// Labels has, by column, what a cell shows if its style puts words or signs around its value, as in P001.
+	Labels map[int]string
 }
 
 // Flaw is a cell whose value cannot be known. Columns count from 0.
@@ -172,6 +174,13 @@ func (b *Book) addCell(row *Row, column int, cell storedCell) error {
 		return fmt.Errorf("cell %s has two values", cell.Name)
 	}
 	row.Cells[column] = value
+
+	if label := b.label(cell, value); label != "" {
+		if row.Labels == nil {
+			row.Labels = map[int]string{}
+		}
+		row.Labels[column] = label
+	}
 	return nil
 }
 

@@ -75,7 +75,10 @@ func Read(column Column, options Options) (*Calendar, []Moment, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	c := &Calendar{options: options, zone: zone, order: options.Dates}
+	c := &Calendar{options: options, zone: zone}
+	if !c.namesProgram() {
+		c.order = options.Dates
+	}
 	if len(column.Texts) == 0 {
 		c.Unit = unitOf(date, options.Period)
 		return c, nil, nil
@@ -87,19 +90,23 @@ func Read(column Column, options Options) (*Calendar, []Moment, error) {
 	}
 	c.Unit = unitOf(stamps[0].kind, options.Period)
 	// Fortnights count from the log's first week.
-	firstDay := slices.MinFunc(stamps, byTime).day()
-	c.anchor = startOfWeek(firstDay, max(0, slices.Index(Weekdays, options.WeekStarts)))
+	first := slices.MinFunc(stamps, byTime)
+	c.anchor = startOfWeek(first.day(), max(0, slices.Index(Weekdays, options.WeekStarts)))
 
 	moments, err := c.moments(column, stamps)
 	if err != nil {
 		return nil, nil, err
 	}
 	if c.Counted() && allLookLikeSerials(stamps) {
-		first := dateOf(stamps[0].value - serialOf1970).Format(time.DateOnly)
-		complaint := fmt.Errorf("and these periods look like dates as Excel stores them (%s); %s", first, sayUnit)
+		day := isoDate(stamps[0].value - excelOf1970)
+		complaint := fmt.Errorf("and these periods look like dates as Excel stores them (%s); %s", day, sayUnit)
+		if stamps[0].value < excelOf1995 {
+			complaint = fmt.Errorf("%w; %s", complaint, sayProgram(stamps[0].value))
+		}
 		return nil, nil, column.blame(0, complaint)
 	}
 
+	c.checkOrigin(column, slices.Index(stamps, first), first)
 	c.checkOffsets(column, stamps)
 	c.style = c.learnStyle(column, stamps, moments)
 	return c, moments, nil
@@ -148,7 +155,7 @@ func (c *Calendar) moments(column Column, stamps []stamp) ([]Moment, error) {
 		case s.kind == month && c.Unit != "month", s.kind == isoWeek && c.Unit == "day":
 			return nil, column.blame(i, fmt.Errorf("which is longer than a %s", c.Unit))
 		}
-		moments[i] = Moment{Period: c.periodOf(s.day()), Second: s.instant()}
+		moments[i] = Moment{Period: c.periodOf(s.day()), Second: c.instantOf(s)}
 	}
 	return moments, nil
 }

@@ -13,7 +13,6 @@ import (
 const (
 	// A spreadsheet's days, from 1954 to 2119.
 	firstSerial, lastSerial = 20_000, 80_000
-	serialOf1970            = 25569
 	// A year and its month or week, as 202501, from 1950 to 2100.
 	firstPair, lastPair = 1950_01, 2100_53
 	// A date, as 20250106, from the first year with four digits.
@@ -46,22 +45,33 @@ func (r *reader) number(text string) (stamp, error) {
 	value, _ := strconv.ParseFloat(strings.Replace(text, ",", ".", 1), 64)
 	n := int(min(max(value, -largestCount), largestCount))
 	fraction := value - float64(n)
+	if r.options.Period == "" && r.namesProgram() {
+		return stamp{}, errNoUnit
+	}
 	if r.options.Period == "" {
 		return countOf(n, fraction)
 	}
 
 	day, isDate := compactDate(n)
+	from1960, isFrom1960 := r.secondsFrom1960(n)
 	switch {
+	case isFrom1960:
+		return from1960, nil
 	case isDate && fraction == 0:
 		return stamp{kind: date, value: day}, nil
 	case isPair(n) && fraction == 0:
 		return r.pair(n/100, n%100)
-	case isSerial(n):
+	case r.isDayNumber(n):
 		second := min(math.Round(fraction*secondsInDay), secondsInDay-1)
-		return stamp{kind: serial, value: n - serialOf1970, second: int32(second)}, nil
+		return stamp{kind: serial, value: n - r.numberOf1970(), second: int32(second)}, nil
 	case n >= firstEpoch && n < endOfEpochs:
 		utc := stamp{kind: epoch, value: n / secondsInDay, second: int32(n % secondsInDay), zoned: true}
 		return r.inZone(utc), nil
+	case n >= firstDayOfR && n < firstSerial:
+		return stamp{}, errors.New("which is not a date such as 2024-03-31; " + sayProgram(n))
+	case n/1000 >= firstEpoch && n/1000 < endOfEpochs:
+		return stamp{}, errors.New("which looks like milliseconds; if Stata wrote it, give --dates stata, " +
+			"and if they count from 1970, write them as seconds")
 	}
 	return stamp{}, errors.New("which is not a date such as 2024-03-31; if the periods are counted, leave out --period")
 }

@@ -26,7 +26,7 @@ func (c *Calendar) Spell(period int) string {
 	case month:
 		return s.spellPair(t.Year(), int(t.Month()))
 	case serial:
-		return fmt.Sprintf("%d (%s)", day+serialOf1970, t.Format(time.DateOnly))
+		return fmt.Sprintf("%d (%s)", day+c.numberOf1970(), t.Format(time.DateOnly))
 	}
 	return s.spellDate(t, c.dateOrder())
 }

@@ -21,8 +21,8 @@ const (
 	isoWeek
 	month
 	date
-	serial // a spreadsheet's number for a day
-	epoch  // seconds since 1970
+	serial // a program's number for a day
+	epoch  // a program's number for a second
 )
 
 // stamp is what one text says.

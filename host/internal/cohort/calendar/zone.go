@@ -3,6 +3,7 @@ package calendar
 import (
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 	"time"
 	_ "time/tzdata" // for machines that have no zones of their own
@@ -63,11 +64,35 @@ func (c *Calendar) inZone(s stamp) stamp {
 	return s
 }
 
+// instantOf takes a time without an offset to be in the user's zone, if there is one.
+func (c *Calendar) instantOf(s stamp) int64 {
+	if s.zoned || c.zone == nil {
+		return s.instant()
+	}
+	year, month, day := dateOf(s.value).Date()
+	return time.Date(year, month, day, 0, 0, int(s.second), 0, c.zone).Unix()
+}
+
+// checkMixedTimes warns of times without an offset among others that have one, as their order is not known.
+func (c *Calendar) checkMixedTimes(column Column, stamps []stamp) {
+	with := slices.IndexFunc(stamps, func(s stamp) bool { return s.zoned })
+	without := slices.IndexFunc(stamps, func(s stamp) bool { return !s.zoned && s.second > 0 })
+	if with < 0 || without < 0 {
+		return
+	}
+	c.Warnings = append(c.Warnings, fmt.Sprintf("%s: some times have an offset from UTC, as on line %d (%s), "+
+		"and some have none, as on line %d (%s), so their order and their %ss may be wrong. "+
+		"Give the zone of those without with --timezone",
+		column.File, column.Lines[with], column.Texts[with], column.Lines[without], column.Texts[without], c.Unit))
+}
+
 // checkOffsets warns of times that would be in another period at another of the log's offsets.
 func (c *Calendar) checkOffsets(column Column, stamps []stamp) {
 	if c.zone != nil {
 		return
 	}
+	c.checkMixedTimes(column, stamps)
+
 	offsets := map[int32]bool{}
 	for _, s := range stamps {
 		if s.zoned {

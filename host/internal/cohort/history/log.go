@@ -45,8 +45,8 @@ type Log struct {
 	Settled int
 }
 
-// Columns is the names of a log's columns.
-type Columns struct{ ID, Period, Played, Outcome, Available string }
+// Columns is the names of a log's columns. Year is empty unless the periods' year has a column of its own.
+type Columns struct{ ID, Period, Played, Outcome, Available, Year string }
 
 // Names lists those that every log has.
 func (c Columns) Names() []string { return []string{c.ID, c.Period, c.Played, c.Outcome} }

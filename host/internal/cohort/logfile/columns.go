@@ -25,7 +25,7 @@ const (
 	periodColumn
 	playedColumn
 	outcomeColumn
-	chanceColumn // if there is one; available and the further columns follow
+	chanceColumn // if there is one; available, the further columns and the year follow
 )
 
 // ParseColumns reads pairs such as id=person.
@@ -37,12 +37,13 @@ func ParseColumns(pairs []string) (history.Columns, error) {
 		"played":    &columns.Played,
 		"outcome":   &columns.Outcome,
 		"available": &columns.Available,
+		"year":      &columns.Year,
 	}
 	for _, pair := range pairs {
 		role, name, _ := strings.Cut(pair, "=")
 		column, known := byRole[strings.TrimSpace(role)]
 		if !known {
-			roles := append(DefaultColumns.Names(), DefaultColumns.Available)
+			roles := append(DefaultColumns.Names(), DefaultColumns.Available, "year")
 			return columns, fault.Inputf("--columns: %s", fault.Unknown("column", role, roles))
 		}
 		*column = strings.TrimSpace(name)
@@ -55,6 +56,9 @@ func ParseColumns(pairs []string) (history.Columns, error) {
 
 func layoutOf(format Format, further []string) table.Layout {
 	layout := table.Layout{Required: format.Columns.Names(), Named: further, Encoding: format.Encoding, Hint: hint}
+	if format.Columns.Year != "" {
+		layout.Named = append(layout.Named, format.Columns.Year)
+	}
 	if format.Chance != "" {
 		layout.Required = append(layout.Required, format.Chance)
 		layout.Hint = func(header []string) string {

@@ -61,10 +61,13 @@ func Read(path string, format Format) (*history.Log, error) {
 
 	dated := &datedRows{events: rows.events, moments: moments, texts: rows.periods.Texts}
 	if err := setSpan(log, dated); err != nil {
-		return nil, err
+		return nil, rows.years.explain(err)
 	}
 	if err := merge(log, dated, format.Combine); err != nil {
-		return nil, err
+		return nil, rows.years.explain(err)
+	}
+	if rows.years.sign != "" {
+		log.Warnf(log.File(), "%s", rows.years.sign)
 	}
 	if format.Once {
 		leaveAtFirstSuccess(log)

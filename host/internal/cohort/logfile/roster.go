@@ -76,7 +76,7 @@ func (r roster) rounds(column int) (map[int]int, error) {
 	textOf := map[int]int32{}
 	for row := range t.Len() {
 		if !t.Missing(row, column) {
-			textOf[row] = periods.add(t, row, column)
+			textOf[row] = periods.add(t.Text(row, column), int32(t.At(row).Line))
 		}
 	}
 	if len(textOf) > 0 && r.log.First == 0 && !r.log.Calendar.Counted() {

@@ -25,6 +25,7 @@ type scanner struct {
 	people     []history.Person
 	peopleByID map[string]int32
 	periods    *periodTexts
+	years      yearWatch
 	undated    []int // the lines that have an id and nothing else
 
 	amounts, chances history.ByLine[float64]
@@ -79,7 +80,9 @@ func (s *scanner) add(t *table.Table) error {
 		s.availability.contacted = append(s.availability.contacted, line)
 	}
 	s.further.addLogRow(t, s.firstFurtherColumn(), s.format.Values)
-	e.Round = s.periods.add(t, scanned, periodColumn)
+	if err := s.readPeriod(&e, t); err != nil {
+		return err
+	}
 
 	if s.events == nil {
 		s.events = make([]history.Event, 0, t.Expected)
@@ -90,9 +93,10 @@ func (s *scanner) add(t *table.Table) error {
 
 // person returns the number of the row's person, who may be new.
 func (s *scanner) person(t *table.Table) (int32, error) {
-	// Most cells are an id as it stands. One that starts with ' or = may be the guarded form of another.
+	// Most cells are an id as it stands. One that starts with ' or = may be the guarded form of another,
+	// and a workbook's may show more than its value.
 	text := t.Text(scanned, idColumn)
-	if number, known := s.peopleByID[text]; known && text[0] != '\'' && text[0] != '=' {
+	if number, known := s.peopleByID[text]; known && !t.Workbook && text[0] != '\'' && text[0] != '=' {
 		return number, nil
 	}
 	id, err := t.ID(scanned, idColumn)
@@ -111,6 +115,21 @@ func (s *scanner) person(t *table.Table) (int32, error) {
 	s.peopleByID[id] = number
 	s.people = append(s.people, history.Person{ID: id, First: t.At(scanned), Joined: 1})
 	return number, nil
+}
+
+// readPeriod sets an event's Round to the number of its period's text.
+func (s *scanner) readPeriod(e *history.Event, t *table.Table) error {
+	if s.format.Columns.Year == "" {
+		e.Round = s.periods.add(t.Text(scanned, periodColumn), e.Line)
+		s.years.add(t, e.Person, e.Round)
+		return nil
+	}
+	text, err := withYear(t, s.firstFurtherColumn()+len(s.further))
+	if err != nil {
+		return err
+	}
+	e.Round = s.periods.add(text, e.Line)
+	return nil
 }
 
 // readAnswers sets an event's play and outcome.
@@ -233,15 +252,15 @@ func newPeriodTexts(file, name string) *periodTexts {
 	return &periodTexts{Column: calendar.Column{File: file, Name: name}, numbers: map[string]int32{}}
 }
 
-// add returns the number of a cell's text.
-func (p *periodTexts) add(t *table.Table, row, column int) int32 {
-	if number, known := p.numbers[t.Text(row, column)]; known {
+// add returns the number of a text, which stands on a line.
+func (p *periodTexts) add(text string, line int32) int32 {
+	if number, known := p.numbers[text]; known {
 		return number
 	}
-	text := strings.Clone(t.Text(row, column))
+	text = strings.Clone(text)
 	number := int32(len(p.Texts))
 	p.numbers[text] = number
 	p.Texts = append(p.Texts, text)
-	p.Lines = append(p.Lines, int32(t.At(row).Line))
+	p.Lines = append(p.Lines, line)
 	return number
 }
