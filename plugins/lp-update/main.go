@@ -39,6 +39,7 @@ func main() {
 		},
 		Models:     restless.ToldModels,
 		Objectives: []string{"total"},
+		Roster:     true,
 		New:        newLPUpdate,
 	}.Serve()
 }

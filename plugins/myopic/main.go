@@ -25,6 +25,7 @@ func main() {
 		Models:     restless.ToldModels,
 		Objectives: []string{"total"},
 		Light:      true,
+		Roster:     true,
 		New:        newMyopic,
 	}.Serve()
 }

@@ -95,6 +95,7 @@ func main() {
 		Models:            restless.AllModels,
 		Objectives:        []string{"total"},
 		NeedsFullFeedback: true,
+		Roster:            true,
 		New:               newPSWhittle,
 	}.Serve()
 }

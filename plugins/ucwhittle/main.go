@@ -107,6 +107,7 @@ func main() {
 		Models:            restless.AllModels,
 		Objectives:        []string{"total"},
 		NeedsFullFeedback: true,
+		Roster:            true,
 		New:               newUCWhittle,
 	}.Serve()
 }

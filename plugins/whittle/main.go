@@ -26,6 +26,7 @@ func main() {
 		Options:    []sdk.Option{restless.Discount(1), restless.SpendAll(false), sdk.Ties()},
 		Models:     restless.ToldModels,
 		Objectives: []string{"total"},
+		Roster:     true,
 		New:        newWhittle,
 	}.Serve()
 }

@@ -8,6 +8,8 @@
 package main
 
 import (
+	"slices"
+
 	"cobrah/markov"
 	"cobrah/plugins/internal/restless"
 	"cobrah/sdk"
@@ -31,7 +33,9 @@ func newWIQL(run *sdk.Run) sdk.Policy {
 func (p *wiql) Select(t int) []int {
 	epsilon := float64(p.Arms) / float64(p.Arms+t)
 	if p.Rand.Float64() < epsilon {
-		return p.Rand.Perm(p.Arms)[:p.Budget]
+		away := func(arm int) bool { return !p.Available(arm) }
+		shuffled := slices.DeleteFunc(p.Rand.Perm(p.Arms), away)
+		return shuffled[:min(p.Budget, len(shuffled))]
 	}
 	return p.Learner.Select(t)
 }
@@ -59,6 +63,7 @@ func main() {
 		Objectives:        []string{"total"},
 		NeedsFullFeedback: true,
 		Light:             true,
+		Roster:            true,
 		New:               newWIQL,
 	}.Serve()
 }

@@ -38,7 +38,7 @@ func recommendCommand() *cobra.Command {
 	flags := cmd.Flags()
 	flags.StringVar(&f.log, "log", "", "the rounds so far, `LOG`, or - for standard input")
 	flags.StringVar(&f.policy, "policy", "", "an installed policy or a command, `NAME` "+
-		"(default adaptive; with --arms, cobrah-ff for an enrollment log and else cobrah-sb)")
+		"(default adaptive; with --arms, whittle for Markov arms, cobrah-ff for an enrollment log, else cobrah-sb)")
 	flags.StringVar(&f.per, "per", "",
 		"give each value of this `COLUMN` of the roster or the log, such as worker, a budget of its own")
 	flags.BoolVar(&f.all, "all", false, "print everyone who is there, not only those selected")

@@ -31,7 +31,7 @@ func (f *replayFlags) register(cmd *cobra.Command) {
 	f.logFlags.register(cmd)
 	flags := cmd.Flags()
 	flags.StringVar(&f.arms, "arms", "",
-		"the arms file, `ARMS`, for a policy that needs a model; it needs no theta or state")
+		"the arms, `ARMS`, for a policy that needs a model: either kind that cobrah fit writes")
 	flags.StringVar(&f.budget, "budget", "", "how many may be played, `C`: a count, or a share such as 5%")
 	flags.StringSliceVar(&f.features, "features", nil,
 		"columns of the roster or the log that describe people or periods, as `age,district`")
@@ -90,17 +90,11 @@ func (f *replayFlags) cohortOf(log *history.Log) (replay.Cohort, error) {
 	if f.arms == "" {
 		return replay.Unmodelled(log), nil
 	}
-	const withHidden = false
-	file, err := armsfile.Read(f.arms, f.format.Encoding, withHidden)
+	file, err := f.readArms()
 	if err != nil {
 		return replay.Cohort{}, err
 	}
-	sayRemarks(&file.Remarks)
-	return replay.Join(log, replay.ArmsFile{
-		Path:  file.Path,
-		IDs:   file.IDs,
-		Model: armsfile.Model{Arms: file.Arms, Steepness: f.steepness},
-	})
+	return replay.Join(log, file)
 }
 
 // ask gives a replay its policy, runs it through use, and says what the log and the plugin have to say.

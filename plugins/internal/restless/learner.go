@@ -47,15 +47,25 @@ func BlankArms(run *sdk.Run) []*markov.Arm {
 }
 
 // EachMove calls visit with what each arm did in a round. It must be called once for every round.
+//
+// Where the model has the parameter guessed_states, as a log's does, the move of an arm with no outcome is left out.
 func (l *Learner) EachMove(round sdk.Round, visit func(arm, state, action, next int)) {
 	waiting := round.Played // those that the loop has yet to reach, in rising order
+	outcomes := round.Outcomes
+	someGuessed := l.Known.Model["guessed_states"] != nil
 	for arm, next := range l.States {
 		action := markov.Rest
 		if len(waiting) > 0 && waiting[0] == arm {
 			action = markov.Play
 			waiting = waiting[1:]
 		}
-		visit(arm, l.before[arm], action, next)
+		observed := len(outcomes) > 0 && outcomes[0].Arm == arm
+		if observed {
+			outcomes = outcomes[1:]
+		}
+		if observed || !someGuessed {
+			visit(arm, l.before[arm], action, next)
+		}
 	}
 	copy(l.before, l.States)
 }

@@ -14,6 +14,8 @@ func DefaultPolicy(r replay.Replay) string {
 	switch {
 	case r.Model == nil:
 		return replay.ModelFreePolicy
+	case r.HasChains():
+		return "whittle"
 	case r.Feedback == history.Enrollment:
 		return "cobrah-ff"
 	}
@@ -27,9 +29,9 @@ func ranksByEffect(declared *replay.Declaration) bool {
 }
 
 // warnOfImmediateEffect warns if the log shows what the arms cannot express. The enrollment objective
-// has its own account of a visit's effect.
+// has its own account of a visit's effect, and Markov arms can express one.
 func warnOfImmediateEffect(r replay.Replay, armsPath string) {
-	if r.Feedback == history.Enrollment {
+	if r.Feedback == history.Enrollment || r.HasChains() {
 		return
 	}
 	if effect := logstats.ImmediateEffect(r.Log); effect != 0 {

@@ -13,15 +13,6 @@ type Model interface {
 	Knowledge(arms []int) map[string][]float64
 }
 
-// ChainModel is a Model whose arms have numbered states.
-type ChainModel interface {
-	Model
-	// Chains describes some of the arms. An arm may be [StandIn].
-	Chains(arms []int) *pb.Chains
-	// States returns the states that go with a round's plays and outcomes, for the same arms.
-	States(arms []int, round *pb.Feedback) []uint32
-}
-
 // StandIn is the number of an arm that is typical of a model's, for someone who has none of their own.
 const StandIn = -1
 
@@ -38,9 +29,6 @@ func knowledgeOf(model Model, arms []int) *pb.Knowledge {
 	knowledge := &pb.Knowledge{}
 	if model != nil {
 		knowledge.Model = wire.Columns(model.Knowledge(arms))
-	}
-	if chains, ok := model.(ChainModel); ok {
-		knowledge.Chains = chains.Chains(arms)
 	}
 	return knowledge
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"slices"
 
+	"cobrah/host/internal/cohort/chains"
 	"cobrah/host/internal/cohort/features"
 	"cobrah/host/internal/cohort/history"
 	"cobrah/host/internal/plugins/catalog"
@@ -88,7 +89,7 @@ func (r Replay) Run(
 		return nil, r.Policy.Place.Errorf("%s models outcomes of 0 and 1, so it cannot take --amounts; %s can",
 			declared.About.Name, ModelFreePolicy)
 	}
-	r.Model, err = r.modelFor(declared)
+	r.Model, err = r.modelFor(ctx, declared)
 	if err != nil {
 		return nil, err
 	}
@@ -113,6 +114,7 @@ func (r Replay) Run(
 			take(v.choice(round, response))
 		}
 	}
+	v.remarkOnStates()
 	r.passOnWarnings(declared, policy.Warnings())
 	return declared, nil
 }
@@ -128,14 +130,28 @@ func (r Replay) passOnWarnings(declared *Declaration, warnings []*pb.Warning) {
 	}
 }
 
-// modelFor returns the cohort's model or, for a policy that needs one where there is none, the fallback's.
-func (r Replay) modelFor(declared *Declaration) (Model, error) {
-	if r.Model != nil || !slices.Contains(declared.Models, r.Fallback.Kind) {
+// modelFor returns the model that a policy is told: the cohort's or, if it needs one where there is none, a fitted one.
+func (r Replay) modelFor(ctx context.Context, declared *Declaration) (Model, error) {
+	name := declared.About.Name
+	takesChains := slices.Contains(declared.Models, chains.ModelKind)
+	takesFallback := slices.Contains(declared.Models, r.Fallback.Kind)
+	switch {
+	case takesChains && !takesFallback && r.Log.Once:
+		return nil, r.Policy.Place.Errorf("%s plans for outcomes that come and go, so it cannot take "+
+			"--feedback once; %s can", name, ModelFreePolicy)
+	case r.HasChains() && len(declared.Models) == 0:
+		// With chains it would be told states, some of them guessed, in place of the outcomes that it learns from.
+		r.Log.Notef("%s needs no model, so it is not told the Markov arms", name)
+		return nil, nil
+	case r.Model != nil || !takesChains && !takesFallback:
 		return r.Model, nil
-	}
-	if r.Fallback.Fit == nil {
+	case takesFallback && r.Fallback.Fit != nil:
+		return r.Fallback.Fit()
+	case takesFallback:
 		return nil, r.Policy.Place.Errorf("%s must be told each person's dynamics; give --arms, which cobrah fit writes",
-			declared.About.Name)
+			name)
+	case r.From <= r.Log.Rounds:
+		return r.fitChains(ctx)
 	}
-	return r.Fallback.Fit()
+	return nil, r.Policy.Place.Errorf("%s needs Markov arms; give --arms, which cobrah fit --model markov writes", name)
 }

@@ -23,16 +23,6 @@ func (numbered) Knowledge(arms []int) map[string][]float64 {
 	return map[string][]float64{"number": numbers}
 }
 
-func (numbered) Chains(arms []int) *pb.Chains { return &pb.Chains{ChainOf: make([]uint32, len(arms))} }
-
-func (numbered) States(arms []int, round *pb.Feedback) []uint32 {
-	states := make([]uint32, len(arms))
-	for i, arm := range round.Observed.Arms {
-		states[arm] = uint32(round.Outcomes[i])
-	}
-	return states
-}
-
 // threePeople has one round. Of its people a is away, and the arms file lacks c.
 func threePeople(roster string) (*history.Log, ArmsFile) {
 	log := &history.Log{Path: "log", Roster: roster, Rounds: 1, People: []history.Person{
@@ -64,13 +54,13 @@ func TestAPolicyIsToldWhatItsModelDeclares(t *testing.T) {
 	if start.Setting.Model != "numbered" || !slices.Equal(run.Knowledge.Model["number"].Values, []float64{0, 2, StandIn}) {
 		t.Errorf("the start is %v", start)
 	}
-	if len(run.Knowledge.Chains.ChainOf) != 3 || !slices.Equal(run.Joined, []uint32{1, 1, 2}) || start.Budget != 3 {
+	if !slices.Equal(run.Joined, []uint32{1, 1, 2}) || start.Budget != 3 {
 		t.Errorf("the start is %v", start)
 	}
 
 	v.turn(1)
 	turn := v.turn(2)
-	if !slices.Equal(turn.Feedback.States, []uint32{0, 1, 0}) || !slices.Equal(turn.Unavailable.Arms, []uint32{0}) {
+	if !slices.Equal(turn.Feedback.Observed.Arms, []uint32{1}) || !slices.Equal(turn.Unavailable.Arms, []uint32{0}) {
 		t.Errorf("the turn is %v", turn)
 	}
 }

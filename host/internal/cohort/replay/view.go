@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"cobrah/host/internal/cohort/chains"
 	"cobrah/host/internal/cohort/features"
 	"cobrah/host/internal/cohort/history"
 	"cobrah/host/internal/cohort/wording"
@@ -24,6 +25,7 @@ type view struct {
 	nextEvent []int // its first event that has not been sent
 
 	contexts *features.Contexts
+	states   *chains.Tracker // nil unless the model is Markov arms
 }
 
 // newView chooses the people who are the policy's arms. One that cannot be told who is unavailable
@@ -47,6 +49,9 @@ func newView(r Replay, declared *Declaration) *view {
 	}
 	v.nextEvent = make([]int, len(v.shown))
 	v.contexts = r.Features.Contexts(v.shownPeople())
+	if model, ok := r.Model.(*chains.Model); ok {
+		v.states = model.Track(v.shownPeople(), v.modelArms, r.Feedback, r.From)
+	}
 
 	if !declared.Roster {
 		v.noteUntold(len(r.People)-len(v.shown),
@@ -90,7 +95,7 @@ func (v *view) start() (*pb.PolicyStart, error) {
 		Arms:      uint32(len(v.shown)),
 		Objective: v.objective(),
 		// To a policy that wants full feedback, a semi-bandit log has missing outcomes.
-		FullFeedback: v.Feedback != history.SemiBandit || v.declared.NeedsFullFeedback,
+		FullFeedback: v.Feedback != history.SemiBandit || v.declared.NeedsFullFeedback || v.states != nil,
 	}
 	if v.Model != nil {
 		setting.Model = v.Model.Kind()
@@ -99,6 +104,9 @@ func (v *view) start() (*pb.PolicyStart, error) {
 		setting.OutcomeRange = &pb.Range{Minimum: 0, Maximum: 1}
 	}
 	if reason := pairing.Unsuited(v.declared, setting); reason != "" {
+		if v.Model != nil && len(v.declared.Models) > 0 && !slices.Contains(v.declared.Models, setting.Model) {
+			reason += ", which is what --arms holds. See cobrah fit --model"
+		}
 		return nil, v.Policy.Place.Errorf("%s does not suit this log: %s", v.declared.About.Name, reason)
 	}
 	values, err := options.Resolve(v.declared.About, v.Policy)
@@ -112,6 +120,9 @@ func (v *view) start() (*pb.PolicyStart, error) {
 		Joined:    v.joined(),
 	}
 	run.Knowledge.Features = wire.Columns(v.Features.Features(v.shownPeople()))
+	if v.states != nil {
+		run.Knowledge.Chains = v.states.Chains()
+	}
 	return &pb.PolicyStart{
 		Options: values,
 		Setting: setting,
@@ -127,6 +138,8 @@ func (v *view) objective() string {
 	objectives := v.declared.Objectives
 	knowsTotal := slices.Contains(objectives, "total") || len(objectives) == 0 && v.Model == nil
 	switch {
+	case v.states != nil:
+		return "total"
 	case v.Feedback == history.Enrollment:
 		return "enrollment"
 	case v.Feedback == history.Full && knowsTotal:
@@ -168,6 +181,10 @@ func (v *view) turn(round int) *pb.Turn {
 }
 
 func (v *view) feedback(round int) *pb.Feedback {
+	if v.states != nil {
+		return v.states.Feedback(round)
+	}
+
 	// Whoever is enrolled when the policy is asked must be known as such, even after a gap in the log.
 	everySuccessCounts := v.Feedback == history.Enrollment && round+1 >= v.From
 
@@ -190,11 +207,7 @@ func (v *view) feedback(round int) *pb.Feedback {
 		}
 	}
 
-	feedback := &pb.Feedback{Played: oneSet(played), Observed: oneSet(observed), Outcomes: outcomes}
-	if chains, ok := v.Model.(ChainModel); ok {
-		feedback.States = chains.States(v.modelArms, feedback)
-	}
-	return feedback
+	return &pb.Feedback{Played: oneSet(played), Observed: oneSet(observed), Outcomes: outcomes}
 }
 
 // unavailable returns nil if everyone is there.

@@ -1,0 +1,27 @@
+package restless
+
+import (
+	"slices"
+	"testing"
+
+	"cobrah/sdk"
+)
+
+func TestAGuessedMoveIsNotLearntFrom(t *testing.T) {
+	round := sdk.Round{T: 1, Played: []int{0, 1}, Outcomes: []sdk.Outcome{{Arm: 1, Played: true}}}
+	for _, c := range []struct {
+		model map[string][]float64
+		want  []int
+	}{
+		{want: []int{0, 1, 2}},
+		{model: map[string][]float64{"guessed_states": {1, 1, 1}}, want: []int{1}},
+	} {
+		run := &sdk.Run{Setting: sdk.Setting{Arms: 3}, Known: sdk.Knowledge{Model: c.model}, States: make([]int, 3)}
+		learner := NewLearner(run)
+		var moved []int
+		learner.EachMove(round, func(arm, _, _, _ int) { moved = append(moved, arm) })
+		if !slices.Equal(moved, c.want) {
+			t.Errorf("with %v the arms %v moved, want %v", c.model, moved, c.want)
+		}
+	}
+}
