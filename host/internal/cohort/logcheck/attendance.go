@@ -64,7 +64,8 @@ func attendanceOf(log *history.Log, counts func(history.Event) bool) attendance 
 			}
 			s.rows++
 			s.last = e
-			idleRows += indicator.Int(!e.Played && !s.person.Before(j).Success)
+			mayBeEnrolled := !log.HasAmounts && s.person.Before(j).Success
+			idleRows += indicator.Int(!e.Played && !mayBeEnrolled)
 		}
 		if s.rows == 0 {
 			continue

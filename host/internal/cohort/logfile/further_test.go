@@ -74,6 +74,13 @@ func TestAvailabilityAndChances(t *testing.T) {
 	}
 }
 
+func TestSomeoneUnavailableNextPeriodDoesNotStartIt(t *testing.T) {
+	log := mustOpen(t, "id,period,played,outcome,available\na,1,1,1,1\na,2,0,,0\nb,1,0,0,1\nb,2,none,,no\n", Format{})
+	if log.Rounds != 1 || !log.People[0].Away || !log.People[1].Away {
+		t.Errorf("%d rounds, and the people are %+v", log.Rounds, log.People)
+	}
+}
+
 func TestFurtherColumnsComeFromTheRowOrTheRoster(t *testing.T) {
 	content := "id,period,played,outcome,Worker\na,1,1,1,w1\na,2,0,1,\na,3,,,w2\nb,1,0,0,NA\nb,2,1,0,w3\nc,2,0,0,w5\n"
 	format := Format{

@@ -158,7 +158,7 @@ func (s *scanner) readAnswers(e *history.Event, t *table.Table, available bool) 
 	switch {
 	case e.Played || e.Success:
 		e.Blank = false
-	case played == unknown && outcome == unknown:
+	case outcome == unknown && (played == unknown || !available): // as no contact could be made, a no adds nothing
 		e.Blank = true
 	}
 	return nil

@@ -3,6 +3,8 @@ package logstats
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"cobrah/host/internal/cohort/history"
 	"cobrah/internal/indicator"
 )
@@ -81,9 +83,10 @@ const leastInformation = 10
 // With x and y the play and the value less their fixed effects (Frisch and Waugh, 1933), and r = y − effect × x,
 //
 //	effect   = Σ x y / Σ x²
-//	variance = max(Σ (x y)², Σ over people (Σ x r)²) / (Σ x²)²
+//	variance = max(Σ (x y)², Σ over people (Σ x r)², Σ over rounds (Σ x r)²) / (Σ x²)²
 //
-// The first sum is White's (1980) where there is no effect. The second lets one person's rows be dependent.
+// The first sum is White's (1980) where there is no effect. The second lets one person's rows be dependent,
+// and the third one round's, as where whole villages are contacted.
 func (s sample) slope(allowFor ...factor) slope {
 	x := s.residuals(allowFor, func(o observation) float64 { return o.played })
 	y := s.residuals(allowFor, func(o observation) float64 { return o.value })
@@ -100,15 +103,21 @@ func (s sample) slope(allowFor ...factor) slope {
 	}
 	effect := products / information
 
-	scores := make([]float64, s.levels[byPerson])
+	scores := make([]float64, len(x))
+	for i := range x {
+		scores[i] = x[i] * (y[i] - effect*x[i])
+	}
+	variance := max(byRow, s.sumOfSquaredTotals(scores, byPerson), s.sumOfSquaredTotals(scores, byRound))
+	return slope{effect: effect, z: products / math.Sqrt(variance)}
+}
+
+// sumOfSquaredTotals adds up the values of each level of a factor, and then the squares of those totals.
+func (s sample) sumOfSquaredTotals(values []float64, f factor) float64 {
+	totals := make([]float64, s.levels[f])
 	for i, o := range s.rows {
-		scores[o.level[byPerson]] += x[i] * (y[i] - effect*x[i])
+		totals[o.level[f]] += values[i]
 	}
-	byPeople := 0.0
-	for _, score := range scores {
-		byPeople += score * score
-	}
-	return slope{effect: effect, z: products / math.Sqrt(max(byRow, byPeople))}
+	return floats.Dot(totals, totals)
 }
 
 // Sweeps end when no mean is above tolerance. Both limits are chosen; a full register needs about five sweeps.

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
@@ -178,5 +179,29 @@ func TestATrendOrSeasonIsNoImmediateEffect(t *testing.T) {
 		if got := ImmediateEffect(g.draw(1)); got != 0 {
 			t.Errorf("%s: got %g", time, got)
 		}
+	}
+}
+
+func TestVillagesThatAreDrawnWholeSeldomGetAWarning(t *testing.T) {
+	const logs, villages, rounds = 200, 6, 12
+	warned := 0
+	for seed := range uint64(logs) {
+		rng := rand.New(rand.NewPCG(seed, 5))
+		log := &history.Log{First: 1, Rounds: rounds, Settled: rounds, People: make([]history.Person, 20*villages)}
+		for round := range int32(rounds) {
+			for village := range slices.Chunk(log.People, 20) {
+				played := rng.IntN(2) == 0
+				chance := 0.2 + 0.6*rng.Float64()
+				for i := range village {
+					e := history.Event{Round: round + 1, Played: played, Observed: true, Success: rng.Float64() < chance}
+					village[i].Events = append(village[i].Events, e)
+				}
+			}
+		}
+		warned += indicator.Int(warningsOf(log) != "")
+	}
+	// Twelve rounds give only a rough variance, so the level is not one in a thousand here.
+	if warned > logs/50 {
+		t.Errorf("%d of %d logs have a warning", warned, logs)
 	}
 }
