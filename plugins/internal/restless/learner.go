@@ -19,6 +19,7 @@ type Learner struct {
 
 // NewLearner starts every index at 0.
 func NewLearner(run *sdk.Run) Learner {
+	requireChains(run)
 	return Learner{
 		Run:     run,
 		Indices: PerState[float64](run),

@@ -7,6 +7,7 @@ import (
 
 // NewCohort returns the arms of a run whose transitions are told.
 func NewCohort(run *sdk.Run) *markov.Cohort {
+	requireChains(run)
 	arms := make([]*markov.Arm, run.Arms)
 	for i, chain := range run.Chains {
 		arms[i] = (*markov.Arm)(chain)

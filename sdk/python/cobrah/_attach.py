@@ -74,7 +74,8 @@ class Attachments(ExitStack):
         server = _server.new_server(service)
         _server.listen(server, path)
         server.start()
-        self.callback(server.stop, 0)
+        # A fork while gRPC is still stopping aborts the process, so wait for that.
+        self.callback(lambda: server.stop(0).wait())
         return path
 
 

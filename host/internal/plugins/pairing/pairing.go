@@ -14,7 +14,8 @@ func Unsuited(policy *pb.PolicyServiceDescribeResponse, setting *pb.Setting) str
 	if !accepts(policy.GetModels(), setting.Model) {
 		models := strings.Join(policy.Models, " or ")
 		if setting.Model == "" || strings.HasSuffix(setting.Model, "-hidden") {
-			return fmt.Sprintf("it must be told the model %s, and here the dynamics are hidden", models)
+			return fmt.Sprintf("it must be told the model %s, and here the dynamics are hidden, or the environment "+
+				"declares no model", models)
 		}
 		return fmt.Sprintf("it needs the model %s, not %q", models, setting.Model)
 	}
