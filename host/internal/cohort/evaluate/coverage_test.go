@@ -63,7 +63,7 @@ const listShare = 0.25
 // coverage sums up the intervals of one kind of list.
 type coverage struct {
 	printed, covered int
-	errors, halves         stats.Sample
+	errors, halves   stats.Sample
 }
 
 func (c *coverage) add(e Effect, truth float64) {
@@ -91,12 +91,15 @@ func (c *coverage) String() string {
 	return fmt.Sprintf("%.3f of %4d, width %.2f", c.share(), c.printed, c.excess())
 }
 
-// measure judges the logs of the first seeds. One whose draws all fell to one side has nothing to judge.
+// firstSeed is past those on which the method was chosen.
+const firstSeed = 2_000_000
+
+// measure judges so many logs. One whose draws all fell to one side has nothing to judge.
 func (w world) measure(t *testing.T, logs int) (everyone, listed *coverage) {
 	everyone, listed = &coverage{}, &coverage{}
 	faulted := 0
 	for seed := range uint64(logs) {
-		s := w.simulate(seed)
+		s := w.simulate(firstSeed + seed)
 		trial, err := Open(s.log, s.design)
 		if err != nil && strings.Contains(err.Error(), "an effect needs the outcomes") {
 			continue

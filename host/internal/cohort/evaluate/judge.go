@@ -54,13 +54,19 @@ type Effect struct {
 // lists gathers the rows of people who were listed.
 type lists struct {
 	trial  *Trial
-	tally  *contrast.Tally
+	byUnit *contrast.Tally
+	// byDraw takes each draw of a cluster for a unit. It is nil unless clusters are drawn anew in each round.
+	byDraw *contrast.Tally
 	listed int
 }
 
 // newLists is for people who are numbered from 0 to below the given number.
 func (t *Trial) newLists(people int) *lists {
-	return &lists{trial: t, tally: contrast.NewTally(max(people, t.units()), t.log.HasAmounts)}
+	l := &lists{trial: t, byUnit: contrast.NewTally(max(people, t.units()), t.log.HasAmounts)}
+	if t.clusters != nil && !t.lasting {
+		l.byDraw = contrast.NewTally(t.clusters.countDraws(), t.log.HasAmounts)
+	}
+	return l
 }
 
 // add takes in that an eligible person was on a round's list.
@@ -73,17 +79,29 @@ func (l *lists) add(person int, p *history.Person, round int) {
 	}
 
 	t := l.trial
-	l.tally.Add(contrast.Row{
+	row := contrast.Row{
 		Unit:    t.unitOf(person, e),
 		Played:  e.Played,
 		Chance:  t.chanceOf(e),
 		Outcome: t.log.Outcome(e),
 		Control: t.control(p, i),
-	})
+	}
+	l.byUnit.Add(row)
+	if l.byDraw != nil {
+		row.Unit = t.clusters.numberOfDraw(e)
+		l.byDraw.Add(row)
+	}
 }
 
 func (l *lists) effect() Effect {
-	e := Effect{Estimate: l.tally.Estimate(), Listed: l.listed}
+	e := Effect{Estimate: l.byUnit.Estimate(), Listed: l.listed}
+	if l.byDraw != nil {
+		// A few clusters may by luck agree too well. Their many draws then give a floor.
+		floor := l.byDraw.Estimate().Half
+		if floor > e.Half {
+			e.Half = floor
+		}
+	}
 	if l.trial.sharing && l.trial.clusters == nil {
 		e.Half = math.NaN()
 	}

@@ -31,12 +31,14 @@ func (t *Trial) Remark(name string, e Effect) {
 	case e.Lack == contrast.Amounts:
 		t.warnf("%s has no interval, as the log is too small: fewer than %d of its amounts differ from the rest",
 			name, contrast.LeastAmounts)
+	case e.Lack == contrast.Precision:
+		t.warnf("%s has no interval, as the log is too small to rule out any effect from -1 to 1", name)
 	case e.Support >= enoughSupport:
-	case t.clusters != nil:
-		t.log.Notef("the effect for %s rests on as little as %s of equal weight, so its interval is wide",
-			name, t.countUnits(support))
-	default:
+	case t.clusters == nil:
 		t.warnf("the effect for %s rests on as little as %s of equal weight, so its interval is rough",
+			name, t.countUnits(support))
+	case name == Everyone: // lists are made of the same clusters
+		t.log.Notef("the effect for %s rests on as little as %s of equal weight, so the intervals are wide",
 			name, t.countUnits(support))
 	}
 }

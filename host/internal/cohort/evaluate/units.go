@@ -18,7 +18,26 @@ type clusters struct {
 	ofRow  history.ByLine[history.Value]
 	// draws has, for each cluster and in order of round, one row to stand for all that were drawn with it.
 	draws [][]history.Event
+	// drawsBefore counts, for each cluster, the draws of those before it. A last entry counts all.
+	drawsBefore []int
 }
+
+func (c *clusters) countDraws() int { return c.drawsBefore[len(c.draws)] }
+
+// findDraw returns a drawn row's cluster, and the place of its draw among that cluster's.
+func (c *clusters) findDraw(e history.Event) (cluster history.Value, i int) {
+	cluster = c.ofRow.At(e.Line)
+	i, _ = slices.BinarySearchFunc(c.draws[cluster], e, byRound)
+	return cluster, i
+}
+
+// numberOfDraw returns the number of a drawn row's draw among those of all clusters.
+func (c *clusters) numberOfDraw(e history.Event) int {
+	cluster, i := c.findDraw(e)
+	return c.drawsBefore[cluster] + i
+}
+
+func byRound(a, b history.Event) int { return cmp.Compare(a.Round, b.Round) }
 
 // findClusters puts each drawn row in its cluster, and warns if they were not drawn whole.
 func (t *Trial) findClusters(column *history.Column) error {
@@ -53,9 +72,10 @@ func (t *Trial) findClusters(column *history.Column) error {
 		}
 	}
 
-	byRound := func(a, b history.Event) int { return cmp.Compare(a.Round, b.Round) }
+	c.drawsBefore = make([]int, len(c.draws)+1)
 	for cluster, rows := range firstRows {
 		c.draws[cluster] = slices.SortedFunc(maps.Values(rows), byRound)
+		c.drawsBefore[cluster+1] = c.drawsBefore[cluster] + len(rows)
 	}
 	t.clusters = c
 	return nil
@@ -108,12 +128,11 @@ func (t *Trial) standsForDraw(e history.Event) bool {
 	if !t.drawn(e) || t.clusters == nil {
 		return t.drawn(e)
 	}
-	draws := t.clusters.draws[t.clusters.ofRow.At(e.Line)]
-	if t.lasting {
-		return e == draws[0]
+	cluster, i := t.clusters.findDraw(e)
+	if t.lasting && i > 0 {
+		return false
 	}
-	i, _ := slices.BinarySearchFunc(draws, e.Round, func(d history.Event, round int32) int { return int(d.Round - round) })
-	return e == draws[i]
+	return e == t.clusters.draws[cluster][i]
 }
 
 // unlikely is the usual level of a test. It serves for logs that are too small to give evidence at falseAlarm.

@@ -40,6 +40,7 @@ const (
 	BothSides      // outcomes both with a contact and without
 	Units          // enough units on each side
 	Amounts        // enough amounts that differ from the rest
+	Precision      // enough to rule out any difference of two chances
 )
 
 // The two sides of the comparison, which index every pair in this package.
@@ -99,8 +100,9 @@ func (t *Tally) Estimate() Estimate {
 	}
 
 	e.Half = t.halfWidth()
-	if !t.amounts {
-		e.Half = min(e.Half, 1+math.Abs(e.Added)) // which holds every difference of two chances
+	if !t.amounts && e.Half >= 1+math.Abs(e.Added) {
+		e.Half = math.NaN()
+		e.Lack = Precision
 	}
 	return e
 }

@@ -85,6 +85,7 @@ func TestTooFewRowsGetNoInterval(t *testing.T) {
 	for want, e := range map[Lack]Estimate{
 		BothSides: estimateOf(false, 0.5, nil, ones(5, 10)),
 		Units:     estimateOf(false, 0.5, ones(1, 1), ones(5, 10)),
+		Precision: estimateOf(false, 0.5, ones(1, 2), ones(1, 2)),
 		Amounts:   estimateOf(true, 0.5, ones(96, 100), ones(95, 100)),
 	} {
 		if e.Lack != want || !math.IsNaN(e.Half) {
