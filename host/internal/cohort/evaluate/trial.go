@@ -5,7 +5,7 @@ import (
 	"fmt"
 
 	"cobrah/host/internal/cohort/history"
-	"cobrah/internal/indicator"
+	"cobrah/host/internal/cohort/logstats"
 )
 
 // Design is what the user says of a trial.
@@ -71,16 +71,14 @@ func Open(log *history.Log, design Design) (*Trial, error) {
 // checkOutcomes requires outcomes both with a play and without, and tells of the rows that cannot be used.
 func (t *Trial) checkOutcomes() error {
 	log := t.log
-	var rows, outcomes [2]int // by play
+	var judged logstats.Coverage
 	var unavailable, undrawn int
 	for i := range log.People {
 		for _, e := range log.People[i].Events {
 			switch {
 			case int(e.Round) <= t.after:
 			case t.drawn(e):
-				play := indicator.Int(e.Played)
-				rows[play]++
-				outcomes[play] += indicator.Int(e.Observed)
+				judged.Add(e)
 			case !log.Available(e):
 				unavailable++
 			case e.Filled():
@@ -90,7 +88,7 @@ func (t *Trial) checkOutcomes() error {
 	}
 
 	for play, word := range []string{"without", "with"} {
-		if outcomes[play] == 0 {
+		if judged.Outcomes[play] == 0 {
 			return log.File().Errorf("from %s on, no row %s a contact has both a probability and an outcome; "+
 				"an effect needs the outcomes of people contacted and of people not contacted",
 				log.Phrase(t.after+1), word)
@@ -104,11 +102,7 @@ func (t *Trial) checkOutcomes() error {
 		log.Notef("%s: %d of the rows to judge have no probability; those people are not listed in those periods",
 			log.Path, undrawn)
 	}
-	if outcomes != rows {
-		log.Warnf(log.File(), "outcomes are missing in %d of the %d rows to judge with a contact, and in %d of the %d "+
-			"without. Those rows are left out, which is fair only if a success is as likely to be missing as a failure",
-			rows[1]-outcomes[1], rows[1], rows[0]-outcomes[0], rows[0])
-	}
+	judged.Warn(log, "rows to judge")
 	return nil
 }
 
