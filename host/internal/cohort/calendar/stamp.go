@@ -73,6 +73,9 @@ func NamesATime(text string) bool {
 	return false
 }
 
+// NamesAMonth reports whether a text is a month's name, whole or cut short.
+func NamesAMonth(text string) bool { return monthNumber(strings.TrimSuffix(plain(text), ".")) > 0 }
+
 func (r *reader) stamp(text string) (stamp, error) {
 	text = plain(text)
 	if !strings.Contains(text, ":") {

@@ -78,7 +78,8 @@ const (
 	rowsToExpectRepeats = 100
 )
 
-// checkIDColumn warns of an id column that numbers the rows, or has one value, and then reports false.
+// checkIDColumn warns of an id column that numbers the rows, or has one value.
+// It reports whether ids are people who can be followed over time.
 func checkIDColumn(log *history.Log) bool {
 	rows := log.Rows.Used + log.Rows.Merged
 	if rows < rowsToJudgeIDs {
@@ -108,9 +109,15 @@ func checkIDColumn(log *history.Log) bool {
 	// A young log of visits has no repeats either, so it takes a second sign.
 	noRepeats := people == rows && log.Rounds > log.First
 	secondSign := better != "" || someStartAtRest && (allNumbers || rows >= rowsToExpectRepeats)
+	describedByColumns := better == "" && len(log.Further) > 0 // as in a trial that draws each person once
+	if noRepeats && describedByColumns {
+		return false
+	}
 	if noRepeats && secondSign {
 		log.Warnf(log.File(), "each of the %d rows has its own %s, so nobody has a history; "+
-			"it may number the rows and not the people. %s", rows, log.Columns.ID, remedy)
+			"it may number the rows and not the people. %s. "+
+			"If each person does come once, describe them with --features",
+			rows, log.Columns.ID, remedy)
 		return false
 	}
 	return true

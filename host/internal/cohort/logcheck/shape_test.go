@@ -130,6 +130,21 @@ func TestAMisleadingShapeIsNamed(t *testing.T) {
 	}
 }
 
+func TestPeopleWhoComeOnceNeedFeatures(t *testing.T) {
+	content := "id,period,played,outcome,age\n"
+	for person := range 200 {
+		content += fmt.Sprintf("p%d,%d,%d,%d,%d\n", person, 1+person/50, person%2, person/2%2, 20+person%7)
+	}
+	log, _ := open(t, content, logfile.Format{})
+	if len(log.Warnings) != 1 || !strings.Contains(log.Warnings[0], "--features") {
+		t.Errorf("without features: %q", log.Warnings)
+	}
+	log, _ = open(t, content, logfile.Format{Further: []logfile.Further{{Flag: "--features", Name: "age"}}})
+	if log.Warnings != nil {
+		t.Errorf("with features: %q", log.Warnings)
+	}
+}
+
 // programme simulates a clean log. Its rows are of everyone, of a random share, of visits, or of the visited and the enrolled.
 func programme(rng *rand.Rand) (kind, text string) {
 	people, rounds, share := pick(rng, 20, 60, 300), pick(rng, 4, 12, 40, 100), pick(rng, 0.02, 0.1, 0.3, 0.6)

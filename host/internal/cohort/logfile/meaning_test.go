@@ -78,6 +78,7 @@ func TestAYearInAColumnOfItsOwn(t *testing.T) {
 		{content: logOf("year", "2025,Jan", "2024,Dec"), year: "year", want: "2 months, from 2024-Dec to 2025-Jan.[]"},
 		{content: logOf("year", "2024,52", "2025,1"), year: "year", period: "week", want: "2 weeks"},
 		{content: logOf("year", "2024,52", "2025,1"), year: "year", want: "give --period week"},
+		{content: logOf("year", "2024,inf"), year: "year", want: `:2: period is "inf"; with --columns year`},
 		{content: logOf("year", ",3"), year: "year", want: `:2: year is "", which is not a year`},
 		{content: logOf("year", "2024,3"), year: "yr", want: "no column named yr"},
 	} {

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"cobrah/host/internal/cohort/calendar"
 	"cobrah/internal/table"
 )
 
@@ -126,22 +127,27 @@ func (w *yearWatch) explain(err error) error {
 	return fmt.Errorf("%w. But first: %s", err, w.sign)
 }
 
-var (
-	// plainYear matches a year that can be put before a period. Its group leaves out the .0 that pandas adds.
-	plainYear = regexp.MustCompile(`^(\d{4})(?:\.0+)?$`)
-	// pointZero matches that .0 on a period.
-	pointZero = regexp.MustCompile(`\.0+$`)
-)
+// The years that are written with four digits.
+const firstYear, lastYear = 1000, 9999
 
 // withYear returns the scanned row's period with the year of another column before it, as 2024-7.
 func withYear(t *table.Table, yearColumn int) (string, error) {
+	at := t.At(scanned)
 	if !t.Has(yearColumn) {
-		return "", t.At(scanned).Errorf("--columns: there is no column named %s", t.Column(yearColumn))
+		return "", at.Errorf("--columns: there is no column named %s", t.Column(yearColumn))
 	}
-	text := t.Text(scanned, yearColumn)
-	m := plainYear.FindStringSubmatch(text)
-	if m == nil {
-		return "", t.At(scanned).Errorf("%s is %.40q, which is not a year such as 2024", t.Column(yearColumn), text)
+	year, err := t.Whole(scanned, yearColumn)
+	if err != nil || year < firstYear || year > lastYear {
+		return "", at.Errorf("%s is %.40q, which is not a year such as 2024",
+			t.Column(yearColumn), t.Text(scanned, yearColumn))
 	}
-	return m[1] + "-" + pointZero.ReplaceAllString(t.Text(scanned, periodColumn), ""), nil
+
+	period := t.Text(scanned, periodColumn)
+	if number, isNumber := table.ParseNumber(period); isNumber {
+		period = strconv.FormatFloat(number, 'f', -1, 64)
+	} else if !periodInYear.MatchString(period) && !calendar.NamesAMonth(period) {
+		return "", at.Errorf("%s is %.40q; with --columns year, it must be a month or a week of that year",
+			t.Column(periodColumn), period)
+	}
+	return strconv.Itoa(year) + "-" + period, nil
 }
