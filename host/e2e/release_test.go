@@ -114,7 +114,11 @@ func TestLongReleasedArmsFilesAndCommandsWork(t *testing.T) {
 		first := s.rows(now)[0]["id"]
 		s.write("roster.csv", "id,joined\n"+strings.ReplaceAll("p01,\np02,\np03,\n", first+",\n", "")+"new,2025-10-13\n")
 		list, said := s.exits(0, append(append([]string{"cobrah"}, recommend...), "--roster", "roster.csv", "--policy", release+"/bin/cobrah-policy-cobrah-ff")...)
-		if s.contains(list+said, "\nnew,", "could not be told that 1 person joined late"); strings.Contains(list, first) {
+		readsRosters := filepath.Base(release) != "a355f73"
+		if strings.Contains(said, "could not be told that 1 person joined late") == readsRosters {
+			t.Errorf("the release's policy reads rosters: %v, and yet:\n%s", readsRosters, said)
+		}
+		if s.contains(list, "\nnew,"); strings.Contains(list, first) {
 			t.Errorf("%s has left, and is in:\n%s", first, list)
 		}
 		presets, _ := filepath.Glob(release + "/experiments/*.yaml")

@@ -36,7 +36,8 @@ func (t *Table) warnOfMisspeltColumns(headerLine int, layout Layout) {
 // that column. One that the file lacks is the likelier.
 func (t *Table) meantBy(name string, layout Layout) (meant string, present bool) {
 	for column, wanted := range t.names {
-		if !t.Has(column) && isSlipFor(name, wanted) {
+		// A column that the user has named may well be in another file.
+		if !t.Has(column) && !slices.Contains(layout.Named, wanted) && isSlipFor(name, wanted) {
 			return wanted, false
 		}
 	}

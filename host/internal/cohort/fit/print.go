@@ -7,7 +7,7 @@ import (
 	"strings"
 	"text/tabwriter"
 
-	"cobrah/host/internal/cohort/history"
+	"cobrah/host/internal/cohort/wording"
 )
 
 // JSON is the result for programs. The scores on unseen rounds have the prefix
@@ -68,7 +68,7 @@ func (s *Score) addFields(fields map[string]any, prefix string) {
 func (r *Result) Text() []byte {
 	var out bytes.Buffer
 	fmt.Fprintf(&out, "Fitted %s on %d outcomes in %d periods (method %s, %s feedback).\n",
-		history.People(r.People), r.Seen.Outcomes, r.Rounds-r.Holdout, r.Method, r.Feedback)
+		wording.People(r.People), r.Seen.Outcomes, r.Rounds-r.Holdout, r.Method, r.Feedback)
 	fmt.Fprintf(&out, "%s\n%s\n\n", r.describeArms(), r.describePeriods())
 	r.writeScores(&out)
 	fmt.Fprintf(&out, "\n%s\n", r.verdict())

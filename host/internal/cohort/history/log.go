@@ -116,6 +116,3 @@ func (l *Log) Summary() string {
 	}
 	return text + "."
 }
-
-// People is [wording.People].
-func People(n int) string { return wording.People(n) }
