@@ -21,8 +21,11 @@ func TestLongTheTutorialsCommandsWork(t *testing.T) {
 func TestLongTheCohortWalkThroughWorks(t *testing.T) {
 	s := newSpace(t)
 	s.must(os.CopyFS(s.path("examples"), os.DirFS(filepath.Join(root, "examples"))))
-	printed, _ := s.exits(0, "sh", "-ec", strings.Join(s.blocks("docs/cohort.md", "sh"), ""))
+	printed, said := s.exits(0, "sh", "-ec", strings.Join(s.blocks("docs/cohort.md", "sh"), ""))
 	s.contains(printed, s.blocks("docs/cohort.md", "text")...)
+	if strings.Contains(said, "warning") {
+		t.Errorf("the examples are clean, but it said %s", said)
+	}
 }
 
 func TestLongTheRankingsShownAreReal(t *testing.T) {

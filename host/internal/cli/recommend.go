@@ -74,6 +74,9 @@ func (f *recommendFlags) run(ctx context.Context, launcher *launch.Launcher, _ [
 	if policy == "" {
 		policy = recommend.DefaultPolicy(r)
 	}
+	if policy == replay.ModelFreePolicy {
+		recommend.NoteUnusedColumns(r.Log)
+	}
 	request := recommend.Request{Budget: budget, Per: strings.TrimSpace(f.per), Explore: f.explore, ArmsPath: f.arms}
 	var list *recommend.List
 	err = f.ask(r, policy, func(r replay.Replay, printed *pluginlog.Log) (err error) {

@@ -12,6 +12,7 @@ import (
 	"cobrah/host/internal/plugins/pluginlog"
 	"cobrah/host/internal/plugins/spec"
 	"cobrah/internal/fault"
+	"cobrah/internal/table"
 )
 
 // Request says what list to make.
@@ -165,6 +166,24 @@ func count(r replay.Replay, holds func(p *history.Person, round int) bool) int {
 		}
 	}
 	return people
+}
+
+// NoteUnusedColumns tells of the flags that could use a roster's further columns, if no flag names any.
+func NoteUnusedColumns(log *history.Log) {
+	if len(log.Further) > 0 {
+		return
+	}
+	read := []string{"", "id", log.Columns.ID, "joined", "left", "available", log.Columns.Available}
+	var unused []string
+	for _, name := range log.RosterHeader {
+		if !slices.ContainsFunc(read, func(own string) bool { return table.SameName(own, name) }) {
+			unused = append(unused, name)
+		}
+	}
+	if unused != nil {
+		log.Notef("%s also has %s. --features lets the policy learn from such a column, and --per gives each of "+
+			"its values a budget", log.Roster, wording.Quoted(unused))
+	}
 }
 
 func noteShortList(r replay.Replay, listed int) {
