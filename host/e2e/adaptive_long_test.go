@@ -3,9 +3,15 @@
 package e2e
 
 import (
+	"fmt"
+	"maps"
 	"math"
+	"slices"
 	"strings"
 	"testing"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 )
 
 func TestLongAdaptiveOnTheReferenceCohorts(t *testing.T) {
@@ -14,8 +20,59 @@ func TestLongAdaptiveOnTheReferenceCohorts(t *testing.T) {
 	floors := map[string]float64{"synthetic-100": 13.18, "slow-100": 13.45, "cohort-378": 59, "two-state-100": 43, "stationary": 0, "piecewise": 0}
 	rows := s.summary("out")
 	for i := 0; i < 2*len(floors); i += 2 {
+		t.Log(rows[i]["environment"], rows[i]["mean_reward"], rows[i]["mean_reward_ci"])
 		if got := rows[i].number("mean_reward"); got < max(floors[rows[i]["environment"]], rows[i+1].number("mean_reward")) {
 			t.Errorf("%v is below its floor, or below %v", rows[i], rows[i+1])
+		}
+	}
+}
+
+func TestLongAdaptiveLeadsRandomOnTheHabits(t *testing.T) {
+	leads := map[string]float64{
+		"blocking": 3.7, "rotting": 0.75, "rising": 2.9, "window": 3.5, "churn": -0.4,
+		"weekly": 2.6, "delayed": 2.8, "seasons": 0.5, "backfire": 2.2,
+	}
+	experiment := "horizon: 400\nreplications: 20\nbudget: 15\nbound: false\npolicies: [adaptive, random]\nenvironments:\n"
+	for _, problem := range slices.Sorted(maps.Keys(leads)) {
+		experiment += fmt.Sprintf("  - {use: habits, name: %s, with: {problem: %[1]s}}\n", problem)
+	}
+	s := newSpace(t)
+	s.run(0, "out", experiment)
+	rows := s.summary("out")
+	for i := 0; i < 2*len(leads); i += 2 {
+		problem := rows[i]["environment"]
+		lead := rows[i].number("mean_reward") - rows[i+1].number("mean_reward")
+		t.Logf("%s: %+.2f", problem, lead)
+		if lead < leads[problem] {
+			t.Errorf("on %s the lead is %v, want %v", problem, lead, leads[problem])
+		}
+	}
+}
+
+func TestLongAdaptiveGainsByFeatures(t *testing.T) {
+	s := newSpace(t)
+	s.run(0, "out", `
+horizon: 50
+replications: 20
+budget: 10
+bound: false
+environments:
+  - {use: markov, name: told, with: {problem: covariates, dynamics: hidden}}
+  - {use: markov, name: hidden, with: {problem: covariates, dynamics: hidden, features: hidden}}
+policies: [adaptive, ps-whittle]`)
+	rows := s.rows(s.read("out/replications.csv"))
+	rewards := map[string][]float64{}
+	for _, r := range rows {
+		name := r["policy"] + " " + r["environment"]
+		rewards[name] = append(rewards[name], r.number("mean_reward"))
+	}
+	for _, rival := range []string{"adaptive hidden", "ps-whittle told"} {
+		leads := floats.SubTo(make([]float64, 20), rewards["adaptive told"], rewards[rival])
+		lead, deviation := stat.MeanStdDev(leads, nil)
+		margin := 2.093 * stat.StdErr(deviation, 20) // Student's t for 95%
+		t.Logf("over %s: %.2f ± %.2f", rival, lead, margin)
+		if !(lead > margin) {
+			t.Errorf("the lead over %s is %v ± %v", rival, lead, margin)
 		}
 	}
 }

@@ -10,8 +10,9 @@ import (
 )
 
 const (
-	// bonusShare is the factor on the bonus at an optimism of 1. It is empirical, and host/e2e's TestLongAdaptive… guard it.
-	bonusShare = 0.65
+	// bonusShare is the factor on the bonus at an optimism of 1.
+	// It is empirical, and host/e2e's TestLongAdaptive… guard it.
+	bonusShare = 0.55
 	// barred is the reward of a play that is not allowed.
 	barred = -1e9
 )

@@ -15,9 +15,6 @@ const (
 	longestDiscount = 0.98
 	// priceRate is the share of the way that the price moves in a round, so that it too spans some 50 rounds.
 	priceRate = 0.02
-	// priceShare is the share of the last gain that makes the price. The rest is taken for its bonus.
-	// It is empirical, and host/e2e's TestLongAdaptive… guard it.
-	priceShare = 0.92
 	// A plan is made anew when the price, the discount or the number of the arm's outcomes has moved by planSlack
 	// of itself, or a price near 0 by leastSlack. Less slack costs time, and gains no reward that can be measured.
 	planSlack, leastSlack = 0.04, 0.002
@@ -175,7 +172,7 @@ func (p *policy) rank(t int, coming *model.Round) (chosen []int, price float64) 
 	for _, i := range chosen {
 		least = min(least, p.gains[i])
 	}
-	return chosen, priceShare * least / p.learner.Scale.Size
+	return chosen, least / p.learner.Scale.Size
 }
 
 // gain returns what a play adds to an arm's rewards, now and later, in the outcome's unit.
