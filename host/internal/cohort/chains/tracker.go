@@ -13,7 +13,8 @@ import (
 // Tracker gives a policy each person's state, round by round.
 //
 // Where an outcome is missing, the person's arm carries their last one forward through the contacts since,
-// and the likelier outcome stands in. Before their first row it is 0 or, if they have no outcome at all, the arm's start.
+// and the likelier outcome stands in. Before their first row it is 0 or, if they have no outcome at all,
+// the arm's start.
 type Tracker struct {
 	// Delayed says that a contact acts on the next round's outcome.
 	Delayed bool

@@ -30,12 +30,14 @@ func sortKey(name string) string {
 // oneSlipApart reports whether a character added, dropped or changed, or two swapped, make one name of another.
 // Siblings, which differ in a number or a letter that stands alone, are not.
 func oneSlipApart(a, b string) bool {
-	a, b = table.Spelling(a), table.Spelling(b)
+	a = table.Spelling(a)
+	b = table.Spelling(b)
 	if !slices.Equal(label.FindAllString(a, -1), label.FindAllString(b, -1)) {
 		return false
 	}
 
-	x, y := []rune(a), []rune(b)
+	x := []rune(a)
+	y := []rune(b)
 	const shortest = 3 // characters; shorter names are codes, which are all near each other
 	if max(len(x), len(y)) < shortest {
 		return false
