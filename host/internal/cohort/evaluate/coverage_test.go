@@ -91,7 +91,7 @@ func (c *coverage) String() string {
 	return fmt.Sprintf("%.3f of %4d, width %.2f", c.share(), c.printed, c.excess())
 }
 
-// firstSeed is past those on which the method was chosen.
+// firstSeed is past those on which the method was chosen, all but the slope factor of amounts.
 const firstSeed = 2_000_000
 
 // measure judges so many logs. One whose draws all fell to one side has nothing to judge.

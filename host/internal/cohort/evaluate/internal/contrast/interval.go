@@ -3,6 +3,8 @@ package contrast
 import (
 	"math"
 
+	"gonum.org/v1/gonum/stat/distuv"
+
 	"cobrah/internal/stats"
 )
 
@@ -28,7 +30,7 @@ func (t *Tally) halfWidth() float64 {
 		if t.isConstant() {
 			slope = t.skew(s, direction) / t.support(s) // nothing shows that a unit's rows tell more than one would
 		}
-		return scoreReach(quantile, variance, slope)
+		return scoreReach(quantile, variance, t.slopeFactor(), slope)
 	}
 
 	above := math.Hypot(reach(played, up), reach(rested, down))
@@ -36,19 +38,23 @@ func (t *Tally) halfWidth() float64 {
 	return max(above, below)
 }
 
-// ruleOfThree is −ln 0.05. After no success in n rows, a chance above 3 / n can be ruled out at the level of 5%.
-var ruleOfThree = -math.Log(stats.Level)
-
 // scoreReach is how far a true mean may lie from its estimate, if at the distance d the estimate would have the
-// variance v + slope × d. It solves
-//
-//	d² = t² v + 3 slope × d
-//
-// Wilson (1927) has t² for the 3. But t allows for the noise in v, and not in the slope; and an interval that is
-// stretched both ways for the sake of one end misses almost only at that end, which may therefore have the whole 5%.
-func scoreReach(t, v, slope float64) float64 {
-	shift := ruleOfThree * slope / 2
+// variance v + slope × d. It solves d² = t² v + c × slope × d, where Wilson (1927) has one normal quantile z
+// for both: t² = c = z². Here t allows for the noise in v.
+func scoreReach(t, v, c, slope float64) float64 {
+	shift := c * slope / 2
 	return shift + math.Sqrt(shift*shift+t*t*v)
+}
+
+// slopeFactor is the c of [scoreReach]. An interval that is stretched both ways for the sake of one end misses almost
+// only at that end, which may therefore have the whole 5%. For chances that gives the rule of three: after no success
+// in n rows, −ln(0.05) / n. A sample of amounts understates their skew, so they keep Wilson's larger z².
+func (t *Tally) slopeFactor() float64 {
+	if t.amounts {
+		z := distuv.UnitNormal.Quantile(1 - stats.Level/2)
+		return z * z
+	}
+	return -math.Log(stats.Level)
 }
 
 // designEffect is the jackknife's variance over that of independent rows.
