@@ -90,3 +90,18 @@ func TestTheHorizonLiesPastTheLog(t *testing.T) {
 		}
 	}
 }
+
+func TestSomeoneWhoCouldNotBeContactedIsNoControl(t *testing.T) {
+	log := &history.Log{Rounds: 1, People: []history.Person{
+		{ID: "a", Joined: 1, Events: []history.Event{{Round: 1, Line: 2, Observed: true}}},
+		{ID: "b", Joined: 1, Events: []history.Event{{Round: 1, Line: 3, Observed: true}}},
+	}}
+	log.Unavailable.Set(2, true)
+	r := Replay{Cohort: Unmodelled(log), Log: log, Feedback: history.Full, From: 2, To: 2, Eligible: (*history.Person).In}
+	v := newView(r, &Declaration{Roster: true})
+	away := v.turn(1).Unavailable.GetArms()
+	observed := v.turn(2).Feedback.Observed.Arms
+	if !slices.Equal(away, []uint32{0}) || !slices.Equal(observed, []uint32{1}) {
+		t.Errorf("%v are away, and %v are observed", away, observed)
+	}
+}

@@ -201,6 +201,9 @@ func (v *view) feedback(round int) *pb.Feedback {
 		if e.Played {
 			played = append(played, uint32(arm))
 		}
+		if v.isNoControl(e) {
+			continue
+		}
 		if p.Informative(i, v.Feedback) || everySuccessCounts && e.Success {
 			observed = append(observed, uint32(arm))
 			outcomes = append(outcomes, v.Log.Outcome(e))
@@ -210,11 +213,26 @@ func (v *view) feedback(round int) *pb.Feedback {
 	return &pb.Feedback{Played: oneSet(played), Observed: oneSet(observed), Outcomes: outcomes}
 }
 
+// isNoControl reports whether an event's outcome is to be withheld. People fare otherwise when they cannot be
+// reached, so a policy that learns by comparing contacts with rests would take that for an effect.
+func (v *view) isNoControl(e history.Event) bool {
+	return v.Model == nil && v.Feedback == history.Full && !e.Played && !v.Log.Available(e)
+}
+
+// couldBeContacted is for a round of the log.
+func (v *view) couldBeContacted(p *history.Person, round int) bool {
+	if !p.In(round) || len(v.Log.Unavailable) == 0 {
+		return p.In(round)
+	}
+	i, hasRow := p.Find(round)
+	return !hasRow || p.Events[i].Played || v.Log.Available(p.Events[i])
+}
+
 // unavailable returns nil if everyone is there.
 func (v *view) unavailable(round int) *pb.ArmSets {
 	isThere := v.Eligible
 	if round < v.From {
-		isThere = (*history.Person).In
+		isThere = v.couldBeContacted
 	}
 	var away []uint32
 	for arm, person := range v.shown {

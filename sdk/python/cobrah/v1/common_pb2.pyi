@@ -165,7 +165,8 @@ class Setting(google.protobuf.message.Message):
 
     "markov": an arm's outcome is the reward of its state and action, and it then
     moves as Knowledge.chains says. With full feedback every state is seen, and
-    otherwise only the state in which an arm is played.
+    otherwise only the state in which an arm is played. A log adds the parameter
+    guessed_states: the new state of an arm with no outcome is then a guess.
 
     "markov-hidden": the same, but the chains have no transitions.
     """
