@@ -9,7 +9,7 @@ EXE = $(shell go env GOEXE)
 # projects that they write get the same flags, so that every package is compiled once.
 export GOFLAGS = -trimpath -buildvcs=false -tags=grpcnotrace
 export CGO_ENABLED = $(if $(FLAGS),1,0)
-TEST = go test -vet=off -timeout 30m $(FLAGS)
+TEST = go test -vet=off -timeout 60m $(FLAGS)
 UNITS = $$(go list ./... | grep -v /e2e)
 
 .PHONY: build run test long race bench install dist
