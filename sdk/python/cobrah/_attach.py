@@ -74,9 +74,14 @@ class Attachments(ExitStack):
         server = _server.new_server(service)
         _server.listen(server, path)
         server.start()
-        # A fork while gRPC is still stopping aborts the process, so wait for that.
-        self.callback(lambda: server.stop(0).wait())
+        self.callback(_stop, server)
         return path
+
+
+def _stop(server: Any) -> None:
+    """Stop a server, and wait: a fork while gRPC is still stopping aborts the process."""
+    stopped = server.stop(0)
+    stopped.wait()
 
 
 def to_json(value: Any) -> str:
