@@ -15,8 +15,13 @@ import "embed"
 //go:embed go.mod
 //go:embed go.sum
 //go:embed internal/indicator/indicator.go
+//go:embed internal/knapsack/core.go
+//go:embed internal/knapsack/greedy.go
+//go:embed internal/knapsack/knapsack.go
+//go:embed internal/limit/limit.go
 //go:embed internal/splitmix/splitmix.go
 //go:embed internal/topk/topk.go
+//go:embed internal/wire/actions.go
 //go:embed internal/wire/linger.go
 //go:embed internal/wire/linger_linux.go
 //go:embed internal/wire/linger_other.go
@@ -84,6 +89,8 @@ import "embed"
 //go:embed rogue/model.go
 //go:embed rogue/radius.go
 //go:embed rogue/rank.go
+//go:embed sdk/action.go
+//go:embed sdk/best.go
 //go:embed sdk/chain.go
 //go:embed sdk/cobrah/cobrah.go
 //go:embed sdk/cobrah/objective.go

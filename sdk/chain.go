@@ -27,14 +27,55 @@ type Stateful interface {
 	States() []int
 }
 
+// ActionChain is a [Chain] with any number of actions, numbered as in [Run.Actions].
+//
+// An *ActionChain converts to a *markov.ActionArm.
+type ActionChain struct {
+	Rewards     [][]float64
+	Transitions [][][]float64
+}
+
+// ActionStateful is [Stateful] for an environment with several kinds of play.
+type ActionStateful interface {
+	ActionChains() []*ActionChain
+	States() []int
+}
+
+// hasStates is what Stateful and ActionStateful share.
+type hasStates interface{ States() []int }
+
+// statesOf returns nil for an environment whose arms are not chains.
+func statesOf(environment Environment) hasStates {
+	switch environment.(type) {
+	case ActionStateful, Stateful:
+		return environment.(hasStates)
+	}
+	return nil
+}
+
+// chainsOf returns the chains of an environment for a policy, or nil if it has none.
+func chainsOf(environment Environment) *pb.Chains {
+	switch stateful := environment.(type) {
+	case ActionStateful:
+		return writeChains(stateful.ActionChains(), stateful.States(), func(c *ActionChain) ActionChain { return *c })
+	case Stateful:
+		return writeChains(stateful.Chains(), stateful.States(), (*Chain).general)
+	}
+	return nil
+}
+
+func (c *Chain) general() ActionChain {
+	return ActionChain{Rewards: c.Rewards[:], Transitions: c.Transitions[:]}
+}
+
 // writeChains sends each distinct chain once.
-func writeChains(chains []*Chain, firstStates []int) *pb.Chains {
+func writeChains[C comparable](chains []C, firstStates []int, general func(C) ActionChain) *pb.Chains {
 	message := &pb.Chains{}
-	numbers := map[*Chain]uint32{}
+	numbers := map[C]uint32{}
 	for arm, chain := range chains {
 		if _, sent := numbers[chain]; !sent {
 			numbers[chain] = uint32(len(message.Sizes))
-			appendChain(message, chain)
+			appendChain(message, general(chain))
 		}
 		message.ChainOf = append(message.ChainOf, numbers[chain])
 		message.FirstStates = append(message.FirstStates, uint32(firstStates[arm]))
@@ -42,39 +83,65 @@ func writeChains(chains []*Chain, firstStates []int) *pb.Chains {
 	return message
 }
 
-func appendChain(message *pb.Chains, chain *Chain) {
+func appendChain(message *pb.Chains, chain ActionChain) {
 	message.Sizes = append(message.Sizes, uint32(len(chain.Rewards[0])))
-	for action, rewards := range chain.Rewards {
+	for _, rewards := range chain.Rewards {
 		message.Rewards = append(message.Rewards, rewards...)
-		for _, row := range chain.Transitions[action] {
+	}
+	for _, rows := range chain.Transitions {
+		for _, row := range rows {
 			message.Transitions = append(message.Transitions, row...)
 		}
 	}
 }
 
-// readChains returns each arm's chain. Arms that share one in the message share a pointer.
-func readChains(message *pb.Chains) (chains []*Chain) {
+// readChains returns each arm's chain, in both forms if there is one kind of play.
+// Arms that share one in the message share a pointer.
+func readChains(message *pb.Chains, actions int) (chains []*Chain, actionChains []*ActionChain) {
+	distinct := readDistinct(message, actions)
+	for _, number := range message.GetChainOf() {
+		actionChains = append(actionChains, &distinct[number])
+	}
+	if actions != len(Chain{}.Rewards) {
+		return nil, actionChains
+	}
+
+	ofOnePlay := make([]Chain, len(distinct))
+	for i, chain := range distinct {
+		copy(ofOnePlay[i].Rewards[:], chain.Rewards)
+		copy(ofOnePlay[i].Transitions[:], chain.Transitions)
+	}
+	for _, number := range message.GetChainOf() {
+		chains = append(chains, &ofOnePlay[number])
+	}
+	return chains, actionChains
+}
+
+func readDistinct(message *pb.Chains, actions int) []ActionChain {
 	rewards := message.GetRewards()
 	transitions := message.GetTransitions()
 	hidden := len(transitions) == 0
-	distinct := make([]Chain, len(message.GetSizes()))
+	distinct := make([]ActionChain, len(message.GetSizes()))
 	for i, size := range message.GetSizes() {
 		chain := &distinct[i]
-		for action := range chain.Rewards {
-			chain.Rewards[action] = slices.Clip(wire.Cut(&rewards, size))
-			if hidden {
-				continue
-			}
-			for range size {
-				row := slices.Clip(wire.Cut(&transitions, size))
-				chain.Transitions[action] = append(chain.Transitions[action], row)
-			}
+		chain.Rewards = cutRows(&rewards, actions, size)
+		if hidden {
+			continue
+		}
+		for range actions {
+			chain.Transitions = append(chain.Transitions, cutRows(&transitions, int(size), size))
 		}
 	}
-	for _, number := range message.GetChainOf() {
-		chains = append(chains, &distinct[number])
+	return distinct
+}
+
+// cutRows takes a matrix off *rest.
+func cutRows(rest *[]float64, rows int, columns uint32) [][]float64 {
+	matrix := make([][]float64, rows)
+	for i := range matrix {
+		matrix[i] = slices.Clip(wire.Cut(rest, columns))
 	}
-	return chains
+	return matrix
 }
 
 // noteStates takes the run's part off a feedback's states.

@@ -4,6 +4,7 @@ import (
 	"math/rand/v2"
 
 	"cobrah/internal/splitmix"
+	"cobrah/internal/topk"
 )
 
 // Environment simulates the arms of one run. To tell a policy more, it may also be
@@ -12,6 +13,7 @@ type Environment interface {
 	// Known returns what the policy may know of the arms.
 	Known() Knowledge
 	// Step plays round t with the given arms, which are valid and in rising order.
+	// With several kinds of play, [Episode.Action] tells which each arm gets.
 	Step(t int, played []int) Result
 	// Oracle returns the arms that a player who knows everything would choose for
 	// round t. Regret is measured against a run that follows it throughout.
@@ -67,6 +69,8 @@ type World struct {
 	Headcount *Headcount
 	// OutcomeRange is the least and the greatest outcome, if they are known. Policies may scale by it.
 	OutcomeRange *Range
+	// Actions is [Rest] and then each kind of play, with its cost. nil is the one play, at cost 1.
+	Actions []Action
 }
 
 // Headcount says that a round's reward is the number of arms in some state.
@@ -82,9 +86,15 @@ type Episode struct {
 	Budget, Horizon int
 	Rand            *rand.Rand // for drawing the arms; use Luck for outcomes
 
-	seed    uint64
-	reports *reports
+	seed     uint64
+	reports  *reports
+	actions  []Action
+	played   Choice // in the round being stepped
+	selector topk.Selector
 }
+
+// Action returns what an arm gets in the round being played: 0 if it rests. It is valid during Step.
+func (e *Episode) Action(arm int) int { return e.played.actionOf(arm) }
 
 // Luck returns a number, uniform between 0 and 1, that depends on the
 // replication, the arm and the round alone. Outcomes drawn from it give every

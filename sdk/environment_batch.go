@@ -14,11 +14,12 @@ type environmentBatch struct {
 	local        *localEnvironment
 	world        *World
 	horizon      int
+	episodes     []*Episode
 	environments []Environment
 	reports      reports
 
 	// These are refilled for each run or round, so that a round allocates nothing.
-	played   []int
+	played   Choice
 	response pb.SimulateResponse
 }
 
@@ -41,9 +42,10 @@ func (b *environmentBatch) start(start *pb.EnvironmentStart) *pb.SimulateRespons
 	response := &pb.SimulateResponse{}
 	failure := forEachRun(len(start.Seeds), func(run int) {
 		b.reports.run = run
-		episode := newEpisode(start, run)
+		episode := world.newEpisode(start, run)
 		episode.reports = &b.reports
 		environment := world.New(episode)
+		b.episodes = append(b.episodes, episode)
 		b.environments = append(b.environments, environment)
 		response.Knowledge = append(response.Knowledge, writeKnowledge(environment))
 		_, response.NoOracle = environment.(interface{ lacksOracle() })
@@ -58,9 +60,7 @@ func (b *environmentBatch) start(start *pb.EnvironmentStart) *pb.SimulateRespons
 func writeKnowledge(environment Environment) *pb.Knowledge {
 	known := environment.Known()
 	message := &pb.Knowledge{Model: wire.Columns(known.Model), Objective: wire.Columns(known.Objective)}
-	if stateful, ok := environment.(Stateful); ok {
-		message.Chains = writeChains(stateful.Chains(), stateful.States())
-	}
+	message.Chains = chainsOf(environment)
 	if described, ok := environment.(HasFeatures); ok {
 		message.Features = wire.Columns(described.Features())
 	}
@@ -86,16 +86,20 @@ func (b *environmentBatch) step(step *pb.Step) *pb.SimulateResponse {
 	b.clearResponse()
 	response := &b.response
 	t := int(step.GetRound())
-	given := step.GetPlayed().GetArms()
+	arms, actions := step.GetPlayed().GetArms(), step.GetPlayed().GetActions()
+	kinds := kindsOf(b.world.Actions)
 	failure := forEachRun(len(b.environments), func(run int) {
 		b.reports.run = run
 		environment := b.environments[run]
 		if step.Played != nil {
-			b.played = wire.Ints(b.played, wire.Cut(&given, step.Played.Sizes[run]))
+			size := step.Played.Sizes[run]
+			b.played.Arms = wire.Ints(b.played.Arms, wire.Cut(&arms, size))
+			b.played.Actions = wire.Ints(b.played.Actions, wire.CutActions(&actions, size))
 		} else {
 			b.askOracle(environment, t)
 		}
-		wire.Add(response.Feedback.Played, b.played)
+		b.played.addTo(response.Feedback.Played, kinds)
+		b.episodes[run].played = b.played
 
 		result := b.play(environment, t)
 		addOutcomes(response.Feedback, result.Outcomes)
@@ -126,25 +130,30 @@ func (b *environmentBatch) clearResponse() {
 }
 
 func (b *environmentBatch) askOracle(environment Environment, t int) {
-	b.played = append(b.played[:0], environment.Oracle(t)...)
-	checkArms(b.played, b.world.Arms)
-	slices.Sort(b.played)
+	var choice Choice
+	if oracle, ok := environment.(ChoiceOracle); ok {
+		choice = oracle.OracleChoice(t)
+	} else {
+		choice.Arms = environment.Oracle(t)
+	}
+	choice.check(b.world.Arms, kindsOf(b.world.Actions))
+	b.played = choice.sorted()
 }
 
 // play steps one environment, and adds the states that its policy sees to the feedback.
 func (b *environmentBatch) play(environment Environment, t int) Result {
-	stateful, ok := environment.(Stateful)
-	if !ok {
-		return environment.Step(t, b.played)
+	stateful := statesOf(environment)
+	if stateful == nil {
+		return environment.Step(t, b.played.Arms)
 	}
 	seen := b.response.Feedback.States
 	if !b.world.FullFeedback {
 		states := stateful.States()
-		for _, arm := range b.played {
+		for _, arm := range b.played.Arms {
 			seen = append(seen, uint32(states[arm]))
 		}
 	}
-	result := environment.Step(t, b.played)
+	result := environment.Step(t, b.played.Arms)
 	if b.world.FullFeedback {
 		for _, state := range stateful.States() {
 			seen = append(seen, uint32(state))

@@ -51,6 +51,10 @@ func (l *localEnvironment) Inspect(_ context.Context, request *pb.InspectRequest
 	if err != nil {
 		return nil, err
 	}
+	actions, err := writeActions(world.Actions)
+	if err != nil {
+		return nil, err
+	}
 	response := &pb.InspectResponse{
 		Setting: &pb.Setting{
 			Arms:         uint32(world.Arms),
@@ -58,6 +62,7 @@ func (l *localEnvironment) Inspect(_ context.Context, request *pb.InspectRequest
 			Model:        world.Model,
 			Objective:    world.Objective,
 			OutcomeRange: world.OutcomeRange.message(),
+			Actions:      actions,
 		},
 		Oracle:            world.Oracle,
 		Note:              world.Note,
@@ -82,7 +87,7 @@ func (l *localEnvironment) Bound(_ context.Context, request *pb.BoundRequest) (*
 		return nil, err
 	}
 	bounds := make([]float64, len(start.GetSeeds()))
-	failure := forEachRun(len(bounds), func(run int) { bounds[run] = world.Bound(newEpisode(start, run)) })
+	failure := forEachRun(len(bounds), func(run int) { bounds[run] = world.Bound(world.newEpisode(start, run)) })
 	if failure != nil {
 		return nil, errors.New(failure.Message + "\n" + failure.Trace)
 	}
@@ -94,7 +99,13 @@ func (l *localEnvironment) Simulate(context.Context) (wire.Simulation, error) {
 	return func(request *pb.SimulateRequest) (*pb.SimulateResponse, error) { return batch.reply(request), nil }, nil
 }
 
-func newEpisode(start *pb.EnvironmentStart, run int) *Episode {
+func (w *World) newEpisode(start *pb.EnvironmentStart, run int) *Episode {
 	seed := start.Seeds[run]
-	return &Episode{Budget: int(start.Budget), Horizon: int(start.Horizon), Rand: splitmix.Rand(seed), seed: seed}
+	return &Episode{
+		Budget:  int(start.Budget),
+		Horizon: int(start.Horizon),
+		Rand:    splitmix.Rand(seed),
+		seed:    seed,
+		actions: w.Actions,
+	}
 }

@@ -57,6 +57,9 @@ type PolicyPlugin struct {
 	// Saved runs of other code are not reused.
 	Sources []string
 	New     func(*Run) Policy
+	// NewChooser is set in place of New by a policy that chooses among several kinds of play.
+	// Any other runs on such a problem with the one kind that its entry names, and sees only that.
+	NewChooser func(*Run) Chooser
 }
 
 // Setting is the kind of problem that an environment poses.

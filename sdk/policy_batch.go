@@ -2,7 +2,6 @@ package sdk
 
 import (
 	"fmt"
-	"math"
 
 	"cobrah/internal/splitmix"
 	"cobrah/internal/wire"
@@ -13,7 +12,7 @@ import (
 type policyBatch struct {
 	plugin   PolicyPlugin
 	runs     []*Run
-	policies []Policy
+	policies []Chooser
 	reports  reports
 
 	// These are refilled for each run or round, so that a round allocates little.
@@ -34,9 +33,16 @@ func (b *policyBatch) start(start *pb.PolicyStart) *pb.PlayResponse {
 		run := newRun(start, start.Runs[i])
 		run.reports = &b.reports
 		b.runs = append(b.runs, run)
-		b.policies = append(b.policies, b.plugin.New(run))
+		b.policies = append(b.policies, b.plugin.newChooser(run))
 	})
 	return &pb.PlayResponse{Failure: failure, Warnings: b.reports.takeWarnings()}
+}
+
+func (p PolicyPlugin) newChooser(run *Run) Chooser {
+	if p.NewChooser != nil {
+		return p.NewChooser(run)
+	}
+	return firstPlay{p.New(run)}
 }
 
 func newRun(start *pb.PolicyStart, own *pb.PolicyRun) *Run {
@@ -54,13 +60,14 @@ func newRun(start *pb.PolicyStart, own *pb.PolicyRun) *Run {
 		Horizon: int(start.Horizon),
 		Options: readOptions(start.Options),
 		Rand:    splitmix.Rand(own.Seed),
-		Chains:  readChains(known.GetChains()),
+		Actions: readActions(setting),
 		States:  wire.Ints(nil, known.GetChains().GetFirstStates()),
 
 		Features:     readColumns(known.GetFeatures()),
 		OutcomeRange: readRange(setting.GetOutcomeRange()),
 		joined:       own.Joined,
 	}
+	run.Chains, run.ActionChains = readChains(known.GetChains(), len(run.Actions))
 	if run.Objective == "enrollment" {
 		run.enrolled = make([]bool, run.Arms)
 	}
@@ -112,20 +119,25 @@ func (b *policyBatch) turn(turn *pb.Turn) *pb.PlayResponse {
 }
 
 // choose adds one run's choice to the response, with its scores if they are wanted.
-func choose(policy Policy, run *Run, turn *pb.Turn, response *pb.PlayResponse) {
+func choose(policy Chooser, run *Run, turn *pb.Turn, response *pb.PlayResponse) {
 	t := int(turn.Round)
-	arms := policy.Select(t)
-	checkArms(arms, run.Arms)
-	wire.Add(response.Chosen, arms)
+	kinds := kindsOf(run.Actions)
+	choice := policy.Choose(t)
+	choice.check(run.Arms, kinds)
+	choice.addTo(response.Chosen, kinds)
 	if !turn.WantScores {
 		return
 	}
-	scorer, ok := policy.(Scorer)
+	scorer, ok := policy.(GainScorer)
 	if !ok {
 		return
 	}
-	if scores := scorer.Scores(t); scores != nil {
-		checkScores(scores, run.Arms)
+	gains := scorer.Gains(t)
+	if gains == nil {
+		return
+	}
+	checkGains(gains, len(run.Actions), run.Arms)
+	for _, scores := range gains[1:] {
 		response.Scores = append(response.Scores, scores...)
 	}
 }
@@ -135,17 +147,6 @@ func checkArms(arms []int, n int) {
 	for _, arm := range arms {
 		if arm < 0 || arm >= n {
 			panic(fmt.Sprintf("arm %d is out of range: arms are numbered 0 to %d", arm, n-1))
-		}
-	}
-}
-
-func checkScores(scores []float64, arms int) {
-	if len(scores) != arms {
-		panic(fmt.Sprintf("%d scores for %d arms", len(scores), arms))
-	}
-	for arm, score := range scores {
-		if math.IsNaN(score) {
-			panic(fmt.Sprintf("the score of arm %d is NaN", arm))
 		}
 	}
 }

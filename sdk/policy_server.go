@@ -28,6 +28,7 @@ func (s policyServer) Describe(
 		NeedsFullFeedback: p.NeedsFullFeedback,
 		Light:             p.Light,
 		Roster:            p.Roster,
+		ChoosesActions:    p.NewChooser != nil,
 	}, nil
 }
 

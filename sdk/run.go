@@ -21,6 +21,10 @@ type Run struct {
 	// Otherwise it is the state in which it was last played, or else its first.
 	Chains []*Chain
 	States []int
+	// Actions lists rest and the kinds of play. A [Policy] always has the one play, at cost 1.
+	Actions []Action
+	// ActionChains is Chains for any number of actions. With several kinds of play, Chains is nil.
+	ActionChains []*ActionChain
 	// Features describes the arms, if the environment does. It is told even where the dynamics are hidden.
 	Features Columns
 	// Context describes the round at hand, if the environment does: in Select the round to choose for,
@@ -29,6 +33,7 @@ type Run struct {
 	// OutcomeRange is the least and the greatest outcome, or nil if the environment does not tell them.
 	OutcomeRange *Range
 
+	played   Choice // in the round being observed
 	enrolled []bool // nil unless the objective is enrollment
 	joined   []uint32
 	away     []bool // nil while all are available
@@ -54,21 +59,35 @@ func SkipEnrolled() Option {
 // valid until the next call.
 func (r *Run) Top(scores []float64) []int {
 	checkScores(scores, r.Arms)
+	return r.selector.Select(r.eligible(scores, &r.masked), r.Budget, r.tieBreaker())
+}
+
+// eligible returns the scores with −∞ for each arm to pass over. It copies them to *buffer if there is any.
+func (r *Run) eligible(scores []float64, buffer *[]float64) []float64 {
 	skipEnrolled := r.enrolled != nil && r.Options["skip_enrolled"] == true
-	if skipEnrolled || r.away != nil {
-		r.masked = append(r.masked[:0], scores...)
-		scores = r.masked
-		for arm := range scores {
-			if skipEnrolled && r.enrolled[arm] || !r.Available(arm) {
-				scores[arm] = math.Inf(-1)
-			}
+	if !skipEnrolled && r.away == nil {
+		return scores
+	}
+	masked := append((*buffer)[:0], scores...)
+	for arm := range masked {
+		if skipEnrolled && r.enrolled[arm] || !r.Available(arm) {
+			masked[arm] = math.Inf(-1)
 		}
 	}
-	if r.Options["ties"] == "first" {
-		return r.selector.Select(scores, r.Budget, nil)
-	}
-	return r.selector.Select(scores, r.Budget, r.Rand)
+	*buffer = masked
+	return masked
 }
+
+// tieBreaker is nil if ties go to the lowest arms.
+func (r *Run) tieBreaker() *rand.Rand {
+	if r.Options["ties"] == "first" {
+		return nil
+	}
+	return r.Rand
+}
+
+// Action returns what an arm got in the round being observed: 0 if it rested. It is valid during Observe.
+func (r *Run) Action(arm int) int { return r.played.actionOf(arm) }
 
 // Enrolled reports whether an arm was enrolled in the last round observed, so
 // that it has an outcome in the next without a visit. It is false unless the

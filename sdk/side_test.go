@@ -63,7 +63,7 @@ func TestSideInformationReachesAPolicyInItsRound(t *testing.T) {
 func TestARoundsGeneratorDependsOnTheSeedAndTheRoundAlone(t *testing.T) {
 	draws := map[uint64]bool{}
 	for seed := range uint64(3) {
-		episode := newEpisode(&pb.EnvironmentStart{Seeds: []uint64{seed}}, 0)
+		episode := new(World).newEpisode(&pb.EnvironmentStart{Seeds: []uint64{seed}}, 0)
 		draws[episode.Rand.Uint64()] = true
 		for round := range 3 {
 			draws[episode.RoundRand(round+1).Uint64()] = true

@@ -11,8 +11,8 @@ type turnReader struct {
 	observedSizes []uint32
 
 	// What is left for the runs that have not yet read.
-	played, observed, states, unavailable []uint32
-	outcomes                              []float64
+	played, actions, observed, states, unavailable []uint32
+	outcomes                                       []float64
 }
 
 func newTurnReader(turn *pb.Turn) turnReader {
@@ -25,6 +25,7 @@ func newTurnReader(turn *pb.Turn) turnReader {
 		turn:          turn,
 		observedSizes: observed.GetSizes(),
 		played:        feedback.GetPlayed().GetArms(),
+		actions:       feedback.GetPlayed().GetActions(),
 		observed:      observed.GetArms(),
 		states:        feedback.GetStates(),
 		unavailable:   turn.GetUnavailable().GetArms(),
@@ -55,6 +56,7 @@ func (r *turnReader) readContext(i int, run *Run) {
 // readFeedback refills round with what run i saw in the round before, and brings the run up to date.
 func (r *turnReader) readFeedback(i int, run *Run, round *Round) {
 	played := wire.Cut(&r.played, r.turn.Feedback.Played.Sizes[i])
+	actions := wire.CutActions(&r.actions, uint32(len(played)))
 	observed := wire.Cut(&r.observed, r.observedSizes[i])
 	values := wire.Cut(&r.outcomes, r.observedSizes[i])
 
@@ -70,6 +72,7 @@ func (r *turnReader) readFeedback(i int, run *Run, round *Round) {
 	}
 	round.Outcomes = outcomes
 
+	run.played = Choice{Arms: round.Played, Actions: wire.Ints(run.played.Actions, actions)}
 	run.noteEnrolled(outcomes)
 	run.noteStates(&r.states, round.Played)
 }

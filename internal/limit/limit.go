@@ -8,6 +8,11 @@ const (
 	Horizon = 10_000_000
 	// Plays bounds horizon × budget: a run's choices are held until it ends.
 	Plays = 1_000_000_000
+	// Actions bounds the kinds of play, rest aside.
+	Actions = 32
+	// Cost bounds that of one play, and Budget that of a round's plays.
+	Cost   = 1_000_000
+	Budget = 1_000_000_000
 	// Runs bounds environments × budgets × policies × replications.
 	Runs = 1_000_000
 	// Variants bounds the combinations of one entry's sweep and tune.

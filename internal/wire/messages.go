@@ -6,6 +6,7 @@ import pb "cobrah/proto/cobrah/v1"
 func Clear(sets *pb.ArmSets) {
 	sets.Sizes = sets.Sizes[:0]
 	sets.Arms = sets.Arms[:0]
+	sets.Actions = sets.Actions[:0]
 }
 
 // Add appends one run's set.

@@ -43,7 +43,10 @@ type About struct {
 	// Absolute paths of the files that hold the plugin's code. The host hashes
 	// them into the key of each run, so that results of older code are never
 	// reused. A plugin SHOULD list them, since a wrapper script hides them.
-	Sources       []string `protobuf:"bytes,5,rep,name=sources,proto3" json:"sources,omitempty"`
+	Sources []string `protobuf:"bytes,5,rep,name=sources,proto3" json:"sources,omitempty"`
+	// What runs the plugin's code, in one line, such as "Python 3.11.2". Empty for a
+	// compiled program. It is recorded with each run, and is no part of its key.
+	Interpreter   string `protobuf:"bytes,6,opt,name=interpreter,proto3" json:"interpreter,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -111,6 +114,13 @@ func (x *About) GetSources() []string {
 		return x.Sources
 	}
 	return nil
+}
+
+func (x *About) GetInterpreter() string {
+	if x != nil {
+		return x.Interpreter
+	}
+	return ""
 }
 
 // Option declares one setting.
@@ -377,7 +387,13 @@ type Setting struct {
 	Objective string `protobuf:"bytes,4,opt,name=objective,proto3" json:"objective,omitempty"`
 	// The least and the greatest outcome, if the environment knows them. An outcome
 	// outside them fails its run.
-	OutcomeRange  *Range `protobuf:"bytes,5,opt,name=outcome_range,json=outcomeRange,proto3" json:"outcome_range,omitempty"`
+	OutcomeRange *Range `protobuf:"bytes,5,opt,name=outcome_range,json=outcomeRange,proto3" json:"outcome_range,omitempty"`
+	// What can be done with an arm, by number: rest, and then from 1 to 32 kinds of
+	// play. An arm gets one action a round, and the budget is the most that they may
+	// cost together. Empty stands for {"rest", 0} and {"play", 1}.
+	//
+	// A policy that does not set chooses_actions is never sent any: see there.
+	Actions       []*Action `protobuf:"bytes,6,rep,name=actions,proto3" json:"actions,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -447,6 +463,69 @@ func (x *Setting) GetOutcomeRange() *Range {
 	return nil
 }
 
+func (x *Setting) GetActions() []*Action {
+	if x != nil {
+		return x.Actions
+	}
+	return nil
+}
+
+// Action is rest, or one kind of play.
+type Action struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// At most 40 letters, digits, "_" and "-", and not "-" first. Action 0 is "rest".
+	// Names MUST differ by more than case, and a number MUST be the action's own.
+	Name string `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	// 0 for rest, and from 1 to 1,000,000 for a play.
+	Cost          uint32 `protobuf:"varint,2,opt,name=cost,proto3" json:"cost,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Action) Reset() {
+	*x = Action{}
+	mi := &file_cobrah_v1_common_proto_msgTypes[4]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Action) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Action) ProtoMessage() {}
+
+func (x *Action) ProtoReflect() protoreflect.Message {
+	mi := &file_cobrah_v1_common_proto_msgTypes[4]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Action.ProtoReflect.Descriptor instead.
+func (*Action) Descriptor() ([]byte, []int) {
+	return file_cobrah_v1_common_proto_rawDescGZIP(), []int{4}
+}
+
+func (x *Action) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+func (x *Action) GetCost() uint32 {
+	if x != nil {
+		return x.Cost
+	}
+	return 0
+}
+
 // Range is the finite numbers from a minimum to a maximum.
 type Range struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -460,7 +539,7 @@ type Range struct {
 
 func (x *Range) Reset() {
 	*x = Range{}
-	mi := &file_cobrah_v1_common_proto_msgTypes[4]
+	mi := &file_cobrah_v1_common_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -472,7 +551,7 @@ func (x *Range) String() string {
 func (*Range) ProtoMessage() {}
 
 func (x *Range) ProtoReflect() protoreflect.Message {
-	mi := &file_cobrah_v1_common_proto_msgTypes[4]
+	mi := &file_cobrah_v1_common_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -485,7 +564,7 @@ func (x *Range) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Range.ProtoReflect.Descriptor instead.
 func (*Range) Descriptor() ([]byte, []int) {
-	return file_cobrah_v1_common_proto_rawDescGZIP(), []int{4}
+	return file_cobrah_v1_common_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *Range) GetMinimum() float64 {
@@ -525,7 +604,7 @@ type Knowledge struct {
 
 func (x *Knowledge) Reset() {
 	*x = Knowledge{}
-	mi := &file_cobrah_v1_common_proto_msgTypes[5]
+	mi := &file_cobrah_v1_common_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -537,7 +616,7 @@ func (x *Knowledge) String() string {
 func (*Knowledge) ProtoMessage() {}
 
 func (x *Knowledge) ProtoReflect() protoreflect.Message {
-	mi := &file_cobrah_v1_common_proto_msgTypes[5]
+	mi := &file_cobrah_v1_common_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -550,7 +629,7 @@ func (x *Knowledge) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Knowledge.ProtoReflect.Descriptor instead.
 func (*Knowledge) Descriptor() ([]byte, []int) {
-	return file_cobrah_v1_common_proto_rawDescGZIP(), []int{5}
+	return file_cobrah_v1_common_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Knowledge) GetModel() map[string]*Column {
@@ -593,7 +672,7 @@ type Context struct {
 
 func (x *Context) Reset() {
 	*x = Context{}
-	mi := &file_cobrah_v1_common_proto_msgTypes[6]
+	mi := &file_cobrah_v1_common_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -605,7 +684,7 @@ func (x *Context) String() string {
 func (*Context) ProtoMessage() {}
 
 func (x *Context) ProtoReflect() protoreflect.Message {
-	mi := &file_cobrah_v1_common_proto_msgTypes[6]
+	mi := &file_cobrah_v1_common_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -618,7 +697,7 @@ func (x *Context) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Context.ProtoReflect.Descriptor instead.
 func (*Context) Descriptor() ([]byte, []int) {
-	return file_cobrah_v1_common_proto_rawDescGZIP(), []int{6}
+	return file_cobrah_v1_common_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Context) GetColumns() map[string]*Column {
@@ -629,15 +708,15 @@ func (x *Context) GetColumns() map[string]*Column {
 }
 
 // Chains describes arms whose states are numbered from 0. Arms that are alike MAY
-// share a chain. The chains' numbers lie end to end, and action 0, rest, comes
-// before action 1, play.
+// share a chain. The chains' numbers lie end to end. A is the number of the
+// setting's actions, rest included, and so 2 unless it names them.
 type Chains struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The number of states S of each chain, at least 1.
 	Sizes []uint32 `protobuf:"varint,1,rep,packed,name=sizes,proto3" json:"sizes,omitempty"`
-	// For each chain, 2 S finite rewards: by action, then by state.
+	// For each chain, A S finite rewards: by action, then by state.
 	Rewards []float64 `protobuf:"fixed64,2,rep,packed,name=rewards,proto3" json:"rewards,omitempty"`
-	// For each chain, 2 S S chances: by action, then by state, then by the next
+	// For each chain, A S S chances: by action, then by state, then by the next
 	// state. Each S of them sum to 1. Empty if the dynamics are hidden.
 	Transitions []float64 `protobuf:"fixed64,3,rep,packed,name=transitions,proto3" json:"transitions,omitempty"`
 	// For each arm, the number of its chain.
@@ -650,7 +729,7 @@ type Chains struct {
 
 func (x *Chains) Reset() {
 	*x = Chains{}
-	mi := &file_cobrah_v1_common_proto_msgTypes[7]
+	mi := &file_cobrah_v1_common_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -662,7 +741,7 @@ func (x *Chains) String() string {
 func (*Chains) ProtoMessage() {}
 
 func (x *Chains) ProtoReflect() protoreflect.Message {
-	mi := &file_cobrah_v1_common_proto_msgTypes[7]
+	mi := &file_cobrah_v1_common_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -675,7 +754,7 @@ func (x *Chains) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Chains.ProtoReflect.Descriptor instead.
 func (*Chains) Descriptor() ([]byte, []int) {
-	return file_cobrah_v1_common_proto_rawDescGZIP(), []int{7}
+	return file_cobrah_v1_common_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *Chains) GetSizes() []uint32 {
@@ -724,7 +803,7 @@ type Column struct {
 
 func (x *Column) Reset() {
 	*x = Column{}
-	mi := &file_cobrah_v1_common_proto_msgTypes[8]
+	mi := &file_cobrah_v1_common_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -736,7 +815,7 @@ func (x *Column) String() string {
 func (*Column) ProtoMessage() {}
 
 func (x *Column) ProtoReflect() protoreflect.Message {
-	mi := &file_cobrah_v1_common_proto_msgTypes[8]
+	mi := &file_cobrah_v1_common_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -749,7 +828,7 @@ func (x *Column) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Column.ProtoReflect.Descriptor instead.
 func (*Column) Descriptor() ([]byte, []int) {
-	return file_cobrah_v1_common_proto_rawDescGZIP(), []int{8}
+	return file_cobrah_v1_common_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *Column) GetValues() []float64 {
@@ -767,14 +846,17 @@ type ArmSets struct {
 	// The size of each run's set. There MUST be one for each run.
 	Sizes []uint32 `protobuf:"varint,1,rep,packed,name=sizes,proto3" json:"sizes,omitempty"`
 	// The members. A set MUST NOT hold an arm twice.
-	Arms          []uint32 `protobuf:"fixed32,2,rep,packed,name=arms,proto3" json:"arms,omitempty"`
+	Arms []uint32 `protobuf:"fixed32,2,rep,packed,name=arms,proto3" json:"arms,omitempty"`
+	// For arms that are chosen or played: each member's action, from 1, in the same
+	// order. If empty, each has action 1.
+	Actions       []uint32 `protobuf:"varint,3,rep,packed,name=actions,proto3" json:"actions,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *ArmSets) Reset() {
 	*x = ArmSets{}
-	mi := &file_cobrah_v1_common_proto_msgTypes[9]
+	mi := &file_cobrah_v1_common_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -786,7 +868,7 @@ func (x *ArmSets) String() string {
 func (*ArmSets) ProtoMessage() {}
 
 func (x *ArmSets) ProtoReflect() protoreflect.Message {
-	mi := &file_cobrah_v1_common_proto_msgTypes[9]
+	mi := &file_cobrah_v1_common_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -799,7 +881,7 @@ func (x *ArmSets) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ArmSets.ProtoReflect.Descriptor instead.
 func (*ArmSets) Descriptor() ([]byte, []int) {
-	return file_cobrah_v1_common_proto_rawDescGZIP(), []int{9}
+	return file_cobrah_v1_common_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *ArmSets) GetSizes() []uint32 {
@@ -816,10 +898,17 @@ func (x *ArmSets) GetArms() []uint32 {
 	return nil
 }
 
+func (x *ArmSets) GetActions() []uint32 {
+	if x != nil {
+		return x.Actions
+	}
+	return nil
+}
+
 // Feedback is all that a policy learns from one round of a batch.
 type Feedback struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	// The arms that were played, each set in rising order.
+	// The arms that were played and their actions, each set in rising order.
 	Played *ArmSets `protobuf:"bytes,1,opt,name=played,proto3" json:"played,omitempty"`
 	// The arms whose outcome was observed, each set in rising order. Without
 	// full feedback only played arms appear. A played arm can be absent: a log
@@ -837,7 +926,7 @@ type Feedback struct {
 
 func (x *Feedback) Reset() {
 	*x = Feedback{}
-	mi := &file_cobrah_v1_common_proto_msgTypes[10]
+	mi := &file_cobrah_v1_common_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -849,7 +938,7 @@ func (x *Feedback) String() string {
 func (*Feedback) ProtoMessage() {}
 
 func (x *Feedback) ProtoReflect() protoreflect.Message {
-	mi := &file_cobrah_v1_common_proto_msgTypes[10]
+	mi := &file_cobrah_v1_common_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -862,7 +951,7 @@ func (x *Feedback) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Feedback.ProtoReflect.Descriptor instead.
 func (*Feedback) Descriptor() ([]byte, []int) {
-	return file_cobrah_v1_common_proto_rawDescGZIP(), []int{10}
+	return file_cobrah_v1_common_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *Feedback) GetPlayed() *ArmSets {
@@ -913,7 +1002,7 @@ type Metric struct {
 
 func (x *Metric) Reset() {
 	*x = Metric{}
-	mi := &file_cobrah_v1_common_proto_msgTypes[11]
+	mi := &file_cobrah_v1_common_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -925,7 +1014,7 @@ func (x *Metric) String() string {
 func (*Metric) ProtoMessage() {}
 
 func (x *Metric) ProtoReflect() protoreflect.Message {
-	mi := &file_cobrah_v1_common_proto_msgTypes[11]
+	mi := &file_cobrah_v1_common_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -938,7 +1027,7 @@ func (x *Metric) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Metric.ProtoReflect.Descriptor instead.
 func (*Metric) Descriptor() ([]byte, []int) {
-	return file_cobrah_v1_common_proto_rawDescGZIP(), []int{11}
+	return file_cobrah_v1_common_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *Metric) GetRun() uint32 {
@@ -983,7 +1072,7 @@ type Warning struct {
 
 func (x *Warning) Reset() {
 	*x = Warning{}
-	mi := &file_cobrah_v1_common_proto_msgTypes[12]
+	mi := &file_cobrah_v1_common_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -995,7 +1084,7 @@ func (x *Warning) String() string {
 func (*Warning) ProtoMessage() {}
 
 func (x *Warning) ProtoReflect() protoreflect.Message {
-	mi := &file_cobrah_v1_common_proto_msgTypes[12]
+	mi := &file_cobrah_v1_common_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1008,7 +1097,7 @@ func (x *Warning) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Warning.ProtoReflect.Descriptor instead.
 func (*Warning) Descriptor() ([]byte, []int) {
-	return file_cobrah_v1_common_proto_rawDescGZIP(), []int{12}
+	return file_cobrah_v1_common_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *Warning) GetRun() uint32 {
@@ -1044,7 +1133,7 @@ type Failure struct {
 
 func (x *Failure) Reset() {
 	*x = Failure{}
-	mi := &file_cobrah_v1_common_proto_msgTypes[13]
+	mi := &file_cobrah_v1_common_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1056,7 +1145,7 @@ func (x *Failure) String() string {
 func (*Failure) ProtoMessage() {}
 
 func (x *Failure) ProtoReflect() protoreflect.Message {
-	mi := &file_cobrah_v1_common_proto_msgTypes[13]
+	mi := &file_cobrah_v1_common_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1069,7 +1158,7 @@ func (x *Failure) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Failure.ProtoReflect.Descriptor instead.
 func (*Failure) Descriptor() ([]byte, []int) {
-	return file_cobrah_v1_common_proto_rawDescGZIP(), []int{13}
+	return file_cobrah_v1_common_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *Failure) GetRun() uint32 {
@@ -1104,13 +1193,14 @@ var File_cobrah_v1_common_proto protoreflect.FileDescriptor
 
 const file_cobrah_v1_common_proto_rawDesc = "" +
 	"\n" +
-	"\x16cobrah/v1/common.proto\x12\tcobrah.v1\"\x90\x01\n" +
+	"\x16cobrah/v1/common.proto\x12\tcobrah.v1\"\xb2\x01\n" +
 	"\x05About\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
 	"\aversion\x18\x02 \x01(\tR\aversion\x12\x12\n" +
 	"\x04help\x18\x03 \x01(\tR\x04help\x12+\n" +
 	"\aoptions\x18\x04 \x03(\v2\x11.cobrah.v1.OptionR\aoptions\x12\x18\n" +
-	"\asources\x18\x05 \x03(\tR\asources\"\xeb\x01\n" +
+	"\asources\x18\x05 \x03(\tR\asources\x12 \n" +
+	"\vinterpreter\x18\x06 \x01(\tR\vinterpreter\"\xeb\x01\n" +
 	"\x06Option\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x12\n" +
 	"\x04help\x18\x02 \x01(\tR\x04help\x125\n" +
@@ -1128,13 +1218,17 @@ const file_cobrah_v1_common_proto_rawDesc = "" +
 	"\ainteger\x18\x02 \x01(\x03H\x00R\ainteger\x12\x18\n" +
 	"\x06number\x18\x03 \x01(\x01H\x00R\x06number\x12\x14\n" +
 	"\x04text\x18\x04 \x01(\tH\x00R\x04textB\x06\n" +
-	"\x04kind\"\xad\x01\n" +
+	"\x04kind\"\xda\x01\n" +
 	"\aSetting\x12\x12\n" +
 	"\x04arms\x18\x01 \x01(\rR\x04arms\x12#\n" +
 	"\rfull_feedback\x18\x02 \x01(\bR\ffullFeedback\x12\x14\n" +
 	"\x05model\x18\x03 \x01(\tR\x05model\x12\x1c\n" +
 	"\tobjective\x18\x04 \x01(\tR\tobjective\x125\n" +
-	"\routcome_range\x18\x05 \x01(\v2\x10.cobrah.v1.RangeR\foutcomeRange\";\n" +
+	"\routcome_range\x18\x05 \x01(\v2\x10.cobrah.v1.RangeR\foutcomeRange\x12+\n" +
+	"\aactions\x18\x06 \x03(\v2\x11.cobrah.v1.ActionR\aactions\"0\n" +
+	"\x06Action\x12\x12\n" +
+	"\x04name\x18\x01 \x01(\tR\x04name\x12\x12\n" +
+	"\x04cost\x18\x02 \x01(\rR\x04cost\";\n" +
 	"\x05Range\x12\x18\n" +
 	"\aminimum\x18\x01 \x01(\x01R\aminimum\x12\x18\n" +
 	"\amaximum\x18\x02 \x01(\x01R\amaximum\"\xde\x03\n" +
@@ -1165,10 +1259,11 @@ const file_cobrah_v1_common_proto_rawDesc = "" +
 	"\bchain_of\x18\x04 \x03(\rR\achainOf\x12!\n" +
 	"\ffirst_states\x18\x05 \x03(\rR\vfirstStates\" \n" +
 	"\x06Column\x12\x16\n" +
-	"\x06values\x18\x01 \x03(\x01R\x06values\"3\n" +
+	"\x06values\x18\x01 \x03(\x01R\x06values\"M\n" +
 	"\aArmSets\x12\x14\n" +
 	"\x05sizes\x18\x01 \x03(\rR\x05sizes\x12\x12\n" +
-	"\x04arms\x18\x02 \x03(\aR\x04arms\"\x9a\x01\n" +
+	"\x04arms\x18\x02 \x03(\aR\x04arms\x12\x18\n" +
+	"\aactions\x18\x03 \x03(\rR\aactions\"\x9a\x01\n" +
 	"\bFeedback\x12*\n" +
 	"\x06played\x18\x01 \x01(\v2\x12.cobrah.v1.ArmSetsR\x06played\x12.\n" +
 	"\bobserved\x18\x02 \x01(\v2\x12.cobrah.v1.ArmSetsR\bobserved\x12\x1a\n" +
@@ -1201,47 +1296,49 @@ func file_cobrah_v1_common_proto_rawDescGZIP() []byte {
 	return file_cobrah_v1_common_proto_rawDescData
 }
 
-var file_cobrah_v1_common_proto_msgTypes = make([]protoimpl.MessageInfo, 18)
+var file_cobrah_v1_common_proto_msgTypes = make([]protoimpl.MessageInfo, 19)
 var file_cobrah_v1_common_proto_goTypes = []any{
 	(*About)(nil),     // 0: cobrah.v1.About
 	(*Option)(nil),    // 1: cobrah.v1.Option
 	(*Value)(nil),     // 2: cobrah.v1.Value
 	(*Setting)(nil),   // 3: cobrah.v1.Setting
-	(*Range)(nil),     // 4: cobrah.v1.Range
-	(*Knowledge)(nil), // 5: cobrah.v1.Knowledge
-	(*Context)(nil),   // 6: cobrah.v1.Context
-	(*Chains)(nil),    // 7: cobrah.v1.Chains
-	(*Column)(nil),    // 8: cobrah.v1.Column
-	(*ArmSets)(nil),   // 9: cobrah.v1.ArmSets
-	(*Feedback)(nil),  // 10: cobrah.v1.Feedback
-	(*Metric)(nil),    // 11: cobrah.v1.Metric
-	(*Warning)(nil),   // 12: cobrah.v1.Warning
-	(*Failure)(nil),   // 13: cobrah.v1.Failure
-	nil,               // 14: cobrah.v1.Knowledge.ModelEntry
-	nil,               // 15: cobrah.v1.Knowledge.ObjectiveEntry
-	nil,               // 16: cobrah.v1.Knowledge.FeaturesEntry
-	nil,               // 17: cobrah.v1.Context.ColumnsEntry
+	(*Action)(nil),    // 4: cobrah.v1.Action
+	(*Range)(nil),     // 5: cobrah.v1.Range
+	(*Knowledge)(nil), // 6: cobrah.v1.Knowledge
+	(*Context)(nil),   // 7: cobrah.v1.Context
+	(*Chains)(nil),    // 8: cobrah.v1.Chains
+	(*Column)(nil),    // 9: cobrah.v1.Column
+	(*ArmSets)(nil),   // 10: cobrah.v1.ArmSets
+	(*Feedback)(nil),  // 11: cobrah.v1.Feedback
+	(*Metric)(nil),    // 12: cobrah.v1.Metric
+	(*Warning)(nil),   // 13: cobrah.v1.Warning
+	(*Failure)(nil),   // 14: cobrah.v1.Failure
+	nil,               // 15: cobrah.v1.Knowledge.ModelEntry
+	nil,               // 16: cobrah.v1.Knowledge.ObjectiveEntry
+	nil,               // 17: cobrah.v1.Knowledge.FeaturesEntry
+	nil,               // 18: cobrah.v1.Context.ColumnsEntry
 }
 var file_cobrah_v1_common_proto_depIdxs = []int32{
 	1,  // 0: cobrah.v1.About.options:type_name -> cobrah.v1.Option
 	2,  // 1: cobrah.v1.Option.default_value:type_name -> cobrah.v1.Value
-	4,  // 2: cobrah.v1.Setting.outcome_range:type_name -> cobrah.v1.Range
-	14, // 3: cobrah.v1.Knowledge.model:type_name -> cobrah.v1.Knowledge.ModelEntry
-	15, // 4: cobrah.v1.Knowledge.objective:type_name -> cobrah.v1.Knowledge.ObjectiveEntry
-	7,  // 5: cobrah.v1.Knowledge.chains:type_name -> cobrah.v1.Chains
-	16, // 6: cobrah.v1.Knowledge.features:type_name -> cobrah.v1.Knowledge.FeaturesEntry
-	17, // 7: cobrah.v1.Context.columns:type_name -> cobrah.v1.Context.ColumnsEntry
-	9,  // 8: cobrah.v1.Feedback.played:type_name -> cobrah.v1.ArmSets
-	9,  // 9: cobrah.v1.Feedback.observed:type_name -> cobrah.v1.ArmSets
-	8,  // 10: cobrah.v1.Knowledge.ModelEntry.value:type_name -> cobrah.v1.Column
-	8,  // 11: cobrah.v1.Knowledge.ObjectiveEntry.value:type_name -> cobrah.v1.Column
-	8,  // 12: cobrah.v1.Knowledge.FeaturesEntry.value:type_name -> cobrah.v1.Column
-	8,  // 13: cobrah.v1.Context.ColumnsEntry.value:type_name -> cobrah.v1.Column
-	14, // [14:14] is the sub-list for method output_type
-	14, // [14:14] is the sub-list for method input_type
-	14, // [14:14] is the sub-list for extension type_name
-	14, // [14:14] is the sub-list for extension extendee
-	0,  // [0:14] is the sub-list for field type_name
+	5,  // 2: cobrah.v1.Setting.outcome_range:type_name -> cobrah.v1.Range
+	4,  // 3: cobrah.v1.Setting.actions:type_name -> cobrah.v1.Action
+	15, // 4: cobrah.v1.Knowledge.model:type_name -> cobrah.v1.Knowledge.ModelEntry
+	16, // 5: cobrah.v1.Knowledge.objective:type_name -> cobrah.v1.Knowledge.ObjectiveEntry
+	8,  // 6: cobrah.v1.Knowledge.chains:type_name -> cobrah.v1.Chains
+	17, // 7: cobrah.v1.Knowledge.features:type_name -> cobrah.v1.Knowledge.FeaturesEntry
+	18, // 8: cobrah.v1.Context.columns:type_name -> cobrah.v1.Context.ColumnsEntry
+	10, // 9: cobrah.v1.Feedback.played:type_name -> cobrah.v1.ArmSets
+	10, // 10: cobrah.v1.Feedback.observed:type_name -> cobrah.v1.ArmSets
+	9,  // 11: cobrah.v1.Knowledge.ModelEntry.value:type_name -> cobrah.v1.Column
+	9,  // 12: cobrah.v1.Knowledge.ObjectiveEntry.value:type_name -> cobrah.v1.Column
+	9,  // 13: cobrah.v1.Knowledge.FeaturesEntry.value:type_name -> cobrah.v1.Column
+	9,  // 14: cobrah.v1.Context.ColumnsEntry.value:type_name -> cobrah.v1.Column
+	15, // [15:15] is the sub-list for method output_type
+	15, // [15:15] is the sub-list for method input_type
+	15, // [15:15] is the sub-list for extension type_name
+	15, // [15:15] is the sub-list for extension extendee
+	0,  // [0:15] is the sub-list for field type_name
 }
 
 func init() { file_cobrah_v1_common_proto_init() }
@@ -1262,7 +1359,7 @@ func file_cobrah_v1_common_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_cobrah_v1_common_proto_rawDesc), len(file_cobrah_v1_common_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   18,
+			NumMessages:   19,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

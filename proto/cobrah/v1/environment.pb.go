@@ -450,7 +450,8 @@ type EnvironmentStart struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The options, as given to Inspect.
 	Options map[string]*Value `protobuf:"bytes,1,rep,name=options,proto3" json:"options,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
-	// The most arms that may be played in a round.
+	// The most that a round's plays may cost together. With the one play, that is a
+	// number of arms.
 	Budget uint32 `protobuf:"varint,2,opt,name=budget,proto3" json:"budget,omitempty"`
 	// The number of rounds.
 	Horizon uint32 `protobuf:"varint,3,opt,name=horizon,proto3" json:"horizon,omitempty"`
@@ -523,9 +524,9 @@ type Step struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The round: 1 in the first step, then one more in each.
 	Round uint32 `protobuf:"varint,1,opt,name=round,proto3" json:"round,omitempty"`
-	// The arms to play, checked by the host, each set in rising order. None of
-	// them is unavailable. If unset, the environment's oracle chooses, within the
-	// budget and among the available arms.
+	// The arms to play and their actions, checked by the host, each set in rising
+	// order. None of them is unavailable. If unset, the environment's oracle
+	// chooses, within the budget and among the available arms.
 	Played        *ArmSets `protobuf:"bytes,2,opt,name=played,proto3" json:"played,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache

@@ -78,9 +78,14 @@ type PolicyServiceDescribeResponse struct {
 	// an unavailable arm fails its run. If not, a simulation still tells it who is
 	// unavailable, and strikes those from its choice. A log tells it neither, and
 	// leaves out the arms that cannot be chosen.
-	Roster        bool `protobuf:"varint,6,opt,name=roster,proto3" json:"roster,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	Roster bool `protobuf:"varint,6,opt,name=roster,proto3" json:"roster,omitempty"`
+	// Whether it chooses among Setting.actions. Any other policy runs with one of
+	// them, which its entry names. It is then shown a problem with that play alone:
+	// no actions, chains of rest and that play, and as its budget the number of
+	// plays that the budget buys.
+	ChoosesActions bool `protobuf:"varint,7,opt,name=chooses_actions,json=choosesActions,proto3" json:"chooses_actions,omitempty"`
+	unknownFields  protoimpl.UnknownFields
+	sizeCache      protoimpl.SizeCache
 }
 
 func (x *PolicyServiceDescribeResponse) Reset() {
@@ -151,6 +156,13 @@ func (x *PolicyServiceDescribeResponse) GetLight() bool {
 func (x *PolicyServiceDescribeResponse) GetRoster() bool {
 	if x != nil {
 		return x.Roster
+	}
+	return false
+}
+
+func (x *PolicyServiceDescribeResponse) GetChoosesActions() bool {
+	if x != nil {
+		return x.ChoosesActions
 	}
 	return false
 }
@@ -249,7 +261,8 @@ type PolicyStart struct {
 	Options map[string]*Value `protobuf:"bytes,1,rep,name=options,proto3" json:"options,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
 	// The kind of problem.
 	Setting *Setting `protobuf:"bytes,2,opt,name=setting,proto3" json:"setting,omitempty"`
-	// The most arms that may be played in a round, from 1 to the number of arms.
+	// The most that a round's plays may cost together. Unless the setting names
+	// actions, that is a number of arms, from 1 to all of them.
 	Budget uint32 `protobuf:"varint,3,opt,name=budget,proto3" json:"budget,omitempty"`
 	// The number of rounds.
 	Horizon uint32 `protobuf:"varint,4,opt,name=horizon,proto3" json:"horizon,omitempty"`
@@ -486,12 +499,15 @@ func (x *Turn) GetContexts() []*Context {
 // PlayResponse answers one request.
 type PlayResponse struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	// Each run's choice, in any order: at most `budget` distinct arms, each below
-	// the number of arms. Anything else fails the run.
+	// Each run's choice, in any order: distinct arms, each below the number of arms,
+	// whose actions cost at most `budget` together. Anything else fails the run.
 	Chosen *ArmSets `protobuf:"bytes,1,opt,name=chosen,proto3" json:"chosen,omitempty"`
 	// If asked for: one score for each arm of each run, run after run, where
 	// higher is better. Infinities are allowed and NaN is not. A policy without
 	// scores leaves this empty.
+	//
+	// Where the setting names actions, a run has that many scores for each kind of
+	// play in turn, and a score is what the play gains over rest.
 	Scores []float64 `protobuf:"fixed64,2,rep,packed,name=scores,proto3" json:"scores,omitempty"`
 	// Set, in place of the other fields, if a run cannot go on.
 	Failure *Failure `protobuf:"bytes,3,opt,name=failure,proto3" json:"failure,omitempty"`
@@ -584,7 +600,7 @@ var File_cobrah_v1_policy_proto protoreflect.FileDescriptor
 const file_cobrah_v1_policy_proto_rawDesc = "" +
 	"\n" +
 	"\x16cobrah/v1/policy.proto\x12\tcobrah.v1\x1a\x16cobrah/v1/common.proto\"\x1e\n" +
-	"\x1cPolicyServiceDescribeRequest\"\xdd\x01\n" +
+	"\x1cPolicyServiceDescribeRequest\"\x86\x02\n" +
 	"\x1dPolicyServiceDescribeResponse\x12&\n" +
 	"\x05about\x18\x01 \x01(\v2\x10.cobrah.v1.AboutR\x05about\x12\x16\n" +
 	"\x06models\x18\x02 \x03(\tR\x06models\x12\x1e\n" +
@@ -593,7 +609,8 @@ const file_cobrah_v1_policy_proto_rawDesc = "" +
 	"objectives\x12.\n" +
 	"\x13needs_full_feedback\x18\x04 \x01(\bR\x11needsFullFeedback\x12\x14\n" +
 	"\x05light\x18\x05 \x01(\bR\x05light\x12\x16\n" +
-	"\x06roster\x18\x06 \x01(\bR\x06roster\"l\n" +
+	"\x06roster\x18\x06 \x01(\bR\x06roster\x12'\n" +
+	"\x0fchooses_actions\x18\a \x01(\bR\x0echoosesActions\"l\n" +
 	"\vPlayRequest\x12.\n" +
 	"\x05start\x18\x01 \x01(\v2\x16.cobrah.v1.PolicyStartH\x00R\x05start\x12%\n" +
 	"\x04turn\x18\x02 \x01(\v2\x0f.cobrah.v1.TurnH\x00R\x04turnB\x06\n" +

@@ -217,7 +217,7 @@ func (p *policyChecks) inSession(edit func(proto.Message), test sessionTest) err
 		return err
 	}
 	defer func() { _ = policy.Close() }()
-	policy.IgnoresRoster = !p.plan.Policies[batch.Policy.Key].Description.GetRoster()
+	p.plan.Prepare(policy, batch.Series)
 	start := runner.PolicyStart(p.plan, batch, knowledge)
 	edit(start)
 	if err := policy.Start(start); err != nil {

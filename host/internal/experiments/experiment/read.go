@@ -34,7 +34,9 @@ func (e *Entry) sizeFields() []field {
 
 func (e *Entry) environmentFields() []field { return append(e.commonFields(), e.sizeFields()...) }
 
-func (e *Entry) policyFields() []field { return append(e.commonFields(), axes("tune", &e.Tune)) }
+func (e *Entry) policyFields() []field {
+	return append(e.commonFields(), axes("tune", &e.Tune), one("action", &e.Action, spec.Scalar.Line))
+}
 
 func (e *Entry) commonFields() []field {
 	return []field{

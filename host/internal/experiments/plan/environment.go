@@ -61,14 +61,9 @@ func (p *planner) inspectVariants(plugin *loader.Plugin, entry *experiment.Entry
 
 func (p *planner) addProblem(v variant, entry *experiment.Entry, problem *pb.InspectResponse) error {
 	setting := problem.Setting
-	budgets, err := countBudgets(entry, int(setting.Arms))
-	if err != nil {
-		return err
-	}
 	e := results.Environment{
 		Plugin:            v.described,
 		Horizon:           entry.Horizon,
-		Budgets:           budgets,
 		Arms:              int(setting.Arms),
 		FullFeedback:      setting.FullFeedback,
 		Model:             setting.Model,
@@ -89,6 +84,14 @@ func (p *planner) addProblem(v variant, entry *experiment.Entry, problem *pb.Ins
 	if r := setting.OutcomeRange; r != nil {
 		e.OutcomeRange = &results.Range{Minimum: r.Minimum, Maximum: r.Maximum}
 	}
+	for _, action := range setting.Actions {
+		e.Actions = append(e.Actions, results.Action{Name: action.Name, Cost: int(action.Cost)})
+	}
+	budgets, err := countBudgets(entry, &e)
+	if err != nil {
+		return err
+	}
+	e.Budgets = budgets
 
 	p.Manifest.Environments = append(p.Manifest.Environments, e)
 	p.Environments[e.Key] = v.plugin
@@ -99,13 +102,13 @@ func (p *planner) addProblem(v variant, entry *experiment.Entry, problem *pb.Ins
 }
 
 // countBudgets returns the distinct counts that an entry's budgets come to.
-func countBudgets(entry *experiment.Entry, arms int) (counts []int, err error) {
+func countBudgets(entry *experiment.Entry, e *results.Environment) (counts []int, err error) {
 	for _, budget := range entry.Budgets {
-		count, err := budget.Of(arms)
+		count, err := budget.At(e.Arms, e.Costs())
 		if err != nil {
 			return nil, err
 		}
-		if count*entry.Horizon > limit.Plays {
+		if e.MostPlays(count)*entry.Horizon > limit.Plays {
 			return nil, budget.Place.Errorf("budget %d for %d rounds is above the limit of %d plays in a run",
 				count, entry.Horizon, limit.Plays)
 		}
@@ -121,6 +124,9 @@ func Setting(e *results.Environment) *pb.Setting {
 	setting := &pb.Setting{Arms: uint32(e.Arms), FullFeedback: e.FullFeedback, Model: e.Model, Objective: e.Objective}
 	if r := e.OutcomeRange; r != nil {
 		setting.OutcomeRange = &pb.Range{Minimum: r.Minimum, Maximum: r.Maximum}
+	}
+	for _, action := range e.Actions {
+		setting.Actions = append(setting.Actions, &pb.Action{Name: action.Name, Cost: uint32(action.Cost)})
 	}
 	return setting
 }

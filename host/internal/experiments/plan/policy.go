@@ -3,6 +3,7 @@ package plan
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"cobrah/host/internal/experiments/experiment"
 	"cobrah/host/internal/experiments/results"
@@ -53,6 +54,9 @@ func (p *planner) pairWithEnvironments(policy variant, entry *experiment.Entry) 
 		e := &p.Manifest.Environments[i]
 		reason := pairing.Unsuited(policy.plugin.Description, Setting(e))
 		if reason == "" {
+			_, reason = pairing.Action(policy.plugin.Description, Setting(e), slices.Min(e.Budgets), entry.Action)
+		}
+		if reason == "" {
 			continue
 		}
 		complaint := fmt.Sprintf("policy %s does not suit environment %s: %s", policy.described.Row(), e.Name, reason)
@@ -66,6 +70,20 @@ func (p *planner) pairWithEnvironments(policy variant, entry *experiment.Entry) 
 		}
 	}
 	return nil
+}
+
+// Prepare tells a conversation with a series' policy what the policy heeds, and what it is to see.
+func (p *Plan) Prepare(policy *session.Policy, s results.Series) {
+	description := p.Policies[s.Policy.Key].Description
+	policy.IgnoresRoster = !description.GetRoster()
+	policy.Action = p.Action(s)
+}
+
+// Action returns the one kind of play that a series' policy sees, or 0 if it chooses among all.
+func (p *Plan) Action(s results.Series) int {
+	description := p.Policies[s.Policy.Key].Description
+	action, _ := pairing.Action(description, Setting(s.Environment), s.Budget, s.Policy.Action) // the pair suits
+	return action
 }
 
 // RequireRuns returns an error if every pair was left out as unsuited.

@@ -107,11 +107,14 @@ func (p *planner) identify(plugin *loader.Plugin, about *pb.About) (variant, err
 		return variant{}, err
 	}
 	plugin.Guard = hashed.Guard
-	name, err := spec.Scalar{Place: entry.Place, Name: "the name", Text: nameOf(entry, about)}.Line()
+	name, err := spec.Scalar{Place: entry.Place, Name: "the name", Text: p.nameOf(entry, about)}.Line()
 	if err != nil {
 		return variant{}, err
 	}
 
+	if entry.Action != "" {
+		hashed.Parts = append(hashed.Parts, entry.Action)
+	}
 	described := results.Plugin{
 		Name:    name,
 		Plugin:  about.GetName(),
@@ -119,6 +122,7 @@ func (p *planner) identify(plugin *loader.Plugin, about *pb.About) (variant, err
 		Command: entry.Command,
 		Options: hashed.Options,
 		Files:   []results.File{}, // which JSON writes as a list, and not as null
+		Action:  entry.Action,
 		Key:     results.Key(hashed.Parts...),
 	}
 	for _, file := range hashed.Files {
@@ -128,7 +132,19 @@ func (p *planner) identify(plugin *loader.Plugin, about *pb.About) (variant, err
 }
 
 // nameOf falls back on the start of the command for a plugin that is broken.
-func nameOf(entry spec.Entry, about *pb.About) string {
+func (p *planner) nameOf(entry spec.Entry, about *pb.About) string {
 	command := oneLine(strings.Join(entry.Command, " ") + " " + entry.Attach)
-	return cmp.Or(entry.Name, entry.Use, about.GetName(), fmt.Sprintf("%.100s", command))
+	name := cmp.Or(entry.Name, entry.Use, about.GetName(), fmt.Sprintf("%.100s", command))
+	if entry.Name == "" && entry.Action != "" && p.hasNamesake(entry) {
+		return results.Values{{Option: "action", Text: entry.Action}}.After(name)
+	}
+	return name
+}
+
+// hasNamesake reports whether another entry without a name has the same policy with another action.
+func (p *planner) hasNamesake(entry spec.Entry) bool {
+	return slices.ContainsFunc(p.experiment.Policies, func(other experiment.Entry) bool {
+		samePlugin := other.Use == entry.Use && other.Attach == entry.Attach && slices.Equal(other.Command, entry.Command)
+		return samePlugin && other.Name == "" && other.Action != entry.Action
+	})
 }

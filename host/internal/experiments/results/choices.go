@@ -19,11 +19,24 @@ func AppendChoice(choices []byte, arms []uint32) []byte {
 	return choices
 }
 
+// AppendActions adds the actions of a round's arms, if they carry any, to a record's.
+func AppendActions(all []byte, actions []uint32) []byte {
+	for _, action := range actions {
+		all = append(all, byte(action))
+	}
+	return all
+}
+
 // choiceReader reads a record's choices, a round at a time.
 type choiceReader struct {
-	data    []byte
-	arms    int // of the environment
-	damaged bool
+	data        []byte
+	actions     []byte
+	arms, kinds int // of the environment
+	damaged     bool
+}
+
+func newChoiceReader(s Series, r *Record) choiceReader {
+	return choiceReader{data: r.Choices, actions: r.Actions, arms: s.Environment.Arms, kinds: s.Environment.Kinds()}
 }
 
 // number reads a count or a gap, neither of which can be above the number of arms.
@@ -57,32 +70,57 @@ func (r *choiceReader) round(arms []int) []int {
 	return arms
 }
 
-// EachChoice calls visit with the arms played in each round, from 1.
-func EachChoice(s Series, r *Record, visit func(round int, arms []int)) error {
-	reader := choiceReader{data: r.Choices, arms: s.Environment.Arms}
+// actionsOf returns those of a round's plays, of which there are count. With one kind of play they are nil.
+func (r *choiceReader) actionsOf(count int) []byte {
+	if r.kinds == 1 || count == 0 {
+		return nil
+	}
+	if count > len(r.actions) {
+		r.damaged = true
+		return nil
+	}
+	actions := r.actions[:count]
+	r.actions = r.actions[count:]
+	if slices.Min(actions) < 1 || int(slices.Max(actions)) > r.kinds {
+		r.damaged = true
+	}
+	return actions
+}
+
+// EachPlay calls visit with the arms played in each round, from 1, and their actions.
+// Those are nil where there is one kind of play.
+func EachPlay(s Series, r *Record, visit func(round int, arms []int, actions []byte)) error {
+	reader := newChoiceReader(s, r)
 	var arms []int
 	for round := 1; round <= len(r.Rewards); round++ {
 		arms = reader.round(arms)
+		actions := reader.actionsOf(len(arms))
 		if reader.damaged {
 			return fmt.Errorf("%v, replication %d: its choices are %w", s, r.Replication, ErrDamaged)
 		}
-		visit(round, arms)
+		visit(round, arms, actions)
 	}
 	return nil
 }
 
+// EachChoice is EachPlay without the actions.
+func EachChoice(s Series, r *Record, visit func(round int, arms []int)) error {
+	return EachPlay(s, r, func(round int, arms []int, _ []byte) { visit(round, arms) })
+}
+
 // FirstDifference returns the first round in which two runs' choices differ, or 0. The second may be the shorter.
 func FirstDifference(s Series, a, b *Record) int {
-	if bytes.HasPrefix(a.Choices, b.Choices) {
+	if bytes.HasPrefix(a.Choices, b.Choices) && bytes.HasPrefix(a.Actions, b.Actions) {
 		return 0
 	}
-	readerA := choiceReader{data: a.Choices, arms: s.Environment.Arms}
-	readerB := choiceReader{data: b.Choices, arms: s.Environment.Arms}
+	readerA := newChoiceReader(s, a)
+	readerB := newChoiceReader(s, b)
 	var armsA, armsB []int
 	for round := 1; round <= len(b.Rewards); round++ {
 		armsA = readerA.round(armsA)
 		armsB = readerB.round(armsB)
-		if readerA.damaged || readerB.damaged || !slices.Equal(armsA, armsB) {
+		sameActions := bytes.Equal(readerA.actionsOf(len(armsA)), readerB.actionsOf(len(armsB)))
+		if readerA.damaged || readerB.damaged || !slices.Equal(armsA, armsB) || !sameActions {
 			return round
 		}
 	}

@@ -39,7 +39,7 @@ func (m *Manifest) sound() bool {
 		if e.Arms < 1 || e.Arms > limit.Arms || e.Horizon <= m.BurnIn || e.Horizon > limit.Horizon {
 			return false
 		}
-		if len(e.Budgets) == 0 || slices.Min(e.Budgets) < 1 {
+		if len(e.Budgets) == 0 || !e.soundActions() || e.MostPlays(slices.Min(e.Budgets)) < 1 {
 			return false
 		}
 	}
@@ -68,7 +68,8 @@ type Plugin struct {
 	Command []string       `json:"command,omitempty"`
 	Options map[string]any `json:"options"`
 	Files   []File         `json:"files"`
-	Key     string         `json:"key"` // of its code, arguments, options and files
+	Action  string         `json:"action,omitempty"` // the one kind of play that a policy's entry names
+	Key     string         `json:"key"`              // of its code, arguments, options, files and action
 	Variant
 }
 
@@ -99,6 +100,7 @@ type Environment struct {
 	Warnings     []string   `json:"warnings,omitempty"`
 	Headcount    *Headcount `json:"headcount,omitempty"` // set if a round's reward is a count of arms
 	OutcomeRange *Range     `json:"outcome_range,omitempty"`
+	Actions      []Action   `json:"actions,omitempty"` // rest first; empty for the one play
 }
 
 // Range is the least and the greatest of some numbers.

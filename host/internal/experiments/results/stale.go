@@ -84,6 +84,9 @@ func whatChanged(old, now Plugin) string {
 	if changed != nil {
 		return "there is a change in " + someOf(changed)
 	}
+	if old.Action != now.Action {
+		return fmt.Sprintf("the action was %q and is now %q", old.Action, now.Action)
+	}
 	if !slices.Equal(old.Command, now.Command) {
 		return "the command has changed"
 	}

@@ -73,7 +73,7 @@ func Play(
 			if err != nil {
 				return err
 			}
-			b.policy.IgnoresRoster = !policy.Description.GetRoster()
+			p.Prepare(b.policy, batch.Series)
 			return b.policy.Start(PolicyStart(p, batch, knowledge))
 		})
 		if err != nil {
@@ -115,7 +115,7 @@ func (b *player) playRounds() error {
 	for _, record := range b.records {
 		record.ExpectedRewards = make([]float64, rounds)
 		record.Rewards = make([]float64, rounds)
-		record.Choices = make([]byte, 0, rounds*choiceBytes(b.batch.Budget))
+		record.Choices = make([]byte, 0, rounds*choiceBytes(b.batch.Series))
 		record.NoOracle = b.batch.Kind == results.OracleRuns && !b.environment.HasOracle()
 	}
 
@@ -166,14 +166,20 @@ func (b *player) choose(turn *pb.Turn) (*pb.ArmSets, *pb.PlayResponse, error) {
 
 // inRotation stands in for a missing oracle, so that the environment can still be tested for repeatability.
 func (b *player) inRotation(turn *pb.Turn) *pb.ArmSets {
-	arms := make([]int, b.batch.Budget)
+	e := b.batch.Environment
+	arms := make([]int, e.MostPlays(b.batch.Budget))
 	for i := range arms {
-		arms[i] = (int(turn.Round-1)*len(arms) + i) % b.batch.Environment.Arms
+		arms[i] = (int(turn.Round-1)*len(arms) + i) % e.Arms
 	}
 	slices.Sort(arms)
 	sets := &pb.ArmSets{}
 	for range b.records {
 		wire.Add(sets, arms)
+	}
+	if e.Kinds() > 1 {
+		costs := e.Costs()
+		cheapest := slices.Index(costs, slices.Min(costs[1:]))
+		sets.Actions = slices.Repeat([]uint32{uint32(cheapest)}, len(sets.Arms))
 	}
 	session.Strike(sets, turn.Unavailable)
 	return sets
@@ -181,11 +187,12 @@ func (b *player) inRotation(turn *pb.Turn) *pb.ArmSets {
 
 func (b *player) recordRound(t int, answer *pb.PlayResponse, result *pb.SimulateResponse) {
 	played := result.Feedback.Played
-	rest := played.Arms
+	arms, actions := played.Arms, played.Actions
 	for i, record := range b.records {
 		record.ExpectedRewards[t-1] = result.ExpectedRewards[i]
 		record.Rewards[t-1] = result.Rewards[i]
-		record.Choices = results.AppendChoice(record.Choices, wire.Cut(&rest, played.Sizes[i]))
+		record.Choices = results.AppendChoice(record.Choices, wire.Cut(&arms, played.Sizes[i]))
+		record.Actions = results.AppendActions(record.Actions, wire.CutActions(&actions, played.Sizes[i]))
 	}
 	b.recordInputs()
 	if b.policy != nil {

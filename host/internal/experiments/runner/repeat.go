@@ -48,7 +48,7 @@ func (r *runner) tasksByPlugin(kind results.Kind) map[*loader.Plugin][]results.T
 		}
 		plugin := r.plan.Environments[task.Environment.Key]
 		if task.Policy != nil {
-			if task.Budget == task.Environment.Arms { // it has no choice to show
+			if e := task.Environment; e.Kinds() == 1 && e.MostPlays(task.Budget) == e.Arms { // it has no choice to show
 				continue
 			}
 			plugin = r.plan.Policies[task.Policy.Key]
@@ -100,7 +100,7 @@ func roundsToRepeat(s results.Series) int {
 		longRunShare = 20 // a twentieth
 	)
 	e := s.Environment
-	return min(e.Horizon, max(visitsPerArm*e.Arms/s.Budget+further, e.Horizon/longRunShare))
+	return min(e.Horizon, max(visitsPerArm*e.Arms/e.MostPlays(s.Budget)+further, e.Horizon/longRunShare))
 }
 
 // firstDeparture returns the first round in which a run went otherwise than the saved one, or 0.

@@ -20,13 +20,14 @@ const (
 const floatBytes = 8
 
 // choiceBytes is the usual size of a round's choice in a record: a byte for the count, and one for each arm.
-func choiceBytes(budget int) int { return 1 + budget }
+func choiceBytes(s results.Series) int { return 1 + s.Environment.MostPlays(s.Budget) }
 
 // runBytes is the memory that the host needs for one run.
 func runBytes(s results.Series) int {
 	e := s.Environment
-	const rewardsPerRound, actions = 2, 2 // expected and as it fell out; rest and play
-	record := e.Horizon * (rewardsPerRound*floatBytes + choiceBytes(s.Budget))
+	const rewardsPerRound = 2 // expected and as it fell out
+	actions := 1 + e.Kinds()
+	record := e.Horizon * (rewardsPerRound*floatBytes + choiceBytes(s))
 	chains := e.Arms * actions * e.States * e.States * floatBytes
 	return record + chains
 }

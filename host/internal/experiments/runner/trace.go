@@ -59,6 +59,7 @@ func (t *tracer) writeHeader(first *pb.Turn) {
 	t.contextNames = slices.Sorted(maps.Keys(contextOf(first)))
 
 	header := []string{"id", "period", "played", "outcome", "score", "arm"}
+	header = append(header, t.gainColumns()...)
 	taken := append(slices.Clone(header), "available")
 	if t.hasAvailable {
 		header = append(header, "available")
@@ -71,6 +72,18 @@ func (t *tracer) writeHeader(first *pb.Turn) {
 		header = append(header, table.InertID(name))
 	}
 	_ = t.out.Write(header)
+}
+
+// gainColumns names a score for each kind of play, if the policy chooses among several.
+func (t *tracer) gainColumns() (names []string) {
+	e := t.series.Environment
+	if e.Kinds() == 1 || t.plan.Action(t.series) > 0 {
+		return nil
+	}
+	for _, action := range e.Actions[1:] {
+		names = append(names, "score."+strings.ToLower(action.Name))
+	}
+	return names
 }
 
 func contextOf(turn *pb.Turn) map[string]*pb.Column {
@@ -86,16 +99,30 @@ func (t *tracer) writeRound(round Round) {
 	}
 	arms := t.series.Environment.Arms
 	period := strconv.Itoa(int(round.Turn.Round))
-	played, outcomes := armCells(round.Result.Feedback, arms)
+	played, outcomes := armCells(round.Result.Feedback, t.series.Environment)
+	gainColumns := len(t.gainColumns())
 	for arm := range arms {
-		score := ""
-		if len(round.Answer.Scores) > 0 {
-			score = numberCell(round.Answer.Scores[arm])
-		}
+		score, gains := scoreCells(round.Answer.Scores, arm, arms, gainColumns)
 		id := table.InertID(ArmName(t.plan, t.series, arm))
 		row := []string{id, period, played[arm], outcomes[arm], score, strconv.Itoa(arm)}
+		row = append(row, gains...)
 		_ = t.out.Write(t.appendSides(row, round.Turn, arm))
 	}
+}
+
+// scoreCells returns an arm's highest score, and its score for each kind of play if those have columns.
+func scoreCells(scores []float64, arm, arms, gainColumns int) (score string, gains []string) {
+	gains = make([]string, gainColumns)
+	if len(scores) == 0 {
+		return "", gains
+	}
+	highest := scores[arm]
+	for kind := range gains {
+		gain := scores[kind*arms+arm]
+		gains[kind] = numberCell(gain)
+		highest = max(highest, gain)
+	}
+	return numberCell(highest), gains
 }
 
 // appendSides adds to an arm's row what the policy was told of it beside the feedback.
@@ -114,13 +141,16 @@ func (t *tracer) appendSides(row []string, turn *pb.Turn, arm int) []string {
 	return row
 }
 
-// armCells spreads the feedback of one run over its arms.
-func armCells(feedback *pb.Feedback, arms int) (played, outcomes []string) {
-	played = slices.Repeat([]string{"0"}, arms)
-	for _, arm := range feedback.Played.Arms {
+// armCells spreads the feedback of one run over its arms. A play is 1, or its action's name if there are several.
+func armCells(feedback *pb.Feedback, e *results.Environment) (played, outcomes []string) {
+	played = slices.Repeat([]string{"0"}, e.Arms)
+	for i, arm := range feedback.Played.Arms {
 		played[arm] = "1"
+		if e.Kinds() > 1 {
+			played[arm] = e.Actions[feedback.Played.Actions[i]].Name
+		}
 	}
-	outcomes = make([]string, arms)
+	outcomes = make([]string, e.Arms)
 	for i, arm := range feedback.Observed.Arms {
 		outcomes[arm] = numberCell(feedback.Outcomes[i])
 	}

@@ -63,6 +63,10 @@ func build(policies, environments []installed) []byte {
 		"minProperties": 1,
 		"description":   "As sweep, but one row: each replication takes the values that did best on other replications.",
 	}
+	policyKeys["action"] = object{
+		"type":        []string{"string", "integer"},
+		"description": "The one kind of play that the policy gets, by name or number, where a problem has several.",
+	}
 	definitions["policy"] = entrySchema("policy", policyKeys, policies)
 
 	environmentKeys := maps.Clone(commonKeys)

@@ -14,6 +14,8 @@ import (
 // checker holds what every message of a batch must fit. Each of its checks returns nil or the first fault.
 type checker struct {
 	runs, arms, budget int
+	actions            []*pb.Action // rest, and the kinds of play
+	actionOf           []uint8      // of each arm while a set is sorted; nil with one kind of play
 	fullFeedback       bool
 	outcomeRange       *pb.Range // nil if it is not told
 	marks              armMarks
@@ -23,53 +25,20 @@ type checker struct {
 }
 
 func newChecker(runs int, setting *pb.Setting, budget uint32) checker {
-	return checker{
+	c := checker{
 		runs:         runs,
 		arms:         int(setting.Arms),
 		budget:       int(budget),
+		actions:      wire.Actions(setting),
 		fullFeedback: setting.FullFeedback,
 		outcomeRange: setting.OutcomeRange,
 		marks:        newArmMarks(int(setting.Arms)),
 		metricNames:  map[uint32][]string{},
 	}
-}
-
-// sets checks that there is a set of at most `most` distinct arms for each run,
-// and puts each in rising order. verb says what the plugin did with them.
-func (c *checker) sets(sets *pb.ArmSets, most int, verb string) *Failure {
-	total := 0
-	for _, size := range sets.GetSizes() {
-		total += int(size)
+	if wire.Kinds(setting) > 1 {
+		c.actionOf = make([]uint8, c.arms)
 	}
-	if len(sets.GetSizes()) != c.runs || total != len(sets.GetArms()) {
-		return failf(Unknown, "%s %d sets for %d runs, with sizes that add up to %d for %d arms",
-			verb, len(sets.GetSizes()), c.runs, total, len(sets.GetArms()))
-	}
-
-	rest := sets.Arms
-	for run, size := range sets.Sizes {
-		set := wire.Cut(&rest, size)
-		if len(set) > most {
-			return failf(run, "%s %d arms, but the budget is %d", verb, len(set), most)
-		}
-		for _, arm := range set {
-			if int(arm) >= c.arms {
-				clear(c.marks)
-				return failf(run, "%s arm %d, which is out of range: arms are numbered 0 to %d", verb, arm, c.arms-1)
-			}
-			if c.marks.has(arm) {
-				clear(c.marks)
-				return failf(run, "%s arm %d twice: a set must hold no duplicate", verb, arm)
-			}
-			c.marks.add(arm)
-		}
-		c.marks.sortAndClear(set)
-	}
-	return nil
-}
-
-func sameSets(a, b *pb.ArmSets) bool {
-	return slices.Equal(a.GetSizes(), b.GetSizes()) && slices.Equal(a.GetArms(), b.GetArms())
+	return c
 }
 
 func notFinite(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }

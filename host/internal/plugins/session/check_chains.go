@@ -11,14 +11,12 @@ import (
 	pb "cobrah/proto/cobrah/v1"
 )
 
-const (
-	actions = 2 // rest and play
-	// rowSumTolerance passes chances that were computed in single precision.
-	rowSumTolerance = 1e-6
-)
+// rowSumTolerance passes chances that were computed in single precision.
+const rowSumTolerance = 1e-6
 
 // chains checks the chains of one run.
 func (c *checker) chains(chains *pb.Chains, run int) *Failure {
+	actions := len(c.actions)
 	var rewards, chances int
 	for _, size := range chains.Sizes {
 		if size < 1 || size > limit.States {
@@ -35,7 +33,7 @@ func (c *checker) chains(chains *pb.Chains, run int) *Failure {
 			len(chains.Rewards), len(chains.Transitions), rewards, chances)
 	}
 	if !hidden {
-		if failure := checkTransitions(chains, run); failure != nil {
+		if failure := checkTransitions(chains, actions, run); failure != nil {
 			return failure
 		}
 	}
@@ -52,10 +50,10 @@ func (c *checker) chains(chains *pb.Chains, run int) *Failure {
 	return nil
 }
 
-func checkTransitions(chains *pb.Chains, run int) *Failure {
+func checkTransitions(chains *pb.Chains, actions, run int) *Failure {
 	rest := chains.Transitions
 	for chain, size := range chains.Sizes {
-		for range actions * size {
+		for range actions * int(size) {
 			row := wire.Cut(&rest, size)
 			sum := floats.Sum(row)
 			if math.IsNaN(sum) || math.Abs(sum-1) >= rowSumTolerance || floats.Min(row) < 0 {

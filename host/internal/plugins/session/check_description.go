@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"cobrah/internal/limit"
+	"cobrah/internal/wire"
 	pb "cobrah/proto/cobrah/v1"
 )
 
@@ -41,6 +42,9 @@ func checkProblem(problem *pb.InspectResponse) *Failure {
 	if r := setting.OutcomeRange; r != nil && (notFinite(r.Maximum-r.Minimum) || r.Minimum >= r.Maximum) {
 		return failf(Unknown, "the environment's outcome_range is %v to %v; it must be finite, with the least first",
 			r.Minimum, r.Maximum)
+	}
+	if err := wire.CheckActions(setting.Actions); err != nil {
+		return failf(Unknown, "the environment's actions are wrong: %v", err)
 	}
 	return checkHeadcount(problem.Headcount)
 }

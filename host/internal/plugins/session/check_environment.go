@@ -72,15 +72,18 @@ func (c *checker) feedback(f *pb.Feedback, given *pb.ArmSets, knowledge []*pb.Kn
 	if f != nil && f.Observed == nil {
 		f.Observed = proto.CloneOf(f.Played) // before the played arms are put in order
 	}
-	if failure := c.sets(f.GetPlayed(), c.budget, "played"); failure != nil {
+	if failure := c.plays(f.GetPlayed(), "played"); failure != nil {
 		return failure
 	}
-	if given != nil && !sameSets(given, f.Played) {
+	if given != nil && !sameArms(given, f.Played) {
 		return failf(Unknown, "reported other arms as played than those that it was given")
+	}
+	if len(given.GetActions()) > 0 && !slices.Equal(given.Actions, f.Played.Actions) {
+		return failf(Unknown, "reported other actions as played than those that it was given")
 	}
 
 	asSent := slices.Clone(f.GetObserved().GetArms())
-	if failure := c.sets(f.GetObserved(), c.arms, "observed"); failure != nil {
+	if failure := c.sets(f.GetObserved(), "observed"); failure != nil {
 		return failure
 	}
 	if len(f.Outcomes) != len(asSent) || !slices.Equal(asSent, f.Observed.Arms) {

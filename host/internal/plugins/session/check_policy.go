@@ -10,7 +10,7 @@ import (
 
 // choice checks a policy's answer to a turn in which some arms were unavailable, or none.
 func (c *checker) choice(response *pb.PlayResponse, unavailable *pb.ArmSets) *Failure {
-	if failure := c.sets(response.Chosen, c.budget, "chose"); failure != nil {
+	if failure := c.plays(response.Chosen, "chose"); failure != nil {
 		return failure
 	}
 	if failure := c.scores(response.Scores); failure != nil {
@@ -23,11 +23,13 @@ func (c *checker) choice(response *pb.PlayResponse, unavailable *pb.ArmSets) *Fa
 }
 
 func (c *checker) scores(scores []float64) *Failure {
-	if len(scores) != 0 && len(scores) != c.runs*c.arms {
-		return failf(Unknown, "gave %d scores for %d runs of %d arms", len(scores), c.runs, c.arms)
+	perRun := c.arms * (len(c.actions) - 1)
+	if len(scores) != 0 && len(scores) != c.runs*perRun {
+		return failf(Unknown, "gave %d scores for %d runs of %d arms; each run needs %d",
+			len(scores), c.runs, c.arms, perRun)
 	}
 	if i := slices.IndexFunc(scores, math.IsNaN); i >= 0 {
-		return failf(i/c.arms, "gave NaN as the score of arm %d", i%c.arms)
+		return failf(i/perRun, "gave NaN as the score of arm %d", i%c.arms)
 	}
 	return nil
 }
@@ -52,21 +54,31 @@ func Strike(chosen, unavailable *pb.ArmSets) (runs []int) {
 	if unavailable == nil {
 		return nil
 	}
-	chosenRest, awayRest := chosen.Arms, unavailable.Arms
-	kept := chosen.Arms[:0]
+	awayRest := unavailable.Arms
+	read, kept := 0, 0
 	for run, size := range chosen.Sizes {
 		away := wire.Cut(&awayRest, unavailable.Sizes[run])
-		for _, arm := range wire.Cut(&chosenRest, size) {
-			if _, isAway := slices.BinarySearch(away, arm); isAway {
+		for range size {
+			if _, isAway := slices.BinarySearch(away, chosen.Arms[read]); isAway {
 				chosen.Sizes[run]--
 			} else {
-				kept = append(kept, arm)
+				movePlay(chosen, read, kept)
+				kept++
 			}
+			read++
 		}
 		if chosen.Sizes[run] < size {
 			runs = append(runs, run)
 		}
 	}
-	chosen.Arms = kept
+	chosen.Arms = chosen.Arms[:kept]
+	chosen.Actions = chosen.Actions[:min(kept, len(chosen.Actions))]
 	return runs
+}
+
+func movePlay(sets *pb.ArmSets, from, to int) {
+	sets.Arms[to] = sets.Arms[from]
+	if len(sets.Actions) > 0 {
+		sets.Actions[to] = sets.Actions[from]
+	}
 }

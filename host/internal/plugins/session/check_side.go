@@ -60,7 +60,7 @@ func (c *checker) comingRound(response *pb.SimulateResponse) *Failure {
 		if !c.absences {
 			return failf(Unknown, "set unavailable after a step, but not after the start; empty sets will do there")
 		}
-		if failure := c.sets(response.Unavailable, c.arms, "made unavailable"); failure != nil {
+		if failure := c.sets(response.Unavailable, "made unavailable"); failure != nil {
 			return failure
 		}
 	}

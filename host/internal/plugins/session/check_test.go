@@ -39,7 +39,7 @@ func TestSetsComeOutSorted(t *testing.T) {
 				set = append(set, uint32(arm))
 			}
 			message := sets(set)
-			expect(t, check.sets(message, 10, "chose"), 0, "")
+			expect(t, check.plays(message, "chose"), 0, "")
 			if slices.Sort(set); !slices.Equal(message.Arms, set) {
 				t.Fatalf("%v, want %v", message.Arms, set)
 			}

@@ -2,10 +2,12 @@ package session
 
 import (
 	"context"
+	"slices"
 	"strings"
 	"time"
 
 	"cobrah/host/internal/plugins/launch"
+	"cobrah/internal/wire"
 	pb "cobrah/proto/cobrah/v1"
 )
 
@@ -15,10 +17,14 @@ type Policy struct {
 	// IgnoresRoster is set for a policy that has not promised to heed who is unavailable.
 	// Such arms are then struck from its choices, with a warning, and do not fail its runs.
 	IgnoresRoster bool
+	// Action is set before Start for a policy that is to see one kind of play alone. The
+	// caller still gives and gets the messages of the whole problem, but for scores: one for each arm.
+	Action int
 
 	client   pb.PolicyServiceClient
 	stream   pb.PolicyService_PlayClient
 	check    checker
+	narrowed bool // whether the problem has other kinds of play than the policy sees
 	response pb.PlayResponse
 	warnings []*pb.Warning
 }
@@ -46,6 +52,10 @@ func (p *Policy) Describe() (*pb.PolicyServiceDescribeResponse, error) {
 
 // Start opens the conversation's one batch.
 func (p *Policy) Start(start *pb.PolicyStart) error {
+	if p.Action > 0 {
+		p.narrowed = wire.Kinds(start.Setting) > 1
+		start = narrowStart(start, p.Action)
+	}
 	p.check = newChecker(len(start.Runs), start.Setting, start.Budget)
 	request := &pb.PlayRequest{Kind: &pb.PlayRequest_Start{Start: start}}
 	if failure := p.ask(StartLimit(p.timeout), request); failure != nil {
@@ -56,9 +66,12 @@ func (p *Policy) Start(start *pb.PolicyStart) error {
 
 // Turn plays a turn. The choices are valid, in rising order, and kept until the next.
 func (p *Policy) Turn(turn *pb.Turn) (*pb.PlayResponse, error) {
-	if f := turn.Feedback; f != nil && sameSets(f.Played, f.Observed) {
+	if f := turn.Feedback; f != nil && sameArms(f.Played, f.Observed) {
 		// Leaving out the observed arms saves a quarter of the encoding.
 		turn.Feedback = &pb.Feedback{Played: f.Played, Outcomes: f.Outcomes, States: f.States}
+	}
+	if p.narrowed && turn.Feedback != nil {
+		turn.Feedback = withoutActions(turn.Feedback)
 	}
 	failure := p.ask(p.timeout, &pb.PlayRequest{Kind: &pb.PlayRequest_Turn{Turn: turn}})
 	if failure == nil && !turn.ObserveOnly {
@@ -66,6 +79,9 @@ func (p *Policy) Turn(turn *pb.Turn) (*pb.PlayResponse, error) {
 	}
 	if failure != nil {
 		return nil, failure.inRound(turn.Round)
+	}
+	if p.narrowed && !turn.ObserveOnly {
+		p.response.Chosen.Actions = slices.Repeat([]uint32{uint32(p.Action)}, len(p.response.Chosen.Arms))
 	}
 	return &p.response, nil
 }

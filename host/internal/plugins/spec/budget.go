@@ -2,28 +2,40 @@ package spec
 
 import (
 	"math/big"
+	"slices"
 	"strings"
 
 	"cobrah/internal/fault"
 	"cobrah/internal/limit"
 )
 
-// Budget is a count of arms, or a share of them.
+// Budget is what a round's plays may cost: a whole number, or a share of the number of arms.
+// With the one play, at cost 1, that is a number of arms.
 type Budget struct {
 	Place fault.Place
 	count int
 	share *big.Rat
 }
 
-// Of returns the budget for a number of arms. A share is rounded down, to at least 1.
-func (b Budget) Of(arms int) (int, error) {
-	if b.share != nil {
+// Of returns the budget for a number of arms with the one play.
+func (b Budget) Of(arms int) (int, error) { return b.At(arms, []int{0, 1}) }
+
+// At returns the budget for a number of arms whose actions have these costs, rest first.
+// A share is rounded down, to at least the cheapest play.
+func (b Budget) At(arms int, costs []int) (int, error) {
+	cheapest, dearest := slices.Min(costs[1:]), slices.Max(costs)
+	switch {
+	case b.share != nil:
 		exact := new(big.Rat).Mul(b.share, big.NewRat(int64(arms), 1))
 		floor := new(big.Int).Quo(exact.Num(), exact.Denom())
-		return max(1, int(floor.Int64())), nil
-	}
-	if b.count > arms {
+		return max(cheapest, int(floor.Int64())), nil
+	case b.count < cheapest:
+		return 0, b.Place.Errorf("budget %d buys no play; the cheapest costs %d", b.count, cheapest)
+	case b.count > arms && dearest == 1:
 		return 0, b.Place.Errorf("budget %d is above the number of arms; the most is %d", b.count, arms)
+	case b.count > arms*dearest:
+		return 0, b.Place.Errorf("budget %d is above the cost of the dearest play for all %d arms; the most is %d",
+			b.count, arms, arms*dearest)
 	}
 	return b.count, nil
 }
@@ -41,6 +53,6 @@ func (s Scalar) Budget() (Budget, error) {
 	if number, ok := exact(s.Text); !ok || !number.IsInt() {
 		return Budget{}, s.Mustf("a count such as 20, or a share such as 5%%")
 	}
-	count, err := s.Int(1, limit.Arms)
+	count, err := s.Int(1, limit.Budget)
 	return Budget{Place: s.Place, count: int(count)}, err
 }

@@ -21,6 +21,7 @@ type Entry struct {
 	Attach  string
 	Files   []Scalar // further files that its results depend on
 	With    []Setting
+	Action  string // the one kind of play that a policy is to see, by name or number
 }
 
 // Setting is one option under `with:`.

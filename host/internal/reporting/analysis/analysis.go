@@ -89,7 +89,7 @@ func newContest(planned results.Contest, rows []Row, m *results.Manifest) *Conte
 		Contest: planned,
 		Rounds:  curveRounds(e.Horizon),
 		Window:  rollingWindow(e.Horizon),
-		Opening: divideRoundingUp(e.Arms, planned.Budget),
+		Opening: divideRoundingUp(e.Arms, e.MostPlays(planned.Budget)),
 		burnIn:  m.BurnIn,
 	}
 	if e.Headcount != nil {

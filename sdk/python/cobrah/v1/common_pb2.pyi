@@ -19,6 +19,7 @@ class About(google.protobuf.message.Message):
     HELP_FIELD_NUMBER: builtins.int
     OPTIONS_FIELD_NUMBER: builtins.int
     SOURCES_FIELD_NUMBER: builtins.int
+    INTERPRETER_FIELD_NUMBER: builtins.int
     name: typing.Text
     """A short name, such as "cucb". It MUST NOT be empty."""
 
@@ -39,6 +40,11 @@ class About(google.protobuf.message.Message):
         reused. A plugin SHOULD list them, since a wrapper script hides them.
         """
         pass
+    interpreter: typing.Text
+    """What runs the plugin's code, in one line, such as "Python 3.11.2". Empty for a
+    compiled program. It is recorded with each run, and is no part of its key.
+    """
+
     def __init__(self,
         *,
         name: typing.Text = ...,
@@ -46,8 +52,9 @@ class About(google.protobuf.message.Message):
         help: typing.Text = ...,
         options: typing.Optional[typing.Iterable[global___Option]] = ...,
         sources: typing.Optional[typing.Iterable[typing.Text]] = ...,
+        interpreter: typing.Text = ...,
         ) -> None: ...
-    def ClearField(self, field_name: typing_extensions.Literal["help",b"help","name",b"name","options",b"options","sources",b"sources","version",b"version"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["help",b"help","interpreter",b"interpreter","name",b"name","options",b"options","sources",b"sources","version",b"version"]) -> None: ...
 global___About = About
 
 class Option(google.protobuf.message.Message):
@@ -144,6 +151,7 @@ class Setting(google.protobuf.message.Message):
     MODEL_FIELD_NUMBER: builtins.int
     OBJECTIVE_FIELD_NUMBER: builtins.int
     OUTCOME_RANGE_FIELD_NUMBER: builtins.int
+    ACTIONS_FIELD_NUMBER: builtins.int
     arms: builtins.int
     """The number of arms, at least 1."""
 
@@ -192,6 +200,15 @@ class Setting(google.protobuf.message.Message):
         outside them fails its run.
         """
         pass
+    @property
+    def actions(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Action]:
+        """What can be done with an arm, by number: rest, and then from 1 to 32 kinds of
+        play. An arm gets one action a round, and the budget is the most that they may
+        cost together. Empty stands for {"rest", 0} and {"play", 1}.
+
+        A policy that does not set chooses_actions is never sent any: see there.
+        """
+        pass
     def __init__(self,
         *,
         arms: builtins.int = ...,
@@ -199,10 +216,32 @@ class Setting(google.protobuf.message.Message):
         model: typing.Text = ...,
         objective: typing.Text = ...,
         outcome_range: typing.Optional[global___Range] = ...,
+        actions: typing.Optional[typing.Iterable[global___Action]] = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["outcome_range",b"outcome_range"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["arms",b"arms","full_feedback",b"full_feedback","model",b"model","objective",b"objective","outcome_range",b"outcome_range"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["actions",b"actions","arms",b"arms","full_feedback",b"full_feedback","model",b"model","objective",b"objective","outcome_range",b"outcome_range"]) -> None: ...
 global___Setting = Setting
+
+class Action(google.protobuf.message.Message):
+    """Action is rest, or one kind of play."""
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    NAME_FIELD_NUMBER: builtins.int
+    COST_FIELD_NUMBER: builtins.int
+    name: typing.Text
+    """At most 40 letters, digits, "_" and "-", and not "-" first. Action 0 is "rest".
+    Names MUST differ by more than case, and a number MUST be the action's own.
+    """
+
+    cost: builtins.int
+    """0 for rest, and from 1 to 1,000,000 for a play."""
+
+    def __init__(self,
+        *,
+        name: typing.Text = ...,
+        cost: builtins.int = ...,
+        ) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["cost",b"cost","name",b"name"]) -> None: ...
+global___Action = Action
 
 class Range(google.protobuf.message.Message):
     """Range is the finite numbers from a minimum to a maximum."""
@@ -344,8 +383,8 @@ global___Context = Context
 
 class Chains(google.protobuf.message.Message):
     """Chains describes arms whose states are numbered from 0. Arms that are alike MAY
-    share a chain. The chains' numbers lie end to end, and action 0, rest, comes
-    before action 1, play.
+    share a chain. The chains' numbers lie end to end. A is the number of the
+    setting's actions, rest included, and so 2 unless it names them.
     """
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     SIZES_FIELD_NUMBER: builtins.int
@@ -359,11 +398,11 @@ class Chains(google.protobuf.message.Message):
         pass
     @property
     def rewards(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.float]:
-        """For each chain, 2 S finite rewards: by action, then by state."""
+        """For each chain, A S finite rewards: by action, then by state."""
         pass
     @property
     def transitions(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.float]:
-        """For each chain, 2 S S chances: by action, then by state, then by the next
+        """For each chain, A S S chances: by action, then by state, then by the next
         state. Each S of them sum to 1. Empty if the dynamics are hidden.
         """
         pass
@@ -409,6 +448,7 @@ class ArmSets(google.protobuf.message.Message):
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     SIZES_FIELD_NUMBER: builtins.int
     ARMS_FIELD_NUMBER: builtins.int
+    ACTIONS_FIELD_NUMBER: builtins.int
     @property
     def sizes(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.int]:
         """The size of each run's set. There MUST be one for each run."""
@@ -417,12 +457,19 @@ class ArmSets(google.protobuf.message.Message):
     def arms(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.int]:
         """The members. A set MUST NOT hold an arm twice."""
         pass
+    @property
+    def actions(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.int]:
+        """For arms that are chosen or played: each member's action, from 1, in the same
+        order. If empty, each has action 1.
+        """
+        pass
     def __init__(self,
         *,
         sizes: typing.Optional[typing.Iterable[builtins.int]] = ...,
         arms: typing.Optional[typing.Iterable[builtins.int]] = ...,
+        actions: typing.Optional[typing.Iterable[builtins.int]] = ...,
         ) -> None: ...
-    def ClearField(self, field_name: typing_extensions.Literal["arms",b"arms","sizes",b"sizes"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["actions",b"actions","arms",b"arms","sizes",b"sizes"]) -> None: ...
 global___ArmSets = ArmSets
 
 class Feedback(google.protobuf.message.Message):
@@ -434,7 +481,7 @@ class Feedback(google.protobuf.message.Message):
     STATES_FIELD_NUMBER: builtins.int
     @property
     def played(self) -> global___ArmSets:
-        """The arms that were played, each set in rising order."""
+        """The arms that were played and their actions, each set in rising order."""
         pass
     @property
     def observed(self) -> global___ArmSets:

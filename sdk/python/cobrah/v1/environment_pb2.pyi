@@ -220,7 +220,9 @@ class EnvironmentStart(google.protobuf.message.Message):
         """The options, as given to Inspect."""
         pass
     budget: builtins.int
-    """The most arms that may be played in a round."""
+    """The most that a round's plays may cost together. With the one play, that is a
+    number of arms.
+    """
 
     horizon: builtins.int
     """The number of rounds."""
@@ -249,9 +251,9 @@ class Step(google.protobuf.message.Message):
 
     @property
     def played(self) -> cobrah.v1.common_pb2.ArmSets:
-        """The arms to play, checked by the host, each set in rising order. None of
-        them is unavailable. If unset, the environment's oracle chooses, within the
-        budget and among the available arms.
+        """The arms to play and their actions, checked by the host, each set in rising
+        order. None of them is unavailable. If unset, the environment's oracle
+        chooses, within the budget and among the available arms.
         """
         pass
     def __init__(self,

@@ -28,6 +28,7 @@ class PolicyServiceDescribeResponse(google.protobuf.message.Message):
     NEEDS_FULL_FEEDBACK_FIELD_NUMBER: builtins.int
     LIGHT_FIELD_NUMBER: builtins.int
     ROSTER_FIELD_NUMBER: builtins.int
+    CHOOSES_ACTIONS_FIELD_NUMBER: builtins.int
     @property
     def about(self) -> cobrah.v1.common_pb2.About:
         """Its name, version and options."""
@@ -55,6 +56,13 @@ class PolicyServiceDescribeResponse(google.protobuf.message.Message):
     leaves out the arms that cannot be chosen.
     """
 
+    chooses_actions: builtins.bool
+    """Whether it chooses among Setting.actions. Any other policy runs with one of
+    them, which its entry names. It is then shown a problem with that play alone:
+    no actions, chains of rest and that play, and as its budget the number of
+    plays that the budget buys.
+    """
+
     def __init__(self,
         *,
         about: typing.Optional[cobrah.v1.common_pb2.About] = ...,
@@ -63,9 +71,10 @@ class PolicyServiceDescribeResponse(google.protobuf.message.Message):
         needs_full_feedback: builtins.bool = ...,
         light: builtins.bool = ...,
         roster: builtins.bool = ...,
+        chooses_actions: builtins.bool = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["about",b"about"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["about",b"about","light",b"light","models",b"models","needs_full_feedback",b"needs_full_feedback","objectives",b"objectives","roster",b"roster"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["about",b"about","chooses_actions",b"chooses_actions","light",b"light","models",b"models","needs_full_feedback",b"needs_full_feedback","objectives",b"objectives","roster",b"roster"]) -> None: ...
 global___PolicyServiceDescribeResponse = PolicyServiceDescribeResponse
 
 class PlayRequest(google.protobuf.message.Message):
@@ -123,7 +132,9 @@ class PolicyStart(google.protobuf.message.Message):
         """The kind of problem."""
         pass
     budget: builtins.int
-    """The most arms that may be played in a round, from 1 to the number of arms."""
+    """The most that a round's plays may cost together. Unless the setting names
+    actions, that is a number of arms, from 1 to all of them.
+    """
 
     horizon: builtins.int
     """The number of rounds."""
@@ -233,8 +244,8 @@ class PlayResponse(google.protobuf.message.Message):
     WARNINGS_FIELD_NUMBER: builtins.int
     @property
     def chosen(self) -> cobrah.v1.common_pb2.ArmSets:
-        """Each run's choice, in any order: at most `budget` distinct arms, each below
-        the number of arms. Anything else fails the run.
+        """Each run's choice, in any order: distinct arms, each below the number of arms,
+        whose actions cost at most `budget` together. Anything else fails the run.
         """
         pass
     @property
@@ -242,6 +253,9 @@ class PlayResponse(google.protobuf.message.Message):
         """If asked for: one score for each arm of each run, run after run, where
         higher is better. Infinities are allowed and NaN is not. A policy without
         scores leaves this empty.
+
+        Where the setting names actions, a run has that many scores for each kind of
+        play in turn, and a score is what the play gains over rest.
         """
         pass
     @property

@@ -52,7 +52,12 @@ type Record struct {
 	Warnings []string `protobuf:"bytes,10,rep,name=warnings,proto3" json:"warnings,omitempty"`
 	// Set in an oracle's record if the environment has none. The arms were then
 	// played in turn, which serves only to test that the environment is repeatable.
-	NoOracle      bool `protobuf:"varint,11,opt,name=no_oracle,json=noOracle,proto3" json:"no_oracle,omitempty"`
+	NoOracle bool `protobuf:"varint,11,opt,name=no_oracle,json=noOracle,proto3" json:"no_oracle,omitempty"`
+	// The action of each play, one byte each, in the order of the choices. Empty if
+	// the problem has one kind of play.
+	Actions []byte `protobuf:"bytes,12,opt,name=actions,proto3" json:"actions,omitempty"`
+	// What made the run. Unset in the records of releases before 0.3.0.
+	Maker         *Maker `protobuf:"bytes,13,opt,name=maker,proto3" json:"maker,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -164,6 +169,102 @@ func (x *Record) GetNoOracle() bool {
 	return false
 }
 
+func (x *Record) GetActions() []byte {
+	if x != nil {
+		return x.Actions
+	}
+	return nil
+}
+
+func (x *Record) GetMaker() *Maker {
+	if x != nil {
+		return x.Maker
+	}
+	return nil
+}
+
+// Maker is what computed a run. It is no part of the run's key.
+type Maker struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The host's release, such as "0.3.0".
+	Release string `protobuf:"bytes,1,opt,name=release,proto3" json:"release,omitempty"`
+	// The operating system, such as "linux".
+	System string `protobuf:"bytes,2,opt,name=system,proto3" json:"system,omitempty"`
+	// The kind of processor, with what decides how it rounds, such as "amd64 with FMA".
+	Processor string `protobuf:"bytes,3,opt,name=processor,proto3" json:"processor,omitempty"`
+	// What ran the policy's code, if it is not compiled.
+	PolicyInterpreter string `protobuf:"bytes,4,opt,name=policy_interpreter,json=policyInterpreter,proto3" json:"policy_interpreter,omitempty"`
+	// The same for the environment.
+	EnvironmentInterpreter string `protobuf:"bytes,5,opt,name=environment_interpreter,json=environmentInterpreter,proto3" json:"environment_interpreter,omitempty"`
+	unknownFields          protoimpl.UnknownFields
+	sizeCache              protoimpl.SizeCache
+}
+
+func (x *Maker) Reset() {
+	*x = Maker{}
+	mi := &file_cobrah_results_v1_record_proto_msgTypes[1]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Maker) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Maker) ProtoMessage() {}
+
+func (x *Maker) ProtoReflect() protoreflect.Message {
+	mi := &file_cobrah_results_v1_record_proto_msgTypes[1]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Maker.ProtoReflect.Descriptor instead.
+func (*Maker) Descriptor() ([]byte, []int) {
+	return file_cobrah_results_v1_record_proto_rawDescGZIP(), []int{1}
+}
+
+func (x *Maker) GetRelease() string {
+	if x != nil {
+		return x.Release
+	}
+	return ""
+}
+
+func (x *Maker) GetSystem() string {
+	if x != nil {
+		return x.System
+	}
+	return ""
+}
+
+func (x *Maker) GetProcessor() string {
+	if x != nil {
+		return x.Processor
+	}
+	return ""
+}
+
+func (x *Maker) GetPolicyInterpreter() string {
+	if x != nil {
+		return x.PolicyInterpreter
+	}
+	return ""
+}
+
+func (x *Maker) GetEnvironmentInterpreter() string {
+	if x != nil {
+		return x.EnvironmentInterpreter
+	}
+	return ""
+}
+
 // Input is a file that a run depends on, beyond those in its key.
 type Input struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -179,7 +280,7 @@ type Input struct {
 
 func (x *Input) Reset() {
 	*x = Input{}
-	mi := &file_cobrah_results_v1_record_proto_msgTypes[1]
+	mi := &file_cobrah_results_v1_record_proto_msgTypes[2]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -191,7 +292,7 @@ func (x *Input) String() string {
 func (*Input) ProtoMessage() {}
 
 func (x *Input) ProtoReflect() protoreflect.Message {
-	mi := &file_cobrah_results_v1_record_proto_msgTypes[1]
+	mi := &file_cobrah_results_v1_record_proto_msgTypes[2]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -204,7 +305,7 @@ func (x *Input) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Input.ProtoReflect.Descriptor instead.
 func (*Input) Descriptor() ([]byte, []int) {
-	return file_cobrah_results_v1_record_proto_rawDescGZIP(), []int{1}
+	return file_cobrah_results_v1_record_proto_rawDescGZIP(), []int{2}
 }
 
 func (x *Input) GetOfPolicy() bool {
@@ -241,7 +342,7 @@ type Curve struct {
 
 func (x *Curve) Reset() {
 	*x = Curve{}
-	mi := &file_cobrah_results_v1_record_proto_msgTypes[2]
+	mi := &file_cobrah_results_v1_record_proto_msgTypes[3]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -253,7 +354,7 @@ func (x *Curve) String() string {
 func (*Curve) ProtoMessage() {}
 
 func (x *Curve) ProtoReflect() protoreflect.Message {
-	mi := &file_cobrah_results_v1_record_proto_msgTypes[2]
+	mi := &file_cobrah_results_v1_record_proto_msgTypes[3]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -266,7 +367,7 @@ func (x *Curve) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Curve.ProtoReflect.Descriptor instead.
 func (*Curve) Descriptor() ([]byte, []int) {
-	return file_cobrah_results_v1_record_proto_rawDescGZIP(), []int{2}
+	return file_cobrah_results_v1_record_proto_rawDescGZIP(), []int{3}
 }
 
 func (x *Curve) GetName() string {
@@ -287,7 +388,7 @@ var File_cobrah_results_v1_record_proto protoreflect.FileDescriptor
 
 const file_cobrah_results_v1_record_proto_rawDesc = "" +
 	"\n" +
-	"\x1ecobrah/results/v1/record.proto\x12\x11cobrah.results.v1\"\xf9\x02\n" +
+	"\x1ecobrah/results/v1/record.proto\x12\x11cobrah.results.v1\"\xc3\x03\n" +
 	"\x06Record\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12 \n" +
 	"\vreplication\x18\x02 \x01(\rR\vreplication\x12)\n" +
@@ -300,7 +401,15 @@ const file_cobrah_results_v1_record_proto_rawDesc = "" +
 	"\x06inputs\x18\t \x03(\v2\x18.cobrah.results.v1.InputR\x06inputs\x12\x1a\n" +
 	"\bwarnings\x18\n" +
 	" \x03(\tR\bwarnings\x12\x1b\n" +
-	"\tno_oracle\x18\v \x01(\bR\bnoOracle\"P\n" +
+	"\tno_oracle\x18\v \x01(\bR\bnoOracle\x12\x18\n" +
+	"\aactions\x18\f \x01(\fR\aactions\x12.\n" +
+	"\x05maker\x18\r \x01(\v2\x18.cobrah.results.v1.MakerR\x05maker\"\xbf\x01\n" +
+	"\x05Maker\x12\x18\n" +
+	"\arelease\x18\x01 \x01(\tR\arelease\x12\x16\n" +
+	"\x06system\x18\x02 \x01(\tR\x06system\x12\x1c\n" +
+	"\tprocessor\x18\x03 \x01(\tR\tprocessor\x12-\n" +
+	"\x12policy_interpreter\x18\x04 \x01(\tR\x11policyInterpreter\x127\n" +
+	"\x17environment_interpreter\x18\x05 \x01(\tR\x16environmentInterpreter\"P\n" +
 	"\x05Input\x12\x1b\n" +
 	"\tof_policy\x18\x01 \x01(\bR\bofPolicy\x12\x12\n" +
 	"\x04path\x18\x02 \x01(\tR\x04path\x12\x16\n" +
@@ -321,20 +430,22 @@ func file_cobrah_results_v1_record_proto_rawDescGZIP() []byte {
 	return file_cobrah_results_v1_record_proto_rawDescData
 }
 
-var file_cobrah_results_v1_record_proto_msgTypes = make([]protoimpl.MessageInfo, 3)
+var file_cobrah_results_v1_record_proto_msgTypes = make([]protoimpl.MessageInfo, 4)
 var file_cobrah_results_v1_record_proto_goTypes = []any{
 	(*Record)(nil), // 0: cobrah.results.v1.Record
-	(*Input)(nil),  // 1: cobrah.results.v1.Input
-	(*Curve)(nil),  // 2: cobrah.results.v1.Curve
+	(*Maker)(nil),  // 1: cobrah.results.v1.Maker
+	(*Input)(nil),  // 2: cobrah.results.v1.Input
+	(*Curve)(nil),  // 3: cobrah.results.v1.Curve
 }
 var file_cobrah_results_v1_record_proto_depIdxs = []int32{
-	2, // 0: cobrah.results.v1.Record.curves:type_name -> cobrah.results.v1.Curve
-	1, // 1: cobrah.results.v1.Record.inputs:type_name -> cobrah.results.v1.Input
-	2, // [2:2] is the sub-list for method output_type
-	2, // [2:2] is the sub-list for method input_type
-	2, // [2:2] is the sub-list for extension type_name
-	2, // [2:2] is the sub-list for extension extendee
-	0, // [0:2] is the sub-list for field type_name
+	3, // 0: cobrah.results.v1.Record.curves:type_name -> cobrah.results.v1.Curve
+	2, // 1: cobrah.results.v1.Record.inputs:type_name -> cobrah.results.v1.Input
+	1, // 2: cobrah.results.v1.Record.maker:type_name -> cobrah.results.v1.Maker
+	3, // [3:3] is the sub-list for method output_type
+	3, // [3:3] is the sub-list for method input_type
+	3, // [3:3] is the sub-list for extension type_name
+	3, // [3:3] is the sub-list for extension extendee
+	0, // [0:3] is the sub-list for field type_name
 }
 
 func init() { file_cobrah_results_v1_record_proto_init() }
@@ -348,7 +459,7 @@ func file_cobrah_results_v1_record_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_cobrah_results_v1_record_proto_rawDesc), len(file_cobrah_results_v1_record_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   3,
+			NumMessages:   4,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

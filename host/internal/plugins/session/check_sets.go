@@ -1,0 +1,144 @@
+package session
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"cobrah/internal/wire"
+	pb "cobrah/proto/cobrah/v1"
+)
+
+// sets checks that there is a set of distinct arms for each run, and puts each in rising order.
+// verb says what the plugin did with them.
+func (c *checker) sets(sets *pb.ArmSets, verb string) *Failure {
+	if failure := c.sizes(sets, verb); failure != nil {
+		return failure
+	}
+	sets.Actions = nil
+	rest := sets.Arms
+	for run, size := range sets.Sizes {
+		set := wire.Cut(&rest, size)
+		if failure := c.mark(set, run, verb); failure != nil {
+			return failure
+		}
+		c.marks.sortAndClear(set)
+	}
+	return nil
+}
+
+// plays is sets for arms that are played, whose actions must fit the budget.
+// Afterwards the sets carry actions just if there are several kinds of play.
+func (c *checker) plays(sets *pb.ArmSets, verb string) *Failure {
+	if failure := c.sizes(sets, verb); failure != nil {
+		return failure
+	}
+	if len(sets.Actions) != 0 && len(sets.Actions) != len(sets.Arms) {
+		return failf(Unknown, "%s %d actions for %d arms", verb, len(sets.Actions), len(sets.Arms))
+	}
+	if c.actionOf != nil && len(sets.Actions) == 0 {
+		sets.Actions = slices.Repeat([]uint32{1}, len(sets.Arms))
+	}
+
+	armsRest, actionsRest := sets.Arms, sets.Actions
+	for run, size := range sets.Sizes {
+		set := wire.Cut(&armsRest, size)
+		actions := wire.CutActions(&actionsRest, size)
+		if failure := c.spending(set, actions, run, verb); failure != nil {
+			return failure
+		}
+		if failure := c.mark(set, run, verb); failure != nil {
+			return failure
+		}
+		c.sortPlays(set, actions)
+	}
+	if c.actionOf == nil {
+		sets.Actions = nil
+	}
+	return nil
+}
+
+func (c *checker) sizes(sets *pb.ArmSets, verb string) *Failure {
+	total := 0
+	for _, size := range sets.GetSizes() {
+		total += int(size)
+	}
+	if len(sets.GetSizes()) != c.runs || total != len(sets.GetArms()) {
+		return failf(Unknown, "%s %d sets for %d runs, with sizes that add up to %d for %d arms",
+			verb, len(sets.GetSizes()), c.runs, total, len(sets.GetArms()))
+	}
+	return nil
+}
+
+// spending checks that one run's actions exist, and cost no more than the budget.
+func (c *checker) spending(set, actions []uint32, run int, verb string) *Failure {
+	cost := 0
+	if len(actions) == 0 {
+		cost = len(set) * int(c.actions[1].Cost)
+	}
+	for i, action := range actions {
+		if action < 1 || int(action) >= len(c.actions) {
+			return failf(run, "%s the action %d for arm %d: plays are numbered 1 to %d, and an arm that rests is left out",
+				verb, action, set[i], len(c.actions)-1)
+		}
+		cost += int(c.actions[action].Cost)
+	}
+	switch {
+	case cost <= c.budget:
+		return nil
+	case c.actionOf == nil && cost == len(set):
+		return failf(run, "%s %d arms, but the budget is %d", verb, len(set), c.budget)
+	}
+	return failf(run, "%s plays that cost %d (%s), but the budget is %d", verb, cost, c.bill(set, actions), c.budget)
+}
+
+// bill spells out what one run's plays cost.
+func (c *checker) bill(set, actions []uint32) string {
+	counts := make([]int, len(c.actions))
+	for i := range set {
+		counts[wire.ActionAt(actions, i)]++
+	}
+	var items []string
+	for number, action := range c.actions {
+		if counts[number] > 0 {
+			items = append(items, fmt.Sprintf("%d of action %s at %d", counts[number], action.Name, action.Cost))
+		}
+	}
+	return strings.Join(items, ", ")
+}
+
+// mark marks the arms of a set, if they exist and are distinct.
+func (c *checker) mark(set []uint32, run int, verb string) *Failure {
+	for _, arm := range set {
+		if int(arm) >= c.arms {
+			clear(c.marks)
+			return failf(run, "%s arm %d, which is out of range: arms are numbered 0 to %d", verb, arm, c.arms-1)
+		}
+		if c.marks.has(arm) {
+			clear(c.marks)
+			return failf(run, "%s arm %d twice: a set must hold no duplicate", verb, arm)
+		}
+		c.marks.add(arm)
+	}
+	return nil
+}
+
+// sortPlays puts a marked set in rising order, and each action with its arm.
+func (c *checker) sortPlays(set, actions []uint32) {
+	if c.actionOf == nil {
+		c.marks.sortAndClear(set)
+		return
+	}
+	for i, arm := range set {
+		c.actionOf[arm] = uint8(actions[i])
+	}
+	c.marks.sortAndClear(set)
+	for i, arm := range set {
+		actions[i] = uint32(c.actionOf[arm])
+	}
+}
+
+// sameArms ignores the actions.
+func sameArms(a, b *pb.ArmSets) bool {
+	return slices.Equal(a.GetSizes(), b.GetSizes()) && slices.Equal(a.GetArms(), b.GetArms())
+}
