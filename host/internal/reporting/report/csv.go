@@ -12,7 +12,7 @@ import (
 	"cobrah/internal/table"
 )
 
-// In this file each line of cells stands for the same line of columns. docs/results.md says what they mean.
+// In this file each line of cells stands for the same line of columns. docs/reports.md says what they mean.
 
 // byStanding makes a sheet from the rows that each standing adds.
 func (r *report) byStanding(columns []string, addRows func(*sheet, *analysis.Contest, *analysis.Standing)) []byte {
