@@ -56,7 +56,9 @@ type PolicyPlugin struct {
 	// Sources are files, beside its own program, that hold the policy's code.
 	// Saved runs of other code are not reused.
 	Sources []string
-	New     func(*Run) Policy
+	// Interpreter is for a plugin that runs code in another language, such as "R 4.2.2". It is recorded with each run.
+	Interpreter string
+	New         func(*Run) Policy
 	// NewChooser is set in place of New by a policy that chooses among several kinds of play.
 	// Any other runs on such a problem with the one kind that its entry names, and sees only that.
 	NewChooser func(*Run) Chooser

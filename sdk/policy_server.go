@@ -21,6 +21,7 @@ func (s policyServer) Describe(
 		return nil, err
 	}
 	about.Sources = append(about.Sources, p.Sources...)
+	about.Interpreter = p.Interpreter
 	return &pb.PolicyServiceDescribeResponse{
 		About:             about,
 		Models:            p.Models,

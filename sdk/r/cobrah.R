@@ -50,6 +50,7 @@ serve_policy <- function(new, ...) {
 cobrah_describe <- function(description) {
   description$files <- c(unlist(description[["files"]]), cobrah_project_files())
   description$answers_scores <- TRUE
+  description$interpreter <- paste("R", getRversion())
   cobrah_json(description)
 }
 

@@ -1,6 +1,7 @@
 // A policy as the PolicyService.
 
 import fs from "node:fs";
+import process from "node:process";
 import { URL } from "node:url";
 import { fromJSON } from "@grpc/proto-loader";
 import { writeOption } from "./option.js";
@@ -18,7 +19,7 @@ export function servePolicy(policy, description) {
   /** @type {grpc.handleUnaryCall<object, object>} */
   const describe = (_call, reply) => {
     // The description has the fields of both messages, and each takes its own.
-    const about = { ...description, options, sources: sources() };
+    const about = { ...description, options, sources: sources(), interpreter: `Node ${process.versions.node}` };
     reply(null, { ...description, about });
   };
 

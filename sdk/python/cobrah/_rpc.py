@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import sys
 import traceback
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
@@ -95,6 +96,7 @@ def about(code: object, name: str, version: str, help: str, options: Sequence[Op
         version=version,
         help=help or docstring.partition("\n")[0],
         options=map(_messages.write_option, options),
+        interpreter=f"Python {sys.version.split()[0]}",
     )
 
 

@@ -13,6 +13,7 @@ import (
 // description is the answer to describe.
 type description struct {
 	Name, Version, Help string
+	Interpreter         string
 	Options             list[option]
 	Models, Objectives  list[string]
 	NeedsFullFeedback   bool `json:"needs_full_feedback"`
@@ -46,6 +47,7 @@ func Plugin(command []string, log io.Writer) (sdk.PolicyPlugin, error) {
 		Name:              described.Name,
 		Version:           described.Version,
 		Help:              described.Help,
+		Interpreter:       described.Interpreter,
 		Options:           pluginOptions(described.Options),
 		Models:            described.Models,
 		Objectives:        described.Objectives,
