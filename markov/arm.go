@@ -31,22 +31,44 @@ type Arm struct {
 
 // NewArm returns an arm with so many states, whose numbers are all 0.
 func NewArm(states int) *Arm {
-	// All slices are cut from two, as a cohort may have millions of arms.
-	numbers := make([]float64, 2*states*(1+states))
-	cut := func() []float64 {
-		part := numbers[:states:states]
-		numbers = numbers[states:]
-		return part
-	}
-	rows := make([][]float64, 2*states)
-	for i := range rows {
-		rows[i] = cut()
-	}
+	rewards, rows := newTables(2, states)
 	return &Arm{
-		Rewards:     [2][]float64{cut(), cut()},
+		Rewards:     [2][]float64(rewards),
 		Transitions: [2][][]float64{rows[:states:states], rows[states:]},
 	}
 }
 
 // States returns how many states the arm has.
 func (a *Arm) States() int { return len(a.Rewards[Rest]) }
+
+// ActionArm is an [Arm] with any number of actions. Action 0 is rest, and each other is a kind of play.
+type ActionArm struct {
+	Rewards     [][]float64
+	Transitions [][][]float64
+}
+
+// NewActionArm returns an arm with so many actions, rest included, and so many states. Its numbers are all 0.
+func NewActionArm(actions, states int) *ActionArm {
+	rewards, rows := newTables(actions, states)
+	arm := &ActionArm{Rewards: rewards, Transitions: make([][][]float64, actions)}
+	for action := range actions {
+		arm.Transitions[action] = rows[:states:states]
+		rows = rows[states:]
+	}
+	return arm
+}
+
+// States returns how many states the arm has.
+func (a *ActionArm) States() int { return len(a.Rewards[Rest]) }
+
+// newTables returns a row of rewards for each action, and a row of chances for each action and state.
+// All are cut from two slices, as a cohort may have millions of arms.
+func newTables(actions, states int) (rewards, chances [][]float64) {
+	rows := make([][]float64, actions*(1+states))
+	numbers := make([]float64, len(rows)*states)
+	for i := range rows {
+		rows[i] = numbers[:states:states]
+		numbers = numbers[states:]
+	}
+	return rows[:actions:actions], rows[actions:]
+}

@@ -107,7 +107,7 @@ func drawProbit(rng *rand.Rand, features int) probit {
 	return p
 }
 
-func (p *probit) drawArm(rng *rand.Rand, x []float64) *model.Arm {
+func (p *probit) drawArm(rng *rand.Rand, x []float64) *model.ActionArm {
 	chance := func(action, state int, alpha float64) float64 {
 		return distuv.UnitNormal.CDF(floats.Dot(x, p.beta[action][state]) + alpha)
 	}

@@ -20,8 +20,8 @@ const (
 type goodChances [2]float64
 
 // twoStateArm pays 1 in its good state.
-func twoStateArm(rest, play goodChances) *model.Arm {
-	arm := model.NewArm(2)
+func twoStateArm(rest, play goodChances) *model.ActionArm {
+	arm := model.NewActionArm(restAndPlay, 2)
 	for action, chances := range [2]goodChances{model.Rest: rest, model.Play: play} {
 		arm.Rewards[action][good] = 1
 		for state, chance := range chances {
@@ -35,7 +35,7 @@ func twoStateArm(rest, play goodChances) *model.Arm {
 func uniform(rng *rand.Rand, low, high float64) float64 { return low + (high-low)*rng.Float64() }
 
 // twoState draws four uniform chances, and draws again any that is too low for a play and the good state both to help.
-func twoState(rng *rand.Rand, _, _ int) (*model.Arm, int) {
+func twoState(rng *rand.Rand, _, _ int) (*model.ActionArm, int) {
 	rest := goodChances{rng.Float64(), rng.Float64()}
 	play := goodChances{rng.Float64(), rng.Float64()}
 	atLeast := func(chance, floor float64) float64 {
@@ -58,7 +58,7 @@ func twoState(rng *rand.Rand, _, _ int) (*model.Arm, int) {
 }
 
 // collapsing draws an arm that starts good. Most such arms respond to a play in the bad state.
-func collapsing(rng *rand.Rand, _, _ int) (*model.Arm, int) {
+func collapsing(rng *rand.Rand, _, _ int) (*model.ActionArm, int) {
 	const responsiveShare = 0.6
 	var rest, play goodChances
 	play[bad] = uniform(rng, 0.1, 0.3)
@@ -73,7 +73,7 @@ func collapsing(rng *rand.Rand, _, _ int) (*model.Arm, int) {
 
 // cpap draws a patient, until a play and the good state both help. Each chance has standard normal noise on its logit.
 // Three patients in ten do not adhere: their chances are lower, and their noise is only ever downwards.
-func cpap(rng *rand.Rand, i, _ int) (*model.Arm, int) {
+func cpap(rng *rand.Rand, i, _ int) (*model.ActionArm, int) {
 	const playEffect = 1.1
 	adheres := i%10 < 7
 	base := goodChances{0.269, 0.828}
@@ -102,24 +102,24 @@ func cpap(rng *rand.Rand, i, _ int) (*model.Arm, int) {
 
 // mother is engaged in state 0, and stays there with the chance stays. She can be persuaded in state 1, and is lost
 // in 2. From 1 she leaves with the chance swings: for 0 if called, and else for 2.
-func mother(stays, swings float64) *model.Arm {
+func mother(stays, swings float64) *model.ActionArm {
 	engaged := []float64{stays, 1 - stays, 0}
 	notCalled := []float64{0, 1 - swings, swings}
 	called := []float64{swings, 1 - swings, 0}
 	lost := []float64{0, 0.4, 0.6}
-	return &model.Arm{
-		Rewards: [2][]float64{{1, 0.5, 0}, {1, 0.5, 0}},
-		Transitions: [2][][]float64{
+	return &model.ActionArm{
+		Rewards: [][]float64{{1, 0.5, 0}, {1, 0.5, 0}},
+		Transitions: [][][]float64{
 			model.Rest: {engaged, notCalled, lost},
 			model.Play: {engaged, called, lost},
 		},
 	}
 }
 
-var mothers = []*model.Arm{mother(0.1, 0.8), mother(0.9, 0.4), mother(0.1, 0.1)}
+var mothers = []*model.ActionArm{mother(0.1, 0.8), mother(0.9, 0.4), mother(0.1, 0.1)}
 
 // maternal has a fifth each of the first two types of mother, and draws only the first state.
-func maternal(rng *rand.Rand, i, n int) (*model.Arm, int) {
+func maternal(rng *rand.Rand, i, n int) (*model.ActionArm, int) {
 	first := rng.IntN(3)
 	fifth := n / 5
 	switch {

@@ -14,6 +14,7 @@ type environment struct {
 	*sdk.Episode
 	alwaysSeen bool // or else a state is seen only when its arm is played
 	hidden     bool // whether the transitions are kept from the policy
+	costs      []int
 	population
 
 	outcomes []sdk.Outcome
@@ -25,6 +26,7 @@ func newEnvironment(episode *sdk.Episode, p problem, hidden bool) *environment {
 		Episode:    episode,
 		alwaysSeen: !p.seenWhenPlayed,
 		hidden:     hidden,
+		costs:      p.costs(),
 		population: p.draw(episode.Rand, p.arms),
 	}
 	if p.hidesFeatures {
@@ -34,7 +36,17 @@ func newEnvironment(episode *sdk.Episode, p problem, hidden bool) *environment {
 }
 
 // cohort returns the arms as a policy that is told them would follow them, from their states now.
-func (e *environment) cohort() *model.Cohort { return model.NewCohort(e.arms, e.states, e.alwaysSeen) }
+func (e *environment) cohort() *model.Cohort {
+	firstPlays := map[*model.ActionArm]*model.Arm{}
+	arms := make([]*model.Arm, len(e.arms))
+	for i, arm := range e.arms {
+		if firstPlays[arm] == nil {
+			firstPlays[arm] = &model.Arm{Rewards: [2][]float64(arm.Rewards), Transitions: [2][][]float64(arm.Transitions)}
+		}
+		arms[i] = firstPlays[arm]
+	}
+	return model.NewCohort(arms, e.states, e.alwaysSeen)
+}
 
 func (*environment) Known() sdk.Knowledge { return sdk.Knowledge{} }
 
@@ -42,22 +54,22 @@ func (e *environment) Features() sdk.Columns { return e.features }
 
 func (e *environment) States() []int { return e.states }
 
-func (e *environment) Chains() []*sdk.Chain {
+func (e *environment) ActionChains() []*sdk.ActionChain {
 	if e.hidden {
 		return rewardsOnly(e.arms)
 	}
-	chains := make([]*sdk.Chain, len(e.arms))
+	chains := make([]*sdk.ActionChain, len(e.arms))
 	for i, arm := range e.arms {
-		chains[i] = (*sdk.Chain)(arm)
+		chains[i] = (*sdk.ActionChain)(arm)
 	}
 	return chains
 }
 
 // rewardsOnly returns chains with no transitions. Arms share one if their rewards are equal, as it would give
 // something away to say which of them move alike.
-func rewardsOnly(arms []*model.Arm) []*sdk.Chain {
-	chains := make([]*sdk.Chain, len(arms))
-	byRewards := map[string]*sdk.Chain{}
+func rewardsOnly(arms []*model.ActionArm) []*sdk.ActionChain {
+	chains := make([]*sdk.ActionChain, len(arms))
+	byRewards := map[string]*sdk.ActionChain{}
 	var key []byte
 	for i, arm := range arms {
 		key = key[:0]
@@ -67,7 +79,7 @@ func rewardsOnly(arms []*model.Arm) []*sdk.Chain {
 			}
 		}
 		if byRewards[string(key)] == nil {
-			byRewards[string(key)] = &sdk.Chain{Rewards: arm.Rewards}
+			byRewards[string(key)] = &sdk.ActionChain{Rewards: arm.Rewards}
 		}
 		chains[i] = byRewards[string(key)]
 	}
@@ -86,13 +98,13 @@ func (e *environment) Step(t int, played []int) sdk.Result {
 	for i, arm := range e.arms {
 		action := model.Rest
 		if len(waiting) > 0 && waiting[0] == i {
-			action = model.Play
+			action = e.Action(i)
 			waiting = waiting[1:]
 		}
 		state := e.states[i]
 		reward := arm.Rewards[action][state]
 		total += reward
-		if e.alwaysSeen || action == model.Play {
+		if e.alwaysSeen || action != model.Rest {
 			outcomes = append(outcomes, sdk.Outcome{Arm: i, Value: reward})
 		}
 		e.states[i] = move(arm.Transitions[action][state], e.Luck(i, t))
@@ -119,7 +131,7 @@ func move(chances []float64, luck float64) (state int) {
 
 func (e *environment) Oracle(t int) []int {
 	if e.oracle == nil {
-		e.oracle = newOracle(e.cohort(), e.Budget, e.Horizon)
+		e.oracle = newOracle(e.cohort(), e.Budget/e.costs[1], e.Horizon)
 	}
-	return e.oracle.choose(e.Budget, e.Horizon-t+1)
+	return e.oracle.choose(e.Budget/e.costs[1], e.Horizon-t+1)
 }

@@ -9,9 +9,9 @@ import (
 )
 
 // circulant stays or steps round a circle with equal chances: up if played, and else down.
-func circulant() *model.Arm {
+func circulant() *model.ActionArm {
 	const states = 4
-	arm := model.NewArm(states)
+	arm := model.NewActionArm(restAndPlay, states)
 	for action, step := range [2]int{model.Rest: -1, model.Play: 1} {
 		copy(arm.Rewards[action], []float64{-1, 0, 0, 1})
 		for state, row := range arm.Transitions[action] {
@@ -23,9 +23,9 @@ func circulant() *model.Arm {
 }
 
 // restart pays less and less as it ages at rest, and a play renews it for no pay.
-func restart() *model.Arm {
+func restart() *model.ActionArm {
 	const states = 5
-	arm := model.NewArm(states)
+	arm := model.NewActionArm(restAndPlay, states)
 	for state := range states {
 		older := min(state+1, states-1)
 		arm.Rewards[model.Rest][state] = math.Pow(0.9, float64(state+1))
@@ -37,13 +37,13 @@ func restart() *model.Arm {
 }
 
 // threeStateCycle has the published rows, scaled to sum to 1.
-func threeStateCycle() *model.Arm {
-	return &model.Arm{
-		Rewards: [2][]float64{
+func threeStateCycle() *model.ActionArm {
+	return &model.ActionArm{
+		Rewards: [][]float64{
 			model.Rest: {0, 0, 0},
 			model.Play: {0.37401552, 0.11740814, 0.07866135},
 		},
-		Transitions: [2][][]float64{
+		Transitions: [][][]float64{
 			model.Rest: {
 				{0.02232142, 0.10229283, 0.87538575},
 				{0.03426605, 0.17175704, 0.79397691},
@@ -60,10 +60,10 @@ func threeStateCycle() *model.Arm {
 
 // conveyor creeps forwards if played in its first four states and rested in the others, and
 // else slips back. Only the step from the last state to the first pays.
-func conveyor() *model.Arm {
+func conveyor() *model.ActionArm {
 	const states = 8
 	slips := [states]float64{0, 1, 0.48, 0.47, 0.46, 0.45, 0.44, 0.43}
-	arm := model.NewArm(states)
+	arm := model.NewActionArm(restAndPlay, states)
 	for state, slip := range slips {
 		right, wrong := model.Play, model.Rest
 		if state >= states/2 {
@@ -80,9 +80,9 @@ func conveyor() *model.Arm {
 
 // recovering pays most·(1 − e^(−rate·z)) when played z rounds after its last play. Its state is z − 1, and z stops
 // at 20.
-func recovering(most, rate float64) *model.Arm {
+func recovering(most, rate float64) *model.ActionArm {
 	const states = 20
-	arm := model.NewArm(states)
+	arm := model.NewActionArm(restAndPlay, states)
 	for state := range states {
 		z := float64(state + 1)
 		arm.Rewards[model.Play][state] = most * (1 - math.Exp(-rate*z))

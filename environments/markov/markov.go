@@ -74,11 +74,16 @@ func open(options sdk.Options) (*sdk.World, error) {
 		Warnings:   p.warnings,
 		States:     p.states,
 		PaysAtRest: true,
+		Actions:    p.actions,
 		New:        func(episode *sdk.Episode) sdk.Environment { return newEnvironment(episode, p, hidden) },
 		Bound: func(episode *sdk.Episode) float64 {
 			return newEnvironment(episode, p, hidden).cohort().Bound(episode.Budget, episode.Horizon)
 		},
 		BoundIgnoresSeed: !p.random,
+	}
+	if p.actions != nil {
+		world.Oracle = "Whittle's policy with action 1 alone."
+		world.Bound = nil
 	}
 	// Any other range makes the UCB policies scale, and so would change results that have been published.
 	if r := p.rewardRange(); r != nil && (*r == sdk.Range{Min: 0, Max: 1} || options["outcome_range"] == "told") {

@@ -22,7 +22,7 @@ func TestNamedProblemsAreTheReferenceTables(t *testing.T) {
 		numbers := func(p problem) []float64 {
 			drawn := p.draw(nil, p.arms)
 			arm, first := drawn.arms[0], drawn.states[0]
-			return slices.Concat(slices.Concat(arm.Rewards[:], arm.Transitions[0], arm.Transitions[1], [][]float64{{float64(first), float64(p.arms)}})...)
+			return slices.Concat(slices.Concat(arm.Rewards, arm.Transitions[0], arm.Transitions[1], [][]float64{{float64(first), float64(p.arms)}})...)
 		}
 		if got, want := numbers(problems[name]), numbers(file); !floats.EqualApprox(got, want, 1e-9) {
 			t.Errorf("%s is %v, want %v", name, got, want)
@@ -32,13 +32,13 @@ func TestNamedProblemsAreTheReferenceTables(t *testing.T) {
 
 func TestDrawnProblemsFollowTheirSources(t *testing.T) {
 	const n = 2000
-	rng, responsive, types := rand.New(rand.NewPCG(1, 1)), 0, map[*model.Arm]int{}
+	rng, responsive, types := rand.New(rand.NewPCG(1, 1)), 0, map[*model.ActionArm]int{}
 	for _, name := range slices.Sorted(maps.Keys(problems)) {
 		p := problems[name]
 		drawn := p.draw(rng, n)
 		for i, arm := range drawn.arms {
 			first := drawn.states[i]
-			for _, row := range slices.Concat(arm.Transitions[:]...) {
+			for _, row := range slices.Concat(arm.Transitions...) {
 				if math.Abs(floats.Sum(row)-1) > 1e-12 || floats.Min(row) < 0 || len(row) != p.states || first >= p.states {
 					t.Fatalf("%s: %v, starting in %d", name, arm, first)
 				}

@@ -3,6 +3,7 @@ package markov
 import (
 	"math"
 	"math/rand/v2"
+	"strconv"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -10,11 +11,15 @@ import (
 	"cobrah/sdk"
 )
 
+// restAndPlay is the number of actions of an arm with one kind of play.
+const restAndPlay = 2
+
 // problem is where arms come from.
 type problem struct {
 	note           string // a sentence for the report
 	arms           int
-	states         int // the most of any arm
+	states         int          // the most of any arm
+	actions        []sdk.Action // nil for the one play, at cost 1
 	draw           func(rng *rand.Rand, n int) population
 	random         bool // whether draw uses rng, so that replications differ
 	seenWhenPlayed bool // whether a policy sees only the states of the arms that it plays
@@ -25,20 +30,41 @@ type problem struct {
 
 // population is the arms of one run.
 type population struct {
-	arms     []*model.Arm // which nobody may change, as runs may share them
-	states   []int        // at first
-	features sdk.Columns  // nil if there are none
+	arms     []*model.ActionArm // which nobody may change, as runs may share them
+	states   []int              // at first
+	features sdk.Columns        // nil if there are none
 }
 
 // oneByOne draws a population of independent arms, given how to draw arm i of n and its first state.
-func oneByOne(draw func(rng *rand.Rand, i, n int) (*model.Arm, int)) func(*rand.Rand, int) population {
+func oneByOne(draw func(rng *rand.Rand, i, n int) (*model.ActionArm, int)) func(*rand.Rand, int) population {
 	return func(rng *rand.Rand, n int) population {
-		p := population{arms: make([]*model.Arm, n), states: make([]int, n)}
+		p := population{arms: make([]*model.ActionArm, n), states: make([]int, n)}
 		for i := range n {
 			p.arms[i], p.states[i] = draw(rng, i, n)
 		}
 		return p
 	}
+}
+
+// numbered returns actions with these costs, rest first, whose names are their numbers.
+func numbered(costs ...int) []sdk.Action {
+	actions := []sdk.Action{sdk.Rest()}
+	for number := 1; number < len(costs); number++ {
+		actions = append(actions, sdk.Action{Name: strconv.Itoa(number), Cost: costs[number]})
+	}
+	return actions
+}
+
+// costs returns that of each action.
+func (p problem) costs() []int {
+	if p.actions == nil {
+		return []int{0, 1}
+	}
+	costs := make([]int, len(p.actions))
+	for number, action := range p.actions {
+		costs[number] = action.Cost
+	}
+	return costs
 }
 
 // rewardRange returns the least and the greatest reward of the problem's arms, or nil if they are equal.
@@ -98,11 +124,11 @@ var problems = map[string]problem{
 }
 
 // copies returns the problem that takes the kinds of arm in turn, and starts every arm in state 0.
-func copies(note string, arms int, kinds ...*model.Arm) problem {
+func copies(note string, arms int, kinds ...*model.ActionArm) problem {
 	return problem{
 		note:   note,
 		arms:   arms,
 		states: kinds[0].States(),
-		draw:   oneByOne(func(_ *rand.Rand, i, _ int) (*model.Arm, int) { return kinds[i%len(kinds)], 0 }),
+		draw:   oneByOne(func(_ *rand.Rand, i, _ int) (*model.ActionArm, int) { return kinds[i%len(kinds)], 0 }),
 	}
 }

@@ -5,17 +5,17 @@ import "cobrah/sdk"
 
 type none struct{}
 
-func (none) Select(int) []int { return nil }
+func (none) Choose(int) sdk.Choice { return sdk.Choice{} }
 
 func (none) Observe(sdk.Round) {}
 
 func main() {
 	sdk.PolicyPlugin{
-		Name:    "none",
-		Version: sdk.Version,
-		Help:    "plays no arm",
-		Light:   true,
-		Roster:  true,
-		New:     func(*sdk.Run) sdk.Policy { return none{} },
+		Name:       "none",
+		Version:    sdk.Version,
+		Help:       "plays no arm",
+		Light:      true,
+		Roster:     true,
+		NewChooser: func(*sdk.Run) sdk.Chooser { return none{} },
 	}.Serve()
 }

@@ -6,7 +6,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"cobrah/internal/indicator"
 	"cobrah/internal/limit"
 	"cobrah/internal/table"
 )
@@ -20,8 +19,6 @@ const (
 	noRow = -1
 )
 
-var actionWords = [2]string{"at rest (played 0)", "when played (played 1)"}
-
 // armRows is the rows of a table that have one id.
 type armRows struct {
 	table *table.Table
@@ -29,23 +26,23 @@ type armRows struct {
 	rows  []int
 }
 
-func (a armRows) read() (Entry, error) {
-	rowOf, err := a.byActionAndState()
+func (a armRows) read(actions int) (Arm, error) {
+	rowOf, err := a.byActionAndState(actions)
 	if err != nil {
-		return Entry{}, err
+		return Arm{}, err
 	}
 
-	arm := Entry{ID: a.id}
+	arm := Arm{ID: a.id, Rewards: make([][]float64, actions), Transitions: make([][][]float64, actions)}
 	states := len(rowOf[0])
 	for action, rows := range rowOf {
 		for _, row := range rows {
 			reward, err := a.reward(row)
 			if err != nil {
-				return Entry{}, err
+				return Arm{}, err
 			}
 			chances, err := a.chances(row, states)
 			if err != nil {
-				return Entry{}, err
+				return Arm{}, err
 			}
 			arm.Rewards[action] = append(arm.Rewards[action], reward)
 			arm.Transitions[action] = append(arm.Transitions[action], chances)
@@ -54,32 +51,33 @@ func (a armRows) read() (Entry, error) {
 
 	arm.Count, err = a.setting(countColumn, 1, limit.Arms)
 	if err != nil {
-		return Entry{}, err
+		return Arm{}, err
 	}
 	arm.Start, err = a.setting(startColumn, 0, states-1)
 	return arm, err
 }
 
 // byActionAndState returns the row for each action and state, and refuses one that has none or two.
-func (a armRows) byActionAndState() (rowOf [2][]int, err error) {
+func (a armRows) byActionAndState(actions int) ([][]int, error) {
+	rowOf := make([][]int, actions)
 	for _, row := range a.rows {
-		played, err := a.table.Flag(row, playedColumn)
+		action, err := actionOf(a.table, row)
 		if err != nil {
-			return rowOf, err
+			return nil, err
 		}
 		state, err := a.state(row)
 		if err != nil {
-			return rowOf, err
+			return nil, err
 		}
 
 		for len(rowOf[0]) <= state {
-			rowOf[0] = append(rowOf[0], noRow)
-			rowOf[1] = append(rowOf[1], noRow)
+			for each := range rowOf {
+				rowOf[each] = append(rowOf[each], noRow)
+			}
 		}
-		action := indicator.Int(played)
 		if first := rowOf[action][state]; first != noRow {
-			return rowOf, a.table.At(row).Errorf("arm %q has state %d %s on line %d too; keep one",
-				a.id, state, actionWords[action], a.table.At(first).Line)
+			return nil, a.table.At(row).Errorf("arm %q has state %d %s on line %d too; keep one",
+				a.id, state, underAction(action), a.table.At(first).Line)
 		}
 		rowOf[action][state] = row
 	}
@@ -87,7 +85,7 @@ func (a armRows) byActionAndState() (rowOf [2][]int, err error) {
 	for action, rows := range rowOf {
 		if state := slices.Index(rows, noRow); state >= 0 {
 			at := a.table.At(a.rows[0])
-			return rowOf, at.Errorf("arm %q has no row for state %d %s", a.id, state, actionWords[action])
+			return nil, at.Errorf("arm %q has no row for state %d %s", a.id, state, underAction(action))
 		}
 	}
 	return rowOf, nil

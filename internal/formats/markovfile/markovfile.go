@@ -8,12 +8,29 @@ import (
 	"cobrah/internal/table"
 )
 
-// Entry is the rows of one id. Action 0 is rest and 1 is play.
+// File is a whole table.
+type File struct {
+	table.Remarks
+	Costs []int // of each action. Action 0 is rest, and there is at least one play.
+	Arms  []Arm // in the order of their first rows
+
+	secondPlay fault.Place // the first row of action 2, if there is one
+}
+
+// Arm is the rows of one id.
+type Arm struct {
+	ID           string
+	Count, Start int
+	Rewards      [][]float64   // by action and state
+	Transitions  [][][]float64 // each row sums to 1
+}
+
+// Entry is an [Arm] with one kind of play. Action 0 is rest and 1 is play.
 type Entry struct {
 	ID           string
 	Count, Start int
 	Rewards      [2][]float64
-	Transitions  [2][][]float64 // each row sums to 1
+	Transitions  [2][][]float64
 }
 
 // The columns, as the table numbers them. to_2 and the later ones follow to_1.
@@ -25,6 +42,7 @@ const (
 	to0Column
 	countColumn
 	startColumn
+	costColumn
 	to1Column
 )
 
@@ -39,17 +57,11 @@ func chanceColumn(to int) int {
 // chanceColumns counts those columns.
 func chanceColumns(t *table.Table) int { return 1 + t.Columns() - to1Column }
 
-// Read returns the arms in the order of their first rows, and all that the user should hear of the file.
-func Read(path, encoding string) (arms []Entry, notes []string, err error) {
-	arms, remarks, err := ReadWithRemarks(path, encoding)
-	return arms, remarks.All(), err
-}
-
-// ReadWithRemarks is Read for a caller that tells notes from warnings.
-func ReadWithRemarks(path, encoding string) ([]Entry, table.Remarks, error) {
+// Read reads a table with any number of actions.
+func Read(path, encoding string) (*File, error) {
 	t, err := table.Read(path, table.Layout{
 		Required: []string{"id", "played", "state", "reward", "to_0"},
-		Optional: []string{"count", "start"},
+		Optional: []string{"count", "start", "cost"},
 		Series:   "to_",
 		Encoding: encoding,
 		Hint: func([]string) string {
@@ -57,25 +69,66 @@ func ReadWithRemarks(path, encoding string) ([]Entry, table.Remarks, error) {
 		},
 	})
 	if err != nil {
-		return nil, table.Remarks{}, err
+		return nil, err
 	}
-	arms, err := readArms(t)
-	return arms, t.Remarks, err
-}
-
-func readArms(t *table.Table) ([]Entry, error) {
 	if t.Len() == 0 {
 		return nil, fault.Place{File: t.Path}.Errorf("there are no rows under the header")
 	}
+
+	rows, err := rowsByAction(t)
+	if err != nil {
+		return nil, err
+	}
+	file := &File{}
+	if len(rows) > 2 {
+		file.secondPlay = t.At(rows[2][0])
+	}
+	file.Costs, err = readCosts(t, rows)
+	if err != nil {
+		return nil, err
+	}
+	file.Arms, err = readArms(t, len(rows))
+	if err != nil {
+		return nil, err
+	}
+	file.Remarks = t.Remarks
+	return file, nil
+}
+
+// ReadWithRemarks is [Read] for a caller that knows one kind of play. It refuses a table with more.
+func ReadWithRemarks(path, encoding string) ([]Entry, table.Remarks, error) {
+	file, err := Read(path, encoding)
+	if err != nil {
+		return nil, table.Remarks{}, err
+	}
+	if kinds := len(file.Costs) - 1; kinds > 1 {
+		return nil, file.Remarks, file.secondPlay.Errorf("the table has %d kinds of play, and this command takes one; "+
+			"keep the rows of rest and of one kind, with played 1 for that", kinds)
+	}
+
+	entries := make([]Entry, len(file.Arms))
+	for i, arm := range file.Arms {
+		entries[i] = Entry{
+			ID:          arm.ID,
+			Count:       arm.Count,
+			Start:       arm.Start,
+			Rewards:     [2][]float64(arm.Rewards),
+			Transitions: [2][][]float64(arm.Transitions),
+		}
+	}
+	return entries, file.Remarks, nil
+}
+
+func readArms(t *table.Table, actions int) ([]Arm, error) {
 	groups, err := groupByID(t)
 	if err != nil {
 		return nil, err
 	}
 
-	arms := make([]Entry, len(groups))
+	arms := make([]Arm, len(groups))
 	total := 0
 	for i, group := range groups {
-		arms[i], err = group.read()
+		arms[i], err = group.read(actions)
 		if err != nil {
 			return nil, err
 		}

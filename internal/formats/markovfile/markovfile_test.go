@@ -15,7 +15,7 @@ func read(t *testing.T, content string) ([]Entry, error) {
 	if err := os.WriteFile(path, []byte(content), 0o666); err != nil {
 		t.Fatal(err)
 	}
-	arms, _, err := Read(path, "")
+	arms, _, err := ReadWithRemarks(path, "")
 	return arms, err
 }
 
