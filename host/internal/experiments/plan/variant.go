@@ -101,6 +101,7 @@ func (p *planner) identify(plugin *loader.Plugin, about *pb.About) (variant, err
 			return variant{}, err
 		}
 		plugin.Options = values
+		plugin.Interpreter = about.Interpreter
 	}
 	hashed, err := fingerprint.Of(plugin.Subject(about), p.hashes)
 	if err != nil {

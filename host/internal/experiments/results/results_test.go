@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math/rand/v2"
 	"os"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -145,5 +146,28 @@ func TestASourceMovesWithItsFolder(t *testing.T) {
 	source, err := f.Source()
 	if must(t, err); !strings.HasSuffix(source.Dir, "moved") {
 		t.Error(source.Dir)
+	}
+}
+
+func TestMakersAreListedWithTheirWork(t *testing.T) {
+	folder, err := Claim(t.TempDir())
+	must(t, err)
+	defer folder.Close()
+	must(t, folder.Begin(manifest(2, "a", "b"), nil))
+	here := Maker{Release: "9", System: "plan9", Processor: "mips", PolicyInterpreter: "Lisp 1.5"}
+	for _, task := range folder.Manifest.Tasks() {
+		for _, replication := range task.Replications {
+			record := &Record{Rewards: []float64{1}, ExpectedRewards: []float64{1}}
+			if task.Policy == nil || task.Policy.Name == "a" || replication == 2 {
+				here.Sign(record)
+			}
+			must(t, folder.Save(task.Series, replication, record))
+		}
+	}
+	makers, err := folder.Makers()
+	must(t, err)
+	want := Makers{{Maker: here, Runs: 3, Policies: []string{"a", "b"}}, {Runs: 1, Policies: []string{"b"}}}
+	if !reflect.DeepEqual(makers, want) || !slices.Equal(makers.Processors(), []string{"mips"}) {
+		t.Errorf("the makers are %v, on %v", makers, makers.Processors())
 	}
 }

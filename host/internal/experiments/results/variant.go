@@ -39,8 +39,11 @@ func (values Values) After(name string) string {
 	return name + " (" + values.String() + ")"
 }
 
+// EntryName returns the name that the variants of a sweep or a tune share.
+func (p *Plugin) EntryName() string { return cmp.Or(p.Entry, p.Name) }
+
 // Row returns the name of the row that the plugin's runs count for. The candidates of a tune share one.
-func (p *Plugin) Row() string { return p.Swept.After(cmp.Or(p.Entry, p.Name)) }
+func (p *Plugin) Row() string { return p.Swept.After(p.EntryName()) }
 
 // Answers reports whether the plugin goes by a name: its own, its row's or its entry's.
 func (p *Plugin) Answers(name string) bool {

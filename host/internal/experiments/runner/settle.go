@@ -114,6 +114,7 @@ func (r *runner) playAndSave(ctx context.Context, batch results.Task) (*setback,
 func (r *runner) save(batch results.Task, records []*results.Record) error {
 	r.stale(batch.Series, records[0], rerunLater) // only to warn; a batch's runs share their inputs
 	for i, record := range records {
+		r.makerOf(batch.Series).Sign(record)
 		r.sayWarnings(batch.Series, record)
 		if err := r.folder.Save(batch.Series, batch.Replications[i], record); err != nil {
 			return err

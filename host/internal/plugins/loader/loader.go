@@ -25,6 +25,7 @@ type Plugin struct {
 	Entry       spec.Entry
 	Options     map[string]*pb.Value
 	Description *pb.PolicyServiceDescribeResponse // of a policy, once it has been asked
+	Interpreter string                            // what runs its code, likewise; empty if that is compiled
 	Guard       fingerprint.Guard                 // of its files, once they have been hashed
 
 	launcher *launch.Launcher

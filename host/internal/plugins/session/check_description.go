@@ -3,17 +3,22 @@ package session
 import (
 	"regexp"
 	"slices"
+	"strings"
 
 	"cobrah/internal/limit"
 	"cobrah/internal/wire"
 	pb "cobrah/proto/cobrah/v1"
 )
 
-// checkAbout checks a plugin's description of itself.
+// interpreterBytes is room for a name and a version. Every run records them.
+const interpreterBytes = 100
+
+// checkAbout checks a plugin's description of itself, and cuts its interpreter to a short line.
 func checkAbout(about *pb.About) *Failure {
 	if about.GetName() == "" {
 		return failf(Unknown, "the plugin's description has no name")
 	}
+	about.Interpreter = strings.Join(strings.Fields(excerpt(about.Interpreter, interpreterBytes)), " ")
 	seen := map[string]bool{}
 	for _, option := range about.Options {
 		name := option.GetName()
