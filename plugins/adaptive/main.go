@@ -1,8 +1,9 @@
 // Adaptive is told no model. It learns how a play acts, at once and later, and plans with that.
 //
-// A mixed model forecasts each arm's outcomes (internal/model). The budget is relaxed into a price for a play,
-// at which each arm plans on its own (outlook.go, internal/plan). The arms to which a play adds most are played,
-// and the price follows the last that fits (policy.go). docs/adaptive.md has the equations.
+// A mixed model forecasts each arm's outcomes under each kind of play (internal/model). The budget is relaxed into
+// a price for a unit of cost, at which each arm plans on its own (outlook.go, internal/plan). The plays that add most
+// within the budget are chosen (policy.go), and the price follows the last that fits (price.go).
+// docs/adaptive.md has the equations.
 package main
 
 import "cobrah/sdk"
@@ -24,6 +25,6 @@ func main() {
 			sdk.Ties(),
 		},
 		Objectives: []string{"sum", "enrollment", "total"},
-		New:        newPolicy,
+		NewChooser: func(run *sdk.Run) sdk.Chooser { return newPolicy(run) },
 	}.Serve()
 }

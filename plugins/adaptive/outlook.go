@@ -22,10 +22,13 @@ type outlook struct {
 	learner  *model.Learner
 	restPays bool // a rest's outcome counts. A play's always does
 	discount float64
-	// tails has, for each age, what the last play would still add to the regressors from model.Lags on if the arm
+	// tails has, for each age, what the last play would still add to the Lags of its kind if the arm
 	// were played now: the discounted sum over the later outcomes that count.
-	tails [model.Memory + 1][model.Ages - model.Lags]float64
+	tails [model.Memory + 1][model.LagTentCount]float64
+
+	// These are refilled for each arm or state, so that a round allocates little.
 	x     []float64
+	parts predictors
 }
 
 // bonuses is what is added to a play's linear predictor for being uncertain, at each of the age's knots and at its end.
@@ -62,92 +65,115 @@ func (o *outlook) setDiscount(discount float64) {
 	}
 }
 
-// bonuses returns those of an arm, with some rounds left. Each is a standard deviation, times a factor that grows with
-// how much more those rounds could tell than is known.
-func (o *outlook) bonuses(arm *model.Arm, optimism float64, roundsLeft int) (b bonuses) {
+// bonuses returns those of an arm and a kind of play, with some rounds left. Each is a standard deviation, times
+// a factor that grows with how much more those rounds could tell than is known.
+func (o *outlook) bonuses(arm *model.Arm, kind int, optimism float64, roundsLeft int) (b bonuses) {
 	toLearn := float64(roundsLeft) * o.learner.Information()
 	for k := range b {
 		age := model.Memory
 		if k < len(model.AgeKnots) {
 			age = model.AgeKnots[k]
 		}
-		variance := arm.Variance(o.doubted(arm, age))
+		variance := arm.Variance(o.doubted(arm, kind, age))
 		b[k] = float32(optimism * bonusShare * math.Sqrt(variance*math.Log1p(toLearn*variance)))
 	}
 	return b
 }
 
-// doubted returns the regressors whose weights only a play at some age brings to light.
-func (o *outlook) doubted(arm *model.Arm, age int) []float64 {
+// doubted returns the regressors whose weights only a play of some kind at some age brings to light.
+func (o *outlook) doubted(arm *model.Arm, kind, age int) []float64 {
+	l := o.learner
 	x := o.x
 	clear(x)
-	if o.learner.Watched {
+	if l.Compares() {
 		last, fresh := arm.Last()
-		x[model.Play] = 1
-		x[model.PlayLast] = (last - 0.5) * fresh
-		x[model.PlayTired] = model.Tiredness(age)
+		x[model.Play+kind] = 1
+		x[l.PlayLast+kind] = (last - 0.5) * fresh
+		x[l.PlayTired(kind, kind)] = model.Tiredness(age)
 	}
-	if o.learner.Watched && !o.learner.Gated {
-		copy(x[model.Lags:], o.tails[age][:])
+	if l.Watched && !l.Gated {
+		copy(l.LagsOf(x, kind), o.tails[age][:])
 	} else {
 		x[model.Level] = 1
-		copy(x[model.Ages:], model.AgeTents(age))
+		copy(x[l.Ages:], model.AgeTents(age))
 	}
 	return x
 }
 
 // predictors is an arm's linear predictor at some age, in parts.
 type predictors struct {
-	age  int
-	rest float64 // at rest, without the last outcome's part
-	play float64 // what a play adds to that, if rests are seen
-	// later is what a play adds to the predictors of later outcomes that count, other than through the age.
+	age, lastKind int
+	rest          float64 // at rest, without the last outcome's part
+	plays         []playParts
+}
+
+// playParts is what one kind of play adds.
+type playParts struct {
+	now float64 // to the predictor at rest, if it can be compared with another action
+	// later is what it adds to the predictors of later outcomes that count, other than through the age.
 	later float64
 	bonus float64
 }
 
-func (o *outlook) predictors(arm *model.Arm, b *bonuses, age int) predictors {
+// predictors returns those of an arm whose last play has some kind and age. They are valid until the next call.
+func (o *outlook) predictors(arm *model.Arm, b []bonuses, lastKind, age int) *predictors {
+	l := o.learner
 	w := arm.Weights()
-	lags := w[model.Lags:model.Ages]
-	dose, wear := arm.Lasting()
-	p := predictors{age: age, bonus: b.at(age)}
-	p.rest = w[model.Level] + w[model.Dose]*dose + w[model.Wear]*wear
-	p.rest += floats.Dot(w[model.Ages:model.Context], model.AgeTents(age)) + floats.Dot(lags, model.LagTents(age))
-	p.play = w[model.Play] + w[model.PlayTired]*model.Tiredness(age)
-
-	moreDose, moreWear := arm.LastingSlopes()
-	lasting := w[model.Dose]*moreDose + w[model.Wear]*moreWear*model.Tiredness(age)
+	lags := l.LagsOf(w, lastKind)
+	tired := model.Tiredness(age)
+	tail := floats.Dot(lags, o.tails[age][:])
 	outcomes := o.discount / (1 - o.discount) / float64(o.spacing(age))
-	p.later = floats.Dot(lags, o.tails[age][:]) + lasting*outcomes
+
+	p := &o.parts
+	p.age, p.lastKind = age, lastKind
+	p.rest = w[model.Level]
+	for kind := range p.plays {
+		ofDose, ofWear := w[l.Dose+kind], w[l.Wear+kind]
+		dose, wear := arm.Doses[kind].Lasting()
+		p.rest = p.rest + ofDose*dose + ofWear*wear
+
+		moreDose, moreWear := arm.Doses[kind].LastingSlopes()
+		lasting := ofDose*moreDose + ofWear*moreWear*tired
+		p.plays[kind] = playParts{
+			now:   w[model.Play+kind] + w[l.PlayTired(kind, lastKind)]*tired,
+			later: tail + lasting*outcomes,
+			bonus: b[kind].at(age),
+		}
+	}
+	p.rest += floats.Dot(w[l.Ages:l.Context], model.AgeTents(age)) + floats.Dot(lags, model.LagTents(age))
 	return p
 }
 
-// choice returns the rest and the play after some last outcome, of which the share fresh is left.
-func (o *outlook) choice(w []float64, p predictors, last, fresh float64) plan.Choice {
+// writeMoves writes that of each action, after some last outcome of which the share fresh is left.
+func (o *outlook) writeMoves(moves []plan.Move, w []float64, p *predictors, last, fresh float64) {
 	l := o.learner
 	carried := (last - 0.5) * fresh
-	restEta := p.rest + w[model.Last]*carried
-	playEta := restEta + p.bonus
-	if l.Watched {
-		playEta += p.play + w[model.PlayLast]*carried
-	}
+	baseEta := p.rest + w[l.Last]*carried
+	restEta := baseEta
 	if l.Gated {
-		restEta += p.bonus // a rest's outcome is then seen only thanks to a play
+		restEta += p.plays[p.lastKind].bonus // a rest's outcome is then seen only thanks to a play
 	}
-
-	play := o.move(playEta)
 	rest := plan.Move{}
 	if l.Watched || o.restPays {
 		rest = o.move(restEta)
 	}
 
-	// The later effect is spread evenly over the outcomes that count from one play to the next.
-	eta, reward := playEta, play.Reward
-	if o.restPays && p.age > 1 {
-		eta, reward = restEta, rest.Reward
-	}
 	outcomes := float64(p.age / o.spacing(p.age))
-	play.Reward += outcomes * (o.move(eta+p.later/outcomes).Reward - reward)
+	for kind, parts := range p.plays {
+		playEta := baseEta + parts.bonus
+		if l.Compares() {
+			playEta += parts.now + w[l.PlayLast+kind]*carried
+		}
+		play := o.move(playEta)
+
+		// The later effect is spread evenly over the outcomes that count from one play to the next.
+		eta, reward := playEta, play.Reward
+		if o.restPays && p.age > 1 {
+			eta, reward = restEta, rest.Reward
+		}
+		play.Reward += outcomes * (o.move(eta+parts.later/outcomes).Reward - reward)
+		moves[1+kind] = play
+	}
 
 	silent := l.Gated && last == 0 // then a rest has no outcome
 	if silent || !o.restPays {
@@ -156,7 +182,7 @@ func (o *outlook) choice(w []float64, p predictors, last, fresh float64) plan.Ch
 	if silent || !l.Watched {
 		rest.Success = last
 	}
-	return plan.Choice{Rest: rest, Play: play}
+	moves[0] = rest
 }
 
 // move returns one whose outcome has some linear predictor. Its reward is in the size of the scale's unit.
@@ -166,20 +192,24 @@ func (o *outlook) move(eta float64) plan.Move {
 	return plan.Move{Reward: scale.Origin/scale.Size + mean, Success: success}
 }
 
-// fill writes an arm's choices in every state.
-func (o *outlook) fill(problem *plan.Problem, arm *model.Arm, b *bonuses) {
-	for age := 1; age <= model.Memory; age++ {
-		p := o.predictors(arm, b, age)
-		fresh := 1.0
-		if !o.learner.Watched {
-			fresh = model.Freshness(age)
-		}
-		choices := &problem.Choices[age-1]
-		for last := range choices {
-			choices[last] = o.choice(arm.Weights(), p, float64(last), fresh)
-		}
-		if o.learner.Gated {
-			choices[1].Play.Reward = barred // nobody enrolled is played
+// fill writes an arm's moves in every state.
+func (o *outlook) fill(problem *plan.Problem, arm *model.Arm, b []bonuses) {
+	for lastKind := range b {
+		for age := 1; age <= model.Memory; age++ {
+			p := o.predictors(arm, b, lastKind, age)
+			fresh := 1.0
+			if !o.learner.Watched {
+				fresh = model.Freshness(age)
+			}
+			for last := range 2 {
+				o.writeMoves(problem.Moves(lastKind, age, last), arm.Weights(), p, float64(last), fresh)
+			}
+			if o.learner.Gated { // nobody enrolled is played
+				plays := problem.Moves(lastKind, age, 1)[1:]
+				for kind := range plays {
+					plays[kind].Reward = barred
+				}
+			}
 		}
 	}
 }

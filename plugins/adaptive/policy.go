@@ -28,11 +28,13 @@ type policy struct {
 	*sdk.Run
 	outlook
 	optimism      float64
-	price         float64 // in the unit of the learner's scale
+	price         float64 // of a unit of cost, in the unit of the learner's scale
 	plans         []armPlan
-	problem       plan.Problem
-	gains, wanted []float64
-	decided       int // the last round chosen for
+	problem       *plan.Problem
+	gains, wanted [][]float64 // by action, and then by arm
+	market        market
+	moves         []plan.Move // of the arm at hand
+	decided       int         // the last round chosen for
 
 	start  model.Round // the states before round 1, if they are seen
 	middle []float64   // see newRound
@@ -41,34 +43,50 @@ type policy struct {
 // armPlan is an arm's plan, with what it was made from.
 type armPlan struct {
 	plan.Plan
-	bonuses           bonuses
+	bonuses           []bonuses // for each kind of play
 	price, discount   float64
 	edition, outcomes int
 }
 
-func newPolicy(run *sdk.Run) sdk.Policy {
+func newPolicy(run *sdk.Run) *policy {
 	if run.Arms >= manyArms {
 		debug.SetGCPercent(gcPercent)
 	}
+	kinds := len(run.Actions) - 1
 	p := &policy{
 		Run:      run,
 		outlook:  outlook{restPays: run.Objective != "sum"},
 		optimism: run.Options.Float("optimism"),
 		plans:    make([]armPlan, run.Arms),
-		gains:    make([]float64, run.Arms),
-		wanted:   make([]float64, run.Arms),
+		problem:  plan.NewProblem(kinds),
+		gains:    newGains(run),
+		wanted:   newGains(run),
+		market:   market{actions: run.Actions, budget: run.Budget},
+		moves:    make([]plan.Move, len(run.Actions)),
 		start:    model.NewRound(run.Arms, nil),
 	}
-	hasMiddle := func(c *sdk.Chain) bool { return len(c.Rewards[0]) > 2 }
-	if p.seesStates() && slices.ContainsFunc(run.Chains, hasMiddle) {
+	p.parts.plays = make([]playParts, kinds)
+	for i := range p.plans {
+		p.plans[i] = armPlan{Plan: plan.New(kinds), bonuses: make([]bonuses, kinds)}
+	}
+	hasMiddle := func(c *sdk.ActionChain) bool { return len(c.Rewards[0]) > 2 }
+	if p.seesStates() && slices.ContainsFunc(run.ActionChains, hasMiddle) {
 		p.middle = make([]float64, run.Arms)
 	}
 	p.seeStates(&p.start)
 	return p
 }
 
+func newGains(run *sdk.Run) [][]float64 {
+	gains := make([][]float64, len(run.Actions))
+	for action := 1; action < len(gains); action++ {
+		gains[action] = make([]float64, run.Arms)
+	}
+	return gains
+}
+
 // seesStates reports whether the arms' states are known before each choice.
-func (p *policy) seesStates() bool { return p.Chains != nil && p.FullFeedback }
+func (p *policy) seesStates() bool { return p.ActionChains != nil && p.FullFeedback }
 
 // seeStates makes each outcome the reward of the state that the arm has moved to, since that is the first that a
 // play can change.
@@ -76,7 +94,7 @@ func (p *policy) seeStates(round *model.Round) {
 	if !p.seesStates() {
 		return
 	}
-	for i, chain := range p.Chains {
+	for i, chain := range p.ActionChains {
 		rewards := chain.Rewards[0]
 		reward := rewards[p.States[i]]
 		round.See(i, reward)
@@ -108,21 +126,24 @@ func (p *policy) newRound() model.Round {
 	if p.learner == nil {
 		p.learner = model.New(model.Setting{
 			Arms:     p.Arms,
+			Kinds:    len(p.Actions) - 1,
 			Features: inOrder(p.Features),
 			Contexts: len(context),
 			Watched:  p.FullFeedback,
 			Gated:    p.Objective == "enrollment",
-			Bounded:  p.OutcomeRange != nil || p.Chains != nil,
+			Bounded:  p.OutcomeRange != nil || p.ActionChains != nil,
 		}, p.start)
-		p.x = make([]float64, len(p.learner.Arms[0].Weights()))
+		p.x = make([]float64, p.learner.Size)
 	}
 	return model.NewRound(p.Arms, context)
 }
 
-func (p *policy) Observe(observed sdk.Round) {
+func (p *policy) Observe(observed sdk.Round) { p.observe(observed, p.Action) }
+
+func (p *policy) observe(observed sdk.Round, actionOf func(arm int) int) {
 	round := p.newRound()
 	for _, arm := range observed.Played {
-		round.Played[arm] = true
+		round.Actions[arm] = uint8(actionOf(arm))
 	}
 	for _, outcome := range observed.Outcomes {
 		round.See(outcome.Arm, outcome.Value)
@@ -131,7 +152,7 @@ func (p *policy) Observe(observed sdk.Round) {
 	p.learner.Observe(round)
 }
 
-func (p *policy) Select(t int) []int {
+func (p *policy) Choose(t int) sdk.Choice {
 	coming := p.newRound()
 	p.setDiscount(min(longestDiscount, 1-1/float64(p.Horizon-t+1)))
 	if p.decided != t-1 { // the rounds before were a log's, so no price has formed
@@ -149,47 +170,53 @@ func (p *policy) Select(t int) []int {
 	return chosen
 }
 
-// Scores is what a play adds to each arm's rewards, now and later, with its bonus.
-func (p *policy) Scores(int) []float64 { return p.gains }
+// Gains is what each kind of play adds to each arm's rewards, now and later, with its bonus.
+func (p *policy) Gains(int) [][]float64 { return p.gains }
 
-// rank returns the arms that gain most, and the price that the last of them sets.
-func (p *policy) rank(t int, coming *model.Round) (chosen []int, price float64) {
-	for i := range p.gains {
-		p.gains[i] = math.Inf(-1)
-		if p.Available(i) && !p.Enrolled(i) {
-			p.gains[i] = p.gain(i, t, coming)
+// rank returns the plays that gain most within the budget, and the price that the last of them sets.
+func (p *policy) rank(t int, coming *model.Round) (chosen sdk.Choice, price float64) {
+	for i := range p.Arms {
+		eligible := p.Available(i) && !p.Enrolled(i)
+		if eligible {
+			p.look(i, t, coming)
 		}
-		p.wanted[i] = p.gains[i]
-		if p.gains[i] < 0 {
-			p.wanted[i] = math.Inf(-1)
+		for action := 1; action < len(p.gains); action++ {
+			gain := math.Inf(-1)
+			if eligible {
+				gain = p.gain(i, action)
+			}
+			p.gains[action][i] = gain
+			p.wanted[action][i] = gain
+			if gain < 0 { // so that no tie is drawn among plays that lose
+				p.wanted[action][i] = math.Inf(-1)
+			}
 		}
 	}
-	chosen = p.Top(p.wanted)
-	if len(chosen) < max(p.Budget, 1) {
-		return chosen, 0 // budget to spare is free
-	}
-	least := math.Inf(1)
-	for _, i := range chosen {
-		least = min(least, p.gains[i])
-	}
-	return chosen, least / p.learner.Scale.Size
+	return p.Best(p.wanted), p.market.price(p.gains) / p.learner.Scale.Size
 }
 
-// gain returns what a play adds to an arm's rewards, now and later, in the outcome's unit.
-func (p *policy) gain(i, t int, coming *model.Round) float64 {
+// look brings an arm's plan up to date, and writes its moves in the coming round.
+func (p *policy) look(i, t int, coming *model.Round) {
 	arm := &p.learner.Arms[i]
 	own := &p.plans[i]
 	p.replan(own, arm, t)
 
-	now := p.predictors(arm, &own.bonuses, arm.Age())
-	rest, play := p.learner.Shifts(i, coming)
-	now.rest += rest
-	now.play += play
+	now := p.predictors(arm, own.bonuses, arm.LastKind(), arm.Age())
+	now.rest += p.learner.Shift(i, 0, coming)
+	for kind := range now.plays {
+		now.plays[kind].now += p.learner.Shift(i, 1+kind, coming)
+	}
 	last, fresh := arm.Last()
-	gain := own.Gain(arm.Age(), p.choice(arm.Weights(), now, last, fresh), p.discount) * p.learner.Scale.Size
+	p.writeMoves(p.moves, arm.Weights(), now, last, fresh)
+}
+
+// gain returns what a play adds to the rewards of the arm at hand, now and later, in the outcome's unit.
+func (p *policy) gain(i, action int) float64 {
+	arm := &p.learner.Arms[i]
+	gain := p.plans[i].Gain(arm.LastKind(), arm.Age(), p.moves, action, p.discount) * p.learner.Scale.Size
 	if p.seesStates() {
-		rewards := p.Chains[i].Rewards
-		gain += rewards[1][p.States[i]] - rewards[0][p.States[i]]
+		rewards := p.ActionChains[i].Rewards
+		gain += rewards[action][p.States[i]] - rewards[0][p.States[i]]
 	}
 	return gain
 }
@@ -204,12 +231,14 @@ func (p *policy) replan(own *armPlan, arm *model.Arm, t int) {
 	own.outcomes = arm.Outcomes
 	own.price = p.price
 	own.discount = p.discount
-	own.bonuses = p.bonuses(arm, p.optimism, p.Horizon-t)
+	for kind := range own.bonuses {
+		own.bonuses[kind] = p.bonuses(arm, kind, p.optimism, p.Horizon-t)
+		p.problem.Prices[kind] = p.price * float64(p.Actions[1+kind].Cost)
+	}
 
-	p.problem.Price = p.price
 	p.problem.Discount = p.discount
-	p.fill(&p.problem, arm, &own.bonuses)
-	own.Solve(&p.problem)
+	p.fill(p.problem, arm, own.bonuses)
+	own.Solve(p.problem)
 }
 
 func moved(from, to, slack float64) bool { return math.Abs(to-from) > planSlack*from+slack }

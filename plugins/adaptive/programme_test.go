@@ -106,6 +106,7 @@ func (p programme) recommend(seed uint64, optimism float64) list {
 		Options:  sdk.Options{"optimism": optimism},
 		Rand:     rand.New(rand.NewPCG(seed, 2)),
 		Features: features,
+		Actions:  []sdk.Action{sdk.Rest(), {Name: "play", Cost: 1}},
 	}
 	adaptive := newPolicy(run)
 
@@ -115,12 +116,12 @@ func (p programme) recommend(seed uint64, optimism float64) list {
 			term, chance = p.period(t, rng)
 		}
 		if t <= p.periods {
-			adaptive.Observe(p.drawRound(people[:p.people], term, chance, rng))
+			adaptive.observe(p.drawRound(people[:p.people], term, chance, rng), func(int) int { return 1 })
 		}
 	}
 
-	l := list{chosen: slices.Clone(adaptive.Select(p.periods + 1)), budget: run.Budget}
-	l.scores = adaptive.(sdk.Scorer).Scores(p.periods + 1)
+	l := list{chosen: slices.Clone(adaptive.Choose(p.periods + 1).Arms), budget: run.Budget}
+	l.scores = adaptive.Gains(p.periods + 1)[1]
 	for _, who := range people {
 		l.effects = append(l.effects, p.mean(who, term, true)-p.mean(who, term, false))
 	}

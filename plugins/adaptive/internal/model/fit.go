@@ -74,6 +74,7 @@ type fitter struct {
 	square      *mat.Dense
 	offset      *mat.VecDense
 	rows        []row
+	past        Past
 	design      *mat.Dense // the regressors of each remembered round
 }
 
@@ -94,6 +95,7 @@ func newFitter(l *Learner) *fitter {
 		root:        mat.NewTriDense(size, mat.Upper, shared),
 		square:      mat.NewDense(size, size, nil),
 		offset:      mat.NewVecDense(size, nil),
+		past:        Past{Doses: make([]Dose, l.Kinds)},
 		design:      mat.NewDense(len(l.history)+1, size, nil),
 	}
 }
@@ -101,7 +103,7 @@ func newFitter(l *Learner) *fitter {
 // improve is one step: the beliefs under the prior, and then the prior and the remembered terms under the beliefs.
 func (f *fitter) improve(sample []int) {
 	size := len(f.x)
-	total := newTally(f.prior)
+	total := newTally(f.prior, f.featured())
 	terms := make([]periodTally, min(f.rounds, len(f.history)))
 	for t := range terms {
 		terms[t].coupling = mat.NewVecDense(size, nil)
@@ -243,20 +245,20 @@ func (f *fitter) replay(i int) {
 	arm := &f.Arms[i]
 	f.gradient.Zero()
 	f.information.Zero()
-	past := f.firstPast(i)
+	f.rewind(&f.past, i)
 	for t := range f.rounds {
 		round := &f.history[t]
 		outcome, seen := round.outcome(i)
 		if seen && t >= int(arm.since) {
 			r := row{round: t, x: f.design.RawRowView(t)}
-			f.regressors(r.x, &past, i, round)
+			f.regressors(r.x, &f.past, i, round)
 			eta := floats.Dot(arm.mean, r.x) + round.term
 			r.score, r.information = f.derivatives(f.Scale.standard(outcome), eta, 0)
 			floats.AddScaled(f.gradient.RawVector().Data, r.score, r.x)
 			blas64.Syr(r.information, blas64.Vector{N: len(r.x), Inc: 1, Data: r.x}, f.information.RawSymmetric())
 			f.rows = append(f.rows, r)
 		}
-		f.advance(&past, i, round)
+		f.advance(&f.past, i, round)
 	}
 }
 

@@ -21,12 +21,16 @@ const (
 // Setting is what is known before the first round.
 type Setting struct {
 	Arms     int
+	Kinds    int         // of play
 	Features [][]float64 // columns, with a value for each arm
 	Contexts int         // the number of columns in a round's context
 	Watched  bool        // rests are seen too, so that a play's own effect can be told
 	Gated    bool        // an arm without an outcome has failed, as under enrollment
 	Bounded  bool        // outcomes are known to have limits
 }
+
+// Compares reports whether a play's outcome can be compared with another action's. Else its effect is in the level.
+func (s *Setting) Compares() bool { return s.Watched || s.Kinds > 1 }
 
 // Arm is all that has been learnt of one arm.
 type Arm struct {
@@ -47,6 +51,7 @@ func (a *Arm) Variance(x []float64) float64 { return a.variance(x) }
 // Learner learns from rounds. After the remembered ones, its memory does not grow.
 type Learner struct {
 	Setting
+	Layout
 	Arms  []Arm
 	Scale Scale
 	// Edition counts the times that every belief has changed, other than by a round's outcomes.
@@ -75,11 +80,13 @@ type Learner struct {
 
 // New returns a learner. start has the outcomes before round 1, if any are known.
 func New(setting Setting, start Round) *Learner {
-	size := Context + 2*setting.Contexts
+	layout := newLayout(setting.Kinds, setting.Contexts)
+	size := layout.Size
 	l := &Learner{
 		Setting:      setting,
+		Layout:       layout,
 		Arms:         make([]Arm, setting.Arms),
-		groups:       newGroups(setting.Contexts, len(setting.Features)),
+		groups:       newGroups(&layout, setting.Contexts, len(setting.Features)),
 		start:        start,
 		contexts:     make([]moments, setting.Contexts),
 		contextUnits: make([]Unit, setting.Contexts),
@@ -97,6 +104,7 @@ func New(setting Setting, start Round) *Learner {
 	}
 	for i := range l.Arms {
 		l.Arms[i].belief = newBelief(size)
+		l.Arms[i].Doses = make([]Dose, setting.Kinds)
 	}
 	l.survey(&start)
 	l.restart()
@@ -118,16 +126,16 @@ func (l *Learner) Information() float64 {
 	return information / l.dispersion()
 }
 
-// Shifts returns what the coming round adds to an arm's linear predictor, by its context and the forecast of
-// its term: at rest, and further if it is played.
-func (l *Learner) Shifts(arm int, coming *Round) (rest, play float64) {
-	w := l.Arms[arm].mean[Context:]
-	rest = l.periods.forecast()
-	for j, value := range l.contextOf(arm, coming) {
-		rest += w[2*j] * value
-		play += w[2*j+1] * value
+// Shift returns what the coming round adds to an arm's linear predictor. For rest that is by its context and
+// the forecast of its term. For a play it is what the context adds beyond that.
+func (l *Learner) Shift(arm, action int, coming *Round) (shift float64) {
+	if action == 0 {
+		shift = l.periods.forecast()
 	}
-	return rest, play
+	for j, value := range l.contextOf(arm, coming) {
+		shift += l.ofContext(l.Arms[arm].mean, j)[action] * value
+	}
+	return shift
 }
 
 // Observe takes in the next round, and keeps it.
@@ -177,25 +185,26 @@ func (l *Learner) restart() {
 	for j := range l.contexts {
 		l.contextUnits[j] = l.contexts[j].unit()
 	}
-	l.prior = firstPrior(l.groups, len(l.x))
+	l.prior = firstPrior(l.groups, l.Size)
 	l.periods = newPeriods(l.Setting)
 	l.noise = ratio{}
 	l.rounds = 0
 	l.fitDue = 1
 	l.forgetAll()
 	for i := range l.Arms {
-		l.Arms[i].Past = l.firstPast(i)
+		l.rewind(&l.Arms[i].Past, i)
 	}
 }
 
-func (l *Learner) firstPast(arm int) (past Past) {
-	l.advance(&past, arm, &l.start)
-	return past
+// rewind takes an arm's past back to before round 1.
+func (l *Learner) rewind(past *Past, arm int) {
+	past.reset()
+	l.advance(past, arm, &l.start)
 }
 
 // advance takes an arm's past through a round.
 func (l *Learner) advance(past *Past, arm int, round *Round) {
-	past.advance(round.Played[arm])
+	past.advance(round.Actions[arm])
 	outcome, seen := round.outcome(arm)
 	if seen {
 		past.see(l.Scale.squash(l.Scale.standard(outcome)))
@@ -222,9 +231,9 @@ func (l *Learner) contextOf(arm int, round *Round) []float64 {
 
 // regressors writes those of an arm in a round.
 func (l *Learner) regressors(x []float64, past *Past, arm int, round *Round) {
-	play := 0.0
-	if l.Watched && round.Played[arm] {
-		play = 1
+	action := 0
+	if l.Compares() {
+		action = int(round.Actions[arm])
 	}
-	past.fill(x, play, l.contextOf(arm, round))
+	past.fill(x, &l.Layout, action, l.contextOf(arm, round))
 }

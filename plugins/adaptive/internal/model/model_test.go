@@ -64,7 +64,7 @@ func TestTheLinkSuitsTheOutcomes(t *testing.T) {
 }
 
 func newWatcher(arms int) *Learner {
-	return New(Setting{Arms: arms, Watched: true}, NewRound(arms, nil))
+	return New(Setting{Arms: arms, Kinds: 1, Watched: true}, NewRound(arms, nil))
 }
 
 // teach plays a third of the arms at random, and shows every outcome. A play adds 0.8 to an arm's level.
@@ -72,8 +72,8 @@ func teach(l *Learner, rng *rand.Rand, rounds int, levels []float64) {
 	for range rounds {
 		round := NewRound(len(levels), nil)
 		for i, eta := range levels {
-			round.Played[i] = rng.IntN(3) == 0
-			if round.Played[i] {
+			if rng.IntN(3) == 0 {
+				round.Actions[i] = 1
 				eta += 0.8
 			}
 			round.See(i, math.Floor(rng.Float64()+Sigmoid(eta)))
@@ -92,7 +92,7 @@ func drawLevels(rng *rand.Rand, arms int) (levels []float64) {
 // miss returns the mean error of the arms' chances at rest.
 func miss(l *Learner, levels []float64) (sum float64) {
 	for i, level := range levels {
-		l.Arms[i].fill(l.x, 0, nil)
+		l.Arms[i].fill(l.x, &l.Layout, 0, nil)
 		sum += math.Abs(Sigmoid(floats.Dot(l.Arms[i].mean, l.x)) - Sigmoid(level))
 	}
 	return sum / float64(len(levels))
@@ -104,7 +104,7 @@ func TestTheLearnerFindsThePopulationAndNoticesAChange(t *testing.T) {
 	l := newWatcher(len(levels))
 	teach(l, rng, remembered+60, levels)
 	mean, covariance := l.prior.coefficients, l.prior.covariance
-	if math.Abs(mean[Level]+1) > 0.25 || math.Abs(mean[Play]-0.8) > 0.1 || floats.Norm(mean[Last:], 2) > 0.1 {
+	if math.Abs(mean[Level]+1) > 0.25 || math.Abs(mean[Play]-0.8) > 0.1 || floats.Norm(mean[l.Last:], 2) > 0.1 {
 		t.Errorf("the mean is %.2f", mean)
 	}
 	if math.Abs(covariance.At(Level, Level)-1.44) > 0.4 || covariance.At(Play, Play) > 0.1 {
@@ -162,7 +162,7 @@ func TestTheLearnerSurvivesForecastsThatAreSureAndWrong(t *testing.T) {
 		changeChance := []float64{0.002, 0.01, 0.05, 0.3}[rng.IntN(4)]
 		quietRounds := []int{0, 60, 110}[rng.IntN(3)]
 		states := make([]int, []int{1, 2, 5, 20}[rng.IntN(4)])
-		setting := Setting{Arms: len(states), Watched: rng.IntN(2) == 0, Bounded: rng.IntN(2) == 0}
+		setting := Setting{Arms: len(states), Kinds: 1 + int(seed%3), Watched: rng.IntN(2) == 0, Bounded: rng.IntN(2) == 0}
 		l := New(setting, NewRound(len(states), nil))
 
 		for rounds := range 250 {
@@ -172,8 +172,8 @@ func TestTheLearnerSurvivesForecastsThatAreSureAndWrong(t *testing.T) {
 				if spike || rounds >= quietRounds && rng.Float64() < changeChance {
 					states[i] = 1 - states[i]
 				}
-				round.Played[i] = rng.IntN(2) == 0
-				if round.Played[i] || setting.Watched {
+				round.Actions[i] = uint8(rng.IntN(1 + setting.Kinds))
+				if round.Actions[i] > 0 || setting.Watched {
 					round.See(i, values[states[i]])
 				}
 			}

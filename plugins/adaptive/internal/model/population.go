@@ -32,6 +32,7 @@ const (
 // An arm's marginal likelihood has the slope Σ⁻¹(wᵢ − mᵢ) by mᵢ, and the curvature −Σ⁻¹(Σ − Cᵢ)Σ⁻¹.
 type tally struct {
 	prior     *prior
+	featured  int           // how many weights the features move
 	scatter   *mat.SymDense // the sum of (wᵢ − mᵢ)(wᵢ − mᵢ)ᵀ
 	explained *mat.SymDense // the sum of Σ − Cᵢ
 
@@ -45,10 +46,11 @@ type tally struct {
 	row, part *mat.VecDense
 }
 
-func newTally(p *prior) *tally {
+func newTally(p *prior, featured int) *tally {
 	size := p.covariance.SymmetricDim()
 	return &tally{
 		prior:       p,
+		featured:    featured,
 		scatter:     mat.NewSymDense(size, nil),
 		explained:   mat.NewSymDense(size, nil),
 		score:       make([]float64, len(p.coefficients)),
@@ -78,7 +80,7 @@ func (t *tally) add(offset *mat.VecDense, covariance *mat.SymDense, z []float64)
 func (t *tally) addFeatures(z []float64) {
 	size := t.slope.Len()
 	information := t.information.RawSymmetric()
-	for k := range featured {
+	for k := range t.featured {
 		first := size + k*len(z)
 		floats.AddScaled(t.score[first:first+len(z)], t.slope.AtVec(k), z)
 

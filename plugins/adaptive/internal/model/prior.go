@@ -7,9 +7,6 @@ import (
 	"gonum.org/v1/gonum/mat"
 )
 
-// featured is how many weights the features move: Level, Play, Last and PlayLast.
-const featured = PlayLast + 1
-
 // These are the variances of the coefficients, where τ is 1. The others have the variance 1.
 const (
 	levelVariance   = 9   // the mean chance may be anything from 5% to 95%, within one standard deviation
@@ -18,6 +15,8 @@ const (
 	featureVariance = 0.1 // several features add up
 	// smoothness is the correlation of the age's effect between neighbouring knots.
 	smoothness = 0.7
+	// kinship is the correlation of PlayTired between pairs of kinds that differ in one of the two.
+	kinship = 0.7
 )
 
 // Arms are presumed to differ by these variances, until their outcomes say otherwise. They are empirical, and
@@ -54,10 +53,11 @@ func newPrior(coefficients []float64, covariance *mat.SymDense) *prior {
 // meanOf writes m + B·z.
 func (p *prior) meanOf(mean, z []float64) {
 	slopes := p.coefficients[copy(mean, p.coefficients):]
-	for k := range featured {
+	for k := 0; len(slopes) > 0; k++ {
 		for j, value := range z {
-			mean[k] += slopes[k*len(z)+j] * value
+			mean[k] += slopes[j] * value
 		}
+		slopes = slopes[len(z):]
 	}
 }
 
@@ -86,6 +86,17 @@ func ageShape() *mat.SymDense {
 	return shape
 }
 
+// tiredShape makes kinds of play alike in how they tire, and in what they lose by it, until outcomes say otherwise.
+func tiredShape(kinds int) *mat.SymDense {
+	alike := mat.NewDense(kinds, kinds, slices.Repeat([]float64{kinship}, kinds*kinds))
+	for kind := range kinds {
+		alike.Set(kind, kind, 1)
+	}
+	var shape mat.Dense
+	shape.Kronecker(alike, alike)
+	return mat.NewSymDense(kinds*kinds, shape.RawMatrix().Data)
+}
+
 // lagShape gives each tent a total effect, over all the rounds under it, of variance 1.
 func lagShape() *mat.SymDense {
 	var variances []float64
@@ -100,33 +111,32 @@ func lagShape() *mat.SymDense {
 }
 
 // newGroups returns the groups of m, and then those of B.
-func newGroups(contexts, features int) []group {
+func newGroups(at *Layout, contexts, features int) []group {
 	var groups []group
 	next := 0
-	add := func(g group) {
-		g.first = next
+	add := func(count int, g group) {
 		g.inverse = inverse(g.shape)
-		groups = append(groups, g)
-		next += g.size()
+		for range count {
+			g.first = next
+			groups = append(groups, g)
+			next += g.size()
+		}
 	}
 
-	add(group{shape: diagonal(levelVariance), personal: personalLevel})    // Level
-	add(group{shape: diagonal(1), personal: personalPlay})                 // Play
-	add(group{shape: diagonal(1), personal: personalLast, optional: true}) // Last
-	add(group{shape: diagonal(1), personal: personalLast, optional: true}) // PlayLast
-	add(group{shape: diagonal(1), optional: true})                         // PlayTired
-	add(group{shape: diagonal(lastingVariance), optional: true})           // Dose
-	add(group{shape: diagonal(lastingVariance), optional: true})           // Wear
-	add(group{shape: lagShape(), optional: true})
-	add(group{shape: ageShape(), optional: true})
-	for range 2 * contexts {
-		add(group{shape: diagonal(1), personal: personalContext / float64(contexts), optional: true})
-	}
+	kinds := at.kinds
+	add(1, group{shape: diagonal(levelVariance), personal: personalLevel})        // Level
+	add(kinds, group{shape: diagonal(1), personal: personalPlay})                 // Play
+	add(1, group{shape: diagonal(1), personal: personalLast, optional: true})     // Last
+	add(kinds, group{shape: diagonal(1), personal: personalLast, optional: true}) // PlayLast
+	add(1, group{shape: tiredShape(kinds), optional: true})                       // PlayTired
+	add(kinds, group{shape: diagonal(lastingVariance), optional: true})           // Dose
+	add(kinds, group{shape: diagonal(lastingVariance), optional: true})           // Wear
+	add(kinds, group{shape: lagShape(), optional: true})
+	add(1, group{shape: ageShape(), optional: true})
+	add(at.Size-at.Context, group{shape: diagonal(1), personal: personalContext / float64(contexts), optional: true})
 	if features > 0 {
 		slopes := diagonal(slices.Repeat([]float64{featureVariance}, features)...)
-		for range featured {
-			add(group{shape: slopes, optional: true})
-		}
+		add(at.featured(), group{shape: slopes, optional: true})
 	}
 	return groups
 }

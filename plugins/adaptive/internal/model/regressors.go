@@ -1,11 +1,6 @@
 package model
 
-import (
-	"math"
-	"math/bits"
-
-	"gonum.org/v1/gonum/floats"
-)
+import "math"
 
 // Memory is the age at which a play is forgotten, but for its part in the dose and the wear.
 const Memory = 24
@@ -17,20 +12,58 @@ var (
 	lagKnots = [...]int{2, 3, 4, 6, 12}
 )
 
-// The places of the regressors x, and of their weights w. Two more follow for each column of the context.
-const (
-	Level     = iota // 1
-	Play             // 1 if the arm is played in the round, where rests are seen too
-	Last             // its last outcome less ½, which fades while none is seen
-	PlayLast         // Play · Last
-	PlayTired        // Play · tiredness
-	Dose             // ln(1 + n/doseUnit), after n plays
-	Wear             // the same, with each play counted by the tiredness that it met
-	Lags             // and on: a tent function of a play's age for each of lagKnots, summed over all plays
+// LagTentCount is how many regressors from Layout.Lags on each kind of play has.
+const LagTentCount = len(lagKnots)
 
-	Ages    = Lags + len(lagKnots) // and on: a tent function of the last play's age for each of AgeKnots
-	Context = Ages + len(AgeKnots) // and on: a column of the context, and Play times it
+// The first places of the regressors x, and of their weights w. A Layout has the others.
+const (
+	Level = iota // 1
+	Play         // for each kind of play: 1 if the arm gets it in the round, where there is something to compare it with
 )
+
+// Layout is where each block of regressors starts. Kinds of play are numbered from 0, which is action 1.
+type Layout struct {
+	kinds     int
+	Last      int // the arm's last outcome less ½, which fades while none is seen
+	PlayLast  int // for each kind: Play · Last
+	playTired int // for each pair of kinds: the one's Play · tiredness, if the last play was of the other
+	Dose      int // for each kind: ln(1 + n/doseUnit), after n plays of it
+	Wear      int // for each kind: the same, with each play counted by the tiredness that it met
+	Lags      int // for each kind: a tent function of a play's age for each of lagKnots, summed over its plays
+	Ages      int // a tent function of the last play's age for each of AgeKnots
+	Context   int // for each column of the context: its value, and each kind's Play times it
+	Size      int
+}
+
+func newLayout(kinds, contexts int) Layout {
+	at := Layout{kinds: kinds}
+	at.Last = Play + kinds
+	at.PlayLast = at.Last + 1
+	at.playTired = at.PlayLast + kinds
+	at.Dose = at.playTired + kinds*kinds
+	at.Wear = at.Dose + kinds
+	at.Lags = at.Wear + kinds
+	at.Ages = at.Lags + kinds*LagTentCount
+	at.Context = at.Ages + len(AgeKnots)
+	at.Size = at.Context + contexts*(1+kinds)
+	return at
+}
+
+// PlayTired returns the place of a play of some kind that follows one of another.
+func (at *Layout) PlayTired(kind, lastKind int) int { return at.playTired + kind*at.kinds + lastKind }
+
+// LagsOf returns the part of some regressors, or of their weights, that is the Lags of one kind.
+func (at *Layout) LagsOf(x []float64, kind int) []float64 {
+	return x[at.Lags+kind*LagTentCount:][:LagTentCount]
+}
+
+// ofContext returns the part that belongs to a column of the context. It is indexed by the action.
+func (at *Layout) ofContext(x []float64, column int) []float64 {
+	return x[at.Context+column*(1+at.kinds):][:1+at.kinds]
+}
+
+// featured is how many weights the features move: Level, Play, Last and PlayLast.
+func (at *Layout) featured() int { return at.playTired }
 
 const (
 	// recovery is the share of the tiredness that lasts a round, so that it is all but gone in a week. Only PlayTired
@@ -85,7 +118,7 @@ func fading(rate float64) (table [Memory + 1]float64) {
 // AgeTents returns the regressors from Ages on, when the last play has some age.
 func AgeTents(age int) []float64 { return ageTents[age] }
 
-// LagTents returns what one play of some age adds to the regressors from Lags on.
+// LagTents returns what one play of some age adds to the Lags of its kind.
 func LagTents(age int) []float64 { return lagTents[age] }
 
 // Tiredness is 1 in the round after a play, and fades with its age.
@@ -93,72 +126,3 @@ func Tiredness(age int) float64 { return tiredness[age] }
 
 // Freshness is the share that is left of an outcome of some age.
 func Freshness(age int) float64 { return freshness[age] }
-
-// Past is what the regressors need of an arm's earlier rounds. The zero value is a newcomer's.
-type Past struct {
-	plays, seen uint32  // bit j says that it was played, or seen, j + 1 rounds ago
-	count, worn float32 // its plays, and the sum of the tiredness that they met
-	dose, wear  float32 // their regressors
-	last        float32 // its last outcome on the scale from 0 to 1, less ½
-}
-
-// ageOf returns the age of the latest round among some bits, or Memory if that is less.
-func ageOf(rounds uint32) int { return min(bits.TrailingZeros32(rounds)+1, Memory) }
-
-// Age is the rounds since the last play, at most and at first Memory.
-func (p *Past) Age() int { return ageOf(p.plays) }
-
-// Last is the last outcome on the scale from 0 to 1, and the share of it that is left.
-func (p *Past) Last() (outcome, fresh float64) {
-	return float64(p.last) + 0.5, freshness[ageOf(p.seen)]
-}
-
-// Lasting returns the regressors Dose and Wear.
-func (p *Past) Lasting() (dose, wear float64) { return float64(p.dose), float64(p.wear) }
-
-// LastingSlopes returns what a play adds to Dose, and to Wear if it meets a tiredness of 1.
-func (p *Past) LastingSlopes() (dose, wear float64) {
-	return 1 / (doseUnit + float64(p.count)), 1 / (doseUnit + float64(p.worn))
-}
-
-// advance moves on by a round.
-func (p *Past) advance(played bool) {
-	tired := tiredness[p.Age()]
-	p.plays <<= 1
-	p.seen <<= 1
-	if played {
-		p.plays |= 1
-		p.count++
-		p.worn += float32(tired)
-		p.dose = float32(math.Log1p(float64(p.count) / doseUnit))
-		p.wear = float32(math.Log1p(float64(p.worn) / doseUnit))
-	}
-}
-
-// see records the outcome of the round just ended, on the scale from 0 to 1.
-func (p *Past) see(outcome float64) {
-	p.seen |= 1
-	p.last = float32(outcome - 0.5)
-}
-
-// fill writes the regressors of the coming round. play is the regressor Play.
-func (p *Past) fill(x []float64, play float64, context []float64) {
-	age := p.Age()
-	x[Level] = 1
-	x[Play] = play
-	x[Last] = float64(p.last) * freshness[ageOf(p.seen)]
-	x[PlayLast] = play * x[Last]
-	x[PlayTired] = play * tiredness[age]
-	x[Dose], x[Wear] = p.Lasting()
-
-	clear(x[Lags:Ages])
-	for rest := p.plays; ageOf(rest) < Memory; rest &= rest - 1 {
-		floats.Add(x[Lags:Ages], lagTents[ageOf(rest)])
-	}
-	copy(x[Ages:Context], ageTents[age])
-
-	for j, value := range context {
-		x[Context+2*j] = value
-		x[Context+2*j+1] = play * value
-	}
-}

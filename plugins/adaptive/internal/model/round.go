@@ -9,7 +9,7 @@ import (
 
 // Round is what happened to each arm in a round. Its numbers are float32, as a large log has millions.
 type Round struct {
-	Played   []bool
+	Actions  []uint8   // 0 is rest
 	outcomes []float32 // NaN where none was seen
 	context  [][]float32
 	term     float64 // γₜ
@@ -17,7 +17,7 @@ type Round struct {
 
 // NewRound returns a round in which nothing was played or seen, with the columns of its context.
 func NewRound(arms int, context [][]float64) Round {
-	r := Round{Played: make([]bool, arms), outcomes: slices.Repeat([]float32{float32(math.NaN())}, arms)}
+	r := Round{Actions: make([]uint8, arms), outcomes: slices.Repeat([]float32{float32(math.NaN())}, arms)}
 	for _, column := range context {
 		if floats.Min(column) == floats.Max(column) {
 			column = column[:1] // one value for all

@@ -6,50 +6,72 @@ import (
 	"testing"
 )
 
-func drawProblem(rng *rand.Rand) *Problem {
-	problem := &Problem{Price: 2 * rng.Float64(), Discount: 0.95}
-	for a := range problem.Choices {
-		for s := range 2 {
-			problem.Choices[a][s] = Choice{
-				Rest: Move{Reward: rng.Float64(), Success: rng.Float64()},
-				Play: Move{Reward: 2 * rng.Float64(), Success: rng.Float64()},
-			}
+func drawProblem(rng *rand.Rand, kinds int) *Problem {
+	problem := NewProblem(kinds)
+	problem.Discount = 0.95
+	for kind := range kinds {
+		problem.Prices[kind] = 2 * rng.Float64()
+	}
+	for _, s := range problem.states {
+		for action := range s.moves {
+			s.moves[action] = Move{Reward: 2 * rng.Float64(), Success: rng.Float64()}
 		}
+		s.moves[0].Reward /= 2
 	}
 	return problem
 }
 
-// iterate returns each state's gain by value iteration.
-func iterate(problem *Problem) (gains [ages][2]float64) {
-	var values [ages][2]float64
-	worth := func(m Move, next int) float64 {
-		return m.Reward + problem.Discount*((1-m.Success)*values[next][0]+m.Success*values[next][1])
+// eachState calls visit with the kind and the age of the last play, and the last outcome.
+func eachState(kinds int, visit func(lastKind, age, last int)) {
+	for i := range kinds * ages * 2 {
+		visit(i/2/ages, i/2%ages+1, i%2)
+	}
+}
+
+// iterate returns the gain of each kind of play in each state, by value iteration.
+func iterate(problem *Problem) (gains [][]float64) {
+	kinds := len(problem.Prices)
+	values := make([]float64, len(problem.states))
+	worth := func(m Move, kind, age int) float64 {
+		next := values[place(kind, age, 0):]
+		return m.Reward + problem.Discount*((1-m.Success)*next[0]+m.Success*next[1])
+	}
+	for range values {
+		gains = append(gains, make([]float64, kinds))
 	}
 	for range 400 {
-		for a, choices := range problem.Choices {
-			for s, c := range choices {
-				play, rest := worth(c.Play, 0), worth(c.Rest, min(a+1, ages-1))
-				values[a][s] = max(play-problem.Price, rest)
-				gains[a][s] = play - rest
+		eachState(kinds, func(lastKind, age, last int) {
+			moves := problem.Moves(lastKind, age, last)
+			rest := worth(moves[0], lastKind, min(age+1, ages))
+			best := rest
+			for kind, price := range problem.Prices {
+				play := worth(moves[1+kind], kind, 1)
+				best = max(best, play-price)
+				gains[place(lastKind, age, last)][kind] = play - rest
 			}
-		}
+			values[place(lastKind, age, last)] = best
+		})
 	}
 	return gains
 }
 
 func TestGainsAreThoseOfValueIteration(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
-	var p Plan // each problem starts from the last one's values
-	for range 100 {
-		problem := drawProblem(rng)
-		p.Solve(problem)
-		for a, gains := range iterate(problem) {
-			for s, want := range gains {
-				got := p.Gain(a+1, problem.Choices[a][s], problem.Discount)
-				if math.Abs(got-want) > 1e-3 {
-					t.Fatalf("at age %d after outcome %d a play gains %v, want %v", a+1, s, got, want)
+	for kinds := 1; kinds <= 4; kinds++ {
+		p := New(kinds) // each problem starts from the last one's values
+		for range 50 {
+			problem := drawProblem(rng, kinds)
+			p.Solve(problem)
+			gains := iterate(problem)
+			eachState(kinds, func(lastKind, age, last int) {
+				for kind, want := range gains[place(lastKind, age, last)] {
+					got := p.Gain(lastKind, age, problem.Moves(lastKind, age, last), 1+kind, problem.Discount)
+					if math.Abs(got-want) > 1e-3 {
+						t.Fatalf("%d rounds after kind %d, and after outcome %d, kind %d of %d gains %v, want %v",
+							age, lastKind, last, kind, kinds, got, want)
+					}
 				}
-			}
+			})
 		}
 	}
 }
