@@ -7,8 +7,11 @@ import (
 )
 
 // Missing reports whether a cell is empty or says that it has no value.
-func (t *Table) Missing(row, column int) bool {
-	switch strings.ToLower(t.Text(row, column)) {
+func (t *Table) Missing(row, column int) bool { return MeansNothing(t.Text(row, column)) }
+
+// MeansNothing reports whether a text is empty or says that there is no value.
+func MeansNothing(text string) bool {
+	switch strings.ToLower(text) {
 	case "", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", `\n`, "-", "–", "—", ".":
 		return true
 	}
@@ -90,6 +93,12 @@ func mayHaveThousands(text string) bool {
 	before := strings.IndexAny(text, ".,")
 	after := len(text) - before - 1
 	return before >= 1 && before <= 3 && after == 3 && text[0] != '0'
+}
+
+// MeansNo reports whether a text is one of the usual words for no.
+func MeansNo(text string) bool {
+	flag, isFlag := flags[strings.ToLower(text)]
+	return isFlag && !flag
 }
 
 // flags is the words for yes and no, those of common spreadsheets too.

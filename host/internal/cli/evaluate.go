@@ -40,15 +40,18 @@ func evaluateCommand() *cobra.Command {
 		Example: "  cobrah evaluate trial.csv --probability 0.3 --budget 30\n" +
 			"  cobrah evaluate visits.csv --probability probability --budget 10% --after 8 " +
 			"--policy adaptive --policy round-robin\n" +
-			"  cobrah evaluate trial.csv --probability 0.3 --budget 5%,10%,20% --picture budgets.svg",
+			"  cobrah evaluate trial.csv --probability 0.3 --budget 5%,10%,20% --picture budgets.svg\n" +
+			"  cobrah evaluate trial.csv --costs text=1,call=4 --probability text=0.2,call=0.1 --budget 60",
 		Args: cobra.ExactArgs(1),
 		RunE: withLauncher(f.run),
 	}
 	f.register(cmd)
 	flags := cmd.Flags()
-	flags.Lookup("budget").Usage = "the size of a list, `C`: a count or a share, or several, such as 5%,10%,20%"
+	flags.Lookup("budget").Usage = "the size of a list, or with --costs its cost, `C`: " +
+		"a count or a share, or several, such as 5%,10%,20%"
 	flags.StringVar(&f.probability, "probability", "",
-		"each row's chance of a contact, `P|COLUMN`: one number for all, or the column that has it")
+		"each row's chance of a contact, `P|COLUMN`: one number for all, or the column that has it; "+
+			"with --costs that is the chance of each kind, or give each its own, as text=0.15,call=COLUMN")
 	flags.IntVar(&f.after, "after", 0, "judge the periods after the first `N`, from which policies only learn")
 	flags.StringArrayVar(&f.policies, "policy", nil,
 		"an installed policy or a command, `NAME`; give it once for each (default "+replay.ModelFreePolicy+")")
@@ -61,6 +64,9 @@ func evaluateCommand() *cobra.Command {
 }
 
 func (f *evaluateFlags) run(ctx context.Context, launcher *launch.Launcher, args []string) error {
+	if err := f.parse(); err != nil {
+		return err
+	}
 	if err := f.checkPicture(); err != nil {
 		return err
 	}
@@ -72,19 +78,20 @@ func (f *evaluateFlags) run(ctx context.Context, launcher *launch.Launcher, args
 	if err != nil {
 		return err
 	}
-	sizes, err := sizesOf(budgets, len(r.People))
+	sizes, err := sizesOf(budgets, r)
 	if err != nil {
 		return err
 	}
 	trial.Prepare(ctx, &r, f.arms)
 
 	results := evaluate.Results{
-		Everyone:    trial.Everyone(),
+		Kinds:       r.Log.Kinds,
+		Everyone:    trial.JudgeEveryone(),
+		Only:        r.Only,
 		People:      len(r.People),
-		Sizes:       sizes,
+		Budgets:     sizes,
 		ShowBudgets: len(budgets) > 1,
 	}
-	trial.Remark(evaluate.Everyone, results.Everyone)
 	canJudge := trial.CanJudgeLists()
 	sayRemarks(&r.Log.Remarks)
 	for _, policy := range f.distinctPolicies() {
@@ -99,8 +106,11 @@ func (f *evaluateFlags) run(ctx context.Context, launcher *launch.Launcher, args
 	}
 
 	if canJudge {
-		say("Judged lists of up to %s %s, each made from earlier periods alone.\n"+withinPeriod,
-			results.SizesInWords(), trial.Span(), trial.Measure())
+		say("Judged lists %s %s, each made from earlier periods alone.\n"+withinPeriod,
+			results.BudgetsInWords(), trial.Span(), trial.Measure())
+	}
+	if r.Log.Kinds.Named() {
+		say("Contacts differ in cost, so compare the rows by per_cost, which is the effect for each unit spent.")
 	}
 	if _, err := os.Stdout.Write(table.CSV(results.Rows())); err != nil {
 		return err
@@ -110,11 +120,10 @@ func (f *evaluateFlags) run(ctx context.Context, launcher *launch.Launcher, args
 
 // openTrial reads the files, and checks that the log was drawn as the flags say.
 func (f *evaluateFlags) openTrial(path string) (*evaluate.Trial, replay.Replay, error) {
-	chance, column, err := f.parseProbability()
+	chances, err := f.parseProbability()
 	if err != nil {
 		return nil, replay.Replay{}, err
 	}
-	f.format.Chance = column
 	cluster := strings.TrimSpace(f.cluster)
 	if cluster != "" {
 		f.alsoRead("--cluster", cluster)
@@ -124,7 +133,7 @@ func (f *evaluateFlags) openTrial(path string) (*evaluate.Trial, replay.Replay, 
 		return nil, r, err
 	}
 
-	trial, err := evaluate.Open(r.Log, evaluate.Design{Chance: chance, Cluster: cluster, After: f.after})
+	trial, err := evaluate.Open(r.Log, evaluate.Design{Chances: chances, Cluster: cluster, After: f.after})
 	sayRemarks(&r.Log.Remarks)
 	return trial, r, err
 }
@@ -181,11 +190,11 @@ func (f *evaluateFlags) parseBudgets() ([]spec.Budget, error) {
 // thousands matches what may be one number with a separator, such as 1,500.
 var thousands = regexp.MustCompile(`^\d,\d{3}$|,0\d\d\b`)
 
-// sizesOf returns the distinct numbers of people that budgets come to, from the least.
-func sizesOf(budgets []spec.Budget, people int) ([]int, error) {
+// sizesOf returns the distinct costs that budgets come to, from the least.
+func sizesOf(budgets []spec.Budget, r replay.Replay) ([]int, error) {
 	var sizes []int
 	for _, budget := range budgets {
-		size, err := budget.Of(people)
+		size, err := r.BudgetFor(budget, len(r.People))
 		if err != nil {
 			return nil, err
 		}
@@ -193,19 +202,6 @@ func sizesOf(budgets []spec.Budget, people int) ([]int, error) {
 	}
 	slices.Sort(sizes)
 	return slices.Compact(sizes), nil
-}
-
-// parseProbability returns the chance of every row, or else the column that has each row's.
-func (f *evaluateFlags) parseProbability() (chance float64, column string, err error) {
-	chance, isNumber := parseShare(f.probability)
-	switch {
-	case isNumber && chance > 0 && chance < 1:
-		return chance, "", nil
-	case !isNumber && f.probability != "":
-		return 0, f.probability, nil
-	}
-	return 0, "", fault.Inputf("--probability is %q; it must be above 0 and below 1, "+
-		"as a certain choice cannot show what the other would have brought", f.probability)
 }
 
 func (f *evaluateFlags) distinctPolicies() []string {

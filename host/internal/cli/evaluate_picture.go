@@ -27,27 +27,27 @@ func (f *evaluateFlags) draw(results evaluate.Results, trial *evaluate.Trial) er
 		return nil
 	}
 
-	title := "What one contact adds among those listed, with 95% intervals"
-	var lines []figure.Line
+	var lines, levels []figure.Line
 	for i, policy := range results.Policies {
 		line := figure.Line{Name: policy.Name, Style: figure.StyleOf(i)}
 		for j, e := range policy.Effects {
-			line.Points = append(line.Points, figure.Point{X: float64(results.Sizes[j]), Y: e.Added, Half: e.Half})
-			if math.IsNaN(e.Half) && !math.IsNaN(e.Added) {
-				title = "What one contact adds, with 95% intervals (× has none)"
-			}
+			line.Points = append(line.Points, pointOf(e, results.Budgets[j]))
 		}
 		lines = append(lines, line)
 	}
-	everyone := figure.Point{Y: results.Everyone.Added, Half: results.Everyone.Half}
-	labels := figure.Labels{
-		Title: title,
-		X:     "Budget: the most people on each period's list",
-		Y:     "Added to the " + trial.Measure(),
+	for i, e := range results.Everyone {
+		level := figure.Line{Name: results.EveryoneName(i + 1), Points: []figure.Point{pointOf(e, 0)}}
+		if len(results.Everyone) > 1 {
+			level.Style = figure.StyleOf(len(lines) + i)
+		} else {
+			level.Name += ", for comparison"
+			level.Style = figure.Reference()
+		}
+		levels = append(levels, level)
 	}
 
 	format, _ := figure.FormatOf(f.picture)
-	data, err := figure.Effects(labels, lines, everyone).As(format)
+	data, err := figure.Effects(pictureLabels(results, trial), lines, levels).As(format)
 	if err != nil {
 		return err
 	}
@@ -56,4 +56,27 @@ func (f *evaluateFlags) draw(results evaluate.Results, trial *evaluate.Trial) er
 	}
 	say("Wrote %s", f.picture)
 	return nil
+}
+
+// pointOf has the effect for each unit of cost, which with the one play is that of a contact.
+func pointOf(e evaluate.Effect, budget int) figure.Point {
+	added, half := e.PerCost()
+	return figure.Point{X: float64(budget), Y: added, Half: half}
+}
+
+func pictureLabels(results evaluate.Results, trial *evaluate.Trial) figure.Labels {
+	unit, budget := "one contact", "Budget: the most people on each period's list"
+	if results.Kinds.Named() {
+		unit, budget = "one unit of cost", "Budget: the most that each period's list may cost"
+	}
+
+	title := "What " + unit + " adds among those listed, with 95% intervals"
+	for _, policy := range results.Policies {
+		for _, e := range policy.Effects {
+			if math.IsNaN(e.Half) && !math.IsNaN(e.Added) {
+				title = "What " + unit + " adds, with 95% intervals (× has none)"
+			}
+		}
+	}
+	return figure.Labels{Title: title, X: budget, Y: "Added to the " + trial.Measure()}
 }

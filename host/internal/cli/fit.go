@@ -57,6 +57,10 @@ func (f *fitFlags) run(ctx context.Context, logPath string) error {
 		}
 	}
 
+	if err := f.parse(); err != nil {
+		return err
+	}
+
 	// The target is opened first, so that a file which cannot be replaced costs no fit.
 	target, err := table.OpenTarget(f.out, f.format.Encoding, f.settings.Kind())
 	if err != nil {

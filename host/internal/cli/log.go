@@ -17,9 +17,9 @@ import (
 
 // logFlags are those of every command that reads a log.
 type logFlags struct {
-	format          logfile.Format
-	columns, values []string
-	feedback        string
+	format                 logfile.Format
+	columns, values, costs []string
+	feedback               string
 	// onlyRows is set by a command that lists nobody in a period without a row of theirs.
 	// It tells itself of the missing outcomes among those rows.
 	onlyRows bool
@@ -57,21 +57,26 @@ func (f *logFlags) alsoRead(flag, column string) {
 	f.format.Further = append(f.format.Further, logfile.Further{Flag: flag, Name: column})
 }
 
+// parse completes the format, which [logFlags.read] needs, from the flags that are lists.
+func (f *logFlags) parse() (err error) {
+	f.format.Once = f.feedback == string(history.Once)
+	f.format.Columns, err = logfile.ParseColumns(f.columns)
+	if err != nil {
+		return err
+	}
+	f.format.Values, err = logfile.ParseValues(f.values)
+	if err != nil {
+		return err
+	}
+	f.format.Kinds, err = logfile.ParseCosts(f.costs, f.format.Values)
+	return err
+}
+
 // read reads the log, and says what it holds. others are the paths of the command's other tables.
 func (f *logFlags) read(path string, others ...string) (log *history.Log, feedback history.Feedback, err error) {
 	if err := checkOnePipe(append(others, path, f.format.Roster)); err != nil {
 		return nil, "", err
 	}
-	f.format.Columns, err = logfile.ParseColumns(f.columns)
-	if err != nil {
-		return nil, "", err
-	}
-	f.format.Values, err = logfile.ParseValues(f.values)
-	if err != nil {
-		return nil, "", err
-	}
-	f.format.Once = f.feedback == string(history.Once)
-
 	log, err = f.readInLittleMemory(path)
 	if err != nil {
 		return nil, "", err

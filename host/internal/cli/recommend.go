@@ -9,7 +9,6 @@ import (
 
 	"cobrah/host/internal/cohort/recommend"
 	"cobrah/host/internal/cohort/replay"
-	"cobrah/host/internal/cohort/wording"
 	"cobrah/host/internal/plugins/launch"
 	"cobrah/host/internal/plugins/pluginlog"
 	"cobrah/internal/table"
@@ -30,6 +29,7 @@ func recommendCommand() *cobra.Command {
 		Short: "Print whom a policy would play in the round after a log",
 		Example: "  cobrah recommend --log visits.csv --period week --budget 5\n" +
 			"  cobrah recommend --log calls.csv --period week --roster roster.csv --per worker --budget 3\n" +
+			"  cobrah recommend --log contacts.csv --costs text=1,call=4 --budget 60\n" +
 			"  cobrah recommend --log visits.csv --period week --budget 5 --explore 0.2 --all",
 		Args: cobra.NoArgs,
 		RunE: withLauncher(f.run),
@@ -50,14 +50,17 @@ func recommendCommand() *cobra.Command {
 }
 
 func (f *recommendFlags) run(ctx context.Context, launcher *launch.Launcher, _ []string) error {
+	if err := f.parse(); err != nil {
+		return err
+	}
 	if f.per != "" {
-		if err := recommend.CheckColumn(f.per); err != nil {
+		if err := recommend.CheckColumn(f.per, f.format.Kinds); err != nil {
 			return err
 		}
 		f.alsoRead("--per", f.per)
 	}
 	if f.writesFile() {
-		if err := recommend.CheckFile(f.out, f.per); err != nil {
+		if err := recommend.CheckFile(f.out, f.per, f.format.Kinds); err != nil {
 			return err
 		}
 	}
@@ -87,11 +90,7 @@ func (f *recommendFlags) run(ctx context.Context, launcher *launch.Launcher, _ [
 		return err
 	}
 
-	size := wording.People(list.Chosen)
-	if list.Groups > 0 {
-		size += ", for " + wording.Count(list.Groups, "value") + " of " + f.per
-	}
-	say("The list is for %s: %s.", r.Log.Phrase(r.Log.Rounds+1), size)
+	say("The list is for %s: %s.", r.Log.Phrase(r.Log.Rounds+1), list.Size())
 	if list.ScoreMeaning != "" {
 		say("%s", list.ScoreMeaning)
 	}

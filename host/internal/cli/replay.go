@@ -5,6 +5,7 @@ import (
 
 	"cobrah/host/internal/cohort/features"
 	"cobrah/host/internal/cohort/history"
+	"cobrah/host/internal/cohort/logfile"
 	"cobrah/host/internal/cohort/replay"
 	"cobrah/host/internal/plugins/pluginlog"
 	"cobrah/host/internal/plugins/session"
@@ -20,11 +21,11 @@ const leastSteepness = 0.01
 // replayFlags are those of every command that plays a log to a policy.
 type replayFlags struct {
 	logFlags
-	arms, budget   string
-	with, features []string
-	steepness      float64
-	horizon        int
-	seed           int64
+	arms, budget, action string
+	with, features       []string
+	steepness            float64
+	horizon              int
+	seed                 int64
 }
 
 func (f *replayFlags) register(cmd *cobra.Command) {
@@ -32,7 +33,12 @@ func (f *replayFlags) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.StringVar(&f.arms, "arms", "",
 		"the arms, `ARMS`, for a policy that needs a model: either kind that cobrah fit writes")
-	flags.StringVar(&f.budget, "budget", "", "how many may be played, `C`: a count, or a share such as 5%")
+	flags.StringVar(&f.budget, "budget", "",
+		"how many may be played, `C`: a count, or a share such as 5%; with --costs, what they may cost together")
+	flags.StringSliceVar(&f.costs, "costs", nil,
+		"the words of played that are kinds of contact, and what each costs, as `text=1,call=4`")
+	flags.StringVar(&f.action, "action", "",
+		"with --costs, give only this `KIND` of contact, as a policy that knows one play must")
 	flags.StringSliceVar(&f.features, "features", nil,
 		"columns of the roster or the log that describe people or periods, as `age,district`")
 	flags.BoolVar(&f.format.Amounts, "amounts", false, "outcomes are amounts, such as steps or money, and more is better")
@@ -48,11 +54,28 @@ func (f *replayFlags) parseBudget() (spec.Budget, error) {
 	return spec.Scalar{Place: fault.Place{File: "--budget"}, Name: "the budget", Text: f.budget}.Budget()
 }
 
+// parseAction returns the kind of contact that --action names, or 0.
+func (f *replayFlags) parseAction() (int, error) {
+	kinds := f.format.Kinds
+	action, found := logfile.FindKind(kinds, f.action)
+	switch {
+	case found || f.action == "":
+		return action, nil
+	case !kinds.Named():
+		return 0, fault.Inputf("--action names one of the kinds of contact in --costs, so it needs that flag")
+	}
+	return 0, fault.Inputf("--action: %s", fault.Unknown("kind of contact", f.action, kinds.Names()))
+}
+
 // open reads the files, and returns a replay that lacks its policy, its budget and its rounds.
 func (f *replayFlags) open(logPath string) (replay.Replay, error) {
 	if inRange := f.steepness >= leastSteepness && f.steepness <= limit.Steepness; !inRange {
 		return replay.Replay{}, fault.Inputf("--steepness is %g; it must be from %g to %d",
 			f.steepness, leastSteepness, limit.Steepness)
+	}
+	only, err := f.parseAction()
+	if err != nil {
+		return replay.Replay{}, err
 	}
 	for _, name := range f.features {
 		f.alsoRead("--features", name)
@@ -80,6 +103,7 @@ func (f *replayFlags) open(logPath string) (replay.Replay, error) {
 		Fallback: replay.Fallback{Kind: armsfile.ModelKind},
 		Log:      log,
 		Feedback: feedback,
+		Only:     only,
 		Horizon:  horizon,
 		Seed:     f.seed,
 	}, nil

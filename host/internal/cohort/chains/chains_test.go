@@ -29,7 +29,7 @@ func TestAMissingOutcomeIsCarriedForwardAndNotLearntFrom(t *testing.T) {
 	people := []*history.Person{
 		{Events: []history.Event{success, {Round: 2, Observed: true}, {Round: 3, Observed: true, Success: true}}},
 		{Events: []history.Event{success}}, // the chance falls to 0.6, and then to 0.4
-		{Events: []history.Event{{Round: 1, Observed: true}, {Round: 3, Played: true}}},
+		{Events: []history.Event{{Round: 1, Observed: true}, {Round: 3, Action: 1}}},
 		{}, // has an arm, and so a start
 		{}, // has none
 	}
@@ -63,13 +63,13 @@ func TestTheTimingIsDelayedOnlyIfTheRoundsBeforeShowIt(t *testing.T) {
 			p := &history.Person{}
 			var last history.Event
 			for round := range int32(rounds) {
-				e := history.Event{Round: round + 1, Observed: true, Played: rng.IntN(2) == 1}
+				e := history.Event{Round: round + 1, Observed: true, Action: uint8(indicator.Int(rng.IntN(2) == 1))}
 				cause := rng.IntN(2) == 1
 				switch timing {
 				case "at once":
-					cause = e.Played
+					cause = e.Played()
 				case "delayed":
-					cause = last.Played
+					cause = last.Played()
 				}
 				e.Success = rng.Float64() < chances[indicator.Int(cause)][indicator.Int(last.Success)]
 				p.Events = append(p.Events, e)

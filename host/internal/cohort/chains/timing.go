@@ -27,7 +27,7 @@ func (t *Tracker) seemsDelayed(round int) bool {
 				chances := f.arm.Transitions[indicator.Int(played)][indicator.Int(before.Success)]
 				return math.Log(max(chances[indicator.Int(now.Success)], leastChance))
 			}
-			gain := logChance(before.Played) - logChance(now.Played)
+			gain := logChance(before.Played()) - logChance(now.Played())
 			lead += gain
 			squares += gain * gain
 		}

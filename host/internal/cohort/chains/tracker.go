@@ -51,7 +51,7 @@ func (m *Model) Track(people []*history.Person, arms []int, feedback history.Fee
 
 // counts reports whether a row shows the person's state. All outcomes do, unless those at rest mean that nobody looked.
 func (t *Tracker) counts(e history.Event) bool {
-	return e.Observed && (e.Played || t.feedback != history.SemiBandit)
+	return e.Observed && (e.Played() || t.feedback != history.SemiBandit)
 }
 
 func (t *Tracker) stateOf(f *followed) int {
@@ -142,11 +142,11 @@ func (t *Tracker) advance(f *followed, round int) {
 		return
 	}
 
-	cause := indicator.Int(row.Played)
+	cause := indicator.Int(row.Played())
 	if t.Delayed {
 		cause = f.action
 	}
-	f.action = indicator.Int(row.Played)
+	f.action = indicator.Int(row.Played())
 	f.seen = t.counts(row)
 	if f.seen {
 		f.success = indicator.Float(row.Success)

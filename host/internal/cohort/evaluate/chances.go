@@ -16,7 +16,7 @@ const falseRefusal = 1e-3
 // draw is what was settled before a row's play was drawn, and so cannot bear on it in an honest log.
 type draw struct {
 	unit, round int
-	chance      float64
+	chance      float64       // of the contact that is tested
 	before      history.Event // of the round before
 	// These are of the person's earlier rounds.
 	excessPlays         float64 // the plays, less those expected
@@ -57,7 +57,16 @@ func (t *Trial) splits() []split {
 			groupOf: func(d *draw) int { return d.unit },
 			name:    func(unit int) string { return fmt.Sprintf("of %q", t.unitName(unit)) },
 		},
-		splitInTwo(func(d *draw) bool { return d.before.Played }, "that follow no contact", "that follow a contact"),
+		{
+			groups:  make([]group, 1+log.Kinds.Count()),
+			groupOf: func(d *draw) int { return int(d.before.Action) },
+			name: func(action int) string {
+				if action == history.Rest {
+					return "that follow no contact"
+				}
+				return "that follow " + t.contactName(action)
+			},
+		},
 		splitInTwo(func(d *draw) bool { return d.before.Success }, "that follow no success", "that follow a success"),
 		splitInTwo(func(d *draw) bool { return d.excessPlays > 0 },
 			"of people who had had no more than their share of contacts",
@@ -82,12 +91,12 @@ type group struct {
 	first                 history.Event // in the file
 }
 
-func (g *group) add(e history.Event, chance float64) {
+func (g *group) add(e history.Event, played bool, chance float64) {
 	if g.rows == 0 || e.Line < g.first.Line {
 		g.first = e
 	}
 	g.rows++
-	g.plays += indicator.Float(e.Played)
+	g.plays += indicator.Float(played)
 	g.expected += chance
 }
 
@@ -102,24 +111,49 @@ func (g *group) evidence() float64 {
 	return g.rows * stat.KullbackLeibler([]float64{q, 1 - q}, []float64{p, 1 - p})
 }
 
-// checkChances refuses probabilities that the plays contradict, over all rows or in any group.
-// The splits share falseRefusal equally, and so do each split's groups and each group's two sides.
+// tested is something whose chance is known in each drawn row: one kind of contact, or any.
+type tested struct {
+	name     string
+	happened func(history.Event) bool
+	chance   func(history.Event) float64
+}
+
+// testedContacts returns each kind of contact and, if there are several, all together, which tests the chance of rest.
+func (t *Trial) testedContacts() (all []tested) {
+	for _, action := range t.log.Kinds.Actions() {
+		all = append(all, tested{
+			name:     t.contactName(action),
+			happened: func(e history.Event) bool { return int(e.Action) == action },
+			chance:   func(e history.Event) float64 { return t.chanceOf(e, action) },
+		})
+	}
+	if len(all) > 1 {
+		all = append(all, tested{name: "a contact", happened: history.Event.Played, chance: t.chanceOfContact})
+	}
+	return all
+}
+
+// checkChances refuses probabilities that the plays contradict, over all rows or in any group. The tested contacts
+// share falseRefusal equally, and so do the splits, each split's groups and each group's two sides.
 func (t *Trial) checkChances() error {
-	splits := t.splits()
-	t.tally(splits)
-	for _, s := range splits {
-		tests := 2 * float64(len(splits)*len(s.groups))
-		threshold := math.Log(tests / falseRefusal)
-		for i, g := range s.groups {
-			if g.evidence() > threshold {
-				return t.contradiction(g, s.name(i))
+	contacts := t.testedContacts()
+	for _, contact := range contacts {
+		splits := t.splits()
+		t.tally(splits, contact)
+		for _, s := range splits {
+			tests := 2 * float64(len(contacts)*len(splits)*len(s.groups))
+			threshold := math.Log(tests / falseRefusal)
+			for i, g := range s.groups {
+				if g.evidence() > threshold {
+					return t.contradiction(g, s.name(i), contact.name)
+				}
 			}
 		}
 	}
 	return nil
 }
 
-func (t *Trial) contradiction(g group, name string) error {
+func (t *Trial) contradiction(g group, name, contact string) error {
 	counted := "rows"
 	remedy := "If whole groups were drawn together, name their column with --cluster; " +
 		"if each person was drawn once for all, give --cluster " + t.log.Columns.ID + ". "
@@ -128,15 +162,15 @@ func (t *Trial) contradiction(g group, name string) error {
 		remedy = ""
 	}
 	return t.log.At(g.first).Errorf("the log contradicts --probability: of the %.0f %s %s, "+
-		"such as this one, %.0f have a contact, where about %.0f would. "+
+		"such as this one, %.0f have %s, where about %.0f would. "+
 		"Give each row's true chance, and have rows for people who were not contacted, "+
 		"with a column available if some could not be. "+
 		"%sA log whose contacts were not drawn at random cannot judge a list",
-		g.rows, counted, name, g.plays, g.expected, remedy)
+		g.rows, counted, name, g.plays, contact, g.expected, remedy)
 }
 
 // tally adds each draw to its group in each split. One row stands for all that were drawn with it.
-func (t *Trial) tally(splits []split) {
+func (t *Trial) tally(splits []split, contact tested) {
 	for i := range t.log.People {
 		p := &t.log.People[i]
 		d := &draw{}
@@ -144,12 +178,12 @@ func (t *Trial) tally(splits []split) {
 			if t.standsForDraw(e) {
 				d.unit = t.unitOf(i, e)
 				d.round = int(e.Round)
-				d.chance = t.chanceOf(e)
+				d.chance = contact.chance(e)
 				d.before = p.Before(j)
 				for _, s := range splits {
-					s.groups[s.groupOf(d)].add(e, d.chance)
+					s.groups[s.groupOf(d)].add(e, contact.happened(e), d.chance)
 				}
-				d.excessPlays += indicator.Float(e.Played) - d.chance
+				d.excessPlays += indicator.Float(contact.happened(e)) - d.chance
 			}
 			d.outcomes += indicator.Int(e.Observed)
 			d.successes += indicator.Int(e.Success)

@@ -13,7 +13,7 @@ func warnsOf(s *simulated, text string) bool {
 
 func TestATargetedLogCannotPassForAnEvenOne(t *testing.T) {
 	s := worldOf("targeted", "ordinary", true).simulate(1)
-	s.design.Chance = 0.49
+	s.design.Chances = []Chance{{Fixed: 0.49}}
 	_, err := Open(s.log, s.design)
 	if err == nil || !strings.Contains(err.Error(), "that follow no success") {
 		t.Errorf("got %v", err)
@@ -22,7 +22,7 @@ func TestATargetedLogCannotPassForAnEvenOne(t *testing.T) {
 
 func TestAWrongProbabilityIsNotTakenForClusters(t *testing.T) {
 	s := world{people: 500, rounds: 4, chance: even(0.2), outcome: successes(0.3, 0.3)}.simulate(1)
-	s.design.Chance = 0.5
+	s.design.Chances = []Chance{{Fixed: 0.5}}
 	_, err := Open(s.log, s.design)
 	if err == nil || s.log.Warnings != nil {
 		t.Errorf("got %v, and the warnings %q", err, s.log.Warnings)
@@ -46,7 +46,7 @@ func TestClustersThatAreNotNamedGetAWarningAndNoInterval(t *testing.T) {
 			if !warnsOf(s, "--cluster") {
 				t.Errorf("%s, seed %d: no warning", name, seed)
 			}
-			if err == nil && !math.IsNaN(trial.Everyone().Half) {
+			if err == nil && !math.IsNaN(trial.Everyone(1).Half) {
 				t.Errorf("%s, seed %d: there is an interval", name, seed)
 			}
 		}

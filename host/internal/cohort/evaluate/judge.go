@@ -44,12 +44,20 @@ func (t *Trial) fitEarlyRounds(ctx context.Context, feedback history.Feedback) (
 	return armsfile.Model{Arms: result.Cohort.Arms, Steepness: 1}, nil // which a fit takes
 }
 
-// Effect is what a contact did in its own round, among the people on some lists.
+// Effect is what a contact did in its own round, among the people on some lists. Each is taken to
+// get the kind of contact that their list names.
 type Effect struct {
 	contrast.Estimate
-	// Listed is the places that the lists filled, of the Places that a budget gave them.
-	Listed, Places int
+	// MeanCost is that of the contacts that the estimate is about.
+	MeanCost float64
+	// Spent is what the lists' contacts cost, of the Budget that they had together.
+	Spent, Budget int
+	// Impossible counts the contacts that had no chance in their row, and so are left out.
+	Impossible int
 }
+
+// PerCost returns what the contacts added for each unit of their cost, and the half-width of its interval.
+func (e Effect) PerCost() (added, half float64) { return e.Added / e.MeanCost, e.Half / e.MeanCost }
 
 // lists gathers the rows of people who were listed.
 type lists struct {
@@ -57,7 +65,9 @@ type lists struct {
 	byUnit *contrast.Tally
 	// byDraw takes each draw of a cluster for a unit. It is nil unless clusters are drawn anew in each round.
 	byDraw *contrast.Tally
-	listed int
+
+	listed, listedCost int // the contacts that the log can judge
+	impossible, spent  int
 }
 
 // newLists is for people who are numbered from 0 to below the given number.
@@ -69,20 +79,27 @@ func (t *Trial) newLists(people int) *lists {
 	return l
 }
 
-// add takes in that an eligible person was on a round's list.
-func (l *lists) add(person int, p *history.Person, round int) {
-	l.listed++
+// add takes in that an eligible person was on a round's list, for a kind of contact. Their row shows what that
+// contact does if it drew that kind, and what no contact does if it drew none. Any other kind shows neither.
+func (l *lists) add(person int, p *history.Person, round, action int) {
+	t := l.trial
 	i, _ := p.Find(round)
 	e := p.Events[i]
-	if !e.Observed {
+	l.spent += t.log.Kinds.Cost(action)
+	if t.chanceOf(e, action) == 0 {
+		l.impossible++
+		return
+	}
+	l.listed++
+	l.listedCost += t.log.Kinds.Cost(action)
+	if !e.Observed || e.Played() && int(e.Action) != action {
 		return
 	}
 
-	t := l.trial
 	row := contrast.Row{
 		Unit:    t.unitOf(person, e),
-		Played:  e.Played,
-		Chance:  t.chanceOf(e),
+		Played:  e.Played(),
+		Chance:  t.chanceOf(e, int(e.Action)),
 		Outcome: t.log.Outcome(e),
 		Control: t.control(p, i),
 	}
@@ -94,7 +111,12 @@ func (l *lists) add(person int, p *history.Person, round int) {
 }
 
 func (l *lists) effect() Effect {
-	e := Effect{Estimate: l.byUnit.Estimate(), Listed: l.listed}
+	e := Effect{
+		Estimate:   l.byUnit.Estimate(),
+		MeanCost:   float64(l.listedCost) / float64(l.listed),
+		Spent:      l.spent,
+		Impossible: l.impossible,
+	}
 	if l.byDraw != nil {
 		// A few clusters may by luck agree too well. Their many draws then give a floor.
 		floor := l.byDraw.Estimate().Half
@@ -108,15 +130,15 @@ func (l *lists) effect() Effect {
 	return e
 }
 
-// Everyone judges the list that has all people on it.
-func (t *Trial) Everyone() Effect {
+// Everyone judges the list that has all people on it, for one kind of contact.
+func (t *Trial) Everyone(action int) Effect {
 	l := t.newLists(len(t.log.People))
 	for i := range t.log.People {
 		p := &t.log.People[i]
 		for _, e := range p.Events {
 			round := int(e.Round)
 			if round > t.after && t.eligible(p, round) {
-				l.add(i, p, round)
+				l.add(i, p, round, action)
 			}
 		}
 	}
@@ -139,14 +161,15 @@ func (t *Trial) Judge(
 ) (Effect, error) {
 	l := t.newLists(len(r.People))
 	_, err := r.Run(ctx, launcher, printed, func(c replay.Choice) {
-		for _, i := range c.Chosen {
-			l.add(i, r.People[i], c.Round)
+		for _, i := range c.Plays.People() {
+			l.add(i, r.People[i], c.Round, c.Plays[i])
 		}
 	})
 	if err != nil {
 		return Effect{}, err
 	}
 	effect := l.effect()
-	effect.Places = r.Budget * (r.To - r.From + 1)
+	usable := r.Budget - r.Budget%r.LeastCost()
+	effect.Budget = usable * (r.To - r.From + 1)
 	return effect, nil
 }

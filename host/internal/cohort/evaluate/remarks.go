@@ -9,19 +9,42 @@ import (
 )
 
 const (
-	// Lists that fill under fullTenths tenths of their places get a note, as they are not of the budget's size.
+	// Lists that spend under fullTenths tenths of their budget get a note, as they are not of the budget's size.
 	fullTenths = 9
 	// An effect with less support than enoughSupport gets a remark. That is a rule of thumb.
 	enoughSupport = 10
 )
 
+// JudgeEveryone returns the effect of each kind of contact on all people, and remarks on them.
+func (t *Trial) JudgeEveryone() (effects []Effect) {
+	for _, action := range t.log.Kinds.Actions() {
+		e := t.Everyone(action)
+		name := everyoneName(t.log.Kinds, action)
+		t.Remark(name, e)
+		if e.Lack == contrast.Nothing && e.Support < enoughSupport && t.clusters != nil { // lists have the same clusters
+			t.log.Notef("the effect for %s rests on as little as %s of equal weight, so the intervals are wide",
+				name, t.countUnits(int(math.Round(e.Support))))
+		}
+		effects = append(effects, e)
+	}
+	return effects
+}
+
 // Remark tells what to beware of in the effect of the lists that have a name.
 func (t *Trial) Remark(name string, e Effect) {
-	if 10*e.Listed < fullTenths*e.Places {
-		t.log.Notef("%s filled %d of the %d places on its lists; its effect is among those", name, e.Listed, e.Places)
+	switch {
+	case 10*e.Spent >= fullTenths*e.Budget:
+	case t.log.Kinds.Named():
+		t.log.Notef("%s spent %d of the %d that its lists could cost; its effect is among those listed",
+			name, e.Spent, e.Budget)
+	default:
+		t.log.Notef("%s filled %d of the %d places on its lists; its effect is among those", name, e.Spent, e.Budget)
+	}
+	if e.Impossible > 0 {
+		t.log.Notef("the effect for %s leaves out %s, in which that kind of contact had no chance",
+			name, wording.Count(e.Impossible, "row"))
 	}
 
-	support := int(math.Round(e.Support))
 	switch {
 	case e.Lack == contrast.BothSides:
 		t.warnf("%s has no effect to show, as its lists do not have outcomes both with a contact and without", name)
@@ -33,13 +56,9 @@ func (t *Trial) Remark(name string, e Effect) {
 			name, contrast.LeastAmounts)
 	case e.Lack == contrast.Precision:
 		t.warnf("%s has no interval, as the log is too small to rule out any effect from -1 to 1", name)
-	case e.Support >= enoughSupport:
-	case t.clusters == nil:
+	case e.Support < enoughSupport && t.clusters == nil:
 		t.warnf("the effect for %s rests on as little as %s of equal weight, so its interval is rough",
-			name, t.countUnits(support))
-	case name == Everyone: // lists are made of the same clusters
-		t.log.Notef("the effect for %s rests on as little as %s of equal weight, so the intervals are wide",
-			name, t.countUnits(support))
+			name, t.countUnits(int(math.Round(e.Support))))
 	}
 }
 

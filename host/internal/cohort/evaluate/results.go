@@ -2,65 +2,100 @@ package evaluate
 
 import (
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
 	"cobrah/host/internal/cohort/evaluate/internal/contrast"
+	"cobrah/host/internal/cohort/history"
 	"cobrah/host/internal/cohort/wording"
+	"cobrah/internal/table"
 )
 
-// Everyone names the list that has all people on it.
-const Everyone = "everyone"
+// everyone names the list that has all people on it.
+const everyone = "everyone"
+
+// everyoneName names that list for one kind of contact.
+func everyoneName(kinds history.Kinds, action int) string {
+	if kinds.Named() {
+		return everyone + " with " + kinds.Name(action)
+	}
+	return everyone
+}
 
 // Results are the effects of everyone, and of each policy's lists.
 type Results struct {
-	Everyone    Effect
-	People      int   // on the list of everyone
-	Sizes       []int // that the budgets come to
+	Kinds       history.Kinds
+	Everyone    []Effect // for each kind of contact
+	People      int      // on the list of everyone
+	Budgets     []int
 	Policies    []Policy
+	Only        int // the one kind of contact that the policies gave, or 0 if they chose
 	ShowBudgets bool
 }
 
-// Policy has an effect for each size of list.
+// Policy has an effect for each budget.
 type Policy struct {
 	Name    string
 	Effects []Effect
 }
 
+// EveryoneName names the list that gives all people one kind of contact.
+func (r Results) EveryoneName(action int) string { return everyoneName(r.Kinds, action) }
+
 // Rows returns the results as a table with a header.
 func (r Results) Rows() [][]string {
-	rows := [][]string{{"policy", "effect", "effect_ci", "ratio"}}
+	header := []string{"policy", "effect", "effect_ci", "ratio"}
 	if r.ShowBudgets {
-		rows[0] = append(rows[0], "budget")
+		header = append(header, "budget")
 	}
-	add := func(name string, e Effect, size int) {
-		row := append([]string{name}, e.cells()...)
-		if r.ShowBudgets {
-			row = append(row, strconv.Itoa(size))
-		}
-		rows = append(rows, row)
+	if r.Kinds.Named() {
+		header = append(header, "per_cost", "per_cost_ci", "action")
 	}
 
-	add(Everyone, r.Everyone, r.People)
+	rows := [][]string{header}
+	for _, action := range r.Kinds.Actions() {
+		rows = append(rows, r.row(everyone, r.Everyone[action-1], r.People*r.Kinds.Cost(action), action))
+	}
 	for _, policy := range r.Policies {
-		for i, size := range r.Sizes {
-			add(policy.Name, policy.Effects[i], size)
+		for i, budget := range r.Budgets {
+			rows = append(rows, r.row(policy.Name, policy.Effects[i], budget, r.Only))
 		}
 	}
 	return rows
 }
 
-// SizesInWords is as "5, 10 and 20 people".
-func (r Results) SizesInWords() string {
-	last := len(r.Sizes) - 1
-	if last == 0 {
-		return wording.People(r.Sizes[0])
+// row takes 0 for the action of lists that may have several.
+func (r Results) row(name string, e Effect, budget, action int) []string {
+	row := slices.Concat([]string{name}, intervalCells(e.Added, e.Half), []string{cell(e.Ratio, leastDecimals)})
+	if r.ShowBudgets {
+		row = append(row, strconv.Itoa(budget))
 	}
+	if !r.Kinds.Named() {
+		return row
+	}
+	row = append(row, intervalCells(e.PerCost())...)
+	if action == history.Rest {
+		return append(row, "")
+	}
+	return append(row, table.Inert(r.Kinds.Name(action)))
+}
+
+// BudgetsInWords continues "lists", as "of up to 5, 10 and 20 people".
+func (r Results) BudgetsInWords() string {
+	last := len(r.Budgets) - 1
 	var others []string
-	for _, size := range r.Sizes[:last] {
-		others = append(others, strconv.Itoa(size))
+	for _, budget := range r.Budgets[:last] {
+		others = append(others, strconv.Itoa(budget))
 	}
-	return strings.Join(others, ", ") + " and " + wording.People(r.Sizes[last])
+	first := ""
+	if others != nil {
+		first = strings.Join(others, ", ") + " and "
+	}
+	if r.Kinds.Named() {
+		return "that cost up to " + first + strconv.Itoa(r.Budgets[last])
+	}
+	return "of up to " + first + wording.People(r.Budgets[last])
 }
 
 // Unjudged is the effect of lists that cannot be judged.
@@ -72,14 +107,14 @@ const (
 	leastDigits = 2
 )
 
-// cells spells an effect. A cell is empty for what cannot be estimated.
-func (e Effect) cells() []string {
+// intervalCells spells an estimate and its half-width. A cell is empty for what cannot be estimated.
+func intervalCells(estimate, half float64) []string {
 	decimals := leastDecimals
-	if e.Half > 0 {
-		firstDigit := -int(math.Floor(math.Log10(e.Half)))
+	if half > 0 {
+		firstDigit := -int(math.Floor(math.Log10(half)))
 		decimals = max(decimals, firstDigit+leastDigits-1)
 	}
-	return []string{cell(e.Added, decimals), cell(e.Half, decimals), cell(e.Ratio, leastDecimals)}
+	return []string{cell(estimate, decimals), cell(half, decimals)}
 }
 
 func cell(value float64, decimals int) string {

@@ -33,7 +33,7 @@ func (t *Trial) warnOfSharing() {
 // alike, so the copies must beat both the stated chances and the shares of plays that each round really had.
 func (t *Trial) unitsShareDraws() bool {
 	units := t.comparedDraws()
-	stated := func(draws []history.Event, i int) float64 { return t.chanceOf(draws[i]) }
+	stated := func(draws []history.Event, i int) float64 { return t.chanceOfContact(draws[i]) }
 	threshold := math.Log(1 / falseAlarm)
 	return t.evidenceOfCopies(units, stated) > threshold && t.evidenceOfCopies(units, t.shares(units)) > threshold
 }
@@ -49,7 +49,7 @@ func (t *Trial) shares(units [][]history.Event) chanceFunc {
 		playedBefore bool
 	}
 	stratumOf := func(draws []history.Event, i int) stratum {
-		return stratum{round: draws[i].Round, playedBefore: t.clusters != nil && i > 0 && draws[i-1].Played}
+		return stratum{round: draws[i].Round, playedBefore: t.clusters != nil && i > 0 && draws[i-1].Played()}
 	}
 
 	rows := map[stratum]float64{}
@@ -58,7 +58,7 @@ func (t *Trial) shares(units [][]history.Event) chanceFunc {
 		for i, e := range draws {
 			s := stratumOf(draws, i)
 			rows[s]++
-			plays[s] += indicator.Float(e.Played)
+			plays[s] += indicator.Float(e.Played())
 		}
 	}
 	return func(draws []history.Event, i int) float64 {
@@ -96,7 +96,7 @@ func (t *Trial) evidenceOfCopies(units [][]history.Event, chanceOf chanceFunc) f
 			bit := t.log.Rounds - int(e.Round)
 			own.drawn |= 1 << bit
 			chances[bit] = 1 - chanceOf(draws, i)
-			if e.Played {
+			if e.Played() {
 				own.played |= 1 << bit
 				chances[bit] = chanceOf(draws, i)
 			}

@@ -123,9 +123,10 @@ func (w world) simulate(seed uint64) *simulated {
 			Columns:    history.Columns{ID: "id"},
 			Calendar:   &calendar.Calendar{},
 			Rounds:     w.rounds,
+			Chances:    make([]history.ByLine[float64], 1),
 			HasAmounts: w.outcome.amounts,
 		},
-		design: Design{After: min(2, w.rounds-1)},
+		design: Design{Chances: []Chance{{Column: 0}}, After: min(2, w.rounds-1)},
 	}
 	for range w.people {
 		w.addPerson(s, rng, nil)
@@ -164,18 +165,18 @@ func (w world) addPerson(s *simulated, rng *rand.Rand, v *village) {
 			lot = v.lots[round-1]
 		}
 		chance := w.chance(round, succeeded)
-		e.Played = lot < chance
+		e.Action = uint8(indicator.Int(lot < chance))
 		if rng.Float64() < w.unavailable {
 			log.Unavailable.Set(e.Line, true)
-			e.Played = false
+			e.Action = history.Rest
 			level -= unavailableDrop
 		}
 
-		amount := w.outcome.draw(rng, w.outcome.mean(level, e.Played))
+		amount := w.outcome.draw(rng, w.outcome.mean(level, e.Played()))
 		e.Success = amount != 0
 		succeeded = e.Success
 		log.Amounts.Set(e.Line, amount)
-		log.Chances.Set(e.Line, chance)
+		log.Chances[0].Set(e.Line, chance)
 		s.effects.Set(e.Line, w.outcome.mean(level, true)-w.outcome.mean(level, false))
 		p.Events = append(p.Events, e)
 	}
@@ -199,13 +200,13 @@ func (s *simulated) judge(t *Trial, share float64) (e Effect, truth float64) {
 			slices.SortStableFunc(eligible, func(a, b int) int { return cmp.Compare(scores[b], scores[a]) })
 		}
 		for _, i := range eligible[:int(share*float64(len(eligible)))] {
-			l.add(i, &people[i], round)
+			l.add(i, &people[i], round, 1)
 			truth += s.effects.At(people[i].Events[round-1].Line)
 		}
 
 		for i := range people {
 			if row, found := people[i].Row(round); found {
-				scores[i] += (2*indicator.Float(row.Played) - 1) * (s.log.Outcome(row) - t.meanOutcome)
+				scores[i] += (2*indicator.Float(row.Played()) - 1) * (s.log.Outcome(row) - t.meanOutcome)
 			}
 		}
 	}

@@ -3,24 +3,18 @@ package evaluate
 
 import (
 	"fmt"
+	"slices"
 
 	"cobrah/host/internal/cohort/history"
 	"cobrah/host/internal/cohort/logstats"
 )
 
-// Design is what the user says of a trial.
-type Design struct {
-	Chance  float64 // of a play in every row, or 0 if the log has a column of them
-	Cluster string  // the further column whose groups were drawn whole, if any were
-	After   int     // the last round that is not judged
-}
-
 // Trial is a randomised log, of which the rounds after the first few are judged.
 // Its notes and warnings go to the log.
 type Trial struct {
-	log    *history.Log
-	after  int
-	chance float64
+	log     *history.Log
+	after   int
+	chances []Chance
 
 	clusters *clusters // nil if people were drawn one by one
 	// lasting says that a draw held for several rounds. Earlier outcomes then bear the mark of the draw that is judged.
@@ -41,7 +35,10 @@ func Open(log *history.Log, design Design) (*Trial, error) {
 		return nil, log.File().Errorf("--after %d leaves none of its %d periods to judge", design.After, log.Rounds)
 	}
 
-	t := &Trial{log: log, after: design.After, chance: design.Chance}
+	t := &Trial{log: log, after: design.After, chances: design.Chances}
+	if err := t.checkRows(); err != nil {
+		return nil, err
+	}
 	if design.Cluster != "" {
 		if err := t.findClusters(log.Column(design.Cluster)); err != nil {
 			return nil, err
@@ -68,17 +65,19 @@ func Open(log *history.Log, design Design) (*Trial, error) {
 	return t, nil
 }
 
-// checkOutcomes requires outcomes both with a play and without, and tells of the rows that cannot be used.
+// checkOutcomes requires outcomes both without a contact and with each kind, and tells of the rows that cannot be used.
 func (t *Trial) checkOutcomes() error {
 	log := t.log
 	var judged logstats.Coverage
 	var unavailable, undrawn int
+	hasOutcome := make([]bool, 1+log.Kinds.Count()) // by action
 	for i := range log.People {
 		for _, e := range log.People[i].Events {
 			switch {
 			case int(e.Round) <= t.after:
 			case t.drawn(e):
 				judged.Add(e)
+				hasOutcome[e.Action] = hasOutcome[e.Action] || e.Observed
 			case !log.Available(e):
 				unavailable++
 			case e.Filled():
@@ -87,12 +86,13 @@ func (t *Trial) checkOutcomes() error {
 		}
 	}
 
-	for play, word := range []string{"without", "with"} {
-		if judged.Outcomes[play] == 0 {
-			return log.File().Errorf("from %s on, no row %s a contact has both a probability and an outcome; "+
-				"an effect needs the outcomes of people contacted and of people not contacted",
-				log.Phrase(t.after+1), word)
+	if action := slices.Index(hasOutcome, false); action >= 0 {
+		rows := "without a contact"
+		if action != history.Rest {
+			rows = "with " + t.contactName(action)
 		}
+		return log.File().Errorf("from %s on, no row %s has both a probability and an outcome; "+
+			"an effect needs the outcomes of people contacted and of people not contacted", log.Phrase(t.after+1), rows)
 	}
 	if unavailable > 0 {
 		log.Notef("%s: %d of the rows to judge are of people who could not be contacted; "+
@@ -106,31 +106,18 @@ func (t *Trial) checkOutcomes() error {
 	return nil
 }
 
-// chanceOf returns the chance with which a row was to be a play, or 0 if it has none.
-func (t *Trial) chanceOf(e history.Event) float64 {
-	if t.chance > 0 {
-		return t.chance
-	}
-	return t.log.Chance(e)
-}
-
-// chanceOfPlay returns the chance of a row's being a play, or of its being none.
-func (t *Trial) chanceOfPlay(e history.Event, played bool) float64 {
-	if played {
-		return t.chanceOf(e)
-	}
-	return 1 - t.chanceOf(e)
-}
-
-// drawn reports whether a row's play was left to chance.
-func (t *Trial) drawn(e history.Event) bool {
-	return e.Filled() && t.log.Available(e) && t.chanceOf(e) > 0
-}
-
 // eligible does not look at the outcome, which nobody knows when the list is made.
 func (t *Trial) eligible(p *history.Person, round int) bool {
 	e, found := p.Row(round)
 	return found && t.drawn(e) && p.In(round)
+}
+
+// contactName names a kind of contact for use in a sentence.
+func (t *Trial) contactName(action int) string {
+	if t.log.Kinds.Named() {
+		return fmt.Sprintf("the contact %q", t.log.Kinds.Name(action))
+	}
+	return "a contact"
 }
 
 // Span says in words which rounds are judged.

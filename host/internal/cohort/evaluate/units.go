@@ -65,8 +65,8 @@ func (t *Trial) findClusters(column *history.Column) error {
 			first, found := firstRows[cluster][e.Round]
 			if !found {
 				firstRows[cluster][e.Round] = e
-			} else if first.Played != e.Played && !warned {
-				log.Warnf(log.At(e), notWhole, column.Name, column.Texts[cluster], log.Phrase(int(e.Round)), first.Line)
+			} else if first.Action != e.Action && !warned {
+				t.warnOfSplitCluster(column.Name, column.Texts[cluster], first, e)
 				warned = true
 			}
 		}
@@ -81,9 +81,17 @@ func (t *Trial) findClusters(column *history.Column) error {
 	return nil
 }
 
-const notWhole = "%s %q was not drawn whole in %s: of this row and line %d, only one has a contact. " +
-	"If people were drawn one by one, --cluster is not needed. " +
-	"If a contact was drawn but failed, log what was drawn, or the two sides are not alike"
+// warnOfSplitCluster is for two rows of one cluster and round that have different actions.
+func (t *Trial) warnOfSplitCluster(column, cluster string, first, e history.Event) {
+	difference := "only one has a contact"
+	if first.Played() && e.Played() {
+		difference = "each has another kind of contact"
+	}
+	t.log.Warnf(t.log.At(e), "%s %q was not drawn whole in %s: of this row and line %d, %s. "+
+		"If people were drawn one by one, --cluster is not needed. "+
+		"If a contact was drawn but failed, log what was drawn, or the two sides are not alike",
+		column, cluster, t.log.Phrase(int(e.Round)), first.Line, difference)
+}
 
 // units is a bound on the units' numbers.
 func (t *Trial) units() int {
@@ -138,7 +146,7 @@ func (t *Trial) standsForDraw(e history.Event) bool {
 // unlikely is the usual level of a test. It serves for logs that are too small to give evidence at falseAlarm.
 const unlikely = 0.05
 
-// drawsLast reports whether units keep their play from one round to the next more often than new draws would have it,
+// drawsLast reports whether units keep their action from one round to the next more often than new draws would have it,
 // as where they are drawn once for all, or once a season.
 func (t *Trial) drawsLast() bool {
 	var repeats group // in which a play stands for a repeat
@@ -147,8 +155,8 @@ func (t *Trial) drawsLast() bool {
 		var before history.Event
 		for e := range t.drawsOf(unit) {
 			if before.Round > 0 {
-				chance := t.chanceOfPlay(e, before.Played)
-				repeats.add(history.Event{Played: e.Played == before.Played}, chance)
+				chance := t.chanceOf(e, int(before.Action))
+				repeats.add(e, e.Action == before.Action, chance)
 				chanceOfAll *= chance
 			}
 			before = e

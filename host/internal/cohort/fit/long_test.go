@@ -26,7 +26,7 @@ func laterLoss(arms []armsfile.Row, log *history.Log, feedback history.Feedback,
 				}
 				total -= math.Log(mean)
 			}
-			x = models[i].Next(x, e.Played)
+			x = models[i].Next(x, e.Played())
 		}
 	}
 	return total / n

@@ -62,12 +62,12 @@ func (p programme) draw(seed uint64) (log *history.Log, effect float64) {
 			term, contacts := p.calendar(period)
 			event := history.Event{
 				Round:    int32(period),
-				Played:   rng.Float64() < contacts,
+				Action:   uint8(indicator.Int(rng.Float64() < contacts)),
 				Observed: true,
 				Success:  rng.Float64() < binomial.Chance(level+term+p.lift*contacted-a),
 			}
 			person.Events = append(person.Events, event)
-			contacted = indicator.Float(event.Played)
+			contacted = indicator.Float(event.Played())
 			a = min(fatigueDecay*a+p.fatigue*contacted, 1)
 		}
 		log.People = append(log.People, person)
@@ -103,7 +103,7 @@ func rogueEffect(arms []armsfile.Row, log *history.Log) float64 {
 			sum -= clip(restedA+arm.Q2) - clip(restedA)
 			states++
 
-			played := indicator.Float(event.Played)
+			played := indicator.Float(event.Played())
 			b = clip(restedB + arm.Q1*played)
 			a = clip(restedA + arm.Q2*played)
 		}

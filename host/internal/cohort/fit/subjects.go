@@ -31,7 +31,7 @@ func stepsOf(p *history.Person, feedback history.Feedback) series.Person {
 		step := series.Step{
 			Round:   int32(ownRound(p, int(event.Round))),
 			Period:  event.Round,
-			Played:  event.Played,
+			Played:  event.Played(),
 			Counts:  p.Informative(j, feedback),
 			Outcome: indicator.Float(event.Success),
 		}

@@ -22,7 +22,7 @@ func (p *Person) Informative(i int, feedback Feedback) bool {
 	if !e.Observed {
 		return false
 	}
-	if e.Played || feedback == Full {
+	if e.Played() || feedback == Full {
 		return true
 	}
 	return feedback == Enrollment && p.Before(i).Success

@@ -8,10 +8,10 @@ import (
 
 func TestFeedbackSaysWhichOutcomesCount(t *testing.T) {
 	p := Person{Events: []Event{
-		{Round: 1, Played: true, Observed: true, Success: true},
+		{Round: 1, Action: 1, Observed: true, Success: true},
 		{Round: 2, Observed: true, Success: true},
 		{Round: 4, Observed: true}, // after a gap, so not known to have been enrolled
-		{Round: 5, Played: true},
+		{Round: 5, Action: 1},
 	}}
 	for feedback, want := range map[Feedback][]bool{
 		SemiBandit: {true, false, false, false},

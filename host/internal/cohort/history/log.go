@@ -25,6 +25,7 @@ type Log struct {
 	Rows                 Account
 
 	People []Person
+	Kinds  Kinds
 	// HasAmounts says that outcomes are amounts, and not successes and failures.
 	HasAmounts bool
 	// Once says that a success can happen once. Whoever has had it has left, and has no later events.
@@ -32,8 +33,9 @@ type Log struct {
 	// Reversal is the argument of --values that would make successes of failures, and failures of successes.
 	Reversal string
 	// What only some logs have is kept by line, so that the others pay no memory for it.
-	Amounts, Chances ByLine[float64]
-	Unavailable      ByLine[bool]
+	Amounts     ByLine[float64]
+	Chances     []ByLine[float64] // for each column of them that was read
+	Unavailable ByLine[bool]
 	// Further is the other columns that the user has named.
 	Further []*Column
 
@@ -54,8 +56,25 @@ func (c Columns) Names() []string { return []string{c.ID, c.Period, c.Played, c.
 // Account says what became of the rows under the header. Each is counted once.
 type Account struct{ Used, Merged, Skipped int }
 
-// Chance returns the probability with which an event was to be a play, or 0 if the log gives none.
-func (l *Log) Chance(e Event) float64 { return l.Chances.At(e.Line) }
+// Impossible stands in a log's Chances for a chance of 0, as 0 there is an empty cell.
+const Impossible = -1
+
+// Chance returns an event's probability in one of the columns that have them, and whether its cell has one.
+func (l *Log) Chance(e Event, column int) (chance float64, given bool) {
+	chance = l.Chances[column].At(e.Line)
+	return max(0, chance), chance != 0
+}
+
+// Contacts counts the events of each action, rest first.
+func (l *Log) Contacts() []int {
+	counts := make([]int, 1+l.Kinds.Count())
+	for i := range l.People {
+		for _, e := range l.People[i].Events {
+			counts[e.Action]++
+		}
+	}
+	return counts
+}
 
 // Outcome returns an event's outcome as a number: its amount, or 1 for a success. It is 0 if there is none.
 func (l *Log) Outcome(e Event) float64 {
@@ -113,6 +132,9 @@ func (l *Log) Summary() string {
 	if l.Rounds >= l.First && l.Rounds > 0 {
 		periods := wording.Count(l.Rounds-l.First+1, l.Calendar.Unit)
 		text += fmt.Sprintf("; %s, from %s to %s", periods, l.Spell(l.First), l.Spell(l.Rounds))
+	}
+	if l.Kinds.Named() {
+		text += "; contacts: " + l.Kinds.Tally(l.Contacts())
 	}
 	return text + "."
 }

@@ -11,10 +11,14 @@ import (
 type Event struct {
 	Round, Line int32 // from 1
 	// Person numbers the event's id in the order of the file, by which events are sorted while it is read.
-	Person                    int32
-	Played, Observed, Success bool // an amount is a success unless it is 0; see [Log.Outcome]
-	Blank                     bool // the row's cells give neither a play nor an outcome
+	Person            int32
+	Action            uint8 // [Rest], or the number of one of the log's [Kinds]
+	Observed, Success bool  // an amount is a success unless it is 0; see [Log.Outcome]
+	Blank             bool  // the row's cells give neither a play nor an outcome
 }
+
+// Played reports whether the person got a contact of any kind.
+func (e Event) Played() bool { return e.Action != Rest }
 
 // Filled reports whether a row gives anything, in its own cells or by the meaning that the user gave a blank.
 func (e Event) Filled() bool { return !e.Blank || e.Observed }

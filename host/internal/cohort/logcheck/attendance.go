@@ -65,7 +65,7 @@ func attendanceOf(log *history.Log, counts func(history.Event) bool) attendance 
 			s.rows++
 			s.last = e
 			mayBeEnrolled := !log.HasAmounts && s.person.Before(j).Success
-			idleRows += indicator.Int(!e.Played && !mayBeEnrolled)
+			idleRows += indicator.Int(!e.Played() && !mayBeEnrolled)
 		}
 		if s.rows == 0 {
 			continue

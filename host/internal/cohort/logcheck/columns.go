@@ -25,10 +25,10 @@ func totalsOf(log *history.Log) (n totals) {
 	for i := range log.People {
 		for _, e := range log.People[i].Events {
 			n.rows++
-			n.plays += indicator.Int(e.Played)
+			n.plays += indicator.Int(e.Played())
 			n.outcomes += indicator.Int(e.Observed)
 			n.successes += indicator.Int(e.Success)
-			n.unansweredPlays += indicator.Int(e.Played && !e.Observed)
+			n.unansweredPlays += indicator.Int(e.Played() && !e.Observed)
 		}
 	}
 	return n
@@ -54,12 +54,17 @@ func checkValues(log *history.Log) {
 
 	rounds := log.Rounds - log.First + 1
 	switch {
+	case n.plays == 0 && log.Kinds.Named(): // checkKinds tells of each
 	case n.plays == 0 && n.rows >= oddRows:
 		log.Warnf(log.File(), "no row has %s 1, so the log cannot show what a play does. "+
 			"Check the column with --columns, and its words with --values", played)
 	case n.plays == len(log.People)*rounds && n.plays >= oddPlays && rounds >= oddRounds:
-		log.Warnf(log.File(), "%s is 1 for everyone in every period, so the log cannot show what a rest does. "+
-			"Check the column with --columns", played)
+		contact := "1"
+		if log.Kinds.Named() {
+			contact = "a contact"
+		}
+		log.Warnf(log.File(), "%s is %s for everyone in every period, so the log cannot show what a rest does. "+
+			"Check the column with --columns", played, contact)
 	}
 
 	if n.outcomes > 0 && n.unansweredPlays > 0 {
@@ -109,7 +114,7 @@ func checkUnanswered(log *history.Log, n totals) {
 // playsIfNoneAnswered counts a person's plays up to a round, and returns the last. It is 0 if any has an outcome.
 func playsIfNoneAnswered(p *history.Person, upTo int) (plays int, last history.Event) {
 	for _, e := range p.Events {
-		if !e.Played || int(e.Round) > upTo {
+		if !e.Played() || int(e.Round) > upTo {
 			continue
 		}
 		if e.Observed {

@@ -93,7 +93,7 @@ func checkIDColumn(log *history.Log) bool {
 		}
 		people++
 		allNumbers = allNumbers && strings.Trim(p.ID, "0123456789") == ""
-		someStartAtRest = someStartAtRest || !p.Events[0].Played
+		someStartAtRest = someStartAtRest || !p.Events[0].Played()
 	}
 
 	remedy := "Name the column of people with --columns id=NAME"

@@ -25,7 +25,7 @@ const (
 	periodColumn
 	playedColumn
 	outcomeColumn
-	chanceColumn // if there is one; available, the further columns and the year follow
+	firstChanceColumn // if there are any; available, the further columns and the year follow
 )
 
 // ParseColumns reads pairs such as id=person.
@@ -59,8 +59,8 @@ func layoutOf(format Format, further []string) table.Layout {
 	if format.Columns.Year != "" {
 		layout.Named = append(layout.Named, format.Columns.Year)
 	}
-	if format.Chance != "" {
-		layout.Required = append(layout.Required, format.Chance)
+	if format.Chances != nil {
+		layout.Required = append(layout.Required, format.Chances...)
 		layout.Hint = func(header []string) string {
 			return hint(header) + "; --probability takes a number, or the column that has one for each row"
 		}

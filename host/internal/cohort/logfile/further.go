@@ -77,7 +77,7 @@ func (c *furtherColumn) add(values *history.ByLine[history.Value], t *table.Tabl
 func (c *furtherColumn) newValue(t *table.Table, row, column int, words Values) history.Value {
 	name := strings.Clone(t.Name(row, column))
 	meaning, given := words[word{text: canonical(name)}]
-	if given && meaning == unknown || t.Missing(row, column) && name != none {
+	if given && meaning == unknown || t.Missing(row, column) && name != history.RestName {
 		return history.Blank
 	}
 	if value, known := c.valuesByText[name]; known {

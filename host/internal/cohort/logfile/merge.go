@@ -99,17 +99,23 @@ func combine(log *history.Log, e *history.Event, later history.Event, how string
 	}
 
 	bothAvailable := log.Available(*e) && log.Available(later)
-	if bothAvailable && log.Chance(*e) != log.Chance(later) {
+	if bothAvailable && !sameChances(log, *e, later) {
 		return log.At(later).Errorf("this row has another probability than line %d, which is also for id %q in %s; "+
 			"give each draw a period of its own, or keep one with --combine first or last",
 			e.Line, log.People[e.Person].ID, log.Phrase(int(e.Round)))
+	}
+	if e.Played() && later.Played() && e.Action != later.Action {
+		return log.At(later).Errorf("this row has %s and line %d has %s, both for id %q in %s; a person gets one kind "+
+			"of contact in a period. Keep one, with --combine first or last, or name both together as a kind of its own",
+			log.Kinds.Name(int(later.Action)), e.Line, log.Kinds.Name(int(e.Action)),
+			log.People[e.Person].ID, log.Phrase(int(e.Round)))
 	}
 	if how != "" {
 		addUp(log, e, later)
 		return nil
 	}
 	sameOutcome := e.Observed == later.Observed && log.Outcome(*e) == log.Outcome(later)
-	if !sameOutcome || e.Played != later.Played || log.Available(*e) != log.Available(later) {
+	if !sameOutcome || e.Action != later.Action || log.Available(*e) != log.Available(later) {
 		return conflict(log, *e, later)
 	}
 	return nil
@@ -121,7 +127,7 @@ func addUp(log *history.Log, e *history.Event, later history.Event) {
 	if !log.Available(*e) && log.Available(later) {
 		e.Line = later.Line
 	}
-	e.Played = e.Played || later.Played
+	e.Action = max(e.Action, later.Action) // which are the same, unless one is rest
 	e.Observed = e.Observed || later.Observed
 	e.Success = sum != 0
 	if log.HasAmounts {

@@ -18,11 +18,12 @@ type Format struct {
 	Values   Values
 	Combine  string // one of Combinations, or empty to refuse rows that differ
 	Encoding string
-	Roster   string    // the path of one, if any
-	Chance   string    // the column, if any, with each row's chance of being played
-	Amounts  bool      // outcomes are amounts
-	Once     bool      // a success can happen once
-	Further  []Further // other columns to read, which [history.Log.Column] then gives
+	Roster   string        // the path of one, if any
+	Kinds    history.Kinds // the words of played, if they are kinds of contact
+	Chances  []string      // the columns, if any, with each row's chance of a contact or of a kind of one
+	Amounts  bool          // outcomes are amounts
+	Once     bool          // a success can happen once
+	Further  []Further     // other columns to read, which [history.Log.Column] then gives
 }
 
 // Read reads the log at path, or standard input for "-".
@@ -41,6 +42,7 @@ func Read(path string, format Format) (*history.Log, error) {
 		Header:     t.Header,
 		Columns:    format.Columns,
 		People:     rows.people,
+		Kinds:      format.Kinds,
 		HasAmounts: format.Amounts,
 		Once:       format.Once,
 		Amounts:    rows.amounts,

@@ -53,7 +53,7 @@ func describe(log *history.Log) string {
 	for _, p := range log.People {
 		fmt.Fprint(&text, "; ", p.ID, ":")
 		for _, e := range p.Events {
-			fmt.Fprint(&text, " ", e.Round, e.Played, e.Observed, e.Success, ",")
+			fmt.Fprint(&text, " ", e.Round, e.Played(), e.Observed, e.Success, ",")
 		}
 	}
 	return text.String()

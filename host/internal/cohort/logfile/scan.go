@@ -28,20 +28,20 @@ type scanner struct {
 	years      yearWatch
 	undated    []int // the lines that have an id and nothing else
 
-	amounts, chances history.ByLine[float64]
-	marks            table.Marks // of the amounts
-	outcomeWords     outcomeWords
-	availability     availability
-	further          furtherColumns
+	actions      actionReader
+	amounts      history.ByLine[float64]
+	chances      chanceColumns
+	marks        table.Marks // of the amounts
+	outcomeWords outcomeWords
+	availability availability
+	further      furtherColumns
 }
 
 func newScanner(path string, format Format) *scanner {
-	availableColumn := outcomeColumn + 1
-	if format.Chance != "" {
-		availableColumn = chanceColumn + 1
-	}
 	return &scanner{
-		availability: availability{column: availableColumn},
+		actions:      actionReader{kinds: format.Kinds, values: format.Values, byText: map[string]int{}},
+		chances:      make(chanceColumns, len(format.Chances)),
+		availability: availability{column: firstChanceColumn + len(format.Chances)},
 		further:      newFurtherColumns(format.Further),
 		format:       format,
 		peopleByID:   map[string]int32{},
@@ -73,10 +73,12 @@ func (s *scanner) add(t *table.Table) error {
 	if err := s.readAnswers(&e, t, available); err != nil {
 		return err
 	}
-	if err := s.readChance(t, available); err != nil {
-		return err
+	if available { // for anyone else, trials write 0 or the usual chance
+		if err := s.chances.read(t, s.format.Kinds.Count() > 1); err != nil {
+			return err
+		}
 	}
-	if e.Played && !available {
+	if e.Played() && !available {
 		s.availability.contacted = append(s.availability.contacted, line)
 	}
 	s.further.addLogRow(t, s.firstFurtherColumn(), s.format.Values)
@@ -134,43 +136,34 @@ func (s *scanner) readPeriod(e *history.Event, t *table.Table) error {
 
 // readAnswers sets an event's play and outcome.
 func (s *scanner) readAnswers(e *history.Event, t *table.Table, available bool) error {
-	played, err := s.format.Values.answer(t, scanned, playedColumn, "played")
+	action, actionKnown, err := s.actions.read(t)
 	if err != nil {
 		return err
+	}
+	if !actionKnown && saysNoContact(t) {
+		actionKnown = true
+		e.Blank = false
 	}
 	outcome, err := s.readOutcome(t)
 	if err != nil {
 		return err
 	}
-	if played == unknown && saysNoContact(t) {
-		played = no
-		e.Blank = false
-	}
-	if played == unknown && outcome != unknown && !e.Blank && available {
+	if !actionKnown && outcome != unknown && !e.Blank && available {
 		return t.At(scanned).Errorf("%s is %.40q, but the row has an outcome; if that means no, "+
 			"give --values played:blank=0 or the like", t.Column(playedColumn), t.Text(scanned, playedColumn))
 	}
 
-	e.Played = played == yes
+	e.Action = uint8(action)
 	e.Observed = outcome != unknown
 	e.Success = outcome == yes
 	// The user's words can make empty cells a yes, and filled ones nothing.
 	switch {
-	case e.Played || e.Success:
+	case e.Played() || e.Success:
 		e.Blank = false
-	case outcome == unknown && (played == unknown || !available): // as no contact could be made, a no adds nothing
+	case outcome == unknown && (!actionKnown || !available): // as no contact could be made, a no adds nothing
 		e.Blank = true
 	}
 	return nil
-}
-
-// none is the word for no contact. Elsewhere it may be Python's word for no value.
-const none = "none"
-
-// saysNoContact reports whether played is none, in a row that does not use the word for its outcome too.
-func saysNoContact(t *table.Table) bool {
-	return strings.EqualFold(t.Text(scanned, playedColumn), none) &&
-		!strings.EqualFold(t.Text(scanned, outcomeColumn), none)
 }
 
 // readOutcome returns what a row's outcome comes to, and keeps its amount.
@@ -207,24 +200,6 @@ func (s *scanner) readOutcome(t *table.Table) (answer, error) {
 
 // largestAmount is a chosen limit, far above any count or price, whose square can still be summed.
 const largestAmount = 1e15
-
-// readChance takes no chance from someone who could not be contacted, as trials write 0 or the usual one there.
-func (s *scanner) readChance(t *table.Table, available bool) error {
-	if s.format.Chance == "" || !available || t.Missing(scanned, chanceColumn) {
-		return nil
-	}
-	chance, err := t.Share(scanned, chanceColumn)
-	if err != nil {
-		return err
-	}
-	at := t.At(scanned)
-	if chance <= 0 || chance >= 1 {
-		return at.Errorf("%s is %g; it must be above 0 and below 1, as a certain choice cannot show what the other "+
-			"would have brought. Leave it empty in rows that were not drawn at random", t.Column(chanceColumn), chance)
-	}
-	s.chances.Set(int32(at.Line), chance)
-	return nil
-}
 
 // finish says what only the whole of a column shows.
 func (s *scanner) finish(log *history.Log, t *table.Table) error {

@@ -8,7 +8,7 @@ import (
 )
 
 // happened reports whether a row shows that its person was there.
-func happened(e history.Event) bool { return e.Played || e.Success }
+func happened(e history.Event) bool { return e.Played() || e.Success }
 
 // trimToStays leaves out rows from outside a person's time that show nothing happening.
 // A play or a success there is believed, with a warning.

@@ -128,11 +128,15 @@ func (o *outcomeWords) add(text string, meaning answer) {
 
 // reversal returns the argument of --values that gives each text the other meaning, as a shell takes it.
 func (o *outcomeWords) reversal() string {
-	pairs := strings.Join(slices.Concat(pairsOf(o[yes], "0"), pairsOf(o[no], "1")), ",")
-	if strings.ContainsAny(pairs, " \t&;|<>()*?'#") {
-		return `"` + pairs + `"`
+	return shellWord(strings.Join(slices.Concat(pairsOf(o[yes], "0"), pairsOf(o[no], "1")), ","))
+}
+
+// shellWord quotes an argument if a shell would not take it whole.
+func shellWord(argument string) string {
+	if strings.ContainsAny(argument, " \t&;|<>()*?'#") {
+		return `"` + argument + `"`
 	}
-	return pairs
+	return argument
 }
 
 func pairsOf(texts []string, meaning string) (pairs []string) {

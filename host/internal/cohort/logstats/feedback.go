@@ -66,7 +66,7 @@ func tallyUnplayed(log *history.Log) *unplayed {
 			if e.Success && int(e.Round) < log.Rounds {
 				u.earlierSuccesses++
 			}
-			if e.Played || !e.Observed {
+			if e.Played() || !e.Observed {
 				continue
 			}
 			switch before := p.Before(i); {

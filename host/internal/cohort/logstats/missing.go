@@ -12,7 +12,7 @@ type Coverage struct{ Rows, Outcomes [2]int }
 
 // Add counts a row.
 func (c *Coverage) Add(e history.Event) {
-	play := indicator.Int(e.Played)
+	play := indicator.Int(e.Played())
 	c.Rows[play]++
 	c.Outcomes[play] += indicator.Int(e.Observed)
 }

@@ -114,7 +114,7 @@ func newComparison(log *history.Log) comparison {
 }
 
 func (c *comparison) add(e history.Event, inGroup, happens bool) {
-	s := &c.strata[e.Round][indicator.Int(e.Played)]
+	s := &c.strata[e.Round][indicator.Int(e.Played())]
 	s.rows++
 	s.groupRows += indicator.Int(inGroup)
 	s.cases += indicator.Int(happens)

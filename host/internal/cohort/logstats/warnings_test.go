@@ -58,7 +58,7 @@ func (g programme) draw(seed uint64) *history.Log {
 			logit := g.base + level + term + g.lift*indicator.Float(played) + g.inertia*indicator.Float(last)
 			last = rng.Float64() < 1/(1+math.Exp(-logit))
 			lead += 2*indicator.Int(last) - 1
-			p.Events = append(p.Events, history.Event{Round: int32(round), Played: played, Observed: true, Success: last})
+			p.Events = append(p.Events, history.Event{Round: int32(round), Action: uint8(indicator.Int(played)), Observed: true, Success: last})
 		}
 		log.People = append(log.People, p)
 	}
@@ -162,7 +162,7 @@ func TestFailuresThatGoUnrecordedAtRestAreNoticed(t *testing.T) {
 	for want, blank := range map[string]bool{"outcomes are missing in 0 of": false, "often have no row": true} {
 		g := programme{people: 100, rounds: 20, lift: 0.3, time: "season", choice: "random"}
 		log := edited(g.draw(1), func(e *history.Event, _ bool) {
-			if !e.Played && !e.Success && e.Round%5 != 0 {
+			if !e.Played() && !e.Success && e.Round%5 != 0 {
 				loseOutcome(e)
 				e.Blank = blank
 			}
@@ -193,7 +193,7 @@ func TestVillagesThatAreDrawnWholeSeldomGetAWarning(t *testing.T) {
 				played := rng.IntN(2) == 0
 				chance := 0.2 + 0.6*rng.Float64()
 				for i := range village {
-					e := history.Event{Round: round + 1, Played: played, Observed: true, Success: rng.Float64() < chance}
+					e := history.Event{Round: round + 1, Action: uint8(indicator.Int(played)), Observed: true, Success: rng.Float64() < chance}
 					village[i].Events = append(village[i].Events, e)
 				}
 			}

@@ -4,7 +4,6 @@ import (
 	"math"
 	"os"
 	"path/filepath"
-	"slices"
 	"testing"
 
 	"cobrah/host/internal/cohort/history"
@@ -25,29 +24,52 @@ func oneRow(t *testing.T) *history.Log {
 }
 
 func TestThePrintedChancesAreTheTrueOnes(t *testing.T) {
-	log := oneRow(t)
-	r := replay.Replay{Log: log, Budget: 5, From: 2, Eligible: func(p *history.Person, _ int) bool { return !p.Away }}
-	for i := range 12 {
-		r.People = append(r.People, &history.Person{Away: i == 11})
-	}
-	const draws = 4000
-	for _, chosen := range [][]int{{1, 3, 5, 7, 9}, {2, 4}, {}} {
-		for _, share := range []float64{0.01, 0.4, 1} {
-			var chances []float64
-			seen := make([]float64, len(r.People))
-			for r.Seed = range draws {
-				var list []int
-				if list, chances = draw(r, chosen, share); len(list) > r.Budget || len(slices.Compact(list)) < len(list) {
-					t.Fatalf("the list is %v", list)
-				}
-				for _, i := range list {
-					seen[i] += 1.0 / draws
-				}
+	textAndCall := history.Kinds{{Name: "text", Cost: 1}, {Name: "call", Cost: 4}}
+	for _, c := range []struct {
+		kinds  history.Kinds
+		budget int
+		shares []float64
+		lists  []replay.Plays
+	}{
+		{nil, 5, []float64{0.01, 0.4, 1}, []replay.Plays{playsOf(1, 3, 5, 7, 9), playsOf(2, 4), {}}},
+		{textAndCall, 12, []float64{0.45, 1}, []replay.Plays{{1: 2, 3: 2, 5: 2}, {0: 1, 2: 1, 4: 2, 6: 1, 8: 2}, {}}},
+	} {
+		r := replay.Replay{Log: oneRow(t), Budget: c.budget, From: 2}
+		r.Log.Kinds = c.kinds
+		r.Eligible = func(p *history.Person, _ int) bool { return !p.Away }
+		for i := range 12 {
+			r.People = append(r.People, &history.Person{Away: i == 11})
+		}
+		for _, plays := range c.lists {
+			for _, share := range c.shares {
+				checkDraws(t, r, plays, share)
 			}
-			for i, p := range chances {
-				if math.Abs(seen[i]-p) > 4*math.Sqrt(p*(1-p)/draws) || p >= 1 || (p == 0) != (i == 11) {
-					t.Errorf("%v of %v: person %d is listed with the chance %.3f, and %.3f is printed", share, chosen, i, seen[i], p)
-				}
+		}
+	}
+}
+
+// checkDraws holds many lotteries, and compares how often each person gets each contact with their printed chance.
+func checkDraws(t *testing.T, r replay.Replay, plays replay.Plays, share float64) {
+	const draws = 3000
+	var printed chances
+	seen := newChances(r)
+	for r.Seed = range draws {
+		list, drawn, err := draw(r, plays, share)
+		if err != nil || list.Cost(r.Log.Kinds) > r.Budget {
+			t.Fatalf("%v of %v: the list is %v, and the error %v", share, plays, list, err)
+		}
+		for person, action := range list {
+			seen[action][person] += 1.0 / draws
+		}
+		printed = drawn
+	}
+
+	for _, action := range r.Log.Kinds.Actions() {
+		for i, p := range printed[action] {
+			differs := math.Abs(seen[action][i]-p) > 4*math.Sqrt(p*(1-p)/draws)
+			if differs || printed.ofAny(i) >= 1 || (p == 0) != r.People[i].Away {
+				t.Errorf("%v of %v: person %d gets action %d with the chance %.3f, and %.3f is printed",
+					share, plays, i, action, seen[action][i], p)
 			}
 		}
 	}

@@ -45,7 +45,7 @@ func groupBy(r replay.Replay, column *history.Column, budget spec.Budget) (*grou
 	slices.SortFunc(g.groups, func(a, b group) int { return compareNames(a.name, b.name) })
 	for number := range g.groups {
 		members := g.groups[number].members
-		g.groups[number].budget = budgetOfGroup(budget, len(members))
+		g.groups[number].budget = budgetOfGroup(budget, len(members), r.Log.Kinds)
 		for _, i := range members {
 			g.of[r.People[i]] = number
 		}
@@ -56,13 +56,13 @@ func groupBy(r replay.Replay, column *history.Column, budget spec.Budget) (*grou
 	return g, nil
 }
 
-// budgetOfGroup takes a count that is above a group's size for all of it, as groups differ in size.
-func budgetOfGroup(budget spec.Budget, members int) int {
-	people, err := budget.Of(members)
+// budgetOfGroup cuts a budget down to what a group could use, as groups differ in size.
+func budgetOfGroup(budget spec.Budget, members int, kinds history.Kinds) int {
+	cost, err := budget.At(members, kinds.Costs())
 	if err != nil {
-		return members
+		return kinds.CostOfAll(members)
 	}
-	return people
+	return cost
 }
 
 // budget is the sum of the groups' budgets.
@@ -150,7 +150,7 @@ const slipRatio = 4
 
 // warnOfSlips warns of a column that makes no groups, and of a small group whose name is nearly a large one's.
 func (g *grouping) warnOfSlips(r replay.Replay, column *history.Column) {
-	if len(g.groups) > 1 && g.budget() == len(g.of) {
+	if len(g.groups) > 1 && g.budget() == r.Log.Kinds.CostOfAll(len(g.of)) {
 		r.Log.Warnf(fileOf(r.Log, column), "%s has %d values among %s, so the budget for each covers everyone",
 			column.Name, len(g.groups), wording.People(len(g.of)))
 		return

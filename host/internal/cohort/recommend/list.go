@@ -2,6 +2,7 @@ package recommend
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -9,61 +10,77 @@ import (
 
 	"cobrah/host/internal/cohort/history"
 	"cobrah/host/internal/cohort/replay"
+	"cobrah/host/internal/cohort/wording"
 	"cobrah/internal/atomicfile"
 	"cobrah/internal/fault"
 	"cobrah/internal/indicator"
 	"cobrah/internal/table"
 )
 
-// A list's columns. One that was partly drawn at random has the last too.
-var (
-	columns      = []string{"id", "score", "selected"}
+// A list's first columns. The chances of a draw follow, then the group, and last the kind of contact.
+var columns = []string{"id", "score", "selected"}
+
+const (
 	chanceColumn = "probability"
+	actionColumn = "action"
 )
+
+// chanceColumns names the columns of a list that was partly drawn at random, one for each kind of contact.
+func chanceColumns(kinds history.Kinds) (names []string) {
+	if kinds.Count() == 1 {
+		return []string{chanceColumn}
+	}
+	for _, kind := range kinds {
+		names = append(names, chanceColumn+"_"+kind.Name)
+	}
+	return names
+}
+
+// furtherColumns names those that a list may have beside the first, but for its groups'.
+func furtherColumns(kinds history.Kinds) []string {
+	if kinds.Named() {
+		return append(chanceColumns(kinds), actionColumn)
+	}
+	return chanceColumns(kinds)
+}
 
 // List is who is chosen for the next round, and what is known of all who are there.
 type List struct {
-	Chosen int
 	// ScoreMeaning says what a score is, if that is known.
 	ScoreMeaning string
-	// Groups is how many have a budget of their own, or 0.
-	Groups int
 
-	entries []entry // the chosen first, and then by falling score
-	drawn   bool
+	kinds   history.Kinds
+	budget  int
+	plays   replay.Plays
+	entries []entry   // the chosen first, and then by falling score
+	chances chances   // nil if nothing was drawn
 	groups  *grouping // nil for a list with one budget
 }
 
 type entry struct {
 	person *history.Person
+	number int // in the cohort
+	action int
 	score  float64 // NaN for none
-	chosen bool
-	chance float64 // of being chosen, or 0 for someone who had no part in a draw
 }
 
+func (e entry) chosen() bool { return e.action != history.Rest }
+
 // newList takes nil for the chances if nothing was drawn.
-func newList(people []*history.Person, choice replay.Choice, chances []float64, round int) *List {
-	l := &List{Chosen: len(choice.Chosen), drawn: chances != nil}
-	for i, p := range people {
-		if !p.In(round) || p.Away {
-			continue
+func newList(r replay.Replay, choice replay.Choice, drawn chances) *List {
+	l := &List{kinds: r.Log.Kinds, budget: r.Budget, plays: choice.Plays, chances: drawn}
+	for i, p := range r.People {
+		if p.In(r.From) && !p.Away {
+			action := choice.Plays[i]
+			l.entries = append(l.entries, entry{person: p, number: i, action: action, score: choice.Scores.Of(i, action)})
 		}
-		_, chosen := slices.BinarySearch(choice.Chosen, i)
-		e := entry{person: p, score: math.NaN(), chosen: chosen}
-		if choice.Scores != nil {
-			e.score = choice.Scores[i]
-		}
-		if l.drawn {
-			e.chance = chances[i]
-		}
-		l.entries = append(l.entries, e)
 	}
 
 	slices.SortStableFunc(l.entries, func(a, b entry) int {
 		switch {
-		case a.chosen == b.chosen:
+		case a.chosen() == b.chosen():
 			return cmp.Compare(b.score, a.score)
-		case a.chosen:
+		case a.chosen():
 			return -1
 		}
 		return 1
@@ -74,49 +91,83 @@ func newList(people []*history.Person, choice replay.Choice, chances []float64, 
 // sortInto brings each group's entries together, for handing out.
 func (l *List) sortInto(g *grouping) {
 	l.groups = g
-	l.Groups = len(g.groups)
 	slices.SortStableFunc(l.entries, func(a, b entry) int { return g.placeOf(a.person) - g.placeOf(b.person) })
+}
+
+// Size says in words how many are listed, and what their contacts cost.
+func (l *List) Size() string {
+	size := wording.People(len(l.plays))
+	if l.groups != nil {
+		size += ", for " + wording.Count(len(l.groups.groups), "value") + " of " + l.groups.column
+	}
+	if !l.kinds.Named() {
+		return size
+	}
+	counts := make([]int, 1+l.kinds.Count())
+	for _, action := range l.plays {
+		counts[action]++
+	}
+	return fmt.Sprintf("%s; contacts: %s, which cost %d of the budget's %d",
+		size, l.kinds.Tally(counts), l.plays.Cost(l.kinds), l.budget)
 }
 
 // Rows returns the header and the chosen or, with all, everyone who is there.
 func (l *List) Rows(all bool) [][]string {
-	header := slices.Clone(columns)
-	if l.drawn {
-		header = append(header, chanceColumn)
-	}
-	width := len(header)
-	if l.groups != nil {
-		header = append(header, table.Inert(l.groups.column))
-	}
-
-	rows := [][]string{header}
+	rows := [][]string{l.header()}
 	for _, e := range l.entries {
-		if !all && !e.chosen {
-			continue
+		if all || e.chosen() {
+			rows = append(rows, l.cells(e))
 		}
-		cells := e.cells()[:width]
-		if l.groups != nil {
-			cells = append(cells, table.InertID(l.groups.nameOf(e.person)))
-		}
-		rows = append(rows, cells)
 	}
 	return rows
 }
 
-func (e entry) cells() []string {
-	var score, chance string
+func (l *List) header() []string {
+	header := slices.Clone(columns)
+	if l.chances != nil {
+		header = append(header, chanceColumns(l.kinds)...)
+	}
+	if l.groups != nil {
+		header = append(header, table.Inert(l.groups.column))
+	}
+	if l.kinds.Named() {
+		header = append(header, actionColumn)
+	}
+	return header
+}
+
+func (l *List) cells(e entry) []string {
+	var score string
 	if !math.IsNaN(e.score) {
 		score = strings.TrimPrefix(strconv.FormatFloat(e.score, 'g', 7, 64), "+") // of +Inf
 	}
-	if e.chance > 0 {
-		chance = strconv.FormatFloat(e.chance, 'g', 10, 64)
+	cells := []string{e.person.ID, score, strconv.Itoa(indicator.Int(e.chosen()))}
+	if l.chances != nil {
+		cells = append(cells, l.chanceCells(e)...)
 	}
-	return []string{e.person.ID, score, strconv.Itoa(indicator.Int(e.chosen)), chance}
+	if l.groups != nil {
+		cells = append(cells, table.InertID(l.groups.nameOf(e.person)))
+	}
+	if l.kinds.Named() {
+		cells = append(cells, table.Inert(l.kinds.Name(e.action)))
+	}
+	return cells
+}
+
+// chanceCells are empty for someone who had no part in the draw.
+func (l *List) chanceCells(e entry) []string {
+	cells := make([]string, l.kinds.Count())
+	if l.chances.ofAny(e.number) > 0 {
+		for i, ofKind := range l.chances[1:] {
+			cells[i] = strconv.FormatFloat(ofKind[e.number], 'g', 10, 64)
+		}
+	}
+	return cells
 }
 
 // CheckColumn refuses to group by a column whose name the list has for one of its own.
-func CheckColumn(per string) error {
-	for _, own := range append(slices.Clone(columns), chanceColumn) {
+func CheckColumn(per string, kinds history.Kinds) error {
+	for _, own := range slices.Concat(columns, furtherColumns(kinds)) {
 		if table.SameName(own, per) {
 			return fault.Inputf("--per is %s, but the list has a column of that name; name one that groups people, "+
 				"such as their worker", per)
@@ -127,7 +178,7 @@ func CheckColumn(per string) error {
 
 // CheckFile refuses a path that a list cannot be written to, or that holds anything but an earlier
 // list, as it was written. per names the column of the list's groups, if it has them.
-func CheckFile(path, per string) error {
+func CheckFile(path, per string, kinds history.Kinds) error {
 	if err := table.CheckName(path); err != nil {
 		return err
 	}
@@ -136,7 +187,7 @@ func CheckFile(path, per string) error {
 		return err
 	}
 
-	optional := []string{chanceColumn}
+	optional := furtherColumns(kinds)
 	if per != "" {
 		optional = append(optional, per)
 	}

@@ -26,20 +26,30 @@ func caseloads(t *testing.T, budget int, sizes ...int) (replay.Replay, *grouping
 	return r, g
 }
 
+// playsOf gives some people the first kind of contact.
+func playsOf(people ...int) replay.Plays {
+	plays := replay.Plays{}
+	for _, person := range people {
+		plays[person] = 1
+	}
+	return plays
+}
+
 func TestAGroupTakesItsBestButNobodyWhomThePolicyRefuses(t *testing.T) {
 	r, g := caseloads(t, 2, 4, 4, 3)
 	r.People[4].Away = true
 	whole := replay.Choice{
-		Chosen: []int{0, 1, 2, 3},
-		Scores: []float64{7, 9, 8, 6, 5, 4, 1, 2, -1, math.Inf(-1), 0.1},
+		Plays:  playsOf(0, 1, 2, 3),
+		Scores: replay.Scores{1: {7, 9, 8, 6, 5, 4, 1, 2, -1, math.Inf(-1), 0.1}},
 	}
 	// With no limit it still passes over 5. A contact with no price would help 8, and harm 10.
 	unlimited := replay.Choice{
-		Chosen: []int{0, 1, 2, 3, 6, 7, 8},
-		Scores: []float64{7, 9, 8, 6, 5, 4, 1, 2, 1, math.Inf(-1), -0.1},
+		Plays:  playsOf(0, 1, 2, 3, 6, 7, 8),
+		Scores: replay.Scores{1: {7, 9, 8, 6, 5, 4, 1, 2, 1, math.Inf(-1), -0.1}},
 	}
 	lists, err := g.shareOut(r, whole, func(replay.Replay) (replay.Choice, error) { return unlimited, nil })
-	if want := [][]int{{1, 2}, {6, 7}, {10}}; err != nil || !reflect.DeepEqual(lists, want) {
+	want := []replay.Plays{playsOf(1, 2), playsOf(6, 7), playsOf(10)}
+	if err != nil || !reflect.DeepEqual(lists, want) {
 		t.Errorf("got %v and %v, want %v", lists, err, want)
 	}
 }
@@ -51,13 +61,17 @@ func TestEachGroupsPrintedChancesAreTheTrueOnes(t *testing.T) {
 		var chances []float64
 		seen := make([]float64, len(r.People))
 		for r.Seed = range draws {
-			lists := [][]int{{0, 2, 4}, {9}, {}, {19, 20}, {22, 23}}
-			chances = g.draw(r, lists, share)
+			lists := []replay.Plays{playsOf(0, 2, 4), playsOf(9), {}, playsOf(19, 20), playsOf(22, 23)}
+			drawn, err := g.draw(r, lists, share)
+			if err != nil {
+				t.Fatal(err)
+			}
+			chances = drawn[1]
 			for number, list := range lists {
 				if len(list) > g.groups[number].budget {
 					t.Fatalf("group %d has the list %v", number, list)
 				}
-				for _, i := range list {
+				for i := range list {
 					seen[i] += 1.0 / draws
 				}
 			}

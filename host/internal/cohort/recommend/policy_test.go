@@ -34,8 +34,8 @@ func TestAScoreIsExplainedByWhatAPolicyDeclaresAndNotByItsName(t *testing.T) {
 
 func TestAListHasTheChosenFirstAndNobodyWhoIsAway(t *testing.T) {
 	people := []*history.Person{{ID: "low"}, {ID: "none"}, {ID: "high"}, {ID: "away", Away: true}, {ID: "chosen"}}
-	choice := replay.Choice{Chosen: []int{4}, Scores: []float64{0.1, math.NaN(), math.Inf(1), 9, 0}}
-	list := newList(people, choice, nil, 1)
+	choice := replay.Choice{Plays: playsOf(4), Scores: replay.Scores{1: {0.1, math.NaN(), math.Inf(1), 9, 0}}}
+	list := newList(replay.Replay{Cohort: replay.Cohort{People: people}, Log: oneRow(t), From: 1}, choice, nil)
 	for all, want := range map[bool]string{
 		false: "id,score,selected\nchosen,0,1\n",
 		true:  "id,score,selected\nchosen,0,1\nhigh,Inf,0\nlow,0.1,0\nnone,,0\n",

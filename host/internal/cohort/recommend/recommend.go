@@ -3,6 +3,7 @@ package recommend
 
 import (
 	"context"
+	"maps"
 	"slices"
 
 	"cobrah/host/internal/cohort/history"
@@ -17,7 +18,7 @@ import (
 
 // Request says what list to make.
 type Request struct {
-	// Budget, if it is a share, is one of the people in the programme.
+	// Budget is a cost. If it is a share, it is one of the number of people in the programme.
 	Budget spec.Budget
 	// Per, if set, names a further column of the log. The budget then holds for each of its values.
 	Per string
@@ -73,29 +74,32 @@ func Ask(
 
 	var list *List
 	if groups == nil {
-		list = oneList(r, choice, request.Explore)
+		list, err = oneList(r, choice, request.Explore)
 	} else {
 		if choice.Scores == nil && !declared.Roster {
 			r.Log.Warnf(r.Log.File(), "%s gives no scores and does not read rosters, so each list for a value of %s "+
 				"rests on the rows of those people alone", declared.About.Name, groups.column)
 		}
 		list, err = listByGroup(r, groups, choice, request.Explore, quietly(run))
-		if err != nil {
-			return nil, err
-		}
+	}
+	if err != nil {
+		return nil, err
 	}
 	list.ScoreMeaning = scoreMeaning(declared, r.Feedback)
 	return list, nil
 }
 
 // oneList makes the list of a policy's choice, and draws a share of it at random.
-func oneList(r replay.Replay, choice replay.Choice, explore float64) *List {
-	var chances []float64
+func oneList(r replay.Replay, choice replay.Choice, explore float64) (list *List, err error) {
+	var drawn chances
 	if explore > 0 {
-		choice.Chosen, chances = draw(r, choice.Chosen, explore)
+		choice.Plays, drawn, err = draw(r, choice.Plays, explore)
+		if err != nil {
+			return nil, err
+		}
 	}
-	noteShortList(r, len(choice.Chosen))
-	return newList(r.People, choice, chances, r.From)
+	noteShortList(r, choice.Plays)
+	return newList(r, choice, drawn), nil
 }
 
 // listByGroup is oneList where each group has a budget of its own.
@@ -104,15 +108,20 @@ func listByGroup(r replay.Replay, g *grouping, choice replay.Choice, explore flo
 	if err != nil {
 		return nil, err
 	}
-	var chances []float64
+	var drawn chances
 	if explore > 0 {
-		chances = g.draw(r, lists, explore)
+		drawn, err = g.draw(r, lists, explore)
+		if err != nil {
+			return nil, err
+		}
 	}
 	g.noteShortLists(r, lists)
 
-	choice.Chosen = slices.Concat(lists...)
-	slices.Sort(choice.Chosen)
-	list := newList(r.People, choice, chances, r.From)
+	choice.Plays = replay.Plays{}
+	for _, plays := range lists {
+		maps.Copy(choice.Plays, plays)
+	}
+	list := newList(r, choice, drawn)
 	list.sortInto(g)
 	return list, nil
 }
@@ -136,7 +145,7 @@ func warnOfPresumedEnrolled(r replay.Replay) {
 	}
 }
 
-// budgetFor turns a budget into a number of people. One that exceeds the programme is a slip,
+// budgetFor turns a budget into a cost. One that exceeds the programme is a slip,
 // unless the programme may have shrunk, by a roster or by successes that happen once.
 func budgetFor(r replay.Replay, budget spec.Budget) (int, error) {
 	log := r.Log
@@ -149,12 +158,11 @@ func budgetFor(r replay.Replay, budget spec.Budget) (int, error) {
 		return 0, at.Errorf("nobody is in the programme in %s", log.Phrase(r.From))
 	}
 
-	people, err := budget.Of(members)
-	if err != nil && (log.Roster != "" || log.Once) {
+	if budget.Exceeds(log.Kinds.CostOfAll(members)) && (log.Roster != "" || log.Once) {
 		log.Notef("the budget is more than the %s in the programme", wording.People(members))
-		return members, nil
+		return log.Kinds.CostOfAll(members), nil
 	}
-	return people, err
+	return r.BudgetFor(budget, members)
 }
 
 // count counts the people of whom something holds in the list's round.
@@ -186,10 +194,11 @@ func NoteUnusedColumns(log *history.Log) {
 	}
 }
 
-func noteShortList(r replay.Replay, listed int) {
-	if listed >= r.Budget {
+func noteShortList(r replay.Replay, plays replay.Plays) {
+	if r.Budget-plays.Cost(r.Log.Kinds) < r.LeastCost() {
 		return
 	}
+	listed := len(plays)
 	if listed == count(r, r.Eligible) {
 		r.Log.Notef("the list is shorter than the budget, as only %s can be listed", wording.People(listed))
 		return

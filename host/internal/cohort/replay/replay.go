@@ -32,9 +32,12 @@ type Replay struct {
 	Feedback history.Feedback
 	Features features.Set
 
-	Policy          spec.Entry
-	Budget, Horizon int
-	Seed            int64
+	Policy spec.Entry
+	// Only is the one kind of contact that the policy is to give, or 0 if the user names none.
+	Only    int
+	Budget  int // the most that a round's contacts may cost
+	Horizon int
+	Seed    int64
 
 	// From and To are the first and the last round in which the policy chooses. It only watches those before.
 	From, To int
@@ -44,13 +47,6 @@ type Replay struct {
 
 // Declaration is what a policy says of itself.
 type Declaration = pb.PolicyServiceDescribeResponse
-
-// Choice is a policy's answer for a round. People are numbered as in the cohort.
-type Choice struct {
-	Round  int
-	Chosen []int
-	Scores []float64 // nil if it gives none, and NaN for someone whom it was not shown
-}
 
 // Horizon returns the programme's length in rounds. If none is given, which is 0, the programme is
 // taken to go on as long again as its log, and long enough for a policy to plan ahead.
@@ -89,6 +85,10 @@ func (r Replay) Run(
 		return nil, r.Policy.Place.Errorf("%s models outcomes of 0 and 1, so it cannot take --amounts; %s can",
 			declared.About.Name, ModelFreePolicy)
 	}
+	policy.Action, err = r.narrowedTo(declared)
+	if err != nil {
+		return nil, err
+	}
 	r.Model, err = r.modelFor(ctx, declared)
 	if err != nil {
 		return nil, err
@@ -99,7 +99,7 @@ func (r Replay) Run(
 	if err != nil {
 		return nil, err
 	}
-	if len(v.shown) == 0 {
+	if len(v.shown) == 0 || r.Budget < r.LeastCost() {
 		return declared, nil
 	}
 	if err := policy.Start(start); err != nil {

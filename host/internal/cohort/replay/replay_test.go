@@ -27,7 +27,7 @@ func (numbered) Knowledge(arms []int) map[string][]float64 {
 func threePeople(roster string) (*history.Log, ArmsFile) {
 	log := &history.Log{Path: "log", Roster: roster, Rounds: 1, People: []history.Person{
 		{ID: "a", Joined: 1, Away: true},
-		{ID: "b", Joined: 1, Events: []history.Event{{Round: 1, Played: true, Observed: true, Success: true}}},
+		{ID: "b", Joined: 1, Events: []history.Event{{Round: 1, Action: 1, Observed: true, Success: true}}},
 		{ID: "c", Joined: 2},
 	}}
 	return log, ArmsFile{Path: "arms", IDs: []string{"a", "gone", "b"}, Model: numbered{}}
@@ -68,7 +68,7 @@ func TestAPolicyIsToldWhatItsModelDeclares(t *testing.T) {
 func TestAPolicyWithoutRostersIsNotShownThoseWhoAreAway(t *testing.T) {
 	v := viewOf(t, false)
 	c := v.choice(2, &pb.PlayResponse{Chosen: oneSet([]uint32{0}), Scores: []float64{0.7, 0.2}})
-	if !slices.Equal(c.Chosen, []int{1}) || !math.IsNaN(c.Scores[0]) || c.Scores[1] != 0.7 {
+	if !slices.Equal(c.Plays.People(), []int{1}) || !math.IsNaN(c.Scores[0]) || c.Scores[1] != 0.7 {
 		t.Errorf("the choice is %+v", c)
 	}
 	if notes := strings.Join(v.Log.Notes, "\n"); !strings.Contains(notes, "not shown the 1 person") {

@@ -94,6 +94,7 @@ func (v *view) start() (*pb.PolicyStart, error) {
 	setting := &pb.Setting{
 		Arms:      uint32(len(v.shown)),
 		Objective: v.objective(),
+		Actions:   protocolActions(v.Log.Kinds),
 		// To a policy that wants full feedback, a semi-bandit log has missing outcomes.
 		FullFeedback: v.Feedback != history.SemiBandit || v.declared.NeedsFullFeedback || v.states != nil,
 	}
@@ -126,7 +127,7 @@ func (v *view) start() (*pb.PolicyStart, error) {
 	return &pb.PolicyStart{
 		Options: values,
 		Setting: setting,
-		Budget:  uint32(min(v.Budget, len(v.shown))),
+		Budget:  uint32(min(v.Budget, v.Log.Kinds.CostOfAll(len(v.shown)))),
 		Horizon: uint32(v.Horizon),
 		Runs:    []*pb.PolicyRun{run},
 	}, nil
@@ -188,7 +189,7 @@ func (v *view) feedback(round int) *pb.Feedback {
 	// Whoever is enrolled when the policy is asked must be known as such, even after a gap in the log.
 	everySuccessCounts := v.Feedback == history.Enrollment && round+1 >= v.From
 
-	var played, observed []uint32
+	var played, actions, observed []uint32
 	var outcomes []float64
 	for arm, person := range v.shown {
 		p, i := v.People[person], v.nextEvent[arm]
@@ -198,10 +199,13 @@ func (v *view) feedback(round int) *pb.Feedback {
 		v.nextEvent[arm]++
 
 		e := p.Events[i]
-		if e.Played {
+		if e.Played() {
 			played = append(played, uint32(arm))
 		}
-		if v.isNoControl(e) {
+		if e.Played() && v.Log.Kinds.Count() > 1 {
+			actions = append(actions, uint32(e.Action))
+		}
+		if v.isNoControl(e) || v.isOtherKind(e) {
 			continue
 		}
 		if p.Informative(i, v.Feedback) || everySuccessCounts && e.Success {
@@ -210,13 +214,15 @@ func (v *view) feedback(round int) *pb.Feedback {
 		}
 	}
 
-	return &pb.Feedback{Played: oneSet(played), Observed: oneSet(observed), Outcomes: outcomes}
+	feedback := &pb.Feedback{Played: oneSet(played), Observed: oneSet(observed), Outcomes: outcomes}
+	feedback.Played.Actions = actions
+	return feedback
 }
 
 // isNoControl reports whether an event's outcome is to be withheld. People fare otherwise when they cannot be
 // reached, so a policy that learns by comparing contacts with rests would take that for an effect.
 func (v *view) isNoControl(e history.Event) bool {
-	return v.Model == nil && v.Feedback == history.Full && !e.Played && !v.Log.Available(e)
+	return v.Model == nil && v.Feedback == history.Full && !e.Played() && !v.Log.Available(e)
 }
 
 // couldBeContacted is for a round of the log.
@@ -225,7 +231,7 @@ func (v *view) couldBeContacted(p *history.Person, round int) bool {
 		return p.In(round)
 	}
 	i, hasRow := p.Find(round)
-	return !hasRow || p.Events[i].Played || v.Log.Available(p.Events[i])
+	return !hasRow || p.Events[i].Played() || v.Log.Available(p.Events[i])
 }
 
 // unavailable returns nil if everyone is there.
@@ -252,17 +258,26 @@ func oneSet(arms []uint32) *pb.ArmSets {
 
 // choice strikes from a policy's answer whoever is not eligible.
 func (v *view) choice(round int, response *pb.PlayResponse) Choice {
-	c := Choice{Round: round}
-	for _, arm := range response.Chosen.Arms {
+	c := Choice{Round: round, Plays: Plays{}, Scores: v.scores(response.Scores)}
+	for i, arm := range response.Chosen.Arms {
 		if person := v.shown[arm]; v.Eligible(v.People[person], round) {
-			c.Chosen = append(c.Chosen, person)
-		}
-	}
-	if len(response.Scores) > 0 {
-		c.Scores = slices.Repeat([]float64{math.NaN()}, len(v.People))
-		for arm, score := range response.Scores {
-			c.Scores[v.shown[arm]] = score
+			c.Plays[person] = wire.ActionAt(response.Chosen.Actions, i)
 		}
 	}
 	return c
+}
+
+// scores takes those of a response, which has one for each arm, for each kind on offer in turn.
+func (v *view) scores(given []float64) Scores {
+	if len(given) == 0 {
+		return nil
+	}
+	scores := make(Scores, 1+v.Log.Kinds.Count())
+	for _, action := range v.Offered() {
+		scores[action] = slices.Repeat([]float64{math.NaN()}, len(v.People))
+		for arm, score := range wire.Cut(&given, uint32(len(v.shown))) {
+			scores[action][v.shown[arm]] = score
+		}
+	}
+	return scores
 }

@@ -40,6 +40,9 @@ func (b Budget) At(arms int, costs []int) (int, error) {
 	return b.count, nil
 }
 
+// Exceeds reports whether the budget is a whole number above a cost.
+func (b Budget) Exceeds(cost int) bool { return b.count > cost }
+
 // Budget reads a count, or a share such as 5%.
 func (s Scalar) Budget() (Budget, error) {
 	if text, isShare := strings.CutSuffix(s.Text, "%"); isShare {

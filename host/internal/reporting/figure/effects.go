@@ -10,15 +10,17 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 )
 
-// Effects draws each policy's effect against the size of its lists, over the level of a list of everyone.
-// Points are in order of size, and those with no effect to show are left out.
-func Effects(labels Labels, policies []Line, everyone Point) Figure {
+// Effects draws each policy's effect against the size of its lists, over the levels of lists of everyone,
+// which have one point each. Points are in order of size, and those with no effect to show are left out.
+func Effects(labels Labels, policies, everyone []Line) Figure {
 	end := sizeAxisEnd(policies)
-	level := Line{Name: "everyone, for comparison", Style: Reference()}
-	for _, x := range []float64{0, end} {
-		level.Points = append(level.Points, Point{X: x, Y: everyone.Y, Half: everyone.Half})
+	lines := withEffects(policies)
+	marked := len(lines)
+	for _, level := range withEffects(everyone) {
+		at := level.Points[0]
+		level.Points = []Point{{X: 0, Y: at.Y, Half: at.Half}, {X: end, Y: at.Y, Half: at.Half}}
+		lines = append(lines, level)
 	}
-	lines := withEffects(append(slices.Clone(policies), level))
 
 	p := newPlot(labels, labelSize)
 	for _, line := range lines {
@@ -28,9 +30,9 @@ func Effects(labels Labels, policies []Line, everyone Point) Figure {
 	}
 	noEffect := plotter.XYs{{X: 0}, {X: end}}
 	p.Add(&plotter.Line{XYs: noEffect, LineStyle: draw.LineStyle{Color: color.Black, Width: 0.5}})
-	for _, line := range slices.Backward(lines) {
+	for i, line := range slices.Backward(lines) {
 		p.Add(&plotter.Line{XYs: means(line.Points), LineStyle: line.Style.line()})
-		if line.Name != level.Name {
+		if i < marked {
 			p.Add(marks(line)...)
 		}
 	}

@@ -21,7 +21,8 @@ func TestEffectsAreDrawnInEachFormat(t *testing.T) {
 		{Name: "judged", Style: StyleOf(0), Points: []Point{{X: 5, Y: 0.4, Half: nan}, {X: 10, Y: 0.3, Half: 0.1}}},
 		{Name: "hopeless", Style: StyleOf(1), Points: []Point{{X: 5, Y: nan, Half: nan}}},
 	}
-	f := Effects(Labels{}, lines, Point{Y: 0.1, Half: 0.05})
+	everyone := Line{Name: "everyone, for comparison", Style: Reference(), Points: []Point{{Y: 0.1, Half: 0.05}}}
+	f := Effects(Labels{}, lines, []Line{everyone})
 	for name, want := range map[string]string{"a.svg": ">judged<", "a.PDF": "%PDF-", "a.png": "\x89PNG"} {
 		format, known := FormatOf(name)
 		data, err := f.As(format)

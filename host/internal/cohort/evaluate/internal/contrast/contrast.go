@@ -14,7 +14,7 @@ import (
 type Row struct {
 	Unit    int
 	Played  bool
-	Chance  float64 // of being played
+	Chance  float64 // of what was drawn: this contact, or none
 	Outcome float64
 	// Control is a forecast of the outcome on which the draw had no bearing. A good one removes noise.
 	Control float64
@@ -68,9 +68,6 @@ type unit struct{ weight, residual [2]float64 }
 // Add takes in a row, weighted by one over the chance of what was drawn.
 func (t *Tally) Add(row Row) {
 	weight := 1 / row.Chance
-	if !row.Played {
-		weight = 1 / (1 - row.Chance)
-	}
 	residual := row.Outcome - row.Control
 
 	s := indicator.Int(row.Played)

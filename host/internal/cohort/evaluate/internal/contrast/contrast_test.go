@@ -14,7 +14,7 @@ func estimateOf(amounts bool, chance float64, with, without []float64) Estimate 
 		t.Add(Row{Unit: i, Played: true, Chance: chance, Outcome: outcome})
 	}
 	for i, outcome := range without {
-		t.Add(Row{Unit: len(with) + i, Chance: chance, Outcome: outcome})
+		t.Add(Row{Unit: len(with) + i, Chance: 1 - chance, Outcome: outcome})
 	}
 	return t.Estimate()
 }

@@ -1,0 +1,150 @@
+package recommend
+
+import (
+	"math/rand/v2"
+	"slices"
+
+	"cobrah/host/internal/cohort/history"
+	"cobrah/host/internal/cohort/replay"
+	"cobrah/internal/indicator"
+)
+
+// lottery gives some of a list's places away at random.
+//
+// Who loses their place is drawn too, and they join the draw for it. So nobody's chance is 1, which no
+// evaluation could use. Say that k of the c people chosen for a kind of contact keep it, and that d places of a kind
+// are drawn among the m candidates who have kept none. Then someone not chosen gets that kind with the chance
+// p = d / m. Someone chosen gets it with the chance p + (s − p) k / c, where s is 1 if it is their own kind, and else 0.
+type lottery struct {
+	kinds  history.Kinds
+	others []int // the candidates who were not chosen
+	// These are by action.
+	chosen      [][]int
+	kept, drawn []int
+}
+
+// chances has each person's chance of each kind of contact, by action and then by person.
+// They are all 0 for someone who had no part in a draw.
+type chances [][]float64
+
+func newChances(r replay.Replay) chances {
+	c := make(chances, 1+r.Log.Kinds.Count())
+	for _, action := range r.Log.Kinds.Actions() {
+		c[action] = make([]float64, len(r.People))
+	}
+	return c
+}
+
+// ofAny returns a person's chance of a contact.
+func (c chances) ofAny(person int) (chance float64) {
+	for _, ofKind := range c[1:] {
+		chance += ofKind[person]
+	}
+	return chance
+}
+
+// newLottery draws places that cost at most the stake: equally many of each kind, and with what is left more of the
+// cheapest. Of the c people chosen for a kind, lost(c) lose their place, and more do if the budget needs it.
+func newLottery(kinds history.Kinds, plays replay.Plays, others []int, stake, budget int, lost func(c int) int) lottery {
+	actions := 1 + kinds.Count()
+	l := lottery{
+		kinds:  kinds,
+		others: others,
+		chosen: make([][]int, actions),
+		kept:   make([]int, actions),
+		drawn:  make([]int, actions),
+	}
+	for _, person := range plays.People() {
+		l.chosen[plays[person]] = append(l.chosen[plays[person]], person)
+	}
+	for _, action := range kinds.Actions() {
+		l.kept[action] = len(l.chosen[action]) - lost(len(l.chosen[action]))
+		l.drawn[action] = stake / costOfOneEach(kinds)
+	}
+	cheapest := kinds.Cheapest()
+	l.drawn[cheapest] += stake % costOfOneEach(kinds) / kinds.Cost(cheapest)
+
+	for l.cost() > budget {
+		commonest := slices.Index(l.kept, slices.Max(l.kept))
+		l.kept[commonest]--
+	}
+	return l
+}
+
+func costOfOneEach(kinds history.Kinds) int { return sum(kinds.Costs()) }
+
+func sum(counts []int) (total int) {
+	for _, count := range counts {
+		total += count
+	}
+	return total
+}
+
+func (l lottery) cost() (cost int) {
+	for _, action := range l.kinds.Actions() {
+		cost += (l.kept[action] + l.drawn[action]) * l.kinds.Cost(action)
+	}
+	return cost
+}
+
+// entrants counts the candidates who have kept no place.
+func (l lottery) entrants() int {
+	entrants := len(l.others) - sum(l.kept)
+	for _, people := range l.chosen {
+		entrants += len(people)
+	}
+	return entrants
+}
+
+func (l lottery) listsEveryone() bool { return sum(l.drawn) >= l.entrants() }
+
+// filled returns how many of a kind's drawn places find someone. The first kinds are filled first.
+func (l lottery) filled(action int) int {
+	left := max(0, l.entrants()-sum(l.drawn[:action]))
+	return min(l.drawn[action], left)
+}
+
+// addChances adds each candidate's chances, times the chance that this lottery is held.
+func (l lottery) addChances(to chances, held float64) {
+	for _, action := range l.kinds.Actions() {
+		p := float64(l.filled(action)) / float64(max(1, l.entrants()))
+		for _, person := range l.others {
+			to[action][person] += held * p
+		}
+		for own, people := range l.chosen {
+			s := indicator.Float(own == action)
+			for _, person := range people {
+				to[action][person] += held * (p + (s-p)*float64(l.kept[own])/float64(len(people)))
+			}
+		}
+	}
+}
+
+// hold returns the new list.
+func (l lottery) hold(rng *rand.Rand) replay.Plays {
+	shuffled := func(people []int) []int {
+		people = slices.Clone(people)
+		rng.Shuffle(len(people), func(i, j int) { people[i], people[j] = people[j], people[i] })
+		return people
+	}
+
+	plays := replay.Plays{}
+	var losers []int
+	for _, action := range l.kinds.Actions() {
+		people := shuffled(l.chosen[action])
+		for _, person := range people[:l.kept[action]] {
+			plays[person] = action
+		}
+		losers = append(losers, people[l.kept[action]:]...)
+	}
+
+	entrants := shuffled(slices.Concat(losers, l.others))
+	for _, action := range l.kinds.Actions() {
+		winners := entrants[:l.filled(action)]
+		entrants = entrants[len(winners):]
+		for _, person := range winners {
+			plays[person] = action
+		}
+	}
+	return plays
+}
