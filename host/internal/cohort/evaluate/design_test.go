@@ -88,7 +88,7 @@ func TestListsCannotBeJudgedWhereDrawsLast(t *testing.T) {
 func TestSmallAmountsKeepTheirDigits(t *testing.T) {
 	var e Effect
 	e.Added, e.Half, e.Ratio = 0.000123, 0.0000456, math.NaN()
-	if got := strings.Join(e.cells(), ","); got != "0.000123,0.000046," {
+	if got := strings.Join(Results{}.row("", e, 0, 1)[1:], ","); got != "0.000123,0.000046," {
 		t.Errorf("got %s", got)
 	}
 }

@@ -43,9 +43,11 @@ func (c chances) ofAny(person int) (chance float64) {
 	return chance
 }
 
-// newLottery draws places that cost at most the stake: equally many of each kind, and with what is left more of the
-// cheapest. Of the c people chosen for a kind, lost(c) lose their place, and more do if the budget needs it.
-func newLottery(kinds history.Kinds, plays replay.Plays, others []int, stake, budget int, lost func(c int) int) lottery {
+// newLottery leaves a part of the budget, the stake, to chance. Of the c people chosen for a kind, lost(c) lose their
+// place, and more do if the stake needs it. If that frees more than the stake, all of it is drawn.
+//
+// The stake buys equally many places of each kind, and with what is left more of the cheapest.
+func newLottery(kinds history.Kinds, plays replay.Plays, others []int, stake, budget int, lost func(int) int) lottery {
 	actions := 1 + kinds.Count()
 	l := lottery{
 		kinds:  kinds,
@@ -59,15 +61,18 @@ func newLottery(kinds history.Kinds, plays replay.Plays, others []int, stake, bu
 	}
 	for _, action := range kinds.Actions() {
 		l.kept[action] = len(l.chosen[action]) - lost(len(l.chosen[action]))
+	}
+	for l.keptCost()+stake > budget {
+		commonest := slices.Index(l.kept, slices.Max(l.kept))
+		l.kept[commonest]--
+	}
+
+	stake = max(stake, plays.Cost(kinds)-l.keptCost())
+	for _, action := range kinds.Actions() {
 		l.drawn[action] = stake / costOfOneEach(kinds)
 	}
 	cheapest := kinds.Cheapest()
 	l.drawn[cheapest] += stake % costOfOneEach(kinds) / kinds.Cost(cheapest)
-
-	for l.cost() > budget {
-		commonest := slices.Index(l.kept, slices.Max(l.kept))
-		l.kept[commonest]--
-	}
 	return l
 }
 
@@ -80,9 +85,9 @@ func sum(counts []int) (total int) {
 	return total
 }
 
-func (l lottery) cost() (cost int) {
+func (l lottery) keptCost() (cost int) {
 	for _, action := range l.kinds.Actions() {
-		cost += (l.kept[action] + l.drawn[action]) * l.kinds.Cost(action)
+		cost += l.kept[action] * l.kinds.Cost(action)
 	}
 	return cost
 }

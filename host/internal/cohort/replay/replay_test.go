@@ -68,7 +68,7 @@ func TestAPolicyIsToldWhatItsModelDeclares(t *testing.T) {
 func TestAPolicyWithoutRostersIsNotShownThoseWhoAreAway(t *testing.T) {
 	v := viewOf(t, false)
 	c := v.choice(2, &pb.PlayResponse{Chosen: oneSet([]uint32{0}), Scores: []float64{0.7, 0.2}})
-	if !slices.Equal(c.Plays.People(), []int{1}) || !math.IsNaN(c.Scores[0]) || c.Scores[1] != 0.7 {
+	if !slices.Equal(c.Plays.People(), []int{1}) || !math.IsNaN(c.Scores[1][0]) || c.Scores[1][1] != 0.7 {
 		t.Errorf("the choice is %+v", c)
 	}
 	if notes := strings.Join(v.Log.Notes, "\n"); !strings.Contains(notes, "not shown the 1 person") {
