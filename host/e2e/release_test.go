@@ -161,3 +161,10 @@ func TestLongReleasedProgramsRunOnEachSDK(t *testing.T) {
 		})
 	}
 }
+
+func TestLongReleasedBinariesAreBaselinesAmongActions(t *testing.T) {
+	eachRelease(t, func(s *space, release string) {
+		s.env = []string{"COBRAH_PLUGIN_PATH=" + release + "/bin"}
+		s.sameAsWithThatPlayAlone("cucb", "swucb", "random")
+	})
+}

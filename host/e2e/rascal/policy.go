@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"os/exec"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -32,7 +33,10 @@ func (policy) Describe(
 		Help:         "the seed of the only run to break",
 		DefaultValue: &pb.Value{Kind: &pb.Value_Text{}},
 	}
-	return &pb.PolicyServiceDescribeResponse{About: &pb.About{Name: "rascal", Options: []*pb.Option{victim}}}, nil
+	return &pb.PolicyServiceDescribeResponse{
+		About:          &pb.About{Name: "rascal", Options: []*pb.Option{victim}},
+		ChoosesActions: fault == "overspends",
+	}, nil
 }
 
 // faultRound is when a fault strikes.
@@ -87,6 +91,9 @@ func choose(start *pb.PolicyStart, round int) *pb.PlayResponse {
 			set = breakAnswer(response, start, i, set)
 		}
 		wire.Add(response.Chosen, set)
+	}
+	if fault == "overspends" && round == faultRound {
+		response.Chosen.Actions = slices.Repeat([]uint32{2}, len(response.Chosen.Arms))
 	}
 	return response
 }

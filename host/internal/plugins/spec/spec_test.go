@@ -19,6 +19,17 @@ func TestBudgets(t *testing.T) {
 	}
 }
 
+func TestBudgetsAsCosts(t *testing.T) {
+	const refused = 0
+	for text, want := range map[string]int{"2": 2, "500": 500, "30%": 30, "1%": 2, "1": refused, "501": refused} {
+		budget, _ := Scalar{Text: text}.Budget()
+		got, err := budget.At(100, []int{0, 5, 2})
+		if got != want || (err != nil) != (want == refused) {
+			t.Errorf("%s for 100 arms is %d (%v), want %d", text, got, err, want)
+		}
+	}
+}
+
 func TestOnlyFiniteDecimalsAreNumbers(t *testing.T) {
 	for _, text := range []string{"NaN", ".inf", "1e999", "0x10", "1/2", "0,5", ""} {
 		if number, err := (Scalar{Text: text}).Float(); err == nil {
