@@ -63,6 +63,9 @@ type World struct {
 	PaysAtRest bool
 	States     int      // the most of any arm, if the environment is [Stateful]
 	IDs        []string // if set, a name for each arm, which `cobrah trace` shows
+	// ArmBytes is about how much memory a run takes for each arm, if that is more than some hundreds
+	// of bytes. The host then runs no more at once than fits.
+	ArmBytes int
 	// Warnings are doubts about the options or their files, which the user is shown.
 	Warnings []string
 	// Headcount is set if a round's reward is a count of arms.

@@ -71,6 +71,7 @@ func (l *localEnvironment) Inspect(_ context.Context, request *pb.InspectRequest
 		BoundIgnoresSeed:  world.BoundIgnoresSeed,
 		PaysAtRest:        world.PaysAtRest,
 		States:            uint32(world.States),
+		ArmBytes:          uint32(world.ArmBytes),
 		Ids:               world.IDs,
 		Warnings:          world.Warnings,
 	}

@@ -9,8 +9,12 @@ import (
 	"cobrah/sdk"
 )
 
-// mostArms keeps the oracle's plans, of some kilobytes an arm, within a laptop's memory.
-const mostArms = 100_000
+const (
+	// armBytes is the measured size of the oracle's plan for an arm, which is within half of this on all problems.
+	armBytes = 45_000
+	// mostArms keeps those plans within a laptop's memory.
+	mostArms = 100_000
+)
 
 // Plugin returns the environment.
 func Plugin() sdk.EnvironmentPlugin {
@@ -57,6 +61,7 @@ func open(s settings) *sdk.World {
 		Setting:      sdk.Setting{Arms: s.arms, FullFeedback: s.allCount, Objective: objective},
 		OutcomeRange: &sdk.Range{Min: 0, Max: 1},
 		PaysAtRest:   s.allCount,
+		ArmBytes:     armBytes,
 		Note:         "Each replication draws its arms anew. " + s.note,
 		Oracle:       "An oracle that knows every arm, the seasons and who will be away, and plans ahead with them.",
 		New: func(episode *sdk.Episode) sdk.Environment {

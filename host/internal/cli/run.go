@@ -23,7 +23,8 @@ import (
 
 type runFlags struct {
 	experimentFlags
-	shard string
+	shard  string
+	memory memoryFlag
 }
 
 func runCommand() *cobra.Command {
@@ -37,6 +38,7 @@ func runCommand() *cobra.Command {
 		RunE:    withLauncher(f.run),
 	}
 	f.register(cmd)
+	f.memory.register(cmd)
 	cmd.Flags().StringVar(&f.shard, "shard", "", "run only part `I/N`, for cobrah merge to join; I counts from 1")
 	return cmd
 }
@@ -62,7 +64,7 @@ func (f *runFlags) run(ctx context.Context, launcher *launch.Launcher, args []st
 	if err := f.prepare(folder, p.Manifest, args[0]); err != nil {
 		return err
 	}
-	failed, err := runner.Run(ctx, p, folder, workers, &progress.Meter{Label: "running"})
+	failed, err := runner.Run(ctx, p, folder, workers, f.memory.claim(), &progress.Meter{Label: "running"})
 	if err != nil {
 		return err
 	}

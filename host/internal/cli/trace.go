@@ -26,6 +26,7 @@ type traceFlags struct {
 	experimentFlags
 	runChoice
 	picture string
+	memory  memoryFlag
 }
 
 func traceCommand() *cobra.Command {
@@ -48,6 +49,7 @@ func traceCommand() *cobra.Command {
 	flags.IntVar(&f.replication, "replication", 1, "the replication, `N`")
 	flags.StringVar(&f.picture, "picture", "", "draw who was played when in `FILE`, which ends in .svg or .pdf")
 	flags.StringArrayVar(&f.add, "add", nil, "as for cobrah run, `[NAME=]PLUGIN`")
+	f.memory.register(cmd)
 	return cmd
 }
 
@@ -65,6 +67,10 @@ func (f *traceFlags) run(ctx context.Context, launcher *launch.Launcher, args []
 	}
 	series, saved, err := f.choose(folder, p.Manifest)
 	if err != nil {
+		return err
+	}
+
+	if err := runner.Fit(p, series, f.memory.claim()); err != nil {
 		return err
 	}
 

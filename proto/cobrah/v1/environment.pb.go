@@ -180,7 +180,10 @@ type InspectResponse struct {
 	Warnings []string `protobuf:"bytes,10,rep,name=warnings,proto3" json:"warnings,omitempty"`
 	// Set if a round's reward is a count of arms. If unset, the objective
 	// "enrollment" implies {"enrolled", "Enrollment", 5}.
-	Headcount     *Headcount `protobuf:"bytes,11,opt,name=headcount,proto3" json:"headcount,omitempty"`
+	Headcount *Headcount `protobuf:"bytes,11,opt,name=headcount,proto3" json:"headcount,omitempty"`
+	// About how many bytes of memory a run takes for each arm, or 0 for some hundreds.
+	// The host then runs no more at once than fits.
+	ArmBytes      uint32 `protobuf:"varint,12,opt,name=arm_bytes,json=armBytes,proto3" json:"arm_bytes,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -290,6 +293,13 @@ func (x *InspectResponse) GetHeadcount() *Headcount {
 		return x.Headcount
 	}
 	return nil
+}
+
+func (x *InspectResponse) GetArmBytes() uint32 {
+	if x != nil {
+		return x.ArmBytes
+	}
+	return 0
 }
 
 // Headcount says that a round's reward is the number of arms in some state.
@@ -823,7 +833,7 @@ const file_cobrah_v1_environment_proto_rawDesc = "" +
 	"\aoptions\x18\x01 \x03(\v2&.cobrah.v1.InspectRequest.OptionsEntryR\aoptions\x1aL\n" +
 	"\fOptionsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12&\n" +
-	"\x05value\x18\x02 \x01(\v2\x10.cobrah.v1.ValueR\x05value:\x028\x01\"\x82\x03\n" +
+	"\x05value\x18\x02 \x01(\v2\x10.cobrah.v1.ValueR\x05value:\x028\x01\"\x9f\x03\n" +
 	"\x0fInspectResponse\x12,\n" +
 	"\asetting\x18\x01 \x01(\v2\x12.cobrah.v1.SettingR\asetting\x12\x16\n" +
 	"\x06oracle\x18\x02 \x01(\tR\x06oracle\x12\x12\n" +
@@ -837,7 +847,8 @@ const file_cobrah_v1_environment_proto_rawDesc = "" +
 	"\x03ids\x18\t \x03(\tR\x03ids\x12\x1a\n" +
 	"\bwarnings\x18\n" +
 	" \x03(\tR\bwarnings\x122\n" +
-	"\theadcount\x18\v \x01(\v2\x14.cobrah.v1.HeadcountR\theadcount\"O\n" +
+	"\theadcount\x18\v \x01(\v2\x14.cobrah.v1.HeadcountR\theadcount\x12\x1b\n" +
+	"\tarm_bytes\x18\f \x01(\rR\barmBytes\"O\n" +
 	"\tHeadcount\x12\x14\n" +
 	"\x05state\x18\x01 \x01(\tR\x05state\x12\x14\n" +
 	"\x05title\x18\x02 \x01(\tR\x05title\x12\x16\n" +

@@ -95,6 +95,7 @@ func (p *planner) addProblem(v variant, entry *experiment.Entry, problem *pb.Ins
 
 	p.Manifest.Environments = append(p.Manifest.Environments, e)
 	p.Environments[e.Key] = v.plugin
+	p.ArmBytes[e.Key] = int(problem.ArmBytes)
 	if len(problem.Ids) == e.Arms {
 		p.IDs[e.Key] = problem.Ids
 	}

@@ -28,6 +28,8 @@ type Plan struct {
 	// Broken holds the policies that failed before they could describe themselves.
 	Broken map[string]*results.Failure
 	IDs    map[string][]string // of the environments that name their arms
+	// ArmBytes holds the memory that each environment takes for an arm, or 0 if it does not say.
+	ArmBytes map[string]int
 
 	nothingSuits error // what to say if no pair is left, with the first that was left out
 }
@@ -69,6 +71,7 @@ func emptyPlan(e *experiment.Experiment) *Plan {
 		Policies:     map[string]*loader.Plugin{},
 		Broken:       map[string]*results.Failure{},
 		IDs:          map[string][]string{},
+		ArmBytes:     map[string]int{},
 	}
 }
 

@@ -80,6 +80,17 @@ func (r *runner) testPlugin(ctx context.Context, tasks []results.Task) error {
 // replication. So a generator that runs share gives it other numbers, however that was seeded.
 func (r *runner) repeat(ctx context.Context, s results.Series, replication int, saved *results.Record) error {
 	batch := results.Task{Series: s, Replications: []int{replication + 1, replication}}
+	share := needOf(r.plan, s).share(r.room) * float64(len(batch.Replications))
+	if share > 1 {
+		r.meter.Say("note: there is no memory to test that %v follows from its seed", s)
+		return nil
+	}
+	release, err := r.reserve(ctx, share)
+	if err != nil {
+		return err
+	}
+	defer release()
+
 	records, err := Play(ctx, r.plan, batch, &pluginlog.Log{}, Watch{Rounds: roundsToRepeat(s)})
 	if err != nil { // the saved runs stand, and the next command tries again
 		return nil

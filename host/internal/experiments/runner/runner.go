@@ -4,35 +4,46 @@ package runner
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 	"sync"
 	"sync/atomic"
 
 	"golang.org/x/sync/errgroup"
+	"golang.org/x/sync/semaphore"
 
 	"cobrah/host/internal/experiments/plan"
 	"cobrah/host/internal/experiments/results"
 	"cobrah/internal/cores"
+	"cobrah/internal/memory"
 	"cobrah/internal/progress"
 )
 
 type runner struct {
 	plan   *plan.Plan
 	folder *results.Folder
-	meter  *progress.Meter // counts rounds
+	room   memory.Room
+	free   *semaphore.Weighted // the parts of the room that no batch has
+	meter  *progress.Meter     // counts rounds
 	failed atomic.Int64
 	said   sync.Map // the subjects of messages that are given only once
 }
 
-// Run plays the runs that are missing, damaged, stale or failed, with some batches at a
-// time. It returns how many failed, or an error if it could not go on.
-func Run(ctx context.Context, p *plan.Plan, folder *results.Folder, workers int, meter *progress.Meter) (int, error) {
-	r := &runner{plan: p, folder: folder, meter: meter}
-	tasks := r.missing()
+// Run plays the runs that are missing, damaged, stale or failed, with as many batches at a time as
+// there are workers and room for. It returns how many failed, or an error if it could not go on.
+func Run(
+	ctx context.Context, p *plan.Plan, folder *results.Folder, workers int, room memory.Room, meter *progress.Meter,
+) (int, error) {
+	r := &runner{plan: p, folder: folder, room: room, free: semaphore.NewWeighted(roomParts), meter: meter}
+	tasks, summary := r.missing()
 	rounds := 0
 	for _, task := range tasks {
+		if err := Fit(p, task.Series, room); err != nil {
+			return 0, err
+		}
 		rounds += len(task.Replications) * task.Environment.Horizon
 	}
+	meter.Say("%s", summary)
 	meter.Start(rounds)
 	defer meter.Finish()
 
@@ -49,9 +60,15 @@ func (r *runner) playAll(ctx context.Context, tasks []results.Task, workers int)
 	var threads cores.Batches
 	for _, task := range tasks {
 		light := task.Policy != nil && r.plan.Policies[task.Policy.Key].Description.GetLight()
-		size := batchSize(task, light, len(tasks), workers)
+		share := needOf(r.plan, task.Series).share(r.room)
+		size := batchSize(task, light, share, len(tasks), workers)
 		for replications := range slices.Chunk(task.Replications, size) {
 			group.Go(func() error {
+				release, err := r.reserve(ctx, share*float64(len(replications)))
+				if err != nil {
+					return err
+				}
+				defer release()
 				threads.Add(1)
 				defer threads.Add(-1)
 				return r.settle(ctx, results.Task{Series: task.Series, Replications: replications})
@@ -61,8 +78,8 @@ func (r *runner) playAll(ctx context.Context, tasks []results.Task, workers int)
 	return group.Wait()
 }
 
-// missing returns the work that is left, and says how much that is.
-func (r *runner) missing() (tasks []results.Task) {
+// missing returns the work that is left, and a line that says how much that is.
+func (r *runner) missing() (tasks []results.Task, summary string) {
 	var done, left int // of the policies' runs
 	for _, task := range r.plan.Manifest.Tasks() {
 		all := len(task.Replications)
@@ -77,8 +94,7 @@ func (r *runner) missing() (tasks []results.Task) {
 			tasks = append(tasks, task)
 		}
 	}
-	r.meter.Say("%s: %d runs to do, %d already done", r.plan.Manifest.Name, left, done)
-	return tasks
+	return tasks, fmt.Sprintf("%s: %d runs to do, %d already done", r.plan.Manifest.Name, left, done)
 }
 
 // isSaved reports whether the folder has a record of the run that still holds.

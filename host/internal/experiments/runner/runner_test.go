@@ -14,6 +14,7 @@ func TestBatchSizes(t *testing.T) {
 		why                                string
 		runs, arms, horizon, states, tasks int
 		light                              bool
+		share                              float64
 		want                               int
 	}{
 		{why: "a lone task is shared by both workers", runs: 20, arms: 100, horizon: 1000, tasks: 1, want: 10},
@@ -22,11 +23,12 @@ func TestBatchSizes(t *testing.T) {
 		{why: "batches are even", runs: 210, arms: 100, horizon: 1000, tasks: 32, want: 70},
 		{why: "many arms", runs: 20, arms: 100_000, horizon: 10, tasks: 32, want: 1},
 		{why: "long records", runs: 20, arms: 100, horizon: 200_000, tasks: 32, want: 5},
+		{why: "little memory", runs: 20, arms: 100, horizon: 10, tasks: 32, share: 0.12, want: 4},
 		{why: "large chains", runs: 20, arms: 100, horizon: 10, states: 100, tasks: 32, want: 2},
 	} {
 		environment := &results.Environment{Arms: c.arms, Horizon: c.horizon, States: c.states}
 		task := results.Task{Series: results.Series{Environment: environment, Budget: 10}, Replications: make([]int, c.runs)}
-		if got := batchSize(task, c.light, c.tasks, 2); got != c.want {
+		if got := batchSize(task, c.light, max(c.share, 1e-6), c.tasks, 2); got != c.want {
 			t.Errorf("%s: %d, want %d", c.why, got, c.want)
 		}
 	}

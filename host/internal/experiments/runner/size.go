@@ -22,23 +22,28 @@ const floatBytes = 8
 // choiceBytes is the usual size of a round's choice in a record: a byte for the count, and one for each arm.
 func choiceBytes(s results.Series) int { return 1 + s.Environment.MostPlays(s.Budget) }
 
-// runBytes is the memory that the host needs for one run.
-func runBytes(s results.Series) int {
-	e := s.Environment
+// recordBytes is the size of a run's record, without any metrics.
+func recordBytes(s results.Series) int {
 	const rewardsPerRound = 2 // expected and as it fell out
+	return s.Environment.Horizon * (rewardsPerRound*floatBytes + choiceBytes(s))
+}
+
+// chainBytes is the most that a run's chains can take in a message.
+func chainBytes(e *results.Environment) int {
 	actions := 1 + e.Kinds()
-	record := e.Horizon * (rewardsPerRound*floatBytes + choiceBytes(s))
-	chains := e.Arms * actions * e.States * e.States * floatBytes
-	return record + chains
+	return e.Arms * actions * e.States * e.States * floatBytes
 }
 
 // batchSize splits a task evenly, and among all workers unless tasks are plenty.
-func batchSize(task results.Task, lightPolicy bool, tasks, workers int) int {
+// share is the part of the memory that a run takes.
+func batchSize(task results.Task, lightPolicy bool, share float64, tasks, workers int) int {
 	runs, arms := len(task.Replications), task.Environment.Arms
 	if lightPolicy {
 		workers = max(1, min(workers, runs*arms/lightArms))
 	}
-	largest := max(1, min(maxBatchRuns, maxBatchArms/arms, maxBatchBytes/runBytes(task.Series)))
+	runBytes := recordBytes(task.Series) + chainBytes(task.Environment)
+	fitting := int(1 / (share * float64(workers)))
+	largest := max(1, min(maxBatchRuns, maxBatchArms/arms, maxBatchBytes/runBytes, fitting))
 	batches := divideUp(runs, largest)
 	if tasks < plentyOfTasks*workers {
 		batches = divideUp(batches, workers) * workers

@@ -79,6 +79,7 @@ class InspectResponse(google.protobuf.message.Message):
     IDS_FIELD_NUMBER: builtins.int
     WARNINGS_FIELD_NUMBER: builtins.int
     HEADCOUNT_FIELD_NUMBER: builtins.int
+    ARM_BYTES_FIELD_NUMBER: builtins.int
     @property
     def setting(self) -> cobrah.v1.common_pb2.Setting:
         """The kind of problem."""
@@ -124,6 +125,11 @@ class InspectResponse(google.protobuf.message.Message):
         "enrollment" implies {"enrolled", "Enrollment", 5}.
         """
         pass
+    arm_bytes: builtins.int
+    """About how many bytes of memory a run takes for each arm, or 0 for some hundreds.
+    The host then runs no more at once than fits.
+    """
+
     def __init__(self,
         *,
         setting: typing.Optional[cobrah.v1.common_pb2.Setting] = ...,
@@ -137,9 +143,10 @@ class InspectResponse(google.protobuf.message.Message):
         ids: typing.Optional[typing.Iterable[typing.Text]] = ...,
         warnings: typing.Optional[typing.Iterable[typing.Text]] = ...,
         headcount: typing.Optional[global___Headcount] = ...,
+        arm_bytes: builtins.int = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["headcount",b"headcount","setting",b"setting"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["bound_ignores_seed",b"bound_ignores_seed","has_bound",b"has_bound","headcount",b"headcount","ids",b"ids","note",b"note","oracle",b"oracle","oracle_ignores_seed",b"oracle_ignores_seed","pays_at_rest",b"pays_at_rest","setting",b"setting","states",b"states","warnings",b"warnings"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["arm_bytes",b"arm_bytes","bound_ignores_seed",b"bound_ignores_seed","has_bound",b"has_bound","headcount",b"headcount","ids",b"ids","note",b"note","oracle",b"oracle","oracle_ignores_seed",b"oracle_ignores_seed","pays_at_rest",b"pays_at_rest","setting",b"setting","states",b"states","warnings",b"warnings"]) -> None: ...
 global___InspectResponse = InspectResponse
 
 class Headcount(google.protobuf.message.Message):
