@@ -9,22 +9,22 @@ import (
 
 func TestATrendIsNotTakenForAnEffect(t *testing.T) {
 	l := programme{people: 300, periods: 40, period: ramp, noEffect: true}.recommend(1, 0)
-	if mean := stat.Mean(l.scores, nil); math.Abs(mean) > 0.03 {
+	if mean := stat.Mean(l.scores[1], nil); math.Abs(mean) > 0.03 {
 		t.Errorf("a contact does nothing, but the mean score is %v", mean)
 	}
 }
 
 func TestASeasonHidesNoEffect(t *testing.T) {
 	l := programme{people: 300, periods: 25, period: season}.recommend(2, 1)
-	if len(l.chosen) < l.budget || l.worth() < 0.3 {
-		t.Errorf("the list has %d of %d, and is worth %v", len(l.chosen), l.budget, l.worth())
+	if len(l.chosen.Arms) < l.Budget || l.worth() < 0.3 {
+		t.Errorf("the list has %d of %d, and is worth %v", len(l.chosen.Arms), l.Budget, l.worth())
 	}
 }
 
 func TestFeaturesTellWhichNewcomersAContactHelps(t *testing.T) {
 	p := programme{people: 600, newcomers: 100, periods: 6, features: true, telling: true}
 	l := p.recommend(3, 1)
-	if r := stat.Correlation(l.scores[p.people:], l.effects[p.people:], nil); !(r > 0.8) {
+	if r := stat.Correlation(l.scores[1][p.people:], l.effects[1][p.people:], nil); !(r > 0.8) {
 		t.Errorf("the newcomers' scores and effects correlate by %v", r)
 	}
 }
@@ -36,7 +36,7 @@ func TestScoresOfAmountsAreInTheirUnit(t *testing.T) {
 		"signed":     {people: 150, periods: 20, amount: signed},
 	} {
 		l := p.recommend(4, 0)
-		ratio := stat.Mean(l.scores, nil) / stat.Mean(l.effects, nil)
+		ratio := stat.Mean(l.scores[1], nil) / stat.Mean(l.effects[1], nil)
 		if !(ratio > 0.5 && ratio < 1.5 && l.worth() > 0.4) {
 			t.Errorf("%s: scores are %v times the effects, and the list is worth %v", name, ratio, l.worth())
 		}

@@ -24,9 +24,34 @@ func TestLongListsOnDrawnProgrammes(t *testing.T) {
 		for seed := range uint64(logs) {
 			l := c.recommend(seed, 1)
 			worth += l.worth() / logs
-			if len(l.chosen) < l.budget {
-				t.Errorf("%s, seed %d: the list has %d of %d", c.name, seed, len(l.chosen), l.budget)
+			if len(l.chosen.Arms) < l.Budget {
+				t.Errorf("%s, seed %d: the list has %d of %d", c.name, seed, len(l.chosen.Arms), l.Budget)
 			}
+		}
+		t.Logf("%s: %.3f", c.name, worth)
+		if !(worth >= c.floor) {
+			t.Errorf("%s: the lists are worth %.3f, which is below %v", c.name, worth, c.floor)
+		}
+	}
+}
+
+func TestLongListsWithSeveralKinds(t *testing.T) {
+	const logs = 3
+	untried := kind{cost: 2, lift: 0.2, spread: 0.2, tires: 1}
+	for _, c := range []struct {
+		name string
+		programme
+		floor float64
+	}{
+		{"text and call", programme{features: true, kinds: []kind{text, call}}, 0.65},
+		{"no features", programme{kinds: []kind{text, call}}, 0.3},
+		{"season", programme{features: true, period: season, kinds: []kind{text, call}}, 0.6},
+		{"untried", programme{features: true, kinds: []kind{text, call, untried}}, 0.55},
+	} {
+		c.people, c.periods = 400, 25
+		worth := 0.0
+		for seed := range uint64(logs) {
+			worth += c.recommend(seed, 1).worth() / logs
 		}
 		t.Logf("%s: %.3f", c.name, worth)
 		if !(worth >= c.floor) {

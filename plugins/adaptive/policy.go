@@ -32,6 +32,7 @@ type policy struct {
 	plans         []armPlan
 	problem       *plan.Problem
 	gains, wanted [][]float64 // by action, and then by arm
+	tried         tally
 	market        market
 	moves         []plan.Move // of the arm at hand
 	decided       int         // the last round chosen for
@@ -61,6 +62,7 @@ func newPolicy(run *sdk.Run) *policy {
 		problem:  plan.NewProblem(kinds),
 		gains:    newGains(run),
 		wanted:   newGains(run),
+		tried:    make(tally, len(run.Actions)),
 		market:   market{actions: run.Actions, budget: run.Budget},
 		moves:    make([]plan.Move, len(run.Actions)),
 		start:    model.NewRound(run.Arms, nil),
@@ -143,7 +145,9 @@ func (p *policy) Observe(observed sdk.Round) { p.observe(observed, p.Action) }
 func (p *policy) observe(observed sdk.Round, actionOf func(arm int) int) {
 	round := p.newRound()
 	for _, arm := range observed.Played {
-		round.Actions[arm] = uint8(actionOf(arm))
+		action := actionOf(arm)
+		round.Actions[arm] = uint8(action)
+		p.tried[action]++
 	}
 	for _, outcome := range observed.Outcomes {
 		round.See(outcome.Arm, outcome.Value)
@@ -192,6 +196,7 @@ func (p *policy) rank(t int, coming *model.Round) (chosen sdk.Choice, price floa
 			}
 		}
 	}
+	p.wantTrials()
 	return p.Best(p.wanted), p.market.price(p.gains) / p.learner.Scale.Size
 }
 
@@ -232,7 +237,7 @@ func (p *policy) replan(own *armPlan, arm *model.Arm, t int) {
 	own.price = p.price
 	own.discount = p.discount
 	for kind := range own.bonuses {
-		own.bonuses[kind] = p.bonuses(arm, kind, p.optimism, p.Horizon-t)
+		own.bonuses[kind] = p.bonuses(arm, kind, p.optimismFor(1+kind), p.Horizon-t)
 		p.problem.Prices[kind] = p.price * float64(p.Actions[1+kind].Cost)
 	}
 

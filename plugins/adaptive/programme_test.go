@@ -12,7 +12,7 @@ import (
 )
 
 // programme describes a log to draw. An outcome's predictor is the person's level, plus the period's term, plus for
-// a contact their lift times 1 − 0.4·tired. Contacts are random within a period.
+// a contact their lift of its kind times 1 − 0.4·tired. Contacts are random within a period.
 type programme struct {
 	people, newcomers, periods int
 	// period returns a period's term and its chance of a contact. If nil, they are 0 and 0.3.
@@ -22,6 +22,16 @@ type programme struct {
 	// amount, if set, draws an outcome with some mean, which is 3,000 times e^(predictor/2).
 	amount   func(mean float64, rng *rand.Rand) float64
 	noEffect bool
+	// kinds, if set, are the kinds of contact. The budget is then two thirds of the people, and else a tenth.
+	kinds []kind
+}
+
+// kind is a kind of contact, whose lift is normal around lift + byAge·age.
+type kind struct {
+	cost                int
+	share               float64 // of the log's contacts
+	lift, byAge, spread float64
+	tires               float64 // where 1 is as the single contact does
 }
 
 func ramp(t int, _ *rand.Rand) (term, chance float64) {
@@ -51,13 +61,13 @@ func oftenZero(mean float64, rng *rand.Rand) float64 {
 
 func signed(mean float64, rng *rand.Rand) float64 { return mean - 4000 + 2000*rng.NormFloat64() }
 
-type person struct{ level, lift, tired float64 }
+type person struct {
+	level, tired float64
+	lifts        []float64 // by action
+}
 
-func (p programme) mean(who person, term float64, contacted bool) float64 {
-	predictor := who.level + term
-	if contacted {
-		predictor += who.lift * (1 - 0.4*who.tired)
-	}
+func (p programme) mean(who person, term float64, action int) float64 {
+	predictor := who.level + term + who.lifts[action]*(1-0.4*who.tired)
 	if p.amount != nil {
 		return 3000 * math.Exp(predictor/2)
 	}
@@ -69,13 +79,20 @@ func (p programme) drawPeople(rng *rand.Rand) ([]person, sdk.Columns) {
 	features := sdk.Columns{}
 	for i := range people {
 		age, distance, east := rng.NormFloat64(), rng.NormFloat64(), float64(rng.IntN(2))
-		people[i] = person{level: 0.3 + 1.3*rng.NormFloat64(), lift: 0.9 + 0.5*rng.NormFloat64()}
+		level, lift := 0.3+1.3*rng.NormFloat64(), 0.9+0.5*rng.NormFloat64()
 		if p.telling {
-			people[i].level = 0.3 - 0.7*distance + rng.NormFloat64()
-			people[i].lift = 0.3 + 0.6*age + 0.7*east + 0.2*rng.NormFloat64()
+			level = 0.3 - 0.7*distance + rng.NormFloat64()
+			lift = 0.3 + 0.6*age + 0.7*east + 0.2*rng.NormFloat64()
 		}
 		if p.noEffect {
-			people[i].lift = 0
+			lift = 0
+		}
+		people[i] = person{level: level, lifts: []float64{0}}
+		for _, k := range p.kinds {
+			people[i].lifts = append(people[i].lifts, k.lift+k.byAge*age+k.spread*rng.NormFloat64())
+		}
+		if p.kinds == nil {
+			people[i].lifts = append(people[i].lifts, lift)
 		}
 		if p.features {
 			features["age"] = append(features["age"], 40+12*age)
@@ -90,24 +107,37 @@ func (p programme) drawPeople(rng *rand.Rand) ([]person, sdk.Columns) {
 
 // list is what the policy makes of a log, beside what a contact in the next period really adds to each person.
 type list struct {
-	chosen          []int
-	budget          int
-	scores, effects []float64
+	*sdk.Run
+	chosen          sdk.Choice
+	scores, effects [][]float64 // by action, and then by person
 }
 
-// recommend draws a log, and asks the policy for a tenth of the people, as `cobrah recommend` does.
-func (p programme) recommend(seed uint64, optimism float64) list {
-	rng := rand.New(rand.NewPCG(seed, 1))
-	people, features := p.drawPeople(rng)
+func (p programme) newRun(features sdk.Columns, seed uint64, optimism float64) *sdk.Run {
+	arms := p.people + p.newcomers
 	run := &sdk.Run{
-		Setting:  sdk.Setting{Arms: len(people), FullFeedback: true, Objective: "total"},
-		Budget:   len(people) / 10,
+		Setting:  sdk.Setting{Arms: arms, FullFeedback: true, Objective: "total"},
+		Budget:   arms * 2 / 3,
 		Horizon:  p.periods + 21,
 		Options:  sdk.Options{"optimism": optimism},
 		Rand:     rand.New(rand.NewPCG(seed, 2)),
 		Features: features,
-		Actions:  []sdk.Action{sdk.Rest(), {Name: "play", Cost: 1}},
+		Actions:  []sdk.Action{sdk.Rest()},
 	}
+	for _, k := range p.kinds {
+		run.Actions = append(run.Actions, sdk.Action{Cost: k.cost})
+	}
+	if p.kinds == nil {
+		run.Budget = arms / 10
+		run.Actions = append(run.Actions, sdk.Action{Cost: 1})
+	}
+	return run
+}
+
+// recommend draws a log, and asks the policy for the next period's list, as `cobrah recommend` does.
+func (p programme) recommend(seed uint64, optimism float64) list {
+	rng := rand.New(rand.NewPCG(seed, 1))
+	people, features := p.drawPeople(rng)
+	run := p.newRun(features, seed, optimism)
 	adaptive := newPolicy(run)
 
 	term, chance := 0.0, 0.3
@@ -116,23 +146,66 @@ func (p programme) recommend(seed uint64, optimism float64) list {
 			term, chance = p.period(t, rng)
 		}
 		if t <= p.periods {
-			adaptive.observe(p.drawRound(people[:p.people], term, chance, rng), func(int) int { return 1 })
+			p.play(adaptive, people[:p.people], term, rng, func(int) int { return p.drawAction(chance, rng) })
 		}
 	}
+	return p.ask(adaptive, p.periods+1, people, term)
+}
 
-	l := list{chosen: slices.Clone(adaptive.Choose(p.periods + 1).Arms), budget: run.Budget}
-	l.scores = adaptive.Gains(p.periods + 1)[1]
-	for _, who := range people {
-		l.effects = append(l.effects, p.mean(who, term, true)-p.mean(who, term, false))
+func (p programme) ask(adaptive *policy, t int, people []person, term float64) list {
+	l := list{Run: adaptive.Run, chosen: adaptive.Choose(t), effects: newGains(adaptive.Run)}
+	l.chosen.Arms = slices.Clone(l.chosen.Arms)
+	l.scores = adaptive.Gains(t)
+	for action, effects := range l.effects {
+		for i := range effects {
+			effects[i] = p.mean(people[i], term, action) - p.mean(people[i], term, 0)
+		}
 	}
 	return l
 }
 
-func (p programme) drawRound(people []person, term, chance float64, rng *rand.Rand) (round sdk.Round) {
+// online lets the policy choose in every period, and returns its lists.
+func (p programme) online(seed uint64) (lists []list) {
+	rng := rand.New(rand.NewPCG(seed, 1))
+	people, features := p.drawPeople(rng)
+	run := p.newRun(features, seed, 1)
+	run.Horizon = p.periods
+	adaptive := newPolicy(run)
+	for t := 1; t <= p.periods; t++ {
+		l := p.ask(adaptive, t, people, 0)
+		lists = append(lists, l)
+		actions := make([]int, len(people))
+		for k, arm := range l.chosen.Arms {
+			actions[arm] = l.chosen.Action(k)
+		}
+		p.play(adaptive, people, 0, rng, func(arm int) int { return actions[arm] })
+	}
+	return lists
+}
+
+// drawAction returns a contact with some chance.
+func (p programme) drawAction(chance float64, rng *rand.Rand) int {
+	draw := rng.Float64() / chance
+	if p.kinds == nil && draw < 1 {
+		return 1
+	}
+	for i, k := range p.kinds {
+		draw -= k.share
+		if draw < 0 {
+			return 1 + i
+		}
+	}
+	return 0
+}
+
+// play draws a period's outcomes, and shows them to the policy. It calls choose once for each person.
+func (p programme) play(adaptive *policy, people []person, term float64, rng *rand.Rand, choose func(arm int) int) {
+	var round sdk.Round
+	actions := make([]int, len(people))
 	for i := range people {
-		contacted := rng.Float64() < chance
-		mean := p.mean(people[i], term, contacted)
-		outcome := sdk.Outcome{Arm: i, Played: contacted}
+		actions[i] = choose(i)
+		mean := p.mean(people[i], term, actions[i])
+		outcome := sdk.Outcome{Arm: i, Played: actions[i] > 0}
 		if p.amount != nil {
 			outcome.Value = p.amount(mean, rng)
 		} else if rng.Float64() < mean {
@@ -141,22 +214,47 @@ func (p programme) drawRound(people []person, term, chance float64, rng *rand.Ra
 		round.Outcomes = append(round.Outcomes, outcome)
 
 		people[i].tired /= 2
-		if contacted {
-			people[i].tired += 0.5
+		if outcome.Played {
+			people[i].tired += p.tiring(actions[i]) / 2
 			round.Played = append(round.Played, i)
 		}
 	}
-	return round
+	adaptive.observe(round, func(arm int) int { return actions[arm] })
 }
 
-// worth is the share of the way from a random list's effect to the best one's.
-func (l list) worth() float64 {
-	listed := 0.0
-	for _, i := range l.chosen {
-		listed += l.effects[i] / float64(l.budget)
+func (p programme) tiring(action int) float64 {
+	if p.kinds == nil {
+		return 1
 	}
-	sorted := slices.Sorted(slices.Values(l.effects))
-	best := stat.Mean(sorted[len(sorted)-l.budget:], nil)
-	random := stat.Mean(sorted, nil)
-	return (listed - random) / (best - random)
+	return p.kinds[action-1].tires
+}
+
+// effect is what a choice really adds, for each unit of the budget.
+func (l list) effect(choice sdk.Choice) (sum float64) {
+	for k, arm := range choice.Arms {
+		sum += l.effects[choice.Action(k)][arm]
+	}
+	return sum / float64(l.Budget)
+}
+
+// spent is the share of the budget that the list spends on an action.
+func (l list) spent(action int) (share float64) {
+	for k := range l.chosen.Arms {
+		if l.chosen.Action(k) == action {
+			share += float64(l.Actions[action].Cost) / float64(l.Budget)
+		}
+	}
+	return share
+}
+
+// worth is the share of the way from a random list's effect to the best one's. The random list gives
+// each kind of contact to as many people.
+func (l list) worth() float64 {
+	effect, cost := 0.0, 0
+	for action := 1; action < len(l.Actions); action++ {
+		effect += stat.Mean(l.effects[action], nil)
+		cost += l.Actions[action].Cost
+	}
+	random := effect / float64(cost)
+	return (l.effect(l.chosen) - random) / (l.effect(l.Best(l.effects)) - random)
 }
