@@ -9,7 +9,6 @@ import (
 	"cobrah/host/internal/experiments/results"
 	"cobrah/host/internal/reporting/report"
 	"cobrah/internal/cores"
-	"cobrah/internal/fault"
 )
 
 func reportCommand() *cobra.Command {
@@ -56,44 +55,4 @@ func exportCommand() *cobra.Command {
 			return report.Export(folder, os.Stdout)
 		},
 	}
-}
-
-func mergeCommand() *cobra.Command {
-	var out string
-	cmd := &cobra.Command{
-		Use:   "merge DIR... --out DIR",
-		Short: "Join the shards of an experiment, and write its summary and report",
-		Args:  cobra.MinimumNArgs(1),
-		RunE:  func(cmd *cobra.Command, args []string) error { return merge(cmd.Context(), args, out) },
-	}
-	cmd.Flags().StringVar(&out, "out", "", "the results folder to write, `DIR`")
-	_ = cmd.MarkFlagRequired("out")
-	return cmd
-}
-
-func merge(ctx context.Context, dirs []string, out string) error {
-	shards, err := results.OpenShards(dirs)
-	if err != nil {
-		return err
-	}
-	for _, dir := range dirs {
-		if sameFile(dir, out) {
-			return fault.Inputf("--out is %s, which is one of the shards; name a folder of its own", out)
-		}
-	}
-	folder, err := results.Claim(out)
-	if err != nil {
-		return err
-	}
-	defer folder.Close()
-	if err := folder.Merge(shards); err != nil {
-		return err
-	}
-	return conclude(ctx, folder, cores.Available())
-}
-
-func sameFile(a, b string) bool {
-	infoA, errA := os.Stat(a)
-	infoB, errB := os.Stat(b)
-	return errA == nil && errB == nil && os.SameFile(infoA, infoB)
 }

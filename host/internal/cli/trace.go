@@ -116,6 +116,10 @@ func (f *traceFlags) locate(argument string) (*results.Folder, string, error) {
 	if err != nil {
 		return nil, "", err
 	}
+	if folder.Manifest.Merged != nil {
+		return nil, "", fault.Inputf("%s is a merge of whole experiments, and has none of their plugins; "+
+			"trace the run in the folder that it came from", argument)
+	}
 	source, err := folder.Source()
 	if err == nil {
 		err = os.Chdir(source.Dir)

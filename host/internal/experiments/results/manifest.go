@@ -25,6 +25,35 @@ type Manifest struct {
 	Environments []Environment `json:"environments"`
 	Policies     []Plugin      `json:"policies"`
 	Shard        Shard         `json:"shard,omitzero"`
+	Merged       *Merged       `json:"merged,omitempty"` // set if whole experiments were joined
+}
+
+// Merged says how a folder was joined from whole experiments.
+type Merged struct {
+	Parts    []Part   `json:"parts"`
+	Warnings []string `json:"warnings,omitempty"` // those that concern no one environment
+}
+
+// Part is an experiment that went into a merge.
+type Part struct {
+	Folder string `json:"folder"` // a short name for it
+	Name   string `json:"name"`
+	Cobrah string `json:"cobrah"`
+}
+
+// Origin is what a plugin of a merged folder was in the experiment that ran it.
+type Origin struct {
+	Folder string `json:"folder"` // as in its Part
+	Entry  string `json:"entry"`
+	Key    string `json:"key"`
+}
+
+// Command returns the one that writes such a folder, and that finishes it after an interruption.
+func (m *Manifest) Command() string {
+	if m.Merged != nil {
+		return "cobrah merge"
+	}
+	return "cobrah run"
 }
 
 // sound reports whether the values are such as a host can have written.
@@ -70,6 +99,7 @@ type Plugin struct {
 	Files   []File         `json:"files"`
 	Action  string         `json:"action,omitempty"` // the one kind of play that a policy's entry names
 	Key     string         `json:"key"`              // of its code, arguments, options, files and action
+	Origin  *Origin        `json:"origin,omitempty"`
 	Variant
 }
 
@@ -101,6 +131,9 @@ type Environment struct {
 	Headcount    *Headcount `json:"headcount,omitempty"` // set if a round's reward is a count of arms
 	OutcomeRange *Range     `json:"outcome_range,omitempty"`
 	Actions      []Action   `json:"actions,omitempty"` // rest first; empty for the one play
+
+	// Absent has, for a budget, the policies of a merge whose own experiments did not have that problem.
+	Absent map[int][]string `json:"absent,omitempty"`
 }
 
 // Range is the least and the greatest of some numbers.

@@ -2,12 +2,13 @@ package results
 
 import (
 	"os"
+	"path"
 
 	"cobrah/internal/atomicfile"
 )
 
-// Merge begins the shards' whole experiment in the folder, and copies their runs and logs into it.
-func (f *Folder) Merge(shards []*Folder) error {
+// MergeShards begins the shards' whole experiment in the folder, and copies their runs and logs into it.
+func (f *Folder) MergeShards(shards []*Folder) error {
 	whole := *shards[0].Manifest
 	whole.Shard = Shard{}
 	source, _ := shards[0].Source() // without one, only `cobrah trace` needs more telling
@@ -21,7 +22,7 @@ func (f *Folder) Merge(shards []*Folder) error {
 		if err := shard.eachRun(f.saveEither); err != nil {
 			return err
 		}
-		if err := f.copyLogs(shard); err != nil {
+		if err := f.CopyLogs(shard, ""); err != nil {
 			return err
 		}
 	}
@@ -35,13 +36,27 @@ func (f *Folder) saveEither(s Series, replication int, record *Record, failure *
 	return f.SaveFailure(s, replication, failure)
 }
 
-func (f *Folder) copyLogs(shard *Folder) error {
-	for _, name := range shard.glob("logs/*.log") {
-		data, err := os.ReadFile(shard.Path(name))
+// CopyRun stores a run of another folder as that of a series of this one.
+func (f *Folder) CopyRun(to Series, other *Folder, from Series, replication int) error {
+	record, failure, err := other.Load(from, replication)
+	if err != nil {
+		return err
+	}
+	return f.saveEither(to, replication, record, failure)
+}
+
+// CopyLogs copies another folder's logs, with a prefix to their names.
+func (f *Folder) CopyLogs(other *Folder, prefix string) error {
+	for _, name := range other.glob("logs/*.log") {
+		info, err := os.Lstat(other.Path(name))
+		if err != nil || !info.Mode().IsRegular() { // a link in someone's folder could name any file of ours
+			continue
+		}
+		data, err := os.ReadFile(other.Path(name))
 		if err != nil { // no result depends on a log
 			continue
 		}
-		if err := atomicfile.Write(f.Path(name), data); err != nil {
+		if err := atomicfile.Write(f.Path("logs/"+prefix+path.Base(name)), data); err != nil {
 			return err
 		}
 	}

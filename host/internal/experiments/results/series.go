@@ -102,7 +102,7 @@ func (m *Manifest) contest(e *Environment, budget int) Contest {
 	}
 	for i := range m.Policies {
 		policy := &m.Policies[i]
-		if !slices.Contains(e.Unsuited, policy.Name) {
+		if !slices.Contains(e.Unsuited, policy.Name) && !slices.Contains(e.Absent[budget], policy.Name) {
 			c.Policies = append(c.Policies, series(PolicyRuns, policy))
 		}
 	}

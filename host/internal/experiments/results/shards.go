@@ -18,7 +18,8 @@ func OpenShards(dirs []string) ([]*Folder, error) {
 		case err != nil:
 			problems = append(problems, err.Error())
 		case f.Manifest.Shard.Count == 0:
-			problems = append(problems, dir+" is foreign: it is a whole experiment, not a shard")
+			problems = append(problems, dir+" is foreign: it is a whole experiment, not a shard; "+
+				"merge the shards first, and then their folder with it")
 		case f.Unfinished(): // its finished results are not those that were last asked for
 			problems = append(problems, fmt.Sprintf("shard %v in %s is unfinished; run it again", f.Manifest.Shard, dir))
 		default:

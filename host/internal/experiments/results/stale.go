@@ -9,7 +9,7 @@ import (
 
 // StaleSince says why runs that were saved for an earlier manifest do not serve this one: a sentence for each cause.
 func (m *Manifest) StaleSince(earlier *Manifest) (sentences []string) {
-	if earlier == nil {
+	if earlier == nil || earlier.Merged != nil {
 		return nil
 	}
 	if m.Seed != earlier.Seed {
@@ -45,7 +45,7 @@ func (m *Manifest) StaleSince(earlier *Manifest) (sentences []string) {
 	}
 
 	for _, cause := range causes {
-		sentences = append(sentences, fmt.Sprintf("saved runs of %s are stale: %s", someOf(affected[cause]), cause))
+		sentences = append(sentences, fmt.Sprintf("saved runs of %s are stale: %s", SomeOf(affected[cause]), cause))
 	}
 	return sentences
 }
@@ -82,7 +82,7 @@ func whatChanged(old, now Plugin) string {
 		}
 	}
 	if changed != nil {
-		return "there is a change in " + someOf(changed)
+		return "there is a change in " + SomeOf(changed)
 	}
 	if old.Action != now.Action {
 		return fmt.Sprintf("the action was %q and is now %q", old.Action, now.Action)
@@ -96,8 +96,8 @@ func whatChanged(old, now Plugin) string {
 	return ""
 }
 
-// someOf lists names, as many as fit on a line.
-func someOf(names []string) string {
+// SomeOf lists names, as many as fit on a line.
+func SomeOf(names []string) string {
 	const shown = 4
 	if len(names) <= shown {
 		return strings.Join(names, ", ")

@@ -17,6 +17,7 @@ import (
 	"strings"
 
 	"cobrah/internal/atomicfile"
+	"cobrah/internal/fault"
 )
 
 const (
@@ -35,6 +36,9 @@ type update struct {
 // Begin makes m the folder's experiment. If the folder holds finished results, every other
 // reader still sees those until Commit. Runs that are saved in between are kept for the next Begin.
 func (f *Folder) Begin(m *Manifest, source *Source) error {
+	if err := f.checkSameKind(m); err != nil {
+		return err
+	}
 	if err := f.removeAll(f.reportFiles(staging)); err != nil { // of an update that was given up
 		return err
 	}
@@ -57,6 +61,22 @@ func (f *Folder) Begin(m *Manifest, source *Source) error {
 	f.Manifest = m
 	if !worthKeeping {
 		return f.Commit()
+	}
+	return nil
+}
+
+// checkSameKind keeps an experiment and a merge of whole experiments from replacing each other.
+// Neither can take over the other's runs.
+func (f *Folder) checkSameKind(m *Manifest) error {
+	switch {
+	case f.Manifest == nil:
+		return nil
+	case f.Manifest.Merged != nil && m.Merged == nil:
+		return fault.Inputf("%s is a merge of whole experiments, which this would replace; "+
+			"name another folder, and then merge the two", f.Dir)
+	case f.Manifest.Merged == nil && m.Merged != nil:
+		return fault.Inputf("%s holds the results of the experiment %s, which the merge would replace; "+
+			"name a new folder", f.Dir, f.Manifest.Name)
 	}
 	return nil
 }

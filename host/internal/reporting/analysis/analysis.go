@@ -57,7 +57,8 @@ func Analyze(folder *results.Folder) ([]*Contest, error) {
 		}
 		c, err := analyzeContest(folder, planned)
 		if err != nil {
-			return nil, fmt.Errorf("%w; give the `cobrah run` command again to finish %s", err, folder.Dir)
+			return nil, fmt.Errorf("%w; give the `%s` command again to finish %s",
+				err, folder.Manifest.Command(), folder.Dir)
 		}
 		contests = append(contests, c)
 	}

@@ -1,0 +1,175 @@
+package merge
+
+import (
+	"maps"
+	"slices"
+
+	"cobrah/host/internal/experiments/results"
+)
+
+// slot is a contest of the merge.
+type slot struct {
+	problem *problem
+	budget  int
+}
+
+// policy is a policy of the merge, and where its runs are.
+type policy struct {
+	results.Plugin
+	runs     map[slot]runs
+	unsuited map[*problem]bool
+}
+
+// entry is a policy with all the variants of its sweep or tune. Those are joined, or kept apart, together.
+type entry struct {
+	variants []*policy
+	sources  []*source
+}
+
+func (e *entry) name() string { return e.variants[0].EntryName() }
+
+// matchPolicies keeps an entry once if several sources have it with the same runs.
+func (j *joiner) matchPolicies() error {
+	for _, s := range j.sources {
+		for _, newcomer := range j.entriesOf(s) {
+			if err := j.addEntry(newcomer); err != nil {
+				return err
+			}
+		}
+	}
+	var shared []string
+	for _, e := range j.entries {
+		if len(e.sources) > 1 {
+			shared = appendNew(shared, e.name())
+		}
+	}
+	if shared != nil {
+		j.note("kept once, as several folders have the same runs of them: %s", results.SomeOf(shared))
+	}
+	return nil
+}
+
+func (j *joiner) entriesOf(s *source) (entries []*entry) {
+	byName := map[string]*policy{}
+	for i, p := range s.Manifest.Policies {
+		if i == 0 || p.EntryName() != s.Manifest.Policies[i-1].EntryName() {
+			entries = append(entries, &entry{sources: []*source{s}})
+		}
+		variant := &policy{Plugin: s.original(p), runs: map[slot]runs{}, unsuited: map[*problem]bool{}}
+		last := entries[len(entries)-1]
+		last.variants = append(last.variants, variant)
+		byName[p.Name] = variant
+	}
+
+	for _, p := range j.problems {
+		m := p.memberFrom(s)
+		if m == nil {
+			continue
+		}
+		for budget, contest := range m.contests {
+			for _, series := range contest.Policies {
+				byName[series.Policy.Name].runs[slot{p, budget}] = runs{s, series}
+			}
+		}
+		for _, name := range m.environment.Unsuited {
+			if variant := byName[name]; variant != nil {
+				variant.unsuited[p] = true
+			}
+		}
+	}
+	return entries
+}
+
+func (j *joiner) addEntry(newcomer *entry) error {
+	s := newcomer.sources[0]
+	for _, e := range j.entries {
+		if slices.Contains(e.sources, s) || !slices.EqualFunc(e.variants, newcomer.variants, canShareRow) {
+			continue
+		}
+		same, err := j.haveSameRuns(e, newcomer)
+		if err != nil {
+			return err
+		}
+		if same {
+			e.absorb(newcomer)
+			return nil
+		}
+	}
+	j.entries = append(j.entries, newcomer)
+	return nil
+}
+
+// canShareRow reports whether two policies are one, provided that their runs agree: they have one name, and one key.
+// Two builds of an installed policy, as from two releases, will also do if one of them ran all the other's
+// problems, so that no row is made up of both.
+func canShareRow(a, b *policy) bool {
+	if a.Name != b.Name || a.Row() != b.Row() {
+		return false
+	}
+	if a.Key == b.Key {
+		return true
+	}
+	if len(a.Command) > 0 || len(b.Command) > 0 || a.Plugin.Plugin != b.Plugin.Plugin || a.Action != b.Action {
+		return false
+	}
+	for name, value := range a.Options {
+		if other, shared := b.Options[name]; shared && plain(other) != plain(value) {
+			return false
+		}
+	}
+	return a.covers(b) || b.covers(a)
+}
+
+// covers reports whether the policy has runs wherever the other has.
+func (p *policy) covers(other *policy) bool {
+	for place := range other.runs {
+		if _, has := p.runs[place]; !has {
+			return false
+		}
+	}
+	return true
+}
+
+// haveSameRuns reports whether two entries chose and earned alike, or failed alike, wherever both ran.
+func (j *joiner) haveSameRuns(a, b *entry) (bool, error) {
+	for i, variant := range a.variants {
+		for place, ours := range variant.runs {
+			theirs, shared := b.variants[i].runs[place]
+			if !shared {
+				continue
+			}
+			same := true
+			err := j.eachPair(ours, theirs, func(_ int, a, b *results.Record) bool {
+				same = isSameRun(ours.series, a, b)
+				return same
+			})
+			if err != nil || !same {
+				return false, err
+			}
+		}
+	}
+	return true, nil
+}
+
+func isSameRun(s results.Series, a, b *results.Record) bool {
+	if a == nil || b == nil {
+		return a == b
+	}
+	like, _ := compareRuns(s, a, b)
+	return like <= lastDigits
+}
+
+// absorb adds the runs that only the other entry has. Of two builds, the one that ran more problems stays.
+func (e *entry) absorb(other *entry) {
+	e.sources = append(e.sources, other.sources...)
+	for i, kept := range e.variants {
+		added := other.variants[i]
+		if kept.Key != added.Key && !kept.covers(added) {
+			kept, added = added, kept
+		}
+		maps.Copy(added.runs, kept.runs)
+		kept.runs = added.runs
+		maps.Copy(kept.unsuited, added.unsuited)
+		e.variants[i] = kept
+	}
+}

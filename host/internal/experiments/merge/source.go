@@ -1,0 +1,142 @@
+package merge
+
+import (
+	"fmt"
+	"strings"
+
+	"cobrah/host/internal/experiments/results"
+)
+
+// source is a folder with a whole experiment, or with an earlier merge of some.
+type source struct {
+	*results.Folder
+	label    string // a short name, which sets its plugins apart from their namesakes
+	makers   results.Makers
+	contests []results.Contest // those that have runs
+}
+
+// openSources reads every run, so that nothing is written for a merge that cannot be finished.
+func openSources(dirs []string) ([]*source, error) {
+	var sources []*source
+	var obstacles []string
+	for i, label := range labelsOf(dirs) {
+		s, err := openSource(dirs[i], label)
+		if err != nil {
+			obstacles = append(obstacles, err.Error())
+			continue
+		}
+		sources = append(sources, s)
+	}
+	if obstacles != nil {
+		return nil, refusal(obstacles, "")
+	}
+	return sources, nil
+}
+
+func openSource(dir, label string) (*source, error) {
+	folder, err := results.Open(dir)
+	if err != nil {
+		return nil, err
+	}
+	s := &source{Folder: folder, label: label}
+	s.makers, err = folder.Makers()
+	if err != nil {
+		return nil, fmt.Errorf("%s is unfinished; give its `%s` command again (%w)", dir, folder.Manifest.Command(), err)
+	}
+	for _, contest := range folder.Manifest.Contests() {
+		if len(contest.Policies) > 0 {
+			s.contests = append(s.contests, contest)
+		}
+	}
+	return s, nil
+}
+
+// parts returns the experiments that the source's runs come from.
+func (s *source) parts() []results.Part {
+	m := s.Manifest
+	if m.Merged != nil {
+		return m.Merged.Parts
+	}
+	return []results.Part{{Folder: s.label, Name: m.Name, Cobrah: m.Cobrah}}
+}
+
+// original returns a copy of one of the source's plugins, with its origin, and as it was before any merge.
+func (s *source) original(p results.Plugin) results.Plugin {
+	if p.Origin == nil {
+		p.Origin = &results.Origin{Folder: s.label, Entry: p.EntryName(), Key: p.Key}
+		return p
+	}
+	rename(&p, p.Origin.Entry)
+	p.Key = p.Origin.Key
+	return p
+}
+
+// settleDesign begins the manifest with what all problems share: the seed, the replications and the burn-in.
+func (j *joiner) settleDesign() error {
+	first := j.sources[0].Manifest
+	m := &j.manifest
+	*m = results.Manifest{
+		Format:       results.Format,
+		Seed:         first.Seed,
+		Replications: first.Replications,
+		BurnIn:       first.BurnIn,
+		Timeout:      first.Timeout,
+		Merged:       &results.Merged{},
+	}
+
+	var obstacles []string
+	for _, s := range j.sources {
+		if s.Manifest.Seed != m.Seed {
+			obstacles = append(obstacles,
+				fmt.Sprintf("the seed is %d in %s and %d in %s", m.Seed, j.sources[0].Dir, s.Manifest.Seed, s.Dir))
+		}
+		m.Replications = min(m.Replications, s.Manifest.Replications)
+		m.BurnIn = min(m.BurnIn, s.Manifest.BurnIn) // which is below every horizon
+	}
+	if obstacles != nil {
+		return refusal(obstacles, "Their policies met other arms and other luck. Run them with one seed.")
+	}
+
+	j.recordParts()
+	j.tellOfSources()
+	return nil
+}
+
+func (j *joiner) recordParts() {
+	m := &j.manifest
+	for _, s := range j.sources {
+		m.Merged.Parts = appendNew(m.Merged.Parts, s.parts()...)
+		if earlier := s.Manifest.Merged; earlier != nil {
+			m.Merged.Warnings = appendNew(m.Merged.Warnings, earlier.Warnings...)
+		}
+	}
+	var names, releases []string
+	for _, part := range m.Merged.Parts {
+		names = appendNew(names, part.Name)
+		releases = appendNew(releases, part.Cobrah)
+	}
+	m.Name = strings.Join(names, " + ")
+	m.Cobrah = strings.Join(releases, " and ")
+}
+
+// tellOfSources says where the merge is not all that a folder holds, and what is known of the processors.
+func (j *joiner) tellOfSources() {
+	m := &j.manifest
+	var used processors
+	for _, s := range j.sources {
+		if s.Unfinished() {
+			j.note("these are the last finished results in %s; a later run there has not finished", s.Dir)
+		}
+		if s.Manifest.Replications > m.Replications {
+			j.warn("%s has %d replications. The merge has only the first %d, which all folders share.",
+				s.Dir, s.Manifest.Replications, m.Replications)
+		}
+		if s.Manifest.BurnIn > m.BurnIn {
+			j.warn("%s has a burn_in of %d. The merge has the least of all, %d.", s.Dir, s.Manifest.BurnIn, m.BurnIn)
+		}
+		used.add(s.Dir, s.makers)
+	}
+	if warning := used.warning(); warning != "" {
+		j.warn("%s", warning)
+	}
+}

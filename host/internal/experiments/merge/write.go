@@ -1,0 +1,85 @@
+package merge
+
+import (
+	"context"
+
+	"cobrah/host/internal/experiments/results"
+)
+
+// write begins the merged experiment in a folder, and copies the runs and logs into it.
+func (j *joiner) write(ctx context.Context, folder *results.Folder) error {
+	replaces := folder.Manifest != nil
+	if err := folder.Begin(&j.manifest, nil); err != nil {
+		return err
+	}
+	tasks := j.manifest.Tasks()
+	if replaces { // an earlier merge may have had other runs under these keys
+		for _, task := range tasks {
+			if err := folder.Forget(task.Series); err != nil {
+				return err
+			}
+		}
+	}
+
+	origins := j.origins()
+	for _, task := range tasks {
+		if err := copyTask(ctx, folder, task, origins[task.Key]); err != nil {
+			return err
+		}
+	}
+	for _, s := range j.sources {
+		prefix := results.Slug(s.label) + "_"
+		if s.Manifest.Merged != nil { // its logs have theirs
+			prefix = ""
+		}
+		if err := folder.CopyLogs(s.Folder, prefix); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// origins returns where the runs of each series of the merge are, by its key.
+func (j *joiner) origins() map[string]runs {
+	problems := map[*results.Environment]*problem{}
+	for i, p := range j.problems {
+		problems[&j.manifest.Environments[i]] = p
+	}
+	policies := map[string]*policy{}
+	for _, p := range j.policies() {
+		policies[p.Name] = p
+	}
+
+	origins := map[string]runs{}
+	for _, contest := range j.manifest.Contests() {
+		p := problems[contest.Environment]
+		holder := p.holder(contest.Budget)
+		theirs := holder.contests[contest.Budget]
+		origins[contest.Oracle.Key] = runs{holder.source, theirs.Oracle}
+		if contest.Bound != nil {
+			origins[contest.Bound.Key] = runs{holder.source, *theirs.Bound}
+		}
+		if contest.Rest != nil {
+			origins[contest.Rest.Key] = runs{holder.source, *theirs.Rest}
+		}
+		for _, series := range contest.Policies {
+			origins[series.Key] = policies[series.Policy.Name].runs[slot{p, contest.Budget}]
+		}
+	}
+	return origins
+}
+
+func copyTask(ctx context.Context, folder *results.Folder, task results.Task, from runs) error {
+	for _, replication := range task.Replications {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		if err := folder.CopyRun(task.Series, from.source.Folder, from.series, replication); err != nil {
+			return err
+		}
+	}
+	if repeat, known := from.source.Repeat(from.series); known {
+		return folder.SaveRepeat(task.Series, repeat)
+	}
+	return nil
+}
