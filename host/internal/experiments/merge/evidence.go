@@ -90,7 +90,15 @@ func (c comparison) compareSeries(what string, a, b results.Series) error {
 		}
 		return c.obstacles == nil
 	}
-	return c.eachPair(runs{c.a.source, a}, runs{c.b.source, b}, visit)
+	both := []runs{{c.a.source, a}, {c.b.source, b}}
+	err := c.eachPair(both[0], both[1], visit)
+	for _, r := range both {
+		repeat, _ := r.source.Repeat(r.series)
+		if repeat.Round > 0 && c.obstacles != nil {
+			c.object("%s found that the environment is not repeatable from its seed", r.source.Dir)
+		}
+	}
+	return err
 }
 
 // compareInputs looks for data that the environments read as they ran, under one name and with other content.

@@ -44,7 +44,7 @@ func (j *joiner) matchPolicies() error {
 		}
 	}
 	if shared != nil {
-		j.note("kept once, as several folders have the same runs of them: %s", results.SomeOf(shared))
+		j.note("kept once, as several folders have them with the same choices and rewards: %s", results.SomeOf(shared))
 	}
 	return nil
 }
@@ -159,12 +159,20 @@ func isSameRun(s results.Series, a, b *results.Record) bool {
 	return like <= lastDigits
 }
 
-// absorb adds the runs that only the other entry has. Of two builds, the one that ran more problems stays.
+// supersedes reports whether the policy is another build than the other, with more problems or else a later version.
+func (p *policy) supersedes(other *policy) bool {
+	if p.Key == other.Key || !p.covers(other) {
+		return false
+	}
+	return !other.covers(p) || slices.Compare(versionNumbers(p.Version), versionNumbers(other.Version)) > 0
+}
+
+// absorb adds the runs that only the other entry has.
 func (e *entry) absorb(other *entry) {
 	e.sources = append(e.sources, other.sources...)
 	for i, kept := range e.variants {
 		added := other.variants[i]
-		if kept.Key != added.Key && !kept.covers(added) {
+		if added.supersedes(kept) {
 			kept, added = added, kept
 		}
 		maps.Copy(added.runs, kept.runs)

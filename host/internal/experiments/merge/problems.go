@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"cobrah/host/internal/experiments/results"
+	"cobrah/internal/indicator"
 )
 
 // member is an environment as one source has it.
@@ -46,11 +47,12 @@ func (m *member) release() string {
 
 // precedence is highest for the member whose oracle and bound the merge keeps: one with a bound, of the latest release.
 func (m *member) precedence() []int {
-	numbers := []int{0}
-	if m.environment.Bound {
-		numbers[0] = 1
-	}
-	for part := range strings.SplitSeq(m.release(), ".") {
+	return append([]int{indicator.Int(m.environment.Bound)}, versionNumbers(m.release())...)
+}
+
+// versionNumbers turns a version such as "0.10.1" into what can be ordered.
+func versionNumbers(version string) (numbers []int) {
+	for part := range strings.SplitSeq(version, ".") {
 		number, _ := strconv.Atoi(part)
 		numbers = append(numbers, number)
 	}

@@ -2,6 +2,7 @@ package merge
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"cobrah/host/internal/experiments/results"
@@ -133,6 +134,9 @@ func (j *joiner) tellOfSources() {
 		}
 		if s.Manifest.BurnIn > m.BurnIn {
 			j.warn("%s has a burn_in of %d. The merge has the least of all, %d.", s.Dir, s.Manifest.BurnIn, m.BurnIn)
+		}
+		if slices.ContainsFunc(s.makers, func(w results.Work) bool { return w.Maker.Processor == "" }) {
+			j.note("%s has runs of a release before 0.3.0, which did not record their processor", s.Dir)
 		}
 		used.add(s.Dir, s.makers)
 	}
