@@ -110,7 +110,7 @@ func (f *evaluateFlags) run(ctx context.Context, launcher *launch.Launcher, args
 			results.BudgetsInWords(), trial.Span(), trial.Measure())
 	}
 	if r.Log.Kinds.Named() {
-		say("Contacts differ in cost, so compare the rows by per_cost, which is the effect for each unit spent.")
+		say("Compare the rows by per_cost, which is the effect for each unit spent.")
 	}
 	if _, err := os.Stdout.Write(table.CSV(results.Rows())); err != nil {
 		return err

@@ -161,6 +161,9 @@ func (t *Trial) contradiction(g group, name, contact string) error {
 		counted = "draws among the rows"
 		remedy = ""
 	}
+	if t.log.Kinds.Count() > 1 {
+		remedy = "One number or column is the chance of each kind; if theirs differ, give KIND=P for each. " + remedy
+	}
 	return t.log.At(g.first).Errorf("the log contradicts --probability: of the %.0f %s %s, "+
 		"such as this one, %.0f have %s, where about %.0f would. "+
 		"Give each row's true chance, and have rows for people who were not contacted, "+

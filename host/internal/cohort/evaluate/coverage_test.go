@@ -55,6 +55,13 @@ var (
 		{"twenty, once for all", world{villages: twenty, rounds: 12, chance: even(0.3), holdsFor: 12}},
 		{"twenty, by season", world{villages: twenty, rounds: 12, chance: even(0.5), holdsFor: 4}},
 	}
+
+	designsWithKinds = []kindOfDesign{
+		{"two kinds", world{people: 130, rounds: 12, chance: even(0.5), callShare: 0.4}},
+		{"rare calls", world{people: 130, rounds: 12, chance: even(0.4), callShare: 0.125}},
+		{"two kinds, targeted", world{people: 60, rounds: 12, chance: targeted, callShare: 0.4}},
+		{"two kinds, twenty villages", world{villages: twenty, rounds: 12, chance: even(0.5), callShare: 0.4}},
+	}
 )
 
 // listShare is the share of people on a policy's list.
@@ -139,7 +146,8 @@ func (w world) check(t *testing.T, logs int) *coverage {
 }
 
 func worldOf(design, outcome string, withEffect bool) world {
-	w := designs[slices.IndexFunc(designs, func(d kindOfDesign) bool { return d.name == design })].world
+	all := slices.Concat(designs, designsWithKinds)
+	w := all[slices.IndexFunc(all, func(d kindOfDesign) bool { return d.name == design })].world
 	kind := outcomes[slices.IndexFunc(outcomes, func(o kindOfOutcome) bool { return o.name == outcome })]
 	w.outcome = kind.none
 	if withEffect {
@@ -176,7 +184,7 @@ func TestOrdinaryLogsGetTheRightMeanAndNarrowIntervals(t *testing.T) {
 	worlds := map[string]world{
 		"once": {people: 150, rounds: 8, chance: rising, outcome: successes(0.08, 0.2), once: true},
 	}
-	for _, design := range []string{"targeted", "chances by period", "unavailable"} {
+	for _, design := range []string{"targeted", "chances by period", "unavailable", "two kinds"} {
 		worlds[design] = worldOf(design, "ordinary", true)
 	}
 	for name, w := range worlds {

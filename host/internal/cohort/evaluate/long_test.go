@@ -17,3 +17,15 @@ func TestLongIntervalsCover(t *testing.T) {
 		}
 	}
 }
+
+func TestLongIntervalsCoverWithKindsOfContact(t *testing.T) {
+	const logs = 500
+	for _, design := range designsWithKinds {
+		for _, outcome := range []string{"ordinary", "rare", "skewed"} {
+			t.Run(design.name+"/"+outcome, func(t *testing.T) {
+				t.Parallel()
+				worldOf(design.name, outcome, true).check(t, logs)
+			})
+		}
+	}
+}

@@ -25,6 +25,31 @@ type world struct {
 	unavailable float64
 	// once ends a person's rows at their first success.
 	once bool
+	// callShare, if set, is the share of contacts that are calls. The others are texts, which help only
+	// the people who do worse than most.
+	callShare float64
+}
+
+// The actions of a world with two kinds of contact.
+const (
+	text = 1
+	call = 2
+)
+
+// actionOf returns what a lot from 0 to 1 draws, at a chance of any contact.
+func (w world) actionOf(lot, chance float64) int {
+	switch {
+	case lot < chance*w.callShare:
+		return call
+	case lot < chance:
+		return text
+	}
+	return history.Rest
+}
+
+// helps reports whether an action does anything for someone with a level of their own.
+func (w world) helps(action int, own float64) bool {
+	return action == call || action == text && (w.callShare == 0 || own < 0)
 }
 
 // outcome is how a person's outcome comes about. Its level is standard normal, or about so.
@@ -94,7 +119,7 @@ const (
 type simulated struct {
 	log     *history.Log
 	design  Design
-	effects history.ByLine[float64]
+	effects [call + 1]history.ByLine[float64] // by action
 }
 
 // village is what its people share in each round.
@@ -123,10 +148,14 @@ func (w world) simulate(seed uint64) *simulated {
 			Columns:    history.Columns{ID: "id"},
 			Calendar:   &calendar.Calendar{},
 			Rounds:     w.rounds,
-			Chances:    make([]history.ByLine[float64], 1),
+			Chances:    make([]history.ByLine[float64], 2),
 			HasAmounts: w.outcome.amounts,
 		},
 		design: Design{Chances: []Chance{{Column: 0}}, After: min(2, w.rounds-1)},
+	}
+	if w.callShare > 0 {
+		s.log.Kinds = history.Kinds{{Name: "text", Cost: 1}, {Name: "call", Cost: 4}}
+		s.design.Chances = append(s.design.Chances, Chance{Column: 1})
 	}
 	for range w.people {
 		w.addPerson(s, rng, nil)
@@ -165,19 +194,22 @@ func (w world) addPerson(s *simulated, rng *rand.Rand, v *village) {
 			lot = v.lots[round-1]
 		}
 		chance := w.chance(round, succeeded)
-		e.Action = uint8(indicator.Int(lot < chance))
+		e.Action = uint8(w.actionOf(lot, chance))
 		if rng.Float64() < w.unavailable {
 			log.Unavailable.Set(e.Line, true)
 			e.Action = history.Rest
 			level -= unavailableDrop
 		}
 
-		amount := w.outcome.draw(rng, w.outcome.mean(level, e.Played()))
+		amount := w.outcome.draw(rng, w.outcome.mean(level, w.helps(int(e.Action), own)))
 		e.Success = amount != 0
 		succeeded = e.Success
 		log.Amounts.Set(e.Line, amount)
-		log.Chances[0].Set(e.Line, chance)
-		s.effects.Set(e.Line, w.outcome.mean(level, true)-w.outcome.mean(level, false))
+		log.Chances[0].Set(e.Line, chance*(1-w.callShare))
+		log.Chances[1].Set(e.Line, chance*w.callShare)
+		for _, action := range log.Kinds.Actions() {
+			s.effects[action].Set(e.Line, w.outcome.mean(level, w.helps(action, own))-w.outcome.mean(level, false))
+		}
 		p.Events = append(p.Events, e)
 	}
 	log.People = append(log.People, p)
@@ -185,6 +217,7 @@ func (w world) addPerson(s *simulated, rng *rand.Rand, v *village) {
 
 // judge lists in each round the given share of those who can be listed. It takes those whose earlier outcomes were
 // highest with a contact and lowest without, as a policy that learns would. It returns the true effect too.
+// Where there are calls, the first third of a list gets them, and a list of everyone has nothing else.
 func (s *simulated) judge(t *Trial, share float64) (e Effect, truth float64) {
 	people := s.log.People
 	l := t.newLists(len(people))
@@ -199,9 +232,14 @@ func (s *simulated) judge(t *Trial, share float64) (e Effect, truth float64) {
 		if share < 1 {
 			slices.SortStableFunc(eligible, func(a, b int) int { return cmp.Compare(scores[b], scores[a]) })
 		}
-		for _, i := range eligible[:int(share*float64(len(eligible)))] {
-			l.add(i, &people[i], round, 1)
-			truth += s.effects.At(people[i].Events[round-1].Line)
+		listed := eligible[:int(share*float64(len(eligible)))]
+		for place, i := range listed {
+			action := text
+			if s.log.Kinds.Named() && (share == 1 || 3*place < len(listed)) {
+				action = call
+			}
+			l.add(i, &people[i], round, action)
+			truth += s.effects[action].At(people[i].Events[round-1].Line)
 		}
 
 		for i := range people {

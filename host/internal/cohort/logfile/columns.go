@@ -62,7 +62,8 @@ func layoutOf(format Format, further []string) table.Layout {
 	if format.Chances != nil {
 		layout.Required = append(layout.Required, format.Chances...)
 		layout.Hint = func(header []string) string {
-			return hint(header) + "; --probability takes a number, or the column that has one for each row"
+			return hint(header) + "; --probability takes a number, or the column that has one for each row. " +
+				"With --costs it also takes one of those for each kind, as text=0.15,call=COLUMN"
 		}
 	}
 	if format.Columns.Available == DefaultColumns.Available {

@@ -1,12 +1,12 @@
 package logfile
 
 import (
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 
 	"cobrah/host/internal/cohort/history"
+	"cobrah/host/internal/cohort/wording"
 	"cobrah/internal/fault"
 	"cobrah/internal/limit"
 	"cobrah/internal/table"
@@ -51,7 +51,7 @@ func parseKind(pair string) (history.Kind, error) {
 	cost, err := strconv.Atoi(strings.TrimSpace(text))
 	if err == nil && cost == 0 {
 		return history.Kind{}, fault.Inputf("--costs: the cost of %s is 0, and must be at least 1. "+
-			"If the word means no contact, leave it out and give --values %s", name, shellWord("played:"+name+"=0"))
+			"If the word means no contact, leave it out and give --values %s", name, wording.Argument("played:"+name+"=0"))
 	}
 	if err != nil || cost < 1 || cost > limit.Cost {
 		return history.Kind{}, fault.Inputf("--costs: the cost of %s is %q; it must be a whole number from 1 to %d. "+
@@ -67,59 +67,4 @@ func kindWord(text string) string { return canonical(strings.Join(strings.Fields
 func FindKind(kinds history.Kinds, text string) (action int, found bool) {
 	i := slices.IndexFunc(kinds, func(kind history.Kind) bool { return kindWord(kind.Name) == kindWord(text) })
 	return i + 1, i >= 0
-}
-
-// actionReader reads the column played.
-type actionReader struct {
-	kinds  history.Kinds
-	values Values
-	byText map[string]int // the action that each text so far has named, or Rest if it is no kind
-}
-
-// read returns the row's action, and whether its cell tells one.
-func (r *actionReader) read(t *table.Table) (action int, known bool, err error) {
-	text := t.Text(scanned, playedColumn)
-	if action := r.kindOf(text); action != history.Rest {
-		return action, true, nil
-	}
-
-	played, err := r.values.answer(t, scanned, playedColumn, "played")
-	switch {
-	case err != nil && !r.kinds.Named():
-		return 0, false, fmt.Errorf("%w. If it is a kind of contact, recommend and evaluate take each kind's cost, "+
-			"as in --costs text=1,call=4; to count all kinds as one, give each the meaning 1", err)
-	case err != nil && slices.Contains(restWords, kindWord(text)):
-		return history.Rest, true, nil
-	case err != nil, played == yes && r.kinds.Named():
-		return 0, false, r.unknownKind(t)
-	case played == yes:
-		return 1, true, nil
-	}
-	return history.Rest, played == no, nil
-}
-
-func (r *actionReader) kindOf(text string) (action int) {
-	if !r.kinds.Named() {
-		return history.Rest
-	}
-	action, seen := r.byText[text]
-	if !seen {
-		action, _ = FindKind(r.kinds, text)
-		r.byText[strings.Clone(text)] = action
-	}
-	return action
-}
-
-func (r *actionReader) unknownKind(t *table.Table) error {
-	text := t.Text(scanned, playedColumn)
-	return t.At(scanned).Errorf("%s is %.40q, which is not a kind of contact in --costs (%s). Mend the cell, "+
-		"or add the kind with its cost; if it means no contact, give --values %s",
-		t.Column(playedColumn), text, strings.Join(r.kinds.Names(), ", "), shellWord(fmt.Sprintf("played:%.40s=0", text)))
-}
-
-// saysNoContact reports whether played is none, in a row that does not use the word for its outcome too.
-// Elsewhere it may be Python's word for no value.
-func saysNoContact(t *table.Table) bool {
-	return strings.EqualFold(t.Text(scanned, playedColumn), history.RestName) &&
-		!strings.EqualFold(t.Text(scanned, outcomeColumn), history.RestName)
 }

@@ -207,6 +207,7 @@ func (s *scanner) finish(log *history.Log, t *table.Table) error {
 		c.InLog = t.Has(s.firstFurtherColumn() + i)
 	}
 	s.availability.giveTo(log)
+	s.actions.warnOfSpellings(log)
 	log.Reversal = s.outcomeWords.reversal()
 	if text := s.marks.Doubtful(); text != "" {
 		return log.File().Errorf("%s has numbers such as %q, where the mark could be for decimals or thousands; "+

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"cobrah/host/internal/cohort/wording"
 	"cobrah/internal/fault"
 	"cobrah/internal/table"
 )
@@ -128,15 +129,7 @@ func (o *outcomeWords) add(text string, meaning answer) {
 
 // reversal returns the argument of --values that gives each text the other meaning, as a shell takes it.
 func (o *outcomeWords) reversal() string {
-	return shellWord(strings.Join(slices.Concat(pairsOf(o[yes], "0"), pairsOf(o[no], "1")), ","))
-}
-
-// shellWord quotes an argument if a shell would not take it whole.
-func shellWord(argument string) string {
-	if strings.ContainsAny(argument, " \t&;|<>()*?'#") {
-		return `"` + argument + `"`
-	}
-	return argument
+	return wording.Argument(strings.Join(slices.Concat(pairsOf(o[yes], "0"), pairsOf(o[no], "1")), ","))
 }
 
 func pairsOf(texts []string, meaning string) (pairs []string) {

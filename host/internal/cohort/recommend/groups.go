@@ -45,7 +45,7 @@ func groupBy(r replay.Replay, column *history.Column, budget spec.Budget) (*grou
 	slices.SortFunc(g.groups, func(a, b group) int { return compareNames(a.name, b.name) })
 	for number := range g.groups {
 		members := g.groups[number].members
-		g.groups[number].budget = budgetOfGroup(budget, len(members), r.Log.Kinds)
+		g.groups[number].budget = budgetOfGroup(r, budget, len(members))
 		for _, i := range members {
 			g.of[r.People[i]] = number
 		}
@@ -57,10 +57,10 @@ func groupBy(r replay.Replay, column *history.Column, budget spec.Budget) (*grou
 }
 
 // budgetOfGroup cuts a budget down to what a group could use, as groups differ in size.
-func budgetOfGroup(budget spec.Budget, members int, kinds history.Kinds) int {
-	cost, err := budget.At(members, kinds.Costs())
+func budgetOfGroup(r replay.Replay, budget spec.Budget, members int) int {
+	cost, err := r.BudgetFor(budget, members)
 	if err != nil {
-		return kinds.CostOfAll(members)
+		return r.Log.Kinds.CostOfAll(members)
 	}
 	return cost
 }

@@ -11,7 +11,6 @@ import (
 	"cobrah/host/internal/cohort/replay"
 	"cobrah/host/internal/cohort/wording"
 	"cobrah/internal/knapsack"
-	"cobrah/internal/limit"
 	"cobrah/internal/splitmix"
 	"cobrah/internal/table"
 )
@@ -38,7 +37,7 @@ func (g *grouping) shareOut(r replay.Replay, whole replay.Choice, ask askAgain) 
 		return g.askForEach(r, ask)
 	}
 	roomy := r
-	roomy.Budget = min(r.Log.Kinds.CostOfAll(len(r.People)), limit.Budget)
+	roomy.Budget = r.Log.Kinds.CostOfAll(len(r.People))
 	unlimited, err := ask(roomy)
 	if err != nil {
 		return nil, err

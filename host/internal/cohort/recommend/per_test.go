@@ -54,6 +54,25 @@ func TestAGroupTakesItsBestButNobodyWhomThePolicyRefuses(t *testing.T) {
 	}
 }
 
+func TestEachGroupSpendsItsOwnBudgetOnWhatGainsMost(t *testing.T) {
+	r, g := caseloads(t, 5, 5, 5)
+	r.Log.Kinds = history.Kinds{{Name: "text", Cost: 1}, {Name: "call", Cost: 4}}
+	r.People[9].Away = true
+	whole := replay.Choice{
+		Plays: replay.Plays{0: 2, 1: 2, 2: 1, 3: 1},
+		Scores: replay.Scores{
+			1: {1, 1, 3, 2, 1, 0.5, 0.4, 0.3, -1, 9},
+			2: {9, 8, 3, 2, 1, 0.6, 0.6, 0.6, -1, 9},
+		},
+	}
+	unlimited := replay.Choice{Plays: playsOf(0, 1, 2, 3, 4, 5, 6, 7), Scores: whole.Scores}
+	lists, err := g.shareOut(r, whole, func(replay.Replay) (replay.Choice, error) { return unlimited, nil })
+	want := []replay.Plays{{0: 2, 2: 1}, {5: 1, 6: 1, 7: 1}}
+	if err != nil || !reflect.DeepEqual(lists, want) {
+		t.Errorf("got %v and %v, want %v", lists, err, want)
+	}
+}
+
 func TestEachGroupsPrintedChancesAreTheTrueOnes(t *testing.T) {
 	const draws = 4000
 	r, g := caseloads(t, 3, 8, 6, 5, 3, 2)

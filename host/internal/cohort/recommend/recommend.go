@@ -86,6 +86,9 @@ func Ask(
 		return nil, err
 	}
 	list.ScoreMeaning = scoreMeaning(declared, r.Feedback)
+	if list.ScoreMeaning != "" && len(r.Offered()) > 1 {
+		list.ScoreMeaning += " It is for the person's action, or for their best if they have none, whatever that costs."
+	}
 	return list, nil
 }
 
@@ -159,7 +162,11 @@ func budgetFor(r replay.Replay, budget spec.Budget) (int, error) {
 	}
 
 	if budget.Exceeds(log.Kinds.CostOfAll(members)) && (log.Roster != "" || log.Once) {
-		log.Notef("the budget is more than the %s in the programme", wording.People(members))
+		more := "is more than"
+		if log.Kinds.Named() {
+			more += " could be spent on"
+		}
+		log.Notef("the budget %s the %s in the programme", more, wording.People(members))
 		return log.Kinds.CostOfAll(members), nil
 	}
 	return r.BudgetFor(budget, members)

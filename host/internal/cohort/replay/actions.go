@@ -5,7 +5,9 @@ import (
 	"strings"
 
 	"cobrah/host/internal/cohort/history"
+	"cobrah/host/internal/cohort/wording"
 	"cobrah/host/internal/plugins/spec"
+	"cobrah/internal/fault"
 	"cobrah/internal/wire"
 	pb "cobrah/proto/cobrah/v1"
 )
@@ -32,11 +34,12 @@ func (r Replay) narrowedTo(declared *Declaration) (action int, err error) {
 	switch {
 	case kinds.Count() == 1:
 		return 1, nil
-	case r.Model != nil || len(declared.Models) > 0:
-		return 0, r.Policy.Place.Errorf("%s, and those that are fitted to a log know one kind of contact. "+
-			"Use a policy that needs none, such as %s, without --arms; or count all kinds as one, "+
-			"with --values played:%s=1 in place of --costs",
-			r.whyArms(name), ModelFreePolicy, strings.Join(kinds.Names(), "=1,played:"))
+	case r.Model != nil:
+		return 0, fault.Inputf("the arms of --arms know one kind of contact. Leave them out, and %s learns what "+
+			"each kind does; %s", ModelFreePolicy, orAsOneKind(kinds))
+	case len(declared.Models) > 0:
+		return 0, r.Policy.Place.Errorf("%s needs arms, and those that are fitted to a log know one kind of contact. "+
+			"Use a policy that needs none, such as %s; %s", name, ModelFreePolicy, orAsOneKind(kinds))
 	case r.Only == history.Rest && !declared.ChoosesActions:
 		return 0, r.Policy.Place.Errorf("%s knows one kind of contact; say which it is to give with --action, "+
 			"one of %s. Or use a policy that chooses among them, such as %s",
@@ -45,11 +48,10 @@ func (r Replay) narrowedTo(declared *Declaration) (action int, err error) {
 	return r.Only, nil
 }
 
-func (r Replay) whyArms(policy string) string {
-	if r.Model != nil {
-		return "--arms gives " + policy + " a model"
-	}
-	return policy + " needs a model"
+// orAsOneKind is the remedy for what knows no kinds of contact.
+func orAsOneKind(kinds history.Kinds) string {
+	values := "played:" + strings.Join(kinds.Names(), "=1,played:") + "=1"
+	return "or count all kinds as one, with --values " + wording.Argument(values) + " in place of --costs"
 }
 
 // protocolActions returns the kinds as a policy is told them. The protocol's names are stricter
@@ -73,16 +75,31 @@ func protocolActions(kinds history.Kinds) []*pb.Action {
 
 // isOtherKind reports whether an event is a contact of a kind that the policy is not shown. It is told of the
 // contact, which may tire the person, but not of the outcome, which its own kind did not bring.
+// Under enrollment it must be told that too, or it would list people who are enrolled.
 func (r Replay) isOtherKind(e history.Event) bool {
-	return r.Only != history.Rest && e.Played() && int(e.Action) != r.Only
+	return r.Only != history.Rest && e.Played() && int(e.Action) != r.Only && r.Feedback != history.Enrollment
 }
 
-// BudgetFor returns the cost that a budget comes to for so many people. It must buy a contact that is on offer.
-func (r Replay) BudgetFor(budget spec.Budget, people int) (int, error) {
-	kinds := r.Log.Kinds
-	cost, err := budget.At(people, kinds.Costs())
-	if err == nil && cost < r.LeastCost() {
-		return 0, budget.Place.Errorf("a budget of %d buys no %s, which costs %d", cost, kinds.Name(r.Only), r.LeastCost())
+// noteOtherKinds says what a policy that gives one of several kinds of contact is told of the others.
+func (r Replay) noteOtherKinds(declared *Declaration) {
+	if r.Only == history.Rest || r.Log.Kinds.Count() == 1 {
+		return
 	}
-	return cost, err
+	others := "It is told of the other contacts, but not of their outcomes"
+	if r.Feedback == history.Enrollment {
+		others = "It takes the other contacts for that kind too, as it must know who is enrolled"
+	}
+	r.Log.Notef("by --action, %s gives only the contact %q. %s", declared.About.Name, r.Log.Kinds.Name(r.Only), others)
+}
+
+// BudgetFor returns the cost that a budget comes to for so many people. It buys at least one contact on offer.
+func (r Replay) BudgetFor(budget spec.Budget, people int) (int, error) {
+	cost, err := budget.At(people, r.Log.Kinds.Costs())
+	switch {
+	case err != nil || cost >= r.LeastCost():
+		return cost, err
+	case budget.IsShare():
+		return r.LeastCost(), nil
+	}
+	return 0, budget.Place.Errorf("budget %d buys no %s, which costs %d", cost, r.Log.Kinds.Name(r.Only), r.LeastCost())
 }

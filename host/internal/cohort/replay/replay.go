@@ -115,6 +115,7 @@ func (r Replay) Run(
 		}
 	}
 	v.remarkOnStates()
+	r.noteOtherKinds(declared)
 	r.passOnWarnings(declared, policy.Warnings())
 	return declared, nil
 }

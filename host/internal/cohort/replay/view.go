@@ -10,6 +10,7 @@ import (
 	"cobrah/host/internal/cohort/wording"
 	"cobrah/host/internal/plugins/options"
 	"cobrah/host/internal/plugins/pairing"
+	"cobrah/internal/limit"
 	"cobrah/internal/splitmix"
 	"cobrah/internal/wire"
 	pb "cobrah/proto/cobrah/v1"
@@ -127,7 +128,7 @@ func (v *view) start() (*pb.PolicyStart, error) {
 	return &pb.PolicyStart{
 		Options: values,
 		Setting: setting,
-		Budget:  uint32(min(v.Budget, v.Log.Kinds.CostOfAll(len(v.shown)))),
+		Budget:  uint32(min(v.Budget, v.Log.Kinds.CostOfAll(len(v.shown)), limit.Budget)),
 		Horizon: uint32(v.Horizon),
 		Runs:    []*pb.PolicyRun{run},
 	}, nil

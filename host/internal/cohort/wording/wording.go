@@ -54,3 +54,11 @@ func Lines(lines []int) string {
 	}
 	return "lines " + Some(lines, strconv.Itoa)
 }
+
+// Argument quotes a flag's argument if a shell would not take it whole.
+func Argument(text string) string {
+	if strings.ContainsAny(text, " \t&;|<>()*?'#") {
+		return `"` + text + `"`
+	}
+	return text
+}

@@ -40,6 +40,9 @@ func (b Budget) At(arms int, costs []int) (int, error) {
 	return b.count, nil
 }
 
+// IsShare reports whether the budget is a share of the number of arms.
+func (b Budget) IsShare() bool { return b.share != nil }
+
 // Exceeds reports whether the budget is a whole number above a cost.
 func (b Budget) Exceeds(cost int) bool { return b.count > cost }
 
