@@ -16,6 +16,7 @@ func TestAListIsJudgedByTheKindThatItNames(t *testing.T) {
 	log := &history.Log{
 		Calendar: &calendar.Calendar{},
 		Rounds:   1,
+		Rows:     history.Account{Used: people},
 		Kinds:    history.Kinds{{Name: "text", Cost: 1}, {Name: "call", Cost: 4}},
 	}
 	suiting := func(person int) int { return text + 2*person/people }
