@@ -12,6 +12,28 @@ export interface Policy {
   scores?(t: number): ArrayLike<number>;
 }
 
+/** A policy that also chooses which kind of play each arm gets. Serve it with `choosesActions`. */
+export interface Chooser {
+  /** Returns the plays of round `t`, which may cost `budget` together. `Run.best` finds them. */
+  choose(t: number): Choice;
+  /** As for a `Policy`. In it, `Run.action` tells what each arm got. */
+  observe(round: Round): void;
+  /** Returns what `Run.best` takes, for `cobrah recommend` to show. */
+  gains?(t: number): Gains;
+}
+
+/** Rest, or one kind of play. Actions go by their place in `Run.actions`, where rest is number 0 and costs nothing. */
+export interface Action {
+  name: string;
+  cost: number;
+}
+
+/** Each played arm's action, by number or by name. Every other arm rests. */
+export type Choice = Map<number, number | string>;
+
+/** What each play adds to rest, as `gains[action][arm]`. The row of rest is null, or all 0. */
+export type Gains = (ArrayLike<number> | null)[];
+
 /** What a policy sees of round `t`, in rising order of arm. */
 export interface Round {
   t: number;
@@ -26,7 +48,7 @@ export interface Outcome {
   played: boolean;
 }
 
-/** An arm whose states are numbered from 0. Action 0 is rest and 1 is play. */
+/** An arm whose states are numbered from 0. Its actions are those of `Run.actions`: 0 is rest. */
 export interface Chain {
   /** What it pays, by action and state. */
   rewards: number[][];
@@ -86,10 +108,22 @@ export interface Run {
   context: Record<string, number[]>;
   /** The least and the greatest outcome, if the environment tells them. */
   outcomeRange: [number, number] | null;
+  /** Rest, and each kind of play. A policy that does not choose actions always has the one play, at cost 1. */
+  actions: Action[];
+  /** Returns the number of what an arm got in the round being observed: 0 if it rested. */
+  action(arm: number): number;
   /** Returns a seeded number from 0 up to 1. Use it in place of `Math.random`. */
   random(): number;
   /** Returns the `budget` arms with the highest scores, but none that scores -Infinity or is unavailable. */
   top(scores: ArrayLike<number>): number[];
+  /**
+   * Returns the plays that gain most within the budget, as a map from arm to action. No play with a negative gain is
+   * chosen. It passes over arms and breaks ties as `top` does.
+   *
+   * The choice is exact whenever arms × (budget + 1) is at most 4 million. With up to four kinds of play that cost at
+   * most 15, it is exact at any size. Otherwise it may fall short by less than the greatest gain of one arm.
+   */
+  best(gains: Gains): Map<number, number>;
   /**
    * Gives a named number of the round at hand, such as a price or an estimation error. It becomes a curve in the
    * report and in curves.csv. In `observe` that is the round observed. A run may use 32 names.
@@ -117,10 +151,12 @@ export interface Description {
   needsFullFeedback?: boolean;
   /** Says that the policy heeds `run.joined` and `run.unavailable`, as `run.top` does the latter. */
   roster?: boolean;
+  /** Says that the policy is a `Chooser`. Any other runs with the one kind of play that its entry names. */
+  choosesActions?: boolean;
 }
 
 /**
  * Serves a policy, made anew for each run. Started with the arguments `--listen PATH`, as under a
  * debugger, it waits there for hosts to attach.
  */
-export function servePolicy(policy: new (run: Run) => Policy, description: Description): void;
+export function servePolicy(policy: new (run: Run) => Policy | Chooser, description: Description): void;

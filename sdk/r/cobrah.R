@@ -14,9 +14,16 @@
 #   outcome_range        the least and the greatest outcome, or NULL
 #   report(name, value)  adds to a curve
 #   warn(message)        tells the user of a doubt about the result
+#
+# A policy that is served with chooses_actions = TRUE chooses among several kinds of play. Its run has actions, a data
+# frame of their name and cost. Actions are numbered from 0, which is rest, and round$actions has what each arm got.
+# In place of scores and select it has one or both of:
+#   gains(t)   returns what each play adds to rest: a matrix with a row for each arm and a column for each action, or
+#              named columns, which may leave out rest. The best plays that the budget buys are made
+#   choose(t)  returns each arm's action, by number or by name
 
-# The description is as in the bridge's format: name, and optionally version, help, options, models, objectives
-# and roster.
+# The description is as in the bridge's format: name, and optionally version, help, options, models, objectives,
+# roster and chooses_actions.
 serve_policy <- function(new, ...) {
   runs <- list()
   answer <- function(request) {
@@ -77,6 +84,7 @@ cobrah_error <- function(error) {
 cobrah_new_run <- function(new, request) {
   run <- new.env()
   run$arms <- request$arms
+  run$actions <- request[["actions"]] # NULL unless it chooses among them
   run$request <- request
   run$reported <- list()
   run$warnings <- character()
@@ -94,8 +102,20 @@ cobrah_new_run <- function(new, request) {
 
   set.seed(request$seed)
   run$policy <- new(told)
+  cobrah_check_methods(run)
   run$random_state <- get(".Random.seed", globalenv())
   run
+}
+
+cobrah_check_methods <- function(run) {
+  has_one_play <- any(c("scores", "select") %in% names(run$policy))
+  has_several <- any(c("gains", "choose") %in% names(run$policy))
+  if (!is.null(run$actions) && !has_several) {
+    stop("a policy with chooses_actions needs a function gains or choose", call. = FALSE)
+  }
+  if (is.null(run$actions) && has_several && !has_one_play) {
+    stop("a policy with gains or choose needs chooses_actions = TRUE", call. = FALSE)
+  }
 }
 
 cobrah_unavailable <- function(run) {
@@ -110,10 +130,11 @@ cobrah_unavailable <- function(run) {
 cobrah_answer <- function(run, request) {
   assign(".Random.seed", run$random_state, globalenv())
   run$request <- request
+  chooses <- !is.null(run$actions)
   fields <- switch(request$call,
     observe = cobrah_observe(run, request),
-    select = cobrah_select(run, request$round),
-    scores = cobrah_scores(run, request$round)
+    select = if (chooses) cobrah_choose(run, request$round) else cobrah_select(run, request$round),
+    scores = if (chooses) cobrah_gains(run, request$round) else cobrah_scores(run, request$round)
   )
   if (request$call != "scores") { # looking at the scores must not change later draws
     run$random_state <- get(".Random.seed", globalenv())
@@ -130,16 +151,20 @@ cobrah_answer <- function(run, request) {
   paste0("{", paste(fields, collapse = ","), "}")
 }
 
-# The next three return the fields of their answers. They look up methods with [[, as $ also matches a longer name.
+# The next five return the fields of their answers. They look up methods with [[, as $ also matches a longer name.
 
 cobrah_observe <- function(run, request) {
-  run$policy[["observe"]](list(
+  round <- list(
     t = request$round,
-    played = request$played == 1,
+    played = request$played > 0,
     observed = request$observed == 1,
     outcomes = request$outcomes,
     states = request$states
-  ))
+  )
+  if (!is.null(run$actions)) {
+    round$actions <- request$played
+  }
+  run$policy[["observe"]](round)
   NULL
 }
 
@@ -161,15 +186,78 @@ cobrah_scores <- function(run, t) {
   if (is.null(scores)) {
     return(NULL)
   }
-  values <- scores(t)
+  cobrah_field("scores", cobrah_numbers(cobrah_by_arm(run, scores(t), "scores")))
+}
+
+cobrah_choose <- function(run, t) {
+  choose <- run$policy[["choose"]]
+  if (is.null(choose)) {
+    return(cobrah_gains(run, t))
+  }
+  actions <- cobrah_by_arm(run, choose(t), "choose")
+  if (length(actions) != run$arms) {
+    stop("choose must return an action for each of the ", run$arms, " arms, with 0 for rest", call. = FALSE)
+  }
+  if (is.character(actions)) {
+    actions <- cobrah_action_numbers(run, actions)
+  }
+  cobrah_field("play", cobrah_numbers(actions))
+}
+
+cobrah_gains <- function(run, t) {
+  gains <- run$policy[["gains"]]
+  if (is.null(gains)) {
+    return(NULL)
+  }
+  rows <- vapply(cobrah_columns(run, gains(t)), function(values) {
+    if (is.null(values)) "null" else cobrah_numbers(cobrah_by_arm(run, values, "gains"))
+  }, "")
+  cobrah_field("gains", paste0("[", paste(rows, collapse = ","), "]"))
+}
+
+# Reading what a policy returns ----------------------------------------------------------------------------------------
+
+# Values go by position, unless their names are the numbers of all the arms.
+cobrah_by_arm <- function(run, values, method) {
   if (is.factor(values)) {
-    stop("scores must return numbers, and not a factor", call. = FALSE)
+    stop(method, " must return numbers, and not a factor", call. = FALSE)
   }
   labels <- as.character(seq_len(run$arms))
   if (length(values) == length(labels) && setequal(names(values), labels)) { # as after table() or sort()
     values <- values[labels]
   }
-  cobrah_field("scores", cobrah_numbers(values))
+  values
+}
+
+# Returns a list with the gains of each action, from a matrix, a data frame or a list. One that is left out is NULL.
+cobrah_columns <- function(run, gains) {
+  if (is.matrix(gains)) {
+    columns <- asplit(gains, 2)
+  } else if (is.list(gains)) {
+    columns <- as.list(gains)
+  } else {
+    stop("gains must return a matrix with a column for each action, or a list of such columns", call. = FALSE)
+  }
+  # cbind() names columns after variables, so only the name of an action says that they go by name.
+  if (!any(names(columns) %in% run$actions$name)) {
+    return(columns)
+  }
+  named <- columns[names(columns) != ""]
+  by_action <- vector("list", nrow(run$actions))
+  by_action[cobrah_action_numbers(run, names(named)) + 1] <- named
+  if (names(columns)[1] == "") { # as in cbind(0, text = ...)
+    by_action[1] <- columns[1]
+  }
+  by_action
+}
+
+cobrah_action_numbers <- function(run, names) {
+  known <- run$actions$name
+  unknown <- setdiff(names, known)
+  if (length(unknown) > 0) {
+    stop("there is no action \"", unknown[1], "\"; the actions are ", toString(known), call. = FALSE)
+  }
+  match(names, known) - 1
 }
 
 # Reading JSON ---------------------------------------------------------------------------------------------------------
@@ -181,13 +269,16 @@ cobrah_read_request <- function(line) {
   if (!is.null(request[["chains"]])) {
     request$chains <- lapply(request$chains, function(chain) lapply(chain, structure, class = "cobrah_by_action"))
   }
+  if (!is.null(request[["actions"]])) {
+    request$actions <- do.call(rbind, lapply(request$actions, as.data.frame))
+  }
   request
 }
 
 # A chain's rewards and transitions are nested lists, which can also be indexed as arrays: transitions[2, 1, ].
 as.array.cobrah_by_action <- function(x, ...) {
   states <- length(x[[1]])
-  sizes <- if (is.list(x[[1]])) c(states, states, 2) else c(states, 2)
+  sizes <- if (is.list(x[[1]])) c(states, states, length(x)) else c(states, length(x))
   aperm(array(unlist(x), sizes)) # unlist varies the last index fastest, and array the first
 }
 

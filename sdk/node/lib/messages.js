@@ -2,20 +2,21 @@
 
 import { Buffer } from "node:buffer";
 import { readOptions } from "./option.js";
-import { createRun } from "./run.js";
+import { createRun, onePlay } from "./run.js";
 
-/** @import { Chain, Outcome, Round, Run } from "../index.js" */
+/** @import { Action, Chain, Outcome, Round, Run } from "../index.js" */
 /** @import { Value } from "./option.js" */
 
 /**
  * The messages, as far as they are read here.
- * @typedef {{sizes: number[], arms: number[]}} ArmSets
+ * @typedef {{sizes: number[], arms: number[], actions: number[]}} ArmSets
  * @typedef {{played: ArmSets, observed: ArmSets | null, outcomes: number[], states: number[]}} Feedback
  * @typedef {Record<string, {values: number[]}>} Columns
  * @typedef {{model: Columns, objective: Columns, chains: Chains | null, features: Columns}} Knowledge
  * @typedef {{seed: string, joined: number[], knowledge: Knowledge | null}} PolicyRun
  * @typedef {{minimum: number, maximum: number}} Range
- * @typedef {Pick<Run, "arms" | "fullFeedback" | "model" | "objective"> & {outcomeRange: Range | null}} Setting
+ * @typedef {Pick<Run, "arms" | "fullFeedback" | "model" | "objective">} Kind
+ * @typedef {Kind & {outcomeRange: Range | null, actions: Action[]}} Setting
  * @typedef {{start?: Start, turn: Turn}} PlayRequest
  */
 
@@ -46,9 +47,6 @@ import { createRun } from "./run.js";
  * @property {ArmSets | null} unavailable
  * @property {{columns: Columns}[]} contexts
  */
-
-/** Rest and play. */
-const ACTIONS = 2;
 
 /** Takes parts, one after another, off numbers that are laid end to end. */
 export class Cursor {
@@ -83,15 +81,18 @@ export class Cursor {
 export function readRun(start, own) {
   const chains = own.knowledge?.chains;
   const range = start.setting.outcomeRange;
+  const named = start.setting.actions.map(({ name, cost }) => ({ name, cost }));
+  const actions = named.length > 0 ? named : onePlay();
   return createRun({
     ...start.setting,
+    actions,
     budget: start.budget,
     horizon: start.horizon,
     options: readOptions(start.options),
     seed: BigInt(own.seed),
     known: { model: readColumns(own.knowledge?.model), objective: readColumns(own.knowledge?.objective) },
     joined: own.joined,
-    chains: chains ? readChains(chains) : [],
+    chains: chains ? readChains(chains, actions.length) : [],
     states: chains ? chains.firstStates : [],
     features: readSideColumns(own.knowledge?.features ?? {}, start.setting.arms),
     outcomeRange: range ? [range.minimum, range.maximum] : null,
@@ -130,17 +131,18 @@ function readColumns(columns = {}) {
 /**
  * Returns each arm's chain. Arms that share one in the message share the object.
  * @param {Chains} message
+ * @param {number} actions
  * @returns {Chain[]}
  */
-function readChains(message) {
+function readChains(message, actions) {
   const rewards = new Cursor(message.rewards);
   const chances = new Cursor(message.transitions);
   const distinct = message.sizes.map((states) => {
     let transitions = null;
     if (message.transitions.length > 0) {
-      transitions = Array.from({ length: ACTIONS }, () => chances.takeRows(states, states));
+      transitions = Array.from({ length: actions }, () => chances.takeRows(states, states));
     }
-    return { rewards: rewards.takeRows(ACTIONS, states), transitions };
+    return { rewards: rewards.takeRows(actions, states), transitions };
   });
   return message.chainOf.map((number) => distinct[number]);
 }
@@ -153,6 +155,18 @@ function readChains(message) {
 export function readSets(sets) {
   const arms = new Cursor(sets.arms);
   return sets.sizes.map((size) => arms.take(size));
+}
+
+/**
+ * Returns the action of each arm that one run of a batch played.
+ * @param {ArmSets} played
+ * @param {number} run
+ * @returns {Map<number, number>}
+ */
+export function readChoice(played, run) {
+  const start = played.sizes.slice(0, run).reduce((total, size) => total + size, 0);
+  const arms = played.arms.slice(start, start + played.sizes[run]);
+  return new Map(arms.map((arm, i) => [arm, played.actions[start + i] ?? 1]));
 }
 
 /**

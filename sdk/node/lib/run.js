@@ -1,9 +1,10 @@
-// What a policy is given: its problem, its randomness and the choice of the top arms.
+// What a policy is given: its problem, its randomness and the choice of the top arms or the best plays.
 
 import { createHash } from "node:crypto";
-import { inspect } from "node:util";
+import { checkedGains, checkedScores } from "./checked.js";
+import { bestActions } from "./knapsack.js";
 
-/** @import { Run } from "../index.js" */
+/** @import { Gains, Run } from "../index.js" */
 
 /** @type {typeof import("../index.js").createRun} */
 export function createRun(fields) {
@@ -24,13 +25,24 @@ export function createRun(fields) {
     features: {},
     context: {},
     outcomeRange: null,
+    actions: onePlay(),
+    action: () => 0,
     random: generator(seed),
     top: (scores) => top(run, scores),
+    best: (gains) => best(run, gains),
     report: () => {},
     warn: () => {},
     ...fields,
   };
   return run;
+}
+
+/** Returns the actions of a problem that names none. */
+export function onePlay() {
+  return [
+    { name: "rest", cost: 0 },
+    { name: "play", cost: 1 },
+  ];
 }
 
 /**
@@ -52,38 +64,61 @@ function generator(seed) {
 }
 
 /**
- * Returns a score for each arm, in a new array.
- * @param {ArrayLike<number>} scores
- * @param {number} arms
- * @returns {Float64Array}
- */
-export function checkedScores(scores, arms) {
-  if (typeof scores !== "object" || scores instanceof Set || scores instanceof Map) {
-    throw new TypeError(`the scores must be an array with a number for each arm, not ${inspect(scores)}`);
-  }
-  const given = Array.isArray(scores) || ArrayBuffer.isView(scores) ? scores : Array.from(scores);
-  if (given.length !== arms) throw new RangeError(`${given.length} scores for ${arms} arms`);
-
-  const values = new Float64Array(arms);
-  for (let arm = 0; arm < arms; arm++) {
-    values[arm] = given[arm] ?? NaN; // null would become 0
-    if (Number.isNaN(values[arm])) throw new RangeError(`the score of arm ${arm} is ${inspect(given[arm])}`);
-  }
-  return values;
-}
-
-/**
  * @param {Run} run
  * @param {ArrayLike<number>} scores
  * @returns {number[]}
  */
 function top(run, scores) {
   const values = checkedScores(scores, run.arms);
+  passOver(run, values);
+  return highest(run, values, run.budget);
+}
+
+/**
+ * @param {Run} run
+ * @param {Gains} gains
+ * @returns {Map<number, number>}
+ */
+function best(run, gains) {
+  const rows = checkedGains(gains, run.arms, run.actions);
+  for (const row of rows) passOver(run, row);
+  const costs = run.actions.map((action) => action.cost);
+  if (rows.length === 1) {
+    // This is a knapsack of equal weights, which the highest gains fill.
+    const arms = highest(run, rows[0], Math.floor(run.budget / costs[1]));
+    const gaining = arms.filter((arm) => rows[0][arm] >= 0).sort((a, b) => a - b);
+    return new Map(gaining.map((arm) => [arm, 1]));
+  }
+
+  const order = Array.from({ length: run.arms }, (_, arm) => arm);
+  if (run.options.ties !== "first") drawToFront(order, run.arms, run);
+  const choice = new Map();
+  for (const [arm, action] of bestActions(rows, costs, run.budget, order).entries()) {
+    if (action > 0) choice.set(arm, action);
+  }
+  return choice;
+}
+
+/**
+ * Gives -Infinity to the arms that are not to be played.
+ * @param {Run} run
+ * @param {Float64Array} values
+ */
+function passOver(run, values) {
   const barred = run.options.skip_enrolled ? [...run.unavailable, ...run.enrolled] : run.unavailable;
   for (const arm of barred) values[arm] = -Infinity;
+}
 
+/**
+ * Returns the `count` arms with the highest values, but none whose value is -Infinity.
+ * @param {Run} run
+ * @param {Float64Array} values
+ * @param {number} count
+ * @returns {number[]}
+ */
+function highest(run, values, count) {
   const rising = values.slice().sort();
-  const threshold = rising[run.arms - run.budget];
+  const threshold = rising[Math.max(0, run.arms - count)];
   const chosen = [];
   const tied = [];
   for (let arm = 0; arm < run.arms; arm++) {
@@ -92,7 +127,7 @@ function top(run, scores) {
   }
   if (threshold === -Infinity) return chosen;
 
-  const places = run.budget - chosen.length;
+  const places = count - chosen.length;
   if (tied.length > places && run.options.ties !== "first") {
     drawToFront(tied, places, run);
   }

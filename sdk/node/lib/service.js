@@ -25,7 +25,7 @@ export function servePolicy(policy, description) {
 
   /** @type {grpc.handleBidiStreamingCall<PlayRequest, object>} */
   const play = (call) => {
-    const stream = new PolicyStream(policy);
+    const stream = new PolicyStream(policy, Boolean(description.choosesActions));
     call.on("data", (request) => call.write(stream.answer(request)));
     call.on("end", () => call.end());
   };

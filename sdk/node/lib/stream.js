@@ -2,12 +2,13 @@
 
 import { Buffer } from "node:buffer";
 import { inspect } from "node:util";
-import { Cursor, readRounds, readRun, readSets, readSideColumns, takeStates } from "./messages.js";
-import { checkedScores } from "./run.js";
+import { addArms, addChoice, checkedGains, checkedScores } from "./checked.js";
+import { Cursor, readChoice, readRounds, readRun, readSets, readSideColumns, takeStates } from "./messages.js";
 
-/** @import { Policy, Round, Run } from "../index.js" */
+/** @import { Chooser, Policy, Round, Run } from "../index.js" */
 /** @import { ArmSets, PlayRequest, Start, Turn } from "./messages.js" */
-/** @typedef {{run: Run, policy: Policy}} Member */
+/** @typedef {{run: Run, policy: Policy | Chooser, played: Map<number, number> | null}} Member */
+/** @typedef {{chosen: ArmSets, scores: number[]}} Choices */
 
 /** Answers the requests of one Play stream. */
 export class PolicyStream {
@@ -22,15 +23,24 @@ export class PolicyStream {
   warnings = [];
   /** Whether the last turn had a context. */
   hasContext = false;
+  /**
+   * The plays of the round last observed.
+   * @type {ArmSets | null}
+   */
+  played = null;
 
   // The run and the round at work, which a failure is blamed on, and whether the policy is observing that round.
   current = 0;
   round = 0;
   observing = false;
 
-  /** @param {new (run: Run) => Policy} Policy */
-  constructor(Policy) {
+  /**
+   * @param {new (run: Run) => Policy | Chooser} Policy
+   * @param {boolean} choosesActions
+   */
+  constructor(Policy, choosesActions) {
     this.Policy = Policy;
+    this.choosesActions = choosesActions;
   }
 
   /**
@@ -55,9 +65,34 @@ export class PolicyStream {
       const run = readRun(start, own);
       run.report = (name, value) => this.report(i, name, value);
       run.warn = (message) => this.warn(i, message);
-      this.members.push({ run, policy: new this.Policy(run) });
+      run.action = (arm) => this.action(i, arm);
+      const policy = new this.Policy(run);
+      this.checkMethods(policy);
+      this.members.push({ run, policy, played: null });
     }
     return {};
+  }
+
+  /** @param {Policy | Chooser} policy */
+  checkMethods(policy) {
+    if (this.choosesActions && !("choose" in policy)) {
+      throw new TypeError("a policy with choosesActions needs a method choose");
+    }
+    if (!this.choosesActions && "choose" in policy && !("select" in policy)) {
+      throw new TypeError("a policy with choose needs choosesActions: true");
+    }
+  }
+
+  /**
+   * Reads a run's plays only once it asks, which a policy with one kind of play never does.
+   * @param {number} run
+   * @param {number} arm
+   */
+  action(run, arm) {
+    if (this.played === null) return 0;
+    const member = this.members[run];
+    member.played ??= readChoice(this.played, run);
+    return member.played.get(arm) ?? 0;
   }
 
   /**
@@ -90,11 +125,13 @@ export class PolicyStream {
     const rounds = feedback ? readRounds(turn.round - 1, feedback) : [];
     const states = new Cursor(feedback ? feedback.states : []);
     const unavailable = turn.unavailable ? readSets(turn.unavailable) : [];
-    /** @type {{chosen: ArmSets, scores: number[]}} */
-    const response = { chosen: { sizes: [], arms: [] }, scores: [] };
+    /** @type {Choices} */
+    const response = { chosen: { sizes: [], arms: [], actions: [] }, scores: [] };
+    this.played = feedback ? feedback.played : null;
 
     for (const [i, member] of this.members.entries()) {
       this.current = i;
+      member.played = null;
       if (turn.unavailable || member.run.unavailable.size > 0) {
         member.run.unavailable = new Set(unavailable[i]);
       }
@@ -102,7 +139,7 @@ export class PolicyStream {
       if (turn.contexts.length > 0 || this.hasContext) {
         member.run.context = readSideColumns(turn.contexts[i]?.columns ?? {}, member.run.arms);
       }
-      if (!turn.observeOnly) this.select(member, turn, response);
+      if (!turn.observeOnly) this.decide(member, turn, response);
     }
     this.hasContext = turn.contexts.length > 0;
 
@@ -136,33 +173,43 @@ export class PolicyStream {
   /**
    * @param {Member} member
    * @param {Turn} turn
-   * @param {{chosen: ArmSets, scores: number[]}} response
+   * @param {Choices} response
    */
-  select({ run, policy }, turn, response) {
+  decide({ run, policy }, turn, response) {
     this.round = turn.round;
-    addChoice(response.chosen, policy.select(turn.round), run.arms);
-    if (turn.wantScores && typeof policy.scores === "function") {
-      const scores = checkedScores(policy.scores(turn.round), run.arms);
-      for (const score of scores) response.scores.push(score);
+    if (this.choosesActions) {
+      choose(run, /** @type {Chooser} */ (policy), turn, response);
+    } else {
+      select(run, /** @type {Policy} */ (policy), turn, response);
     }
   }
 }
 
 /**
- * Adds a run's choice, catching what the wire would turn into a valid arm. The host checks the rest.
- * @param {ArmSets} sets
- * @param {Iterable<number>} choice
- * @param {number} arms
+ * @param {Run} run
+ * @param {Policy} policy
+ * @param {Turn} turn
+ * @param {Choices} response
  */
-function addChoice(sets, choice, arms) {
-  if (typeof choice?.[Symbol.iterator] !== "function") {
-    throw new TypeError(`select must return a list of arms, not ${inspect(choice)}`);
+function select(run, policy, turn, response) {
+  addArms(response.chosen, policy.select(turn.round), run.arms);
+  if (turn.wantScores && typeof policy.scores === "function") {
+    const scores = checkedScores(policy.scores(turn.round), run.arms);
+    for (const score of scores) response.scores.push(score);
   }
-  const before = sets.arms.length;
-  for (const arm of choice) {
-    if (!Number.isInteger(arm)) throw new TypeError(`${inspect(arm)} is not an arm: arms are whole numbers`);
-    if (arm < 0 || arm >= arms) throw new RangeError(`arm ${arm} is out of range: arms are numbered 0 to ${arms - 1}`);
-    sets.arms.push(arm);
+}
+
+/**
+ * @param {Run} run
+ * @param {Chooser} policy
+ * @param {Turn} turn
+ * @param {Choices} response
+ */
+function choose(run, policy, turn, response) {
+  addChoice(response.chosen, policy.choose(turn.round), run.arms, run.actions);
+  if (turn.wantScores && typeof policy.gains === "function") {
+    for (const row of checkedGains(policy.gains(turn.round), run.arms, run.actions)) {
+      for (const gain of row) response.scores.push(gain);
+    }
   }
-  sets.sizes.push(sets.arms.length - before);
 }

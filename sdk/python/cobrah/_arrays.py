@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ._action import Action, check_rest, rows_by_action
 from ._by_arm import check_labels, in_order, is_labelled
 
 
@@ -47,3 +49,19 @@ def checked_scores(scores: Any, shape: tuple[int, int]) -> NDArray[np.float64]:
         _run, arm = np.argwhere(is_nan)[0]
         raise ValueError(f"the score of arm {arm} is NaN")
     return values
+
+
+def checked_gains(gains: Any, shape: tuple[int, int], actions: Sequence[Action]) -> NDArray[np.float64]:
+    """Return an array of runs × kinds of play × arms, from gains that go by action first."""
+    rest, *plays = rows_by_action(gains, actions)
+    tables = [_checked_table(table, shape, action) for table, action in zip(plays, actions[1:])]
+    if rest is not None:
+        check_rest(np.unique(_checked_table(rest, shape, actions[0])))
+    return np.stack(tables, axis=1)
+
+
+def _checked_table(table: Any, shape: tuple[int, int], action: Action) -> NDArray[np.float64]:
+    try:
+        return checked_scores(table, shape)
+    except (TypeError, ValueError) as error:
+        raise type(error)(f"in the gains of {action.name}: {error}") from None

@@ -12,8 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _arrays, _messages, _packed, _rpc
+from ._action import check_methods, number_of
 from ._factory import Factory
-from .batch import Batch, Mask, Numbers, Rounds
+from .batch import Actions, Batch, Mask, Numbers, Rounds
 from .v1 import common_pb2
 from .v1 import policy_pb2 as pb
 
@@ -26,8 +27,9 @@ _NO_CELLS = np.zeros(0, np.intp)
 class BatchStream:
     """Answers the requests of one Play stream."""
 
-    def __init__(self, factory: Factory) -> None:
+    def __init__(self, factory: Factory, chooses_actions: bool) -> None:
         self.factory = factory
+        self.chooses_actions = chooses_actions
         self.warnings = _rpc.Warnings()
         self.t = 0  # the round at work, which a failure is blamed on
 
@@ -46,6 +48,7 @@ class BatchStream:
         self.batch = Batch(runs)
         self.first_cells = np.arange(self.batch.runs) * self.batch.arms
         self.policy = self.factory.make(self.batch, self.batch.options)
+        check_methods(self.policy, self.chooses_actions, ["select", "scores"], ["choose", "gains"])
         return pb.PlayResponse()
 
     def turn(self, turn: pb.Turn) -> pb.PlayResponse:
@@ -61,7 +64,8 @@ class BatchStream:
         self.batch.context = self.read_contexts(turn.contexts)
         if turn.observe_only:
             return pb.PlayResponse()
-        self.select(response, turn.want_scores)
+        decide = self.choose if self.chooses_actions else self.select
+        decide(response, turn.want_scores)
         self.add_metrics(response, of_feedback=False)
         return response
 
@@ -89,6 +93,9 @@ class BatchStream:
         values = _packed.read(feedback, common_pb2.Feedback.OUTCOMES_FIELD_NUMBER, _packed.DOUBLE)
         outcomes = self.array(observed_cells, values, float)
 
+        batch._played_cells = played_cells
+        if self.chooses_actions:
+            batch._actions_played = feedback.played.actions[:]
         if feedback.states:
             batch.states = batch.states.copy()
             batch.states[played | batch.full_feedback] = feedback.states[:]
@@ -103,15 +110,43 @@ class BatchStream:
         else:
             scores = self.policy.scores(self.t)
             chosen = self.batch.top(scores)
-
-        runs, arms = np.divmod(chosen.ravel().nonzero()[0], self.batch.arms)
-        _packed.extend(response.chosen, common_pb2.ArmSets.ARMS_FIELD_NUMBER, arms.astype(_packed.FIXED32))
-        response.chosen.sizes.extend(np.bincount(runs, minlength=self.batch.runs).tolist())
+        self.add_arms(response.chosen, chosen)
 
         if want_scores and hasattr(self.policy, "scores"):
             if scores is None:
                 scores = self.policy.scores(self.t)
             response.scores.extend(_arrays.checked_scores(scores, self.batch.shape).ravel().tolist())
+
+    def choose(self, response: pb.PlayResponse, want_scores: bool) -> None:
+        batch = self.batch
+        gains = None
+        if hasattr(self.policy, "choose"):
+            actions = self.checked_actions(self.policy.choose(self.t))
+        else:
+            gains = self.policy.gains(self.t)
+            actions = batch.best(gains)
+        chosen = actions > 0
+        self.add_arms(response.chosen, chosen)
+        response.chosen.actions.extend(actions[chosen].tolist())
+
+        if want_scores and callable(getattr(self.policy, "gains", None)):
+            if gains is None:
+                gains = self.policy.gains(self.t)
+            response.scores.extend(_arrays.checked_gains(gains, batch.shape, batch.actions).ravel().tolist())
+
+    def add_arms(self, sets: common_pb2.ArmSets, chosen: Mask) -> None:
+        runs, arms = np.divmod(chosen.ravel().nonzero()[0], self.batch.arms)
+        _packed.extend(sets, common_pb2.ArmSets.ARMS_FIELD_NUMBER, arms.astype(_packed.FIXED32))
+        sets.sizes.extend(np.bincount(runs, minlength=self.batch.runs).tolist())
+
+    def checked_actions(self, choice: Any) -> Actions:
+        shape = self.batch.shape
+        actions = _arrays.by_run_and_arm(choice, shape, "the choices", masked=0)
+        if actions.shape != shape or not np.issubdtype(actions.dtype, np.integer):
+            raise TypeError(f"choose must return whole numbers, {shape}, and not {actions.dtype} {actions.shape}")
+        for extreme in (actions.min(), actions.max()):
+            number_of(int(extreme), self.batch.actions)  # which refuses an unknown one
+        return actions
 
     def checked_choice(self, choice: Any) -> Mask:
         shape = self.batch.shape

@@ -8,33 +8,30 @@ from typing import Any, NamedTuple
 
 from ._by_arm import in_order
 
-ACTIONS = 2
-"""Rest and play."""
-
 
 class Chain(NamedTuple):
     """An arm whose states are numbered from 0, as nested lists that ``numpy.array`` takes.
 
     It pays ``rewards[action][state]``, and then moves to the state ``j`` with the chance
     ``transitions[action][state][j]``. Action 0 is rest and 1 is play. ``transitions`` is ``None``
-    if the dynamics are hidden.
+    if the dynamics are hidden. With several kinds of play, ``played`` is an action's number.
     """
 
     rewards: Sequence[Sequence[float]]
     transitions: Sequence[Sequence[Sequence[float]]] | None = None
 
-    def mean(self, state: int | Sequence[float], played: bool) -> float:
+    def mean(self, state: int | Sequence[float], played: bool | int) -> float:
         """Return the expected reward in a state, or under a belief: a chance for each state."""
         return _dot(self._belief(state), self.rewards[int(played)])
 
-    def next(self, state: int | Sequence[float], played: bool) -> list[float]:
+    def next(self, state: int | Sequence[float], played: bool | int) -> list[float]:
         """Return the chance of each state after a round, from a state or a belief."""
         belief = self._belief(state)
         matrix = self._told_transitions()[int(played)]
         return [_dot(belief, column) for column in zip(*matrix)]
 
     def matrices(self) -> tuple[Any, Any]:
-        """Return the rewards and the transitions as NumPy arrays, of 2 × S and 2 × S × S."""
+        """Return the rewards and the transitions as NumPy arrays, of A × S and A × S × S for A actions."""
         import numpy
         return numpy.array(self.rewards), numpy.array(self._told_transitions())
 

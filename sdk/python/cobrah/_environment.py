@@ -8,7 +8,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
-from . import _splitmix
+from . import _best, _splitmix
+from ._action import ONE_PLAY, Action, Gains, checked_gains, rows_by_action
 from ._policy import Knowledge
 from ._report import Reporter
 
@@ -35,7 +36,8 @@ class Environment(Protocol):
     It may also have any of these methods. The last two are called once before each round, from round 1.
 
     ``oracle(t)``: the choice of a player who knows everything, among the available arms. Regret is measured against
-    it. Without one, policies are ranked by their rewards as ever, and regret is left out.
+    it. Without one, policies are ranked by their rewards as ever, and regret is left out. If the world has ``actions``, it is
+    a dict from arm to action, such as ``Episode.best`` returns.
     ``features()``: a dict or a DataFrame of named columns, each with a number for each arm.
     ``context(t)``: the same for round ``t``, where a column may also be one number for all arms.
     ``unavailable(t)``: the arms that cannot be chosen in round ``t``, or a bool for each arm.
@@ -49,7 +51,10 @@ class Environment(Protocol):
         """Return what the policy may know of the arms."""
 
     def step(self, t: int, played: Sequence[int], /) -> Result:
-        """Play round ``t`` with the given arms, which are valid and in rising order."""
+        """Play round ``t`` with the given arms, which are valid and in rising order.
+
+        With several kinds of play, ``Episode.action`` tells which each arm gets.
+        """
 
 
 @dataclass
@@ -59,7 +64,9 @@ class Episode(Reporter):
     budget: int
     horizon: int
     seed: int = 0
+    actions: Sequence[Action] = ONE_PLAY
     rng: random.Random = field(init=False)
+    _played: Mapping[int, int] = field(init=False, default_factory=dict, repr=False, compare=False)  # the SDK sets it
 
     def __post_init__(self) -> None:
         self.rng = random.Random(self.seed)
@@ -69,6 +76,16 @@ class Episode(Reporter):
         """A NumPy generator of its own. The seed has 64 bits, so ``numpy.random.seed`` would refuse it."""
         import numpy
         return numpy.random.default_rng(self.seed)
+
+    def action(self, arm: int) -> int:
+        """Return the number of what an arm gets in the round being stepped: 0 if it rests."""
+        return self._played.get(arm, 0)
+
+    def best(self, gains: Gains) -> dict[int, int]:
+        """As ``Run.best``, for an oracle. Ties go to the lowest arms. Give -inf to an arm that is unavailable."""
+        rows = rows_by_action(gains, self.actions)
+        arms = len(rows[-1])
+        return _best.best(checked_gains(rows, arms, self.actions), self.actions, self.budget, None)
 
     def luck(self, arm: int, t: int) -> float:
         """Return a number, uniform between 0 and 1, that depends on the seed, arm and round alone.
@@ -115,6 +132,7 @@ class World:
     ``warnings``: doubts about the options or their files, which the user is shown.
     ``headcount``: set if a round's reward is a count of arms.
     ``outcome_range``: the least and the greatest outcome, if they are known. Policies may scale by it.
+    ``actions``: ``REST`` and then each kind of play, with its cost. Without any there is the one play, at cost 1.
     """
 
     arms: int
@@ -133,3 +151,4 @@ class World:
     warnings: Sequence[str] = ()
     headcount: Headcount | None = None
     outcome_range: tuple[float, float] | None = None
+    actions: Sequence[Action] = ()

@@ -9,6 +9,7 @@ from typing import Any
 import grpc
 
 from . import _given, _inputs, _rpc, _server
+from ._action import checked_actions
 from ._caller import Caller
 from ._environment import World
 from ._environment_stream import EnvironmentStream, make_world, read_episodes
@@ -69,6 +70,8 @@ def write_world(world: World) -> pb.InspectResponse:
         model=world.model,
         objective=world.objective,
     )
+    for action in checked_actions(world.actions):
+        setting.actions.add(name=action.name, cost=int(action.cost))
     if world.outcome_range is not None:
         least, greatest = _given.outcome_range(world.outcome_range)
         setting.outcome_range.CopyFrom(common_pb2.Range(minimum=least, maximum=greatest))
@@ -101,6 +104,6 @@ def _bounds(factory: Factory, start: pb.EnvironmentStart) -> pb.BoundResponse:
     world = make_world(factory, start.options)
     response = pb.BoundResponse()
     if world.bound is not None:
-        response.bounds.extend([world.bound(episode) for episode in read_episodes(start)])
+        response.bounds.extend([world.bound(episode) for episode in read_episodes(start, world)])
     _inputs.Cursor().add_new_to(response)
     return response

@@ -8,6 +8,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from . import _given, _messages, _rpc
+from ._action import ONE_PLAY, checked_choice
 from ._by_arm import checked_arms, in_order, is_labelled
 from ._environment import Episode, World
 from ._factory import Factory
@@ -24,8 +25,8 @@ def make_world(factory: Factory, values: Mapping[str, common_pb2.Value]) -> Worl
     return world
 
 
-def read_episodes(start: pb.EnvironmentStart) -> list[Episode]:
-    return [Episode(start.budget, start.horizon, seed) for seed in start.seeds]
+def read_episodes(start: pb.EnvironmentStart, world: World) -> list[Episode]:
+    return [Episode(start.budget, start.horizon, seed, world.actions or ONE_PLAY) for seed in start.seeds]
 
 
 class EnvironmentStream:
@@ -48,7 +49,7 @@ class EnvironmentStream:
     def start(self, start: pb.EnvironmentStart) -> pb.SimulateResponse:
         self.world = self.open_world(start.options)
         response = pb.SimulateResponse()
-        for i, episode in enumerate(read_episodes(start)):
+        for i, episode in enumerate(read_episodes(start, self.world)):
             self.current = i
             environment: Any = self.world.new(episode)
             self.members.append((episode, environment))
@@ -79,18 +80,30 @@ class EnvironmentStream:
 
     def step(self, step: pb.Step) -> pb.SimulateResponse:
         response = pb.SimulateResponse()
-        choices = _messages.read_sets(step.played)
+        choices = _messages.read_choices(step.played)
         for i, (episode, environment) in enumerate(self.members):
             self.current = i
             if step.HasField("played"):
-                played = next(choices)
+                episode._played = next(choices)
+                played = list(episode._played)
             else:
-                played = sorted(checked_arms(environment.oracle(step.round), self.world.arms))
+                played, episode._played = self.ask_oracle(environment, step.round)
+            if self.world.actions:
+                response.feedback.played.actions.extend(episode._played.values())
             self.play(environment, step.round, played, response)
             if self.side_methods and step.round < episode.horizon:
                 self.announce(environment, step.round + 1, response)
             _messages.add_metrics(response, i, episode)
         return response
+
+    def ask_oracle(self, environment: Any, t: int) -> tuple[list[int], dict[int, int]]:
+        """Return its arms in rising order, with any repeat for the host to refuse, and the action of each."""
+        world = self.world
+        if world.actions:
+            choice = checked_choice(environment.oracle(t), world.arms, world.actions)
+            return list(choice), choice
+        played = sorted(checked_arms(environment.oracle(t), world.arms))
+        return played, dict.fromkeys(played, 1)
 
     def play(self, environment: Any, t: int, played: list[int], response: pb.SimulateResponse) -> None:
         """Step one environment, and add what came of it to the response."""

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import islice
+from itertools import islice, repeat
 from typing import Any, TypeVar
 
+from ._action import ONE_PLAY, Action
 from ._by_arm import in_order
-from ._chain import ACTIONS, Chain
+from ._chain import Chain
 from ._option import Option, Options
 from ._policy import Knowledge, Outcome, Round, Run
 from ._report import Reporter
@@ -48,6 +49,7 @@ def write_value(value: bool | int | float | str) -> common_pb2.Value:
 
 def read_run(start: policy_pb2.PolicyStart, own: policy_pb2.PolicyRun, options: Options) -> Run:
     """Return one run of a batch, from what all its runs share and what is its own."""
+    actions = read_actions(start.setting)
     return Run(
         arms=start.setting.arms,
         budget=start.budget,
@@ -58,12 +60,17 @@ def read_run(start: policy_pb2.PolicyStart, own: policy_pb2.PolicyRun, options: 
         model=start.setting.model,
         objective=start.setting.objective,
         known=read_knowledge(own.knowledge),
-        chains=read_chains(own.knowledge.chains),
+        chains=read_chains(own.knowledge.chains, len(actions)),
         states=list(own.knowledge.chains.first_states),
         joined=list(own.joined),
         features=read_side_columns(own.knowledge.features, start.setting.arms),
         outcome_range=read_outcome_range(start.setting),
+        actions=actions,
     )
+
+
+def read_actions(setting: common_pb2.Setting) -> tuple[Action, ...]:
+    return tuple(Action(action.name, action.cost) for action in setting.actions) or ONE_PLAY
 
 
 def read_outcome_range(setting: common_pb2.Setting) -> tuple[float, float] | None:
@@ -108,7 +115,7 @@ def _write_columns(columns: Mapping[str, Sequence[float]], arms: int) -> dict[st
     }
 
 
-def read_chains(message: common_pb2.Chains) -> list[Chain]:
+def read_chains(message: common_pb2.Chains, actions: int) -> list[Chain]:
     """Return each arm's chain. Arms that share one in the message share the object."""
     rewards = iter(message.rewards)
     chances = iter(message.transitions)
@@ -116,8 +123,8 @@ def read_chains(message: common_pb2.Chains) -> list[Chain]:
     for states in message.sizes:
         transitions = None
         if message.transitions:
-            transitions = [_take_rows(chances, states, states) for _ in range(ACTIONS)]
-        distinct.append(Chain(_take_rows(rewards, ACTIONS, states), transitions))
+            transitions = [_take_rows(chances, states, states) for _ in range(actions)]
+        distinct.append(Chain(_take_rows(rewards, actions, states), transitions))
     return [distinct[number] for number in message.chain_of]
 
 
@@ -163,6 +170,18 @@ def add_set(sets: common_pb2.ArmSets, arms: Sequence[int]) -> None:
     """Add the next run's arms."""
     sets.sizes.append(len(arms))
     sets.arms.extend(arms)
+
+
+def read_choices(sets: common_pb2.ArmSets) -> Iterator[dict[int, int]]:
+    """Yield each run's played arms, with their actions."""
+    plays = zip(sets.arms[:], sets.actions[:] or repeat(1))
+    return (dict(islice(plays, size)) for size in sets.sizes)
+
+
+def add_choice(sets: common_pb2.ArmSets, choice: Mapping[int, int]) -> None:
+    """Add the next run's played arms, with their actions."""
+    add_set(sets, list(choice))
+    sets.actions.extend(choice.values())
 
 
 def read_rounds(t: int, feedback: common_pb2.Feedback) -> Iterator[Round]:

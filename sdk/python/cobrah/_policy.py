@@ -9,6 +9,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
+from . import _best
+from ._action import ONE_PLAY, Action, Choice, Gains, checked_gains
 from ._by_arm import checked_scores
 from ._chain import Chain
 from ._option import Options
@@ -47,12 +49,28 @@ class Policy(Protocol):
         """Take in a round. This is also called for rounds of a past log, without ``select``."""
 
 
+class Chooser(Protocol):
+    """A policy that also chooses which kind of play each arm gets. Serve it with ``chooses_actions=True``.
+
+    A further method ``gains(t)``, which returns what ``Run.best`` takes, is shown by ``cobrah recommend``.
+    """
+
+    def choose(self, t: int, /) -> Choice:
+        """Return a dict from each played arm to its action's number or name. ``Run.best`` finds one."""
+
+    def observe(self, finished: Round, /) -> None:
+        """As for a ``Policy``. In it, ``Run.action`` tells what each arm got."""
+
+
 class BatchPolicy:
     """The base of a policy that plays many runs at once, with NumPy. It is made from a ``cobrah.batch.Batch``.
 
     It has ``observe(finished)``, for a ``cobrah.batch.Rounds``, and one of two methods that return an array of
     runs × arms: ``scores(t)``, of which the highest are played, or ``select(t)``, which is true for the arms to play.
     A row must depend on its own run alone.
+
+    One that is served with ``chooses_actions`` has in their place ``gains(t)``, for ``Batch.best``, or ``choose(t)``,
+    which returns the number of each arm's action.
     """
 
 
@@ -95,9 +113,13 @@ class Run(Reporter):
     observed. Each column has a value for each arm. It is empty before round 1."""
     outcome_range: tuple[float, float] | None = None
     """The least and the greatest outcome, if the environment tells them."""
+    actions: Sequence[Action] = ONE_PLAY
+    """Rest, and each kind of play. A policy that does not choose actions always has the one play, at cost 1."""
     rng: random.Random = field(init=False)
 
-    # The SDK sets these: whether round 1 said who is unavailable, if only nobody; and where warnings go.
+    # The SDK sets these: the plays of the round last observed; whether round 1 said who is unavailable, if only
+    # nobody; and where warnings go.
+    _played: Mapping[int, int] = field(init=False, default_factory=dict, repr=False, compare=False)
     _has_absences: bool = field(init=False, default=False, repr=False, compare=False)
     _on_warning: Callable[[str], None] | None = field(init=False, default=None, repr=False, compare=False)
 
@@ -125,19 +147,35 @@ class Run(Reporter):
         ``SKIP_ENROLLED`` if the plugin declares them; otherwise ties are random.
         """
         values = checked_scores(scores, self.arms)
+        self._pass_over(values)
+        return _best.highest(values, self.budget, self._tie_breaker())
+
+    def best(self, gains: Gains) -> dict[int, int]:
+        """Return the plays that gain most within the budget, as a dict from arm to action.
+
+        ``gains[action][arm]`` is what a play adds to rest, so ``gains[0]`` is ``None`` or all 0. A dict or a DataFrame
+        may give each play's gains under its name or number. No play with a negative gain is chosen. This passes over
+        arms and breaks ties as ``top`` does.
+
+        The choice is exact whenever arms × (budget + 1) is at most 4 million. With up to four kinds of play that cost
+        at most 15, it is exact at any size. Otherwise it may fall short by less than the greatest gain of one arm.
+        """
+        rows = checked_gains(gains, self.arms, self.actions)
+        for row in rows:
+            self._pass_over(row)
+        return _best.best(rows, self.actions, self.budget, self._tie_breaker())
+
+    def action(self, arm: int) -> int:
+        """Return the number of what an arm got in the round being observed: 0 if it rested."""
+        return self._played.get(arm, 0)
+
+    def _pass_over(self, scores: list[float]) -> None:
+        """Give -inf to the arms that are not to be played."""
         barred = self.unavailable
         if self.options.get("skip_enrolled"):
             barred = barred | self.enrolled
         for arm in barred:
-            values[arm] = -math.inf
+            scores[arm] = -math.inf
 
-        threshold = sorted(values)[-self.budget]
-        chosen = [arm for arm, value in enumerate(values) if value > threshold]
-        if threshold == -math.inf:
-            return chosen
-
-        tied = [arm for arm, value in enumerate(values) if value == threshold]
-        places = self.budget - len(chosen)
-        if self.options.get("ties") == "first" or len(tied) == places:
-            return chosen + tied[:places]
-        return chosen + self.rng.sample(tied, places)
+    def _tie_breaker(self) -> random.Random | None:
+        return None if self.options.get("ties") == "first" else self.rng

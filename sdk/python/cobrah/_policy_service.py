@@ -9,13 +9,13 @@ from . import _inputs, _rpc, _server
 from ._caller import Caller
 from ._factory import Factory
 from ._option import Option
-from ._policy import BatchPolicy, Policy
+from ._policy import BatchPolicy, Chooser, Policy
 from ._policy_stream import PolicyStream
 from .v1 import policy_pb2 as pb
 
 
 def serve_policy(
-    new: Callable[..., Policy] | type[BatchPolicy],
+    new: Callable[..., Policy | Chooser] | type[BatchPolicy],
     *,
     name: str,
     version: str = "",
@@ -25,12 +25,14 @@ def serve_policy(
     objectives: Sequence[str] = (),
     needs_full_feedback: bool = False,
     roster: bool = False,
+    chooses_actions: bool = False,
 ) -> None:
     """Serve the policy that ``new``, usually its class, makes for each run, or a ``BatchPolicy``.
 
     ``new`` gets the run, and by name each option that it has a parameter for.
     ``models`` and ``objectives`` list the kinds that it works with; empty means any. ``roster``
-    says that it heeds ``run.joined`` and ``run.unavailable``, as ``run.top`` does the latter. Started with
+    says that it heeds ``run.joined`` and ``run.unavailable``, as ``run.top`` does the latter. ``chooses_actions``
+    says that it is a ``Chooser``, as does an attribute of that name that is true. Started with
     the arguments ``--listen PATH``, as under a debugger, it waits there for hosts to attach.
     """
     about = _rpc.about(new, name, version, help, options)
@@ -41,15 +43,18 @@ def serve_policy(
         objectives=objectives,
         needs_full_feedback=needs_full_feedback,
         roster=roster,
+        chooses_actions=chooses_actions,
     )
     _server.serve(service(Factory(new), description, Caller()))
 
 
 def service(factory: Factory, description: pb.PolicyServiceDescribeResponse, caller: Caller) -> _rpc.Service:
-    new_stream: Callable[[], _rpc.Stream] = partial(PolicyStream, factory)
+    if getattr(factory.code, "chooses_actions", False) is True:
+        description.chooses_actions = True
+    new_stream: Callable[[], _rpc.Stream] = partial(PolicyStream, factory, description.chooses_actions)
     if isinstance(factory.code, type) and issubclass(factory.code, BatchPolicy):
         from ._batch_stream import BatchStream  # only now is NumPy needed
-        new_stream = partial(BatchStream, factory)
+        new_stream = partial(BatchStream, factory, description.chooses_actions)
         description.light = True
 
     def describe(_request: object, _context: object) -> pb.PolicyServiceDescribeResponse:

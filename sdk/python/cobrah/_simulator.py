@@ -8,6 +8,7 @@ from numbers import Integral, Real
 from typing import Any, Union
 
 from . import _messages, _pipe
+from ._action import ONE_PLAY
 from ._environment import World
 from ._local import Local
 from .v1 import common_pb2
@@ -40,25 +41,33 @@ class Simulator:
 
         about = self.pipe.call(_pipe.DESCRIBE, pb.EnvironmentServiceDescribeRequest(), common_pb2.About)
         self.options = _checked_options(about, options)
-        request = pb.InspectRequest(options=self.options)
-        self.problem: pb.InspectResponse = self.pipe.call(_pipe.INSPECT, request, pb.InspectResponse)
+        self.problem = self._inspect()
 
     def start(self, budget: int, horizon: int, seed: int) -> pb.SimulateResponse:
         """Start a run, in place of any earlier one, however that ended."""
         if not self.pipe.is_usable():
             self.pipe.close()
             self.pipe = _pipe.Pipe(self.plugin, self.folder)
+            self._inspect()  # the new process checks each round against the problem
         start = pb.EnvironmentStart(options=self.options, budget=budget, horizon=horizon, seeds=[seed])
         return self._simulate(pb.SimulateRequest(start=start))
 
-    def step(self, t: int, played: list[int]) -> pb.SimulateResponse:
+    def step(self, t: int, played: Mapping[int, int]) -> pb.SimulateResponse:
         if not self.pipe.is_usable():
             raise RuntimeError("the episode began before a fork, or its process has ended; call reset")
-        step = pb.Step(round=t, played=common_pb2.ArmSets(sizes=[len(played)], arms=played))
+        step = pb.Step(round=t)
+        _messages.add_choice(step.played, played)
+        if len(self.problem.setting.actions) <= len(ONE_PLAY):  # as the host sends it
+            step.played.ClearField("actions")
         return self._simulate(pb.SimulateRequest(step=step))
 
     def close(self) -> None:
         self.pipe.close()
+
+    def _inspect(self) -> pb.InspectResponse:
+        request = pb.InspectRequest(options=self.options)
+        problem: pb.InspectResponse = self.pipe.call(_pipe.INSPECT, request, pb.InspectResponse)
+        return problem
 
     def _simulate(self, request: pb.SimulateRequest) -> pb.SimulateResponse:
         response: pb.SimulateResponse = self.pipe.call(_pipe.SIMULATE, request, pb.SimulateResponse)

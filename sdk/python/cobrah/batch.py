@@ -9,12 +9,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _arrays, _splitmix
+from . import _arrays, _knapsack, _splitmix
+from ._action import Gains
 from ._by_arm import in_order
 from ._policy import Knowledge, Run
 
 Mask = NDArray[np.bool_]
 Numbers = NDArray[np.float64]
+Actions = NDArray[np.intp]
 
 _LOWEST_FINITE = -sys.float_info.max
 
@@ -50,6 +52,7 @@ class Batch:
         self.model = first.model
         self.objective = first.objective
         self.outcome_range = first.outcome_range
+        self.actions = first.actions
 
         self.known = Knowledge(
             model=_stack([run.known.model for run in each]),
@@ -64,6 +67,9 @@ class Batch:
         self.t = 1
         """The round at hand."""
         self._seeds = np.array([run.seed for run in each], dtype=np.uint64)
+        # The SDK sets these: the plays of the round last observed, by place in a flat array, and any actions they carry.
+        self._played_cells = np.zeros(0, np.intp)
+        self._actions_played: Sequence[int] = ()
 
     def draw(self, sample: Callable[..., ArrayLike], *arguments: ArrayLike) -> NDArray[Any]:
         """Call ``sample(generator, *rows)`` for each run, with its own generator and its row of each argument.
@@ -92,18 +98,51 @@ class Batch:
 
     def top(self, scores: ArrayLike) -> Mask:
         """As ``Run.top``, for every run. A random tie depends on the run's seed, the round and the arm alone."""
-        values = _arrays.checked_scores(scores, self.shape)
-        barred = self.unavailable
+        return self._highest(_arrays.checked_scores(scores, self.shape), self.budget)
+
+    def best(self, gains: Gains) -> Actions:
+        """As ``Run.best``, with runs × arms for each action in ``gains``. Return each arm's action, 0 for rest.
+
+        With several kinds of play it solves one run after another, and so is no quicker than ``Run.best``.
+        """
+        values = _arrays.checked_gains(gains, self.shape, self.actions)
+        costs = [action.cost for action in self.actions]
+        if values.shape[1] == 1:  # a knapsack of equal weights, which the highest gains fill
+            scores = values[:, 0]
+            chosen = self._highest(scores, self.budget // costs[1]) & (scores >= 0)
+            return chosen.astype(np.intp)
+
+        values = np.where(self._barred()[:, None], -np.inf, values)
+        arms = np.arange(self.arms)
+        actions = np.zeros(self.shape, np.intp)
+        for run in range(self.runs):
+            order = np.argsort(self._tickets(np.full(self.arms, run), arms), kind="stable")
+            choice = _knapsack.best(values[run].tolist(), costs, self.budget, order.tolist())
+            actions[run, list(choice)] = list(choice.values())
+        return actions
+
+    def action(self) -> Actions:
+        """Return the number of what each arm got in the round being observed: 0 if it rested."""
+        actions = np.zeros(self.shape, np.intp)
+        actions.ravel()[self._played_cells] = self._actions_played or 1
+        return actions
+
+    def _barred(self) -> Mask:
         if self.options.get("skip_enrolled"):
-            barred = barred | self.enrolled
+            return self.unavailable | self.enrolled
+        return self.unavailable
+
+    def _highest(self, values: Numbers, count: int) -> Mask:
+        count = min(count, self.arms)
+        barred = self._barred()
         if np.count_nonzero(barred):
             values = np.where(barred, -np.inf, values)
 
-        # Each run's threshold is its budget-th highest score, but never -inf.
-        threshold = np.partition(values, -self.budget)[:, -self.budget, None]
+        # Each run's threshold is its count-th highest score, but never -inf.
+        threshold = np.partition(values, -count)[:, -count, None]
         threshold = np.maximum(threshold, _LOWEST_FINITE)
         chosen: Mask = values >= threshold
-        excess = chosen.sum(axis=1) - self.budget
+        excess = chosen.sum(axis=1) - count
         if excess.max() > 0:
             self._drop_ties(chosen, values == threshold, excess)
         return chosen

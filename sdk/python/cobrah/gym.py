@@ -8,12 +8,14 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _arrays, _messages, _splitmix
+from . import _arrays, _knapsack, _messages, _splitmix
+from ._action import ONE_PLAY, Action
+from ._by_arm import is_labelled
 from ._policy import Policy, Round, Run
 from ._simulator import Simulator, Source
 from .v1 import environment_pb2 as pb
@@ -34,8 +36,9 @@ _PROBE_SEED = 0  # of the episode that shows what observations hold; any will do
 class _Observer:
     """Makes observations from what a policy is told, so that training and benchmarking see the same."""
 
-    def __init__(self, arms: int, horizon: int, features: _Columns) -> None:
+    def __init__(self, arms: int, horizon: int, features: _Columns, actions: Sequence[Action]) -> None:
         self.arms = arms
+        self.has_kinds = len(actions) > len(ONE_PLAY)
         self.horizon = horizon
         self.features = _table(features)
         # These are of the coming round.
@@ -44,11 +47,14 @@ class _Observer:
 
         self.t = 0  # the last round finished
         self.last_played = np.zeros(arms)
+        self.last_action = np.zeros(arms, np.int64)
         self.outcome = np.zeros(arms)
         self.observed = np.zeros(arms)
 
-    def observe(self, finished: Round) -> None:
+    def observe(self, finished: Round, action_of: Callable[[int], int]) -> None:
         self.t = finished.t
+        if self.has_kinds:
+            self.last_action[list(finished.played)] = list(map(action_of, finished.played))
         self.last_played[list(finished.played)] = finished.t
         self.observed[:] = 0
         for arm, value, _ in finished.outcomes:
@@ -68,6 +74,8 @@ class _Observer:
         }
         if len(states) > 0:
             seen["state"] = np.array(states, np.int64)
+        if self.has_kinds:
+            seen["action"] = self.last_action.copy()
         if self.features is not None:
             seen["features"] = self.features.copy()
         if self.context is not None:
@@ -85,7 +93,7 @@ def _table(columns: _Columns) -> NDArray[np.float32] | None:
     return np.column_stack(list(columns.values())).astype(np.float32)
 
 
-def _observation_space(example: Observation, horizon: int, states: int) -> Any:
+def _observation_space(example: Observation, horizon: int, states: int, actions: int) -> Any:
     spaces = gymnasium.spaces
     arms = len(example["outcome"])
     largest = np.finfo(np.float32).max
@@ -97,6 +105,8 @@ def _observation_space(example: Observation, horizon: int, states: int) -> Any:
     }
     if states > 0:
         parts["state"] = spaces.MultiDiscrete([states] * arms)
+    if "action" in example:
+        parts["action"] = spaces.MultiDiscrete([actions] * arms)
     for key in ("features", "context"):
         if key in example:
             parts[key] = spaces.Box(-largest, largest, example[key].shape)
@@ -105,15 +115,39 @@ def _observation_space(example: Observation, horizon: int, states: int) -> Any:
     return spaces.Dict(parts)
 
 
-def _choose(action: ArrayLike, arms: int, budget: int, unavailable: Collection[int] = ()) -> list[int]:
-    """Return the arms that an action plays, in rising order."""
-    scores = _arrays.by_arm(action, arms, "the scores", masked=0.0).astype(float)
-    if scores.shape != (arms,) or np.isnan(scores).any():
-        raise ValueError(f"an action is a score for each of the {arms} arms, none NaN; its shape is {scores.shape}")
+def _choose(
+    action: ArrayLike, arms: int, actions: Sequence[Action], budget: int, unavailable: Collection[int]
+) -> dict[int, int]:
+    """Return the arms that an agent's action plays, in rising order, each with the number of its kind of play."""
+    costs = [kind.cost for kind in actions]
+    kinds = len(actions) - 1
+    scores = _checked_scores(action, kinds, arms)
     if unavailable:
-        scores[list(unavailable)] = 0
-    best = np.argsort(-scores, kind="stable")[:budget]
-    return sorted(best[scores[best] > 0].tolist())
+        scores[:, list(unavailable)] = 0
+    if kinds > 1:
+        return _knapsack.best(scores.tolist(), costs, budget, range(arms))
+    highest = np.argsort(-scores[0], kind="stable")[:budget // costs[1]]
+    return dict.fromkeys(sorted(highest[scores[0, highest] > 0].tolist()), 1)
+
+
+def _action_shape(kinds: int, arms: int) -> tuple[int, ...]:
+    return (arms,) if kinds == 1 else (kinds, arms)
+
+
+def _checked_scores(action: ArrayLike, kinds: int, arms: int) -> NDArray[np.float64]:
+    """Return an agent's action in a new array of kinds of play × arms."""
+    if kinds == 1:
+        scores = _arrays.by_arm(action, arms, "the scores", masked=0.0).astype(float)
+        wanted = f"each of the {arms} arms"
+    else:
+        if is_labelled(action):
+            raise TypeError("with several kinds of play an action is an array, or a list with a row for each")
+        rows = [_arrays.by_arm(row, arms, "the scores", masked=0.0) for row in cast(Iterable[Any], action)]
+        scores = np.array(rows, float)
+        wanted = f"each of the {kinds} kinds of play and the {arms} arms"
+    if scores.shape != _action_shape(kinds, arms) or np.isnan(scores).any():
+        raise ValueError(f"an action is a score for {wanted}, none NaN; its shape is {scores.shape}")
+    return scores.reshape(kinds, arms)
 
 
 def _seed_in_experiment(seed: int | None, options: Mapping[str, int]) -> int:
@@ -144,6 +178,9 @@ class Env(_Base):  # type: ignore[misc]
     with ties to the lowest arm. So a vector of 0 and 1 within the budget plays just those. An episode is truncated
     after ``horizon`` rounds.
 
+    With several kinds of play, which ``actions`` lists after rest, an action has a row of scores for each. The plays
+    with the greatest sum of scores that the budget buys are made, as by ``Run.best``, so no action overspends.
+
     ``feature_names`` and ``context_names`` head the columns of the observations ``features`` and ``context``.
     ``outcome_range`` is the least and the greatest outcome, or None.
     """
@@ -160,8 +197,12 @@ class Env(_Base):  # type: ignore[misc]
         self.budget = budget
         self.horizon = horizon
         self.render_mode = None
-        if not (1 <= budget <= self.arms and horizon >= 1):
-            raise ValueError(f"the budget must be from 1 to the {self.arms} arms, and the horizon at least 1")
+        self.actions = _messages.read_actions(problem.setting)
+        costs = [action.cost for action in self.actions[1:]]
+        least = min(costs)
+        most = max(costs) * self.arms
+        if not (least <= budget <= most and horizon >= 1):
+            raise ValueError(f"the budget must be from {least} to {most}, and the horizon at least 1")
 
         # Only an episode's start shows what side information there is.
         probe = self._simulator.start(budget, horizon, _PROBE_SEED)
@@ -173,8 +214,8 @@ class Env(_Base):  # type: ignore[misc]
 
         self._can_step = False  # also false during a reset or a step, so that one that is interrupted ends the episode
         if gymnasium:
-            self.action_space = gymnasium.spaces.Box(-1, 1, (self.arms,))
-            self.observation_space = _observation_space(example, horizon, problem.states)
+            self.action_space = gymnasium.spaces.Box(-1, 1, _action_shape(len(costs), self.arms))
+            self.observation_space = _observation_space(example, horizon, problem.states, len(self.actions))
         else:
             self.np_random = np.random.default_rng()
 
@@ -201,7 +242,7 @@ class Env(_Base):  # type: ignore[misc]
         knowledge = response.knowledge[0]
         info = {
             "known": _messages.read_knowledge(knowledge),
-            "chains": _messages.read_chains(knowledge.chains),
+            "chains": _messages.read_chains(knowledge.chains, len(self.actions)),
             "outcome_range": self.outcome_range,
         }
         self._can_step = True
@@ -212,7 +253,7 @@ class Env(_Base):  # type: ignore[misc]
         knowledge = response.knowledge[0]
         features = _messages.read_side_columns(knowledge.features, self.arms)
         _check_names("features", list(features), self.feature_names)
-        self._observer = _Observer(self.arms, self.horizon, features)
+        self._observer = _Observer(self.arms, self.horizon, features, self.actions)
         self.states = np.array(knowledge.chains.first_states[:], int)
         self._announce(response)
         return self._observer.observation(self.states)
@@ -226,16 +267,20 @@ class Env(_Base):  # type: ignore[misc]
         self._observer.announce(context, response.unavailable.arms[:] if self._has_absences else None)
 
     def step(self, action: ArrayLike) -> tuple[Observation, float, bool, bool, dict[str, Any]]:
-        """Play a round. The info has the ``expected_reward``, which reports rank by, and the arms ``played``."""
+        """Play a round. The info has the ``expected_reward``, which reports rank by, and the arms ``played``.
+
+        If the problem names its actions, it also has the ``actions`` of those arms, and their total ``cost``.
+        """
         if not self._can_step:
             raise RuntimeError("call reset before the first step of each episode, and after a step is interrupted")
-        played = _choose(action, self.arms, self.budget, self._observer.unavailable or ())
+        choice = _choose(action, self.arms, self.actions, self.budget, self._observer.unavailable or ())
+        played = list(choice)
 
         self._can_step = False
         t = self._observer.t + 1
-        response = self._simulator.step(t, played)
+        response = self._simulator.step(t, choice)
         feedback = response.feedback
-        self._observer.observe(next(_messages.read_rounds(t, feedback)))
+        self._observer.observe(next(_messages.read_rounds(t, feedback)), choice.__getitem__)
         if feedback.states and self._simulator.problem.setting.full_feedback:
             self.states[:] = feedback.states[:]
         elif feedback.states:
@@ -246,6 +291,9 @@ class Env(_Base):  # type: ignore[misc]
             self._announce(response)
         observation = self._observer.observation(self.states)
         info = {"expected_reward": response.expected_rewards[0], "played": played}
+        if self._simulator.problem.setting.actions:
+            info["actions"] = list(choice.values())
+            info["cost"] = sum(self.actions[number].cost for number in choice.values())
         self._can_step = not truncated
         return observation, response.rewards[0], False, truncated, info
 
@@ -259,27 +307,36 @@ def _check_names(what: str, names: list[str], before: list[str]) -> None:
         raise ValueError(f"the environment gave the {what} {names}, and before it {before}; the names must not change")
 
 
-def policy(act: Callable[[Observation], ArrayLike], name: str = "Agent") -> Callable[[Run], Policy]:
+def policy(
+    act: Callable[[Observation], ArrayLike], name: str = "Agent", chooses_actions: bool = False
+) -> Callable[[Run], Policy]:
     """Return a class for ``cobrah.run`` or ``serve_policy`` that plays what ``act`` makes of ``Env``'s observations.
 
-    Runs take turns at ``act``, so it must keep no state and draw nothing at random.
+    Runs take turns at ``act``, so it must keep no state and draw nothing at random. ``chooses_actions`` is for an agent
+    that was trained with several kinds of play.
     """
 
     class Agent:
+        chooses_actions: bool
+
         def __init__(self, run: Run) -> None:
             self.run = run
-            self.observer = _Observer(run.arms, run.horizon, run.features)
+            self.observer = _Observer(run.arms, run.horizon, run.features, run.actions)
 
-        def select(self, t: int) -> Iterable[int]:
+        def choose(self, t: int) -> dict[int, int]:
             run = self.run
             self.observer.announce(run.context, run.unavailable if run._has_absences else None)
             action = act(self.observer.observation(run.states))
-            return _choose(action, run.arms, run.budget, run.unavailable)
+            return _choose(action, run.arms, run.actions, run.budget, run.unavailable)
+
+        def select(self, t: int) -> Iterable[int]:
+            return list(self.choose(t))
 
         def observe(self, finished: Round) -> None:
-            self.observer.observe(finished)
+            self.observer.observe(finished, self.run.action)
 
     Agent.__name__ = name
+    Agent.chooses_actions = chooses_actions
     return Agent
 
 

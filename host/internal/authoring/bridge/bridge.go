@@ -18,6 +18,7 @@ type description struct {
 	Models, Objectives  list[string]
 	NeedsFullFeedback   bool `json:"needs_full_feedback"`
 	AnswersScores       bool `json:"answers_scores"` // whether it knows the call scores
+	ChoosesActions      bool `json:"chooses_actions"`
 	Roster              bool
 	Files               list[string]
 }
@@ -43,7 +44,7 @@ func Plugin(command []string, log io.Writer) (sdk.PolicyPlugin, error) {
 		return sdk.PolicyPlugin{}, err
 	}
 
-	return sdk.PolicyPlugin{
+	plugin := sdk.PolicyPlugin{
 		Name:              described.Name,
 		Version:           described.Version,
 		Help:              described.Help,
@@ -54,10 +55,13 @@ func Plugin(command []string, log io.Writer) (sdk.PolicyPlugin, error) {
 		NeedsFullFeedback: described.NeedsFullFeedback,
 		Roster:            described.Roster,
 		Sources:           existingFiles(slices.Concat(command, described.Files)),
-		New: func(run *sdk.Run) sdk.Policy {
-			return newPolicy(program, run, described)
-		},
-	}, nil
+	}
+	if described.ChoosesActions {
+		plugin.NewChooser = func(run *sdk.Run) sdk.Chooser { return &chooser{policy: newPolicy(program, run, described)} }
+	} else {
+		plugin.New = func(run *sdk.Run) sdk.Policy { return newPolicy(program, run, described) }
+	}
+	return plugin, nil
 }
 
 // pluginOptions returns the program's options, and those by which the bridge picks the highest scores.

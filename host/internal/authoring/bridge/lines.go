@@ -11,16 +11,16 @@ import (
 	"time"
 )
 
-// A line may have baseLineBytes, and lineBytesPerArm more for each arm. A number with all its digits takes 25 bytes,
-// and an answer has at most two for an arm. The base is far more than a description or a print needs.
+// A line may have baseLineBytes, and lineBytesPerPlay more for each arm and kind of play. A number with all its digits
+// takes 25 bytes, and an answer has at most two for each. The base is far more than a description or a print needs.
 const (
-	baseLineBytes   = 16 << 20
-	lineBytesPerArm = 64
+	baseLineBytes    = 16 << 20
+	lineBytesPerPlay = 64
 )
 
-// lineLimit returns the most bytes that a line may have in a run with so many arms.
-func lineLimit(arms int) int {
-	return baseLineBytes + lineBytesPerArm*arms
+// lineLimit returns the most bytes that a line may have in a run with so many possible plays.
+func lineLimit(plays int) int {
+	return baseLineBytes + lineBytesPerPlay*plays
 }
 
 // silence is how long a program must print nothing before it is taken to be waiting for its next request.

@@ -20,6 +20,7 @@ type policy struct {
 // answer is the answer to any call about a run.
 type answer struct {
 	Scores, Play list[number]
+	Gains        list[list[number]] // by action, then arm
 	Report       map[string]number
 	Warn         list[string]
 }
@@ -29,6 +30,9 @@ func newPolicy(program *program, run *sdk.Run, described description) *policy {
 	request := startRequest(run)
 	if described.Roster {
 		request["joined"] = joined(run)
+	}
+	if described.ChoosesActions {
+		request["actions"] = actions(run)
 	}
 	p.ask("start", request)
 	return p
@@ -61,14 +65,14 @@ func startRequest(run *sdk.Run) map[string]any {
 	if run.OutcomeRange != nil {
 		request["outcome_range"] = []float64{run.OutcomeRange.Min, run.OutcomeRange.Max}
 	}
-	if len(run.Chains) == 0 {
+	if len(run.ActionChains) == 0 {
 		return request
 	}
 
 	var chains []map[string]any
-	for _, chain := range run.Chains {
+	for _, chain := range run.ActionChains {
 		fields := map[string]any{"rewards": chain.Rewards}
-		if chain.Transitions[0] != nil {
+		if chain.Transitions != nil {
 			fields["transitions"] = chain.Transitions
 		}
 		chains = append(chains, fields)
@@ -108,7 +112,8 @@ func (p *policy) choiceRequest(t int) map[string]any {
 func (p *policy) ask(call string, request map[string]any) answer {
 	request["run"] = p.number
 	var reply answer
-	err := p.program.ask(call, request, p.run.Arms, &reply)
+	kinds := len(p.run.Actions) - 1
+	err := p.program.ask(call, request, p.run.Arms*kinds, &reply)
 	if err != nil {
 		p.run.Fail("%v", err)
 	}
@@ -124,7 +129,7 @@ func (p *policy) ask(call string, request map[string]any) answer {
 func (p *policy) Observe(round sdk.Round) {
 	played := make([]int, p.run.Arms)
 	for _, arm := range round.Played {
-		played[arm] = 1
+		played[arm] = p.run.Action(arm)
 	}
 	observed := make([]int, p.run.Arms)
 	outcomes := make([]float64, p.run.Arms)
@@ -137,7 +142,7 @@ func (p *policy) Observe(round sdk.Round) {
 	request["played"] = played
 	request["observed"] = observed
 	request["outcomes"] = outcomes
-	if p.run.Chains != nil {
+	if p.run.ActionChains != nil {
 		request["states"] = p.run.States
 	}
 	p.ask("observe", request)
@@ -145,6 +150,9 @@ func (p *policy) Observe(round sdk.Round) {
 
 func (p *policy) Select(t int) []int {
 	reply := p.ask("select", p.choiceRequest(t))
+	if reply.Gains != nil {
+		p.run.Fail(`the answer to select has gains, so the description needs "chooses_actions": true`)
+	}
 	if reply.Play == nil && reply.Scores == nil {
 		p.run.Fail("the answer to select has neither scores nor play")
 	}

@@ -62,8 +62,8 @@ func (p *program) nextRun() int {
 	return p.runs
 }
 
-// ask makes a call with the given further fields, and decodes its answer, which is about so many arms.
-func (p *program) ask(call string, request map[string]any, arms int, answer any) error {
+// ask makes a call with the given further fields, and decodes its answer, which is about so many possible plays.
+func (p *program) ask(call string, request map[string]any, plays int, answer any) error {
 	request["call"] = call
 	data, err := json.Marshal(request)
 	if err != nil {
@@ -76,7 +76,7 @@ func (p *program) ask(call string, request map[string]any, arms int, answer any)
 		return p.broken
 	}
 	_, _ = p.requests.Write(append(data, '\n')) // if it has ended, reading says how
-	line, err := p.readAnswer(call, lineLimit(arms))
+	line, err := p.readAnswer(call, lineLimit(plays))
 	if err != nil {
 		p.broken = err
 		return err
