@@ -101,7 +101,9 @@ import "embed"
 //go:embed sdk/environment_server.go
 //go:embed sdk/listen.go
 //go:embed sdk/node/index.d.ts
+//go:embed sdk/node/lib/checked.js
 //go:embed sdk/node/lib/index.js
+//go:embed sdk/node/lib/knapsack.js
 //go:embed sdk/node/lib/messages.js
 //go:embed sdk/node/lib/option.js
 //go:embed sdk/node/lib/protocol.json
@@ -116,9 +118,11 @@ import "embed"
 //go:embed sdk/policy_batch.go
 //go:embed sdk/policy_server.go
 //go:embed sdk/python/cobrah/__init__.py
+//go:embed sdk/python/cobrah/_action.py
 //go:embed sdk/python/cobrah/_arrays.py
 //go:embed sdk/python/cobrah/_attach.py
 //go:embed sdk/python/cobrah/_batch_stream.py
+//go:embed sdk/python/cobrah/_best.py
 //go:embed sdk/python/cobrah/_by_arm.py
 //go:embed sdk/python/cobrah/_caller.py
 //go:embed sdk/python/cobrah/_chain.py
@@ -131,6 +135,7 @@ import "embed"
 //go:embed sdk/python/cobrah/_given.py
 //go:embed sdk/python/cobrah/_host.py
 //go:embed sdk/python/cobrah/_inputs.py
+//go:embed sdk/python/cobrah/_knapsack.py
 //go:embed sdk/python/cobrah/_local.py
 //go:embed sdk/python/cobrah/_messages.py
 //go:embed sdk/python/cobrah/_option.py

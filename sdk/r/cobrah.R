@@ -251,13 +251,15 @@ cobrah_columns <- function(run, gains) {
   by_action
 }
 
+# A name may also be a number as text, which is what c(0, "call") makes of it.
 cobrah_action_numbers <- function(run, names) {
   known <- run$actions$name
-  unknown <- setdiff(names, known)
-  if (length(unknown) > 0) {
-    stop("there is no action \"", unknown[1], "\"; the actions are ", toString(known), call. = FALSE)
+  numbers <- seq_along(known) - 1
+  found <- c(numbers, numbers)[match(names, c(known, numbers))]
+  if (anyNA(found)) {
+    stop("there is no action \"", names[is.na(found)][1], "\"; the actions are ", toString(known), call. = FALSE)
   }
-  match(names, known) - 1
+  found
 }
 
 # Reading JSON ---------------------------------------------------------------------------------------------------------

@@ -36,15 +36,18 @@ A dict, or the columns of a DataFrame, may give the rows by the actions' names o
 
 
 def checked_actions(given: Any) -> list[Action]:
-    """Return a world's actions. This catches what the wire cannot carry, and the host checks the rest."""
+    """Return a world's actions. The host also checks their names' spelling."""
     actions = list(given)
-    for action in actions:
-        if not isinstance(action, Action):
-            raise ValueError(f'actions must be a list like [REST, Action("call", 4)], not {reprlib.repr(given)}')
-        if not isinstance(action.name, str) or not isinstance(action.cost, Integral) or action.cost < 0:
-            raise ValueError(f"{action} must have text as its name, and as its cost a whole number, not below 0")
-    if actions and actions[0] != REST:
-        raise ValueError(f"the actions must start with cobrah.REST, and not with {actions[0]}")
+    if not all(isinstance(action, Action) and isinstance(action.name, str) for action in actions):
+        raise ValueError(f'actions must be a list like [REST, Action("call", 4)], not {reprlib.repr(given)}')
+    if actions and (actions[0] != REST or len(actions) == 1):
+        raise ValueError("the actions must start with cobrah.REST, and then have at least one kind of play")
+    names = [action.name for action in actions]
+    for name, cost in actions[1:]:
+        if not isinstance(cost, Integral) or cost < 1:
+            raise ValueError(f"the cost of {name} is {cost!r}; it must be a whole number, at least 1")
+        if names.count(name) > 1:
+            raise ValueError(f"the action {name!r} comes twice")
     return actions
 
 

@@ -27,7 +27,7 @@ _NO_CELLS = np.zeros(0, np.intp)
 class BatchStream:
     """Answers the requests of one Play stream."""
 
-    def __init__(self, factory: Factory, chooses_actions: bool) -> None:
+    def __init__(self, factory: Factory, chooses_actions: bool = False) -> None:
         self.factory = factory
         self.chooses_actions = chooses_actions
         self.warnings = _rpc.Warnings()

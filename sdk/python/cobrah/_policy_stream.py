@@ -16,7 +16,7 @@ from .v1 import policy_pb2 as pb
 class PolicyStream:
     """Answers the requests of one Play stream."""
 
-    def __init__(self, factory: Factory, chooses_actions: bool) -> None:
+    def __init__(self, factory: Factory, chooses_actions: bool = False) -> None:
         self.factory = factory
         self.chooses_actions = chooses_actions
         self.members: list[tuple[Run, Any]] = []  # each with its Policy or Chooser

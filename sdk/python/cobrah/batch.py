@@ -133,6 +133,8 @@ class Batch:
         return self.unavailable
 
     def _highest(self, values: Numbers, count: int) -> Mask:
+        if count == 0:
+            return np.zeros(self.shape, bool)
         count = min(count, self.arms)
         barred = self._barred()
         if np.count_nonzero(barred):

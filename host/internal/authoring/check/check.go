@@ -30,10 +30,12 @@ type Suite struct {
 	Experiment *experiment.Experiment
 	Out        io.Writer
 
-	ctx           context.Context
-	plugin        *loader.Plugin
-	shared        *launch.Plugin // the process that the checks of the start share
-	isEnvironment bool           // known once the plugin has described itself
+	ctx    context.Context
+	plugin *loader.Plugin
+	shared *launch.Plugin // the process that the checks of the start share
+
+	// These are known once the plugin has described itself.
+	isEnvironment, choosesActions bool
 
 	log    *pluginlog.Log // of the check at work
 	remark string         // on that check, though it passes

@@ -29,6 +29,7 @@ type environmentChecks struct {
 	// The first check sets these.
 	plan    *plan.Plan
 	contest results.Contest
+	budget  int // for random plays: the contest's, or more if that does not buy the dearest
 }
 
 func (e *environmentChecks) list() []check {
@@ -102,18 +103,21 @@ func (e *environmentChecks) posesAProblem() error {
 		return err
 	}
 	e.contest = e.plan.Manifest.Contests()[0]
+	e.budget = max(e.contest.Budget, slices.Max(e.contest.Environment.Costs()))
 	return nil
 }
 
 // In the next three the session does the checking, as it does in every run.
 
 func (e *environmentChecks) givesValidFeedback() error {
-	_, err := e.simulate(e.contest.Budget, []int{1, 2}, unchanged)
-	return err
+	if _, err := e.simulate(e.budget, []int{1, 2}, unchanged); err != nil {
+		return err
+	}
+	return e.remarkIfActionsAreAlike()
 }
 
 func (e *environmentChecks) takesExtremeBudgets() error {
-	for _, budget := range []int{1, e.contest.Environment.Arms} {
+	for _, budget := range []int{leastBudget(e.contest.Environment), mostBudget(e.contest.Environment)} {
 		if _, err := e.simulate(budget, []int{1}, unchanged); err != nil {
 			return err
 		}
@@ -122,16 +126,16 @@ func (e *environmentChecks) takesExtremeBudgets() error {
 }
 
 func (e *environmentChecks) takesLargeMessages() error {
-	_, err := e.simulate(1, []int{1}, enlarge)
+	_, err := e.simulate(leastBudget(e.contest.Environment), []int{1}, enlarge)
 	return err
 }
 
 func (e *environmentChecks) agree(replications []int, how string) error {
-	before, err := e.simulate(e.contest.Budget, firstBatch, unchanged)
+	before, err := e.simulate(e.budget, firstBatch, unchanged)
 	if err != nil {
 		return err
 	}
-	after, err := e.simulate(e.contest.Budget, replications, unchanged)
+	after, err := e.simulate(e.budget, replications, unchanged)
 	if err != nil {
 		return err
 	}
@@ -144,7 +148,7 @@ func (e *environmentChecks) agree(replications []int, how string) error {
 }
 
 func (e *environmentChecks) isUnbiased() error {
-	runs, err := e.simulate(e.contest.Budget, sampleBatch, unchanged)
+	runs, err := e.simulate(e.budget, sampleBatch, unchanged)
 	if err != nil {
 		return err
 	}

@@ -3,6 +3,7 @@ package check
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"sync/atomic"
 
 	"golang.org/x/sync/errgroup"
@@ -30,13 +31,20 @@ type policyChecks struct {
 	plan *plan.Plan
 	problems
 	firstRuns [][]*results.Record // firstBatch of each usual problem
+
+	firstChoices [][]*pb.ArmSets // of each trial of actions, by round
 }
 
 func (p *policyChecks) list() []check {
-	return []check{
+	mendChoice := "return at most `budget` distinct arms, numbered from 0, and raise no error."
+	if p.choosesActions {
+		mendChoice = "give each arm at most one of the run's actions, within the budget, and raise no error. " +
+			"If it is written for certain actions, give --experiment a file with an environment that has them."
+	}
+	general := []check{
 		{
 			sentence: "It makes a valid choice in every round.",
-			mend:     "return at most `budget` distinct arms, numbered from 0, and raise no error.",
+			mend:     mendChoice,
 			run:      p.choosesValidly,
 			vital:    true,
 		},
@@ -54,7 +62,7 @@ func (p *policyChecks) list() []check {
 			sentence: "It learns from rounds that it did not choose, and any scores that it gives are valid.",
 			mend: "let observe work from its argument alone, without a select before it; " +
 				"give one score for each arm, none NaN.",
-			run: func() error { return p.inSession(unchanged, p.followsOthers) },
+			run: func() error { return p.inSession(p.usual[0], unchanged, p.followsOthers) },
 		},
 		{
 			sentence: "It works when told features, a context and who is unavailable.",
@@ -75,6 +83,7 @@ func (p *policyChecks) list() []check {
 			run: agreeFunc(p.agree).whenAlone,
 		},
 	}
+	return slices.Concat(general, p.actionChecks())
 }
 
 // choosesValidly plays the usual problems. The session checks each choice, as it does in every run.
@@ -104,6 +113,9 @@ func (p *policyChecks) findProblems() (err error) {
 		}
 	}
 	trial.Policies = []experiment.Entry{{Entry: p.Entry}}
+	if p.Experiment != nil && !p.choosesActions {
+		trial.Policies[0].Action = "1" // which every problem has
+	}
 	trial.SkipUnsuited = true
 	trial.Timeout = p.Timeout
 	p.plan, err = plan.Make(p.ctx, p.Launcher, trial)
@@ -199,9 +211,9 @@ var sessionBatch = []int{1, 2}
 // sessionTest drives a policy and an environment that have both been started.
 type sessionTest func(*session.Policy, *session.Environment) error
 
-// inSession starts a batch of the first usual problem, with the policy's start message edited, and hands it to test.
-func (p *policyChecks) inSession(edit func(proto.Message), test sessionTest) error {
-	batch := results.Task{Series: p.usual[0], Replications: sessionBatch}
+// inSession starts a batch of a problem, with the policy's start message edited, and hands it to test.
+func (p *policyChecks) inSession(s results.Series, edit func(proto.Message), test sessionTest) error {
+	batch := results.Task{Series: s, Replications: sessionBatch}
 	environment, err := p.plan.Environments[batch.Environment.Key].Environment(p.ctx, p.log)
 	if err != nil {
 		return err
@@ -227,7 +239,7 @@ func (p *policyChecks) inSession(edit func(proto.Message), test sessionTest) err
 }
 
 func (p *policyChecks) takesLargeMessages() error {
-	return p.inSession(enlarge, func(*session.Policy, *session.Environment) error { return nil })
+	return p.inSession(p.usual[0], enlarge, func(*session.Policy, *session.Environment) error { return nil })
 }
 
 // followsOthers feeds the policy rounds of random choices, and then asks for a choice with scores.
@@ -243,7 +255,8 @@ func (p *policyChecks) followsOthers(policy *session.Policy, environment *sessio
 		if _, err := policy.Turn(turn); err != nil || round == last {
 			return err
 		}
-		result, err := environment.Step(randomStep(turn, sessionBatch, s.Environment.Arms, s.Budget))
+		step := randomStep(turn, sessionBatch, s.Environment.Arms, s.Environment.Costs(), s.Budget)
+		result, err := environment.Step(step)
 		if err != nil {
 			return err
 		}

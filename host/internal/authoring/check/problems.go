@@ -23,15 +23,21 @@ type problems struct {
 	fullBudget []results.Series // with a budget for all arms
 }
 
+// leastBudget buys one of the cheapest play.
+func leastBudget(e *results.Environment) int { return slices.Min(e.Costs()[1:]) }
+
+// mostBudget buys the dearest play for every arm.
+func mostBudget(e *results.Environment) int { return e.Arms * slices.Max(e.Costs()) }
+
 // sortProblems also shortens the contests' horizons.
 func sortProblems(contests []results.Contest) problems {
 	var p problems
 	for _, c := range contests {
 		c.Environment.Horizon = min(c.Environment.Horizon, longestHorizon)
-		switch c.Environment.Arms {
-		case 1:
+		switch {
+		case c.Environment.Arms == 1:
 			p.singleArm = append(p.singleArm, c.Policies...)
-		case c.Budget:
+		case c.Budget == mostBudget(c.Environment):
 			p.fullBudget = append(p.fullBudget, c.Policies...)
 		default:
 			p.usual = append(p.usual, c.Policies...)

@@ -125,7 +125,8 @@ func (s *Suite) isHealthy(p *launch.Plugin) error {
 
 // describesItself also finds out the plugin's kind: one that does not serve a policy is taken for an environment.
 func (s *Suite) describesItself(p *launch.Plugin) error {
-	_, err := session.NewPolicy(s.ctx, p, s.Timeout).Describe()
+	description, err := session.NewPolicy(s.ctx, p, s.Timeout).Describe()
+	s.choosesActions = description.GetChoosesActions()
 	failure, isFailure := errors.AsType[*session.Failure](err)
 	if !isFailure || failure.Code != codes.Unimplemented {
 		return err

@@ -23,12 +23,13 @@ func (p *policyChecks) takesSideInformation() error {
 			}
 		}
 	}
-	return p.inSession(addFeatures, func(policy *session.Policy, environment *session.Environment) error {
+	return p.inSession(p.usual[0], addFeatures, func(policy *session.Policy, environment *session.Environment) error {
 		var feedback *pb.Feedback
 		for round := 1; round <= p.usual[0].Environment.Horizon; round++ {
 			turn := environment.Turn(round)
 			turn.Feedback = feedback
-			addContextAndAbsences(turn, arms)
+			addContext(turn, arms)
+			addAbsences(turn, arms)
 			answer, err := policy.Turn(turn)
 			if err != nil {
 				return err
@@ -56,16 +57,20 @@ func someNumbers(arms, round int) []float64 {
 	return numbers
 }
 
-// addContextAndAbsences gives a turn a column of context of each kind, and takes a third of the arms away.
-func addContextAndAbsences(turn *pb.Turn, arms int) {
+// addContext gives a turn that has none a column of context of each kind.
+func addContext(turn *pb.Turn, arms int) {
 	round := int(turn.Round)
 	if len(turn.Contexts) == 0 {
 		columns := map[string][]float64{"mood": someNumbers(arms, round), "weekend": {indicator.Float(round%7 >= 5)}}
 		turn.Contexts = slices.Repeat([]*pb.Context{{Columns: wire.Columns(columns)}}, len(sessionBatch))
 	}
+}
+
+// addAbsences takes a third of the arms away, unless the turn says who is away.
+func addAbsences(turn *pb.Turn, arms int) {
 	if turn.Unavailable == nil {
 		var away []int
-		for arm := round % 3; arm < arms; arm += 3 {
+		for arm := int(turn.Round) % 3; arm < arms; arm += 3 {
 			away = append(away, arm)
 		}
 		turn.Unavailable = &pb.ArmSets{}
@@ -78,14 +83,14 @@ func addContextAndAbsences(turn *pb.Turn, arms int) {
 // showsTheSameContext compares a run with few plays and one with many. A difference is only remarked on,
 // since a context may be meant to follow the plays, as a count of recent contacts does.
 func (e *environmentChecks) showsTheSameContext() error {
-	few, err := e.simulate(1, []int{1}, unchanged)
+	few, err := e.simulate(leastBudget(e.contest.Environment), []int{1}, unchanged)
 	if err != nil {
 		return err
 	}
 	if first := few[0].turns[0]; len(first.context.GetColumns()) == 0 && !first.hasAbsences {
 		return nil
 	}
-	many, err := e.simulate(e.contest.Environment.Arms, []int{1}, unchanged)
+	many, err := e.simulate(mostBudget(e.contest.Environment), []int{1}, unchanged)
 	if err != nil {
 		return err
 	}

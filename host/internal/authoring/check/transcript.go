@@ -45,6 +45,13 @@ func (t transcript) equal(other transcript) bool {
 
 // simulate plays random sets in a new process, whose start message is first given to edit.
 func (e *environmentChecks) simulate(budget int, replications []int, edit func(proto.Message)) ([]transcript, error) {
+	return e.simulateEdited(budget, replications, edit, func(*pb.ArmSets) {})
+}
+
+// simulateEdited also gives each round's plays to editPlays.
+func (e *environmentChecks) simulateEdited(
+	budget int, replications []int, edit func(proto.Message), editPlays func(*pb.ArmSets),
+) ([]transcript, error) {
 	batch := results.Task{Series: e.contest.Oracle, Replications: replications}
 	batch.Budget = budget
 	environment, err := e.plugin.Environment(e.ctx, e.log)
@@ -67,7 +74,9 @@ func (e *environmentChecks) simulate(budget int, replications []int, edit func(p
 	for round := 1; round <= int(start.Horizon); round++ {
 		turn := environment.Turn(round)
 		addTurn(runs, turn)
-		result, err := environment.Step(randomStep(turn, replications, batch.Environment.Arms, budget))
+		step := randomStep(turn, replications, batch.Environment.Arms, batch.Environment.Costs(), budget)
+		editPlays(step.Played)
+		result, err := environment.Step(step)
 		if err != nil {
 			return nil, err
 		}
@@ -76,26 +85,43 @@ func (e *environmentChecks) simulate(budget int, replications []int, edit func(p
 	return runs, nil
 }
 
-// randomStep plays each run's random set, less the arms that are unavailable.
-func randomStep(turn *pb.Turn, replications []int, arms, budget int) *pb.Step {
-	step := &pb.Step{Round: turn.Round, Played: &pb.ArmSets{}}
+// randomStep makes each run's random plays, less those of the arms that are unavailable.
+func randomStep(turn *pb.Turn, replications []int, arms int, costs []int, budget int) *pb.Step {
+	played := &pb.ArmSets{}
+	hasKinds := len(costs[1:]) > 1
 	for _, replication := range replications {
-		wire.Add(step.Played, randomSet(replication, int(turn.Round), arms, budget))
+		var set []int
+		for arm, action := range randomActions(replication, int(turn.Round), arms, costs, budget) {
+			if action == 0 {
+				continue
+			}
+			set = append(set, arm)
+			if hasKinds {
+				played.Actions = append(played.Actions, action)
+			}
+		}
+		wire.Add(played, set)
 	}
-	session.Strike(step.Played, turn.Unavailable)
-	return step
+	session.Strike(played, turn.Unavailable)
+	return &pb.Step{Round: turn.Round, Played: played}
 }
 
-// randomSet depends on nothing but its arguments, so a replication meets the same plays in any batch.
-// Every tenth is empty.
-func randomSet(replication, round, arms, budget int) []int {
+// randomActions gives the arms, in random order, each a random play if the budget still buys it. It depends on nothing
+// but its arguments, so a replication meets the same plays in any batch. In every tenth round all arms rest.
+func randomActions(replication, round, arms int, costs []int, budget int) []uint32 {
+	actions := make([]uint32, arms)
 	if round%10 == 0 {
-		return nil
+		return actions
 	}
 	rng := rand.New(rand.NewPCG(uint64(replication), uint64(round-1)))
-	set := rng.Perm(arms)[:budget]
-	slices.Sort(set)
-	return set
+	for _, arm := range rng.Perm(arms) {
+		action := 1 + rng.IntN(len(costs)-1)
+		if costs[action] <= budget {
+			actions[arm] = uint32(action)
+			budget -= costs[action]
+		}
+	}
+	return actions
 }
 
 // addTurn gives each run its part of what a batch is told before a round.

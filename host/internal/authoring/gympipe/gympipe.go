@@ -75,6 +75,8 @@ func WriteError(out io.Writer, failure error) error {
 
 type server struct {
 	environment   Environment
+	setting       *pb.Setting     // of the last Inspect
+	budget        uint32          // of the last start
 	simulation    wire.Simulation // nil before the first start
 	endSimulation context.CancelFunc
 	unavailable   *pb.ArmSets // in the coming round
@@ -89,7 +91,9 @@ func (s *server) answer(ctx context.Context, kind byte, body []byte) (proto.Mess
 		if err := proto.Unmarshal(body, request); err != nil {
 			return nil, err
 		}
-		return s.environment.Inspect(ctx, request)
+		problem, err := s.environment.Inspect(ctx, request)
+		s.setting = problem.GetSetting()
+		return problem, err
 	case kindSimulate:
 		request := &pb.SimulateRequest{}
 		if err := proto.Unmarshal(body, request); err != nil {
@@ -109,6 +113,7 @@ func (s *server) simulate(ctx context.Context, request *pb.SimulateRequest) (*pb
 			return nil, err
 		}
 		s.simulation = simulation
+		s.budget = request.GetStart().Budget
 	}
 	if s.simulation == nil {
 		return nil, errors.New("a step came before any start")
@@ -116,12 +121,38 @@ func (s *server) simulate(ctx context.Context, request *pb.SimulateRequest) (*pb
 
 	// Released copies of the client know nothing of absences. As in an experiment, such plays are lost.
 	if played := request.GetStep().GetPlayed(); played != nil {
+		if err := s.checkActions(played); err != nil {
+			return nil, err
+		}
 		session.Strike(played, s.unavailable)
 	}
 	response, err := s.simulation(request)
 	s.unavailable = response.GetUnavailable()
 	slices.Sort(s.unavailable.GetArms()) // they are of one run
 	return response, err
+}
+
+// checkActions refuses plays that an experiment would, since a bundled environment takes them on trust.
+func (s *server) checkActions(played *pb.ArmSets) error {
+	if wire.Kinds(s.setting) > 1 && len(played.Actions) == 0 && len(played.Arms) > 0 {
+		return errors.New("the environment has several kinds of play, which this copy of the Python SDK is too old for")
+	}
+	if len(played.Actions) > 0 && len(played.Actions) != len(played.Arms) {
+		return fmt.Errorf("there are %d actions for %d played arms", len(played.Actions), len(played.Arms))
+	}
+	costs := wire.Costs(s.setting)
+	total := 0
+	for i := range played.Arms {
+		action := wire.ActionAt(played.Actions, i)
+		if action < 1 || action >= len(costs) {
+			return fmt.Errorf("there is no play %d: plays are numbered 1 to %d", action, len(costs)-1)
+		}
+		total += costs[action]
+	}
+	if total > int(s.budget) {
+		return fmt.Errorf("the plays cost %d, but the budget is %d", total, s.budget)
+	}
+	return nil
 }
 
 func readMessage(in io.Reader) (kind byte, body []byte, err error) {

@@ -40,6 +40,24 @@ func must(t *testing.T, err error) {
 	}
 }
 
+func TestPlaysAreHeldToTheActionsAndTheBudget(t *testing.T) {
+	actions := []*pb.Action{{Name: "rest"}, {Name: "text", Cost: 1}, {Name: "call", Cost: 3}}
+	s := server{setting: &pb.Setting{Actions: actions}, budget: 4}
+	must(t, s.checkActions(&pb.ArmSets{}))
+	must(t, s.checkActions(&pb.ArmSets{Arms: []uint32{0, 1}, Actions: []uint32{2, 1}}))
+	for want, given := range map[string][]uint32{
+		"too old":                     nil,
+		"1 actions for 2":             {1},
+		"no play 3":                   {1, 3},
+		"cost 6, but the budget is 4": {2, 2},
+	} {
+		err := s.checkActions(&pb.ArmSets{Arms: []uint32{0, 1}, Actions: given})
+		if err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("the error is %v; want one with %q", err, want)
+		}
+	}
+}
+
 func TestAStartBeginsAnewAndAnErrorEndsNothing(t *testing.T) {
 	start := &pb.SimulateRequest{Kind: &pb.SimulateRequest_Start{
 		Start: &pb.EnvironmentStart{Budget: 1, Horizon: 5, Seeds: []uint64{1}},
