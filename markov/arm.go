@@ -3,20 +3,23 @@
 //
 // An [Arm] gives its Whittle indices, and its [Beliefs] when it is seen only
 // when played. A [Cohort] follows many arms as a policy knows them: it scores
-// their states, bounds what any policy can earn, and makes a [Planner].
+// their states, bounds what any policy can earn, and makes a [Planner] or a [Lagrangian].
+// An [ActionArm] has several kinds of play, each with a cost. All but the indices
+// holds for it too, in a cohort from [NewActionCohort].
 //
 // Throughout, r₀ and P₀ are the rewards and transitions at rest, r₁ and P₁ those
-// of a play, S is the number of states, C the budget, and λ the price of a play.
-// Each method is set out at the top of its file:
+// of a play, cₐ is the cost of the action a, S the number of states, C the budget,
+// and λ the price of a unit of cost. Each method is set out at the top of its file:
 //
-//	whittle.go, tableau.go     Whittle indices
-//	beliefs.go                 the belief chain of an arm that is seen only when played
-//	relaxation.go, prices.go   the linear programme that relaxes the budget, and the search for its prices
-//	bound.go, planner.go       the bound and the policy that come from that programme
-//	scale.go                   what tolerances are relative to
+//	whittle.go, tableau.go         Whittle indices
+//	beliefs.go                     the belief chain of an arm that is seen only when played
+//	relaxation.go, prices.go       the linear programme that relaxes the budget, and the search for its prices
+//	bound.go, planner.go           the bound and the policy that come from that programme
+//	lagrangian.go, discounted.go   Hawkins's relaxation, with one price and a discount
+//	scale.go                       what tolerances are relative to
 package markov
 
-// The actions, which index an arm's rewards and transitions.
+// The actions, which index an arm's rewards and transitions. Further kinds of play follow Play.
 const (
 	Rest = 0
 	Play = 1
@@ -60,6 +63,16 @@ func NewActionArm(actions, states int) *ActionArm {
 
 // States returns how many states the arm has.
 func (a *ActionArm) States() int { return len(a.Rewards[Rest]) }
+
+// actionArm returns the same arm, in the same memory.
+func (a *Arm) actionArm() *ActionArm {
+	return &ActionArm{Rewards: a.Rewards[:], Transitions: a.Transitions[:]}
+}
+
+// onePlay returns the arm with rest and its first play alone.
+func (a *ActionArm) onePlay() *Arm {
+	return &Arm{Rewards: [2][]float64(a.Rewards), Transitions: [2][][]float64(a.Transitions)}
+}
 
 // newTables returns a row of rewards for each action, and a row of chances for each action and state.
 // All are cut from two slices, as a cohort may have millions of arms.

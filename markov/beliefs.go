@@ -6,8 +6,8 @@ package markov
 //	a rest pays ω·r₀, and leads to the belief ω·P₀
 //	a play pays ω·r₁, finds state s with the chance ω(s), and then leads to row s of P₁
 //
-// So the beliefs form one sequence for the first state, and one for each state that a play can find. A sequence ends
-// where it meets a belief that is known already, to within a grid, or else it is cut off.
+// So the beliefs form one sequence for the first state, and one for each kind of play and state that it can find.
+// A sequence ends where it meets a belief that is known already, to within a grid, or else it is cut off.
 
 import (
 	"encoding/binary"
@@ -44,9 +44,9 @@ const cutOff = -1
 // s of P₁, and each rest multiplies it by P₀. Belief 0 is the first state, known
 // for certain.
 type Beliefs struct {
-	source    *Arm
+	source    *ActionArm
 	chances   [][]float64 // of the arm's states, under each belief
-	afterPlay []int       // the belief after a play that found each of the arm's states
+	afterPlay [][]int     // the belief after each kind of play, by the state that it found
 	afterRest []int       // the belief that follows each belief at rest
 
 	grid    float64
@@ -58,10 +58,13 @@ type Beliefs struct {
 // taken for one, which ends the chain when resting changes no more; beside a huge
 // reward they must agree to more. An arm that forgets too slowly for that is cut
 // off at about 600 beliefs, and the last of each sequence then follows itself.
-func (a *Arm) Beliefs(first int) *Beliefs { return a.beliefsOnGrid(first, beliefGrid) }
+func (a *Arm) Beliefs(first int) *Beliefs { return a.actionArm().beliefsOnGrid(first, beliefGrid) }
 
-func (a *Arm) beliefsOnGrid(first int, grid float64) *Beliefs {
-	sequences := a.States() + 1
+// playRows counts the pairs of a play and a state, each of which starts a sequence.
+func (a *ActionArm) playRows() int { return (len(a.Rewards) - 1) * a.States() }
+
+func (a *ActionArm) beliefsOnGrid(first int, grid float64) *Beliefs {
+	sequences := a.playRows() + 1
 	b := newBeliefs(a, first, grid, max(shortestSequence, mostBeliefs/sequences))
 	for belief, next := range b.afterRest {
 		if next == cutOff {
@@ -75,8 +78,8 @@ func (a *Arm) beliefsOnGrid(first int, grid float64) *Beliefs {
 // optimisticBeliefs returns a belief chain on which no policy earns less than on the arm. Beliefs are merged only
 // where they differ by rounding. Where a sequence is cut off the policy is shown the state for nothing, which cannot
 // harm it.
-func (a *Arm) optimisticBeliefs(first, horizon int) *sparseArm {
-	length := min(horizon, max(shortestSequence, boundBeliefs/a.States()))
+func (a *ActionArm) optimisticBeliefs(first, horizon int) *sparseArm {
+	length := min(horizon, max(shortestSequence, boundBeliefs/a.playRows()))
 	b := newBeliefs(a, first, roundingGrid, length)
 	shown := make([]int, a.States())
 	for state := range shown {
@@ -87,7 +90,9 @@ func (a *Arm) optimisticBeliefs(first, horizon int) *sparseArm {
 
 // Arm returns the arm whose states are the beliefs. It is seen always, and its
 // rewards are expected ones.
-func (b *Beliefs) Arm() *Arm {
+func (b *Beliefs) Arm() *Arm { return b.dense().onePlay() }
+
+func (b *Beliefs) dense() *ActionArm {
 	arm := b.sparse(nil).dense()
 	b.joinEnds(arm)
 	return arm
@@ -97,7 +102,7 @@ func (b *Beliefs) Arm() *Arm {
 //
 // Each stops just short of the limit, at a belief that follows itself. Left apart, those would pay slightly different
 // rewards for ever, and for average reward a play that leads from one to another would be worth any price.
-func (b *Beliefs) joinEnds(arm *Arm) {
+func (b *Beliefs) joinEnds(arm *ActionArm) {
 	var ends []int
 	for belief, next := range b.afterRest {
 		if next != belief {
@@ -127,7 +132,7 @@ func (b *Beliefs) haveOneLimit(one, other int) bool {
 // Since returns the beliefs of the rounds after a play that found a state, for as long as
 // each is new. They are states of [Beliefs.Arm].
 func (b *Beliefs) Since(state int) (beliefs []int) {
-	belief := b.afterPlay[state]
+	belief := b.afterPlay[Play][state]
 	for !slices.Contains(beliefs, belief) {
 		beliefs = append(beliefs, belief)
 		belief = b.afterRest[belief]
@@ -136,11 +141,14 @@ func (b *Beliefs) Since(state int) (beliefs []int) {
 }
 
 // newBeliefs follows each sequence for up to length new beliefs.
-func newBeliefs(arm *Arm, first int, grid float64, length int) *Beliefs {
+func newBeliefs(arm *ActionArm, first int, grid float64, length int) *Beliefs {
 	b := &Beliefs{source: arm, grid: arm.refineGrid(grid), numbers: map[string]int{}}
 	b.addSequence(b.certainOf(first), length)
-	for _, row := range arm.Transitions[Play] {
-		b.afterPlay = append(b.afterPlay, b.addSequence(row, length))
+	b.afterPlay = make([][]int, len(arm.Transitions))
+	for action := Play; action < len(arm.Transitions); action++ {
+		for _, row := range arm.Transitions[action] {
+			b.afterPlay[action] = append(b.afterPlay[action], b.addSequence(row, length))
+		}
 	}
 	return b
 }
@@ -194,7 +202,8 @@ func (b *Beliefs) rested(chances []float64) []float64 {
 // sparse returns the arm whose states are the beliefs. A rest at the end of a sequence that was cut off shows the
 // state s, and leads to the belief shown[s]. Without such an end, shown may be nil.
 func (b *Beliefs) sparse(shown []int) *sparseArm {
-	arm := newSparseArm()
+	movesEach := 1 + b.source.playRows() // a rest has one, unless it is cut off
+	arm := newSparseArm(len(b.source.Rewards), len(b.chances), len(b.chances)*movesEach)
 	for belief, chances := range b.chances {
 		if next := b.afterRest[belief]; next != cutOff {
 			arm.addMove(next, 1)
@@ -205,10 +214,12 @@ func (b *Beliefs) sparse(shown []int) *sparseArm {
 		}
 		arm.endRow(floats.Dot(chances, b.source.Rewards[Rest]))
 
-		for state, chance := range chances {
-			arm.addMove(b.afterPlay[state], chance)
+		for action := Play; action < arm.actions; action++ {
+			for state, chance := range chances {
+				arm.addMove(b.afterPlay[action][state], chance)
+			}
+			arm.endRow(floats.Dot(chances, b.source.Rewards[action]))
 		}
-		arm.endRow(floats.Dot(chances, b.source.Rewards[Play]))
 	}
 	return arm
 }

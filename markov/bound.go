@@ -31,8 +31,8 @@ const (
 const roundingMargin = 1e-10
 
 // Bound returns an expected reward a round that no policy can pass over the
-// horizon, playing at most budget arms a round, if it knows the arms and sees what
-// the cohort does. It must be called before the first [Cohort.Observe].
+// horizon, with plays that cost at most budget in each round, if it knows the arms and
+// sees what the cohort does. It must be called before the first [Cohort.Observe].
 //
 // It is the dual, at some prices, of the linear programme in which the budget holds
 // in expectation in each round. So it is never below that programme's optimum. The
@@ -74,7 +74,7 @@ func (c *Cohort) dual(budget int, prices []float64) float64 {
 	}
 
 	horizon := len(prices)
-	r := &relaxation{budget: float64(budget)}
+	r := c.newRelaxation(budget)
 	total := r.dual(prices) // with no groups, this is C·Σλ
 	for i, k := range c.kinds {
 		g := newGroup(k.forBound(horizon))
@@ -128,21 +128,21 @@ func (r *relaxation) restingReward(rounds int) (total float64) {
 // feasibleReward returns the reward of a solution of the programme. It is the smoothed one at the prices, thinned in
 // the rounds where it overspends, and then mixed with never playing as far as it still does.
 func (r *relaxation) feasibleReward(prices []float64, resting float64) float64 {
-	plays := make([]float64, len(prices))
+	spending := make([]float64, len(prices))
 	allowed := slices.Repeat([]float64{1}, len(prices))
 	bestGain := 0.0
 	for range thinningPasses {
-		clear(plays)
+		clear(spending)
 		reward := 0.0
 		for _, g := range r.groups {
 			r.backward(g, prices, r.tau, 0)
-			reward += r.forward(g, plays, allowed)
+			reward += r.forward(g, spending, allowed)
 		}
-		affordableShare := min(1, r.budget/slices.Max(plays))
+		affordableShare := min(1, r.budget/slices.Max(spending))
 		bestGain = max(bestGain, (reward-resting)*affordableShare)
 
 		for t := range allowed {
-			allowed[t] = min(1, allowed[t]*r.budget/plays[t])
+			allowed[t] = min(1, allowed[t]*r.budget/spending[t])
 		}
 	}
 	return resting + bestGain

@@ -39,7 +39,7 @@ func optimum(arms []*Arm, beliefs [][]float64, always bool, budget, rounds int) 
 			for s := range moved {
 				switch {
 				case always:
-					next[i] = (&Beliefs{source: arms[i]}).certainOf(s)
+					next[i] = (&Beliefs{source: arms[i].actionArm()}).certainOf(s)
 					branch(i+1, chance*moved[s])
 				case action == Play:
 					next[i] = arms[i].Transitions[Play][s]
@@ -68,7 +68,7 @@ func TestBoundIsNeverBelowExhaustiveSearch(t *testing.T) {
 		for range 1 + rng.IntN(3) {
 			arm := drawArm(rng, 1+rng.IntN(3), rng.Float64())
 			arms, first = append(arms, arm), append(first, rng.IntN(arm.States()))
-			beliefs = append(beliefs, (&Beliefs{source: arm}).certainOf(first[len(first)-1]))
+			beliefs = append(beliefs, (&Beliefs{source: arm.actionArm()}).certainOf(first[len(first)-1]))
 		}
 		budget, horizon := 1+rng.IntN(len(arms)), 1+rng.IntN(6-len(arms))
 		best, bound := optimum(arms, beliefs, always, budget, horizon)/float64(horizon), NewCohort(arms, first, always).Bound(budget, horizon)
@@ -172,7 +172,7 @@ func TestBeliefsThatAreCutOffOnlyRaiseTheBound(t *testing.T) {
 	arm := twoState(0.001, 1, 0, 0)
 	arm.Rewards = [2][]float64{{0, 0}, {-1, 3}}
 	const horizon = 900
-	exact := &relaxation{groups: []*group{newGroup(newBeliefs(arm, 0, roundingGrid, horizon+1).sparse([]int{0, 0}))}}
+	exact := &relaxation{costs: []float64{0, 1}, groups: []*group{newGroup(newBeliefs(arm.actionArm(), 0, roundingGrid, horizon+1).sparse([]int{0, 0}))}}
 	exact.groups[0].counts[0] = 1
 	exact.groups[0].findReachable(horizon)
 	best := exact.dual(make([]float64, horizon)) / horizon

@@ -21,7 +21,7 @@ const (
 
 	steadyCooling   = 10   // the factor by which τ falls in the search for a steady price
 	steadySteps     = 20   // of L-BFGS, at each τ
-	steadyTolerance = 1e-3 // the share of the budget by which the mean plays may be off
+	steadyTolerance = 1e-3 // the share of the budget by which the mean spending may be off
 )
 
 // priceSearch is the smoothed dual as a function of x, where λ = start + τ·x. It is divided by τ·C, so that its
@@ -40,7 +40,7 @@ type priceSearch struct {
 }
 
 // improvePrices moves the prices towards the least of the smoothed dual, in at most so many steps. It stops once no
-// round's plays are off by more than tolerance, a share of the budget. There is an unknown for each round, or else 1.
+// round's spending is off by more than tolerance, a share of the budget. There is an unknown for each round, or else 1.
 func (r *relaxation) improvePrices(prices []float64, unknowns, steps int, tolerance float64) {
 	search := &priceSearch{
 		relaxation: r,

@@ -1,16 +1,16 @@
 package markov
 
 // The relaxation is the linear programme in which the budget C need hold only in expectation in each round (Whittle,
-// 1988, here with a finite horizon). It is solved through its Lagrangian dual. At a price λₜ for a play in round t the
-// arms are independent, and each is solved by backward induction:
+// 1988, here with a finite horizon). It is solved through its Lagrangian dual. At a price λₜ for a unit of cost in
+// round t the arms are independent, and each is solved by backward induction:
 //
-//	Vₜ(s) = max(Qₜ(s, rest), Qₜ(s, play) − λₜ)      with Qₜ(s, a) = r(s, a) + Σⱼ P(j | s, a)·Vₜ₊₁(j)
+//	Vₜ(s) = maxₐ [Qₜ(s, a) − λₜ·cₐ]      with Qₜ(s, a) = r(s, a) + Σⱼ P(j | s, a)·Vₜ₊₁(j)
 //	D(λ) = C·Σₜ λₜ + Σ over the arms of V₁(its state now)
 //
 // The dual D is convex. For λ ≥ 0 it is never below the programme's optimum, and its least value equals it.
 //
-// D has corners, so the search in prices.go replaces max(x, y) by the smooth τ·ln(e^(x/τ) + e^(y/τ)), with a
-// temperature τ. An arm then plays with the chance σ((y − x)/τ), and ∂D/∂λₜ is C less the expected plays of round t.
+// D has corners, so the search in prices.go replaces maxₐ xₐ by the smooth τ·ln Σₐ e^(xₐ/τ), with a temperature τ. An
+// arm then takes a with a chance in proportion to e^(xₐ/τ), and ∂D/∂λₜ is C less the expected spending of round t.
 
 import (
 	"math"
@@ -36,12 +36,15 @@ const (
 
 type relaxation struct {
 	groups []*group
-	budget float64
-	tau    float64 // the temperature of the smoothing
+	costs  []float64 // of each action, in the unit of [Cohort.newRelaxation]
+	budget float64   // in that unit
+	tau    float64   // the temperature of the smoothing
 
 	// These are for one group at a time.
 	values, later []float64 // of its states, in a round and in the one after
-	playChances   []float64 // for each round, and in it each state
+	masses        []float64 // the expected number of arms in one state that take each action
+	// playChances has, for each round, state and action, its chance if no later-numbered action is taken.
+	playChances []float64
 }
 
 // group is the arms of one kind.
@@ -58,10 +61,26 @@ func newGroup(arm *sparseArm) *group {
 	return &group{sparseArm: arm, counts: make([]float64, arm.states())}
 }
 
+// newRelaxation returns a relaxation with no groups. Its unit of cost is the dearest play that the budget buys, so
+// that prices are of the size of rewards, whatever the size of the costs.
+func (c *Cohort) newRelaxation(budget int) *relaxation {
+	unit := slices.Min(c.costs[Play:])
+	for _, cost := range c.costs {
+		if cost <= budget {
+			unit = max(unit, cost)
+		}
+	}
+	r := &relaxation{budget: float64(budget) / float64(unit), masses: make([]float64, len(c.costs))}
+	for _, cost := range c.costs {
+		r.costs = append(r.costs, float64(cost)/float64(unit))
+	}
+	return r
+}
+
 // relax returns the relaxation of the cohort or, if it has many kinds, of a sample of its arms with their share of
 // the budget. armOf gives the arm that stands for a kind.
 func (c *Cohort) relax(budget, rounds int, armOf func(kind) *sparseArm) *relaxation {
-	r := &relaxation{}
+	r := c.newRelaxation(budget)
 	groups := map[int]*group{} // by kind
 	add := func(arm int) {
 		kind := c.kindOf[arm]
@@ -84,7 +103,7 @@ func (c *Cohort) relax(budget, rounds int, armOf func(kind) *sparseArm) *relaxat
 			add(rng.IntN(len(c.states)))
 		}
 	}
-	r.budget = float64(budget) * float64(size) / float64(len(c.states))
+	r.budget = r.budget * float64(size) / float64(len(c.states))
 
 	for _, g := range r.groups {
 		g.findReachable(rounds)
@@ -116,8 +135,8 @@ func (g *group) findReachable(rounds int) {
 		newest := g.order[done:]
 		done = len(g.order)
 		for _, state := range newest {
-			for action := range 2 {
-				for _, m := range g.movesOf(rowOf(state, action)) {
+			for _, row := range g.rowsOf(state) {
+				for _, m := range row.moves {
 					reach(m.to)
 				}
 			}
@@ -131,7 +150,7 @@ func (g *group) reachable(round int) []int {
 }
 
 // softMax returns τ·ln(e^(rest/τ) + e^(play/τ)), and its slope in play, which is the chance of a play.
-// With τ = 0 it returns those of max(rest, play).
+// With τ = 0 it returns those of max(rest, play). Folded over the actions, it gives the smooth maximum of them all.
 func softMax(rest, play, tau float64) (value, chance float64) {
 	advantage := play - rest
 	if advantage <= -certainAdvantage*tau {
@@ -148,7 +167,7 @@ func softMax(rest, play, tau float64) (value, chance float64) {
 }
 
 // backward is the backward induction. It returns the group's values from the round `from` on, for each state that it
-// can be in by then. With τ above 0 it keeps the chances of a play, for forward.
+// can be in by then. With τ above 0 it keeps the chances of the plays, for forward.
 func (r *relaxation) backward(g *group, prices []float64, tau float64, from int) []float64 {
 	n := g.states()
 	r.values = resize(r.values, n)
@@ -156,48 +175,75 @@ func (r *relaxation) backward(g *group, prices []float64, tau float64, from int)
 	clear(r.later)
 	copy(r.later, g.terminal)
 	if tau > 0 {
-		r.playChances = resize(r.playChances, n*len(prices))
+		r.playChances = resize(r.playChances, len(prices)*len(g.rows))
 	}
 
+	values, later := r.values, r.later
 	for t := len(prices) - 1; t >= from; t-- {
+		price := prices[t]
 		for _, s := range g.reachable(t) {
-			rest := g.actionValue(rowOf(s, Rest), r.later)
-			play := g.actionValue(rowOf(s, Play), r.later) - prices[t]
-			value, chance := softMax(rest, play, tau)
-			r.values[s] = value
-			if tau > 0 {
-				r.playChances[t*n+s] = chance
+			rows := g.rowsOf(s)
+			value := rows[Rest].value(later)
+			for action := Play; action < len(rows); action++ {
+				play := rows[action].value(later) - price*r.costs[action]
+				chance := 0.0
+				if play-value > -certainAdvantage*tau { // most plays are far behind, and this spares them a call
+					value, chance = softMax(value, play, tau)
+				}
+				if tau > 0 {
+					r.playChances[(t*n+s)*len(rows)+action] = chance
+				}
 			}
+			values[s] = value
 		}
-		r.values, r.later = r.later, r.values
+		values, later = later, values
 	}
-	return r.later
+	return later
 }
 
 // forward follows the group through the rounds, under the chances that backward has just kept. It adds the expected
-// plays of each round to plays, and returns the expected reward. If allowed is given, the chance of a play in round t
-// is cut to the share allowed[t].
-func (r *relaxation) forward(g *group, plays, allowed []float64) (reward float64) {
+// cost of each round to spending, and returns the expected reward. If allowed is given, the chance of each play in
+// round t is cut to the share allowed[t].
+func (r *relaxation) forward(g *group, spending, allowed []float64) (reward float64) {
 	// The expected number of arms in each state, in the memory that backward is done with.
 	n := g.states()
 	now := r.values[:n]
 	next := r.later[:n]
 	copy(now, g.counts)
 
-	for t := range plays {
+	for t := range spending {
+		share := 1.0
+		if allowed != nil {
+			share = allowed[t]
+		}
 		clear(next)
 		for _, s := range g.reachable(t) {
-			playing := now[s] * r.playChances[t*n+s]
-			if allowed != nil {
-				playing *= allowed[t]
+			if now[s] == 0 {
+				continue
 			}
-			plays[t] += playing
+			rows := g.rowsOf(s)
+			chances := r.playChances[(t*n+s)*len(rows):][:len(rows)]
+			masses := r.masses[:len(rows)]
 
-			for action, mass := range [2]float64{Rest: now[s] - playing, Play: playing} {
+			// From the last down, each play takes its part of the arms that are left.
+			left, resting := now[s], now[s]
+			for action := len(rows) - 1; action >= Play; action-- {
+				taking := left * chances[action]
+				if taking == 0 {
+					masses[action] = 0
+					continue
+				}
+				left -= taking
+				masses[action] = taking * share
+				resting -= masses[action]
+				spending[t] += masses[action] * r.costs[action]
+			}
+			masses[Rest] = resting
+
+			for action, mass := range masses {
 				if mass > leastMass {
-					row := rowOf(s, action)
-					reward += mass * g.rewards[row]
-					for _, m := range g.movesOf(row) {
+					reward += mass * rows[action].reward
+					for _, m := range rows[action].moves {
 						next[m.to] += mass * m.chance
 					}
 				}
@@ -229,14 +275,14 @@ func (r *relaxation) dual(prices []float64) float64 {
 
 // smoothDual returns the smoothed D(λ), and sets slack to its gradient: the budget that each round leaves unused.
 //
-// It adds idle arms, which gain nothing from a play. They take up the budget that is left at a price below 0, so the
-// search needs no limits on the prices. There are 2C of them, so that at a price of 0 they take exactly C.
+// It adds idle arms, which gain nothing from a play of cost 1. They take up the budget that is left at a price
+// below 0, so the search needs no limits on the prices. There are 2C, so that at a price of 0 they take exactly C.
 func (r *relaxation) smoothDual(prices, slack []float64) (dual float64) {
-	plays := slack // in the same memory
-	clear(plays)
+	spending := slack // in the same memory
+	clear(spending)
 	for _, g := range r.groups {
 		dual += r.groupValue(g, prices, r.tau)
-		r.forward(g, plays, nil)
+		r.forward(g, spending, nil)
 	}
 
 	idleArms := 2 * r.budget
@@ -244,7 +290,7 @@ func (r *relaxation) smoothDual(prices, slack []float64) (dual float64) {
 		idleValue, idleChance := softMax(0, -price, r.tau)
 		dual += r.budget * price
 		dual += idleArms * idleValue
-		slack[t] = r.budget - plays[t] - idleArms*idleChance
+		slack[t] = r.budget - spending[t] - idleArms*idleChance
 	}
 	return dual
 }

@@ -12,9 +12,12 @@ import (
 )
 
 // rewardRange returns the arm's highest reward less its lowest, or 1 if all are equal.
-func (a *Arm) rewardRange() float64 {
-	highest := max(floats.Max(a.Rewards[Rest]), floats.Max(a.Rewards[Play]))
-	lowest := min(floats.Min(a.Rewards[Rest]), floats.Min(a.Rewards[Play]))
+func (a *ActionArm) rewardRange() float64 {
+	highest, lowest := math.Inf(-1), math.Inf(1)
+	for _, rewards := range a.Rewards {
+		highest = max(highest, floats.Max(rewards))
+		lowest = min(lowest, floats.Min(rewards))
+	}
 	if highest > lowest {
 		return highest - lowest
 	}
@@ -56,10 +59,10 @@ func (a *Arm) belowJump(factor float64) float64 {
 // Each reward is measured from the one of its arm that is nearest to 0, so a constant added to all of them does not
 // count. The result is the lower quartile of the distinct distances, so a penalty does not count either, even if
 // most states have it.
-func ordinaryScale(arms ...*Arm) float64 {
+func ordinaryScale(arms ...*ActionArm) float64 {
 	var distances []float64
 	for _, arm := range arms {
-		rewards := slices.Concat(arm.Rewards[Rest], arm.Rewards[Play])
+		rewards := slices.Concat(arm.Rewards...)
 		origin := rewards[floats.NearestIdx(rewards, 0)]
 		rounding := zeroTolerance * min(arm.rewardRange(), 1) // as between 0.1 + 0.2 and 0.3
 		for _, reward := range rewards {
@@ -84,7 +87,7 @@ const cohortDwarfs = 30
 // scales returns the widest range of rewards of any arm, and the finest scale on which the search for prices must
 // work. They are equal unless the range dwarfs the ordinary rewards.
 func (c *Cohort) scales() (widest, finest float64) {
-	var sample []*Arm
+	var sample []*ActionArm
 	stride := 1 + len(c.kinds)/pricedKinds
 	for i, k := range c.kinds {
 		widest = max(widest, k.arm.rewardRange())
@@ -104,7 +107,7 @@ const beliefDwarfs = 1000
 
 // refineGrid returns the grid for the arm's beliefs. A tiny chance of a huge reward matters, so with such a reward
 // the grid is finer in proportion.
-func (a *Arm) refineGrid(grid float64) float64 {
+func (a *ActionArm) refineGrid(grid float64) float64 {
 	ratio := a.rewardRange() / ordinaryScale(a)
 	if ratio > beliefDwarfs {
 		return grid / ratio

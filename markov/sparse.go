@@ -1,11 +1,23 @@
 package markov
 
-// sparseArm is an arm that lists only the moves that can happen, in compressed sparse rows. A belief chain has
-// hundreds of states, and only a few moves from each.
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// sparseArm is an arm that lists only the moves that can happen. A belief chain has hundreds of states, and only a
+// few moves from each.
 type sparseArm struct {
-	rewards []float64 // of each row
-	starts  []int32   // where each row starts in moves, and then where the last one ends
-	moves   []move
+	actions int
+	rows    []row  // state by state, and in each by action
+	moves   []move // of the row that is being written
+}
+
+// row is what an action does in a state.
+type row struct {
+	reward float64
+	moves  []move
 }
 
 type move struct {
@@ -13,10 +25,10 @@ type move struct {
 	chance float64
 }
 
-// rowOf returns the number of the row for a state and an action.
-func rowOf(state, action int) int { return 2*state + action }
-
-func newSparseArm() *sparseArm { return &sparseArm{starts: []int32{0}} }
+// newSparseArm returns an arm with no rows yet, and with room for so many states and moves.
+func newSparseArm(actions, states, moves int) *sparseArm {
+	return &sparseArm{actions: actions, rows: make([]row, 0, actions*states), moves: make([]move, 0, moves)}
+}
 
 // addMove adds a move to the row that is being written, unless it cannot happen.
 func (a *sparseArm) addMove(to int, chance float64) {
@@ -25,29 +37,44 @@ func (a *sparseArm) addMove(to int, chance float64) {
 	}
 }
 
-// endRow ends the row that is being written. Rows are written state by state, the rest before the play.
+// endRow ends the row that is being written.
 func (a *sparseArm) endRow(reward float64) {
-	a.rewards = append(a.rewards, reward)
-	a.starts = append(a.starts, int32(len(a.moves)))
+	a.rows = append(a.rows, row{reward: reward, moves: a.moves})
+	a.moves = a.moves[len(a.moves):]
 }
 
-func (a *sparseArm) states() int { return len(a.rewards) / 2 }
+func (a *sparseArm) states() int { return len(a.rows) / a.actions }
 
-func (a *sparseArm) movesOf(row int) []move { return a.moves[a.starts[row]:a.starts[row+1]] }
+// rowsOf returns the rows of a state, by action.
+func (a *sparseArm) rowsOf(state int) []row { return a.rows[state*a.actions:][:a.actions] }
 
-// actionValue returns Q(s, a) = r(s, a) + Σⱼ P(j | s, a)·V(j) for a row, given the values V of the next round.
-func (a *sparseArm) actionValue(row int, values []float64) float64 {
-	total := a.rewards[row]
-	for _, m := range a.movesOf(row) {
-		total += m.chance * values[m.to]
+// value returns Q(s, a) = r(s, a) + Σⱼ P(j | s, a)·V(j), given the values V of the next round.
+func (r *row) value(later []float64) float64 {
+	total := r.reward
+	for _, m := range r.moves {
+		total += m.chance * later[m.to]
 	}
 	return total
 }
 
-func (a *Arm) sparse() *sparseArm {
-	sparse := newSparseArm()
+// bar makes an action the worst of all in every state.
+func (a *sparseArm) bar(action int) {
+	for state := range a.states() {
+		a.rowsOf(state)[action].reward = math.Inf(-1)
+	}
+}
+
+func (a *ActionArm) sparse() *sparseArm {
+	moves := 0
+	for _, rows := range a.Transitions {
+		for _, chances := range rows {
+			moves += floats.Count(func(chance float64) bool { return chance > 0 }, chances)
+		}
+	}
+
+	sparse := newSparseArm(len(a.Rewards), a.States(), moves)
 	for state := range a.States() {
-		for action := range 2 {
+		for action := range sparse.actions {
 			for to, chance := range a.Transitions[action][state] {
 				sparse.addMove(to, chance)
 			}
@@ -57,13 +84,12 @@ func (a *Arm) sparse() *sparseArm {
 	return sparse
 }
 
-func (a *sparseArm) dense() *Arm {
-	dense := NewArm(a.states())
+func (a *sparseArm) dense() *ActionArm {
+	dense := NewActionArm(a.actions, a.states())
 	for state := range a.states() {
-		for action := range 2 {
-			row := rowOf(state, action)
-			dense.Rewards[action][state] = a.rewards[row]
-			for _, m := range a.movesOf(row) {
+		for action, row := range a.rowsOf(state) {
+			dense.Rewards[action][state] = row.reward
+			for _, m := range row.moves {
 				dense.Transitions[action][state][m.to] += m.chance
 			}
 		}

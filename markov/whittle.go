@@ -96,7 +96,7 @@ func (a *Arm) limitIndices() ([]float64, error) {
 		limit := 2*near[s] - far[s]
 		if math.Abs(near[s]-far[s]) > limitAccuracy*(math.Abs(limit)+ordinary) {
 			return nil, fmt.Errorf("rewards that differ by %.4g, beside others of %.4g, are too large for the "+
-				"average-reward index of state %d; give a discount below 1", a.rewardRange(), ordinary, s)
+				"average-reward index of state %d; give a discount below 1", a.actionArm().rewardRange(), ordinary, s)
 		}
 		indices[s] = snap(limit, min(discountGap*scale, limitAccuracy*ordinary))
 	}
@@ -123,7 +123,7 @@ func sweepPrices(arm *Arm, discount float64) (indices, scales []float64, err err
 		price:          math.Inf(-1),
 		indices:        numbers[:n:n],
 		scales:         numbers[n:],
-		rewardRange:    arm.rewardRange(),
+		rewardRange:    arm.actionArm().rewardRange(),
 		smallestReward: arm.smallestReward(),
 	}
 	w.largestTerm = w.rewardRange

@@ -52,7 +52,7 @@ func TestBeliefIndicesMatchTheReferences(t *testing.T) {
 		t.Fatal(err)
 	}
 	for seen, wants := range [][]float64{{0.379464, 0.486348, 0.565991}, {0.175, 0.328704, 0.449477}} {
-		belief := b.afterPlay[seen]
+		belief := b.afterPlay[Play][seen]
 		for rounds, want := range wants {
 			if math.Abs(indices[belief]-want) > 1e-6 {
 				t.Errorf("%d rounds after state %d: %v, want %v", rounds+1, seen, indices[belief], want)

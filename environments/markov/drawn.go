@@ -19,10 +19,10 @@ const (
 // goodChances is the chance of the good state next, after each state.
 type goodChances [2]float64
 
-// twoStateArm pays 1 in its good state.
-func twoStateArm(rest, play goodChances) *model.ActionArm {
-	arm := model.NewActionArm(restAndPlay, 2)
-	for action, chances := range [2]goodChances{model.Rest: rest, model.Play: play} {
+// twoStateArm pays 1 in its good state. It takes the chances of rest, and then of each play.
+func twoStateArm(byAction ...goodChances) *model.ActionArm {
+	arm := model.NewActionArm(len(byAction), 2)
+	for action, chances := range byAction {
 		arm.Rewards[action][good] = 1
 		for state, chance := range chances {
 			arm.Transitions[action][state][bad] = 1 - chance

@@ -37,15 +37,7 @@ func newEnvironment(episode *sdk.Episode, p problem, hidden bool) *environment {
 
 // cohort returns the arms as a policy that is told them would follow them, from their states now.
 func (e *environment) cohort() *model.Cohort {
-	firstPlays := map[*model.ActionArm]*model.Arm{}
-	arms := make([]*model.Arm, len(e.arms))
-	for i, arm := range e.arms {
-		if firstPlays[arm] == nil {
-			firstPlays[arm] = &model.Arm{Rewards: [2][]float64(arm.Rewards), Transitions: [2][][]float64(arm.Transitions)}
-		}
-		arms[i] = firstPlays[arm]
-	}
-	return model.NewCohort(arms, e.states, e.alwaysSeen)
+	return model.NewActionCohort(e.arms, e.costs, e.states, e.alwaysSeen)
 }
 
 func (*environment) Known() sdk.Knowledge { return sdk.Knowledge{} }
@@ -89,7 +81,7 @@ func rewardsOnly(arms []*model.ActionArm) []*sdk.ActionChain {
 func (e *environment) Step(t int, played []int) sdk.Result {
 	// The oracle sees what a policy does: the states in which arms are played, or else all states after the move.
 	if e.oracle != nil && !e.alwaysSeen {
-		e.oracle.cohort.Observe(played, e.states)
+		e.oracle.cohort.ObserveActions(played, e.Action, e.states)
 	}
 
 	total := 0.0
@@ -112,7 +104,7 @@ func (e *environment) Step(t int, played []int) sdk.Result {
 	e.outcomes = outcomes
 
 	if e.oracle != nil && e.alwaysSeen {
-		e.oracle.cohort.Observe(played, e.states)
+		e.oracle.cohort.ObserveActions(played, e.Action, e.states)
 	}
 	return sdk.Result{Outcomes: outcomes, Reward: total, Expected: total} // the states fix the reward
 }
@@ -129,9 +121,11 @@ func move(chances []float64, luck float64) (state int) {
 	return state
 }
 
-func (e *environment) Oracle(t int) []int {
+func (e *environment) Oracle(t int) []int { return e.OracleChoice(t).Arms }
+
+func (e *environment) OracleChoice(t int) sdk.Choice {
 	if e.oracle == nil {
-		e.oracle = newOracle(e.cohort(), e.Budget/e.costs[1], e.Horizon)
+		e.oracle = newOracle(e.cohort(), e.Budget, e.Horizon)
 	}
-	return e.oracle.choose(e.Budget/e.costs[1], e.Horizon-t+1)
+	return e.Best(e.oracle.gains(e.Horizon - t + 1))
 }

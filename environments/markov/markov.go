@@ -66,9 +66,8 @@ func open(options sdk.Options) (*sdk.World, error) {
 	hidden := dynamics.Hidden(options)
 
 	world := &sdk.World{
-		Setting: sdk.Setting{Arms: p.arms, FullFeedback: !p.seenWhenPlayed, Model: "markov", Objective: "total"},
-		Oracle: "Whittle's policy on the true arms, or the linear programme's priorities if one of them has no index. " +
-			"It sees the states that a policy sees, and follows its own trajectory.",
+		Setting:    sdk.Setting{Arms: p.arms, FullFeedback: !p.seenWhenPlayed, Model: "markov", Objective: "total"},
+		Oracle:     describeOracle(p),
 		Note:       p.note,
 		IDs:        p.ids,
 		Warnings:   p.warnings,
@@ -80,10 +79,6 @@ func open(options sdk.Options) (*sdk.World, error) {
 			return newEnvironment(episode, p, hidden).cohort().Bound(episode.Budget, episode.Horizon)
 		},
 		BoundIgnoresSeed: !p.random,
-	}
-	if p.actions != nil {
-		world.Oracle = "Whittle's policy with action 1 alone."
-		world.Bound = nil
 	}
 	// Any other range makes the UCB policies scale, and so would change results that have been published.
 	if r := p.rewardRange(); r != nil && (*r == sdk.Range{Min: 0, Max: 1} || options["outcome_range"] == "told") {

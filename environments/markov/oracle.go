@@ -1,18 +1,12 @@
 package markov
 
-import (
-	"slices"
+import model "cobrah/markov"
 
-	"cobrah/internal/topk"
-	model "cobrah/markov"
-)
-
-// oracle plays the highest scores that are not negative. They are the Whittle indices for average reward or, if some
-// arm has none, the linear programme's fixed priorities.
+// oracle gives the gains that the oracle's plays are chosen by. They are the Whittle indices for average reward or,
+// where there are none, the linear programme's fixed priorities. Arms with several kinds of play have no indices.
 type oracle struct {
-	cohort   *model.Cohort
-	scores   func(roundsLeft int) []float64
-	selector topk.Selector
+	cohort *model.Cohort
+	gains  func(roundsLeft int) [][]float64
 }
 
 func newOracle(cohort *model.Cohort, budget, horizon int) *oracle {
@@ -20,13 +14,16 @@ func newOracle(cohort *model.Cohort, budget, horizon int) *oracle {
 	indices, err := cohort.Scorer(averageIndices)
 	if err != nil {
 		const window = 1 // which gives fixed priorities
-		return &oracle{cohort: cohort, scores: cohort.Planner(budget, horizon, window).Scores}
+		return &oracle{cohort: cohort, gains: cohort.Planner(budget, horizon, window).Gains}
 	}
-	return &oracle{cohort: cohort, scores: func(int) []float64 { return indices() }}
+	return &oracle{cohort: cohort, gains: func(int) [][]float64 { return [][]float64{model.Play: indices()} }}
 }
 
-func (o *oracle) choose(budget, roundsLeft int) []int {
-	scores := o.scores(roundsLeft)
-	highest := o.selector.Select(scores, budget, nil)
-	return slices.DeleteFunc(highest, func(arm int) bool { return scores[arm] < 0 })
+// describeOracle returns what reports say of the oracle.
+func describeOracle(p problem) string {
+	policy := "Whittle's policy on the true arms, or the linear programme's priorities if one of them has no index. "
+	if len(p.actions) > restAndPlay {
+		policy = "The affordable actions that gain most on the true arms, at the linear programme's steady price. "
+	}
+	return policy + "It sees the states that a policy sees, and follows its own trajectory."
 }

@@ -25,6 +25,8 @@ type problem struct {
 	seenWhenPlayed bool // whether a policy sees only the states of the arms that it plays
 	hidesFeatures  bool
 
+	rewards *sdk.Range // of arms whose rewards are drawn; nil for all others
+
 	ids, warnings []string // of a file
 }
 
@@ -68,8 +70,11 @@ func (p problem) costs() []int {
 }
 
 // rewardRange returns the least and the greatest reward of the problem's arms, or nil if they are equal.
-// Drawn arms differ only in how they move, so one of them shows it.
+// If drawn arms differ only in how they move, one of them shows it.
 func (p problem) rewardRange() *sdk.Range {
+	if p.rewards != nil {
+		return p.rewards
+	}
 	n := p.arms
 	if p.random {
 		n = 1
@@ -87,8 +92,8 @@ func (p problem) rewardRange() *sdk.Range {
 	return &r
 }
 
-// problems are the standard ones, by the names that the option `problem` takes. Those with random arms or first
-// states are in drawn.go and covariates.go, and the others in fixed.go.
+// problems are the standard ones, by the names that the option `problem` takes. Those with several kinds of play
+// are in actions.go, those with random arms or first states in drawn.go and covariates.go, and the others in fixed.go.
 // docs/markov.md credits each one's source.
 var problems = map[string]problem{
 	"two-state": {
@@ -121,6 +126,20 @@ var problems = map[string]problem{
 		1000, conveyor()),
 	"recovering": copies("The four recovering arms of Nakhleh et al. (2021), in turn.",
 		100, recovering(10, 0.2), recovering(8.5, 0.4), recovering(7, 0.6), recovering(5.5, 0.8)),
+	"two-process": {
+		note: "The needy and reliable arms of Killian, Biswas, Shah and Tambe (2021), with plays that cost 1 and 2.",
+		arms: 48, states: 2, actions: numbered(0, 1, 2), draw: oneByOne(twoProcess),
+	},
+	"random-actions": {
+		note: "Each replication draws uniform arms after Killian, Biswas, Shah and Tambe (2021), " +
+			"with plays that cost 1, 2 and 3.",
+		arms: 48, states: uniformStates, actions: numbered(0, 1, 2, 3), draw: oneByOne(uniformArm), random: true,
+		rewards: &sdk.Range{Min: 0, Max: 1},
+	},
+	"epidemic": {
+		note: "Each replication draws communities with an infection, after Killian, Xu, Biswas and Tambe.",
+		arms: 48, states: community + 1, actions: numbered(0, 1, 2), draw: oneByOne(epidemic), random: true,
+	},
 }
 
 // copies returns the problem that takes the kinds of arm in turn, and starts every arm in state 0.

@@ -8,21 +8,11 @@ import (
 	"cobrah/sdk"
 )
 
-func newLPUpdate(run *sdk.Run) sdk.Policy {
+func newLPUpdate(run *sdk.Run) sdk.Chooser {
 	cohort := restless.NewCohort(run)
 	planner := cohort.Planner(run.Budget, run.Horizon, run.Options.Int("window"))
-
-	// Each plan starts from the last one's prices. So a round is planned once, however often its scores are asked for.
-	var scores []float64
-	plannedRound := 0
-	score := func(t int) []float64 {
-		if t != plannedRound {
-			plannedRound = t
-			scores = planner.Scores(run.Horizon - t + 1)
-		}
-		return scores
-	}
-	return restless.Ranking{Run: run, Cohort: cohort, Score: score}
+	gains := func(t int) [][]float64 { return planner.Gains(run.Horizon - t + 1) }
+	return restless.NewKnapsack(run, cohort, gains)
 }
 
 func main() {
@@ -40,6 +30,6 @@ func main() {
 		Models:     restless.ToldModels,
 		Objectives: []string{"total"},
 		Roster:     true,
-		New:        newLPUpdate,
+		NewChooser: newLPUpdate,
 	}.Serve()
 }

@@ -1,7 +1,7 @@
-// Myopic plays the Markov arms to which a play adds most, in this round and in the next at rest. With the rewards r
-// and the transitions P of a rest (0) and a play (1), a state's score is
+// Myopic chooses the plays of Markov arms that add most, in this round and in the next at rest. With the rewards r
+// and the transitions P of a rest (0) and a play (a), the play's gain in each state is
 //
-//	r₁ − r₀ + (P₁ − P₀)·r₀
+//	rₐ − r₀ + (Pₐ − P₀)·r₀
 package main
 
 import (
@@ -10,10 +10,10 @@ import (
 	"cobrah/sdk"
 )
 
-func newMyopic(run *sdk.Run) sdk.Policy {
-	gains := func(arm *markov.Arm) ([]float64, error) { return arm.MyopicGains(), nil }
-	policy, _ := restless.RankByState(run, gains) // it fails only if gains does
-	return policy
+func newMyopic(run *sdk.Run) sdk.Chooser {
+	cohort := restless.NewCohort(run)
+	gains := cohort.GainScorer((*markov.ActionArm).MyopicGains)
+	return restless.NewKnapsack(run, cohort, func(int) [][]float64 { return gains() })
 }
 
 func main() {
@@ -26,6 +26,6 @@ func main() {
 		Objectives: []string{"total"},
 		Light:      true,
 		Roster:     true,
-		New:        newMyopic,
+		NewChooser: newMyopic,
 	}.Serve()
 }

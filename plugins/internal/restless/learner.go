@@ -1,8 +1,6 @@
 package restless
 
 import (
-	"slices"
-
 	"cobrah/markov"
 	"cobrah/sdk"
 )
@@ -10,20 +8,17 @@ import (
 // Learner is the common part of the policies that see every state and no transitions. It plays by the indices of the
 // states that the arms are in. A policy embeds it, and adds an Observe that sets those indices.
 type Learner struct {
-	*sdk.Run
+	Moves
 	Indices [][]float64 // for each arm and state; 0 at first
 
-	before []int // each arm's state in the round that is observed next
 	scores []float64
 }
 
 // NewLearner starts every index at 0.
 func NewLearner(run *sdk.Run) Learner {
-	requireChains(run)
 	return Learner{
-		Run:     run,
+		Moves:   NewMoves(run),
 		Indices: PerState[float64](run),
-		before:  slices.Clone(run.States),
 		scores:  make([]float64, run.Arms),
 	}
 }
@@ -31,7 +26,7 @@ func NewLearner(run *sdk.Run) Learner {
 // PerState returns a table with a zero for each arm and state.
 func PerState[T any](run *sdk.Run) [][]T {
 	table := make([][]T, run.Arms)
-	for arm, chain := range run.Chains {
+	for arm, chain := range run.ActionChains {
 		table[arm] = make([]T, len(chain.Rewards[markov.Rest]))
 	}
 	return table
@@ -47,31 +42,7 @@ func BlankArms(run *sdk.Run) []*markov.Arm {
 	return arms
 }
 
-// EachMove calls visit with what each arm did in a round. It must be called once for every round.
-//
-// Where the model has the parameter guessed_states, as a log's does, the move of an arm with no outcome is left out.
-func (l *Learner) EachMove(round sdk.Round, visit func(arm, state, action, next int)) {
-	waiting := round.Played // those that the loop has yet to reach, in rising order
-	outcomes := round.Outcomes
-	someGuessed := l.Known.Model["guessed_states"] != nil
-	for arm, next := range l.States {
-		action := markov.Rest
-		if len(waiting) > 0 && waiting[0] == arm {
-			action = markov.Play
-			waiting = waiting[1:]
-		}
-		observed := len(outcomes) > 0 && outcomes[0].Arm == arm
-		if observed {
-			outcomes = outcomes[1:]
-		}
-		if observed || !someGuessed {
-			visit(arm, l.before[arm], action, next)
-		}
-	}
-	copy(l.before, l.States)
-}
-
-// CountMoves is [Learner.EachMove] for a policy that counts each arm's moves, in the transitions of [BlankArms].
+// CountMoves is [Moves.EachMove] for a policy that counts each arm's moves, in the transitions of [BlankArms].
 func (l *Learner) CountMoves(round sdk.Round, counts []*markov.Arm) {
 	l.EachMove(round, func(arm, state, action, next int) {
 		counts[arm].Transitions[action][state][next]++

@@ -17,7 +17,7 @@ func TestAGuessedMoveIsNotLearntFrom(t *testing.T) {
 		{model: map[string][]float64{"guessed_states": {1, 1, 1}}, want: []int{1}},
 	} {
 		run := &sdk.Run{Setting: sdk.Setting{Arms: 3}, Known: sdk.Knowledge{Model: c.model}, States: make([]int, 3)}
-		run.Chains = slices.Repeat([]*sdk.Chain{{Rewards: [2][]float64{{0}, {0}}}}, 3)
+		run.ActionChains = slices.Repeat([]*sdk.ActionChain{{Rewards: [][]float64{{0}, {0}}}}, 3)
 		learner := NewLearner(run)
 		var moved []int
 		learner.EachMove(round, func(arm, _, _, _ int) { moved = append(moved, arm) })

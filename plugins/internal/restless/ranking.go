@@ -8,11 +8,15 @@ import (
 // NewCohort returns the arms of a run whose transitions are told.
 func NewCohort(run *sdk.Run) *markov.Cohort {
 	requireChains(run)
-	arms := make([]*markov.Arm, run.Arms)
-	for i, chain := range run.Chains {
-		arms[i] = (*markov.Arm)(chain)
+	arms := make([]*markov.ActionArm, run.Arms)
+	for i, chain := range run.ActionChains {
+		arms[i] = (*markov.ActionArm)(chain)
 	}
-	return markov.NewCohort(arms, run.States, run.FullFeedback)
+	costs := make([]int, len(run.Actions))
+	for number, action := range run.Actions {
+		costs[number] = action.Cost
+	}
+	return markov.NewActionCohort(arms, costs, run.States, run.FullFeedback)
 }
 
 // Ranking is a policy that keeps a cohort up to date, and chooses by scores that come from it.

@@ -1,7 +1,8 @@
 // Package restless is what the policies for Markov arms share. It needs only the public packages.
 //
-// Each of them scores every arm and plays the highest scores. A policy that is told the
-// transitions is a [Ranking], and one that learns them embeds a [Learner].
+// One that knows a single play scores every arm and plays the highest scores. If it is told the transitions it is a
+// [Ranking], and if it learns them it embeds a [Learner]. One that chooses among kinds of play works out what each
+// gains, and takes the best within the budget. It is a [Knapsack], or it embeds [Moves] to learn from.
 package restless
 
 import (
@@ -30,6 +31,15 @@ func Discount(byDefault float64) sdk.Option {
 	return sdk.Option{
 		Name: "discount", Default: byDefault, Min: new(0.0), Max: new(1.0),
 		Help: "the weight of a round against the one before; 1 is average reward",
+	}
+}
+
+// StrictDiscount declares the option discount for a policy that needs it below 1. Its default is that of Killian,
+// Biswas, Shah and Tambe (2021).
+func StrictDiscount() sdk.Option {
+	return sdk.Option{
+		Name: "discount", Default: 0.95, Min: new(0.0), Max: new(0.9999),
+		Help: "the weight of a round against the one before",
 	}
 }
 
