@@ -179,8 +179,9 @@ func TestNamesStayText(t *testing.T) {
 	s.contains(s.read("deep/out/summary.csv"), ",'=1+1,", `,"""a"", b",`)
 	s.contains(s.read("deep/out/ranking.tex"), `\textless{}b\textgreater{}`, `a\_b\textbar{}\$x\$ 5\% \textbackslash{}`)
 	s.contains(s.read("deep/out/ranking.md"), "&lt;b&gt;", `a\_b\|\$x\$ 5% \\`)
-	if page := s.read("deep/out/report.html"); regexp.MustCompile(`<(b|i|img|script)\b`).MatchString(page) {
-		t.Error("a name or a log became markup")
+	tags := regexp.MustCompile(`<(b|i|img|script)\b`).FindAllString(s.read("deep/out/report.html"), -1)
+	if len(tags) != 1 { // the page's own script
+		t.Errorf("a name or a log became markup: %v", tags)
 	}
 	expected := regexp.MustCompile(`^(/e.yaml|/deep(/out(/[\w.-]+)*)?)?$`)
 	s.must(filepath.WalkDir(s.dir, func(path string, _ os.DirEntry, err error) error {

@@ -82,7 +82,11 @@ func (s Sample) P() float64 {
 // chance of any false rejection (Holm, 1979). A NaN is no test, and stays NaN.
 //
 // Of m tests, the smallest p is multiplied by m, the next by m − 1, and so on. None may end below the one before it.
-func Holm(p []float64) []float64 {
+func Holm(p []float64) []float64 { return HolmAmong(p, 0) }
+
+// HolmAmong is Holm in a family with further tests that were not made. They count as p = 1, so no result is below
+// what it would be with them.
+func HolmAmong(p []float64, further int) []float64 {
 	var order []int
 	for i := range p {
 		if !math.IsNaN(p[i]) {
@@ -94,7 +98,7 @@ func Holm(p []float64) []float64 {
 	adjusted := slices.Clone(p)
 	previous := 0.0
 	for rank, i := range order {
-		scaled := min(1, float64(len(order)-rank)*p[i])
+		scaled := min(1, float64(len(order)+further-rank)*p[i])
 		adjusted[i] = max(previous, scaled)
 		previous = adjusted[i]
 	}

@@ -172,7 +172,7 @@ func (f *Folder) removeAll(names []string) error {
 
 // reportFile matches the files that are made from the runs, and none that a user has put beside them.
 var reportFile = regexp.MustCompile(`^(` +
-	`(summary|comparisons|curves|histograms|replications|overview)\.csv|` +
+	`(summary|comparisons|curves|histograms|replications|overview|actions)\.csv|` +
 	`ranking\.(md|tex|html)|report\.html|figures/\d+-.*\.(svg|pdf))$`)
 
 // reportFiles lists those at the top of the folder, or in staging.

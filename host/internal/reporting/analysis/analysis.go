@@ -19,6 +19,7 @@ type Contest struct {
 	results.Contest
 	Standings   []*Standing // in the experiment's order
 	Ranking     []*Standing // by mean reward, the highest first
+	Listed      []*Standing // the part of the ranking that tables show
 	Comparisons []Comparison
 	Failures    []Failure // of policies, the oracle and the bound
 
@@ -42,30 +43,29 @@ type Failure struct {
 	Replication int
 }
 
-// Analyze reads every run. It fails if one is damaged or has not been tried.
-func Analyze(folder *results.Folder) ([]*Contest, error) {
+// Analyze reads every run, and says what made those in the standings. It fails if one is damaged or has not been tried.
+func Analyze(folder *results.Folder) (contests []*Contest, makers results.Makers, err error) {
 	shard := folder.Manifest.Shard
 	if shard.Count > 1 {
-		return nil, fault.Inputf("%s is shard %v of an experiment; join the shards with `cobrah merge`",
+		return nil, nil, fault.Inputf("%s is shard %v of an experiment; join the shards with `cobrah merge`",
 			folder.Dir, shard)
 	}
 
-	var contests []*Contest
 	for _, planned := range folder.Manifest.Contests() {
 		if len(planned.Policies) == 0 {
 			continue
 		}
-		c, err := analyzeContest(folder, planned)
+		c, err := analyzeContest(folder, planned, &makers)
 		if err != nil {
-			return nil, fmt.Errorf("%w; give the `%s` command again to finish %s",
+			return nil, nil, fmt.Errorf("%w; give the `%s` command again to finish %s",
 				err, folder.Manifest.Command(), folder.Dir)
 		}
 		contests = append(contests, c)
 	}
-	return contests, nil
+	return contests, makers, nil
 }
 
-func analyzeContest(folder *results.Folder, planned results.Contest) (*Contest, error) {
+func analyzeContest(folder *results.Folder, planned results.Contest, makers *results.Makers) (*Contest, error) {
 	rows, failures, err := Rows(folder, planned)
 	if err != nil {
 		return nil, err
@@ -73,14 +73,18 @@ func analyzeContest(folder *results.Folder, planned results.Contest) (*Contest, 
 	c := newContest(planned, rows, folder.Manifest)
 	c.Failures = failures
 
-	r := &reader{folder: folder, contest: c}
+	r := &reader{folder: folder, contest: c, makers: makers}
 	if err := r.readAll(); err != nil {
 		return nil, err
 	}
 
 	c.Ranking = slices.Clone(c.Standings)
 	slices.SortStableFunc(c.Ranking, func(a, b *Standing) int { return cmp.Compare(b.Reward.Mean(), a.Reward.Mean()) })
-	c.Comparisons = compare(c.Ranking)
+	for i, s := range c.Ranking {
+		s.Rank = i + 1
+	}
+	c.Listed = Shortlist(c.Ranking, ListedOfSweep, (*Standing).Plugin)
+	c.Comparisons = compare(c.Ranking, c.Listed)
 	return c, nil
 }
 
@@ -104,6 +108,9 @@ func newContest(planned results.Contest, rows []Row, m *results.Manifest) *Conte
 		}
 		for _, measure := range c.Measures() {
 			s.Curves[measure] = make(Curve, len(c.Rounds))
+		}
+		if e.Kinds() > 1 {
+			s.Spending = make([]Spending, e.Kinds())
 		}
 		c.Standings = append(c.Standings, s)
 	}

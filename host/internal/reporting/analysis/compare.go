@@ -29,23 +29,42 @@ type Comparison struct {
 // rounding is the relative difference that summing in another order can make.
 const rounding = 1e-12
 
-// compare gives every pair a paired t test, and corrects them by Holm's method as one family.
-func compare(ranking []*Standing) []Comparison {
-	var comparisons []Comparison
+// compare gives pairs a paired t test, and corrects them by Holm's method as one family.
+//
+// Of a long ranking it tests only some. They were chosen by their rewards, so the family is still all pairs.
+func compare(ranking, listed []*Standing) []Comparison {
+	comparisons := pairsToTest(ranking, listed)
 	var pValues []float64
-	for i, a := range ranking {
-		for _, b := range ranking[i+1:] {
-			difference := pairedDifference(a, b)
-			comparisons = append(comparisons, Comparison{A: a, B: b, Difference: difference})
-			pValues = append(pValues, difference.P())
-		}
+	for i := range comparisons {
+		c := &comparisons[i]
+		c.Difference = pairedDifference(c.A, c.B)
+		pValues = append(pValues, c.Difference.P())
 	}
-	for i, adjusted := range stats.Holm(pValues) {
+	skipped := len(ranking)*(len(ranking)-1)/2 - len(comparisons)
+	for i, adjusted := range stats.HolmAmong(pValues, skipped) {
 		c := &comparisons[i]
 		c.HolmP = adjusted
 		c.Verdict = verdictOf(c.Difference.Mean(), adjusted)
 	}
 	return comparisons
+}
+
+// pairsToTest returns every pair or, of a long ranking, the leader with each other and the listed with one another.
+func pairsToTest(ranking, listed []*Standing) []Comparison {
+	if len(ranking) <= MostListed {
+		listed = ranking
+	}
+	var pairs []Comparison
+	for i, a := range listed {
+		rivals := listed[i+1:]
+		if i == 0 {
+			rivals = ranking[1:]
+		}
+		for _, b := range rivals {
+			pairs = append(pairs, Comparison{A: a, B: b})
+		}
+	}
+	return pairs
 }
 
 func pairedDifference(a, b *Standing) stats.Sample {

@@ -16,10 +16,11 @@ type Digest uint64
 var digestSeed = maphash.MakeSeed()
 
 func (d *Digest) add(run *results.Record) {
-	parts := [4]uint64{
+	parts := [5]uint64{
 		uint64(*d),
 		uint64(run.Replication),
 		maphash.Bytes(digestSeed, run.Choices),
+		maphash.Bytes(digestSeed, run.Actions),
 		math.Float64bits(floats.Sum(run.ExpectedRewards)),
 	}
 	*d = Digest(maphash.Comparable(digestSeed, parts))

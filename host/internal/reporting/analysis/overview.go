@@ -2,15 +2,18 @@ package analysis
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"cobrah/host/internal/experiments/results"
 )
 
 // Overall is a policy's results in all contests, on one scale.
 type Overall struct {
-	Name     string
+	Policy   *results.Plugin
 	Scores   []float64 // its mean in each contest; NaN where it has none
 	Problems int       // how many it has
 	// Group is the same for policies with scores in the same contests. Only those can be compared overall.
@@ -24,9 +27,14 @@ type Overall struct {
 // Overview returns the policies that have any score: group by group, the best first.
 func Overview(contests []*Contest) []*Overall {
 	all := gatherScores(contests)
+	groups := map[string]int{}
 	for _, o := range all {
 		o.Estimate = estimateInterquartileMean(o.runs)
-		o.Group = slices.IndexFunc(all, o.hasSameProblems)
+		problems := o.problemSet()
+		if _, known := groups[problems]; !known {
+			groups[problems] = len(groups)
+		}
+		o.Group = groups[problems]
 	}
 
 	bestOfGroup := slices.Repeat([]float64{math.Inf(-1)}, len(all))
@@ -55,8 +63,8 @@ func gatherScores(contests []*Contest) []*Overall {
 			}
 			o := byName[s.Policy.Name]
 			if o == nil {
-				o = &Overall{Name: s.Policy.Name, Scores: slices.Repeat([]float64{math.NaN()}, len(contests))}
-				byName[o.Name] = o
+				o = &Overall{Policy: s.Policy, Scores: slices.Repeat([]float64{math.NaN()}, len(contests))}
+				byName[s.Policy.Name] = o
 				all = append(all, o)
 			}
 			o.addProblem(problem, runs)
@@ -75,9 +83,19 @@ func (o *Overall) addProblem(problem int, runs []scoredRun) {
 	o.runs = append(o.runs, runs...)
 }
 
-func (o *Overall) hasSameProblems(other *Overall) bool {
-	return slices.EqualFunc(o.Scores, other.Scores, func(a, b float64) bool { return math.IsNaN(a) == math.IsNaN(b) })
+// problemSet is equal for policies with scores in the same contests.
+func (o *Overall) problemSet() string {
+	var problems []int
+	for problem, score := range o.Scores {
+		if !math.IsNaN(score) {
+			problems = append(problems, problem)
+		}
+	}
+	return fmt.Sprint(problems)
 }
+
+// Plugin returns the policy.
+func (o *Overall) Plugin() *results.Plugin { return o.Policy }
 
 // scores puts each finished run on the scale from playing nothing, at 0, to the bound or else the oracle, at 1.
 // It returns nil where the two ends do not differ.

@@ -12,6 +12,7 @@ import (
 type reader struct {
 	folder  *results.Folder
 	contest *Contest
+	makers  *results.Makers
 
 	// These are of the replication being read. A record is nil if it failed, or if the contest has none.
 	oracle, bound *results.Record
@@ -123,6 +124,7 @@ func (r *reader) readRun(s *Standing, replication int) error {
 	run := &s.Runs[replication-1]
 	r.setRewards(run)
 
+	r.makers.Add(s.Series, record)
 	s.add(run)
 	s.addWarnings(record.Warnings)
 	s.DecisionSeconds.Add(record.DecisionSeconds / float64(c.Environment.Horizon))

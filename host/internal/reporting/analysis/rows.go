@@ -12,7 +12,7 @@ import (
 
 // Row is a line of a contest's table: one series, or a tune that picks among several.
 type Row struct {
-	results.Series // of a tune, only its environment, its budget and its policy's name and sweep count
+	results.Series // of a tune, only its environment, its budget and its policy's name, action and sweep count
 	Candidates     []Candidate
 	picks          []int // for each replication, an index into Candidates
 }
@@ -94,6 +94,7 @@ func newTunedRow(candidate results.Series) Row {
 	row.Key = ""
 	row.Policy = &results.Plugin{
 		Name:    candidate.Policy.Row(),
+		Action:  candidate.Policy.Action,
 		Variant: results.Variant{Entry: candidate.Policy.Entry, Swept: candidate.Policy.Swept},
 	}
 	return row

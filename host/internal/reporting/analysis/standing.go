@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"cobrah/host/internal/experiments/results"
 	"cobrah/internal/limit"
 	"cobrah/internal/stats"
 )
@@ -12,6 +13,7 @@ import (
 // expected unless named Realised.
 type Standing struct {
 	Row
+	Rank     int   // from 1
 	Runs     []Run // for each replication
 	Digest   Digest
 	Failed   int
@@ -22,6 +24,8 @@ type Standing struct {
 	Oracle, Bound, Rest           stats.Sample // on the same replications
 	DecisionSeconds               stats.Sample
 	Gini, NeverVisited            stats.Sample
+
+	Spending []Spending // on action 1, 2 and so on; nil where there is one kind of play
 
 	Curves  [measureCount]Curve
 	Metrics map[string]Curve // the curves that plugins reported
@@ -53,6 +57,9 @@ func failedRun() Run {
 
 // Finished reports whether the run has a result.
 func (r Run) Finished() bool { return !math.IsNaN(r.Reward) }
+
+// Plugin returns the policy.
+func (s *Standing) Plugin() *results.Plugin { return s.Policy }
 
 // add takes a finished run's rewards into the samples.
 func (s *Standing) add(run *Run) {

@@ -34,7 +34,7 @@ func TestComparisonsMatchSciPy(t *testing.T) {
 		{0.004, 0.15769621613704848, 0.9472356392178696, 0.9472356392178696},
 	}
 	verdicts := []Verdict{Better, Tie, Tie}
-	for i, pair := range compare(standings(a, b, c)) {
+	for i, pair := range compare(standings(a, b, c), nil) {
 		got := []float64{pair.Difference.Mean(), pair.Difference.Half(), pair.Difference.P(), pair.HolmP}
 		want := numbers[i]
 		if !floats.EqualApprox(got, want, 1e-7) || pair.Verdict != verdicts[i] {
@@ -42,7 +42,7 @@ func TestComparisonsMatchSciPy(t *testing.T) {
 		}
 	}
 	c[0] = math.NaN()
-	d := compare(standings(c, a))[0].Difference
+	d := compare(standings(c, a), nil)[0].Difference
 	if d.N != 4 || math.Abs(d.Mean()+0.1075) > 1e-9 || math.Abs(d.P()-0.05260167613457466) > 1e-9 {
 		t.Errorf("without the failed replication: %+v, p = %v", d, d.P())
 	}
@@ -56,7 +56,7 @@ func TestVerdictsWithoutSpread(t *testing.T) {
 		Worse:    standings([]float64{1, 1}, []float64{2, 2}),
 		Untested: standings([]float64{2}, []float64{1}),
 	} {
-		if got := compare(pair)[0].Verdict; got != want {
+		if got := compare(pair, nil)[0].Verdict; got != want {
 			t.Errorf("%s, want %s", got, want)
 		}
 	}
@@ -80,7 +80,7 @@ func TestIntervalsCoverAndFalseVerdictsAreRare(t *testing.T) {
 			if math.Abs(first.Mean()-10) <= first.Half() {
 				covered++
 			}
-			if slices.ContainsFunc(compare(equals), func(c Comparison) bool { return c.Verdict != Tie }) {
+			if slices.ContainsFunc(compare(equals, nil), func(c Comparison) bool { return c.Verdict != Tie }) {
 				misled++
 			}
 		}
@@ -104,5 +104,29 @@ func TestRegretSlopeIsThePowerOfT(t *testing.T) {
 	}
 	if slope := c.RegretSlope(s); math.Abs(slope-0.4) > 1e-9 {
 		t.Errorf("the slope is %v", slope)
+	}
+}
+
+// The leader is the luckiest of many, so a correction for its own pairs alone would too often call it better.
+func TestALongRankingIsCorrectedForThePairsThatItSkips(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	var rewards [][]float64
+	for i := range MostListed + 1 {
+		mean := -float64(i)
+		rewards = append(rewards, []float64{})
+		for range 8 {
+			rewards[i] = append(rewards[i], mean+random.NormFloat64())
+		}
+	}
+	ranking := standings(rewards...)
+	every := compare(ranking, ranking)
+	some := compare(ranking, ranking[:3])
+	if len(some) != MostListed+1 || some[MostListed-1].Verdict != Better {
+		t.Fatalf("%d pairs, and the last is %v", len(some), some[MostListed-1].Verdict)
+	}
+	for i, pair := range some {
+		if pair.A != every[i].A || pair.B != every[i].B || pair.HolmP < every[i].HolmP {
+			t.Errorf("pair %d has p = %v, and %v among all pairs", i, pair.HolmP, every[i].HolmP)
+		}
 	}
 }

@@ -13,7 +13,11 @@ type armVisits struct{ count, lastRound int }
 func (c *Contest) addVisits(s *Standing, record *results.Record, run *Run) error {
 	plays := make([]int, c.Environment.Arms) // over the whole horizon
 	visits := make([]armVisits, c.Environment.Arms)
-	err := results.EachChoice(s.Series, record, func(round int, played []int) {
+	actionCounts := make([]int, 1+c.Environment.Kinds())
+	err := results.EachPlay(s.Series, record, func(round int, played []int, actions []byte) {
+		for _, action := range actions {
+			actionCounts[action]++
+		}
 		for _, arm := range played {
 			plays[arm]++
 			if round <= c.Opening {
@@ -30,6 +34,8 @@ func (c *Contest) addVisits(s *Standing, record *results.Record, run *Run) error
 	if err != nil {
 		return err
 	}
+
+	c.addSpending(s, actionCounts)
 
 	if c.Opening < c.Environment.Horizon {
 		for _, own := range visits {

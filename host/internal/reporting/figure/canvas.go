@@ -9,7 +9,6 @@ import (
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
-	"gonum.org/v1/plot/vg/vgsvg"
 )
 
 const (
@@ -30,25 +29,17 @@ func (f Figure) Width() float64 { return f.width.Points() }
 
 // Render returns the figure in both formats.
 func (f Figure) Render() (svg, pdf []byte, err error) {
-	svgCanvas := vgsvg.New(f.width, f.height)
+	picture := newSVG(f.width, f.height)
 	document := newPDF(f.width, f.height)
-	both := draw.NewCanvas(vg.MultiCanvas(svgCanvas, document), f.width, f.height)
+	both := draw.NewCanvas(vg.MultiCanvas(picture, document), f.width, f.height)
 	both.SetColor(color.White)
 	both.Fill(both.Path())
 	f.draw(draw.Crop(both, margin, -rightMargin, margin, -margin))
 
-	var svgData, pdfData bytes.Buffer
-	if _, err := svgCanvas.WriteTo(&svgData); err != nil {
-		return nil, nil, err
-	}
+	var pdfData bytes.Buffer
 	if err := document.Output(&pdfData); err != nil {
 		return nil, nil, err
 	}
-	return withFallbackFonts(svgData.Bytes()), pdfData.Bytes(), nil
-}
-
-// withFallbackFonts serves readers who lack Liberation Sans. Arial's letters have the same widths.
-func withFallbackFonts(svg []byte) []byte {
-	const family = "font-family:Liberation Sans"
-	return bytes.ReplaceAll(svg, []byte(family), []byte(family+",Arial,sans-serif"))
+	svg, err = picture.file()
+	return svg, pdfData.Bytes(), err
 }

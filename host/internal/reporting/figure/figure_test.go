@@ -108,6 +108,8 @@ func TestEveryKindOfFigureShowsItsNameAsText(t *testing.T) {
 		"dots":       Dots(Labels{}, []Dot{{Name: name, Style: style, Value: 10}}),
 		"histograms": Histograms(Labels{}, []Histogram{{Name: name, Style: style, Last: 5}}),
 		"overview":   Overview([]string{"a", "b"}, []Summary{summary}),
+		"heat map":   HeatMap(Labels{}, name, []string{"a", "b"}, []string{"c"}, [][]float64{{1, nan}}),
+		"shares":     Shares(Labels{}, []string{"a"}, []Split{{Name: name, Style: style, Percents: []float64{50}}}),
 		"plays":      NewPlays(1, 1).Figure("", func(int) string { return name }),
 	} {
 		svg, pdf, err := f.Render()

@@ -3,8 +3,10 @@ package figure
 import (
 	"bytes"
 	"compress/zlib"
+	"encoding/base64"
 	"encoding/json"
 	"math"
+	"slices"
 	"strings"
 	"sync"
 	"unicode"
@@ -21,12 +23,54 @@ const (
 	wholeFamily = "whole" // embedded only if some text needs more
 )
 
-// latinFont returns the font's Windows-1252 letters, ready for fpdf to embed.
-// fpdf would cut down the whole font anew for each document, which takes far
-// longer than drawing it.
+// An SVG holds the font under the first name. The others, for programs that ignore it, have letters of the same widths.
+const (
+	svgFamily   = "cobrah-figure"
+	svgFamilies = svgFamily + ",Liberation Sans,Arial,sans-serif"
+)
+
+// latinProgram is the font with its Windows-1252 letters alone. Cutting it down takes far longer than drawing a figure.
+var latinProgram = sync.OnceValue(func() []byte { return cutFont("") })
+
+// cutFont returns the font with its Windows-1252 letters, and some more.
+func cutFont(more string) []byte {
+	letters, _ := latinLetters()
+	return fpdf.UTF8CutFont(liberationsansregular.TTF, letters+more)
+}
+
+// FontFace returns the CSS rule that embeds the figures' font, with each letter of the text that the font has.
+func FontFace(text string) string {
+	face := font.DefaultCache.Lookup(lettering(textSize).Font, textSize)
+	var more []rune
+	for _, letter := range text {
+		_, isLatin := charmap.Windows1252.EncodeRune(letter)
+		if !isLatin && !slices.Contains(more, letter) && hasLetters(face, string(letter)) {
+			more = append(more, letter)
+		}
+	}
+	program := latinProgram()
+	if more != nil {
+		program = cutFont(string(more))
+	}
+	data := base64.StdEncoding.EncodeToString(program)
+	return "@font-face{font-family:" + svgFamily + ";src:url(data:font/ttf;base64," + data + ")}"
+}
+
+// hasLetters reports whether the font has all those of a text.
+func hasLetters(face font.Face, text string) bool {
+	for _, letter := range text {
+		glyph, err := face.Face.GlyphIndex(nil, letter)
+		if glyph == 0 || err != nil {
+			return false
+		}
+	}
+	return true
+}
+
+// latinFont returns latinProgram, ready for fpdf to embed.
 var latinFont = sync.OnceValues(func() (definition, compressed []byte) {
-	letters, widths := latinLetters()
-	program := fpdf.UTF8CutFont(liberationsansregular.TTF, letters)
+	_, widths := latinLetters()
+	program := latinProgram()
 
 	// The keys are fpdf's, and the measures are the font's own, in thousandths of its size.
 	definition, _ = json.Marshal(map[string]any{

@@ -2,10 +2,13 @@ package figure
 
 import (
 	"image/color"
+	"math"
 
+	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/palette"
 	"gonum.org/v1/plot/palette/brewer"
 	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/vg/draw"
 )
 
 // grid is cells by row, from the top. A cell's centre is at (firstColumn + column·columnStep, −row·rowStep).
@@ -46,9 +49,36 @@ func (g grid) shade(low, high float64) *plotter.HeatMap {
 
 // inkOn returns a colour of text that shows on a cell.
 func inkOn(value, low, high float64) color.Color {
-	const darkFrom = 0.6 // of the way through the blues
+	const darkFrom = 5.5 / 8 // of the way through the blues, where the seventh starts
 	if value-low > darkFrom*(high-low) {
 		return color.White
 	}
 	return color.Black
 }
+
+// numbers writes each cell's value on it.
+func (g grid) numbers(format func(float64) string, colour func(row int, value float64) color.Color) plot.Plotter {
+	numbers := &plotter.Labels{}
+	for row, values := range g.cells {
+		for column, value := range values {
+			if !math.IsNaN(value) {
+				centre := plotter.XY{X: g.X(column), Y: -g.rowStep * float64(row)}
+				addNumber(numbers, centre, format(value), colour(row, value))
+			}
+		}
+	}
+	return withoutMargins(numbers)
+}
+
+func addNumber(numbers *plotter.Labels, centre plotter.XY, text string, colour color.Color) {
+	style := lettering(smallSize)
+	style.Color = colour
+	style.XAlign = draw.XCenter
+	style.YAlign = draw.YCenter
+	numbers.XYs = append(numbers.XYs, centre)
+	numbers.TextStyle = append(numbers.TextStyle, style)
+	numbers.Labels = append(numbers.Labels, text)
+}
+
+// withoutMargins hides the methods by which labels ask for room around them.
+func withoutMargins(labels *plotter.Labels) plot.Plotter { return struct{ plot.Plotter }{labels} }

@@ -1,6 +1,8 @@
 package figure
 
 import (
+	"image/color"
+
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
@@ -85,10 +87,11 @@ func (h Histogram) bins() []plotter.HistogramBin {
 }
 
 func (h Histogram) plot(bins []plotter.HistogramBin, axes Labels, width vg.Length) *plot.Plot {
-	const axisWidth = 30
+	const countsWidth = 30
 	p := newPlot(axes, smallSize)
 	p.Add(&plotter.Histogram{Bins: bins, FillColor: h.Style.colour, LogY: true})
-	p.Title.Text = shorten(h.Name, textSize, width-axisWidth) + "\n" + h.Note
+	p.Title.Text = shorten(h.Name, textSize, width-countsWidth) + "\n" + h.Note
+	p.Title.TextStyle.Color = h.Style.in(color.Black)
 	p.X.Min = float64(h.First) - 0.5
 	p.X.Max = float64(h.Last+h.binWidth()) - 0.5
 	p.X.Tick.Marker = roundTicks{whole: true}

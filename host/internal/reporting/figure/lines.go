@@ -6,7 +6,6 @@ import (
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
-	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
 
@@ -34,18 +33,25 @@ func Lines(labels Labels, lines []Line) Figure {
 	return withLegend(p, lines)
 }
 
-// plotLines puts all the bands under all the lines, and the first line on top.
+// plotLines puts all the bands under all the lines, and the first line on top. Muted lines lie under the rest.
 func plotLines(labels Labels, lines []Line) *plot.Plot {
 	const behindOpacity, behindWidth = 110, 0.4
 	p := newPlot(labels, labelSize)
-	var strokes []plot.Plotter
+	named := slices.DeleteFunc(slices.Clone(lines), func(line Line) bool { return line.Style.muted })
 	for _, line := range lines {
+		if line.Style.muted {
+			p.Add(&plotter.Line{XYs: means(line.Points), LineStyle: line.Style.line()})
+		}
+	}
+
+	var strokes []plot.Plotter
+	for _, line := range named {
 		if line.Behind != nil {
 			thin := draw.LineStyle{Color: line.Style.faint(behindOpacity), Width: behindWidth}
 			p.Add(&plotter.Line{XYs: means(line.Behind), LineStyle: thin})
 		}
 		if outline := band(line.Points); outline != nil {
-			p.Add(&plotter.Polygon{XYs: []plotter.XYs{outline}, Color: line.Style.faint(bandOpacity(len(lines)))})
+			p.Add(&plotter.Polygon{XYs: []plotter.XYs{outline}, Color: line.Style.faint(bandOpacity(len(named)))})
 		}
 		strokes = append(strokes, &plotter.Line{XYs: means(line.Points), LineStyle: line.Style.line()})
 		if len(line.Points) <= fewPoints {
@@ -86,39 +92,4 @@ func band(points []Point) plotter.XYs {
 func bandOpacity(bands int) uint8 {
 	const least, most, together = 10, 45, 220
 	return uint8(max(least, min(most, together/bands)))
-}
-
-// withLegend sets the lines' names under a plot, in as many columns as fit.
-func withLegend(p *plot.Plot, lines []Line) Figure {
-	const (
-		plotHeight  = 230
-		gap         = 6 // between the plot and the legend
-		rowHeight   = 14
-		mostColumns = 3
-		sampleWidth = 28 // of the piece of line before a name
-		keyWidth    = 42 // that piece and the space around it
-		nameWidth   = standardWidth - 60
-	)
-	var widest vg.Length
-	for _, line := range lines {
-		widest = max(widest, lettering(textSize).Width(line.Name))
-	}
-	fitting := int(innerWidth / (widest + keyWidth))
-	columns := max(1, min(mostColumns, fitting))
-	rows := divideRoundingUp(len(lines), columns)
-	legendHeight := vg.Length(rows)*rowHeight + gap
-
-	drawBoth := func(c draw.Canvas) {
-		p.Draw(draw.Crop(c, 0, 0, legendHeight, 0))
-		tiles := draw.Tiles{Rows: rows, Cols: columns, PadLeft: 10, PadTop: c.Size().Y - legendHeight + gap}
-		for i, line := range lines {
-			entry := plot.NewLegend()
-			entry.Left = true
-			entry.TextStyle.Font = lettering(textSize).Font
-			entry.ThumbnailWidth = sampleWidth
-			entry.Add(shorten(line.Name, textSize, nameWidth), &plotter.Line{LineStyle: line.Style.line()})
-			entry.Draw(tiles.At(c, i%columns, i/columns))
-		}
-	}
-	return Figure{width: standardWidth, height: plotHeight + legendHeight, draw: drawBoth}
 }

@@ -99,7 +99,8 @@ func plotScoreTable(problems []string, rows []Summary) (p *plot.Plot, headingWid
 	}
 	palest := palestScore(cells)
 	p = newPlot(Labels{}, labelSize)
-	p.Add(grid{cells: cells, columnStep: 1, rowStep: 1}.shade(palest, fullScore))
+	table := grid{cells: cells, columnStep: 1, rowStep: 1}
+	p.Add(table.shade(palest, fullScore))
 
 	var headings plot.ConstantTicks
 	if len(problems) <= mostLabelledProblems {
@@ -108,7 +109,9 @@ func plotScoreTable(problems []string, rows []Summary) (p *plot.Plot, headingWid
 			headings = append(headings, plot.Tick{Value: float64(column), Label: heading})
 			headingWidth = max(headingWidth, lettering(textSize).Width(heading))
 		}
-		p.Add(cellNumbers(cells, palest))
+		p.Add(table.numbers(cellText, func(row int, score float64) color.Color {
+			return rows[row].Style.in(inkOn(score, palest, fullScore))
+		}))
 	}
 
 	p.X.Tick.Marker = headings
@@ -131,26 +134,6 @@ func palestScore(cells [][]float64) float64 {
 		}
 	}
 	return palest
-}
-
-func cellNumbers(cells [][]float64, palest float64) plot.Plotter {
-	numbers := &plotter.Labels{}
-	for column := range cells[0] {
-		for i, row := range cells {
-			score := row[column]
-			if math.IsNaN(score) {
-				continue
-			}
-			style := lettering(smallSize)
-			style.Color = inkOn(score, palest, fullScore)
-			style.XAlign = draw.XCenter
-			style.YAlign = draw.YCenter
-			numbers.XYs = append(numbers.XYs, plotter.XY{X: float64(column), Y: float64(-i)})
-			numbers.TextStyle = append(numbers.TextStyle, style)
-			numbers.Labels = append(numbers.Labels, cellText(score))
-		}
-	}
-	return struct{ plot.Plotter }{numbers} // which hides the methods by which labels ask for margins
 }
 
 // cellText drops the decimal where it would be a fourth digit.

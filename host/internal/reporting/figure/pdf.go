@@ -50,10 +50,7 @@ func (c *pdfCanvas) SetLineDash(pattern []vg.Length, offset vg.Length) {
 }
 
 func (c *pdfCanvas) SetColor(colour color.Color) {
-	if colour == nil {
-		colour = color.Black
-	}
-	own := color.NRGBAModel.Convert(colour).(color.NRGBA)
+	own := inkOf(colour)
 	r := int(own.R)
 	g := int(own.G)
 	b := int(own.B)

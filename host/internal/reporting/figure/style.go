@@ -11,9 +11,34 @@ import (
 
 // Style is how one policy looks everywhere.
 type Style struct {
-	colour color.NRGBA
+	colour ink
 	dashes []vg.Length
+	muted  bool
 }
+
+// ink is a colour that knows whose it is. It passes through gonum/plot to the SVG, where a page can pick a policy out.
+type ink struct {
+	color.NRGBA
+	policy int // 0 for nobody's
+}
+
+// inkOf takes nil for black, as vg.Canvas asks.
+func inkOf(colour color.Color) ink {
+	switch own := colour.(type) {
+	case nil:
+		return inkOf(color.Black)
+	case ink:
+		return own
+	default:
+		return ink{NRGBA: color.NRGBAModel.Convert(colour).(color.NRGBA)}
+	}
+}
+
+func opaque(rgb uint32) ink {
+	return ink{NRGBA: color.NRGBA{R: uint8(rgb >> 16), G: uint8(rgb >> 8), B: uint8(rgb), A: 255}}
+}
+
+func (i ink) hex() string { return fmt.Sprintf("#%02x%02x%02x", i.R, i.G, i.B) }
 
 // The colours are Okabe and Ito's, without the yellow, then three of Paul Tol's.
 // Both sets were made for colour-blind readers, and the dashes carry the rest.
@@ -25,22 +50,29 @@ var (
 	dashes = [][]vg.Length{nil, {6, 2}, {1.5, 1.5}, {6, 2, 1.5, 2}, {3, 3}, {10, 3}, {6, 2, 1.5, 2, 1.5, 2}}
 )
 
-// StyleOf returns the style of the i-th policy. The first seventy all differ.
+// StyleOf returns the i-th style, from 0. The first seventy all differ.
 func StyleOf(i int) Style {
-	rgb := colours[i%len(colours)]
-	return Style{
-		colour: color.NRGBA{R: uint8(rgb >> 16), G: uint8(rgb >> 8), B: uint8(rgb), A: 255},
-		dashes: dashes[i%len(dashes)],
-	}
+	return Style{colour: opaque(colours[i%len(colours)]), dashes: dashes[i%len(dashes)]}
+}
+
+// PolicyStyle is StyleOf for the i-th policy of a report. In an SVG, all that is drawn in it carries its Tag.
+func PolicyStyle(i int) Style {
+	s := StyleOf(i)
+	s.colour.policy = i + 1
+	return s
 }
 
 // Reference is the style of a line that is no policy's.
-func Reference() Style { return Style{colour: color.NRGBA{R: 150, G: 150, B: 150, A: 255}} }
+func Reference() Style { return Style{colour: inkOf(color.Gray{Y: 150})} }
+
+// Muted returns the style for a line in the background: thin and grey, without a band or a name.
+func (s Style) Muted() Style { return Style{colour: s.in(color.Gray{Y: 185}), muted: true} }
+
+// Tag returns the value of the attribute data-policy.
+func (s Style) Tag() int { return s.colour.policy }
 
 // Colour returns the colour as SVG writes it.
-func (s Style) Colour() string {
-	return fmt.Sprintf("#%02x%02x%02x", s.colour.R, s.colour.G, s.colour.B)
-}
+func (s Style) Colour() string { return s.colour.hex() }
 
 // Dashes returns the dashes as SVG writes them.
 func (s Style) Dashes() string {
@@ -50,7 +82,17 @@ func (s Style) Dashes() string {
 	return strings.Trim(fmt.Sprint(s.dashes), "[]")
 }
 
+// in returns another colour, as the policy's own.
+func (s Style) in(colour color.Color) ink {
+	own := inkOf(colour)
+	own.policy = s.colour.policy
+	return own
+}
+
 func (s Style) line() draw.LineStyle {
+	if s.muted {
+		return draw.LineStyle{Color: s.colour, Width: 0.6}
+	}
 	return draw.LineStyle{Color: s.colour, Width: 1.5, Dashes: s.dashes}
 }
 
@@ -58,7 +100,7 @@ func (s Style) dot() draw.GlyphStyle {
 	return draw.GlyphStyle{Color: s.colour, Radius: 2.5, Shape: draw.CircleGlyph{}}
 }
 
-func (s Style) faint(alpha uint8) color.NRGBA {
+func (s Style) faint(alpha uint8) ink {
 	s.colour.A = alpha
 	return s.colour
 }

@@ -15,6 +15,8 @@ const (
 	mostNamedValues = 9
 	// leastGap is the share of the axis below which two values' labels crowd each other.
 	leastGap = 1.0 / 12
+	// axisWidth is about that of a plot's horizontal axis.
+	axisWidth = standardWidth - 60
 )
 
 // Sweep draws lines against the values of an option. A point's X is the index of its value, and is changed to its
@@ -75,15 +77,16 @@ func chooseAxis(values []string) sweepAxis {
 		axis.ticks = decades{}
 		axis.note = " (log scale)"
 	}
-	if few || plainGap == 0 {
+	if few {
 		axis.ticks = tickEach(values, axis.places)
+	} else if bestGap == 0 {
+		axis.ticks = tickSome(values, 0, axisWidth/mostNamedCells)
 	}
 	return axis
 }
 
 func tickEach(values []string, places []float64) plot.ConstantTicks {
-	const axisWidth, leastRoom = standardWidth - 60, 30
-	room := max(leastRoom, axisWidth/vg.Length(len(values)))
+	room := axisWidth / vg.Length(len(values))
 	var ticks plot.ConstantTicks
 	for i, text := range values {
 		ticks = append(ticks, plot.Tick{Value: places[i], Label: shorten(text, textSize, room)})

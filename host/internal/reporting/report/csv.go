@@ -162,7 +162,7 @@ func (r *report) overviewCSV() []byte {
 	}}
 	for _, o := range r.overall {
 		rows = append(rows, []string{
-			table.Inert(o.Name), strconv.Itoa(o.Problems),
+			table.Inert(o.Policy.Name), strconv.Itoa(o.Problems),
 			exact(o.Score), exact(o.Low), exact(o.High),
 		})
 	}

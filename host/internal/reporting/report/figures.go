@@ -15,13 +15,14 @@ import (
 	"cobrah/internal/stats"
 )
 
-// These end the file names of the figures that every contest has.
+// These end the file names of the figures of a contest.
 const (
 	regretFile    = "regret"
 	averageFile   = "average-reward"
 	rollingFile   = "rolling-reward"
 	visitsFile    = "visits"
 	intervalsFile = "intervals"
+	spendingFile  = "spending"
 )
 
 const rewardAxis = "Reward a round"
@@ -31,27 +32,26 @@ func point(x int, s stats.Sample, scale float64) figure.Point {
 }
 
 // emptyLine has a policy's name and look, and no points yet.
-func (r *report) emptyLine(s *analysis.Standing) figure.Line {
-	return figure.Line{Name: s.Policy.Name, Style: r.styles[s.Policy.Name]}
+func (r *report) emptyLine(p *results.Plugin) figure.Line {
+	return figure.Line{Name: label(p), Style: r.styles[p.Name]}
 }
 
 func byBudget(contests []*analysis.Contest) []*analysis.Contest {
 	return slices.SortedFunc(slices.Values(contests), func(a, b *analysis.Contest) int { return a.Budget - b.Budget })
 }
 
-// budgetFigure draws reward against budget, for the contests of one environment. They have the same standings.
+// budgetFigure draws reward against budget, for the contests of one environment.
 func (r *report) budgetFigure(contests []*analysis.Contest, prefix string) *exhibit {
 	contests = byBudget(contests)
 	var lines []figure.Line
-	for i, first := range contests[0].Standings {
-		line := r.emptyLine(first)
-		for _, c := range contests {
-			if reward := c.Standings[i].Reward; reward.N > 0 {
-				line.Points = append(line.Points, point(c.Budget, reward, 1))
-			}
+	for _, t := range tracksOf(contests) {
+		line := r.emptyLine(t.policy)
+		for _, s := range t.standings {
+			line.Points = append(line.Points, point(s.Budget, s.Reward, 1))
 		}
 		lines = append(lines, line)
 	}
+	lines = emphasise(lines)
 
 	bound := figure.Line{Name: "(bound)", Style: figure.Reference()}
 	for _, c := range contests {
@@ -59,16 +59,18 @@ func (r *report) budgetFigure(contests []*analysis.Contest, prefix string) *exhi
 			bound.Points = append(bound.Points, point(c.Budget, c.BoundReward, 1))
 		}
 	}
-	lines = append(lines, bound)
-	lines = slices.DeleteFunc(lines, func(line figure.Line) bool { return line.Points == nil })
+	if bound.Points != nil {
+		lines = append(lines, bound)
+	}
 
 	labels := figure.Labels{
 		Title: "Reward against budget: " + contests[0].Environment.Name,
-		X:     "Budget (plays a round)",
+		X:     budgetAxis(contests[0].Environment),
 		Y:     rewardAxis,
 	}
 	return &exhibit{
 		File:    prefix + "-reward-by-budget",
+		Name:    "reward against budget",
 		Caption: "Mean expected reward a round at each budget.",
 		figure:  figure.Lines(labels, lines),
 	}
@@ -77,27 +79,23 @@ func (r *report) budgetFigure(contests []*analysis.Contest, prefix string) *exhi
 // timeFigure draws each policy's time a decision, averaged over the contests of one environment.
 func (r *report) timeFigure(contests []*analysis.Contest, prefix string) *exhibit {
 	const leastSeconds = 1e-9 // a logarithmic axis has no 0
-	contests = byBudget(contests)
 	var dots []figure.Dot
-	for i, first := range contests[0].Standings {
+	for _, t := range tracksOf(contests) {
 		var seconds stats.Sample
-		for _, c := range contests {
-			if s := c.Standings[i]; s.Reward.N > 0 {
-				seconds.Add(max(s.DecisionSeconds.Mean(), leastSeconds))
-			}
+		for _, s := range t.standings {
+			seconds.Add(max(s.DecisionSeconds.Mean(), leastSeconds))
 		}
-		if seconds.N > 0 {
-			name := first.Policy.Name
-			dots = append(dots, figure.Dot{Name: name, Style: r.styles[name], Value: 1e6 * seconds.Mean()})
-		}
+		dots = append(dots, figure.Dot{Name: label(t.policy), Style: r.styles[t.policy.Name], Value: 1e6 * seconds.Mean()})
 	}
 
 	labels := figure.Labels{Title: "Time a decision: " + contests[0].Environment.Name, X: "Microseconds"}
 	return &exhibit{
 		File: prefix + "-decision-time",
+		Name: "time a decision",
 		Caption: "Time a decision: the host's wait for a batch, transport included, shared among its runs. " +
 			"It varies with the machine and its load.",
 		figure: figure.Dots(labels, dots),
+		minor:  true,
 	}
 }
 
@@ -107,16 +105,20 @@ func (r *report) curveFigures(c *analysis.Contest, prefix string) []*exhibit {
 	if !c.NoOracle {
 		exhibits = append(exhibits, &exhibit{
 			File:    prefix + "-" + regretFile,
+			Name:    "regret",
 			Caption: "The oracle's expected reward less the policy's, summed so far. Lower is better.",
 			figure:  overRounds(c, "Regret", "Cumulative regret", r.curveLines(c, analysis.Regret, 1)),
 		})
 	}
 	exhibits = append(exhibits, &exhibit{
 		File:    prefix + "-" + averageFile,
+		Name:    "long-run average",
 		Caption: "Expected reward, averaged over all rounds so far.",
 		figure:  overRounds(c, "Long-run average", rewardAxis, r.curveLines(c, analysis.AverageReward, 1)),
+		minor:   true,
 	}, &exhibit{
 		File:    prefix + "-" + rollingFile,
+		Name:    "rolling average",
 		Caption: fmt.Sprintf("Expected reward, averaged over the last %d rounds.", c.Window),
 		figure:  overRounds(c, "Rolling average", rewardAxis, r.curveLines(c, analysis.RollingReward, 1)),
 	})
@@ -127,14 +129,14 @@ func (r *report) curveFigures(c *analysis.Contest, prefix string) []*exhibit {
 }
 
 func overRounds(c *analysis.Contest, heading, axis string, lines []figure.Line) figure.Figure {
-	return figure.Lines(figure.Labels{Title: heading + ": " + title(c), X: "Round", Y: axis}, lines)
+	return figure.Lines(figure.Labels{Title: heading + ": " + title(c), X: "Round", Y: axis}, emphasise(lines))
 }
 
-// curveLines has a line for each standing with a finished run.
+// curveLines has a line for each standing that is drawn.
 func (r *report) curveLines(c *analysis.Contest, measure analysis.Measure, scale float64) []figure.Line {
 	var lines []figure.Line
-	for _, s := range c.Finished() {
-		line := r.emptyLine(s)
+	for _, s := range drawn(c) {
+		line := r.emptyLine(s.Policy)
 		line.Points = curvePoints(c, s.Curves[measure], scale)
 		lines = append(lines, line)
 	}
@@ -152,9 +154,9 @@ func curvePoints(c *analysis.Contest, curve analysis.Curve, scale float64) []fig
 // metricFigures has a figure for each name under which plugins reported numbers.
 func (r *report) metricFigures(c *analysis.Contest, prefix string) []*exhibit {
 	lines := map[string][]figure.Line{}
-	for _, s := range c.Finished() {
+	for _, s := range drawn(c) {
 		for name, curve := range s.Metrics {
-			line := r.emptyLine(s)
+			line := r.emptyLine(s.Policy)
 			line.Points = slices.DeleteFunc(curvePoints(c, curve, 1), undrawable)
 			if len(line.Points) > 0 {
 				lines[name] = append(lines[name], line)
@@ -168,6 +170,7 @@ func (r *report) metricFigures(c *analysis.Contest, prefix string) []*exhibit {
 		axis := fmt.Sprintf("%.40s", name) // which is about as long as an axis
 		exhibits = append(exhibits, &exhibit{
 			File:    fmt.Sprintf("%s-metric-%d-%s", prefix, i+1, results.Slug(name)),
+			Name:    name,
 			Caption: fmt.Sprintf("What the %s reported as “%s”.", reporter, name),
 			figure:  overRounds(c, name, axis, lines[fullName]),
 		})
@@ -188,22 +191,22 @@ func (r *report) visitFigures(c *analysis.Contest, prefix string) []*exhibit {
 		return nil
 	}
 	mostVisits := 0
-	for _, s := range c.Finished() {
+	for _, s := range drawn(c) {
 		mostVisits = max(mostVisits, len(s.Visits)-1)
 	}
 
 	var visits, intervals []figure.Histogram
-	for _, s := range c.Finished() {
+	for _, s := range drawn(c) {
 		unvisited := float64(s.Visits[0]) / float64(s.Reward.N*c.Environment.Arms)
 		visits = append(visits, figure.Histogram{
-			Name:   s.Policy.Name,
+			Name:   labelOf(s),
 			Note:   percent(unvisited) + " have none",
 			Style:  r.styles[s.Policy.Name],
 			Counts: s.Visits,
 			Last:   mostVisits,
 		})
 		intervals = append(intervals, figure.Histogram{
-			Name:   s.Policy.Name,
+			Name:   labelOf(s),
 			Note:   typicalInterval(s.Intervals),
 			Style:  r.styles[s.Policy.Name],
 			Counts: s.Intervals,
@@ -212,18 +215,26 @@ func (r *report) visitFigures(c *analysis.Contest, prefix string) []*exhibit {
 		})
 	}
 
-	scope := fmt.Sprintf(", over all replications. The first %d rounds, enough to visit everyone once, are left out. "+
-		"Counts are on a log scale.", c.Opening)
+	opening := "enough to visit everyone once"
+	if c.Environment.Kinds() > 1 {
+		opening += " in the cheapest way"
+	}
+	scope := fmt.Sprintf(", over all replications. The first %d rounds, %s, are left out. Counts are on a log scale.",
+		c.Opening, opening)
 	visitLabels := figure.Labels{Title: "Visits per person: " + title(c), X: "Visits", Y: "People"}
 	intervalLabels := figure.Labels{Title: "Visit intervals: " + title(c), X: "Rounds between visits", Y: "Intervals"}
 	return []*exhibit{{
 		File:    prefix + "-" + visitsFile,
+		Name:    "visits",
 		Caption: "How many people had each number of visits" + scope,
 		figure:  figure.Histograms(visitLabels, visits),
+		minor:   true,
 	}, {
 		File:    prefix + "-" + intervalsFile,
+		Name:    "intervals",
 		Caption: "Rounds between a person's consecutive visits" + scope + " Each panel has its own range of rounds.",
 		figure:  figure.Histograms(intervalLabels, intervals),
+		minor:   true,
 	}}
 }
 

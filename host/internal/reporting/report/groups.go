@@ -1,6 +1,9 @@
 package report
 
-import "strings"
+import (
+	"fmt"
+	"strings"
+)
 
 // groupBy splits items by a key, in the order of their first members.
 func groupBy[T any, K comparable](items []T, key func(T) K) [][]T {
@@ -35,11 +38,29 @@ func alike[T any, K comparable](items []T, key func(T) K, name func(T) string) [
 	return sets
 }
 
-// listing joins words as a sentence would: "a, b and c".
-func listing(words []string) string {
+// mostWords is how many a sentence lists, and mostSentences how many of one kind stand under a table.
+const mostWords, mostSentences = 12, 24
+
+// listing joins words as a sentence would: "a, b and c". It counts what is too much to read.
+func listing(words []string) string { return joinWords(words, "and") }
+
+func joinWords(words []string, conjunction string) string {
+	if len(words) > mostWords {
+		const kept = mostWords / 2
+		words = append(words[:kept:kept], fmt.Sprintf("%d more", len(words)-kept))
+	}
 	if len(words) < 2 {
 		return strings.Join(words, "")
 	}
 	last := len(words) - 1
-	return strings.Join(words[:last], ", ") + " and " + words[last]
+	return strings.Join(words[:last], ", ") + " " + conjunction + " " + words[last]
+}
+
+// firstSentences keeps the first of many. The format takes the number of the others.
+func firstSentences(sentences []string, format string) []string {
+	if len(sentences) <= mostSentences {
+		return sentences
+	}
+	const kept = mostSentences / 4
+	return append(sentences[:kept:kept], fmt.Sprintf(format, len(sentences)-kept))
 }

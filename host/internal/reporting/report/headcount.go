@@ -19,11 +19,12 @@ func (r *report) headcountFigure(c *analysis.Contest, prefix string) *exhibit {
 	headcount := c.Environment.Headcount
 	toPercent := 100 / float64(c.Environment.Arms)
 	lines := r.curveLines(c, analysis.RollingHeadcount, toPercent)
-	for i, s := range c.Finished() {
+	for i, s := range drawn(c) {
 		lines[i].Behind = curvePoints(c, s.Curves[analysis.Headcount], toPercent)
 	}
 	return &exhibit{
 		File: prefix + "-" + headcountFile(headcount),
+		Name: strings.ToLower(headcount.Title),
 		Caption: fmt.Sprintf("Observed %s (thin lines) and its average over the last %d rounds.",
 			strings.ToLower(headcount.Title), c.HeadcountWindow),
 		figure: overRounds(c, headcount.Title, capitalised(headcount.State)+" (% of people)", lines),
@@ -33,7 +34,7 @@ func (r *report) headcountFigure(c *analysis.Contest, prefix string) *exhibit {
 // headcountFile ends the figure's name, and keeps clear of the other figures of a contest.
 func headcountFile(headcount *results.Headcount) string {
 	name := results.Slug(headcount.Title)
-	taken := []string{regretFile, averageFile, rollingFile, visitsFile, intervalsFile}
+	taken := []string{regretFile, averageFile, rollingFile, visitsFile, intervalsFile, spendingFile}
 	if slices.Contains(taken, name) {
 		return name + "-headcount"
 	}

@@ -1,9 +1,10 @@
 package report
 
 import (
-	"bytes"
 	"fmt"
 	"html/template"
+	"slices"
+	"strings"
 
 	"cobrah/host/internal/experiments/results"
 	"cobrah/host/internal/reporting/analysis"
@@ -13,11 +14,12 @@ import (
 // exhibit is a figure with its caption and its files.
 type exhibit struct {
 	File    string // lacks its extension
+	Name    string // for a link to the file
 	Caption string
 	figure  figure.Figure
-	onPage  bool
+	minor   bool // it is on the page only if all figures together are light
 
-	// render sets these for an exhibit that is on the page.
+	// render sets these. SVG is emptied again if the page has no room for it.
 	SVG                template.HTML
 	MinWidth, MaxWidth int // in pixels
 }
@@ -34,12 +36,9 @@ func (e *exhibit) render(made *files) error {
 	made.add(e.File+".svg", svg)
 	made.add(e.File+".pdf", pdf)
 
-	if e.onPage {
-		element := svg[bytes.Index(svg, []byte("<svg")):]
-		e.SVG = template.HTML(element) // vgsvg has escaped its text
-		e.MinWidth = int(leastZoom * e.figure.Width())
-		e.MaxWidth = int(mostZoom * e.figure.Width())
-	}
+	e.SVG = template.HTML(figure.WithoutFont(svg)) // figure has escaped its text
+	e.MinWidth = int(leastZoom * e.figure.Width())
+	e.MaxWidth = int(mostZoom * e.figure.Width())
 	e.figure = figure.Figure{} // frees its points
 	return nil
 }
@@ -47,8 +46,10 @@ func (e *exhibit) render(made *files) error {
 // gallery is the figures of a contest, or of an environment over its budgets.
 type gallery struct {
 	Title    string
+	Problem  int    // its number, or 0 for several
+	Problems string // the numbers of all that it is about, between spaces
+	Note     string // on the policies that it leaves out
 	Exhibits []*exhibit
-	policies int // how many lines its figures of a contest have
 }
 
 // layout is every figure, and where on the page it stands.
@@ -56,103 +57,132 @@ type layout struct {
 	Overview  *exhibit   // nil for a single contest
 	Sweeps    []*exhibit // these stand before the tables
 	Galleries []gallery
-	Unshown   []string // the titles of what is in files only
-	all       []*exhibit
+	onPage    []*exhibit // all of those, in that order
+	offPage   []*exhibit // of the problems that the page has no room for
 }
 
-// These keep the page of a large experiment small. The other figures are files only.
+// These bound the bytes of the figures on the page. With mostTables they keep it under 5 MB.
 const (
-	shownGalleries = 24
-	shownPolicies  = 100 // summed over the galleries
-	shownSweeps    = 48
+	lightFigures = 1_000_000
+	mostFigures  = 2_500_000
 )
 
 func (r *report) layOutFigures() *layout {
-	l := &layout{Overview: r.overview()}
-	if l.Overview != nil {
-		l.add([]*exhibit{l.Overview}, true)
+	l := &layout{Overview: r.overview(), Sweeps: r.environmentSweepFigures()}
+	places := map[*results.Environment]int{}
+	for i := range r.manifest.Environments {
+		places[&r.manifest.Environments[i]] = i + 1
+	}
+	environmentOf := func(c *analysis.Contest) *results.Environment { return c.Environment }
+	atAllBudgets := map[*results.Environment][]*analysis.Contest{}
+	for _, contests := range groupBy(finished(r.contests), environmentOf) {
+		atAllBudgets[contests[0].Environment] = contests
 	}
 
-	galleries, policySweeps := r.galleries()
-	shown := countShown(galleries)
-	l.Galleries = galleries[:shown]
-	for i, g := range galleries {
-		l.add(g.Exhibits, i < shown)
-		if i >= shown {
-			l.Unshown = append(l.Unshown, g.Title)
+	for _, contests := range groupBy(finished(r.featured), environmentOf) {
+		e := contests[0].Environment
+		environmentPrefix := fmt.Sprintf("figures/%d-%s", places[e], results.Slug(e.Name))
+		all := atAllBudgets[e]
+		timing := r.timeFigure(all, environmentPrefix)
+		if len(all) > 1 {
+			l.addGallery(r.isOnPage(contests[0]), gallery{
+				Title:    e.Name + ", over all budgets",
+				Problems: r.numbersOf(contests),
+				Exhibits: []*exhibit{r.budgetFigure(all, environmentPrefix), timing},
+			})
+			timing = nil
+		}
+		for _, c := range contests {
+			prefix := fmt.Sprintf("%s-budget-%d", environmentPrefix, c.Budget)
+			l.addGallery(r.isOnPage(c), r.contestGallery(c, prefix, timing))
+			sweeps := policySweepFigures(c, prefix)
+			if r.isOnPage(c) {
+				l.Sweeps = append(l.Sweeps, sweeps...)
+			} else {
+				l.offPage = append(l.offPage, sweeps...)
+			}
 		}
 	}
 
-	l.Sweeps = append(r.environmentSweeps(), policySweeps...)
-	if len(l.Sweeps) > shownSweeps {
-		l.add(l.Sweeps[shownSweeps:], false)
-		l.Sweeps = l.Sweeps[:shownSweeps]
-		l.Unshown = append(l.Unshown, "further sweeps")
+	l.onPage = slices.Concat(l.Sweeps, l.onPage)
+	if l.Overview != nil {
+		l.onPage = slices.Insert(l.onPage, 0, l.Overview)
 	}
-	l.add(l.Sweeps, true)
 	return l
 }
 
-func (l *layout) add(exhibits []*exhibit, onPage bool) {
+// contestGallery has the figure of the time too, unless that is nil.
+func (r *report) contestGallery(c *analysis.Contest, prefix string, timing *exhibit) gallery {
+	exhibits := r.curveFigures(c, prefix)
+	if c.Environment.Kinds() > 1 {
+		exhibits = append(exhibits, r.spendingFigure(c, prefix))
+	}
+	exhibits = append(exhibits, r.metricFigures(c, prefix)...)
+	if timing != nil {
+		exhibits = append(exhibits, timing)
+	}
+	return gallery{
+		Title:    title(c),
+		Problem:  r.numbers[c],
+		Problems: r.numbersOf([]*analysis.Contest{c}),
+		Note:     aboutDrawn(c),
+		Exhibits: append(exhibits, r.visitFigures(c, prefix)...),
+	}
+}
+
+// aboutDrawn says which policies a contest's figures leave out, or do not name.
+func aboutDrawn(c *analysis.Contest) string {
+	var sentences []string
+	count := len(drawn(c))
+	if all := len(c.Finished()); count < all {
+		sentences = append(sentences, fmt.Sprintf("These draw %d of the %d rows, and of a long sweep its best %d. "+
+			"curves.csv and histograms.csv have them all.", count, all, drawnOfSweep))
+	}
+	if count > mostNamed {
+		sentences = append(sentences, fmt.Sprintf("The curves of the best %d are named, and the rest are grey.", namedOfMany))
+	}
+	return strings.Join(sentences, " ")
+}
+
+func (l *layout) addGallery(onPage bool, g gallery) {
+	if !onPage {
+		l.offPage = append(l.offPage, g.Exhibits...)
+		return
+	}
+	l.Galleries = append(l.Galleries, g)
+	l.onPage = append(l.onPage, g.Exhibits...)
+}
+
+// fit takes rendered exhibits off the page, which then links to their files: the minor ones unless all are light, and
+// any that would take it past its limit.
+func fit(exhibits []*exhibit) {
+	total := 0
 	for _, e := range exhibits {
-		e.onPage = onPage
-		l.all = append(l.all, e)
+		total += len(e.SVG)
+	}
+	room := mostFigures
+	for _, e := range exhibits {
+		if len(e.SVG) > room || e.minor && total > lightFigures {
+			e.SVG = ""
+		}
+		room -= len(e.SVG)
 	}
 }
 
-// countShown returns how many galleries go on the page: the first, and those that follow while there is room.
-func countShown(galleries []gallery) int {
-	policies := 0
-	for i, g := range galleries {
-		policies += g.policies
-		if i == shownGalleries || (i > 0 && policies > shownPolicies) {
-			return i
-		}
-	}
-	return len(galleries)
+// finished returns the contests in which any run finished.
+func finished(contests []*analysis.Contest) []*analysis.Contest {
+	return slices.DeleteFunc(slices.Clone(contests), func(c *analysis.Contest) bool { return !hasFinishedRun(c) })
 }
 
-// galleries returns the figures of each environment and contest, and apart from them those of the policies' sweeps.
-func (r *report) galleries() (galleries []gallery, sweeps []*exhibit) {
-	for i := range r.manifest.Environments {
-		e := &r.manifest.Environments[i]
-		contests := r.finishedContests(e)
-		if len(contests) == 0 {
-			continue
-		}
-		environmentPrefix := fmt.Sprintf("figures/%d-%s", i+1, results.Slug(e.Name))
-		if len(contests) > 1 {
-			galleries = append(galleries, gallery{
-				Title: e.Name + ", over all budgets",
-				Exhibits: []*exhibit{
-					r.budgetFigure(contests, environmentPrefix),
-					r.timeFigure(contests, environmentPrefix),
-				},
-			})
-		}
+func hasFinishedRun(c *analysis.Contest) bool { return c.Ranking[0].Reward.N > 0 }
 
-		for _, c := range contests {
-			prefix := fmt.Sprintf("%s-budget-%d", environmentPrefix, c.Budget)
-			exhibits := r.curveFigures(c, prefix)
-			exhibits = append(exhibits, r.metricFigures(c, prefix)...)
-			if len(contests) == 1 {
-				exhibits = append(exhibits, r.timeFigure(contests, environmentPrefix))
-			}
-			exhibits = append(exhibits, r.visitFigures(c, prefix)...)
-			galleries = append(galleries, gallery{Title: title(c), Exhibits: exhibits, policies: len(c.Standings)})
-			sweeps = append(sweeps, policySweeps(c, prefix)...)
-		}
+func (r *report) numbersOf(contests []*analysis.Contest) string {
+	var numbers []int
+	for _, c := range contests {
+		numbers = append(numbers, r.numbers[c])
 	}
-	return galleries, sweeps
+	return spaced(numbers)
 }
 
-// finishedContests returns those of an environment in which any run finished.
-func (r *report) finishedContests(e *results.Environment) []*analysis.Contest {
-	var contests []*analysis.Contest
-	for _, c := range r.contests {
-		if c.Environment == e && c.Finished() != nil {
-			contests = append(contests, c)
-		}
-	}
-	return contests
-}
+// spaced writes numbers between spaces.
+func spaced[T int | byte](numbers []T) string { return strings.Trim(fmt.Sprint(numbers), "[]") }

@@ -17,7 +17,7 @@ func headline(c *analysis.Contest, places int) string {
 		return "No run finished."
 	}
 	opening := fmt.Sprintf("%s has the highest mean reward, %.*f a round",
-		leader.Policy.Name, places, leader.Reward.Mean())
+		labelOf(leader), places, leader.Reward.Mean())
 	if leader.Failed > 0 {
 		opening += fmt.Sprintf(" in the %d of %d runs that it finished", leader.Reward.N, len(leader.Runs))
 	}
@@ -25,7 +25,7 @@ func headline(c *analysis.Contest, places int) string {
 	var unbeaten []string
 	for _, other := range rivals(c, leader, analysis.Tie, analysis.Worse, analysis.Untested) {
 		if other.Reward.N > 0 {
-			unbeaten = append(unbeaten, other.Policy.Name)
+			unbeaten = append(unbeaten, labelOf(other))
 		}
 	}
 	switch {
@@ -34,7 +34,7 @@ func headline(c *analysis.Contest, places int) string {
 	case leader.Reward.N == 1:
 		return opening + ", but one run cannot show that the lead is real."
 	case unbeaten != nil:
-		return opening + ", but the runs do not show it to be better than " + strings.Join(unbeaten, " or ") + "."
+		return opening + ", but the runs do not show it to be better than " + joinWords(unbeaten, "or") + "."
 	}
 
 	lead := leader.Reward.Mean() - c.Ranking[1].Reward.Mean()
@@ -48,6 +48,13 @@ func (r *report) notes(c *analysis.Contest, places int) []string {
 	var notes []string
 	add := func(format string, args ...any) { notes = append(notes, fmt.Sprintf(format, args...)) }
 
+	if len(c.Listed) < len(c.Ranking) {
+		add(`This table has %d of the %d rows, and of a long sweep its best %d; "tied with" names only those. `+
+			"summary.csv has every row.", len(c.Listed), len(c.Ranking), analysis.ListedOfSweep)
+	}
+	if costs := aboutCosts(c.Environment); costs != "" {
+		add("%s", costs)
+	}
 	if c.OracleReward.N > 0 {
 		add("The oracle earns %.*f a round.", places, c.OracleReward.Mean())
 	}
@@ -88,16 +95,15 @@ func passesBound(s *analysis.Standing) bool {
 
 // unsuitedEntries names a swept or tuned policy once.
 func (r *report) unsuitedEntries(e *results.Environment) []string {
+	unsuited := map[string]bool{}
+	for _, name := range e.Unsuited {
+		unsuited[name] = true
+	}
 	var names []string
 	for _, p := range r.manifest.Policies {
-		if !slices.Contains(e.Unsuited, p.Name) {
-			continue
+		if unsuited[p.Name] {
+			names = append(names, withAction(p.EntryName(), &p))
 		}
-		name := p.Entry
-		if name == "" {
-			name = p.Name
-		}
-		names = append(names, name)
 	}
 	return slices.Compact(names)
 }

@@ -15,46 +15,65 @@ func (r *report) overview() *exhibit {
 		return nil
 	}
 	var problems []string
-	for _, c := range r.contests {
+	for _, c := range r.onPage {
 		problems = append(problems, problemName(c))
 	}
 	var rows []figure.Summary
-	for i, o := range r.overall {
+	listed := r.listedOverall()
+	for i, o := range listed {
 		row := r.overviewRow(o)
-		row.StartsGroup = i == 0 || o.Group != r.overall[i-1].Group
+		row.StartsGroup = i == 0 || o.Group != listed[i-1].Group
 		rows = append(rows, row)
 	}
-	return &exhibit{File: "figures/0-overview", Caption: r.overviewCaption(), figure: figure.Overview(problems, rows)}
+	return &exhibit{
+		File:    "figures/0-overview",
+		Name:    "overview",
+		Caption: r.overviewCaption(),
+		figure:  figure.Overview(problems, rows),
+	}
 }
 
-func problemName(c *analysis.Contest) string {
-	if len(c.Environment.Budgets) > 1 {
-		return fmt.Sprintf("%s, budget %d", c.Environment.Name, c.Budget)
+func (r *report) listedOverall() []*analysis.Overall {
+	return analysis.Shortlist(r.overall, analysis.ListedOfSweep, (*analysis.Overall).Plugin)
+}
+
+// aboutOverallLeftOut is empty if all rows are listed.
+func (r *report) aboutOverallLeftOut() string {
+	listed := len(r.listedOverall())
+	if listed == len(r.overall) {
+		return ""
 	}
-	return c.Environment.Name
+	return fmt.Sprintf(" These are %d of the %d rows, and of a long sweep its best %d. overview.csv has every row.",
+		listed, len(r.overall), analysis.ListedOfSweep)
 }
 
 // overviewRow turns shares into percentages.
 func (r *report) overviewRow(o *analysis.Overall) figure.Summary {
 	row := figure.Summary{
-		Name:  o.Name,
-		Style: r.styles[o.Name],
+		Name:  label(o.Policy),
+		Note:  overallScore(o),
+		Style: r.styles[o.Policy.Name],
 		Score: 100 * o.Score,
 		Low:   100 * o.Low,
 		High:  100 * o.High,
 	}
-	for _, score := range o.Scores {
-		row.Scores = append(row.Scores, 100*score)
-	}
-	row.Note = fmt.Sprintf("%.1f", row.Score)
-	if o.Omitted == "" { // the ends are rounded outwards
-		row.Note += fmt.Sprintf(" (%.1f to %.1f)", math.Floor(1000*o.Low)/10, math.Ceil(1000*o.High)/10)
+	for _, c := range r.onPage {
+		row.Scores = append(row.Scores, 100*o.Scores[r.numbers[c]-1])
 	}
 	return row
 }
 
+// overallScore is in percent, with the ends of its interval rounded outwards.
+func overallScore(o *analysis.Overall) string {
+	text := fmt.Sprintf("%.1f", 100*o.Score)
+	if o.Omitted == "" {
+		text += fmt.Sprintf(" (%.1f to %.1f)", math.Floor(1000*o.Low)/10, math.Ceil(1000*o.High)/10)
+	}
+	return text
+}
+
 func (r *report) overviewCaption() string {
-	caption := r.aboutScale()
+	caption := "A cell is a policy's mean reward on one problem, where " + r.aboutScale()
 	if r.hasScoreFarBelowZero() {
 		caption += " Scores far below 0 come where playing nothing is almost as good as can be."
 	}
@@ -66,7 +85,11 @@ func (r *report) overviewCaption() string {
 	if unscored := r.unscoredProblems(); unscored != nil {
 		caption += " There is no score on " + listing(unscored) + "."
 	}
-	return caption
+	if len(r.onPage) < len(r.contests) {
+		caption += fmt.Sprintf(" The overall score covers all %d problems, of which %d have a column.",
+			len(r.contests), len(r.onPage))
+	}
+	return caption + r.aboutOverallLeftOut()
 }
 
 // aboutScale says what 100 and 0 mean.
@@ -82,7 +105,7 @@ func (r *report) aboutScale() string {
 		}
 	}
 
-	text := "A cell is a policy's mean reward on one problem, where 100 is "
+	text := "100 is "
 	switch unbounded {
 	case 0:
 		text += "the bound that no policy can pass"
@@ -108,7 +131,7 @@ func (r *report) aboutOverallScore() string {
 		var names []string
 		for _, o := range r.overall {
 			if o.Omitted == reason {
-				names = append(names, o.Name)
+				names = append(names, label(o.Policy))
 			}
 		}
 		if names != nil {

@@ -13,10 +13,13 @@ import (
 
 // ranking is a contest's table in words, for every format to escape in its own way.
 type ranking struct {
+	Problem         int // its number
 	Title, Headline string
 	Header          []string // of the cells after the rank and the name
 	Rows            []rankingRow
 	Pairs           []pairRow
+	HasFigures      bool
+	PairsTitle      string
 	// Notes run on as a paragraph, and each of the others has a line.
 	Notes, Remarks, Warnings []string
 }
@@ -38,25 +41,26 @@ type column struct {
 // A column shows this many digits of its largest number.
 const rewardDigits, regretDigits = 4, 3
 
-func title(c *analysis.Contest) string {
-	return fmt.Sprintf("%s, budget %d of %d", c.Environment.Name, c.Budget, c.Environment.Arms)
-}
+// mostRowsAllPaired is how many rows a table may have for the page to show every pair of them.
+const mostRowsAllPaired = 10
 
 func (r *report) rank(c *analysis.Contest) ranking {
 	rewardPlaces, regretPlaces := decimalPlaces(c)
 	table := ranking{
-		Title:    title(c),
-		Headline: headline(c, rewardPlaces),
-		Notes:    r.notes(c, rewardPlaces),
-		Remarks:  remarks(c),
+		Problem:    r.numbers[c],
+		Title:      title(c),
+		Headline:   headline(c, rewardPlaces),
+		HasFigures: hasFinishedRun(c),
+		Notes:      r.notes(c, rewardPlaces),
+		Remarks:    remarks(c),
 	}
 
 	columns := r.columns(c, rewardPlaces, regretPlaces)
 	for _, column := range columns {
 		table.Header = append(table.Header, column.header)
 	}
-	for i, s := range c.Ranking {
-		row := rankingRow{Rank: strconv.Itoa(i + 1), Name: s.Policy.Name, Style: r.styles[s.Policy.Name]}
+	for _, s := range c.Listed {
+		row := rankingRow{Rank: strconv.Itoa(s.Rank), Name: labelOf(s), Style: r.styles[s.Policy.Name]}
 		if s.Reward.N == 0 {
 			row.Rank = "-"
 		}
@@ -66,10 +70,19 @@ func (r *report) rank(c *analysis.Contest) ranking {
 		table.Rows = append(table.Rows, row)
 	}
 
+	allPaired := len(c.Ranking) <= mostRowsAllPaired
+	table.PairsTitle = "Every pair, compared on the same replications"
+	if !allPaired {
+		table.PairsTitle = "The leader against each of these, on the same replications; comparisons.csv has more pairs"
+	}
 	for _, pair := range c.Comparisons {
+		withLeader := pair.A.Rank == 1 && slices.Contains(c.Listed, pair.B)
+		if !allPaired && !withLeader {
+			continue
+		}
 		table.Pairs = append(table.Pairs, pairRow{
-			A:          pair.A.Policy.Name,
-			B:          pair.B.Policy.Name,
+			A:          labelOf(pair.A),
+			B:          labelOf(pair.B),
 			Difference: estimate(pair.Difference, rewardPlaces+1),
 			P:          pValue(pair.HolmP),
 			Verdict:    string(pair.Verdict),
@@ -116,6 +129,9 @@ func (r *report) columns(c *analysis.Contest, rewardPlaces, regretPlaces int) []
 	if !c.NoOracle {
 		add("regret", func(s *analysis.Standing) string { return estimate(s.Regret, regretPlaces) })
 	}
+	if kinds := c.Environment.Kinds(); 1 < kinds && kinds <= mostKindsInColumn {
+		columns = append(columns, spendingColumn(c.Environment))
+	}
 	add("Gini", func(s *analysis.Standing) string { return twoDecimals(s.Gini.Mean()) })
 	add("never visited", func(s *analysis.Standing) string { return percent(s.NeverVisited.Mean()) })
 	if len(c.Failures) > 0 {
@@ -158,7 +174,9 @@ func tiedRanks(c *analysis.Contest, s *analysis.Standing) string {
 	}
 	var ranks []int
 	for _, other := range rivals(c, s, analysis.Tie) {
-		ranks = append(ranks, slices.Index(c.Ranking, other)+1)
+		if slices.Contains(c.Listed, other) {
+			ranks = append(ranks, other.Rank)
+		}
 	}
 	if ranks == nil {
 		return "none"

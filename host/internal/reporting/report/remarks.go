@@ -14,24 +14,19 @@ import (
 // remarks says what a reader could not tell from a contest's numbers: which rows are the same, and what its sweeps
 // and tunes came to.
 func remarks(c *analysis.Contest) []string {
-	var remarks []string
-	digest := func(s *analysis.Standing) analysis.Digest { return s.Digest }
-	name := func(s *analysis.Standing) string { return s.Policy.Name }
-	for _, set := range alike(c.Finished(), digest, name) {
-		remarks = append(remarks, "Identical choices in every run: "+set+".")
-	}
-
+	remarks := aboutIdenticalRows(c)
 	for _, members := range byEntry(c) {
 		var grid []gridPoint
 		for _, s := range members {
 			grid = append(grid, gridPoint{values: s.Policy.Swept, reward: s.Reward.Mean()})
 		}
 		if edge := aboutEdge(grid); edge != "" {
-			remarks = append(remarks, fmt.Sprintf("For %s, %s.", members[0].Policy.Entry, edge))
+			policy := members[0].Policy
+			remarks = append(remarks, fmt.Sprintf("For %s, %s.", withAction(policy.Entry, policy), edge))
 		}
 	}
 
-	for _, s := range c.Ranking {
+	for _, s := range c.Listed {
 		if s.Candidates != nil {
 			remarks = append(remarks, aboutTune(s))
 		}
@@ -39,20 +34,31 @@ func remarks(c *analysis.Contest) []string {
 	return remarks
 }
 
-// byEntry groups the finished standings by the entry that was swept for them. Plain entries make one group.
-func byEntry(c *analysis.Contest) [][]*analysis.Standing {
-	return groupBy(c.Finished(), func(s *analysis.Standing) string { return s.Policy.Entry })
+// aboutIdenticalRows names the sets that have a row in the table.
+func aboutIdenticalRows(c *analysis.Contest) []string {
+	listed := map[analysis.Digest]bool{}
+	for _, s := range c.Listed {
+		listed[s.Digest] = true
+	}
+	standings := slices.DeleteFunc(c.Finished(), func(s *analysis.Standing) bool { return !listed[s.Digest] })
+
+	var remarks []string
+	digest := func(s *analysis.Standing) analysis.Digest { return s.Digest }
+	for _, set := range alike(standings, digest, labelOf) {
+		remarks = append(remarks, "Identical choices in every run: "+set+".")
+	}
+	return remarks
 }
 
 func aboutTune(s *analysis.Standing) string {
 	picks := listing(chosen(s, "%s in %d"))
-	clauses := []string{fmt.Sprintf("%s chose %s of the %d replications", s.Policy.Name, picks, len(s.Runs))}
+	clauses := []string{fmt.Sprintf("%s chose %s of the %d replications", labelOf(s), picks, len(s.Runs))}
 
-	var finished []analysis.Candidate
+	var tried []analysis.Candidate
 	var grid []gridPoint
 	for _, c := range s.Candidates {
 		if c.Reward.N > 0 {
-			finished = append(finished, c)
+			tried = append(tried, c)
 			grid = append(grid, gridPoint{values: c.Policy.Tuned, reward: c.Reward.Mean()})
 		}
 	}
@@ -62,9 +68,11 @@ func aboutTune(s *analysis.Standing) string {
 
 	digest := func(c analysis.Candidate) analysis.Digest { return c.Digest }
 	values := func(c analysis.Candidate) string { return c.Policy.Tuned.String() }
-	for _, set := range alike(finished, digest, values) {
-		clauses = append(clauses, set+" give identical runs")
+	var identical []string
+	for _, set := range alike(tried, digest, values) {
+		identical = append(identical, set+" give identical runs")
 	}
+	clauses = append(clauses, firstSentences(identical, "so do %d more sets of values")...)
 	return strings.Join(clauses, "; ") + "."
 }
 
@@ -107,10 +115,10 @@ func mayImproveBeyond(grid []gridPoint, best gridPoint, axis int) bool {
 	if value := best.values[axis]; !value.Number || value.Limit {
 		return false
 	}
-	own := best.number(axis)
+	own := numberOf(best.values[axis])
 	var anyBelow, anyAbove bool
 	for _, other := range grid {
-		number := other.number(axis)
+		number := numberOf(other.values[axis])
 		if number != own && other.reward == best.reward {
 			return false
 		}
@@ -120,28 +128,26 @@ func mayImproveBeyond(grid []gridPoint, best gridPoint, axis int) bool {
 	return anyBelow != anyAbove
 }
 
-// number is 0 for a value that is a word.
-func (p gridPoint) number(axis int) float64 {
-	number, _ := strconv.ParseFloat(p.values[axis].Text, 64)
+// numberOf is 0 for a value that is a word.
+func numberOf(value results.Value) float64 {
+	number, _ := strconv.ParseFloat(value.Text, 64)
 	return number
 }
 
 // sweepRemarks says which values of an environment's sweep make no difference to any run.
 func (r *report) sweepRemarks() []string {
 	var remarks []string
-	for _, section := range r.crossSections() {
-		var finished []*analysis.Contest
-		for _, c := range section.contests {
-			if c.Finished() != nil {
-				finished = append(finished, c)
+	for _, contests := range r.environmentSweeps() {
+		for axis := range contests[0].Environment.Swept {
+			value := func(c *analysis.Contest) string { return results.Values{c.Environment.Swept[axis]}.String() }
+			for _, section := range crossSections(contests, axis) {
+				for _, set := range alike(finished(section), allDigests, value) {
+					remarks = append(remarks, fmt.Sprintf("In %s, %s give identical runs.", sectionName(section, axis), set))
+				}
 			}
 		}
-		value := func(c *analysis.Contest) string { return results.Values{c.Environment.Swept[section.axis]}.String() }
-		for _, set := range alike(finished, allDigests, value) {
-			remarks = append(remarks, fmt.Sprintf("In %s, %s give identical runs.", section.name(), set))
-		}
 	}
-	return remarks
+	return firstSentences(remarks, "%d more sets of values give identical runs, and have equal numbers in summary.csv.")
 }
 
 func allDigests(c *analysis.Contest) string {

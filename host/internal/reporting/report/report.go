@@ -5,6 +5,7 @@ package report
 import (
 	"fmt"
 	"io"
+	"slices"
 
 	"golang.org/x/sync/errgroup"
 
@@ -17,10 +18,14 @@ import (
 // report is what all the files are made from.
 type report struct {
 	manifest *results.Manifest
+	makers   results.Makers
 	contests []*analysis.Contest
-	rankings []ranking               // for each contest
-	overall  []*analysis.Overall     // nil for a single contest
-	styles   map[string]figure.Style // by a row's name
+	numbers  map[*analysis.Contest]int // from 1
+	featured []*analysis.Contest       // those that have figures
+	onPage   []*analysis.Contest       // the first of those
+	rankings []ranking                 // for each contest
+	overall  []*analysis.Overall       // nil for a single contest
+	styles   map[string]figure.Style   // by a row's name
 }
 
 // Write makes all the files from the folder alone, and prints the rankings to out. It replaces no file until it has
@@ -47,34 +52,34 @@ func Write(folder *results.Folder, workers int, out io.Writer) (failed int, err 
 }
 
 func newReport(folder *results.Folder) (*report, error) {
-	contests, err := analysis.Analyze(folder)
+	contests, makers, err := analysis.Analyze(folder)
 	if err != nil {
 		return nil, err
 	}
-	r := &report{manifest: folder.Manifest, contests: contests, styles: stylesOf(folder.Manifest.Policies)}
+	r := &report{
+		manifest: folder.Manifest,
+		makers:   makers,
+		contests: contests,
+		numbers:  map[*analysis.Contest]int{},
+		featured: featured(contests),
+	}
+	r.styles = stylesOf(r.manifest.Policies, r.featured)
 
 	complaints := unrepeatable(folder, contests)
-	for _, c := range contests {
+	for i, c := range contests {
+		r.numbers[c] = i + 1
 		table := r.rank(c)
 		table.Warnings = warnings(c, complaints)
 		r.rankings = append(r.rankings, table)
 	}
+	r.onPage = r.problemsForPage()
 	if len(contests) > 1 {
 		r.overall = analysis.Overview(contests)
 	}
 	return r, nil
 }
 
-// stylesOf gives each row one look for all tables and figures.
-func stylesOf(policies []results.Plugin) map[string]figure.Style {
-	styles := map[string]figure.Style{}
-	for _, policy := range policies {
-		if _, known := styles[policy.Row()]; !known {
-			styles[policy.Row()] = figure.StyleOf(len(styles))
-		}
-	}
-	return styles
-}
+func (r *report) rankingOf(c *analysis.Contest) ranking { return r.rankings[r.numbers[c]-1] }
 
 func (r *report) failures() []analysis.Failure {
 	var failures []analysis.Failure
@@ -96,7 +101,7 @@ func (r *report) makeFiles(threads int) (*files, error) {
 		})
 	}
 	figures := r.layOutFigures()
-	for _, e := range figures.all {
+	for _, e := range slices.Concat(figures.onPage, figures.offPage) {
 		group.Go(func() error { return e.render(made) })
 	}
 	if err := group.Wait(); err != nil {
@@ -118,6 +123,9 @@ func (r *report) tables() map[string]func() []byte {
 	}
 	if len(r.contests) > 1 {
 		tables["overview.csv"] = r.overviewCSV
+	}
+	if hasActions(r.manifest) {
+		tables["actions.csv"] = r.actionsCSV
 	}
 	return tables
 }

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"io"
 	"os"
-	"slices"
 	"strings"
 	"testing"
 
@@ -48,20 +47,20 @@ func saveRun(t *testing.T, folder *results.Folder, s results.Series, replication
 	must(t, folder.Save(s, replication, record))
 }
 
-func must(t *testing.T, err error) {
+func must(t testing.TB, err error) {
 	t.Helper()
 	if err != nil {
 		t.Fatal(err)
 	}
 }
 
-func write(t *testing.T, folder *results.Folder) {
+func write(t testing.TB, folder *results.Folder) {
 	t.Helper()
 	_, err := Write(folder, 1, io.Discard)
 	must(t, err)
 }
 
-func read(t *testing.T, folder *results.Folder, name string) string {
+func read(t testing.TB, folder *results.Folder, name string) string {
 	t.Helper()
 	data, err := os.ReadFile(folder.Path(name))
 	must(t, err)
@@ -160,14 +159,32 @@ func TestAnExportSkipsRunsThatFailed(t *testing.T) {
 	}
 }
 
-func TestThePageShowsOnlySoManyGalleries(t *testing.T) {
-	for want, galleries := range map[int][]gallery{
-		1:  {{policies: 500}, {policies: 1}},
-		2:  {{policies: 50}, {policies: 50}, {policies: 1}},
-		24: slices.Repeat([]gallery{{policies: 1}}, 30),
-	} {
-		if got := countShown(galleries); got != want {
-			t.Errorf("%d are shown, want %d", got, want)
+func TestThePageSaysWhatMadeTheRunsAndWhenProcessorsDiffer(t *testing.T) {
+	folder := newFolder(t, results.Environment{})
+	write(t, folder)
+	contains(t, read(t, folder, "report.html"), "6 runs: a release before 0.3.0")
+
+	for i, processor := range []string{"amd64", "<arm64>"} {
+		s := folder.Manifest.Contests()[0].Policies[i]
+		record, _, err := folder.Load(s, 1)
+		must(t, err)
+		results.Maker{Release: "0.3.0", System: "linux", Processor: processor}.Sign(record)
+		must(t, folder.Save(s, 1, record))
+		write(t, folder)
+		if warned := strings.Contains(read(t, folder, "report.html"), "round differently"); warned != (i == 1) {
+			t.Errorf("with %d kinds of processor, warned is %v", i+1, warned)
 		}
+	}
+	contains(t, read(t, folder, "report.html"), "1 run of low: cobrah 0.3.0 on linux, amd64.", "amd64 and &lt;arm64&gt;")
+}
+
+func TestManyProblemsPrintTheOverviewAndTheirWarnings(t *testing.T) {
+	folder := newFolder(t, results.Environment{Budgets: []int{1, 2, 3, 4, 5, 6}, Warnings: []string{"it is odd"}})
+	var out bytes.Buffer
+	_, err := Write(folder, 1, &out)
+	must(t, err)
+	contains(t, out.String(), "Overview of 6 problems", "low      17.5 (17.5 to 17.5)   6", "ward, budget 6   high     5.500")
+	if strings.Contains(out.String(), "rank   policy") || strings.Count(out.String(), "On ward: it is odd") != 1 {
+		t.Error(out.String())
 	}
 }

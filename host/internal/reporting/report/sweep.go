@@ -6,15 +6,15 @@ import (
 
 	"cobrah/host/internal/experiments/results"
 	"cobrah/host/internal/reporting/analysis"
-	"cobrah/host/internal/reporting/figure"
 )
 
 // A sweep has an axis for each of its options, and gives a plugin one value on each.
 
 // sweptColumns names a CSV column for each option that is swept, after one of the prefixes below.
+// If any entry names an action, that has a column too.
 type sweptColumns []string
 
-const environmentColumn, policyColumn = "environment.", "policy."
+const environmentColumn, policyColumn, actionColumn = "environment.", "policy.", "action"
 
 func sweptColumnsOf(m *results.Manifest) sweptColumns {
 	var columns sweptColumns
@@ -31,6 +31,9 @@ func sweptColumnsOf(m *results.Manifest) sweptColumns {
 	for _, p := range m.Policies {
 		add(policyColumn, p.Swept)
 	}
+	if slices.ContainsFunc(m.Policies, func(p results.Plugin) bool { return p.Action != "" }) {
+		columns = append(columns, actionColumn)
+	}
 	return columns
 }
 
@@ -43,126 +46,66 @@ func (columns sweptColumns) cells(s *analysis.Standing) []any {
 	for _, v := range s.Policy.Swept {
 		cells[slices.Index(columns, policyColumn+v.Option)] = v
 	}
+	if s.Policy.Action != "" {
+		cells[slices.Index(columns, actionColumn)] = s.Policy.Action
+	}
 	return cells
 }
 
-func without(values results.Values, axis int) results.Values {
-	return slices.Delete(slices.Clone(values), axis, axis+1)
-}
-
-// sweepPoint is a standing in the figure of one axis.
-type sweepPoint struct {
-	standing *analysis.Standing
-	value    results.Value // on that axis
-	line     figure.Line   // that it belongs to, without points
-}
-
-// sweepFigure draws reward against the points' values. It is nil if they have only one.
-func sweepFigure(points []sweepPoint, file, where string) *exhibit {
-	var values []string
-	var lines []figure.Line
-	for _, members := range groupBy(points, func(p sweepPoint) string { return p.line.Name }) {
-		line := members[0].line
-		for _, p := range members {
-			if !slices.Contains(values, p.value.Text) {
-				values = append(values, p.value.Text)
-			}
-			line.Points = append(line.Points, point(slices.Index(values, p.value.Text), p.standing.Reward, 1))
-		}
-		lines = append(lines, line)
-	}
-	if len(values) < 2 {
-		return nil
-	}
-
-	option := points[0].value.Option
-	labels := figure.Labels{Title: "Reward against " + option + ": " + where, X: option, Y: rewardAxis}
-	return &exhibit{
-		File:    file + "-" + results.Slug(option),
-		Caption: fmt.Sprintf("Mean expected reward a round at each value of %s.", option),
-		figure:  figure.Sweep(labels, values, lines),
-	}
-}
-
-// policySweeps has a figure for each option that an entry sweeps.
-func policySweeps(c *analysis.Contest, prefix string) []*exhibit {
-	var exhibits []*exhibit
-	for i, members := range byEntry(c) {
-		first := members[0].Policy
-		for axis := range first.Swept {
-			file := fmt.Sprintf("%s-sweep-%d.%d-%s", prefix, i+1, axis+1, results.Slug(first.Entry))
-			if e := sweepFigure(policyPoints(members, axis), file, title(c)); e != nil {
-				exhibits = append(exhibits, e)
-			}
+// without drops the values on some axes.
+func without(values results.Values, axes ...int) results.Values {
+	var kept results.Values
+	for axis, value := range values {
+		if !slices.Contains(axes, axis) {
+			kept = append(kept, value)
 		}
 	}
-	return exhibits
+	return kept
 }
 
-// policyPoints puts on one line the standings that agree on the other axes.
-func policyPoints(members []*analysis.Standing, axis int) []sweepPoint {
-	var points []sweepPoint
-	styles := map[string]figure.Style{}
-	for _, s := range members {
-		name := without(s.Policy.Swept, axis).After(s.Policy.Entry)
-		if _, known := styles[name]; !known {
-			styles[name] = figure.StyleOf(len(styles))
-		}
-		line := figure.Line{Name: name, Style: styles[name]}
-		points = append(points, sweepPoint{standing: s, value: s.Policy.Swept[axis], line: line})
+// sweepKey is equal for the plugins of one sweep, and for all that are not swept.
+func sweepKey(p *results.Plugin) string {
+	if len(p.Swept) == 0 {
+		return ""
 	}
-	return points
-}
-
-// crossSection is the contests of a swept environment that differ only along one axis.
-type crossSection struct {
-	axis     int
-	contests []*analysis.Contest
-}
-
-func (r *report) crossSections() []crossSection {
-	var sections []crossSection
-	for _, entry := range groupBy(r.contests, func(c *analysis.Contest) string { return c.Environment.Entry }) {
-		for axis := range entry[0].Environment.Swept {
-			// Budgets are matched by their place in the list, as a share may come to other counts.
-			allButAxis := func(c *analysis.Contest) string {
-				return fmt.Sprint(without(c.Environment.Swept, axis), slices.Index(c.Environment.Budgets, c.Budget))
-			}
-			for _, contests := range groupBy(entry, allButAxis) {
-				sections = append(sections, crossSection{axis: axis, contests: contests})
-			}
-		}
+	key := p.Entry
+	for _, value := range p.Swept {
+		key += "\n" + value.Option
 	}
-	return sections
+	return key
 }
 
-// name says what the contests have in common.
-func (s crossSection) name() string {
-	first := s.contests[0]
-	environment := without(first.Environment.Swept, s.axis).After(first.Environment.Entry)
-	budgetsDiffer := slices.ContainsFunc(s.contests, func(c *analysis.Contest) bool { return c.Budget != first.Budget })
-	if budgetsDiffer {
-		share := 100 * float64(first.Budget) / float64(first.Environment.Arms)
-		return fmt.Sprintf("%s, budget %.2g%%", environment, share)
-	}
-	return fmt.Sprintf("%s, budget %d", environment, first.Budget)
+// byEntry groups the finished standings by the entry that was swept for them. Plain entries make one group.
+func byEntry(c *analysis.Contest) [][]*analysis.Standing {
+	return groupBy(c.Finished(), func(s *analysis.Standing) string { return sweepKey(s.Policy) })
 }
 
-// environmentSweeps has a figure for each cross-section, with a line for each policy.
-func (r *report) environmentSweeps() []*exhibit {
-	var exhibits []*exhibit
-	for i, section := range r.crossSections() {
-		var points []sweepPoint
-		for _, c := range section.contests {
-			value := c.Environment.Swept[section.axis]
-			for _, s := range c.Finished() {
-				points = append(points, sweepPoint{standing: s, value: value, line: r.emptyLine(s)})
-			}
-		}
-		file := fmt.Sprintf("figures/0-sweep-%d-%s", i+1, results.Slug(section.contests[0].Environment.Entry))
-		if e := sweepFigure(points, file, section.name()); e != nil {
-			exhibits = append(exhibits, e)
-		}
+// environmentSweeps groups the contests of each swept environment by their budget.
+// Budgets are matched by their place in the list, as a share may come to other counts.
+func (r *report) environmentSweeps() [][]*analysis.Contest {
+	sweeps := groupBy(r.contests, func(c *analysis.Contest) string {
+		return fmt.Sprint(slices.Index(c.Environment.Budgets, c.Budget), sweepKey(&c.Environment.Plugin))
+	})
+	return slices.DeleteFunc(sweeps, func(own []*analysis.Contest) bool { return len(own[0].Environment.Swept) == 0 })
+}
+
+// crossSections groups a sweep's contests so that those of a group differ only along one axis.
+func crossSections(sweep []*analysis.Contest, axis int) [][]*analysis.Contest {
+	return groupBy(sweep, func(c *analysis.Contest) string { return without(c.Environment.Swept, axis).String() })
+}
+
+// sectionName says what the contests of a cross-section have in common.
+func sectionName(section []*analysis.Contest, axis int) string {
+	first := section[0].Environment
+	return without(first.Swept, axis).After(first.Entry) + ", " + budgetRange(section)
+}
+
+func budgetRange(contests []*analysis.Contest) string {
+	sorted := byBudget(contests)
+	least := sorted[0].Budget
+	most := sorted[len(sorted)-1].Budget
+	if least == most {
+		return fmt.Sprintf("budget %d", least)
 	}
-	return exhibits
+	return fmt.Sprintf("budget %d to %d", least, most)
 }

@@ -6,7 +6,6 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-	"text/tabwriter"
 )
 
 // lines returns the ranking's header and rows, each cell escaped and joined.
@@ -28,29 +27,6 @@ func (t ranking) lines(escape func(string) string, separator string) (header str
 func (t ranking) prose(separator string) string {
 	notes := []string{strings.Join(t.Notes, " ")}
 	return strings.Join(slices.Concat(notes, t.Remarks, t.Warnings), separator)
-}
-
-// text is the rankings for a terminal.
-func (r *report) text() []byte {
-	const columnGap = 3
-	asItIs := func(text string) string { return text }
-
-	var out bytes.Buffer
-	for _, t := range r.rankings {
-		header, rows := t.lines(asItIs, "\t")
-		fmt.Fprintf(&out, "\n%s\n", t.Title)
-		columns := tabwriter.NewWriter(&out, 0, 0, columnGap, ' ', 0)
-		_, _ = fmt.Fprintf(columns, "%s\n%s\n", header, strings.Join(rows, "\n"))
-		_ = columns.Flush()
-		fmt.Fprintln(&out, t.prose("\n"))
-	}
-	for _, remark := range r.sweepRemarks() {
-		fmt.Fprintf(&out, "\n%s\n", remark)
-	}
-	if r.manifest.Replications > 1 {
-		fmt.Fprintln(&out, "\n± is a 95% interval. Ties are by paired t tests, Holm-corrected. "+giniMeaning)
-	}
-	return out.Bytes()
 }
 
 var (

@@ -1,7 +1,7 @@
 package report
 
 import (
-	"cmp"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -42,7 +42,7 @@ func warnings(c *analysis.Contest, complaints map[string]string) []string {
 			}
 		}
 	}
-	return append(warnings, runWarnings(c)...)
+	return firstSentences(append(warnings, runWarnings(c)...), "There are %d more warnings, in the files under runs/.")
 }
 
 // runWarnings gives each warning of the policies' runs once, behind the names of all that gave it.
@@ -54,7 +54,7 @@ func runWarnings(c *analysis.Contest) []string {
 			if givenBy[message] == nil {
 				messages = append(messages, message)
 			}
-			givenBy[message] = append(givenBy[message], cmp.Or(s.Policy.Entry, s.Policy.Name))
+			givenBy[message] = append(givenBy[message], withAction(s.Policy.EntryName(), s.Policy))
 		}
 	}
 	for i, message := range messages {
@@ -62,4 +62,14 @@ func runWarnings(c *analysis.Contest) []string {
 		messages[i] = strings.Join(names, ", ") + ": " + strings.TrimSuffix(message, ".") + "."
 	}
 	return messages
+}
+
+// aboutRounding is empty unless the runs come from several kinds of processor.
+func aboutRounding(makers results.Makers) string {
+	kinds := makers.Processors()
+	if len(kinds) < 2 {
+		return ""
+	}
+	return fmt.Sprintf("These runs were made on processors that round differently: %s. "+
+		"A run may go otherwise on another of them.", listing(kinds))
 }
