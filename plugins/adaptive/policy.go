@@ -58,7 +58,6 @@ func newPolicy(run *sdk.Run) *policy {
 		Run:      run,
 		outlook:  outlook{restPays: run.Objective != "sum"},
 		optimism: run.Options.Float("optimism"),
-		plans:    make([]armPlan, run.Arms),
 		problem:  plan.NewProblem(kinds),
 		gains:    newGains(run),
 		wanted:   newGains(run),
@@ -68,15 +67,20 @@ func newPolicy(run *sdk.Run) *policy {
 		start:    model.NewRound(run.Arms, nil),
 	}
 	p.parts.plays = make([]playParts, kinds)
-	for i := range p.plans {
-		p.plans[i] = armPlan{Plan: plan.New(kinds), bonuses: make([]bonuses, kinds)}
-	}
 	hasMiddle := func(c *sdk.ActionChain) bool { return len(c.Rewards[0]) > 2 }
 	if p.seesStates() && slices.ContainsFunc(run.ActionChains, hasMiddle) {
 		p.middle = make([]float64, run.Arms)
 	}
 	p.seeStates(&p.start)
 	return p
+}
+
+func newPlans(arms, kinds int) []armPlan {
+	plans := make([]armPlan, arms)
+	for i := range plans {
+		plans[i] = armPlan{Plan: plan.New(kinds), bonuses: make([]bonuses, kinds)}
+	}
+	return plans
 }
 
 func newGains(run *sdk.Run) [][]float64 {
@@ -146,7 +150,7 @@ func (p *policy) observe(observed sdk.Round, actionOf func(arm int) int) {
 	round := p.newRound()
 	for _, arm := range observed.Played {
 		action := actionOf(arm)
-		round.Actions[arm] = uint8(action)
+		round.Give(arm, action)
 		p.tried[action]++
 	}
 	for _, outcome := range observed.Outcomes {
@@ -158,6 +162,9 @@ func (p *policy) observe(observed sdk.Round, actionOf func(arm int) int) {
 
 func (p *policy) Choose(t int) sdk.Choice {
 	coming := p.newRound()
+	if p.plans == nil { // only now, so that they take the room that a log's messages have left
+		p.plans = newPlans(p.Arms, p.learner.Kinds)
+	}
 	p.setDiscount(min(longestDiscount, 1-1/float64(p.Horizon-t+1)))
 	if p.decided != t-1 { // the rounds before were a log's, so no price has formed
 		p.learner.Fit(finalSteps)

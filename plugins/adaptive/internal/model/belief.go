@@ -15,8 +15,15 @@ type belief struct {
 	root []float32
 }
 
-func newBelief(size int) belief {
-	return belief{mean: make([]float64, size), root: make([]float32, size*(size+1)/2)}
+// newBeliefs cuts their roots from one array, as each on its own would be rounded up to a size class.
+func newBeliefs(count, size int) []belief {
+	triangle := size * (size + 1) / 2
+	roots := make([]float32, count*triangle)
+	beliefs := make([]belief, count)
+	for i := range beliefs {
+		beliefs[i] = belief{mean: make([]float64, size), root: roots[i*triangle:][:triangle]}
+	}
+	return beliefs
 }
 
 // row returns row i of R, from the diagonal on.

@@ -102,8 +102,8 @@ func New(setting Setting, start Round) *Learner {
 		}
 		l.featureUnits = append(l.featureUnits, m.unit())
 	}
-	for i := range l.Arms {
-		l.Arms[i].belief = newBelief(size)
+	for i, b := range newBeliefs(setting.Arms, size) {
+		l.Arms[i].belief = b
 		l.Arms[i].Doses = make([]Dose, setting.Kinds)
 	}
 	l.survey(&start)
@@ -204,7 +204,7 @@ func (l *Learner) rewind(past *Past, arm int) {
 
 // advance takes an arm's past through a round.
 func (l *Learner) advance(past *Past, arm int, round *Round) {
-	past.advance(round.Actions[arm])
+	past.advance(round.action(arm))
 	outcome, seen := round.outcome(arm)
 	if seen {
 		past.see(l.Scale.squash(l.Scale.standard(outcome)))
@@ -233,7 +233,7 @@ func (l *Learner) contextOf(arm int, round *Round) []float64 {
 func (l *Learner) regressors(x []float64, past *Past, arm int, round *Round) {
 	action := 0
 	if l.Compares() {
-		action = int(round.Actions[arm])
+		action = round.action(arm)
 	}
 	past.fill(x, &l.Layout, action, l.contextOf(arm, round))
 }

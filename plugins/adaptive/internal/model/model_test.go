@@ -63,6 +63,25 @@ func TestTheLinkSuitsTheOutcomes(t *testing.T) {
 	}
 }
 
+func TestARoundKeepsEachActionAndTheLastOutcome(t *testing.T) {
+	outcomes := []float64{0, 1, 2.5, 1, 0, -1}
+	round := NewRound(len(outcomes)+1, nil)
+	for arm, outcome := range outcomes {
+		round.See(arm, 1)
+		round.Give(arm, 32-arm)
+		round.See(arm, outcome)
+	}
+	for arm, want := range outcomes {
+		got, seen := round.outcome(arm)
+		if got != want || !seen || round.action(arm) != 32-arm {
+			t.Errorf("arm %d has the action %d and the outcome %v, seen: %v", arm, round.action(arm), got, seen)
+		}
+	}
+	if _, seen := round.outcome(len(outcomes)); seen {
+		t.Error("an outcome is seen that was never recorded")
+	}
+}
+
 func newWatcher(arms int) *Learner {
 	return New(Setting{Arms: arms, Kinds: 1, Watched: true}, NewRound(arms, nil))
 }
@@ -73,7 +92,7 @@ func teach(l *Learner, rng *rand.Rand, rounds int, levels []float64) {
 		round := NewRound(len(levels), nil)
 		for i, eta := range levels {
 			if rng.IntN(3) == 0 {
-				round.Actions[i] = 1
+				round.Give(i, 1)
 				eta += 0.8
 			}
 			round.See(i, math.Floor(rng.Float64()+Sigmoid(eta)))
@@ -172,8 +191,8 @@ func TestTheLearnerSurvivesForecastsThatAreSureAndWrong(t *testing.T) {
 				if spike || rounds >= quietRounds && rng.Float64() < changeChance {
 					states[i] = 1 - states[i]
 				}
-				round.Actions[i] = uint8(rng.IntN(1 + setting.Kinds))
-				if round.Actions[i] > 0 || setting.Watched {
+				round.Give(i, rng.IntN(1+setting.Kinds))
+				if round.action(i) > 0 || setting.Watched {
 					round.See(i, values[states[i]])
 				}
 			}

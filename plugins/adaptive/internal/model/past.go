@@ -60,7 +60,7 @@ func (p *Past) reset() {
 }
 
 // advance moves on by a round, in which the arm got some action.
-func (p *Past) advance(action uint8) {
+func (p *Past) advance(action int) {
 	tired := tiredness[p.Age()]
 	p.plays <<= 1
 	p.seen <<= 1
@@ -69,7 +69,7 @@ func (p *Past) advance(action uint8) {
 	}
 	if action > 0 {
 		p.plays |= 1
-		p.lastKind = action - 1
+		p.lastKind = uint8(action - 1)
 		p.Doses[p.lastKind].add(tired)
 	}
 }

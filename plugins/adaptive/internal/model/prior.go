@@ -42,7 +42,7 @@ func newPrior(coefficients []float64, covariance *mat.SymDense) *prior {
 		coefficients: coefficients,
 		covariance:   covariance,
 		precision:    inverse(covariance),
-		spread:       newBelief(covariance.SymmetricDim()),
+		spread:       newBeliefs(1, covariance.SymmetricDim())[0],
 	}
 	var root mat.TriDense
 	factorise(p.precision).UTo(&root)
