@@ -138,6 +138,8 @@ func (c comparison) compareRecords(what, where string, s results.Series, a, b *r
 		if c.a.release() != c.b.release() {
 			c.object("the environment's version is %s in %s and %s in %s, and the later may have corrected the "+
 				"oracle or the problem", c.a.release(), c.a.source.Dir, c.b.release(), c.b.source.Dir)
+		} else if c.a.environment.Version != c.b.environment.Version {
+			c.object("they come from different builds of the release %s", c.a.release())
 		}
 		if like == otherChoice && (roundApart || !recorded) {
 			c.object("until then they agree, so the cause may be processors that round differently")

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"cobrah/host/internal/experiments/results"
+	"cobrah/host/internal/plugins/pluginlog"
 )
 
 // completeManifest lists the policies and environments that the matching left, under names and keys of their own.
@@ -149,6 +150,6 @@ func (j *joiner) tellOfProblems() {
 		j.warn("The bound of %s is left out, as the folders do not have it at every budget.", results.SomeOf(unbounded))
 	}
 	for _, caveat := range caveats { // which the report has with each environment's tables
-		j.plan.Warnings = append(j.plan.Warnings, results.SomeOf(affected[caveat])+": "+caveat)
+		j.plan.Warnings = append(j.plan.Warnings, pluginlog.Printable(results.SomeOf(affected[caveat])+": "+caveat))
 	}
 }

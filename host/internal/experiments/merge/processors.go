@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"cobrah/host/internal/experiments/results"
+	"cobrah/host/internal/plugins/pluginlog"
 )
 
 // processors has each kind that made some runs, with the folders that hold those.
@@ -27,16 +28,17 @@ func (used *processors) add(dir string, makers results.Makers) {
 	}
 }
 
-// warning is empty unless there are several kinds.
-func (used processors) warning() string {
+// warnings has one if there are several kinds.
+func (used processors) warnings() []string {
 	if len(used) < 2 {
-		return ""
+		return nil
 	}
 	var kinds []string
 	for _, p := range used {
 		kinds = append(kinds, fmt.Sprintf("%s (%s)", p.kind, results.SomeOf(p.dirs)))
 	}
-	return "The runs came from processors that round differently: " + strings.Join(kinds, " and ") + ". " +
+	warning := "The runs came from processors that round differently: " + strings.Join(kinds, " and ") + ". " +
 		"So last digits, and now and then a choice between near-equal arms, are not those that one machine would " +
 		"give. That holds for the oracle's runs too."
+	return []string{pluginlog.Printable(warning)}
 }

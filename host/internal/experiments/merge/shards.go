@@ -33,9 +33,6 @@ func prepareShards(dirs []string) (*Plan, error) {
 		used.add(shard.Dir, makers)
 	}
 
-	plan := &Plan{Write: func(_ context.Context, folder *results.Folder) error { return folder.MergeShards(shards) }}
-	if warning := used.warning(); warning != "" {
-		plan.Warnings = append(plan.Warnings, warning)
-	}
-	return plan, nil
+	write := func(_ context.Context, folder *results.Folder) error { return folder.MergeShards(shards) }
+	return &Plan{Write: write, Warnings: used.warnings()}, nil
 }

@@ -140,7 +140,5 @@ func (j *joiner) tellOfSources() {
 		}
 		used.add(s.Dir, s.makers)
 	}
-	if warning := used.warning(); warning != "" {
-		j.warn("%s", warning)
-	}
+	j.plan.Warnings = append(j.plan.Warnings, used.warnings()...) // the report tells this from the runs
 }

@@ -1,0 +1,16 @@
+//go:build unix && long
+
+package e2e
+
+import "testing"
+
+func TestLongReleasedFoldersMergeWithTodays(t *testing.T) {
+	eachRelease(t, func(s *space, release string) {
+		s.write("e.yaml", mixed+"policies: [random, cucb]")
+		s.exits(0, release+"/bin/cobrah", "run", "e.yaml", "--out", "then")
+		s.run(0, "now", mixed+"policies: [random, ducb]")
+		s.run(0, "one", mixed+"policies: [random, cucb, ducb]")
+		s.merge(0, "then now --out both")
+		s.sameSummary("one", "both")
+	})
+}
