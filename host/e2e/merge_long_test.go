@@ -14,3 +14,9 @@ func TestLongReleasedFoldersMergeWithTodays(t *testing.T) {
 		s.sameSummary("one", "both")
 	})
 }
+
+func TestLongTheResultsPagesMergeWorks(t *testing.T) {
+	s := newSpace(t)
+	printed, _ := s.exits(0, "sh", "-ec", s.blocks("docs/results.md", "sh")[0])
+	s.contains(printed, "mine [ann]", "mine [bob]")
+}

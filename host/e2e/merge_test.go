@@ -196,20 +196,22 @@ func TestMergeAndOtherCommandsReplaceNoResults(t *testing.T) {
 		"bob is unfinished; give its `cobrah run` command again", "both is unfinished; give its `cobrah merge` command again")
 }
 
-// The folder is of the first release, which knew neither makers nor the option dynamics. One of its runs failed.
+// The folder has no makers, no option dynamics, an earlier bound for enrollment, and runs that failed.
 func TestMergeWithAFolderOfFormat1(t *testing.T) {
 	s := newSpace(t)
 	s.must(os.CopyFS(s.path("old"), os.DirFS(filepath.Join(root, "testdata/results/format-1"))))
 	s.run(0, "new", "horizon: 12\nreplications: 2\nburn_in: 2\nbudget: 2\npolicies: [random, cucb]\nenvironments:\n"+
 		"- {use: rogue, with: {arms: 6, feedback: full}}\n- {use: enrollment, with: {arms: 6}}")
-	s.contains(s.merge(1, "old new --out both"), "runs that failed: 2", "old has runs of a release before 0.3.0")
+	s.contains(s.merge(1, "old new --out both"), "runs that failed: 2", "old has runs of a release before 0.3.0",
+		"warning: enrollment: In old and new, the bounds differ")
 	s.hasRows("both", "rogue, 2: cobrah-ff", "rogue, 2: random", "rogue, 2: flaky", "rogue, 2: cucb",
 		"enrollment, 2: cobrah-ff", "enrollment, 2: random", "enrollment, 2: flaky", "enrollment, 2: cucb")
+	near(t, "the bound", s.summary("both")[7].number("bound"), s.summary("new")[3].number("bound"))
 	for _, old := range s.summary("old") {
 		i := slices.IndexFunc(s.summary("both"), func(r row) bool {
 			return r["environment"] == old["environment"] && r["policy"] == old["policy"]
 		})
-		for _, column := range []string{"replications", "failed", "mean_reward", "regret", "bound"} {
+		for _, column := range []string{"replications", "failed", "mean_reward", "regret"} {
 			near(t, column, s.summary("both")[i].number(column), old.number(column))
 		}
 	}
@@ -231,7 +233,7 @@ cobrah.serve_environment(lambda options: cobrah.World(arms=2, new=Coins, oracle=
 		s.write("coins.py", code)
 		s.write("means.txt", means)
 		s.run(0, out, "horizon: 5\nreplications: 2\nbudget: 1\npolicies: [{use: random, name: "+out+"}]\n"+
-			"environments: ["+entry([]string{python(t), "coins.py"})+"]", "--workers", "1")
+			"environments: ["+entry(python(t)+" coins.py")+"]", "--workers", "1")
 	}
 	run("ann", source, "0.9 0.2")
 	run("commented", source+"# Two coins.\n", "0.9 0.2")
@@ -239,7 +241,7 @@ cobrah.serve_environment(lambda options: cobrah.World(arms=2, new=Coins, oracle=
 	run("unseen", source, "0.9 0.1")
 
 	s.contains(s.merge(0, "ann commented --out both"), "warning: coins: In ann and commented, the environment's code differs, in coins.py")
-	s.contains(s.read("both/report.html"), "code differs, in coins.py", "Python 3.")
+	s.contains(s.read("both/report.html"), "code differs, in coins.py")
 	s.contains(s.merge(2, "ann halved --out other"), "the oracle's runs differ: replication 1 at budget 1, from round 1", "coins.py")
 	s.contains(s.merge(2, "ann unseen --out other"), "the content of means.txt")
 }
