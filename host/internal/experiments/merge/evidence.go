@@ -49,7 +49,7 @@ func (c comparison) object(format string, args ...any) {
 }
 
 func (c comparison) caution(format string, args ...any) {
-	both := fmt.Sprintf("In %s and %s, ", c.a.source.Dir, c.b.source.Dir)
+	both := fmt.Sprintf("In %s and %s, ", c.a.source.label, c.b.source.label) // a report should hold no one's paths
 	c.caveats = appendNew(c.caveats, both+fmt.Sprintf(format, args...))
 }
 

@@ -130,10 +130,11 @@ func (j *joiner) tellOfSources() {
 		}
 		if s.Manifest.Replications > m.Replications {
 			j.warn("%s has %d replications. The merge has only the first %d, which all folders share.",
-				s.Dir, s.Manifest.Replications, m.Replications)
+				s.label, s.Manifest.Replications, m.Replications)
 		}
 		if s.Manifest.BurnIn > m.BurnIn {
-			j.warn("%s has a burn_in of %d. The merge has the least of all, %d.", s.Dir, s.Manifest.BurnIn, m.BurnIn)
+			j.warn("%s has a burn_in of %d. The merge has the least of all, %d.",
+				s.label, s.Manifest.BurnIn, m.BurnIn)
 		}
 		if slices.ContainsFunc(s.makers, func(w results.Work) bool { return w.Maker.Processor == "" }) {
 			j.note("%s has runs of a release before 0.3.0, which did not record their processor", s.Dir)
