@@ -1,0 +1,170 @@
+// Lpql is Lagrange policy Q-learning (Killian, Biswas, Shah and Tambe, 2021): the policy hawkins, on values that each
+// arm learns at every price λ of a grid. After the action a of cost c in state s, for the nth time, has paid r and
+// led to s′, with the discount γ:
+//
+//	Q(s, a, λ) ← Q(s, a, λ) + α·(r − λ·c + γ·max Q(s′, ·, λ) − Q(s, a, λ))      α = step/⌈n/period⌉
+//
+// Round t is drawn at random with the chance ε = 0.99/⌈t/period⌉. Otherwise, with the budget C, it takes the
+// lowest price past which
+//
+//	J(λ) = λ·C/(1 − γ) + Σ over the arms of max Q(its state, ·, λ)
+//
+// stops falling, and then the actions within the budget with the greatest sum of Q + λ·c there.
+package main
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"cobrah/markov"
+	"cobrah/plugins/internal/restless"
+	"cobrah/plugins/internal/uniform"
+	"cobrah/sdk"
+)
+
+// The authors' first and least ε.
+const (
+	firstEpsilon = 0.99
+	leastEpsilon = 0.005
+)
+
+type lpql struct {
+	restless.Moves
+	explorer               uniform.Drawer
+	discount, step, period float64
+
+	prices []float64
+	q      [][][]float64 // for each arm and state: the actions' values at the first price, then at the next, and so on
+	visits [][][]float64 // for each arm, state and action
+	gains  [][]float64
+}
+
+func newLPQL(run *sdk.Run) sdk.Chooser {
+	p := &lpql{
+		Moves:    restless.NewMoves(run),
+		explorer: uniform.NewDrawer(run),
+		discount: run.Options.Float("discount"),
+		step:     run.Options.Float("step"),
+		period:   float64(run.Options.Int("period")),
+		prices:   make([]float64, run.Options.Int("prices")),
+		q:        restless.PerState[[]float64](run),
+		visits:   restless.PerState[[]float64](run),
+		gains:    make([][]float64, len(run.Actions)),
+	}
+	floats.Span(p.prices, 0, p.highestPrice())
+	for arm := range p.q {
+		for state := range p.q[arm] {
+			p.q[arm][state] = make([]float64, len(p.prices)*len(run.Actions))
+			p.visits[arm][state] = make([]float64, len(run.Actions))
+		}
+	}
+	for action := range p.gains {
+		p.gains[action] = make([]float64, run.Arms)
+	}
+	return p
+}
+
+// highestPrice returns the price at which the cheapest play costs the greatest reward for ever.
+func (p *lpql) highestPrice() float64 {
+	greatest := 0.0
+	for _, chain := range p.ActionChains {
+		for _, rewards := range chain.Rewards {
+			greatest = max(greatest, floats.Max(rewards))
+		}
+	}
+	cheapest := math.MaxInt
+	for _, action := range p.Actions[markov.Play:] {
+		cheapest = min(cheapest, action.Cost)
+	}
+	return greatest / (float64(cheapest) * (1 - p.discount))
+}
+
+// values returns Q(state, ·, λ) of an arm, for the λ at a place of the grid.
+func (p *lpql) values(arm, state, place int) []float64 {
+	actions := len(p.Actions)
+	return p.q[arm][state][place*actions : (place+1)*actions]
+}
+
+func (p *lpql) Choose(t int) sdk.Choice {
+	epsilon := max(firstEpsilon/math.Ceil(float64(t)/p.period), leastEpsilon)
+	if p.Rand.Float64() < epsilon {
+		return p.explorer.Draw()
+	}
+	return restless.Best(p.Run, p.Gains(t))
+}
+
+// Gains returns Q(s, a, λ) + λ·c − Q(s, rest, λ) at the best price.
+func (p *lpql) Gains(int) [][]float64 {
+	place := p.bestPlace()
+	for arm, state := range p.States {
+		values := p.values(arm, state, place)
+		for action, value := range values {
+			charge := p.prices[place] * float64(p.Actions[action].Cost)
+			p.gains[action][arm] = value + charge - values[markov.Rest]
+		}
+	}
+	return p.gains
+}
+
+// bestPlace returns the place of the lowest price past which J stops falling.
+func (p *lpql) bestPlace() int {
+	least := math.Inf(1)
+	for place, price := range p.prices {
+		lagrangian := price * float64(p.Budget) / (1 - p.discount)
+		for arm, state := range p.States {
+			lagrangian += slices.Max(p.values(arm, state, place))
+		}
+		if lagrangian >= least {
+			return place - 1
+		}
+		least = lagrangian
+	}
+	return len(p.prices) - 1
+}
+
+func (p *lpql) Observe(round sdk.Round) { p.EachMove(round, p.learn) }
+
+func (p *lpql) learn(arm, state, action, next int) {
+	p.visits[arm][state][action]++
+	alpha := p.step / math.Ceil(p.visits[arm][state][action]/p.period)
+
+	reward := p.ActionChains[arm].Rewards[action][state]
+	cost := float64(p.Actions[action].Cost)
+	for place, price := range p.prices {
+		target := reward - price*cost + p.discount*slices.Max(p.values(arm, next, place))
+		values := p.values(arm, state, place)
+		values[action] += alpha * (target - values[action])
+	}
+}
+
+func main() {
+	sdk.PolicyPlugin{
+		Name:    "lpql",
+		Version: sdk.Version,
+		Help:    "LPQL: Q-learning for each Markov arm on a grid of prices, which chooses plays as hawkins does",
+		Options: []sdk.Option{
+			restless.StrictDiscount(),
+			{
+				Name: "step", Default: 0.4, Min: new(0.0), Max: new(1.0),
+				Help: "the first step of Q-learning",
+			},
+			{
+				Name: "period", Default: 20, Min: new(1.0),
+				Help: "after how many rounds exploration falls, and after how many visits the step does",
+			},
+			{
+				Name: "prices", Default: 100, Min: new(2.0), Max: new(10000.0),
+				Help: "how many prices the grid has",
+			},
+			restless.SpendAll(false),
+			sdk.Ties(),
+		},
+		Models:            restless.AllModels,
+		Objectives:        []string{"total"},
+		NeedsFullFeedback: true,
+		Roster:            true,
+		NewChooser:        newLPQL,
+	}.Serve()
+}
