@@ -157,6 +157,7 @@ func TestMergeOfExperimentsThatOverlapInPart(t *testing.T) {
 	const fewer = "ann has 3 replications. The merge has only the first 2"
 	s.contains(said, fewer, "only some folders have rogue at budget 2, rogue at budget 4, bernoulli at budget 1",
 		"The bound of rogue is left out", "burn_in")
+	s.contains(s.read("both/report.html"), fewer, "did not have this problem: random.", "cucb<br>from ann")
 	if pairs := s.rows(s.read("both/comparisons.csv")); len(pairs) != 1 || pairs[0]["replications"] != "2" {
 		t.Errorf("the comparisons are %v", pairs)
 	}
@@ -166,6 +167,20 @@ func TestMergeOfExperimentsThatOverlapInPart(t *testing.T) {
 	s.contains(s.merge(2, "ann eve --out both"), differs, "--keep-apart")
 	s.contains(s.merge(0, "ann eve --out both --keep-apart"), differs) // in place of the first merge
 	s.hasRows("both", "rogue, 2: cucb", "rogue, 3: cucb", "rogue, 3: random", "bernoulli [ann], 1: cucb", "bernoulli [eve], 3: random")
+}
+
+func TestMergeOfSweepsThatOverlap(t *testing.T) {
+	s := newSpace(t)
+	sweep := func(values, policy string) string {
+		return "horizon: 10\nreplications: 2\nbudget: 1\nbound: false\npolicies: [" + policy + "]\n" +
+			"environments: [{use: bernoulli, sweep: {" + values + "}}]"
+	}
+	s.run(0, "ann", sweep("arms: [4, 5]", "cucb"))
+	s.run(0, "bob", sweep("arms: [5, 6], changes: [0, 1]", "random"))
+	s.merge(0, "ann bob --out both")
+	s.hasRows("both", "bernoulli [ann] (arms=4), 1: cucb", "bernoulli [ann] (arms=5), 1: cucb", "bernoulli [ann] (arms=5), 1: random",
+		"bernoulli [bob] (arms=5, changes=1), 1: random", "bernoulli [bob] (arms=6, changes=0), 1: random",
+		"bernoulli [bob] (arms=6, changes=1), 1: random")
 }
 
 func TestMergeAndOtherCommandsReplaceNoResults(t *testing.T) {
@@ -241,7 +256,7 @@ cobrah.serve_environment(lambda options: cobrah.World(arms=2, new=Coins, oracle=
 	run("unseen", source, "0.9 0.1")
 
 	s.contains(s.merge(0, "ann commented --out both"), "warning: coins: In ann and commented, the environment's code differs, in coins.py")
-	s.contains(s.read("both/report.html"), "code differs, in coins.py")
+	s.contains(s.read("both/report.html"), "code differs, in coins.py", "the environment in Python 3.")
 	s.contains(s.merge(2, "ann halved --out other"), "the oracle's runs differ: replication 1 at budget 1, from round 1", "coins.py")
 	s.contains(s.merge(2, "ann unseen --out other"), "the content of means.txt")
 }

@@ -68,11 +68,14 @@ func (c comparison) run() error {
 	case changed != nil && c.obstacles != nil:
 		c.object("the environment's code differs, in %s", results.SomeOf(changed))
 	case changed != nil:
-		c.caution("the environment's code differs, in %s. The oracle's runs agree, "+
-			"but cannot show a change in what the oracle never does or in what policies are told.",
-			results.SomeOf(changed))
+		c.cautionOfCode(changed...)
 	}
 	return err
+}
+
+func (c comparison) cautionOfCode(files ...string) {
+	c.caution("the environment's code differs, in %s. The oracle's runs agree, "+
+		"but cannot show a change in what the oracle never does or in what policies are told.", results.SomeOf(files))
 }
 
 func (c comparison) compareSeries(what string, a, b results.Series) error {
@@ -101,13 +104,17 @@ func (c comparison) compareSeries(what string, a, b results.Series) error {
 	return err
 }
 
-// compareInputs looks for data that the environments read as they ran, under one name and with other content.
+// compareInputs looks for files that the environments read as they ran, under one name and with other content.
 func (c comparison) compareInputs(a, b *results.Record) {
 	for _, input := range a.Inputs {
 		name := path.Base(input.Path)
 		sameName := func(other *results.Input) bool { return path.Base(other.Path) == name }
 		sameContent := func(other *results.Input) bool { return other.Sha256 == input.Sha256 }
-		if !isCode(name) && slices.ContainsFunc(b.Inputs, sameName) && !slices.ContainsFunc(b.Inputs, sameContent) {
+		switch {
+		case !slices.ContainsFunc(b.Inputs, sameName) || slices.ContainsFunc(b.Inputs, sameContent):
+		case isCode(name):
+			c.cautionOfCode(name)
+		default:
 			c.object("the content of %s, which the environment read, differs", name)
 		}
 	}

@@ -238,13 +238,10 @@ func (j *joiner) contrast(p *problem, m *member) (string, error) {
 	return strings.Join(append([]string{heading}, lines...), "\n    "), nil
 }
 
-// budgets returns those of all members, in the order of the first if the others add none.
+// budgets returns those of all members. The first member's keep their places, by which a sweep's figures match them.
 func (p *problem) budgets() (budgets []int) {
 	for _, m := range p.members {
 		budgets = appendNew(budgets, m.budgets...)
-	}
-	if len(budgets) > len(p.members[0].budgets) {
-		slices.Sort(budgets)
 	}
 	return budgets
 }

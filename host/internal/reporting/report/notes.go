@@ -81,8 +81,11 @@ func (r *report) notes(c *analysis.Contest, places int) []string {
 	if slices.ContainsFunc(c.Standings, func(s *analysis.Standing) bool { return s.Failed > 0 }) {
 		add("Where runs failed, a row covers only those that finished, which may flatter it.")
 	}
-	if unsuited := r.unsuitedEntries(c.Environment); unsuited != nil {
+	if unsuited := r.entryNames(c.Environment.Unsuited); unsuited != nil {
 		add("Not run, as unsuited: %s.", strings.Join(unsuited, ", "))
+	}
+	if absent := r.entryNames(c.Environment.Absent[c.Budget]); absent != nil {
+		add("Not run, as their own experiments did not have this problem: %s.", strings.Join(absent, ", "))
 	}
 	return notes
 }
@@ -93,15 +96,15 @@ func passesBound(s *analysis.Standing) bool {
 	return s.Reward.Mean()-s.MeanBound() > rounding*math.Abs(s.MeanBound())
 }
 
-// unsuitedEntries names a swept or tuned policy once.
-func (r *report) unsuitedEntries(e *results.Environment) []string {
-	unsuited := map[string]bool{}
-	for _, name := range e.Unsuited {
-		unsuited[name] = true
+// entryNames names some policies, a swept or tuned one once.
+func (r *report) entryNames(policies []string) []string {
+	listed := map[string]bool{}
+	for _, name := range policies {
+		listed[name] = true
 	}
 	var names []string
 	for _, p := range r.manifest.Policies {
-		if unsuited[p.Name] {
+		if listed[p.Name] {
 			names = append(names, withAction(p.EntryName(), &p))
 		}
 	}
