@@ -49,11 +49,13 @@ type armState struct {
 	negligible float64 // the spread of b or a below which it counts as known
 	constants
 
-	// The bound is at least the mean at feasible (θ = −∞ for none), cut to the box. It is at
-	// most the mean at θ = thetaBound + growth·(ln t − logT) and the best first state.
+	// The bound is at least the mean at feasible (θ = −∞ for none), cut to the box.
+	// It is at most the mean at the best first state and the θ of [armState.thetaBoundAt].
 	feasible                 point
 	thetaBound, growth, logT float64
+	spread                   float64 // of the state at [armState.boundValue], or 0 if thetaBound is not from there
 
+	highest    point    // where the last search of the box ended
 	narrowedIn int      // the round in which Narrow last worked on it
 	narrowed   interval // the bracket that this gave
 	last       lastSolve
@@ -69,6 +71,7 @@ func newArmState(c constants, grid *chebyshev) armState {
 		negligible: negligibleLogit(0) / c.steepness,
 		constants:  c,
 		feasible:   c.box.bestCorner(),
+		highest:    c.box.bestCorner(),
 		thetaBound: c.box[axisTheta].Max,
 		last:       lastSolve{mle: c.box.centre()},
 		evidence:   evidence{grid: grid},
@@ -121,7 +124,7 @@ func (a *armState) searchTheta(r *region, logT float64) {
 	if a.last.information > 0 {
 		lastWidth = a.last.largest.Min - a.last.mle[axisTheta]
 	}
-	a.last = lastSolve{mle: r.mle, n: a.n}
+	a.resetMargins(r, logT)
 
 	wall := a.box[axisTheta].Max
 	if !a.now.forgotten() && r.contains(a.box.bestCorner()) {
@@ -132,7 +135,6 @@ func (a *armState) searchTheta(r *region, logT float64) {
 	}
 
 	largest := r.bracketTheta(lastWidth)
-	a.last.largest = largest
 
 	// A region only grows with t, so the old feasible point stays one until the next outcome.
 	found := point{largest.Min, r.mle[axisB], r.mle[axisA]}
@@ -142,19 +144,16 @@ func (a *armState) searchTheta(r *region, logT float64) {
 		a.feasible = found
 	}
 
-	a.thetaBound = a.trustedThetaBound()
-	a.growth = (largest.Max - r.mle[axisTheta]) / logT
-	a.logT = logT
+	a.boundTheta(largest)
 	a.narrowed = a.logitsUpTo(largest.Max)
-	if a.now.forgotten() {
-		a.last.information, a.last.jump = r.stability()
-	}
 }
 
-// searchBox narrows the bracket to a point, by a search of the whole box.
-func (a *armState) searchBox(r *region) {
-	a.feasible = r.highestPoint(&a.now, a.box.clamp(a.feasible))
-	logit := a.steepness * a.now.at(&a.feasible)
+// searchBox narrows the bracket to a point, by a search of the whole box from a feasible point.
+func (a *armState) searchBox(r *region, start point) {
+	a.highest = r.highestPoint(&a.now, start, a.highest)
+	a.feasible = a.highest
+	value := a.now.at(&a.highest)
+	logit := a.steepness * value
 	atCorner := a.logitsUpTo(a.box[axisTheta].Max).Max
 	if atCorner-logit < tolerance {
 		logit = atCorner
@@ -162,8 +161,9 @@ func (a *armState) searchBox(r *region) {
 	a.narrowed = problem.Exactly(logit)
 
 	if a.now.forgotten() {
-		theta := a.feasible[axisTheta]
-		a.last.largest = interval{Min: theta, Max: theta + precision/a.steepness}
-		a.thetaBound = a.trustedThetaBound()
+		theta := a.highest[axisTheta]
+		a.boundTheta(interval{Min: theta, Max: theta + precision/a.steepness})
+	} else {
+		a.boundValue(value + precision/a.steepness)
 	}
 }

@@ -15,14 +15,16 @@
 // log-likelihood is concave (likelihood.go). The estimate is the best of the cells' maxima (maximum.go),
 // each found by Newton's method with an active set (newton.go).
 //
-// The region is made of KL balls (region.go). Its largest θ comes from Newton's method in one
-// dimension (theta.go). Its largest logit comes from branch and bound over the cells (branch.go), with
-// the ellipsoid method in each (ellipsoid.go; Bland, Goldfarb and Todd, The Ellipsoid Method: A Survey, 1981).
+// The region is made of KL balls (region.go). Its largest θ comes from Newton's method in one dimension (theta.go).
+// Its largest logit (search.go) comes from branch and bound over the cells (branch.go), with the ellipsoid method
+// in each (ellipsoid.go; Bland, Goldfarb and Todd, The Ellipsoid Method: A Survey, 1981). An arm with a long memory
+// has many cells and outcomes. Where its region is convex, cutting planes rule out most cells (candidates.go),
+// and sequential quadratic programming searches the rest in a step or two (sqp.go, programme.go).
 //
 // Most bounds are never solved, since a policy needs only their order. Each arm keeps a bracket around its
 // bound, which outcomes and time widen (margins.go), and which [Solver.Narrow] narrows on demand (solver.go).
 //
-// A constant that is called empirical was set by trial. Tests in package rogue guard these:
-// TestSkippedSolvesChangeNoChoice those of the brackets, and TestAllSolversMatchBruteForce and
-// TestFastSolverMatchesPlainOnRandomArms those of the searches.
+// A constant that is called empirical was set by trial. Tests here and in package rogue guard these:
+// TestSkippedSolvesChangeNoChoice those of the brackets, and TestAllSolversMatchBruteForce,
+// TestFastSolverMatchesPlainOnRandomArms and TestSQPFindsWhatBranchAndBoundFinds those of the searches.
 package fast

@@ -82,6 +82,5 @@ func (s *search) cut(c *cell, p point) (normal point, depth, violation float64) 
 	}
 
 	// The objective.
-	toBeat := s.value + precision/s.steepness
-	return s.now.gradient(&p).times(-1), toBeat - value, 0
+	return s.now.gradient(&p).times(-1), s.toBeat() - value, 0
 }

@@ -16,6 +16,7 @@ type tally struct{ weight, total float64 }
 type observation struct {
 	track
 	tally
+	newKinks bool // whether its ramps have kinks that those of the observation before it lack
 }
 
 // evidence is an arm's outcomes, in a form that stops growing once the arm has forgotten its first state.
@@ -33,7 +34,9 @@ type evidence struct {
 func (e *evidence) add(now *track, outcome float64) {
 	e.n++
 	if e.grid == nil || !now.forgotten() {
-		e.early = append(e.early, observation{track: *now, tally: tally{weight: 1, total: outcome}})
+		o := observation{track: *now, tally: tally{weight: 1, total: outcome}}
+		o.newKinks = len(e.early) == 0 || now.clippedSince(&e.early[len(e.early)-1].track)
+		e.early = append(e.early, o)
 		return
 	}
 	if e.later == nil {

@@ -3,14 +3,12 @@ package fast
 import (
 	"math"
 	"slices"
-
-	"cobrah/rogue/internal/problem"
 )
 
-// term is an observation with its fit at the estimate: ẑ, ĝ and softplus(ẑ).
+// term is an observation with its fit at a point, which in a region is the estimate: ẑ, ĝ, v̂ and softplus(ẑ).
 type term struct {
 	observation
-	logit, mean, softplus float64
+	logit, mean, variance, softplus float64
 }
 
 // likelihood is one arm's evidence laid out for solving. Its memory is reused from arm to arm.
@@ -25,9 +23,8 @@ type likelihood struct {
 	early          int       // how many of the terms, the first ones, may depend on the first state
 	bKnots, aKnots []float64 // the cells' edges
 
-	// The searches minimise the loss or, if this is set, D − κ·shift.
-	minimisesConstraint bool
-	kappa               float64
+	fittedAt point   // where the terms were last fitted
+	gap      float64 // the most that the loss's tangent plane at the last Bernoulli maximum falls anywhere
 
 	bRise, aRise []float64 // the result of tangentPlane
 	candidates   []candidate
@@ -38,18 +35,20 @@ func (l *likelihood) load(arm *armState) {
 	l.steepness = arm.steepness
 	l.box = arm.box
 	l.early = len(arm.early)
+	l.fittedAt = point{math.NaN()}
 
-	l.terms = l.terms[:0]
+	count := l.early + len(arm.later)
+	l.terms = slices.Grow(l.terms[:0], count)[:count]
 	l.bKnots = l.bKnots[:0]
 	l.aKnots = l.aKnots[:0]
 	for i := range arm.early {
 		o := &arm.early[i]
-		l.terms = append(l.terms, term{observation: *o})
-		l.bKnots = appendSpan(l.bKnots, &o.b)
-		l.aKnots = appendSpan(l.aKnots, &o.a)
+		l.terms[i].observation = *o
+		if o.newKinks {
+			l.bKnots = appendSpan(l.bKnots, &o.b)
+			l.aKnots = appendSpan(l.aKnots, &o.a)
+		}
 	}
-
-	l.terms = slices.Grow(l.terms, len(arm.later))[:l.early+len(arm.later)]
 	for j, folded := range arm.later {
 		t := &l.terms[l.early+j]
 		t.b = flat(arm.grid.nodes[j])
@@ -62,18 +61,35 @@ func (l *likelihood) load(arm *armState) {
 	l.aKnots = knotsOf(appendSpan(l.aKnots, &arm.now.a), l.box[axisA])
 }
 
+// fit fits the terms at a point.
+func (l *likelihood) fit(p point) {
+	if p == l.fittedAt {
+		return
+	}
+	l.fittedAt = p
+	for i := range l.terms {
+		t := &l.terms[i]
+		t.logit = l.steepness * t.at(&p)
+		t.mean, t.variance, t.softplus = logistic(t.logit)
+	}
+}
+
 // sameKnot is the distance below which two knots differ only by rounding.
 const sameKnot = 1e-7
 
-// appendSpan adds the two ends of a ramp's span to those of the earlier ramps. Spans only ever shrink.
+// sameSpan reports whether a span is an earlier one but for rounding. Spans only ever shrink.
+func sameSpan(earlier, later interval) bool {
+	return later.Min-earlier.Min < sameKnot && earlier.Max-later.Max < sameKnot
+}
+
+// appendSpan adds the two ends of a ramp's span to those of the earlier ramps.
 func appendSpan(ends []float64, r *ramp) []float64 {
 	if r.slope == 0 {
 		return ends
 	}
 	span := r.span()
 	n := len(ends)
-	unchanged := n > 0 && span.Min-ends[n-2] < sameKnot && ends[n-1]-span.Max < sameKnot
-	if unchanged {
+	if n > 0 && sameSpan(interval{Min: ends[n-2], Max: ends[n-1]}, span) {
 		return ends
 	}
 	return append(ends, span.Min, span.Max)
@@ -108,6 +124,16 @@ type cellIndex struct{ b, a int }
 
 func (l *likelihood) cells() int { return (len(l.bKnots) - 1) * (len(l.aKnots) - 1) }
 
+// Up to so many cells and early terms, it is as quick to search all as to rule some out.
+// The paper's arms seldom have more.
+const (
+	fewCells = 4
+	fewTerms = 16
+)
+
+// longMemory reports whether much of the evidence depends on the first state.
+func (l *likelihood) longMemory() bool { return l.cells() > fewCells || l.early > fewTerms }
+
 func (l *likelihood) cell(at cellIndex) cell {
 	return cell{
 		l.box[axisTheta],
@@ -121,12 +147,4 @@ func (l *likelihood) indexOf(p point) cellIndex {
 	b, _ := slices.BinarySearch(l.bKnots[1:len(l.bKnots)-1], p[axisB])
 	a, _ := slices.BinarySearch(l.aKnots[1:len(l.aKnots)-1], p[axisA])
 	return cellIndex{b: b, a: a}
-}
-
-// objective is a term's part in what is minimised, with its derivative and its Fisher information.
-func (l *likelihood) objective(t *term, z float64) (value, slope, information float64) {
-	if l.minimisesConstraint {
-		return l.constraint(t, problem.Exactly(z), l.kappa)
-	}
-	return l.loss(t, z)
 }

@@ -8,7 +8,7 @@ import "math"
 // that the last solve saw n outcomes with the information I, in round t₀. To first order:
 //
 //   - New outcomes with the score S move θ̂ by the Newton step S/(s·I), or less, as they add information.
-//     If the estimate moves to another cell, the old outcomes' score changes too, by at most the jump J.
+//     If the estimate moves to another cell, the old outcomes' score changes too, by the jump J of [stability].
 //   - w is proportional to 1/√I, and ln I changes by at most informationRate for each logit that θ̂ moves.
 //     So w changes by informationRate·s·w/2 times the move.
 //   - New outcomes also change w by the share ΔI/2I, through the information, and by Δn/4n, through the
@@ -23,13 +23,12 @@ const (
 	trustedWidth  = 1.5  // in logits: a larger w gives no upper end, as the divergence is far from quadratic
 )
 
-// lastSolve is what the last search in θ found, and the outcomes that have come since.
+// lastSolve is what the last solve found, and the outcomes that have come since.
 type lastSolve struct {
-	mle         point
-	n           int
-	largest     interval // brackets the region's largest θ
-	information float64  // I, of the outcomes that are free of the first state; 0 until new ones are
-	jump        float64  // J
+	mle       point
+	n         int
+	largest   interval // brackets the region's largest θ
+	stability          // zero until there are outcomes that are free of the first state
 
 	score            float64 // S, which is Σ(r − ĝ) for Bernoulli outcomes
 	addedInformation float64 // ΔI
@@ -53,12 +52,47 @@ func (a *armState) widen(outcome float64) {
 	width := min(last.largest.Max-estimate, trustedWidth/s)
 	perScore := (stepSafety + a.informationRate()*s*width/2) / (s * last.information)
 	resized := width * max(last.addedInformation/last.information, float64(a.n-last.n)/float64(last.n))
-	down := (last.jump-min(last.score, 0))*perScore + resized
-	up := (last.jump+max(last.score, 0))*perScore + resized
+	jump := min(last.mostJump, last.gapJump+last.jumpPerScore*math.Abs(last.score))
+	down := (jump-min(last.score, 0))*perScore + resized
+	up := (jump+max(last.score, 0))*perScore + resized
 	if s*max(down, up) < trustedMargin {
 		a.feasible[axisTheta] = min(last.largest.Min, estimate+width) - down
 		a.thetaBound = a.trustedThetaBound() + up
 	}
+}
+
+// resetMargins begins the margins at the estimate on which r is centred.
+func (a *armState) resetMargins(r *region, logT float64) {
+	a.logT = logT
+	a.spread = 0
+	if a.last.n == a.n {
+		return
+	}
+	a.last = lastSolve{mle: r.mle, n: a.n}
+	if a.now.forgotten() {
+		a.last.stability = r.stability()
+	}
+}
+
+// boundTheta builds the margins on a bracket around the region's largest θ.
+func (a *armState) boundTheta(largest interval) {
+	a.last.largest = largest
+	a.thetaBound = a.trustedThetaBound()
+	a.growth = (largest.Max - a.last.mle[axisTheta]) / a.logT
+}
+
+// boundValue builds the margins on a bound on θ + b − a, for an arm that has not forgotten its first state.
+// A round brings no two states further apart. So no point of the region gains on the lowest state,
+// and none gains on the highest by more than the spread has shrunk.
+func (a *armState) boundValue(bound float64) {
+	width := bound - a.now.at(&a.last.mle)
+	if a.steepness*width > trustedWidth {
+		a.thetaBound = math.Inf(1)
+		return
+	}
+	a.spread = a.now.spread()
+	a.thetaBound = bound - (a.now.b.Max - a.now.a.Min)
+	a.growth = (width + a.spread) / a.logT // the spread allows for kinks, past which the bound may rise faster
 }
 
 // trustedThetaBound is the last solve's upper bound on θ, or +∞ if no margin may be built on it.
@@ -70,49 +104,15 @@ func (a *armState) trustedThetaBound() float64 {
 	return a.last.largest.Max
 }
 
-// thetaBoundAt allows for the time since the last solve.
+// thetaBoundAt allows for the rounds since the last solve.
 func (a *armState) thetaBoundAt(logT float64) float64 {
 	grown := a.growth * (logT - a.logT)
-	if a.steepness*grown < trustedMargin {
-		return a.thetaBound + grown
+	trusted := a.steepness*grown < trustedMargin
+	if !trusted {
+		return a.box[axisTheta].Max
 	}
-	return a.box[axisTheta].Max
-}
-
-// stability returns I and J: how firmly the outcomes that are free of the first state hold θ̂,
-// and the most that a move of the estimate to another dip can change the score by.
-func (r *region) stability() (information, jump float64) {
-	if !r.bernoulli() {
-		return r.gaussianStability()
+	if a.spread > 0 {
+		grown += a.spread - a.now.spread()
 	}
-	if r.cells() == 1 { // there is no other dip
-		return r.laterInformation, 0
-	}
-	return r.laterInformation, r.firstStateEffect // the score is Σ r − Σ g
-}
-
-// gaussianStability allows for residuals. An outcome's score is 4v(r − g), and its derivative in the logit is
-//
-//	−4v² − 4v(1 − 2g)(g − r).
-//
-// The first part is the information. The second lowers the curvature where it has the other sign.
-func (r *region) gaussianStability() (information, jump float64) {
-	const (
-		maxInformation = 0.25 // of 4v²
-		maxPerResidual = 0.4  // of |4v(1 − 2g)|: 2/√27, rounded up
-	)
-	fromResiduals := 0.0
-	for i := range r.terms {
-		t := &r.terms[i]
-		residual := t.weight*t.mean - t.total
-		v := t.mean * (1 - t.mean)
-		fromResiduals += 4 * v * residual * (1 - 2*t.mean)
-
-		logits := r.steepness * t.spread()
-		if logits > 0 {
-			largestResidual := math.Abs(residual) + logits*maxSlope
-			jump += logits * (maxInformation + maxPerResidual*largestResidual)
-		}
-	}
-	return r.laterInformation + min(fromResiduals, 0), jump
+	return a.thetaBound + grown
 }

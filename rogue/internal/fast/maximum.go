@@ -3,8 +3,6 @@ package fast
 import (
 	"math"
 	"slices"
-
-	"cobrah/rogue/internal/problem"
 )
 
 // These are empirical.
@@ -13,12 +11,6 @@ const (
 	worthMoving    = 1e-10 // how far below the best loss a point must be to replace it
 	maxThetaStarts = 50    // beyond the first, for a loss with several dips
 )
-
-// candidate is a cell that may hold a likelier point, and a lower bound on the loss in it.
-type candidate struct {
-	at         cellIndex
-	lowerBound float64
-}
 
 // maximum returns the maximum-likelihood estimate. Any start gives the same fit.
 func (l *likelihood) maximum(start point) point {
@@ -34,46 +26,26 @@ func (l *likelihood) maximum(start point) point {
 }
 
 // cuttingPlanes finds the best cell of a loss that is convex in the logits, given the minimum of one cell.
-// Each minimum gives a tangent plane under the loss, and the next cell is the one that these leave lowest.
 func (l *likelihood) cuttingPlanes(searched cellIndex, best point, least float64) point {
-	l.candidates = l.candidates[:0]
-	for b := range len(l.bKnots) - 1 {
-		for a := range len(l.aKnots) - 1 {
-			l.candidates = append(l.candidates, candidate{at: cellIndex{b: b, a: a}, lowerBound: math.Inf(-1)})
-		}
-	}
-
-	p, loss := best, least
-	for {
-		l.tangentPlane(p, func(t *term, z float64) float64 {
-			_, slope, _ := l.objective(t, z)
-			return slope
-		})
-
-		open := l.candidates[:0]
-		next := candidate{lowerBound: math.Inf(1)}
-		for _, c := range l.candidates {
-			bRise := min(l.bRise[c.at.b], l.bRise[c.at.b+1])
-			aRise := min(l.aRise[c.at.a], l.aRise[c.at.a+1])
-			c.lowerBound = max(c.lowerBound, loss+bRise+aRise)
-			if c.at != searched && c.lowerBound < least-worthSearching {
-				open = append(open, c)
-				if c.lowerBound < next.lowerBound {
-					next = c
-				}
-			}
-		}
-		l.candidates = open
-		if len(open) == 0 {
-			return best
-		}
-
-		searched = next.at
-		p, loss = l.newton(l.cell(searched), best, math.Inf(1))
+	l.gap = l.lossPlane(best)
+	l.listCells(least, least-worthSearching)
+	at, open := l.nextCell(searched, least, least-worthSearching)
+	for open {
+		p, loss := l.newton(l.cell(at), best, math.Inf(1))
+		gap := l.lossPlane(p)
 		if loss < least-worthMoving {
-			best, least = p, loss
+			best, least, l.gap = p, loss, gap
 		}
+		at, open = l.nextCell(at, loss, least-worthSearching)
 	}
+	return best
+}
+
+// lossPlane is [likelihood.tangentPlane] for the Bernoulli loss. It returns the most that the plane falls anywhere.
+func (l *likelihood) lossPlane(p point) (gap float64) {
+	l.fit(p)
+	l.tangentPlane(p, func(t *term) float64 { return t.weight*t.mean - t.total })
+	return max(0, -slices.Min(l.bRise)-slices.Min(l.aRise))
 }
 
 // multistart improves on the best point of a loss that may have several dips in a cell.
@@ -119,13 +91,3 @@ func (l *likelihood) thetaStarts(first float64) []float64 {
 
 // ends returns the distinct ends of a side.
 func ends(side interval) []float64 { return slices.Compact([]float64{side.Min, side.Max}) }
-
-// bestFirstState is maximum with θ held at the start's. Only the early terms can then change.
-func (l *likelihood) bestFirstState(start point) point {
-	thetas, terms := l.box[axisTheta], l.terms
-	l.box[axisTheta] = problem.Exactly(start[axisTheta])
-	l.terms = terms[:l.early]
-	best := l.maximum(start)
-	l.box[axisTheta], l.terms = thetas, terms
-	return best
-}

@@ -28,29 +28,45 @@ type quadratic struct {
 	hessian  [3]point
 }
 
+// add adds a term, given its value and its first two derivatives in θ. The slopes in b₀ and a₀ are those at centre.
+func (q *quadratic) add(t *term, centre *point, value, first, second float64) {
+	q.value += value
+	q.gradient[axisTheta] += first
+	q.hessian[axisTheta][axisTheta] += second
+	if t.forgotten() {
+		return
+	}
+	b := t.b.slopeAt(centre[axisB])
+	a := -t.a.slopeAt(centre[axisA])
+	q.gradient[axisB] += first * b
+	q.gradient[axisA] += first * a
+	q.hessian[axisTheta][axisB] += second * b
+	q.hessian[axisTheta][axisA] += second * a
+	q.hessian[axisB][axisB] += second * b * b
+	q.hessian[axisB][axisA] += second * b * a
+	q.hessian[axisA][axisA] += second * a * a
+}
+
+// curve returns H·d.
+func (q *quadratic) curve(d point) point {
+	h := &q.hessian
+	return point{
+		h[0][0]*d[0] + h[0][1]*d[1] + h[0][2]*d[2],
+		h[0][1]*d[0] + h[1][1]*d[1] + h[1][2]*d[2],
+		h[0][2]*d[0] + h[1][2]*d[1] + h[2][2]*d[2],
+	}
+}
+
+// at returns the value after the step d.
+func (q *quadratic) at(d point) float64 { return q.value + q.gradient.dot(d) + q.curve(d).dot(d)/2 }
+
 // expand returns the objective at p, with the Fisher information for its Hessian.
 // The derivatives are those of the cell with the given centre, as p may lie on a kink.
 func (l *likelihood) expand(p, centre *point) (q quadratic) {
 	for i := range l.terms {
 		t := &l.terms[i]
-		value, first, second := l.objective(t, l.steepness*t.at(p))
-		first *= l.steepness
-		second = second * l.steepness * l.steepness
-
-		q.value += value
-		q.gradient[axisTheta] += first
-		q.hessian[axisTheta][axisTheta] += second
-		if i < l.early {
-			b := t.b.slopeAt(centre[axisB])
-			a := -t.a.slopeAt(centre[axisA])
-			q.gradient[axisB] += first * b
-			q.gradient[axisA] += first * a
-			q.hessian[axisTheta][axisB] += second * b
-			q.hessian[axisTheta][axisA] += second * a
-			q.hessian[axisB][axisB] += second * b * b
-			q.hessian[axisB][axisA] += second * b * a
-			q.hessian[axisA][axisA] += second * a * a
-		}
+		value, first, second := l.loss(t, l.steepness*t.at(p))
+		q.add(t, centre, value, first*l.steepness, second*l.steepness*l.steepness)
 	}
 	return q
 }
@@ -62,8 +78,7 @@ func (l *likelihood) newton(c cell, p point, toBeat float64) (point, float64) {
 	p = c.clamp(p)
 	here := l.expand(&p, &centre)
 	hasFolded := l.early < len(l.terms)
-	firm := l.bernoulli() && !l.minimisesConstraint && hasFolded &&
-		here.hessian[axisTheta][axisTheta] > firmInformation*l.steepness*l.steepness
+	firm := l.bernoulli() && hasFolded && here.hessian[axisTheta][axisTheta] > firmInformation*l.steepness*l.steepness
 
 	for range maxNewtonSteps {
 		if here.lowerBound(&c, &p) >= toBeat {
@@ -141,7 +156,7 @@ func (q *quadratic) feasibleDirection(c *cell, p *point) point {
 
 	// A coordinate whose gradient points inwards may still be led outwards by the others.
 	for {
-		d := q.solve(free)
+		d := q.solve(q.gradient.times(-1), free)
 		i := 0
 		for i < len(d) && !blocked(i, d[i]) {
 			i++
@@ -153,13 +168,13 @@ func (q *quadratic) feasibleDirection(c *cell, p *point) point {
 	}
 }
 
-// solve returns −H⁻¹·gradient over the free coordinates, by Gaussian elimination.
-func (q *quadratic) solve(free [3]bool) (d point) {
+// solve returns H⁻¹·b over the free coordinates, by Gaussian elimination.
+func (q *quadratic) solve(b point, free [3]bool) (d point) {
 	h := q.hessian
 	for i := range d {
 		h[i][i] *= 1 + damping
 		if free[i] {
-			d[i] = -q.gradient[i]
+			d[i] = b[i]
 		}
 	}
 

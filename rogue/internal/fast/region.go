@@ -9,6 +9,11 @@ const maxSlope = 0.25
 // outcome's part is least at the logit ẑ + κ. So it is a KL ball around the estimate, moved by κ.
 type ball struct{ kappa, limit float64 }
 
+// toward returns the mix of two balls in which the other has a share.
+func (b ball) toward(other ball, share float64) ball {
+	return ball{kappa: b.kappa + share*(other.kappa-b.kappa), limit: b.limit + share*(other.limit-b.limit)}
+}
+
 // region is an arm's confidence region. With the tuned radius it is two lobes, the balls that are moved by +κ
 // and −κ and touch at the estimate, cut by an outer ball that is not moved. The theoretical radius has only that.
 type region struct {
@@ -32,15 +37,12 @@ func (r *region) centre(arm *armState, mle point, radius problem.Radius, logT fl
 	}
 	r.mle = mle
 	r.n = arm.n
+	r.fit(mle)
 
 	r.information, r.laterInformation, r.firstStateEffect = 0, 0, 0
 	for i := range r.terms {
 		t := &r.terms[i]
-		var v float64
-		t.logit = r.steepness * t.at(&mle)
-		t.mean, v, t.softplus = logistic(t.logit)
-
-		information := t.weight * v * r.scoreFactor(v)
+		information := t.weight * t.variance * r.scoreFactor(t.variance)
 		r.information += information
 		if t.forgotten() {
 			r.laterInformation += information

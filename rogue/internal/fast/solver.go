@@ -11,6 +11,8 @@ import (
 //  1. Bracket widens the last result by what new outcomes and time can have done to it.
 //  2. The first Narrow of a round finds the estimate, and brackets the bound by searches in θ alone.
 //  3. The second searches the whole box.
+//
+// Step 2 leaves a wide bracket while the first state still counts, so it is skipped if step 3 is then as quick.
 type Solver struct {
 	arms   []armState
 	radius problem.Radius
@@ -96,9 +98,13 @@ func (s *Solver) Narrow(arm int) problem.Interval {
 	r := &s.region
 	r.load(a)
 	r.centre(a, a.estimate(&r.likelihood), s.radius, s.logT)
-	if a.narrowedIn == s.round {
-		a.searchBox(r)
-	} else {
+	switch {
+	case a.narrowedIn == s.round:
+		a.searchBox(r, a.box.clamp(a.feasible))
+	case !a.now.forgotten() && r.suitsSQP():
+		a.resetMargins(r, s.logT)
+		a.searchBox(r, r.mle)
+	default:
 		a.searchTheta(r, s.logT)
 	}
 	a.narrowedIn = s.round
@@ -116,7 +122,7 @@ func (s *Solver) SolveAfresh(arm int) float64 {
 		var r region
 		r.load(a)
 		r.centre(a, r.maximum(point{}), s.radius, s.logT)
-		best = r.highestPoint(&a.now, r.mle)
+		best = r.highestPoint(&a.now, r.mle, r.mle)
 	}
 	return a.steepness * a.now.at(&best)
 }

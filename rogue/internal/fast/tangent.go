@@ -6,14 +6,18 @@ package fast
 //	Σ over terms of f′(z) · (z at the knot − z at p).
 //
 // If f is convex in the logits, as the Bernoulli loss is, it rises at least as much. That rules out whole cells.
-func (l *likelihood) tangentPlane(p point, derivative func(t *term, z float64) float64) {
+func (l *likelihood) tangentPlane(p point, derivative func(t *term) float64) {
 	b := newRampSum(l.bKnots, l.bRise)
 	a := newRampSum(l.aKnots, l.aRise)
 	for i := range l.terms[:l.early] {
 		t := &l.terms[i]
-		slope := l.steepness * derivative(t, l.steepness*t.at(&p))
-		b.add(&t.b, slope)
-		a.add(&t.a, -slope)
+		if t.newKinks {
+			b.narrowTo(&t.b)
+			a.narrowTo(&t.a)
+		}
+		slope := l.steepness * derivative(t)
+		b.add(slope * t.b.slope)
+		a.add(-slope * t.a.slope)
 	}
 	l.bRise = b.risesFrom(p[axisB])
 	l.aRise = a.risesFrom(p[axisA])
@@ -31,8 +35,8 @@ func newRampSum(knots, memory []float64) rampSum {
 	return rampSum{knots: knots, changes: changes, last: len(knots) - 1}
 }
 
-// add adds weight·r. Ramps must come in the order of their rounds.
-func (s *rampSum) add(r *ramp, weight float64) {
+// narrowTo finds the knots of a ramp. Ramps must come in the order of their rounds.
+func (s *rampSum) narrowTo(r *ramp) {
 	if r.slope == 0 {
 		return
 	}
@@ -42,8 +46,12 @@ func (s *rampSum) add(r *ramp, weight float64) {
 	for s.first < s.last && s.lineAmid(r, s.last-1) > r.Max {
 		s.last--
 	}
-	s.changes[s.first] += weight * r.slope
-	s.changes[s.last] -= weight * r.slope
+}
+
+// add adds a ramp with the given slope between the latest ramp's knots.
+func (s *rampSum) add(slope float64) {
+	s.changes[s.first] += slope
+	s.changes[s.last] -= slope
 }
 
 // lineAmid is the ramp's line, unclamped, halfway between knot k and the next.

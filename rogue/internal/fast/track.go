@@ -34,6 +34,11 @@ func (r *ramp) span() interval {
 	return interval{Min: (r.Min - r.offset) / r.slope, Max: (r.Max - r.offset) / r.slope}
 }
 
+// clippedSince reports whether the ramp rises over less than it did in an earlier round, and is not yet flat.
+func (r *ramp) clippedSince(earlier *ramp) bool {
+	return r.slope != 0 && !sameSpan(earlier.span(), r.span())
+}
+
 // step moves the ramp on a round, and makes it flat once it rises by less than negligible.
 func (r *ramp) step(decay, drift, negligible float64) {
 	r.slope *= decay
@@ -56,6 +61,10 @@ type track struct{ b, a ramp }
 
 // forgotten reports whether all first states have led to the same state.
 func (k *track) forgotten() bool { return k.b.slope == 0 && k.a.slope == 0 }
+
+func (k *track) clippedSince(earlier *track) bool {
+	return k.b.clippedSince(&earlier.b) || k.a.clippedSince(&earlier.a)
+}
 
 // spread is the most that the first state can change b − a by.
 func (k *track) spread() float64 { return k.b.Width() + k.a.Width() }
