@@ -53,6 +53,7 @@ import "embed"
 //go:embed rogue/estimator.go
 //go:embed rogue/internal/fast/arm.go
 //go:embed rogue/internal/fast/branch.go
+//go:embed rogue/internal/fast/candidates.go
 //go:embed rogue/internal/fast/doc.go
 //go:embed rogue/internal/fast/ellipsoid.go
 //go:embed rogue/internal/fast/evidence.go
@@ -63,8 +64,12 @@ import "embed"
 //go:embed rogue/internal/fast/maximum.go
 //go:embed rogue/internal/fast/newton.go
 //go:embed rogue/internal/fast/point.go
+//go:embed rogue/internal/fast/programme.go
 //go:embed rogue/internal/fast/region.go
+//go:embed rogue/internal/fast/search.go
 //go:embed rogue/internal/fast/solver.go
+//go:embed rogue/internal/fast/sqp.go
+//go:embed rogue/internal/fast/stability.go
 //go:embed rogue/internal/fast/tangent.go
 //go:embed rogue/internal/fast/theta.go
 //go:embed rogue/internal/fast/track.go
