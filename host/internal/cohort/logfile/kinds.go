@@ -29,7 +29,7 @@ func ParseCosts(pairs []string, values Values) (history.Kinds, error) {
 		if _, twice := FindKind(kinds, kind.Name); twice {
 			return nil, fault.Inputf("--costs has %q twice", kind.Name)
 		}
-		if _, given := values[word{role: "played", text: kindWord(kind.Name)}]; given {
+		if _, given := values[word{role: "played", text: canonical(kind.Name)}]; given {
 			return nil, fault.Inputf("--costs and --values both give %q a meaning; keep one", kind.Name)
 		}
 		kinds = append(kinds, kind)
@@ -44,7 +44,7 @@ func parseKind(pair string) (history.Kind, error) {
 		return history.Kind{}, fault.Inputf("--costs: %q must be KIND=COST, as in --costs text=1,call=4. "+
 			"A cost is a whole number, and a comma parts two kinds", pair)
 	}
-	if table.MeansNothing(name) || table.MeansNo(name) || slices.Contains(restWords, kindWord(name)) {
+	if table.MeansNothing(name) || table.MeansNo(name) || slices.Contains(restWords, table.Spelling(name)) {
 		return history.Kind{}, fault.Inputf("--costs: %q means no contact, which costs nothing; leave it out", name)
 	}
 
@@ -60,11 +60,9 @@ func parseKind(pair string) (history.Kind, error) {
 	return history.Kind{Name: name, Cost: cost}, nil
 }
 
-// kindWord makes one word of Call and call, of "home  visit" and "home visit", and of 2 and 2.0.
-func kindWord(text string) string { return canonical(strings.Join(strings.Fields(text), " ")) }
-
 // FindKind returns the action that a word names, and whether it names one.
 func FindKind(kinds history.Kinds, text string) (action int, found bool) {
-	i := slices.IndexFunc(kinds, func(kind history.Kind) bool { return kindWord(kind.Name) == kindWord(text) })
+	spelling := table.Spelling(text)
+	i := slices.IndexFunc(kinds, func(kind history.Kind) bool { return table.Spelling(kind.Name) == spelling })
 	return i + 1, i >= 0
 }

@@ -2,6 +2,7 @@ package logfile
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -36,7 +37,7 @@ func (r *actionReader) read(t *table.Table) (action int, known bool, err error) 
 	case err != nil && !r.kinds.Named():
 		return 0, false, fmt.Errorf("%w. If it is a kind of contact, recommend and evaluate take each kind's cost, "+
 			"as in --costs text=1,call=4; to count all kinds as one, give each the meaning 1", err)
-	case err != nil && slices.Contains(restWords, kindWord(text)):
+	case err != nil && slices.Contains(restWords, table.Spelling(text)):
 		return history.Rest, true, nil
 	case err != nil, played == yes && r.kinds.Named():
 		return 0, false, r.unknownKind(t)
@@ -82,11 +83,18 @@ func (r *actionReader) warnOfSpellings(log *history.Log) {
 	}
 }
 
+// plainWord matches a short text that can stand in a flag as it is.
+var plainWord = regexp.MustCompile(`^[\pL\pM\pN_ .-]{1,40}$`)
+
 func (r *actionReader) unknownKind(t *table.Table) error {
 	text := t.Text(scanned, playedColumn)
+	word := "WORD"
+	if plainWord.MatchString(text) {
+		word = text
+	}
 	return t.At(scanned).Errorf("%s is %.40q, which is not a kind of contact in --costs (%s). Mend the cell, "+
 		"or add the kind with its cost; if it means no contact, give --values %s",
-		t.Column(playedColumn), text, strings.Join(r.kinds.Names(), ", "), wording.Argument(fmt.Sprintf("played:%.40s=0", text)))
+		t.Column(playedColumn), text, strings.Join(r.kinds.Names(), ", "), wording.Argument("played:"+word+"=0"))
 }
 
 // saysNoContact reports whether played is none, in a row that does not use the word for its outcome too.
