@@ -113,7 +113,8 @@ func TestThePriceIsTheRateOfTheLastUpgradeThatTheBudgetBuys(t *testing.T) {
 	gains := [][]float64{nil, {5, 2, -1, math.Inf(-1)}, {8, 12, -1, math.Inf(-1)}}
 	for budget, want := range []float64{0, 5, 3, 3, 3, 3, 1, 1, 1, 0} {
 		m := market{actions: actions, budget: budget}
-		if got := m.price(gains); got != want {
+		run := sdk.Run{Setting: sdk.Setting{Arms: 4}, Actions: actions, Budget: budget}
+		if got := m.price(gains, run.Best(gains)); got != want {
 			t.Errorf("with a budget of %d the price is %v, want %v", budget, got, want)
 		}
 	}

@@ -204,7 +204,8 @@ func (p *policy) rank(t int, coming *model.Round) (chosen sdk.Choice, price floa
 		}
 	}
 	p.wantTrials()
-	return p.Best(p.wanted), p.market.price(p.gains) / p.learner.Scale.Size
+	chosen = p.Best(p.wanted)
+	return chosen, p.market.price(p.gains, chosen) / p.learner.Scale.Size
 }
 
 // look brings an arm's plan up to date, and writes its moves in the coming round.
