@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 # The columns that hold names, which are text even if they look like numbers.
-_NAME_COLUMNS = ["environment", "policy", "policy_a", "policy_b", "chosen"]
+_NAME_COLUMNS = ["environment", "policy", "policy_a", "policy_b", "chosen", "name"]
 
 # The host puts an apostrophe before a name that a spreadsheet would take for a formula.
 _FORMULA_GUARD = r"^'(?=[=+@-])"
@@ -82,6 +82,11 @@ class Results:
     def overview(self) -> Any:
         """Overall scores, if there are several environments or budgets."""
         return self._table("overview")
+
+    @property
+    def actions(self) -> Any:
+        """How each policy spends its budget, if a problem has several kinds of play."""
+        return self._table("actions")
 
     def __repr__(self) -> str:
         return self._text

@@ -50,6 +50,9 @@ func newEntry(variants []*results.Plugin) entry {
 		}
 		e.Varied = append(e.Varied, fmt.Sprintf("%s %s over %s", value.Option, verb, listing(values)))
 	}
+	if slices.ContainsFunc(variants, func(p *results.Plugin) bool { return !slices.Equal(p.Files, first.Files) }) {
+		e.Varied = append(e.Varied, "the files are those of the first value, and manifest.json has all")
+	}
 	for _, option := range slices.Sorted(maps.Keys(fixed)) {
 		if value := fmt.Sprint(fixed[option]); value != "" {
 			e.Fixed = append(e.Fixed, option+"="+value)

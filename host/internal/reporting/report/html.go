@@ -41,7 +41,7 @@ type page struct {
 	Script     template.JS
 	ScriptHash string // lets that script run, and no other
 
-	Problems     int // in all
+	Warnings     []string
 	Leaders      []leader
 	Rankings     []ranking
 	LeftOut      string
@@ -58,7 +58,6 @@ type page struct {
 	Environments []*analysis.Contest // one for each
 	Entries      []entry
 	Makers       results.Makers
-	Rounding     string
 }
 
 // addHTML adds the page, and its rankings as a fragment. The figures must have been rendered.
@@ -94,7 +93,7 @@ func (r *report) page(figures *layout) page {
 		Style:        template.CSS(pageStyle + figure.FontFace(drawings.String())),
 		Script:       template.JS(script),
 		ScriptHash:   base64.StdEncoding.EncodeToString(hash[:]),
-		Problems:     len(r.contests),
+		Warnings:     r.folderWarnings(),
 		Leaders:      r.leaders(),
 		LeftOut:      r.aboutProblemsLeftOut(),
 		Method:       r.method(),
@@ -106,7 +105,6 @@ func (r *report) page(figures *layout) page {
 		ShownDetails: shownDetails,
 		Entries:      entries(r.manifest),
 		Makers:       r.makers,
-		Rounding:     aboutRounding(r.makers),
 	}
 	for _, c := range r.onPage {
 		table := r.rankingOf(c)
@@ -115,9 +113,9 @@ func (r *report) page(figures *layout) page {
 	}
 	slices.SortFunc(p.Policies, func(a, b rankingRow) int { return a.Style.Tag() - b.Style.Tag() })
 	p.Policies = slices.CompactFunc(p.Policies, func(a, b rankingRow) bool { return a.Name == b.Name })
-	p.Environments = slices.CompactFunc(slices.Clone(r.onPage), func(a, b *analysis.Contest) bool {
-		return a.Environment == b.Environment
-	})
+	for _, contests := range groupBy(r.onPage, environmentOf) {
+		p.Environments = append(p.Environments, contests[0])
+	}
 	return p
 }
 

@@ -73,7 +73,6 @@ func (r *report) layOutFigures() *layout {
 	for i := range r.manifest.Environments {
 		places[&r.manifest.Environments[i]] = i + 1
 	}
-	environmentOf := func(c *analysis.Contest) *results.Environment { return c.Environment }
 	atAllBudgets := map[*results.Environment][]*analysis.Contest{}
 	for _, contests := range groupBy(finished(r.contests), environmentOf) {
 		atAllBudgets[contests[0].Environment] = contests
@@ -110,6 +109,8 @@ func (r *report) layOutFigures() *layout {
 	}
 	return l
 }
+
+func environmentOf(c *analysis.Contest) *results.Environment { return c.Environment }
 
 // contestGallery has the figure of the time too, unless that is nil.
 func (r *report) contestGallery(c *analysis.Contest, prefix string, timing *exhibit) gallery {

@@ -48,7 +48,7 @@ func (r *report) aboutProblemsLeftOut() string {
 	}
 	text := fmt.Sprintf("These are %d of the %d problems", len(r.onPage), len(r.contests))
 	if len(r.featured) < len(r.contests) {
-		text += fmt.Sprintf(": of a long sweep, %d at even steps", featuredOfSweep)
+		text += fmt.Sprintf(": of a long sweep %d, from the highest reward to the lowest", featuredOfSweep)
 	}
 	return text + ". ranking.md has the table of every problem, and summary.csv its numbers."
 }

@@ -188,3 +188,15 @@ func TestManyProblemsPrintTheOverviewAndTheirWarnings(t *testing.T) {
 		t.Error(out.String())
 	}
 }
+
+func TestAMergedFolderSaysWhereItsPoliciesCameFrom(t *testing.T) {
+	folder := newFolder(t, results.Environment{Absent: map[int][]string{2: {"low"}}})
+	folder.Manifest.Policies[1].Origin = &results.Origin{Folder: "ann"}
+	folder.Manifest.Merged = &results.Merged{
+		Parts:    []results.Part{{Folder: "ann", Name: "hers", Cobrah: "0.2.0"}},
+		Warnings: []string{"ann has more replications"},
+	}
+	write(t, folder)
+	contains(t, read(t, folder, "report.html"), "ann has more replications", "the experiment hers by cobrah 0.2.0",
+		">from ann<", "did not have this problem: low.")
+}

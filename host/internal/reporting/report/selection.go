@@ -92,11 +92,14 @@ func meanReward(standings []*analysis.Standing) stats.Sample {
 	return means
 }
 
-// featured returns every contest but, of an entry with very many, a few that are spread over them.
+// featured returns every contest but, of an entry with very many, a few from the highest reward to the lowest.
 func featured(contests []*analysis.Contest) []*analysis.Contest {
 	var kept []*analysis.Contest
 	for _, own := range groupBy(contests, func(c *analysis.Contest) string { return c.Environment.EntryName() }) {
 		if len(own) > analysis.LongSweep {
+			slices.SortStableFunc(own, func(a, b *analysis.Contest) int {
+				return cmp.Compare(b.Ranking[0].Reward.Mean(), a.Ranking[0].Reward.Mean())
+			})
 			own = spread(own, featuredOfSweep)
 		}
 		kept = append(kept, own...)

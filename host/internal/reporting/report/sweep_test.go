@@ -133,7 +133,8 @@ func TestALongSweepOfAnEnvironmentIsDrawnWholeAndHasAFewProblemsOnThePage(t *tes
 	_, err := Write(folder, 1, &terminal)
 	must(t, err)
 
-	contains(t, terminal.String(), "Overview of 125 problems", "These are 6 of the 125 problems", "ward (a=5, b=5, c=5)")
+	contains(t, terminal.String(), "Overview of 125 problems", "These are 6 of the 125 problems",
+		"ward (a=3, b=3, c=3)   grid     100.00", "ward (a=5, b=5, c=5)   grid     94.00")
 	contains(t, read(t, folder, "report.html"), "These are 6 of the 125 problems", "averaged over the other options")
 	if count := strings.Count(read(t, folder, "ranking.md"), "## "); count != 125 {
 		t.Errorf("ranking.md has %d tables", count)

@@ -64,12 +64,15 @@ func runWarnings(c *analysis.Contest) []string {
 	return messages
 }
 
-// aboutRounding is empty unless the runs come from several kinds of processor.
-func aboutRounding(makers results.Makers) string {
-	kinds := makers.Processors()
-	if len(kinds) < 2 {
-		return ""
+// folderWarnings concern no one problem. Those of a merge include its own on processors.
+func (r *report) folderWarnings() []string {
+	if r.manifest.Merged != nil {
+		return r.manifest.Merged.Warnings
 	}
-	return fmt.Sprintf("These runs were made on processors that round differently: %s. "+
-		"A run may go otherwise on another of them.", listing(kinds))
+	kinds := r.makers.Processors()
+	if len(kinds) < 2 {
+		return nil
+	}
+	return []string{fmt.Sprintf("The runs came from processors that round differently: %s. "+
+		"One machine would give other last digits, and now and then another choice.", listing(kinds))}
 }
