@@ -56,14 +56,25 @@ func inkOn(value, low, high float64) color.Color {
 	return color.Black
 }
 
-// numbers writes each cell's value on it.
-func (g grid) numbers(format func(float64) string, colour func(row int, value float64) color.Color) plot.Plotter {
+// frame outlines some cells of a row, where cells are a unit apart.
+func frame(firstColumn, lastColumn int, y float64, colour color.Color) plot.Plotter {
+	left, right := float64(firstColumn)-0.5, float64(lastColumn)+0.5
+	corners := rectangle(left, right, y-0.5, y+0.5)
+	return &plotter.Line{XYs: append(corners, corners[0]), LineStyle: draw.LineStyle{Color: colour, Width: 2}}
+}
+
+func rectangle(left, right, bottom, top float64) plotter.XYs {
+	return plotter.XYs{{X: left, Y: bottom}, {X: right, Y: bottom}, {X: right, Y: top}, {X: left, Y: top}}
+}
+
+// numbers writes each cell's value on it, for the shades of a range.
+func (g grid) numbers(format func(float64) string, low, high float64) plot.Plotter {
 	numbers := &plotter.Labels{}
 	for row, values := range g.cells {
 		for column, value := range values {
 			if !math.IsNaN(value) {
 				centre := plotter.XY{X: g.X(column), Y: -g.rowStep * float64(row)}
-				addNumber(numbers, centre, format(value), colour(row, value))
+				addNumber(numbers, centre, format(value), inkOn(value, low, high))
 			}
 		}
 	}

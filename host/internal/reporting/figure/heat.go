@@ -1,8 +1,8 @@
 package figure
 
 import (
-	"image/color"
 	"math"
+	"slices"
 	"strconv"
 
 	"gonum.org/v1/plot"
@@ -24,21 +24,16 @@ const (
 // framed, and one that is NaN is blank. At least one must have a value.
 func HeatMap(labels Labels, key string, columns, rows []string, cells [][]float64) Figure {
 	const plotHeight, keyHeight, keyInset, nameRoom = 250, 46, 70, 90
-	var table grid
-	for row := range cells {
-		table.cells = append(table.cells, cells[len(cells)-1-row])
-	}
-	table.columnStep, table.rowStep = 1, 1
+	table := grid{cells: slices.Clone(cells), columnStep: 1, rowStep: 1}
+	slices.Reverse(table.cells)
 	low, high, highest := table.extremes()
 
 	p := newPlot(labels, labelSize)
 	p.Add(table.shade(low, high))
 	if len(columns) <= mostNumberedCells && len(rows) <= mostNumberedCells {
-		p.Add(table.numbers(numberFormat(low, high), func(_ int, value float64) color.Color {
-			return inkOn(value, low, high)
-		}))
+		p.Add(table.numbers(numberFormat(low, high), low, high))
 	}
-	p.Add(frame(highest))
+	p.Add(frame(int(highest.X), int(highest.X), highest.Y, StyleOf(1).colour))
 	namedColumns := vg.Length(min(len(columns), mostNamedCells))
 	p.X.Tick.Marker = tickSome(columns, 0, axisWidth/namedColumns)
 	p.Y.Tick.Marker = tickSome(rows, 1-len(rows), nameRoom)
@@ -80,15 +75,6 @@ func numberFormat(low, high float64) func(float64) string {
 	largest := max(math.Abs(low), math.Abs(high))
 	wholeDigits := 1 + int(math.Floor(math.Log10(max(1, largest))))
 	return func(value float64) string { return strconv.FormatFloat(value, 'f', max(0, cellDigits-wholeDigits), 64) }
-}
-
-// frame outlines the cell with the given centre.
-func frame(centre plotter.XY) plot.Plotter {
-	outline := &plotter.Line{LineStyle: draw.LineStyle{Color: StyleOf(1).colour, Width: 2}}
-	for _, corner := range [][2]float64{{-1, -1}, {1, -1}, {1, 1}, {-1, 1}, {-1, -1}} {
-		outline.XYs = append(outline.XYs, plotter.XY{X: centre.X + corner[0]/2, Y: centre.Y + corner[1]/2})
-	}
-	return outline
 }
 
 // tickSome names values that stand one apart, from first on: all of a few, and else some at even steps.

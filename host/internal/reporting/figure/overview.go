@@ -109,9 +109,10 @@ func plotScoreTable(problems []string, rows []Summary) (p *plot.Plot, headingWid
 			headings = append(headings, plot.Tick{Value: float64(column), Label: heading})
 			headingWidth = max(headingWidth, lettering(textSize).Width(heading))
 		}
-		p.Add(table.numbers(cellText, func(row int, score float64) color.Color {
-			return rows[row].Style.in(inkOn(score, palest, fullScore))
-		}))
+		p.Add(table.numbers(cellText, palest, fullScore))
+	}
+	for i, row := range rows { // these frames show only on a page, when their policy is picked out
+		p.Add(frame(0, len(problems)-1, float64(-i), row.Style.faint(0)))
 	}
 
 	p.X.Tick.Marker = headings

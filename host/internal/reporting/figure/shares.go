@@ -33,10 +33,7 @@ func Shares(labels Labels, parts []string, splits []Split) Figure {
 		left := 0.0
 		for part, percent := range split.Percents {
 			right := left + percent
-			outline := plotter.XYs{
-				{X: left, Y: y - halfBar}, {X: right, Y: y - halfBar},
-				{X: right, Y: y + halfBar}, {X: left, Y: y + halfBar},
-			}
+			outline := rectangle(left, right, y-halfBar, y+halfBar)
 			p.Add(&plotter.Polygon{XYs: []plotter.XYs{outline}, Color: split.Style.in(partColour(part))})
 			if percent >= leastNumbered {
 				centre := plotter.XY{X: (left + right) / 2, Y: y}

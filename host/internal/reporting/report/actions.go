@@ -51,7 +51,7 @@ func spendingColumn(e *results.Environment) column {
 		}
 		return strings.Join(shares, " / ")
 	}
-	return column{header: "spent on " + strings.Join(names, " / "), cell: cell}
+	return column{header: "spent on action " + strings.Join(names, " / "), cell: cell}
 }
 
 func (r *report) spendingFigure(c *analysis.Contest, prefix string) *exhibit {

@@ -50,7 +50,7 @@ ward,5,texter,2,call,4,0,0,0,0
 		t.Error(got)
 	}
 	ranking := read(t, folder, "ranking.md")
-	contains(t, ranking, "ward, budget 5 for 4 arms", "| spent on text / call |", "| 20% / 80% |", "| 40% / 0% |",
+	contains(t, ranking, "ward, budget 5 for 4 arms", "| spent on action text / call |", "| 20% / 80% |", "| 40% / 0% |",
 		"| texter (action=text) |", "action text costs 1 and action call costs 4")
 	if strings.Contains(ranking, "Identical") {
 		t.Error("policies that differ in their actions are called identical")

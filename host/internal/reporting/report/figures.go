@@ -173,6 +173,7 @@ func (r *report) metricFigures(c *analysis.Contest, prefix string) []*exhibit {
 			Name:    name,
 			Caption: fmt.Sprintf("What the %s reported as “%s”.", reporter, name),
 			figure:  overRounds(c, name, axis, lines[fullName]),
+			minor:   true,
 		})
 	}
 	return exhibits

@@ -46,7 +46,7 @@ func listing(words []string) string { return joinWords(words, "and") }
 
 func joinWords(words []string, conjunction string) string {
 	if len(words) > mostWords {
-		const kept = mostWords / 2
+		const kept = mostWords / 3
 		words = append(words[:kept:kept], fmt.Sprintf("%d more", len(words)-kept))
 	}
 	if len(words) < 2 {
