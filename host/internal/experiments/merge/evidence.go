@@ -148,7 +148,7 @@ func (c comparison) compareRecords(what, where string, s results.Series, a, b *r
 		} else if c.a.environment.Version != c.b.environment.Version {
 			c.object("they come from different builds of the release %s", c.a.release())
 		}
-		if like == otherChoice && (roundApart || !recorded) {
+		if like == otherChoice && round > 1 && (roundApart || !recorded) {
 			c.object("until then they agree, so the cause may be processors that round differently")
 		}
 	}
