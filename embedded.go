@@ -5,6 +5,7 @@ package cobrah
 import "embed"
 
 //go:embed LICENSE
+//go:embed experiments/actions.yaml
 //go:embed experiments/habits.yaml
 //go:embed experiments/leaderboard.yaml
 //go:embed experiments/paper-case-study.yaml

@@ -24,6 +24,7 @@ var sections = []struct {
 	{"scaling", scaling},
 	{"planners", planners},
 	{"markov", markovArms},
+	{"actions", severalActions},
 	{"memory", memory},
 	{"logs", largeLogs},
 	{"presets", presets},

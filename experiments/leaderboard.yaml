@@ -23,6 +23,10 @@ environments:
   - {use: markov, name: conveyor, horizon: 500, budget: 50%, with: {problem: conveyor, arms: 100}}
   - {use: markov, name: recovering, horizon: 200, budget: 25%, with: {problem: recovering, arms: 20}}
   - {use: markov, name: covariates, horizon: 50, budget: 10, with: {problem: covariates}}
+  # The Markov problems with several kinds of play, of which action 1 is the cheapest.
+  - {use: markov, name: two-process, horizon: 200, budget: 50%, with: {problem: two-process, arms: 16}}
+  - {use: markov, name: random-actions, horizon: 100, budget: 50%, with: {problem: random-actions, arms: 16}}
+  - {use: markov, name: epidemic, horizon: 20, budget: 25%, with: {problem: epidemic, arms: 16}}
   # The habits, as in their preset.
   - {use: habits, name: blocking, horizon: 400, budget: 15, with: {problem: blocking}}
   - {use: habits, name: rotting, horizon: 400, budget: 15, with: {problem: rotting}}
@@ -33,37 +37,43 @@ environments:
   - {use: habits, name: delayed, horizon: 400, budget: 15, with: {problem: delayed}}
   - {use: habits, name: seasons, horizon: 400, budget: 15, with: {problem: seasons}}
   - {use: habits, name: backfire, horizon: 400, budget: 15, with: {problem: backfire}}
+# A policy that knows one kind of play gets action 1, which on most problems is the only one. So it runs on the same
+# problems as its rivals that choose, and the overview can compare them.
 policies:
   - adaptive
   - lookahead
   - thompson
-  - linear-thompson
+  - {use: linear-thompson, action: 1}
   - cobrah-sb
   - cobrah-ff
-  - cucb
-  - ducb
-  - swucb
-  - round-robin
+  - {use: cucb, action: 1}
+  - {use: ducb, action: 1}
+  - {use: swucb, action: 1}
+  - {use: round-robin, action: 1}
   - random
   - lp-update
-  - whittle
+  - hawkins
+  - {use: whittle, action: 1}
   - myopic
-  - ps-whittle
-  - ucwhittle
-  - wiql
+  - {use: ps-whittle, action: 1}
+  - {use: ucwhittle, action: 1}
+  - {use: wiql, action: 1}
+  - lpql
   # The same effort for each policy that has a constant: its main one, at its default and three other values.
   # Those that can are also told to spend no visit on someone enrolled, as the others know not to.
   - {use: adaptive, name: adaptive-tuned, tune: {optimism: [0.1, 0.3, 1, 3]}}
   - {use: lookahead, name: lookahead-tuned, tune: {optimism: [0.07, 0.2, 0.7, 2]}}
   - {use: thompson, name: thompson-tuned, tune: {exploration: [0.1, 0.3, 1, 3]}}
-  - {use: linear-thompson, name: linear-thompson-tuned, with: {skip_enrolled: true}, tune: {exploration: [0.1, 0.3, 1, 3]}}
+  - {use: linear-thompson, name: linear-thompson-tuned, action: 1, with: {skip_enrolled: true}, tune: {exploration: [0.1, 0.3, 1, 3]}}
   - {use: cobrah-sb, name: cobrah-sb-tuned, tune: {exploration: [0.1, 0.3, 1, 3]}}
   - {use: cobrah-ff, name: cobrah-ff-tuned, tune: {exploration: [0.1, 0.3, 1, 3]}}
-  - {use: cucb, name: cucb-tuned, with: {skip_enrolled: true}, tune: {exploration: [0.1, 0.3, 1, 3]}}
-  - {use: ducb, name: ducb-tuned, with: {skip_enrolled: true}, tune: {xi: [0.005, 0.05, 0.5, 5]}}
-  - {use: swucb, name: swucb-tuned, with: {skip_enrolled: true}, tune: {window: [0, 100, 400, 1600]}}
+  - {use: cucb, name: cucb-tuned, action: 1, with: {skip_enrolled: true}, tune: {exploration: [0.1, 0.3, 1, 3]}}
+  - {use: ducb, name: ducb-tuned, action: 1, with: {skip_enrolled: true}, tune: {xi: [0.005, 0.05, 0.5, 5]}}
+  - {use: swucb, name: swucb-tuned, action: 1, with: {skip_enrolled: true}, tune: {window: [0, 100, 400, 1600]}}
   - {use: lp-update, name: lp-update-tuned, tune: {window: [1, 3, 10, 20]}}
-  - {use: whittle, name: whittle-tuned, tune: {discount: [0.5, 0.9, 0.99, 1]}}
-  - {use: ps-whittle, name: ps-whittle-tuned, tune: {prior: [0.1, 0.3, 1, 3]}}
-  - {use: ucwhittle, name: ucwhittle-tuned, tune: {exploration: [0.1, 0.3, 1, 3]}}
-  - {use: wiql, name: wiql-tuned, tune: {discount: [0.5, 0.9, 0.99, 1]}}
+  - {use: hawkins, name: hawkins-tuned, tune: {discount: [0.5, 0.9, 0.95, 0.99]}}
+  - {use: whittle, name: whittle-tuned, action: 1, tune: {discount: [0.5, 0.9, 0.99, 1]}}
+  - {use: ps-whittle, name: ps-whittle-tuned, action: 1, tune: {prior: [0.1, 0.3, 1, 3]}}
+  - {use: ucwhittle, name: ucwhittle-tuned, action: 1, tune: {exploration: [0.1, 0.3, 1, 3]}}
+  - {use: wiql, name: wiql-tuned, action: 1, tune: {discount: [0.5, 0.9, 0.99, 1]}}
+  - {use: lpql, name: lpql-tuned, tune: {period: [5, 20, 100, 500]}}

@@ -2,7 +2,6 @@ package markov
 
 import (
 	"math"
-	"math/bits"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -12,37 +11,78 @@ import (
 	"gonum.org/v1/gonum/optimize/convex/lp"
 )
 
-// optimum is the best total that any policy can expect, by trying every set in
+// instance is a problem that is small enough to solve exactly.
+type instance struct {
+	arms         []*ActionArm
+	costs, first []int
+	budget       int
+	alwaysSeen   bool
+}
+
+// drawInstance has so many kinds of play. With one that costs 1, and with more they cost up to 4.
+func drawInstance(rng *rand.Rand, arms, plays int, drawArm func() *ActionArm) instance {
+	p := instance{costs: []int{0, 1}, alwaysSeen: true}
+	if plays > 1 {
+		p.costs = []int{0}
+		for range plays {
+			p.costs = append(p.costs, 1+rng.IntN(4))
+		}
+	}
+	for range arms {
+		arm := drawArm()
+		p.arms = append(p.arms, arm)
+		p.first = append(p.first, rng.IntN(arm.States()))
+	}
+	p.budget = 1 + rng.IntN(arms*slices.Max(p.costs))
+	return p
+}
+
+func (p instance) cohort() *Cohort { return NewActionCohort(p.arms, p.costs, p.first, p.alwaysSeen) }
+
+// choices returns every way to give so many arms an action each, within a budget.
+func (p instance) choices(arms, budget int) (all [][]int) {
+	if arms == 0 {
+		return [][]int{nil}
+	}
+	for action, cost := range p.costs {
+		if cost <= budget {
+			for _, others := range p.choices(arms-1, budget-cost) {
+				all = append(all, append(others, action))
+			}
+		}
+	}
+	return all
+}
+
+// optimum is the best total that any policy can expect, by trying every choice in
 // every round and following everything that it can then see.
-func optimum(arms []*Arm, beliefs [][]float64, always bool, budget, rounds int) float64 {
+func (p instance) optimum(beliefs [][]float64, rounds int) float64 {
 	if rounds == 0 {
 		return 0
 	}
 	best := math.Inf(-1)
-	for set := range uint(1) << len(arms) {
-		if bits.OnesCount(set) > budget {
-			continue
-		}
-		next, total := make([][]float64, len(arms)), 0.0
+	for _, actions := range p.choices(len(p.arms), p.budget) {
+		next, total := make([][]float64, len(p.arms)), 0.0
 		var branch func(i int, chance float64)
 		branch = func(i int, chance float64) {
 			if chance == 0 {
 				return
-			} else if i == len(arms) {
-				total += chance * optimum(arms, slices.Clone(next), always, budget, rounds-1)
+			} else if i == len(p.arms) {
+				total += chance * p.optimum(slices.Clone(next), rounds-1)
 				return
 			}
-			action, moved := int(set>>i&1), make([]float64, arms[i].States())
-			for s, p := range beliefs[i] {
-				floats.AddScaled(moved, p, arms[i].Transitions[action][s])
+			arm, action := p.arms[i], actions[i]
+			moved := make([]float64, arm.States())
+			for s, belief := range beliefs[i] {
+				floats.AddScaled(moved, belief, arm.Transitions[action][s])
 			}
 			for s := range moved {
 				switch {
-				case always:
-					next[i] = (&Beliefs{source: arms[i].actionArm()}).certainOf(s)
+				case p.alwaysSeen:
+					next[i] = (&Beliefs{source: arm}).certainOf(s)
 					branch(i+1, chance*moved[s])
-				case action == Play:
-					next[i] = arms[i].Transitions[Play][s]
+				case action != Rest:
+					next[i] = arm.Transitions[action][s]
 					branch(i+1, chance*beliefs[i][s])
 				case s == 0:
 					next[i] = moved
@@ -50,9 +90,11 @@ func optimum(arms []*Arm, beliefs [][]float64, always bool, budget, rounds int) 
 				}
 			}
 		}
-		branch(0, 1)
-		for i, arm := range arms {
-			total += floats.Dot(beliefs[i], arm.Rewards[set>>i&1])
+		if rounds > 1 {
+			branch(0, 1)
+		}
+		for i, arm := range p.arms {
+			total += floats.Dot(beliefs[i], arm.Rewards[actions[i]])
 		}
 		best = max(best, total)
 	}
@@ -60,20 +102,23 @@ func optimum(arms []*Arm, beliefs [][]float64, always bool, budget, rounds int) 
 }
 
 func TestBoundIsNeverBelowExhaustiveSearch(t *testing.T) {
-	for seed := range uint64(300) {
-		rng, always := rand.New(rand.NewPCG(seed, 0)), seed%2 == 0
-		var arms []*Arm
-		var first []int
+	for seed := range uint64(450) {
+		rng := rand.New(rand.NewPCG(seed, 0))
+		arms, plays := 1+rng.IntN(3), 1+int(seed%3)
+		p := drawInstance(rng, arms, plays, func() *ActionArm {
+			return drawActionArm(rng, 1+plays, 1+rng.IntN(3), rng.Float64())
+		})
+		p.alwaysSeen = seed%2 == 0
+		horizon := 1 + rng.IntN(6-arms-min(1, plays-1))
+
 		var beliefs [][]float64
-		for range 1 + rng.IntN(3) {
-			arm := drawArm(rng, 1+rng.IntN(3), rng.Float64())
-			arms, first = append(arms, arm), append(first, rng.IntN(arm.States()))
-			beliefs = append(beliefs, (&Beliefs{source: arm.actionArm()}).certainOf(first[len(first)-1]))
+		for i, arm := range p.arms {
+			beliefs = append(beliefs, (&Beliefs{source: arm}).certainOf(p.first[i]))
 		}
-		budget, horizon := 1+rng.IntN(len(arms)), 1+rng.IntN(6-len(arms))
-		best, bound := optimum(arms, beliefs, always, budget, horizon)/float64(horizon), NewCohort(arms, first, always).Bound(budget, horizon)
-		// With a budget for every arm nothing is relaxed.
-		if bound < best-1e-12 || budget == len(arms) && bound > best+0.005*math.Abs(best)+1e-9 {
+		best := p.optimum(beliefs, horizon) / float64(horizon)
+		bound := p.cohort().Bound(p.budget, horizon)
+		nothingIsRelaxed := p.budget == arms*slices.Max(p.costs)
+		if bound < best-1e-12 || nothingIsRelaxed && bound > best+boundGap*math.Abs(best)+1e-9 {
 			t.Errorf("seed %d: the bound is %v and the optimum %v", seed, bound, best)
 		}
 	}
@@ -81,39 +126,44 @@ func TestBoundIsNeverBelowExhaustiveSearch(t *testing.T) {
 
 // programme solves the linear programme itself. Its variables are each arm's chance
 // of each state and action in each round, and then each round's unused budget.
-func programme(t *testing.T, arms []*Arm, first []int, budget, horizon int) float64 {
-	n := arms[0].States()
-	cells := len(arms) * horizon * n
-	equations, sides, costs := mat.NewDense(cells+horizon, 2*cells+horizon, nil), make([]float64, cells+horizon), make([]float64, 2*cells+horizon)
+func (p instance) programme(t *testing.T, horizon int) float64 {
+	n, actions := p.arms[0].States(), len(p.costs)
+	cells := len(p.arms) * horizon * n
+	equations := mat.NewDense(cells+horizon, actions*cells+horizon, nil)
+	sides := make([]float64, cells+horizon)
+	losses := make([]float64, actions*cells+horizon)
 	var basis []int
 	for cell := range cells {
 		i, round, s := cell/n/horizon, cell/n%horizon, cell%n
-		if basis = append(basis, 2*cell); round == 0 && s == first[i] {
+		basis = append(basis, actions*cell)
+		if round == 0 && s == p.first[i] {
 			sides[cell] = 1
 		}
-		equations.Set(cells+round, 2*cell+Play, 1)
-		for action := range 2 {
-			equations.Set(cell, 2*cell+action, 1)
-			costs[2*cell+action] = -arms[i].Rewards[action][s]
+		for action, cost := range p.costs {
+			variable := actions*cell + action
+			equations.Set(cell, variable, 1)
+			equations.Set(cells+round, variable, float64(cost)/float64(p.budget))
+			losses[variable] = -p.arms[i].Rewards[action][s]
 			for j := 0; j < n && round+1 < horizon; j++ {
-				equations.Set(cell-s+n+j, 2*cell+action, -arms[i].Transitions[action][s][j])
+				equations.Set(cell-s+n+j, variable, -p.arms[i].Transitions[action][s][j])
 			}
 		}
 	}
 	for round := range horizon {
-		equations.Set(cells+round, 2*cells+round, 1)
-		sides[cells+round], basis = float64(budget), append(basis, 2*cells+round)
+		equations.Set(cells+round, actions*cells+round, 1)
+		sides[cells+round] = 1
+		basis = append(basis, actions*cells+round)
 	}
-	cost, _, err := lp.Simplex(costs, equations, sides, 1e-10, basis)
+	loss, _, err := lp.Simplex(losses, equations, sides, 1e-10, basis)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return -cost / float64(horizon)
+	return -loss / float64(horizon)
 }
 
 func TestBoundIsJustAboveTheLinearProgramme(t *testing.T) {
 	check := func(name any, bound, want float64) {
-		if bound < want || bound > want+0.005*math.Abs(want) {
+		if bound < want || bound > want+boundGap*math.Abs(want) {
 			t.Errorf("%v: the bound is %v and the programme's optimum %v", name, bound, want)
 		}
 	}
@@ -128,18 +178,31 @@ func TestBoundIsJustAboveTheLinearProgramme(t *testing.T) {
 		arms, first := readArms(t, c.name)
 		check(c.name, NewCohort(arms, first, true).Bound(c.budget, c.horizon), c.want-5e-5)
 	}
-	for seed := range uint64(40) {
+	for _, c := range []struct {
+		name   string
+		budget int
+		want   float64
+	}{{"two-process", 12, 32.2875}, {"two-process", 48, 41.6940}, {"four-action-40", 20, 24.6068}} {
+		check(c.name, readInstance(t, c.name).cohort().Bound(c.budget, 100), c.want-5e-5)
+	}
+
+	for seed := range uint64(90) {
 		rng := rand.New(rand.NewPCG(seed, 2))
-		arms, first := make([]*Arm, 3), make([]int, 3)
-		for i := range arms {
-			arms[i], first[i] = drawArm(rng, 3, 1), rng.IntN(3)
-			for _, rewards := range arms[i].Rewards {
+		plays := 1 + rng.IntN(3)
+		p := drawInstance(rng, 3, plays, func() *ActionArm {
+			arm := drawActionArm(rng, 1+plays, 3, 1)
+			for _, rewards := range arm.Rewards {
 				floats.AddConst(-0.75*float64(seed%3), rewards) // so that the optimum is near 0, or below it
 				floats.Scale(math.Pow10(int(seed%5)*2-4), rewards)
 			}
+			return arm
+		})
+		p.budget = 1 + p.budget/2
+		if seed%4 == 0 { // costs that are far apart
+			p.costs[plays] *= 1000
+			p.budget *= []int{1, 1000}[rng.IntN(2)]
 		}
-		budget := 1 + rng.IntN(2)
-		check(seed, NewCohort(arms, first, true).Bound(budget, 6), programme(t, arms, first, budget, 6))
+		check(seed, p.cohort().Bound(p.budget, 5), p.programme(t, 5))
 	}
 }
 

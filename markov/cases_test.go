@@ -34,25 +34,57 @@ func readCase(t testing.TB, name string) (rows [][]float64) {
 	return rows
 }
 
-func readArms(t testing.TB, name string) (arms []*Arm, first []int) {
-	var arm *Arm
-	for _, row := range readCase(t, name) {
+// readInstance reads a table whose rows are in order, and whose last column may be the cost.
+func readInstance(t testing.TB, name string) instance {
+	const firstChance = 6
+	rows := readCase(t, name)
+	actions, states := 0, 0
+	for _, row := range rows {
+		actions = max(actions, 1+int(row[3]))
+		states = max(states, 1+int(row[4]))
+	}
+
+	p := instance{costs: make([]int, actions), alwaysSeen: true}
+	p.costs[Play] = 1
+	var arm *ActionArm
+	for _, row := range rows {
 		action, state := int(row[3]), int(row[4])
 		if action == Rest && state == 0 {
-			arm = NewArm(len(row) - 6)
+			arm = NewActionArm(actions, states)
 			for range int(row[1]) {
-				arms, first = append(arms, arm), append(first, int(row[2]))
+				p.arms = append(p.arms, arm)
+				p.first = append(p.first, int(row[2]))
 			}
 		}
 		arm.Rewards[action][state] = row[5]
-		floats.ScaleTo(arm.Transitions[action][state], 1/floats.Sum(row[6:]), row[6:])
+		chances := row[firstChance : firstChance+states]
+		floats.ScaleTo(arm.Transitions[action][state], 1/floats.Sum(chances), chances)
+		if len(row) > firstChance+states {
+			p.costs[action] = int(row[firstChance+states])
+		}
 	}
-	return arms, first
+	return p
 }
 
-// drawArm keeps each move with the given chance, so that low ones give periodic and split arms.
+func readArms(t testing.TB, name string) (arms []*Arm, first []int) {
+	p := readInstance(t, name)
+	for i, arm := range p.arms {
+		if i > 0 && arm == p.arms[i-1] {
+			arms = append(arms, arms[i-1])
+		} else {
+			arms = append(arms, arm.onePlay())
+		}
+	}
+	return arms, p.first
+}
+
 func drawArm(rng *rand.Rand, states int, density float64) *Arm {
-	arm := NewArm(states)
+	return drawActionArm(rng, 2, states, density).onePlay()
+}
+
+// drawActionArm keeps each move with the given chance, so that low ones give periodic and split arms.
+func drawActionArm(rng *rand.Rand, actions, states int, density float64) *ActionArm {
+	arm := NewActionArm(actions, states)
 	for action, rows := range arm.Transitions {
 		for s, row := range rows {
 			row[rng.IntN(states)] = rng.ExpFloat64()

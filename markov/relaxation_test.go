@@ -12,10 +12,10 @@ import (
 
 func TestTheSlackIsTheGradientOfTheSmoothedDual(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 7))
-	arms := []*Arm{drawArm(rng, 3, 1), drawArm(rng, 4, 0.3), drawArm(rng, 2, 1)}
+	arms := []*ActionArm{drawActionArm(rng, 4, 3, 1), drawActionArm(rng, 4, 4, 0.3), drawActionArm(rng, 4, 2, 1)}
 	prices := []float64{0.3, -0.1, 0, 0.7}
 	for _, alwaysSeen := range []bool{true, false} {
-		r := NewCohort(arms, []int{0, 2, 1}, alwaysSeen).relax(1, len(prices), kind.sparse)
+		r := NewActionCohort(arms, []int{0, 2, 1, 3}, []int{0, 2, 1}, alwaysSeen).relax(4, len(prices), kind.sparse)
 		r.tau = 0.2
 		slack := make([]float64, len(prices))
 		dual := func(prices []float64) float64 { return r.smoothDual(prices, slack) }

@@ -14,15 +14,22 @@ import (
 )
 
 func TestNamedProblemsAreTheReferenceTables(t *testing.T) {
-	for _, name := range []string{"circulant", "restart", "three-state-cycle", "conveyor"} {
+	for _, name := range []string{"circulant", "restart", "three-state-cycle", "conveyor", "two-process"} {
 		file, err := fromFile("../../testdata/cases/markov/" + name + ".csv")
 		if err != nil {
 			t.Fatal(err)
 		}
-		numbers := func(p problem) []float64 {
+		numbers := func(p problem) (all []float64) {
 			drawn := p.draw(nil, p.arms)
-			arm, first := drawn.arms[0], drawn.states[0]
-			return slices.Concat(slices.Concat(arm.Rewards, arm.Transitions[0], arm.Transitions[1], [][]float64{{float64(first), float64(p.arms)}})...)
+			for i, arm := range drawn.arms {
+				all = append(all, slices.Concat(arm.Rewards...)...)
+				all = append(all, slices.Concat(slices.Concat(arm.Transitions...)...)...)
+				all = append(all, float64(drawn.states[i]))
+			}
+			return all
+		}
+		if !slices.Equal(problems[name].actions, file.actions) {
+			t.Errorf("%s has the actions %v, want %v", name, problems[name].actions, file.actions)
 		}
 		if got, want := numbers(problems[name]), numbers(file); !floats.EqualApprox(got, want, 1e-9) {
 			t.Errorf("%s is %v, want %v", name, got, want)
@@ -39,7 +46,8 @@ func TestDrawnProblemsFollowTheirSources(t *testing.T) {
 		for i, arm := range drawn.arms {
 			first := drawn.states[i]
 			for _, row := range slices.Concat(arm.Transitions...) {
-				if math.Abs(floats.Sum(row)-1) > 1e-12 || floats.Min(row) < 0 || len(row) != p.states || first >= p.states {
+				if math.Abs(floats.Sum(row)-1) > 1e-12 || floats.Min(row) < 0 || len(row) != p.states ||
+					first >= p.states || len(arm.Rewards) != len(p.costs()) {
 					t.Fatalf("%s: %v, starting in %d", name, arm, first)
 				}
 			}

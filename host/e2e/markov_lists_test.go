@@ -100,7 +100,7 @@ func TestEveryMarkovPolicyHeedsARosterAndCanBeJudged(t *testing.T) {
 	s.exits(0, "cobrah", "fit", "log.csv", "--model", "markov", "--out", "arms.csv")
 	s.write("roster.csv", "id,joined,left,available\np00,,,\np03,,,no\np06,,61,\nnew,,,\nlater,70,,\n")
 	judge := strings.Fields("cobrah evaluate log.csv --probability 0.5 --budget 6 --after 30")
-	for _, policy := range strings.Fields("whittle myopic lp-update ps-whittle ucwhittle wiql") {
+	for _, policy := range strings.Fields("whittle myopic lp-update ps-whittle ucwhittle wiql hawkins lpql") {
 		rows, said := s.listed("--arms", "arms.csv", "--roster", "roster.csv", "--budget", "3", "--policy", policy, "--all")
 		if ids(rows) != "new p00" || strings.Contains(said, "could not be told") {
 			t.Errorf("%s has %v, and said %s", policy, rows, said)

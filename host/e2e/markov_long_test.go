@@ -41,6 +41,11 @@ func TestLongMarkovRewardsMatchTheReferences(t *testing.T) {
 	}
 }
 
+func TestLongFourActionsMatchTheReferences(t *testing.T) {
+	environment := "{name: four-action-40, budget: 20, " + markovCase("four-action-40", "")[1:]
+	newSpace(t).matchActionReferences(environment, 20)
+}
+
 func TestLongPosteriorSamplingLearns(t *testing.T) {
 	s := newSpace(t)
 	s.run(0, "out", "horizon: 200\nreplications: 40\nbudget: 20\nenvironments: ["+markovCase("two-state-100", "dynamics: hidden")+"]\npolicies: [ps-whittle]")

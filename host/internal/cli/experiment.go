@@ -99,7 +99,7 @@ func addedEntry(text string) (experiment.Entry, error) {
 	}
 	entry, err := pluginEntry("--add", plugin)
 	entry.Name = name
-	return experiment.Entry{Entry: entry}, err
+	return experiment.Entry{Entry: entry, Added: true}, err
 }
 
 // checkFresh refuses a value of --fresh that names no policy.

@@ -10,12 +10,16 @@ import (
 	"cobrah/internal/fault"
 )
 
-func read(t *testing.T, content string) ([]Entry, error) {
+func write(t *testing.T, content string) string {
 	path := filepath.Join(t.TempDir(), "arms.csv")
 	if err := os.WriteFile(path, []byte(content), 0o666); err != nil {
 		t.Fatal(err)
 	}
-	arms, _, err := ReadWithRemarks(path, "")
+	return path
+}
+
+func read(t *testing.T, content string) ([]Entry, error) {
+	arms, _, err := ReadWithRemarks(write(t, content), "")
 	return arms, err
 }
 

@@ -36,6 +36,8 @@ type Experiment struct {
 type Entry struct {
 	spec.Entry
 	Sweep, Tune []Axis
+	// Added marks a policy from the command line, where there is no way to name an action.
+	Added bool
 	// For an environment: its own, or else the experiment's.
 	Horizon int
 	Budgets []spec.Budget

@@ -30,6 +30,10 @@ func (p *planner) addPolicy(plugin *loader.Plugin, entry *experiment.Entry) erro
 		return err
 	}
 
+	if entry.Added && p.needsAction(description) {
+		entry.Action = "1"
+		plugin.Entry.Action = entry.Action
+	}
 	variants, err := p.variants(plugin, entry, description.GetAbout())
 	if err != nil {
 		return err
@@ -46,6 +50,14 @@ func (p *planner) addPolicy(plugin *loader.Plugin, entry *experiment.Entry) erro
 		p.Policies[v.described.Key] = v.plugin
 	}
 	return nil
+}
+
+// needsAction reports whether a policy knows one kind of play, and some environment has several.
+func (p *planner) needsAction(policy *pb.PolicyServiceDescribeResponse) bool {
+	if policy == nil || policy.ChoosesActions {
+		return false
+	}
+	return slices.ContainsFunc(p.Manifest.Environments, func(e results.Environment) bool { return e.Kinds() > 1 })
 }
 
 // pairWithEnvironments refuses a policy that does not suit one of them, or leaves that pair out.
