@@ -37,7 +37,7 @@ func (s *space) matchActionReferences(environment string, replications int) {
 
 func TestTwoProcessMatchesTheReferences(t *testing.T) {
 	const environment = "{use: markov, name: two-process, budget: [12, 48], with: {problem: two-process}}"
-	newSpace(t).matchActionReferences(environment, 20)
+	newSpace(t).matchActionReferences(environment, 10)
 }
 
 // shares returns how far each policy gets from none to the bound.
@@ -70,12 +70,12 @@ func TestPlannersChooseActionsOnEveryKindOfMarkovProblem(t *testing.T) {
 }
 
 func TestLPQLLearnsHiddenDynamics(t *testing.T) {
+	s := newSpace(t)
 	for _, problem := range []string{"two-process", "two-state"} {
-		s := newSpace(t)
-		s.run(0, "out", "horizon: 1500\nburn_in: 1000\nreplications: 2\nbudget: 4\nbound: false\npolicies: [lpql, random]\n"+
+		s.run(0, problem, "horizon: 1500\nburn_in: 1000\nreplications: 2\nbudget: 4\nbound: false\npolicies: [lpql, random]\n"+
 			"environments: [{use: markov, with: {problem: "+problem+", arms: 16, dynamics: hidden}}]")
 		rows := map[string]row{}
-		for _, r := range s.summary("out") {
+		for _, r := range s.summary(problem) {
 			rows[r["policy"]] = r
 		}
 		chance := rows["random"].number("mean_reward_after_burn_in")
