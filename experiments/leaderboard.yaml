@@ -24,8 +24,8 @@ environments:
   - {use: markov, name: recovering, horizon: 200, budget: 25%, with: {problem: recovering, arms: 20}}
   - {use: markov, name: covariates, horizon: 50, budget: 10, with: {problem: covariates}}
   # The Markov problems with several kinds of play, of which action 1 is the cheapest.
-  - {use: markov, name: two-process, horizon: 200, budget: 50%, with: {problem: two-process, arms: 16}}
-  - {use: markov, name: random-actions, horizon: 100, budget: 50%, with: {problem: random-actions, arms: 16}}
+  - {use: markov, name: two-process, horizon: 100, budget: 50%, with: {problem: two-process, arms: 16}}
+  - {use: markov, name: random-actions, horizon: 50, budget: 50%, with: {problem: random-actions, arms: 16}}
   - {use: markov, name: epidemic, horizon: 20, budget: 25%, with: {problem: epidemic, arms: 16}}
   # The habits, as in their preset.
   - {use: habits, name: blocking, horizon: 400, budget: 15, with: {problem: blocking}}

@@ -14,7 +14,6 @@ package main
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -36,9 +35,23 @@ type lpql struct {
 	discount, step, period float64
 
 	prices []float64
-	q      [][][]float64 // for each arm and state: the actions' values at the first price, then at the next, and so on
-	visits [][][]float64 // for each arm, state and action
+	tables [][]table // for each arm and state
 	gains  [][]float64
+}
+
+// table is what an arm has learnt of one state.
+type table struct {
+	visits []float64   // by action
+	q      [][]float64 // by action, and then price
+	v      []float64   // the greatest Q at each price
+}
+
+func newTable(actions, prices int) table {
+	t := table{visits: make([]float64, actions), v: make([]float64, prices)}
+	for range actions {
+		t.q = append(t.q, make([]float64, prices))
+	}
+	return t
 }
 
 func newLPQL(run *sdk.Run) sdk.Chooser {
@@ -49,15 +62,13 @@ func newLPQL(run *sdk.Run) sdk.Chooser {
 		step:     run.Options.Float("step"),
 		period:   float64(run.Options.Int("period")),
 		prices:   make([]float64, run.Options.Int("prices")),
-		q:        restless.PerState[[]float64](run),
-		visits:   restless.PerState[[]float64](run),
+		tables:   restless.PerState[table](run),
 		gains:    make([][]float64, len(run.Actions)),
 	}
 	floats.Span(p.prices, 0, p.highestPrice())
-	for arm := range p.q {
-		for state := range p.q[arm] {
-			p.q[arm][state] = make([]float64, len(p.prices)*len(run.Actions))
-			p.visits[arm][state] = make([]float64, len(run.Actions))
+	for _, tables := range p.tables {
+		for state := range tables {
+			tables[state] = newTable(len(run.Actions), len(p.prices))
 		}
 	}
 	for action := range p.gains {
@@ -81,12 +92,6 @@ func (p *lpql) highestPrice() float64 {
 	return greatest / (float64(cheapest) * (1 - p.discount))
 }
 
-// values returns Q(state, ·, λ) of an arm, for the λ at a place of the grid.
-func (p *lpql) values(arm, state, place int) []float64 {
-	actions := len(p.Actions)
-	return p.q[arm][state][place*actions : (place+1)*actions]
-}
-
 func (p *lpql) Choose(t int) sdk.Choice {
 	epsilon := max(firstEpsilon/math.Ceil(float64(t)/p.period), leastEpsilon)
 	if p.Rand.Float64() < epsilon {
@@ -99,10 +104,10 @@ func (p *lpql) Choose(t int) sdk.Choice {
 func (p *lpql) Gains(int) [][]float64 {
 	place := p.bestPlace()
 	for arm, state := range p.States {
-		values := p.values(arm, state, place)
-		for action, value := range values {
+		q := p.tables[arm][state].q
+		for action := range q {
 			charge := p.prices[place] * float64(p.Actions[action].Cost)
-			p.gains[action][arm] = value + charge - values[markov.Rest]
+			p.gains[action][arm] = q[action][place] + charge - q[markov.Rest][place]
 		}
 	}
 	return p.gains
@@ -114,7 +119,7 @@ func (p *lpql) bestPlace() int {
 	for place, price := range p.prices {
 		lagrangian := price * float64(p.Budget) / (1 - p.discount)
 		for arm, state := range p.States {
-			lagrangian += slices.Max(p.values(arm, state, place))
+			lagrangian += p.tables[arm][state].v[place]
 		}
 		if lagrangian >= least {
 			return place - 1
@@ -127,15 +132,25 @@ func (p *lpql) bestPlace() int {
 func (p *lpql) Observe(round sdk.Round) { p.EachMove(round, p.learn) }
 
 func (p *lpql) learn(arm, state, action, next int) {
-	p.visits[arm][state][action]++
-	alpha := p.step / math.Ceil(p.visits[arm][state][action]/p.period)
+	t := p.tables[arm][state]
+	t.visits[action]++
+	alpha := p.step / math.Ceil(t.visits[action]/p.period)
 
 	reward := p.ActionChains[arm].Rewards[action][state]
 	cost := float64(p.Actions[action].Cost)
+	q, later := t.q[action], p.tables[arm][next].v
 	for place, price := range p.prices {
-		target := reward - price*cost + p.discount*slices.Max(p.values(arm, next, place))
-		values := p.values(arm, state, place)
-		values[action] += alpha * (target - values[action])
+		target := reward - price*cost + p.discount*later[place]
+		q[place] += alpha * (target - q[place])
+	}
+
+	copy(t.v, t.q[markov.Rest])
+	for _, q := range t.q[markov.Play:] {
+		for place, value := range q {
+			if value > t.v[place] {
+				t.v[place] = value
+			}
+		}
 	}
 }
 
