@@ -49,6 +49,7 @@ type page struct {
 	Method       string
 	Headcounts   string // the states that rankings show a share of, joined by "or"
 	Figures      *layout
+	SweepNote    string
 	SweepRemarks []string
 
 	Failed       int
@@ -99,6 +100,7 @@ func (r *report) page(figures *layout) page {
 		Method:       r.method(),
 		Headcounts:   r.headcountStates(),
 		Figures:      figures,
+		SweepNote:    r.aboutSweepFigures(),
 		SweepRemarks: r.sweepRemarks(),
 		Failed:       len(failures),
 		Failures:     failures[:min(len(failures), shownFailures)],

@@ -23,6 +23,9 @@ const (
 	mostMappedPolicies = 3
 )
 
+// averaged is a part of a caption.
+const averaged = ", averaged over the other options"
+
 // sweep is finished standings, each of which has a value on each axis.
 type sweep struct {
 	standings []*analysis.Standing
@@ -236,8 +239,6 @@ func (r *report) environmentSweepFigures() []*exhibit {
 	return exhibits
 }
 
-const averaged = ", averaged over the other options"
-
 func (r *report) trackLines(w sweep, tracks []track, axis int) []figure.Line {
 	var lines []figure.Line
 	for _, t := range tracks {
@@ -246,4 +247,14 @@ func (r *report) trackLines(w sweep, tracks []track, axis int) []figure.Line {
 		lines = append(lines, line)
 	}
 	return emphasise(lines)
+}
+
+// aboutSweepFigures says what they leave out.
+func (r *report) aboutSweepFigures() string {
+	text := "summary.csv has every row of a sweep, with a column for each option."
+	if len(r.environmentSweeps()) > 0 && len(r.styles) > mostMappedPolicies {
+		text += fmt.Sprintf(" An environment's sweep has heat maps for the best %d policies only, "+
+			"and of a policy's long sweep it has lines for the best %d rows.", mostMappedPolicies, drawnOfSweep)
+	}
+	return text
 }
