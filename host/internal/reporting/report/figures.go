@@ -85,7 +85,8 @@ func (r *report) timeFigure(contests []*analysis.Contest, prefix string) *exhibi
 		for _, s := range t.standings {
 			seconds.Add(max(s.DecisionSeconds.Mean(), leastSeconds))
 		}
-		dots = append(dots, figure.Dot{Name: label(t.policy), Style: r.styles[t.policy.Name], Value: 1e6 * seconds.Mean()})
+		microseconds := 1e6 * seconds.Mean()
+		dots = append(dots, figure.Dot{Name: label(t.policy), Style: r.styles[t.policy.Name], Value: microseconds})
 	}
 
 	labels := figure.Labels{Title: "Time a decision: " + contests[0].Environment.Name, X: "Microseconds"}

@@ -140,7 +140,7 @@ func aboutDrawn(c *analysis.Contest) string {
 			"curves.csv and histograms.csv have them all.", count, all, drawnOfSweep))
 	}
 	if count > mostNamed {
-		sentences = append(sentences, fmt.Sprintf("The curves of the best %d are named, and the rest are grey.", namedOfMany))
+		sentences = append(sentences, fmt.Sprintf("Curves name the best %d, and the rest are grey.", namedOfMany))
 	}
 	return strings.Join(sentences, " ")
 }

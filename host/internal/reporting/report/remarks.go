@@ -142,7 +142,8 @@ func (r *report) sweepRemarks() []string {
 			value := func(c *analysis.Contest) string { return results.Values{c.Environment.Swept[axis]}.String() }
 			for _, section := range crossSections(contests, axis) {
 				for _, set := range alike(finished(section), allDigests, value) {
-					remarks = append(remarks, fmt.Sprintf("In %s, %s give identical runs.", sectionName(section, axis), set))
+					where := sectionName(section, axis)
+					remarks = append(remarks, fmt.Sprintf("In %s, %s give identical runs.", where, set))
 				}
 			}
 		}

@@ -183,7 +183,8 @@ func TestManyProblemsPrintTheOverviewAndTheirWarnings(t *testing.T) {
 	var out bytes.Buffer
 	_, err := Write(folder, 1, &out)
 	must(t, err)
-	contains(t, out.String(), "Overview of 6 problems", "low      17.5 (17.5 to 17.5)   6", "ward, budget 6   high     5.500")
+	contains(t, out.String(), "Overview of 6 problems", "low      17.5 (17.5 to 17.5)   6",
+		"ward, budget 6   high     5.500")
 	if strings.Contains(out.String(), "rank   policy") || strings.Count(out.String(), "On ward: it is odd") != 1 {
 		t.Error(out.String())
 	}

@@ -62,17 +62,22 @@ type track struct {
 
 // tracksOf returns those to draw, by their reward.
 func tracksOf(contests []*analysis.Contest) []track {
-	var finished []*analysis.Standing
-	for _, c := range contests {
-		finished = append(finished, c.Finished()...)
-	}
+	name := func(s *analysis.Standing) string { return s.Policy.Name }
 	var tracks []track
-	for _, standings := range groupBy(finished, func(s *analysis.Standing) string { return s.Policy.Name }) {
+	for _, standings := range groupBy(finishedStandings(contests), name) {
 		reward := meanReward(standings).Mean()
 		tracks = append(tracks, track{policy: standings[0].Policy, standings: standings, reward: reward})
 	}
 	slices.SortStableFunc(tracks, func(a, b track) int { return cmp.Compare(b.reward, a.reward) })
 	return drawable(tracks, func(t track) *results.Plugin { return t.policy })
+}
+
+func finishedStandings(contests []*analysis.Contest) []*analysis.Standing {
+	var standings []*analysis.Standing
+	for _, c := range contests {
+		standings = append(standings, c.Finished()...)
+	}
+	return standings
 }
 
 // meanReward averages standings within each replication, since they share its luck, and has a value for each.

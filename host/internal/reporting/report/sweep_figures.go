@@ -181,7 +181,8 @@ func (w sweep) policyLines(axis int, best *analysis.Standing) (lines []figure.Li
 		return without(s.Policy.Swept, axis).After(withAction(s.Policy.Entry, s.Policy))
 	}
 	add := func(name string, standings []*analysis.Standing) {
-		lines = append(lines, figure.Line{Name: name, Style: figure.StyleOf(len(lines)), Points: w.points(standings, axis)})
+		line := figure.Line{Name: name, Style: figure.StyleOf(len(lines)), Points: w.points(standings, axis)}
+		lines = append(lines, line)
 	}
 
 	combinations := groupBy(w.standings, nameOf)
@@ -204,11 +205,7 @@ func (r *report) environmentSweepFigures() []*exhibit {
 		if tracks == nil {
 			continue
 		}
-		var finished []*analysis.Standing
-		for _, c := range contests {
-			finished = append(finished, c.Finished()...)
-		}
-		w := newSweep(finished, environmentValues)
+		w := newSweep(finishedStandings(contests), environmentValues)
 		entry := contests[0].Environment.Entry
 		whole := entry + ", " + budgetRange(contests)
 		nextFile := func() string { return fmt.Sprintf("figures/0-sweep-%d-%s", len(exhibits)+1, results.Slug(entry)) }
@@ -216,7 +213,8 @@ func (r *report) environmentSweepFigures() []*exhibit {
 		for _, axis := range w.varied() {
 			sections := crossSections(contests, axis)
 			if len(sections) > mostSections {
-				exhibits = append(exhibits, w.lineFigure(axis, r.trackLines(w, tracks, axis), nextFile(), whole, averaged))
+				lines := r.trackLines(w, tracks, axis)
+				exhibits = append(exhibits, w.lineFigure(axis, lines, nextFile(), whole, averaged))
 				continue
 			}
 			for _, section := range sections {
@@ -231,8 +229,9 @@ func (r *report) environmentSweepFigures() []*exhibit {
 			note = averaged
 		}
 		for _, t := range tracks[:min(len(tracks), mostMappedPolicies)] {
+			where := label(t.policy) + " on " + whole
 			for _, plane := range w.planes() {
-				exhibits = append(exhibits, w.heatMap(plane, t.standings, nextFile(), label(t.policy)+" on "+whole, note))
+				exhibits = append(exhibits, w.heatMap(plane, t.standings, nextFile(), where, note))
 			}
 		}
 	}

@@ -109,7 +109,8 @@ func TestALongSweepOfAPolicyShowsItsBestAndSaysWhereTheRestIs(t *testing.T) {
 		"This table has 11 of the 1001 rows", "summary.csv has every row")
 	page := read(t, folder, "report.html")
 	contains(t, page, "These draw 6 of the 1001 rows", "a swept over 1, 2, 3, 4, 5, 6, 7, 8, 9 and 10",
-		"of a and b, with c=3 as in the best row", "mean of all 100 combinations", "summary.csv has every row of a sweep")
+		"of a and b, with c=3 as in the best row",
+		"mean of all 100 combinations", "summary.csv has every row of a sweep")
 	if lines := strings.Count(terminal.String(), "\n"); lines > 40 || len(page) > 500_000 {
 		t.Errorf("%d lines in the terminal, and a page of %d bytes", lines, len(page))
 	}
