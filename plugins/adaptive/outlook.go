@@ -85,7 +85,7 @@ func (o *outlook) doubted(arm *model.Arm, kind, age int) []float64 {
 	l := o.learner
 	x := o.x
 	clear(x)
-	if l.Compares() {
+	if l.Compares {
 		last, fresh := arm.Last()
 		x[model.Play+kind] = 1
 		x[l.PlayLast+kind] = (last - 0.5) * fresh
@@ -161,7 +161,7 @@ func (o *outlook) writeMoves(moves []plan.Move, w []float64, p *predictors, last
 	outcomes := float64(p.age / o.spacing(p.age))
 	for kind, parts := range p.plays {
 		playEta := baseEta + parts.bonus
-		if l.Compares() {
+		if l.Compares {
 			playEta += parts.now + w[l.PlayLast+kind]*carried
 		}
 		play := o.move(playEta)

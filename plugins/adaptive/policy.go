@@ -94,6 +94,10 @@ func newGains(run *sdk.Run) [][]float64 {
 // seesStates reports whether the arms' states are known before each choice.
 func (p *policy) seesStates() bool { return p.ActionChains != nil && p.FullFeedback }
 
+// compares reports whether a play's effect in its own round can be told: from rests, or else from other kinds of play.
+// But where rests pay and are not seen, what sets a kind apart from the level would pass for its gain over a rest.
+func (p *policy) compares() bool { return p.FullFeedback || len(p.Actions) > 2 && !p.restPays }
+
 // seeStates makes each outcome the reward of the state that the arm has moved to, since that is the first that a
 // play can change.
 func (p *policy) seeStates(round *model.Round) {
@@ -136,6 +140,7 @@ func (p *policy) newRound() model.Round {
 			Features: inOrder(p.Features),
 			Contexts: len(context),
 			Watched:  p.FullFeedback,
+			Compares: p.compares(),
 			Gated:    p.Objective == "enrollment",
 			Bounded:  p.OutcomeRange != nil || p.ActionChains != nil,
 		}, p.start)

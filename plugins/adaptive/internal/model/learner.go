@@ -24,13 +24,11 @@ type Setting struct {
 	Kinds    int         // of play
 	Features [][]float64 // columns, with a value for each arm
 	Contexts int         // the number of columns in a round's context
-	Watched  bool        // rests are seen too, so that a play's own effect can be told
+	Watched  bool        // rests are seen too
+	Compares bool        // a play's effect in its own round is to be told. Else that is part of the level
 	Gated    bool        // an arm without an outcome has failed, as under enrollment
 	Bounded  bool        // outcomes are known to have limits
 }
-
-// Compares reports whether a play's outcome can be compared with another action's. Else its effect is in the level.
-func (s *Setting) Compares() bool { return s.Watched || s.Kinds > 1 }
 
 // Arm is all that has been learnt of one arm.
 type Arm struct {
@@ -232,7 +230,7 @@ func (l *Learner) contextOf(arm int, round *Round) []float64 {
 // regressors writes those of an arm in a round.
 func (l *Learner) regressors(x []float64, past *Past, arm int, round *Round) {
 	action := 0
-	if l.Compares() {
+	if l.Compares {
 		action = round.action(arm)
 	}
 	past.fill(x, &l.Layout, action, l.contextOf(arm, round))

@@ -83,7 +83,7 @@ func TestARoundKeepsEachActionAndTheLastOutcome(t *testing.T) {
 }
 
 func newWatcher(arms int) *Learner {
-	return New(Setting{Arms: arms, Kinds: 1, Watched: true}, NewRound(arms, nil))
+	return New(Setting{Arms: arms, Kinds: 1, Watched: true, Compares: true}, NewRound(arms, nil))
 }
 
 // teach plays a third of the arms at random, and shows every outcome. A play adds 0.8 to an arm's level.
@@ -182,6 +182,7 @@ func TestTheLearnerSurvivesForecastsThatAreSureAndWrong(t *testing.T) {
 		quietRounds := []int{0, 60, 110}[rng.IntN(3)]
 		states := make([]int, []int{1, 2, 5, 20}[rng.IntN(4)])
 		setting := Setting{Arms: len(states), Kinds: 1 + int(seed%3), Watched: rng.IntN(2) == 0, Bounded: rng.IntN(2) == 0}
+		setting.Compares = setting.Watched || setting.Kinds > 1
 		l := New(setting, NewRound(len(states), nil))
 
 		for rounds := range 250 {

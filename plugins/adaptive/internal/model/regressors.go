@@ -18,7 +18,7 @@ const LagTentCount = len(lagKnots)
 // The first places of the regressors x, and of their weights w. A Layout has the others.
 const (
 	Level = iota // 1
-	Play         // for each kind of play: 1 if the arm gets it in the round, where there is something to compare it with
+	Play         // for each kind of play: 1 if the arm gets it in the round, where Setting.Compares
 )
 
 // Layout is where each block of regressors starts. Kinds of play are numbered from 0, which is action 1.
