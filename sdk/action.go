@@ -75,9 +75,9 @@ func (c Choice) actionOf(arm int) int {
 	return c.Action(i)
 }
 
-// sorted returns a copy with the arms in rising order.
-func (c Choice) sorted() Choice {
-	sorted := Choice{Arms: slices.Clone(c.Arms)}
+// sorted returns a copy with the arms in rising order, which it puts in the given memory.
+func (c Choice) sorted(memory []int) Choice {
+	sorted := Choice{Arms: append(memory[:0], c.Arms...)}
 	slices.Sort(sorted.Arms)
 	if len(c.Actions) == 0 {
 		return sorted

@@ -137,7 +137,7 @@ func (b *environmentBatch) askOracle(environment Environment, t int) {
 		choice.Arms = environment.Oracle(t)
 	}
 	choice.check(b.world.Arms, kindsOf(b.world.Actions))
-	b.played = choice.sorted()
+	b.played = choice.sorted(b.played.Arms)
 }
 
 // play steps one environment, and adds the states that its policy sees to the feedback.

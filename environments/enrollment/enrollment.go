@@ -117,13 +117,11 @@ func (e *environment) Step(t int, played []int) (result sdk.Result) {
 }
 
 func (e *environment) Oracle(int) []int {
-	e.scores = e.scores[:0]
+	e.scores = e.Propensities(e.scores)
 	for arm, enrolled := range e.enrolled {
-		score := e.Propensity(arm)
 		if enrolled {
-			score = math.Inf(-1)
+			e.scores[arm] = math.Inf(-1)
 		}
-		e.scores = append(e.scores, score)
 	}
 	return e.selector.Select(e.scores, e.Budget, nil)
 }

@@ -110,10 +110,7 @@ func sum(outcomes []sdk.Outcome) (total float64) {
 }
 
 func (e *environment) Oracle(int) []int {
-	e.scores = e.scores[:0]
-	for arm := range e.Members {
-		e.scores = append(e.scores, e.Propensity(arm))
-	}
+	e.scores = e.Propensities(e.scores)
 	if e.coverage != nil {
 		e.coverage.marginalGains(e.scores, e.Mean)
 	}

@@ -1,6 +1,8 @@
 package cohort
 
 import (
+	"slices"
+
 	"cobrah/internal/indicator"
 	"cobrah/rogue"
 )
@@ -27,9 +29,16 @@ func (s *Simulation) Mean(arm int) float64 {
 	return member.Mean(member.TrueTheta, s.states[arm])
 }
 
-// Propensity returns θ + b − a. It orders arms as their means do, even where those round to 0 or 1.
-func (s *Simulation) Propensity(arm int) float64 {
-	return s.Members[arm].TrueTheta + s.states[arm].B - s.states[arm].A
+// Propensities returns each arm's θ + b − a, in the given memory.
+// It orders arms as their means do, even where those round to 0 or 1.
+func (s *Simulation) Propensities(memory []float64) []float64 {
+	members := s.Members
+	states := s.states[:len(members)] // so that the loop checks no bounds
+	propensities := slices.Grow(memory[:0], len(members))[:len(members)]
+	for arm := range members {
+		propensities[arm] = members[arm].TrueTheta + states[arm].B - states[arm].A
+	}
+	return propensities
 }
 
 // Move ends a round. It moves all arms as if resting and then puts the played
