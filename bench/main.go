@@ -21,6 +21,7 @@ var sections = []struct {
 }{
 	{"numpy", againstNumPy},
 	{"models", models},
+	{"long-memory", longMemory},
 	{"scaling", scaling},
 	{"planners", planners},
 	{"markov", markovArms},
@@ -28,6 +29,7 @@ var sections = []struct {
 	{"memory", memory},
 	{"logs", largeLogs},
 	{"presets", presets},
+	{"leaderboard", leaderboard},
 	{"languages", otherLanguages},
 }
 

@@ -41,18 +41,6 @@ func againstBaseline(baseline, policy string, replications int) {
 	show(what, "%.2f× its %.0f rounds a CPU second", ratio, theirs)
 }
 
-func models() {
-	paper := synthetic("cobrah-sb", 20)
-
-	gaussian := paper
-	gaussian.environment = fmt.Sprintf("{use: rogue, with: {outcome: gaussian, file: %q}}", absolute(syntheticArms))
-	showRatio("cobrah-sb on Gaussian outcomes, against synthetic-100", speedRatio(gaussian, paper))
-
-	slow := paper
-	slow.environment = onFile("rogue", "testdata/cases/slow-100.csv")
-	showRatio("cobrah-sb on slow-100, against synthetic-100", speedRatio(slow, paper))
-}
-
 func scaling() {
 	for _, policy := range []string{"cucb", "cobrah-sb"} {
 		base := synthetic(policy, 20)
@@ -143,6 +131,13 @@ func memory() {
 func presets() {
 	preset("paper-synthetic")
 	preset("paper-case-study")
+}
+
+func leaderboard() {
+	dir, remove := scratchFolder()
+	defer remove()
+	whole := measure(host, "run", "leaderboard", "--out", dir)
+	show("leaderboard", "%.1f minutes by the clock, %.1f of CPU, %.0f MB", whole.wall/60, whole.cpu/60, whole.megabytes)
 }
 
 func preset(name string) {
