@@ -8,10 +8,13 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strconv"
 	"testing"
 	"time"
+
+	"golang.org/x/sync/errgroup"
 
 	"cobrah/internal/topk"
 	"cobrah/rogue/internal/fast"
@@ -136,9 +139,9 @@ func withNoise(arm Arm, sigma float64, truth ...float64) *subject {
 	return &subject{arm.Model(Gaussian{sigma}), truth, normal(sigma)}
 }
 
-// matchPlain plays a subject now and then, with a bound in every round, and compares the last with the plain solver's.
-func matchPlain(t *testing.T, rng *rand.Rand, s *subject, radius Radius, rounds int) {
-	t.Helper()
+// differenceFromPlain plays a subject now and then, with a bound in every round, and compares the last with the
+// plain solver's. It describes a difference of 10⁻³ or more, and else returns "".
+func differenceFromPlain(rng *rand.Rand, s *subject, radius Radius, rounds int) string {
 	own := NewModelEstimator([]Model{s.Model}, radius)
 	plain := NewPlainEstimator([]Model{s.Model}, radius)
 	rate := pick(rng, 0.2, 0.5, 1)
@@ -155,38 +158,64 @@ func matchPlain(t *testing.T, rng *rand.Rand, s *subject, radius Radius, rounds 
 		plain.Advance(played)
 		s.move(played != nil)
 	}
-	if got, want := own.UpperBound(0), plain.UpperBound(0); !(math.Abs(got-want) < 1e-3) {
-		t.Errorf("got %.5f, plain %.5f after %d rounds of %+v with %+v", got, want, rounds, s.Model, radius)
+	got, want := own.UpperBound(0), plain.UpperBound(0)
+	if math.Abs(got-want) < 1e-3 {
+		return ""
+	}
+	return fmt.Sprintf("got %.5f, plain %.5f after %d rounds of %+v with %+v", got, want, rounds, s.Model, radius)
+}
+
+// armsPerDifference allows for the plain solver, whose search now and then misses the best point.
+// It allows no difference among the default number of arms.
+const armsPerDifference = 200
+
+// compareOnRandomArms lists each seed's difference, and fails if there are too many.
+func compareOnRandomArms(t *testing.T, difference func(seed int) string) {
+	differences := make([]string, *randomArms)
+	var group errgroup.Group
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	for seed := range differences {
+		group.Go(func() error {
+			differences[seed] = difference(seed)
+			return nil
+		})
+	}
+	_ = group.Wait() // none fails
+
+	count := 0
+	for seed, text := range differences {
+		if text != "" {
+			count++
+			t.Logf("seed %d: %s", seed, text)
+		}
+	}
+	t.Logf("%d of %d arms differ", count, *randomArms)
+	if allowed := *randomArms / armsPerDifference; count > allowed {
+		t.Errorf("at most %d may", allowed)
 	}
 }
 
 func TestFastSolverMatchesPlainOnRandomArms(t *testing.T) {
-	for seed := range *randomArms {
-		t.Run(fmt.Sprint(seed), func(t *testing.T) {
-			t.Parallel()
-			rng := rand.New(rand.NewPCG(1, uint64(seed)))
-			arm := drawArm(rng, seed)
-			arm.Steepness = pick(rng, 1, 1, 1, 0.5, 4.0)
-			arm.Theta = pick(rng, arm.Theta, arm.Theta, Interval{-3, 2}, Interval{0.3, 0.6}, Interval{0.5, 0.5})
-			arm.B0 = pick(rng, arm.B0, arm.B0, arm.B0, Interval{0.2, 0.5}, Interval{})
-			s := withNoise(arm, pick(rng, 0, 0, 0, 0.05, 0.25, 1), arm.Theta.Min+arm.Theta.Width()*rng.Float64(), rng.Float64(), rng.Float64())
-			if constant := pick(rng, -1, -1, -1, -1, 0, 1.0); constant >= 0 {
-				s.draw = func(*rand.Rand, float64) float64 { return constant }
-			}
-			matchPlain(t, rng, s, drawRadius(rng), pick(rng, 1, 2, 5, 12, 30, 80))
-		})
-	}
+	compareOnRandomArms(t, func(seed int) string {
+		rng := rand.New(rand.NewPCG(1, uint64(seed)))
+		arm := drawArm(rng, seed)
+		arm.Steepness = pick(rng, 1, 1, 1, 0.5, 4.0)
+		arm.Theta = pick(rng, arm.Theta, arm.Theta, Interval{-3, 2}, Interval{0.3, 0.6}, Interval{0.5, 0.5})
+		arm.B0 = pick(rng, arm.B0, arm.B0, arm.B0, Interval{0.2, 0.5}, Interval{})
+		s := withNoise(arm, pick(rng, 0, 0, 0, 0.05, 0.25, 1), arm.Theta.Min+arm.Theta.Width()*rng.Float64(), rng.Float64(), rng.Float64())
+		if constant := pick(rng, -1, -1, -1, -1, 0, 1.0); constant >= 0 {
+			s.draw = func(*rand.Rand, float64) float64 { return constant }
+		}
+		return differenceFromPlain(rng, s, drawRadius(rng), pick(rng, 1, 2, 5, 12, 30, 80))
+	})
 }
 
 func TestWarmSolverMatchesPlainOnRandomModels(t *testing.T) {
-	for seed := range *randomArms {
-		kind := modelKinds[seed%len(modelKinds)]
-		t.Run(fmt.Sprint(seed, "-", kind), func(t *testing.T) {
-			t.Parallel()
-			rng := rand.New(rand.NewPCG(6, uint64(seed)))
-			matchPlain(t, rng, drawSubject(rng, kind), drawRadius(rng), pick(rng, 2, 5, 12, 30, 80))
-		})
-	}
+	compareOnRandomArms(t, func(seed int) string {
+		rng := rand.New(rand.NewPCG(6, uint64(seed)))
+		s := drawSubject(rng, modelKinds[seed%len(modelKinds)])
+		return differenceFromPlain(rng, s, drawRadius(rng), pick(rng, 2, 5, 12, 30, 80))
+	})
 }
 
 // play runs COBRAH-SB on the subjects, and calls each before a round is played.
