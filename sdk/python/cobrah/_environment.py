@@ -36,8 +36,8 @@ class Environment(Protocol):
     It may also have any of these methods. The last two are called once before each round, from round 1.
 
     ``oracle(t)``: the choice of a player who knows everything, among the available arms. Regret is measured against
-    it. Without one, policies are ranked by their rewards as ever, and regret is left out. If the world has ``actions``, it is
-    a dict from arm to action, such as ``Episode.best`` returns.
+    it. Without one, policies are ranked by their rewards as ever, and regret is left out.
+    If the world has ``actions``, the choice is a dict from arm to action, such as ``Episode.best`` returns.
     ``features()``: a dict or a DataFrame of named columns, each with a number for each arm.
     ``context(t)``: the same for round ``t``, where a column may also be one number for all arms.
     ``unavailable(t)``: the arms that cannot be chosen in round ``t``, or a bool for each arm.

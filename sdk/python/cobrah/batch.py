@@ -67,7 +67,7 @@ class Batch:
         self.t = 1
         """The round at hand."""
         self._seeds = np.array([run.seed for run in each], dtype=np.uint64)
-        # The SDK sets these: the plays of the round last observed, by place in a flat array, and any actions they carry.
+        # The SDK sets these: the plays of the round last observed, as places in a flat array, and any actions.
         self._played_cells = np.zeros(0, np.intp)
         self._actions_played: Sequence[int] = ()
 
@@ -128,9 +128,10 @@ class Batch:
         return actions
 
     def _barred(self) -> Mask:
+        barred: Mask = self.unavailable
         if self.options.get("skip_enrolled"):
-            return self.unavailable | self.enrolled
-        return self.unavailable
+            barred = barred | self.enrolled
+        return barred
 
     def _highest(self, values: Numbers, count: int) -> Mask:
         if count == 0:

@@ -17,7 +17,7 @@ class Optimist(cobrah.BatchPolicy):
         self.total = self.plays.copy()
 
     def gains(self, t: int) -> Numbers:
-        means = self.total / self.plays
+        means: Numbers = self.total / self.plays
         means[0] = 0
         return means
 

@@ -90,5 +90,6 @@ class BestTest(unittest.TestCase):
             ([None, [1, math.nan], row], "in the gains of text: the score of arm 1 is NaN"),
         ]:
             self.assertRaisesRegex((TypeError, ValueError), cause, run.best, gains)
-        self.assertRaisesRegex(ValueError, "rest gains 1", Batch([run]).best, np.ones((3, 1, 2)))
-        self.assertRaisesRegex(ValueError, r"of text: .* \(2,\), and not runs × arms", Batch([run]).best, [None, row, row])
+        batch = Batch([run])
+        self.assertRaisesRegex(ValueError, "rest gains 1", batch.best, np.ones((3, 1, 2)))
+        self.assertRaisesRegex(ValueError, r"of text: .* \(2,\), and not runs × arms", batch.best, [None, row, row])
