@@ -16,6 +16,7 @@ environments:
   - {use: markov, with: {problem: two-state, arms: 12}}
   - {use: markov, name: markov seen when played, with: {problem: collapsing, arms: 6}}
   - {use: markov, name: markov with hidden dynamics, with: {problem: two-state, arms: 12, dynamics: hidden}}
+  - {use: markov, name: markov with several actions, with: {problem: two-process, arms: 12}}
   - {use: markov, name: one markov arm, budget: 1, with: {problem: two-state, arms: 1}}
   - {use: markov, name: one hidden markov arm, budget: 1, with: {problem: two-state, arms: 1, dynamics: hidden}}
 policies: [unknown]
