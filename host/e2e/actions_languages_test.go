@@ -24,7 +24,7 @@ func (s *space) optimists() map[string][]string {
 	}
 }
 
-// A trace shows each arm's action and gains in every round.
+// A trace shows each arm's action and gains in every round, and a list from a log those of the people on it.
 func TestAPolicyChoosesTheSameActionsInEveryLanguage(t *testing.T) {
 	s := newSpace(t)
 	policies := s.optimists()
@@ -41,6 +41,19 @@ func TestAPolicyChoosesTheSameActionsInEveryLanguage(t *testing.T) {
 		got, _ := s.exits(0, "cobrah", "trace", "out", "--policy", name, "--replication", "2")
 		if got != want {
 			t.Errorf("%s has the trace\n%.2000s\nand Go\n%.2000s", name, got, want)
+		}
+	}
+
+	recommend := func(name string) string {
+		list, _ := s.exits(0, "cobrah", "recommend", "--log", root+"/examples/contacts.csv", "--period", "week",
+			"--costs", "text=1,call=4", "--budget", "30", "--policy", strings.Join(policies[name], " "), "--with", "ties=first")
+		return list
+	}
+	want = recommend("go")
+	s.contains(want, "score", ",text\n")
+	for name := range policies {
+		if got := recommend(name); got != want {
+			t.Errorf("%s lists\n%s\nand Go\n%s", name, got, want)
 		}
 	}
 }
