@@ -184,14 +184,13 @@ def add_choice(sets: common_pb2.ArmSets, choice: Mapping[int, int]) -> None:
     sets.actions.extend(choice.values())
 
 
-def read_rounds(t: int, feedback: common_pb2.Feedback) -> Iterator[Round]:
-    """Yield what each run sees of round ``t``."""
+def read_rounds(t: int, feedback: common_pb2.Feedback) -> Iterator[tuple[Round, dict[int, int]]]:
+    """Yield what each run sees of round ``t``, and the action of each arm that it played."""
     observed_sets = feedback.observed if feedback.HasField("observed") else feedback.played
     values_by_run = split(feedback.outcomes[:], observed_sets.sizes)
-    for played, observed, values in zip(read_sets(feedback.played), read_sets(observed_sets), values_by_run):
-        played_set = set(played)
-        was_played = [arm in played_set for arm in observed]
-        yield Round(t, played, list(map(Outcome, observed, values, was_played)))
+    for played, observed, values in zip(read_choices(feedback.played), read_sets(observed_sets), values_by_run):
+        was_played = [arm in played for arm in observed]
+        yield Round(t, list(played), list(map(Outcome, observed, values, was_played))), played
 
 
 def add_metrics(response: Any, run: int, reporter: Reporter, of_feedback: bool = False) -> None:

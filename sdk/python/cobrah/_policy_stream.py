@@ -47,8 +47,7 @@ class PolicyStream:
         """Let each policy observe the round before, and then choose."""
         response = pb.PlayResponse()
         has_feedback = turn.HasField("feedback")
-        # Each run takes its part off these four.
-        played = _messages.read_choices(turn.feedback.played)
+        # Each run takes its part off these three.
         rounds = _messages.read_rounds(turn.round - 1, turn.feedback)
         states = iter(turn.feedback.states[:])
         unavailable = _messages.read_sets(turn.unavailable)
@@ -62,8 +61,8 @@ class PolicyStream:
             self.current = i
             run.unavailable = frozenset(next(unavailable, ()))
             if has_feedback:
-                run._played = next(played)
-                self.observe(run, policy, next(rounds), states)
+                finished, run._played = next(rounds)
+                self.observe(run, policy, finished, states)
                 if run.reported:
                     _messages.add_metrics(response, i, run, of_feedback=True)
             if contexts:

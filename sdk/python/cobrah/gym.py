@@ -280,7 +280,8 @@ class Env(_Base):  # type: ignore[misc]
         t = self._observer.t + 1
         response = self._simulator.step(t, choice)
         feedback = response.feedback
-        self._observer.observe(next(_messages.read_rounds(t, feedback)), choice.__getitem__)
+        finished, _played = next(_messages.read_rounds(t, feedback))
+        self._observer.observe(finished, choice.__getitem__)
         if feedback.states and self._simulator.problem.setting.full_feedback:
             self.states[:] = feedback.states[:]
         elif feedback.states:
