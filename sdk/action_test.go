@@ -180,7 +180,10 @@ func TestAnEnvironmentGetsActionsFromTheHostOrItsOracle(t *testing.T) {
 	given := &pb.ArmSets{Actions: []uint32{2, 1, 1}}
 	wire.Add(given, []int{1})
 	wire.Add(given, []int{0, 2})
-	for want, played := range map[string]*pb.ArmSets{"[1 0 2] [2 1 1] [2 1 1]": given, "[0 2 0 2] [2 1 2 1] [2 1 2 1]": nil} {
+	for want, played := range map[string]*pb.ArmSets{
+		"[1 0 2] [2 1 1] [2 1 1]":       given,
+		"[0 2 0 2] [2 1 2 1] [2 1 2 1]": nil, // the oracle's
+	} {
 		feedback := batch.step(&pb.Step{Round: 1, Played: played}).Feedback
 		if got := fmt.Sprint(feedback.Played.Arms, feedback.Played.Actions, feedback.Outcomes); got != want {
 			t.Errorf("%s\nwant %s", got, want)

@@ -14,7 +14,12 @@ import (
 
 // lentActions are given to a problem that has one kind of play. They are not in order of cost, and no cost divides
 // 7 or 17, which are two of their trialBudgets.
-var lentActions = []*pb.Action{{Name: "rest"}, {Name: "text", Cost: 3}, {Name: "visit", Cost: 8}, {Name: "call", Cost: 5}}
+var lentActions = []*pb.Action{
+	{Name: "rest"},
+	{Name: "text", Cost: 3},
+	{Name: "visit", Cost: 8},
+	{Name: "call", Cost: 5},
+}
 
 // actionRounds is the length of a trial of actions: first others' plays, and then as many of the policy's own.
 const actionRounds = 2 * replayedRounds
@@ -36,7 +41,7 @@ func (p *policyChecks) actionChecks() []check {
 	}}
 }
 
-// trialActions are the first usual problem's own if it has several kinds of play, since a policy may be written for those.
+// trialActions are the first usual problem's own if it has several kinds of play. A policy may be written for those.
 func (p *policyChecks) trialActions() (actions []*pb.Action, lent bool) {
 	setting := plan.Setting(p.usual[0].Environment)
 	if wire.Kinds(setting) > 1 {
