@@ -188,7 +188,7 @@ func (o *outlook) writeMoves(moves []plan.Move, w []float64, p *predictors, last
 // move returns one whose outcome has some linear predictor. Its reward is in the size of the scale's unit.
 func (o *outlook) move(eta float64) plan.Move {
 	scale := &o.learner.Scale
-	mean, success := scale.Mean(eta)
+	mean, success := o.learner.Mean(eta)
 	return plan.Move{Reward: scale.Origin/scale.Size + mean, Success: success}
 }
 

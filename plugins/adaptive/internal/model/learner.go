@@ -8,6 +8,8 @@
 // population.go). docs/adaptive.md has the equations.
 package model
 
+import "math"
+
 const (
 	// remembered is how many rounds are kept, to be learnt again at each fit. A filter's first steps are taken far
 	// from the truth, and later ones need no mending.
@@ -117,9 +119,18 @@ func (l *Learner) dispersion() float64 {
 	return max(leastDispersion, l.noise.value(1))
 }
 
+// Mean returns the mean outcome at a linear predictor, in the scale's unit, and the same on the scale from 0 to 1.
+func (l *Learner) Mean(eta float64) (mean, squashed float64) {
+	mean, squashed = l.Scale.mean(eta)
+	if l.Scale.link == logNormal {
+		mean *= math.Exp(l.dispersion() / 2)
+	}
+	return mean, squashed
+}
+
 // Information is what a typical outcome tells of its linear predictor.
 func (l *Learner) Information() float64 {
-	mean, _ := l.Scale.Mean(0)
+	mean, _ := l.Scale.mean(0)
 	_, information := l.Scale.derivatives(mean, 0)
 	return information / l.dispersion()
 }

@@ -49,6 +49,10 @@ func TestTheLinkSuitsTheOutcomes(t *testing.T) {
 		{[]float64{1, 3, 5}, true, logit},
 		{[]float64{0, 10, 4000}, false, logarithm},
 		{[]float64{-5, 10, 4000}, false, logarithm},
+		{[]float64{1, 3, 5}, false, logarithm},
+		{slices.Repeat([]float64{1, 3, 5}, leastPositive), false, logNormal},
+		{slices.Repeat([]float64{0, 3, 5}, leastPositive), false, logarithm},
+		{slices.Repeat([]float64{0.01, 3, 5}, leastPositive), false, logarithm},
 		{[]float64{-3, 1, 2}, false, identity},
 		{[]float64{79, 80, 82}, false, identity},
 		{[]float64{7, 7}, true, identity},
@@ -58,7 +62,7 @@ func TestTheLinkSuitsTheOutcomes(t *testing.T) {
 			s.add(outcome)
 		}
 		if got := s.scale(c.bounded); got.link != c.want || !(got.Size > 0) {
-			t.Errorf("%v gets %+v, want the link %v", c.outcomes, got, c.want)
+			t.Errorf("%v gets %+v, want the link %v", c.outcomes[:2], got, c.want)
 		}
 	}
 }

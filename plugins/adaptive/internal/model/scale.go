@@ -8,6 +8,7 @@ type link int
 const (
 	logit     link = iota // μ = 1/(1 + e^−η) and V = μ(1 − μ): successes, and outcomes with known limits
 	logarithm             // μ = e^η and V = μ(1 + μ): skewed amounts, which a play multiplies
+	logNormal             // ln y is normal around η, with V = 1: such amounts if they are never near 0
 	identity              // μ = η and V = 1: other amounts
 )
 
@@ -21,6 +22,9 @@ const (
 	// Amounts are skewed if their standard deviation is at least leastVariation of their mean, below which
 	// a logarithm is all but straight, and at most the share mostNegative of their total size is below 0.
 	leastVariation, mostNegative = 0.25, 0.05
+	// They are never near 0 if leastPositive or more are all above it, and their logarithms have a standard deviation
+	// of at most widestLogs. Amounts that come near 0, such as exponential ones, have logarithms that say little.
+	leastPositive, widestLogs = 1000, 1
 )
 
 // Unit standardises a number, to (number − Origin)/Size.
@@ -62,13 +66,13 @@ type Scale struct {
 // Sigmoid is the logistic function.
 func Sigmoid(x float64) float64 { return 1 / (1 + math.Exp(-clamp(x, widestPredictor))) }
 
-// Mean returns μ at η, and the same on the scale from 0 to 1 that Past keeps.
-func (s *Scale) Mean(eta float64) (mean, squashed float64) {
+// mean returns μ at η, and the same on the scale from 0 to 1 that Past keeps. For logNormal it is the median.
+func (s *Scale) mean(eta float64) (mean, squashed float64) {
 	squashed = Sigmoid(eta)
 	switch s.link {
 	case logit:
 		return squashed, squashed
-	case logarithm:
+	case logarithm, logNormal:
 		return squashed / (1 - squashed), squashed
 	default:
 		return eta, squashed
@@ -82,7 +86,7 @@ func (s *Scale) standard(outcome float64) float64 {
 	switch s.link {
 	case logit:
 		return min(max(y, 0), 1)
-	case logarithm:
+	case logarithm, logNormal:
 		return max(y, 0)
 	default:
 		return y
@@ -94,7 +98,7 @@ func (s *Scale) squash(y float64) float64 {
 	switch s.link {
 	case logit:
 		return y
-	case logarithm:
+	case logarithm, logNormal:
 		return y / (1 + y)
 	default:
 		return Sigmoid(y)
@@ -112,13 +116,15 @@ func (s *Scale) moderate(eta, variance float64) float64 {
 // derivatives returns the slope by η of a standard outcome's quasi-likelihood, and minus its curvature.
 // Both are for a dispersion of 1.
 func (s *Scale) derivatives(y, eta float64) (score, information float64) {
-	mean, _ := s.Mean(eta)
+	mean, _ := s.mean(eta)
 	switch s.link {
 	case logit:
 		return y - mean, mean * (1 - mean)
 	case logarithm:
 		score = min((y-mean)/(1+mean), widestScore)
 		return score, (1 + score) * mean / (1 + mean)
+	case logNormal:
+		return clamp(math.Log(y)-eta, math.Log(widestScore)), 1
 	default:
 		return clamp(y-mean, widestScore), 1
 	}
@@ -179,7 +185,11 @@ func (s *survey) scale(bounded bool) Scale {
 	}
 	unit := s.all.unit()
 	if s.negative <= mostNegative*s.positive && unit.Size >= leastVariation*unit.Origin {
-		return Scale{Unit: Unit{Size: math.Exp(s.logs.mean)}, link: logarithm}
+		skewed := Scale{Unit: Unit{Size: math.Exp(s.logs.mean)}, link: logarithm}
+		if s.least > 0 && s.all.count >= leastPositive && s.logs.unit().Size <= widestLogs {
+			skewed.link = logNormal
+		}
+		return skewed
 	}
 	return Scale{Unit: unit, link: identity}
 }
