@@ -147,6 +147,29 @@ func TestTheLearnerFindsThePopulationAndNoticesAChange(t *testing.T) {
 	}
 }
 
+func TestLogNormalAmountsAreForecastByTheirMeanAndSurviveALateZero(t *testing.T) {
+	const arms, median, spread = 20, 50, 0.8
+	rng := rand.New(rand.NewPCG(11, 12))
+	l := newWatcher(arms)
+	for rounds := range remembered + 10 {
+		round := NewRound(arms, nil)
+		for i := range arms {
+			round.See(i, median*math.Exp(spread*rng.NormFloat64()))
+		}
+		if rounds == remembered+5 {
+			round.See(0, 0)
+		}
+		l.Observe(round)
+	}
+
+	l.Arms[0].fill(l.x, &l.Layout, 0, nil)
+	mean, _ := l.Mean(floats.Dot(l.Arms[0].mean, l.x))
+	got, want := mean*l.Scale.Size, median*math.Exp(spread*spread/2)
+	if l.Scale.link != logNormal || !(math.Abs(got/want-1) < 0.12) {
+		t.Errorf("the link %v forecasts %v, want %v", l.Scale.link, got, want)
+	}
+}
+
 func TestALargeCohortOfEqualsRaisesNoAlarm(t *testing.T) {
 	l := newWatcher(1000)
 	teach(l, rand.New(rand.NewPCG(5, 6)), 25, slices.Repeat([]float64{-3}, len(l.Arms)))
