@@ -13,8 +13,8 @@ const trialShare = 0.1
 // tally is how many plays each action has had.
 type tally []int
 
-// due is the number of plays that each kind should have had: the square root of all, as in Garivier and Kaufmann
-// (2016). So no kind is judged by its first few outcomes, and the share of trials vanishes. An only kind has had them.
+// due is the number of plays that each kind should have had: the square root of all. With this forced exploration
+// no kind is judged by its first few outcomes, and the share of trials vanishes. An only kind has always had its due.
 func (t tally) due() int {
 	all := 0
 	for _, plays := range t {

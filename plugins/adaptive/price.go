@@ -8,8 +8,7 @@ import (
 	"cobrah/sdk"
 )
 
-// market finds the price of a unit of cost: the dual of the knapsack in which a play may be bought in part
-// (Sinha and Zoltners 1979).
+// market finds the price of a unit of cost: the dual of the knapsack in which a play may be bought in part.
 type market struct {
 	actions  []sdk.Action
 	budget   int

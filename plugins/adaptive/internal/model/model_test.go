@@ -208,7 +208,8 @@ func TestTheLearnerSurvivesForecastsThatAreSureAndWrong(t *testing.T) {
 		changeChance := []float64{0.002, 0.01, 0.05, 0.3}[rng.IntN(4)]
 		quietRounds := []int{0, 60, 110}[rng.IntN(3)]
 		states := make([]int, []int{1, 2, 5, 20}[rng.IntN(4)])
-		setting := Setting{Arms: len(states), Kinds: 1 + int(seed%3), Watched: rng.IntN(2) == 0, Bounded: rng.IntN(2) == 0}
+		setting := Setting{Arms: len(states), Watched: rng.IntN(2) == 0, Bounded: rng.IntN(2) == 0}
+		setting.Kinds = 1 + int(seed%3)
 		setting.Compares = setting.Watched || setting.Kinds > 1
 		l := New(setting, NewRound(len(states), nil))
 
