@@ -36,7 +36,8 @@ func TestRandomActionsAreUniform(t *testing.T) {
 		if !slices.IsSorted(rewards) || !slices.Equal(rewards, arm.Rewards[3]) {
 			t.Fatalf("the rewards are %v", arm.Rewards)
 		}
-		squares.Add(math.Pow(arm.Transitions[3][1][2], 2))
+		chance := arm.Transitions[3][1][2]
+		squares.Add(chance * chance)
 		least.Add(rewards[0])
 	}
 	for want, got := range map[float64]stats.Sample{2.0 / 30: squares, 1.0 / 6: least} {

@@ -81,7 +81,7 @@ func rewardsOnly(arms []*model.ActionArm) []*sdk.ActionChain {
 func (e *environment) Step(t int, played []int) sdk.Result {
 	// The oracle sees what a policy does: the states in which arms are played, or else all states after the move.
 	if e.oracle != nil && !e.alwaysSeen {
-		e.oracle.cohort.ObserveActions(played, e.Action, e.states)
+		e.oracle.cohort.ObserveActions(played, e.playOf, e.states)
 	}
 
 	total := 0.0
@@ -90,7 +90,7 @@ func (e *environment) Step(t int, played []int) sdk.Result {
 	for i, arm := range e.arms {
 		action := model.Rest
 		if len(waiting) > 0 && waiting[0] == i {
-			action = e.Action(i)
+			action = e.playOf(i)
 			waiting = waiting[1:]
 		}
 		state := e.states[i]
@@ -104,9 +104,17 @@ func (e *environment) Step(t int, played []int) sdk.Result {
 	e.outcomes = outcomes
 
 	if e.oracle != nil && e.alwaysSeen {
-		e.oracle.cohort.ObserveActions(played, e.Action, e.states)
+		e.oracle.cohort.ObserveActions(played, e.playOf, e.states)
 	}
 	return sdk.Result{Outcomes: outcomes, Reward: total, Expected: total} // the states fix the reward
+}
+
+// playOf returns the action of an arm that is played. With one kind of play, that needs no search.
+func (e *environment) playOf(arm int) int {
+	if len(e.costs) == restAndPlay {
+		return model.Play
+	}
+	return e.Action(arm)
 }
 
 // move returns the state whose share of the unit interval holds luck.

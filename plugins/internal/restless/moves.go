@@ -29,7 +29,10 @@ func (m *Moves) EachMove(round sdk.Round, visit func(arm, state, action, next in
 	for arm, next := range m.States {
 		action := markov.Rest
 		if len(waiting) > 0 && waiting[0] == arm {
-			action = m.Action(arm)
+			action = markov.Play
+			if len(m.Actions) > markov.Play+1 { // with one kind of play, the search can be spared
+				action = m.Action(arm)
+			}
 			waiting = waiting[1:]
 		}
 		observed := len(outcomes) > 0 && outcomes[0].Arm == arm
