@@ -74,6 +74,7 @@ func open(options sdk.Options) (*sdk.World, error) {
 		States:     p.states,
 		PaysAtRest: true,
 		Actions:    p.actions,
+		ArmBytes:   p.armBytes(),
 		New:        func(episode *sdk.Episode) sdk.Environment { return newEnvironment(episode, p, hidden) },
 		Bound: func(episode *sdk.Episode) float64 {
 			return newEnvironment(episode, p, hidden).cohort().Bound(episode.Budget, episode.Horizon)

@@ -11,8 +11,14 @@ import (
 	"cobrah/sdk"
 )
 
-// restAndPlay is the number of actions of an arm with one kind of play.
-const restAndPlay = 2
+const (
+	// restAndPlay is the number of actions of an arm with one kind of play.
+	restAndPlay = 2
+	// twoStateBytes is the ownChainBytes of an arm with two states and one kind of play.
+	twoStateBytes = 1500
+	// beliefBytes is what following such an arm's beliefs takes, as measured on collapsing and cpap.
+	beliefBytes = 18_000
+)
 
 // problem is where arms come from.
 type problem struct {
@@ -24,6 +30,10 @@ type problem struct {
 	random         bool // whether draw uses rng, so that replications differ
 	seenWhenPlayed bool // whether a policy sees only the states of the arms that it plays
 	hidesFeatures  bool
+
+	// ownChainBytes is the measured memory of an arm whose chain is drawn for it alone, with the oracle's work on it.
+	// It is 0 where arms share their chains.
+	ownChainBytes int
 
 	rewards *sdk.Range // of arms whose rewards are drawn; nil for all others
 
@@ -55,6 +65,14 @@ func numbered(costs ...int) []sdk.Action {
 		actions = append(actions, sdk.Action{Name: strconv.Itoa(number), Cost: costs[number]})
 	}
 	return actions
+}
+
+// armBytes returns about how much memory a run takes for an arm, or 0 if that is little.
+func (p problem) armBytes() int {
+	if p.ownChainBytes > 0 && p.seenWhenPlayed {
+		return p.ownChainBytes + beliefBytes
+	}
+	return p.ownChainBytes
 }
 
 // costs returns that of each action.
@@ -98,15 +116,15 @@ func (p problem) rewardRange() *sdk.Range {
 var problems = map[string]problem{
 	"two-state": {
 		note: "Each replication draws two-state arms as Wang, Xu, Taneja and Tambe (2023) do.",
-		arms: 100, states: 2, draw: oneByOne(twoState), random: true,
+		arms: 100, states: 2, draw: oneByOne(twoState), random: true, ownChainBytes: twoStateBytes,
 	},
 	"collapsing": {
 		note: "Each replication draws the collapsing arms of Mate et al. (2020).",
-		arms: 100, states: 2, draw: oneByOne(collapsing), random: true, seenWhenPlayed: true,
+		arms: 100, states: 2, draw: oneByOne(collapsing), random: true, seenWhenPlayed: true, ownChainBytes: twoStateBytes,
 	},
 	"cpap": {
 		note: "Each replication draws sleep-apnoea patients as Herlihy et al. (2023) do.",
-		arms: 100, states: 2, draw: oneByOne(cpap), random: true, seenWhenPlayed: true,
+		arms: 100, states: 2, draw: oneByOne(cpap), random: true, seenWhenPlayed: true, ownChainBytes: twoStateBytes,
 	},
 	"maternal": {
 		note: "The three types of mother of Biswas et al. (2021), in first states that each replication draws.",
@@ -114,7 +132,7 @@ var problems = map[string]problem{
 	},
 	"covariates": {
 		note: "Each replication draws arms whose chances depend on eight features, after Liang et al.",
-		arms: 400, states: 2, draw: covariates, random: true,
+		arms: 400, states: 2, draw: covariates, random: true, ownChainBytes: twoStateBytes,
 	},
 	"circulant": copies("Copies of the circulant arm of Fu et al. (2019).",
 		100, circulant()),
@@ -134,11 +152,12 @@ var problems = map[string]problem{
 		note: "Each replication draws uniform arms after Killian, Biswas, Shah and Tambe (2021), " +
 			"with plays that cost 1, 2 and 3.",
 		arms: 48, states: uniformStates, actions: numbered(0, 1, 2, 3), draw: oneByOne(uniformArm), random: true,
-		rewards: &sdk.Range{Min: 0, Max: 1},
+		rewards: &sdk.Range{Min: 0, Max: 1}, ownChainBytes: 11_000,
 	},
 	"epidemic": {
 		note: "Each replication draws communities with an infection, after Killian, Xu, Biswas and Tambe.",
 		arms: 48, states: community + 1, actions: numbered(0, 1, 2), draw: oneByOne(epidemic), random: true,
+		ownChainBytes: 25_000,
 	},
 }
 

@@ -12,7 +12,7 @@ import (
 	"cobrah/internal/memory"
 )
 
-// These are measured peaks, garbage included. TestLongMemoryIsEstimated holds the bundled plugins to them.
+// These are measured peaks, garbage included. TestLongMemoryIsEstimated compares the estimate with real runs.
 const (
 	// usualArmBytes is for an environment that does not say what an arm takes, with the messages about it.
 	usualArmBytes = 700
