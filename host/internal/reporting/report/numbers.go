@@ -3,6 +3,8 @@ package report
 import (
 	"fmt"
 	"math"
+	"strconv"
+	"strings"
 
 	"cobrah/internal/stats"
 )
@@ -29,31 +31,40 @@ func ceilPastNoise(value float64) float64 {
 	return math.Ceil(value-noise) + 0 // adding 0 turns −0 into 0
 }
 
+// fixed writes a value to some places, and without a sign if it rounds to 0.
+func fixed(value float64, places int) string {
+	text := strconv.FormatFloat(value, 'f', places, 64)
+	if strings.Trim(text, "-0.") == "" {
+		return strings.TrimPrefix(text, "-")
+	}
+	return text
+}
+
 // estimate writes a mean with its interval, if it has one.
 func estimate(s stats.Sample, places int) string {
 	switch s.N {
 	case 0:
 		return absent
 	case 1:
-		return fmt.Sprintf("%.*f", places, s.Mean())
+		return fixed(s.Mean(), places)
 	}
 	scale := math.Pow10(places)
 	half := ceilPastNoise(s.Half()*scale) / scale
-	return fmt.Sprintf("%.*f ± %.*f", places, s.Mean(), places, half)
+	return fixed(s.Mean(), places) + " ± " + fixed(half, places)
 }
 
 func twoDecimals(value float64) string {
 	if math.IsNaN(value) {
 		return absent
 	}
-	return fmt.Sprintf("%.2f", value)
+	return fixed(value, 2)
 }
 
 func percent(share float64) string {
 	if math.IsNaN(share) {
 		return absent
 	}
-	return fmt.Sprintf("%.1f%%", 100*share)
+	return fixed(100*share, 1) + "%"
 }
 
 func percentWithin(share, half float64) string {
