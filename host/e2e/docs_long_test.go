@@ -5,6 +5,7 @@ package e2e
 import (
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 )
@@ -32,7 +33,17 @@ func TestLongTheRankingsShownAreReal(t *testing.T) {
 	s := newSpace(t)
 	commands := strings.Join(s.blocks("docs/benchmark.md", "sh"), "")
 	printed, _ := s.exits(0, "sh", "-ec", commands+"cobrah run paper-synthetic")
-	s.contains(printed, append(s.blocks("docs/benchmark.md", "text"), s.blocks("README.md", "text")[0])...)
+	s.contains(printed, s.blocks("docs/benchmark.md", "text")...)
+
+	// The README's picture is of the last ranking, and its caption quotes the leader's reward.
+	pictured := regexp.MustCompile(`cobrah-sb first at (\S+)`).FindStringSubmatch(s.read(filepath.Join(root, "README.md")))
+	s.contains(printed, "1      cobrah-sb          "+pictured[1])
+}
+
+func TestLongThePageOnActionsShowsWhatItsCommandsPrint(t *testing.T) {
+	s := newSpace(t)
+	printed, _ := s.exits(0, "sh", "-ec", strings.Join(s.blocks("docs/actions.md", "sh"), ""))
+	s.contains(printed, s.blocks("docs/actions.md", "text")...)
 }
 
 func TestLongTheBridgesExampleWorks(t *testing.T) {
