@@ -53,18 +53,17 @@ func (f family) loss(t *term, z float64) (value, slope, information float64) {
 }
 
 // constraint is the least that a term adds to D − κ·shift over a range of logits,
-// with its derivative and Fisher information there. For one outcome it is
+// with its derivative there. For one outcome it is
 //
 //	Bernoulli  KL(g ‖ ĝ) − κ(g − ĝ),     which is least at z = ẑ + κ
 //	Gaussian   2(g − ĝ)² − 4κv̂(g − ĝ),   which is least at g = ĝ + κv̂
-func (f family) constraint(t *term, logits interval, kappa float64) (value, slope, information float64) {
+func (f family) constraint(t *term, logits interval, kappa float64) (value, slope float64) {
 	if f.bernoulli() {
 		z := logits.Clamp(t.logit + kappa)
 		g, v, softplus := logistic(z)
 		divergence := g*(z-t.logit) - softplus + t.softplus
 		value = t.weight * (divergence - kappa*(g-t.mean))
-		information = t.weight * v
-		return value, information * (z - t.logit - kappa), information
+		return value, t.weight * v * (z - t.logit - kappa)
 	}
 
 	rise := kappa * t.mean * (1 - t.mean)
@@ -76,5 +75,5 @@ func (f family) constraint(t *term, logits interval, kappa float64) (value, slop
 	v := g * (1 - g)
 	value = 2 * t.weight * (g - t.mean) * (g - t.mean - 2*rise)
 	slope = 4 * t.weight * v * (g - t.mean - rise)
-	return value, slope, 4 * t.weight * v * v
+	return value, slope
 }

@@ -68,7 +68,7 @@ func (r *region) leastViolation(b ball, c *cell) (violation, slope float64) {
 		t := &r.terms[i]
 		over := t.over(c)
 		logits := interval{Min: r.steepness * over.Min, Max: r.steepness * over.Max}
-		value, derivative, _ := r.constraint(t, logits, b.kappa)
+		value, derivative := r.constraint(t, logits, b.kappa)
 		violation += value
 		slope += derivative
 	}
@@ -93,7 +93,7 @@ func (r *region) violation(lobe ball, p *point) (violation float64, gradient poi
 	for i := range r.terms {
 		t := &r.terms[i]
 		z := r.steepness * t.at(p)
-		value, slope, _ := r.constraint(t, problem.Exactly(z), lobe.kappa)
+		value, slope := r.constraint(t, problem.Exactly(z), lobe.kappa)
 		sum += value
 		gradient = gradient.plus(slope*r.steepness, t.gradient(p))
 	}

@@ -111,7 +111,7 @@ func (s *search) lagrangianPlane(p point, violation *quadratic, best *optimum) (
 
 	s.tangentPlane(p, func(t *term) float64 {
 		z := s.steepness * t.at(&p)
-		_, derivative, _ := s.constraint(t, problem.Exactly(z), best.ball.kappa)
+		_, derivative := s.constraint(t, problem.Exactly(z), best.ball.kappa)
 		return weight * derivative
 	})
 	for k, knot := range s.bKnots {
