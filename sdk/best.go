@@ -30,9 +30,10 @@ func (r *Run) Best(gains [][]float64) Choice {
 
 // Best is [Run.Best] for an oracle. Ties go to the lowest arms. Give −∞ to an arm that is unavailable.
 func (e *Episode) Best(gains [][]float64) Choice {
-	costs := costsOf(e.actions)
+	plays := e.ownPlays()
+	costs := costsOf(plays.actions)
 	checkGains(gains, len(costs), len(gains[len(gains)-1]))
-	return best(gains, costs, e.Budget, nil, &e.selector)
+	return best(gains, costs, e.Budget, nil, &plays.selector)
 }
 
 func best(gains [][]float64, costs []int, budget int, rng *rand.Rand, selector *topk.Selector) (choice Choice) {

@@ -89,15 +89,28 @@ type Episode struct {
 	Budget, Horizon int
 	Rand            *rand.Rand // for drawing the arms; use Luck for outcomes
 
-	seed     uint64
-	reports  *reports
+	seed    uint64
+	reports *reports
+	plays   *plays // a pointer, so that episodes can be compared. Read it through ownPlays
+}
+
+// plays is what an episode knows of its actions.
+type plays struct {
 	actions  []Action
 	played   Choice // in the round being stepped
 	selector topk.Selector
 }
 
+// ownPlays also serves an episode that an author has made for a test, which has the one play.
+func (e *Episode) ownPlays() *plays {
+	if e.plays == nil {
+		e.plays = &plays{}
+	}
+	return e.plays
+}
+
 // Action returns what an arm gets in the round being played: 0 if it rests. It is valid during Step.
-func (e *Episode) Action(arm int) int { return e.played.actionOf(arm) }
+func (e *Episode) Action(arm int) int { return e.ownPlays().played.actionOf(arm) }
 
 // Luck returns a number, uniform between 0 and 1, that depends on the
 // replication, the arm and the round alone. Outcomes drawn from it give every

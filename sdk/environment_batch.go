@@ -99,7 +99,7 @@ func (b *environmentBatch) step(step *pb.Step) *pb.SimulateResponse {
 			b.askOracle(environment, t)
 		}
 		b.played.addTo(response.Feedback.Played, kinds)
-		b.episodes[run].played = b.played
+		b.episodes[run].plays.played = b.played
 
 		result := b.play(environment, t)
 		addOutcomes(response.Feedback, result.Outcomes)

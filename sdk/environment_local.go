@@ -107,6 +107,6 @@ func (w *World) newEpisode(start *pb.EnvironmentStart, run int) *Episode {
 		Horizon: int(start.Horizon),
 		Rand:    splitmix.Rand(seed),
 		seed:    seed,
-		actions: w.Actions,
+		plays:   &plays{actions: w.Actions},
 	}
 }
