@@ -61,7 +61,8 @@ policies:
   - lpql
   # The same effort for each policy that has a constant: its main one, at its default and three other values.
   # Those that can are also told to spend no visit on someone enrolled, as the others know not to.
-  - {use: adaptive, name: adaptive-tuned, tune: {optimism: [0.1, 0.3, 1, 3]}}
+  # adaptive gets one other value, as each takes an eighth of the whole time and tuning gains it little.
+  - {use: adaptive, name: adaptive-tuned, tune: {optimism: [0.3, 1]}}
   - {use: lookahead, name: lookahead-tuned, tune: {optimism: [0.07, 0.2, 0.7, 2]}}
   - {use: thompson, name: thompson-tuned, tune: {exploration: [0.1, 0.3, 1, 3]}}
   - {use: linear-thompson, name: linear-thompson-tuned, action: 1, with: {skip_enrolled: true}, tune: {exploration: [0.1, 0.3, 1, 3]}}
