@@ -32,8 +32,8 @@ func Overview(problems []string, rows []Summary) Figure {
 	const (
 		rowHeight    = 17
 		overallWidth = 130
-		widestCell   = 34.0
-		gap          = 10 // between the two plots
+		widestCell   = 28.0 // so that 30 problems fit the width of the page
+		gap          = 10   // between the two plots
 		spareWidth   = 24
 		spareHeight  = 34
 		leastFooter  = 20
