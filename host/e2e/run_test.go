@@ -150,8 +150,12 @@ func TestPresetsResolve(t *testing.T) {
 	if plugins, _ := filepath.Glob(filepath.Join(root, "plugins/*/main.go")); len(plugins) != len(strings.Split(everyPolicy+","+markovPolicies, ",")) {
 		t.Errorf("the tests do not cover all of %v", plugins)
 	}
+	leaderboard := s.read(filepath.Join(root, "experiments/leaderboard.yaml"))
 	for policy := range strings.SplitSeq(everyPolicy+", "+markovPolicies, ", ") {
-		s.contains(s.read(filepath.Join(root, "experiments/leaderboard.yaml"))+"  - none\n", "  - "+policy+"\n")
+		entered := strings.Contains(leaderboard, "- "+policy+"\n") || strings.Contains(leaderboard, "use: "+policy+", action: 1}")
+		if !entered && policy != "none" { // the host plays none itself
+			t.Errorf("the leaderboard lacks %s", policy)
+		}
 	}
 }
 
