@@ -41,7 +41,7 @@ race:
 
 bench: build
 	go run ./bench "$(BIN)/cobrah"
-	go test -run '^$$' -bench . ./rogue ./markov ./host/internal/cohort/fit
+	go test -run '^$$' -bench . ./rogue ./markov ./internal/knapsack ./host/internal/cohort/fit
 
 install: build
 	mkdir -p "$(DESTDIR)$(PREFIX)/bin"

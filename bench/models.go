@@ -10,7 +10,7 @@ import (
 )
 
 // slowDraws is how many other cohorts like slow-100 are timed. A few arms take most of the time, so draws differ.
-const slowDraws = 3
+const slowDraws = 6
 
 func models() {
 	paper := synthetic("cobrah-sb", 20)
