@@ -82,11 +82,9 @@ func (s Sample) P() float64 {
 // chance of any false rejection (Holm, 1979). A NaN is no test, and stays NaN.
 //
 // Of m tests, the smallest p is multiplied by m, the next by m − 1, and so on. None may end below the one before it.
-func Holm(p []float64) []float64 { return HolmAmong(p, 0) }
-
-// HolmAmong is Holm in a family with further tests that were not made. They count as p = 1, so no result is below
-// what it would be with them.
-func HolmAmong(p []float64, further int) []float64 {
+// The family may have further tests that were not made. They count as p = 1, so no result is below what it would be
+// with them.
+func Holm(p []float64, further int) []float64 {
 	var order []int
 	for i := range p {
 		if !math.IsNaN(p[i]) {

@@ -27,8 +27,8 @@ func TestExperimentsAsPeopleWriteThem(t *testing.T) {
 			continue
 		}
 		world, policy := e.Environments[0], e.Policies[0]
-		share, _ := world.Budgets[0].Of(100) // 0.29 × 100 is below 29 in floating point
-		least, _ := world.Budgets[0].Of(2)
+		share, _ := world.Budgets[0].At(100, []int{0, 1}) // 0.29 × 100 is below 29 in floating point
+		least, _ := world.Budgets[0].At(2, []int{0, 1})
 		got := fmt.Sprintln(world.Use, world.Horizon, share, least, e.Timeout, e.Bound, e.Seed, e.Replications, policy.Use, policy.Name, policy.With[0].Text)
 		if got != "rogue 4000 29 1 2s false 1 10 cucb no first\n" {
 			t.Errorf("%q gives %s", text, got)

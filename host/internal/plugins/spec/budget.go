@@ -17,9 +17,6 @@ type Budget struct {
 	share *big.Rat
 }
 
-// Of returns the budget for a number of arms with the one play.
-func (b Budget) Of(arms int) (int, error) { return b.At(arms, []int{0, 1}) }
-
 // At returns the budget for a number of arms whose actions have these costs, rest first.
 // A share is rounded down, to at least the cheapest play.
 func (b Budget) At(arms int, costs []int) (int, error) {

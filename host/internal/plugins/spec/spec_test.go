@@ -11,7 +11,7 @@ func TestBudgets(t *testing.T) {
 		got := refused
 		budget, err := Scalar{Text: text}.Budget()
 		if err == nil {
-			got, err = budget.Of(100)
+			got, err = budget.At(100, []int{0, 1})
 		}
 		if got != want || (err != nil) != (want == refused) {
 			t.Errorf("%s of 100 arms is %d (%v), want %d", text, got, err, want)

@@ -41,7 +41,7 @@ func compare(ranking, listed []*Standing) []Comparison {
 		pValues = append(pValues, c.Difference.P())
 	}
 	skipped := len(ranking)*(len(ranking)-1)/2 - len(comparisons)
-	for i, adjusted := range stats.HolmAmong(pValues, skipped) {
+	for i, adjusted := range stats.Holm(pValues, skipped) {
 		c := &comparisons[i]
 		c.HolmP = adjusted
 		c.Verdict = verdictOf(c.Difference.Mean(), adjusted)
