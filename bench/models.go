@@ -39,11 +39,15 @@ func drawSlowArms(seed uint64) []byte {
 	uniform := func(low, high float64) float64 { return low + (high-low)*rng.Float64() }
 	file := []byte("id,d1,d2,q1,q2,k1,k2,theta,b0,a0\n")
 	for arm := range 100 {
-		d1, d2 := uniform(0.9, 1), uniform(0.9, 1)
-		k1, k2 := uniform(0.02, 0.2), -uniform(0.02, 0.2)
+		d1 := uniform(0.9, 1)
+		d2 := uniform(0.9, 1)
+		k1 := uniform(0.02, 0.2)
+		k2 := -uniform(0.02, 0.2)
 		q1 := -uniform(0.2, 1) - k1
 		q2 := uniform(0.2, 1) - k2
-		theta, b0, a0 := rng.Float64(), rng.Float64(), rng.Float64()
+		theta := rng.Float64()
+		b0 := rng.Float64()
+		a0 := rng.Float64()
 		file = fmt.Appendf(file, "p%d,%g,%g,%g,%g,%g,%g,%g,%g,%g\n", arm, d1, d2, q1, q2, k1, k2, theta, b0, a0)
 	}
 	return file

@@ -20,7 +20,8 @@ type Budget struct {
 // At returns the budget for a number of arms whose actions have these costs, rest first.
 // A share is rounded down, to at least the cheapest play.
 func (b Budget) At(arms int, costs []int) (int, error) {
-	cheapest, dearest := slices.Min(costs[1:]), slices.Max(costs)
+	cheapest := slices.Min(costs[1:])
+	dearest := slices.Max(costs)
 	switch {
 	case b.share != nil:
 		exact := new(big.Rat).Mul(b.share, big.NewRat(int64(arms), 1))
