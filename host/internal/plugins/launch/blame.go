@@ -10,8 +10,12 @@ import (
 var ErrHost = errors.New("cobrah itself cannot start a plugin")
 
 // remedies has one for each thing that the host can run out of.
+//
+// EBADF stands for too many open files as well. Between fork and exec, Go moves a pipe
+// to the number above the child's highest file, and dup3 calls a number past the limit bad.
 var remedies = map[syscall.Errno]string{
 	syscall.EMFILE:  "raise the limit on open files (ulimit -n)",
+	syscall.EBADF:   "raise the limit on open files (ulimit -n)",
 	syscall.ENFILE:  "close some of the machine's open files",
 	syscall.EAGAIN:  "raise the limit on processes (ulimit -u)",
 	syscall.ENOMEM:  "free some memory",
