@@ -277,5 +277,5 @@ func TestMergeSaysWhenProcessorsRoundDifferently(t *testing.T) {
 	const explained = "their rewards differ in the last digits, because the processors round differently"
 	s.contains(s.merge(0, "with without --out both --answer answer.json"), explained)
 	s.contains(s.read("answer.json"), explained)
-	s.contains(s.read("both/report.html"), explained)
+	s.contains(s.read("both/report.html"), explained, "The runs came from processors that round differently")
 }

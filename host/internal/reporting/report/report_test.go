@@ -176,6 +176,10 @@ func TestThePageSaysWhatMadeTheRunsAndWhenProcessorsDiffer(t *testing.T) {
 		}
 	}
 	contains(t, read(t, folder, "report.html"), "1 run of low: cobrah 0.3.0 on linux, amd64.", "amd64 and &lt;arm64&gt;")
+
+	folder.Manifest.Merged = &results.Merged{Warnings: []string{"Some replications are left out."}}
+	write(t, folder)
+	contains(t, read(t, folder, "report.html"), "round differently", "Some replications are left out.")
 }
 
 func TestManyProblemsPrintTheOverviewAndTheirWarnings(t *testing.T) {

@@ -64,15 +64,15 @@ func runWarnings(c *analysis.Contest) []string {
 	return messages
 }
 
-// folderWarnings concern no one problem. Those of a merge include its own on processors.
-func (r *report) folderWarnings() []string {
+// folderWarnings concern no one problem.
+func (r *report) folderWarnings() (warnings []string) {
 	if r.manifest.Merged != nil {
-		return r.manifest.Merged.Warnings
+		warnings = append(warnings, r.manifest.Merged.Warnings...)
 	}
 	kinds := r.makers.Processors()
-	if len(kinds) < 2 {
-		return nil
+	if len(kinds) > 1 {
+		warnings = append(warnings, fmt.Sprintf("The runs came from processors that round differently: %s. "+
+			"One machine would give other last digits, and now and then another choice.", listing(kinds)))
 	}
-	return []string{fmt.Sprintf("The runs came from processors that round differently: %s. "+
-		"One machine would give other last digits, and now and then another choice.", listing(kinds))}
+	return warnings
 }
