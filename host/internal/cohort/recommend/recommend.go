@@ -71,6 +71,9 @@ func Ask(
 	if r.Model != nil && !ranksByEffect(declared) {
 		warnOfImmediateEffect(r, request.ArmsPath)
 	}
+	if request.Explore > 0 && len(r.Offered()) < r.Log.Kinds.Count() {
+		r.Log.Notef("--explore draws the other kinds of contact too, so that the log can judge each")
+	}
 
 	var list *List
 	if groups == nil {
