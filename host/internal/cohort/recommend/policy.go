@@ -51,12 +51,24 @@ var effects = map[history.Feedback]string{
 		"The log cannot show what they would do without one",
 }
 
+// effectsOnAmounts say the same where outcomes are amounts, which an enrollment log never has.
+var effectsOnAmounts = map[history.Feedback]string{
+	history.Full: "how much a contact now is expected to add to the person's amounts, in this period and later ones",
+	history.SemiBandit: "the amount that a contact now is expected to bring, less what it costs the person's later " +
+		"contacts. The log cannot show what they would do without one",
+}
+
 // scoreMeaning explains the scores of a policy that ranks by effect, and declares an option for its
 // optimism. Of any other policy's scores nothing is known, and it returns "".
-func scoreMeaning(declared *replay.Declaration, feedback history.Feedback) string {
+func scoreMeaning(declared *replay.Declaration, r replay.Replay) string {
 	optimistic := slices.ContainsFunc(declared.About.Options, func(o *pb.Option) bool { return o.Name == "optimism" })
 	if !optimistic || !ranksByEffect(declared) {
 		return ""
 	}
-	return "A score is " + effects[feedback] + ". It gives people who are little known the benefit of the doubt."
+
+	effect := effects[r.Feedback]
+	if r.Log.HasAmounts {
+		effect = effectsOnAmounts[r.Feedback]
+	}
+	return "A score is " + effect + ". It gives people who are little known the benefit of the doubt."
 }

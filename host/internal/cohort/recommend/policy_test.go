@@ -26,8 +26,22 @@ func TestAScoreIsExplainedByWhatAPolicyDeclaresAndNotByItsName(t *testing.T) {
 			Models:     strings.Fields(c.models),
 			Objectives: strings.Fields(c.objectives),
 		}
-		if got := scoreMeaning(declared, history.Full); strings.Contains(got, "more successes") != c.explained {
+		got := scoreMeaning(declared, replay.Replay{Log: &history.Log{}, Feedback: history.Full})
+		if strings.Contains(got, "more successes") != c.explained {
 			t.Errorf("%+v: got %q", c, got)
+		}
+	}
+}
+
+func TestAScoreOnAmountsIsNotCalledSuccessesOrAChance(t *testing.T) {
+	declared := &replay.Declaration{
+		About:      &pb.About{Options: []*pb.Option{{Name: "optimism"}}},
+		Objectives: []string{"total"},
+	}
+	for _, feedback := range []history.Feedback{history.Full, history.SemiBandit} {
+		got := scoreMeaning(declared, replay.Replay{Log: &history.Log{HasAmounts: true}, Feedback: feedback})
+		if !strings.Contains(got, "amount") || strings.Contains(got, "succe") {
+			t.Errorf("with %s feedback: got %q", feedback, got)
 		}
 	}
 }

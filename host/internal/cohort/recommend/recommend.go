@@ -88,7 +88,7 @@ func Ask(
 	if err != nil {
 		return nil, err
 	}
-	list.ScoreMeaning = scoreMeaning(declared, r.Feedback)
+	list.ScoreMeaning = scoreMeaning(declared, r)
 	if list.ScoreMeaning != "" && len(r.Offered()) > 1 {
 		list.ScoreMeaning += " It is for the person's action, or for their best if they have none, whatever that costs."
 	}
