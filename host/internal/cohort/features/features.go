@@ -65,6 +65,7 @@ func newColumn(log *history.Log, source *history.Column) (*column, error) {
 	if err != nil {
 		return nil, err
 	}
+	warnOfOutliers(log, c, counts)
 	return c, checkNotTheOutcome(log, c)
 }
 

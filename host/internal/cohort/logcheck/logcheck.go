@@ -16,6 +16,7 @@ const unlikely = 1e-3
 func Check(log *history.Log, onlyRows bool) {
 	checkTimeline(log)
 	checkValues(log)
+	checkAmounts(log)
 	checkKinds(log)
 	checkIDSpellings(log)
 	idsArePeople := checkIDColumn(log)

@@ -1,0 +1,96 @@
+// Package outlier finds a number in a column that is unlikely to be a measurement: a code for no answer,
+// a slip of the keys, or a total.
+//
+// Its limits are empirical. TestOutliersAreFound and TestHonestColumnsSeldomHaveOne guard them.
+package outlier
+
+import (
+	"iter"
+	"maps"
+	"math"
+	"slices"
+)
+
+// Outlier is such a number, with the range of the ordinary ones.
+type Outlier struct{ Number, Least, Greatest float64 }
+
+// liesOut reports whether the number is further from the ordinary ones than some multiple of their range.
+func (o Outlier) liesOut(ranges float64) bool {
+	width := o.Greatest - o.Least
+	gap := max(o.Least-o.Number, o.Number-o.Greatest)
+	return width > 0 && gap > ranges*width
+}
+
+// codes are what surveys write for no answer. A plain 9 or −1 is too often meant as it stands.
+var codes = []float64{-9, 99, -99, 999, -999, 9999, -9999, 99999, -99999, 999999, -999999}
+
+// codeGap is how many ranges away a code must lie, so that a price of 99 beside 0 and 29 is none.
+const codeGap = 3
+
+// Code finds a code for no answer, however many there are. It must be far from the other numbers, or alone below 0.
+func Code(numbers iter.Seq[float64]) (Outlier, bool) {
+	o := Outlier{Least: math.Inf(1), Greatest: math.Inf(-1)}
+	present := map[float64]bool{}
+	for number := range numbers {
+		if slices.Contains(codes, number) {
+			present[number] = true
+			continue
+		}
+		o.Least = min(o.Least, number)
+		o.Greatest = max(o.Greatest, number)
+	}
+
+	for _, code := range codes {
+		o.Number = code
+		aloneBelowZero := code < 0 && 0 <= o.Least && o.Least < o.Greatest
+		if present[code] && (aloneBelowZero || o.liesOut(codeGap)) {
+			return o, true
+		}
+	}
+	return Outlier{}, false
+}
+
+const (
+	// strayGap is how many ranges away any other number must lie. Incomes and distances seldom leave such a gap.
+	strayGap = 10
+	// mostStrays is the share of the numbers beyond which those far away are a group of their own.
+	mostStrays = 0.1
+	// fewestNumbers is how many it takes for their range to say what is ordinary.
+	fewestNumbers = 20
+)
+
+// Stray finds one of a few numbers that the widest gap parts from all others. It takes how often each occurs.
+func Stray(counts map[float64]int) (Outlier, bool) {
+	numbers := slices.Sorted(maps.Keys(counts))
+	total := sum(counts, numbers)
+	if total < fewestNumbers || len(numbers) < 2 {
+		return Outlier{}, false
+	}
+
+	split := widestGap(numbers)
+	ordinary, strays := numbers[:split], numbers[split:]
+	if sum(counts, strays) > sum(counts, ordinary) {
+		ordinary, strays = strays, ordinary
+	}
+	o := Outlier{Number: strays[0], Least: ordinary[0], Greatest: ordinary[len(ordinary)-1]}
+	areFew := float64(sum(counts, strays)) <= mostStrays*float64(total)
+	return o, areFew && o.liesOut(strayGap)
+}
+
+// widestGap returns the place of the number that is furthest above the one before it.
+func widestGap(sorted []float64) int {
+	widest := 1
+	for i := 2; i < len(sorted); i++ {
+		if sorted[i]-sorted[i-1] > sorted[widest]-sorted[widest-1] {
+			widest = i
+		}
+	}
+	return widest
+}
+
+func sum(counts map[float64]int, numbers []float64) (total int) {
+	for _, number := range numbers {
+		total += counts[number]
+	}
+	return total
+}
