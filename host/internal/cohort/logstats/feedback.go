@@ -118,7 +118,9 @@ func Feedback(log *history.Log, given history.Feedback) (history.Feedback, error
 	if err != nil {
 		return "", err
 	}
-	log.Notef("taking %s for a log with %s feedback, as %s; --feedback says otherwise", log.Path, kind, reason)
+	if log.Rows.Used > 0 {
+		log.Notef("taking %s for a log with %s feedback, as %s; --feedback says otherwise", log.Path, kind, reason)
+	}
 	return kind, nil
 }
 
