@@ -17,7 +17,10 @@ import (
 func TestLongAdaptiveOnTheReferenceCohorts(t *testing.T) {
 	s := newSpace(t)
 	s.exits(0, "cobrah", "run", root+"/bench/hidden.yaml", "--out", "out")
-	floors := map[string]float64{"synthetic-100": 13.18, "slow-100": 13.34, "cohort-378": 59, "two-state-100": 43, "stationary": 0, "piecewise": 0}
+	floors := map[string]float64{
+		"synthetic-100": 13.18, "slow-100": 13.34, "cohort-378": 59, "two-state-100": 43,
+		"stationary": 15.9, "piecewise": 15.42,
+	}
 	rows := s.summary("out")
 	for i := 0; i < 2*len(floors); i += 2 {
 		t.Log(rows[i]["environment"], rows[i]["mean_reward"], rows[i]["mean_reward_ci"])

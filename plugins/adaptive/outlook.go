@@ -9,13 +9,17 @@ import (
 	"cobrah/plugins/adaptive/internal/plan"
 )
 
+// These are the factors on the bonus at an optimism of 1. They are empirical, and host/e2e's
+// TestLongAdaptive… guard them.
 const (
-	// bonusShare is the factor on the bonus at an optimism of 1.
-	// It is empirical, and host/e2e's TestLongAdaptive… guard it.
-	bonusShare = 0.55
-	// barred is the reward of a play that is not allowed.
-	barred = -1e9
+	// effectBonus is for arms that are seen at rest too, so that only a play's effect is in doubt.
+	effectBonus = 0.55
+	// forecastBonus is for the others. It is greater, since one that is underrated is not seen again.
+	forecastBonus = 0.75
 )
+
+// barred is the reward of a play that is not allowed.
+const barred = -1e9
 
 // outlook turns what is believed of an arm into the moves that its plan chooses between.
 type outlook struct {
@@ -68,6 +72,10 @@ func (o *outlook) setDiscount(discount float64) {
 // bonuses returns those of an arm and a kind of play, with some rounds left. Each is a standard deviation, times
 // a factor that grows with how much more those rounds could tell than is known.
 func (o *outlook) bonuses(arm *model.Arm, kind int, optimism float64, roundsLeft int) (b bonuses) {
+	factor := optimism * forecastBonus
+	if o.seesEveryRest() {
+		factor = optimism * effectBonus
+	}
 	toLearn := float64(roundsLeft) * o.learner.Information()
 	for k := range b {
 		age := model.Memory
@@ -75,10 +83,13 @@ func (o *outlook) bonuses(arm *model.Arm, kind int, optimism float64, roundsLeft
 			age = model.AgeKnots[k]
 		}
 		variance := arm.Variance(o.doubted(arm, kind, age))
-		b[k] = float32(optimism * bonusShare * math.Sqrt(variance*math.Log1p(toLearn*variance)))
+		b[k] = float32(factor * math.Sqrt(variance*math.Log1p(toLearn*variance)))
 	}
 	return b
 }
+
+// seesEveryRest reports whether an arm goes on showing its outcomes though it is never played.
+func (o *outlook) seesEveryRest() bool { return o.learner.Watched && !o.learner.Gated }
 
 // doubted returns the regressors whose weights only a play of some kind at some age brings to light.
 func (o *outlook) doubted(arm *model.Arm, kind, age int) []float64 {
@@ -91,12 +102,19 @@ func (o *outlook) doubted(arm *model.Arm, kind, age int) []float64 {
 		x[l.PlayLast+kind] = (last - 0.5) * fresh
 		x[l.PlayTired(kind, kind)] = model.Tiredness(age)
 	}
-	if l.Watched && !l.Gated {
+	if o.seesEveryRest() {
 		copy(l.LagsOf(x, kind), o.tails[age][:])
-	} else {
-		x[model.Level] = 1
-		copy(x[l.Ages:], model.AgeTents(age))
+		return x
 	}
+
+	// The whole forecast is in doubt. Outcomes tell only the sum of its parts, so the variance
+	// of the level alone would stay large however often the arm was played.
+	x[model.Level] = 1
+	for given := range arm.Doses {
+		x[l.Dose+given], x[l.Wear+given] = arm.Doses[given].Lasting()
+	}
+	copy(l.LagsOf(x, kind), model.LagTents(age))
+	copy(x[l.Ages:], model.AgeTents(age))
 	return x
 }
 
