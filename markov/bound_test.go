@@ -127,7 +127,8 @@ func TestBoundIsNeverBelowExhaustiveSearch(t *testing.T) {
 // programme solves the linear programme itself. Its variables are each arm's chance
 // of each state and action in each round, and then each round's unused budget.
 func (p instance) programme(t *testing.T, horizon int) float64 {
-	n, actions := p.arms[0].States(), len(p.costs)
+	n := p.arms[0].States()
+	actions := len(p.costs)
 	cells := len(p.arms) * horizon * n
 	equations := mat.NewDense(cells+horizon, actions*cells+horizon, nil)
 	sides := make([]float64, cells+horizon)

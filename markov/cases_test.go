@@ -25,7 +25,8 @@ func readCase(t testing.TB, name string) (rows [][]float64) {
 		record[0] = record[0][1:]
 		row := make([]float64, len(record))
 		for i, field := range record {
-			if row[i], err = strconv.ParseFloat(field, 64); err != nil {
+			row[i], err = strconv.ParseFloat(field, 64)
+			if err != nil {
 				t.Fatal(err)
 			}
 		}
@@ -48,7 +49,8 @@ func readInstance(t testing.TB, name string) instance {
 	p.costs[Play] = 1
 	var arm *ActionArm
 	for _, row := range rows {
-		action, state := int(row[3]), int(row[4])
+		action := int(row[3])
+		state := int(row[4])
 		if action == Rest && state == 0 {
 			arm = NewActionArm(actions, states)
 			for range int(row[1]) {

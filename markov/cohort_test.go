@@ -6,7 +6,8 @@ import (
 )
 
 func TestAScorerIsHandedTheArmThatTheCohortWasGiven(t *testing.T) {
-	one, other := NewArm(1), NewArm(1)
+	one := NewArm(1)
+	other := NewArm(1)
 	numbers := map[*Arm][]float64{one: {1}, other: {2}}
 	cohort := NewCohort([]*Arm{one, other, one}, make([]int, 3), true)
 	scores, err := cohort.Scorer(func(arm *Arm) ([]float64, error) { return numbers[arm], nil })

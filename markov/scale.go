@@ -13,7 +13,8 @@ import (
 
 // rewardRange returns the arm's highest reward less its lowest, or 1 if all are equal.
 func (a *ActionArm) rewardRange() float64 {
-	highest, lowest := math.Inf(-1), math.Inf(1)
+	highest := math.Inf(-1)
+	lowest := math.Inf(1)
 	for _, rewards := range a.Rewards {
 		highest = max(highest, floats.Max(rewards))
 		lowest = min(lowest, floats.Min(rewards))

@@ -65,9 +65,11 @@ func TestBeliefIndicesMatchTheReferences(t *testing.T) {
 // advantages is what a play gains over a rest in each state at a price, by policy iteration.
 func advantages(arm *Arm, discount, price float64) []float64 {
 	n := arm.States()
-	policy, gains := make([]int, n), make([]float64, n)
+	policy := make([]int, n)
+	gains := make([]float64, n)
 	for changed := true; changed; {
-		system, rewards := mat.NewDense(n, n, nil), mat.NewVecDense(n, nil)
+		system := mat.NewDense(n, n, nil)
+		rewards := mat.NewVecDense(n, nil)
 		for s, action := range policy {
 			floats.ScaleTo(system.RawRowView(s), -discount, arm.Transitions[action][s])
 			system.Set(s, s, system.At(s, s)+1)
@@ -80,7 +82,8 @@ func advantages(arm *Arm, discount, price float64) []float64 {
 			worth := func(action int) float64 {
 				return arm.Rewards[action][s] + discount*floats.Dot(arm.Transitions[action][s], values.RawVector().Data)
 			}
-			if gains[s] = worth(Play) - price - worth(Rest); gains[s]*float64(1-2*policy[s]) > 1e-7 {
+			gains[s] = worth(Play) - price - worth(Rest)
+			if gains[s]*float64(1-2*policy[s]) > 1e-7 {
 				policy[s], changed = 1-policy[s], true
 			}
 		}
@@ -109,7 +112,8 @@ func TestIndicesMeetTheirDefinition(t *testing.T) {
 		}
 		indices, err := arm.Indices(discount)
 		if errors.Is(err, ErrNotIndexable) {
-			if refused++; discount < 1 && !comesBack(arm, discount) || seed%7 == 0 { // Gittins's arms are all indexable
+			refused++
+			if discount < 1 && !comesBack(arm, discount) || seed%7 == 0 { // Gittins's arms are all indexable
 				t.Errorf("seed %d at %v: %v", seed, discount, err)
 			}
 			continue
@@ -130,7 +134,8 @@ func TestIndicesMeetTheirDefinition(t *testing.T) {
 			}
 		}
 	}
-	if t.Log(refused, infinite); refused == 0 || refused > 150 || infinite == 0 {
+	t.Log(refused, infinite)
+	if refused == 0 || refused > 150 || infinite == 0 {
 		t.Errorf("%d arms were refused, and %d indices infinite", refused, infinite)
 	}
 }

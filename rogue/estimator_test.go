@@ -60,7 +60,8 @@ func readNumbers(t *testing.T, path string) (rows [][]float64) {
 		record[0] = record[0][1:]
 		row := make([]float64, len(record))
 		for i, field := range record {
-			if row[i], err = strconv.ParseFloat(field, 64); err != nil && field != "" {
+			row[i], err = strconv.ParseFloat(field, 64)
+			if err != nil && field != "" {
 				t.Fatal(err)
 			}
 		}
@@ -98,7 +99,8 @@ func matchBruteForce(t *testing.T, explorations map[string]float64) {
 				worst := 0.0
 				for arm, want := range readNumbers(t, filepath.Join(dir, "want.csv")) {
 					got := e.UpperBound(arm)
-					if worst = max(worst, math.Abs(got-want[1])); !(math.Abs(got-want[1]) < 1e-3) {
+					worst = max(worst, math.Abs(got-want[1]))
+					if !(math.Abs(got-want[1]) < 1e-3) {
 						t.Errorf("arm %d: bound %.6f, want %.6f", arm, got, want[1])
 					}
 				}
@@ -158,7 +160,8 @@ func differenceFromPlain(rng *rand.Rand, s *subject, radius Radius, rounds int) 
 		plain.Advance(played)
 		s.move(played != nil)
 	}
-	got, want := own.UpperBound(0), plain.UpperBound(0)
+	got := own.UpperBound(0)
+	want := plain.UpperBound(0)
 	if math.Abs(got-want) < 1e-3 {
 		return ""
 	}
@@ -220,7 +223,9 @@ func TestWarmSolverMatchesPlainOnRandomModels(t *testing.T) {
 
 // play runs COBRAH-SB on the subjects, and calls each before a round is played.
 func play(rng *rand.Rand, subjects []*subject, radius Radius, budget, rounds int, each func(e *Estimator, chosen []int)) {
-	all, models, scores := make([]int, len(subjects)), make([]Model, len(subjects)), make([]float64, len(subjects))
+	all := make([]int, len(subjects))
+	models := make([]Model, len(subjects))
+	scores := make([]float64, len(subjects))
 	for i, s := range subjects {
 		all[i], models[i] = i, s.Model
 	}

@@ -35,7 +35,8 @@ type reader struct {
 func (reader) Box() []Interval                     { return []Interval{{0, 1}, {0, 1}, {-1, 2}} }
 func (reader) Mean(_ float64, x []float64) float64 { return sigmoid(x[1] - 2*x[0]) }
 func (r reader) Next(theta float64, x []float64, played bool) {
-	if x[0] *= r.kept; played {
+	x[0] *= r.kept
+	if played {
 		x[0] += theta * (1 - x[0])
 	}
 }
@@ -49,7 +50,8 @@ func (caller) LogLikelihood(outcome, mean float64) float64 { return outcome*math
 func (caller) KL(p, q float64) float64                     { return p*math.Log(p/q) - p + q }
 func (caller) Variance(mean float64) float64               { return mean }
 func (c caller) Next(_ float64, x []float64, played bool) {
-	if x[0] *= c.kept; played {
+	x[0] *= c.kept
+	if played {
 		x[0] += 0.5
 	}
 }

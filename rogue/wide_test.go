@@ -36,7 +36,8 @@ func scanBound(arm Arm, d Distribution, radius Radius, offsets, outcomes []float
 	for _, theta := range thetas {
 		var divergence, shift, information float64
 		for _, offset := range offsets {
-			g, fitted := mean(theta, offset), mean(estimate, offset)
+			g := mean(theta, offset)
+			fitted := mean(estimate, offset)
 			slope := fitted * (1 - fitted)
 			divergence += d.KL(g, fitted)
 			shift += slope / d.Variance(fitted) * (g - fitted)
@@ -65,7 +66,8 @@ func TestWideBoxesGetTheRightBound(t *testing.T) {
 		e := NewModelEstimator([]Model{arm.Model(d)}, radius)
 
 		// The outcomes are constant at first, which drives the estimate to a wall of the box.
-		constant, change := pick(rng, 0, 1.0), pick(rng, 1, 3, 10)
+		constant := pick(rng, 0, 1.0)
+		change := pick(rng, 1, 3, 10)
 		var state State
 		var offsets, outcomes []float64
 		for round := range change + pick(rng, 0, 1, 5) {

@@ -86,7 +86,8 @@ func (b *environmentBatch) step(step *pb.Step) *pb.SimulateResponse {
 	b.clearResponse()
 	response := &b.response
 	t := int(step.GetRound())
-	arms, actions := step.GetPlayed().GetArms(), step.GetPlayed().GetActions()
+	arms := step.GetPlayed().GetArms()
+	actions := step.GetPlayed().GetActions()
 	kinds := kindsOf(b.world.Actions)
 	failure := forEachRun(len(b.environments), func(run int) {
 		b.reports.run = run

@@ -51,7 +51,8 @@ func TestSideInformationReachesAPolicyInItsRound(t *testing.T) {
 	policies.start(&pb.PolicyStart{Setting: &pb.Setting{Arms: 2}, Budget: 1, Runs: []*pb.PolicyRun{{Knowledge: told.Knowledge[0]}}})
 	for round := uint32(1); round <= 2; round++ {
 		answer := policies.turn(&pb.Turn{Round: round, Feedback: told.Feedback, Contexts: told.Contexts, Unavailable: told.Unavailable})
-		if told = environments.step(&pb.Step{Round: round, Played: answer.Chosen}); told.Failure != nil {
+		told = environments.step(&pb.Step{Round: round, Played: answer.Chosen})
+		if told.Failure != nil {
 			t.Fatal(told.Failure)
 		}
 	}

@@ -28,11 +28,13 @@ func start(t *testing.T, budget int, with sdk.Options) *environment {
 }
 
 func TestAnArmsLuckIgnoresWhatElseIsPlayed(t *testing.T) {
-	alone, accompanied := start(t, 3, nil), start(t, 3, sdk.Options{"feedback": "full"})
+	alone := start(t, 3, nil)
+	accompanied := start(t, 3, sdk.Options{"feedback": "full"})
 	var outcomes []float64
 	for round := 1; round <= 100; round++ {
 		a, b := alone.Step(round, []int{7}).Outcomes[0], accompanied.Step(round, []int{round % 7, 7, 9}).Outcomes[7]
-		if outcomes = append(outcomes, a.Value); a != b {
+		outcomes = append(outcomes, a.Value)
+		if a != b {
 			t.Fatalf("round %d: %v and %v", round, a, b)
 		}
 	}
@@ -68,7 +70,8 @@ func TestGaussianOutcomesHaveTheStatedNoise(t *testing.T) {
 }
 
 func TestWrongDynamicsAreOnlyTold(t *testing.T) {
-	right, wrong := start(t, 1, nil), start(t, 1, sdk.Options{"dynamics_error": 0.2})
+	right := start(t, 1, nil)
+	wrong := start(t, 1, sdk.Options{"dynamics_error": 0.2})
 	worst := 0.0
 	for i, told := range model.Arms(wrong.Known().Model) {
 		worst = max(worst, math.Abs(told.Q1/right.Members[i].Q1-1), math.Abs(told.D2/right.Members[i].D2-1))

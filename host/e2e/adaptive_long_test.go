@@ -91,13 +91,15 @@ func TestLongIntervalsCoverTheEffectOfLearntLists(t *testing.T) {
 			covered++
 		}
 	}
-	if t.Logf("%d of %d", covered, logs); covered < 0.91*logs || covered > 0.99*logs {
+	t.Logf("%d of %d", covered, logs)
+	if covered < 0.91*logs || covered > 0.99*logs {
 		t.Error("that is not about 95%")
 	}
 }
 
 func TestLongTheLoopOfRecommendContactLogAndEvaluate(t *testing.T) {
-	s, p := newSpace(t), newProgramme(1, 2)
+	s := newSpace(t)
+	p := newProgramme(1, 2)
 	for period := 3; period <= 30; period++ {
 		s.write("log.csv", p.String())
 		s.exits(0, "cobrah", "recommend", "--log", "log.csv", "--feedback", "full", "--budget", "30", "--explore", "40%", "--all", "--out", "list.csv")

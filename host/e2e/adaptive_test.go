@@ -26,7 +26,8 @@ environments:
   - {use: bernoulli, horizon: 600, with: {arms: 30, changes: 2, D}}
 policies: [adaptive, cucb]`, "D", "dynamics: "+dynamics))
 	}
-	told, hidden := s.summary("told"), s.summary("hidden")
+	told := s.summary("told")
+	hidden := s.summary("hidden")
 	for i := 0; i < len(told); i += 2 {
 		if told[i]["mean_reward"] != hidden[i]["mean_reward"] || told[i].number("mean_reward") <= told[i+1].number("mean_reward") {
 			t.Errorf("told %v\nhidden %v\ncucb %v", told[i], hidden[i], told[i+1])
@@ -129,7 +130,8 @@ func TestArmsThatCannotExpressAnEffectGetAWarning(t *testing.T) {
 		log += fmt.Sprintf("%d,%d,%d,%d\n", i%programmePeople, 1+i/programmePeople, (rng.IntN(4)+2*odd)/3, (rng.IntN(4)+2*odd)/3)
 	}
 	s.write("log.csv", log)
-	if _, messages = s.exits(0, "cobrah", "recommend", "--log", "log.csv", "--arms", "arms.csv", "--budget", "5"); strings.Contains(messages, "immediate") {
+	_, messages = s.exits(0, "cobrah", "recommend", "--log", "log.csv", "--arms", "arms.csv", "--budget", "5")
+	if strings.Contains(messages, "immediate") {
 		t.Error(messages)
 	}
 }

@@ -88,7 +88,8 @@ func TestAFullDiskLosesNothing(t *testing.T) {
 		find disk/out -name '*.run' -exec ls -i {} + >kept`)
 	s.contains(messages, "the disk is full", "status 1")
 	saved := strings.Split(strings.TrimSpace(s.read("saved")), "\n")
-	if s.contains(s.read("kept"), saved...); len(saved) < 2 { // the same files, not written again
+	s.contains(s.read("kept"), saved...)
+	if len(saved) < 2 { // the same files, not written again
 		t.Errorf("the disk filled too soon to show anything: %v", saved)
 	}
 	s.sameSummary("whole", "resumed")

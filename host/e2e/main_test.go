@@ -21,7 +21,8 @@ var root, bin string
 
 func TestMain(m *testing.M) {
 	var err error
-	if root, err = filepath.Abs("../.."); err != nil {
+	root, err = filepath.Abs("../..")
+	if err != nil {
 		panic(err)
 	}
 	// COBRAH_TEST_FLAGS=-race puts the binaries under the race detector. They stay, so that the next test need not link them again.

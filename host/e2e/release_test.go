@@ -42,7 +42,8 @@ var releases = sync.OnceValue(func() map[string]string {
 func (s *space) sameColumns(name, old, now string) {
 	s.Helper()
 	header, _, _ := strings.Cut(old, "\n")
-	want, got := s.rows(old), s.rows(now)
+	want := s.rows(old)
+	got := s.rows(now)
 	if !strings.HasPrefix(now, header) || len(got) != len(want) || len(want) == 0 {
 		s.Fatalf("%s has %d rows and starts %.300q; the release's has %d and starts %q", name, len(got), now, len(want), header)
 	}
@@ -118,7 +119,8 @@ func TestLongReleasedArmsFilesAndCommandsWork(t *testing.T) {
 		if strings.Contains(said, "could not be told that 1 person joined late") == readsRosters {
 			t.Errorf("the release's policy reads rosters: %v, and yet:\n%s", readsRosters, said)
 		}
-		if s.contains(list, "\nnew,"); strings.Contains(list, first) {
+		s.contains(list, "\nnew,")
+		if strings.Contains(list, first) {
 			t.Errorf("%s has left, and is in:\n%s", first, list)
 		}
 		presets, _ := filepath.Glob(release + "/experiments/*.yaml")

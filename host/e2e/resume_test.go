@@ -89,7 +89,8 @@ func TestFilesThatAPluginWritesDoNotStopTheRun(t *testing.T) {
 func TestDamagedFilesAreFoundAndRunAgain(t *testing.T) {
 	s := newSpace(t)
 	s.run(0, "out", small("cucb, random"))
-	before, files := s.read("out/summary.csv"), s.glob("out/runs/*/*.run")
+	before := s.read("out/summary.csv")
+	files := s.glob("out/runs/*/*.run")
 	for i, file := range files {
 		data := []byte(s.read(file))
 		switch i % 4 {
@@ -118,7 +119,8 @@ func TestFoldersThatAreNotFreeAreRefused(t *testing.T) {
 	s.write("later/manifest.json", `{"format": 99, "cobrah": "9.0.0"}`)
 	for out, want := range map[string]string{"thesis": "holds other files", "site": "holds other files", "later": "written by a later cobrah"} {
 		before := s.readAll(out + "/*")
-		if s.contains(s.run(2, out, small("random")), want); s.readAll(out+"/*") != before || len(s.glob(out+"/*")) != 1 {
+		s.contains(s.run(2, out, small("random")), want)
+		if s.readAll(out+"/*") != before || len(s.glob(out+"/*")) != 1 {
 			t.Errorf("%s was changed", out)
 		}
 	}

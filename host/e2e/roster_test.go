@@ -84,7 +84,8 @@ func TestAStateStartsWhenItsPersonJoins(t *testing.T) {
 }
 
 func TestARosterGivesTheFitOfEachPersonsOwnTime(t *testing.T) {
-	s, rng := newSpace(t), rand.New(rand.NewPCG(3, 3))
+	s := newSpace(t)
+	rng := rand.New(rand.NewPCG(3, 3))
 	own, calendar, roster := "id,period,played,outcome\n", "id,period,played,outcome\n", "id,joined\nnew,\n"
 	for person := range 25 {
 		joined := 1 + rng.IntN(20)
@@ -99,7 +100,8 @@ func TestARosterGivesTheFitOfEachPersonsOwnTime(t *testing.T) {
 	s.write("roster.csv", roster)
 	s.exits(0, "cobrah", "fit", "own.csv", "--out", "a.csv")
 	s.exits(0, "cobrah", "fit", "calendar.csv", "--roster", "roster.csv", "--out", "b.csv")
-	want, got := s.rows(s.read("a.csv")), s.rows(s.read("b.csv"))
+	want := s.rows(s.read("a.csv"))
+	got := s.rows(s.read("b.csv"))
 	if !slices.EqualFunc(want, got[1:], maps.Equal) || got[0]["id"] != "new" || got[0]["k2"] != got[1]["k2"] {
 		t.Errorf("got %v, want a newcomer and %v", got, want)
 	}

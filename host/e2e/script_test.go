@@ -32,7 +32,8 @@ func TestScripts(t *testing.T) {
 			if exit, ok := errors.AsType[*exec.ExitError](err); ok {
 				status, err = exit.ExitCode(), nil
 			}
-			if ts.Check(err); negated || strconv.Itoa(status) != args[0] {
+			ts.Check(err)
+			if negated || strconv.Itoa(status) != args[0] {
 				ts.Fatalf("the status is %d", status)
 			}
 		}},

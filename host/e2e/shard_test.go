@@ -22,7 +22,8 @@ func TestShardsMergeToTheWhole(t *testing.T) {
 				merge, runs = append(merge, out), runs+len(s.export(out))/80
 			}
 			s.exits(0, merge...)
-			if s.sameSummary("whole", "merged"); runs != 2*2*5 {
+			s.sameSummary("whole", "merged")
+			if runs != 2*2*5 {
 				t.Errorf("the shards hold %d runs", runs)
 			}
 			s.contains(s.run(0, "merged", experiment), "0 runs to do")

@@ -108,7 +108,8 @@ func TestEvennessAndTheOverviewFollowFromTheRounds(t *testing.T) {
 			}
 			total, never = total+a, never+1-min(a, 1)
 		}
-		if near(t, "never_visited", r.number("never_visited"), never/12); total > 0 {
+		near(t, "never_visited", r.number("never_visited"), never/12)
+		if total > 0 {
 			near(t, "gini", r.number("gini"), apart/(2*12*total))
 		} else if r["gini"] != "" {
 			t.Errorf("%v", r)

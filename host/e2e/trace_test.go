@@ -92,7 +92,8 @@ cobrah.serve_environment(lambda options: cobrah.World(3, E, ids="xyz"), name="w"
 			s.run(0, "out", fmt.Sprintf("{horizon: 4, replications: 2, budget: 1, environments: [%s], policies: [{command: [%s, %s]}, adaptive]}", world, program, name))
 			curves := s.read("out/curves.csv")
 			s.contains(curves, "p,policy.twice,1,2,0\n", "p,policy.twice,4,8,0\n", "p,policy.odd,1,1,0\nw,1,p,policy.odd,3,3,0\n", "p,environment.arm,4,0,0\n", "adaptive,policy.price,4,")
-			if s.contains(s.read("out/report.html"), "What the policy reported as “odd”", "What the environment reported as “arm”"); strings.Contains(curves, "never") {
+			s.contains(s.read("out/report.html"), "What the policy reported as “odd”", "What the environment reported as “arm”")
+			if strings.Contains(curves, "never") {
 				t.Error("NaN is a value")
 			}
 			trace, _ := s.exits(0, "cobrah", "trace", "out", "--policy", "p")

@@ -87,7 +87,8 @@ func TestTheFirstSignalEndsACommandThatIsWaiting(t *testing.T) {
 			defer func() { _ = pipe.Close() }()
 			s.must(host.Process.Signal(syscall.SIGTERM))
 			s.await("it has ended", func() bool { return s.glob("answer.json") != nil })
-			if _ = host.Wait(); host.ProcessState.ExitCode() != 1 {
+			_ = host.Wait()
+			if host.ProcessState.ExitCode() != 1 {
 				t.Error(host.ProcessState)
 			}
 			var answer struct{ Error string }

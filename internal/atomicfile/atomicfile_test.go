@@ -12,7 +12,8 @@ import (
 
 func TestReplaceFollowsALinkAndKeepsThePermissions(t *testing.T) {
 	dir := t.TempDir()
-	file, link := filepath.Join(dir, "lists", "list.csv"), filepath.Join(dir, "latest.csv")
+	file := filepath.Join(dir, "lists", "list.csv")
+	link := filepath.Join(dir, "latest.csv")
 	for _, err := range []error{Write(file, []byte("old")), os.Chmod(file, 0o600), os.Symlink("lists/list.csv", link), Replace(link, []byte("new"))} {
 		if err != nil {
 			t.Fatal(err)

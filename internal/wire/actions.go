@@ -66,7 +66,8 @@ func CheckActions(actions []*pb.Action) error {
 
 	taken := map[string]bool{"rest": true}
 	for number := 1; number < len(actions); number++ {
-		name, cost := actions[number].GetName(), actions[number].GetCost()
+		name := actions[number].GetName()
+		cost := actions[number].GetCost()
 		asNumber, err := strconv.Atoi(name)
 		switch {
 		case !actionName.MatchString(name):

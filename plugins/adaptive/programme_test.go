@@ -78,7 +78,9 @@ func (p programme) drawPeople(rng *rand.Rand) ([]person, sdk.Columns) {
 	people := make([]person, p.people+p.newcomers)
 	features := sdk.Columns{}
 	for i := range people {
-		age, distance, east := rng.NormFloat64(), rng.NormFloat64(), float64(rng.IntN(2))
+		age := rng.NormFloat64()
+		distance := rng.NormFloat64()
+		east := float64(rng.IntN(2))
 		level, lift := 0.3+1.3*rng.NormFloat64(), 0.9+0.5*rng.NormFloat64()
 		if p.telling {
 			level = 0.3 - 0.7*distance + rng.NormFloat64()

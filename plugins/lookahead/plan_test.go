@@ -14,7 +14,8 @@ func TestAPlanFindsTheGainsOfACycle(t *testing.T) {
 	arm.Steepness = 4
 	const theta, price = -0.5, 0.4
 	rested, tired := rogue.State{B: 1}, rogue.State{B: 0}
-	high, low := arm.Mean(theta, rested), arm.Mean(theta, tired)
+	high := arm.Mean(theta, rested)
+	low := arm.Mean(theta, tired)
 	lost := discount * (high - price) / (1 + discount) // β·(V(rested) − V(tired))
 
 	p := newPlan(&arm, false)

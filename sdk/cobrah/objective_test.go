@@ -40,7 +40,9 @@ func TestFullFeedbackPlaysTheBestCoverageAtItsBounds(t *testing.T) {
 		}
 		policy := FullFeedback(run, Estimator(run), nil)
 		for round := 1; round <= 25; round++ {
-			chosen, bounds, best := slices.Clone(policy.Select(round)), policy.(sdk.Scorer).Scores(round), 0.0
+			chosen := slices.Clone(policy.Select(round))
+			bounds := policy.(sdk.Scorer).Scores(round)
+			best := 0.0
 			for _, set := range combin.Combinations(size.arms, size.budget) {
 				best = max(best, covered(groups, bounds, set))
 			}

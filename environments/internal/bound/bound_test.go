@@ -20,7 +20,10 @@ func optimum(arms []cohort.Member, x []rogue.State, enrolled uint, budget, round
 		if bits.OnesCount(set) > budget {
 			continue
 		}
-		total, reached, next, means := 0.0, set|enrolled, slices.Clone(x), make([]float64, len(arms))
+		total := 0.0
+		reached := set | enrolled
+		next := slices.Clone(x)
+		means := make([]float64, len(arms))
 		for i := range arms {
 			means[i] = arms[i].Mean(arms[i].TrueTheta, x[i]) * float64(reached>>i&1)
 			total += means[i]
@@ -76,7 +79,8 @@ func TestBoundIsNeverBelowExhaustiveSearch(t *testing.T) {
 func TestShortcutForLongHorizonsIsAboveBackwardInduction(t *testing.T) {
 	for seed := range uint64(100) {
 		rng := rand.New(rand.NewPCG(seed, 1))
-		arm, price := draw(rng), rng.Float64()
+		arm := draw(rng)
+		price := rng.Float64()
 		g := newBuilder(1000, seed%2 == 0).build(&arm, 200)
 		if exact, bound := g.values(price, 1000)[0], g.bestTotal(price, 1000); bound < exact-1e-9 {
 			t.Errorf("seed %d: %v is below the exact %v", seed, bound, exact)
@@ -101,7 +105,8 @@ func TestBoundIsNearTheIndependentEstimates(t *testing.T) {
 				t.Fatal(err)
 			}
 			got := relaxation{cohort.FromFile(file.Arms, c.steepness), c.budget, c.horizon, c.file == "cohort-378"}.bound()
-			if t.Logf("bound %.3f", got); math.Abs(got/c.want-1) > 0.03 {
+			t.Logf("bound %.3f", got)
+			if math.Abs(got/c.want-1) > 0.03 {
 				t.Errorf("the bound is %.3f, want within 3%% of %v", got, c.want)
 			}
 		})

@@ -17,7 +17,8 @@ type memoryFlag int
 const leastMemory = 50 * humanize.MByte
 
 func (m *memoryFlag) register(cmd *cobra.Command) {
-	cmd.Flags().Var(m, "memory", "the `SIZE` of the memory that runs may take together, such as 8GB (default: what is free)")
+	cmd.Flags().Var(m, "memory",
+		"the `SIZE` of the memory that runs may take together, such as 8GB (default: what is free)")
 }
 
 func (m *memoryFlag) String() string { return "" }

@@ -54,7 +54,8 @@ func (p *policyChecks) trialActions() (actions []*pb.Action, lent bool) {
 func (p *policyChecks) trialBudgets() []int {
 	actions, _ := p.trialActions()
 	costs := wire.Costs(&pb.Setting{Actions: actions})
-	cheapest, dearest := slices.Min(costs[1:]), slices.Max(costs)
+	cheapest := slices.Min(costs[1:])
+	dearest := slices.Max(costs)
 	most := p.usual[0].Environment.Arms * dearest
 	return slices.Compact([]int{cheapest, max(cheapest, dearest-1), min(2*dearest+1, most), most})
 }

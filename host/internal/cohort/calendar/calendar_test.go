@@ -77,7 +77,8 @@ func TestPeriodsAreReadAndSpelt(t *testing.T) {
 		for _, m := range moments {
 			got += fmt.Sprint(m.Period-moments[0].Period, " ")
 		}
-		if got += calendar.Phrase(moments[len(moments)-1].Period + 1); got != c.want || calendar.Warnings != nil {
+		got += calendar.Phrase(moments[len(moments)-1].Period + 1)
+		if got != c.want || calendar.Warnings != nil {
 			t.Errorf("%s: got %q %v, want %q", c.texts, got, calendar.Warnings, c.want)
 		}
 	}
@@ -143,7 +144,8 @@ func FuzzRead(f *testing.F) {
 			return
 		}
 		period := moments[0].Period
-		if c.Phrase(period + 1); c.Unit != "day" || c.style.kind != date || len(moments) > 1 {
+		c.Phrase(period + 1)
+		if c.Unit != "day" || c.style.kind != date || len(moments) > 1 {
 			return
 		}
 		if again, err := c.Periods(column(c.Spell(period))); err != nil || again[0].Period != period {

@@ -21,7 +21,8 @@ func laterLoss(arms []armsfile.Row, log *history.Log, feedback history.Feedback,
 		x := rogue.State{B: arms[i].B0, A: arms[i].A0}
 		for j, e := range p.Events {
 			if mean := models[i].Mean(arms[i].Theta, x); int(e.Round) > after && p.Informative(j, feedback) {
-				if n++; !e.Success {
+				n++
+				if !e.Success {
 					mean = 1 - mean
 				}
 				total -= math.Log(mean)
@@ -46,7 +47,8 @@ func TestLongLogsPredictNearlyAsWellAsTheTruth(t *testing.T) {
 			arms := cohort(t, c.cohort, 16)
 			log := simulate(arms, 2500, c.rate, c.feedback == history.Enrollment)
 			r := mustFit(t, log, Settings{"rogue", c.method, c.feedback, 1000})
-			got, truth := laterLoss(r.Cohort.Arms, log, c.feedback, 1500), laterLoss(arms, log, c.feedback, 1500)
+			got := laterLoss(r.Cohort.Arms, log, c.feedback, 1500)
+			truth := laterLoss(arms, log, c.feedback, 1500)
 			t.Logf("%s dynamics: %.4f above the truth, shrunk rates %.4f", r.Dynamics, got-truth, r.Unseen.Rates-truth)
 			if got-truth > 0.01 || !r.DynamicsHelp() {
 				t.Errorf("log-loss %.4f against the truth's %.4f; dynamics help: %v", got, truth, r.DynamicsHelp())

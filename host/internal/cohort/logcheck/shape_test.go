@@ -53,7 +53,8 @@ func register(people, rounds int, edit func(person, round int, row string) strin
 	for round := 1; round <= rounds; round++ {
 		for person := range people {
 			row := fmt.Sprintf("p%d,%d,%d,%d", person, round, indicator.Int(rng.IntN(4) == 0), rng.IntN(2))
-			if row = edit(person, round, row); row != "" {
+			row = edit(person, round, row)
+			if row != "" {
 				text = append(text, row+"\n")
 			}
 		}
@@ -147,9 +148,14 @@ func TestPeopleWhoComeOnceNeedFeatures(t *testing.T) {
 
 // programme simulates a clean log. Its rows are of everyone, of a random share, of visits, or of the visited and the enrolled.
 func programme(rng *rand.Rand) (kind, text string) {
-	people, rounds, share := pick(rng, 20, 60, 300), pick(rng, 4, 12, 40, 100), pick(rng, 0.02, 0.1, 0.3, 0.6)
+	people := pick(rng, 20, 60, 300)
+	rounds := pick(rng, 4, 12, 40, 100)
+	share := pick(rng, 0.02, 0.1, 0.3, 0.6)
 	kind, greedy, lost := pick(rng, "register", "sample", "visits", "enrollment"), rng.IntN(3) == 0, pick(rng, 0, 0, 0.1)
-	rates, chances, enrolled, rows := make([]float64, people), make([]float64, people), make([]bool, people), []string{header}
+	rates := make([]float64, people)
+	chances := make([]float64, people)
+	enrolled := make([]bool, people)
+	rows := []string{header}
 	for i := range rates {
 		rates[i], chances[i] = 0.2+0.6*rng.Float64(), share
 		if greedy {
@@ -160,7 +166,8 @@ func programme(rng *rand.Rand) (kind, text string) {
 		for i, rate := range rates {
 			played := rng.Float64() < chances[i]
 			seen := map[string]bool{"register": true, "sample": played || rng.Float64() < share, "visits": played, "enrollment": played || enrolled[i]}[kind]
-			if enrolled[i] = seen && rng.Float64() < rate; seen && rng.Float64() >= lost {
+			enrolled[i] = seen && rng.Float64() < rate
+			if seen && rng.Float64() >= lost {
 				rows = append(rows, fmt.Sprintf("p%d,%d,%d,%d\n", i, round, indicator.Int(played), indicator.Int(enrolled[i])))
 			}
 		}
@@ -183,7 +190,8 @@ func TestCleanLogsGetNoWarning(t *testing.T) {
 			warned = append(warned, fmt.Sprintln(kind, log.Warnings))
 		}
 	}
-	if t.Log(warned); len(warned) > logs/200 {
+	t.Log(warned)
+	if len(warned) > logs/200 {
 		t.Errorf("%d of %d clean logs have a warning", len(warned), logs)
 	}
 }

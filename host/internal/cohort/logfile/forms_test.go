@@ -31,7 +31,8 @@ func pick[T any](rng *rand.Rand, among ...T) T { return among[rng.IntN(len(among
 // periodForm returns a way to write a round, and the options that read it.
 func periodForm(rng *rand.Rand) (func(round int) string, calendar.Options) {
 	monday := time.Date(2020, 11, 23, 0, 0, 0, 0, time.UTC).AddDate(0, 0, 7*rng.IntN(200))
-	unit, layout := pick(rng, calendar.Units...), pick(rng, "2006-01-02", "2/1/2006 15:04", "02.01.06", "Jan 2, 2006", "20060102", "Mon 2 January 2006 3:04 PM")
+	unit := pick(rng, calendar.Units...)
+	layout := pick(rng, "2006-01-02", "2/1/2006 15:04", "02.01.06", "Jan 2, 2006", "20060102", "Mon 2 January 2006 3:04 PM")
 	start, days := rng.IntN(7), map[string]int{"day": 1, "week": 7, "fortnight": 14, "month": 28}[unit]
 	options := calendar.Options{Period: unit, WeekStarts: calendar.Weekdays[start], Dates: "dmy"}
 	instant := func(round int) time.Time {
@@ -92,7 +93,8 @@ func TestEveryFormGivesTheSameLogAndAccountsForEachRow(t *testing.T) {
 				if round > 1 && round < rounds && rng.IntN(5) == 0 {
 					continue
 				}
-				played, outcome := rng.IntN(2), rng.IntN(3)
+				played := rng.IntN(2)
+				outcome := rng.IntN(3)
 				plain += fmt.Sprintf("%s,%d,%d,%s\n", id, round, played, []string{"0", "1", ""}[outcome])
 				rows, want.Used = append(rows, []string{id, "a \"note\",\nor two", period(round), words[played], words[outcome]}), want.Used+1
 				if rng.IntN(8) == 0 { // a second row that adds nothing

@@ -14,7 +14,8 @@ import (
 // Who loses their place is drawn too, and they join the draw for it. So nobody's chance is 1, which no
 // evaluation could use. Say that k of the c people chosen for a kind of contact keep it, and that d places of a kind
 // are drawn among the m candidates who have kept none. Then someone not chosen gets that kind with the chance
-// p = d / m. Someone chosen gets it with the chance p + (s − p) k / c, where s is 1 if it is their own kind, and else 0.
+// p = d / m. Someone chosen gets it with the chance p + (s − p) k / c, where s is 1 if it is their own kind,
+// and else 0.
 type lottery struct {
 	kinds  history.Kinds
 	others []int // the candidates who were not chosen

@@ -44,7 +44,8 @@ func TestShardsShareEveryRunOnceAndHoldItsOracle(t *testing.T) {
 					seen[[2]any{task.Key, replication}]++
 				}
 			}
-			if slices.Sort(played); !slices.Equal(slices.Compact(played), oracle) {
+			slices.Sort(played)
+			if !slices.Equal(slices.Compact(played), oracle) {
 				t.Errorf("shard %v has the oracle's replications %v", m.Shard, oracle)
 			}
 		}
@@ -72,7 +73,8 @@ func TestChoicesComeBackAsWritten(t *testing.T) {
 	}
 	rounds := 0
 	must(t, EachChoice(s, record, func(round int, arms []int) {
-		if rounds++; !slices.Equal(arms, want[round-1]) {
+		rounds++
+		if !slices.Equal(arms, want[round-1]) {
 			t.Errorf("round %d: %v, want %v", round, arms, want[round-1])
 		}
 	}))
@@ -105,7 +107,8 @@ func TestEveryFlippedBitIsNoticed(t *testing.T) {
 	}
 	for bit := range 8 * len(data) {
 		flipped := slices.Clone(data)
-		if flipped[bit/8] ^= 1 << (bit % 8); decode(flipped) != nil {
+		flipped[bit/8] ^= 1 << (bit % 8)
+		if decode(flipped) != nil {
 			t.Errorf("bit %d", bit)
 		}
 	}
@@ -123,7 +126,8 @@ func TestWhySavedRunsAreStale(t *testing.T) {
 			m.Policies = []Plugin{{Name: "a", Files: []File{{Name: "p.py"}}}, {Name: "b", Files: []File{{Name: "p.py"}}}}
 		},
 	} {
-		earlier, now := manifest(1, "a", "b"), manifest(1, "a", "b")
+		earlier := manifest(1, "a", "b")
+		now := manifest(1, "a", "b")
 		earlier.Policies[0].Options = map[string]any{"rate": 1}
 		edit(now)
 		got := strings.Join(now.StaleSince(earlier), "\n")
@@ -144,7 +148,8 @@ func TestASourceMovesWithItsFolder(t *testing.T) {
 	f, err = Open("moved/out")
 	must(t, err)
 	source, err := f.Source()
-	if must(t, err); !strings.HasSuffix(source.Dir, "moved") {
+	must(t, err)
+	if !strings.HasSuffix(source.Dir, "moved") {
 		t.Error(source.Dir)
 	}
 }

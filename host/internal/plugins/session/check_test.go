@@ -40,7 +40,8 @@ func TestSetsComeOutSorted(t *testing.T) {
 			}
 			message := sets(set)
 			expect(t, check.plays(message, "chose"), 0, "")
-			if slices.Sort(set); !slices.Equal(message.Arms, set) {
+			slices.Sort(set)
+			if !slices.Equal(message.Arms, set) {
 				t.Fatalf("%v, want %v", message.Arms, set)
 			}
 		}

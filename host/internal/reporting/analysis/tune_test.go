@@ -17,7 +17,8 @@ func TestTuningAmongEqualsGainsNothing(t *testing.T) {
 	var tuned, naive stats.Sample
 	covered, misled := 0, 0
 	for range trials {
-		rewards, best := make([][]float64, candidates), math.Inf(-1)
+		rewards := make([][]float64, candidates)
+		best := math.Inf(-1)
 		for i := range rewards {
 			for range replications {
 				rewards[i] = append(rewards[i], rng.NormFloat64())

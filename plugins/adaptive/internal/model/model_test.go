@@ -27,7 +27,8 @@ func TestABeliefLearnsAsItsEquationsSay(t *testing.T) {
 			t.Fatalf("the variance is %v, want %v", got, want)
 		}
 
-		score, information := rng.NormFloat64(), rng.Float64()
+		score := rng.NormFloat64()
+		information := rng.Float64()
 		b.learn(slices.Clone(x.RawVector().Data), score, information)
 		precision.SymRankOne(precision, information, x)
 		var step mat.VecDense

@@ -61,7 +61,8 @@ func TestTheUnitOfAnAmountDoesNotMatter(t *testing.T) {
 		}
 		return estimateOf(true, 0.5, with, without)
 	}
-	plain, other := inUnit(1, 0), inUnit(-1000, 50)
+	plain := inUnit(1, 0)
+	other := inUnit(-1000, 50)
 	if !scalar.EqualWithinRel(-1000*plain.Added, other.Added, 1e-9) ||
 		!scalar.EqualWithinRel(1000*plain.Half, other.Half, 1e-9) {
 		t.Errorf("got %+v and %+v", plain, other)
