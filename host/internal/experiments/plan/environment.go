@@ -3,7 +3,6 @@ package plan
 import (
 	"errors"
 	"fmt"
-	"slices"
 
 	"cobrah/host/internal/experiments/experiment"
 	"cobrah/host/internal/experiments/results"
@@ -91,7 +90,7 @@ func (p *planner) addProblem(v variant, entry *experiment.Entry, problem *pb.Ins
 	if err != nil {
 		return err
 	}
-	e.Budgets = budgets
+	e.SetBudgets(budgets)
 
 	p.Manifest.Environments = append(p.Manifest.Environments, e)
 	p.Environments[e.Key] = v.plugin
@@ -102,7 +101,7 @@ func (p *planner) addProblem(v variant, entry *experiment.Entry, problem *pb.Ins
 	return nil
 }
 
-// countBudgets returns the distinct counts that an entry's budgets come to.
+// countBudgets returns the count that each of an entry's budgets comes to.
 func countBudgets(entry *experiment.Entry, e *results.Environment) (counts []int, err error) {
 	for _, budget := range entry.Budgets {
 		count, err := budget.At(e.Arms, e.Costs())
@@ -113,9 +112,7 @@ func countBudgets(entry *experiment.Entry, e *results.Environment) (counts []int
 			return nil, budget.Place.Errorf("budget %d for %d rounds is above the limit of %d plays in a run",
 				count, entry.Horizon, limit.Plays)
 		}
-		if !slices.Contains(counts, count) {
-			counts = append(counts, count)
-		}
+		counts = append(counts, count)
 	}
 	return counts, nil
 }

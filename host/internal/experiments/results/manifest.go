@@ -114,6 +114,7 @@ type Environment struct {
 	Plugin
 	Horizon           int      `json:"horizon"`
 	Budgets           []int    `json:"budgets"`
+	ListedBudgets     []int    `json:"listed_budgets,omitempty"` // with their repeats, if there are any
 	Arms              int      `json:"arms"`
 	FullFeedback      bool     `json:"full_feedback"`
 	Model             string   `json:"model"`
@@ -165,3 +166,32 @@ type Shard struct {
 func (s Shard) sound() bool { return s == Shard{} || 1 <= s.Index && s.Index <= s.Count }
 
 func (s Shard) String() string { return fmt.Sprintf("%d/%d", s.Index, s.Count) }
+
+// SetBudgets takes the count of each budget in the experiment's list. Equal counts are run once.
+func (e *Environment) SetBudgets(listed []int) {
+	e.Budgets = nil
+	for _, count := range listed {
+		if !slices.Contains(e.Budgets, count) {
+			e.Budgets = append(e.Budgets, count)
+		}
+	}
+	if len(e.Budgets) < len(listed) {
+		e.ListedBudgets = listed
+	}
+}
+
+// PlacesOf returns the places in the experiment's list of the budgets that come to a count.
+func (e *Environment) PlacesOf(count int) (places []int) {
+	listed := slices.Clone(e.ListedBudgets)
+	for _, budget := range e.Budgets { // all if none repeats, and any that a merge has added
+		if !slices.Contains(listed, budget) {
+			listed = append(listed, budget)
+		}
+	}
+	for place, budget := range listed {
+		if budget == count {
+			places = append(places, place)
+		}
+	}
+	return places
+}

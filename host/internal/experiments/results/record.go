@@ -86,7 +86,8 @@ func (f *Folder) SaveFailure(s Series, replication int, failure *Failure) error 
 // ErrDamaged marks a file that is not what was written under its name.
 var ErrDamaged = errors.New("damaged")
 
-var errNotRun = errors.New("it has not been run")
+// ErrNotRun marks a run that has neither a record nor a failure.
+var ErrNotRun = errors.New("it has not been run")
 
 // Load returns a run's record, or else its failure, or else an error.
 func (f *Folder) Load(s Series, replication int) (record *Record, failure *Failure, err error) {
@@ -98,7 +99,7 @@ func (f *Folder) Load(s Series, replication int) (record *Record, failure *Failu
 		if failure := f.loadFailure(folder, s.Stored(replication)); failure != nil {
 			return nil, failure, nil
 		}
-		if !errors.Is(err, errNotRun) {
+		if !errors.Is(err, ErrNotRun) {
 			break
 		}
 	}
@@ -109,7 +110,7 @@ func (f *Folder) loadRecord(folder string, s Series, replication int) (*Record, 
 	path := f.Path(runFile(folder, s.Stored(replication), recordExtension))
 	data, err := os.ReadFile(path)
 	if errors.Is(err, fs.ErrNotExist) {
-		return nil, errNotRun
+		return nil, ErrNotRun
 	}
 	if err != nil {
 		return nil, err

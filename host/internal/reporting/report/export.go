@@ -49,7 +49,7 @@ func exportRun(
 ) error {
 	series := row.Pick(replication)
 	run, _, err := folder.Load(series, replication)
-	if errors.Is(err, results.ErrDamaged) {
+	if err != nil && !errors.Is(err, results.ErrNotRun) {
 		return err
 	}
 	if run == nil {

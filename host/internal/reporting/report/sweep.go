@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 
 	"cobrah/host/internal/experiments/results"
@@ -82,11 +83,26 @@ func byEntry(c *analysis.Contest) [][]*analysis.Standing {
 
 // environmentSweeps groups the contests of each swept environment by their budget.
 // Budgets are matched by their place in the list, as a share may come to other counts.
-func (r *report) environmentSweeps() [][]*analysis.Contest {
-	sweeps := groupBy(r.contests, func(c *analysis.Contest) string {
-		return fmt.Sprint(slices.Index(c.Environment.Budgets, c.Budget), sweepKey(&c.Environment.Plugin))
-	})
-	return slices.DeleteFunc(sweeps, func(own []*analysis.Contest) bool { return len(own[0].Environment.Swept) == 0 })
+func (r *report) environmentSweeps() (sweeps [][]*analysis.Contest) {
+	entries := groupBy(r.contests, func(c *analysis.Contest) string { return sweepKey(&c.Environment.Plugin) })
+	for _, contests := range entries {
+		if len(contests[0].Environment.Swept) == 0 {
+			continue
+		}
+		byPlace := map[int][]*analysis.Contest{}
+		for _, c := range contests {
+			for _, place := range c.Environment.PlacesOf(c.Budget) {
+				byPlace[place] = append(byPlace[place], c)
+			}
+		}
+		for _, place := range slices.Sorted(maps.Keys(byPlace)) {
+			repeats := func(earlier []*analysis.Contest) bool { return slices.Equal(earlier, byPlace[place]) }
+			if !slices.ContainsFunc(sweeps, repeats) {
+				sweeps = append(sweeps, byPlace[place])
+			}
+		}
+	}
+	return sweeps
 }
 
 // crossSections groups a sweep's contests so that those of a group differ only along one axis.
