@@ -112,7 +112,7 @@ class BatchStream:
             chosen = self.batch.top(scores)
         self.add_arms(response.chosen, chosen)
 
-        if want_scores and hasattr(self.policy, "scores"):
+        if want_scores and callable(getattr(self.policy, "scores", None)):
             if scores is None:
                 scores = self.policy.scores(self.t)
             response.scores.extend(_arrays.checked_scores(scores, self.batch.shape).ravel().tolist())

@@ -43,7 +43,10 @@ class Chain(NamedTuple):
     def _belief(self, state: Any) -> list[float]:
         states = len(self.rewards[0])
         if not isinstance(state, Integral):
-            return list(in_order(state, states, "the chances", "state"))
+            chances = list(in_order(state, states, "the chances", "state"))
+            if len(chances) != states:
+                raise ValueError(f"there are {len(chances)} chances for {states} states")
+            return chances
         belief = [0.0] * states
         belief[int(state)] = 1.0
         return belief

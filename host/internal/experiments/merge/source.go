@@ -97,9 +97,24 @@ func (j *joiner) settleDesign() error {
 	if obstacles != nil {
 		return refusal(obstacles, "Their policies met other arms and other luck. Run them with one seed.")
 	}
+	if err := j.checkTunes(); err != nil {
+		return err
+	}
 
 	j.recordParts()
 	j.tellOfSources()
+	return nil
+}
+
+// checkTunes refuses to cut a tuned policy down to one replication, which would then both pick and score it.
+func (j *joiner) checkTunes() error {
+	isTuned := func(p results.Plugin) bool { return len(p.Tuned) > 0 }
+	for _, s := range j.sources {
+		if j.manifest.Replications < 2 && slices.ContainsFunc(s.Manifest.Policies, isTuned) {
+			obstacle := s.Dir + " tunes a policy, and another folder has only one replication"
+			return refusal([]string{obstacle}, "A tune picks on other replications than it scores. Run at least two.")
+		}
+	}
 	return nil
 }
 

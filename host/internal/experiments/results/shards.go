@@ -2,6 +2,8 @@ package results
 
 import (
 	"fmt"
+	"maps"
+	"slices"
 	"strings"
 
 	"cobrah/internal/fault"
@@ -40,6 +42,7 @@ func shardProblems(shards []*Folder) (problems []string) {
 	complain := func(format string, args ...any) { problems = append(problems, fmt.Sprintf(format, args...)) }
 	model := commonest(shards)
 	have := map[int]*Folder{}
+	read := filesRead{}
 	for _, f := range shards {
 		shard := f.Manifest.Shard
 		if difference := f.Manifest.difference(model.Manifest); difference != "" {
@@ -51,8 +54,17 @@ func shardProblems(shards []*Folder) (problems []string) {
 			continue
 		}
 		have[shard.Index] = f
-		if err := f.eachRun(func(Series, int, *Record, *Failure) error { return nil }); err != nil {
+		err := f.eachRun(func(_ Series, _ int, record *Record, _ *Failure) error {
+			read.add(record)
+			return nil
+		})
+		if err != nil {
 			complain("shard %v in %s is unfinished; run it again (%v)", shard, f.Dir, err)
+		}
+	}
+	for _, path := range slices.Sorted(maps.Keys(read)) {
+		if len(read[path]) > 1 {
+			complain("the shards' plugins read %q with different content; run the shards again", path)
 		}
 	}
 	count := model.Manifest.Shard.Count
@@ -62,6 +74,17 @@ func shardProblems(shards []*Folder) (problems []string) {
 		}
 	}
 	return problems
+}
+
+// filesRead has, for each file that plugins were seen to read, the hashes of its contents.
+type filesRead map[string][]string
+
+func (read filesRead) add(record *Record) {
+	for _, input := range record.GetInputs() {
+		if !slices.Contains(read[input.Path], input.Sha256) {
+			read[input.Path] = append(read[input.Path], input.Sha256)
+		}
+	}
 }
 
 // commonest returns a shard of the experiment that most of them belong to.

@@ -28,7 +28,7 @@ type Fingerprint struct {
 	Version string
 	Options map[string]any // for people to read, with each file by its name
 	Files   []File
-	// Parts covers the content of every file involved but no folder's name, so a
+	// Parts covers the content of every file involved but not where the experiment is, so a
 	// project can be moved. Two plugins with equal parts give equal results.
 	Parts []any
 	Guard Guard
@@ -109,7 +109,7 @@ func (b *builder) hashCommand() (words []string, err error) {
 		if err != nil {
 			return nil, err
 		}
-		words = append(words, filepath.Base(file.path), file.sha256)
+		words = append(words, b.nameOf(file.path), file.sha256)
 		named++
 		if named <= codeFiles {
 			b.result.Guard.code = append(b.result.Guard.code, file)
@@ -119,6 +119,19 @@ func (b *builder) hashCommand() (words []string, err error) {
 		words = append(words, rand.Text())
 	}
 	return words, nil
+}
+
+// nameOf names a command's file by its path below the experiment's folder, or else by its own name and its folder's.
+// Two copies of a project may read different data beside their code, and so must not share their runs.
+func (b *builder) nameOf(path string) string {
+	if b.Entry.Command == nil { // it is installed, anywhere
+		return filepath.Base(path)
+	}
+	below, err := filepath.Rel(b.Entry.Dir, path)
+	if err == nil && filepath.IsLocal(below) {
+		return filepath.ToSlash(below)
+	}
+	return filepath.Base(filepath.Dir(path)) + "/" + filepath.Base(path)
 }
 
 // redirection matches where a shell's line sends its output.
