@@ -13,6 +13,7 @@ type Environment interface {
 	// Known returns what the policy may know of the arms.
 	Known() Knowledge
 	// Step plays round t with the given arms, which are valid and in rising order.
+	// The slice is reused after the call, so copy it to keep it.
 	// With several kinds of play, [Episode.Action] tells which each arm gets.
 	Step(t int, played []int) Result
 	// Oracle returns the arms that a player who knows everything would choose for

@@ -42,6 +42,13 @@ func (l *localEnvironment) open(values map[string]*pb.Value) (*World, error) {
 	return world, nil
 }
 
+// forget makes the next call open its world anew.
+func (l *localEnvironment) forget() {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.world = nil
+}
+
 func (l *localEnvironment) Describe(context.Context) (*pb.About, error) {
 	return describe(l.plugin.Name, l.plugin.Version, l.plugin.Help, l.plugin.Options)
 }

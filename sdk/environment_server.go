@@ -21,6 +21,7 @@ func (s environmentServer) Describe(
 
 func (s environmentServer) Inspect(ctx context.Context, request *pb.InspectRequest) (*pb.InspectResponse, error) {
 	printToLog()
+	s.local.forget() // a plugin that hosts attach to outlives them, and its files may have changed
 	return s.local.Inspect(ctx, request)
 }
 
