@@ -48,6 +48,8 @@ type Table struct {
 	fields  []string       // all cells of the row that a scan is visiting
 	decimal decimalMark
 	visit   func(*Table) error
+
+	unheadedLine int // of a workbook's row with a cell under no heading, or 0
 }
 
 // record is a row of a file.

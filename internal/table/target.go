@@ -61,6 +61,9 @@ func OpenTarget(path, encoding string, kind Kind) (*Target, error) {
 	case old.Workbook && len(old.Notes) > 0:
 		return nil, fault.Inputf("%s is not replaced, as it holds more than its table: %s. Name another file",
 			path, old.Notes[0])
+	case old.unheadedLine > 0:
+		return nil, old.at(old.unheadedLine).Errorf("the file is not replaced, as this row has a cell under no heading, " +
+			"which would be lost. Give its column a heading, or name another file")
 	}
 	if err := target.keepAdded(old); err != nil {
 		return nil, target.refusal(err)

@@ -3,6 +3,7 @@ package table
 import (
 	"errors"
 	"slices"
+	"strings"
 
 	"cobrah/internal/table/xlsx"
 )
@@ -87,6 +88,9 @@ func (t *Table) readSheet(book *xlsx.Book, sheet string, headerLine int) error {
 		}
 		// Cells cannot slip from under their names here, so any beyond the header are the user's notes.
 		width := min(len(row.Cells), len(t.Header))
+		if strings.TrimSpace(strings.Join(row.Cells[width:], "")) != "" {
+			t.unheadedLine = row.Number
+		}
 		return t.add(record{line: row.Number, fields: row.Cells[:width], labels: row.Labels})
 	})
 	if err != nil {

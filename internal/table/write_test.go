@@ -121,3 +121,14 @@ func TestAReplacedWorkbookKeepsItsFurtherColumns(t *testing.T) {
 		t.Errorf("got %+v, %v", table, err)
 	}
 }
+
+func TestAWorkbookWithACellUnderNoHeadingIsNotReplaced(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "arms.xlsx")
+	if err := Write(path, [][]string{{"id", "value"}, {"a", "1", "call after five"}}); err != nil {
+		t.Fatal(err)
+	}
+	_, err := OpenTarget(path, "", Kind{Name: "a test", Columns: []string{"id", "value"}, Required: 2, Keys: 1})
+	if err == nil || !strings.Contains(err.Error(), "under no heading") {
+		t.Errorf("got %v", err)
+	}
+}

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
 	"sync/atomic"
 
 	"github.com/spf13/cobra"
@@ -32,8 +33,9 @@ func Main() int {
 	root := rootCommand()
 	var answerPath atomic.Pointer[string] // set while the command parses its flags
 	root.PersistentFlags().Func("answer", "write how the command ended in `FILE`, as JSON", func(path string) error {
+		path, err := filepath.Abs(path) // as trace may go to another folder
 		answerPath.Store(&path)
-		return nil
+		return err
 	})
 	reply := &answer{}
 	ctx := context.WithValue(context.Background(), answerKey{}, reply)

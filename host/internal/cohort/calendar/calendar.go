@@ -141,6 +141,11 @@ func (c *Calendar) Periods(column Column) ([]Moment, error) {
 	if err != nil {
 		return nil, err
 	}
+	for i, s := range stamps {
+		if s.kind == isoWeek && c.style.kind != isoWeek && pairForm.MatchString(plain(column.Texts[i])) {
+			return nil, column.blame(i, errors.New("which could be a month or a week; write a date, as the log does"))
+		}
+	}
 	return own.moments(column, stamps)
 }
 

@@ -73,7 +73,7 @@ func (s style) spellPair(year, n int) string {
 
 func (s style) spellDate(t time.Time, order string) string {
 	parts := partsOf(s.example)
-	if _, ok := parts.day(order); !ok {
+	if _, ok := parts.day(order); !ok || weekForm.MatchString(plain(s.example)) {
 		return t.Format(time.DateOnly)
 	}
 

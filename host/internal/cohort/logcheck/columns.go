@@ -43,7 +43,7 @@ func checkValues(log *history.Log) {
 		log.Warnf(log.File(), "no row has a value in %s, so nothing can be learnt; "+
 			"name the right column with --columns", outcome)
 	case !log.HasAmounts && n.successes == n.outcomes && n.outcomes >= oddSuccesses:
-		log.Warnf(log.File(), "no %s is 0: all %d are 1. If a blank means no, give --values blank=0; "+
+		log.Warnf(log.File(), "no %s is 0: all %d are 1. If a blank means no, give --values outcome:blank=0; "+
 			"if only successes have a row, add the others", outcome, n.outcomes)
 	case log.HasAmounts && n.successes == 0 && n.outcomes >= oddRows:
 		log.Warnf(log.File(), "every %s is 0, so nothing can be learnt; name the right column with --columns", outcome)

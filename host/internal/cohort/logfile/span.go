@@ -60,7 +60,7 @@ func (d *datedRows) noteNextRows(log *history.Log, next int) {
 		if d.period(e) == next {
 			p := &log.People[e.Person]
 			p.NextLine = e.Line
-			p.Away = !log.Available(e)
+			p.Away = p.Away || !log.Available(e)
 		}
 	}
 }

@@ -48,6 +48,9 @@ func draw(r replay.Replay, plays replay.Plays, share float64) (replay.Plays, cha
 	} else {
 		l.addChances(chances, 1)
 	}
+	if l.onlySwapsKinds() {
+		return plays, chances, nil
+	}
 	return l.hold(exploreRand(r)), chances, nil
 }
 
@@ -81,7 +84,9 @@ func (g *grouping) draw(r replay.Replay, lists []replay.Plays, share float64) (c
 		if rng.Float64() < fraction {
 			held = more
 		}
-		lists[number] = held.hold(rng)
+		if !fewer.onlySwapsKinds() {
+			lists[number] = held.hold(rng)
+		}
 		if fewer.listsEveryone() {
 			certain = append(certain, one.name)
 			continue

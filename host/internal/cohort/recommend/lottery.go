@@ -104,6 +104,10 @@ func (l lottery) entrants() int {
 
 func (l lottery) listsEveryone() bool { return sum(l.drawn) >= l.entrants() }
 
+// onlySwapsKinds reports whether the draw would leave nobody at rest, and so could not be evaluated,
+// and yet give people other kinds of contact than the policy chose. The policy's list is then the better.
+func (l lottery) onlySwapsKinds() bool { return l.listsEveryone() && l.kinds.Count() > 1 }
+
 // filled returns how many of a kind's drawn places find someone. The first kinds are filled first.
 func (l lottery) filled(action int) int {
 	left := max(0, l.entrants()-sum(l.drawn[:action]))
