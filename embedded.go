@@ -15,11 +15,11 @@ import "embed"
 //go:embed experiments/skip-enrolled.yaml
 //go:embed go.mod
 //go:embed go.sum
-//go:embed internal/indicator/indicator.go
 //go:embed internal/knapsack/core.go
 //go:embed internal/knapsack/greedy.go
 //go:embed internal/knapsack/knapsack.go
 //go:embed internal/limit/limit.go
+//go:embed internal/numeric/numeric.go
 //go:embed internal/splitmix/splitmix.go
 //go:embed internal/topk/topk.go
 //go:embed internal/wire/actions.go

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"cobrah/internal/indicator"
+	"cobrah/internal/numeric"
 	"cobrah/internal/topk"
 	"cobrah/rogue/internal/problem"
 )
@@ -69,8 +69,8 @@ func (r *ranker) settle(scores []float64, k int) int {
 	kept := 0
 	for i, b := range brackets {
 		arm := open[i]
-		in := indicator.Int(b.Min > inAbove)
-		out := indicator.Int(b.Max < outBelow)
+		in := numeric.IndicatorInt(b.Min > inAbove)
+		out := numeric.IndicatorInt(b.Max < outBelow)
 		scores[arm] = [...]float64{b.Min, math.Inf(1), math.Inf(-1)}[in+2*out]
 		open[kept] = arm
 		brackets[kept] = b

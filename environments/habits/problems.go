@@ -4,7 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"cobrah/internal/indicator"
+	"cobrah/internal/numeric"
 	"cobrah/sdk"
 )
 
@@ -110,7 +110,7 @@ func delayed(p traits) habit {
 	const delay = 3
 	chance := func(s state, _ bool) float64 {
 		playedThen := s.recent&(1<<(delay-1)) != 0
-		return sigmoid(-1 + p.z1 + 3*p.u1*p.u1*indicator.Float(playedThen))
+		return sigmoid(-1 + p.z1 + 3*p.u1*p.u1*numeric.Indicator(playedThen))
 	}
 	return habit{chance: chance, next: byRecentPlays(delay)}
 }
@@ -118,7 +118,7 @@ func delayed(p traits) habit {
 func seasons(p traits) habit {
 	chance := func(s state, played bool) float64 {
 		lift := (2.5*p.u1 - 0.5) * (1 - 0.6*s.tired())
-		return sigmoid(-0.5 + p.z1 + indicator.Float(played)*lift)
+		return sigmoid(-0.5 + p.z1 + numeric.Indicator(played)*lift)
 	}
 	shift := func(t int) float64 { return 1.5 * math.Sin(float64(t)/4) }
 	return habit{chance: chance, next: byAge, shift: shift}
@@ -126,7 +126,7 @@ func seasons(p traits) habit {
 
 func backfire(p traits) habit {
 	chance := func(s state, played bool) float64 {
-		return sigmoid(p.z1 + indicator.Float(played)*(0.5+p.u1) - p.u2*s.tired())
+		return sigmoid(p.z1 + numeric.Indicator(played)*(0.5+p.u1) - p.u2*s.tired())
 	}
 	return habit{chance: chance, next: byAge}
 }

@@ -4,7 +4,7 @@ import (
 	"encoding/binary"
 	"math"
 
-	"cobrah/internal/indicator"
+	"cobrah/internal/numeric"
 	model "cobrah/markov"
 	"cobrah/sdk"
 )
@@ -121,7 +121,7 @@ func (e *environment) playOf(arm int) int {
 func move(chances []float64, luck float64) (state int) {
 	for _, chance := range chances[:len(chances)-1] {
 		luck -= chance
-		state += indicator.Int(luck >= 0) // a branch here could not be predicted
+		state += numeric.IndicatorInt(luck >= 0) // a branch here could not be predicted
 	}
 	for chances[state] == 0 { // the row's sum was rounded down
 		state--

@@ -9,7 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"cobrah/internal/indicator"
+	"cobrah/internal/numeric"
 	model "cobrah/markov"
 )
 
@@ -58,7 +58,7 @@ func TestDrawnProblemsFollowTheirSources(t *testing.T) {
 					t.Fatalf("%s: %v", name, arm)
 				}
 			case "collapsing":
-				responsive += indicator.Int(good(1, 0) >= 0.8)
+				responsive += numeric.IndicatorInt(good(1, 0) >= 0.8)
 			case "maternal":
 				types[arm]++
 			case "recovering":

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"cobrah/internal/indicator"
+	"cobrah/internal/numeric"
 	"cobrah/markov"
 )
 
@@ -37,7 +37,7 @@ func (s *space) drawChains(people, periods int, delayed bool) map[string]float64
 			if !delayed {
 				cause = played
 			}
-			outcome = indicator.Int(rng.Float64() < chances[cause][outcome])
+			outcome = numeric.IndicatorInt(rng.Float64() < chances[cause][outcome])
 			fmt.Fprintf(&log, "%s,%d,%d,%d\n", id, period+1, played, outcome)
 		}
 		indices[id] = s.trueIndex(chances, delayed, outcome, played)

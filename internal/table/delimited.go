@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"cobrah/internal/textfile"
+	"cobrah/internal/files"
 )
 
 // separators are those that are tried, the likeliest first.
@@ -29,7 +29,7 @@ func newReader(text string, separator rune, lazyQuotes bool) *csv.Reader {
 
 // readDelimited reads text that a separator splits into cells.
 func (t *Table) readDelimited(data []byte, layout Layout) error {
-	text, note, err := textfile.Decode(t.Path, data, layout.Encoding)
+	text, note, err := files.Decode(t.Path, data, layout.Encoding)
 	if err != nil {
 		return err
 	}

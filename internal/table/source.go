@@ -7,8 +7,8 @@ import (
 	"os"
 
 	"cobrah/internal/fault"
+	"cobrah/internal/files"
 	"cobrah/internal/limit"
-	"cobrah/internal/textfile"
 )
 
 // The bytes with which files start.
@@ -29,9 +29,9 @@ func Name(path string) string {
 func load(path string) (data []byte, err error) {
 	place := fault.Place{File: Name(path)}
 	if path == "-" {
-		data, err = textfile.ReadAll(place, os.Stdin, 0, limit.TableBytes)
+		data, err = files.ReadAll(place, os.Stdin, 0, limit.TableBytes)
 	} else {
-		data, err = textfile.Read(path, limit.TableBytes)
+		data, err = files.Read(path, limit.TableBytes)
 	}
 	if err != nil {
 		return nil, err
@@ -53,7 +53,7 @@ func gunzip(place fault.Place, data []byte) ([]byte, error) {
 	const likelyRatio = 30
 	statedSize := int64(binary.LittleEndian.Uint32(data[len(data)-4:]))
 	size := min(statedSize, likelyRatio*int64(len(data)), limit.TableBytes)
-	return textfile.ReadAll(fault.Place{File: place.File + ", unpacked"}, unpacked, size, limit.TableBytes)
+	return files.ReadAll(fault.Place{File: place.File + ", unpacked"}, unpacked, size, limit.TableBytes)
 }
 
 // foreign is the files that people take for tables, by how they start.

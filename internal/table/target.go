@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"cobrah/internal/atomicfile"
 	"cobrah/internal/fault"
+	"cobrah/internal/files"
 )
 
 // Kind is a kind of table that a command writes again and again.
@@ -38,7 +38,7 @@ func OpenTarget(path, encoding string, kind Kind) (*Target, error) {
 	if err != nil {
 		return nil, err
 	}
-	occupied, err := atomicfile.Occupied(path)
+	occupied, err := files.Occupied(path)
 	if err != nil {
 		return nil, err
 	}
@@ -148,7 +148,7 @@ func (t *Target) backUp() (string, error) {
 	for n := 1; ; n++ {
 		name := fmt.Sprintf("%s.old%d", t.path, n)
 		if _, err := os.Lstat(name); err != nil {
-			return name, atomicfile.Explain(name, os.WriteFile(name, data, 0o600))
+			return name, files.Explain(name, os.WriteFile(name, data, 0o600))
 		}
 	}
 }

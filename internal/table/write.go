@@ -12,8 +12,8 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
-	"cobrah/internal/atomicfile"
 	"cobrah/internal/fault"
+	"cobrah/internal/files"
 )
 
 // fileFormat is what a file's name says of its content.
@@ -60,7 +60,7 @@ func Write(path string, rows [][]string) error {
 	if format.workbook {
 		data, err = XLSX(rows)
 		if err != nil {
-			return atomicfile.Explain(path, err)
+			return files.Explain(path, err)
 		}
 	} else {
 		data = delimited(rows, format.separator)
@@ -68,7 +68,7 @@ func Write(path string, rows [][]string) error {
 	if format.gzipped {
 		data = gzipped(data)
 	}
-	return atomicfile.Replace(path, data)
+	return files.Replace(path, data)
 }
 
 // CSV returns rows, whose first column is ids, as text.

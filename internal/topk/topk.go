@@ -6,7 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"cobrah/internal/indicator"
+	"cobrah/internal/numeric"
 )
 
 // Selector keeps its buffers between calls. The zero value is ready to use.
@@ -37,8 +37,8 @@ func (s *Selector) Kth(scores []float64, k int) float64 {
 	nAbove, nNear := 0, 0
 	for _, v := range scores {
 		near[nNear] = v
-		nAbove += indicator.Int(v > high)
-		nNear += indicator.Int(v >= low) - indicator.Int(v > high)
+		nAbove += numeric.IndicatorInt(v > high)
+		nNear += numeric.IndicatorInt(v >= low) - numeric.IndicatorInt(v > high)
 	}
 	if nAbove < k && k <= nAbove+nNear {
 		scores = near[:nNear]
@@ -60,8 +60,8 @@ func (s *Selector) quickselect(scores []float64, k int) float64 {
 		nAbove, nBelow := 0, 0
 		for _, v := range scores {
 			above[nAbove], below[nBelow] = v, v
-			nAbove += indicator.Int(v > pivot)
-			nBelow += indicator.Int(v < pivot)
+			nAbove += numeric.IndicatorInt(v > pivot)
+			nBelow += numeric.IndicatorInt(v < pivot)
 		}
 		switch notBelow := len(scores) - nBelow; {
 		case k <= nAbove:
@@ -104,8 +104,8 @@ func (s *Selector) Select(scores []float64, k int, rng *rand.Rand) []int {
 	nChosen, nTied := 0, 0
 	for i, v := range scores {
 		chosen[nChosen], tied[nTied] = i, i
-		nChosen += indicator.Int(v > threshold)
-		nTied += indicator.Int(v == threshold)
+		nChosen += numeric.IndicatorInt(v > threshold)
+		nTied += numeric.IndicatorInt(v == threshold)
 	}
 	if math.IsInf(threshold, -1) {
 		return chosen[:nChosen]

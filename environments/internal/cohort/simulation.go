@@ -3,7 +3,7 @@ package cohort
 import (
 	"slices"
 
-	"cobrah/internal/indicator"
+	"cobrah/internal/numeric"
 	"cobrah/rogue"
 )
 
@@ -61,5 +61,5 @@ func (s *Simulation) Move(played []int) {
 
 // Success returns a Bernoulli outcome: 1 if luck, which is uniform from 0 to 1, falls below the mean, and else 0.
 func Success(luck, mean float64) float64 {
-	return indicator.Float(luck < mean)
+	return numeric.Indicator(luck < mean)
 }

@@ -6,8 +6,8 @@ import (
 	"errors"
 	"sync"
 
-	"cobrah/internal/atomicfile"
 	"cobrah/internal/fault"
+	"cobrah/internal/files"
 )
 
 // answer is how a command ended, as --answer writes it for programs. docs/running.md states the fields.
@@ -60,8 +60,8 @@ func (a *answer) write(path string, status int, failure error) error {
 	if err != nil {
 		return err
 	}
-	if _, err := atomicfile.Occupied(path); err != nil { // such as /dev/null, which must not be replaced
+	if _, err := files.Occupied(path); err != nil { // such as /dev/null, which must not be replaced
 		return err
 	}
-	return atomicfile.Replace(path, append(data, '\n'))
+	return files.Replace(path, append(data, '\n'))
 }

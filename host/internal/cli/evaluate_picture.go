@@ -5,8 +5,8 @@ import (
 
 	"cobrah/host/internal/cohort/evaluate"
 	"cobrah/host/internal/reporting/figure"
-	"cobrah/internal/atomicfile"
 	"cobrah/internal/fault"
+	"cobrah/internal/files"
 )
 
 // checkPicture refuses a file that could not be written, before any policy is run.
@@ -17,7 +17,7 @@ func (f *evaluateFlags) checkPicture() error {
 	if _, known := figure.FormatOf(f.picture); !known {
 		return fault.Inputf("--picture is %q; its name must end in .svg, .pdf or .png", f.picture)
 	}
-	_, err := atomicfile.Occupied(f.picture)
+	_, err := files.Occupied(f.picture)
 	return err
 }
 
@@ -51,7 +51,7 @@ func (f *evaluateFlags) draw(results evaluate.Results, trial *evaluate.Trial) er
 	if err != nil {
 		return err
 	}
-	if err := atomicfile.Replace(f.picture, data); err != nil {
+	if err := files.Replace(f.picture, data); err != nil {
 		return err
 	}
 	say("Wrote %s", f.picture)

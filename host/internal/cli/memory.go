@@ -7,7 +7,7 @@ import (
 	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
 
-	"cobrah/internal/memory"
+	"cobrah/internal/machine"
 )
 
 // memoryFlag is the flag --memory, in bytes. It is 0 until it is given.
@@ -30,15 +30,15 @@ func (m *memoryFlag) Set(text string) error {
 	if err != nil || size < leastMemory {
 		return errors.New("it must be a size such as 8GB, and at least " + humanize.Bytes(leastMemory))
 	}
-	*m = memoryFlag(min(size, memory.Unlimited))
+	*m = memoryFlag(min(size, machine.UnlimitedMemory))
 	return nil
 }
 
 // claim returns the room for runs, and has the host collect its garbage before that is full.
-func (m *memoryFlag) claim() memory.Room {
-	room := memory.Find()
+func (m *memoryFlag) claim() machine.Memory {
+	room := machine.FindMemory()
 	if *m > 0 {
-		room = memory.Room{Together: int(*m), Own: int(*m)}
+		room = machine.Memory{Together: int(*m), Own: int(*m)}
 	}
 	// The heap's addresses are never given back, and those that are freed do not all fit again.
 	const usable = 0.8

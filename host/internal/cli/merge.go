@@ -8,8 +8,8 @@ import (
 
 	"cobrah/host/internal/experiments/merge"
 	"cobrah/host/internal/experiments/results"
-	"cobrah/internal/cores"
 	"cobrah/internal/fault"
+	"cobrah/internal/machine"
 )
 
 type mergeFlags struct {
@@ -57,7 +57,7 @@ func (f *mergeFlags) run(ctx context.Context, dirs []string) error {
 	if err := plan.Write(ctx, folder); err != nil {
 		return err
 	}
-	err = conclude(ctx, folder, cores.Available())
+	err = conclude(ctx, folder, machine.Cores())
 
 	// These come last, so that the ranking does not push them off the screen.
 	sayNotes(plan.Notes)

@@ -8,7 +8,7 @@ import (
 
 	"cobrah/host/internal/experiments/results"
 	"cobrah/host/internal/reporting/report"
-	"cobrah/internal/cores"
+	"cobrah/internal/machine"
 )
 
 func reportCommand() *cobra.Command {
@@ -29,7 +29,7 @@ func rebuildReport(ctx context.Context, dir string) error {
 		return err
 	}
 	defer folder.Close()
-	_, err = writeReport(ctx, folder, cores.Available())
+	_, err = writeReport(ctx, folder, machine.Cores())
 	return err
 }
 

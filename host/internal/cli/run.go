@@ -15,9 +15,9 @@ import (
 	"cobrah/host/internal/experiments/runner"
 	"cobrah/host/internal/plugins/launch"
 	"cobrah/host/internal/reporting/report"
-	"cobrah/internal/cores"
 	"cobrah/internal/fault"
 	"cobrah/internal/limit"
+	"cobrah/internal/machine"
 	"cobrah/internal/progress"
 )
 
@@ -48,8 +48,8 @@ func (f *runFlags) run(ctx context.Context, launcher *launch.Launcher, args []st
 	if err != nil {
 		return err
 	}
-	workers := cmp.Or(int(f.workers), cores.Available())
-	cores.Use(1) // planning only talks to plugins
+	workers := cmp.Or(int(f.workers), machine.Cores())
+	machine.UseCores(1) // planning only talks to plugins
 	p, err := f.plan(ctx, launcher, args[0])
 	if err != nil {
 		return err

@@ -18,8 +18,8 @@ import (
 	"cobrah/host/internal/plugins/pluginlog"
 	"cobrah/host/internal/plugins/session"
 	"cobrah/host/internal/reporting/figure"
-	"cobrah/internal/atomicfile"
 	"cobrah/internal/fault"
+	"cobrah/internal/files"
 )
 
 type traceFlags struct {
@@ -172,7 +172,7 @@ func (f *traceFlags) draw(p *plan.Plan, s results.Series, record *results.Record
 	if f.pictureFormat() == ".pdf" {
 		content = pdf
 	}
-	if err := atomicfile.Replace(f.picture, content); err != nil {
+	if err := files.Replace(f.picture, content); err != nil {
 		return err
 	}
 	say("Wrote %s", f.picture)

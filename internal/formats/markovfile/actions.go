@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"slices"
 
-	"cobrah/internal/indicator"
 	"cobrah/internal/limit"
+	"cobrah/internal/numeric"
 	"cobrah/internal/table"
 )
 
@@ -13,7 +13,7 @@ import (
 func actionOf(t *table.Table, row int) (int, error) {
 	played, flagErr := t.Flag(row, playedColumn)
 	if flagErr == nil {
-		return indicator.Int(played), nil
+		return numeric.IndicatorInt(played), nil
 	}
 	action, err := t.Whole(row, playedColumn)
 	if err != nil || action < 0 || action > limit.Actions {

@@ -14,8 +14,8 @@ import (
 	"cobrah/host/internal/experiments/results"
 	"cobrah/host/internal/experiments/runner"
 	"cobrah/host/internal/plugins/session"
-	"cobrah/internal/cores"
 	"cobrah/internal/fault"
+	"cobrah/internal/machine"
 	pb "cobrah/proto/cobrah/v1"
 )
 
@@ -162,7 +162,7 @@ func (p *policyChecks) playEach(all []results.Series, replications []int) ([][]*
 	errs := make([]error, len(all))
 	var failed atomic.Bool
 	var group errgroup.Group
-	group.SetLimit(cores.Available())
+	group.SetLimit(machine.Cores())
 	for i, s := range all {
 		group.Go(func() error {
 			if failed.Load() {

@@ -10,7 +10,7 @@ import (
 
 	"cobrah/host/internal/plugins/launch"
 	"cobrah/host/internal/plugins/session"
-	"cobrah/internal/activetime"
+	"cobrah/internal/machine"
 )
 
 func (s *Suite) startChecks() []check {
@@ -110,7 +110,7 @@ func listensPrivately(p *launch.Plugin) error {
 }
 
 func (s *Suite) isHealthy(p *launch.Plugin) error {
-	ctx, cancel := activetime.WithTimeout(s.ctx, s.Timeout, nil)
+	ctx, cancel := machine.WithTimeout(s.ctx, s.Timeout, nil)
 	defer cancel()
 	client := grpc_health_v1.NewHealthClient(p.Conn)
 	response, err := client.Check(ctx, &grpc_health_v1.HealthCheckRequest{Service: "plugin"})

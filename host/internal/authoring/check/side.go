@@ -7,7 +7,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"cobrah/host/internal/plugins/session"
-	"cobrah/internal/indicator"
+	"cobrah/internal/numeric"
 	"cobrah/internal/wire"
 	pb "cobrah/proto/cobrah/v1"
 )
@@ -61,7 +61,7 @@ func someNumbers(arms, round int) []float64 {
 func addContext(turn *pb.Turn, arms int) {
 	round := int(turn.Round)
 	if len(turn.Contexts) == 0 {
-		columns := map[string][]float64{"mood": someNumbers(arms, round), "weekend": {indicator.Float(round%7 >= 5)}}
+		columns := map[string][]float64{"mood": someNumbers(arms, round), "weekend": {numeric.Indicator(round%7 >= 5)}}
 		turn.Contexts = slices.Repeat([]*pb.Context{{Columns: wire.Columns(columns)}}, len(sessionBatch))
 	}
 }

@@ -15,9 +15,8 @@ import (
 	"strings"
 
 	"cobrah/host/internal/experiments/results"
-	"cobrah/internal/atomicfile"
 	"cobrah/internal/fault"
-	"cobrah/internal/systemfiles"
+	"cobrah/internal/files"
 )
 
 //go:embed templates
@@ -38,7 +37,7 @@ func (p Project) Write() error {
 	if _, err := fs.Stat(templates, "templates/"+p.Language+"-"+p.Kind); err != nil {
 		return fault.Inputf("there is no %s SDK for %s; choose go or python", p.Kind, p.Language)
 	}
-	if other, err := systemfiles.FirstOther(p.Dir); other != "" || err != nil {
+	if other, err := files.FirstOther(p.Dir); other != "" || err != nil {
 		return fault.Inputf("%s is in the way; name a new or empty folder", p.Dir)
 	}
 
@@ -103,18 +102,18 @@ func readTree(source fs.FS, root string) (fileSet, error) {
 	return files, err
 }
 
-func (files fileSet) write(dir string) error {
-	for name, data := range files {
+func (set fileSet) write(dir string) error {
+	for name, data := range set {
 		target := filepath.Join(dir, filepath.FromSlash(name))
 		mode := fs.FileMode(0o666)
 		if name == "plugin" { // the script that starts it
 			mode = 0o777
 		}
 		if err := os.MkdirAll(filepath.Dir(target), 0o777); err != nil {
-			return atomicfile.Explain(target, err)
+			return files.Explain(target, err)
 		}
 		if err := os.WriteFile(target, data, mode); err != nil {
-			return atomicfile.Explain(target, err)
+			return files.Explain(target, err)
 		}
 	}
 	return nil

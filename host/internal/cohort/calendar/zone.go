@@ -8,8 +8,8 @@ import (
 	"time"
 	_ "time/tzdata" // for machines that have no zones of their own
 
-	"cobrah/host/internal/cohort/wording"
 	"cobrah/internal/fault"
+	"cobrah/internal/wording"
 )
 
 // offsetForm matches Z, UTC, +05:30, GMT+0530 (India Standard Time) and the like.

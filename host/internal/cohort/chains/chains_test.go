@@ -7,7 +7,7 @@ import (
 
 	"cobrah/host/internal/cohort/history"
 	"cobrah/internal/formats/markovfile"
-	"cobrah/internal/indicator"
+	"cobrah/internal/numeric"
 )
 
 // modelOf has one arm, with the chances of a success by action and last outcome. It starts in state 1.
@@ -63,7 +63,7 @@ func TestTheTimingIsDelayedOnlyIfTheRoundsBeforeShowIt(t *testing.T) {
 			p := &history.Person{}
 			var last history.Event
 			for round := range int32(rounds) {
-				e := history.Event{Round: round + 1, Observed: true, Action: uint8(indicator.Int(rng.IntN(2) == 1))}
+				e := history.Event{Round: round + 1, Observed: true, Action: uint8(numeric.IndicatorInt(rng.IntN(2) == 1))}
 				cause := rng.IntN(2) == 1
 				switch timing {
 				case "at once":
@@ -71,7 +71,7 @@ func TestTheTimingIsDelayedOnlyIfTheRoundsBeforeShowIt(t *testing.T) {
 				case "delayed":
 					cause = last.Played()
 				}
-				e.Success = rng.Float64() < chances[indicator.Int(cause)][indicator.Int(last.Success)]
+				e.Success = rng.Float64() < chances[numeric.IndicatorInt(cause)][numeric.IndicatorInt(last.Success)]
 				p.Events = append(p.Events, e)
 				last = e
 			}

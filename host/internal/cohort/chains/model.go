@@ -12,9 +12,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"cobrah/host/internal/cohort/wording"
 	"cobrah/internal/fault"
 	"cobrah/internal/formats/markovfile"
+	"cobrah/internal/wording"
 	"cobrah/markov"
 )
 

@@ -3,7 +3,7 @@ package chains
 import (
 	"math"
 
-	"cobrah/internal/indicator"
+	"cobrah/internal/numeric"
 )
 
 const (
@@ -24,8 +24,8 @@ func (t *Tracker) seemsDelayed(round int) bool {
 				continue
 			}
 			logChance := func(played bool) float64 {
-				chances := f.arm.Transitions[indicator.Int(played)][indicator.Int(before.Success)]
-				return math.Log(max(chances[indicator.Int(now.Success)], leastChance))
+				chances := f.arm.Transitions[numeric.IndicatorInt(played)][numeric.IndicatorInt(before.Success)]
+				return math.Log(max(chances[numeric.IndicatorInt(now.Success)], leastChance))
 			}
 			gain := logChance(before.Played()) - logChance(now.Played())
 			lead += gain

@@ -5,7 +5,7 @@ import (
 
 	"cobrah/host/internal/cohort/history"
 	"cobrah/internal/formats/markovfile"
-	"cobrah/internal/indicator"
+	"cobrah/internal/numeric"
 	"cobrah/markov"
 	pb "cobrah/proto/cobrah/v1"
 )
@@ -55,7 +55,7 @@ func (t *Tracker) counts(e history.Event) bool {
 }
 
 func (t *Tracker) stateOf(f *followed) int {
-	outcome := indicator.Int(f.success > 0.5)
+	outcome := numeric.IndicatorInt(f.success > 0.5)
 	if t.Delayed {
 		return delayedState(outcome, f.action)
 	}
@@ -142,14 +142,14 @@ func (t *Tracker) advance(f *followed, round int) {
 		return
 	}
 
-	cause := indicator.Int(row.Played())
+	cause := numeric.IndicatorInt(row.Played())
 	if t.Delayed {
 		cause = f.action
 	}
-	f.action = indicator.Int(row.Played())
+	f.action = numeric.IndicatorInt(row.Played())
 	f.seen = t.counts(row)
 	if f.seen {
-		f.success = indicator.Float(row.Success)
+		f.success = numeric.Indicator(row.Success)
 		return
 	}
 	chances := f.arm.Transitions[cause]

@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"cobrah/host/internal/cohort/history"
-	"cobrah/internal/indicator"
+	"cobrah/internal/numeric"
 )
 
 // falseRefusal bounds the chance that a log which was drawn as it says is refused.
@@ -80,7 +80,7 @@ func splitInTwo(holds func(*draw) bool, ifNot, ifSo string) split {
 	names := []string{ifNot, ifSo}
 	return split{
 		groups:  make([]group, 2),
-		groupOf: func(d *draw) int { return indicator.Int(holds(d)) },
+		groupOf: func(d *draw) int { return numeric.IndicatorInt(holds(d)) },
 		name:    func(group int) string { return names[group] },
 	}
 }
@@ -96,7 +96,7 @@ func (g *group) add(e history.Event, played bool, chance float64) {
 		g.first = e
 	}
 	g.rows++
-	g.plays += indicator.Float(played)
+	g.plays += numeric.Indicator(played)
 	g.expected += chance
 }
 
@@ -186,10 +186,10 @@ func (t *Trial) tally(splits []split, contact tested) {
 				for _, s := range splits {
 					s.groups[s.groupOf(d)].add(e, contact.happened(e), d.chance)
 				}
-				d.excessPlays += indicator.Float(contact.happened(e)) - d.chance
+				d.excessPlays += numeric.Indicator(contact.happened(e)) - d.chance
 			}
-			d.outcomes += indicator.Int(e.Observed)
-			d.successes += indicator.Int(e.Success)
+			d.outcomes += numeric.IndicatorInt(e.Observed)
+			d.successes += numeric.IndicatorInt(e.Success)
 		}
 	}
 }

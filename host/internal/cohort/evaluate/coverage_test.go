@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"cobrah/internal/indicator"
+	"cobrah/internal/numeric"
 	"cobrah/internal/stats"
 )
 
@@ -78,7 +78,7 @@ func (c *coverage) add(e Effect, truth float64) {
 		return
 	}
 	c.printed++
-	c.covered += indicator.Int(math.Abs(e.Added-truth) <= e.Half)
+	c.covered += numeric.IndicatorInt(math.Abs(e.Added-truth) <= e.Half)
 	c.errors.Add(e.Added - truth)
 	c.halves.Add(e.Half)
 }

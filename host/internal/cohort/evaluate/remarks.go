@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"cobrah/host/internal/cohort/evaluate/internal/contrast"
-	"cobrah/host/internal/cohort/wording"
+	"cobrah/internal/wording"
 )
 
 const (

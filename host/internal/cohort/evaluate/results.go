@@ -8,8 +8,8 @@ import (
 
 	"cobrah/host/internal/cohort/evaluate/internal/contrast"
 	"cobrah/host/internal/cohort/history"
-	"cobrah/host/internal/cohort/wording"
 	"cobrah/internal/table"
+	"cobrah/internal/wording"
 )
 
 // everyone names the list that has all people on it.

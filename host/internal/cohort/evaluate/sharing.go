@@ -5,7 +5,7 @@ import (
 	"math/bits"
 
 	"cobrah/host/internal/cohort/history"
-	"cobrah/internal/indicator"
+	"cobrah/internal/numeric"
 )
 
 const (
@@ -58,7 +58,7 @@ func (t *Trial) shares(units [][]history.Event) chanceFunc {
 		for i, e := range draws {
 			s := stratumOf(draws, i)
 			rows[s]++
-			plays[s] += indicator.Float(e.Played())
+			plays[s] += numeric.Indicator(e.Played())
 		}
 	}
 	return func(draws []history.Event, i int) float64 {

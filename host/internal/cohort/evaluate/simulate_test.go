@@ -9,7 +9,7 @@ import (
 
 	"cobrah/host/internal/cohort/calendar"
 	"cobrah/host/internal/cohort/history"
-	"cobrah/internal/indicator"
+	"cobrah/internal/numeric"
 )
 
 // world is a kind of trial whose effects are known.
@@ -69,7 +69,7 @@ func successes(without, with float64) outcome {
 			}
 			return 1 / (1 + (1-p)/p*math.Exp(-level))
 		},
-		draw: func(rng *rand.Rand, mean float64) float64 { return indicator.Float(rng.Float64() < mean) },
+		draw: func(rng *rand.Rand, mean float64) float64 { return numeric.Indicator(rng.Float64() < mean) },
 	}
 }
 
@@ -244,7 +244,7 @@ func (s *simulated) judge(t *Trial, share float64) (e Effect, truth float64) {
 
 		for i := range people {
 			if row, found := people[i].Row(round); found {
-				scores[i] += (2*indicator.Float(row.Played()) - 1) * (s.log.Outcome(row) - t.meanOutcome)
+				scores[i] += (2*numeric.Indicator(row.Played()) - 1) * (s.log.Outcome(row) - t.meanOutcome)
 			}
 		}
 	}

@@ -8,9 +8,9 @@ import (
 	"strings"
 
 	"cobrah/host/internal/cohort/history"
-	"cobrah/host/internal/cohort/wording"
 	"cobrah/internal/fault"
 	"cobrah/internal/table"
+	"cobrah/internal/wording"
 )
 
 // coding turns a column's values into numbers. Its slices are by history.Value.

@@ -2,8 +2,8 @@ package features
 
 import (
 	"cobrah/host/internal/cohort/history"
-	"cobrah/host/internal/cohort/wording"
 	"cobrah/internal/fault"
+	"cobrah/internal/wording"
 )
 
 // Contexts gives each round's context in turn. No value in it comes from a later round.

@@ -10,7 +10,7 @@ import (
 	"cobrah/internal/fault"
 	"cobrah/internal/formats/armsfile"
 	"cobrah/internal/formats/markovfile"
-	"cobrah/internal/indicator"
+	"cobrah/internal/numeric"
 )
 
 // This file turns each model into the rows of its arms file. Someone with no rows in the log gets a typical arm.
@@ -82,7 +82,7 @@ func markovEntry(p *history.Person, chain markovfit.Chain) markovfile.Entry {
 		}
 	}
 	for _, event := range slices.Backward(p.Events) {
-		entry.Start = indicator.Int(event.Success)
+		entry.Start = numeric.IndicatorInt(event.Success)
 		if event.Observed {
 			break
 		}

@@ -11,7 +11,7 @@ import (
 
 	"cobrah/host/internal/cohort/history"
 	"cobrah/internal/formats/armsfile"
-	"cobrah/internal/indicator"
+	"cobrah/internal/numeric"
 	"cobrah/rogue"
 )
 
@@ -31,7 +31,7 @@ func simulate(arms []armsfile.Row, rounds int, rate float64, gated bool) *histor
 		for round := 1; round <= rounds; round++ {
 			played := rng.Float64() < rate
 			enrolled = rng.Float64() < arm.Mean(arms[i].Theta, x) && (!gated || played || enrolled)
-			p.Events, x = append(p.Events, history.Event{Round: int32(round), Action: uint8(indicator.Int(played)), Observed: true, Success: enrolled}), arm.Next(x, played)
+			p.Events, x = append(p.Events, history.Event{Round: int32(round), Action: uint8(numeric.IndicatorInt(played)), Observed: true, Success: enrolled}), arm.Next(x, played)
 		}
 		log.People = append(log.People, p)
 	}

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"cobrah/internal/indicator"
+	"cobrah/internal/numeric"
 )
 
 func TestASeasonAloneIsNotTakenForDynamics(t *testing.T) {
@@ -28,7 +28,7 @@ func TestASeasonLeavesMarkovArmsTheirEffect(t *testing.T) {
 	for name, calendar := range calendars {
 		s := programme{people: 400, calendar: calendar, lift: 1.5}.fitMany(t, markovSettings, 2)
 		periodsDiffer := name != "plain" && name != "waves"
-		if s.helped < 2 || s.withTerms != 2*indicator.Int(periodsDiffer) || s.warned > 0 {
+		if s.helped < 2 || s.withTerms != 2*numeric.IndicatorInt(periodsDiffer) || s.warned > 0 {
 			t.Errorf("%s: %+v", name, s)
 		}
 		if math.Abs(s.effect-s.truth) > 0.025 {
@@ -47,7 +47,7 @@ func TestASeasonLeavesThePapersArmsTheirEffect(t *testing.T) {
 
 func TestContactsForAllOrNoneGetAWarning(t *testing.T) {
 	allOrNone := func(period int) (term, contacts float64) {
-		late := indicator.Float(period > drawnPeriods/2)
+		late := numeric.Indicator(period > drawnPeriods/2)
 		return late, late
 	}
 	for _, staggered := range []bool{false, true} {

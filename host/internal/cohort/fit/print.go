@@ -7,7 +7,7 @@ import (
 	"strings"
 	"text/tabwriter"
 
-	"cobrah/host/internal/cohort/wording"
+	"cobrah/internal/wording"
 )
 
 // JSON is the result for programs. The scores on unseen rounds have the prefix

@@ -10,7 +10,7 @@ import (
 	"cobrah/host/internal/cohort/fit/internal/binomial"
 	"cobrah/host/internal/cohort/history"
 	"cobrah/internal/formats/armsfile"
-	"cobrah/internal/indicator"
+	"cobrah/internal/numeric"
 )
 
 // calendar gives a period's term, and the chance of a contact in it.
@@ -31,7 +31,7 @@ var calendars = map[string]calendar{
 		}
 		return 0.5, 0.1
 	},
-	"waves": func(t int) (float64, float64) { return 0, 0.1 + 0.6*indicator.Float(t%10 < 3) },
+	"waves": func(t int) (float64, float64) { return 0, 0.1 + 0.6*numeric.Indicator(t%10 < 3) },
 }
 
 // programme is a recipe for logs in which every outcome is seen.
@@ -62,12 +62,12 @@ func (p programme) draw(seed uint64) (log *history.Log, effect float64) {
 			term, contacts := p.calendar(period)
 			event := history.Event{
 				Round:    int32(period),
-				Action:   uint8(indicator.Int(rng.Float64() < contacts)),
+				Action:   uint8(numeric.IndicatorInt(rng.Float64() < contacts)),
 				Observed: true,
 				Success:  rng.Float64() < binomial.Chance(level+term+p.lift*contacted-a),
 			}
 			person.Events = append(person.Events, event)
-			contacted = indicator.Float(event.Played())
+			contacted = numeric.Indicator(event.Played())
 			a = min(fatigueDecay*a+p.fatigue*contacted, 1)
 		}
 		log.People = append(log.People, person)
@@ -103,7 +103,7 @@ func rogueEffect(arms []armsfile.Row, log *history.Log) float64 {
 			sum -= clip(restedA+arm.Q2) - clip(restedA)
 			states++
 
-			played := indicator.Float(event.Played())
+			played := numeric.Indicator(event.Played())
 			b = clip(restedB + arm.Q1*played)
 			a = clip(restedA + arm.Q2*played)
 		}
@@ -123,8 +123,8 @@ func (p programme) fitMany(t *testing.T, settings Settings, logs int) (s summary
 		p.staggered = seed%2 == 1
 		log, truth := p.draw(uint64(seed))
 		r := mustFit(t, log, settings)
-		s.helped += indicator.Int(r.DynamicsHelp())
-		s.withTerms += indicator.Int(r.Periods != nil)
+		s.helped += numeric.IndicatorInt(r.DynamicsHelp())
+		s.withTerms += numeric.IndicatorInt(r.Periods != nil)
 		s.warned += len(r.Warnings())
 
 		if settings.Model == "markov" {

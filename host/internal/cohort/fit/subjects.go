@@ -5,7 +5,7 @@ import (
 
 	"cobrah/host/internal/cohort/fit/internal/series"
 	"cobrah/host/internal/cohort/history"
-	"cobrah/internal/indicator"
+	"cobrah/internal/numeric"
 )
 
 // subjects is the people of a log who have rows, and the steps of each.
@@ -33,7 +33,7 @@ func stepsOf(p *history.Person, feedback history.Feedback) series.Person {
 			Period:  event.Round,
 			Played:  event.Played(),
 			Counts:  p.Informative(j, feedback),
-			Outcome: indicator.Float(event.Success),
+			Outcome: numeric.Indicator(event.Success),
 		}
 		if step.Played || step.Counts {
 			steps = append(steps, step)

@@ -8,10 +8,10 @@ import (
 	"fmt"
 
 	"cobrah/host/internal/cohort/calendar"
-	"cobrah/host/internal/cohort/wording"
 	"cobrah/internal/fault"
-	"cobrah/internal/indicator"
+	"cobrah/internal/numeric"
 	"cobrah/internal/table"
+	"cobrah/internal/wording"
 )
 
 // Log is a log with its people in order of id, whatever the order of its rows.
@@ -81,7 +81,7 @@ func (l *Log) Outcome(e Event) float64 {
 	if l.HasAmounts {
 		return l.Amounts.At(e.Line)
 	}
-	return indicator.Float(e.Success)
+	return numeric.Indicator(e.Success)
 }
 
 // Available reports whether an event's person could be contacted in its period, as they can unless its row says no.

@@ -2,7 +2,7 @@ package logcheck
 
 import (
 	"cobrah/host/internal/cohort/history"
-	"cobrah/internal/indicator"
+	"cobrah/internal/numeric"
 )
 
 // side is one end of a log.
@@ -65,7 +65,7 @@ func attendanceOf(log *history.Log, counts func(history.Event) bool) attendance 
 			s.rows++
 			s.last = e
 			mayBeEnrolled := !log.HasAmounts && s.person.Before(j).Success
-			idleRows += indicator.Int(!e.Played() && !mayBeEnrolled)
+			idleRows += numeric.IndicatorInt(!e.Played() && !mayBeEnrolled)
 		}
 		if s.rows == 0 {
 			continue

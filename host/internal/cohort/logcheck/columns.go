@@ -5,8 +5,8 @@ import (
 	"math"
 
 	"cobrah/host/internal/cohort/history"
-	"cobrah/host/internal/cohort/wording"
-	"cobrah/internal/indicator"
+	"cobrah/internal/numeric"
+	"cobrah/internal/wording"
 )
 
 // How much of a log it takes for a column with one value to be odd.
@@ -25,10 +25,10 @@ func totalsOf(log *history.Log) (n totals) {
 	for i := range log.People {
 		for _, e := range log.People[i].Events {
 			n.rows++
-			n.plays += indicator.Int(e.Played())
-			n.outcomes += indicator.Int(e.Observed)
-			n.successes += indicator.Int(e.Success)
-			n.unansweredPlays += indicator.Int(e.Played() && !e.Observed)
+			n.plays += numeric.IndicatorInt(e.Played())
+			n.outcomes += numeric.IndicatorInt(e.Observed)
+			n.successes += numeric.IndicatorInt(e.Success)
+			n.unansweredPlays += numeric.IndicatorInt(e.Played() && !e.Observed)
 		}
 	}
 	return n

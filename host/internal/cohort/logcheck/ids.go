@@ -7,9 +7,9 @@ import (
 	"strings"
 
 	"cobrah/host/internal/cohort/history"
-	"cobrah/host/internal/cohort/wording"
 	"cobrah/internal/fault"
 	"cobrah/internal/table"
+	"cobrah/internal/wording"
 )
 
 // roundedID matches a long number as a spreadsheet shows it, such as 2.54712E+11.

@@ -2,7 +2,7 @@ package logcheck
 
 import (
 	"cobrah/host/internal/cohort/history"
-	"cobrah/host/internal/cohort/wording"
+	"cobrah/internal/wording"
 )
 
 // checkKinds warns of each kind of contact whose effect the log cannot show.

@@ -13,7 +13,7 @@ import (
 	"cobrah/host/internal/cohort/history"
 	"cobrah/host/internal/cohort/logfile"
 	"cobrah/host/internal/cohort/logstats"
-	"cobrah/internal/indicator"
+	"cobrah/internal/numeric"
 )
 
 const header = "id,period,played,outcome\n"
@@ -52,7 +52,7 @@ func register(people, rounds int, edit func(person, round int, row string) strin
 	rng, text := rand.New(rand.NewPCG(1, 2)), []string{header}
 	for round := 1; round <= rounds; round++ {
 		for person := range people {
-			row := fmt.Sprintf("p%d,%d,%d,%d", person, round, indicator.Int(rng.IntN(4) == 0), rng.IntN(2))
+			row := fmt.Sprintf("p%d,%d,%d,%d", person, round, numeric.IndicatorInt(rng.IntN(4) == 0), rng.IntN(2))
 			row = edit(person, round, row)
 			if row != "" {
 				text = append(text, row+"\n")
@@ -117,7 +117,7 @@ func TestAMisleadingShapeIsNamed(t *testing.T) {
 		"id has one value":                                            {content: register(1, 9, func(_, _ int, row string) string { return row })},
 		"each of the 1200 rows has its own id":                        {content: replacing(all, func(p, r int) string { return cells("0", "1")(100*r+p, r) })},
 		`the plays of 1 person have no outcomes: "p4" (40 plays`:      {content: replacing(func(person, _ int) bool { return person == 4 }, cells("1", ""))},
-		"Only 1 row (line 125) would make this a log with full":       {content: replacing(all, func(p, r int) string { return cells("0", fmt.Sprint(indicator.Int(one(p, r))))(p, r) })},
+		"Only 1 row (line 125) would make this a log with full":       {content: replacing(all, func(p, r int) string { return cells("0", fmt.Sprint(numeric.IndicatorInt(one(p, r))))(p, r) })},
 	} {
 		log, err := open(t, v.content, v.format)
 		said := fmt.Sprint(err)
@@ -168,7 +168,7 @@ func programme(rng *rand.Rand) (kind, text string) {
 			seen := map[string]bool{"register": true, "sample": played || rng.Float64() < share, "visits": played, "enrollment": played || enrolled[i]}[kind]
 			enrolled[i] = seen && rng.Float64() < rate
 			if seen && rng.Float64() >= lost {
-				rows = append(rows, fmt.Sprintf("p%d,%d,%d,%d\n", i, round, indicator.Int(played), indicator.Int(enrolled[i])))
+				rows = append(rows, fmt.Sprintf("p%d,%d,%d,%d\n", i, round, numeric.IndicatorInt(played), numeric.IndicatorInt(enrolled[i])))
 			}
 		}
 	}

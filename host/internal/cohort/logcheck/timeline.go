@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"cobrah/host/internal/cohort/history"
-	"cobrah/host/internal/cohort/wording"
-	"cobrah/internal/indicator"
+	"cobrah/internal/numeric"
+	"cobrah/internal/wording"
 )
 
 // period is the tally of a round that has rows.
@@ -30,10 +30,10 @@ func periodsOf(log *history.Log) []period {
 				p.line = int(e.Line)
 			}
 			p.rows++
-			p.outcomes += indicator.Int(e.Observed)
+			p.outcomes += numeric.IndicatorInt(e.Observed)
 			if stays {
-				p.stayersRows += indicator.Int(e.Filled())
-				p.stayersOutcomes += indicator.Int(e.Observed)
+				p.stayersRows += numeric.IndicatorInt(e.Filled())
+				p.stayersOutcomes += numeric.IndicatorInt(e.Observed)
 			}
 		}
 	}

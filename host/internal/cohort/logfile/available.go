@@ -2,8 +2,8 @@ package logfile
 
 import (
 	"cobrah/host/internal/cohort/history"
-	"cobrah/host/internal/cohort/wording"
 	"cobrah/internal/table"
+	"cobrah/internal/wording"
 )
 
 // availability gathers a log's column available, which says who could be contacted in each period.

@@ -6,10 +6,10 @@ import (
 	"strings"
 
 	"cobrah/host/internal/cohort/history"
-	"cobrah/host/internal/cohort/wording"
 	"cobrah/internal/fault"
 	"cobrah/internal/limit"
 	"cobrah/internal/table"
+	"cobrah/internal/wording"
 )
 
 // restWords mean no contact in a log that has kinds of contact, beside the usual words for no.

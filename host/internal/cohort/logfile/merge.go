@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"cobrah/host/internal/cohort/history"
-	"cobrah/host/internal/cohort/wording"
 	"cobrah/internal/fault"
+	"cobrah/internal/wording"
 )
 
 // Combinations are what several rows for one person and period can come to.

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"cobrah/host/internal/cohort/history"
-	"cobrah/host/internal/cohort/wording"
+	"cobrah/internal/wording"
 )
 
 // leaveAtFirstSuccess makes each person leave the programme with their first success, and drops their later rows.

@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"cobrah/host/internal/cohort/history"
-	"cobrah/host/internal/cohort/wording"
 	"cobrah/internal/table"
+	"cobrah/internal/wording"
 )
 
 // actionReader reads the column played.

@@ -7,8 +7,8 @@ import (
 
 	"cobrah/host/internal/cohort/calendar"
 	"cobrah/host/internal/cohort/history"
-	"cobrah/host/internal/cohort/wording"
 	"cobrah/internal/table"
+	"cobrah/internal/wording"
 )
 
 // Format says how to read a log.

@@ -5,10 +5,10 @@ import (
 	"slices"
 
 	"cobrah/host/internal/cohort/history"
-	"cobrah/host/internal/cohort/wording"
 	"cobrah/internal/fault"
 	"cobrah/internal/limit"
 	"cobrah/internal/table"
+	"cobrah/internal/wording"
 )
 
 // A roster's columns after the id, as the table numbers them.

@@ -7,8 +7,8 @@ import (
 
 	"cobrah/host/internal/cohort/calendar"
 	"cobrah/host/internal/cohort/history"
-	"cobrah/internal/indicator"
 	"cobrah/internal/limit"
+	"cobrah/internal/numeric"
 	"cobrah/internal/table"
 )
 
@@ -175,7 +175,7 @@ func (s *scanner) readOutcome(t *table.Table) (answer, error) {
 	}
 	line := int32(t.At(scanned).Line)
 	if meaning, given := s.format.Values.given(t.Text(scanned, outcomeColumn), "outcome"); given {
-		s.amounts.Set(line, indicator.Float(meaning == yes))
+		s.amounts.Set(line, numeric.Indicator(meaning == yes))
 		return meaning, nil
 	}
 	if t.Missing(scanned, outcomeColumn) {

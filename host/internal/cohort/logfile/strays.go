@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"cobrah/host/internal/cohort/history"
-	"cobrah/host/internal/cohort/wording"
+	"cobrah/internal/wording"
 )
 
 // Stray rows are few, and lie far from all others, as a mistyped year does. The limits are empirical.

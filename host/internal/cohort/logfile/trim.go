@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"cobrah/host/internal/cohort/history"
-	"cobrah/host/internal/cohort/wording"
+	"cobrah/internal/wording"
 )
 
 // happened reports whether a row shows that its person was there.

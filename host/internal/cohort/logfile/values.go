@@ -7,9 +7,9 @@ import (
 	"strconv"
 	"strings"
 
-	"cobrah/host/internal/cohort/wording"
 	"cobrah/internal/fault"
 	"cobrah/internal/table"
+	"cobrah/internal/wording"
 )
 
 // answer is what a cell of a yes-or-no column says.

@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"cobrah/host/internal/cohort/history"
-	"cobrah/host/internal/cohort/wording"
 	"cobrah/internal/fault"
+	"cobrah/internal/wording"
 )
 
 // When successes are so rare that they may be slips, and the user is asked. The limits are

@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"cobrah/host/internal/cohort/history"
-	"cobrah/internal/indicator"
+	"cobrah/internal/numeric"
 )
 
 // logOf gives one person a round for each letter: P and p are a play with a success and with a
@@ -21,7 +21,7 @@ func logOf(rounds string) *history.Log {
 			p.Events = append(p.Events, history.Event{
 				Round:    int32(i + 1),
 				Line:     int32(i + 1),
-				Action:   uint8(indicator.Int(letter == 'P' || letter == 'p')),
+				Action:   uint8(numeric.IndicatorInt(letter == 'P' || letter == 'p')),
 				Observed: true,
 				Success:  letter == 'P' || letter == 'R',
 			})

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"cobrah/host/internal/cohort/history"
-	"cobrah/internal/indicator"
+	"cobrah/internal/numeric"
 )
 
 // Coverage counts rows, and those of them that have an outcome. Each pair is for rests and for plays.
@@ -12,9 +12,9 @@ type Coverage struct{ Rows, Outcomes [2]int }
 
 // Add counts a row.
 func (c *Coverage) Add(e history.Event) {
-	play := indicator.Int(e.Played())
+	play := numeric.IndicatorInt(e.Played())
 	c.Rows[play]++
-	c.Outcomes[play] += indicator.Int(e.Observed)
+	c.Outcomes[play] += numeric.IndicatorInt(e.Observed)
 }
 
 // Warn tells of the outcomes that are missing, if any are. rows says which were counted.
@@ -54,7 +54,7 @@ func missingDependsOnPlay(log *history.Log) bool {
 		return false
 	}
 	missing := sampleOf(log, func(e history.Event) (float64, bool) {
-		return indicator.Float(!e.Observed), isDue(log, e)
+		return numeric.Indicator(!e.Observed), isDue(log, e)
 	})
 	gap := missing.slope(byRound)
 	return math.Abs(gap.z) > twoSided && math.Abs(gap.effect) > leastGap

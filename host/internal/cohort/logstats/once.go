@@ -6,8 +6,8 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"cobrah/host/internal/cohort/history"
-	"cobrah/host/internal/cohort/wording"
-	"cobrah/internal/indicator"
+	"cobrah/internal/numeric"
+	"cobrah/internal/wording"
 )
 
 // These are empirical. TestASuccessThatHappensOnceIsNoticed and TestSoundLogsGetNoWarning guard them.
@@ -89,15 +89,15 @@ func (a *afterSuccess) add(events []history.Event) {
 			failedBefore = true
 		case !succeeded:
 			succeeded = true
-			a.rises += indicator.Int(failedBefore)
+			a.rises += numeric.IndicatorInt(failedBefore)
 		case !e.Success:
 			failedAfter = true
 		case failedBefore:
 			a.stays++
 		}
 	}
-	a.succeeded += indicator.Int(succeeded)
-	a.falls += indicator.Int(failedAfter)
+	a.succeeded += numeric.IndicatorInt(succeeded)
+	a.falls += numeric.IndicatorInt(failedAfter)
 }
 
 // comparison asks whether something happens less often in a group of rows than in all rows of the same
@@ -114,11 +114,11 @@ func newComparison(log *history.Log) comparison {
 }
 
 func (c *comparison) add(e history.Event, inGroup, happens bool) {
-	s := &c.strata[e.Round][indicator.Int(e.Played())]
+	s := &c.strata[e.Round][numeric.IndicatorInt(e.Played())]
 	s.rows++
-	s.groupRows += indicator.Int(inGroup)
-	s.cases += indicator.Int(happens)
-	c.inGroup += indicator.Int(inGroup && happens)
+	s.groupRows += numeric.IndicatorInt(inGroup)
+	s.cases += numeric.IndicatorInt(happens)
+	c.inGroup += numeric.IndicatorInt(inGroup && happens)
 }
 
 // allButNever takes the group's cases for a Poisson count, which varies more than they would by chance.

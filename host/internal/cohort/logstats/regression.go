@@ -6,7 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"cobrah/host/internal/cohort/history"
-	"cobrah/internal/indicator"
+	"cobrah/internal/numeric"
 )
 
 // factor is something that rows can have in common, and that a regression allows for.
@@ -48,10 +48,10 @@ func sampleOf(log *history.Log, measure func(history.Event) (value float64, ok b
 				continue
 			}
 			before := p.Before(i)
-			past := 3*indicator.Int(before.Played()) + indicator.Int(before.Observed) + indicator.Int(before.Success)
+			past := 3*numeric.IndicatorInt(before.Played()) + numeric.IndicatorInt(before.Observed) + numeric.IndicatorInt(before.Success)
 			s.rows = append(s.rows, observation{
 				level:  [factors]int32{byPerson: int32(s.levels[byPerson]), byPast: int32(past), byRound: e.Round},
-				played: indicator.Float(e.Played()),
+				played: numeric.Indicator(e.Played()),
 				value:  value,
 			})
 		}

@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"cobrah/host/internal/cohort/history"
-	"cobrah/internal/indicator"
+	"cobrah/internal/numeric"
 )
 
 // programme draws logs. An outcome's logit is base + the person's level + the period's term, plus lift for
@@ -55,10 +55,10 @@ func (g programme) draw(seed uint64) *history.Log {
 				share *= 0.3
 			}
 			played := rng.Float64() < share
-			logit := g.base + level + term + g.lift*indicator.Float(played) + g.inertia*indicator.Float(last)
+			logit := g.base + level + term + g.lift*numeric.Indicator(played) + g.inertia*numeric.Indicator(last)
 			last = rng.Float64() < 1/(1+math.Exp(-logit))
-			lead += 2*indicator.Int(last) - 1
-			p.Events = append(p.Events, history.Event{Round: int32(round), Action: uint8(indicator.Int(played)), Observed: true, Success: last})
+			lead += 2*numeric.IndicatorInt(last) - 1
+			p.Events = append(p.Events, history.Event{Round: int32(round), Action: uint8(numeric.IndicatorInt(played)), Observed: true, Success: last})
 		}
 		log.People = append(log.People, p)
 	}
@@ -193,12 +193,12 @@ func TestVillagesThatAreDrawnWholeSeldomGetAWarning(t *testing.T) {
 				played := rng.IntN(2) == 0
 				chance := 0.2 + 0.6*rng.Float64()
 				for i := range village {
-					e := history.Event{Round: round + 1, Action: uint8(indicator.Int(played)), Observed: true, Success: rng.Float64() < chance}
+					e := history.Event{Round: round + 1, Action: uint8(numeric.IndicatorInt(played)), Observed: true, Success: rng.Float64() < chance}
 					village[i].Events = append(village[i].Events, e)
 				}
 			}
 		}
-		warned += indicator.Int(warningsOf(log) != "")
+		warned += numeric.IndicatorInt(warningsOf(log) != "")
 	}
 	// Twelve rounds give only a rough variance, so the level is not one in a thousand here.
 	if warned > logs/50 {

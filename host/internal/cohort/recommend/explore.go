@@ -7,9 +7,9 @@ import (
 
 	"cobrah/host/internal/cohort/history"
 	"cobrah/host/internal/cohort/replay"
-	"cobrah/host/internal/cohort/wording"
 	"cobrah/internal/fault"
 	"cobrah/internal/splitmix"
+	"cobrah/internal/wording"
 )
 
 // exploreRand has the period in its seed, or the same people would be drawn every time.

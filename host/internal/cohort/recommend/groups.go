@@ -7,10 +7,10 @@ import (
 
 	"cobrah/host/internal/cohort/history"
 	"cobrah/host/internal/cohort/replay"
-	"cobrah/host/internal/cohort/wording"
 	"cobrah/host/internal/plugins/spec"
 	"cobrah/internal/fault"
 	"cobrah/internal/table"
+	"cobrah/internal/wording"
 )
 
 // group is the people in the programme who share a value of a column, such as one worker's caseload.

@@ -10,11 +10,11 @@ import (
 
 	"cobrah/host/internal/cohort/history"
 	"cobrah/host/internal/cohort/replay"
-	"cobrah/host/internal/cohort/wording"
-	"cobrah/internal/atomicfile"
 	"cobrah/internal/fault"
-	"cobrah/internal/indicator"
+	"cobrah/internal/files"
+	"cobrah/internal/numeric"
 	"cobrah/internal/table"
+	"cobrah/internal/wording"
 )
 
 // A list's first columns. The chances of a draw follow, then the group, and last the kind of contact.
@@ -141,7 +141,7 @@ func (l *List) cells(e entry) []string {
 	if !math.IsNaN(e.score) {
 		score = strings.TrimPrefix(strconv.FormatFloat(e.score, 'g', 7, 64), "+") // of +Inf
 	}
-	cells := []string{e.person.ID, score, strconv.Itoa(indicator.Int(e.chosen()))}
+	cells := []string{e.person.ID, score, strconv.Itoa(numeric.IndicatorInt(e.chosen()))}
 	if l.chances != nil {
 		cells = append(cells, l.chanceCells(e)...)
 	}
@@ -182,7 +182,7 @@ func CheckFile(path, per string, kinds history.Kinds) error {
 	if err := table.CheckName(path); err != nil {
 		return err
 	}
-	occupied, err := atomicfile.Occupied(path)
+	occupied, err := files.Occupied(path)
 	if err != nil || !occupied {
 		return err
 	}

@@ -6,7 +6,7 @@ import (
 
 	"cobrah/host/internal/cohort/history"
 	"cobrah/host/internal/cohort/replay"
-	"cobrah/internal/indicator"
+	"cobrah/internal/numeric"
 )
 
 // lottery gives some of a list's places away at random.
@@ -122,7 +122,7 @@ func (l lottery) addChances(to chances, held float64) {
 			to[action][person] += held * p
 		}
 		for own, people := range l.chosen {
-			s := indicator.Float(own == action)
+			s := numeric.Indicator(own == action)
 			for _, person := range people {
 				to[action][person] += held * (p + (s-p)*float64(l.kept[own])/float64(len(people)))
 			}

@@ -9,10 +9,10 @@ import (
 
 	"cobrah/host/internal/cohort/history"
 	"cobrah/host/internal/cohort/replay"
-	"cobrah/host/internal/cohort/wording"
 	"cobrah/internal/knapsack"
 	"cobrah/internal/splitmix"
 	"cobrah/internal/table"
+	"cobrah/internal/wording"
 )
 
 // askAgain runs a replay once more, and drops its remarks, which the first run has made.

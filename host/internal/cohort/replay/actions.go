@@ -5,10 +5,10 @@ import (
 	"strings"
 
 	"cobrah/host/internal/cohort/history"
-	"cobrah/host/internal/cohort/wording"
 	"cobrah/host/internal/plugins/spec"
 	"cobrah/internal/fault"
 	"cobrah/internal/wire"
+	"cobrah/internal/wording"
 	pb "cobrah/proto/cobrah/v1"
 )
 

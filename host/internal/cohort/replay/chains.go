@@ -6,8 +6,8 @@ import (
 	"cobrah/host/internal/cohort/chains"
 	"cobrah/host/internal/cohort/fit"
 	"cobrah/host/internal/cohort/history"
-	"cobrah/host/internal/cohort/wording"
 	"cobrah/internal/fault"
+	"cobrah/internal/wording"
 )
 
 // HasChains reports whether the cohort's model is Markov arms.

@@ -5,9 +5,9 @@ import (
 
 	"cobrah/host/internal/cohort/history"
 	"cobrah/host/internal/cohort/logcheck"
-	"cobrah/host/internal/cohort/wording"
 	"cobrah/internal/fault"
 	"cobrah/internal/table"
+	"cobrah/internal/wording"
 )
 
 // Cohort is the people whom a policy sees as its arms, and what it is told of them.

@@ -7,12 +7,12 @@ import (
 	"cobrah/host/internal/cohort/chains"
 	"cobrah/host/internal/cohort/features"
 	"cobrah/host/internal/cohort/history"
-	"cobrah/host/internal/cohort/wording"
 	"cobrah/host/internal/plugins/options"
 	"cobrah/host/internal/plugins/pairing"
 	"cobrah/internal/limit"
 	"cobrah/internal/splitmix"
 	"cobrah/internal/wire"
+	"cobrah/internal/wording"
 	pb "cobrah/proto/cobrah/v1"
 )
 

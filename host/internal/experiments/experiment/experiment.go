@@ -13,8 +13,8 @@ import (
 	"cobrah"
 	"cobrah/host/internal/plugins/spec"
 	"cobrah/internal/fault"
+	"cobrah/internal/files"
 	"cobrah/internal/limit"
-	"cobrah/internal/textfile"
 )
 
 // Experiment is the content of an experiment file.
@@ -64,7 +64,7 @@ func Load(name string) (*Experiment, error) {
 		}
 		return nil, fault.Inputf("no such file, and %s", fault.Unknown("preset", name, names))
 	}
-	data, err := textfile.Read(name, limit.ExperimentBytes)
+	data, err := files.Read(name, limit.ExperimentBytes)
 	if err != nil {
 		return nil, err
 	}
@@ -73,7 +73,7 @@ func Load(name string) (*Experiment, error) {
 
 func loadPiped() (*Experiment, error) {
 	place := fault.Place{File: "standard input"}
-	data, err := textfile.ReadAll(place, os.Stdin, 0, limit.ExperimentBytes)
+	data, err := files.ReadAll(place, os.Stdin, 0, limit.ExperimentBytes)
 	if err != nil {
 		return nil, err
 	}
@@ -87,7 +87,7 @@ func loadPiped() (*Experiment, error) {
 
 // Parse reads the content of the file at path.
 func Parse(path string, data []byte) (*Experiment, error) {
-	text, note, err := textfile.Decode(path, data, "")
+	text, note, err := files.Decode(path, data, "")
 	if err != nil {
 		return nil, err
 	}

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"cobrah/host/internal/experiments/results"
-	"cobrah/internal/indicator"
+	"cobrah/internal/numeric"
 )
 
 // member is an environment as one source has it.
@@ -47,7 +47,7 @@ func (m *member) release() string {
 
 // precedence is highest for the member whose oracle and bound the merge keeps: one with a bound, of the latest release.
 func (m *member) precedence() []int {
-	return append([]int{indicator.Int(m.environment.Bound)}, versionNumbers(m.release())...)
+	return append([]int{numeric.IndicatorInt(m.environment.Bound)}, versionNumbers(m.release())...)
 }
 
 // versionNumbers turns a version such as "0.10.1" into what can be ordered.

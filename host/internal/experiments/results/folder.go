@@ -12,9 +12,8 @@ import (
 
 	"github.com/gofrs/flock"
 
-	"cobrah/internal/atomicfile"
 	"cobrah/internal/fault"
-	"cobrah/internal/systemfiles"
+	"cobrah/internal/files"
 )
 
 const manifestName = "manifest.json"
@@ -74,7 +73,7 @@ func Claim(dir string) (*Folder, error) {
 		return nil, err
 	}
 	if err := os.MkdirAll(dir, 0o777); err != nil {
-		return nil, atomicfile.Explain(dir, err)
+		return nil, files.Explain(dir, err)
 	}
 	if err := f.takeLock(); err != nil {
 		return nil, err
@@ -98,7 +97,7 @@ func (f *Folder) checkOurs() error {
 	if err == nil || errors.Is(err, errNewer) {
 		return err
 	}
-	other, err := systemfiles.FirstOther(f.Dir)
+	other, err := files.FirstOther(f.Dir)
 	if err != nil {
 		return fault.Inputf("cannot use %s as a results folder: %w", f.Dir, err)
 	}
@@ -113,7 +112,7 @@ func (f *Folder) checkOurs() error {
 func (f *Folder) removeUnfinishedFiles() {
 	for _, top := range []string{"", staging} {
 		for _, folder := range []string{"", "figures/", "logs/", "runs/*/"} {
-			for _, name := range f.glob(top + folder + atomicfile.Pattern) {
+			for _, name := range f.glob(top + folder + files.Unfinished) {
 				_ = os.Remove(f.Path(name))
 			}
 		}
@@ -138,7 +137,7 @@ func (f *Folder) Write(name string, data []byte) error {
 	if f.update != nil {
 		name = staging + name
 	}
-	return atomicfile.Write(f.Path(name), data)
+	return files.Write(f.Path(name), data)
 }
 
 // read returns a file outside runs/: during an update the new one, if there is one.
@@ -154,7 +153,7 @@ func (f *Folder) writeJSON(name string, value any) error {
 	if err != nil {
 		return err
 	}
-	return atomicfile.Write(f.Path(name), append(data, '\n'))
+	return files.Write(f.Path(name), append(data, '\n'))
 }
 
 var unsafeInName = regexp.MustCompile(`[^a-z0-9]+`)

@@ -9,8 +9,8 @@ import (
 
 	"github.com/gofrs/flock"
 
-	"cobrah/internal/atomicfile"
 	"cobrah/internal/fault"
+	"cobrah/internal/files"
 )
 
 // LockName also marks the folder as cobrah's, from before anything else is in it.
@@ -40,9 +40,9 @@ func (f *Folder) takeLock() error {
 			"so nothing would keep a second cobrah out of it. Name a folder on another file system, "+
 			"or have this one mounted with locks: `flock` on Lustre, and no `nolock` on NFS", f.Dir, err)
 	case openErr != nil:
-		return atomicfile.Explain(path, openErr)
+		return files.Explain(path, openErr)
 	}
-	return atomicfile.Explain(path, err)
+	return files.Explain(path, err)
 }
 
 // Close releases a claimed folder.

@@ -4,7 +4,7 @@ import (
 	"os"
 	"path"
 
-	"cobrah/internal/atomicfile"
+	"cobrah/internal/files"
 )
 
 // MergeShards begins the shards' whole experiment in the folder, and copies their runs and logs into it.
@@ -56,7 +56,7 @@ func (f *Folder) CopyLogs(other *Folder, prefix string) error {
 		if err != nil { // no result depends on a log
 			continue
 		}
-		if err := atomicfile.Write(f.Path("logs/"+prefix+path.Base(name)), data); err != nil {
+		if err := files.Write(f.Path("logs/"+prefix+path.Base(name)), data); err != nil {
 			return err
 		}
 	}

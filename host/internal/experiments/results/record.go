@@ -14,7 +14,7 @@ import (
 
 	"cobrah/host/internal/experiments/results/recordpb"
 	"cobrah/host/internal/plugins/pluginlog"
-	"cobrah/internal/atomicfile"
+	"cobrah/internal/files"
 )
 
 // Record is a finished run, or a bound.
@@ -69,7 +69,7 @@ func (f *Folder) Save(s Series, replication int, r *Record) error {
 		return err
 	}
 	folder := f.writeFolder(s, replication)
-	if err := atomicfile.Write(f.Path(runFile(folder, s.Stored(replication), recordExtension)), data); err != nil {
+	if err := files.Write(f.Path(runFile(folder, s.Stored(replication), recordExtension)), data); err != nil {
 		return err
 	}
 	_ = os.Remove(f.Path(runFile(folder, s.Stored(replication), failureExtension)))

@@ -16,8 +16,8 @@ import (
 	"regexp"
 	"strings"
 
-	"cobrah/internal/atomicfile"
 	"cobrah/internal/fault"
+	"cobrah/internal/files"
 )
 
 const (
@@ -104,7 +104,7 @@ func (f *Folder) Commit() error {
 	if f.update == nil {
 		return nil
 	}
-	if err := atomicfile.Write(f.Path(completeMark), nil); err != nil {
+	if err := files.Write(f.Path(completeMark), nil); err != nil {
 		return err
 	}
 	f.update = nil
@@ -156,9 +156,9 @@ func (f *Folder) moveIntoPlace() error {
 func (f *Folder) move(staged string) error {
 	target := f.Path(strings.TrimPrefix(staged, staging))
 	if err := os.MkdirAll(filepath.Dir(target), 0o777); err != nil {
-		return atomicfile.Explain(target, err)
+		return files.Explain(target, err)
 	}
-	return atomicfile.Explain(target, os.Rename(f.Path(staged), target))
+	return files.Explain(target, os.Rename(f.Path(staged), target))
 }
 
 func (f *Folder) removeAll(names []string) error {
@@ -227,5 +227,5 @@ func (f *Folder) Forget(s Series) error {
 	if err := f.removeAll([]string{staged}); err != nil {
 		return err
 	}
-	return atomicfile.Write(f.Path(staged+freshMark), nil)
+	return files.Write(f.Path(staged+freshMark), nil)
 }

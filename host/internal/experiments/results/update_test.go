@@ -5,7 +5,7 @@ import (
 	"os"
 	"testing"
 
-	"cobrah/internal/atomicfile"
+	"cobrah/internal/files"
 )
 
 func begin(t *testing.T, dir string, m *Manifest) *Folder {
@@ -93,7 +93,7 @@ func TestAnInterruptedUpdateKeepsItsRuns(t *testing.T) {
 func TestTheNextHostFinishesACommit(t *testing.T) {
 	for _, diedAfter := range []string{"the mark", "the manifest"} {
 		f := updating(t)
-		must(t, atomicfile.Write(f.Path(completeMark), nil))
+		must(t, files.Write(f.Path(completeMark), nil))
 		if diedAfter == "the manifest" {
 			must(t, os.Remove(f.Path("figures/1-a.svg")))
 			must(t, f.move(staging+manifestName))

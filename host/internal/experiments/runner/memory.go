@@ -9,7 +9,7 @@ import (
 
 	"cobrah/host/internal/experiments/plan"
 	"cobrah/host/internal/experiments/results"
-	"cobrah/internal/memory"
+	"cobrah/internal/machine"
 )
 
 // These are measured peaks, garbage included. TestLongMemoryIsEstimated compares the estimate with real runs.
@@ -41,7 +41,7 @@ func needOf(p *plan.Plan, s results.Series) need {
 }
 
 // share returns the part of the room that a run is given while others may be at work. It allows for a heavy policy.
-func (n need) share(room memory.Room) float64 {
+func (n need) share(room machine.Memory) float64 {
 	own := float64(n.host) / float64(room.Own)
 	together := float64(n.host+n.heavyPolicy) / float64(room.Together)
 	return min(1, max(own, together))
@@ -60,7 +60,7 @@ func (r *runner) reserve(ctx context.Context, share float64) (release func(), er
 }
 
 // Fit returns an error if a run of a series cannot fit, even alone and with a light policy.
-func Fit(p *plan.Plan, s results.Series, room memory.Room) error {
+func Fit(p *plan.Plan, s results.Series, room machine.Memory) error {
 	n := needOf(p, s)
 	switch {
 	case n.host+n.lightPolicy > room.Together:

@@ -14,15 +14,14 @@ import (
 
 	"cobrah/host/internal/experiments/plan"
 	"cobrah/host/internal/experiments/results"
-	"cobrah/internal/cores"
-	"cobrah/internal/memory"
+	"cobrah/internal/machine"
 	"cobrah/internal/progress"
 )
 
 type runner struct {
 	plan   *plan.Plan
 	folder *results.Folder
-	room   memory.Room
+	room   machine.Memory
 	free   *semaphore.Weighted // the parts of the room that no batch has
 	meter  *progress.Meter     // counts rounds
 	failed atomic.Int64
@@ -32,7 +31,7 @@ type runner struct {
 // Run plays the runs that are missing, damaged, stale or failed, with as many batches at a time as
 // there are workers and room for. It returns how many failed, or an error if it could not go on.
 func Run(
-	ctx context.Context, p *plan.Plan, folder *results.Folder, workers int, room memory.Room, meter *progress.Meter,
+	ctx context.Context, p *plan.Plan, folder *results.Folder, workers int, room machine.Memory, meter *progress.Meter,
 ) (int, error) {
 	r := &runner{plan: p, folder: folder, room: room, free: semaphore.NewWeighted(roomParts), meter: meter}
 	tasks, summary := r.missing()
@@ -57,7 +56,7 @@ func Run(
 func (r *runner) playAll(ctx context.Context, tasks []results.Task, workers int) error {
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(workers)
-	var threads cores.Batches
+	var threads machine.Batches
 	for _, task := range tasks {
 		light := task.Policy != nil && r.plan.Policies[task.Policy.Key].Description.GetLight()
 		share := needOf(r.plan, task.Series).share(r.room)

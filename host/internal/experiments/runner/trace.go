@@ -12,7 +12,7 @@ import (
 	"cobrah/host/internal/experiments/plan"
 	"cobrah/host/internal/experiments/results"
 	"cobrah/host/internal/plugins/pluginlog"
-	"cobrah/internal/indicator"
+	"cobrah/internal/numeric"
 	"cobrah/internal/table"
 	pb "cobrah/proto/cobrah/v1"
 )
@@ -129,7 +129,7 @@ func scoreCells(scores []float64, arm, arms, gainColumns int) (score string, gai
 func (t *tracer) appendSides(row []string, turn *pb.Turn, arm int) []string {
 	if t.hasAvailable {
 		_, away := slices.BinarySearch(turn.Unavailable.GetArms(), uint32(arm))
-		row = append(row, strconv.Itoa(indicator.Int(!away)))
+		row = append(row, strconv.Itoa(numeric.IndicatorInt(!away)))
 	}
 	for _, name := range t.featureNames {
 		row = append(row, numberCell(t.features[name].Values[arm]))

@@ -10,8 +10,8 @@ import (
 	"slices"
 	"strings"
 
-	"cobrah/internal/atomicfile"
 	"cobrah/internal/fault"
+	"cobrah/internal/files"
 )
 
 // jobID is what sbatch --parsable prints.
@@ -49,7 +49,7 @@ func (jobs submission) save(out string) error {
 	for _, id := range jobs {
 		text = fmt.Appendf(text, "%s;%s\n", id.number, id.cluster)
 	}
-	return atomicfile.Write(recordPath(out), text)
+	return files.Write(recordPath(out), text)
 }
 
 // lastSubmission is empty for a folder that has had none.

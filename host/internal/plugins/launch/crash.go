@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"cobrah/host/internal/plugins/pluginlog"
-	"cobrah/internal/activetime"
+	"cobrah/internal/machine"
 )
 
 // crashOpening matches the line with which a language's runtime starts to report a crash.
@@ -73,7 +73,7 @@ func (p *process) fate() string {
 
 // fateInAMoment is empty for a plugin that goes on running.
 func (p *process) fateInAMoment() string {
-	moment, cancel := activetime.WithTimeout(context.Background(), grace, nil)
+	moment, cancel := machine.WithTimeout(context.Background(), grace, nil)
 	defer cancel()
 	select {
 	case <-p.exited:

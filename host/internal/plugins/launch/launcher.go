@@ -21,7 +21,7 @@ import (
 	"google.golang.org/grpc"
 
 	"cobrah/host/internal/plugins/pluginlog"
-	"cobrah/internal/activetime"
+	"cobrah/internal/machine"
 	"cobrah/internal/wire"
 )
 
@@ -82,7 +82,7 @@ func (l *Launcher) Start(ctx context.Context, target Target, log *pluginlog.Log,
 	if target.Attach != "" {
 		return l.attach(target.Attach)
 	}
-	ctx, cancel := activetime.WithTimeout(ctx, limit, fmt.Errorf("the plugin was not ready within %v", limit))
+	ctx, cancel := machine.WithTimeout(ctx, limit, fmt.Errorf("the plugin was not ready within %v", limit))
 	defer cancel()
 	p := &Plugin{process: &process{ctx: ctx, target: target, log: log, janitor: l.janitor}}
 	p.client = plugin.NewClient(l.clientConfig(p.process))

@@ -8,7 +8,7 @@ import (
 	"github.com/hashicorp/go-plugin"
 	"google.golang.org/grpc"
 
-	"cobrah/internal/activetime"
+	"cobrah/internal/machine"
 )
 
 // Plugin is a connection to a plugin.
@@ -27,7 +27,7 @@ func (p *Plugin) Close() error {
 	if p.process == nil {
 		return p.Conn.Close()
 	}
-	timer := activetime.AfterFunc(grace, p.process.kill)
+	timer := machine.AfterFunc(grace, p.process.kill)
 	p.client.Kill()
 	_, inTime := timer.Stop()
 	p.process.finish()

@@ -13,7 +13,7 @@ import (
 	"sync"
 
 	"cobrah/host/internal/plugins/pluginlog"
-	"cobrah/internal/activetime"
+	"cobrah/internal/machine"
 )
 
 // process is go-plugin's runner.Runner. It differs from the default one in that
@@ -157,7 +157,7 @@ func (p *process) kill() {
 func (p *process) finish() {
 	if p.cmd != nil {
 		<-p.exited
-		timer := activetime.AfterFunc(grace, p.pipes.close) // in case a child left the group with them
+		timer := machine.AfterFunc(grace, p.pipes.close) // in case a child left the group with them
 		p.copying.Wait()
 		timer.Stop()
 	}

@@ -15,7 +15,7 @@ import (
 
 	"cobrah/host/internal/plugins/launch"
 	"cobrah/host/internal/plugins/pluginlog"
-	"cobrah/internal/activetime"
+	"cobrah/internal/machine"
 )
 
 // Forever is the limit for a plugin under a debugger. It is halved so that sums of it do not overflow.
@@ -31,7 +31,7 @@ func StartLimit(timeout time.Duration) time.Duration { return max(timeout, least
 type connection struct {
 	ctx      context.Context
 	cancel   context.CancelCauseFunc
-	watchdog *activetime.Timer
+	watchdog *machine.Timer
 	timeout  time.Duration
 	plugin   *launch.Plugin // nil for an environment in this process
 	broken   bool
@@ -44,7 +44,7 @@ var errLate = errors.New("late")
 func newConnection(ctx context.Context, plugin *launch.Plugin, timeout time.Duration) *connection {
 	c := &connection{plugin: plugin, timeout: timeout}
 	c.ctx, c.cancel = context.WithCancelCause(ctx)
-	c.watchdog = activetime.AfterFunc(Forever, func() { c.cancel(errLate) })
+	c.watchdog = machine.AfterFunc(Forever, func() { c.cancel(errLate) })
 	return c
 }
 

@@ -12,7 +12,7 @@ import (
 	"cobrah/host/internal/experiments/results"
 	"cobrah/host/internal/reporting/analysis"
 	"cobrah/host/internal/reporting/figure"
-	"cobrah/internal/cores"
+	"cobrah/internal/machine"
 )
 
 // report is what all the files are made from.
@@ -31,7 +31,7 @@ type report struct {
 // Write makes all the files from the folder alone, and prints the rankings to out. It replaces no file until it has
 // made them all. It returns how many runs failed.
 func Write(folder *results.Folder, workers int, out io.Writer) (failed int, err error) {
-	threads := cores.Use(workers)
+	threads := machine.UseCores(workers)
 	r, err := newReport(folder)
 	if err != nil {
 		return 0, err

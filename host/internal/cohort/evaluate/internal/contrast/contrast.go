@@ -7,7 +7,7 @@ package contrast
 import (
 	"math"
 
-	"cobrah/internal/indicator"
+	"cobrah/internal/numeric"
 )
 
 // Row is one person in one period.
@@ -70,7 +70,7 @@ func (t *Tally) Add(row Row) {
 	weight := 1 / row.Chance
 	residual := row.Outcome - row.Control
 
-	s := indicator.Int(row.Played)
+	s := numeric.IndicatorInt(row.Played)
 	t.units[row.Unit].weight[s] += weight
 	t.units[row.Unit].residual[s] += weight * residual
 	t.sides[s].add(weight, row.Outcome, residual)

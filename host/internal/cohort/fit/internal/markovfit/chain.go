@@ -15,7 +15,7 @@ import (
 	"cobrah/host/internal/cohort/fit/internal/binomial"
 	"cobrah/host/internal/cohort/fit/internal/periods"
 	"cobrah/host/internal/cohort/fit/internal/series"
-	"cobrah/internal/indicator"
+	"cobrah/internal/numeric"
 )
 
 // clearEvidence is the lead in log-likelihood by which a play must seem to act at once, against the markov
@@ -123,9 +123,9 @@ func (m *Model) count(moves []move) (seen transitions) {
 // actionInto is the action that drives the move into a round, which lies after one step and up to the next.
 func (m *Model) actionInto(round int32, from, to series.Step) int {
 	if m.AtOnce {
-		return indicator.Int(to.Played && round == to.Round)
+		return numeric.IndicatorInt(to.Played && round == to.Round)
 	}
-	return indicator.Int(from.Played && round == from.Round+1)
+	return numeric.IndicatorInt(from.Played && round == from.Round+1)
 }
 
 // fitChance sets one of the four chances, for everyone.

@@ -8,7 +8,7 @@ import (
 	"cobrah/host/internal/cohort/fit/internal/binomial"
 	"cobrah/host/internal/cohort/fit/internal/periods"
 	"cobrah/host/internal/cohort/fit/internal/series"
-	"cobrah/internal/indicator"
+	"cobrah/internal/numeric"
 )
 
 // simulate draws a person's chain and plays it at random for 40 rounds.
@@ -21,12 +21,12 @@ func simulate(rng *rand.Rand, atOnce bool) (truth Chain, steps series.Person, mo
 	state, before := 0, false
 	for round := range int32(40) {
 		played := rng.IntN(4) == 0
-		action := indicator.Int(before)
+		action := numeric.IndicatorInt(before)
 		if atOnce {
-			action = indicator.Int(played)
+			action = numeric.IndicatorInt(played)
 		}
 		count := &moves[action][state]
-		state = indicator.Int(rng.Float64() < truth[action][state])
+		state = numeric.IndicatorInt(rng.Float64() < truth[action][state])
 		before = played
 		count.Outcomes++
 		count.Successes += float64(state)

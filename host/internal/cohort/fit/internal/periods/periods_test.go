@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat/distmv"
 
 	"cobrah/host/internal/cohort/fit/internal/binomial"
-	"cobrah/internal/indicator"
+	"cobrah/internal/numeric"
 )
 
 func TestTheFilterAndSmootherMatchTheDenseNormal(t *testing.T) {
@@ -56,7 +56,7 @@ func TestCalibrationFindsASeasonAndItsShift(t *testing.T) {
 		logit := 2 + rng.NormFloat64()
 		for period := range int32(periods) {
 			success := rng.Float64() < binomial.Chance(logit+shift+season(period))
-			all[i] = append(all[i], Forecast{Period: period, Logit: logit, Outcome: indicator.Float(success)})
+			all[i] = append(all[i], Forecast{Period: period, Logit: logit, Outcome: numeric.Indicator(success)})
 		}
 	}
 

@@ -4,7 +4,7 @@ import (
 	"context"
 	"sync"
 
-	"cobrah/internal/cores"
+	"cobrah/internal/machine"
 )
 
 // Worker runs a fit's parallel loops, and counts them off. Once its context has ended, the fit means nothing.
@@ -17,7 +17,7 @@ type Worker struct {
 // work. Once the context has ended it calls nothing.
 func (w Worker) each(n int, share float64, do func(i int)) {
 	var group sync.WaitGroup
-	threads := cores.Use(cores.Available())
+	threads := machine.UseCores(machine.Cores())
 	for first := range threads {
 		group.Go(func() {
 			for i := first; i < n && w.Context.Err() == nil; i += threads {

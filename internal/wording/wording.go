@@ -1,4 +1,4 @@
-// Package wording words the counts and lists in messages about a cohort.
+// Package wording words the counts and lists in messages and reports.
 package wording
 
 import (

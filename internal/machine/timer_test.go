@@ -1,4 +1,4 @@
-package activetime
+package machine
 
 import (
 	"context"

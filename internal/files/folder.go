@@ -1,5 +1,4 @@
-// Package systemfiles tells a folder's content from what systems leave in any folder.
-package systemfiles
+package files
 
 import (
 	"errors"

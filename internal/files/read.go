@@ -1,5 +1,4 @@
-// Package textfile reads text however an editor or a spreadsheet saved it.
-package textfile
+package files
 
 import (
 	"bytes"

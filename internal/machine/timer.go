@@ -1,9 +1,4 @@
-// Package activetime has timers that stand still while the process is stopped, as by
-// Ctrl-Z or a scheduler that suspends its job.
-//
-// No clock tells of a stop, so a timer waits in short steps, and takes a step
-// that lasted far too long for one.
-package activetime
+package machine
 
 import (
 	"context"
@@ -12,6 +7,9 @@ import (
 )
 
 // Timer calls a function once its limit is spent.
+//
+// A Timer stands still while the process is stopped, as by Ctrl-Z or by a scheduler that suspends its job.
+// No clock tells of a stop, so a Timer waits in short steps, and takes a step that lasted far too long for a stop.
 type Timer struct {
 	expire func()
 

@@ -1,5 +1,4 @@
-// Package memory finds out how much memory there is to use.
-package memory
+package machine
 
 import (
 	"math"
@@ -8,18 +7,18 @@ import (
 	"github.com/prometheus/procfs"
 )
 
-// Unlimited stands for a limit that is not set or not known. A few times it do not overflow.
-const Unlimited = math.MaxInt / 16
+// UnlimitedMemory stands for a limit that is not set or not known. A few times it do not overflow.
+const UnlimitedMemory = math.MaxInt / 16
 
-// Room is how many more bytes can be had.
-type Room struct {
+// Memory is how many more bytes can be had.
+type Memory struct {
 	Together int // by this process and its children: what is free, within their cgroup's limit
 	Own      int // by this process, under the limits of `ulimit -v` and `ulimit -d`
 }
 
-// Find returns the room that there is now.
-func Find() Room {
-	return Room{Together: int(min(free(), cgroupLimit())), Own: int(underUlimit())}
+// FindMemory returns the room that there is now.
+func FindMemory() Memory {
+	return Memory{Together: int(min(free(), cgroupLimit())), Own: int(underUlimit())}
 }
 
 // free counts the page cache and swap. Without /proc it is all of the machine's memory.
@@ -37,26 +36,26 @@ func cgroupLimit() uint64 { return orUnlimited(memlimit.FromCgroup()) }
 
 func orUnlimited(limit uint64, err error) uint64 {
 	if err != nil {
-		return Unlimited
+		return UnlimitedMemory
 	}
-	return min(limit, Unlimited)
+	return min(limit, UnlimitedMemory)
 }
 
 // underUlimit takes off what is mapped already. Go reserves over a gigabyte of addresses as it starts.
 func underUlimit() uint64 {
 	self, err := procfs.Self()
 	if err != nil {
-		return Unlimited
+		return UnlimitedMemory
 	}
 	limits, err := self.Limits()
 	if err != nil {
-		return Unlimited
+		return UnlimitedMemory
 	}
 	status, err := self.NewStatus()
 	if err != nil {
-		return Unlimited
+		return UnlimitedMemory
 	}
 	addresses := limits.AddressSpace - min(status.VmSize, limits.AddressSpace)
 	data := limits.DataSize - min(status.VmData, limits.DataSize)
-	return min(addresses, data, Unlimited)
+	return min(addresses, data, UnlimitedMemory)
 }

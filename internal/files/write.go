@@ -1,6 +1,6 @@
-// Package atomicfile writes files that are either whole or absent, whenever the
-// program dies.
-package atomicfile
+// Package files reads text however an editor or a spreadsheet saved it, and writes files
+// that are either whole or absent, whenever the program dies.
+package files
 
 import (
 	"crypto/rand"
@@ -13,8 +13,8 @@ import (
 	"syscall"
 )
 
-// Pattern matches the names of files whose writing was cut short.
-const Pattern = ".cobrah-unfinished-*"
+// Unfinished matches the names of files whose writing was cut short.
+const Unfinished = ".cobrah-unfinished-*"
 
 // Write replaces the file at path, making its folder if need be.
 func Write(path string, data []byte) error { return write(path, data, nil) }
@@ -24,7 +24,7 @@ func write(path string, data []byte, old fs.FileInfo) error {
 	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
 		return Explain(path, err)
 	}
-	temp := filepath.Join(filepath.Dir(path), strings.Replace(Pattern, "*", rand.Text(), 1))
+	temp := filepath.Join(filepath.Dir(path), strings.Replace(Unfinished, "*", rand.Text(), 1))
 	file, err := os.OpenFile(temp, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if err != nil {
 		return Explain(path, err)
