@@ -38,23 +38,7 @@ var releases = sync.OnceValue(func() map[string]string {
 	return dirs
 })
 
-// sameColumns checks that a table still starts with a release's columns, and has its values in them.
-func (s *space) sameColumns(name, old, now string) {
-	s.Helper()
-	header, _, _ := strings.Cut(old, "\n")
-	want := s.rows(old)
-	got := s.rows(now)
-	if !strings.HasPrefix(now, header) || len(got) != len(want) || len(want) == 0 {
-		s.Fatalf("%s has %d rows and starts %.300q; the release's has %d and starts %q", name, len(got), now, len(want), header)
-	}
-	for i := range want {
-		for column, value := range want[i] {
-			if got[i][column] != value {
-				s.Fatalf("%s, row %d: %s is %q, and was %q", name, i+1, column, got[i][column], value)
-			}
-		}
-	}
-}
+func identical(a, b string) bool { return a == b }
 
 // Round-robin is left out where choices are compared: a355f73 broke its ties by number.
 const releasedPolicies = "lookahead, thompson, cobrah-sb, cobrah-ff, cucb, ducb, swucb, random"
@@ -64,7 +48,7 @@ func TestLongReleasedBinariesGiveTheSameNumbers(t *testing.T) {
 		s.write("e.yaml", mixed+"policies: ["+releasedPolicies+"]")
 		s.exits(0, release+"/bin/cobrah", "run", "e.yaml", "--out", "then")
 		s.exits(0, "cobrah", "run", "e.yaml", "--out", "now")
-		s.sameColumns("summary.csv", s.read("then/summary.csv"), s.read("now/summary.csv"))
+		s.sameColumns("summary.csv", s.read("then/summary.csv"), s.read("now/summary.csv"), identical)
 		s.env = []string{"COBRAH_PLUGIN_PATH=" + release + "/bin"}
 		served := regexp.MustCompile(`use: (\w+)`).ReplaceAllString(mixed, fmt.Sprintf("command: [%q, serve, $1]", release+"/bin/cobrah"))
 		s.run(0, "old-plugins", served+"policies: ["+releasedPolicies+"]")
@@ -94,10 +78,10 @@ func TestLongReleasedFoldersOpenWhole(t *testing.T) {
 		rounds, _ := s.exits(0, old, "export", "then")
 		for _, folder := range []string{"reported", "merged"} {
 			for _, table := range []string{"summary", "comparisons", "curves", "histograms"} {
-				s.sameColumns(table, s.read("then/"+table+".csv"), s.read(folder+"/"+table+".csv"))
+				s.sameColumns(table, s.read("then/"+table+".csv"), s.read(folder+"/"+table+".csv"), identical)
 			}
 			now, _ := s.exits(0, "cobrah", "export", folder)
-			s.sameColumns("the export", rounds, now)
+			s.sameColumns("the export", rounds, now, identical)
 			s.contains(s.read(folder+"/report.html"), "round 7: I give up")
 		}
 	})
@@ -111,7 +95,7 @@ func TestLongReleasedArmsFilesAndCommandsWork(t *testing.T) {
 		recommend := strings.Fields("recommend --arms arms.csv --log visits.csv --period week --budget 6 --all")
 		then, _ := s.exits(0, append([]string{old}, recommend...)...)
 		now, _ := s.exits(0, append([]string{"cobrah"}, recommend...)...)
-		s.sameColumns("the list", then, now)
+		s.sameColumns("the list", then, now, identical)
 		first := s.rows(now)[0]["id"]
 		s.write("roster.csv", "id,joined\n"+strings.ReplaceAll("p01,\np02,\np03,\n", first+",\n", "")+"new,2025-10-13\n")
 		list, said := s.exits(0, append(append([]string{"cobrah"}, recommend...), "--roster", "roster.csv", "--policy", release+"/bin/cobrah-policy-cobrah-ff")...)
