@@ -32,3 +32,10 @@ class ModelTest(unittest.TestCase):
         self.assertEqual(chain.mean({1: 0.25, 0: 0.75}, False), 0.25)
         with self.assertRaisesRegex(ValueError, "hidden"):
             cobrah.Chain(chain.rewards).next(0, True)
+
+    def test_a_belief_of_the_wrong_length_is_refused(self) -> None:
+        chain = cobrah.Chain([[0, 1], [0, 2]], [[[0.8, 0.2], [0.4, 0.6]], [[0.5, 0.5], [0.1, 0.9]]])
+        for belief in ([1.0], (0.5, 0.25, 0.25), np.array([0.5, 0.25, 0.25])):
+            for method in (chain.mean, chain.next):
+                with self.assertRaisesRegex(ValueError, f"{len(belief)} chances for 2 states"):
+                    method(belief, True)
