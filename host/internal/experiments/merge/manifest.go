@@ -61,12 +61,15 @@ func (p *problem) environment() results.Environment {
 	e.Variant = first.Variant
 	e.Origin = first.Origin
 	e.Budgets = p.budgets()
+	hasRestRuns := true
 	for _, budget := range e.Budgets {
 		holder := p.holder(budget).environment
 		e.Bound = e.Bound && holder.Bound
 		e.OracleIgnoresSeed = e.OracleIgnoresSeed && holder.OracleIgnoresSeed
 		e.BoundIgnoresSeed = e.BoundIgnoresSeed && holder.BoundIgnoresSeed
+		hasRestRuns = hasRestRuns && holder.HasRestRuns()
 	}
+	e.RestWithoutBound = hasRestRuns && !e.Bound
 	e.Warnings = nil
 	for _, m := range p.members {
 		e.Warnings = appendNew(e.Warnings, m.environment.Warnings...)

@@ -25,13 +25,17 @@ type draft struct {
 	version, processor string
 	command            []string
 	bound              float64
-	oracle             func(*results.Record) // changes its second replication
-	oracleFails        bool                  // in that replication
+	oracle             func(*results.Record)      // changes its second replication
+	oracleFails        bool                       // in that replication
+	problem            func(*results.Environment) // changes what the manifest says of the environment
 }
 
 func (d draft) write(t *testing.T, name string) string {
 	e := results.Environment{Horizon: 3, Arms: 2, Budgets: []int{1}, Bound: true}
 	e.Plugin = results.Plugin{Name: "e", Plugin: "bernoulli", Version: d.version, Command: d.command, Key: name}
+	if d.problem != nil {
+		d.problem(&e)
+	}
 	m := &results.Manifest{Format: results.Format, Cobrah: "test", Replications: 2}
 	m.Environments = []results.Environment{e}
 	m.Policies = []results.Plugin{{Name: name, Key: name}}
@@ -129,6 +133,51 @@ func TestTheLatestReleaseGivesTheBoundOfABundledEnvironmentAlone(t *testing.T) {
 	dirs = []string{draft{command: own, bound: 3}.write(t, "a"), draft{command: own, bound: 2}.write(t, "b")}
 	if _, err := Prepare(t.Context(), dirs, false); err == nil || !strings.Contains(err.Error(), "the bound of") {
 		t.Errorf("a plugin's bounds differ: %v", err)
+	}
+}
+
+// merged writes the merge of some drafts, and returns its folder.
+func merged(t *testing.T, drafts ...draft) *results.Folder {
+	t.Helper()
+	var dirs []string
+	for i, d := range drafts {
+		dirs = append(dirs, d.write(t, string(rune('a'+i))))
+	}
+	plan, err := Prepare(t.Context(), dirs, false)
+	must(t, err)
+	folder, err := results.Claim(t.TempDir())
+	must(t, err)
+	t.Cleanup(folder.Close)
+	must(t, plan.Write(t.Context(), folder))
+	return folder
+}
+
+func TestAMergeHasTheRunsThatPlayNothingIfAFolderHasThemAtEveryBudget(t *testing.T) {
+	paying := func(bound, restWithoutBound bool, budgets ...int) draft {
+		return draft{problem: func(e *results.Environment) {
+			e.PaysAtRest = true
+			e.Bound = bound
+			e.RestWithoutBound = restWithoutBound
+			e.Budgets = budgets
+		}}
+	}
+	for name, c := range map[string]struct {
+		a, b draft
+		want bool
+	}{
+		"neither has them":            {paying(false, false, 1), paying(false, false, 1), false},
+		"the second has them":         {paying(false, false, 1), paying(false, true, 1), true},
+		"the bound is left out":       {paying(true, false, 1), paying(false, true, 1, 2), true},
+		"none has them at one budget": {paying(false, true, 1), paying(false, false, 1, 2), false},
+	} {
+		folder := merged(t, c.a, c.b)
+		for _, contest := range folder.Manifest.Contests() {
+			if has := contest.Rest != nil; has != c.want {
+				t.Errorf("%s: at budget %d the merge has them: %v", name, contest.Budget, has)
+			}
+		}
+		_, err := folder.Makers() // which fails if a run is missing
+		must(t, err)
 	}
 }
 

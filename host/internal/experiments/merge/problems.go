@@ -45,9 +45,11 @@ func (m *member) release() string {
 	return release
 }
 
-// precedence is highest for the member whose oracle and bound the merge keeps: one with a bound, of the latest release.
+// precedence is highest for the member whose oracle and bound the merge keeps: one with a bound, else one with the
+// runs that play nothing, and among those the one of the latest release.
 func (m *member) precedence() []int {
-	return append([]int{numeric.IndicatorInt(m.environment.Bound)}, versionNumbers(m.release())...)
+	references := []int{numeric.IndicatorInt(m.environment.Bound), numeric.IndicatorInt(m.environment.HasRestRuns())}
+	return append(references, versionNumbers(m.release())...)
 }
 
 // versionNumbers turns a version such as "0.10.1" into what can be ordered.

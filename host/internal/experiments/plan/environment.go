@@ -80,6 +80,7 @@ func (p *planner) addProblem(v variant, entry *experiment.Entry, problem *pb.Ins
 		e.Headcount = &results.Headcount{State: h.State, Title: h.Title, Window: int(h.Window)}
 	}
 	e.ImplyHeadcount()
+	e.RestWithoutBound = e.PaysAtRest && !e.Bound
 	if r := setting.OutcomeRange; r != nil {
 		e.OutcomeRange = &results.Range{Minimum: r.Minimum, Maximum: r.Maximum}
 	}

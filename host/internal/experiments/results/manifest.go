@@ -135,7 +135,14 @@ type Environment struct {
 
 	// Absent has, for a budget, the policies of a merge whose own experiments did not have that problem.
 	Absent map[int][]string `json:"absent,omitempty"`
+
+	// RestWithoutBound says that the folder has the runs that play nothing, though it has no bound.
+	// Earlier releases made those runs only beside a bound, so PaysAtRest alone does not promise them.
+	RestWithoutBound bool `json:"rest_without_bound,omitempty"`
 }
+
+// HasRestRuns reports whether the folder has runs of the environment in which no arm is played.
+func (e *Environment) HasRestRuns() bool { return e.PaysAtRest && (e.Bound || e.RestWithoutBound) }
 
 // Range is the least and the greatest of some numbers.
 type Range struct {

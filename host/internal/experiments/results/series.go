@@ -97,7 +97,7 @@ func (m *Manifest) contest(e *Environment, budget int) Contest {
 	if e.Bound {
 		c.Bound = new(series(Bounds, nil))
 	}
-	if e.Bound && e.PaysAtRest {
+	if e.HasRestRuns() {
 		c.Rest = new(series(RestRuns, nil))
 	}
 	for i := range m.Policies {
