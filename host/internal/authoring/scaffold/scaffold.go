@@ -53,7 +53,8 @@ func (p Project) Write() error {
 		return err
 	}
 	if p.Language == "go" {
-		addGoModule(files, name)
+		// Go refuses a module whose path ends in a name that Windows keeps for a device, such as aux or con.
+		addGoModule(files, "example/"+name+"-"+p.Kind)
 	}
 	return files.write(p.Dir)
 }

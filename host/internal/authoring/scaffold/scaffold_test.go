@@ -2,10 +2,14 @@ package scaffold
 
 import (
 	"os"
+	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
 
+	"go.yaml.in/yaml/v3"
+
+	"cobrah/host/internal/experiments/experiment"
 	"cobrah/internal/fault"
 )
 
@@ -48,12 +52,34 @@ func TestEveryProjectHasItsOwnNameAndItsSDK(t *testing.T) {
 	}
 }
 
+// An editor's schema wants the name as text, whatever the host would make of it.
+func TestANameThatYAMLHasAMeaningForStaysText(t *testing.T) {
+	for _, name := range []string{"null", "true", "no", "1e3", "007", "0x1f", "2026-12-25"} {
+		for kind, list := range map[string]string{"policy": "policies", "environment": "environments"} {
+			files := fileSet{}
+			if err := (Project{Kind: kind, Language: "python"}).addTemplates(files, name); err != nil {
+				t.Fatal(err)
+			}
+			if _, err := experiment.Parse("e.yaml", files["experiment.yaml"]); err != nil {
+				t.Errorf("the %s %s: %v", kind, name, err)
+			}
+			var document map[string]any
+			if err := yaml.Unmarshal(files["experiment.yaml"], &document); err != nil {
+				t.Fatal(err)
+			}
+			if got := document[list].([]any)[0].(map[string]any)["name"]; got != name {
+				t.Errorf("the %s %s is named %#v", kind, name, got)
+			}
+		}
+	}
+}
+
 func TestAGoProjectAvoidsATakenNameAndTheHostsModules(t *testing.T) {
 	dir := filepath.Join(t.TempDir(), "cucb")
 	files := written(t, Project{Kind: "policy", Language: "go", Dir: dir, Taken: []string{"cucb"}})
 	goMod := string(files["go.mod"])
 	for part, wanted := range map[string]bool{
-		"module example/my-cucb\n":   true,
+		"module example/my-cucb-":    true,
 		"replace cobrah => ./cobrah": true,
 		"google.golang.org/grpc ":    true,
 		"gonum.org/v1/plot":          false,
@@ -61,6 +87,14 @@ func TestAGoProjectAvoidsATakenNameAndTheHostsModules(t *testing.T) {
 		if strings.Contains(goMod, part) != wanted {
 			t.Errorf("%q in:\n%s", part, goMod)
 		}
+	}
+}
+
+func TestGoAcceptsAProjectNamedAfterADevice(t *testing.T) {
+	dir := filepath.Join(t.TempDir(), "aux")
+	written(t, Project{Kind: "policy", Language: "go", Dir: dir})
+	if out, err := exec.Command("go", "list", "-C", dir, "-m").CombinedOutput(); err != nil {
+		t.Errorf("%v: %s", err, out)
 	}
 }
 

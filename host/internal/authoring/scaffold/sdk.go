@@ -46,14 +46,14 @@ func isGoSource(file string) bool {
 
 // addGoModule makes the project a module that uses its copy of the SDK.
 // Both get the host's own versions of other modules, which are known to build together.
-func addGoModule(files fileSet, name string) {
+func addGoModule(files fileSet, modulePath string) {
 	const useCopy = "\nrequire cobrah v0.0.0\n\nreplace cobrah => ./cobrah\n"
 	goMod := onlySDKModules(files["cobrah/go.mod"])
 	goSum := onlySDKModules(files["cobrah/go.sum"])
 	files["cobrah/go.mod"] = goMod
 	files["cobrah/go.sum"] = goSum
 
-	renamed := bytes.Replace(goMod, []byte("module cobrah"), []byte("module example/"+name), 1)
+	renamed := bytes.Replace(goMod, []byte("module cobrah"), []byte("module "+modulePath), 1)
 	files["go.mod"] = append(renamed, useCopy...)
 	files["go.sum"] = goSum
 }

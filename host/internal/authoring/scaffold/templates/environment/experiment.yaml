@@ -4,5 +4,5 @@ horizon: 500
 replications: 10
 budget: 20%
 environments:
-  - {name: my-environment, command: [./plugin], with: {arms: 30}}
+  - {name: "my-environment", command: [./plugin], with: {arms: 30}}
 policies: [cucb, swucb, round-robin, random]

@@ -6,7 +6,7 @@ budget: 20%
 environments:
   - {use: rogue, with: {arms: 50}}
 policies:
-  - {name: my-policy, command: [./plugin]}
+  - {name: "my-policy", command: [./plugin]}
   - cobrah-sb
   - cucb
   - swucb
