@@ -5,9 +5,6 @@ package fault
 import (
 	"errors"
 	"fmt"
-	"strings"
-
-	"github.com/agnivade/levenshtein"
 )
 
 type input struct{ error }
@@ -47,30 +44,3 @@ type Placed struct {
 func (e *Placed) Error() string { return fmt.Sprintf("%s: %v", e.Place, e.Cause) }
 
 func (e *Placed) Unwrap() error { return e.Cause }
-
-// Nearest returns the valid word that is fewest edits from word.
-func Nearest(word string, valid []string) (nearest string) {
-	const compared = 100 // bytes; the distance takes quadratic time, and no valid word is longer
-	word = strings.ToLower(word[:min(len(word), compared)])
-	least := 0
-	for i, candidate := range valid {
-		edits := levenshtein.ComputeDistance(word, strings.ToLower(candidate))
-		if i == 0 || edits < least {
-			nearest, least = candidate, edits
-		}
-	}
-	return nearest
-}
-
-// Unknown words the complaint about a word that is not among the valid ones.
-func Unknown(kind, word string, valid []string) string {
-	if len(valid) == 0 {
-		return fmt.Sprintf("unknown %s %.80q; there are none", kind, word)
-	}
-	complaint := fmt.Sprintf("unknown %s %.80q; did you mean %q?", kind, word, Nearest(word, valid))
-	const mostListed = 20 // about two lines
-	if len(valid) == 1 || len(valid) > mostListed {
-		return complaint
-	}
-	return fmt.Sprintf("%s (known: %s)", complaint, strings.Join(valid, ", "))
-}

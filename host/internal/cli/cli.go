@@ -73,10 +73,13 @@ func execute(ctx context.Context, root *cobra.Command) error {
 		return err
 	}
 	cmd, err := root.ExecuteContextC(ctx)
-	if err != nil && !started {
-		return fault.Inputf("%w\nSee `%s --help`.", err, cmd.CommandPath())
+	if err == nil || started {
+		return err
 	}
-	return err
+	if cmd == root {
+		err = suggestCommand(root, err)
+	}
+	return fault.Inputf("%w\nSee `%s --help`.", err, cmd.CommandPath())
 }
 
 // rootCommand groups the commands as host/internal groups their packages.
@@ -107,14 +110,37 @@ func addGroup(root *cobra.Command, title string, commands ...*cobra.Command) {
 	}
 }
 
+// suggestFlag adds to the error for an unknown flag the flag that is near it, or else the command's flags.
 func suggestFlag(cmd *cobra.Command, err error) error {
 	unknown, ok := errors.AsType[*pflag.NotExistError](err)
 	if !ok {
 		return err
 	}
+	var names, flags []string
+	cmd.Flags().VisitAll(func(f *pflag.Flag) {
+		names = append(names, f.Name)
+		flags = append(flags, "--"+f.Name)
+	})
+	if meant, found := fault.Nearest(unknown.GetSpecifiedName(), names); found {
+		return fmt.Errorf("%w; did you mean --%s?", err, meant)
+	}
+	return fmt.Errorf("%w %s", err, fault.Known(flags))
+}
+
+// suggestCommand rewords cobra's error for an unknown command, which has no type of its own.
+// cobra would suggest any command within two edits, such as fit for foo.
+func suggestCommand(root *cobra.Command, err error) error {
+	var typed string
+	if _, scanErr := fmt.Sscanf(err.Error(), "unknown command %q", &typed); scanErr != nil {
+		return err
+	}
 	var names []string
-	cmd.Flags().VisitAll(func(f *pflag.Flag) { names = append(names, f.Name) })
-	return fmt.Errorf("%w; did you mean --%s?", err, fault.Nearest(unknown.GetSpecifiedName(), names))
+	for _, cmd := range root.Commands() {
+		if cmd.IsAvailableCommand() {
+			names = append(names, cmd.Name())
+		}
+	}
+	return errors.New(fault.Unknown("command", typed, names))
 }
 
 // say prints a message for the user, which is no part of the results.

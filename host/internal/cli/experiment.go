@@ -22,6 +22,7 @@ import (
 type experimentFlags struct {
 	out        string
 	add, fresh []string
+	freshAll   bool
 	workers    workerCount
 }
 
@@ -49,6 +50,7 @@ func (f *experimentFlags) register(cmd *cobra.Command) {
 	flags.StringArrayVar(&f.add, "add", nil,
 		"enter one more policy: an installed name or a command, as `[NAME=]PLUGIN`")
 	flags.StringArrayVar(&f.fresh, "fresh", nil, "run the policy `NAME` again, in spite of its saved results")
+	flags.BoolVar(&f.freshAll, "fresh-all", false, "run everything again, the oracle and the bound included")
 	flags.Var(&f.workers, "workers", "how many batches run at once (default: one for each core)")
 }
 
@@ -73,6 +75,9 @@ func (f *experimentFlags) plan(ctx context.Context, launcher *launch.Launcher, n
 			return nil, err
 		}
 		e.Policies = append(e.Policies, entry)
+	}
+	if len(e.Policies) == 0 {
+		return nil, e.Place.Errorf("the experiment has no policies; list some under `policies`, or enter one with --add")
 	}
 	if f.out == "" {
 		f.out = filepath.Join("results", results.Slug(e.Name))
@@ -123,15 +128,30 @@ func (f *experimentFlags) prepare(folder *results.Folder, m *results.Manifest, n
 	if err := folder.Begin(m, &results.Source{Dir: ".", Experiment: name, Add: f.add}); err != nil {
 		return err
 	}
-	for _, contest := range m.Contests() {
-		for _, series := range contest.Policies {
-			if !slices.ContainsFunc(f.fresh, series.Policy.Answers) {
-				continue
-			}
-			if err := folder.Forget(series); err != nil {
-				return err
-			}
+	for _, series := range f.freshSeries(m) {
+		if err := folder.Forget(series); err != nil {
+			return err
 		}
 	}
 	return nil
+}
+
+// freshSeries returns the series that the flags ask to run again, in spite of their saved runs.
+func (f *experimentFlags) freshSeries(m *results.Manifest) (fresh []results.Series) {
+	if f.freshAll {
+		whole := *m
+		whole.Shard = results.Shard{} // the folder may hold runs of other shards too
+		for _, task := range whole.Tasks() {
+			fresh = append(fresh, task.Series)
+		}
+		return fresh
+	}
+	for _, problem := range m.Contests() {
+		for _, series := range problem.Policies {
+			if slices.ContainsFunc(f.fresh, series.Policy.Answers) {
+				fresh = append(fresh, series)
+			}
+		}
+	}
+	return fresh
 }

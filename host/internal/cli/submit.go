@@ -124,5 +124,8 @@ func (f *submitFlags) runArgs(source string) []string {
 	for _, name := range f.fresh {
 		args = append(args, "--fresh="+name)
 	}
+	if f.freshAll {
+		args = append(args, "--fresh-all")
+	}
 	return append(args, "--", source)
 }

@@ -9,8 +9,9 @@ from __future__ import annotations
 import difflib
 import json
 import math
+import os
 import warnings
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 from ._factory import Factory
@@ -19,9 +20,49 @@ from .v1 import common_pb2
 
 _OPTION_KEYS = ("with", "sweep", "tune")
 
-# How alike two names must be, by difflib's ratio, for one to count as a slip for the other. It is empirical:
-# "rtae" and "rate" have 0.75, and test_options.py has further pairs.
-_SLIP_RATIO = 0.75
+# How alike two names must be, by difflib's ratio, for one to count as a misspelling of the other: about one wrong
+# letter in four. "rtae" and "rate" have 0.75.
+_MISSPELLING_RATIO = 0.75
+
+# Many unrelated words share their first two letters.
+_SHORTEST_STEM = 3
+
+
+def nearest(word: str, valid: Sequence[str]) -> str | None:
+    """Return the valid word that the user may have meant, if any is near.
+
+    It is the one of which ``word`` is the closest misspelling, or else the closest with the same stem. The host
+    suggests by the same two rules, and testdata/cases/slips.csv holds both to the same answers.
+    """
+    typed = word.lower()
+    by_likeness = sorted(valid, key=lambda candidate: -_likeness(typed, candidate.lower()))
+    for is_near in (_is_misspelling, _share_stem):
+        for candidate in by_likeness:
+            if is_near(typed, candidate.lower()):
+                return candidate
+    return None
+
+
+def advice(word: str, valid: Sequence[str]) -> str:
+    """Return the end of a complaint about an unknown word: the valid word that is near it, if any, and all of them."""
+    known = f" (known: {', '.join(valid)})"
+    meant = nearest(word, valid)
+    return known if meant is None else f'; did you mean "{meant}"?{known}'
+
+
+def _likeness(a: str, b: str) -> float:
+    return difflib.SequenceMatcher(None, b, a).ratio()
+
+
+def _is_misspelling(a: str, b: str) -> bool:
+    swaps = (a[:i] + a[i + 1] + a[i] + a[i + 2:] for i in range(len(a) - 1))
+    return _likeness(a, b) >= _MISSPELLING_RATIO or b in swaps
+
+
+def _share_stem(a: str, b: str) -> bool:
+    """Return whether two words start alike for all of the shorter one, but perhaps its last letter."""
+    shorter = min(len(a), len(b))
+    return len(os.path.commonprefix([a, b])) >= max(_SHORTEST_STEM, shorter - 1)
 
 
 def declared(code: object, attribute: str, item_type: type) -> list[Any]:
@@ -67,7 +108,8 @@ class Entry(Factory):
         self._declare(settings, name)
 
     def _refuse_slip(self, name: str) -> None:
-        meant = difflib.get_close_matches(name.lower(), self._known, n=1, cutoff=_SLIP_RATIO)
+        """Refuse only a name that is nearly a known one. Code with ``rate`` may well read ``rate_decay`` too."""
+        meant = difflib.get_close_matches(name.lower(), self._known, n=1, cutoff=_MISSPELLING_RATIO)
         if meant:
             raise ValueError(
                 f'{self.name}: unknown option "{name}"; did you mean "{meant[0]}"? '
@@ -101,9 +143,10 @@ class Entry(Factory):
         """
         if not self._was_called or not self._unread:
             return
-        message = f'{self.name} has no parameter "{min(self._unread)}", and never read the option of that name'
+        name = min(self._unread)
+        message = f'{self.name} has no parameter "{name}", and never read the option of that name'
         if self._known:
-            raise ValueError(f"{message} (known: {', '.join(self._known)})")
+            raise ValueError(message + advice(name, self._known))
         warnings.warn(message, stacklevel=3)  # at the call of cobrah.run
 
 

@@ -6,12 +6,15 @@ import os
 import sys
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing, contextmanager
-from typing import Any
+from typing import Any, NoReturn
 
 from . import _host, _process, _rpc
 from ._attach import Attachments
 from ._caller import QueuedCaller
+from ._entry import advice
 from ._results import Results
+
+_KEYWORDS = ("experiment", "out", "workers", "fresh")
 
 
 class RunError(RuntimeError):
@@ -25,7 +28,8 @@ def run(
     out: str | os.PathLike[str] | None = None,
     *,
     workers: int | None = None,
-    fresh: Iterable[str] = (),
+    fresh: bool | Iterable[str] | None = (),
+    **unknown: NoReturn,
 ) -> Results:
     """Run or resume an experiment: a mapping with the keys of an experiment file, or a file's or a preset's name.
 
@@ -34,8 +38,16 @@ def run(
     ``objectives`` and ``needs_full_feedback`` are as for ``serve_policy``. An option that the entry sets need not be
     declared. It is in the run's ``options``, and is passed by name to code that has a parameter for it.
 
+    ``fresh`` names the policies to run again in spite of their saved runs. ``True`` runs everything again.
+
     Wrong input raises ``ValueError``, and a failed run ``RunError``, from the first exception of this process's code.
     """
+    for keyword in unknown:
+        raise TypeError(
+            f'cobrah.run has no keyword "{keyword}"{advice(keyword, _KEYWORDS)}. '
+            'The keys of an experiment, such as "seed", go in the mapping or the file'
+        )
+    flags = _flags(out, workers, fresh)
     if _process.is_importing_main_again():
         raise RuntimeError(
             "multiprocessing runs the main script again in each child, so cobrah.run must stand under "
@@ -50,7 +62,7 @@ def run(
         else:
             name = os.fspath(experiment)
             text = ""
-        answer = _host.run("run", [*_flags(out, workers, fresh), "--", name], text, caller)
+        answer = _host.run("run", [*flags, "--", name], text, caller)
 
     if answer.status != _host.DONE or answer.folder is None:
         raise _error(answer) from _from_authors_code(caller.first_error)
@@ -59,15 +71,25 @@ def run(
     return Results(answer.folder, answer.output)
 
 
-def _flags(out: str | os.PathLike[str] | None, workers: int | None, fresh: Iterable[str]) -> list[str]:
-    if isinstance(fresh, str):
-        fresh = [fresh]
-    flags = [f"--fresh={name}" for name in fresh]
+def _flags(out: str | os.PathLike[str] | None, workers: int | None, fresh: bool | Iterable[str] | None) -> list[str]:
+    flags = _fresh_flags(fresh)
     if out is not None:
         flags.append(f"--out={os.fspath(out)}")
     if workers is not None:
         flags.append(f"--workers={workers}")
     return flags
+
+
+def _fresh_flags(fresh: bool | Iterable[str] | None) -> list[str]:
+    if fresh is True:
+        return ["--fresh-all"]
+    if fresh is False or fresh is None:
+        return []
+    if isinstance(fresh, str):
+        return [f"--fresh={fresh}"]
+    if not isinstance(fresh, Iterable):
+        raise TypeError(f"fresh is {fresh!r}; it must be True, a policy's name, or a list of names")
+    return [f"--fresh={name}" for name in fresh]
 
 
 def _error(answer: _host.Answer) -> Exception:

@@ -78,7 +78,7 @@ func FuzzParse(f *testing.F) {
 	f.Fuzz(func(t *testing.T, text string) {
 		if e, err := Parse("e.yaml", []byte(text)); err != nil && (!fault.IsInput(err) || !strings.HasPrefix(err.Error(), "e.yaml")) {
 			t.Errorf("an error that does not blame the file: %v", err)
-		} else if err == nil && (e.Environments[0].Horizon < 1 || len(e.Environments[0].Budgets) < 1 || len(e.Policies) < 1) {
+		} else if err == nil && (e.Environments[0].Horizon < 1 || len(e.Environments[0].Budgets) < 1) {
 			t.Errorf("accepted %+v", e)
 		}
 	})

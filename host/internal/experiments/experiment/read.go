@@ -72,13 +72,11 @@ func read(root node, dir string) (*Experiment, error) {
 }
 
 // check refuses an experiment that lacks a key, or whose keys do not fit together.
+// It may lack policies, which the command line can add.
 func (e *Experiment) check(root node) error {
 	missing := func(key string) error { return root.place().Errorf("the experiment has no %s", key) }
 	if len(e.Environments) == 0 {
 		return missing("environments")
-	}
-	if len(e.Policies) == 0 {
-		return missing("policies")
 	}
 	for _, entry := range e.Policies {
 		if entry.Tune != nil && e.Replications < 2 {
@@ -103,6 +101,9 @@ func (e *Experiment) check(root node) error {
 // entries is a field with a list of entries, whose keys fieldsOf gives.
 func entries(key string, to *[]Entry, dir string, fieldsOf func(*Entry) []field) field {
 	return field{key, func(list node) error {
+		if list.empty() {
+			return nil
+		}
 		for _, item := range list.items() {
 			e := Entry{Entry: spec.Entry{Dir: dir}}
 			if err := e.read(item, "an entry of "+key, fieldsOf(&e)); err != nil {
