@@ -24,6 +24,7 @@ type Contest struct {
 	Failures    []Failure // of policies, the oracle and the bound
 
 	NoOracle bool // the environment has none, so there is no regret
+	NoGain   bool // the runs show no gain from playing, so the overview leaves the problem out
 
 	// These are over all replications that have them.
 	OracleReward, BoundReward, RestReward stats.Sample
@@ -83,6 +84,7 @@ func analyzeContest(folder *results.Folder, planned results.Contest, makers *res
 	for i, s := range c.Ranking {
 		s.Rank = i + 1
 	}
+	c.NoGain = c.showsNoGain()
 	c.Listed = Shortlist(c.Ranking, ListedOfSweep, (*Standing).Plugin)
 	c.Comparisons = compare(c.Ranking, c.Listed)
 	return c, nil

@@ -91,7 +91,8 @@ func (c *Contest) addCurves(s *Standing, run *runTotals) {
 	}
 }
 
-// addMetrics gives each point of a curve the last value reported since the point before.
+// addMetrics gives each point of a curve the mean of the values that the run reported since the point before.
+// Taking one of them would misrepresent a number that oscillates between the points.
 func (c *Contest) addMetrics(s *Standing, run *results.Record) {
 	for _, curve := range run.Curves {
 		if s.Metrics[curve.Name] == nil {
@@ -99,22 +100,18 @@ func (c *Contest) addMetrics(s *Standing, run *results.Record) {
 		}
 		previous := 0
 		for i, t := range c.Rounds {
-			if value, reported := lastReported(curve.Values[previous:t]); reported {
-				s.Metrics[curve.Name][i].Add(value)
+			var reported stats.Sample
+			for _, value := range curve.Values[previous:t] {
+				if !math.IsNaN(value) { // NaN is a round without a report
+					reported.Add(value)
+				}
+			}
+			if reported.N > 0 {
+				s.Metrics[curve.Name][i].Add(reported.Mean())
 			}
 			previous = t
 		}
 	}
-}
-
-// lastReported skips the rounds without a report, which are NaN.
-func lastReported(values []float64) (value float64, reported bool) {
-	for _, value := range slices.Backward(values) {
-		if !math.IsNaN(value) {
-			return value, true
-		}
-	}
-	return 0, false
 }
 
 // RegretSlope is the least-squares slope of ln(mean regret) against ln t over the

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"cobrah/host/internal/experiments/results"
+	"cobrah/internal/stats"
 )
 
 // Overall is a policy's results in all contests, on one scale.
@@ -56,8 +57,11 @@ func gatherScores(contests []*Contest) []*Overall {
 	var all []*Overall
 	byName := map[string]*Overall{}
 	for problem, c := range contests {
+		if c.NoGain {
+			continue
+		}
 		for _, s := range c.Standings {
-			runs := s.scores(problem)
+			runs := c.scores(s, problem)
 			if runs == nil {
 				continue
 			}
@@ -97,6 +101,76 @@ func (o *Overall) problemSet() string {
 // Plugin returns the policy.
 func (o *Overall) Plugin() *results.Plugin { return o.Policy }
 
+// ScaledByLeader reports whether the overview's scale ends at the leader's reward. It does where the runs that play
+// nothing give the scale a start, and neither a bound nor an oracle gives it an end.
+func (c *Contest) ScaledByLeader() bool { return c.Rest != nil && c.Bound == nil && c.NoOracle }
+
+// scale returns the rewards that score 0 and 1 in one of a standing's replications, counted from 0.
+func (c *Contest) scale(s *Standing, replication int) (low, high float64) {
+	run := s.Runs[replication]
+	if !math.IsNaN(s.MeanRest()) {
+		low = run.Rest
+	}
+	switch {
+	case c.ScaledByLeader():
+		return low, c.Ranking[0].Runs[replication].Reward
+	case !math.IsNaN(s.MeanBound()):
+		return low, run.Bound
+	default:
+		return low, run.Oracle
+	}
+}
+
+// showsNoGain reports whether the room between playing nothing and the top of the scale may be mere luck, so that a
+// score would divide luck by luck. A bound holds in expectation, while the run that plays nothing has its luck, so the
+// two differ even where plays do nothing.
+//
+// The room counts as real if it is positive in every replication, or if its mean's 95% interval lies above 0.
+// The first condition serves a few replications, whose interval is too wide to show anything. Luck passes either
+// condition now and then, so the sure sign is looked for first: that playing changes no reward.
+func (c *Contest) showsNoGain() bool {
+	mostFinished := slices.MaxFunc(c.Standings, func(a, b *Standing) int { return a.Reward.N - b.Reward.N })
+	if math.IsNaN(mostFinished.MeanRest()) {
+		return false
+	}
+	if c.playingChangesNothing() {
+		return true
+	}
+
+	var room stats.Sample
+	alwaysPositive := true
+	for replication, run := range mostFinished.Runs {
+		low, high := c.scale(mostFinished, replication)
+		if run.Finished() && !math.IsNaN(high) {
+			room.Add(high - low)
+			alwaysPositive = alwaysPositive && high > low
+		}
+	}
+	significant := room.Mean() > room.Half()
+	return !alwaysPositive && !significant
+}
+
+// playingChangesNothing reports whether no policy earns more than playing nothing on average, and the oracle earns
+// exactly as much in every replication. Without an oracle, every policy must earn exactly as much.
+// All runs of a replication share their luck, so this is what happens where plays do nothing, or only harm.
+func (c *Contest) playingChangesNothing() bool {
+	for _, s := range c.Standings {
+		if s.Reward.Mean()-s.MeanRest() > rounding*math.Abs(s.MeanRest()) {
+			return false
+		}
+		for _, run := range s.Runs {
+			reward := run.Oracle
+			if c.NoOracle {
+				reward = run.Reward
+			}
+			if math.Abs(reward-run.Rest) > rounding*math.Abs(run.Rest) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
 // scores puts each finished run on the scale from playing nothing, at 0, to the bound or else the oracle, at 1.
 // It returns nil where the two ends do not differ.
 //
@@ -104,23 +178,14 @@ func (o *Overall) Plugin() *results.Plugin { return o.Policy }
 // ratio of the means, R, which is then the scores' mean:
 //
 //	score = R + (gain − R·room) / mean room.
-func (s *Standing) scores(problem int) []scoredRun {
-	hasBound := !math.IsNaN(s.MeanBound())
-	hasRest := !math.IsNaN(s.MeanRest())
-
+func (c *Contest) scores(s *Standing, problem int) []scoredRun {
 	var runs []scoredRun
 	var gains, rooms []float64
 	magnitude := 0.0
 	for replication, run := range s.Runs {
-		if !run.Finished() {
+		low, high := c.scale(s, replication)
+		if !run.Finished() || math.IsNaN(high) {
 			continue
-		}
-		low, high := 0.0, run.Oracle
-		if hasBound {
-			high = run.Bound
-		}
-		if hasRest {
-			low = run.Rest
 		}
 		runs = append(runs, scoredRun{problem: problem, replication: replication})
 		gains = append(gains, run.Reward-low)

@@ -70,10 +70,9 @@ func (s *Standing) add(run *Run) {
 		s.Regret.Add(run.Regret)
 		s.Oracle.Add(run.Oracle)
 	}
-	if math.IsNaN(run.Bound) {
-		return // and the reward at rest is of use only beside the bound
+	if !math.IsNaN(run.Bound) {
+		s.Bound.Add(run.Bound)
 	}
-	s.Bound.Add(run.Bound)
 	if !math.IsNaN(run.Rest) {
 		s.Rest.Add(run.Rest)
 	}

@@ -13,8 +13,9 @@ func TestNoRoomGivesNoShare(t *testing.T) {
 		s := &Standing{Runs: []Run{{Reward: 10, Rest: 10, Bound: bound}}}
 		s.add(&s.Runs[0])
 		share, _ := s.ShareOfGain()
-		if math.IsNaN(share) == hasRoom || (s.scores(0) == nil) == hasRoom {
-			t.Errorf("with a bound of %v the share is %v, and the scores are %v", bound, share, s.scores(0))
+		scores := (&Contest{}).scores(s, 0)
+		if math.IsNaN(share) == hasRoom || (scores == nil) == hasRoom {
+			t.Errorf("with a bound of %v the share is %v, and the scores are %v", bound, share, scores)
 		}
 	}
 }

@@ -169,10 +169,14 @@ func (r *report) metricFigures(c *analysis.Contest, prefix string) []*exhibit {
 	for i, fullName := range slices.Sorted(maps.Keys(lines)) {
 		reporter, name, _ := strings.Cut(fullName, ".")
 		axis := fmt.Sprintf("%.40s", name) // which is about as long as an axis
+		caption := fmt.Sprintf("What the %s reported as “%s”.", reporter, name)
+		if len(c.Rounds) < c.Environment.Horizon {
+			caption += " Each point is the mean over the rounds since the point before."
+		}
 		exhibits = append(exhibits, &exhibit{
 			File:    fmt.Sprintf("%s-metric-%d-%s", prefix, i+1, results.Slug(name)),
 			Name:    name,
-			Caption: fmt.Sprintf("What the %s reported as “%s”.", reporter, name),
+			Caption: caption,
 			figure:  overRounds(c, name, axis, lines[fullName]),
 			minor:   true,
 		})

@@ -67,9 +67,21 @@ func (r *report) notes(c *analysis.Contest, places int) []string {
 	if slices.ContainsFunc(c.Standings, passesBound) {
 		add("A mean above it is luck.")
 	}
-	if c.RestReward.N > 0 {
+	if c.RestReward.N > 0 && c.Bound == nil {
+		add("Playing nothing earns %.*f.", places, c.RestReward.Mean())
+	}
+	if c.RestReward.N > 0 && c.Bound != nil {
 		add(`Playing nothing earns %.*f, and "none to bound" is the share of the way from there to the bound.`,
 			places, c.RestReward.Mean())
+	}
+	if c.NoGain {
+		add("The runs show no gain from playing, beyond their luck.")
+		if c.Bound != nil {
+			add(`So "none to bound" means nothing here.`)
+		}
+		if len(r.contests) > 1 {
+			add("This problem is left out of the overview.")
+		}
 	}
 	if r.manifest.Replications == 1 {
 		add("One replication gives no interval and no test.")

@@ -85,6 +85,9 @@ func (r *report) overviewCaption() string {
 	if unscored := r.unscoredProblems(); unscored != nil {
 		caption += " There is no score on " + listing(unscored) + "."
 	}
+	if noGain := r.aboutProblemsWithoutGain(); noGain != "" {
+		caption += " " + noGain
+	}
 	if len(r.onPage) < len(r.contests) {
 		caption += fmt.Sprintf(" The overall score covers all %d problems, of which %d have a column.",
 			len(r.contests), len(r.onPage))
@@ -92,13 +95,31 @@ func (r *report) overviewCaption() string {
 	return caption + r.aboutOverallLeftOut()
 }
 
+// aboutProblemsWithoutGain says which problems the overview leaves out for that reason, or else is empty.
+func (r *report) aboutProblemsWithoutGain() string {
+	var names []string
+	for _, c := range r.contests {
+		if c.NoGain {
+			names = append(names, problemName(c))
+		}
+	}
+	if names == nil {
+		return ""
+	}
+	return "The overview leaves out " + listing(names) + ", where the runs show no gain from playing."
+}
+
 // aboutScale says what 100 and 0 mean.
 func (r *report) aboutScale() string {
-	unbounded := 0
-	hasRest := false
+	var bounded, byOracle, byLeader, hasRest bool
 	for _, c := range r.contests {
-		if c.BoundReward.N == 0 {
-			unbounded++
+		switch {
+		case c.BoundReward.N > 0:
+			bounded = true
+		case c.ScaledByLeader():
+			byLeader = true
+		default:
+			byOracle = true
 		}
 		if c.Rest != nil {
 			hasRest = true
@@ -106,13 +127,18 @@ func (r *report) aboutScale() string {
 	}
 
 	text := "100 is "
-	switch unbounded {
-	case 0:
+	switch {
+	case bounded && byOracle:
+		text += "the bound that no policy can pass, or the oracle's reward if there is no bound"
+	case bounded:
 		text += "the bound that no policy can pass"
-	case len(r.contests):
+	case byOracle:
 		text += "the oracle's"
 	default:
-		text += "the bound that no policy can pass, or the oracle's reward if there is no bound"
+		text += "the leader's"
+	}
+	if byLeader && (bounded || byOracle) {
+		text += ", or the leader's reward if there is neither a bound nor an oracle"
 	}
 	if hasRest {
 		text += ", and 0 is playing nothing"
@@ -155,7 +181,7 @@ func (r *report) unscoredProblems() []string {
 	var names []string
 	for i, c := range r.contests {
 		hasScore := func(o *analysis.Overall) bool { return !math.IsNaN(o.Scores[i]) }
-		if !slices.ContainsFunc(r.overall, hasScore) {
+		if !c.NoGain && !slices.ContainsFunc(r.overall, hasScore) {
 			names = append(names, problemName(c))
 		}
 	}

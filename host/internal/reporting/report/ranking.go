@@ -123,7 +123,7 @@ func (r *report) columns(c *analysis.Contest, rewardPlaces, regretPlaces int) []
 	if c.Bound != nil {
 		add("of bound", func(s *analysis.Standing) string { return percent(s.Share()) })
 	}
-	if c.Rest != nil {
+	if c.Rest != nil && c.Bound != nil {
 		add("none to bound", func(s *analysis.Standing) string { return percentWithin(s.ShareOfGain()) })
 	}
 	if !c.NoOracle {

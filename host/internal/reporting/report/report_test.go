@@ -2,8 +2,11 @@ package report
 
 import (
 	"bytes"
+	"fmt"
 	"io"
+	"math"
 	"os"
+	"slices"
 	"strings"
 	"testing"
 
@@ -135,7 +138,8 @@ func TestADamagedRunLeavesTheLastReportWhole(t *testing.T) {
 	folder := newFolder(t, results.Environment{})
 	write(t, folder)
 	before := read(t, folder, "summary.csv") + read(t, folder, "report.html")
-	must(t, folder.Write("runs/"+folder.Manifest.Contests()[0].Policies[1].Key+"/3.run", []byte("cut short")))
+	run := folder.Path("runs/" + folder.Manifest.Contests()[0].Policies[1].Key + "/3.run")
+	must(t, os.WriteFile(run, []byte("cut short"), 0o666))
 
 	if _, err := Write(folder, 1, io.Discard); err == nil {
 		t.Error("a report was made")
@@ -204,4 +208,36 @@ func TestAMergedFolderSaysWhereItsPoliciesCameFrom(t *testing.T) {
 	write(t, folder)
 	contains(t, read(t, folder, "report.html"), "ann has more replications", "the experiment hers by cobrah 0.2.0",
 		">from ann<", "did not have this problem: low.")
+}
+
+func TestAReportedNumberIsAveragedBetweenTheCurvesPoints(t *testing.T) {
+	const horizon = 800
+	e := results.Environment{Plugin: results.Plugin{Name: "ward"}, Arms: 1, Horizon: horizon, Budgets: []int{1}}
+	folder := &results.Folder{Dir: t.TempDir(), Manifest: &results.Manifest{
+		Replications: 1,
+		Environments: []results.Environment{e},
+		Policies:     []results.Plugin{{Name: "p", Key: "p"}},
+	}}
+	parity := &results.Curve{Name: "policy.parity"}
+	seldom := &results.Curve{Name: "policy.seldom", Values: slices.Repeat([]float64{math.NaN()}, horizon)}
+	seldom.Values[98] = 7 // round 99
+	record := &results.Record{Rewards: make([]float64, horizon), Curves: []*results.Curve{parity, seldom}}
+	record.ExpectedRewards = record.Rewards
+	for round := 1; round <= horizon; round++ {
+		parity.Values = append(parity.Values, float64(round%2))
+		record.Choices = results.AppendChoice(record.Choices, nil)
+	}
+	c := folder.Manifest.Contests()[0]
+	must(t, folder.Save(c.Oracle, 1, record))
+	must(t, folder.Save(c.Policies[0], 1, record))
+	write(t, folder)
+
+	curves := read(t, folder, "curves.csv")
+	for round := 4; round <= horizon; round += 2 {
+		contains(t, curves, fmt.Sprintf("policy.parity,%d,0.5,\n", round))
+	}
+	contains(t, curves, "policy.seldom,100,7,\n")
+	if points := strings.Count(curves, "policy.seldom"); points != 1 {
+		t.Errorf("a number that was reported once has %d points", points)
+	}
 }

@@ -20,6 +20,9 @@ func (r *report) text() []byte {
 		legend += " " + giniMeaning
 	} else {
 		r.printOverall(&out)
+		if noGain := r.aboutProblemsWithoutGain(); noGain != "" {
+			fmt.Fprintln(&out, noGain)
+		}
 		r.printLeaders(&out)
 	}
 	if remarks := r.sweepRemarks(); remarks != nil {
