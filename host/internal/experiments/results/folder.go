@@ -132,14 +132,6 @@ func (f *Folder) glob(pattern string) []string {
 	return names
 }
 
-// Write writes a file of the report, whole or not at all. During an update it appears at Commit.
-func (f *Folder) Write(name string, data []byte) error {
-	if f.update != nil {
-		name = staging + name
-	}
-	return files.Write(f.Path(name), data)
-}
-
 // read returns a file outside runs/: during an update the new one, if there is one.
 func (f *Folder) read(name string) ([]byte, error) {
 	if f.update != nil && f.has(staging+name) {

@@ -1,8 +1,8 @@
 package results
 
 import (
-	"os"
 	"path"
+	"regexp"
 
 	"cobrah/internal/files"
 )
@@ -45,15 +45,18 @@ func (f *Folder) CopyRun(to Series, other *Folder, from Series, replication int)
 	return f.saveEither(to, replication, record, failure)
 }
 
-// CopyLogs copies another folder's logs, with a prefix to their names.
+// batchLog matches the end of every name that LogName gives.
+var batchLog = regexp.MustCompile(`_budget-\d+_replications-\d+-\d+_[0-9a-f]{8}\.log$`)
+
+// CopyLogs copies the logs that cobrah wrote in another folder, with a prefix to their names. A user's own log is not
+// copied, since it could overwrite a namesake in this folder.
 func (f *Folder) CopyLogs(other *Folder, prefix string) error {
 	for _, name := range other.glob("logs/*.log") {
-		info, err := os.Lstat(other.Path(name))
-		if err != nil || !info.Mode().IsRegular() { // a link in someone's folder could name any file of ours
+		if !batchLog.MatchString(name) {
 			continue
 		}
-		data, err := os.ReadFile(other.Path(name))
-		if err != nil { // no result depends on a log
+		data := other.readRegular(name) // a link in someone's folder could name any file of ours
+		if data == nil {                // no result depends on a log
 			continue
 		}
 		if err := files.Write(f.Path("logs/"+prefix+path.Base(name)), data); err != nil {

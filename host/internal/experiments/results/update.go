@@ -39,7 +39,7 @@ func (f *Folder) Begin(m *Manifest, source *Source) error {
 	if err := f.checkSameKind(m); err != nil {
 		return err
 	}
-	if err := f.removeAll(f.reportFiles(staging)); err != nil { // of an update that was given up
+	if err := f.discardStagedReport(); err != nil {
 		return err
 	}
 	if err := f.writeJSON(staging+manifestName, m); err != nil {
@@ -63,6 +63,20 @@ func (f *Folder) Begin(m *Manifest, source *Source) error {
 		return f.Commit()
 	}
 	return nil
+}
+
+// discardStagedReport clears the staging folder of an update that was given up, but for its runs and its manifest.
+// It leaves an empty inventory, which stands if the new results have no report, as a shard's have not.
+func (f *Folder) discardStagedReport() error {
+	for _, name := range f.glob(staging + "*") {
+		if name == staging+"runs" || name == staging+manifestName {
+			continue
+		}
+		if err := f.removeStaged(name); err != nil {
+			return err
+		}
+	}
+	return f.writeJSON(staging+inventoryName, inventory{})
 }
 
 // checkSameKind keeps an experiment and a merge of whole experiments from replacing each other.
@@ -115,7 +129,8 @@ func (f *Folder) Commit() error {
 func (f *Folder) moveIntoPlace() error {
 	// The manifest moves first. While it is still staged, so is the whole of the new report.
 	if f.has(staging + manifestName) {
-		if err := f.removeAll(f.outdatedReportFiles()); err != nil {
+		isStaged := func(name string) bool { return f.has(staging + name) }
+		if err := f.removeOutdatedReport(isStaged); err != nil {
 			return err
 		}
 		if err := f.move(staging + manifestName); err != nil {
@@ -124,19 +139,22 @@ func (f *Folder) moveIntoPlace() error {
 	}
 	for _, mark := range f.glob(staging + "runs/*/" + freshMark) {
 		forgotten := strings.TrimPrefix(path.Dir(mark), staging)
-		if err := f.removeAll([]string{forgotten, mark}); err != nil {
+		if err := f.removeRuns(forgotten); err != nil {
+			return err
+		}
+		if err := f.remove(mark); err != nil {
 			return err
 		}
 	}
 	for _, failure := range f.glob(staging + "runs/*/*" + failureExtension) {
 		record := strings.TrimSuffix(strings.TrimPrefix(failure, staging), failureExtension) + recordExtension
-		if err := f.removeAll([]string{record}); err != nil {
+		if err := f.remove(record); err != nil {
 			return err
 		}
 	}
 	for _, record := range f.glob(staging + "runs/*/*" + recordExtension) {
 		failure := strings.TrimSuffix(strings.TrimPrefix(record, staging), recordExtension) + failureExtension
-		if err := f.removeAll([]string{failure}); err != nil {
+		if err := f.remove(failure); err != nil {
 			return err
 		}
 	}
@@ -150,7 +168,7 @@ func (f *Folder) moveIntoPlace() error {
 	if err != nil {
 		return err
 	}
-	return f.removeAll([]string{staging})
+	return f.removeStaged(staging)
 }
 
 func (f *Folder) move(staged string) error {
@@ -161,38 +179,39 @@ func (f *Folder) move(staged string) error {
 	return files.Explain(target, os.Rename(f.Path(staged), target))
 }
 
-func (f *Folder) removeAll(names []string) error {
+// remove removes those of the files that exist.
+func (f *Folder) remove(names ...string) error {
 	for _, name := range names {
-		if err := os.RemoveAll(f.Path(name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		if err := os.Remove(f.Path(name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return fmt.Errorf("cannot remove an outdated file: %w", err)
 		}
 	}
 	return nil
 }
 
-// reportFile matches the files that are made from the runs, and none that a user has put beside them.
-var reportFile = regexp.MustCompile(`^(` +
-	`(summary|comparisons|curves|histograms|replications|overview|actions)\.csv|` +
-	`ranking\.(md|tex|html)|report\.html|figures/\d+-.*\.(svg|pdf))$`)
-
-// reportFiles lists those at the top of the folder, or in staging.
-func (f *Folder) reportFiles(top string) (names []string) {
-	for _, name := range append(f.glob(top+"*"), f.glob(top+"figures/*")...) {
-		if reportFile.MatchString(strings.TrimPrefix(name, top)) {
-			names = append(names, name)
-		}
+// removeStaged removes a file or a whole folder within the staging folder, where everything is cobrah's.
+func (f *Folder) removeStaged(name string) error {
+	if err := os.RemoveAll(f.Path(name)); err != nil {
+		return fmt.Errorf("cannot remove an outdated file: %w", err)
 	}
-	return names
+	return nil
 }
 
-// outdatedReportFiles lists those of the finished results that no staged file will replace.
-func (f *Folder) outdatedReportFiles() (names []string) {
-	for _, name := range f.reportFiles("") {
-		if !f.has(staging + name) {
-			names = append(names, name)
+// seriesFile matches the names of the files that cobrah keeps in a series' folder.
+var seriesFile = regexp.MustCompile(`^(\d+\.run|\d+\.failure\.json|repeat\.json)$`)
+
+// removeRuns removes cobrah's files from a series' folder, and then the folder, unless a user's file is left in it.
+func (f *Folder) removeRuns(folder string) error {
+	for _, name := range f.glob(path.Join(folder, "*")) {
+		if !seriesFile.MatchString(path.Base(name)) {
+			continue
+		}
+		if err := f.remove(name); err != nil {
+			return err
 		}
 	}
-	return names
+	_ = os.Remove(f.Path(folder))
+	return nil
 }
 
 func seriesFolder(s Series) string { return "runs/" + s.Key + "/" }
@@ -221,10 +240,10 @@ func (f *Folder) readFolders(s Series) []string {
 // Forget removes all that is stored of a series. Finished results keep theirs until Commit.
 func (f *Folder) Forget(s Series) error {
 	if f.update == nil {
-		return f.removeAll([]string{seriesFolder(s)})
+		return f.removeRuns(seriesFolder(s))
 	}
 	staged := staging + seriesFolder(s)
-	if err := f.removeAll([]string{staged}); err != nil {
+	if err := f.removeStaged(staged); err != nil {
 		return err
 	}
 	return files.Write(f.Path(staged+freshMark), nil)

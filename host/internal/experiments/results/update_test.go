@@ -24,8 +24,8 @@ func fill(t *testing.T, f *Folder, reward float64) {
 			}
 		}
 	}
-	must(t, f.Write("summary.csv", fmt.Append(nil, reward)))
-	must(t, f.Write(fmt.Sprintf("figures/%v-a.svg", reward), nil))
+	figure := fmt.Sprintf("figures/%v-a.svg", reward)
+	must(t, f.WriteReport(map[string][]byte{"summary.csv": fmt.Append(nil, reward), figure: nil}, 1))
 }
 
 // seen returns what a reader finds: each policy's rewards, the summary and the figures.

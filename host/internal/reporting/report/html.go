@@ -69,7 +69,7 @@ func (r *report) addHTML(made *files, figures *layout) error {
 		return err
 	}
 	content := r.page(figures)
-	for file, name := range map[string]string{pageName: "page", "ranking.html": "ranking"} {
+	for file, name := range map[string]string{results.PageName: "page", "ranking.html": "ranking"} {
 		var text bytes.Buffer
 		if err := templates.ExecuteTemplate(&text, name, content); err != nil {
 			return err

@@ -42,7 +42,7 @@ func Write(folder *results.Folder, workers int, out io.Writer) (failed int, err 
 	if err != nil {
 		return failed, err
 	}
-	if err := made.save(folder, threads); err != nil {
+	if err := folder.WriteReport(made.contents, threads); err != nil {
 		return failed, err
 	}
 	if _, err := out.Write(r.text()); err != nil {
