@@ -77,4 +77,4 @@ policies:
   - {use: ps-whittle, name: ps-whittle-tuned, action: 1, tune: {prior: [0.1, 0.3, 1, 3]}}
   - {use: ucwhittle, name: ucwhittle-tuned, action: 1, tune: {exploration: [0.1, 0.3, 1, 3]}}
   - {use: wiql, name: wiql-tuned, action: 1, tune: {discount: [0.5, 0.9, 0.99, 1]}}
-  - {use: lpql, name: lpql-tuned, tune: {period: [5, 20, 100, 500]}}
+  - {use: lpql, name: lpql-tuned, tune: {period: [5, 10, 20, 50]}}

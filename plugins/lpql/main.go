@@ -10,6 +10,20 @@
 //	J(λ) = λ·C/(1 − γ) + Σ over the arms of max Q(its state, ·, λ)
 //
 // stops falling, and then the actions within the budget with the greatest sum of Q + λ·c there.
+//
+// The price is 0 early in a run, here as in the authors' code. The first term of J counts the budget of an endless
+// future, while Q starts at 0 and takes in the costs of later rounds only as it learns. Until the arms' values count
+// more cost than C/(1 − γ), J rises from λ = 0, and the policy is plain Q-learning with a knapsack. That lasts some
+// tens or hundreds of rounds, and longer with a smaller step.
+//
+// The defaults of step and spend_all are those of two of the authors' three experiments. These differ from theirs:
+//
+//   - period is 20, for runs of some hundreds of rounds. Theirs is 500 or 1,000, for 50,000 rounds or more.
+//   - The grid has 100 prices. Theirs has 2,000 or 3,000, and in one experiment ends at 3.
+//   - A random round gives a play to each arm that it draws. Theirs may also draw rest.
+//   - No move is learnt from twice. They replay past moves in one experiment.
+//   - This round's plays are not charged, since the budget already limits them. They charge them, which changes no
+//     choice that spends the whole budget.
 package main
 
 import (
@@ -162,7 +176,7 @@ func main() {
 		Options: []sdk.Option{
 			restless.StrictDiscount(),
 			{
-				Name: "step", Default: 0.4, Min: new(0.0), Max: new(1.0),
+				Name: "step", Default: 0.8, Min: new(0.0), Max: new(1.0),
 				Help: "the first step of Q-learning",
 			},
 			{
@@ -173,7 +187,7 @@ func main() {
 				Name: "prices", Default: 100, Min: new(2.0), Max: new(10000.0),
 				Help: "how many prices the grid has",
 			},
-			restless.SpendAll(false),
+			restless.SpendAll(true),
 			sdk.Ties(),
 		},
 		Models:            restless.AllModels,
