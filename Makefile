@@ -1,5 +1,6 @@
 PREFIX ?= /usr/local
 BIN ?= bin
+DIST = dist
 VERSION = $(shell sed -n 's/^const Version = "\(.*\)"/\1/p' sdk/policy.go)
 POLICIES = $(patsubst plugins/%/main.go,%,$(wildcard plugins/*/main.go))
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
@@ -7,17 +8,23 @@ EXE = $(shell go env GOEXE)
 
 # A binary's hash is in the key of its runs, so nothing but the source may change it. Tests and the
 # projects that they write get the same flags, so that every package is compiled once.
-export GOFLAGS = -trimpath -buildvcs=false -tags=grpcnotrace
+export GOFLAGS = -trimpath -buildvcs=false -tags=grpcnotrace -ldflags=-s
 export CGO_ENABLED = $(if $(FLAGS),1,0)
 TEST = go test -vet=off -timeout 60m $(FLAGS)
 UNITS = $$(go list ./... | grep -v /e2e)
+LONG_UNITS = $$(grep -rl --include='*_test.go' --exclude-dir=bin --exclude-dir=e2e '^func TestLong' * | sed 's|^|./|; s|/[^/]*$$||' | sort -u)
+WITH_LONG = -tags grpcnotrace,long
 
-.PHONY: build run test long race bench install dist
+# The end-to-end tests run in their own folder. There go test shows what they skip, and never answers from its cache,
+# which cannot see that a plugin has changed. They often wait, so four run at once.
+E2E = cd host/e2e && COBRAH_TEST_FLAGS=$(FLAGS) $(TEST) -parallel 4
+
+.PHONY: build run test long all-units all-e2e race bench install dist
 
 # go build relinks only what has changed, as long as its own files stay in .built.
 build:
 	@echo "building cobrah and its plugins in $(BIN)" >&2
-	@go build -ldflags=-s $(FLAGS) -o "$(BIN)/.built/" ./host $(EXTRA) ./plugins/...
+	@go build $(FLAGS) -o "$(BIN)/.built/" ./host $(EXTRA) $(addprefix ./plugins/,$(POLICIES))
 	@cd "$(BIN)" && rm -f cobrah$(EXE) && ln .built/host$(EXE) cobrah$(EXE) && for name in $(POLICIES); do \
 		rm -f cobrah-policy-$$name$(EXE) && ln .built/$$name$(EXE) cobrah-policy-$$name$(EXE) || exit; \
 	done
@@ -25,19 +32,26 @@ build:
 run: build
 	"$(BIN)/cobrah" run paper-synthetic --out results/paper-synthetic
 
-# The end-to-end tests run in their own folder, where go test shows what they skip. They often wait, so four run at once.
 test:
 	$(TEST) $(UNITS)
-	cd host/e2e && $(TEST) -parallel 4
+	$(E2E)
 
 long:
-	$(TEST) -tags grpcnotrace,long -run '^TestLong' $$(dirname $$(grep -rl --include='*_test.go' --exclude-dir=bin '^func TestLong' *) | sort -u | sed 's|^|./|')
+	$(TEST) $(WITH_LONG) -run '^TestLong' $(LONG_UNITS)
+	$(E2E) $(WITH_LONG) -run '^TestLong'
+
+# These two are test and long together, divided so that each test binary is linked once.
+all-units:
+	$(TEST) $(WITH_LONG) $(UNITS)
+
+all-e2e:
+	$(E2E) $(WITH_LONG)
 
 # The detector can only find something where goroutines meet: in the host, the SDK and the fit.
 race: FLAGS = -race
 race:
 	$(TEST) ./host/internal/cohort/fit -run HeldOut
-	cd host/e2e && COBRAH_TEST_FLAGS=-race $(TEST) -parallel 4 -run 'Workers|Served|BadEnvironment|CannotStart|Untidy|Timeout|Killed|Rebuilds|Attach|Scripts/suspended|BadPlugin/(crashes|hangs|floods|reports)'
+	$(E2E) -run 'Workers|Served|BadEnvironment|CannotStart|Untidy|Timeout|Killed|Rebuilds|Attach|Scripts/suspended|BadPlugin/(crashes|hangs|floods|reports)'
 
 bench: build
 	go run ./bench "$(BIN)/cobrah"
@@ -50,11 +64,11 @@ install: build
 dist:
 	@set -e; for platform in $(PLATFORMS); do \
 		name=cobrah-$(VERSION)-$$(echo $$platform | tr / -); \
-		rm -rf dist/$$name; \
-		GOOS=$${platform%/*} GOARCH=$${platform#*/} $(MAKE) -s build BIN=dist/$$name/bin; \
-		rm -r dist/$$name/bin/.built; \
-		cp -R README.md CONTRIBUTING.md LICENSE docs examples dist/$$name; \
-		mkdir dist/$$name/proto; cp -R proto/cobrah dist/$$name/proto; find dist/$$name/proto -name '*.go' -delete; \
-		tar -C dist -czf dist/$$name.tar.gz $$name; \
-		rm -r dist/$$name; \
+		rm -rf $(DIST)/$$name; \
+		GOOS=$${platform%/*} GOARCH=$${platform#*/} $(MAKE) -s build BIN=$(DIST)/$$name/bin; \
+		rm -r $(DIST)/$$name/bin/.built; \
+		cp -R README.md CONTRIBUTING.md LICENSE docs examples $(DIST)/$$name; \
+		mkdir $(DIST)/$$name/proto; cp -R proto/cobrah $(DIST)/$$name/proto; find $(DIST)/$$name/proto -name '*.go' -delete; \
+		tar -C $(DIST) -czf $(DIST)/$$name.tar.gz $$name; \
+		rm -r $(DIST)/$$name; \
 	done

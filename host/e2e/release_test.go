@@ -14,29 +14,54 @@ import (
 	"testing"
 )
 
-// eachRelease runs a test for each commit in .ci/releases, with the folder in which it is built.
+// eachRelease runs a test for each commit in .ci/releases, with the folder in which that release is built.
 func eachRelease(t *testing.T, test func(s *space, release string)) {
+	t.Parallel()
 	need(t, "history")
-	for commit, dir := range releases() {
-		t.Run(commit, func(t *testing.T) { test(newSpace(t), dir) })
+	for commit, build := range releaseBuilds() {
+		t.Run(commit, func(t *testing.T) {
+			s := newSpace(t)
+			dir, err := build()
+			s.must(err)
+			test(s, dir)
+		})
 	}
 }
 
-var releases = sync.OnceValue(func() map[string]string {
+// releaseBuilds gives each released commit a function that builds it, the first time that it is called.
+var releaseBuilds = sync.OnceValue(func() map[string]func() (string, error) {
 	commits, err := os.ReadFile(filepath.Join(root, ".ci/releases"))
 	if err != nil {
 		panic(err)
 	}
-	dirs := map[string]string{}
+	builds := map[string]func() (string, error){}
 	for commit := range strings.FieldsSeq(string(commits)) {
-		dirs[commit] = filepath.Join(root, "bin/.releases", commit)
-		const build = `mkdir -p "$2"; git -C "$0" archive "$1" | tar -x -C "$2"; ln -sfn "$0/sdk/node/node_modules" "$2/sdk/node/"; make -s -C "$2" build`
-		if out, err := exec.Command("sh", "-ec", build, root, commit, dirs[commit]).CombinedOutput(); err != nil {
-			panic(fmt.Sprintf("%v\n%s", err, out))
-		}
+		builds[commit] = sync.OnceValues(func() (string, error) { return buildRelease(commit) })
 	}
-	return dirs
+	return builds
 })
+
+// buildRelease unpacks a commit, and builds its host and the policies that the tests run, as its Makefile would.
+func buildRelease(commit string) (dir string, err error) {
+	const script = `
+		repository=$0 commit=$1 dir=$2
+		shift 2
+		mkdir -p "$dir"
+		git -C "$repository" archive "$commit" | tar -x -C "$dir"
+		ln -sfn "$repository/sdk/node/node_modules" "$dir/sdk/node/"
+		cd "$dir"
+		CGO_ENABLED=0 go build -trimpath -buildvcs=false -tags=grpcnotrace -ldflags=-s -o bin/.built/ \
+			./host $(printf './plugins/%s ' "$@")
+		ln -f bin/.built/host bin/cobrah
+		for policy; do ln -f "bin/.built/$policy" "bin/cobrah-policy-$policy"; done`
+	dir = filepath.Join(root, "bin/.releases", commit)
+	policies := append(strings.Split(releasedPolicies, ", "), "round-robin")
+	arguments := append([]string{"-ec", script, root, commit, dir}, policies...)
+	if out, err := exec.Command("sh", arguments...).CombinedOutput(); err != nil {
+		return "", fmt.Errorf("cannot build release %s: %w\n%s", commit, err, out)
+	}
+	return dir, nil
+}
 
 func identical(a, b string) bool { return a == b }
 
@@ -126,9 +151,9 @@ func TestLongReleasedArmsFilesAndCommandsWork(t *testing.T) {
 
 // A project of the release runs with the SDK that it was given, and gives the same with today's in its place.
 func TestLongReleasedProgramsRunOnEachSDK(t *testing.T) {
+	t.Parallel()
 	for _, project := range []string{"policy go", "policy python", "policy node", "environment go", "environment python"} {
 		t.Run(project, func(t *testing.T) {
-			t.Parallel()
 			kind, language, _ := strings.Cut(project, " ")
 			if language != "go" {
 				need(t, language)

@@ -55,7 +55,10 @@ var interpreter = sync.OnceValue(func() string {
 	return ""
 })
 
-// has says aloud that a test skips for want of a tool. Under COBRAH_NO_SKIP that is an error.
+// missed holds the names of the tools that have been said to be missing.
+var missed sync.Map
+
+// has reports whether a tool is present, and says once that it is not. Under COBRAH_NO_SKIP a missing tool is an error.
 func has(tool string) (bool, error) {
 	t, known := tools[tool]
 	switch {
@@ -66,7 +69,9 @@ func has(tool string) (bool, error) {
 	case os.Getenv("COBRAH_NO_SKIP") != "":
 		return false, fmt.Errorf("needs %s", t.what)
 	}
-	fmt.Printf("SKIP a test that needs %s\n", t.what)
+	if _, said := missed.LoadOrStore(tool, true); !said {
+		fmt.Printf("SKIP every test that needs %s\n", t.what)
+	}
 	return false, nil
 }
 
