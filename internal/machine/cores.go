@@ -7,7 +7,7 @@ import (
 	"sync"
 )
 
-// cores ignores the variable GOMAXPROCS, which is the plugins' to follow.
+// cores counts the cores once. It ignores the environment variable GOMAXPROCS, which is meant for the plugins.
 var cores = sync.OnceValue(func() int {
 	runtime.SetDefaultGOMAXPROCS()
 	return runtime.GOMAXPROCS(0)
@@ -16,14 +16,14 @@ var cores = sync.OnceValue(func() int {
 // Cores returns how many cores this process may use, by its affinity and its cgroup.
 func Cores() int { return cores() }
 
-// UseCores gives the host up to so many threads for work of its own, and returns how many.
+// UseCores gives the host a thread for each core, up to most, and returns the number of threads.
 func UseCores(most int) int {
 	threads := min(most, Cores())
 	runtime.GOMAXPROCS(threads)
 	return threads
 }
 
-// Batches keeps one thread for each batch at work. A spare one would be woken
+// Batches keeps one thread of the host for each batch at work. A spare thread would be woken
 // for every message, which doubles the cost of a round trip.
 type Batches struct {
 	mu   sync.Mutex
@@ -32,7 +32,7 @@ type Batches struct {
 
 // Add counts batches that start, or with a negative number end.
 func (b *Batches) Add(batches int) {
-	Cores() // before the first change hides it
+	Cores() // counts the cores before GOMAXPROCS first changes
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	b.busy += batches

@@ -6,8 +6,11 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"os/signal"
 	"path/filepath"
 	"sync/atomic"
+	"syscall"
+	"time"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -64,7 +67,7 @@ func statusOf(err error) int {
 	return statusFailed
 }
 
-// execute runs the command that the arguments name. An error from before it starts is one of usage.
+// execute runs the command that the arguments name. An error from before the command starts is wrong input.
 func execute(ctx context.Context, root *cobra.Command) error {
 	started := false
 	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
@@ -165,4 +168,35 @@ func withLauncher(run pluginCommand) func(*cobra.Command, []string) error {
 		defer launcher.Close()
 		return run(cmd.Context(), launcher, args)
 	}
+}
+
+var errInterrupted = errors.New("interrupted; any runs that finished are saved")
+
+// windDown is how long an interrupted command has to return. A command that watches its context needs a small part
+// of that time. A command that does not, as while it reads standard input or draws a report, is abandoned.
+// That is safe, because files are written whole or not at all, and no plugin outlives the host.
+const windDown = time.Second
+
+// untilInterrupted runs a command with a context that Ctrl-C or SIGTERM ends.
+func untilInterrupted(ctx context.Context, command func(context.Context) error) error {
+	ctx, stopListening := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
+	defer stopListening()
+	ended := make(chan error, 1)
+	go func() { ended <- command(ctx) }()
+
+	var err error
+	select {
+	case err = <-ended:
+	case <-ctx.Done():
+		stopListening() // a second Ctrl-C ends the host at once
+		select {
+		case err = <-ended:
+		case <-time.After(windDown):
+			return errInterrupted
+		}
+	}
+	if err != nil && ctx.Err() != nil {
+		return errInterrupted
+	}
+	return err
 }

@@ -2,23 +2,31 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"os"
 	"path/filepath"
+	"runtime/debug"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/dustin/go-humanize"
+	"github.com/kballard/go-shellquote"
 	"github.com/spf13/cobra"
 
 	"cobrah/host/internal/experiments/experiment"
 	"cobrah/host/internal/experiments/plan"
 	"cobrah/host/internal/experiments/results"
+	"cobrah/host/internal/plugins/catalog"
 	"cobrah/host/internal/plugins/launch"
+	"cobrah/host/internal/plugins/spec"
 	"cobrah/internal/fault"
 	"cobrah/internal/limit"
+	"cobrah/internal/machine"
 )
 
-// experimentFlags are those of every command that takes an experiment.
+// experimentFlags are the flags of every command that takes an experiment.
 type experimentFlags struct {
 	out        string
 	add, fresh []string
@@ -99,7 +107,7 @@ func (f *experimentFlags) plan(ctx context.Context, launcher *launch.Launcher, n
 // addedEntry reads a value of --add.
 func addedEntry(text string) (experiment.Entry, error) {
 	name, plugin, named := strings.Cut(text, "=")
-	if !named || strings.ContainsAny(name, ` /\`) { // the sign is then part of a command
+	if !named || strings.ContainsAny(name, ` /\`) { // the equals sign is then part of a command
 		name, plugin = "", text
 	}
 	entry, err := pluginEntry("--add", plugin)
@@ -154,4 +162,92 @@ func (f *experimentFlags) freshSeries(m *results.Manifest) (fresh []results.Seri
 		}
 	}
 	return fresh
+}
+
+// pluginEntry reads a plugin as a flag gives it: an installed policy, a program,
+// the folder of a project from `cobrah new`, or a command in a shell's quoting.
+func pluginEntry(flag, text string) (spec.Entry, error) {
+	dir, err := os.Getwd()
+	if err != nil {
+		return spec.Entry{}, err
+	}
+	entry := spec.Entry{Place: fault.Place{File: flag}, Dir: dir}
+	if catalog.Installed(catalog.Policy, text) != "" {
+		entry.Use = text
+		return entry, nil
+	}
+
+	isBare := filepath.Base(text) == text
+	if info, err := os.Stat(text); err == nil {
+		switch {
+		case info.IsDir():
+			entry.Command = []string{text + "/plugin"}
+		case isBare:
+			entry.Command = []string{"./" + text}
+		default:
+			entry.Command = []string{text}
+		}
+		return entry, nil
+	}
+
+	words, err := shellquote.Split(text)
+	if err != nil || len(words) == 0 {
+		return entry, entry.Place.Errorf("%q is not a policy or a command", text)
+	}
+	if _, err := catalog.Program(text, dir); err != nil && isBare && len(words) == 1 {
+		entry.Use = text // so that the error lists the installed policies
+		return entry, nil
+	}
+	entry.Command = words
+	return entry, nil
+}
+
+// settings reads the values of --with.
+func settings(pairs []string) (with []spec.Setting, err error) {
+	place := fault.Place{File: "--with"}
+	for _, pair := range pairs {
+		key, value, ok := strings.Cut(pair, "=")
+		if !ok || slices.ContainsFunc(with, func(s spec.Setting) bool { return s.Key == key }) {
+			return nil, place.Errorf("%q must be KEY=VALUE, with a key not given before", pair)
+		}
+		with = append(with, spec.Setting{Key: key, Scalar: spec.Scalar{Place: place, Name: key, Text: value}})
+	}
+	return with, nil
+}
+
+// memoryFlag is the flag --memory, in bytes. It is 0 until it is given.
+type memoryFlag int
+
+// leastMemory is about what the host and one plugin take before any run. A size without a unit is below it.
+const leastMemory = 50 * humanize.MByte
+
+func (m *memoryFlag) register(cmd *cobra.Command) {
+	cmd.Flags().Var(m, "memory",
+		"the `SIZE` of the memory that runs may take together, such as 8GB (default: what is free)")
+}
+
+func (m *memoryFlag) String() string { return "" }
+
+func (*memoryFlag) Type() string { return "size" }
+
+func (m *memoryFlag) Set(text string) error {
+	size, err := humanize.ParseBytes(text)
+	if err != nil || size < leastMemory {
+		return errors.New("it must be a size such as 8GB, and at least " + humanize.Bytes(leastMemory))
+	}
+	*m = memoryFlag(min(size, machine.UnlimitedMemory))
+	return nil
+}
+
+// claim returns the memory that runs may take, and has the host collect its garbage before that memory is full.
+func (m *memoryFlag) claim() machine.Memory {
+	room := machine.FindMemory()
+	if *m > 0 {
+		room = machine.Memory{Together: int(*m), Own: int(*m)}
+	}
+	// The heap never gives addresses back, and cannot reuse all that it frees, so it gets only this share.
+	const usable = 0.8
+	limit := int64(usable * float64(min(room.Together, room.Own)))
+	debug.SetMemoryLimit(min(limit, debug.SetMemoryLimit(-1))) // -1 reads the limit that GOMEMLIMIT has set
+	return room
 }

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -16,7 +17,6 @@ import (
 	"cobrah/host/internal/plugins/loader"
 	"cobrah/host/internal/plugins/options"
 	"cobrah/host/internal/plugins/pluginlog"
-	pb "cobrah/proto/cobrah/v1"
 )
 
 func listCommand() *cobra.Command {
@@ -31,14 +31,14 @@ func listCommand() *cobra.Command {
 func printList(ctx context.Context, launcher *launch.Launcher, _ []string) error {
 	var text strings.Builder
 	text.WriteString("Policies\n")
-	writePlugins(ctx, launcher, "policy", &text)
+	writePlugins(&text, describeInstalled(ctx, launcher, catalog.Policy))
 	text.WriteString("\nEnvironments\n")
-	writePlugins(ctx, launcher, "environment", &text)
+	writePlugins(&text, describeInstalled(ctx, launcher, catalog.Environment))
 	text.WriteString("\nPresets\n\n")
 	for _, preset := range experiment.Presets() {
 		fmt.Fprintf(&text, "  %s\t%s\n", preset.Name, preset.Help)
 	}
-	if err := ctx.Err(); err != nil { // it would say that sound plugins do not work
+	if err := ctx.Err(); err != nil { // the list would say that sound plugins do not work
 		return err
 	}
 
@@ -50,25 +50,54 @@ func printList(ctx context.Context, launcher *launch.Launcher, _ []string) error
 	return columns.Flush()
 }
 
-func writePlugins(ctx context.Context, launcher *launch.Launcher, kind string, text *strings.Builder) {
-	for _, name := range catalog.Names(kind) {
-		about, err := loader.Describe(ctx, launcher, kind, name)
-		if err != nil {
-			fmt.Fprintf(text, "\n  %s does not work: %v\n", name, err)
+func writePlugins(text *strings.Builder, plugins []experiment.Installed) {
+	for _, plugin := range plugins {
+		if plugin.Err != nil {
+			fmt.Fprintf(text, "\n  %s does not work: %v\n", plugin.Name, plugin.Err)
 			continue
 		}
-		fmt.Fprintf(text, "\n  %s %s: %s\n", name, about.Version, about.Help)
-		for _, option := range about.Options {
-			writeOption(option, text)
+		fmt.Fprintf(text, "\n  %s %s: %s\n", plugin.Name, plugin.About.Version, plugin.About.Help)
+		for _, option := range plugin.About.Options {
+			values := cmp.Or(strings.Join(option.Choices, "|"), options.TypeOf(option))
+			defaultValue := options.Plain(option.DefaultValue)
+			fmt.Fprintf(text, "    %s\t%s\tdefault %#v\t%s\n", option.Name, values, defaultValue, option.Help)
 		}
 	}
 }
 
-func writeOption(option *pb.Option, text *strings.Builder) {
-	values := strings.Join(option.Choices, "|")
-	if values == "" {
-		values = options.TypeOf(option)
+// describeInstalled starts each installed policy, or each environment, and asks what it is.
+func describeInstalled(ctx context.Context, launcher *launch.Launcher, kind string) (plugins []experiment.Installed) {
+	for _, name := range catalog.Names(kind) {
+		about, err := loader.Describe(ctx, launcher, kind, name)
+		plugins = append(plugins, experiment.Installed{Name: name, About: about, Err: err})
 	}
-	usual := options.Plain(option.DefaultValue)
-	fmt.Fprintf(text, "    %s\t%s\tdefault %#v\t%s\n", option.Name, values, usual, option.Help)
+	return plugins
+}
+
+func schemaCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "schema",
+		Short: "Print a JSON Schema of experiment files, with the installed plugins' options",
+		Args:  cobra.NoArgs,
+		RunE:  withLauncher(printSchema),
+	}
+}
+
+func printSchema(ctx context.Context, launcher *launch.Launcher, _ []string) error {
+	schema, err := installedSchema(ctx, launcher)
+	if err != nil {
+		return err
+	}
+	_, err = os.Stdout.Write(schema)
+	return err
+}
+
+// installedSchema returns the JSON Schema of experiment files, with the options of the installed plugins.
+func installedSchema(ctx context.Context, launcher *launch.Launcher) ([]byte, error) {
+	policies := describeInstalled(ctx, launcher, catalog.Policy)
+	environments := describeInstalled(ctx, launcher, catalog.Environment)
+	if err := ctx.Err(); err != nil { // the schema would lack some plugins' options
+		return nil, err
+	}
+	return experiment.Schema(policies, environments), nil
 }

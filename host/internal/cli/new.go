@@ -10,13 +10,12 @@ import (
 	"github.com/spf13/cobra"
 
 	"cobrah/host/internal/authoring/scaffold"
-	"cobrah/host/internal/experiments/schema"
 	"cobrah/host/internal/plugins/catalog"
 	"cobrah/host/internal/plugins/launch"
 	"cobrah/internal/fault"
 )
 
-var pluginKinds = []string{"policy", "environment"}
+var pluginKinds = []string{catalog.Policy, catalog.Environment}
 
 func newCommand() *cobra.Command {
 	language := "go"
@@ -37,12 +36,16 @@ func writeProject(ctx context.Context, launcher *launch.Launcher, kind, language
 	if !slices.Contains(pluginKinds, kind) {
 		return fault.Inputf("%s", fault.Unknown("kind of plugin", kind, pluginKinds))
 	}
+	schema, err := installedSchema(ctx, launcher)
+	if err != nil {
+		return err
+	}
 	project := scaffold.Project{
 		Kind:     kind,
 		Language: language,
 		Dir:      dir,
 		Taken:    catalog.Names(kind),
-		Schema:   schema.Make(ctx, launcher),
+		Schema:   schema,
 	}
 	if err := project.Write(); err != nil {
 		return err

@@ -59,50 +59,50 @@ func (f *submitFlags) submit(ctx context.Context, launcher *launch.Launcher, arg
 	if err != nil {
 		return err
 	}
-	sweep, err := f.sweep(p.Manifest.Name, source, sbatchOptions)
+	submission, err := f.submission(p.Manifest.Name, source, sbatchOptions)
 	if err != nil {
 		return err
 	}
 	if f.dryRun {
-		return sweep.Print(os.Stdout)
+		return submission.Print(os.Stdout)
 	}
 
 	if _, err := exec.LookPath("sbatch"); err != nil {
 		return fault.Inputf("sbatch is not on PATH; submit from a machine with Slurm, or see the jobs with --dry-run")
 	}
-	folder, err := results.Claim(sweep.Out)
+	folder, err := results.Claim(submission.Out)
 	if err != nil {
 		return err
 	}
 	defer folder.Close()
-	if err := sweep.CheckIdle(ctx, say); err != nil {
+	if err := submission.CheckIdle(ctx, say); err != nil {
 		return err
 	}
 	if err := f.prepare(folder, p.Manifest, source); err != nil {
 		return err
 	}
-	return sweep.Submit(ctx, folder.Close, say, os.Stdout)
+	return submission.Submit(ctx, folder.Close, say, os.Stdout)
 }
 
-// sweep describes the jobs: this program, run in this folder, on the same experiment.
-func (f *submitFlags) sweep(name, source string, sbatchOptions []string) (slurm.Sweep, error) {
+// submission describes the jobs: this program, run in this folder, on the same experiment.
+func (f *submitFlags) submission(name, source string, sbatchOptions []string) (slurm.Submission, error) {
 	host, err := os.Executable()
 	if err != nil {
-		return slurm.Sweep{}, err
+		return slurm.Submission{}, err
 	}
 	workDir, err := os.Getwd()
 	if err != nil {
-		return slurm.Sweep{}, err
+		return slurm.Submission{}, err
 	}
 	out, err := filepath.Abs(f.out)
 	if err != nil {
-		return slurm.Sweep{}, err
+		return slurm.Submission{}, err
 	}
 	options, err := slurm.ParseOptions(sbatchOptions)
 	if err != nil {
-		return slurm.Sweep{}, err
+		return slurm.Submission{}, err
 	}
-	return slurm.Sweep{
+	return slurm.Submission{
 		Name:    results.Slug(name),
 		Host:    host,
 		WorkDir: workDir,

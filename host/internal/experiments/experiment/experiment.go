@@ -1,5 +1,5 @@
-// Package experiment reads experiment files. It checks their form, and keeps the
-// place of each value so that later checks can name the line too.
+// Package experiment reads experiment files, and describes them to editors as a JSON Schema.
+// It checks a file's form, and keeps the place of each value so that later checks can name the line too.
 package experiment
 
 import (
@@ -7,6 +7,7 @@ import (
 	"os"
 	"path"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
@@ -38,9 +39,35 @@ type Entry struct {
 	Sweep, Tune []Axis
 	// Added marks a policy from the command line, where there is no way to name an action.
 	Added bool
-	// For an environment: its own, or else the experiment's.
+	// An environment's horizon and budgets are those of its entry, or else the experiment's.
 	Horizon int
 	Budgets []spec.Budget
+}
+
+// Axis is an option, and the values that a sweep or a tune gives it.
+type Axis struct {
+	Key    string
+	Place  fault.Place
+	Values []spec.Scalar
+}
+
+// Axes returns the axes of the entry's sweep, and then those of its tune.
+func (e *Entry) Axes() []Axis { return slices.Concat(e.Sweep, e.Tune) }
+
+// Variants returns each combination of the axes' values, in their order; the last axis changes fastest.
+// An entry without axes has one combination, which is empty.
+func (e *Entry) Variants() [][]spec.Setting {
+	variants := [][]spec.Setting{nil}
+	for _, axis := range e.Axes() {
+		var longer [][]spec.Setting
+		for _, variant := range variants {
+			for _, value := range axis.Values {
+				longer = append(longer, append(slices.Clip(variant), spec.Setting{Key: axis.Key, Scalar: value}))
+			}
+		}
+		variants = longer
+	}
+	return variants
 }
 
 // Piped is the name for an experiment on standard input. Its paths are relative to the working folder.
@@ -117,10 +144,10 @@ func Parse(path string, data []byte) (*Experiment, error) {
 // Preset is an experiment that is built into the host.
 type Preset struct{ Name, Help string }
 
-// Presets lists them, each with the comment on its first line.
+// Presets lists the presets. The comment on a preset's first line is its help.
 func Presets() (presets []Preset) {
-	files, _ := fs.Glob(cobrah.Files(), "experiments/*.yaml")
-	for _, file := range files {
+	paths, _ := fs.Glob(cobrah.Files(), "experiments/*.yaml")
+	for _, file := range paths {
 		data, _ := fs.ReadFile(cobrah.Files(), file)
 		line, _, _ := strings.Cut(string(data), "\n")
 		name := strings.TrimSuffix(path.Base(file), ".yaml")

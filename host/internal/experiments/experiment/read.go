@@ -2,11 +2,13 @@ package experiment
 
 import (
 	"math"
+	"slices"
 	"strings"
 
 	"go.yaml.in/yaml/v3"
 
 	"cobrah/host/internal/plugins/spec"
+	"cobrah/internal/fault"
 	"cobrah/internal/limit"
 )
 
@@ -14,12 +16,12 @@ import (
 // the environments that have none of their own.
 func (e *Experiment) fields(dir string, shared *Entry) []field {
 	return append(shared.sizeFields(),
-		one("seed", &e.Seed, func(s spec.Scalar) (int64, error) { return s.Int(math.MinInt64, math.MaxInt64) }),
-		one("replications", &e.Replications, between(1, limit.Runs)),
-		one("burn_in", &e.BurnIn, between(0, limit.Horizon)),
-		one("timeout", &e.Timeout, spec.Scalar.Duration),
-		one("bound", &e.Bound, spec.Scalar.Bool),
-		one("skip_unsuited", &e.SkipUnsuited, spec.Scalar.Bool),
+		single("seed", &e.Seed, func(s spec.Scalar) (int64, error) { return s.Int(math.MinInt64, math.MaxInt64) }),
+		single("replications", &e.Replications, between(1, limit.Runs)),
+		single("burn_in", &e.BurnIn, between(0, limit.Horizon)),
+		single("timeout", &e.Timeout, spec.Scalar.Duration),
+		single("bound", &e.Bound, spec.Scalar.Bool),
+		single("skip_unsuited", &e.SkipUnsuited, spec.Scalar.Bool),
 		entries("environments", &e.Environments, dir, (*Entry).environmentFields),
 		entries("policies", &e.Policies, dir, (*Entry).policyFields),
 	)
@@ -27,33 +29,34 @@ func (e *Experiment) fields(dir string, shared *Entry) []field {
 
 func (e *Entry) sizeFields() []field {
 	return []field{
-		one("horizon", &e.Horizon, between(1, limit.Horizon)),
-		many("budget", &e.Budgets, spec.Scalar.Budget),
+		single("horizon", &e.Horizon, between(1, limit.Horizon)),
+		list("budget", &e.Budgets, spec.Scalar.Budget),
 	}
 }
 
 func (e *Entry) environmentFields() []field { return append(e.commonFields(), e.sizeFields()...) }
 
 func (e *Entry) policyFields() []field {
-	return append(e.commonFields(), axes("tune", &e.Tune), one("action", &e.Action, spec.Scalar.Line))
+	return append(e.commonFields(), axes("tune", &e.Tune), single("action", &e.Action, spec.Scalar.Line))
 }
 
 func (e *Entry) commonFields() []field {
 	return []field{
-		one("use", &e.Use, spec.Scalar.Line),
-		one("name", &e.Name, spec.Scalar.Line),
-		one("attach", &e.Attach, spec.Scalar.Line),
-		many("files", &e.Files, asWritten),
+		single("use", &e.Use, spec.Scalar.Line),
+		single("name", &e.Name, spec.Scalar.Line),
+		single("attach", &e.Attach, spec.Scalar.Line),
+		list("files", &e.Files, asWritten),
 		{"command", e.readCommand},
 		{"with", e.readWith},
 		axes("sweep", &e.Sweep),
 	}
 }
 
+// read reads the root of an experiment file, whose paths are relative to dir.
 func read(root node, dir string) (*Experiment, error) {
 	e := &Experiment{Seed: 1, Replications: 10, Timeout: spec.DefaultTimeout, Bound: true}
 	var shared Entry
-	if err := root.fields("an experiment", e.fields(dir, &shared)); err != nil {
+	if err := root.readFields("an experiment", e.fields(dir, &shared)); err != nil {
 		return nil, err
 	}
 	for i := range e.Environments {
@@ -100,11 +103,11 @@ func (e *Experiment) check(root node) error {
 
 // entries is a field with a list of entries, whose keys fieldsOf gives.
 func entries(key string, to *[]Entry, dir string, fieldsOf func(*Entry) []field) field {
-	return field{key, func(list node) error {
-		if list.empty() {
+	return field{key, func(n node) error {
+		if n.isNull() {
 			return nil
 		}
-		for _, item := range list.items() {
+		for _, item := range n.items() {
 			e := Entry{Entry: spec.Entry{Dir: dir}}
 			if err := e.read(item, "an entry of "+key, fieldsOf(&e)); err != nil {
 				return err
@@ -115,13 +118,13 @@ func entries(key string, to *[]Entry, dir string, fieldsOf func(*Entry) []field)
 	}}
 }
 
-// read takes a mapping, or a bare name that stands for its `use`.
+// read reads an entry: a mapping, or a bare name that stands for the entry's `use`.
 func (e *Entry) read(n node, what string, fields []field) error {
 	if n.Kind == yaml.ScalarNode {
 		e.Place = n.place()
-		return one(what, &e.Use, spec.Scalar.Line).read(n)
+		return single(what, &e.Use, spec.Scalar.Line).read(n)
 	}
-	if err := n.fields(what, fields); err != nil {
+	if err := n.readFields(what, fields); err != nil {
 		return err
 	}
 	if err := e.checkAxes(); err != nil {
@@ -149,11 +152,11 @@ func (e *Entry) readCommand(n node) error {
 	if words := strings.Fields(n.Value); len(words) > 1 {
 		return n.place().Errorf("no shell reads a command, so write it as a list: [%s]", strings.Join(words, ", "))
 	}
-	return many("command", &e.Command, func(s spec.Scalar) (string, error) { return s.Text, nil }).read(n)
+	return list("command", &e.Command, func(s spec.Scalar) (string, error) { return s.Text, nil }).read(n)
 }
 
 func (e *Entry) readWith(n node) error {
-	if n.empty() {
+	if n.isNull() {
 		return nil
 	}
 	pairs, err := n.pairs("with")
@@ -173,9 +176,108 @@ func (e *Entry) readWith(n node) error {
 
 func asWritten(s spec.Scalar) (spec.Scalar, error) { return s, nil }
 
+// between returns a parser of the whole numbers from least to most.
 func between(least, most int64) func(spec.Scalar) (int, error) {
 	return func(s spec.Scalar) (int, error) {
 		n, err := s.Int(least, most)
 		return int(n), err
 	}
+}
+
+// axes is a field that maps options to lists of their values, as sweep and tune do.
+func axes(key string, to *[]Axis) field {
+	return field{key, func(n node) error {
+		pairs, err := n.pairs(key)
+		if err != nil {
+			return err
+		}
+		if len(pairs) == 0 {
+			return n.place().Errorf("%s names no option; write it as {OPTION: [VALUE, VALUE]}", key)
+		}
+		for _, p := range pairs {
+			axis := Axis{Key: p.key.Value, Place: p.key.place()}
+			if err := list(axis.Key, &axis.Values, asWritten).read(p.value); err != nil {
+				return err
+			}
+			*to = append(*to, axis)
+		}
+		return nil
+	}}
+}
+
+// checkAxes refuses an option that is set twice, and too many combinations of values.
+func (e *Entry) checkAxes() error {
+	given := map[string]bool{}
+	for _, setting := range e.With {
+		given[setting.Key] = true
+	}
+	variants := 1
+	for _, axis := range e.Axes() {
+		if given[axis.Key] {
+			return axis.Place.Errorf("%s is under more than one of with, sweep and tune; keep one", axis.Key)
+		}
+		given[axis.Key] = true
+		variants *= len(axis.Values)
+		if variants > limit.Variants {
+			return axis.Place.Errorf("the entry's values make more combinations than the limit of %d", limit.Variants)
+		}
+	}
+	return nil
+}
+
+// field is a key of a mapping, and the function that reads its value.
+type field struct {
+	key  string
+	read func(node) error
+}
+
+// readFields reads a mapping whose keys must be among the fields. what names the mapping in an error.
+func (n node) readFields(what string, fields []field) error {
+	pairs, err := n.pairs(what)
+	if err != nil {
+		return err
+	}
+	var keys []string
+	for _, f := range fields {
+		keys = append(keys, f.key)
+	}
+	for _, p := range pairs {
+		i := slices.Index(keys, p.key.Value)
+		if i < 0 {
+			return p.key.place().Errorf("%s", fault.Unknown("key", p.key.Value, keys))
+		}
+		if err := fields[i].read(p.value); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// single is a field with a single value, which parse converts.
+func single[T any](key string, to *T, parse func(spec.Scalar) (T, error)) field {
+	return field{key, func(n node) error {
+		s, err := n.scalar(key)
+		if err != nil {
+			return err
+		}
+		*to, err = parse(s)
+		return err
+	}}
+}
+
+// list is a field with a list of one or more values.
+func list[T any](key string, to *[]T, parse func(spec.Scalar) (T, error)) field {
+	return field{key, func(n node) error {
+		items := n.items()
+		if len(items) == 0 {
+			return n.place().Errorf("%s is an empty list", key)
+		}
+		*to = make([]T, len(items))
+		for i, item := range items {
+			if err := single(key, &(*to)[i], parse).read(item); err != nil {
+				return err
+			}
+		}
+		return nil
+	}}
 }

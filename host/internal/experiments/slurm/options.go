@@ -2,6 +2,7 @@ package slurm
 
 import (
 	"os"
+	"slices"
 	"strings"
 
 	"cobrah/internal/fault"
@@ -10,18 +11,18 @@ import (
 // Options is the user's options for sbatch.
 type Options struct {
 	words          []string
-	output, errors string // where they send the logs, if elsewhere
+	output, errors string // the values of --output and --error, if the user gave them
 }
 
 func (o Options) moveLogs() bool { return o.output != "" || o.errors != "" }
 
 // spelling is how sbatch lets an option be shortened.
 type spelling struct {
-	letter      byte // 0 if it has none
+	letter      byte // 0 if the option has no short form
 	leastPrefix int  // how many letters tell its long name from sbatch's others
 }
 
-// watched is the options that matter here.
+// watched holds the options of sbatch that ParseOptions refuses, drops or reads.
 var watched = map[string]spelling{
 	"array":     {letter: 'a', leastPrefix: 2},
 	"error":     {letter: 'e', leastPrefix: 2},
@@ -38,7 +39,7 @@ var watched = map[string]spelling{
 // switches is sbatch's letters that take no value, and so may have others behind them.
 const switches = "hHOQsvVW"
 
-// ParseOptions refuses options that would undo the sweep's own. It drops --quiet,
+// ParseOptions refuses options that would undo cobrah's own. It drops --quiet,
 // which would withhold the jobs' ids; sbatch's own output is never shown anyway.
 func ParseOptions(words []string) (Options, error) {
 	const refused = "%s cannot be passed to sbatch"
@@ -99,4 +100,27 @@ func identify(word string) (name, value string) {
 		}
 	}
 	return "", ""
+}
+
+// withheldFromSbatch are the variables that would undo cobrah's own settings. The rest of sbatch's input variables
+// are the user's to set, or are overridden on its command line.
+var withheldFromSbatch = []string{
+	"SBATCH_ARRAY_INX",    // would make the merge an array
+	"SBATCH_WAIT",         // would hold back the merge until the array had ended
+	"SLURM_CPUS_PER_TASK", // of a job that submits, would pass for the tasks' own and set their workers
+}
+
+func isWithheldFromSbatch(name string) bool { return slices.Contains(withheldFromSbatch, name) }
+
+// isWithheldFromSqueue is true of the variables that would filter squeue's list, or send it to another cluster.
+func isWithheldFromSqueue(name string) bool {
+	return strings.HasPrefix(name, "SQUEUE_") || name == "SLURM_CLUSTERS"
+}
+
+// environmentWithout returns this process's environment, less the variables whose names are unwanted.
+func environmentWithout(unwanted func(name string) bool) []string {
+	return slices.DeleteFunc(os.Environ(), func(variable string) bool {
+		name, _, _ := strings.Cut(variable, "=")
+		return unwanted(name)
+	})
 }

@@ -38,13 +38,13 @@ func (id jobID) clusterOption() []string {
 	return []string{"--clusters=" + id.cluster}
 }
 
-// submission is the jobs that one command queued: the array, and then the merge.
-type submission []jobID
+// jobIDs holds the jobs that one command queued: the array, and then the merge.
+type jobIDs []jobID
 
 // recordPath is the file in a results folder that lists its last submission.
 func recordPath(out string) string { return filepath.Join(out, "slurm", "jobs") }
 
-func (jobs submission) save(out string) error {
+func (jobs jobIDs) save(out string) error {
 	var text []byte
 	for _, id := range jobs {
 		text = fmt.Appendf(text, "%s;%s\n", id.number, id.cluster)
@@ -52,9 +52,9 @@ func (jobs submission) save(out string) error {
 	return files.Write(recordPath(out), text)
 }
 
-// lastSubmission is empty for a folder that has had none.
-func lastSubmission(out string) submission {
-	var jobs submission
+// lastSubmission returns the jobs last queued for a results folder, if any.
+func lastSubmission(out string) jobIDs {
+	var jobs jobIDs
 	record, _ := os.ReadFile(recordPath(out))
 	for line := range strings.Lines(string(record)) {
 		if id, ok := parseJobID(line); ok {
@@ -65,7 +65,7 @@ func lastSubmission(out string) submission {
 }
 
 // cancelCommand is the line of shell that cancels the jobs, each on its own cluster.
-func (jobs submission) cancelCommand() string {
+func (jobs jobIDs) cancelCommand() string {
 	var commands []string
 	for i, id := range jobs {
 		if i == 0 || id.cluster != jobs[i-1].cluster {
@@ -78,8 +78,8 @@ func (jobs submission) cancelCommand() string {
 }
 
 // CheckIdle refuses a folder that jobs of an earlier submission are still to write to.
-func (s Sweep) CheckIdle(ctx context.Context, say func(string, ...any)) error {
-	var live submission
+func (s Submission) CheckIdle(ctx context.Context, say func(string, ...any)) error {
+	var live jobIDs
 	for _, id := range lastSubmission(s.Out) {
 		isLive, err := id.isLive(ctx)
 		if ctx.Err() != nil {
@@ -103,7 +103,7 @@ func (s Sweep) CheckIdle(ctx context.Context, say func(string, ...any)) error {
 func (id jobID) isLive(ctx context.Context) (bool, error) {
 	args := append(id.clusterOption(), "--noheader", "--format=%F %T", "--states=all", "--jobs="+id.number)
 	cmd := exec.CommandContext(ctx, "squeue", args...)
-	cmd.Env = environmentWithout(steersSqueue)
+	cmd.Env = environmentWithout(isWithheldFromSqueue)
 	listed, err := cmd.CombinedOutput()
 	if err == nil {
 		return listsAsLive(string(listed), id.number), nil

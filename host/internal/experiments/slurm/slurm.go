@@ -4,6 +4,7 @@ package slurm
 
 import (
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -11,15 +12,17 @@ import (
 	"strings"
 
 	"github.com/kballard/go-shellquote"
+
+	"cobrah/host/internal/experiments/results"
 )
 
-// Sweep is an experiment to submit.
-type Sweep struct {
+// Submission is an experiment to send to Slurm, and how to run it there.
+type Submission struct {
 	Name    string
 	Host    string   // the cobrah program, by an absolute path
-	WorkDir string   // that RunArgs are relative to
+	WorkDir string   // the folder that RunArgs are relative to
 	Out     string   // the results folder, by an absolute path
-	RunArgs []string // for `cobrah run`
+	RunArgs []string // the arguments of each task's `cobrah run`
 	Shards  int
 	Workers int // 0 for the cores that Slurm gives a task
 	Options Options
@@ -35,12 +38,12 @@ type job struct {
 const mergeLogName = "merge.log"
 
 // LogDir is where the jobs' output goes.
-func (s Sweep) LogDir() string { return filepath.Join(s.Out, "slurm") }
+func (s Submission) LogDir() string { return filepath.Join(s.Out, "slurm") }
 
-func (s Sweep) shardsDir() string { return filepath.Join(s.Out, "shards") }
+func (s Submission) shardsDir() string { return filepath.Join(s.Out, "shards") }
 
-// array has a task for each shard. The user's options may move their logs.
-func (s Sweep) array() job {
+// array returns the job array, which has a task for each shard. The user's options may move the tasks' logs.
+func (s Submission) array() job {
 	const task = `"$SLURM_ARRAY_TASK_ID"`
 	workers := `"${SLURM_CPUS_PER_TASK:-${SLURM_CPUS_ON_NODE:-1}}"` // only --cpus-per-task sets the first
 	if s.Workers > 0 {
@@ -65,9 +68,9 @@ func (s Sweep) array() job {
 	}
 }
 
-// merge runs however the tasks ended: it names those that are missing, and a
-// task whose plugin failed has still finished its other runs.
-func (s Sweep) merge(array jobID) job {
+// merge returns the job that merges the shards. It runs however the tasks ended: it names the shards that are
+// missing, and a task whose plugin failed has still finished its other runs.
+func (s Submission) merge(array jobID) job {
 	command := []string{s.Host, "merge", "--out", s.Out}
 	for shard := 1; shard <= s.Shards; shard++ {
 		command = append(command, filepath.Join(s.shardsDir(), strconv.Itoa(shard)))
@@ -95,33 +98,59 @@ func (s Sweep) merge(array jobID) job {
 	}
 }
 
-// sbatchArgs relies on the last of two like options winning: the user's override the defaults, but not the job's own.
-func (s Sweep) sbatchArgs(name, log string, own []string) []string {
+// sbatchArgs orders a job's options. When an option is given twice sbatch takes the last,
+// so the user's options override the defaults, but not the job's own options.
+func (s Submission) sbatchArgs(name, log string, own []string) []string {
 	defaults := []string{"--job-name=" + name, "--output=" + log}
 	return slices.Concat(defaults, s.Options.words, []string{"--parsable"}, own)
 }
 
-func (s Sweep) script(redirect, command string) string {
+func (s Submission) script(redirect, command string) string {
 	return fmt.Sprintf("#!/bin/sh\n%scd %s || exit\nexec %s\n", redirect, shellquote.Join(s.WorkDir), command)
 }
 
 // sbatchCanNameLogs is false of a folder with a backslash in its path, which sbatch would drop.
 // A job's script then opens the log itself.
-func (s Sweep) sbatchCanNameLogs() bool { return !strings.Contains(s.LogDir(), `\`) }
+func (s Submission) sbatchCanNameLogs() bool { return !strings.Contains(s.LogDir(), `\`) }
 
 // logPattern is the value of sbatch's --output, in which % is special.
-func (s Sweep) logPattern(name string) string {
+func (s Submission) logPattern(name string) string {
 	if !s.sbatchCanNameLogs() {
 		return os.DevNull
 	}
 	return filepath.Join(strings.ReplaceAll(s.LogDir(), "%", "%%"), name)
 }
 
-// redirectTo is the line of shell that opens a log. The shell expands its name.
-func (s Sweep) redirectTo(name string, withErrors bool) string {
+// redirectTo returns the line of shell that opens a log. The shell expands the log's name.
+func (s Submission) redirectTo(name string, withErrors bool) string {
 	line := "exec >" + shellquote.Join(s.LogDir()) + "/" + name
 	if withErrors {
 		line += " 2>&1"
 	}
 	return line + "\n"
+}
+
+// Print writes, as a shell script, what Submit would do.
+func (s Submission) Print(w io.Writer) error {
+	// Only the shell will know the array's id, which is NUMBER or NUMBER;CLUSTER.
+	const placeholder = "ARRAYJOBID"
+	const findCluster = `case $array in *\;*) cluster=${array#*;} ;; *) cluster= ;; esac`
+	const numberAndCluster = `"${array%%;*}" ${cluster:+"--clusters=$cluster"}`
+	merge := s.merge(jobID{number: placeholder}).shellCommand()
+
+	lines := []string{
+		"unset " + strings.Join(withheldFromSbatch, " "),
+		"mkdir -p " + shellquote.Join(s.LogDir()),
+		"touch " + shellquote.Join(filepath.Join(s.Out, results.LockName)),
+		"array=$(" + s.array().shellCommand() + "\n)",
+		findCluster,
+		strings.Replace(merge, "afterany:"+placeholder, "afterany:"+numberAndCluster, 1),
+	}
+	_, err := fmt.Fprintln(w, strings.Join(lines, "\n"))
+	return err
+}
+
+// shellCommand is the job's sbatch, with its script as a here-document.
+func (j job) shellCommand() string {
+	return fmt.Sprintf("sbatch %s <<'END_OF_JOB'\n%sEND_OF_JOB", shellquote.Join(j.args...), j.script)
 }

@@ -8,7 +8,7 @@ import (
 	"cobrah/internal/fault"
 )
 
-func TestOptionsThatUndoTheSweepAreRefusedInEverySpelling(t *testing.T) {
+func TestOptionsThatUndoCobrahsOwnAreRefusedInEverySpelling(t *testing.T) {
 	for words, want := range map[string]string{
 		"--array=1":   "--array=1 cannot be passed",
 		"--arr 1":     "--arr cannot be passed",
@@ -33,7 +33,7 @@ func TestQuietIsDroppedAndItsNeighboursAreKept(t *testing.T) {
 }
 
 func TestTheMergeKeepsItsLogAndItsArraysCluster(t *testing.T) {
-	s := Sweep{Name: "x", Out: "/100%", Shards: 2, Options: Options{words: []string{"-M", "a,b", "-oout"}, output: "out"}}
+	s := Submission{Name: "x", Out: "/100%", Shards: 2, Options: Options{words: []string{"-M", "a,b", "-oout"}, output: "out"}}
 	const log = "/100%%/slurm/merge.log"
 	want := "--job-name=cobrah-x-merge --output=" + log + " -M a,b -oout --parsable " +
 		"--output=" + log + " --error=" + log + " --dependency=afterany:7 --clusters=b"
@@ -59,7 +59,7 @@ func TestAJobIsLiveUntilEveryTaskIsInAFinalState(t *testing.T) {
 }
 
 func TestRecordedJobsAreCancelledOnTheirOwnClusters(t *testing.T) {
-	for want, jobs := range map[string]submission{
+	for want, jobs := range map[string]jobIDs{
 		"scancel 1 2":              {{number: "1"}, {number: "2"}},
 		"scancel --clusters=a 1 2": {{"1", "a"}, {"2", "a"}},
 		"scancel --clusters=a 1; scancel --clusters=b 9": {{"1", "a"}, {"9", "b"}},

@@ -9,20 +9,24 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
+	"strconv"
 	"strings"
+
+	"cobrah/internal/fault"
 )
 
-// Submit sends both jobs, and tells of them through say. It calls release once a
-// second submission would find them. With Wait it returns when the merge has
-// ended, and copies that job's output to out.
-func (s Sweep) Submit(ctx context.Context, release func(), say func(string, ...any), out io.Writer) (err error) {
+// Submit queues the array and the merge job, and tells the user of each through say. It calls release, which unlocks
+// the results folder, once a second submission would find the array on record. With Wait it returns when the merge
+// job has ended, and copies that job's output to out.
+func (s Submission) Submit(ctx context.Context, release func(), say func(string, ...any), out io.Writer) (err error) {
 	if err := os.MkdirAll(s.LogDir(), 0o777); err != nil {
 		return err
 	}
 	mergeLog := filepath.Join(s.LogDir(), mergeLogName)
-	_ = os.Remove(mergeLog) // so that an earlier one is never shown as this merge's
+	_ = os.Remove(mergeLog) // so that an earlier merge's log is never shown as this one's
 
-	var jobs submission
+	var jobs jobIDs
 	record := func(id jobID) {
 		jobs = append(jobs, id)
 		if err := jobs.save(s.Out); err != nil {
@@ -65,7 +69,7 @@ func (s Sweep) Submit(ctx context.Context, release func(), say func(string, ...a
 	return writeErr
 }
 
-func (s Sweep) whereLogsGo() string {
+func (s Submission) whereLogsGo() string {
 	if !s.Options.moveLogs() {
 		return fmt.Sprintf("Its logs go to %s.", s.LogDir())
 	}
@@ -87,7 +91,7 @@ var errNoID = errors.New("sbatch reported no error but gave no job id, so look w
 func (j job) submit(ctx context.Context, accepted func(jobID)) (complaint string, err error) {
 	var stderr strings.Builder
 	cmd := exec.CommandContext(ctx, "sbatch", j.args...)
-	cmd.Env = environmentWithout(steersSbatch)
+	cmd.Env = environmentWithout(isWithheldFromSbatch)
 	cmd.Stdin = strings.NewReader(j.script)
 	cmd.Stderr = io.MultiWriter(os.Stderr, &stderr)
 	stdout, err := cmd.StdoutPipe()
@@ -111,4 +115,44 @@ func (j job) submit(ctx context.Context, accepted func(jobID)) (complaint string
 		err = errNoID
 	}
 	return stderr.String(), err
+}
+
+// explainRefusal words why sbatch did not queue the array.
+func (s Submission) explainRefusal(ctx context.Context, complaint string, err error) error {
+	if errors.Is(err, errNoID) {
+		return err
+	}
+	if !strings.Contains(complaint, "job array specification") {
+		return fmt.Errorf("sbatch refused the job array: %w", err)
+	}
+	config, _ := exec.CommandContext(ctx, "scontrol", "show", "config").Output()
+	return explainArraySize(s.Shards, string(config))
+}
+
+// arrayLimits are the settings of a cluster that bound an array.
+var arrayLimits = []struct {
+	name    string
+	pattern *regexp.Regexp // finds its value in what `scontrol show config` prints
+	unused  int            // how many fewer shards it allows than its value
+}{
+	// MaxArraySize counts the tasks' numbers from 0, and shards start at 1.
+	{name: "MaxArraySize", pattern: regexp.MustCompile(`(?m)^MaxArraySize\s*= (\d+)`), unused: 1},
+	{name: "max_array_tasks", pattern: regexp.MustCompile(`max_array_tasks=(\d+)`)},
+}
+
+func explainArraySize(shards int, config string) error {
+	for _, limit := range arrayLimits {
+		match := limit.pattern.FindStringSubmatch(config)
+		if match == nil {
+			continue
+		}
+		value, _ := strconv.Atoi(match[1])
+		most := max(0, value-limit.unused)
+		if shards > most {
+			return fault.Inputf("--shards is %d, but this cluster's %s is %d, which allows at most %d shards",
+				shards, limit.name, value, most)
+		}
+	}
+	return fault.Inputf("sbatch refused an array of %d tasks; "+
+		"--shards must be below the cluster's MaxArraySize, which is 1001 by default", shards)
 }

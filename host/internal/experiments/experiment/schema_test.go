@@ -1,7 +1,8 @@
-package schema
+package experiment
 
 import (
 	"bytes"
+	"io"
 	"math"
 	"testing"
 
@@ -19,7 +20,8 @@ func TestAnEntryIsHeldToItsOwnPluginsOptions(t *testing.T) {
 		},
 		{Name: "mode", DefaultValue: &pb.Value{Kind: &pb.Value_Text{Text: "a"}}, Choices: []string{"a", "b"}},
 	}}
-	document, err := jsonschema.UnmarshalJSON(bytes.NewReader(build([]installed{{"mine", mine}, {"broken", nil}}, nil)))
+	policies := []Installed{{Name: "mine", About: mine}, {Name: "broken", Err: io.EOF}}
+	document, err := jsonschema.UnmarshalJSON(bytes.NewReader(Schema(policies, nil)))
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -1,56 +1,36 @@
-// Package schema makes the JSON Schema with which editors complete experiment files.
-package schema
+package experiment
 
 import (
-	"context"
 	_ "embed"
 	"encoding/json"
 	"maps"
 	"math"
 
-	"cobrah/host/internal/plugins/catalog"
-	"cobrah/host/internal/plugins/launch"
-	"cobrah/host/internal/plugins/loader"
 	"cobrah/host/internal/plugins/options"
 	pb "cobrah/proto/cobrah/v1"
 )
 
-// base lacks what depends on the installed plugins. Its definition "entry" holds
-// the keys that both kinds of entry have.
+// baseSchema is the part of the schema that does not depend on the installed plugins. Its definition "entry" holds
+// the keys that the entries of both policies and environments have.
 //
-//go:embed base.json
-var base []byte
+//go:embed schema.json
+var baseSchema []byte
 
+// object is an object of JSON.
 type object = map[string]any
 
-// installed is a plugin that `use` can name.
-type installed struct {
-	name  string
-	about *pb.About // nil if it does not start
+// Installed is a plugin that `use` can name.
+type Installed struct {
+	Name  string
+	About *pb.About
+	Err   error // why the plugin does not start, in which case About says nothing
 }
 
-// Make returns the schema. It leaves out the options of a plugin that does not start.
-func Make(ctx context.Context, launcher *launch.Launcher) []byte {
-	policies := describeAll(ctx, launcher, "policy")
-	environments := describeAll(ctx, launcher, "environment")
-	return build(policies, environments)
-}
-
-func describeAll(ctx context.Context, launcher *launch.Launcher, kind string) []installed {
-	var plugins []installed
-	for _, name := range catalog.Names(kind) {
-		plugin := installed{name: name}
-		if about, err := loader.Describe(ctx, launcher, kind, name); err == nil {
-			plugin.about = about
-		}
-		plugins = append(plugins, plugin)
-	}
-	return plugins
-}
-
-func build(policies, environments []installed) []byte {
+// Schema returns the JSON Schema with which editors complete experiment files.
+// It allows any options for a plugin that does not start.
+func Schema(policies, environments []Installed) []byte {
 	var schema object
-	if err := json.Unmarshal(base, &schema); err != nil {
+	if err := json.Unmarshal(baseSchema, &schema); err != nil {
 		panic(err)
 	}
 	definitions := schema["definitions"].(object)
@@ -82,13 +62,13 @@ func build(policies, environments []installed) []byte {
 }
 
 // entrySchema allows a plugin's bare name, or a mapping with the given keys and `use`.
-func entrySchema(kind string, keys object, plugins []installed) object {
+func entrySchema(kind string, keys object, plugins []Installed) object {
 	oneSource := object{"oneOf": []object{requires("use"), requires("command"), requires("attach")}}
 	rules := []object{oneSource}
 	names := []string{}
 	for _, plugin := range plugins {
-		names = append(names, plugin.name)
-		if plugin.about != nil {
+		names = append(names, plugin.Name)
+		if plugin.Err == nil {
 			rules = append(rules, optionsRule(plugin))
 		}
 	}
@@ -102,14 +82,14 @@ func entrySchema(kind string, keys object, plugins []installed) object {
 
 func requires(key string) object { return object{"required": []string{key}} }
 
-// optionsRule says that an entry which uses the plugin may set only that plugin's options.
-func optionsRule(plugin installed) object {
+// optionsRule is the rule that an entry which uses the plugin may set only that plugin's options.
+func optionsRule(plugin Installed) object {
 	usesPlugin := requires("use")
-	usesPlugin["properties"] = object{"use": object{"const": plugin.name}}
+	usesPlugin["properties"] = object{"use": object{"const": plugin.Name}}
 
 	values := object{}
 	lists := object{}
-	for _, option := range plugin.about.Options {
+	for _, option := range plugin.About.Options {
 		value := valueSchema(option)
 		list := object{"type": "array", "minItems": 1, "items": value}
 		values[option.Name] = value
@@ -121,6 +101,7 @@ func optionsRule(plugin installed) object {
 
 func onlyKeys(keys object) object { return object{"additionalProperties": false, "properties": keys} }
 
+// valueSchema describes the values that an option takes.
 func valueSchema(option *pb.Option) object {
 	value := object{
 		"type":        options.TypeOf(option),
@@ -139,7 +120,7 @@ func valueSchema(option *pb.Option) object {
 	return value
 }
 
-// isFinite is true of a limit that is set, and that JSON can write.
+// isFinite reports whether an option's minimum or maximum is set, and is a number that JSON can write.
 func isFinite(limit *float64) bool {
 	return limit != nil && !math.IsInf(*limit, 0) && !math.IsNaN(*limit)
 }
