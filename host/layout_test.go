@@ -18,7 +18,7 @@ var mayImport = map[string]string{
 	"internal":                  "proto",
 	"internal/formats":          "internal",
 	"proto":                     "",
-	"markov":                    "",
+	"markov":                    "internal",
 	"rogue":                     "internal",
 	"sdk":                       "internal proto rogue",
 	"plugins":                   "markov rogue sdk",

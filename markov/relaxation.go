@@ -18,6 +18,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"cobrah/internal/numeric"
 )
 
 const (
@@ -170,12 +172,12 @@ func softMax(rest, play, tau float64) (value, chance float64) {
 // can be in by then. With τ above 0 it keeps the chances of the plays, for forward.
 func (r *relaxation) backward(g *group, prices []float64, tau float64, from int) []float64 {
 	n := g.states()
-	r.values = resize(r.values, n)
-	r.later = resize(r.later, n)
+	r.values = numeric.Resize(r.values, n)
+	r.later = numeric.Resize(r.later, n)
 	clear(r.later)
 	copy(r.later, g.terminal)
 	if tau > 0 {
-		r.playChances = resize(r.playChances, len(prices)*len(g.rows))
+		r.playChances = numeric.Resize(r.playChances, len(prices)*len(g.rows))
 	}
 
 	values, later := r.values, r.later
@@ -303,6 +305,3 @@ func notNegative(prices []float64) []float64 {
 	}
 	return clipped
 }
-
-// resize returns a slice of length n, in the memory of s if that is enough.
-func resize(s []float64, n int) []float64 { return slices.Grow(s[:0], n)[:n] }

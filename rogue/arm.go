@@ -11,8 +11,8 @@ package rogue
 
 import (
 	"fmt"
-	"math"
 
+	"cobrah/internal/numeric"
 	"cobrah/rogue/internal/problem"
 )
 
@@ -61,7 +61,7 @@ func NewArm(d Dynamics) Arm {
 
 // Mean is g(θ, x) = σ(s·(θ + b − a)).
 func (a *Arm) Mean(theta float64, x State) float64 {
-	return 1 / (1 + math.Exp(a.Steepness*(x.A-(theta+x.B))))
+	return numeric.Sigmoid(a.Steepness * (theta + x.B - x.A))
 }
 
 // parameters names an arm's numbers as the protocol does.

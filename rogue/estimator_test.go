@@ -16,6 +16,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"cobrah/internal/numeric"
 	"cobrah/internal/topk"
 	"cobrah/rogue/internal/fast"
 	"cobrah/rogue/internal/plain"
@@ -277,9 +278,9 @@ func TestSkippedSolvesChangeNoChoice(t *testing.T) {
 					var brackets [1]problem.Interval
 					s.Bracket([]int{arm}, brackets[:])
 					b := brackets[0]
-					bound := sigmoid(s.SolveAfresh(arm))
-					if bound < sigmoid(b.Min)-3e-4 || bound > sigmoid(b.Max)+3e-4 {
-						t.Fatalf("round %d, arm %d: bound %.5f is outside its bracket, %.5f to %.5f", round, arm, bound, sigmoid(b.Min), sigmoid(b.Max))
+					bound := numeric.Sigmoid(s.SolveAfresh(arm))
+					if bound < numeric.Sigmoid(b.Min)-3e-4 || bound > numeric.Sigmoid(b.Max)+3e-4 {
+						t.Fatalf("round %d, arm %d: bound %.5f is outside its bracket, %.5f to %.5f", round, arm, bound, numeric.Sigmoid(b.Min), numeric.Sigmoid(b.Max))
 					}
 					if slices.Contains(chosen, arm) {
 						worstIn = min(worstIn, bound)
@@ -332,8 +333,8 @@ func BenchmarkRound(b *testing.B) {
 	}
 }
 
-// BenchmarkModel reports a round's cost for 100 arms over 300 rounds with the warm solver, and how many times
-// that the plain one would take. The plain one is timed on a sample, and needs a new estimate for a fifth of its bounds.
+// BenchmarkModel reports a round's cost for 100 arms over 300 rounds with the warm solver, and how many times that the
+// plain one would take. The plain one is timed on a sample, and needs a new estimate for a fifth of its bounds.
 func BenchmarkModel(b *testing.B) {
 	for _, kind := range modelKinds {
 		b.Run(kind, func(b *testing.B) {

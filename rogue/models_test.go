@@ -3,9 +3,9 @@ package rogue
 import (
 	"math"
 	"math/rand/v2"
-)
 
-func sigmoid(z float64) float64 { return 1 / (1 + math.Exp(-z)) }
+	"cobrah/internal/numeric"
+)
 
 // opaque hides that a model is an Arm.
 type opaque struct{ Model }
@@ -33,7 +33,7 @@ type reader struct {
 }
 
 func (reader) Box() []Interval                     { return []Interval{{0, 1}, {0, 1}, {-1, 2}} }
-func (reader) Mean(_ float64, x []float64) float64 { return sigmoid(x[1] - 2*x[0]) }
+func (reader) Mean(_ float64, x []float64) float64 { return numeric.Sigmoid(x[1] - 2*x[0]) }
 func (r reader) Next(theta float64, x []float64, played bool) {
 	x[0] *= r.kept
 	if played {

@@ -2,7 +2,6 @@ package rogue
 
 import (
 	"math"
-	"slices"
 
 	"cobrah/internal/numeric"
 	"cobrah/internal/topk"
@@ -24,7 +23,7 @@ type ranker struct {
 // rank is [Estimator.Rank].
 func (r *ranker) rank(s solver, scores []float64, candidates []int, k int) {
 	r.open = append(r.open[:0], candidates...)
-	r.brackets = slices.Grow(r.brackets[:0], len(candidates))[:len(candidates)]
+	r.brackets = numeric.Resize(r.brackets, len(candidates))
 	s.Bracket(r.open, r.brackets)
 
 	for k > 0 && k < len(r.open) {

@@ -4,12 +4,14 @@ import (
 	"math"
 	"math/rand/v2"
 	"testing"
+
+	"cobrah/internal/numeric"
 )
 
 // moody is a reader whose mean drops at once when they are tired enough.
 type moody struct{ reader }
 
-func (moody) Mean(_ float64, x []float64) float64 { return sigmoid(x[1] - 2*math.Round(x[0])) }
+func (moody) Mean(_ float64, x []float64) float64 { return numeric.Sigmoid(x[1] - 2*math.Round(x[0])) }
 
 func TestAModelThatJumpsGetsThePlainSolver(t *testing.T) {
 	rng := rand.New(rand.NewPCG(8, 8))

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"cobrah/internal/numeric"
 	"cobrah/rogue/internal/fast"
 )
 
@@ -144,7 +145,7 @@ func TestBracketsHoldOnWideBoxes(t *testing.T) {
 		}
 		play(rng, subjects, tuned(1), 2, 30, func(e *Estimator, _ []int) {
 			for arm := range subjects {
-				want := sigmoid(e.solver.(*fast.Solver).SolveAfresh(arm))
+				want := numeric.Sigmoid(e.solver.(*fast.Solver).SolveAfresh(arm))
 				if got := e.UpperBound(arm); !(math.Abs(got-want) < 1e-3) {
 					t.Fatalf("seed %d, arm %d: the bound is %.4f, and %.4f if solved afresh", seed, arm, got, want)
 				}

@@ -45,8 +45,6 @@ func shifted(chance, oddsRatio float64) float64 {
 	return chance * oddsRatio / (chance*oddsRatio + 1 - chance)
 }
 
-func sigmoid(logit float64) float64 { return 1 / (1 + math.Exp(-logit)) }
-
 // byAge moves a person who remembers their age alone.
 func byAge(s state, played bool) state {
 	if played {

@@ -16,7 +16,8 @@ func drawn(s settings, seed uint64, budget, horizon int) *environment {
 	return newEnvironment(s, &sdk.Episode{Budget: budget, Horizon: horizon, Rand: rand.New(rand.NewPCG(seed, 1))})
 }
 
-// best is the most that any policy can earn from round t on, by trying every choice and every way that opting out can go.
+// best is the most that any policy can earn from round t on, by trying every choice and every way that opting out can
+// go.
 func best(e *environment, t int, people []person) float64 {
 	if t > e.Horizon {
 		return 0

@@ -101,7 +101,7 @@ func weekend(t int) float64 {
 func weekContext(t int) sdk.Columns { return sdk.Columns{"weekend": {weekend(t)}} }
 
 func weekly(p traits) habit {
-	chance := func(s state, _ bool) float64 { return sigmoid(0.5*p.z1 - 0.5*s.tired()) }
+	chance := func(s state, _ bool) float64 { return numeric.Sigmoid(0.5*p.z1 - 0.5*s.tired()) }
 	shift := func(t int) float64 { return 1.5 * p.z2 * weekend(t) }
 	return habit{chance: chance, next: byAge, shift: shift}
 }
@@ -110,7 +110,7 @@ func delayed(p traits) habit {
 	const delay = 3
 	chance := func(s state, _ bool) float64 {
 		playedThen := s.recent&(1<<(delay-1)) != 0
-		return sigmoid(-1 + p.z1 + 3*p.u1*p.u1*numeric.Indicator(playedThen))
+		return numeric.Sigmoid(-1 + p.z1 + 3*p.u1*p.u1*numeric.Indicator(playedThen))
 	}
 	return habit{chance: chance, next: byRecentPlays(delay)}
 }
@@ -118,7 +118,7 @@ func delayed(p traits) habit {
 func seasons(p traits) habit {
 	chance := func(s state, played bool) float64 {
 		lift := (2.5*p.u1 - 0.5) * (1 - 0.6*s.tired())
-		return sigmoid(-0.5 + p.z1 + numeric.Indicator(played)*lift)
+		return numeric.Sigmoid(-0.5 + p.z1 + numeric.Indicator(played)*lift)
 	}
 	shift := func(t int) float64 { return 1.5 * math.Sin(float64(t)/4) }
 	return habit{chance: chance, next: byAge, shift: shift}
@@ -126,7 +126,7 @@ func seasons(p traits) habit {
 
 func backfire(p traits) habit {
 	chance := func(s state, played bool) float64 {
-		return sigmoid(p.z1 + numeric.Indicator(played)*(0.5+p.u1) - p.u2*s.tired())
+		return numeric.Sigmoid(p.z1 + numeric.Indicator(played)*(0.5+p.u1) - p.u2*s.tired())
 	}
 	return habit{chance: chance, next: byAge}
 }

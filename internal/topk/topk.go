@@ -4,7 +4,6 @@ package topk
 import (
 	"math"
 	"math/rand/v2"
-	"slices"
 
 	"cobrah/internal/numeric"
 )
@@ -30,8 +29,8 @@ const (
 // data, each loop stores every score, and counts only those that belong.
 // The answer changes little between rounds, so it first looks near the last one.
 func (s *Selector) Kth(scores []float64, k int) float64 {
-	s.above = resize(s.above, len(scores))
-	s.below = resize(s.below, len(scores))
+	s.above = numeric.Resize(s.above, len(scores))
+	s.below = numeric.Resize(s.below, len(scores))
 	low, high := s.last-s.reach, s.last+s.reach
 	near := s.above
 	nAbove, nNear := 0, 0
@@ -98,8 +97,8 @@ func (s *Selector) Select(scores []float64, k int, rng *rand.Rand) []int {
 		return nil
 	}
 	threshold := s.Kth(scores, k)
-	s.chosen = resize(s.chosen, k)
-	s.tied = resize(s.tied, len(scores))
+	s.chosen = numeric.Resize(s.chosen, k)
+	s.tied = numeric.Resize(s.tied, len(scores))
 	chosen, tied := s.chosen, s.tied
 	nChosen, nTied := 0, 0
 	for i, v := range scores {
@@ -119,5 +118,3 @@ func (s *Selector) Select(scores []float64, k int, rng *rand.Rand) []int {
 	copy(chosen[nChosen:], tied)
 	return chosen
 }
-
-func resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }

@@ -1,8 +1,6 @@
 package cohort
 
 import (
-	"slices"
-
 	"cobrah/internal/numeric"
 	"cobrah/rogue"
 )
@@ -34,7 +32,7 @@ func (s *Simulation) Mean(arm int) float64 {
 func (s *Simulation) Propensities(memory []float64) []float64 {
 	members := s.Members
 	states := s.states[:len(members)] // so that the loop checks no bounds
-	propensities := slices.Grow(memory[:0], len(members))[:len(members)]
+	propensities := numeric.Resize(memory, len(members))
 	for arm := range members {
 		propensities[arm] = members[arm].TrueTheta + states[arm].B - states[arm].A
 	}

@@ -3,6 +3,8 @@ package fast
 import (
 	"math"
 	"slices"
+
+	"cobrah/internal/numeric"
 )
 
 // term is an observation with its fit at a point, which in a region is the estimate: ẑ, ĝ, v̂ and softplus(ẑ).
@@ -37,8 +39,7 @@ func (l *likelihood) load(arm *armState) {
 	l.early = len(arm.early)
 	l.fittedAt = point{math.NaN()}
 
-	count := l.early + len(arm.later)
-	l.terms = slices.Grow(l.terms[:0], count)[:count]
+	l.terms = numeric.Resize(l.terms, l.early+len(arm.later))
 	l.bKnots = l.bKnots[:0]
 	l.aKnots = l.aKnots[:0]
 	for i := range arm.early {

@@ -3,6 +3,7 @@ package fast
 import (
 	"math"
 
+	"cobrah/internal/numeric"
 	"cobrah/rogue/internal/problem"
 )
 
@@ -112,7 +113,7 @@ func (s *Solver) Narrow(arm int) problem.Interval {
 }
 
 // ToMean turns a logit into a mean.
-func (*Solver) ToMean(logit float64) float64 { return 1 / (1 + math.Exp(-logit)) }
+func (*Solver) ToMean(logit float64) float64 { return numeric.Sigmoid(logit) }
 
 // SolveAfresh returns an arm's bound without using or changing any earlier result. It is the check on the brackets.
 func (s *Solver) SolveAfresh(arm int) float64 {

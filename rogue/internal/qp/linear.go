@@ -1,9 +1,9 @@
 package qp
 
 import (
-	"slices"
-
 	"gonum.org/v1/gonum/floats"
+
+	"cobrah/internal/numeric"
 )
 
 // Linear is the function Value + Gradient·x. Its methods reuse its memory.
@@ -18,7 +18,7 @@ func (f *Linear) At(x []float64) float64 { return f.Value + floats.Dot(f.Gradien
 // SetConstant makes f a constant function of so many coordinates.
 func (f *Linear) SetConstant(value float64, dimensions int) {
 	f.Value = value
-	f.Gradient = resize(f.Gradient, dimensions)
+	f.Gradient = numeric.Resize(f.Gradient, dimensions)
 	clear(f.Gradient)
 }
 
@@ -31,10 +31,8 @@ func (f *Linear) SetCopy(g *Linear) {
 // SetSum makes f the sum a·g + b·h.
 func (f *Linear) SetSum(a float64, g *Linear, b float64, h *Linear) {
 	f.Value = a*g.Value + b*h.Value
-	f.Gradient = resize(f.Gradient, len(g.Gradient))
+	f.Gradient = numeric.Resize(f.Gradient, len(g.Gradient))
 	for i := range f.Gradient {
 		f.Gradient[i] = a*g.Gradient[i] + b*h.Gradient[i]
 	}
 }
-
-func resize(s []float64, n int) []float64 { return slices.Grow(s[:0], n)[:n] }

@@ -14,6 +14,7 @@ import (
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/lapack/gonum"
 
+	"cobrah/internal/numeric"
 	"cobrah/rogue/internal/problem"
 )
 
@@ -44,9 +45,9 @@ func (p *Program) Load(hessian []float64, box []problem.Interval) {
 	d := len(box)
 	p.box = box
 	p.hessian = append(p.hessian[:0], hessian...)
-	p.solution = resize(p.solution, d)
-	p.gradient = resize(p.gradient, d)
-	p.X = resize(p.X, d)
+	p.solution = numeric.Resize(p.solution, d)
+	p.gradient = numeric.Resize(p.gradient, d)
+	p.X = numeric.Resize(p.X, d)
 	clear(p.X)
 
 	p.free = p.free[:0]
