@@ -27,7 +27,6 @@ import "embed"
 //go:embed internal/wire/linger_linux.go
 //go:embed internal/wire/linger_other.go
 //go:embed internal/wire/messages.go
-//go:embed internal/wire/streams.go
 //go:embed internal/wire/wire.go
 //go:embed markov/arm.go
 //go:embed markov/beliefs.go
@@ -99,16 +98,12 @@ import "embed"
 //go:embed rogue/radius.go
 //go:embed rogue/rank.go
 //go:embed sdk/action.go
-//go:embed sdk/best.go
 //go:embed sdk/chain.go
 //go:embed sdk/cobrah/cobrah.go
 //go:embed sdk/cobrah/objective.go
 //go:embed sdk/cobrah/policy.go
 //go:embed sdk/environment.go
-//go:embed sdk/environment_batch.go
-//go:embed sdk/environment_local.go
 //go:embed sdk/environment_server.go
-//go:embed sdk/listen.go
 //go:embed sdk/node/index.d.ts
 //go:embed sdk/node/lib/checked.js
 //go:embed sdk/node/lib/index.js
@@ -124,7 +119,6 @@ import "embed"
 //go:embed sdk/node/package.json
 //go:embed sdk/option.go
 //go:embed sdk/policy.go
-//go:embed sdk/policy_batch.go
 //go:embed sdk/policy_server.go
 //go:embed sdk/python/cobrah/__init__.py
 //go:embed sdk/python/cobrah/_action.py
@@ -149,13 +143,11 @@ import "embed"
 //go:embed sdk/python/cobrah/_messages.py
 //go:embed sdk/python/cobrah/_option.py
 //go:embed sdk/python/cobrah/_packed.py
-//go:embed sdk/python/cobrah/_parameters.py
 //go:embed sdk/python/cobrah/_pipe.py
 //go:embed sdk/python/cobrah/_policy.py
 //go:embed sdk/python/cobrah/_policy_service.py
 //go:embed sdk/python/cobrah/_policy_stream.py
 //go:embed sdk/python/cobrah/_process.py
-//go:embed sdk/python/cobrah/_report.py
 //go:embed sdk/python/cobrah/_results.py
 //go:embed sdk/python/cobrah/_rogue.py
 //go:embed sdk/python/cobrah/_rpc.py
@@ -178,6 +170,4 @@ import "embed"
 //go:embed sdk/run.go
 //go:embed sdk/serve.go
 //go:embed sdk/side.go
-//go:embed sdk/stream.go
-//go:embed sdk/turn_reader.go
 var files embed.FS

@@ -2,8 +2,12 @@ package sdk
 
 import (
 	"fmt"
+	"math"
+	"math/rand/v2"
 	"slices"
 
+	"cobrah/internal/knapsack"
+	"cobrah/internal/topk"
 	"cobrah/internal/wire"
 	pb "cobrah/proto/cobrah/v1"
 )
@@ -49,12 +53,12 @@ type ChoiceOracle interface {
 	OracleChoice(t int) Choice
 }
 
-// firstPlay is a Policy as a Chooser.
-type firstPlay struct{ Policy }
+// onePlayChooser makes a Chooser of a Policy, by giving action 1 to each arm that it selects.
+type onePlayChooser struct{ Policy }
 
-func (p firstPlay) Choose(t int) Choice { return Choice{Arms: p.Select(t)} }
+func (p onePlayChooser) Choose(t int) Choice { return Choice{Arms: p.Select(t)} }
 
-func (p firstPlay) Gains(t int) [][]float64 {
+func (p onePlayChooser) Gains(t int) [][]float64 {
 	scorer, ok := p.Policy.(Scorer)
 	if !ok {
 		return nil
@@ -90,24 +94,25 @@ func (c Choice) sorted(memory []int) Choice {
 	return sorted
 }
 
-// check catches what could not be put on the wire as it is meant. The host checks the rest.
-func (c Choice) check(arms, kinds int) {
+// check panics on a choice that could not be put on the wire as it is meant, given the numbers of arms and of
+// actions other than rest. The host checks everything else.
+func (c Choice) check(arms, active int) {
 	checkArms(c.Arms, arms)
 	if len(c.Actions) != 0 && len(c.Actions) != len(c.Arms) {
 		panic(fmt.Sprintf("%d actions for %d played arms", len(c.Actions), len(c.Arms)))
 	}
 	for i, action := range c.Actions {
-		if action < 1 || action > kinds {
+		if action < 1 || action > active {
 			panic(fmt.Sprintf("arm %d has the action %d: plays are numbered 1 to %d, and an arm that rests is left out",
-				c.Arms[i], action, kinds))
+				c.Arms[i], action, active))
 		}
 	}
 }
 
-// addTo appends one run's choice to those of its batch.
-func (c Choice) addTo(sets *pb.ArmSets, kinds int) {
+// addTo appends one run's choice to the choices of its batch. With one active action, the sets carry no actions.
+func (c Choice) addTo(sets *pb.ArmSets, active int) {
 	wire.Add(sets, c.Arms)
-	if kinds == 1 {
+	if active == 1 {
 		return
 	}
 	for i := range c.Arms {
@@ -133,8 +138,8 @@ func writeActions(actions []Action) (messages []*pb.Action, err error) {
 	return messages, nil
 }
 
-// kindsOf returns the number of kinds of play in a list of actions, which may be empty for the one play.
-func kindsOf(actions []Action) int { return max(1, len(actions)-1) }
+// activeActions returns the number of actions other than rest. An empty list stands for rest and one play.
+func activeActions(actions []Action) int { return max(1, len(actions)-1) }
 
 func costsOf(actions []Action) (costs []int) {
 	if len(actions) == 0 {
@@ -144,4 +149,69 @@ func costsOf(actions []Action) (costs []int) {
 		costs = append(costs, action.Cost)
 	}
 	return costs
+}
+
+// Best returns the plays that gain most within the budget. gains[action][arm] is what a play adds
+// to resting, for each action from 1; gains[0] is nil, or all 0. No play with a negative gain is chosen.
+// It passes over arms and breaks ties as [Run.Top] does, and with one kind of play it is Top
+// without the negative scores. The result is valid until the next call.
+//
+// The choice is exact whenever arms × (budget + 1) is at most 4 million. With up to four kinds of play
+// that cost at most 15, it is exact at any size. Otherwise it may fall short by less than
+// the greatest gain of one arm. Its time grows as N log N in the number of arms.
+func (r *Run) Best(gains [][]float64) Choice {
+	costs := costsOf(r.Actions)
+	checkGains(gains, len(costs), r.Arms)
+	eligible := make([][]float64, len(gains))
+	for action := 1; action < len(gains); action++ {
+		eligible[action] = r.eligible(gains[action], new([]float64))
+	}
+	return best(eligible, costs, r.Budget, r.tieBreaker(), &r.selector)
+}
+
+// Best is [Run.Best] for an oracle. Ties go to the lowest arms. Give −∞ to an arm that is unavailable.
+func (e *Episode) Best(gains [][]float64) Choice {
+	plays := e.ownPlays()
+	costs := costsOf(plays.actions)
+	checkGains(gains, len(costs), len(gains[len(gains)-1]))
+	return best(gains, costs, e.Budget, nil, &plays.selector)
+}
+
+func best(gains [][]float64, costs []int, budget int, rng *rand.Rand, selector *topk.Selector) (choice Choice) {
+	if len(costs) == 2 { // a knapsack of equal weights, which the highest gains fill
+		highest := selector.Select(gains[1], budget/costs[1], rng)
+		choice.Arms = slices.DeleteFunc(highest, func(arm int) bool { return gains[1][arm] < 0 })
+		return choice
+	}
+	for arm, action := range knapsack.Best(gains, costs, budget, rng) {
+		if action > 0 {
+			choice.Arms = append(choice.Arms, arm)
+			choice.Actions = append(choice.Actions, action)
+		}
+	}
+	return choice
+}
+
+func checkGains(gains [][]float64, actions, arms int) {
+	if len(gains) != actions {
+		panic(fmt.Sprintf("gains for %d actions, but there are %d with rest, which is action 0", len(gains), actions))
+	}
+	if arm := slices.IndexFunc(gains[0], func(gain float64) bool { return gain != 0 }); arm >= 0 {
+		panic(fmt.Sprintf("rest gains %v for arm %d; a gain is what a play adds to rest, so that must be 0",
+			gains[0][arm], arm))
+	}
+	for _, ofAction := range gains[1:] {
+		checkScores(ofAction, arms)
+	}
+}
+
+func checkScores(scores []float64, arms int) {
+	if len(scores) != arms {
+		panic(fmt.Sprintf("%d scores for %d arms", len(scores), arms))
+	}
+	for arm, score := range scores {
+		if math.IsNaN(score) {
+			panic(fmt.Sprintf("the score of arm %d is NaN", arm))
+		}
+	}
 }

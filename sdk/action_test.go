@@ -43,7 +43,7 @@ func TestBestGainsWhatExhaustiveSearchDoes(t *testing.T) {
 			gains = append(gains, row)
 		}
 		for range run.Arms {
-			run.away = append(run.away, rng.IntN(5) == 0)
+			run.unavailable = append(run.unavailable, rng.IntN(5) == 0)
 		}
 
 		choice := run.Best(gains)

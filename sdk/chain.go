@@ -144,7 +144,7 @@ func cutRows(rest *[]float64, rows int, columns uint32) [][]float64 {
 	return matrix
 }
 
-// noteStates takes the run's part off a feedback's states.
+// noteStates takes the run's part off a feedback's states, and updates the run's States with it.
 func (r *Run) noteStates(states *[]uint32, played []int) {
 	if len(*states) == 0 {
 		return

@@ -102,7 +102,8 @@ type plays struct {
 	selector topk.Selector
 }
 
-// ownPlays also serves an episode that an author has made for a test, which has the one play.
+// ownPlays returns what the episode knows of its actions. It also serves an episode that an author has made for
+// a test, which has the one play.
 func (e *Episode) ownPlays() *plays {
 	if e.plays == nil {
 		e.plays = &plays{}

@@ -27,8 +27,8 @@ func (r *Run) Warn(format string, args ...any) {
 type reports struct {
 	metrics    []*pb.Metric
 	warnings   []*pb.Warning
-	run        int // at work
-	ofFeedback bool
+	run        int  // the place in the batch of the run at work
+	ofFeedback bool // whether that run is taking in the feedback of the round before
 }
 
 func (r *reports) add(name string, value float64) {

@@ -33,13 +33,13 @@ type Run struct {
 	// OutcomeRange is the least and the greatest outcome, or nil if the environment does not tell them.
 	OutcomeRange *Range
 
-	played   Choice // in the round being observed
-	enrolled []bool // nil unless the objective is enrollment
-	joined   []uint32
-	away     []bool // nil while all are available
-	masked   []float64
-	selector topk.Selector
-	reports  *reports
+	played      Choice // in the round being observed
+	enrolled    []bool // nil unless the objective is enrollment
+	joined      []uint32
+	unavailable []bool    // by arm; nil while all are available
+	masked      []float64 // the memory of the scores that Top passes over arms in
+	selector    topk.Selector
+	reports     *reports
 }
 
 // Ties is the option that [Run.Top] breaks ties by.
@@ -65,7 +65,7 @@ func (r *Run) Top(scores []float64) []int {
 // eligible returns the scores with −∞ for each arm to pass over. It copies them to *buffer if there is any.
 func (r *Run) eligible(scores []float64, buffer *[]float64) []float64 {
 	skipEnrolled := r.enrolled != nil && r.Options["skip_enrolled"] == true
-	if !skipEnrolled && r.away == nil {
+	if !skipEnrolled && r.unavailable == nil {
 		return scores
 	}
 	masked := append((*buffer)[:0], scores...)
@@ -78,7 +78,7 @@ func (r *Run) eligible(scores []float64, buffer *[]float64) []float64 {
 	return masked
 }
 
-// tieBreaker is nil if ties go to the lowest arms.
+// tieBreaker returns the generator that breaks ties, or nil if ties go to the lowest arms.
 func (r *Run) tieBreaker() *rand.Rand {
 	if r.Options["ties"] == "first" {
 		return nil
@@ -94,6 +94,7 @@ func (r *Run) Action(arm int) int { return r.played.actionOf(arm) }
 // objective is enrollment.
 func (r *Run) Enrolled(arm int) bool { return r.enrolled != nil && r.enrolled[arm] }
 
+// noteEnrolled marks as enrolled just the arms whose outcome in the last round was 1.
 func (r *Run) noteEnrolled(outcomes []Outcome) {
 	if r.enrolled == nil {
 		return
@@ -114,10 +115,10 @@ func (r *Run) Joined(arm int) int {
 }
 
 // Available reports whether an arm may be chosen in the coming round. It changes just before Observe.
-func (r *Run) Available(arm int) bool { return r.away == nil || !r.away[arm] }
+func (r *Run) Available(arm int) bool { return r.unavailable == nil || !r.unavailable[arm] }
 
 // Fail ends the run with a message for the user. Unlike a panic, it shows no stack trace.
-func (r *Run) Fail(format string, args ...any) { panic(refusal(fmt.Sprintf(format, args...))) }
+func (r *Run) Fail(format string, args ...any) { panic(failMessage(fmt.Sprintf(format, args...))) }
 
-// refusal is what Fail panics with.
-type refusal string
+// failMessage is what Fail panics with.
+type failMessage string

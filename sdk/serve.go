@@ -5,9 +5,15 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"net"
 	"os"
+	"os/signal"
+	"path/filepath"
 	"runtime"
+	"runtime/debug"
+	"slices"
 	"sync"
+	"syscall"
 
 	"github.com/hashicorp/go-hclog"
 	"github.com/hashicorp/go-plugin"
@@ -120,3 +126,89 @@ var printToLog = sync.OnceFunc(func() {
 		os.Stderr = wire.Stderr
 	}
 })
+
+// listenPath returns the argument after --listen, or "".
+func listenPath() string {
+	i := slices.Index(os.Args, "--listen")
+	if i < 1 || i+1 == len(os.Args) {
+		return ""
+	}
+	return os.Args[i+1]
+}
+
+// listen serves hosts that attach to the socket at path, until Ctrl-C or SIGTERM.
+func listen(path string, register func(*grpc.Server)) error {
+	if info, err := os.Lstat(path); err == nil && info.Mode()&os.ModeSocket != 0 {
+		_ = os.Remove(path) // left by a plugin that its debugger killed
+	}
+	listener, err := listenInFolder(path)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = os.Remove(path) }()
+	if err := os.Chmod(path, 0o600); err != nil {
+		return err
+	}
+	server := newServer(nil)
+	register(server)
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	context.AfterFunc(ctx, server.Stop)
+	_, _ = fmt.Fprintf(wire.Stderr, "Waiting for a host. In the experiment, write: attach: %s\n", path)
+	return server.Serve(listener)
+}
+
+// listenInFolder binds from within the socket's folder, as its whole path may be too long for an address.
+func listenInFolder(path string) (net.Listener, error) {
+	here, err := os.Getwd()
+	if err != nil {
+		return nil, err
+	}
+	if err := os.Chdir(filepath.Dir(path)); err != nil {
+		return nil, err
+	}
+	listener, err := net.ListenUnix("unix", &net.UnixAddr{Name: "./" + filepath.Base(path)})
+	if err == nil {
+		listener.SetUnlinkOnClose(false)
+	}
+	return listener, errors.Join(err, os.Chdir(here))
+}
+
+// answer replies to each request of a stream until the host ends it or a run fails.
+func answer[Request, Response any](
+	stream grpc.BidiStreamingServer[Request, Response], reply func(*Request) (*Response, *pb.Failure),
+) error {
+	printToLog()
+	request := new(Request)
+	for {
+		err := stream.RecvMsg(request)
+		if errors.Is(err, io.EOF) {
+			return nil
+		}
+		if err != nil {
+			return err
+		}
+		response, failure := reply(request)
+		if err := stream.Send(response); err != nil || failure != nil {
+			return err
+		}
+	}
+}
+
+// forEachRun calls step for runs 0 to n−1, and turns a panic into a failure.
+func forEachRun(n int, step func(run int)) (failure *pb.Failure) {
+	run := 0
+	defer func() {
+		switch cause := recover().(type) {
+		case nil:
+		case failMessage:
+			failure = &pb.Failure{Run: uint32(run), Message: string(cause)}
+		default:
+			failure = &pb.Failure{Run: uint32(run), Message: fmt.Sprint("panic: ", cause), Trace: string(debug.Stack())}
+		}
+	}()
+	for ; run < n; run++ {
+		step(run)
+	}
+	return nil
+}

@@ -10,7 +10,7 @@ import (
 	pb "cobrah/proto/cobrah/v1"
 )
 
-// onePlay is what a setting that names no actions stands for.
+// onePlay is the list of actions that a setting stands for if it names none.
 var onePlay = []*pb.Action{{Name: "rest"}, {Name: "play", Cost: 1}}
 
 // Actions returns a setting's actions by number, rest first, whether or not it names them.
@@ -29,10 +29,11 @@ func Costs(setting *pb.Setting) (costs []int) {
 	return costs
 }
 
-// Kinds returns the number of a setting's kinds of play. Where it is 1, sets of played arms carry no actions.
-func Kinds(setting *pb.Setting) int { return len(Actions(setting)) - 1 }
+// ActiveActions returns the number of a setting's actions other than rest. Where it is 1, sets of played arms
+// carry no actions.
+func ActiveActions(setting *pb.Setting) int { return len(Actions(setting)) - 1 }
 
-// CutActions takes the actions of a set of n arms off *rest. They are nil if the sets carry none.
+// CutActions takes the actions of a set of n arms off *rest. It returns nil if the sets carry no actions.
 func CutActions(rest *[]uint32, n uint32) []uint32 {
 	if len(*rest) == 0 {
 		return nil
@@ -60,8 +61,8 @@ func CheckActions(actions []*pb.Action) error {
 		return fmt.Errorf("action 0 must be rest, at cost 0, and is %.60q at cost %d",
 			actions[0].GetName(), actions[0].GetCost())
 	}
-	if kinds := len(actions) - 1; kinds < 1 || kinds > limit.Actions {
-		return fmt.Errorf("there must be from 1 to %d beside rest, and there are %d", limit.Actions, kinds)
+	if active := len(actions) - 1; active < 1 || active > limit.Actions {
+		return fmt.Errorf("there must be from 1 to %d beside rest, and there are %d", limit.Actions, active)
 	}
 
 	taken := map[string]bool{"rest": true}

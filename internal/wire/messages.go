@@ -1,6 +1,54 @@
 package wire
 
-import pb "cobrah/proto/cobrah/v1"
+import (
+	"sync"
+
+	"google.golang.org/protobuf/proto"
+	"google.golang.org/protobuf/reflect/protoreflect"
+
+	pb "cobrah/proto/cobrah/v1"
+)
+
+// ShallowCopy returns a message with every field of the given one, whose lists, maps and inner messages it shares.
+// It is the way to change one field of a message that others still read, as no field can be forgotten.
+func ShallowCopy[M proto.Message](message M) M {
+	from := message.ProtoReflect()
+	to := from.New()
+	from.Range(func(field protoreflect.FieldDescriptor, value protoreflect.Value) bool {
+		to.Set(field, value)
+		return true
+	})
+	to.SetUnknown(from.GetUnknown())
+	return to.Interface().(M)
+}
+
+// NextTurn returns what a policy is told of an environment's response: each field that a Turn has under the same
+// name, such as the feedback and the contexts. The turn shares them with the response. A Turn has no field for
+// the rewards, so no policy sees those.
+func NextTurn(response *pb.SimulateResponse) *pb.Turn {
+	turn := &pb.Turn{}
+	from, to := response.ProtoReflect(), turn.ProtoReflect()
+	for _, field := range forwardedFields() {
+		if from.Has(field.ofResponse) {
+			to.Set(field.ofTurn, from.Get(field.ofResponse))
+		}
+	}
+	return turn
+}
+
+// forwardedField is a field that a SimulateResponse and a Turn have under one name.
+type forwardedField struct{ ofResponse, ofTurn protoreflect.FieldDescriptor }
+
+var forwardedFields = sync.OnceValue(func() (fields []forwardedField) {
+	ofResponse := (&pb.SimulateResponse{}).ProtoReflect().Descriptor().Fields()
+	ofTurn := (&pb.Turn{}).ProtoReflect().Descriptor().Fields()
+	for i := range ofTurn.Len() {
+		if namesake := ofResponse.ByName(ofTurn.Get(i).Name()); namesake != nil {
+			fields = append(fields, forwardedField{ofResponse: namesake, ofTurn: ofTurn.Get(i)})
+		}
+	}
+	return fields
+})
 
 // Clear empties sets and keeps their memory.
 func Clear(sets *pb.ArmSets) {
@@ -9,7 +57,7 @@ func Clear(sets *pb.ArmSets) {
 	sets.Actions = sets.Actions[:0]
 }
 
-// Add appends one run's set.
+// Add appends one run's set of arms to the sets of its batch.
 func Add(sets *pb.ArmSets, arms []int) {
 	all := sets.Arms
 	for _, arm := range arms {
@@ -26,7 +74,7 @@ func Cut[T any](rest *[]T, n uint32) []T {
 	return head
 }
 
-// Ints refills dst with arms.
+// Ints converts arms to ints, in the memory of dst.
 func Ints(dst []int, arms []uint32) []int {
 	dst = dst[:0]
 	for _, arm := range arms {
@@ -35,7 +83,7 @@ func Ints(dst []int, arms []uint32) []int {
 	return dst
 }
 
-// Columns wraps named parameters for a Knowledge message.
+// Columns wraps named columns of numbers for a Knowledge or a Context message.
 func Columns(values map[string][]float64) map[string]*pb.Column {
 	columns := make(map[string]*pb.Column, len(values))
 	for name, column := range values {

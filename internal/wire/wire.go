@@ -1,10 +1,13 @@
-// Package wire holds what the host and the Go SDK must agree on, beyond the
-// protobuf messages.
+// Package wire holds what the host and the Go SDK must agree on, beyond the protobuf messages.
+//
+// Those messages are the one description of a problem (Setting), an action, a turn and its feedback. The host passes
+// them on whole, and this package has the functions that read and derive them.
 package wire
 
 import (
 	"context"
 	"math"
+	"os"
 	"time"
 
 	"github.com/hashicorp/go-plugin"
@@ -41,3 +44,10 @@ type Environment interface {
 // Simulation answers the requests of one Simulate stream. A response is valid
 // until the next call.
 type Simulation func(*pb.SimulateRequest) (*pb.SimulateResponse, error)
+
+// Stdout and Stderr are the process's own streams. In a process that a host started, importing
+// the SDK points os.Stdout at the log, so that no print comes before the handshake.
+var (
+	Stdout = os.Stdout
+	Stderr = os.Stderr
+)

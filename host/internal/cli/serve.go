@@ -59,7 +59,7 @@ func serveGym(ctx context.Context, args []string, isCommand bool) error {
 		entry.Use = args[0]
 	}
 	if bundled, isBundled := catalog.Bundled()[entry.Use]; isBundled {
-		return gympipe.Serve(ctx, bundled.InProcess(), os.Stdin, os.Stdout)
+		return gympipe.Serve(session.Bundled(ctx, bundled.InProcess()), &pluginlog.Log{}, os.Stdin, os.Stdout)
 	}
 
 	err := servePluginToGym(ctx, entry)
@@ -87,5 +87,6 @@ func servePluginToGym(ctx context.Context, entry spec.Entry) error {
 		return session.WithLog(err, log)
 	}
 	defer process.Kill()
-	return gympipe.Serve(ctx, gympipe.NewPlugin(process, log), os.Stdin, os.Stdout)
+	environment := session.NewEnvironment(ctx, process, session.Forever) // the client can interrupt
+	return gympipe.Serve(environment, log, os.Stdin, os.Stdout)
 }

@@ -10,8 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from . import _best, _splitmix
 from ._action import ONE_PLAY, Action, Gains, checked_gains, rows_by_action
-from ._policy import Knowledge
-from ._report import Reporter
+from ._policy import Knowledge, Reporter
 
 if TYPE_CHECKING:
     import numpy
@@ -133,6 +132,8 @@ class World:
     ``headcount``: set if a round's reward is a count of arms.
     ``outcome_range``: the least and the greatest outcome, if they are known. Policies may scale by it.
     ``actions``: ``REST`` and then each kind of play, with its cost. Without any there is the one play, at cost 1.
+    ``arm_bytes``: about how much memory a run takes for each arm, if that is more than some hundreds of bytes.
+    The host then runs no more at once than fits.
     """
 
     arms: int
@@ -152,3 +153,4 @@ class World:
     headcount: Headcount | None = None
     outcome_range: tuple[float, float] | None = None
     actions: Sequence[Action] = ()
+    arm_bytes: int = 0

@@ -90,6 +90,7 @@ def write_world(world: World) -> pb.InspectResponse:
         ids=map(str, world.ids),
         warnings=_warnings(world),
         headcount=headcount,
+        arm_bytes=int(world.arm_bytes),
     )
 
 

@@ -10,8 +10,7 @@ from ._action import ONE_PLAY, Action
 from ._by_arm import in_order
 from ._chain import Chain
 from ._option import Option, Options
-from ._policy import Knowledge, Outcome, Round, Run
-from ._report import Reporter
+from ._policy import Knowledge, Outcome, Reporter, Round, Run
 from .v1 import common_pb2, policy_pb2
 
 T = TypeVar("T")

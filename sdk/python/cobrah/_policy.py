@@ -14,7 +14,6 @@ from ._action import ONE_PLAY, Action, Choice, Gains, checked_gains
 from ._by_arm import checked_scores
 from ._chain import Chain
 from ._option import Options
-from ._report import Reporter
 
 if TYPE_CHECKING:
     import numpy
@@ -80,6 +79,22 @@ class Knowledge:
 
     model: Mapping[str, Sequence[float]] = field(default_factory=dict)
     objective: Mapping[str, Sequence[float]] = field(default_factory=dict)
+
+
+@dataclass
+class Reporter:
+    """The part of a run or an episode that gathers the named numbers that a plugin reports."""
+
+    reported: dict[str, float] = field(init=False, default_factory=dict, repr=False, compare=False)
+    """What the SDK has yet to send."""
+
+    def report(self, name: str, value: float) -> None:
+        """Give a number of the round at hand, such as a price or an estimation error.
+
+        It becomes a curve in the report and in curves.csv. In ``observe`` that is the round observed.
+        A run may use 32 names.
+        """
+        self.reported[name] = float(value)
 
 
 @dataclass

@@ -9,7 +9,7 @@ from support import Case, First, Steady
 
 import cobrah
 from cobrah._entry import Entry
-from cobrah._parameters import keywords_of
+from cobrah._factory import keywords_of
 
 
 class Armed(First):

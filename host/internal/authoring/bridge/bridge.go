@@ -39,7 +39,7 @@ func Plugin(command []string, log io.Writer) (sdk.PolicyPlugin, error) {
 		return sdk.PolicyPlugin{}, err
 	}
 	var described description
-	err = program.ask("describe", map[string]any{}, 0, &described)
+	err = program.ask("describe", describeRequest{Call: "describe"}, 0, &described)
 	if err != nil {
 		return sdk.PolicyPlugin{}, err
 	}

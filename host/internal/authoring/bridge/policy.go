@@ -1,9 +1,11 @@
 package bridge
 
 import (
+	"fmt"
 	"maps"
 	"math"
 	"slices"
+	"strings"
 
 	"cobrah/sdk"
 )
@@ -27,93 +29,15 @@ type answer struct {
 
 func newPolicy(program *program, run *sdk.Run, described description) *policy {
 	p := &policy{run: run, program: program, number: program.nextRun(), answersScores: described.AnswersScores}
-	request := startRequest(run)
-	if described.Roster {
-		request["joined"] = joined(run)
-	}
-	if described.ChoosesActions {
-		request["actions"] = actions(run)
-	}
-	p.ask("start", request)
+	p.ask("start", p.startRequest(described))
 	return p
 }
 
-// joined returns the round in which each arm's state starts.
-func joined(run *sdk.Run) []int {
-	rounds := make([]int, run.Arms)
-	for arm := range rounds {
-		rounds[arm] = run.Joined(arm)
-	}
-	return rounds
-}
-
-func startRequest(run *sdk.Run) map[string]any {
-	request := map[string]any{
-		"seed":          run.Rand.Int32(),
-		"arms":          run.Arms,
-		"budget":        run.Budget,
-		"horizon":       run.Horizon,
-		"options":       run.Options,
-		"full_feedback": run.FullFeedback,
-		"model":         run.Model,
-		"objective":     run.Objective,
-		"known":         map[string]any{"model": run.Known.Model, "objective": run.Known.Objective},
-	}
-	if len(run.Features) > 0 {
-		request["features"] = run.Features // JSON has the names in rising order
-	}
-	if run.OutcomeRange != nil {
-		request["outcome_range"] = []float64{run.OutcomeRange.Min, run.OutcomeRange.Max}
-	}
-	if len(run.ActionChains) == 0 {
-		return request
-	}
-
-	var chains []map[string]any
-	for _, chain := range run.ActionChains {
-		fields := map[string]any{"rewards": chain.Rewards}
-		if chain.Transitions != nil {
-			fields["transitions"] = chain.Transitions
-		}
-		chains = append(chains, fields)
-	}
-	request["chains"] = chains
-	request["states"] = run.States
-	return request
-}
-
-// roundRequest returns the fields that every call about round t has.
-func (p *policy) roundRequest(t int) map[string]any {
-	request := map[string]any{"round": t}
-	if len(p.run.Context) > 0 {
-		request["context"] = p.run.Context
-	}
-	return request
-}
-
-// choiceRequest also marks who is unavailable, if anyone is.
-func (p *policy) choiceRequest(t int) map[string]any {
-	request := p.roundRequest(t)
-	var unavailable []int
-	for arm := range p.run.Arms {
-		if p.run.Available(arm) {
-			continue
-		}
-		if unavailable == nil {
-			unavailable = make([]int, p.run.Arms)
-			request["unavailable"] = unavailable
-		}
-		unavailable[arm] = 1
-	}
-	return request
-}
-
 // ask makes a call about this run, and passes on what the answer reports and warns of. An error fails the run.
-func (p *policy) ask(call string, request map[string]any) answer {
-	request["run"] = p.number
+func (p *policy) ask(call string, request any) answer {
 	var reply answer
-	kinds := len(p.run.Actions) - 1
-	err := p.program.ask(call, request, p.run.Arms*kinds, &reply)
+	possiblePlays := p.run.Arms * (len(p.run.Actions) - 1)
+	err := p.program.ask(call, request, possiblePlays, &reply)
 	if err != nil {
 		p.run.Fail("%v", err)
 	}
@@ -126,30 +50,13 @@ func (p *policy) ask(call string, request map[string]any) answer {
 	return reply
 }
 
-func (p *policy) Observe(round sdk.Round) {
-	played := make([]int, p.run.Arms)
-	for _, arm := range round.Played {
-		played[arm] = p.run.Action(arm)
-	}
-	observed := make([]int, p.run.Arms)
-	outcomes := make([]float64, p.run.Arms)
-	for _, outcome := range round.Outcomes {
-		observed[outcome.Arm] = 1
-		outcomes[outcome.Arm] = outcome.Value
-	}
+// askToChoose makes the call select or scores about round t.
+func (p *policy) askToChoose(call string, t int) answer { return p.ask(call, p.choiceRequest(call, t)) }
 
-	request := p.roundRequest(round.T)
-	request["played"] = played
-	request["observed"] = observed
-	request["outcomes"] = outcomes
-	if p.run.ActionChains != nil {
-		request["states"] = p.run.States
-	}
-	p.ask("observe", request)
-}
+func (p *policy) Observe(round sdk.Round) { p.ask("observe", p.observeRequest(round)) }
 
 func (p *policy) Select(t int) []int {
-	reply := p.ask("select", p.choiceRequest(t))
+	reply := p.askToChoose("select", t)
 	if reply.Gains != nil {
 		p.run.Fail(`the answer to select has gains, so the description needs "chooses_actions": true`)
 	}
@@ -178,7 +85,7 @@ func (p *policy) Scores(t int) []float64 {
 	if p.scores != nil || !p.answersScores {
 		return p.scores
 	}
-	reply := p.ask("scores", p.choiceRequest(t))
+	reply := p.askToChoose("scores", t)
 	return p.perArm("scores", reply.Scores)
 }
 
@@ -198,4 +105,75 @@ func (p *policy) perArm(name string, given list[number]) []float64 {
 		}
 	}
 	return values
+}
+
+// chooser is one run of a program that chooses among several kinds of play.
+type chooser struct {
+	*policy
+	gains [][]float64 // of the last answer to select, if it had any
+}
+
+func (c *chooser) Choose(t int) sdk.Choice {
+	reply := c.askToChoose("select", t)
+	c.gains = c.checkedGains(reply)
+	if reply.Play == nil && c.gains == nil {
+		c.run.Fail("the answer to select has neither gains nor play")
+	}
+	if reply.Play == nil {
+		return c.run.Best(c.gains)
+	}
+
+	var choice sdk.Choice
+	for arm, play := range c.perArm("play", reply.Play) {
+		action := int(play)
+		if float64(action) != play || action < 0 || action >= len(c.run.Actions) {
+			c.run.Fail("value %d of play is %v; it must be an action's number: %s", arm+1, play, c.listActions())
+		}
+		if action > 0 {
+			choice.Arms = append(choice.Arms, arm)
+			choice.Actions = append(choice.Actions, action)
+		}
+	}
+	return choice
+}
+
+// Gains is called after Choose, and only when the user asks to see scores.
+func (c *chooser) Gains(t int) [][]float64 {
+	if c.gains != nil || !c.answersScores {
+		return c.gains
+	}
+	return c.checkedGains(c.askToChoose("scores", t))
+}
+
+// checkedGains returns an answer's gains by action and arm, or nil if it has none.
+func (c *chooser) checkedGains(reply answer) [][]float64 {
+	if reply.Scores != nil {
+		c.run.Fail("a policy that chooses actions answers with gains, and not with scores")
+	}
+	if reply.Gains == nil {
+		return nil
+	}
+	if len(reply.Gains) != len(c.run.Actions) {
+		c.run.Fail("gains has values for %d actions, but these are %s", len(reply.Gains), c.listActions())
+	}
+
+	gains := make([][]float64, len(reply.Gains))
+	for number, action := range c.run.Actions {
+		gains[number] = c.perArm("gains for "+action.Name, reply.Gains[number])
+		if number > 0 && gains[number] == nil {
+			c.run.Fail("the gains of %s are missing", action.Name)
+		}
+	}
+	if slices.ContainsFunc(gains[0], func(gain float64) bool { return gain != 0 }) {
+		c.run.Fail("the gains of rest must be null or all 0, since a gain is what a play adds to rest")
+	}
+	return gains
+}
+
+func (c *chooser) listActions() string {
+	var items []string
+	for number, action := range c.run.Actions {
+		items = append(items, fmt.Sprintf("%d (%s)", number, action.Name))
+	}
+	return strings.Join(items, ", ")
 }

@@ -62,9 +62,8 @@ func (p *program) nextRun() int {
 	return p.runs
 }
 
-// ask makes a call with the given further fields, and decodes its answer, which is about so many possible plays.
-func (p *program) ask(call string, request map[string]any, plays int, answer any) error {
-	request["call"] = call
+// ask sends the request of a call, and decodes its answer. The number of possible plays limits the answer's length.
+func (p *program) ask(call string, request any, plays int, answer any) error {
 	data, err := json.Marshal(request)
 	if err != nil {
 		return err

@@ -6,7 +6,6 @@ import (
 
 	"google.golang.org/protobuf/proto"
 
-	"cobrah/host/internal/experiments/plan"
 	"cobrah/host/internal/plugins/session"
 	"cobrah/internal/wire"
 	pb "cobrah/proto/cobrah/v1"
@@ -43,8 +42,8 @@ func (p *policyChecks) actionChecks() []check {
 
 // trialActions are the first usual problem's own if it has several kinds of play. A policy may be written for those.
 func (p *policyChecks) trialActions() (actions []*pb.Action, lent bool) {
-	setting := plan.Setting(p.usual[0].Environment)
-	if wire.Kinds(setting) > 1 {
+	setting := p.plan.Setting(p.usual[0].Environment)
+	if wire.ActiveActions(setting) > 1 {
 		return setting.Actions, false
 	}
 	return lentActions, true
@@ -105,30 +104,23 @@ func (p *policyChecks) tryActions(budget int) (choices []*pb.ArmSets, err error)
 	}
 
 	err = p.inSession(s, edit, func(policy *session.Policy, environment *session.Environment) error {
-		var feedback *pb.Feedback
-		last := min(actionRounds, s.Environment.Horizon)
-		for round := 1; round <= last; round++ {
-			turn := environment.Turn(round)
-			turn.Feedback = feedback
-			turn.ObserveOnly = round <= last/2
-			turn.WantScores = !turn.ObserveOnly
-			addAbsences(turn, arms)
-			answer, err := policy.Turn(turn)
-			if err != nil {
-				return err
-			}
-
-			step := randomStep(turn, sessionBatch, arms, costs, budget)
-			if !turn.ObserveOnly {
-				step.Played = proto.CloneOf(answer.Chosen)
-				choices = append(choices, proto.CloneOf(answer.Chosen))
-			}
-			feedback, err = stepWithActions(environment, step, lent)
-			if err != nil {
-				return err
-			}
+		rounds := min(actionRounds, s.Environment.Horizon)
+		loop := session.Loop{Source: environment, Rounds: rounds, ObserveOnly: rounds / 2, ScoresFrom: rounds/2 + 1}
+		if lent {
+			loop.Source = withLentActions{environment}
 		}
-		return nil
+		player := withRandomPast(policy, arms, costs, budget)
+		loop.Player = func(turn *pb.Turn) (*pb.PlayResponse, error) {
+			addAbsences(turn, arms)
+			return player(turn)
+		}
+		loop.AfterRound = func(round session.Round) error {
+			if !round.Turn.ObserveOnly {
+				choices = append(choices, proto.CloneOf(round.Answer.Chosen))
+			}
+			return nil
+		}
+		return loop.Run()
 	})
 	if err != nil {
 		return nil, fmt.Errorf("with the costs %v and the budget %d, %w", costs[1:], budget, err)
@@ -138,26 +130,27 @@ func (p *policyChecks) tryActions(budget int) (choices []*pb.ArmSets, err error)
 
 // lendActions gives a problem with one play the lentActions, each of which does what that play does.
 func lendActions(start *pb.PolicyStart, budget int) {
+	start.Setting = wire.ShallowCopy(start.Setting)
 	start.Setting.Actions = lentActions
 	start.Budget = uint32(budget)
-	kinds := wire.Kinds(start.Setting)
+	plays := wire.ActiveActions(start.Setting)
 	for _, run := range start.Runs {
 		run.Knowledge = proto.CloneOf(run.Knowledge)
 		if chains := run.Knowledge.GetChains(); chains != nil {
-			repeatPlay(chains, kinds)
+			repeatPlay(chains, plays)
 		}
 	}
 }
 
 // repeatPlay gives chains of rest and one play so many copies of that play.
-func repeatPlay(chains *pb.Chains, kinds int) {
+func repeatPlay(chains *pb.Chains, plays int) {
 	rewards, transitions := chains.Rewards, chains.Transitions
 	hidden := len(transitions) == 0
 	chains.Rewards, chains.Transitions = nil, nil
 	appendCopies := func(to []float64, from *[]float64, size uint32) []float64 {
 		rest := wire.Cut(from, size)
 		play := wire.Cut(from, size)
-		return append(append(to, rest...), slices.Repeat(play, kinds)...)
+		return append(append(to, rest...), slices.Repeat(play, plays)...)
 	}
 	for _, states := range chains.Sizes {
 		chains.Rewards = appendCopies(chains.Rewards, &rewards, states)
@@ -167,19 +160,20 @@ func repeatPlay(chains *pb.Chains, kinds int) {
 	}
 }
 
-// stepWithActions keeps lent actions from the environment, and puts them back into its feedback.
-func stepWithActions(environment *session.Environment, step *pb.Step, lent bool) (*pb.Feedback, error) {
-	actions := step.Played.Actions
-	if lent {
-		step.Played.Actions = nil
-	}
-	result, err := environment.Step(step)
+// withLentActions is a source with one play, whose player has been given the lentActions.
+type withLentActions struct{ session.Source }
+
+// Step keeps the lent actions from the source, and puts them back into its feedback.
+func (w withLentActions) Step(step *pb.Step) (*pb.SimulateResponse, error) {
+	plain := proto.CloneOf(step)
+	plain.Played.Actions = nil
+	result, err := w.Source.Step(plain)
 	if err != nil {
 		return nil, err
 	}
-	feedback := proto.CloneOf(result.Feedback)
-	feedback.Played.Actions = actions
-	return feedback, nil
+	result = proto.CloneOf(result)
+	result.Feedback.Played.Actions = slices.Clone(step.Played.Actions)
+	return result, nil
 }
 
 // remarkIfActionsAreAlike plays the same arms with each kind of play in turn. That all do the same is allowed.

@@ -12,6 +12,9 @@ import (
 	"strings"
 	"time"
 
+	"google.golang.org/protobuf/encoding/protowire"
+	"google.golang.org/protobuf/proto"
+
 	"cobrah/host/internal/experiments/experiment"
 	"cobrah/host/internal/plugins/launch"
 	"cobrah/host/internal/plugins/loader"
@@ -79,14 +82,14 @@ func (s *Suite) performAll() error {
 	if err != nil || !starts {
 		return err
 	}
-	if _, err := s.perform(s.checksOfItsKind()); err != nil {
+	if _, err := s.perform(s.checksOfItsRole()); err != nil {
 		return err
 	}
 	_, err = s.perform(s.exitChecks())
 	return err
 }
 
-func (s *Suite) checksOfItsKind() []check {
+func (s *Suite) checksOfItsRole() []check {
 	if s.isEnvironment {
 		return (&environmentChecks{Suite: s}).list()
 	}
@@ -144,3 +147,42 @@ func (s *Suite) fail(c check, cause error) {
 }
 
 func (s *Suite) print(format string, args ...any) { _, _ = fmt.Fprintf(s.Out, format, args...) }
+
+// The checks of policies and of environments share what follows.
+
+// firstBatch is the replications that later runs are compared with.
+var firstBatch = []int{1, 2, 3}
+
+// agreeFunc runs some of firstBatch again, and fails if they differ. Its error ends with how they were run.
+type agreeFunc func(replications []int, how string) error
+
+func (agree agreeFunc) inSecondProcess() error { return agree(firstBatch, "in a second process") }
+
+// whenAlone tries the last of the batch and the first: state that they share can leak either way.
+func (agree agreeFunc) whenAlone() error {
+	if err := agree([]int{3}, "when run alone"); err != nil {
+		return err
+	}
+	return agree([]int{1}, "when run alone")
+}
+
+func largeMessagesCheck(run func() error) check {
+	return check{
+		sentence: "It takes large messages, and ignores fields that it does not know.",
+		mend:     "raise the gRPC server's limit on received messages from 4 MiB to 2 GiB.",
+		run:      run,
+	}
+}
+
+// largeBytes is well past gRPC's default limit of 4 MiB.
+const largeBytes = 20 << 20
+
+// enlarge pads a message with a field that no version will define.
+func enlarge(message proto.Message) {
+	field := protowire.AppendTag(nil, protowire.MaxValidNumber, protowire.BytesType)
+	field = protowire.AppendBytes(field, make([]byte, largeBytes))
+	message.ProtoReflect().SetUnknown(field)
+}
+
+// unchanged stands in for enlarge in the other checks.
+func unchanged(proto.Message) {}

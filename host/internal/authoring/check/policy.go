@@ -1,9 +1,11 @@
 package check
 
 import (
+	_ "embed"
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"sync/atomic"
 
 	"golang.org/x/sync/errgroup"
@@ -219,7 +221,7 @@ func (p *policyChecks) inSession(s results.Series, edit func(proto.Message), tes
 		return err
 	}
 	defer func() { _ = environment.Close() }()
-	knowledge, err := environment.Start(runner.EnvironmentStart(p.plan, batch), plan.Setting(batch.Environment))
+	knowledge, err := environment.Start(p.plan.EnvironmentStart(batch), p.plan.Setting(batch.Environment))
 	if err != nil {
 		return err
 	}
@@ -230,7 +232,7 @@ func (p *policyChecks) inSession(s results.Series, edit func(proto.Message), tes
 	}
 	defer func() { _ = policy.Close() }()
 	p.plan.Prepare(policy, batch.Series)
-	start := runner.PolicyStart(p.plan, batch, knowledge)
+	start := p.plan.PolicyStart(batch, knowledge)
 	edit(start)
 	if err := policy.Start(start); err != nil {
 		return err
@@ -245,21 +247,77 @@ func (p *policyChecks) takesLargeMessages() error {
 // followsOthers feeds the policy rounds of random choices, and then asks for a choice with scores.
 func (p *policyChecks) followsOthers(policy *session.Policy, environment *session.Environment) error {
 	s := p.usual[0]
-	last := min(replayedRounds+1, s.Environment.Horizon)
-	var feedback *pb.Feedback
-	for round := 1; ; round++ {
-		turn := environment.Turn(round)
-		turn.Feedback = feedback
-		turn.ObserveOnly = round < last
-		turn.WantScores = round == last
-		if _, err := policy.Turn(turn); err != nil || round == last {
-			return err
+	rounds := min(replayedRounds+1, s.Environment.Horizon)
+	player := withRandomPast(policy, s.Environment.Arms, s.Environment.Costs(), s.Budget)
+	loop := session.Loop{Source: environment, Player: player, Rounds: rounds, ObserveOnly: rounds - 1, ScoresFrom: rounds}
+	return loop.Run()
+}
+
+// withRandomPast returns a player that makes random plays in the rounds that the policy only observes.
+func withRandomPast(policy *session.Policy, arms int, costs []int, budget int) session.Player {
+	return func(turn *pb.Turn) (*pb.PlayResponse, error) {
+		answer, err := policy.Turn(turn)
+		if err != nil || !turn.ObserveOnly {
+			return answer, err
 		}
-		step := randomStep(turn, sessionBatch, s.Environment.Arms, s.Environment.Costs(), s.Budget)
-		result, err := environment.Step(step)
-		if err != nil {
-			return err
-		}
-		feedback = result.Feedback
+		return &pb.PlayResponse{Chosen: randomPlays(turn, sessionBatch, arms, costs, budget)}, nil
 	}
+}
+
+// bundledProblems is what a policy is tried on, unless the user gives an experiment.
+//
+//go:embed problems.yaml
+var bundledProblems []byte
+
+// longestHorizon keeps the check quick on a user's experiment.
+const longestHorizon = 50
+
+// problems is a policy's series, by the edge that they try.
+type problems struct {
+	usual      []results.Series // with a choice to make
+	singleArm  []results.Series
+	fullBudget []results.Series // with a budget for all arms
+}
+
+// leastBudget buys one of the cheapest play.
+func leastBudget(e *results.Environment) int { return slices.Min(e.Costs()[1:]) }
+
+// mostBudget buys the dearest play for every arm.
+func mostBudget(e *results.Environment) int { return e.Arms * slices.Max(e.Costs()) }
+
+// sortProblems also shortens the contests' horizons.
+func sortProblems(contests []results.Contest) problems {
+	var p problems
+	for _, c := range contests {
+		c.Environment.Horizon = min(c.Environment.Horizon, longestHorizon)
+		switch {
+		case c.Environment.Arms == 1:
+			p.singleArm = append(p.singleArm, c.Policies...)
+		case c.Budget == mostBudget(c.Environment):
+			p.fullBudget = append(p.fullBudget, c.Policies...)
+		default:
+			p.usual = append(p.usual, c.Policies...)
+		}
+	}
+	return p
+}
+
+// withoutLastResorts drops the contests that a sound policy may not be meant for, unless it suits no other.
+//
+// Many take outcomes for 0 or 1, which Gaussian ones are not. Others have no use for states, so Markov arms are
+// kept only if the policy names their model, or the user chose the problems.
+func withoutLastResorts(contests []results.Contest, namedModels []string, userChose bool) []results.Contest {
+	isLastResort := func(c results.Contest) bool {
+		model := c.Environment.Model
+		if strings.HasPrefix(model, "markov") {
+			return !userChose && !slices.Contains(namedModels, model)
+		}
+		return model == "rogue-gaussian"
+	}
+	others := slices.DeleteFunc(slices.Clone(contests), isLastResort)
+	suits := func(c results.Contest) bool { return c.Policies != nil }
+	if slices.ContainsFunc(others, suits) {
+		return others
+	}
+	return contests
 }

@@ -123,7 +123,7 @@ func (s *Suite) isHealthy(p *launch.Plugin) error {
 	return nil
 }
 
-// describesItself also finds out the plugin's kind: one that does not serve a policy is taken for an environment.
+// describesItself also finds out the plugin's role: one that does not serve a policy is taken for an environment.
 func (s *Suite) describesItself(p *launch.Plugin) error {
 	description, err := session.NewPolicy(s.ctx, p, s.Timeout).Describe()
 	s.choosesActions = description.GetChoosesActions()

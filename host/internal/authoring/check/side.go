@@ -24,21 +24,14 @@ func (p *policyChecks) takesSideInformation() error {
 		}
 	}
 	return p.inSession(p.usual[0], addFeatures, func(policy *session.Policy, environment *session.Environment) error {
-		var feedback *pb.Feedback
-		for round := 1; round <= p.usual[0].Environment.Horizon; round++ {
-			turn := environment.Turn(round)
-			turn.Feedback = feedback
+		player := func(turn *pb.Turn) (*pb.PlayResponse, error) {
 			addContext(turn, arms)
 			addAbsences(turn, arms)
-			answer, err := policy.Turn(turn)
-			if err != nil {
-				return err
-			}
-			result, err := environment.Step(&pb.Step{Round: turn.Round, Played: answer.Chosen})
-			if err != nil {
-				return err
-			}
-			feedback = result.Feedback
+			return policy.Turn(turn)
+		}
+		loop := session.Loop{Source: environment, Player: player, Rounds: p.usual[0].Environment.Horizon}
+		if err := loop.Run(); err != nil {
+			return err
 		}
 		if warnings := policy.Warnings(); len(warnings) > 0 {
 			p.remark = "It was run with a warning: " + warnings[0].Message + "."
@@ -47,7 +40,7 @@ func (p *policyChecks) takesSideInformation() error {
 	})
 }
 
-// someNumbers returns one for each arm, which differ with the round.
+// someNumbers returns a number for each arm. The numbers differ with the round.
 func someNumbers(arms, round int) []float64 {
 	const distinct = 5
 	numbers := make([]float64, arms)
@@ -57,7 +50,7 @@ func someNumbers(arms, round int) []float64 {
 	return numbers
 }
 
-// addContext gives a turn that has none a column of context of each kind.
+// addContext gives a turn that has none two columns of context: one by arm, and one for all arms.
 func addContext(turn *pb.Turn, arms int) {
 	round := int(turn.Round)
 	if len(turn.Contexts) == 0 {

@@ -6,9 +6,7 @@ import (
 
 	"google.golang.org/protobuf/proto"
 
-	"cobrah/host/internal/experiments/plan"
 	"cobrah/host/internal/experiments/results"
-	"cobrah/host/internal/experiments/runner"
 	"cobrah/host/internal/plugins/session"
 	"cobrah/internal/wire"
 	pb "cobrah/proto/cobrah/v1"
@@ -60,9 +58,9 @@ func (e *environmentChecks) simulateEdited(
 	}
 	defer func() { _ = environment.Close() }()
 
-	start := runner.EnvironmentStart(e.plan, batch)
+	start := e.plan.EnvironmentStart(batch)
 	edit(start)
-	knowledge, err := environment.Start(start, plan.Setting(batch.Environment))
+	knowledge, err := environment.Start(start, e.plan.Setting(batch.Environment))
 	if err != nil {
 		return nil, err
 	}
@@ -71,24 +69,24 @@ func (e *environmentChecks) simulateEdited(
 		runs[i].knowledge = knowledge[i]
 	}
 
-	for round := 1; round <= int(start.Horizon); round++ {
-		turn := environment.Turn(round)
+	loop := session.Loop{Source: environment, Rounds: int(start.Horizon)}
+	loop.Player = func(turn *pb.Turn) (*pb.PlayResponse, error) {
 		addTurn(runs, turn)
-		step := randomStep(turn, replications, batch.Environment.Arms, batch.Environment.Costs(), budget)
-		editPlays(step.Played)
-		result, err := environment.Step(step)
-		if err != nil {
-			return nil, err
-		}
-		addRound(runs, result, batch.Environment)
+		plays := randomPlays(turn, replications, batch.Environment.Arms, batch.Environment.Costs(), budget)
+		editPlays(plays)
+		return &pb.PlayResponse{Chosen: plays}, nil
 	}
-	return runs, nil
+	loop.AfterRound = func(round session.Round) error {
+		addRound(runs, round.Result, batch.Environment)
+		return nil
+	}
+	return runs, loop.Run()
 }
 
-// randomStep makes each run's random plays, less those of the arms that are unavailable.
-func randomStep(turn *pb.Turn, replications []int, arms int, costs []int, budget int) *pb.Step {
+// randomPlays makes each run's random plays, less those of the arms that are unavailable.
+func randomPlays(turn *pb.Turn, replications []int, arms int, costs []int, budget int) *pb.ArmSets {
 	played := &pb.ArmSets{}
-	hasKinds := len(costs[1:]) > 1
+	hasSeveralPlays := len(costs[1:]) > 1
 	for _, replication := range replications {
 		var set []int
 		for arm, action := range randomActions(replication, int(turn.Round), arms, costs, budget) {
@@ -96,14 +94,14 @@ func randomStep(turn *pb.Turn, replications []int, arms int, costs []int, budget
 				continue
 			}
 			set = append(set, arm)
-			if hasKinds {
+			if hasSeveralPlays {
 				played.Actions = append(played.Actions, action)
 			}
 		}
 		wire.Add(played, set)
 	}
 	session.Strike(played, turn.Unavailable)
-	return &pb.Step{Round: turn.Round, Played: played}
+	return played
 }
 
 // randomActions gives the arms, in random order, each a random play if the budget still buys it. It depends on nothing

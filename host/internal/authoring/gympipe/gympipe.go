@@ -1,68 +1,52 @@
 // Package gympipe serves an environment to the Python SDK's cobrah.gym, over a pair of pipes. gRPC would hang there
 // after a fork, which is how trainers run environments side by side.
 //
-// Each message is one byte for its kind, four for its size (little-endian), and then its body. The client sends a
-// request, whose body is a message of the EnvironmentService, and reads one answer. A start begins a new simulation,
-// which has one run.
+// Each message is one byte for its type, four for its size (little-endian), and then its body. The client sends a
+// request, whose body is a message of the EnvironmentService, and reads one answer. A start begins a new episode,
+// which has one run. The episode lasts until its horizon, an error, or a request that is not a step.
 package gympipe
 
 import (
-	"context"
 	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 
-	"google.golang.org/grpc/status"
 	"google.golang.org/protobuf/proto"
 
+	"cobrah/host/internal/plugins/pluginlog"
 	"cobrah/host/internal/plugins/session"
 	"cobrah/internal/wire"
 	pb "cobrah/proto/cobrah/v1"
 )
 
-// The kinds of message. Released copies of the Python SDK rely on them.
+// The types of message. Released copies of the Python SDK rely on them.
 const (
-	kindDescribe = 'D' // answered by an About
-	kindInspect  = 'I'
-	kindSimulate = 'S'
-	kindResponse = 'R'
-	kindError    = 'E' // its body is text
+	typeDescribe = 'D' // answered by an About
+	typeInspect  = 'I'
+	typeSimulate = 'S'
+	typeResponse = 'R'
+	typeError    = 'E' // its body is text
 )
 
 type header struct {
-	Kind byte
+	Type byte
 	Size uint32
 }
 
-// Environment is the part of a wire.Environment that the client uses.
-type Environment interface {
-	Describe(context.Context) (*pb.About, error)
-	Inspect(context.Context, *pb.InspectRequest) (*pb.InspectResponse, error)
-	Simulate(context.Context) (wire.Simulation, error)
-}
-
-// Serve answers the requests from in until it ends.
-func Serve(ctx context.Context, environment Environment, in io.Reader, out io.Writer) error {
-	s := server{environment: environment, endSimulation: func() {}}
-	defer func() { s.endSimulation() }()
+// Serve answers the requests from in until it ends. The environment's answers are checked as in an experiment, and a
+// failure comes with the end of the log.
+func Serve(environment *session.Environment, log *pluginlog.Log, in io.Reader, out io.Writer) error {
+	s := server{environment: environment, log: log, in: in, out: out}
 	for {
-		kind, body, err := readMessage(in)
-		if errors.Is(err, io.EOF) {
+		request := s.nextRequest()
+		if errors.Is(request.err, io.EOF) {
 			return nil
 		}
-		if err != nil {
-			return err
+		if request.err != nil {
+			return request.err
 		}
-
-		response, failure := s.answer(ctx, kind, body)
-		if failure != nil {
-			err = WriteError(out, failure)
-		} else {
-			err = writeResponse(out, response)
-		}
-		if err != nil {
+		if err := s.answer(request); err != nil {
 			return err
 		}
 	}
@@ -70,99 +54,142 @@ func Serve(ctx context.Context, environment Environment, in io.Reader, out io.Wr
 
 // WriteError answers the client's next request with an error.
 func WriteError(out io.Writer, failure error) error {
-	return writeMessage(out, kindError, []byte(status.Convert(failure).Message()))
+	return writeMessage(out, typeError, []byte(failure.Error()))
 }
 
+// server serves one client. The errors of its methods are those of the pipe: all others are sent to the client.
 type server struct {
-	environment   Environment
-	setting       *pb.Setting     // of the last Inspect
-	budget        uint32          // of the last start
-	simulation    wire.Simulation // nil before the first start
-	endSimulation context.CancelFunc
-	unavailable   *pb.ArmSets // in the coming round
+	environment *session.Environment
+	log         *pluginlog.Log
+	in          io.Reader
+	out         io.Writer
+	setting     *pb.Setting // of the last Inspect
+	unanswered  *message    // a request that an episode has read, and that is not one of its steps
 }
 
-func (s *server) answer(ctx context.Context, kind byte, body []byte) (proto.Message, error) {
-	switch kind {
-	case kindDescribe:
-		return s.environment.Describe(ctx)
-	case kindInspect:
-		request := &pb.InspectRequest{}
-		if err := proto.Unmarshal(body, request); err != nil {
-			return nil, err
-		}
-		problem, err := s.environment.Inspect(ctx, request)
-		s.setting = problem.GetSetting()
-		return problem, err
-	case kindSimulate:
-		request := &pb.SimulateRequest{}
-		if err := proto.Unmarshal(body, request); err != nil {
-			return nil, err
-		}
-		return s.simulate(ctx, request)
+func (s *server) nextRequest() message {
+	if request := s.unanswered; request != nil {
+		s.unanswered = nil
+		return *request
 	}
-	return nil, fmt.Errorf("a request of the kind %q cannot be read", kind)
+	return readMessage(s.in)
 }
 
-func (s *server) simulate(ctx context.Context, request *pb.SimulateRequest) (*pb.SimulateResponse, error) {
-	if request.GetStart() != nil {
-		s.endSimulation() // or a plugin would keep a stream open for every episode
-		ctx, s.endSimulation = context.WithCancel(ctx)
-		simulation, err := s.environment.Simulate(ctx)
-		if err != nil {
-			return nil, err
+func (s *server) answer(request message) error {
+	switch request.Type {
+	case typeDescribe:
+		return s.reply(s.environment.Describe())
+	case typeInspect:
+		inspect := &pb.InspectRequest{}
+		if err := proto.Unmarshal(request.body, inspect); err != nil {
+			return WriteError(s.out, err)
 		}
-		s.simulation = simulation
-		s.budget = request.GetStart().Budget
+		return s.reply(s.inspect(inspect.Options))
+	case typeSimulate:
+		simulate := &pb.SimulateRequest{}
+		if err := proto.Unmarshal(request.body, simulate); err != nil {
+			return WriteError(s.out, err)
+		}
+		if simulate.GetStart() == nil {
+			return WriteError(s.out, errors.New("a step came before any start, or after its episode had ended"))
+		}
+		return s.playEpisode(simulate.GetStart())
 	}
-	if s.simulation == nil {
-		return nil, errors.New("a step came before any start")
+	return WriteError(s.out, fmt.Errorf("a request of the kind %q cannot be read", request.Type))
+}
+
+// reply sends a response, or else the error.
+func (s *server) reply(response proto.Message, err error) error {
+	if err != nil {
+		return WriteError(s.out, session.WithLog(err, s.log))
+	}
+	return writeResponse(s.out, response)
+}
+
+// inspect keeps the setting, which later episodes are checked against.
+func (s *server) inspect(options map[string]*pb.Value) (*pb.InspectResponse, error) {
+	problem, err := s.environment.Inspect(options)
+	s.setting = problem.GetSetting()
+	return problem, err
+}
+
+// errEpisodeLeft ends an episode whose client has sent something other than its next step.
+var errEpisodeLeft = errors.New("the client has left the episode")
+
+// playEpisode answers a start, and then the steps that follow it.
+func (s *server) playEpisode(start *pb.EnvironmentStart) error {
+	if s.setting == nil { // a client that has started its pipe again need not have asked
+		if _, err := s.inspect(start.Options); err != nil {
+			return s.reply(nil, err)
+		}
+	}
+	defer s.environment.Inputs() // no run is saved, so the files that the plugin names are forgotten
+
+	err := s.startAndLoop(start)
+	if err == nil || errors.Is(err, errEpisodeLeft) {
+		return nil
+	}
+	if _, isEnvironmentsFault := errors.AsType[*session.Failure](err); isEnvironmentsFault {
+		failure := &pb.Failure{Message: session.WithLog(err, s.log).Error()}
+		return writeResponse(s.out, &pb.SimulateResponse{Failure: failure})
+	}
+	return WriteError(s.out, err)
+}
+
+func (s *server) startAndLoop(start *pb.EnvironmentStart) error {
+	if _, err := s.environment.Start(start, s.setting); err != nil {
+		return err
+	}
+	if err := writeResponse(s.out, s.environment.Opening()); err != nil {
+		return err
+	}
+	loop := session.Loop{
+		Source:     s.environment,
+		Player:     s.readPlays,
+		Rounds:     int(start.Horizon),
+		AfterRound: func(round session.Round) error { return writeResponse(s.out, round.Result) },
+	}
+	return loop.Run()
+}
+
+// readPlays makes the client an episode's player. The client needs no turn, as it has had the whole last response.
+func (s *server) readPlays(*pb.Turn) (*pb.PlayResponse, error) {
+	request := s.nextRequest()
+	simulate := &pb.SimulateRequest{}
+	isSimulate := request.err == nil && request.Type == typeSimulate && proto.Unmarshal(request.body, simulate) == nil
+	if !isSimulate || simulate.GetStep() == nil {
+		s.unanswered = &request
+		return nil, errEpisodeLeft
 	}
 
+	plays := simulate.GetStep().Played
+	if plays == nil { // the oracle is to choose
+		return &pb.PlayResponse{}, nil
+	}
+	if wire.ActiveActions(s.setting) > 1 && len(plays.Actions) == 0 && len(plays.Arms) > 0 {
+		return nil, errors.New("the environment has several kinds of play, which this copy of the Python SDK is too old for")
+	}
 	// Released copies of the client know nothing of absences. As in an experiment, such plays are lost.
-	if played := request.GetStep().GetPlayed(); played != nil {
-		if err := s.checkActions(played); err != nil {
-			return nil, err
-		}
-		session.Strike(played, s.unavailable)
+	if err := s.environment.Admit(plays); err != nil {
+		return nil, errors.New("the agent " + err.Error()) // which is no failure of the environment
 	}
-	response, err := s.simulation(request)
-	s.unavailable = response.GetUnavailable()
-	slices.Sort(s.unavailable.GetArms()) // they are of one run
-	return response, err
+	return &pb.PlayResponse{Chosen: plays}, nil
 }
 
-// checkActions refuses plays that an experiment would, since a bundled environment takes them on trust.
-func (s *server) checkActions(played *pb.ArmSets) error {
-	if wire.Kinds(s.setting) > 1 && len(played.Actions) == 0 && len(played.Arms) > 0 {
-		return errors.New("the environment has several kinds of play, which this copy of the Python SDK is too old for")
-	}
-	if len(played.Actions) > 0 && len(played.Actions) != len(played.Arms) {
-		return fmt.Errorf("there are %d actions for %d played arms", len(played.Actions), len(played.Arms))
-	}
-	costs := wire.Costs(s.setting)
-	total := 0
-	for i := range played.Arms {
-		action := wire.ActionAt(played.Actions, i)
-		if action < 1 || action >= len(costs) {
-			return fmt.Errorf("there is no play %d: plays are numbered 1 to %d", action, len(costs)-1)
-		}
-		total += costs[action]
-	}
-	if total > int(s.budget) {
-		return fmt.Errorf("the plays cost %d, but the budget is %d", total, s.budget)
-	}
-	return nil
+// message is what was read from a pipe, or else the error of reading it.
+type message struct {
+	header
+	body []byte
+	err  error
 }
 
-func readMessage(in io.Reader) (kind byte, body []byte, err error) {
-	var head header
-	if err := binary.Read(in, binary.LittleEndian, &head); err != nil {
-		return 0, nil, err
+func readMessage(in io.Reader) (m message) {
+	m.err = binary.Read(in, binary.LittleEndian, &m.header)
+	if m.err == nil {
+		m.body = make([]byte, m.Size)
+		_, m.err = io.ReadFull(in, m.body)
 	}
-	body = make([]byte, head.Size)
-	_, err = io.ReadFull(in, body)
-	return head.Kind, body, err
+	return m
 }
 
 func writeResponse(out io.Writer, response proto.Message) error {
@@ -170,12 +197,12 @@ func writeResponse(out io.Writer, response proto.Message) error {
 	if err != nil {
 		return WriteError(out, err)
 	}
-	return writeMessage(out, kindResponse, body)
+	return writeMessage(out, typeResponse, body)
 }
 
 // writeMessage makes one write, so that the client wakes once.
-func writeMessage(out io.Writer, kind byte, body []byte) error {
-	message := binary.LittleEndian.AppendUint32([]byte{kind}, uint32(len(body)))
+func writeMessage(out io.Writer, messageType byte, body []byte) error {
+	message := binary.LittleEndian.AppendUint32([]byte{messageType}, uint32(len(body)))
 	_, err := out.Write(append(message, body...))
 	return err
 }

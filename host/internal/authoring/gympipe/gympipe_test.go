@@ -2,32 +2,38 @@ package gympipe
 
 import (
 	"bytes"
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
 
 	"google.golang.org/protobuf/proto"
 
+	"cobrah/host/internal/plugins/pluginlog"
+	"cobrah/host/internal/plugins/session"
 	pb "cobrah/proto/cobrah/v1"
 	"cobrah/sdk"
 )
 
-// counter pays the number of steps that it has taken.
+// counter pays the number of steps that it has taken. Its last arm is never available.
 type counter struct{ steps float64 }
 
-func (*counter) Known() sdk.Knowledge { return sdk.Knowledge{} }
-func (*counter) Oracle(int) []int     { return nil }
+func (*counter) Known() sdk.Knowledge  { return sdk.Knowledge{} }
+func (*counter) Unavailable(int) []int { return []int{2} }
+func (*counter) Oracle(int) []int      { return nil }
 
 func (c *counter) Step(int, []int) sdk.Result {
 	c.steps++
 	return sdk.Result{Reward: c.steps}
 }
 
+// counting has three arms, which can be texted for 1 or called for 3.
 var counting = sdk.EnvironmentPlugin{
 	Name: "counting",
 	Open: func(sdk.Options) (*sdk.World, error) {
 		return &sdk.World{
-			Setting: sdk.Setting{Arms: 1, Objective: "sum"},
+			Setting: sdk.Setting{Arms: 3, Objective: "sum"},
+			Actions: []sdk.Action{sdk.Rest(), {Name: "text", Cost: 1}, {Name: "call", Cost: 3}},
 			New:     func(*sdk.Episode) sdk.Environment { return &counter{} },
 		}, nil
 	},
@@ -40,51 +46,67 @@ func must(t *testing.T, err error) {
 	}
 }
 
+var start = &pb.SimulateRequest{Kind: &pb.SimulateRequest_Start{
+	Start: &pb.EnvironmentStart{Budget: 4, Horizon: 2, Seeds: []uint64{1}},
+}}
+
+func step(arms, actions []uint32) *pb.SimulateRequest {
+	played := &pb.ArmSets{Sizes: []uint32{uint32(len(arms))}, Arms: arms, Actions: actions}
+	return &pb.SimulateRequest{Kind: &pb.SimulateRequest_Step{Step: &pb.Step{Played: played}}}
+}
+
+// answers serves some requests, of which nil is one of an unknown type. For each it returns the text of the error,
+// or else the arms that were played and the rewards.
+func answers(t *testing.T, requests ...*pb.SimulateRequest) (texts []string) {
+	var in, out bytes.Buffer
+	for _, request := range requests {
+		if request == nil {
+			must(t, writeMessage(&in, 'X', nil))
+			continue
+		}
+		body, err := proto.Marshal(request)
+		must(t, err)
+		must(t, writeMessage(&in, typeSimulate, body))
+	}
+	must(t, Serve(session.Bundled(t.Context(), counting.InProcess()), &pluginlog.Log{}, &in, &out))
+
+	for range requests {
+		answer := readMessage(&out)
+		must(t, answer.err)
+		if answer.Type == typeError {
+			texts = append(texts, string(answer.body))
+			continue
+		}
+		response := &pb.SimulateResponse{}
+		must(t, proto.Unmarshal(answer.body, response))
+		texts = append(texts, fmt.Sprint(response.Feedback.GetPlayed().GetArms(), response.Rewards))
+	}
+	return texts
+}
+
 func TestPlaysAreHeldToTheActionsAndTheBudget(t *testing.T) {
-	actions := []*pb.Action{{Name: "rest"}, {Name: "text", Cost: 1}, {Name: "call", Cost: 3}}
-	s := server{setting: &pb.Setting{Actions: actions}, budget: 4}
-	must(t, s.checkActions(&pb.ArmSets{}))
-	must(t, s.checkActions(&pb.ArmSets{Arms: []uint32{0, 1}, Actions: []uint32{2, 1}}))
-	for want, given := range map[string][]uint32{
-		"too old":                     nil,
-		"1 actions for 2":             {1},
-		"no play 3":                   {1, 3},
-		"cost 6, but the budget is 4": {2, 2},
+	for want, request := range map[string]*pb.SimulateRequest{
+		"[] [1]":              step(nil, nil),
+		"[0 1] [1]":           step([]uint32{1, 0}, []uint32{2, 1}),
+		"[1] [1]":             step([]uint32{1, 2}, []uint32{2, 1}), // the play of an unavailable arm is lost
+		"too old":             step([]uint32{0, 1}, nil),
+		"1 actions for 2":     step([]uint32{0, 1}, []uint32{1}),
+		"the action 3":        step([]uint32{0, 1}, []uint32{1, 3}),
+		"but the budget is 4": step([]uint32{0, 1}, []uint32{2, 2}),
+		"arm 0 twice":         step([]uint32{0, 0}, []uint32{1, 1}),
+		"out of range":        step([]uint32{3}, []uint32{1}),
 	} {
-		err := s.checkActions(&pb.ArmSets{Arms: []uint32{0, 1}, Actions: given})
-		if err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("the error is %v; want one with %q", err, want)
+		if got := answers(t, start, request)[1]; !strings.Contains(got, want) {
+			t.Errorf("the answer is %q; want %q", got, want)
 		}
 	}
 }
 
-func TestAStartBeginsAnewAndAnErrorEndsNothing(t *testing.T) {
-	start := &pb.SimulateRequest{Kind: &pb.SimulateRequest_Start{
-		Start: &pb.EnvironmentStart{Budget: 1, Horizon: 5, Seeds: []uint64{1}},
-	}}
-	step := &pb.SimulateRequest{Kind: &pb.SimulateRequest_Step{Step: &pb.Step{Round: 1}}}
-	var in, out bytes.Buffer
-	must(t, writeMessage(&in, 'X', nil))
-	for _, request := range []*pb.SimulateRequest{step, start, step, step, start, step} {
-		body, err := proto.Marshal(request)
-		must(t, err)
-		must(t, writeMessage(&in, kindSimulate, body))
-	}
-	must(t, Serve(t.Context(), counting.InProcess(), &in, &out))
-
-	for _, want := range []string{"kind 'X'", "before any start"} {
-		kind, body, err := readMessage(&out)
-		if err != nil || kind != kindError || !strings.Contains(string(body), want) {
-			t.Fatalf("got %q, %q and %v; want an error with %q", kind, body, err, want)
-		}
-	}
-	for i, want := range [][]float64{nil, {1}, {2}, nil, {1}} {
-		_, body, err := readMessage(&out)
-		must(t, err)
-		response := &pb.SimulateResponse{}
-		must(t, proto.Unmarshal(body, response))
-		if !slices.Equal(response.Rewards, want) {
-			t.Errorf("answer %d has the rewards %v; want %v", i, response.Rewards, want)
-		}
+func TestAStartBeginsAnewAndAnErrorLeavesThePipeOpen(t *testing.T) {
+	rest := step(nil, nil)
+	got := answers(t, nil, rest, start, rest, start, rest, rest, rest, start, rest)
+	want := []string{"kind 'X'", "before any start", "[] []", "[1]", "[] []", "[1]", "[2]", "had ended", "[] []", "[1]"}
+	if !slices.EqualFunc(got, want, strings.Contains) {
+		t.Errorf("the answers are %q; want %q", got, want)
 	}
 }

@@ -32,7 +32,7 @@ func TestAPolicyLearnsOnlyFromTheKindsThatItMayGive(t *testing.T) {
 		{2, history.Full, []uint32{1, 2}},
 		{2, history.Enrollment, []uint32{0, 1, 2}},
 	} {
-		f := textCallAndRest(c.only, c.feedback).turn(2).Feedback
+		f := secondTurn(t, textCallAndRest(c.only, c.feedback)).Feedback
 		bothPlays := slices.Equal(f.Played.Arms, []uint32{0, 1}) && slices.Equal(f.Played.Actions, []uint32{1, 2})
 		if !bothPlays || !slices.Equal(f.Observed.Arms, c.observed) {
 			t.Errorf("%+v: the feedback is %v", c, f)

@@ -39,8 +39,8 @@ type Scores [][]float64
 // Of returns a person's score for a kind of contact or, for rest, their highest. It is NaN if they have none.
 func (s Scores) Of(person, action int) float64 {
 	score := math.NaN()
-	for kind, scores := range s {
-		wanted := action == kind || action == history.Rest
+	for scored, scores := range s {
+		wanted := action == scored || action == history.Rest
 		if scores != nil && wanted && (math.IsNaN(score) || scores[person] > score) {
 			score = scores[person]
 		}

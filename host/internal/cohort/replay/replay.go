@@ -12,6 +12,7 @@ import (
 	"cobrah/host/internal/plugins/launch"
 	"cobrah/host/internal/plugins/loader"
 	"cobrah/host/internal/plugins/pluginlog"
+	"cobrah/host/internal/plugins/session"
 	"cobrah/host/internal/plugins/spec"
 	"cobrah/internal/fault"
 	"cobrah/internal/limit"
@@ -105,14 +106,21 @@ func (r Replay) Run(
 	if err := policy.Start(start); err != nil {
 		return nil, err
 	}
-	for round := 1; round <= r.To; round++ {
-		response, err := policy.Turn(v.turn(round))
-		if err != nil {
-			return nil, err
+	loop := session.Loop{
+		Source:      v,
+		Player:      policy.Turn,
+		Rounds:      r.To,
+		ObserveOnly: r.From - 1,
+		ScoresFrom:  r.Log.Rounds + 1,
+	}
+	loop.AfterRound = func(round session.Round) error {
+		if !round.Turn.ObserveOnly {
+			take(v.choice(int(round.Turn.Round), round.Answer))
 		}
-		if round >= r.From {
-			take(v.choice(round, response))
-		}
+		return nil
+	}
+	if err := loop.Run(); err != nil {
+		return nil, err
 	}
 	v.remarkOnStates()
 	r.noteOtherKinds(declared)

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"cobrah/host/internal/cohort/history"
+	"cobrah/internal/wire"
 	pb "cobrah/proto/cobrah/v1"
 )
 
@@ -44,6 +45,15 @@ func viewOf(t *testing.T, readsRosters bool) *view {
 	return newView(r, &Declaration{About: &pb.About{Name: "p"}, Models: []string{"numbered"}, Roster: readsRosters})
 }
 
+// secondTurn returns what a policy is told after the log's first round.
+func secondTurn(t *testing.T, v *view) *pb.Turn {
+	response, err := v.Step(&pb.Step{Round: 1})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return wire.NextTurn(response)
+}
+
 func TestAPolicyIsToldWhatItsModelDeclares(t *testing.T) {
 	v := viewOf(t, true)
 	start, err := v.start()
@@ -58,8 +68,7 @@ func TestAPolicyIsToldWhatItsModelDeclares(t *testing.T) {
 		t.Errorf("the start is %v", start)
 	}
 
-	v.turn(1)
-	turn := v.turn(2)
+	turn := secondTurn(t, v)
 	if !slices.Equal(turn.Feedback.Observed.Arms, []uint32{1}) || !slices.Equal(turn.Unavailable.Arms, []uint32{0}) {
 		t.Errorf("the turn is %v", turn)
 	}
@@ -99,8 +108,8 @@ func TestSomeoneWhoCouldNotBeContactedIsNoControl(t *testing.T) {
 	log.Unavailable.Set(2, true)
 	r := Replay{Cohort: Unmodelled(log), Log: log, Feedback: history.Full, From: 2, To: 2, Eligible: (*history.Person).In}
 	v := newView(r, &Declaration{Roster: true})
-	away := v.turn(1).Unavailable.GetArms()
-	observed := v.turn(2).Feedback.Observed.Arms
+	away := v.Opening().Unavailable.GetArms()
+	observed := secondTurn(t, v).Feedback.Observed.Arms
 	if !slices.Equal(away, []uint32{0}) || !slices.Equal(observed, []uint32{1}) {
 		t.Errorf("%v are away, and %v are observed", away, observed)
 	}

@@ -8,7 +8,7 @@ import (
 	"cobrah/host/internal/cohort/features"
 	"cobrah/host/internal/cohort/history"
 	"cobrah/host/internal/plugins/options"
-	"cobrah/host/internal/plugins/pairing"
+	"cobrah/host/internal/plugins/session"
 	"cobrah/internal/limit"
 	"cobrah/internal/splitmix"
 	"cobrah/internal/wire"
@@ -16,7 +16,7 @@ import (
 	pb "cobrah/proto/cobrah/v1"
 )
 
-// view is a replay as one policy sees it. It words the log in the protocol's messages.
+// view is a replay as one policy sees it. It words the log in the protocol's messages, as a session.Source.
 type view struct {
 	Replay
 	declared *Declaration
@@ -105,7 +105,7 @@ func (v *view) start() (*pb.PolicyStart, error) {
 	if !v.Log.HasAmounts {
 		setting.OutcomeRange = &pb.Range{Minimum: 0, Maximum: 1}
 	}
-	if reason := pairing.Unsuited(v.declared, setting); reason != "" {
+	if reason := session.Unsuited(v.declared, setting); reason != "" {
 		if v.Model != nil && len(v.declared.Models) > 0 && !slices.Contains(v.declared.Models, setting.Model) {
 			reason += ", which is what --arms holds. See cobrah fit --model"
 		}
@@ -134,8 +134,9 @@ func (v *view) start() (*pb.PolicyStart, error) {
 	}, nil
 }
 
-// objective is "total" where everyone's outcome counts, if the policy knows that objective. The paper's
-// policies know only "sum", so one that declares none gets "total" only where it is told no model.
+// objective returns the objective that the policy is told. It is "total" where everyone's outcome counts, if the
+// policy knows that objective. The paper's policies know only "sum", so a policy that declares none gets
+// "total" only where it is told no model.
 func (v *view) objective() string {
 	objectives := v.declared.Objectives
 	knowsTotal := slices.Contains(objectives, "total") || len(objectives) == 0 && v.Model == nil
@@ -163,25 +164,34 @@ func (v *view) joined() []uint32 {
 	return rounds
 }
 
-// turn returns a round's message. It must be called for each round in order.
-func (v *view) turn(round int) *pb.Turn {
-	turn := &pb.Turn{
-		Round:       uint32(round),
-		ObserveOnly: round < v.From,
-		WantScores:  round > v.Log.Rounds,
+// Opening returns what the policy is told before the log's first round.
+func (v *view) Opening() *pb.SimulateResponse { return v.before(1) }
+
+// Step returns what the log has for a round, whatever the policy chose. It must be called for each round in order.
+func (v *view) Step(step *pb.Step) (*pb.SimulateResponse, error) {
+	round := int(step.Round)
+	if round == v.To { // no turn follows, and the round may lie past the log
+		return &pb.SimulateResponse{}, nil
 	}
-	if round > 1 {
-		turn.Feedback = v.feedback(round - 1)
-	}
-	if v.declared.Roster {
-		turn.Unavailable = v.unavailable(round)
-	}
-	if context := v.contexts.Of(round); context != nil {
-		turn.Contexts = []*pb.Context{{Columns: wire.Columns(context)}}
-	}
-	return turn
+	feedback := v.feedback(round)
+	response := v.before(round + 1)
+	response.Feedback = feedback
+	return response, nil
 }
 
+// before returns what the policy is told of a round before it chooses.
+func (v *view) before(round int) *pb.SimulateResponse {
+	told := &pb.SimulateResponse{}
+	if v.declared.Roster {
+		told.Unavailable = v.unavailable(round)
+	}
+	if context := v.contexts.Of(round); context != nil {
+		told.Contexts = []*pb.Context{{Columns: wire.Columns(context)}}
+	}
+	return told
+}
+
+// feedback returns the contacts of a round, and the outcomes that the policy may learn from.
 func (v *view) feedback(round int) *pb.Feedback {
 	if v.states != nil {
 		return v.states.Feedback(round)
@@ -226,7 +236,7 @@ func (v *view) isNoControl(e history.Event) bool {
 	return v.Model == nil && v.Feedback == history.Full && !e.Played() && !v.Log.Available(e)
 }
 
-// couldBeContacted is for a round of the log.
+// couldBeContacted reports whether a person was available in a round of the log.
 func (v *view) couldBeContacted(p *history.Person, round int) bool {
 	if !p.In(round) || len(v.Log.Unavailable) == 0 {
 		return p.In(round)
@@ -235,7 +245,7 @@ func (v *view) couldBeContacted(p *history.Person, round int) bool {
 	return !hasRow || p.Events[i].Played() || v.Log.Available(p.Events[i])
 }
 
-// unavailable returns nil if everyone is there.
+// unavailable returns the arms that cannot be chosen in a round, or nil if there are none.
 func (v *view) unavailable(round int) *pb.ArmSets {
 	isThere := v.Eligible
 	if round < v.From {
@@ -268,7 +278,8 @@ func (v *view) choice(round int, response *pb.PlayResponse) Choice {
 	return c
 }
 
-// scores takes those of a response, which has one for each arm, for each kind on offer in turn.
+// scores arranges a response's scores by action and person. The response has a score for each arm, for each
+// action on offer in turn.
 func (v *view) scores(given []float64) Scores {
 	if len(given) == 0 {
 		return nil

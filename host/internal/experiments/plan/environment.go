@@ -58,34 +58,11 @@ func (p *planner) inspectVariants(plugin *loader.Plugin, entry *experiment.Entry
 	return nil
 }
 
+// addProblem adds one variant of an environment, with the problem that its options give.
 func (p *planner) addProblem(v variant, entry *experiment.Entry, problem *pb.InspectResponse) error {
-	setting := problem.Setting
-	e := results.Environment{
-		Plugin:            v.described,
-		Horizon:           entry.Horizon,
-		Arms:              int(setting.Arms),
-		FullFeedback:      setting.FullFeedback,
-		Model:             setting.Model,
-		Objective:         setting.Objective,
-		Oracle:            problem.Oracle,
-		Note:              problem.Note,
-		Bound:             problem.HasBound && p.experiment.Bound,
-		OracleIgnoresSeed: problem.OracleIgnoresSeed,
-		BoundIgnoresSeed:  problem.BoundIgnoresSeed,
-		PaysAtRest:        problem.PaysAtRest,
-		States:            int(min(problem.States, limit.States)),
-		Warnings:          problem.Warnings,
-	}
-	if h := problem.Headcount; h != nil {
-		e.Headcount = &results.Headcount{State: h.State, Title: h.Title, Window: int(h.Window)}
-	}
-	e.ImplyHeadcount()
-	e.RestWithoutBound = e.PaysAtRest && !e.Bound
-	if r := setting.OutcomeRange; r != nil {
-		e.OutcomeRange = &results.Range{Minimum: r.Minimum, Maximum: r.Maximum}
-	}
-	for _, action := range setting.Actions {
-		e.Actions = append(e.Actions, results.Action{Name: action.Name, Cost: int(action.Cost)})
+	e, err := results.NewEnvironment(v.described, problem, entry.Horizon, p.experiment.Bound)
+	if err != nil {
+		return err
 	}
 	budgets, err := countBudgets(entry, &e)
 	if err != nil {
@@ -95,10 +72,7 @@ func (p *planner) addProblem(v variant, entry *experiment.Entry, problem *pb.Ins
 
 	p.Manifest.Environments = append(p.Manifest.Environments, e)
 	p.Environments[e.Key] = v.plugin
-	p.ArmBytes[e.Key] = int(problem.ArmBytes)
-	if len(problem.Ids) == e.Arms {
-		p.IDs[e.Key] = problem.Ids
-	}
+	p.Problems[e.Key] = problem
 	return nil
 }
 
@@ -116,16 +90,4 @@ func countBudgets(entry *experiment.Entry, e *results.Environment) (counts []int
 		counts = append(counts, count)
 	}
 	return counts, nil
-}
-
-// Setting returns the kind of problem that an environment poses.
-func Setting(e *results.Environment) *pb.Setting {
-	setting := &pb.Setting{Arms: uint32(e.Arms), FullFeedback: e.FullFeedback, Model: e.Model, Objective: e.Objective}
-	if r := e.OutcomeRange; r != nil {
-		setting.OutcomeRange = &pb.Range{Minimum: r.Minimum, Maximum: r.Maximum}
-	}
-	for _, action := range e.Actions {
-		setting.Actions = append(setting.Actions, &pb.Action{Name: action.Name, Cost: uint32(action.Cost)})
-	}
-	return setting
 }

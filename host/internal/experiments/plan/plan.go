@@ -11,12 +11,12 @@ import (
 	"cobrah/host/internal/experiments/experiment"
 	"cobrah/host/internal/experiments/results"
 	"cobrah/host/internal/plugins/catalog"
-	"cobrah/host/internal/plugins/fingerprint"
 	"cobrah/host/internal/plugins/launch"
 	"cobrah/host/internal/plugins/loader"
 	"cobrah/host/internal/plugins/session"
 	"cobrah/host/internal/plugins/spec"
 	"cobrah/internal/limit"
+	pb "cobrah/proto/cobrah/v1"
 	"cobrah/sdk"
 )
 
@@ -27,25 +27,25 @@ type Plan struct {
 	Policies     map[string]*loader.Plugin
 	// Broken holds the policies that failed before they could describe themselves.
 	Broken map[string]*results.Failure
-	IDs    map[string][]string // of the environments that name their arms
-	// ArmBytes holds the memory that each environment takes for an arm, or 0 if it does not say.
-	ArmBytes map[string]int
+	// Problems holds each environment's own description of its problem.
+	Problems map[string]*pb.InspectResponse
 
 	nothingSuits error // what to say if no pair is left, with the first that was left out
 }
 
+// planner makes a plan.
 type planner struct {
 	*Plan
 	ctx        context.Context
 	launcher   *launch.Launcher
 	experiment *experiment.Experiment
-	hashes     fingerprint.Cache
+	hashes     loader.HashCache
 	taken      map[string]*experiment.Entry // by name, in the list at hand
 }
 
 // Make resolves an experiment.
 func Make(ctx context.Context, launcher *launch.Launcher, e *experiment.Experiment) (*Plan, error) {
-	p := planner{Plan: emptyPlan(e), ctx: ctx, launcher: launcher, experiment: e, hashes: fingerprint.Cache{}}
+	p := planner{Plan: emptyPlan(e), ctx: ctx, launcher: launcher, experiment: e, hashes: loader.HashCache{}}
 	err := p.resolve()
 	if ctx.Err() != nil { // whatever else went wrong came of that
 		return nil, ctx.Err()
@@ -70,8 +70,7 @@ func emptyPlan(e *experiment.Experiment) *Plan {
 		Environments: map[string]*loader.Plugin{},
 		Policies:     map[string]*loader.Plugin{},
 		Broken:       map[string]*results.Failure{},
-		IDs:          map[string][]string{},
-		ArmBytes:     map[string]int{},
+		Problems:     map[string]*pb.InspectResponse{},
 	}
 }
 
@@ -106,21 +105,22 @@ func (p *planner) resolve() error {
 	return nil
 }
 
-// countRuns returns a real number, as the product could overflow.
+// countRuns returns the number of the policies' runs. It is a float, as the product could overflow an int.
 func countRuns(e *experiment.Experiment) float64 {
-	var contests, policies int
+	var problems, policies int
 	for _, entry := range e.Environments {
-		contests += len(entry.Budgets) * len(entry.Variants())
+		problems += len(entry.Budgets) * len(entry.Variants())
 	}
 	for _, entry := range e.Policies {
 		policies += len(entry.Variants())
 	}
-	return float64(contests) * float64(policies) * float64(e.Replications)
+	return float64(problems) * float64(policies) * float64(e.Replications)
 }
 
-func (p *planner) find(kind string, entries []experiment.Entry) (plugins []*loader.Plugin, err error) {
+// find locates the plugin of each entry. The role is catalog.Policy or catalog.Environment.
+func (p *planner) find(role string, entries []experiment.Entry) (plugins []*loader.Plugin, err error) {
 	for _, entry := range entries {
-		plugin, err := loader.Find(p.launcher, kind, entry.Entry, p.experiment.Timeout)
+		plugin, err := loader.Find(p.launcher, role, entry.Entry, p.experiment.Timeout)
 		if err != nil {
 			return nil, err
 		}
@@ -129,10 +129,11 @@ func (p *planner) find(kind string, entries []experiment.Entry) (plugins []*load
 	return plugins, nil
 }
 
-// explainWrongList rewords the failure of a plugin that was put in the list of the other kind.
-func explainWrongList(err error, entry spec.Entry, kind string) error {
+// explainWrongList rewords the failure of a plugin that is in the wrong list, such as an environment among the
+// policies. The role is what its list takes it for.
+func explainWrongList(err error, entry spec.Entry, role string) error {
 	if failure, ok := errors.AsType[*session.Failure](err); ok && failure.Code == codes.Unimplemented {
-		return entry.Place.Errorf("this plugin is not %s: it does not serve that service", kind)
+		return entry.Place.Errorf("this plugin is not %s: it does not serve that service", role)
 	}
 	return err
 }

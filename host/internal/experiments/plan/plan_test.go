@@ -7,7 +7,7 @@ import (
 
 	"cobrah/host/internal/experiments/experiment"
 	"cobrah/host/internal/plugins/catalog"
-	"cobrah/host/internal/plugins/fingerprint"
+	"cobrah/host/internal/plugins/loader"
 )
 
 // planEnvironments needs no process, as bundled environments run in this one.
@@ -17,7 +17,7 @@ func planEnvironments(t *testing.T, environments string) (described string, err 
 	if err != nil {
 		t.Fatal(err)
 	}
-	p := planner{Plan: emptyPlan(e), ctx: t.Context(), experiment: e, hashes: fingerprint.Cache{}, taken: map[string]*experiment.Entry{}}
+	p := planner{Plan: emptyPlan(e), ctx: t.Context(), experiment: e, hashes: loader.HashCache{}, taken: map[string]*experiment.Entry{}}
 	plugins, err := p.find(catalog.Environment, e.Environments)
 	if err != nil {
 		return "", err

@@ -8,7 +8,6 @@ import (
 	"cobrah/host/internal/experiments/experiment"
 	"cobrah/host/internal/experiments/results"
 	"cobrah/host/internal/plugins/loader"
-	"cobrah/host/internal/plugins/pairing"
 	"cobrah/host/internal/plugins/pluginlog"
 	"cobrah/host/internal/plugins/session"
 	pb "cobrah/proto/cobrah/v1"
@@ -60,13 +59,13 @@ func (p *planner) needsAction(policy *pb.PolicyServiceDescribeResponse) bool {
 	return slices.ContainsFunc(p.Manifest.Environments, func(e results.Environment) bool { return e.Kinds() > 1 })
 }
 
-// pairWithEnvironments refuses a policy that does not suit one of them, or leaves that pair out.
+// pairWithEnvironments refuses a policy that does not suit one of the environments, or leaves that pair out.
 func (p *planner) pairWithEnvironments(policy variant, entry *experiment.Entry) error {
 	for i := range p.Manifest.Environments {
 		e := &p.Manifest.Environments[i]
-		reason := pairing.Unsuited(policy.plugin.Description, Setting(e))
+		reason := session.Unsuited(policy.plugin.Description, p.Setting(e))
 		if reason == "" {
-			_, reason = pairing.Action(policy.plugin.Description, Setting(e), slices.Min(e.Budgets), entry.Action)
+			_, reason = session.FixedAction(policy.plugin.Description, p.Setting(e), slices.Min(e.Budgets), entry.Action)
 		}
 		if reason == "" {
 			continue
@@ -82,20 +81,6 @@ func (p *planner) pairWithEnvironments(policy variant, entry *experiment.Entry) 
 		}
 	}
 	return nil
-}
-
-// Prepare tells a conversation with a series' policy what the policy heeds, and what it is to see.
-func (p *Plan) Prepare(policy *session.Policy, s results.Series) {
-	description := p.Policies[s.Policy.Key].Description
-	policy.IgnoresRoster = !description.GetRoster()
-	policy.Action = p.Action(s)
-}
-
-// Action returns the one kind of play that a series' policy sees, or 0 if it chooses among all.
-func (p *Plan) Action(s results.Series) int {
-	description := p.Policies[s.Policy.Key].Description
-	action, _ := pairing.Action(description, Setting(s.Environment), s.Budget, s.Policy.Action) // the pair suits
-	return action
 }
 
 // RequireRuns returns an error if every pair was left out as unsuited.

@@ -8,7 +8,6 @@ import (
 
 	"cobrah/host/internal/experiments/experiment"
 	"cobrah/host/internal/experiments/results"
-	"cobrah/host/internal/plugins/fingerprint"
 	"cobrah/host/internal/plugins/loader"
 	"cobrah/host/internal/plugins/options"
 	"cobrah/host/internal/plugins/spec"
@@ -21,7 +20,8 @@ type variant struct {
 	described results.Plugin
 }
 
-// variants returns one for each combination of an entry's sweep and tune. about is nil for a plugin that is broken.
+// variants returns a variant for each combination of the values in an entry's sweep and tune.
+// about is nil for a plugin that is broken.
 func (p *planner) variants(plugin *loader.Plugin, entry *experiment.Entry, about *pb.About) ([]variant, error) {
 	var variants []variant
 	names := map[string]bool{}
@@ -60,7 +60,7 @@ func (p *planner) takeNames(entry *experiment.Entry, names ...string) error {
 	return nil
 }
 
-// spell writes each value in one way, so that 0.30 is 0.3.
+// spell writes the value of each swept or tuned option in one way, so that 0.30 is 0.3.
 func spell(settings []spec.Setting, about *pb.About, resolved map[string]*pb.Value) (values results.Values) {
 	for _, setting := range settings {
 		value := results.Value{Option: setting.Key, Text: oneLine(setting.Text)}
@@ -103,7 +103,7 @@ func (p *planner) identify(plugin *loader.Plugin, about *pb.About) (variant, err
 		plugin.Options = values
 		plugin.Interpreter = about.Interpreter
 	}
-	hashed, err := fingerprint.Of(plugin.Subject(about), p.hashes)
+	hashed, err := plugin.Fingerprint(about, p.hashes)
 	if err != nil {
 		return variant{}, err
 	}
@@ -132,7 +132,7 @@ func (p *planner) identify(plugin *loader.Plugin, about *pb.About) (variant, err
 	return variant{plugin: plugin, described: described}, nil
 }
 
-// nameOf falls back on the start of the command for a plugin that is broken.
+// nameOf returns an entry's name in the results. A plugin that is broken is named by the start of its command.
 func (p *planner) nameOf(entry spec.Entry, about *pb.About) string {
 	command := oneLine(strings.Join(entry.Command, " ") + " " + entry.Attach)
 	name := cmp.Or(entry.Name, entry.Use, about.GetName(), fmt.Sprintf("%.100s", command))

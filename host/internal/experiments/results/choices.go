@@ -29,14 +29,16 @@ func AppendActions(all []byte, actions []uint32) []byte {
 
 // choiceReader reads a record's choices, a round at a time.
 type choiceReader struct {
-	data        []byte
-	actions     []byte
-	arms, kinds int // of the environment
-	damaged     bool
+	data       []byte
+	actions    []byte
+	arms       int // the number that the environment has
+	lastAction int // the highest number of an action
+	damaged    bool
 }
 
 func newChoiceReader(s Series, r *Record) choiceReader {
-	return choiceReader{data: r.Choices, actions: r.Actions, arms: s.Environment.Arms, kinds: s.Environment.Kinds()}
+	e := s.Environment
+	return choiceReader{data: r.Choices, actions: r.Actions, arms: e.Arms, lastAction: e.Kinds()}
 }
 
 // number reads a count or a gap, neither of which can be above the number of arms.
@@ -56,7 +58,7 @@ func (r *choiceReader) number() int {
 	return int(value)
 }
 
-// round refills arms with those of the next round.
+// round refills the slice with the arms that were played in the next round.
 func (r *choiceReader) round(arms []int) []int {
 	arms = arms[:0]
 	arm := 0
@@ -70,9 +72,9 @@ func (r *choiceReader) round(arms []int) []int {
 	return arms
 }
 
-// actionsOf returns those of a round's plays, of which there are count. With one kind of play they are nil.
+// actionsOf returns the actions of a round that has count plays. It returns nil if the problem has only one play.
 func (r *choiceReader) actionsOf(count int) []byte {
-	if r.kinds == 1 || count == 0 {
+	if r.lastAction == 1 || count == 0 {
 		return nil
 	}
 	if count > len(r.actions) {
@@ -81,7 +83,7 @@ func (r *choiceReader) actionsOf(count int) []byte {
 	}
 	actions := r.actions[:count]
 	r.actions = r.actions[count:]
-	if slices.Min(actions) < 1 || int(slices.Max(actions)) > r.kinds {
+	if slices.Min(actions) < 1 || int(slices.Max(actions)) > r.lastAction {
 		r.damaged = true
 	}
 	return actions

@@ -48,7 +48,7 @@ type Origin struct {
 	Key    string `json:"key"`
 }
 
-// Command returns the one that writes such a folder, and that finishes it after an interruption.
+// Command returns the command that writes such a folder, and that finishes it after an interruption.
 func (m *Manifest) Command() string {
 	if m.Merged != nil {
 		return "cobrah merge"
@@ -75,7 +75,7 @@ func (m *Manifest) sound() bool {
 	return true
 }
 
-// Warnings returns those of all environments, each once: the variants of a sweep often share theirs.
+// Warnings returns the warnings of all environments, each once: the variants of a sweep often share theirs.
 func (m *Manifest) Warnings() (warnings []string) {
 	seen := map[string]bool{}
 	for _, environment := range m.Environments {
@@ -109,61 +109,6 @@ type File struct {
 	SHA256 string `json:"sha256"`
 }
 
-// Environment is an environment and the problems that it poses.
-type Environment struct {
-	Plugin
-	Horizon           int      `json:"horizon"`
-	Budgets           []int    `json:"budgets"`
-	ListedBudgets     []int    `json:"listed_budgets,omitempty"` // with their repeats, if there are any
-	Arms              int      `json:"arms"`
-	FullFeedback      bool     `json:"full_feedback"`
-	Model             string   `json:"model"`
-	Objective         string   `json:"objective"`
-	Oracle            string   `json:"oracle"`
-	Note              string   `json:"note"`
-	Bound             bool     `json:"bound"`
-	OracleIgnoresSeed bool     `json:"oracle_ignores_seed"`
-	BoundIgnoresSeed  bool     `json:"bound_ignores_seed"`
-	PaysAtRest        bool     `json:"pays_at_rest,omitempty"`
-	States            int      `json:"states,omitempty"`
-	Unsuited          []string `json:"unsuited,omitempty"` // the policies that are not run on it
-
-	Warnings     []string   `json:"warnings,omitempty"`
-	Headcount    *Headcount `json:"headcount,omitempty"` // set if a round's reward is a count of arms
-	OutcomeRange *Range     `json:"outcome_range,omitempty"`
-	Actions      []Action   `json:"actions,omitempty"` // rest first; empty for the one play
-
-	// Absent has, for a budget, the policies of a merge whose own experiments did not have that problem.
-	Absent map[int][]string `json:"absent,omitempty"`
-
-	// RestWithoutBound says that the folder has the runs that play nothing, though it has no bound.
-	// Earlier releases made those runs only beside a bound, so PaysAtRest alone does not promise them.
-	RestWithoutBound bool `json:"rest_without_bound,omitempty"`
-}
-
-// HasRestRuns reports whether the folder has runs of the environment in which no arm is played.
-func (e *Environment) HasRestRuns() bool { return e.PaysAtRest && (e.Bound || e.RestWithoutBound) }
-
-// Range is the least and the greatest of some numbers.
-type Range struct {
-	Minimum float64 `json:"minimum"`
-	Maximum float64 `json:"maximum"`
-}
-
-// Headcount says that a round's reward is the number of arms in some state, as the protocol's message does.
-type Headcount struct {
-	State  string `json:"state"`
-	Title  string `json:"title"`
-	Window int    `json:"window"`
-}
-
-// ImplyHeadcount gives the protocol's default to an environment, or a manifest, that declares no headcount.
-func (e *Environment) ImplyHeadcount() {
-	if e.Headcount == nil && e.Objective == "enrollment" {
-		e.Headcount = &Headcount{State: "enrolled", Title: "Enrollment", Window: 5}
-	}
-}
-
 // Shard is part Index, from 1, of Count. The zero value is the whole.
 type Shard struct {
 	Index int `json:"index"`
@@ -173,32 +118,3 @@ type Shard struct {
 func (s Shard) sound() bool { return s == Shard{} || 1 <= s.Index && s.Index <= s.Count }
 
 func (s Shard) String() string { return fmt.Sprintf("%d/%d", s.Index, s.Count) }
-
-// SetBudgets takes the count of each budget in the experiment's list. Equal counts are run once.
-func (e *Environment) SetBudgets(listed []int) {
-	e.Budgets = nil
-	for _, count := range listed {
-		if !slices.Contains(e.Budgets, count) {
-			e.Budgets = append(e.Budgets, count)
-		}
-	}
-	if len(e.Budgets) < len(listed) {
-		e.ListedBudgets = listed
-	}
-}
-
-// PlacesOf returns the places in the experiment's list of the budgets that come to a count.
-func (e *Environment) PlacesOf(count int) (places []int) {
-	listed := slices.Clone(e.ListedBudgets)
-	for _, budget := range e.Budgets { // all if none repeats, and any that a merge has added
-		if !slices.Contains(listed, budget) {
-			listed = append(listed, budget)
-		}
-	}
-	for place, budget := range listed {
-		if budget == count {
-			places = append(places, place)
-		}
-	}
-	return places
-}

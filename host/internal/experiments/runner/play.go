@@ -1,6 +1,7 @@
 package runner
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"time"
@@ -13,28 +14,21 @@ import (
 	pb "cobrah/proto/cobrah/v1"
 )
 
-// Watch says how to follow a batch. Its zero value plays it whole, unseen.
+// Watch says how to follow a batch. Its zero value plays the whole batch, and shows nothing of it.
 type Watch struct {
 	Start  func(knowledge []*pb.Knowledge) // called before the first round
-	Round  func(Round)                     // called after each
-	Scores bool                            // whether to ask for them
-	Rounds int                             // after which to stop, if not the horizon
+	Round  func(session.Round)             // called after each round
+	Scores bool                            // whether to ask the policy for scores
+	Rounds int                             // the number of rounds after which to stop, if not the horizon
 }
 
-// Round is the messages of one round of a batch. They are valid until the next.
-type Round struct {
-	Turn   *pb.Turn         // what the policy was told before it, or would have been
-	Answer *pb.PlayResponse // nil for the oracle and the baseline
-	Result *pb.SimulateResponse
-}
-
-// player plays one batch.
-type player struct {
+// recorder plays one batch, and keeps a record of each of its runs.
+type recorder struct {
 	plan        *plan.Plan
 	batch       results.Task
 	watch       Watch
 	environment *session.Environment
-	policy      *session.Policy // nil for the oracle and the baseline
+	policy      *session.Policy // nil for the oracle's runs and the runs that play nothing
 	records     []*results.Record
 	waited      time.Duration // for the policy's decisions
 }
@@ -43,38 +37,38 @@ type player struct {
 func Play(
 	ctx context.Context, p *plan.Plan, batch results.Task, log *pluginlog.Log, watch Watch,
 ) ([]*results.Record, error) {
-	b := &player{plan: p, batch: batch, watch: watch}
-	defer b.close()
+	r := &recorder{plan: p, batch: batch, watch: watch}
+	defer r.close()
 	for range batch.Replications {
-		b.records = append(b.records, &results.Record{})
+		r.records = append(r.records, &results.Record{})
 	}
 
 	var knowledge []*pb.Knowledge
 	environment := p.Environments[batch.Environment.Key]
 	err := environment.Guard.Around(func() (err error) {
-		b.environment, err = environment.Environment(ctx, log)
+		r.environment, err = environment.Environment(ctx, log)
 		if err != nil {
 			return err
 		}
 		if batch.Kind == results.Bounds {
-			return b.computeBounds()
+			return r.computeBounds()
 		}
-		knowledge, err = b.environment.Start(EnvironmentStart(p, batch), plan.Setting(batch.Environment))
+		knowledge, err = r.environment.Start(p.EnvironmentStart(batch), p.Setting(batch.Environment))
 		return err
 	})
 	if err != nil || batch.Kind == results.Bounds {
-		return b.records, err
+		return r.records, err
 	}
 
 	if batch.Policy != nil {
 		policy := p.Policies[batch.Policy.Key]
 		err := policy.Guard.Around(func() (err error) {
-			b.policy, err = policy.Policy(ctx, log)
+			r.policy, err = policy.Policy(ctx, log)
 			if err != nil {
 				return err
 			}
-			p.Prepare(b.policy, batch.Series)
-			return b.policy.Start(PolicyStart(p, batch, knowledge))
+			p.Prepare(r.policy, batch.Series)
+			return r.policy.Start(p.PolicyStart(batch, knowledge))
 		})
 		if err != nil {
 			return nil, err
@@ -83,97 +77,80 @@ func Play(
 	if watch.Start != nil {
 		watch.Start(knowledge)
 	}
-	return b.records, b.playRounds()
+	return r.records, r.playRounds()
 }
 
-func (b *player) close() {
-	if b.policy != nil {
-		_ = b.policy.Close()
+func (r *recorder) close() {
+	if r.policy != nil {
+		_ = r.policy.Close()
 	}
-	if b.environment != nil {
-		_ = b.environment.Close()
+	if r.environment != nil {
+		_ = r.environment.Close()
 	}
 }
 
-func (b *player) computeBounds() error {
-	bounds, err := b.environment.Bound(EnvironmentStart(b.plan, b.batch))
+func (r *recorder) computeBounds() error {
+	bounds, err := r.environment.Bound(r.plan.EnvironmentStart(r.batch))
 	if err != nil {
 		return err
 	}
 	for i, bound := range bounds {
-		b.records[i].Bound = bound
+		r.records[i].Bound = bound
 	}
-	b.recordInputs()
+	r.recordInputs()
 	return nil
 }
 
-func (b *player) playRounds() error {
-	rounds := b.batch.Environment.Horizon
-	if b.watch.Rounds > 0 {
-		rounds = b.watch.Rounds
-	}
-	for _, record := range b.records {
+func (r *recorder) playRounds() error {
+	rounds := cmp.Or(r.watch.Rounds, r.batch.Environment.Horizon)
+	noOracle := r.batch.Kind == results.OracleRuns && r.environment.Opening().NoOracle
+	for _, record := range r.records {
 		record.ExpectedRewards = make([]float64, rounds)
 		record.Rewards = make([]float64, rounds)
-		record.Choices = make([]byte, 0, rounds*choiceBytes(b.batch.Series))
-		record.NoOracle = b.batch.Kind == results.OracleRuns && !b.environment.HasOracle()
+		record.Choices = make([]byte, 0, rounds*choiceBytes(r.batch.Series))
+		record.NoOracle = noOracle
 	}
 
-	var feedback *pb.Feedback
-	for t := 1; t <= rounds; t++ {
-		turn := b.environment.Turn(t)
-		turn.Feedback = feedback
-		turn.WantScores = b.watch.Scores
-		played, answer, err := b.choose(turn)
-		if err != nil {
-			return err
-		}
-		result, err := b.environment.Step(&pb.Step{Round: uint32(t), Played: played})
-		if err != nil {
-			return err
-		}
-		feedback = result.Feedback
-		b.recordRound(t, answer, result)
-		if b.watch.Round != nil {
-			b.watch.Round(Round{Turn: turn, Answer: answer, Result: result})
-		}
+	loop := session.Loop{Source: r.environment, Rounds: rounds, AfterRound: r.recordRound}
+	switch {
+	case r.policy != nil:
+		loop.Player = r.policy.Turn
+	case r.batch.Kind == results.RestRuns:
+		loop.Player = r.playNothing
+	case noOracle:
+		loop.Player = r.playInRotation
+	default:
+		loop.Player = leaveToOracle
+	}
+	if r.watch.Scores {
+		loop.ScoresFrom = 1
+	}
+	if err := loop.Run(); err != nil {
+		return err
 	}
 
-	for _, record := range b.records {
-		record.DecisionSeconds = b.waited.Seconds() / float64(len(b.records))
+	for _, record := range r.records {
+		record.DecisionSeconds = r.waited.Seconds() / float64(len(r.records))
 	}
 	return nil
 }
 
-// choose returns the arms to play in a turn, which are nil for the oracle's, and the policy's answer.
-func (b *player) choose(turn *pb.Turn) (*pb.ArmSets, *pb.PlayResponse, error) {
-	switch b.batch.Kind {
-	case results.OracleRuns:
-		if !b.environment.HasOracle() {
-			return b.inRotation(turn), nil, nil
-		}
-		return nil, nil, nil
-	case results.RestRuns:
-		return &pb.ArmSets{Sizes: make([]uint32, len(b.records))}, nil, nil
-	}
-	answer, err := b.policy.Turn(turn)
-	if err != nil {
-		return nil, nil, err
-	}
-	b.waited += b.policy.Took()
-	return answer.Chosen, answer, nil
+func leaveToOracle(*pb.Turn) (*pb.PlayResponse, error) { return &pb.PlayResponse{}, nil }
+
+func (r *recorder) playNothing(*pb.Turn) (*pb.PlayResponse, error) {
+	return &pb.PlayResponse{Chosen: &pb.ArmSets{Sizes: make([]uint32, len(r.records))}}, nil
 }
 
-// inRotation stands in for a missing oracle, so that the environment can still be tested for repeatability.
-func (b *player) inRotation(turn *pb.Turn) *pb.ArmSets {
-	e := b.batch.Environment
-	arms := make([]int, e.MostPlays(b.batch.Budget))
+// playInRotation stands in for a missing oracle, so that the environment can still be tested for repeatability.
+func (r *recorder) playInRotation(turn *pb.Turn) (*pb.PlayResponse, error) {
+	e := r.batch.Environment
+	arms := make([]int, e.MostPlays(r.batch.Budget))
 	for i := range arms {
 		arms[i] = (int(turn.Round-1)*len(arms) + i) % e.Arms
 	}
 	slices.Sort(arms)
 	sets := &pb.ArmSets{}
-	for range b.records {
+	for range r.records {
 		wire.Add(sets, arms)
 	}
 	if e.Kinds() > 1 {
@@ -182,22 +159,56 @@ func (b *player) inRotation(turn *pb.Turn) *pb.ArmSets {
 		sets.Actions = slices.Repeat([]uint32{uint32(cheapest)}, len(sets.Arms))
 	}
 	session.Strike(sets, turn.Unavailable)
-	return sets
+	return &pb.PlayResponse{Chosen: sets}, nil
 }
 
-func (b *player) recordRound(t int, answer *pb.PlayResponse, result *pb.SimulateResponse) {
+// recordRound adds a round to the record of each run, and shows it to the watcher.
+func (r *recorder) recordRound(round session.Round) error {
+	t := int(round.Turn.Round)
+	result := round.Result
 	played := result.Feedback.Played
 	arms, actions := played.Arms, played.Actions
-	for i, record := range b.records {
+	for i, record := range r.records {
 		record.ExpectedRewards[t-1] = result.ExpectedRewards[i]
 		record.Rewards[t-1] = result.Rewards[i]
 		record.Choices = results.AppendChoice(record.Choices, wire.Cut(&arms, played.Sizes[i]))
 		record.Actions = results.AppendActions(record.Actions, wire.CutActions(&actions, played.Sizes[i]))
 	}
-	b.recordInputs()
-	if b.policy != nil {
-		recordWarnings(b.records, b.policy.Warnings())
-		recordMetrics(b.records, "policy.", t, answer.Metrics)
-		recordMetrics(b.records, "environment.", t, result.Metrics)
+	r.recordInputs()
+	if r.policy != nil {
+		r.waited += r.policy.Took()
+		recordWarnings(r.records, r.policy.Warnings())
+		recordMetrics(r.records, "policy.", t, round.Answer.Metrics)
+		recordMetrics(r.records, "environment.", t, result.Metrics)
+	}
+	if r.watch.Round != nil {
+		r.watch.Round(round)
+	}
+	return nil
+}
+
+// currentInput returns a file that one of a series' plugins read, as it is now.
+func currentInput(p *plan.Plan, s results.Series, ofPolicy bool, path string) *results.Input {
+	reader := p.Environments[s.Environment.Key]
+	if ofPolicy && s.Policy != nil {
+		reader = p.Policies[s.Policy.Key]
+	}
+	name, hash := reader.HashInput(path)
+	return &results.Input{OfPolicy: ofPolicy, Path: name, Sha256: hash}
+}
+
+// recordInputs hashes the files that the plugins have just read, for every run of the batch.
+func (r *recorder) recordInputs() {
+	var inputs []*results.Input
+	for _, path := range r.environment.Inputs() {
+		inputs = append(inputs, currentInput(r.plan, r.batch.Series, false, path))
+	}
+	if r.policy != nil {
+		for _, path := range r.policy.Inputs() {
+			inputs = append(inputs, currentInput(r.plan, r.batch.Series, true, path))
+		}
+	}
+	for _, record := range r.records {
+		record.Inputs = append(record.Inputs, inputs...)
 	}
 }

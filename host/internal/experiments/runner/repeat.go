@@ -28,7 +28,8 @@ func (r *runner) testRepeatability(ctx context.Context, workers int) error {
 	return ctx.Err()
 }
 
-// tasksByPlugin gives each plugin the tasks of a kind that could show it not to be repeatable.
+// tasksByPlugin gives each plugin the tasks that could show it not to be repeatable: a policy's own runs if the
+// kind is PolicyRuns, and an environment's oracle runs if it is OracleRuns.
 func (r *runner) tasksByPlugin(kind results.Kind) map[*loader.Plugin][]results.Task {
 	tasks := r.plan.Manifest.Tasks()
 	unrepeatable := map[string]bool{} // environments, by key
@@ -80,7 +81,7 @@ func (r *runner) testPlugin(ctx context.Context, tasks []results.Task) error {
 // replication. So a generator that runs share gives it other numbers, however that was seeded.
 func (r *runner) repeat(ctx context.Context, s results.Series, replication int, saved *results.Record) error {
 	batch := results.Task{Series: s, Replications: []int{replication + 1, replication}}
-	share := needOf(r.plan, s).share(r.room) * float64(len(batch.Replications))
+	share := estimateMemory(r.plan, s).share(r.room) * float64(len(batch.Replications))
 	if share > 1 {
 		r.meter.Say("note: there is no memory to test that %v follows from its seed", s)
 		return nil
@@ -95,14 +96,15 @@ func (r *runner) repeat(ctx context.Context, s results.Series, replication int, 
 	if err != nil { // the saved runs stand, and the next command tries again
 		return nil
 	}
-	repeat := results.Repeat{Replication: replication, Round: firstDeparture(s, saved, records[1])}
+	repeat := results.Repeat{Replication: replication, Round: firstDifferingRound(s, saved, records[1])}
 	if repeat.Round > 0 {
 		r.meter.Say("warning: %s", repeat.Complaint(s))
 	}
 	return r.folder.SaveRepeat(s, repeat)
 }
 
-// roundsToRepeat goes well past the rounds in which many policies only try each arm, which draws
+// roundsToRepeat returns how many rounds of a run are played again.
+// That goes well past the rounds in which many policies only try each arm, which draws
 // on no generator, and adds little to the time of a long run.
 func roundsToRepeat(s results.Series) int {
 	const (
@@ -114,9 +116,9 @@ func roundsToRepeat(s results.Series) int {
 	return min(e.Horizon, max(visitsPerArm*e.Arms/e.MostPlays(s.Budget)+further, e.Horizon/longRunShare))
 }
 
-// firstDeparture returns the first round in which a run went otherwise than the saved one, or 0.
+// firstDifferingRound returns the first round in which a run went otherwise than the saved one, or 0.
 // An oracle's run stands for its environment, whose luck shows in the rewards.
-func firstDeparture(s results.Series, saved, again *results.Record) int {
+func firstDifferingRound(s results.Series, saved, again *results.Record) int {
 	if round := results.FirstDifference(s, saved, again); round > 0 || s.Policy != nil {
 		return round
 	}

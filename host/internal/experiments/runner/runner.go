@@ -14,10 +14,12 @@ import (
 
 	"cobrah/host/internal/experiments/plan"
 	"cobrah/host/internal/experiments/results"
+	"cobrah/host/internal/plugins/pluginlog"
 	"cobrah/internal/machine"
 	"cobrah/internal/progress"
 )
 
+// runner plays the runs of a plan into a folder.
 type runner struct {
 	plan   *plan.Plan
 	folder *results.Folder
@@ -59,7 +61,7 @@ func (r *runner) playAll(ctx context.Context, tasks []results.Task, workers int)
 	var threads machine.Batches
 	for _, task := range tasks {
 		light := task.Policy != nil && r.plan.Policies[task.Policy.Key].Description.GetLight()
-		share := needOf(r.plan, task.Series).share(r.room)
+		share := estimateMemory(r.plan, task.Series).share(r.room)
 		size := batchSize(task, light, share, len(tasks), workers)
 		for replications := range slices.Chunk(task.Replications, size) {
 			group.Go(func() error {
@@ -70,7 +72,7 @@ func (r *runner) playAll(ctx context.Context, tasks []results.Task, workers int)
 				defer release()
 				threads.Add(1)
 				defer threads.Add(-1)
-				return r.settle(ctx, results.Task{Series: task.Series, Replications: replications})
+				return r.playWithRetries(ctx, results.Task{Series: task.Series, Replications: replications})
 			})
 		}
 	}
@@ -116,4 +118,24 @@ func (r *runner) isSaved(s results.Series, replication int) bool {
 func (r *runner) firstTime(subject string) bool {
 	_, said := r.said.LoadOrStore(subject, true)
 	return !said
+}
+
+// These tell the user what follows when a run turns out to be stale.
+const (
+	rerunNow   = "running again what rests on it"
+	rerunLater = "the same command will run again what rests on it"
+)
+
+// stale reports whether a file that the run read is no longer as it was, and says so once for each file.
+func (r *runner) stale(s results.Series, record *results.Record, consequence string) bool {
+	for _, input := range record.Inputs {
+		if currentInput(r.plan, s, input.OfPolicy, input.Path).Sha256 == input.Sha256 {
+			continue
+		}
+		if r.firstTime(input.Path + consequence) {
+			r.meter.Say("%s has changed since a plugin read it; %s", pluginlog.Printable(input.Path), consequence)
+		}
+		return true
+	}
+	return false
 }

@@ -53,7 +53,7 @@ func TestOnlyAnOraclesRewardsCountAsADeparture(t *testing.T) {
 	again := &results.Record{Choices: []byte{0, 0}, Rewards: []float64{1, 0}}
 	oracle := results.Series{Environment: &results.Environment{Arms: 2}}
 	policy := results.Series{Environment: oracle.Environment, Policy: &results.Plugin{}}
-	if a, b := firstDeparture(oracle, saved, again), firstDeparture(policy, saved, again); a != 2 || b != 0 {
+	if a, b := firstDifferingRound(oracle, saved, again), firstDifferingRound(policy, saved, again); a != 2 || b != 0 {
 		t.Errorf("rounds %d and %d, want 2 and 0", a, b)
 	}
 }

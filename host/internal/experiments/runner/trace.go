@@ -12,6 +12,7 @@ import (
 	"cobrah/host/internal/experiments/plan"
 	"cobrah/host/internal/experiments/results"
 	"cobrah/host/internal/plugins/pluginlog"
+	"cobrah/host/internal/plugins/session"
 	"cobrah/internal/numeric"
 	"cobrah/internal/table"
 	pb "cobrah/proto/cobrah/v1"
@@ -19,7 +20,7 @@ import (
 
 // ArmName returns an arm's id if its environment gives it one, and else its number.
 func ArmName(p *plan.Plan, s results.Series, arm int) string {
-	if ids := p.IDs[s.Environment.Key]; ids != nil {
+	if ids := p.Problems[s.Environment.Key].Ids; len(ids) == s.Environment.Arms {
 		return ids[arm]
 	}
 	return strconv.Itoa(arm)
@@ -93,7 +94,7 @@ func contextOf(turn *pb.Turn) map[string]*pb.Column {
 	return turn.Contexts[0].GetColumns()
 }
 
-func (t *tracer) writeRound(round Round) {
+func (t *tracer) writeRound(round session.Round) {
 	if round.Turn.Round == 1 {
 		t.writeHeader(round.Turn)
 	}
@@ -106,7 +107,7 @@ func (t *tracer) writeRound(round Round) {
 		id := table.InertID(ArmName(t.plan, t.series, arm))
 		row := []string{id, period, played[arm], outcomes[arm], score, strconv.Itoa(arm)}
 		row = append(row, gains...)
-		_ = t.out.Write(t.appendSides(row, round.Turn, arm))
+		_ = t.out.Write(t.appendSideInformation(row, round.Turn, arm))
 	}
 }
 
@@ -117,16 +118,16 @@ func scoreCells(scores []float64, arm, arms, gainColumns int) (score string, gai
 		return "", gains
 	}
 	highest := scores[arm]
-	for kind := range gains {
-		gain := scores[kind*arms+arm]
-		gains[kind] = numberCell(gain)
+	for column := range gains {
+		gain := scores[column*arms+arm]
+		gains[column] = numberCell(gain)
 		highest = max(highest, gain)
 	}
 	return numberCell(highest), gains
 }
 
-// appendSides adds to an arm's row what the policy was told of it beside the feedback.
-func (t *tracer) appendSides(row []string, turn *pb.Turn, arm int) []string {
+// appendSideInformation adds to an arm's row what the policy was told of it beside the feedback.
+func (t *tracer) appendSideInformation(row []string, turn *pb.Turn, arm int) []string {
 	if t.hasAvailable {
 		_, away := slices.BinarySearch(turn.Unavailable.GetArms(), uint32(arm))
 		row = append(row, strconv.Itoa(numeric.IndicatorInt(!away)))

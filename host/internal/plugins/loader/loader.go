@@ -1,21 +1,25 @@
 // Package loader turns an entry into a plugin that can be started: as a process,
-// by attaching to one, or inside the host.
+// by attaching to one, or inside the host. It also hashes all of a plugin that its
+// results depend on, and notices when any of that changes.
 package loader
 
 import (
 	"context"
 	"debug/buildinfo"
 	"errors"
+	"fmt"
+	"os/exec"
+	"path/filepath"
 	"slices"
 	"strings"
 	"time"
 
 	"cobrah/host/internal/plugins/catalog"
-	"cobrah/host/internal/plugins/fingerprint"
 	"cobrah/host/internal/plugins/launch"
 	"cobrah/host/internal/plugins/pluginlog"
 	"cobrah/host/internal/plugins/session"
 	"cobrah/host/internal/plugins/spec"
+	"cobrah/internal/fault"
 	"cobrah/internal/wire"
 	pb "cobrah/proto/cobrah/v1"
 )
@@ -26,7 +30,7 @@ type Plugin struct {
 	Options     map[string]*pb.Value
 	Description *pb.PolicyServiceDescribeResponse // of a policy, once it has been asked
 	Interpreter string                            // what runs its code, likewise; empty if that is compiled
-	Guard       fingerprint.Guard                 // of its files, once they have been hashed
+	Guard       Guard                             // of its files, once they have been hashed
 
 	launcher *launch.Launcher
 	timeout  time.Duration
@@ -39,17 +43,6 @@ func (p *Plugin) With(settings []spec.Setting) *Plugin {
 	variant := *p
 	variant.Entry.With = slices.Concat(p.Entry.With, settings)
 	return &variant
-}
-
-// Subject returns what there is to fingerprint, given the plugin's description.
-func (p *Plugin) Subject(about *pb.About) fingerprint.Subject {
-	return fingerprint.Subject{
-		Entry:   p.Entry,
-		Command: p.target.Command,
-		Bundled: p.bundled != nil,
-		About:   about,
-		Options: p.Options,
-	}
 }
 
 // Ours reports whether the plugin is one that comes with cobrah.
@@ -121,4 +114,71 @@ func Describe(ctx context.Context, launcher *launch.Launcher, kind, name string)
 	}
 	defer func() { _ = environment.Close() }()
 	return environment.Describe()
+}
+
+// Find locates the plugin of an entry. The kind is catalog.Policy or catalog.Environment,
+// and the timeout limits each round.
+func Find(launcher *launch.Launcher, kind string, entry spec.Entry, timeout time.Duration) (*Plugin, error) {
+	p := &Plugin{Entry: entry, launcher: launcher, timeout: timeout, target: launch.Target{Dir: entry.Dir}}
+	if entry.Attach != "" {
+		p.target.Attach = entry.Path(entry.Attach)
+		p.timeout = session.Forever
+		return p, nil
+	}
+	if entry.Command != nil {
+		program, err := catalog.Program(entry.Command[0], entry.Dir)
+		if err != nil {
+			return nil, cannotRun(entry, err)
+		}
+		p.target.Command = append([]string{program}, entry.Command[1:]...)
+		return p, nil
+	}
+	if environment, ok := catalog.Bundled()[entry.Use]; ok && kind == catalog.Environment {
+		p.bundled = environment.InProcess()
+		return p, nil
+	}
+	program := catalog.Installed(kind, entry.Use)
+	if program == "" {
+		return nil, entry.Place.Errorf("%s", fault.Unknown(kind, entry.Use, catalog.Names(kind)))
+	}
+	p.target.Command = []string{program}
+	return p, nil
+}
+
+func cannotRun(entry spec.Entry, err error) error {
+	lookup, ok := errors.AsType[*exec.Error](err)
+	if !ok {
+		return err
+	}
+	file := entry.Command[0]
+	if !entry.HasFile(file) {
+		return entry.Place.Errorf("cannot run %s: %w", file, lookup.Err)
+	}
+	return entry.Place.Errorf("cannot run %s: %w; %s", file, lookup.Err, howToRun(entry, err))
+}
+
+// interpreters has one for each extension of a script.
+var interpreters = map[string]string{
+	".py":  "python3",
+	".js":  "node",
+	".mjs": "node",
+	".r":   "cobrah bridge -- Rscript",
+	".sh":  "sh",
+}
+
+// howToRun gives the remedy for a command that names a file, but cannot be run.
+func howToRun(entry spec.Entry, err error) string {
+	file := entry.Command[0]
+	interpreter, isScript := interpreters[strings.ToLower(filepath.Ext(file))]
+	wrapper := filepath.Dir(file) + "/plugin" // as in a project from `cobrah new`
+	switch {
+	case isScript && entry.HasFile(wrapper):
+		return fmt.Sprintf("it is a script, and not a program. Give %s, which starts it", wrapper)
+	case isScript:
+		return fmt.Sprintf("it is a script, and not a program. "+
+			"Put its interpreter before it, as in \"%s %s\", in quotes after --add or --policy", interpreter, file)
+	case errors.Is(err, exec.ErrNotFound):
+		return "for the file here, write ./" + filepath.Base(file)
+	}
+	return "put its interpreter before it, or give it a #! line and chmod +x"
 }

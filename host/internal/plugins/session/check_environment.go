@@ -1,10 +1,14 @@
 package session
 
 import (
+	"maps"
+	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"google.golang.org/protobuf/proto"
 
+	"cobrah/internal/limit"
 	"cobrah/internal/wire"
 	pb "cobrah/proto/cobrah/v1"
 )
@@ -118,6 +122,189 @@ func (c *checker) outcomes(f *pb.Feedback) *Failure {
 				return failf(run, "showed the outcome of arm %d, which was not played, without full feedback", arm)
 			}
 		}
+	}
+	return nil
+}
+
+func namesOf(columns map[string]*pb.Column) []string { return slices.Sorted(maps.Keys(columns)) }
+
+func hasNames(columns map[string]*pb.Column, names []string) bool {
+	lacks := func(name string) bool { return columns[name] == nil }
+	return len(columns) == len(names) && !slices.ContainsFunc(names, lacks)
+}
+
+// noteSides takes from the answer to a start what all later ones must agree with.
+func (c *checker) noteSides(response *pb.SimulateResponse) *Failure {
+	c.absences = response.Unavailable != nil
+	c.features = namesOf(response.Knowledge[0].GetFeatures())
+	if len(response.Contexts) > 0 {
+		c.context = namesOf(response.Contexts[0].GetColumns())
+	}
+	seen := map[string]bool{}
+	for _, name := range slices.Concat(c.features, c.context) {
+		if !isName(name) {
+			return failf(0, "gave a feature or context the name %.120q; a name is one line of at most %d bytes",
+				name, nameBytes)
+		}
+		if seen[name] {
+			return failf(0, "gave the name %q to both a feature and a column of context", name)
+		}
+		seen[name] = true
+	}
+	return nil
+}
+
+// featuresOf checks the features of one run. If runs disagree on the names, none of them is to blame.
+func (c *checker) featuresOf(known *pb.Knowledge, run int) *Failure {
+	features := known.GetFeatures()
+	if !hasNames(features, c.features) {
+		return failf(Unknown, "gave one run the features %q and another %q; all must have the same names",
+			c.features, namesOf(features))
+	}
+	for _, name := range c.features {
+		values := features[name].Values
+		if len(values) != c.arms {
+			return failf(run, "gave the feature %q %d values for %d arms", name, len(values), c.arms)
+		}
+		if arm := slices.IndexFunc(values, notFinite); arm >= 0 {
+			return failf(run, "gave %v as the feature %q of arm %d", values[arm], name, arm)
+		}
+	}
+	return nil
+}
+
+// comingRound checks what a response says of the next round, and puts the unavailable arms in rising order.
+func (c *checker) comingRound(response *pb.SimulateResponse) *Failure {
+	if response.Unavailable != nil {
+		if !c.absences {
+			return failf(Unknown, "set unavailable after a step, but not after the start; empty sets will do there")
+		}
+		if failure := c.sets(response.Unavailable, "made unavailable"); failure != nil {
+			return failure
+		}
+	}
+	contexts := response.Contexts
+	if len(contexts) == 0 && len(c.context) == 0 {
+		return nil
+	}
+	if len(contexts) != c.runs {
+		return failf(Unknown, "gave a context for %d runs of %d; every round must have the columns %q",
+			len(contexts), c.runs, c.context)
+	}
+	for run, context := range contexts {
+		if failure := c.contextOf(context.GetColumns(), run); failure != nil {
+			return failure
+		}
+	}
+	return nil
+}
+
+func (c *checker) contextOf(columns map[string]*pb.Column, run int) *Failure {
+	if !hasNames(columns, c.context) {
+		return failf(Unknown, "gave the context %q, and before it %q; every round and run must have the same names",
+			namesOf(columns), c.context)
+	}
+	for _, name := range c.context {
+		values := columns[name].Values
+		if len(values) != 1 && len(values) != c.arms {
+			return failf(run, "gave the context %q %d values; it must have one for each of the %d arms, or one for all",
+				name, len(values), c.arms)
+		}
+		if i := slices.IndexFunc(values, notFinite); i >= 0 {
+			return failf(run, "gave %v in the context %q", values[i], name)
+		}
+	}
+	return nil
+}
+
+// rowSumTolerance passes chances that were computed in single precision.
+const rowSumTolerance = 1e-6
+
+// chains checks the chains of one run.
+func (c *checker) chains(chains *pb.Chains, run int) *Failure {
+	actions := len(c.actions)
+	var rewards, chances int
+	for _, size := range chains.Sizes {
+		if size < 1 || size > limit.States {
+			return failf(run, "gave a chain of %d states; it must have from 1 to %d", size, limit.States)
+		}
+		rewards += actions * int(size)
+		chances += actions * int(size*size)
+	}
+	hidden := len(chains.Transitions) == 0
+	soundRewards := len(chains.Rewards) == rewards && !slices.ContainsFunc(chains.Rewards, notFinite)
+	if !soundRewards || !hidden && len(chains.Transitions) != chances {
+		return failf(run, "gave chains with %d rewards and %d chances; "+
+			"their sizes need %d finite rewards, and %d chances or none",
+			len(chains.Rewards), len(chains.Transitions), rewards, chances)
+	}
+	if !hidden {
+		if failure := checkTransitions(chains, actions, run); failure != nil {
+			return failure
+		}
+	}
+
+	oneForEachArm := len(chains.ChainOf) == c.arms && len(chains.FirstStates) == c.arms
+	if !oneForEachArm || int(slices.Max(chains.ChainOf)) >= len(chains.Sizes) {
+		return failf(run, "did not give each of the %d arms one of its chains and a first state", c.arms)
+	}
+	for arm, state := range chains.FirstStates {
+		if failure := checkState(chains, run, arm, state); failure != nil {
+			return failure
+		}
+	}
+	return nil
+}
+
+func checkTransitions(chains *pb.Chains, actions, run int) *Failure {
+	rest := chains.Transitions
+	for chain, size := range chains.Sizes {
+		for range actions * int(size) {
+			row := wire.Cut(&rest, size)
+			sum := floats.Sum(row)
+			if math.IsNaN(sum) || math.Abs(sum-1) >= rowSumTolerance || floats.Min(row) < 0 {
+				return failf(run, "gave chain %d a row of chances that are negative or sum to %v", chain, sum)
+			}
+		}
+	}
+	return nil
+}
+
+func checkState(chains *pb.Chains, run, arm int, state uint32) *Failure {
+	if size := chains.Sizes[chains.ChainOf[arm]]; state >= size {
+		return failf(run, "put arm %d in state %d, but its states are numbered 0 to %d", arm, state, size-1)
+	}
+	return nil
+}
+
+// states checks that a feedback shows just the states that a policy may see.
+func (c *checker) states(f *pb.Feedback, knowledge []*pb.Knowledge) *Failure {
+	statesRest, playedRest := f.States, f.Played.Arms
+	for run, known := range knowledge {
+		played := wire.Cut(&playedRest, f.Played.Sizes[run])
+		if known.GetChains() == nil {
+			continue
+		}
+		count := len(played)
+		if c.fullFeedback {
+			count = c.arms
+		}
+		if count > len(statesRest) {
+			return failf(Unknown, "gave too few states: "+
+				"one for each arm with full feedback, and else one for each played arm")
+		}
+		for i, state := range wire.Cut(&statesRest, uint32(count)) {
+			arm := i
+			if !c.fullFeedback {
+				arm = int(played[i])
+			}
+			if failure := checkState(known.Chains, run, arm, state); failure != nil {
+				return failure
+			}
+		}
+	}
+	if len(statesRest) > 0 {
+		return failf(Unknown, "gave %d states more than a policy may see", len(statesRest))
 	}
 	return nil
 }

@@ -12,19 +12,19 @@ import (
 	pb "cobrah/proto/cobrah/v1"
 )
 
-// Environment is a conversation with an environment, bundled or a plugin. Its
-// errors are of type *Failure, but for a refusal of the options.
+// Environment is a conversation with an environment, bundled or a plugin. Once started, it is a [Source].
+// Its errors are of type *Failure, except when it refuses its options.
 type Environment struct {
 	*connection
-	service    wire.Environment
-	simulation wire.Simulation
-	check      checker
-	horizon    uint32
-	knowledge  []*pb.Knowledge
-	noOracle   bool
-	// These are of the coming round.
-	contexts    []*pb.Context
-	unavailable *pb.ArmSets
+	service wire.Environment
+
+	// These belong to the batch that was started last.
+	simulation    wire.Simulation
+	endSimulation context.CancelFunc
+	check         checker
+	horizon       uint32
+	opening       *pb.SimulateResponse
+	unavailable   *pb.ArmSets // in the coming round
 }
 
 // NewEnvironment takes over a plugin, which Close ends. timeout limits each round.
@@ -76,10 +76,9 @@ func (e *Environment) Inspect(options map[string]*pb.Value) (*pb.InspectResponse
 	return problem, nil
 }
 
-// Start opens a batch and returns what each run's policy may know.
+// Start opens a batch, in place of any earlier one, and returns what each run's policy may know.
 func (e *Environment) Start(start *pb.EnvironmentStart, setting *pb.Setting) ([]*pb.Knowledge, error) {
 	e.check = newChecker(len(start.Seeds), setting, start.Budget)
-	e.simulation = nil
 	e.horizon = start.Horizon
 	request := &pb.SimulateRequest{Kind: &pb.SimulateRequest_Start{Start: start}}
 	response, failure := e.ask(StartLimit(e.timeout), request)
@@ -89,22 +88,25 @@ func (e *Environment) Start(start *pb.EnvironmentStart, setting *pb.Setting) ([]
 	if failure != nil {
 		return nil, blameEnvironment(failure, 0)
 	}
-	e.knowledge = response.Knowledge
-	e.noOracle = response.NoOracle
-	e.contexts = response.Contexts
+	e.opening = response
 	e.unavailable = response.Unavailable
 	return response.Knowledge, nil
 }
 
-// HasOracle reports whether a step of the batch may leave the choice to the environment.
-func (e *Environment) HasOracle() bool { return !e.noOracle }
+// Opening returns the environment's answer to the start of the batch.
+func (e *Environment) Opening() *pb.SimulateResponse { return e.opening }
 
-// Turn returns all that a policy is told before round t, which is the coming one, but for the feedback.
-func (e *Environment) Turn(t int) *pb.Turn {
-	return &pb.Turn{Round: uint32(t), Contexts: e.contexts, Unavailable: e.unavailable}
+// Admit prepares plays from outside the host for the coming round, as [Policy.Turn] does those of a policy that
+// ignores rosters. It refuses plays that are invalid or above the budget, sorts them, and strikes unavailable arms.
+func (e *Environment) Admit(plays *pb.ArmSets) error {
+	if failure := e.check.plays(plays, "chose"); failure != nil {
+		return failure
+	}
+	Strike(plays, e.unavailable)
+	return nil
 }
 
-// Step plays a round. The response is kept until the next.
+// Step plays a round. The response is valid until the next step.
 func (e *Environment) Step(step *pb.Step) (*pb.SimulateResponse, error) {
 	response, failure := e.ask(e.timeout, &pb.SimulateRequest{Kind: &pb.SimulateRequest_Step{Step: step}})
 	if failure == nil {
@@ -112,7 +114,7 @@ func (e *Environment) Step(step *pb.Step) (*pb.SimulateResponse, error) {
 	}
 	// A bundled environment is spared the costlier checks: the tests serve each as a plugin.
 	if failure == nil && e.plugin != nil {
-		failure = e.check.feedback(response.Feedback, step.Played, e.knowledge)
+		failure = e.check.feedback(response.Feedback, step.Played, e.opening.Knowledge)
 	}
 	if failure != nil {
 		return nil, blameEnvironment(failure, step.Round)
@@ -125,7 +127,6 @@ func (e *Environment) Step(step *pb.Step) (*pb.SimulateResponse, error) {
 		if failure := e.check.comingRound(response); failure != nil {
 			return nil, blameEnvironment(failure, step.Round+1)
 		}
-		e.contexts = response.Contexts
 		e.unavailable = response.Unavailable
 	}
 	return response, nil
@@ -172,9 +173,8 @@ func (e *Environment) interruptibleBound(start *pb.EnvironmentStart) (*pb.BoundR
 func (e *Environment) ask(limit time.Duration, request *pb.SimulateRequest) (*pb.SimulateResponse, *Failure) {
 	var response *pb.SimulateResponse
 	failure := e.call(limit, func() (err error) {
-		if e.simulation == nil {
-			e.simulation, err = e.service.Simulate(e.ctx)
-			if err != nil {
+		if request.GetStart() != nil {
+			if err := e.openStream(); err != nil {
 				return err
 			}
 		}
@@ -191,8 +191,43 @@ func (e *Environment) ask(limit time.Duration, request *pb.SimulateRequest) (*pb
 	return response, nil
 }
 
+// openStream first ends the stream of any earlier batch, which a plugin would otherwise keep in its memory.
+func (e *Environment) openStream() (err error) {
+	if e.endSimulation != nil {
+		e.endSimulation()
+	}
+	ctx, cancel := context.WithCancel(e.ctx)
+	e.endSimulation = cancel
+	e.simulation, err = e.service.Simulate(ctx)
+	return err
+}
+
 // blameEnvironment makes plain that a run's failure was not its policy's.
 func blameEnvironment(failure *Failure, round uint32) *Failure {
 	failure.Cause = "the environment failed: " + failure.Cause
 	return failure.inRound(round)
+}
+
+// remote is the gRPC client of a plugin as a wire.Environment.
+type remote struct{ client pb.EnvironmentServiceClient }
+
+func (r remote) Describe(ctx context.Context) (*pb.About, error) {
+	response, err := r.client.Describe(ctx, &pb.EnvironmentServiceDescribeRequest{})
+	return response.GetAbout(), err
+}
+
+func (r remote) Inspect(ctx context.Context, request *pb.InspectRequest) (*pb.InspectResponse, error) {
+	return r.client.Inspect(ctx, request)
+}
+
+func (r remote) Bound(ctx context.Context, request *pb.BoundRequest) (*pb.BoundResponse, error) {
+	return r.client.Bound(ctx, request)
+}
+
+func (r remote) Simulate(ctx context.Context) (wire.Simulation, error) {
+	stream, err := r.client.Simulate(ctx)
+	return func(request *pb.SimulateRequest) (*pb.SimulateResponse, error) {
+		response := &pb.SimulateResponse{}
+		return response, exchange(stream, request, response)
+	}, err
 }

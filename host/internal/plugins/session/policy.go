@@ -17,14 +17,14 @@ type Policy struct {
 	// IgnoresRoster is set for a policy that has not promised to heed who is unavailable.
 	// Such arms are then struck from its choices, with a warning, and do not fail its runs.
 	IgnoresRoster bool
-	// Action is set before Start for a policy that is to see one kind of play alone. The
-	// caller still gives and gets the messages of the whole problem, but for scores: one for each arm.
+	// Action is set before Start for a policy that is to see one action alone beside rest. The caller still
+	// gives and gets the messages of the whole problem, except that the scores are one for each arm.
 	Action int
 
 	client   pb.PolicyServiceClient
 	stream   pb.PolicyService_PlayClient
 	check    checker
-	narrowed bool // whether the problem has other kinds of play than the policy sees
+	narrowed bool // whether the problem has actions that the policy does not see
 	response pb.PlayResponse
 	warnings []*pb.Warning
 }
@@ -53,7 +53,7 @@ func (p *Policy) Describe() (*pb.PolicyServiceDescribeResponse, error) {
 // Start opens the conversation's one batch.
 func (p *Policy) Start(start *pb.PolicyStart) error {
 	if p.Action > 0 {
-		p.narrowed = wire.Kinds(start.Setting) > 1
+		p.narrowed = wire.ActiveActions(start.Setting) > 1
 		start = narrowStart(start, p.Action)
 	}
 	p.check = newChecker(len(start.Runs), start.Setting, start.Budget)
@@ -64,31 +64,45 @@ func (p *Policy) Start(start *pb.PolicyStart) error {
 	return nil
 }
 
-// Turn plays a turn. The choices are valid, in rising order, and kept until the next.
+// Turn asks the policy for its plays, and so is a [Player]. The answer is valid until the next turn.
 func (p *Policy) Turn(turn *pb.Turn) (*pb.PlayResponse, error) {
-	if f := turn.Feedback; f != nil && sameArms(f.Played, f.Observed) {
-		// Leaving out the observed arms saves a quarter of the encoding.
-		turn.Feedback = &pb.Feedback{Played: f.Played, Outcomes: f.Outcomes, States: f.States}
-	}
-	if p.narrowed && turn.Feedback != nil {
-		turn.Feedback = withoutActions(turn.Feedback)
-	}
-	failure := p.ask(p.timeout, &pb.PlayRequest{Kind: &pb.PlayRequest_Turn{Turn: turn}})
+	failure := p.ask(p.timeout, &pb.PlayRequest{Kind: &pb.PlayRequest_Turn{Turn: p.asSent(turn)}})
 	if failure == nil && !turn.ObserveOnly {
 		failure = p.checkChoice(turn.Unavailable)
 	}
 	if failure != nil {
 		return nil, failure.inRound(turn.Round)
 	}
-	if p.narrowed && !turn.ObserveOnly {
+	if turn.ObserveOnly {
+		p.response.Chosen = nil // no choice was asked for, so none has been checked
+	} else if p.narrowed {
 		p.response.Chosen.Actions = slices.Repeat([]uint32{uint32(p.Action)}, len(p.response.Chosen.Arms))
 	}
 	return &p.response, nil
 }
 
+// asSent returns a turn without what the policy need not or must not be sent. The given turn is left as it is.
+func (p *Policy) asSent(turn *pb.Turn) *pb.Turn {
+	if turn.Feedback == nil {
+		return turn
+	}
+	feedback := wire.ShallowCopy(turn.Feedback)
+	if sameArms(feedback.Played, feedback.Observed) {
+		feedback.Observed = nil // which stands for the played arms, and saves a quarter of the encoding
+	}
+	if p.narrowed {
+		feedback.Played = wire.ShallowCopy(feedback.Played)
+		feedback.Played.Actions = nil
+	}
+	sent := wire.ShallowCopy(turn)
+	sent.Feedback = feedback
+	return sent
+}
+
 const struckWarning = "it chose arms that were unavailable, and those plays were lost. " +
 	"A policy that chooses with its SDK's top passes over them"
 
+// checkChoice checks the plays of the last answer, and strikes unavailable arms from them if that is allowed.
 func (p *Policy) checkChoice(unavailable *pb.ArmSets) *Failure {
 	if !p.IgnoresRoster {
 		return p.check.choice(&p.response, unavailable)
@@ -102,7 +116,8 @@ func (p *Policy) checkChoice(unavailable *pb.ArmSets) *Failure {
 	return nil
 }
 
-// Warnings returns those since this was last called. Each is of a run of the batch, and safe to show.
+// Warnings returns the warnings that have come since it was last called. Each is about a run of the batch,
+// and is safe to show.
 func (p *Policy) Warnings() []*pb.Warning {
 	warnings := p.warnings
 	p.warnings = nil

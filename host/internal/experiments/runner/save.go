@@ -5,27 +5,33 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"runtime"
+	"runtime/debug"
 	"slices"
 	"strings"
+	"sync"
+
+	"golang.org/x/sys/cpu"
 
 	"cobrah/host/internal/experiments/plan"
 	"cobrah/host/internal/experiments/results"
 	"cobrah/host/internal/plugins/pluginlog"
 	"cobrah/host/internal/plugins/session"
+	"cobrah/sdk"
 )
 
-// setback is why a batch did not finish.
-type setback struct {
+// failedBatch says why a batch did not finish, and which run is to blame.
+type failedBatch struct {
 	*results.Failure
 	culprit int // the place in the batch of the run to blame, or session.Unknown
 }
 
-// settle ends with a record or a failure for each run of a batch.
+// playWithRetries saves a record or a failure for each run of a batch.
 //
 // When a run is to blame, the others start again without it. When it is not
 // known which, or blame falls a second time, each runs alone. So a run's fate
 // does not depend on its batch, and a timeout is in the end one decision's.
-func (r *runner) settle(ctx context.Context, batch results.Task) error {
+func (r *runner) playWithRetries(ctx context.Context, batch results.Task) error {
 	failed, err := r.attempt(ctx, batch)
 	if failed == nil || err != nil {
 		return err
@@ -57,7 +63,7 @@ func (r *runner) settle(ctx context.Context, batch results.Task) error {
 }
 
 // attempt plays a batch and saves its records, or the failure of the run to blame.
-func (r *runner) attempt(ctx context.Context, batch results.Task) (*setback, error) {
+func (r *runner) attempt(ctx context.Context, batch results.Task) (*failedBatch, error) {
 	failed, err := r.playAndSave(ctx, batch)
 	if failed == nil || err != nil {
 		return nil, err
@@ -74,19 +80,20 @@ func (r *runner) attempt(ctx context.Context, batch results.Task) (*setback, err
 	return failed, r.folder.SaveFailure(batch.Series, replication, failed.Failure)
 }
 
-// playAndSave leaves the meter with all of the batch's rounds if it finishes, and with none if it fails.
-func (r *runner) playAndSave(ctx context.Context, batch results.Task) (*setback, error) {
+// playAndSave plays a batch once, and saves its records if it finishes. The progress meter has then counted all
+// of the batch's rounds, and otherwise none of them.
+func (r *runner) playAndSave(ctx context.Context, batch results.Task) (*failedBatch, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
 	if batch.Policy != nil && r.plan.Broken[batch.Policy.Key] != nil {
-		return &setback{Failure: r.plan.Broken[batch.Policy.Key], culprit: session.Unknown}, nil
+		return &failedBatch{Failure: r.plan.Broken[batch.Policy.Key], culprit: session.Unknown}, nil
 	}
 
 	log := &pluginlog.Log{Path: r.folder.Path(results.LogName(batch.Series, batch.Replications))}
 	defer log.Close()
 	runs, counted := len(batch.Replications), 0
-	countRound := func(Round) {
+	countRound := func(session.Round) {
 		counted += runs
 		r.meter.Add(runs)
 	}
@@ -99,12 +106,12 @@ func (r *runner) playAndSave(ctx context.Context, batch results.Task) (*setback,
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
-	failure, isPlugins := errors.AsType[*session.Failure](err)
-	if !isPlugins {
+	failure, isPluginsFault := errors.AsType[*session.Failure](err)
+	if !isPluginsFault {
 		return nil, err
 	}
 	r.meter.Add(-counted)
-	failed := &setback{Failure: plan.Record(failure, log), culprit: failure.Run}
+	failed := &failedBatch{Failure: plan.Record(failure, log), culprit: failure.Run}
 	if failure.Trace != "" {
 		_, _ = fmt.Fprintln(log, failure.Trace)
 	}
@@ -123,7 +130,7 @@ func (r *runner) save(batch results.Task, records []*results.Record) error {
 	return nil
 }
 
-// sayWarnings says each once for a plugin and an environment, however many variants of them there are.
+// sayWarnings prints each of a run's warnings once for a policy and an environment, however many variants they have.
 func (r *runner) sayWarnings(s results.Series, record *results.Record) {
 	environment := cmp.Or(s.Environment.Entry, s.Environment.Name)
 	for _, warning := range record.Warnings {
@@ -141,4 +148,46 @@ func (r *runner) announce(s results.Series, replication int, failure *results.Fa
 		message += "\n    " + strings.ReplaceAll(failure.Detail(), "\n", "\n    ")
 	}
 	r.meter.Say("%s", message)
+}
+
+// makerOf returns what computes a series' runs here.
+func (r *runner) makerOf(s results.Series) results.Maker {
+	maker := results.Maker{
+		Release:                sdk.Version,
+		System:                 runtime.GOOS,
+		Processor:              processor(),
+		EnvironmentInterpreter: r.plan.Environments[s.Environment.Key].Interpreter,
+	}
+	if s.Policy != nil {
+		maker.PolicyInterpreter = r.plan.Policies[s.Policy.Key].Interpreter
+	}
+	return maker
+}
+
+// processor names the architecture, and what else decides how Go rounds on it. Only amd64 has a choice, of fused
+// multiply-add (FMA): math.Exp takes it at run time where there is one, unless GODEBUG forbids that, and a build for
+// GOAMD64=v3 or above has it wherever a product meets a sum. Gonum's routines choose nothing at run time.
+var processor = sync.OnceValue(func() string {
+	switch {
+	case runtime.GOARCH != "amd64":
+		return runtime.GOARCH
+	case buildSetting("GOAMD64") >= "v3":
+		return "amd64 with FMA compiled in"
+	case cpu.X86.HasAVX && cpu.X86.HasFMA:
+		return "amd64 with FMA"
+	}
+	return "amd64 without FMA"
+})
+
+func buildSetting(key string) string {
+	build, ok := debug.ReadBuildInfo()
+	if !ok {
+		return ""
+	}
+	for _, setting := range build.Settings {
+		if setting.Key == key {
+			return setting.Value
+		}
+	}
+	return ""
 }

@@ -4,6 +4,7 @@ package bridge
 
 import (
 	"bytes"
+	"fmt"
 	"io"
 	"strings"
 	"testing"
@@ -94,5 +95,35 @@ func TestTheProgramIsNotToldThatItIsAPlugin(t *testing.T) {
 	err := p.ask("describe", map[string]any{}, 0, &described)
 	if err != nil || described.Name != "unset" {
 		t.Errorf("got %+v and %v", described, err)
+	}
+}
+
+func TestAnswersOfLooseEncodersAreRead(t *testing.T) {
+	for line, want := range map[string]string{
+		`{"scores":[1.5,"Inf","-Inf",true,false]}`: "[1.5 +Inf -Inf 1 0]",
+		`{"scores":[null,"NA"]}`:                   "[NaN NaN]",
+		`{"scores":2}`:                             "[2]",
+		`{"scores":null}`:                          "[]",
+	} {
+		var reply answer
+		err := decodeAnswer("select", []byte(line), &reply)
+		if got := fmt.Sprint(reply.Scores); err != nil || got != want {
+			t.Errorf("%s gives %s and %v; want %s", line, got, err, want)
+		}
+	}
+}
+
+func TestWrongAnswersAreRefused(t *testing.T) {
+	for _, line := range []string{`{"error":"no more"}`, `{"score":[1]}`, `{"scores":["high"]}`, `{"scores":[1`} {
+		if decodeAnswer("select", []byte(line), &answer{}) == nil {
+			t.Errorf("%s is accepted", line)
+		}
+	}
+}
+
+func TestTheBridgeAddsOnlyTheOptionsThatAreMissing(t *testing.T) {
+	options := pluginOptions([]option{{Name: "ties", Default: 3.0, Integer: true}})
+	if len(options) != 2 || options[0].Default != 3 || options[1].Name != "skip_enrolled" {
+		t.Errorf("the options are %+v", options)
 	}
 }

@@ -1,4 +1,4 @@
-package fingerprint
+package loader
 
 import (
 	"fmt"
@@ -10,6 +10,7 @@ import (
 
 	"cobrah/host/internal/plugins/spec"
 	pb "cobrah/proto/cobrah/v1"
+	"cobrah/sdk"
 )
 
 // project is a folder with a program, a model that its command names, and data that an option names.
@@ -40,16 +41,17 @@ func (p *project) write(name, content string) {
 }
 
 func (p *project) fingerprint(bundled bool) Fingerprint {
-	subject := Subject{
+	about := &pb.About{Name: "p", Options: []*pb.Option{{Name: "file", File: true}}}
+	plugin := &Plugin{
 		Entry:   spec.Entry{Dir: p.dir},
-		Bundled: bundled,
-		About:   &pb.About{Name: "p", Options: []*pb.Option{{Name: "file", File: true}}},
 		Options: map[string]*pb.Value{"file": {Kind: &pb.Value_Text{Text: filepath.Join(p.dir, "data")}}},
 	}
-	if !bundled {
-		subject.Command = []string{filepath.Join(p.dir, "program"), "--model=model >output"}
+	if bundled {
+		plugin.bundled = sdk.EnvironmentPlugin{}.InProcess()
+	} else {
+		plugin.target.Command = []string{filepath.Join(p.dir, "program"), "--model=model >output"}
 	}
-	result, err := Of(subject, Cache{})
+	result, err := plugin.Fingerprint(about, HashCache{})
 	if err != nil {
 		p.Fatal(err)
 	}
@@ -101,11 +103,11 @@ func TestTheGuard(t *testing.T) {
 
 func TestAnInputIsNamedFromTheEntrysFolder(t *testing.T) {
 	p := newProject(t)
-	entry := spec.Entry{Dir: p.dir}
-	name, before := Input(entry, "data")
+	plugin := &Plugin{Entry: spec.Entry{Dir: p.dir}}
+	name, before := plugin.HashInput("data")
 	p.write("data", "new")
-	_, after := Input(entry, name)
-	_, absent := Input(entry, "nothing")
+	_, after := plugin.HashInput(name)
+	_, absent := plugin.HashInput("nothing")
 	if name != "data" || before == "" || after == "" || before == after || absent != "" {
 		t.Errorf("%q has the hashes %q and %q, and no file has %q", name, before, after, absent)
 	}

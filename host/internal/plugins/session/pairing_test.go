@@ -1,4 +1,4 @@
-package pairing
+package session
 
 import (
 	"strings"
@@ -6,6 +6,24 @@ import (
 
 	pb "cobrah/proto/cobrah/v1"
 )
+
+func TestUnsuited(t *testing.T) {
+	choosy := &pb.PolicyServiceDescribeResponse{Models: []string{"a", "b"}, Objectives: []string{"sum"}, NeedsFullFeedback: true}
+	for want, setting := range map[string]*pb.Setting{
+		"":                          {Model: "b", Objective: "sum", FullFeedback: true},
+		`the model a or b, not "c"`: {Model: "c", Objective: "sum", FullFeedback: true},
+		"the dynamics are hidden":   {Model: "a-hidden", Objective: "sum", FullFeedback: true},
+		"the objective sum":         {Model: "a", Objective: "total", FullFeedback: true},
+		"full feedback":             {Model: "a", Objective: "sum"},
+	} {
+		if got := Unsuited(choosy, setting); !strings.Contains(got, want) || (got == "") != (want == "") {
+			t.Errorf("%v: %q, want %q", setting, got, want)
+		}
+		if got := Unsuited(&pb.PolicyServiceDescribeResponse{}, setting); got != "" {
+			t.Errorf("a policy that declares nothing: %s", got)
+		}
+	}
+}
 
 func TestWhichActionAPolicySees(t *testing.T) {
 	onePlay := &pb.Setting{}
@@ -30,7 +48,7 @@ func TestWhichActionAPolicySees(t *testing.T) {
 		{setting: several, budget: 4, chooses: true, action: 0},
 		{setting: several, budget: 4, chooses: true, named: "text", action: 1},
 	} {
-		action, reason := Action(&pb.PolicyServiceDescribeResponse{ChoosesActions: c.chooses}, c.setting, c.budget, c.named)
+		action, reason := FixedAction(&pb.PolicyServiceDescribeResponse{ChoosesActions: c.chooses}, c.setting, c.budget, c.named)
 		if action != c.action || !strings.Contains(reason, c.reason) || (reason == "") != (c.reason == "") {
 			t.Errorf("%+v: action %d, reason %q", c, action, reason)
 		}
