@@ -1,20 +1,18 @@
-// Package fit estimates arms from a log, and tests how well they predict it.
+// Package fit estimates a model of each person in a log, called an arm, and tests how well the arms predict the log.
 //
-// The methods are in its internal packages: roguefit for the paper's arms, and markovfit for Markov arms
-// with two states. This package gives them the log, scores them against baselines, and words the result.
+// There are two models: the arms of COBRAH's paper (rogue.go and rogue_*.go), and Markov arms with two states
+// (markov.go). Both read the log as a panel (panel.go), and both allow for seasons and trends (periods.go).
+// The fitted arms are scored against baselines (score.go), and make up a [Result].
 package fit
 
 import (
 	"context"
+	"sync"
 
-	"cobrah/host/internal/cohort/fit/internal/markovfit"
-	"cobrah/host/internal/cohort/fit/internal/periods"
-	"cobrah/host/internal/cohort/fit/internal/roguefit"
-	"cobrah/host/internal/cohort/fit/internal/series"
 	"cobrah/host/internal/cohort/history"
-	"cobrah/internal/fault"
 	"cobrah/internal/formats/armsfile"
 	"cobrah/internal/formats/markovfile"
+	"cobrah/internal/machine"
 	"cobrah/internal/table"
 )
 
@@ -23,7 +21,7 @@ type Settings struct {
 	Model    string // "rogue" or "markov"
 	Method   string // "pooled" or "grid"
 	Feedback history.Feedback
-	Holdout  int // last rounds to keep back
+	Holdout  int // how many of the last rounds to keep back for testing
 }
 
 // Kind is the kind of table that the model's arms make.
@@ -34,35 +32,36 @@ func (s Settings) Kind() table.Kind {
 	return armsfile.Kind
 }
 
-// model is a fit to the people who have rows.
+// model is the fitted arms of the people who have rows in the log.
 type model interface {
-	// Forecasts returns those of a person's outcomes after their first few steps.
-	Forecasts(person int, steps series.Person, skip int) []periods.Forecast
-	// fill gives the result an arm for everyone in the log.
+	// forecasts predicts a person's outcomes, leaving out those of their first skip records.
+	forecasts(person int, records series, skip int) []forecast
+	// fill gives the result an arm for everyone in the log. Someone without rows gets a typical arm.
 	fill(r *Result, log *history.Log) error
 }
 
-// method fits steps that span so many of people's own rounds.
-type method func(all series.People, rounds int) model
+// method fits a model to a panel whose longest series spans the given number of rounds.
+type method func(people panel, rounds int) model
 
-func (s Settings) method(w roguefit.Worker) method {
+func (s Settings) method(w worker) method {
 	if s.Model == "markov" {
-		return func(all series.People, _ int) model { return markovModel{markovfit.Fit(all)} }
+		return func(people panel, _ int) model { return fitMarkov(people) }
 	}
 	if s.Method == "grid" {
-		return func(all series.People, _ int) model { return rogueModel{roguefit.Grid(w, all)} }
+		return func(people panel, _ int) model { return fitGrid(w, people) }
 	}
-	pooled := roguefit.NewPooled(w)
-	return func(all series.People, rounds int) model { return rogueModel{pooled.Fit(all, rounds)} }
+	pooled := &pooledMethod{worker: w, populations: map[int]population{}}
+	return func(people panel, rounds int) model { return pooled.fit(people, rounds) }
 }
 
-// Fit fits the log. It calls tick, concurrently, with each share of the work done.
+// Fit fits arms to the log. It calls tick, concurrently, with each share of the work that is done.
 func Fit(ctx context.Context, log *history.Log, settings Settings, tick func(share float64)) (*Result, error) {
-	people := newSubjects(log, settings.Feedback)
+	subjects := newSubjects(log, settings.Feedback)
+	all := subjects.panel
 	lastSeen := log.Rounds - settings.Holdout
-	seen := people.upTo(lastSeen)
-	ownRounds := people.longest(lastSeen)
-	if err := settings.checkOutcomes(log, seen, people.steps); err != nil {
+	seen := subjects.upTo(lastSeen)
+	ownRounds := subjects.longestSpan(lastSeen)
+	if err := settings.checkOutcomes(log, seen, all); err != nil {
 		return nil, err
 	}
 	r := &Result{
@@ -74,28 +73,28 @@ func Fit(ctx context.Context, log *history.Log, settings Settings, tick func(sha
 	}
 	r.playedTogether = playsFollowPeriods(seen, lastSeen)
 
-	// Without a holdout, a second fit to each person's early rounds is checked on their later ones.
-	var early series.People
+	// Without a holdout, a second fit to each person's early rounds is tested on their later ones.
+	var early panel
 	fits := 1.0
 	if settings.Holdout == 0 {
-		r.Later = series.CheckRounds(ownRounds)
-		early = people.steps.UpTo(ownRounds - r.Later)
-		if outcomes(early) > 0 && outcomes(early) < outcomes(people.steps) {
+		r.Later = validationRounds(ownRounds)
+		early = all.upTo(ownRounds - r.Later)
+		if early.outcomes() > 0 && early.outcomes() < all.outcomes() {
 			fits = 2
 		}
 	}
-	fit := settings.method(roguefit.Worker{Context: ctx, Tick: func(share float64) { tick(share / fits) }})
+	fit := settings.method(worker{ctx: ctx, tick: func(share float64) { tick(share / fits) }})
 
 	fitted := fit(seen, ownRounds)
 	r.Seen = scoreSeen(fitted, seen)
 	if settings.Holdout > 0 {
-		r.Unseen = scoreUnseen(fitted, seen, people.steps)
-		r.WithTrend = scoreWithTrend(fitted, seen, people.steps)
+		r.Unseen = scoreUnseen(fitted, seen, all)
+		r.WithTrend = scoreWithTrend(fitted, seen, all)
 	}
 	if fits == 2 {
-		check := fit(early, ownRounds-r.Later)
-		r.Unseen = scoreUnseen(check, early, people.steps)
-		r.WithTrend = scoreWithTrend(check, early, people.steps)
+		second := fit(early, ownRounds-r.Later)
+		r.Unseen = scoreUnseen(second, early, all)
+		r.WithTrend = scoreWithTrend(second, early, all)
 	}
 
 	if ctx.Err() != nil {
@@ -104,21 +103,37 @@ func Fit(ctx context.Context, log *history.Log, settings Settings, tick func(sha
 	return r, fitted.fill(r, log)
 }
 
-// checkOutcomes fails unless there are outcomes to fit and, under a holdout, others to test on.
-func (s Settings) checkOutcomes(log *history.Log, seen, all series.People) error {
-	place := fault.Place{File: log.Path}
+// checkOutcomes fails unless there are outcomes to fit and, under a holdout, other outcomes to test on.
+func (s Settings) checkOutcomes(log *history.Log, seen, all panel) error {
 	switch {
-	case outcomes(all) == 0:
-		return place.Errorf("there is no outcome to fit, under %s feedback", s.Feedback)
-	case outcomes(seen) == 0 || s.Holdout < 0:
-		return place.Errorf("--holdout %d leaves no outcome to fit in its %d periods", s.Holdout, log.Rounds)
-	case outcomes(seen) == outcomes(all) && s.Holdout > 0:
-		return place.Errorf("--holdout %d keeps back no outcome to test on", s.Holdout)
+	case all.outcomes() == 0:
+		return log.File().Errorf("there is no outcome to fit, under %s feedback", s.Feedback)
+	case seen.outcomes() == 0 || s.Holdout < 0:
+		return log.File().Errorf("--holdout %d leaves no outcome to fit in its %d periods", s.Holdout, log.Rounds)
+	case seen.outcomes() == all.outcomes() && s.Holdout > 0:
+		return log.File().Errorf("--holdout %d keeps back no outcome to test on", s.Holdout)
 	}
 	return nil
 }
 
-func outcomes(all series.People) float64 {
-	n, _ := all.Tally()
-	return n
+// worker runs a fit's parallel loops, and reports their progress. Once its context has ended, the loops do
+// nothing, so the fit must be thrown away.
+type worker struct {
+	ctx  context.Context
+	tick func(share float64) // is called concurrently with each share of the whole fit that is done
+}
+
+// each calls do for 0 to n−1, on all cores. Together, the calls are the given share of the fit's work.
+func (w worker) each(n int, share float64, do func(i int)) {
+	var group sync.WaitGroup
+	threads := machine.UseCores(machine.Cores())
+	for first := range threads {
+		group.Go(func() {
+			for i := first; i < n && w.ctx.Err() == nil; i += threads {
+				do(i)
+				w.tick(share / float64(n))
+			}
+		})
+	}
+	group.Wait()
 }

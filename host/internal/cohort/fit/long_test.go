@@ -60,8 +60,8 @@ func TestLongLogsPredictNearlyAsWellAsTheTruth(t *testing.T) {
 	}
 }
 
-// So many people have their freedom tried on a fifth of them first.
-func TestLongManyPeopleGetTheFreedomThatTheyNeed(t *testing.T) {
+// So many people have each width of prior tried on a fifth of them first.
+func TestLongManyPeopleGetThePriorWidthThatTheyNeed(t *testing.T) {
 	for want, arms := range map[string][]armsfile.Row{"personal": slices.Repeat(cohort(t, "cohort-378", 250), 2), "shared": drifting(500, 0.01)} {
 		r := mustFit(t, simulate(arms, 200, 0.3, false), Settings{"rogue", "pooled", history.Full, 0})
 		if r.Dynamics != want || !clearlyPositive(r.Unseen.Gain) {

@@ -7,13 +7,12 @@ import (
 	"slices"
 	"testing"
 
-	"cobrah/host/internal/cohort/fit/internal/binomial"
 	"cobrah/host/internal/cohort/history"
 	"cobrah/internal/formats/armsfile"
 	"cobrah/internal/numeric"
 )
 
-// calendar gives a period's term, and the chance of a contact in it.
+// calendar gives a period's term, and the probability of a contact in it.
 type calendar func(period int) (term, contacts float64)
 
 const drawnPeriods = 40
@@ -45,7 +44,7 @@ type programme struct {
 
 const fatigueDecay = 0.7
 
-// draw returns a log, and the mean of what a contact adds to the next chance in an average period, by its lift.
+// draw returns a log, and the mean of what a contact adds to the next probability in an average period, by its lift.
 func (p programme) draw(seed uint64) (log *history.Log, effect float64) {
 	rng := rand.New(rand.NewPCG(seed, 23))
 	log = &history.Log{Rounds: drawnPeriods}
@@ -55,7 +54,7 @@ func (p programme) draw(seed uint64) (log *history.Log, effect float64) {
 			person.Joined += rng.IntN(drawnPeriods / 2)
 		}
 		level := 0.3 + rng.NormFloat64()
-		effect += (binomial.Chance(level+p.lift) - binomial.Chance(level)) / float64(p.people)
+		effect += (numeric.Sigmoid(level+p.lift) - numeric.Sigmoid(level)) / float64(p.people)
 
 		var a, contacted float64
 		for period := person.Joined; period <= drawnPeriods; period++ {
@@ -64,7 +63,7 @@ func (p programme) draw(seed uint64) (log *history.Log, effect float64) {
 				Round:    int32(period),
 				Action:   uint8(numeric.IndicatorInt(rng.Float64() < contacts)),
 				Observed: true,
-				Success:  rng.Float64() < binomial.Chance(level+term+p.lift*contacted-a),
+				Success:  rng.Float64() < numeric.Sigmoid(level+term+p.lift*contacted-a),
 			}
 			person.Events = append(person.Events, event)
 			contacted = numeric.Indicator(event.Played())
@@ -80,11 +79,11 @@ var (
 	markovSettings = Settings{Model: "markov", Method: "pooled", Feedback: history.Full}
 )
 
-// markovEffect is the mean of what a play adds to the chance of a success, over people and states.
+// markovEffect is the mean of what a play adds to the probability of a success, over people and states.
 func markovEffect(r *Result) (effect float64) {
-	for _, chain := range r.Chains {
+	for _, arm := range r.Chains {
 		for state := range 2 {
-			effect += chain.Transitions[1][state][1] - chain.Transitions[0][state][1]
+			effect += arm.Transitions[1][state][1] - arm.Transitions[0][state][1]
 		}
 	}
 	return effect / float64(2*len(r.Chains))
@@ -114,7 +113,7 @@ func rogueEffect(arms []armsfile.Row, log *history.Log) float64 {
 // summary is what fits made of several logs of one programme.
 type summary struct {
 	helped, withTerms, warned int
-	effect, truth             float64 // means: as a chance for Markov arms, and as a logit for the paper's
+	effect, truth             float64 // means: as a probability for Markov arms, and as a logit for the paper's
 }
 
 // fitMany draws logs and fits them. In every other one, people join at different times.

@@ -1,47 +1,44 @@
-package roguefit
+package fit
 
 import (
 	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
-
-	"cobrah/host/internal/cohort/fit/internal/periods"
-	"cobrah/host/internal/cohort/fit/internal/series"
 )
 
 // drawPerson returns the played rounds of 40, each with an outcome.
-func drawPerson(rng *rand.Rand) (steps series.Person) {
+func drawPerson(rng *rand.Rand) (records series) {
 	for round := range int32(40) {
 		if rng.Float64() < 0.4 {
 			outcome := float64(rng.IntN(2))
-			steps = append(steps, series.Step{Round: round + 1, Played: true, Counts: true, Outcome: outcome})
+			records = append(records, record{round: round + 1, played: true, informative: true, outcome: outcome})
 		}
 	}
-	return steps
+	return records
 }
 
-func TestTraceGivesTheLossAndItsGradient(t *testing.T) {
+func TestATrajectoryGivesTheLossAndItsGradient(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	for range 50 {
-		steps := drawPerson(rng)
-		p := starts[rng.IntN(len(starts))]
+		records := drawPerson(rng)
+		p := startingDynamics[rng.IntN(len(startingDynamics))]
 		for i := range p {
 			p[i] -= 0.05 * rng.Float64()
 		}
-		var trace trace
+		var states trajectory
 		var q quadratic
-		trace.follow(&p, steps)
-		trace.expand(p[theta], &q)
+		states.follow(&p, records)
+		states.lossAndDerivatives(p[theta], &q)
 
-		loss := periods.Loss(p.forecasts(steps, 0))
+		loss := totalLoss(p.forecasts(records, 0))
 		if math.Abs(q.value-loss) > 1e-9 {
 			t.Fatalf("the loss is %v, want %v", q.value, loss)
 		}
 		for i, got := range q.gradient {
 			moved := p
 			moved[i] += 1e-8
-			want := (periods.Loss(moved.forecasts(steps, 0)) - loss) / 1e-8
+			want := (totalLoss(moved.forecasts(records, 0)) - loss) / 1e-8
 			if math.Abs(got-want) > 1e-3*(1+math.Abs(want)) {
 				t.Fatalf("the derivative by parameter %d is %v, want %v", i, got, want)
 			}
@@ -51,15 +48,15 @@ func TestTraceGivesTheLossAndItsGradient(t *testing.T) {
 
 func TestQuadratureMatchesAFineSum(t *testing.T) {
 	const deviation, step = 1.5, 0.01
-	steps := drawPerson(rand.New(rand.NewPCG(2, 2)))
-	p := starts[0]
-	var post posterior
-	post.update(&p, deviation, steps, 0)
+	records := drawPerson(rand.New(rand.NewPCG(2, 2)))
+	p := startingDynamics[0]
+	var post thetaPosterior
+	post.update(&p, deviation, records, 0)
 
 	var evidence, moment float64
 	for p[theta] = -8; p[theta] < 8; p[theta] += step {
 		z := p[theta] / deviation
-		mass := step * math.Exp(-periods.Loss(p.forecasts(steps, 0))-z*z/2) / (deviation * math.Sqrt(2*math.Pi))
+		mass := step * math.Exp(-totalLoss(p.forecasts(records, 0))-z*z/2) / (deviation * math.Sqrt(2*math.Pi))
 		evidence += mass
 		moment += mass * p[theta]
 	}
@@ -70,8 +67,8 @@ func TestQuadratureMatchesAFineSum(t *testing.T) {
 }
 
 func TestLevenbergMarquardtKeepsDecaysInTheirRange(t *testing.T) {
-	bowl := prior{mean: parameters{3, 2, 1, 1, -1, 1, 1}, deviation: parameters{1, 1, 1, 1, 1, 1, 1}}
-	got, _ := levenbergMarquardt(vague.mean, 40, 1e-12, func(p *parameters, q *quadratic) {
+	bowl := normalPrior{mean: parameters{3, 2, 1, 1, -1, 1, 1}, deviation: parameters{1, 1, 1, 1, 1, 1, 1}}
+	got, _ := levenbergMarquardt(vaguePrior.mean, 40, 1e-12, func(p *parameters, q *quadratic) {
 		*q = quadratic{}
 		q.addPrior(&bowl, p)
 	})
