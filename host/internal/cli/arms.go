@@ -26,7 +26,7 @@ func (f *replayFlags) readArms() (replay.ArmsFile, error) {
 }
 
 func (f *replayFlags) readMarkovArms() (replay.ArmsFile, error) {
-	arms, remarks, err := markovfile.ReadWithRemarks(f.arms, f.format.Encoding)
+	arms, remarks, err := markovfile.ReadOnePlay(f.arms, f.format.Encoding)
 	if err != nil {
 		return replay.ArmsFile{}, err
 	}
@@ -38,7 +38,8 @@ func (f *replayFlags) readMarkovArms() (replay.ArmsFile, error) {
 	return replay.ArmsFile{Path: f.arms, IDs: model.IDs(), Model: model}, nil
 }
 
-// holdsMarkovArms goes by a file's header. A pipe can be read only once, so it is taken to hold the paper's arms.
+// holdsMarkovArms reports whether a file's header is that of a table of Markov arms. A pipe can be read only once,
+// so it is taken to hold the paper's arms.
 func holdsMarkovArms(path, encoding string) bool {
 	info, err := os.Stat(path)
 	if err != nil || !info.Mode().IsRegular() {

@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"cobrah/host/internal/cohort/indices"
+	"cobrah/host/internal/cohort/chains"
 	"cobrah/internal/fault"
 	"cobrah/internal/formats/markovfile"
 )
@@ -37,13 +37,13 @@ func (f *indicesFlags) run(ctx context.Context, path string) error {
 	if inRange := f.discount >= 0 && f.discount <= 1; !inRange {
 		return fault.Inputf("--discount is %g; it must be from 0 to 1", f.discount)
 	}
-	arms, remarks, err := markovfile.ReadWithRemarks(path, f.encoding)
+	arms, remarks, err := markovfile.ReadOnePlay(path, f.encoding)
 	if err != nil {
 		return err
 	}
 	sayRemarks(&remarks)
 
-	return indices.Write(ctx, os.Stdout, arms, indices.Settings{
+	return chains.WriteIndices(ctx, os.Stdout, arms, chains.IndexSettings{
 		Discount:       f.discount,
 		SeenWhenPlayed: f.observe == "played",
 		Notef:          func(format string, args ...any) { say("note: "+format, args...) },

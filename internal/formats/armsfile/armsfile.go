@@ -3,13 +3,17 @@ package armsfile
 
 import (
 	"slices"
+	"strconv"
+	"strings"
+	"unicode"
 
 	"cobrah/internal/fault"
 	"cobrah/internal/limit"
 	"cobrah/internal/table"
 )
 
-// Row is the numbers of a row.
+// Row is one arm: its dynamics, its hidden level and first state, and the boxes in which policies are told that
+// those hidden values lie.
 type Row struct {
 	D1, D2, Q1, Q2, K1, K2 float64
 	Theta, B0, A0          float64 // hidden from policies
@@ -19,7 +23,7 @@ type Row struct {
 // Range is the closed interval from Min to Max.
 type Range struct{ Min, Max float64 }
 
-// Unit is the box that a file need not give.
+// Unit is the box of a hidden value whose file gives none.
 var Unit = Range{0, 1}
 
 // Cohort is the content of an arms file.
@@ -27,7 +31,7 @@ type Cohort struct {
 	Path   string
 	IDs    []string
 	Arms   []Row
-	Groups []int // each arm's, numbered from 0; nil without a group column
+	Groups []int // each arm's group, numbered from 0; nil without a group column
 	// Notes is all that the user should hear of the file, and Remarks is the same by kind.
 	Notes   []string
 	Remarks table.Remarks
@@ -47,6 +51,7 @@ const (
 	firstNumberColumn = 1
 )
 
+// fields returns the row's numbers, in the order of their columns.
 func (a *Row) fields() [15]*float64 {
 	return [...]*float64{
 		&a.D1, &a.D2, &a.Q1, &a.Q2, &a.K1, &a.K2,
@@ -106,7 +111,7 @@ func Read(path, encoding string, withHidden bool) (*Cohort, error) {
 	return c, nil
 }
 
-// read fills an arm from a row. A box that is not given is the unit one.
+// read fills an arm from a row. A box that is not given is [Unit].
 func (a *Row) read(t *table.Table, row int, withHidden bool) error {
 	*a = Row{ThetaBox: Unit, B0Box: Unit, A0Box: Unit}
 	for i, field := range a.fields() {
@@ -167,4 +172,88 @@ func (a *Row) check(at fault.Place, withHidden bool) error {
 		return at.Errorf("%s is %g; it must be from %g to %g%s", r.name, r.value, r.within.Min, r.within.Max, hint)
 	}
 	return nil
+}
+
+// mostGroupWarnings keeps a file with many doubtful groups from filling the screen.
+const mostGroupWarnings = 5
+
+// readGroups numbers the groups in the order of their first arms. An arm that names none is a group of its own.
+func readGroups(t *table.Table, column int) []int {
+	groups := make([]int, t.Len())
+	numbers := map[string]int{}
+	var firstRows []int // of each group
+	for row := range groups {
+		name := t.Name(row, column)
+		number, known := numbers[name]
+		if !known || name == "" {
+			number = len(firstRows)
+			numbers[name] = number
+			firstRows = append(firstRows, row)
+		}
+		groups[row] = number
+	}
+
+	checkGroupNames(t, column, firstRows)
+	return groups
+}
+
+// checkGroupNames warns of one group under two names, and of a word for none that is taken for a name.
+func checkGroupNames(t *table.Table, column int, firstRows []int) {
+	warningsBefore := len(t.Warnings)
+	rowsByLikeness := map[string]int{}
+	for _, row := range firstRows {
+		if len(t.Warnings)-warningsBefore == mostGroupWarnings {
+			return
+		}
+		name := t.Name(row, column)
+		if name == "" {
+			continue
+		}
+		if t.Missing(row, column) {
+			t.Warnf(t.At(row), "%q is taken for the name of a group. For an arm in no group, leave the cell empty", name)
+			continue
+		}
+
+		likeness := groupLikeness(name)
+		other, seen := rowsByLikeness[likeness]
+		if !seen {
+			rowsByLikeness[likeness] = row
+			continue
+		}
+		t.Warnf(t.At(row), "names that differ only by case, spaces, punctuation, .0 or leading zeros are taken for "+
+			"different groups: %.40q (line %d) and %.40q (line %d). If they are one, spell them alike",
+			t.Name(other, column), t.At(other).Line, name, t.At(row).Line)
+	}
+}
+
+// groupLikeness is [table.Likeness], and also the same for North-East, north east and Northeast.
+// Punctuation counts where there are digits, as 1.1 is not 11, and at a name's end, as A+ is not A-.
+func groupLikeness(name string) string {
+	likeness := table.Likeness(name)
+	if strings.ContainsFunc(likeness, unicode.IsDigit) || strings.HasSuffix(likeness, "-") {
+		return likeness
+	}
+	words := strings.FieldsFunc(likeness, func(r rune) bool { return strings.ContainsRune(" -_.", r) })
+	return strings.Join(words, "")
+}
+
+// Kind describes the table that [Cohort.Rows] fills.
+var Kind = table.Kind{
+	Name:     "an arms file",
+	Columns:  slices.Concat([]string{"id"}, numbers),
+	Required: firstNumberColumn + len(dynamics),
+	Keys:     1,
+}
+
+// Rows spells the ids and arms so that Read gives them back exactly.
+func (c *Cohort) Rows() (rows [][]string) {
+	for i, id := range c.IDs {
+		row := []string{id}
+		for _, field := range c.Arms[i].fields() {
+			value := *field + 0 // Adding 0 turns −0 into 0.
+			row = append(row, strconv.FormatFloat(value, 'f', -1, 64))
+		}
+		rows = append(rows, row)
+	}
+	return rows
 }

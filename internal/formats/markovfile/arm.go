@@ -11,8 +11,8 @@ import (
 )
 
 const (
-	// slack is how far from 1 a row's chances may sum: three times 0.3333 passes.
-	slack = 1.001e-4
+	// sumTolerance is how far from 1 a row's probabilities may sum: three times 0.3333 passes.
+	sumTolerance = 1.001e-4
 	// largestReward is a chosen limit, past which a number is taken for a slip.
 	largestReward = 1e12
 	// noRow marks a state and action for which the table has no row.
@@ -40,12 +40,12 @@ func (a armRows) read(actions int) (Arm, error) {
 			if err != nil {
 				return Arm{}, err
 			}
-			chances, err := a.chances(row, states)
+			transitions, err := a.transitions(row, states)
 			if err != nil {
 				return Arm{}, err
 			}
 			arm.Rewards[action] = append(arm.Rewards[action], reward)
-			arm.Transitions[action] = append(arm.Transitions[action], chances)
+			arm.Transitions[action] = append(arm.Transitions[action], transitions)
 		}
 	}
 
@@ -96,7 +96,7 @@ func (a armRows) state(row int) (int, error) {
 	if err != nil {
 		return 0, err
 	}
-	states := min(limit.States, chanceColumns(a.table))
+	states := min(limit.States, toColumns(a.table))
 	if state < 0 || state >= states {
 		return 0, a.table.At(row).Errorf("state is %d; it must be from 0 to %d, as states count from 0, "+
 			"each has a to_ column, and the limit is %d states", state, states-1, limit.States)
@@ -115,38 +115,39 @@ func (a armRows) reward(row int) (float64, error) {
 	return reward, nil
 }
 
-// chances reads a row's transitions, in which an empty cell is 0, and scales them to sum to 1.
-func (a armRows) chances(row, states int) ([]float64, error) {
+// transitions reads a row's probabilities of each next state, in which an empty cell is 0, and scales them to sum to 1.
+func (a armRows) transitions(row, states int) ([]float64, error) {
 	at := a.table.At(row)
-	chances := make([]float64, states)
-	for to := range chanceColumns(a.table) {
-		if a.table.Missing(row, chanceColumn(to)) {
+	probabilities := make([]float64, states)
+	for to := range toColumns(a.table) {
+		if a.table.Missing(row, toColumn(to)) {
 			continue
 		}
-		chance, err := a.table.Number(row, chanceColumn(to))
+		probability, err := a.table.Number(row, toColumn(to))
 		switch {
 		case err != nil:
 			return nil, err
-		case chance < 0 || chance > 1+slack:
-			return nil, at.Errorf("to_%d is %g; a chance must be from 0 to 1", to, chance)
+		case probability < 0 || probability > 1+sumTolerance:
+			return nil, at.Errorf("to_%d is %g; a chance must be from 0 to 1", to, probability)
 		case to < states:
-			chances[to] = chance
-		case chance > 0:
-			return nil, at.Errorf("to_%d is %g, but arm %q has no rows for state %d", to, chance, a.id, to)
+			probabilities[to] = probability
+		case probability > 0:
+			return nil, at.Errorf("to_%d is %g, but arm %q has no rows for state %d", to, probability, a.id, to)
 		}
 	}
 
-	sum := floats.Sum(chances)
-	if math.Abs(sum-1) > slack {
+	sum := floats.Sum(probabilities)
+	if math.Abs(sum-1) > sumTolerance {
 		return nil, at.Errorf("the chances of arm %q in this row sum to %.6g; they must sum to 1", a.id, sum)
 	}
-	for to := range chances {
-		chances[to] /= sum
+	for to := range probabilities {
+		probabilities[to] /= sum
 	}
-	return chances, nil
+	return probabilities, nil
 }
 
-// setting reads a number that belongs to the whole arm. Any of its rows may give it, and it is least if none does.
+// setting reads a number that belongs to the whole arm. Any of the arm's rows may give the number.
+// If none does, it is the least that is allowed.
 func (a armRows) setting(column, least, most int) (int, error) {
 	name := a.table.Column(column)
 	value, givenBy := least, noRow

@@ -3,6 +3,8 @@
 package markovfile
 
 import (
+	"strconv"
+
 	"cobrah/internal/fault"
 	"cobrah/internal/limit"
 	"cobrah/internal/table"
@@ -11,18 +13,18 @@ import (
 // File is a whole table.
 type File struct {
 	table.Remarks
-	Costs []int // of each action. Action 0 is rest, and there is at least one play.
+	Costs []int // the cost of each action. Action 0 is rest, and there is at least one play.
 	Arms  []Arm // in the order of their first rows
 
 	secondPlay fault.Place // the first row of action 2, if there is one
 }
 
-// Arm is the rows of one id.
+// Arm is what the rows with one id describe. It stands for Count alike arms, which begin in the state Start.
 type Arm struct {
 	ID           string
 	Count, Start int
 	Rewards      [][]float64   // by action and state
-	Transitions  [][][]float64 // each row sums to 1
+	Transitions  [][][]float64 // by action, state and next state; each row sums to 1
 }
 
 // Entry is an [Arm] with one kind of play. Action 0 is rest and 1 is play.
@@ -46,16 +48,16 @@ const (
 	to1Column
 )
 
-// chanceColumn returns the column with the chance of moving to a state.
-func chanceColumn(to int) int {
+// toColumn returns the column with the probability of moving to a state.
+func toColumn(to int) int {
 	if to == 0 {
 		return to0Column
 	}
 	return to1Column + to - 1
 }
 
-// chanceColumns counts those columns.
-func chanceColumns(t *table.Table) int { return 1 + t.Columns() - to1Column }
+// toColumns counts the columns to_0, to_1 and so on.
+func toColumns(t *table.Table) int { return 1 + t.Columns() - to1Column }
 
 // Read reads a table with any number of actions.
 func Read(path, encoding string) (*File, error) {
@@ -95,8 +97,8 @@ func Read(path, encoding string) (*File, error) {
 	return file, nil
 }
 
-// ReadWithRemarks is [Read] for a caller that knows one kind of play. It refuses a table with more.
-func ReadWithRemarks(path, encoding string) ([]Entry, table.Remarks, error) {
+// ReadOnePlay is [Read] for a caller that knows one kind of play. It refuses a table with more.
+func ReadOnePlay(path, encoding string) ([]Entry, table.Remarks, error) {
 	file, err := Read(path, encoding)
 	if err != nil {
 		return nil, table.Remarks{}, err
@@ -157,4 +159,34 @@ func groupByID(t *table.Table) ([]armRows, error) {
 		groups[number].rows = append(groups[number].rows, row)
 	}
 	return groups, nil
+}
+
+// TwoStates describes the table that [Rows] fills.
+var TwoStates = table.Kind{
+	Name:     "a table of two-state Markov arms",
+	Columns:  []string{"id", "played", "state", "reward", "to_0", "to_1", "start"},
+	Required: 6, // all but start
+	Keys:     3, // id, played and state
+	Foreign:  "to_2",
+}
+
+// Rows spells arms that have two states.
+func Rows(arms []Entry) (rows [][]string) {
+	spell := func(number float64) string { return strconv.FormatFloat(number, 'g', 10, 64) }
+	for _, arm := range arms {
+		for action := range 2 {
+			for state := range 2 {
+				rows = append(rows, []string{
+					arm.ID,
+					strconv.Itoa(action),
+					strconv.Itoa(state),
+					spell(arm.Rewards[action][state]),
+					spell(arm.Transitions[action][state][0]),
+					spell(arm.Transitions[action][state][1]),
+					strconv.Itoa(arm.Start),
+				})
+			}
+		}
+	}
+	return rows
 }

@@ -19,7 +19,7 @@ func write(t *testing.T, content string) string {
 }
 
 func read(t *testing.T, content string) ([]Entry, error) {
-	arms, _, err := ReadWithRemarks(write(t, content), "")
+	arms, _, err := ReadOnePlay(write(t, content), "")
 	return arms, err
 }
 

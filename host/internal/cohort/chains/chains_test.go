@@ -10,10 +10,10 @@ import (
 	"cobrah/internal/numeric"
 )
 
-// modelOf has one arm, with the chances of a success by action and last outcome. It starts in state 1.
-func modelOf(t *testing.T, chances [2][2]float64) *Model {
+// modelOf has one arm, with the probabilities of a success by action and last outcome. It starts in state 1.
+func modelOf(t *testing.T, probabilities [2][2]float64) *Model {
 	arm := markovfile.Entry{Start: 1, Rewards: [2][]float64{{0, 1}, {0, 1}}}
-	for action, row := range chances {
+	for action, row := range probabilities {
 		arm.Transitions[action] = [][]float64{{1 - row[0], row[0]}, {1 - row[1], row[1]}}
 	}
 	model, err := New("arms", []markovfile.Entry{arm})
@@ -28,7 +28,7 @@ func TestAMissingOutcomeIsCarriedForwardAndNotLearntFrom(t *testing.T) {
 	success := history.Event{Round: 1, Observed: true, Success: true}
 	people := []*history.Person{
 		{Events: []history.Event{success, {Round: 2, Observed: true}, {Round: 3, Observed: true, Success: true}}},
-		{Events: []history.Event{success}}, // the chance falls to 0.6, and then to 0.4
+		{Events: []history.Event{success}}, // the probability falls to 0.6, and then to 0.4
 		{Events: []history.Event{{Round: 1, Observed: true}, {Round: 3, Action: 1}}},
 		{}, // has an arm, and so a start
 		{}, // has none
@@ -55,8 +55,8 @@ func TestAMissingOutcomeIsCarriedForwardAndNotLearntFrom(t *testing.T) {
 
 func TestTheTimingIsDelayedOnlyIfTheRoundsBeforeShowIt(t *testing.T) {
 	const rounds = 400
-	chances := [2][2]float64{{0.1, 0.6}, {0.5, 0.9}}
-	model := modelOf(t, chances)
+	probabilities := [2][2]float64{{0.1, 0.6}, {0.5, 0.9}}
+	model := modelOf(t, probabilities)
 	rng := rand.New(rand.NewPCG(1, 2))
 	for _, timing := range []string{"at once", "delayed", "unrelated"} {
 		for range 20 {
@@ -71,7 +71,7 @@ func TestTheTimingIsDelayedOnlyIfTheRoundsBeforeShowIt(t *testing.T) {
 				case "delayed":
 					cause = last.Played()
 				}
-				e.Success = rng.Float64() < chances[numeric.IndicatorInt(cause)][numeric.IndicatorInt(last.Success)]
+				e.Success = rng.Float64() < probabilities[numeric.IndicatorInt(cause)][numeric.IndicatorInt(last.Success)]
 				p.Events = append(p.Events, e)
 				last = e
 			}

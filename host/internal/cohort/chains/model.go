@@ -1,4 +1,5 @@
-// Package chains follows the people of a log as Markov arms whose two states are the outcomes 0 and 1.
+// Package chains puts a table of Markov arms to use. [WriteIndices] prints the arms' Whittle indices, and
+// a [Tracker] follows the people of a log as arms whose two states are the outcomes 0 and 1.
 //
 // A table of such arms does not say when a contact acts. There are two timings:
 //
@@ -21,16 +22,16 @@ import (
 // ModelKind is the protocol's name for the model.
 const ModelKind = "markov"
 
-// outcomes is the number of an arm's states.
+// outcomes is the number of an arm's states, which are a failure and a success.
 const outcomes = 2
 
 // Model is a table of Markov arms.
 type Model struct {
 	arms    []markovfile.Entry
-	typical markovfile.Entry // the mean of all, for someone who has no arm
+	typical markovfile.Entry // the mean of all arms, for someone who has no arm
 }
 
-// New refuses arms whose states cannot be outcomes. path names their file.
+// New makes a model of some arms, and refuses any whose states cannot be outcomes. path names their file.
 func New(path string, arms []markovfile.Entry) (*Model, error) {
 	mean := markov.NewArm(outcomes)
 	weight := 1 / float64(len(arms))
@@ -52,7 +53,8 @@ func New(path string, arms []markovfile.Entry) (*Model, error) {
 // Kind returns [ModelKind].
 func (*Model) Kind() string { return ModelKind }
 
-// Knowledge says only that a move with no outcome is guessed. A policy is told the arms by [Tracker.Chains].
+// Knowledge tells a policy only that a state is guessed where the log has no outcome.
+// The policy is told of the arms themselves by [Tracker.Chains].
 func (*Model) Knowledge(arms []int) map[string][]float64 {
 	return map[string][]float64{"guessed_states": slices.Repeat([]float64{1}, len(arms))}
 }
@@ -65,7 +67,7 @@ func (m *Model) IDs() (ids []string) {
 	return ids
 }
 
-// arm returns an arm by its number. A negative one stands for the typical arm.
+// arm returns an arm by its number. A negative number stands for the typical arm.
 func (m *Model) arm(number int) *markovfile.Entry {
 	if number < 0 {
 		return &m.typical
@@ -78,15 +80,15 @@ func delayedState(outcome, action int) int { return outcome + outcomes*action }
 
 // delayedArm returns an arm as it is known under the delayed timing, which is again a Markov arm.
 // After the outcome s and the action b, the action a pays
-// Σ P[b][s][s′]·r[a][s′], and leads to (s′, a) with the chance P[b][s][s′].
+// Σ P[b][s][s′]·r[a][s′], and leads to (s′, a) with the probability P[b][s][s′].
 func delayedArm(arm *markovfile.Entry) *markov.Arm {
 	known := markov.NewArm(2 * outcomes)
 	for before, rows := range arm.Transitions {
-		for outcome, chances := range rows {
+		for outcome, probabilities := range rows {
 			state := delayedState(outcome, before)
 			for action, rewards := range arm.Rewards {
-				known.Rewards[action][state] = floats.Dot(chances, rewards)
-				copy(known.Transitions[action][state][delayedState(0, action):], chances)
+				known.Rewards[action][state] = floats.Dot(probabilities, rewards)
+				copy(known.Transitions[action][state][delayedState(0, action):], probabilities)
 			}
 		}
 	}

@@ -1,6 +1,7 @@
 package chains
 
 import (
+	"math"
 	"slices"
 
 	"cobrah/host/internal/cohort/history"
@@ -13,8 +14,8 @@ import (
 // Tracker gives a policy each person's state, round by round.
 //
 // Where an outcome is missing, the person's arm carries their last one forward through the contacts since,
-// and the likelier outcome stands in. Before their first row it is 0 or, if they have no outcome at all,
-// the arm's start.
+// and the likelier outcome stands in. Before their first row the state is 0 or, if they have no
+// outcome at all, the arm's start.
 type Tracker struct {
 	// Delayed says that a contact acts on the next round's outcome.
 	Delayed bool
@@ -29,8 +30,8 @@ type followed struct {
 	arm *markovfile.Entry
 
 	nextEvent int
-	success   float64 // the chance that the outcome was 1
-	seen      bool    // whether it is in the log
+	success   float64 // the probability that the round's outcome was 1
+	seen      bool    // whether that outcome is in the log
 	action    int
 }
 
@@ -49,11 +50,13 @@ func (m *Model) Track(people []*history.Person, arms []int, feedback history.Fee
 	return t
 }
 
-// counts reports whether a row shows the person's state. All outcomes do, unless those at rest mean that nobody looked.
-func (t *Tracker) counts(e history.Event) bool {
+// showsState reports whether a row shows the person's state. Every outcome does, except that under semi-bandit
+// feedback an outcome at rest only means that nobody looked.
+func (t *Tracker) showsState(e history.Event) bool {
 	return e.Observed && (e.Played() || t.feedback != history.SemiBandit)
 }
 
+// stateOf returns the state that the policy is told, in which the likelier outcome stands in for a missing one.
 func (t *Tracker) stateOf(f *followed) int {
 	outcome := numeric.IndicatorInt(f.success > 0.5)
 	if t.Delayed {
@@ -99,7 +102,7 @@ func appendChain(message *pb.Chains, arm *markov.Arm) {
 // Feedback takes in a round, and words it for the policy. It must be called for each round in order.
 //
 // Everyone has a state. An arm is observed only if the log shows its states both before the round and after,
-// so that a policy which learns the transitions can leave out the moves that are guessed.
+// so that a policy which learns the transitions can leave out the transitions that are guessed.
 func (t *Tracker) Feedback(round int) *pb.Feedback {
 	var played, observed []uint32
 	feedback := &pb.Feedback{}
@@ -128,10 +131,12 @@ func (t *Tracker) reward(f *followed, action int) float64 {
 	if !t.Delayed {
 		return rewards[int(f.success)]
 	}
-	chances := f.arm.Transitions[f.action][int(f.success)]
-	return chances[0]*rewards[0] + chances[1]*rewards[1]
+	probabilities := f.arm.Transitions[f.action][int(f.success)]
+	return probabilities[0]*rewards[0] + probabilities[1]*rewards[1]
 }
 
+// advance takes in a person's row for a round. Without an outcome, the probability p of a success moves
+// by their arm: p ← (1 − p)·P[action][0][1] + p·P[action][1][1].
 func (t *Tracker) advance(f *followed, round int) {
 	var row history.Event
 	if f.nextEvent < len(f.Events) && int(f.Events[f.nextEvent].Round) == round {
@@ -147,13 +152,13 @@ func (t *Tracker) advance(f *followed, round int) {
 		cause = f.action
 	}
 	f.action = numeric.IndicatorInt(row.Played())
-	f.seen = t.counts(row)
+	f.seen = t.showsState(row)
 	if f.seen {
 		f.success = numeric.Indicator(row.Success)
 		return
 	}
-	chances := f.arm.Transitions[cause]
-	f.success = (1-f.success)*chances[0][1] + f.success*chances[1][1]
+	probabilities := f.arm.Transitions[cause]
+	f.success = (1-f.success)*probabilities[0][1] + f.success*probabilities[1][1]
 }
 
 // Guessed returns the people who have rows, but no outcome in the last round that was taken in.
@@ -164,4 +169,36 @@ func (t *Tracker) Guessed() (people []*history.Person) {
 		}
 	}
 	return people
+}
+
+const (
+	// clearLead is by how many standard errors the delayed timing must lead. Luck alone gives that lead once in 700 logs.
+	clearLead = 3
+	// leastProbability keeps a transition that an arm rules out from deciding the timing alone.
+	// It is the least probability that fit writes.
+	leastProbability = 1e-6
+)
+
+// seemsDelayed reports whether the arms explain the transitions before a round clearly better under the delayed
+// timing. With d the gain in log-likelihood of each transition, it is Vuong's (1989) test, uncentred:
+//
+//	Σd > clearLead·√Σd²
+func (t *Tracker) seemsDelayed(round int) bool {
+	var lead, squares float64
+	for _, f := range t.people {
+		for i, now := range f.Events {
+			before := f.Before(i)
+			if int(now.Round) >= round || !t.showsState(now) || !t.showsState(before) {
+				continue
+			}
+			logLikelihood := func(played bool) float64 {
+				probabilities := f.arm.Transitions[numeric.IndicatorInt(played)][numeric.IndicatorInt(before.Success)]
+				return math.Log(max(probabilities[numeric.IndicatorInt(now.Success)], leastProbability))
+			}
+			gain := logLikelihood(before.Played()) - logLikelihood(now.Played())
+			lead += gain
+			squares += gain * gain
+		}
+	}
+	return lead > clearLead*math.Sqrt(squares)
 }

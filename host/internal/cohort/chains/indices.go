@@ -1,5 +1,4 @@
-// Package indices prints the Whittle indices of a table's arms.
-package indices
+package chains
 
 import (
 	"context"
@@ -13,8 +12,9 @@ import (
 	"cobrah/markov"
 )
 
-// Settings says which indices to print.
-type Settings struct {
+// IndexSettings says which indices to print.
+type IndexSettings struct {
+	// Discount is the weight of a round against the one before. 1 stands for average reward.
 	Discount float64
 	// SeenWhenPlayed says that an arm's state is seen only when it is played.
 	SeenWhenPlayed bool
@@ -22,9 +22,10 @@ type Settings struct {
 	Notef func(format string, args ...any)
 }
 
-// Write prints id,state,index. For arms that are seen only when played it prints id,state,rounds,index,
-// for each round after a play that found the state. An arm that is not indexable gets empty cells.
-func Write(ctx context.Context, w io.Writer, arms []markovfile.Entry, s Settings) error {
+// WriteIndices prints the arms' Whittle indices as id,state,index. For arms that are seen only when played it prints
+// id,state,rounds,index, for each round after a play that found the state. An arm that is not indexable gets
+// empty cells. The arms may have any number of states.
+func WriteIndices(ctx context.Context, w io.Writer, arms []markovfile.Entry, s IndexSettings) error {
 	header, rowsOf := []string{"id", "state", "index"}, s.stateRows
 	if s.SeenWhenPlayed {
 		header, rowsOf = []string{"id", "state", "rounds", "index"}, s.beliefRows
@@ -49,19 +50,19 @@ func Write(ctx context.Context, w io.Writer, arms []markovfile.Entry, s Settings
 	return out.Error()
 }
 
-func (s Settings) stateRows(entry markovfile.Entry, arm *markov.Arm) (rows [][]string) {
+func (s IndexSettings) stateRows(entry markovfile.Entry, arm *markov.Arm) (rows [][]string) {
 	indices, err := arm.Indices(s.Discount)
 	if err != nil {
 		s.Notef("no index for arm %q: %v", entry.ID, err)
 	}
 	id := table.InertID(entry.ID)
 	for state := range entry.Rewards[markov.Rest] {
-		rows = append(rows, []string{id, strconv.Itoa(state), cell(indices, state)})
+		rows = append(rows, []string{id, strconv.Itoa(state), indexCell(indices, state)})
 	}
 	return rows
 }
 
-func (s Settings) beliefRows(entry markovfile.Entry, arm *markov.Arm) (rows [][]string) {
+func (s IndexSettings) beliefRows(entry markovfile.Entry, arm *markov.Arm) (rows [][]string) {
 	beliefs := arm.Beliefs(entry.Start)
 	indices, err := beliefs.Arm().Indices(s.Discount)
 	if err != nil {
@@ -70,16 +71,16 @@ func (s Settings) beliefRows(entry markovfile.Entry, arm *markov.Arm) (rows [][]
 	id := table.InertID(entry.ID)
 	for state := range entry.Rewards[markov.Rest] {
 		for rests, belief := range beliefs.Since(state) {
-			rows = append(rows, []string{id, strconv.Itoa(state), strconv.Itoa(rests + 1), cell(indices, belief)})
+			rows = append(rows, []string{id, strconv.Itoa(state), strconv.Itoa(rests + 1), indexCell(indices, belief)})
 		}
 	}
 	return rows
 }
 
-// cell spells a state's index, or is empty if the arm has none.
-func cell(indices []float64, state int) string {
+// indexCell spells a state's index, or is empty if the arm has none.
+func indexCell(indices []float64, state int) string {
 	if indices == nil {
 		return ""
 	}
-	return strings.TrimPrefix(strconv.FormatFloat(indices[state], 'g', 10, 64), "+") // of +Inf
+	return strings.TrimPrefix(strconv.FormatFloat(indices[state], 'g', 10, 64), "+") // Go writes infinity as +Inf.
 }
