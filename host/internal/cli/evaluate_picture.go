@@ -58,10 +58,10 @@ func (f *evaluateFlags) draw(results evaluate.Results, trial *evaluate.Trial) er
 	return nil
 }
 
-// pointOf has the effect for each unit of cost, which with the one play is that of a contact.
+// pointOf places the effect for each unit of cost. With one kind of contact, that is the effect of a contact.
 func pointOf(e evaluate.Effect, budget int) figure.Point {
-	added, half := e.PerCost()
-	return figure.Point{X: float64(budget), Y: added, Half: half}
+	difference, halfWidth := e.PerCost()
+	return figure.Point{X: float64(budget), Y: difference, Half: halfWidth}
 }
 
 func pictureLabels(results evaluate.Results, trial *evaluate.Trial) figure.Labels {
@@ -73,7 +73,7 @@ func pictureLabels(results evaluate.Results, trial *evaluate.Trial) figure.Label
 	title := "What " + unit + " adds among those listed, with 95% intervals"
 	for _, policy := range results.Policies {
 		for _, e := range policy.Effects {
-			if math.IsNaN(e.Half) && !math.IsNaN(e.Added) {
+			if math.IsNaN(e.HalfWidth) && !math.IsNaN(e.Difference) {
 				title = "What " + unit + " adds, with 95% intervals (× has none)"
 			}
 		}

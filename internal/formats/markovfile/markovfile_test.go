@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"cobrah/internal/fault"
+	"cobrah/internal/table"
 )
 
 func write(t *testing.T, content string) string {
@@ -53,5 +54,20 @@ func TestWrongTablesAreRefusedWithTheirLine(t *testing.T) {
 		if _, err := read(t, strings.Replace(sound, edit[0], edit[1], 1)); !fault.IsInput(err) || !strings.Contains(err.Error(), complaint) {
 			t.Errorf("got %v, want %s", err, complaint)
 		}
+	}
+}
+
+func TestArmsThatAreWrittenAreReadBackTheSame(t *testing.T) {
+	arms := []Entry{{
+		ID:          "a",
+		Count:       1,
+		Start:       1,
+		Rewards:     [2][]float64{{0, 1}, {2, 3}},
+		Transitions: [2][][]float64{{{0.875, 0.125}, {0.75, 0.25}}, {{0.625, 0.375}, {0, 1}}},
+	}}
+	rows := append([][]string{TwoStates.Columns}, Rows(arms)...)
+	got, err := read(t, string(table.CSV(rows)))
+	if !reflect.DeepEqual(got, arms) {
+		t.Errorf("got %v, %v", got, err)
 	}
 }

@@ -86,3 +86,24 @@ func TestTheTimingIsDelayedOnlyIfTheRoundsBeforeShowIt(t *testing.T) {
 		}
 	}
 }
+
+// A contact all but ensures a success, and a rest a failure. The person is contacted in round 2, after their
+// only outcome, so the timing decides whether round 2 or round 3 is guessed to be the success.
+func TestAGuessedOutcomeFollowsTheContactThatActsOnIt(t *testing.T) {
+	model := modelOf(t, [2][2]float64{{0.1, 0.1}, {0.9, 0.9}})
+	p := &history.Person{Events: []history.Event{{Round: 1, Observed: true}, {Round: 2, Action: 1}}}
+	for delayed, want := range map[bool][]int{
+		false: {0, 1, 0},
+		true:  {delayedState(0, 0), delayedState(0, 1), delayedState(1, 0)},
+	} {
+		tracker := model.Track([]*history.Person{p}, []int{0}, history.Full, 4)
+		tracker.Delayed = delayed
+		var got []int
+		for round := 1; round <= len(want); round++ {
+			got = append(got, int(tracker.Feedback(round).States[0]))
+		}
+		if !slices.Equal(got, want) {
+			t.Errorf("delayed is %v: the states are %v, want %v", delayed, got, want)
+		}
+	}
+}

@@ -8,9 +8,9 @@ import (
 // These are empirical. Any values leave the estimate unbiased, and change only its noise.
 // TestIntervalsCover guards them.
 const (
-	// memory is the weight of an outcome against the next one.
-	memory = 0.9
-	// pooledWeight is how many outcomes of their own the mean of all people counts for in a person's.
+	// discount is the weight of an outcome against the next outcome.
+	discount = 0.9
+	// pooledWeight is the weight of everyone's mean in a person's control, counted in outcomes of their own.
 	pooledWeight = 2
 )
 
@@ -29,8 +29,8 @@ func controlsOf(log *history.Log, initial float64) map[*history.Person][]float32
 		for j, e := range p.Events {
 			controls[j] = float32((k + pooledWeight*pooled[e.Round-1]) / (n + pooledWeight))
 			if e.Observed {
-				n = memory*n + 1
-				k = memory*k + log.Outcome(e)
+				n = discount*n + 1
+				k = discount*k + log.Outcome(e)
 			}
 		}
 		all[p] = controls
@@ -51,8 +51,8 @@ func pooledMeans(log *history.Log, initial float64) []float64 {
 		}
 	}
 	for round := 1; round <= log.Rounds; round++ {
-		counts[round] += memory * counts[round-1]
-		sums[round] += memory * sums[round-1]
+		counts[round] += discount * counts[round-1]
+		sums[round] += discount * sums[round-1]
 	}
 
 	means := make([]float64, log.Rounds+1)

@@ -39,28 +39,28 @@ var (
 	twenty     = slices.Repeat([]int{2, 4, 6, 12}, 5)
 
 	designs = []kindOfDesign{
-		{"130 people", world{people: 130, rounds: 12, chance: even(0.5)}},
-		{"few contacts", world{people: 130, rounds: 12, chance: even(0.1)}},
-		{"few without", world{people: 130, rounds: 12, chance: even(0.9)}},
-		{"12 people", world{people: 12, rounds: 12, chance: even(0.3)}},
-		{"one period", world{people: 400, rounds: 1, chance: even(0.2)}},
-		{"targeted", world{people: 60, rounds: 12, chance: targeted}},
-		{"chances by period", world{people: 60, rounds: 12, chance: rising}},
-		{"unavailable", world{people: 130, rounds: 12, chance: even(0.4), unavailable: 0.3}},
-		{"six villages", world{villages: sixEqual, rounds: 12, chance: even(0.5)}},
-		{"six unequal", world{villages: sixUnequal, rounds: 12, chance: even(0.3)}},
-		{"six, all mixed", world{villages: sixUnequal, rounds: 12, chance: rising, unavailable: 0.3}},
-		{"six, once for all", world{villages: sixEqual, rounds: 12, chance: even(0.5), holdsFor: 12}},
-		{"six unequal, once for all", world{villages: sixUnequal, rounds: 12, chance: even(0.5), holdsFor: 12}},
-		{"twenty, once for all", world{villages: twenty, rounds: 12, chance: even(0.3), holdsFor: 12}},
-		{"twenty, by season", world{villages: twenty, rounds: 12, chance: even(0.5), holdsFor: 4}},
+		{"130 people", world{people: 130, rounds: 12, propensity: even(0.5)}},
+		{"few contacts", world{people: 130, rounds: 12, propensity: even(0.1)}},
+		{"few without", world{people: 130, rounds: 12, propensity: even(0.9)}},
+		{"12 people", world{people: 12, rounds: 12, propensity: even(0.3)}},
+		{"one period", world{people: 400, rounds: 1, propensity: even(0.2)}},
+		{"targeted", world{people: 60, rounds: 12, propensity: targeted}},
+		{"chances by period", world{people: 60, rounds: 12, propensity: rising}},
+		{"unavailable", world{people: 130, rounds: 12, propensity: even(0.4), unavailable: 0.3}},
+		{"six villages", world{villages: sixEqual, rounds: 12, propensity: even(0.5)}},
+		{"six unequal", world{villages: sixUnequal, rounds: 12, propensity: even(0.3)}},
+		{"six, all mixed", world{villages: sixUnequal, rounds: 12, propensity: rising, unavailable: 0.3}},
+		{"six, once for all", world{villages: sixEqual, rounds: 12, propensity: even(0.5), holdsFor: 12}},
+		{"six unequal, once for all", world{villages: sixUnequal, rounds: 12, propensity: even(0.5), holdsFor: 12}},
+		{"twenty, once for all", world{villages: twenty, rounds: 12, propensity: even(0.3), holdsFor: 12}},
+		{"twenty, by season", world{villages: twenty, rounds: 12, propensity: even(0.5), holdsFor: 4}},
 	}
 
 	designsWithKinds = []kindOfDesign{
-		{"two kinds", world{people: 130, rounds: 12, chance: even(0.5), callShare: 0.4}},
-		{"rare calls", world{people: 130, rounds: 12, chance: even(0.4), callShare: 0.125}},
-		{"two kinds, targeted", world{people: 60, rounds: 12, chance: targeted, callShare: 0.4}},
-		{"two kinds, twenty villages", world{villages: twenty, rounds: 12, chance: even(0.5), callShare: 0.4}},
+		{"two kinds", world{people: 130, rounds: 12, propensity: even(0.5), callShare: 0.4}},
+		{"rare calls", world{people: 130, rounds: 12, propensity: even(0.4), callShare: 0.125}},
+		{"two kinds, targeted", world{people: 60, rounds: 12, propensity: targeted, callShare: 0.4}},
+		{"two kinds, twenty villages", world{villages: twenty, rounds: 12, propensity: even(0.5), callShare: 0.4}},
 	}
 )
 
@@ -69,18 +69,18 @@ const listShare = 0.25
 
 // coverage sums up the intervals of one kind of list.
 type coverage struct {
-	printed, covered int
-	errors, halves   stats.Sample
+	printed, covered   int
+	errors, halfWidths stats.Sample
 }
 
 func (c *coverage) add(e Effect, truth float64) {
-	if math.IsNaN(e.Half) {
+	if math.IsNaN(e.HalfWidth) {
 		return
 	}
 	c.printed++
-	c.covered += numeric.IndicatorInt(math.Abs(e.Added-truth) <= e.Half)
-	c.errors.Add(e.Added - truth)
-	c.halves.Add(e.Half)
+	c.covered += numeric.IndicatorInt(math.Abs(e.Difference-truth) <= e.HalfWidth)
+	c.errors.Add(e.Difference - truth)
+	c.halfWidths.Add(e.HalfWidth)
 }
 
 func (c *coverage) share() float64 { return float64(c.covered) / float64(c.printed) }
@@ -88,7 +88,7 @@ func (c *coverage) share() float64 { return float64(c.covered) / float64(c.print
 // excess is the mean half-width, over what it would be if the errors were normal and their spread were known.
 func (c *coverage) excess() float64 {
 	spread := c.errors.StandardError() * math.Sqrt(float64(c.errors.N))
-	return c.halves.Mean() / (1.96 * spread)
+	return c.halfWidths.Mean() / (1.96 * spread)
 }
 
 func (c *coverage) String() string {
@@ -182,7 +182,7 @@ func TestIntervalsCover(t *testing.T) {
 
 func TestOrdinaryLogsGetTheRightMeanAndNarrowIntervals(t *testing.T) {
 	worlds := map[string]world{
-		"once": {people: 150, rounds: 8, chance: rising, outcome: successes(0.08, 0.2), once: true},
+		"once": {people: 150, rounds: 8, propensity: rising, outcome: successes(0.08, 0.2), once: true},
 	}
 	for _, design := range []string{"targeted", "chances by period", "unavailable", "two kinds"} {
 		worlds[design] = worldOf(design, "ordinary", true)

@@ -26,7 +26,7 @@ func TestAListIsJudgedByTheKindThatItNames(t *testing.T) {
 		e.Success = action == suiting(i)
 		log.People = append(log.People, history.Person{Joined: 1, Events: []history.Event{e}})
 	}
-	trial, err := Open(log, Design{Chances: []Chance{{Fixed: 0.25}, {Fixed: 0.25}}})
+	trial, err := Open(log, Design{Propensities: []Propensity{{Fixed: 0.25}, {Fixed: 0.25}}})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -46,21 +46,21 @@ func TestAListIsJudgedByTheKindThatItNames(t *testing.T) {
 		}
 		e := l.effect()
 		perCost, _ := e.PerCost()
-		if math.Abs(e.Added-c.effect) > 1e-9 || math.Abs(perCost-c.perCost) > 1e-9 {
-			t.Errorf("%s: the effect is %v, and %v for each unit of cost", name, e.Added, perCost)
+		if math.Abs(e.Difference-c.effect) > 1e-9 || math.Abs(perCost-c.perCost) > 1e-9 {
+			t.Errorf("%s: the effect is %v, and %v for each unit of cost", name, e.Difference, perCost)
 		}
 	}
 }
 
 func TestEachKindsChanceIsTested(t *testing.T) {
-	w := worldOf("two kinds", "ordinary", true) // whose chances are 0.3 and 0.2
-	for want, chances := range map[string][]Chance{
+	w := worldOf("two kinds", "ordinary", true) // whose propensities are 0.3 and 0.2
+	for want, propensities := range map[string][]Propensity{
 		`have the contact "text", where about`: {{Fixed: 0.2}, {Fixed: 0.3}},
 		`have the contact "call", where about`: {{Column: 0}, {Fixed: 0.1}},
 		"come to 1.1 (text 0.3, call 0.8)":     {{Column: 0}, {Fixed: 0.8}},
 	} {
 		s := w.simulate(1)
-		s.design.Chances = chances
+		s.design.Propensities = propensities
 		if _, err := Open(s.log, s.design); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}

@@ -6,7 +6,6 @@ import (
 	"strconv"
 	"strings"
 
-	"cobrah/host/internal/cohort/evaluate/internal/contrast"
 	"cobrah/host/internal/cohort/history"
 	"cobrah/internal/table"
 	"cobrah/internal/wording"
@@ -65,9 +64,9 @@ func (r Results) Rows() [][]string {
 	return rows
 }
 
-// row takes 0 for the action of lists that may have several.
+// row spells an effect. The action is 0 for lists that may have several kinds of contact.
 func (r Results) row(name string, e Effect, budget, action int) []string {
-	row := slices.Concat([]string{name}, intervalCells(e.Added, e.Half), []string{cell(e.Ratio, leastDecimals)})
+	row := slices.Concat([]string{name}, intervalCells(e.Difference, e.HalfWidth), []string{cell(e.Ratio, leastDecimals)})
 	if r.ShowBudgets {
 		row = append(row, strconv.Itoa(budget))
 	}
@@ -99,22 +98,22 @@ func (r Results) BudgetsInWords() string {
 }
 
 // Unjudged is the effect of lists that cannot be judged.
-var Unjudged = Effect{Estimate: contrast.Estimate{Added: math.NaN(), Half: math.NaN(), Ratio: math.NaN()}}
+var Unjudged = Effect{Estimate: Estimate{Difference: math.NaN(), HalfWidth: math.NaN(), Ratio: math.NaN()}}
 
 const (
 	leastDecimals = 4
-	// leastDigits of an interval's half-width are shown, however small the outcome's unit is.
+	// leastDigits is how many significant digits of a half-width are shown, however small the outcome's unit is.
 	leastDigits = 2
 )
 
 // intervalCells spells an estimate and its half-width. A cell is empty for what cannot be estimated.
-func intervalCells(estimate, half float64) []string {
+func intervalCells(estimate, halfWidth float64) []string {
 	decimals := leastDecimals
-	if half > 0 {
-		firstDigit := -int(math.Floor(math.Log10(half)))
+	if halfWidth > 0 {
+		firstDigit := -int(math.Floor(math.Log10(halfWidth)))
 		decimals = max(decimals, firstDigit+leastDigits-1)
 	}
-	return []string{cell(estimate, decimals), cell(half, decimals)}
+	return []string{cell(estimate, decimals), cell(halfWidth, decimals)}
 }
 
 func cell(value float64, decimals int) string {

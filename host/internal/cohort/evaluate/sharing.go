@@ -9,7 +9,7 @@ import (
 )
 
 const (
-	// falseAlarm bounds the chance that each test of a log's design finds fault with separate, new draws.
+	// falseAlarm bounds the probability that a test of a log's design finds fault with draws that are separate and new.
 	falseAlarm = 1e-3
 	// The test of sharing compares every two units, so it reads only the first few, over the last few rounds.
 	mostCompared = 2000
@@ -30,20 +30,20 @@ func (t *Trial) warnOfSharing() {
 }
 
 // unitsShareDraws tests separate draws against units that copy each other. A wrong probability also makes units
-// alike, so the copies must beat both the stated chances and the shares of plays that each round really had.
+// alike, so the copies must beat both the stated propensities and the shares of plays that each round really had.
 func (t *Trial) unitsShareDraws() bool {
 	units := t.comparedDraws()
-	stated := func(draws []history.Event, i int) float64 { return t.chanceOfContact(draws[i]) }
+	stated := func(draws []history.Event, i int) float64 { return t.propensityOfContact(draws[i]) }
 	threshold := math.Log(1 / falseAlarm)
 	return t.evidenceOfCopies(units, stated) > threshold && t.evidenceOfCopies(units, t.shares(units)) > threshold
 }
 
-// chanceFunc gives the chance that a unit's draw i is a play.
-type chanceFunc func(draws []history.Event, i int) float64
+// propensityFunc gives the probability that a unit's draw i is a play.
+type propensityFunc func(draws []history.Event, i int) float64
 
 // shares returns the share of plays in each round. Named clusters may keep a draw for several rounds, which makes them
-// alike too, so theirs is the share among those that had the same play before.
-func (t *Trial) shares(units [][]history.Event) chanceFunc {
+// alike too, so their share is among the clusters that had the same play before.
+func (t *Trial) shares(units [][]history.Event) propensityFunc {
 	type stratum struct {
 		round        int32
 		playedBefore bool
@@ -83,29 +83,29 @@ func (t *Trial) comparedDraws() (all [][]history.Event) {
 	return all
 }
 
-// evidenceOfCopies is the log of a likelihood ratio, against separate draws with the given chances. Under the
-// alternative each unit, with the chance ½, copies one of those before it in the rounds in which both were drawn.
-// Under separate draws the ratio's mean is 1, so it passes 1 / α with a chance of at most α.
-func (t *Trial) evidenceOfCopies(units [][]history.Event, chanceOf chanceFunc) float64 {
+// evidenceOfCopies is the log of a likelihood ratio, against separate draws with the given propensities. Under the
+// alternative each unit, with the probability ½, copies one of those before it in the rounds in which both were drawn.
+// Under separate draws the ratio's mean is 1, so it passes 1 / α with a probability of at most α.
+func (t *Trial) evidenceOfCopies(units [][]history.Event, propensity propensityFunc) float64 {
 	var earlier []pattern
 	evidence := 0.0
 	for _, draws := range units {
 		var own pattern
-		var chances [windowRounds]float64 // of what was drawn
+		var propensities [windowRounds]float64 // of what was drawn
 		for i, e := range draws {
 			bit := t.log.Rounds - int(e.Round)
 			own.drawn |= 1 << bit
-			chances[bit] = 1 - chanceOf(draws, i)
+			propensities[bit] = 1 - propensity(draws, i)
 			if e.Played() {
 				own.played |= 1 << bit
-				chances[bit] = chanceOf(draws, i)
+				propensities[bit] = propensity(draws, i)
 			}
 		}
 
 		if earlier != nil {
 			sum := 0.0
 			for _, other := range earlier {
-				sum += own.ratioAsCopy(other, &chances)
+				sum += own.ratioAsCopy(other, &propensities)
 			}
 			evidence += math.Log(0.5 + 0.5*sum/float64(len(earlier)))
 		}
@@ -114,18 +114,18 @@ func (t *Trial) evidenceOfCopies(units [][]history.Event, chanceOf chanceFunc) f
 	return evidence
 }
 
-// pattern has a bit for each round, counted back from the last.
+// pattern is a unit's draws and plays. It has a bit for each round, counted back from the last.
 type pattern struct{ drawn, played uint64 }
 
 // ratioAsCopy is how many times as likely a pattern is as a copy of another than as draws of its own.
-func (p pattern) ratioAsCopy(other pattern, chances *[windowRounds]float64) float64 {
+func (p pattern) ratioAsCopy(other pattern, propensities *[windowRounds]float64) float64 {
 	both := p.drawn & other.drawn
 	if p.played&both != other.played&both {
 		return 0
 	}
 	ratio := 1.0
 	for ; both != 0; both &= both - 1 {
-		ratio /= chances[bits.TrailingZeros64(both)]
+		ratio /= propensities[bits.TrailingZeros64(both)]
 	}
 	return ratio
 }

@@ -16,7 +16,7 @@ import (
 type world struct {
 	people, rounds int
 	outcome        outcome
-	chance         func(round int, succeeded bool) float64 // succeeded is of the round before
+	propensity     func(round int, succeeded bool) float64 // succeeded is of the round before
 
 	villages []int // their sizes; nil if people are drawn one by one
 	// holdsFor is how many rounds a draw of villages holds, if more than one.
@@ -36,12 +36,12 @@ const (
 	call = 2
 )
 
-// actionOf returns what a lot from 0 to 1 draws, at a chance of any contact.
-func (w world) actionOf(lot, chance float64) int {
+// actionOf returns what a lot from 0 to 1 draws, at a propensity of any contact.
+func (w world) actionOf(lot, propensity float64) int {
 	switch {
-	case lot < chance*w.callShare:
+	case lot < propensity*w.callShare:
 		return call
-	case lot < chance:
+	case lot < propensity:
 		return text
 	}
 	return history.Rest
@@ -59,7 +59,7 @@ type outcome struct {
 	draw    func(rng *rand.Rand, mean float64) float64
 }
 
-// successes have about the given chances at the middle level, without a contact and with one.
+// successes have about the given probabilities at the middle level, without a contact and with one.
 func successes(without, with float64) outcome {
 	return outcome{
 		mean: func(level float64, played bool) float64 {
@@ -93,7 +93,9 @@ func amounts(share, sigma, factor float64) outcome {
 	}
 }
 
-func even(chance float64) func(int, bool) float64 { return func(int, bool) float64 { return chance } }
+func even(propensity float64) func(int, bool) float64 {
+	return func(int, bool) float64 { return propensity }
+}
 
 // rising grows with the rounds, as the outcomes do, so that a plain comparison would be wrong.
 func rising(round int, _ bool) float64 { return min(0.9, 0.07*float64(round)) }
@@ -151,11 +153,11 @@ func (w world) simulate(seed uint64) *simulated {
 			Chances:    make([]history.ByLine[float64], 2),
 			HasAmounts: w.outcome.amounts,
 		},
-		design: Design{Chances: []Chance{{Column: 0}}, After: min(2, w.rounds-1)},
+		design: Design{Propensities: []Propensity{{Column: 0}}, After: min(2, w.rounds-1)},
 	}
 	if w.callShare > 0 {
 		s.log.Kinds = history.Kinds{{Name: "text", Cost: 1}, {Name: "call", Cost: 4}}
-		s.design.Chances = append(s.design.Chances, Chance{Column: 1})
+		s.design.Propensities = append(s.design.Propensities, Propensity{Column: 1})
 	}
 	for range w.people {
 		w.addPerson(s, rng, nil)
@@ -193,8 +195,8 @@ func (w world) addPerson(s *simulated, rng *rand.Rand, v *village) {
 			level += v.levels[round-1]
 			lot = v.lots[round-1]
 		}
-		chance := w.chance(round, succeeded)
-		e.Action = uint8(w.actionOf(lot, chance))
+		propensity := w.propensity(round, succeeded)
+		e.Action = uint8(w.actionOf(lot, propensity))
 		if rng.Float64() < w.unavailable {
 			log.Unavailable.Set(e.Line, true)
 			e.Action = history.Rest
@@ -205,8 +207,8 @@ func (w world) addPerson(s *simulated, rng *rand.Rand, v *village) {
 		e.Success = amount != 0
 		succeeded = e.Success
 		log.Amounts.Set(e.Line, amount)
-		log.Chances[0].Set(e.Line, chance*(1-w.callShare))
-		log.Chances[1].Set(e.Line, chance*w.callShare)
+		log.Chances[0].Set(e.Line, propensity*(1-w.callShare))
+		log.Chances[1].Set(e.Line, propensity*w.callShare)
 		for _, action := range log.Kinds.Actions() {
 			s.effects[action].Set(e.Line, w.outcome.mean(level, w.helps(action, own))-w.outcome.mean(level, false))
 		}

@@ -1,4 +1,8 @@
 // Package evaluate judges lists on a log whose plays were drawn at random, and trusts no model.
+//
+// A row's propensity is the probability with which its action was drawn. [Open] tests the log against the
+// propensities that the user states (propensities.go), and against draws that are shared or that last (sharing.go
+// and units.go). A policy's lists then pick rows (judge.go), from which contrast.go estimates a contact's effect.
 package evaluate
 
 import (
@@ -9,12 +13,19 @@ import (
 	"cobrah/host/internal/cohort/logstats"
 )
 
+// Design is what the user says of a trial.
+type Design struct {
+	Propensities []Propensity // of each kind of contact
+	Cluster      string       // the further column whose groups were drawn whole, if any were
+	After        int          // the last round that is not judged
+}
+
 // Trial is a randomised log, of which the rounds after the first few are judged.
 // Its notes and warnings go to the log.
 type Trial struct {
-	log     *history.Log
-	after   int
-	chances []Chance
+	log          *history.Log
+	after        int          // the last round that is not judged
+	propensities []Propensity // of each kind of contact
 
 	clusters *clusters // nil if people were drawn one by one
 	// lasting says that a draw held for several rounds. Earlier outcomes then bear the mark of the draw that is judged.
@@ -22,8 +33,8 @@ type Trial struct {
 	// sharing says that units were drawn together, in groups that nobody has named.
 	sharing bool
 
-	meanOutcome float64                       // of the whole log
-	controls    map[*history.Person][]float32 // for each event; nil if draws last
+	meanOutcome float64                       // the mean of all the log's outcomes
+	controls    map[*history.Person][]float32 // each event's control variate; nil if draws last
 }
 
 // Open checks that a log can judge lists.
@@ -35,7 +46,7 @@ func Open(log *history.Log, design Design) (*Trial, error) {
 		return nil, log.File().Errorf("--after %d leaves none of its %d periods to judge", design.After, log.Rounds)
 	}
 
-	t := &Trial{log: log, after: design.After, chances: design.Chances}
+	t := &Trial{log: log, after: design.After, propensities: design.Propensities}
 	if err := t.checkRows(); err != nil {
 		return nil, err
 	}
@@ -49,7 +60,7 @@ func Open(log *history.Log, design Design) (*Trial, error) {
 		t.warnOfSharing()
 	}
 	t.lasting = t.drawsLast()
-	if err := t.checkChances(); err != nil {
+	if err := t.checkPropensities(); err != nil {
 		return nil, err
 	}
 	if err := t.checkOutcomes(); err != nil {
@@ -106,7 +117,8 @@ func (t *Trial) checkOutcomes() error {
 	return nil
 }
 
-// eligible does not look at the outcome, which nobody knows when the list is made.
+// eligible reports whether a person may be listed in a round, which needs a row that was drawn at random.
+// It does not look at the outcome, which nobody knows when the list is made.
 func (t *Trial) eligible(p *history.Person, round int) bool {
 	e, found := p.Row(round)
 	return found && t.drawn(e) && p.In(round)

@@ -3,8 +3,10 @@ package fit
 import (
 	"math"
 	"math/rand/v2"
+	"reflect"
 	"testing"
 
+	"cobrah/host/internal/cohort/history"
 	"cobrah/internal/numeric"
 )
 
@@ -67,5 +69,21 @@ func TestAChainForecastsThroughAGap(t *testing.T) {
 	got, want := totalLoss(m.forecasts(0, records, 1)), -math.Log(1-(0.9*0.6+0.1*0.2))
 	if math.Abs(got-want) > 1e-12 {
 		t.Errorf("the loss is %v, want %v", got, want)
+	}
+}
+
+func TestAnArmHasItsChainAndStartsAtTheLastOutcome(t *testing.T) {
+	failure := history.Event{Observed: true}
+	success := history.Event{Observed: true, Success: true}
+	unobserved := history.Event{Action: 1}
+	for want, events := range [][]history.Event{{success, failure, unobserved}, {failure, success, unobserved}} {
+		arm := chain{{0.25, 0.5}, {0.75, 1}}.entry(&history.Person{Events: events})
+		if arm.Start != want {
+			t.Errorf("after %+v the arm starts at %d", events, arm.Start)
+		}
+		atRest := [][]float64{{0.75, 0.25}, {0.5, 0.5}}
+		if !reflect.DeepEqual(arm.Transitions[0], atRest) || arm.Transitions[1][1][1] != 0.999999 {
+			t.Errorf("the transitions are %v", arm.Transitions)
+		}
 	}
 }
