@@ -20,13 +20,13 @@ func TestASampleFarFromZeroKeepsItsSpread(t *testing.T) {
 		t.Errorf("no values have the mean %v", s.Mean())
 	}
 	s.Add(1e9 + 1)
-	if !math.IsNaN(s.Half()) || !math.IsNaN(s.P()) {
-		t.Errorf("one value has the interval %v and the p-value %v", s.Half(), s.P())
+	if !math.IsNaN(s.HalfWidth()) || !math.IsNaN(s.P()) {
+		t.Errorf("one value has the interval %v and the p-value %v", s.HalfWidth(), s.P())
 	}
 	s.Add(1e9 + 2)
 	s.Add(1e9 + 3)
 	const student2 = 4.302653 // the 97.5% point with two degrees of freedom
-	if s.Mean() != 1e9+2 || math.Abs(s.Half()-student2/math.Sqrt(3)) > 1e-6 {
-		t.Errorf("%v ± %v", s.Mean(), s.Half())
+	if s.Mean() != 1e9+2 || math.Abs(s.HalfWidth()-student2/math.Sqrt(3)) > 1e-6 {
+		t.Errorf("%v ± %v", s.Mean(), s.HalfWidth())
 	}
 }

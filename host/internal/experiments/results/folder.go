@@ -4,11 +4,14 @@ import (
 	"bytes"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
 	"regexp"
+	"runtime"
 	"strings"
+	"syscall"
 
 	"github.com/gofrs/flock"
 
@@ -119,7 +122,7 @@ func (f *Folder) removeUnfinishedFiles() {
 	}
 }
 
-// Path returns the path of a file in the folder.
+// Path returns the path of a file in the folder, whose name has forward slashes.
 func (f *Folder) Path(name string) string { return filepath.Join(f.Dir, filepath.FromSlash(name)) }
 
 func (f *Folder) has(name string) bool {
@@ -132,7 +135,7 @@ func (f *Folder) glob(pattern string) []string {
 	return names
 }
 
-// read returns a file outside runs/: during an update the new one, if there is one.
+// read returns the content of a file outside runs/. During an update that is the staged file, if there is one.
 func (f *Folder) read(name string) ([]byte, error) {
 	if f.update != nil && f.has(staging+name) {
 		name = staging + name
@@ -161,4 +164,98 @@ func Slug(name string) string {
 		return "x"
 	}
 	return slug[:min(len(slug), slugBytes)]
+}
+
+// LockName is the name of the lock file. It also marks the folder as cobrah's, from before anything else is in it.
+const LockName = ".cobrah-lock"
+
+// takeLock locks the folder against other hosts. It opens the lock file for writing, without which NFS gives no
+// exclusive flock. Another user's lock file may open only for reading, which is enough on a local disk.
+func (f *Folder) takeLock() error {
+	path := f.Path(LockName)
+	mode := os.O_RDONLY
+	file, openErr := os.OpenFile(path, os.O_CREATE|os.O_RDWR, 0o666)
+	if openErr == nil {
+		mode = os.O_RDWR
+		openErr = file.Close()
+	}
+	f.lock = flock.New(path, flock.SetFlag(mode))
+	runtime.LockOSThread() // the library tries again after EBADF, and tools that inject one count by thread
+	defer runtime.UnlockOSThread()
+	locked, err := f.lock.TryLock()
+	switch {
+	case locked:
+		return nil
+	case err == nil:
+		return fault.Inputf("%s is in use by another cobrah; wait for it, or name another folder", f.Dir)
+	case errors.Is(err, errors.ErrUnsupported) || errors.Is(err, syscall.ENOLCK):
+		return fmt.Errorf("%s is on a file system that has no locks (flock: %w), "+
+			"so nothing would keep a second cobrah out of it. Name a folder on another file system, "+
+			"or have this one mounted with locks: `flock` on Lustre, and no `nolock` on NFS", f.Dir, err)
+	case openErr != nil:
+		return files.Explain(path, openErr)
+	}
+	return files.Explain(path, err)
+}
+
+// Close releases a claimed folder.
+func (f *Folder) Close() { _ = f.lock.Close() }
+
+const sourceName = "source.json"
+
+// Source is how the experiment was asked for, so that a run can be played again.
+type Source struct {
+	Dir        string   `json:"dir"`           // the directory in which the command was given
+	Experiment string   `json:"experiment"`    // a file or a preset
+	Add        []string `json:"add,omitempty"` // the arguments of --add
+}
+
+// realPath returns an absolute path without symbolic links, in which ".." means what it seems to.
+func realPath(path string) (string, error) {
+	path, err := filepath.EvalSymlinks(path)
+	if err != nil || filepath.IsAbs(path) {
+		return path, err
+	}
+	here, err := os.Getwd()
+	if err != nil {
+		return "", err
+	}
+	here, err = filepath.EvalSymlinks(here)
+	return filepath.Join(here, path), err
+}
+
+// relative returns the source with its directory relative to the results folder, where it can, so that the two can be
+// moved together.
+func (f *Folder) relative(s Source) Source {
+	own, ownErr := realPath(f.Dir)
+	other, otherErr := realPath(s.Dir)
+	if ownErr != nil || otherErr != nil {
+		return s
+	}
+	s.Dir = other
+	if relative, err := filepath.Rel(own, other); err == nil {
+		s.Dir = relative
+	}
+	return s
+}
+
+// Source returns how the folder's experiment was asked for, with an absolute directory.
+func (f *Folder) Source() (*Source, error) {
+	data, err := f.read(sourceName)
+	if err != nil {
+		return nil, err
+	}
+	s := &Source{}
+	if err := json.Unmarshal(data, s); err != nil {
+		return nil, err
+	}
+	if filepath.IsAbs(s.Dir) {
+		return s, nil
+	}
+	own, err := realPath(f.Dir)
+	if err != nil {
+		return nil, err
+	}
+	s.Dir = filepath.Join(own, s.Dir)
+	return s, nil
 }

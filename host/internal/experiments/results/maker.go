@@ -6,10 +6,11 @@ import (
 	"cobrah/host/internal/experiments/results/recordpb"
 )
 
-// Maker is what computed a run. It is no part of the run's key. Releases before 0.3.0 left it empty.
+// Maker is the release and the machine that computed a run. It is no part of the run's key. Releases before 0.3.0 left
+// it empty.
 type Maker struct {
 	Release, System string
-	Processor       string // two that are described alike round alike
+	Processor       string // the kind of processor; two of one kind round alike
 	// These are empty for a compiled program.
 	PolicyInterpreter, EnvironmentInterpreter string
 }
@@ -51,7 +52,7 @@ func (m Maker) String() string {
 	return text
 }
 
-// Work is the policies' runs that one maker finished.
+// Work counts the policies' runs that one maker finished.
 type Work struct {
 	Maker    Maker
 	Runs     int
@@ -89,7 +90,8 @@ func (makers Makers) Processors() (kinds []string) {
 	return kinds
 }
 
-// Makers reads every run. A caller that does so anyway can Add each to a list of its own.
+// Makers returns what made the folder's runs, all of which it reads. A caller that reads them anyway can Add each to a
+// list of its own.
 func (f *Folder) Makers() (makers Makers, err error) {
 	err = f.eachRun(func(s Series, _ int, record *Record, _ *Failure) error {
 		makers.Add(s, record)

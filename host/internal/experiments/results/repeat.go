@@ -6,13 +6,13 @@ import (
 	"os"
 )
 
-// Repeat is what came of playing the start of a saved run again.
+// Repeat is the outcome of playing the start of a saved run again, to check that the run follows from its seed.
 type Repeat struct {
 	Replication int `json:"replication"`
-	Round       int `json:"differs_in_round"` // 0 if it did not
+	Round       int `json:"differs_in_round"` // the first round that went otherwise, or 0 if none did
 }
 
-// Complaint says what a difference means.
+// Complaint tells the user that a series' runs do not follow from their seeds, and what that means.
 func (r Repeat) Complaint(s Series) string {
 	who := "The environment " + s.Environment.Name
 	where := ""
@@ -29,7 +29,7 @@ func (r Repeat) Complaint(s Series) string {
 
 const repeatName = "repeat.json"
 
-// Repeat reports false if none of the series' runs has been played again.
+// Repeat returns the outcome of a series' check. It reports false if none of the series' runs has been played again.
 func (f *Folder) Repeat(s Series) (r Repeat, known bool) {
 	for _, folder := range f.readFolders(s) {
 		if data, err := os.ReadFile(f.Path(folder + repeatName)); err == nil {
@@ -40,19 +40,19 @@ func (f *Folder) Repeat(s Series) (r Repeat, known bool) {
 	return r, false
 }
 
-// SaveRepeat stores it beside the series' runs.
+// SaveRepeat stores the outcome of the check beside the series' runs.
 func (f *Folder) SaveRepeat(s Series, r Repeat) error {
 	return f.writeJSON(f.writeFolder(s, 1)+repeatName, r)
 }
 
-// ForgetRepeat is for runs that are about to be replaced.
+// ForgetRepeat marks a series as unchecked, since its runs are about to be replaced.
 func (f *Folder) ForgetRepeat(s Series) {
 	if _, known := f.Repeat(s); known {
 		_ = f.SaveRepeat(s, Repeat{}) // removing a staged file would bring the finished results' back
 	}
 }
 
-// mergeRepeats keeps a difference that any shard has found.
+// mergeRepeats stores the shards' check of each series. If any shard found that a run differs, that check is kept.
 func (f *Folder) mergeRepeats(shards []*Folder) error {
 	for _, task := range f.Manifest.Tasks() {
 		var kept *Repeat

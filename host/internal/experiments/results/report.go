@@ -208,7 +208,7 @@ func standardFigures(m *Manifest) []string {
 			}
 		}
 	}
-	if len(m.Contests()) > 1 {
+	if len(m.Problems()) > 1 {
 		figures = append(figures, "figures/0-overview")
 	}
 	return figures

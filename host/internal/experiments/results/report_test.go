@@ -128,7 +128,7 @@ func TestAReportOverwritesItsOwnFilesAndRefusesAUsers(t *testing.T) {
 func TestForgettingASeriesKeepsAUsersFileBesideItsRuns(t *testing.T) {
 	for _, duringUpdate := range []bool{false, true} {
 		f := finishedFolder(t)
-		series := f.Manifest.Contests()[0].Policies[0]
+		series := f.Manifest.Problems()[0].Policies[0]
 		must(t, f.SaveFailure(series, 2, &Failure{}))
 		must(t, f.SaveRepeat(series, Repeat{Replication: 1}))
 		own := seriesFolder(series) + "1.run.txt"
@@ -148,7 +148,7 @@ func TestForgettingASeriesKeepsAUsersFileBesideItsRuns(t *testing.T) {
 func TestAMergeCopiesOnlyCobrahsLogs(t *testing.T) {
 	from := finishedFolder(t)
 	to := finishedFolder(t)
-	log := LogName(from.Manifest.Contests()[0].Oracle, []int{1})
+	log := LogName(from.Manifest.Problems()[0].Oracle, []int{1})
 	put(t, from, map[string]string{log: "printed", "logs/notes.log": "theirs"})
 	put(t, to, map[string]string{"logs/notes.log": "mine"})
 	must(t, to.CopyLogs(from, ""))

@@ -59,7 +59,7 @@ func TestShardsShareEveryRunOnceAndHoldItsOracle(t *testing.T) {
 
 func TestChoicesComeBackAsWritten(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
-	s := manifest(1, "a").Contests()[0].Oracle
+	s := manifest(1, "a").Problems()[0].Oracle
 	record := &Record{Rewards: make([]float64, 50)}
 	var want [][]int
 	for range record.Rewards {
@@ -85,7 +85,7 @@ func TestChoicesComeBackAsWritten(t *testing.T) {
 }
 
 func TestFirstDifference(t *testing.T) {
-	s := manifest(1, "a").Contests()[0].Oracle
+	s := manifest(1, "a").Problems()[0].Oracle
 	record := func(arms ...uint32) *Record {
 		r := &Record{Rewards: make([]float64, len(arms))}
 		for _, arm := range arms {

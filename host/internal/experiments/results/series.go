@@ -1,5 +1,7 @@
 package results
 
+// This file lists the runs that a manifest asks for: by problem, and as the tasks of one shard.
+
 import (
 	"crypto/sha256"
 	"encoding/hex"
@@ -11,7 +13,7 @@ import (
 // keyBytes makes a clash among even a billion keys less likely than 10⁻¹¹.
 const keyBytes = 12
 
-// Key hashes values by their JSON.
+// Key returns a hash of some values, which are encoded as JSON.
 func Key(values ...any) string {
 	data, err := json.Marshal(values)
 	if err != nil {
@@ -21,7 +23,7 @@ func Key(values ...any) string {
 	return hex.EncodeToString(sum[:keyBytes])
 }
 
-// Kind is what a series holds.
+// Kind says whose runs a series holds.
 type Kind string
 
 // The kinds of series.
@@ -32,13 +34,13 @@ const (
 	RestRuns   Kind = "baseline" // in which no arm is played
 )
 
-// Series is the records that differ only in their replication.
+// Series is the runs that differ only in their replication. Its key hashes all else that decides them.
 type Series struct {
 	Key         string
 	Kind        Kind
 	Environment *Environment
 	Budget      int
-	Policy      *Plugin // for PolicyRuns
+	Policy      *Plugin // nil unless the kind is PolicyRuns
 	once        bool    // the first replication stands for all
 }
 
@@ -58,27 +60,27 @@ func (s Series) String() string {
 	return fmt.Sprintf("%s on %s, budget %d", who, s.Environment.Name, s.Budget)
 }
 
-// Contest is one environment at one budget: the unit within which policies are compared.
-type Contest struct {
+// Problem is one environment at one budget, within which policies are compared.
+type Problem struct {
 	Environment *Environment
 	Budget      int
 	Policies    []Series
 	Oracle      Series
-	Bound, Rest *Series // nil if there is none
+	Bound, Rest *Series // nil where the environment has no bound, or the folder no runs that play nothing
 }
 
-// Contests lists the experiment's contests in its own order.
-func (m *Manifest) Contests() (contests []Contest) {
+// Problems lists the experiment's problems in its own order.
+func (m *Manifest) Problems() (problems []Problem) {
 	for i := range m.Environments {
 		e := &m.Environments[i]
 		for _, budget := range e.Budgets {
-			contests = append(contests, m.contest(e, budget))
+			problems = append(problems, m.problem(e, budget))
 		}
 	}
-	return contests
+	return problems
 }
 
-func (m *Manifest) contest(e *Environment, budget int) Contest {
+func (m *Manifest) problem(e *Environment, budget int) Problem {
 	series := func(kind Kind, policy *Plugin) Series {
 		policyKey := ""
 		if policy != nil {
@@ -93,7 +95,7 @@ func (m *Manifest) contest(e *Environment, budget int) Contest {
 			once:        kind == OracleRuns && e.OracleIgnoresSeed || kind == Bounds && e.BoundIgnoresSeed,
 		}
 	}
-	c := Contest{Environment: e, Budget: budget, Oracle: series(OracleRuns, nil)}
+	c := Problem{Environment: e, Budget: budget, Oracle: series(OracleRuns, nil)}
 	if e.Bound {
 		c.Bound = new(series(Bounds, nil))
 	}
@@ -109,12 +111,88 @@ func (m *Manifest) contest(e *Environment, budget int) Contest {
 	return c
 }
 
-// references returns the series that the contest's policies are measured against.
-func (c Contest) references() (series []Series) {
+// references returns the series that the problem's policies are measured against.
+func (c Problem) references() (series []Series) {
 	for _, s := range []*Series{&c.Oracle, c.Bound, c.Rest} {
 		if s != nil {
 			series = append(series, *s)
 		}
 	}
 	return series
+}
+
+// Contest is another name for Problem.
+type Contest = Problem
+
+// Contests is another name for Problems.
+func (m *Manifest) Contests() []Problem { return m.Problems() }
+
+// Task is some replications of a series, in rising order.
+type Task struct {
+	Series
+	Replications []int
+}
+
+// Tasks lists, each once, the records that the manifest's shard must hold.
+//
+// Shards take turns at whole replications of a problem, so that its oracle and
+// bound are computed once, and no run moves when policies or replications are
+// added. Only if replications are fewer than shards do they take turns at runs.
+func (m *Manifest) Tasks() []Task {
+	list := taskList{places: map[string]int{}}
+	turnsByRun := m.Replications < m.Shard.Count
+	runsBefore := 0
+	for i, problem := range m.Problems() {
+		references := problem.references()
+		for replication := 1; replication <= m.Replications; replication++ {
+			takesAny := false
+			for _, series := range problem.Policies {
+				turn := i + replication - 1
+				if turnsByRun {
+					turn = runsBefore
+				}
+				runsBefore++
+				if m.Shard.takes(turn) {
+					takesAny = true
+					list.add(series, replication)
+				}
+			}
+			if !takesAny {
+				continue
+			}
+			for _, series := range references {
+				list.add(series, replication)
+			}
+		}
+	}
+	return list.sorted()
+}
+
+// takes reports whether a turn, counted from 0, is the shard's.
+func (s Shard) takes(turn int) bool { return s.Count == 0 || turn%s.Count == s.Index-1 }
+
+// taskList gathers runs by their series.
+type taskList struct {
+	tasks  []Task
+	places map[string]int // each series' index in tasks, by its key
+}
+
+func (l *taskList) add(s Series, replication int) {
+	place, known := l.places[s.Key]
+	if !known {
+		place = len(l.tasks)
+		l.places[s.Key] = place
+		l.tasks = append(l.tasks, Task{Series: s})
+	}
+	task := &l.tasks[place]
+	task.Replications = append(task.Replications, s.Stored(replication))
+}
+
+func (l *taskList) sorted() []Task {
+	for i := range l.tasks {
+		task := &l.tasks[i]
+		slices.Sort(task.Replications)
+		task.Replications = slices.Compact(task.Replications)
+	}
+	return l.tasks
 }

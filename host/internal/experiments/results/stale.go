@@ -5,6 +5,8 @@ import (
 	"maps"
 	"slices"
 	"strings"
+
+	"cobrah/internal/wording"
 )
 
 // StaleSince says why runs that were saved for an earlier manifest do not serve this one: a sentence for each cause.
@@ -45,7 +47,8 @@ func (m *Manifest) StaleSince(earlier *Manifest) (sentences []string) {
 	}
 
 	for _, cause := range causes {
-		sentences = append(sentences, fmt.Sprintf("saved runs of %s are stale: %s", SomeOf(affected[cause]), cause))
+		names := wording.List(affected[cause])
+		sentences = append(sentences, fmt.Sprintf("saved runs of %s are stale: %s", names, cause))
 	}
 	return sentences
 }
@@ -58,8 +61,8 @@ func byName[T any](items []T, name func(T) string) map[string]T {
 	return named
 }
 
-// whatChanged names the first thing in which two plugins with different keys differ.
-// It is empty for one that is attached, whose runs are never reused.
+// whatChanged names the first thing in which two versions of a plugin with different keys differ. It is empty for an
+// attached plugin, whose runs are never reused.
 func whatChanged(old, now Plugin) string {
 	oldRelease, oldBuild, _ := strings.Cut(old.Version, "+")
 	release, build, _ := strings.Cut(now.Version, "+") // a bundled environment has the host's build there
@@ -82,7 +85,7 @@ func whatChanged(old, now Plugin) string {
 		}
 	}
 	if changed != nil {
-		return "there is a change in " + SomeOf(changed)
+		return "there is a change in " + wording.List(changed)
 	}
 	if old.Action != now.Action {
 		return fmt.Sprintf("the action was %q and is now %q", old.Action, now.Action)
@@ -96,11 +99,5 @@ func whatChanged(old, now Plugin) string {
 	return ""
 }
 
-// SomeOf lists names, as many as fit on a line.
-func SomeOf(names []string) string {
-	const shown = 4
-	if len(names) <= shown {
-		return strings.Join(names, ", ")
-	}
-	return fmt.Sprintf("%s and %d more", strings.Join(names[:shown], ", "), len(names)-shown)
-}
+// SomeOf is another name for wording.List.
+func SomeOf(names []string) string { return wording.List(names) }

@@ -95,7 +95,8 @@ func (f *Folder) checkSameKind(m *Manifest) error {
 	return nil
 }
 
-// holdsEveryRun is how a shard, which has no summary, is known to be finished.
+// holdsEveryRun reports whether each run of the folder's manifest has a record or a failure. That is how a shard, which
+// has no summary, is known to be finished.
 func (f *Folder) holdsEveryRun() bool {
 	if f.Manifest == nil {
 		return false
@@ -171,6 +172,7 @@ func (f *Folder) moveIntoPlace() error {
 	return f.removeStaged(staging)
 }
 
+// move moves a staged file into place.
 func (f *Folder) move(staged string) error {
 	target := f.Path(strings.TrimPrefix(staged, staging))
 	if err := os.MkdirAll(filepath.Dir(target), 0o777); err != nil {

@@ -59,7 +59,7 @@ func updating(t *testing.T) *Folder {
 	f.Close()
 
 	f = begin(t, dir, manifest(3, "a", "b", "c"))
-	policies := f.Manifest.Contests()[0].Policies
+	policies := f.Manifest.Problems()[0].Policies
 	must(t, f.Forget(policies[0]))
 	fill(t, f, 2)
 	must(t, f.SaveFailure(policies[1], 1, &Failure{}))

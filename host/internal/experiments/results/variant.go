@@ -20,7 +20,7 @@ type Value struct {
 	Limit  bool   `json:"limit,omitempty"` // the option allows none beyond it
 }
 
-// Values has one for each of some options.
+// Values has one value for each of some options.
 type Values []Value
 
 func (values Values) String() string {
@@ -31,7 +31,7 @@ func (values Values) String() string {
 	return strings.Join(pairs, ", ")
 }
 
-// After puts the values after a name.
+// After puts the values in brackets after a name, as in "cucb (exploration=0.3)".
 func (values Values) After(name string) string {
 	if len(values) == 0 {
 		return name

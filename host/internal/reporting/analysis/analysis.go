@@ -1,133 +1,241 @@
-// Package analysis turns the runs of a results folder into statistics. It reads
-// one run at a time, in a fixed order, so equal runs give equal numbers.
+// Package analysis turns the runs of a results folder into statistics.
 //
-// A Contest is one environment at one budget. It has a Standing for each policy, which has a Run for each replication.
+// A Problem is one environment at one budget, and has a Result for each policy. A Result sums up that policy's runs,
+// one for each replication: a Measure makes one number of each run, such as its mean reward, and the Result keeps those
+// numbers and their mean. All policies meet the same arms and luck in a replication, so two results are compared by a
+// paired test. The Overview puts the results of all problems on one scale.
+//
+// Runs are read one at a time and in a fixed order, so memory stays small and equal runs give equal numbers.
 package analysis
 
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
+
+	"golang.org/x/sync/errgroup"
 
 	"cobrah/host/internal/experiments/results"
 	"cobrah/internal/fault"
 	"cobrah/internal/stats"
 )
 
-// Contest is the outcome of one environment at one budget.
-type Contest struct {
-	results.Contest
-	Standings   []*Standing // in the experiment's order
-	Ranking     []*Standing // by mean reward, the highest first
-	Listed      []*Standing // the part of the ranking that tables show
+// Problem is one environment at one budget, with the results of the policies that ran on it.
+type Problem struct {
+	results.Problem
+	Results     []*Result // in the experiment's order
+	Ranking     []*Result // the same results by mean reward, the highest first
+	Listed      []*Result // the part of the ranking that tables show
 	Comparisons []Comparison
-	Failures    []Failure // of policies, the oracle and the bound
+	Failures    []Failure // of the policies and of the references
 
-	NoOracle bool // the environment has none, so there is no regret
+	NoOracle bool // the environment has no oracle, so there is no regret
 	NoGain   bool // the runs show no gain from playing, so the overview leaves the problem out
 
-	// These are over all replications that have them.
+	// These are the references' rewards a round, over all replications that have them.
 	OracleReward, BoundReward, RestReward stats.Sample
 
-	Rounds  []int // at which curves are given
-	Window  int   // of the rolling average reward
-	Opening int   // rounds that it takes to play every arm once
-	burnIn  int
-
-	HeadcountWindow int // of the rolling average headcount, if there is one
+	Rounds          []int // the rounds at which curves have a point
+	RewardWindow    int   // how many rounds the rolling average of the reward covers
+	HeadcountWindow int   // how many the rolling average of the headcount covers, if there is a headcount
+	Opening         int   // how many rounds it takes to play every arm once
+	BurnIn          int   // how many first rounds RewardAfterBurnIn leaves out
 }
 
-// Failure is a run that has no result.
+// Failure is a run that has no record, and its cause.
 type Failure struct {
 	*results.Failure
 	Series      results.Series
 	Replication int
 }
 
-// Analyze reads every run, and says what made those in the standings. It fails if one is damaged or has not been tried.
-func Analyze(folder *results.Folder) (contests []*Contest, makers results.Makers, err error) {
+// Analyze reads every run of a folder, and takes the given measures of each policy's runs. It also returns the releases
+// and machines that made those runs. It fails if a run is damaged or has not been tried.
+func Analyze(folder *results.Folder, measures []*Measure) ([]*Problem, results.Makers, error) {
 	shard := folder.Manifest.Shard
 	if shard.Count > 1 {
 		return nil, nil, fault.Inputf("%s is shard %v of an experiment; join the shards with `cobrah merge`",
 			folder.Dir, shard)
 	}
 
-	for _, planned := range folder.Manifest.Contests() {
+	var problems []*Problem
+	var makers results.Makers
+	for _, planned := range folder.Manifest.Problems() {
 		if len(planned.Policies) == 0 {
 			continue
 		}
-		c, err := analyzeContest(folder, planned, &makers)
-		if err != nil {
+		r := &reader{folder: folder, problem: newProblem(planned, folder.Manifest.BurnIn), makers: &makers}
+		if err := r.read(measures); err != nil {
 			return nil, nil, fmt.Errorf("%w; give the `%s` command again to finish %s",
 				err, folder.Manifest.Command(), folder.Dir)
 		}
-		contests = append(contests, c)
+		r.problem.rank()
+		problems = append(problems, r.problem)
 	}
-	return contests, makers, nil
+	return problems, makers, nil
 }
 
-func analyzeContest(folder *results.Folder, planned results.Contest, makers *results.Makers) (*Contest, error) {
-	rows, failures, err := Rows(folder, planned)
+func newProblem(planned results.Problem, burnIn int) *Problem {
+	environment := planned.Environment
+	problem := &Problem{
+		Problem:      planned,
+		Rounds:       curveRounds(environment.Horizon),
+		RewardWindow: rewardWindow(environment.Horizon),
+		Opening:      divideRoundingUp(environment.Arms, environment.MostPlays(planned.Budget)),
+		BurnIn:       burnIn,
+	}
+	if environment.Headcount != nil {
+		problem.HeadcountWindow = max(1, environment.Headcount.Window)
+	}
+	return problem
+}
+
+// rank orders and compares the problem's results, once all runs are read. A result with no finished run comes last.
+func (p *Problem) rank() {
+	p.Ranking = slices.Clone(p.Results)
+	slices.SortStableFunc(p.Ranking, func(a, b *Result) int {
+		return cmp.Compare(b.Mean(MeanReward), a.Mean(MeanReward))
+	})
+	for i, result := range p.Ranking {
+		result.Rank = i + 1
+	}
+	p.Listed = Shortlist(p.Ranking, ListedOfSweep, (*Result).Plugin)
+	p.Comparisons = compare(p.Ranking, p.Listed, MeanReward)
+	p.NoGain = p.showsNoGain()
+}
+
+// Leader returns the result with the highest mean reward.
+func (p *Problem) Leader() *Result { return p.Ranking[0] }
+
+// Finished returns the results that have a finished run, in the experiment's order.
+func (p *Problem) Finished() []*Result {
+	return slices.DeleteFunc(slices.Clone(p.Results), func(result *Result) bool { return result.Finished == 0 })
+}
+
+// reader fills a problem with the runs in a folder, one replication after another.
+type reader struct {
+	folder  *results.Folder
+	problem *Problem
+	makers  *results.Makers
+
+	// These are the records of the replication being read. One is nil if it failed, or if the problem has none.
+	oracle, bound *results.Record
+
+	// measurer decodes the choices of one run and measures it, while the next run is read.
+	measurer errgroup.Group
+}
+
+func (r *reader) read(measures []*Measure) error {
+	rows, failures, err := Rows(r.folder, r.problem.Problem)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	c := newContest(planned, rows, folder.Manifest)
-	c.Failures = failures
-
-	r := &reader{folder: folder, contest: c, makers: makers}
-	if err := r.readAll(); err != nil {
-		return nil, err
-	}
-
-	c.Ranking = slices.Clone(c.Standings)
-	slices.SortStableFunc(c.Ranking, func(a, b *Standing) int { return cmp.Compare(b.Reward.Mean(), a.Reward.Mean()) })
-	for i, s := range c.Ranking {
-		s.Rank = i + 1
-	}
-	c.NoGain = c.showsNoGain()
-	c.Listed = Shortlist(c.Ranking, ListedOfSweep, (*Standing).Plugin)
-	c.Comparisons = compare(c.Ranking, c.Listed)
-	return c, nil
-}
-
-func newContest(planned results.Contest, rows []Row, m *results.Manifest) *Contest {
-	e := planned.Environment
-	c := &Contest{
-		Contest: planned,
-		Rounds:  curveRounds(e.Horizon),
-		Window:  rollingWindow(e.Horizon),
-		Opening: divideRoundingUp(e.Arms, e.MostPlays(planned.Budget)),
-		burnIn:  m.BurnIn,
-	}
-	if e.Headcount != nil {
-		c.HeadcountWindow = max(1, e.Headcount.Window)
-	}
+	r.problem.Failures = failures
+	replications := r.folder.Manifest.Replications
 	for _, row := range rows {
-		s := &Standing{
-			Row:     row,
-			Runs:    slices.Repeat([]Run{failedRun()}, m.Replications),
-			Metrics: map[string]Curve{},
-		}
-		for _, measure := range c.Measures() {
-			s.Curves[measure] = make(Curve, len(c.Rounds))
-		}
-		if e.Kinds() > 1 {
-			s.Spending = make([]Spending, e.Kinds())
-		}
-		c.Standings = append(c.Standings, s)
+		r.problem.Results = append(r.problem.Results, newResult(r.problem, row, replications, measures))
 	}
-	return c
+
+	r.measurer.SetLimit(1) // so that runs enter the sums in a fixed order
+	for replication := 1; replication <= replications && err == nil; replication++ {
+		err = r.readReplication(replication)
+	}
+	return cmp.Or(r.measurer.Wait(), err)
 }
 
-// Finished returns the standings that have a finished run, in the experiment's order.
-func (c *Contest) Finished() []*Standing {
-	var finished []*Standing
-	for _, s := range c.Standings {
-		if s.Reward.N > 0 {
-			finished = append(finished, s)
+func (r *reader) readReplication(replication int) error {
+	references, err := r.readReferences(replication)
+	if err != nil {
+		return err
+	}
+	for _, result := range r.problem.Results {
+		var record *results.Record
+		if result.Candidates == nil {
+			record, err = r.load(result.Series, replication, nil)
+		} else { // Rows has already noted the failures of a tune's candidates
+			record, _, err = r.folder.Load(result.Pick(replication), replication)
+		}
+		if err != nil {
+			return err
+		}
+		if record == nil || r.oracle == nil { // a run whose oracle failed lacks its regret
+			result.Failed++
+			continue
+		}
+
+		run := &Run{
+			Problem:     r.problem,
+			Replication: replication,
+			Record:      record,
+			expected:    accumulate(record.ExpectedRewards),
+			realised:    accumulate(record.Rewards),
+			references:  references,
+		}
+		r.makers.Add(result.Series, record)
+		result.addRecord(run)
+		r.measurer.Go(func() error {
+			if err := result.countPlays(run); err != nil {
+				return err
+			}
+			result.measure(run)
+			return nil
+		})
+	}
+	return nil
+}
+
+// readReferences reads what the policies' runs of a replication are measured against.
+func (r *reader) readReferences(replication int) (found references, err error) {
+	problem := r.problem
+	horizon := problem.Environment.Horizon
+	found = references{bound: math.NaN(), rest: math.NaN()}
+
+	if r.oracle, err = r.load(problem.Oracle, replication, r.oracle); err != nil {
+		return found, err
+	}
+	if r.oracle.GetNoOracle() {
+		problem.NoOracle = true
+	} else if r.oracle != nil {
+		found.oracle = accumulate(r.oracle.ExpectedRewards)
+		problem.OracleReward.Add(found.oracle.mean(0, horizon))
+	}
+
+	if problem.Bound != nil {
+		if r.bound, err = r.load(*problem.Bound, replication, r.bound); err != nil {
+			return found, err
+		}
+		if r.bound != nil {
+			found.bound = r.bound.Bound
+			problem.BoundReward.Add(found.bound)
 		}
 	}
-	return finished
+
+	if problem.Rest != nil {
+		rest, err := r.load(*problem.Rest, replication, nil)
+		if err != nil {
+			return found, err
+		}
+		if rest != nil {
+			found.rest = accumulate(rest.ExpectedRewards).mean(0, horizon)
+			problem.RestReward.Add(found.rest)
+		}
+	}
+	return found, nil
+}
+
+// load returns a run's record, or notes the run's failure and returns nil. Where the first replication's record stands
+// for all, it is read only once: the caller passes it back as previous.
+func (r *reader) load(series results.Series, replication int, previous *results.Record) (*results.Record, error) {
+	if series.Stored(replication) != replication {
+		return previous, nil
+	}
+	record, cause, err := r.folder.Load(series, replication)
+	if cause != nil {
+		failure := Failure{Failure: cause, Series: series, Replication: replication}
+		r.problem.Failures = append(r.problem.Failures, failure)
+	}
+	return record, err
 }
 
 func divideRoundingUp(a, b int) int { return (a + b - 1) / b }

@@ -3,6 +3,7 @@ package analysis
 import (
 	"math"
 
+	"cobrah/host/internal/experiments/results"
 	"cobrah/internal/stats"
 )
 
@@ -14,43 +15,57 @@ const (
 	Better   Verdict = "better"
 	Worse    Verdict = "worse"
 	Tie      Verdict = "tie"
-	Untested Verdict = "untested" // fewer than two replications that both finished
+	Untested Verdict = "untested" // there are fewer than two replications that both policies finished
 )
 
-// Comparison is the paired difference in mean reward, A less B, over the
-// replications that both finished.
+// Comparison is a paired t test of two policies on one problem.
 type Comparison struct {
-	A, B       *Standing
-	Difference stats.Sample
-	HolmP      float64
+	A, B       *Result
+	Difference stats.Sample // A's value less B's, in each replication that both finished
+	HolmP      float64      // the test's p-value, corrected for testing all pairs of the problem's policies
 	Verdict    Verdict
 }
 
-// rounding is the relative difference that summing in another order can make.
+// rounding is the relative difference that summing the same rewards in another order can make.
 const rounding = 1e-12
 
-// compare gives pairs a paired t test, and corrects them by Holm's method as one family.
+// compare tests pairs of results for a difference in a measure. With dᵢ a pair's difference in the i-th of n
+// replications, the statistic is
 //
-// Of a long ranking it tests only some. They were chosen by their rewards, so the family is still all pairs.
-func compare(ranking, listed []*Standing) []Comparison {
+//	t = mean d / (sd d / √n),   with n − 1 degrees of freedom.
+//
+// The two-sided p-values are corrected by Holm's method, as one family. Of a long ranking only some pairs are tested.
+// Those were chosen by their rewards, so the family is still all pairs.
+func compare(ranking, listed []*Result, measure *Measure) []Comparison {
 	comparisons := pairsToTest(ranking, listed)
 	var pValues []float64
 	for i := range comparisons {
-		c := &comparisons[i]
-		c.Difference = pairedDifference(c.A, c.B)
-		pValues = append(pValues, c.Difference.P())
+		pair := &comparisons[i]
+		pair.Difference = pairedDifferences(pair.A.Values(measure), pair.B.Values(measure))
+		pValues = append(pValues, pair.Difference.P())
 	}
-	skipped := len(ranking)*(len(ranking)-1)/2 - len(comparisons)
-	for i, adjusted := range stats.Holm(pValues, skipped) {
-		c := &comparisons[i]
-		c.HolmP = adjusted
-		c.Verdict = verdictOf(c.Difference.Mean(), adjusted)
+
+	allPairs := len(ranking) * (len(ranking) - 1) / 2
+	for i, corrected := range stats.Holm(pValues, allPairs-len(comparisons)) {
+		pair := &comparisons[i]
+		pair.HolmP = corrected
+		switch {
+		case math.IsNaN(corrected):
+			pair.Verdict = Untested
+		case corrected >= stats.Level:
+			pair.Verdict = Tie
+		case pair.Difference.Mean() > 0:
+			pair.Verdict = Better
+		default:
+			pair.Verdict = Worse
+		}
 	}
 	return comparisons
 }
 
-// pairsToTest returns every pair or, of a long ranking, the leader with each other and the listed with one another.
-func pairsToTest(ranking, listed []*Standing) []Comparison {
+// pairsToTest returns every pair of a ranking, the higher ranked result first. Of a ranking longer than MostListed, it
+// pairs the leader with every other result, and the listed results with one another.
+func pairsToTest(ranking, listed []*Result) []Comparison {
 	if len(ranking) <= MostListed {
 		listed = ranking
 	}
@@ -67,30 +82,50 @@ func pairsToTest(ranking, listed []*Standing) []Comparison {
 	return pairs
 }
 
-func pairedDifference(a, b *Standing) stats.Sample {
-	var sample stats.Sample
-	for i, run := range a.Runs {
-		difference := run.Reward - b.Runs[i].Reward
-		if math.IsNaN(difference) { // one of the two failed
+// pairedDifferences returns the sample of aᵢ − bᵢ over the replications that have both values.
+// A difference that rounding explains counts as 0, since a t test would find even that significant if it never varied.
+func pairedDifferences(a, b []float64) stats.Sample {
+	var differences stats.Sample
+	for i := range a {
+		difference := a[i] - b[i]
+		if math.IsNaN(difference) {
 			continue
 		}
-		if math.Abs(difference) <= rounding*math.Abs(run.Reward) {
+		if math.Abs(difference) <= rounding*math.Abs(a[i]) {
 			difference = 0
 		}
-		sample.Add(difference)
+		differences.Add(difference)
 	}
-	return sample
+	return differences
 }
 
-func verdictOf(difference, p float64) Verdict {
-	switch {
-	case math.IsNaN(p):
-		return Untested
-	case p >= stats.Level:
-		return Tie
-	case difference > 0:
-		return Better
-	default:
-		return Worse
+const (
+	// LongSweep is the most rows, or problems, that one entry of an experiment may have for a report to show them all.
+	LongSweep = 24
+	// ListedOfSweep is how many rows of a longer sweep a table lists.
+	ListedOfSweep = 10
+	// MostListed bounds a table's rows, and so the pairs that are compared.
+	MostListed = 200
+)
+
+// Shortlist returns the rows to show, of rows that are ranked from the best. It keeps only the best few rows of each
+// long sweep, and at most MostListed rows in all.
+func Shortlist[Row any](ranked []Row, few int, policyOf func(Row) *results.Plugin) []Row {
+	rowsOfEntry := map[string]int{}
+	for _, row := range ranked {
+		rowsOfEntry[policyOf(row).Entry]++
 	}
+
+	var kept []Row
+	keptOfEntry := map[string]int{}
+	for _, row := range ranked {
+		policy := policyOf(row)
+		inLongSweep := len(policy.Swept) > 0 && rowsOfEntry[policy.Entry] > LongSweep
+		if inLongSweep && keptOfEntry[policy.Entry] == few {
+			continue
+		}
+		keptOfEntry[policy.Entry]++
+		kept = append(kept, row)
+	}
+	return kept[:min(len(kept), MostListed)]
 }

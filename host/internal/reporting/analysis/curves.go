@@ -4,36 +4,35 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
-	"cobrah/host/internal/experiments/results"
 	"cobrah/internal/stats"
 )
 
-// Curve has a sample over replications for each of a contest's Rounds.
+// Curve is a number that changes from round to round. It has a sample over replications for each of a problem's Rounds.
 type Curve []stats.Sample
 
-// Measure is a kind of curve.
-type Measure int
+// CurveKind says which number a curve follows.
+type CurveKind int
 
-// The measures. The last two exist only where the environment declares that its reward is a headcount.
+// The kinds of curve. The last two exist only where the environment declares that its reward is a headcount, that is,
+// the number of arms in some state.
 const (
-	Regret Measure = iota
-	AverageReward
-	RollingReward
-	Headcount
-	RollingHeadcount
-	measureCount
+	CumulativeRegret CurveKind = iota // the oracle's expected reward less the policy's, summed over the rounds so far
+	AverageReward                     // the expected reward, averaged over the rounds so far
+	RollingReward                     // the expected reward, averaged over the problem's RewardWindow
+	Headcount                         // the realised reward of the round
+	RollingHeadcount                  // the realised reward, averaged over the problem's HeadcountWindow
+	curveKinds
 )
 
-// Measures lists those that the contest has curves of.
-func (c *Contest) Measures() []Measure {
-	measures := []Measure{Regret, AverageReward, RollingReward}
-	if c.Environment.Headcount != nil {
-		measures = append(measures, Headcount, RollingHeadcount)
+// CurveKinds lists the kinds of curve that the problem's results have.
+func (p *Problem) CurveKinds() []CurveKind {
+	kinds := []CurveKind{CumulativeRegret, AverageReward, RollingReward}
+	if p.Environment.Headcount != nil {
+		kinds = append(kinds, Headcount, RollingHeadcount)
 	}
-	return measures
+	return kinds
 }
 
 const (
@@ -43,7 +42,8 @@ const (
 	windowsInHorizon = 20
 )
 
-// curveRounds returns every round or, of a long horizon, the first and then curveSteps more at even steps.
+// curveRounds returns the rounds at which a curve has a point: every round of a short horizon, and of a long horizon
+// the first round and then curveSteps more at even steps.
 func curveRounds(horizon int) []int {
 	steps := min(horizon, curveSteps)
 	rounds := []int{1}
@@ -53,78 +53,65 @@ func curveRounds(horizon int) []int {
 	return slices.Compact(rounds)
 }
 
-// rollingWindow is rounded to the nearest whole round.
-func rollingWindow(horizon int) int {
+// rewardWindow returns horizon / windowsInHorizon, rounded to the nearest whole round, and at least 1.
+func rewardWindow(horizon int) int {
 	return max(1, (horizon+windowsInHorizon/2)/windowsInHorizon)
 }
 
-// cumulative holds at t the total of rounds 1 to t, and so 0 at 0.
-type cumulative []float64
-
-// fill reuses the memory of the last run.
-func (c *cumulative) fill(values []float64) {
-	totals := append((*c)[:0], 0)
-	totals = append(totals, values...)
-	*c = floats.CumSum(totals, totals)
-}
-
-// mean is the average of the rounds after `after`, up to and including `last`.
-func (c cumulative) mean(after, last int) float64 {
-	after = max(after, 0)
-	return (c[last] - c[after]) / float64(last-after)
-}
-
-// runTotals is the cumulative rewards of a run, and of the oracle on the same replication.
-type runTotals struct{ oracle, expected, realised cumulative }
-
-func (c *Contest) addCurves(s *Standing, run *runTotals) {
-	for i, t := range c.Rounds {
-		if !c.NoOracle {
-			s.Curves[Regret][i].Add(run.oracle[t] - run.expected[t])
+// addCurves adds a run's value to each point of the result's curves.
+func (r *Result) addCurves(run *Run) {
+	problem := r.Problem
+	for i, t := range problem.Rounds {
+		if run.oracle != nil {
+			r.Curves[CumulativeRegret][i].Add(run.oracle[t] - run.expected[t])
 		}
-		s.Curves[AverageReward][i].Add(run.expected.mean(0, t))
-		s.Curves[RollingReward][i].Add(run.expected.mean(t-c.Window, t))
-		if c.Environment.Headcount != nil {
-			s.Curves[Headcount][i].Add(run.realised.mean(t-1, t))
-			s.Curves[RollingHeadcount][i].Add(run.realised.mean(t-c.HeadcountWindow, t))
+		r.Curves[AverageReward][i].Add(run.expected.mean(0, t))
+		r.Curves[RollingReward][i].Add(run.expected.mean(t-problem.RewardWindow, t))
+		if problem.Environment.Headcount != nil {
+			r.Curves[Headcount][i].Add(run.realised.mean(t-1, t))
+			r.Curves[RollingHeadcount][i].Add(run.realised.mean(t-problem.HeadcountWindow, t))
 		}
 	}
 }
 
-// addMetrics gives each point of a curve the mean of the values that the run reported since the point before.
-// Taking one of them would misrepresent a number that oscillates between the points.
-func (c *Contest) addMetrics(s *Standing, run *results.Record) {
-	for _, curve := range run.Curves {
-		if s.Metrics[curve.Name] == nil {
-			s.Metrics[curve.Name] = make(Curve, len(c.Rounds))
+// addReported adds the numbers that plugins reported in a run. Each point of a curve gets the mean of the values since
+// the point before, as any one of them would misrepresent a number that oscillates between the points.
+func (r *Result) addReported(run *Run) {
+	for _, reported := range run.Record.Curves {
+		curve := r.Reported[reported.Name]
+		if curve == nil {
+			curve = make(Curve, len(r.Problem.Rounds))
+			r.Reported[reported.Name] = curve
 		}
 		previous := 0
-		for i, t := range c.Rounds {
-			var reported stats.Sample
-			for _, value := range curve.Values[previous:t] {
+		for i, t := range r.Problem.Rounds {
+			var sincePrevious stats.Sample
+			for _, value := range reported.Values[previous:t] {
 				if !math.IsNaN(value) { // NaN is a round without a report
-					reported.Add(value)
+					sincePrevious.Add(value)
 				}
 			}
-			if reported.N > 0 {
-				s.Metrics[curve.Name][i].Add(reported.Mean())
+			if sincePrevious.N > 0 {
+				curve[i].Add(sincePrevious.Mean())
 			}
 			previous = t
 		}
 	}
 }
 
-// RegretSlope is the least-squares slope of ln(mean regret) against ln t over the
-// last nine tenths of the horizon: 1 for linear regret, less for sublinear. It is
-// NaN if regret is not positive throughout.
-func (c *Contest) RegretSlope(s *Standing) float64 {
+// RegretSlope returns the exponent b of the power law that fits the mean cumulative regret R(t) best, by least squares:
+//
+//	ln R(t) = a + b · ln t,   over the last nine tenths of the horizon.
+//
+// It is 1 for linear regret, and less for sublinear regret. It is NaN unless regret is positive in all those rounds.
+func (r *Result) RegretSlope() float64 {
 	var logRounds, logRegrets []float64
-	for i, t := range c.Rounds {
-		inFirstTenth := 10*t < c.Environment.Horizon
+	for i, t := range r.Problem.Rounds {
+		inFirstTenth := 10*t < r.Problem.Environment.Horizon
 		if inFirstTenth {
 			continue
 		}
-		regret := s.Curves[Regret][i].Mean()
+		regret := r.Curves[CumulativeRegret][i].Mean()
 		if !(regret > 0) {
 			return math.NaN()
 		}

@@ -15,7 +15,7 @@ type scoredRun struct {
 	replication int
 }
 
-// Omission is why an overall score has no interval. It is worded to follow "as", and is empty if there is one.
+// Omission is the reason why an overall score has no interval, worded to follow "as". It is empty if the score has one.
 type Omission string
 
 // The reasons to leave an interval out.
@@ -27,14 +27,14 @@ const (
 // Estimate is an interquartile mean and its 95% interval.
 type Estimate struct {
 	Score     float64
-	Low, High float64 // NaN if omitted
+	Low, High float64 // NaN if the interval is omitted
 	Omitted   Omission
 }
 
 const (
-	// mostGroups bounds the jackknife's work, which is a pass over all runs for each group that it leaves out.
-	mostGroups = 1000
-	// scoreRounding is a spread that only rounding explains, on a scale where the bound is 1.
+	// mostBlocks bounds the jackknife's work, which is a pass over all runs for each block that it leaves out.
+	mostBlocks = 1000
+	// scoreRounding is a spread of scores so small that rounding explains it, on a scale where the bound is 1.
 	scoreRounding = 1e-12
 )
 
@@ -44,8 +44,9 @@ const (
 //
 // where SE is the jackknife's standard error, and n is the fewest replications that any problem finished.
 //
-// A mean would have ν = n − 1. But only half of the runs count here, and a replication's runs tend to fall on the
-// same side, so the standard error is less certain. The halving is empirical: TestTheOverallIntervalCovers guards it.
+// A mean would have ν = n − 1. But only half of the runs count here, and a replication's runs tend to be trimmed
+// together, so the standard error is less certain. The halving is empirical, and TestTheOverallIntervalCovers
+// guards it.
 //
 // A bootstrap cannot serve. Its draws stay between the least and the greatest replication, which with two
 // replications hold the truth half of the time.
@@ -64,10 +65,10 @@ func estimateInterquartileMean(runs []scoredRun) Estimate {
 		return estimate
 	}
 
-	freedom := max(1, float64(fewest-1)/2)
-	half := stats.Quantile(freedom) * standardError
-	estimate.Low = estimate.Score - half
-	estimate.High = estimate.Score + half
+	degreesOfFreedom := max(1, float64(fewest-1)/2)
+	halfWidth := stats.Quantile(degreesOfFreedom) * standardError
+	estimate.Low = estimate.Score - halfWidth
+	estimate.High = estimate.Score + halfWidth
 	return estimate
 }
 
@@ -89,41 +90,40 @@ func surveyProblems(runs []scoredRun) (fewest int, varied bool) {
 	return fewest, varied
 }
 
-// jackknifeError is the standard error of the interquartile mean of sorted runs. With θᵢ the estimate without the
-// i-th of g groups of runs,
+// jackknifeError returns the standard error of the interquartile mean of sorted runs. With θᵢ the interquartile mean
+// without the i-th of g blocks of runs,
 //
-//	SE² = (g − 1)/g · Σ (θᵢ − mean θ)².
+//	SE² = (g − 1)/g · Σ (θᵢ − mean θ)²,   so   SE = (g − 1) · SE(mean θ).
 //
-// A group is a replication on every problem, because problems share their seeds and so their luck. Past mostGroups,
-// replications share groups.
+// A block is one replication on every problem, because problems share their seeds and so their luck. Past mostBlocks,
+// several replications share a block.
 func jackknifeError(runs []scoredRun) float64 {
-	var partial stats.Sample
-	var others []scoredRun
-	for _, group := range groupsOf(runs) {
-		others = others[:0]
+	blockOf := func(run scoredRun) int { return run.replication % mostBlocks }
+	var blocks []int
+	for _, run := range runs {
+		blocks = append(blocks, blockOf(run))
+	}
+	slices.Sort(blocks)
+
+	var leaveOneOut stats.Sample
+	var kept []scoredRun
+	for _, block := range slices.Compact(blocks) {
+		kept = kept[:0]
 		for _, run := range runs {
-			if run.group() != group {
-				others = append(others, run)
+			if blockOf(run) != block {
+				kept = append(kept, run)
 			}
 		}
-		partial.Add(interquartileMean(others))
+		leaveOneOut.Add(interquartileMean(kept))
 	}
-	return float64(partial.N-1) * partial.StandardError()
+	return float64(leaveOneOut.N-1) * leaveOneOut.StandardError()
 }
 
-func (r scoredRun) group() int { return r.replication % mostGroups }
-
-// groupsOf lists the groups that have a run.
-func groupsOf(runs []scoredRun) []int {
-	var groups []int
-	for _, run := range runs {
-		groups = append(groups, run.group())
-	}
-	slices.Sort(groups)
-	return slices.Compact(groups)
-}
-
-// interquartileMean is the mean of the middle half of sorted runs. A run that straddles a quartile counts in part.
+// interquartileMean returns the mean score of the middle half of n sorted runs (Agarwal et al. 2021):
+//
+//	Σ wᵢ · scoreᵢ / (n/2),   where wᵢ is the length of [i, i + 1] ∩ [n/4, 3n/4], with i from 0.
+//
+// So a run that straddles a quartile counts in part.
 func interquartileMean(runs []scoredRun) float64 {
 	count := float64(len(runs))
 	sum := 0.0

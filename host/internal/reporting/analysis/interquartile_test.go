@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"cobrah/internal/stats"
 )
 
 // runsOf has a row of scores for each problem. NaN is a run that failed.
@@ -152,15 +154,15 @@ func TestTheIntervalsOfRatiosAndTunedRowsCover(t *testing.T) {
 	for _, replications := range []int{2, 3, 5, 10} {
 		var ratios, tuned float64
 		for range trials {
-			s := &Standing{}
+			values := map[*Measure][]float64{}
 			for range replications {
 				rest := 10 + rng.NormFloat64()
 				room := 5 + rng.NormFloat64()
-				run := Run{Rest: rest, Bound: rest + room, Reward: rest + 0.6*room + rng.NormFloat64()/2}
-				s.Runs = append(s.Runs, run)
-				s.add(&run)
+				values[RestReward] = append(values[RestReward], rest)
+				values[Bound] = append(values[Bound], rest+room)
+				values[MeanReward] = append(values[MeanReward], rest+0.6*room+rng.NormFloat64()/2)
 			}
-			if share, half := s.ShareOfGain(); math.Abs(share-0.6) <= half {
+			if share, halfWidth := resultWith(&Problem{}, values).ShareOfGain(); math.Abs(share-0.6) <= halfWidth {
 				ratios++
 			}
 
@@ -170,11 +172,11 @@ func TestTheIntervalsOfRatiosAndTunedRowsCover(t *testing.T) {
 					rewards[i] = append(rewards[i], rng.NormFloat64())
 				}
 			}
-			row := &Standing{}
-			for replication, candidate := range pick(rewards) {
-				row.Reward.Add(rewards[candidate][replication])
+			var row stats.Sample
+			for replication, candidate := range pickCandidates(rewards) {
+				row.Add(rewards[candidate][replication])
 			}
-			if math.Abs(row.Reward.Mean()) <= row.Reward.Half() {
+			if math.Abs(row.Mean()) <= row.HalfWidth() {
 				tuned++
 			}
 		}

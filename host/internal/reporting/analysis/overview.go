@@ -1,5 +1,9 @@
 package analysis
 
+// The overview compares policies across problems whose rewards have different units. Each problem gets a scale, from a
+// low reward that scores 0 to a high reward that scores 1. In a replication, a run's gain is its reward less the low
+// one, and the room is the high reward less the low one.
+
 import (
 	"cmp"
 	"fmt"
@@ -12,194 +16,199 @@ import (
 	"cobrah/internal/stats"
 )
 
-// Overall is a policy's results in all contests, on one scale.
+// Overall is one policy's scores on all problems.
 type Overall struct {
 	Policy   *results.Plugin
-	Scores   []float64 // its mean in each contest; NaN where it has none
-	Problems int       // how many it has
-	// Group is the same for policies with scores in the same contests. Only those can be compared overall.
+	Scores   []float64 // the policy's mean score on each problem, or NaN where it has none
+	Problems int       // the number of problems on which it has a score
+	// Group is the same for policies that have scores on the same problems. Only those can be compared overall.
 	Group int
-	// Estimate is the interquartile mean of all its runs' scores.
+	// Estimate is the interquartile mean of the scores of all the policy's runs.
 	Estimate
 
 	runs []scoredRun
 }
 
-// Overview returns the policies that have any score: group by group, the best first.
-func Overview(contests []*Contest) []*Overall {
-	all := gatherScores(contests)
-	groups := map[string]int{}
-	for _, o := range all {
-		o.Estimate = estimateInterquartileMean(o.runs)
-		problems := o.problemSet()
-		if _, known := groups[problems]; !known {
-			groups[problems] = len(groups)
+// Plugin returns the policy.
+func (o *Overall) Plugin() *results.Plugin { return o.Policy }
+
+// Overview returns the policies that have a score on any problem. They stand group by group, the group with the best
+// policy first, and within a group from the best overall score to the worst.
+func Overview(problems []*Problem) []*Overall {
+	policies := scorePolicies(problems)
+
+	groups := map[string]int{} // by the list of problems that have a score
+	for _, policy := range policies {
+		policy.Estimate = estimateInterquartileMean(policy.runs)
+
+		var scored []int
+		for i, score := range policy.Scores {
+			if !math.IsNaN(score) {
+				scored = append(scored, i)
+			}
 		}
-		o.Group = groups[problems]
+		key := fmt.Sprint(scored)
+		if _, known := groups[key]; !known {
+			groups[key] = len(groups)
+		}
+		policy.Group = groups[key]
 	}
 
-	bestOfGroup := slices.Repeat([]float64{math.Inf(-1)}, len(all))
-	for _, o := range all {
-		bestOfGroup[o.Group] = max(bestOfGroup[o.Group], o.Score)
+	bestOfGroup := slices.Repeat([]float64{math.Inf(-1)}, len(groups))
+	for _, policy := range policies {
+		bestOfGroup[policy.Group] = max(bestOfGroup[policy.Group], policy.Score)
 	}
-	slices.SortStableFunc(all, func(a, b *Overall) int {
+	slices.SortStableFunc(policies, func(a, b *Overall) int {
 		return cmp.Or(
 			cmp.Compare(bestOfGroup[b.Group], bestOfGroup[a.Group]),
 			cmp.Compare(a.Group, b.Group),
 			cmp.Compare(b.Score, a.Score),
 		)
 	})
-	return all
+	return policies
 }
 
-// gatherScores returns the policies in the order of their first scores.
-func gatherScores(contests []*Contest) []*Overall {
-	var all []*Overall
+// scorePolicies scores every run, and gathers the scores by policy. Policies stand in the order of their first scores.
+func scorePolicies(problems []*Problem) []*Overall {
+	var policies []*Overall
 	byName := map[string]*Overall{}
-	for problem, c := range contests {
-		if c.NoGain {
+	for i, problem := range problems {
+		if problem.NoGain {
 			continue
 		}
-		for _, s := range c.Standings {
-			runs := c.scores(s, problem)
+		for _, result := range problem.Results {
+			runs := result.scoreRuns(i)
 			if runs == nil {
 				continue
 			}
-			o := byName[s.Policy.Name]
-			if o == nil {
-				o = &Overall{Policy: s.Policy, Scores: slices.Repeat([]float64{math.NaN()}, len(contests))}
-				byName[s.Policy.Name] = o
-				all = append(all, o)
+			policy := byName[result.Policy.Name]
+			if policy == nil {
+				policy = &Overall{Policy: result.Policy, Scores: slices.Repeat([]float64{math.NaN()}, len(problems))}
+				byName[result.Policy.Name] = policy
+				policies = append(policies, policy)
 			}
-			o.addProblem(problem, runs)
+
+			meanScore := 0.0
+			for _, run := range runs {
+				meanScore += run.score / float64(len(runs))
+			}
+			policy.Scores[i] = meanScore
+			policy.Problems++
+			policy.runs = append(policy.runs, runs...)
 		}
 	}
-	return all
+	return policies
 }
 
-func (o *Overall) addProblem(problem int, runs []scoredRun) {
-	mean := 0.0
-	for _, run := range runs {
-		mean += run.score / float64(len(runs))
-	}
-	o.Scores[problem] = mean
-	o.Problems++
-	o.runs = append(o.runs, runs...)
-}
-
-// problemSet is equal for policies with scores in the same contests.
-func (o *Overall) problemSet() string {
-	var problems []int
-	for problem, score := range o.Scores {
-		if !math.IsNaN(score) {
-			problems = append(problems, problem)
-		}
-	}
-	return fmt.Sprint(problems)
-}
-
-// Plugin returns the policy.
-func (o *Overall) Plugin() *results.Plugin { return o.Policy }
-
-// ScaledByLeader reports whether the overview's scale ends at the leader's reward. It does where the runs that play
+// ScaledByLeader reports whether the problem's scale ends at its leader's reward. It does where the runs that play
 // nothing give the scale a start, and neither a bound nor an oracle gives it an end.
-func (c *Contest) ScaledByLeader() bool { return c.Rest != nil && c.Bound == nil && c.NoOracle }
+func (p *Problem) ScaledByLeader() bool { return p.Rest != nil && p.Bound == nil && p.NoOracle }
 
-// scale returns the rewards that score 0 and 1 in one of a standing's replications, counted from 0.
-func (c *Contest) scale(s *Standing, replication int) (low, high float64) {
-	run := s.Runs[replication]
-	if !math.IsNaN(s.MeanRest()) {
-		low = run.Rest
-	}
-	switch {
-	case c.ScaledByLeader():
-		return low, c.Ranking[0].Runs[replication].Reward
-	case !math.IsNaN(s.MeanBound()):
-		return low, run.Bound
-	default:
-		return low, run.Oracle
-	}
+// scaledRun is a finished run's reward, and the two ends of the scale in its replication.
+type scaledRun struct {
+	replication       int // from 0
+	reward, low, high float64
 }
 
-// showsNoGain reports whether the room between playing nothing and the top of the scale may be mere luck, so that a
-// score would divide luck by luck. A bound holds in expectation, while the run that plays nothing has its luck, so the
-// two differ even where plays do nothing.
+// scaledRuns returns the result's finished runs with their scale. The scale starts at the reward of playing nothing, or
+// at 0 if that was not simulated. It ends at the bound, or else at the oracle's reward, or else at the leader's.
+func (r *Result) scaledRuns() []scaledRun {
+	lows := make([]float64, r.Replications())
+	if !math.IsNaN(r.CompleteMean(RestReward)) {
+		lows = r.Values(RestReward)
+	}
+	var highs []float64
+	switch {
+	case !math.IsNaN(r.CompleteMean(Bound)):
+		highs = r.Values(Bound)
+	case r.Problem.ScaledByLeader():
+		highs = r.Problem.Leader().Values(MeanReward)
+	default:
+		highs = r.Values(OracleReward)
+	}
+
+	var runs []scaledRun
+	for i, reward := range r.Values(MeanReward) {
+		if !math.IsNaN(reward) && !math.IsNaN(highs[i]) {
+			runs = append(runs, scaledRun{replication: i, reward: reward, low: lows[i], high: highs[i]})
+		}
+	}
+	return runs
+}
+
+// scoreRuns scores the result's finished runs, and marks them with the index of their problem. It returns nil if the
+// scale has no room.
+//
+// A run's own ratio, gain/room, would be wild where its room is small. So a score is that ratio linearised about the
+// ratio of the means, R, which is then the mean of the scores:
+//
+//	R = mean gain / mean room,   score = R + (gain − R·room) / mean room.
+func (r *Result) scoreRuns(problem int) []scoredRun {
+	runs := r.scaledRuns()
+	var gains, rooms []float64
+	magnitude := 0.0
+	for _, run := range runs {
+		gains = append(gains, run.reward-run.low)
+		rooms = append(rooms, run.high-run.low)
+		magnitude += math.Abs(run.high)
+	}
+	totalRoom := floats.Sum(rooms)
+	if !(totalRoom > leastRoom*magnitude) {
+		return nil
+	}
+
+	ratio := floats.Sum(gains) / totalRoom
+	var scored []scoredRun
+	for i, run := range runs {
+		score := ratio + (gains[i]-ratio*rooms[i])/totalRoom*float64(len(runs))
+		scored = append(scored, scoredRun{score: score, problem: problem, replication: run.replication})
+	}
+	return scored
+}
+
+// showsNoGain reports whether the room above playing nothing may be mere luck, so that a score would divide luck by
+// luck. A bound holds in expectation, while the run that plays nothing has its luck, so the two differ even where plays
+// do nothing.
 //
 // The room counts as real if it is positive in every replication, or if its mean's 95% interval lies above 0.
-// The first condition serves a few replications, whose interval is too wide to show anything. Luck passes either
+// The first condition serves a few replications, whose interval is too wide to show anything. Luck meets either
 // condition now and then, so the sure sign is looked for first: that playing changes no reward.
-func (c *Contest) showsNoGain() bool {
-	mostFinished := slices.MaxFunc(c.Standings, func(a, b *Standing) int { return a.Reward.N - b.Reward.N })
-	if math.IsNaN(mostFinished.MeanRest()) {
+func (p *Problem) showsNoGain() bool {
+	mostFinished := slices.MaxFunc(p.Results, func(a, b *Result) int { return a.Finished - b.Finished })
+	if math.IsNaN(mostFinished.CompleteMean(RestReward)) {
 		return false
 	}
-	if c.playingChangesNothing() {
+	if p.playingChangesNothing() {
 		return true
 	}
 
 	var room stats.Sample
 	alwaysPositive := true
-	for replication, run := range mostFinished.Runs {
-		low, high := c.scale(mostFinished, replication)
-		if run.Finished() && !math.IsNaN(high) {
-			room.Add(high - low)
-			alwaysPositive = alwaysPositive && high > low
+	for _, run := range mostFinished.scaledRuns() {
+		room.Add(run.high - run.low)
+		if run.high <= run.low {
+			alwaysPositive = false
 		}
 	}
-	significant := room.Mean() > room.Half()
+	significant := room.Mean() > room.HalfWidth()
 	return !alwaysPositive && !significant
 }
 
 // playingChangesNothing reports whether no policy earns more than playing nothing on average, and the oracle earns
-// exactly as much in every replication. Without an oracle, every policy must earn exactly as much.
+// exactly as much as playing nothing in every replication. Without an oracle, every policy must earn exactly as much.
 // All runs of a replication share their luck, so this is what happens where plays do nothing, or only harm.
-func (c *Contest) playingChangesNothing() bool {
-	for _, s := range c.Standings {
-		if s.Reward.Mean()-s.MeanRest() > rounding*math.Abs(s.MeanRest()) {
+func (p *Problem) playingChangesNothing() bool {
+	witness := OracleReward
+	if p.NoOracle {
+		witness = MeanReward
+	}
+	for _, result := range p.Results {
+		rests := result.Values(RestReward)
+		policyGain := pairedDifferences(result.Values(MeanReward), rests)
+		witnessGain := pairedDifferences(result.Values(witness), rests)
+		if policyGain.Mean() > 0 || math.Abs(witnessGain.Mean()) > 0 || witnessGain.StandardError() > 0 {
 			return false
-		}
-		for _, run := range s.Runs {
-			reward := run.Oracle
-			if c.NoOracle {
-				reward = run.Reward
-			}
-			if math.Abs(reward-run.Rest) > rounding*math.Abs(run.Rest) {
-				return false
-			}
 		}
 	}
 	return true
-}
-
-// scores puts each finished run on the scale from playing nothing, at 0, to the bound or else the oracle, at 1.
-// It returns nil where the two ends do not differ.
-//
-// A run's own ratio, gain/room, would be wild where its room is small. So a score is that ratio made linear about the
-// ratio of the means, R, which is then the scores' mean:
-//
-//	score = R + (gain − R·room) / mean room.
-func (c *Contest) scores(s *Standing, problem int) []scoredRun {
-	var runs []scoredRun
-	var gains, rooms []float64
-	magnitude := 0.0
-	for replication, run := range s.Runs {
-		low, high := c.scale(s, replication)
-		if !run.Finished() || math.IsNaN(high) {
-			continue
-		}
-		runs = append(runs, scoredRun{problem: problem, replication: replication})
-		gains = append(gains, run.Reward-low)
-		rooms = append(rooms, high-low)
-		magnitude += math.Abs(high)
-	}
-
-	totalRoom := floats.Sum(rooms)
-	if !(totalRoom > leastRoom*magnitude) {
-		return nil
-	}
-	ratio := floats.Sum(gains) / totalRoom
-	for i := range runs {
-		runs[i].score = ratio + (gains[i]-ratio*rooms[i])/totalRoom*float64(len(runs))
-	}
-	return runs
 }

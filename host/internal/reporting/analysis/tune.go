@@ -1,91 +1,204 @@
 package analysis
 
+// A tuned policy is run with every combination of its options' values, each of which is a candidate. It gets one row in
+// the ranking, whose run in each replication is that of the candidate which did best in other replications. This is
+// cross-validation: taking the best candidate on the replication itself would count its luck as merit.
+
 import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
+	"cobrah/host/internal/experiments/results"
 	"cobrah/internal/stats"
 )
 
-// pick returns for each replication the candidate that did best on the half of the replications that follow it, round a
-// circle: the one that failed in fewest, then the one with the highest reward, then the first. rewards is by candidate,
-// and NaN for a failure.
-//
-// Picking on all the others would be as unbiased. But two replications that pick for each other have correlated scores,
-// and a t interval would then cover as little as 75% of the time.
-func pick(rewards [][]float64) []int {
-	if rewards == nil {
-		return nil
+// Row says which runs make up one row of a problem's ranking: those of one series, or those picked from a tune's
+// candidates.
+type Row struct {
+	// Series of a tuned row has only the environment, the budget, and the policy's name, action and swept values.
+	results.Series
+	Candidates []Candidate // nil unless the row is tuned
+	picks      []int       // for each replication, an index into Candidates
+}
+
+// Candidate is one combination of a tune's values, with its runs in all replications.
+type Candidate struct {
+	results.Series
+	Reward stats.Sample // the mean rewards of its finished runs
+	Digest Digest
+}
+
+// Pick returns the series whose run stands for the row in a replication, counted from 1.
+func (r *Row) Pick(replication int) results.Series {
+	if r.Candidates == nil {
+		return r.Series
 	}
+	return r.Candidates[r.picks[replication-1]].Series
+}
+
+// Chosen is the values of a candidate that a tune picked, and the number of replications for which it did.
+type Chosen struct {
+	Values results.Values
+	Count  int
+}
+
+// Chosen lists the candidates that the row picked, the most frequent first.
+func (r *Row) Chosen() []Chosen {
+	var chosen []Chosen
+	for _, candidate := range r.Candidates {
+		chosen = append(chosen, Chosen{Values: candidate.Policy.Tuned})
+	}
+	for _, pick := range r.picks {
+		chosen[pick].Count++
+	}
+	slices.SortStableFunc(chosen, func(a, b Chosen) int { return b.Count - a.Count })
+	return slices.DeleteFunc(chosen, func(c Chosen) bool { return c.Count == 0 })
+}
+
+// Rows returns a problem's rows, with the picks of those that are tuned, and the failures among the candidates' runs.
+// It fails if a candidate's run is missing.
+func Rows(folder *results.Folder, problem results.Problem) ([]Row, []Failure, error) {
+	rows := groupIntoRows(problem.Policies)
+	var failures []Failure
+	for i := range rows {
+		row := &rows[i]
+		if row.Candidates == nil {
+			continue
+		}
+		var rewards [][]float64
+		for j := range row.Candidates {
+			ownRewards, ownFailures, err := row.Candidates[j].read(folder)
+			if err != nil {
+				return nil, nil, err
+			}
+			rewards = append(rewards, ownRewards)
+			failures = append(failures, ownFailures...)
+		}
+		row.picks = pickCandidates(rewards)
+	}
+	return rows, failures, nil
+}
+
+// groupIntoRows makes one row of each tune's candidates, which follow one another, and one row of every other series.
+func groupIntoRows(policies []results.Series) []Row {
+	var rows []Row
+	for _, series := range policies {
+		policy := series.Policy
+		if len(policy.Tuned) == 0 {
+			rows = append(rows, Row{Series: series})
+			continue
+		}
+
+		startsTune := len(rows) == 0 || rows[len(rows)-1].Policy.Name != policy.Row()
+		if startsTune {
+			shared := series // what all the tune's candidates have in common
+			shared.Key = ""
+			shared.Policy = &results.Plugin{
+				Name:    policy.Row(),
+				Action:  policy.Action,
+				Variant: results.Variant{Entry: policy.Entry, Swept: policy.Swept},
+			}
+			rows = append(rows, Row{Series: shared})
+		}
+		row := &rows[len(rows)-1]
+		row.Candidates = append(row.Candidates, Candidate{Series: series})
+	}
+	return rows
+}
+
+// read fills in the candidate, and returns its mean reward in each replication, which is NaN where the run failed.
+func (c *Candidate) read(folder *results.Folder) (rewards []float64, failures []Failure, err error) {
+	for replication := 1; replication <= folder.Manifest.Replications; replication++ {
+		record, failure, err := folder.Load(c.Series, replication)
+		if err != nil {
+			return nil, nil, err
+		}
+		if failure != nil {
+			failures = append(failures, Failure{Failure: failure, Series: c.Series, Replication: replication})
+			rewards = append(rewards, math.NaN())
+			continue
+		}
+		reward := floats.Sum(record.ExpectedRewards) / float64(c.Environment.Horizon)
+		rewards = append(rewards, reward)
+		c.Reward.Add(reward)
+		c.Digest.add(record)
+	}
+	return rewards, failures, nil
+}
+
+// pickCandidates returns the index of the candidate that stands for each replication. rewards[c][k] is candidate c's
+// mean reward in replication k, or NaN if that run failed.
+//
+// Of n replications, the k-th is validated on the next half, round a circle: k + 1, …, k + ⌊n/2⌋ (mod n). Its pick is the
+// candidate with the fewest failures there, then with the highest total reward there, and then the first one listed.
+//
+// Validating on all the other replications would be as unbiased. But two replications that pick for each other have
+// correlated scores, and a t interval would then cover as little as 75% of the time.
+func pickCandidates(rewards [][]float64) []int {
 	replications := len(rewards[0])
-	judges := max(1, replications/2)
-	means := replicationMeans(rewards)
+	validationSize := max(1, replications/2)
+
+	// Each reward is counted from its replication's mean over the candidates, so that a candidate gains nothing by
+	// failing in a replication where all rewards are low.
+	means := make([]stats.Sample, replications)
+	for _, candidateRewards := range rewards {
+		for k, reward := range candidateRewards {
+			if !math.IsNaN(reward) {
+				means[k].Add(reward)
+			}
+		}
+	}
 
 	picks := make([]int, replications)
-	best := make([]merit, replications)
-	for candidate, own := range rewards {
-		merits := meritsOf(own, means)
-		// The circle is unrolled to start at the second replication, so that the k-th window follows the k-th.
-		following := slidingSums(slices.Concat(merits[1:], merits), judges)
+	best := make([]performance, replications)
+	for candidate, candidateRewards := range rewards {
+		performances := make([]performance, replications)
+		for k, reward := range candidateRewards {
+			if math.IsNaN(reward) {
+				performances[k].failures = 1
+			} else {
+				performances[k].reward = reward - means[k].Mean()
+			}
+		}
+
+		// The circle is unrolled from the second replication on, so that the window at k starts at replication k + 1.
+		unrolled := slices.Concat(performances[1:], performances)
+		validated := windowSums(unrolled, validationSize)
 		for k := range replications {
-			if candidate == 0 || following[k].beats(best[k]) {
+			if candidate == 0 || validated[k].beats(best[k]) {
 				picks[k] = candidate
-				best[k] = following[k]
+				best[k] = validated[k]
 			}
 		}
 	}
 	return picks
 }
 
-// replicationMeans averages each replication over the candidates that finished it.
-func replicationMeans(rewards [][]float64) []stats.Sample {
-	means := make([]stats.Sample, len(rewards[0]))
-	for _, own := range rewards {
-		for k, reward := range own {
-			if !math.IsNaN(reward) {
-				means[k].Add(reward)
-			}
-		}
-	}
-	return means
-}
-
-// merit is how a candidate did on some replications.
-type merit struct {
+// performance is a candidate's number of failed runs, and its total reward, in some replications.
+type performance struct {
 	failures int
 	reward   float64
 }
 
-// meritsOf counts each reward from its replication's mean, so that failing in a hard one is no advantage.
-func meritsOf(rewards []float64, means []stats.Sample) []merit {
-	merits := make([]merit, len(rewards))
-	for k, reward := range rewards {
-		if math.IsNaN(reward) {
-			merits[k].failures = 1
-		} else {
-			merits[k].reward = reward - means[k].Mean()
-		}
+func (p performance) plus(other performance) performance {
+	return performance{failures: p.failures + other.failures, reward: p.reward + other.reward}
+}
+
+func (p performance) beats(other performance) bool {
+	if p.failures != other.failures {
+		return p.failures < other.failures
 	}
-	return merits
+	return p.reward > other.reward
 }
 
-func (m merit) plus(other merit) merit {
-	return merit{failures: m.failures + other.failures, reward: m.reward + other.reward}
-}
-
-func (m merit) beats(other merit) bool {
-	if m.failures != other.failures {
-		return m.failures < other.failures
-	}
-	return m.reward > other.reward
-}
-
-// slidingSums returns at k the sum of merits[k : k+size], wherever that many are left.
+// windowSums returns at index k the sum of terms[k : k+size], wherever that many terms are left, in linear time.
 //
-// A difference of running totals would let the rounding of other replications break a tie. So the merits are cut into
-// blocks of that size, and each window is the tail of one block plus the head of the next.
-func slidingSums(merits []merit, size int) []merit {
-	sums := slices.Clone(merits)
+// A difference of running totals would let the rounding of terms outside the window break a tie. So the terms are cut
+// into blocks of that size, and each window's sum is the tail of one block plus the head of the next.
+func windowSums(terms []performance, size int) []performance {
+	sums := slices.Clone(terms)
 	for k := len(sums) - 2; k >= 0; k-- { // the tails: from k to the end of its block
 		endsBlock := (k+1)%size == 0
 		if !endsBlock {
@@ -93,13 +206,13 @@ func slidingSums(merits []merit, size int) []merit {
 		}
 	}
 
-	var head merit // from the start of the next block to the end of the window
+	var head performance // from the start of the next block to the end of the window
 	for k := 0; k+size <= len(sums); k++ {
 		startsBlock := k%size == 0
 		if startsBlock {
-			head = merit{}
+			head = performance{}
 		} else {
-			head = head.plus(merits[k+size-1])
+			head = head.plus(terms[k+size-1])
 		}
 		sums[k] = sums[k].plus(head)
 	}

@@ -26,22 +26,22 @@ func TestTuningAmongEqualsGainsNothing(t *testing.T) {
 			best = max(best, stat.Mean(rewards[i], nil))
 		}
 		var own, against stats.Sample
-		for k, i := range pick(rewards) {
+		for k, i := range pickCandidates(rewards) {
 			own.Add(rewards[i][k])
 			against.Add(rewards[i][k] - rng.NormFloat64())
 		}
 		tuned.Add(own.Mean())
 		naive.Add(best)
-		if math.Abs(own.Mean()) <= own.Half() {
+		if math.Abs(own.Mean()) <= own.HalfWidth() {
 			covered++
 		}
-		if against.Mean() > against.Half() {
+		if against.Mean() > against.HalfWidth() {
 			misled++
 		}
 	}
-	t.Logf("the best mean gains %.3f, and the tuned row %.3f ± %.3f", naive.Mean(), tuned.Mean(), tuned.Half())
+	t.Logf("the best mean gains %.3f, and the tuned row %.3f ± %.3f", naive.Mean(), tuned.Mean(), tuned.HalfWidth())
 	t.Logf("%d intervals cover, and %d find it better than an equal", covered, misled)
-	if math.Abs(tuned.Mean()) > 1.5*tuned.Half() || naive.Mean() < 0.4 {
+	if math.Abs(tuned.Mean()) > 1.5*tuned.HalfWidth() || naive.Mean() < 0.4 {
 		t.Error("tuning gains something, or the simulation cannot show that it would")
 	}
 	if covered < 0.925*trials || misled > 0.035*trials {
@@ -61,7 +61,7 @@ func TestAReplicationHasNoSayInItsOwnPick(t *testing.T) {
 		{[][]float64{{nan, 9}, {1, 1}}, []int{0, 1}},
 		{[][]float64{{0, nan, 5, 0}, {0, -50, nan, 0}, {0, -40, nan, 0}}, []int{2, 0, 0, 2}},
 	} {
-		if got := pick(c.rewards); !slices.Equal(got, c.want) {
+		if got := pickCandidates(c.rewards); !slices.Equal(got, c.want) {
 			t.Errorf("%v gives %v, want %v", c.rewards, got, c.want)
 		}
 	}

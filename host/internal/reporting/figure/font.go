@@ -29,7 +29,8 @@ const (
 	svgFamilies = svgFamily + ",Liberation Sans,Arial,sans-serif"
 )
 
-// latinProgram is the font with its Windows-1252 letters alone. Cutting it down takes far longer than drawing a figure.
+// latinProgram returns the font with its Windows-1252 letters alone. It is made once, since cutting a font down takes
+// far longer than drawing a figure.
 var latinProgram = sync.OnceValue(func() []byte { return cutFont("") })
 
 // cutFont returns the font with its Windows-1252 letters, and some more.
@@ -56,7 +57,7 @@ func FontFace(text string) string {
 	return "@font-face{font-family:" + svgFamily + ";src:url(data:font/ttf;base64," + data + ")}"
 }
 
-// hasLetters reports whether the font has all those of a text.
+// hasLetters reports whether the font has all the letters of a text.
 func hasLetters(face font.Face, text string) bool {
 	for _, letter := range text {
 		glyph, err := face.Face.GlyphIndex(nil, letter)
@@ -105,7 +106,7 @@ func latinLetters() (letters string, widths []int) {
 	return letters, widths
 }
 
-// compress writes to memory, which cannot fail.
+// compress returns data in zlib's format. It writes to memory, which cannot fail.
 func compress(data []byte) []byte {
 	var packed bytes.Buffer
 	writer, _ := zlib.NewWriterLevel(&packed, zlib.BestSpeed)

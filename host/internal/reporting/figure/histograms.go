@@ -64,10 +64,10 @@ func Histograms(labels Labels, panels []Histogram) Figure {
 	}
 }
 
-// binWidth is how many values share a bar.
+// binWidth returns how many values share a bar.
 func (h Histogram) binWidth() int { return (h.Last-h.First)/mostBars + 1 }
 
-// bins leaves out the empty ones, which a logarithmic axis cannot show.
+// bins returns the histogram's bars, without the empty ones, which a logarithmic axis cannot show.
 func (h Histogram) bins() []plotter.HistogramBin {
 	width := h.binWidth()
 	var bins []plotter.HistogramBin

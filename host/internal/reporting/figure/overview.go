@@ -11,13 +11,13 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 )
 
-// Summary is a policy's row in an overview, in percent. NaN is for what it lacks.
+// Summary is a policy's row in an overview. Its scores are in percent, and NaN where the policy has none.
 type Summary struct {
 	Name, Note       string
 	Style            Style
 	Scores           []float64 // on each problem
 	Score, Low, High float64   // overall
-	StartsGroup      bool      // which is set apart from the one above
+	StartsGroup      bool      // the row is the first of a group, and is set apart from the row above
 }
 
 const (
@@ -65,7 +65,8 @@ func Overview(problems []string, rows []Summary) Figure {
 	}
 }
 
-// plotOverall has the policies' names, and a dot and a bar for each. It also returns the widest name's width.
+// plotOverall plots each policy's name, with a dot for its overall score and a bar for the interval. It also returns
+// the width of the widest name.
 func plotOverall(rows []Summary) (p *plot.Plot, nameWidth vg.Length) {
 	const roomForName = 190
 	p = newPlot(Labels{X: "Overall score"}, labelSize)
@@ -90,7 +91,7 @@ func plotOverall(rows []Summary) (p *plot.Plot, nameWidth vg.Length) {
 	return p, nameWidth
 }
 
-// plotScoreTable has a column of cells for each problem. It also returns the widest heading's width.
+// plotScoreTable plots a column of shaded cells for each problem. It also returns the width of the widest heading.
 func plotScoreTable(problems []string, rows []Summary) (p *plot.Plot, headingWidth vg.Length) {
 	const roomForHeading = 200
 	var cells [][]float64
@@ -124,7 +125,8 @@ func plotScoreTable(problems []string, rows []Summary) (p *plot.Plot, headingWid
 	return p, headingWidth
 }
 
-// palestScore is where the shading starts: at the lowest score, but between 0 and half of the full one.
+// palestScore returns the score at which the shading starts: the lowest score, but at least 0 and at most half of the
+// full score.
 func palestScore(cells [][]float64) float64 {
 	palest := fullScore / 2.0
 	for _, row := range cells {
@@ -137,7 +139,7 @@ func palestScore(cells [][]float64) float64 {
 	return palest
 }
 
-// cellText drops the decimal where it would be a fourth digit.
+// cellText writes a score with one decimal, unless that would be a fourth digit.
 func cellText(score float64) string {
 	const roundsToHundred = 99.95
 	if math.Abs(score) >= roundsToHundred {
@@ -157,7 +159,7 @@ func separateGroups(p *plot.Plot, rows []Summary) {
 	p.Y.Max = 0.5
 }
 
-// level is a horizontal line.
+// level returns a horizontal line at y.
 func level(y, from, to float64, style draw.LineStyle) *plotter.Line {
 	return &plotter.Line{XYs: plotter.XYs{{X: from, Y: y}, {X: to, Y: y}}, LineStyle: style}
 }

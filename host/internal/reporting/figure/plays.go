@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/plot/vg"
 )
 
-// Plays gathers who was played when.
+// Plays counts which arms were played in which rounds, for a picture of one run.
 type Plays struct {
 	horizon         int
 	roundsPerColumn int
@@ -24,7 +24,7 @@ const (
 	mostNamedArms = 30
 )
 
-// NewPlays starts with none.
+// NewPlays returns a count with no plays yet.
 func NewPlays(arms, horizon int) *Plays {
 	return &Plays{
 		horizon:         horizon,
@@ -43,8 +43,8 @@ func (p *Plays) Add(arm, round int) {
 
 func (p *Plays) columns() int { return divideRoundingUp(p.horizon, p.roundsPerColumn) }
 
-// Figure has a row for each arm, the most played on top. A cell that stands for several arms or
-// rounds is shaded by the share of them with a play.
+// Figure draws a row for each arm, the most played on top. A cell that stands for several arms or rounds is shaded by
+// the share of them that have a play.
 func (p *Plays) Figure(title string, name func(arm int) string) Figure {
 	const frameHeight, rowHeight, leastHeight, mostHeight = 90, 12, 130, 360
 	order := p.mostPlayedFirst()

@@ -16,13 +16,14 @@ type Style struct {
 	muted  bool
 }
 
-// ink is a colour that knows whose it is. It passes through gonum/plot to the SVG, where a page can pick a policy out.
+// ink is a colour that knows which policy it belongs to. It passes through gonum/plot to the SVG, where a page can pick
+// that policy out.
 type ink struct {
 	color.NRGBA
 	policy int // 0 for nobody's
 }
 
-// inkOf takes nil for black, as vg.Canvas asks.
+// inkOf converts any colour to an ink. It takes nil for black, as vg.Canvas asks.
 func inkOf(colour color.Color) ink {
 	switch own := colour.(type) {
 	case nil:
@@ -62,7 +63,7 @@ func PolicyStyle(i int) Style {
 	return s
 }
 
-// Reference is the style of a line that is no policy's.
+// Reference returns the style of a line that is no policy's, such as the bound.
 func Reference() Style { return Style{colour: inkOf(color.Gray{Y: 150})} }
 
 // Muted returns the style for a line in the background: thin and grey, without a band or a name.
@@ -82,7 +83,7 @@ func (s Style) Dashes() string {
 	return strings.Trim(fmt.Sprint(s.dashes), "[]")
 }
 
-// in returns another colour, as the policy's own.
+// in returns another colour, marked as belonging to the style's policy.
 func (s Style) in(colour color.Color) ink {
 	own := inkOf(colour)
 	own.policy = s.colour.policy
@@ -100,6 +101,7 @@ func (s Style) dot() draw.GlyphStyle {
 	return draw.GlyphStyle{Color: s.colour, Radius: 2.5, Shape: draw.CircleGlyph{}}
 }
 
+// faint returns the style's colour with an opacity out of 255.
 func (s Style) faint(alpha uint8) ink {
 	s.colour.A = alpha
 	return s.colour

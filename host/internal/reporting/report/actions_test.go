@@ -21,7 +21,7 @@ func contactsFolder(t *testing.T) *results.Folder {
 		Environments: []results.Environment{e},
 		Policies:     []results.Plugin{{Name: "mixed", Key: "mixed"}, {Name: "texter", Key: "texter", Action: "text"}},
 	}}
-	c := folder.Manifest.Contests()[0]
+	c := folder.Manifest.Problems()[0]
 	for i, s := range append(c.Policies, c.Oracle) {
 		for replication := 1; replication <= 2; replication++ {
 			record := &results.Record{}

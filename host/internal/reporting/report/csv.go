@@ -1,172 +1,357 @@
 package report
 
+// Each CSV file is a list of columns and a list of rows. A column holds both its name and the function that gives its
+// cells, so the two cannot get out of step. docs/reports.md says what the columns mean.
+
 import (
 	"bytes"
 	"encoding/csv"
+	"errors"
+	"io"
 	"maps"
+	"math"
 	"slices"
 	"strconv"
-	"strings"
 
+	"cobrah/host/internal/experiments/results"
 	"cobrah/host/internal/reporting/analysis"
+	"cobrah/internal/stats"
 	"cobrah/internal/table"
 )
 
-// In this file each line of cells stands for the same line of columns. docs/reports.md says what they mean.
+// csvColumn is a column of a CSV file whose rows have the type Row. A cell is a string, an int, a float64 or a
+// results.Value.
+type csvColumn[Row any] struct {
+	name string
+	cell func(Row) any
+}
 
-// byStanding makes a sheet from the rows that each standing adds.
-func (r *report) byStanding(columns []string, addRows func(*sheet, *analysis.Contest, *analysis.Standing)) []byte {
+// withInterval returns the column of an estimate's value, and the column NAME_ci of its interval's half-width.
+func withInterval[Row any](name string, estimateIn func(Row) estimate) []csvColumn[Row] {
+	return []csvColumn[Row]{
+		{name, func(row Row) any { return estimateIn(row).value }},
+		{name + "_ci", func(row Row) any { return estimateIn(row).halfWidth }},
+	}
+}
+
+func estimateOf(sample stats.Sample) estimate {
+	return estimate{value: sample.Mean(), halfWidth: sample.HalfWidth()}
+}
+
+// problemColumns returns the two columns that name a row's problem.
+func problemColumns[Row any](seriesOf func(Row) *results.Series) []csvColumn[Row] {
+	return []csvColumn[Row]{
+		{"environment", func(row Row) any { return seriesOf(row).Environment.Name }},
+		{"budget", func(row Row) any { return seriesOf(row).Budget }},
+	}
+}
+
+// policyColumns returns the three columns that name a row's problem and its policy.
+func policyColumns[Row any](seriesOf func(Row) *results.Series) []csvColumn[Row] {
+	policy := csvColumn[Row]{"policy", func(row Row) any { return seriesOf(row).Policy.Name }}
+	return append(problemColumns(seriesOf), policy)
+}
+
+// csvFile writes a CSV file, one row at a time. Its Error method reports a failed write.
+type csvFile[Row any] struct {
+	*csv.Writer
+	columns []csvColumn[Row]
+	record  []string // is reused, since an export has millions of rows
+}
+
+// newCSV starts a file with its header.
+func newCSV[Row any](w io.Writer, columns []csvColumn[Row]) *csvFile[Row] {
+	file := &csvFile[Row]{Writer: csv.NewWriter(w), columns: columns}
+	for _, column := range columns {
+		file.record = append(file.record, column.name)
+	}
+	_ = file.Write(file.record)
+	return file
+}
+
+func (f *csvFile[Row]) add(row Row) {
+	for i, column := range f.columns {
+		f.record[i] = cellText(column.cell(row))
+	}
+	_ = f.Write(f.record)
+}
+
+// cellText writes a number with every digit, NaN as an empty cell, and text so that no spreadsheet takes it for a
+// formula.
+func cellText(cell any) string {
+	switch value := cell.(type) {
+	case int:
+		return strconv.Itoa(value)
+	case float64:
+		if math.IsNaN(value) {
+			return ""
+		}
+		return strconv.FormatFloat(value, 'g', -1, 64)
+	case results.Value:
+		if value.Number {
+			return value.Text
+		}
+		return table.Inert(value.Text)
+	default:
+		return table.Inert(cell.(string))
+	}
+}
+
+// csvOf returns a whole file, with the rows that each of some items has.
+func csvOf[Item, Row any](columns []csvColumn[Row], items []Item, rowsOf func(Item) []Row) []byte {
 	var data bytes.Buffer
-	out := newSheet(&data, columns...)
-	for _, c := range r.contests {
-		for _, s := range c.Standings {
-			addRows(out, c, s)
+	file := newCSV(&data, columns)
+	for _, item := range items {
+		for _, row := range rowsOf(item) {
+			file.add(row)
 		}
 	}
-	out.Flush()
+	file.Flush()
 	return data.Bytes()
 }
 
-// summaryCSV holds nothing that depends on the clock or on the other policies.
-func (r *report) summaryCSV() []byte {
-	swept := sweptColumnsOf(r.manifest)
-	columns := []string{
-		"policy", "replications", "failed",
-		"mean_reward", "mean_reward_ci",
-		"regret", "regret_ci",
-		"mean_reward_after_burn_in", "mean_reward_after_burn_in_ci",
-		"realised_reward", "realised_reward_ci",
-		"oracle_reward", "bound", "regret_slope",
-		"none_reward", "share_of_gain", "share_of_gain_ci",
-		"gini", "never_visited",
-		"chosen",
+// oneRow is the rowsOf of a file that has a row for each item.
+func oneRow[Row any](item Row) []Row { return []Row{item} }
+
+// allResults returns the results of every problem, in the experiment's order.
+func (r *report) allResults() []*analysis.Result {
+	var all []*analysis.Result
+	for _, problem := range r.problems {
+		all = append(all, problem.Results...)
 	}
-	return r.byStanding(append(columns, swept...), func(out *sheet, c *analysis.Contest, s *analysis.Standing) {
-		share, shareHalf := s.ShareOfGain()
-		cells := []any{
-			s.Policy.Name, s.Reward.N, s.Failed,
-			s.Reward.Mean(), s.Reward.Half(),
-			s.Regret.Mean(), s.Regret.Half(),
-			s.AfterBurnIn.Mean(), s.AfterBurnIn.Half(),
-			s.Realised.Mean(), s.Realised.Half(),
-			s.Oracle.Mean(), s.MeanBound(), c.RegretSlope(s),
-			s.MeanRest(), share, shareHalf,
-			s.Gini.Mean(), s.NeverVisited.Mean(),
-			strings.Join(chosen(s, "%s (%d)"), "; "),
-		}
-		out.add(c.Contest, append(cells, swept.cells(s)...)...)
-	})
+	return all
+}
+
+// summaryCSV has a row for each result. It holds nothing that depends on the clock or on the other policies.
+func (r *report) summaryCSV() []byte {
+	columns := policyColumns(func(result *analysis.Result) *results.Series { return &result.Series })
+	for _, column := range r.columns {
+		columns = append(columns, column.inSummary()...)
+	}
+	return csvOf(columns, r.allResults(), oneRow)
+}
+
+// runRow is one run of a result.
+type runRow struct {
+	*analysis.Result
+	replication int // from 1
 }
 
 func (r *report) replicationsCSV() []byte {
-	swept := sweptColumnsOf(r.manifest)
-	columns := []string{
-		"policy", "replication",
-		"mean_reward", "regret", "mean_reward_after_burn_in", "realised_reward",
-		"oracle_reward", "bound", "none_reward",
-		"gini", "never_visited",
-		"failed", "chosen",
+	columns := policyColumns(func(row runRow) *results.Series { return &row.Series })
+	for _, column := range r.columns {
+		columns = append(columns, column.inReplications()...)
 	}
-	return r.byStanding(append(columns, swept...), func(out *sheet, c *analysis.Contest, s *analysis.Standing) {
-		for i, run := range s.Runs {
-			replication := i + 1
-			failed := 1
-			if run.Finished() {
-				failed = 0
-			}
-			cells := []any{
-				s.Policy.Name, replication,
-				run.Reward, run.Regret, run.AfterBurnIn, run.Realised,
-				run.Oracle, run.Bound, run.Rest,
-				run.Gini, run.NeverVisited,
-				failed, s.Pick(replication).Policy.Tuned.String(),
-			}
-			out.add(c.Contest, append(cells, swept.cells(s)...)...)
+	return csvOf(columns, r.allResults(), func(result *analysis.Result) (rows []runRow) {
+		for replication := 1; replication <= result.Replications(); replication++ {
+			rows = append(rows, runRow{Result: result, replication: replication})
 		}
+		return rows
 	})
 }
 
 func (r *report) comparisonsCSV() []byte {
-	var data bytes.Buffer
-	out := newSheet(&data,
-		"policy_a", "policy_b",
-		"replications", "difference", "difference_ci",
-		"p", "p_holm", "verdict",
-	)
-	for _, c := range r.contests {
-		for _, pair := range c.Comparisons {
-			out.add(c.Contest,
-				pair.A.Policy.Name, pair.B.Policy.Name,
-				pair.Difference.N, pair.Difference.Mean(), pair.Difference.Half(),
-				pair.Difference.P(), pair.HolmP, string(pair.Verdict),
-			)
-		}
-	}
-	out.Flush()
-	return data.Bytes()
+	type pair = analysis.Comparison
+	columns := append(problemColumns(func(p pair) *results.Series { return &p.A.Series }), []csvColumn[pair]{
+		{"policy_a", func(p pair) any { return p.A.Policy.Name }},
+		{"policy_b", func(p pair) any { return p.B.Policy.Name }},
+		{"replications", func(p pair) any { return p.Difference.N }},
+		{"difference", func(p pair) any { return p.Difference.Mean() }},
+		{"difference_ci", func(p pair) any { return p.Difference.HalfWidth() }},
+		{"p", func(p pair) any { return p.Difference.P() }},
+		{"p_holm", func(p pair) any { return p.HolmP }},
+		{"verdict", func(p pair) any { return string(p.Verdict) }},
+	}...)
+	return csvOf(columns, r.problems, func(problem *analysis.Problem) []pair { return problem.Comparisons })
 }
 
 func (r *report) curvesCSV() []byte {
-	columns := []string{"policy", "measure", "round", "mean", "ci"}
-	return r.byStanding(columns, func(out *sheet, c *analysis.Contest, s *analysis.Standing) {
+	type point struct {
+		series *results.Series
+		curve  string
+		round  int
+		sample stats.Sample
+	}
+	columns := append(policyColumns(func(p point) *results.Series { return p.series }), []csvColumn[point]{
+		{"measure", func(p point) any { return p.curve }},
+		{"round", func(p point) any { return p.round }},
+		{"mean", func(p point) any { return p.sample.Mean() }},
+		{"ci", func(p point) any { return p.sample.HalfWidth() }},
+	}...)
+
+	return csvOf(columns, r.allResults(), func(result *analysis.Result) (points []point) {
 		addCurve := func(name string, curve analysis.Curve) {
-			for i, sample := range curve {
-				if sample.N > 0 {
-					out.add(c.Contest, s.Policy.Name, name, c.Rounds[i], sample.Mean(), sample.Half())
+			for i, round := range result.Problem.Rounds {
+				if curve[i].N > 0 {
+					points = append(points, point{series: &result.Series, curve: name, round: round, sample: curve[i]})
 				}
 			}
 		}
-		for _, measure := range c.Measures() {
-			addCurve(measureName(c, measure), s.Curves[measure])
+		for _, kind := range result.Problem.CurveKinds() {
+			addCurve(curveName(kind, result.Environment.Headcount), result.Curves[kind])
 		}
-		for _, name := range slices.Sorted(maps.Keys(s.Metrics)) {
-			addCurve(name, s.Metrics[name])
+		for _, name := range slices.Sorted(maps.Keys(result.Reported)) {
+			addCurve(name, result.Reported[name])
 		}
+		return points
 	})
 }
 
-func measureName(c *analysis.Contest, measure analysis.Measure) string {
-	switch measure {
-	case analysis.Regret:
+// curveName names a kind of curve in curves.csv. A headcount is named by the state that it counts arms in.
+func curveName(kind analysis.CurveKind, headcount *results.Headcount) string {
+	switch kind {
+	case analysis.CumulativeRegret:
 		return "cumulative_regret"
 	case analysis.AverageReward:
 		return "average_reward"
 	case analysis.RollingReward:
 		return "rolling_reward"
-	case analysis.Headcount:
-		return headcountMeasure(c.Environment.Headcount)
+	case analysis.RollingHeadcount:
+		return "rolling_" + curveName(analysis.Headcount, headcount)
 	default:
-		return "rolling_" + headcountMeasure(c.Environment.Headcount)
+		if headcount.State == "reward" { // as rolling_reward is taken
+			return "reward_headcount"
+		}
+		return headcount.State
 	}
 }
 
 func (r *report) histogramsCSV() []byte {
-	columns := []string{"policy", "measure", "value", "count"}
-	return r.byStanding(columns, func(out *sheet, c *analysis.Contest, s *analysis.Standing) {
+	type bin struct {
+		series       *results.Series
+		histogram    string
+		value, count int
+	}
+	columns := append(policyColumns(func(b bin) *results.Series { return b.series }), []csvColumn[bin]{
+		{"measure", func(b bin) any { return b.histogram }},
+		{"value", func(b bin) any { return b.value }},
+		{"count", func(b bin) any { return b.count }},
+	}...)
+
+	return csvOf(columns, r.allResults(), func(result *analysis.Result) (bins []bin) {
 		addHistogram := func(name string, counts []int) {
 			for value, count := range counts {
 				if count > 0 {
-					out.add(c.Contest, s.Policy.Name, name, value, count)
+					bins = append(bins, bin{series: &result.Series, histogram: name, value: value, count: count})
 				}
 			}
 		}
-		addHistogram("visits", s.Visits)
-		addHistogram("interval", s.Intervals)
+		addHistogram("visits", result.Visits)
+		addHistogram("interval", result.Intervals)
+		return bins
 	})
 }
 
-func (r *report) overviewCSV() []byte {
-	rows := [][]string{{
-		"policy", "problems",
-		"score", "score_low", "score_high",
-	}}
-	for _, o := range r.overall {
-		rows = append(rows, []string{
-			table.Inert(o.Policy.Name), strconv.Itoa(o.Problems),
-			exact(o.Score), exact(o.Low), exact(o.High),
-		})
+// actionsCSV has a row for each result and action of the problems that have several actions besides rest.
+func (r *report) actionsCSV() []byte {
+	type spent struct {
+		analysis.Spending
+		series *results.Series
+		action int // from 1
 	}
-	var data bytes.Buffer
-	_ = csv.NewWriter(&data).WriteAll(rows) // to memory, which cannot fail
-	return data.Bytes()
+	columns := slices.Concat(
+		policyColumns(func(s spent) *results.Series { return s.series }),
+		[]csvColumn[spent]{
+			{"action", func(s spent) any { return s.action }},
+			{"name", func(s spent) any { return s.series.Environment.Actions[s.action].Name }},
+			{"cost", func(s spent) any { return s.series.Environment.Actions[s.action].Cost }},
+		},
+		withInterval("plays", func(s spent) estimate { return estimateOf(s.Plays) }),
+		withInterval("share_of_budget", func(s spent) estimate { return estimateOf(s.Share) }),
+	)
+	return csvOf(columns, r.allResults(), func(result *analysis.Result) (rows []spent) {
+		for i, spending := range result.Spending {
+			rows = append(rows, spent{Spending: spending, series: &result.Series, action: i + 1})
+		}
+		return rows
+	})
+}
+
+// hasActions reports whether any problem of an experiment has several actions besides rest.
+func hasActions(m *results.Manifest) bool {
+	return slices.ContainsFunc(m.Environments, func(e results.Environment) bool { return e.Kinds() > 1 })
+}
+
+func (r *report) overviewCSV() []byte {
+	columns := []csvColumn[*analysis.Overall]{
+		{"policy", func(o *analysis.Overall) any { return o.Policy.Name }},
+		{"problems", func(o *analysis.Overall) any { return o.Problems }},
+		{"score", func(o *analysis.Overall) any { return o.Score }},
+		{"score_low", func(o *analysis.Overall) any { return o.Low }},
+		{"score_high", func(o *analysis.Overall) any { return o.High }},
+	}
+	return csvOf(columns, r.overall, oneRow)
+}
+
+// exportedRound is one round of one run.
+type exportedRound struct {
+	series             *results.Series // of the ranking's row, so that a tuned policy goes by its row's name
+	record             *results.Record
+	replication, round int
+	arms               []int
+	actions            []byte // nil where the problem has only one action besides rest
+}
+
+// Export writes every round of every finished run as CSV. If any problem has several actions, the last column has the
+// action of each arm played.
+func Export(folder *results.Folder, w io.Writer) error {
+	columns := policyColumns(func(e exportedRound) *results.Series { return e.series })
+	columns = append(columns, []csvColumn[exportedRound]{
+		{"replication", func(e exportedRound) any { return e.replication }},
+		{"round", func(e exportedRound) any { return e.round }},
+		{"reward", func(e exportedRound) any { return e.record.Rewards[e.round-1] }},
+		{"expected_reward", func(e exportedRound) any { return e.record.ExpectedRewards[e.round-1] }},
+		{"arms", func(e exportedRound) any { return spaced(e.arms) }},
+	}...)
+	if hasActions(folder.Manifest) {
+		columns = append(columns, csvColumn[exportedRound]{"actions", func(e exportedRound) any {
+			if e.actions == nil { // the only play is action 1
+				return spaced(bytes.Repeat([]byte{1}, len(e.arms)))
+			}
+			return spaced(e.actions)
+		}})
+	}
+
+	file := newCSV(w, columns)
+	for _, problem := range folder.Manifest.Problems() {
+		rows, _, err := analysis.Rows(folder, problem)
+		if err != nil { // a tune lacks some runs, so each of its candidates is exported under its own name
+			for _, series := range problem.Policies {
+				rows = append(rows, analysis.Row{Series: series})
+			}
+		}
+		for _, row := range rows {
+			for replication := 1; replication <= folder.Manifest.Replications; replication++ {
+				if err := exportRun(folder, &row, replication, file); err != nil {
+					return err
+				}
+			}
+		}
+	}
+	file.Flush()
+	return file.Error()
+}
+
+// exportRun writes the rounds of one run. It skips a run that failed or has not been tried.
+func exportRun(folder *results.Folder, row *analysis.Row, replication int, file *csvFile[exportedRound]) error {
+	picked := row.Pick(replication)
+	record, _, err := folder.Load(picked, replication)
+	if err != nil && !errors.Is(err, results.ErrNotRun) {
+		return err
+	}
+	if record == nil {
+		return nil
+	}
+
+	exported := exportedRound{series: &row.Series, record: record, replication: replication}
+	err = results.EachPlay(picked, record, func(round int, arms []int, actions []byte) {
+		exported.round = round
+		exported.arms = arms
+		exported.actions = actions
+		file.add(exported)
+	})
+	if err != nil {
+		return err
+	}
+	return file.Error()
 }

@@ -1,11 +1,15 @@
 package report
 
+// This file turns results into the figures of one problem, and of one environment over its budgets.
+
 import (
 	"fmt"
 	"maps"
 	"math"
 	"slices"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"gonum.org/v1/gonum/stat"
 
@@ -15,7 +19,7 @@ import (
 	"cobrah/internal/stats"
 )
 
-// These end the file names of the figures of a contest.
+// These end the file names of a problem's figures.
 const (
 	regretFile    = "regret"
 	averageFile   = "average-reward"
@@ -27,36 +31,37 @@ const (
 
 const rewardAxis = "Reward a round"
 
-func point(x int, s stats.Sample, scale float64) figure.Point {
-	return figure.Point{X: float64(x), Y: scale * s.Mean(), Half: scale * s.Half()}
+// point places a sample's mean and interval, both multiplied by scale, at x.
+func point(x int, sample stats.Sample, scale float64) figure.Point {
+	return figure.Point{X: float64(x), Y: scale * sample.Mean(), Half: scale * sample.HalfWidth()}
 }
 
-// emptyLine has a policy's name and look, and no points yet.
+// emptyLine returns a line with a policy's name and style, and no points yet.
 func (r *report) emptyLine(p *results.Plugin) figure.Line {
 	return figure.Line{Name: label(p), Style: r.styles[p.Name]}
 }
 
-func byBudget(contests []*analysis.Contest) []*analysis.Contest {
-	return slices.SortedFunc(slices.Values(contests), func(a, b *analysis.Contest) int { return a.Budget - b.Budget })
+func byBudget(problems []*analysis.Problem) []*analysis.Problem {
+	return slices.SortedFunc(slices.Values(problems), func(a, b *analysis.Problem) int { return a.Budget - b.Budget })
 }
 
-// budgetFigure draws reward against budget, for the contests of one environment.
-func (r *report) budgetFigure(contests []*analysis.Contest, prefix string) *exhibit {
-	contests = byBudget(contests)
+// budgetFigure draws reward against budget, for the problems of one environment.
+func (r *report) budgetFigure(problems []*analysis.Problem, prefix string) *exhibit {
+	problems = byBudget(problems)
 	var lines []figure.Line
-	for _, t := range tracksOf(contests) {
-		line := r.emptyLine(t.policy)
-		for _, s := range t.standings {
-			line.Points = append(line.Points, point(s.Budget, s.Reward, 1))
+	for _, track := range policyTracks(problems) {
+		line := r.emptyLine(track.policy)
+		for _, result := range track.results {
+			line.Points = append(line.Points, point(result.Budget, result.Sample(analysis.MeanReward), 1))
 		}
 		lines = append(lines, line)
 	}
 	lines = emphasise(lines)
 
 	bound := figure.Line{Name: "(bound)", Style: figure.Reference()}
-	for _, c := range contests {
-		if c.BoundReward.N > 0 {
-			bound.Points = append(bound.Points, point(c.Budget, c.BoundReward, 1))
+	for _, problem := range problems {
+		if problem.BoundReward.N > 0 {
+			bound.Points = append(bound.Points, point(problem.Budget, problem.BoundReward, 1))
 		}
 	}
 	if bound.Points != nil {
@@ -64,8 +69,8 @@ func (r *report) budgetFigure(contests []*analysis.Contest, prefix string) *exhi
 	}
 
 	labels := figure.Labels{
-		Title: "Reward against budget: " + contests[0].Environment.Name,
-		X:     budgetAxis(contests[0].Environment),
+		Title: "Reward against budget: " + problems[0].Environment.Name,
+		X:     budgetAxis(problems[0].Environment),
 		Y:     rewardAxis,
 	}
 	return &exhibit{
@@ -76,20 +81,21 @@ func (r *report) budgetFigure(contests []*analysis.Contest, prefix string) *exhi
 	}
 }
 
-// timeFigure draws each policy's time a decision, averaged over the contests of one environment.
-func (r *report) timeFigure(contests []*analysis.Contest, prefix string) *exhibit {
+// timeFigure draws the time that each policy takes for a decision, averaged over the problems of one environment.
+func (r *report) timeFigure(problems []*analysis.Problem, prefix string) *exhibit {
 	const leastSeconds = 1e-9 // a logarithmic axis has no 0
 	var dots []figure.Dot
-	for _, t := range tracksOf(contests) {
+	for _, track := range policyTracks(problems) {
 		var seconds stats.Sample
-		for _, s := range t.standings {
-			seconds.Add(max(s.DecisionSeconds.Mean(), leastSeconds))
+		for _, result := range track.results {
+			seconds.Add(max(result.DecisionSeconds.Mean(), leastSeconds))
 		}
 		microseconds := 1e6 * seconds.Mean()
-		dots = append(dots, figure.Dot{Name: label(t.policy), Style: r.styles[t.policy.Name], Value: microseconds})
+		style := r.styles[track.policy.Name]
+		dots = append(dots, figure.Dot{Name: label(track.policy), Style: style, Value: microseconds})
 	}
 
-	labels := figure.Labels{Title: "Time a decision: " + contests[0].Environment.Name, X: "Microseconds"}
+	labels := figure.Labels{Title: "Time a decision: " + problems[0].Environment.Name, X: "Microseconds"}
 	return &exhibit{
 		File: prefix + "-decision-time",
 		Name: "time a decision",
@@ -100,65 +106,67 @@ func (r *report) timeFigure(contests []*analysis.Contest, prefix string) *exhibi
 	}
 }
 
-// curveFigures draws a contest's measures against the round.
-func (r *report) curveFigures(c *analysis.Contest, prefix string) []*exhibit {
+// curveFigures draws a problem's regret, reward and any headcount against the round.
+func (r *report) curveFigures(problem *analysis.Problem, prefix string) []*exhibit {
 	var exhibits []*exhibit
-	if !c.NoOracle {
+	if !problem.NoOracle {
+		lines := r.curveLines(problem, analysis.CumulativeRegret, 1)
 		exhibits = append(exhibits, &exhibit{
 			File:    prefix + "-" + regretFile,
 			Name:    "regret",
 			Caption: "The oracle's expected reward less the policy's, summed so far. Lower is better.",
-			figure:  overRounds(c, "Regret", "Cumulative regret", r.curveLines(c, analysis.Regret, 1)),
+			figure:  overRounds(problem, "Regret", "Cumulative regret", lines),
 		})
 	}
 	exhibits = append(exhibits, &exhibit{
 		File:    prefix + "-" + averageFile,
 		Name:    "long-run average",
 		Caption: "Expected reward, averaged over all rounds so far.",
-		figure:  overRounds(c, "Long-run average", rewardAxis, r.curveLines(c, analysis.AverageReward, 1)),
+		figure:  overRounds(problem, "Long-run average", rewardAxis, r.curveLines(problem, analysis.AverageReward, 1)),
 		minor:   true,
 	}, &exhibit{
 		File:    prefix + "-" + rollingFile,
 		Name:    "rolling average",
-		Caption: fmt.Sprintf("Expected reward, averaged over the last %d rounds.", c.Window),
-		figure:  overRounds(c, "Rolling average", rewardAxis, r.curveLines(c, analysis.RollingReward, 1)),
+		Caption: fmt.Sprintf("Expected reward, averaged over the last %d rounds.", problem.RewardWindow),
+		figure:  overRounds(problem, "Rolling average", rewardAxis, r.curveLines(problem, analysis.RollingReward, 1)),
 	})
-	if c.Environment.Headcount != nil {
-		exhibits = append(exhibits, r.headcountFigure(c, prefix))
+	if problem.Environment.Headcount != nil {
+		exhibits = append(exhibits, r.headcountFigure(problem, prefix))
 	}
 	return exhibits
 }
 
-func overRounds(c *analysis.Contest, heading, axis string, lines []figure.Line) figure.Figure {
-	return figure.Lines(figure.Labels{Title: heading + ": " + title(c), X: "Round", Y: axis}, emphasise(lines))
+// overRounds draws lines, which stand in order of rank, against the round.
+func overRounds(problem *analysis.Problem, heading, axis string, lines []figure.Line) figure.Figure {
+	return figure.Lines(figure.Labels{Title: heading + ": " + title(problem), X: "Round", Y: axis}, emphasise(lines))
 }
 
-// curveLines has a line for each standing that is drawn.
-func (r *report) curveLines(c *analysis.Contest, measure analysis.Measure, scale float64) []figure.Line {
+// curveLines returns one kind of curve as a line for each result that is drawn.
+func (r *report) curveLines(problem *analysis.Problem, kind analysis.CurveKind, scale float64) []figure.Line {
 	var lines []figure.Line
-	for _, s := range drawn(c) {
-		line := r.emptyLine(s.Policy)
-		line.Points = curvePoints(c, s.Curves[measure], scale)
+	for _, result := range drawn(problem) {
+		line := r.emptyLine(result.Policy)
+		line.Points = curvePoints(problem, result.Curves[kind], scale)
 		lines = append(lines, line)
 	}
 	return lines
 }
 
-func curvePoints(c *analysis.Contest, curve analysis.Curve, scale float64) []figure.Point {
+func curvePoints(problem *analysis.Problem, curve analysis.Curve, scale float64) []figure.Point {
 	var points []figure.Point
 	for i, sample := range curve {
-		points = append(points, point(c.Rounds[i], sample, scale))
+		points = append(points, point(problem.Rounds[i], sample, scale))
 	}
 	return points
 }
 
-// metricFigures has a figure for each name under which plugins reported numbers.
-func (r *report) metricFigures(c *analysis.Contest, prefix string) []*exhibit {
+// reportedFigures returns a figure for each name under which plugins reported numbers.
+func (r *report) reportedFigures(problem *analysis.Problem, prefix string) []*exhibit {
 	lines := map[string][]figure.Line{}
-	for _, s := range drawn(c) {
-		for name, curve := range s.Metrics {
-			line := r.emptyLine(s.Policy)
-			line.Points = slices.DeleteFunc(curvePoints(c, curve, 1), undrawable)
+	for _, result := range drawn(problem) {
+		for name, curve := range result.Reported {
+			line := r.emptyLine(result.Policy)
+			line.Points = slices.DeleteFunc(curvePoints(problem, curve, 1), undrawable)
 			if len(line.Points) > 0 {
 				lines[name] = append(lines[name], line)
 			}
@@ -170,65 +178,67 @@ func (r *report) metricFigures(c *analysis.Contest, prefix string) []*exhibit {
 		reporter, name, _ := strings.Cut(fullName, ".")
 		axis := fmt.Sprintf("%.40s", name) // which is about as long as an axis
 		caption := fmt.Sprintf("What the %s reported as “%s”.", reporter, name)
-		if len(c.Rounds) < c.Environment.Horizon {
+		if len(problem.Rounds) < problem.Environment.Horizon {
 			caption += " Each point is the mean over the rounds since the point before."
 		}
 		exhibits = append(exhibits, &exhibit{
 			File:    fmt.Sprintf("%s-metric-%d-%s", prefix, i+1, results.Slug(name)),
 			Name:    name,
 			Caption: caption,
-			figure:  overRounds(c, name, axis, lines[fullName]),
+			figure:  overRounds(problem, name, axis, lines[fullName]),
 			minor:   true,
 		})
 	}
 	return exhibits
 }
 
-// undrawable is true where nothing was reported, and of values so large that an axis's own sums could overflow.
+// undrawable reports whether a point has no value, as where nothing was reported, or has one so large that an axis's
+// own sums could overflow.
 func undrawable(p figure.Point) bool {
 	const largest = 1e100
 	return math.IsNaN(p.Y) || math.Abs(p.Y) >= largest || p.Half > largest
 }
 
-// visitFigures draws how the plays were shared out, unless the opening takes the whole horizon.
-func (r *report) visitFigures(c *analysis.Contest, prefix string) []*exhibit {
+// visitFigures draws how the plays were shared among the arms, unless the opening rounds take the whole horizon.
+func (r *report) visitFigures(problem *analysis.Problem, prefix string) []*exhibit {
 	const shortestAxis = 5 // rounds between visits
-	if c.Opening >= c.Environment.Horizon {
+	if problem.Opening >= problem.Environment.Horizon {
 		return nil
 	}
 	mostVisits := 0
-	for _, s := range drawn(c) {
-		mostVisits = max(mostVisits, len(s.Visits)-1)
+	for _, result := range drawn(problem) {
+		mostVisits = max(mostVisits, len(result.Visits)-1)
 	}
 
 	var visits, intervals []figure.Histogram
-	for _, s := range drawn(c) {
-		unvisited := float64(s.Visits[0]) / float64(s.Reward.N*c.Environment.Arms)
+	for _, result := range drawn(problem) {
+		unvisited := float64(result.Visits[0]) / float64(result.Finished*problem.Environment.Arms)
 		visits = append(visits, figure.Histogram{
-			Name:   labelOf(s),
+			Name:   label(result.Policy),
 			Note:   percent(unvisited) + " have none",
-			Style:  r.styles[s.Policy.Name],
-			Counts: s.Visits,
+			Style:  r.styles[result.Policy.Name],
+			Counts: result.Visits,
 			Last:   mostVisits,
 		})
 		intervals = append(intervals, figure.Histogram{
-			Name:   labelOf(s),
-			Note:   typicalInterval(s.Intervals),
-			Style:  r.styles[s.Policy.Name],
-			Counts: s.Intervals,
+			Name:   label(result.Policy),
+			Note:   typicalInterval(result.Intervals),
+			Style:  r.styles[result.Policy.Name],
+			Counts: result.Intervals,
 			First:  1,
-			Last:   max(shortestAxis, len(s.Intervals)-1),
+			Last:   max(shortestAxis, len(result.Intervals)-1),
 		})
 	}
 
 	opening := "enough to visit everyone once"
-	if c.Environment.Kinds() > 1 {
+	if problem.Environment.Kinds() > 1 {
 		opening += " in the cheapest way"
 	}
 	scope := fmt.Sprintf(", over all replications. The first %d rounds, %s, are left out. Counts are on a log scale.",
-		c.Opening, opening)
-	visitLabels := figure.Labels{Title: "Visits per person: " + title(c), X: "Visits", Y: "People"}
-	intervalLabels := figure.Labels{Title: "Visit intervals: " + title(c), X: "Rounds between visits", Y: "Intervals"}
+		problem.Opening, opening)
+	where := title(problem)
+	visitLabels := figure.Labels{Title: "Visits per person: " + where, X: "Visits", Y: "People"}
+	intervalLabels := figure.Labels{Title: "Visit intervals: " + where, X: "Rounds between visits", Y: "Intervals"}
 	return []*exhibit{{
 		File:    prefix + "-" + visitsFile,
 		Name:    "visits",
@@ -256,4 +266,64 @@ func typicalInterval(counts []int) string {
 	}
 	median := stat.Quantile(0.5, stat.Empirical, values, weights)
 	return fmt.Sprintf("median %.0f, mean %.1f", median, stat.Mean(values, weights))
+}
+
+// headcountFigure draws a reward that is a count of arms as a share of all arms: round by round, and as a rolling
+// average.
+func (r *report) headcountFigure(problem *analysis.Problem, prefix string) *exhibit {
+	headcount := problem.Environment.Headcount
+	toPercent := 100 / float64(problem.Environment.Arms)
+	lines := r.curveLines(problem, analysis.RollingHeadcount, toPercent)
+	for i, result := range drawn(problem) {
+		lines[i].Behind = curvePoints(problem, result.Curves[analysis.Headcount], toPercent)
+	}
+	return &exhibit{
+		File: prefix + "-" + headcountFile(headcount),
+		Name: strings.ToLower(headcount.Title),
+		Caption: fmt.Sprintf("Observed %s (thin lines) and its average over the last %d rounds.",
+			strings.ToLower(headcount.Title), problem.HeadcountWindow),
+		figure: overRounds(problem, headcount.Title, capitalised(headcount.State)+" (% of people)", lines),
+	}
+}
+
+// headcountFile returns the end of the headcount figure's file name, which differs from those of the problem's other
+// figures.
+func headcountFile(headcount *results.Headcount) string {
+	name := results.Slug(headcount.Title)
+	taken := []string{regretFile, averageFile, rollingFile, visitsFile, intervalsFile, spendingFile}
+	if slices.Contains(taken, name) {
+		return name + "-headcount"
+	}
+	return name
+}
+
+func capitalised(word string) string {
+	if word == "" {
+		return ""
+	}
+	first, size := utf8.DecodeRuneInString(word)
+	return string(unicode.ToUpper(first)) + word[size:]
+}
+
+// spendingFigure draws how each policy spends its budget, on a problem with several actions.
+func (r *report) spendingFigure(problem *analysis.Problem, prefix string) *exhibit {
+	var parts []string
+	for _, action := range problem.Environment.Actions[1:] {
+		parts = append(parts, fmt.Sprintf("action %s (cost %d)", action.Name, action.Cost))
+	}
+	var splits []figure.Split
+	for _, result := range drawn(problem) {
+		split := figure.Split{Name: label(result.Policy), Style: r.styles[result.Policy.Name]}
+		for _, spending := range result.Spending {
+			split.Percents = append(split.Percents, 100*spending.Share.Mean())
+		}
+		splits = append(splits, split)
+	}
+	labels := figure.Labels{Title: "Spending: " + title(problem), X: "Share of the budget (%)"}
+	return &exhibit{
+		File:    prefix + "-" + spendingFile,
+		Name:    "spending",
+		Caption: "How each policy spends its budget among the actions. What a bar lacks of 100% is left unspent.",
+		figure:  figure.Shares(labels, parts, splits),
+	}
 }

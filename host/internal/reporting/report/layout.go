@@ -13,19 +13,19 @@ import (
 
 // exhibit is a figure with its caption and its files.
 type exhibit struct {
-	File    string // lacks its extension
+	File    string // its path in the folder, without an extension
 	Name    string // for a link to the file
 	Caption string
 	figure  figure.Figure
-	minor   bool // it is on the page only if all figures together are light
+	minor   bool // a minor figure is on the page only if all figures together are light
 
 	// render sets these. SVG is emptied again if the page has no room for it.
 	SVG                template.HTML
 	MinWidth, MaxWidth int // in pixels
 }
 
-// render adds the exhibit's files.
-func (e *exhibit) render(made *files) error {
+// render draws the figure, and adds it to the report's files as SVG and PDF.
+func (e *exhibit) render(made *reportFiles) error {
 	// A figure reads well at between this many pixels to a point.
 	const leastZoom, mostZoom = 0.9, 1.6
 
@@ -43,59 +43,60 @@ func (e *exhibit) render(made *files) error {
 	return nil
 }
 
-// gallery is the figures of a contest, or of an environment over its budgets.
+// gallery is the figures of one problem, or of one environment over its budgets.
 type gallery struct {
 	Title    string
-	Problem  int    // its number, or 0 for several
-	Problems string // the numbers of all that it is about, between spaces
-	Note     string // on the policies that it leaves out
+	Problem  int    // the problem's number, or 0 if the gallery is about several
+	Problems string // the numbers of all the problems that it is about, between spaces
+	Note     string // says which policies the figures leave out
 	Exhibits []*exhibit
 }
 
 // layout is every figure, and where on the page it stands.
 type layout struct {
-	Overview  *exhibit   // nil for a single contest
-	Sweeps    []*exhibit // these stand before the tables
+	Overview  *exhibit   // nil for a single problem
+	Sweeps    []*exhibit // the figures of sweeps, which stand before the tables
 	Galleries []gallery
-	onPage    []*exhibit // all of those, in that order
-	offPage   []*exhibit // of the problems that the page has no room for
+	onPage    []*exhibit // the overview, the sweeps and the galleries' figures, in that order
+	offPage   []*exhibit // the figures of the problems that the page has no room for
 }
 
-// These bound the bytes of the figures on the page. With mostTables they keep it under 5 MB.
+// These bound the bytes of the figures on the page. With mostTableBytes they keep it under 5 MB.
 const (
-	lightFigures = 1_000_000
-	mostFigures  = 2_500_000
+	lightFigureBytes = 1_000_000
+	mostFigureBytes  = 2_500_000
 )
 
+// layOutFigures lists every figure of the report, without drawing any yet.
 func (r *report) layOutFigures() *layout {
 	l := &layout{Overview: r.overview(), Sweeps: r.environmentSweepFigures()}
 	places := map[*results.Environment]int{}
 	for i := range r.manifest.Environments {
 		places[&r.manifest.Environments[i]] = i + 1
 	}
-	atAllBudgets := map[*results.Environment][]*analysis.Contest{}
-	for _, contests := range groupBy(finished(r.contests), environmentOf) {
-		atAllBudgets[contests[0].Environment] = contests
+	atAllBudgets := map[*results.Environment][]*analysis.Problem{}
+	for _, problems := range groupBy(finished(r.problems), environmentOf) {
+		atAllBudgets[problems[0].Environment] = problems
 	}
 
-	for _, contests := range groupBy(finished(r.featured), environmentOf) {
-		e := contests[0].Environment
+	for _, problems := range groupBy(finished(r.featured), environmentOf) {
+		e := problems[0].Environment
 		environmentPrefix := fmt.Sprintf("figures/%d-%s", places[e], results.Slug(e.Name))
 		all := atAllBudgets[e]
 		timing := r.timeFigure(all, environmentPrefix)
 		if len(all) > 1 {
-			l.addGallery(r.isOnPage(contests[0]), gallery{
+			l.addGallery(r.isOnPage(problems[0]), gallery{
 				Title:    e.Name + ", over all budgets",
-				Problems: r.numbersOf(contests),
+				Problems: r.numbersOf(problems),
 				Exhibits: []*exhibit{r.budgetFigure(all, environmentPrefix), timing},
 			})
 			timing = nil
 		}
-		for _, c := range contests {
-			prefix := fmt.Sprintf("%s-budget-%d", environmentPrefix, c.Budget)
-			l.addGallery(r.isOnPage(c), r.contestGallery(c, prefix, timing))
-			sweeps := policySweepFigures(c, prefix)
-			if r.isOnPage(c) {
+		for _, problem := range problems {
+			prefix := fmt.Sprintf("%s-budget-%d", environmentPrefix, problem.Budget)
+			l.addGallery(r.isOnPage(problem), r.problemGallery(problem, prefix, timing))
+			sweeps := policySweepFigures(problem, prefix)
+			if r.isOnPage(problem) {
 				l.Sweeps = append(l.Sweeps, sweeps...)
 			} else {
 				l.offPage = append(l.offPage, sweeps...)
@@ -110,32 +111,33 @@ func (r *report) layOutFigures() *layout {
 	return l
 }
 
-func environmentOf(c *analysis.Contest) *results.Environment { return c.Environment }
+func environmentOf(problem *analysis.Problem) *results.Environment { return problem.Environment }
 
-// contestGallery has the figure of the time too, unless that is nil.
-func (r *report) contestGallery(c *analysis.Contest, prefix string, timing *exhibit) gallery {
-	exhibits := r.curveFigures(c, prefix)
-	if c.Environment.Kinds() > 1 {
-		exhibits = append(exhibits, r.spendingFigure(c, prefix))
+// problemGallery returns a problem's figures. They include the environment's figure of decision times, unless that is
+// nil.
+func (r *report) problemGallery(problem *analysis.Problem, prefix string, timing *exhibit) gallery {
+	exhibits := r.curveFigures(problem, prefix)
+	if problem.Environment.Kinds() > 1 {
+		exhibits = append(exhibits, r.spendingFigure(problem, prefix))
 	}
-	exhibits = append(exhibits, r.metricFigures(c, prefix)...)
+	exhibits = append(exhibits, r.reportedFigures(problem, prefix)...)
 	if timing != nil {
 		exhibits = append(exhibits, timing)
 	}
 	return gallery{
-		Title:    title(c),
-		Problem:  r.numbers[c],
-		Problems: r.numbersOf([]*analysis.Contest{c}),
-		Note:     aboutDrawn(c),
-		Exhibits: append(exhibits, r.visitFigures(c, prefix)...),
+		Title:    title(problem),
+		Problem:  r.numbers[problem],
+		Problems: r.numbersOf([]*analysis.Problem{problem}),
+		Note:     aboutDrawn(problem),
+		Exhibits: append(exhibits, r.visitFigures(problem, prefix)...),
 	}
 }
 
-// aboutDrawn says which policies a contest's figures leave out, or do not name.
-func aboutDrawn(c *analysis.Contest) string {
+// aboutDrawn says which policies a problem's figures leave out, or do not name.
+func aboutDrawn(problem *analysis.Problem) string {
 	var sentences []string
-	count := len(drawn(c))
-	if all := len(c.Finished()); count < all {
+	count := len(drawn(problem))
+	if all := len(problem.Finished()); count < all {
 		sentences = append(sentences, fmt.Sprintf("These draw %d of the %d rows, and of a long sweep its best %d. "+
 			"curves.csv and histograms.csv have them all.", count, all, drawnOfSweep))
 	}
@@ -154,36 +156,35 @@ func (l *layout) addGallery(onPage bool, g gallery) {
 	l.onPage = append(l.onPage, g.Exhibits...)
 }
 
-// fit takes rendered exhibits off the page, which then links to their files: the minor ones unless all are light, and
-// any that would take it past its limit.
-func fit(exhibits []*exhibit) {
+// fitOnPage takes rendered figures off the page, which then links to their files. It takes off the minor figures unless
+// all figures together are light, and any figure that would take the page past its limit.
+func fitOnPage(exhibits []*exhibit) {
 	total := 0
 	for _, e := range exhibits {
 		total += len(e.SVG)
 	}
-	room := mostFigures
+	room := mostFigureBytes
 	for _, e := range exhibits {
-		if len(e.SVG) > room || e.minor && total > lightFigures {
+		if len(e.SVG) > room || e.minor && total > lightFigureBytes {
 			e.SVG = ""
 		}
 		room -= len(e.SVG)
 	}
 }
 
-// finished returns the contests in which any run finished.
-func finished(contests []*analysis.Contest) []*analysis.Contest {
-	return slices.DeleteFunc(slices.Clone(contests), func(c *analysis.Contest) bool { return !hasFinishedRun(c) })
+// finished returns the problems in which any run finished.
+func finished(problems []*analysis.Problem) []*analysis.Problem {
+	allFailed := func(problem *analysis.Problem) bool { return !hasFinishedRun(problem) }
+	return slices.DeleteFunc(slices.Clone(problems), allFailed)
 }
 
-func hasFinishedRun(c *analysis.Contest) bool { return c.Ranking[0].Reward.N > 0 }
+func hasFinishedRun(problem *analysis.Problem) bool { return problem.Leader().Finished > 0 }
 
-func (r *report) numbersOf(contests []*analysis.Contest) string {
+// numbersOf writes the numbers of some problems between spaces.
+func (r *report) numbersOf(problems []*analysis.Problem) string {
 	var numbers []int
-	for _, c := range contests {
-		numbers = append(numbers, r.numbers[c])
+	for _, problem := range problems {
+		numbers = append(numbers, r.numbers[problem])
 	}
 	return spaced(numbers)
 }
-
-// spaced writes numbers between spaces.
-func spaced[T int | byte](numbers []T) string { return strings.Trim(fmt.Sprint(numbers), "[]") }

@@ -1,9 +1,15 @@
 package report
 
+// This file has the sentences around a ranking. The headline names the leader. Notes give the numbers that the table is
+// read against. Remarks tell what the table cannot show, such as what a tune picked. Warnings tell why a result may not
+// be trusted.
+
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"cobrah/host/internal/experiments/results"
@@ -11,104 +17,121 @@ import (
 )
 
 // headline says who leads, and whether the lead is real.
-func headline(c *analysis.Contest, places int) string {
-	leader := c.Ranking[0]
-	if leader.Reward.N == 0 {
+func headline(problem *analysis.Problem) string {
+	places := rewardPlaces(problem)
+	leader := problem.Leader()
+	if leader.Finished == 0 {
 		return "No run finished."
 	}
 	opening := fmt.Sprintf("%s has the highest mean reward, %.*f a round",
-		labelOf(leader), places, leader.Reward.Mean())
+		label(leader.Policy), places, leader.Mean(analysis.MeanReward))
 	if leader.Failed > 0 {
-		opening += fmt.Sprintf(" in the %d of %d runs that it finished", leader.Reward.N, len(leader.Runs))
+		opening += fmt.Sprintf(" in the %d of %d runs that it finished", leader.Finished, leader.Replications())
 	}
 
 	var unbeaten []string
-	for _, other := range rivals(c, leader, analysis.Tie, analysis.Worse, analysis.Untested) {
-		if other.Reward.N > 0 {
-			unbeaten = append(unbeaten, labelOf(other))
+	for _, other := range rivals(leader, analysis.Tie, analysis.Worse, analysis.Untested) {
+		if other.Finished > 0 {
+			unbeaten = append(unbeaten, label(other.Policy))
 		}
 	}
 	switch {
-	case len(c.Finished()) == 1:
+	case len(problem.Finished()) == 1:
 		return opening + ", with no other policy to compare it to."
-	case leader.Reward.N == 1:
+	case leader.Finished == 1:
 		return opening + ", but one run cannot show that the lead is real."
 	case unbeaten != nil:
 		return opening + ", but the runs do not show it to be better than " + joinWords(unbeaten, "or") + "."
 	}
 
-	lead := leader.Reward.Mean() - c.Ranking[1].Reward.Mean()
+	lead := leader.Mean(analysis.MeanReward) - problem.Ranking[1].Mean(analysis.MeanReward)
 	leadPlaces := max(places, decimals(lead, 1)) // so that it never reads as 0
 	return fmt.Sprintf("%s, and its lead over each of the others is real. The nearest is %.*f behind.",
 		opening, leadPlaces, lead)
 }
 
-// notes gives the numbers that a table is read against, and explains any in it that may surprise.
-func (r *report) notes(c *analysis.Contest, places int) []string {
+// notes gives the numbers that a problem's table is read against, and explains whatever in the table may surprise.
+func (r *report) notes(problem *analysis.Problem) []string {
+	places := rewardPlaces(problem)
 	var notes []string
 	add := func(format string, args ...any) { notes = append(notes, fmt.Sprintf(format, args...)) }
 
-	if len(c.Listed) < len(c.Ranking) {
+	if len(problem.Listed) < len(problem.Ranking) {
 		add(`This table has %d of the %d rows, and of a long sweep its best %d; "tied with" names only those. `+
-			"summary.csv has every row.", len(c.Listed), len(c.Ranking), analysis.ListedOfSweep)
+			"summary.csv has every row.", len(problem.Listed), len(problem.Ranking), analysis.ListedOfSweep)
 	}
-	if costs := aboutCosts(c.Environment); costs != "" {
+	if costs := aboutCosts(problem.Environment); costs != "" {
 		add("%s", costs)
 	}
-	if c.OracleReward.N > 0 {
-		add("The oracle earns %.*f a round.", places, c.OracleReward.Mean())
+	if problem.OracleReward.N > 0 {
+		add("The oracle earns %.*f a round.", places, problem.OracleReward.Mean())
 	}
-	if c.NoOracle {
+	if problem.NoOracle {
 		add("The environment has no oracle, so there is no regret.")
 	}
-	if c.BoundReward.N > 0 {
-		add("No policy can pass the bound of %.*f in expectation.", places, c.BoundReward.Mean())
+	if problem.BoundReward.N > 0 {
+		add("No policy can pass the bound of %.*f in expectation.", places, problem.BoundReward.Mean())
 	}
-	if slices.ContainsFunc(c.Standings, passesBound) {
+	if slices.ContainsFunc(problem.Results, passesBound) {
 		add("A mean above it is luck.")
 	}
-	if c.RestReward.N > 0 && c.Bound == nil {
-		add("Playing nothing earns %.*f.", places, c.RestReward.Mean())
+	if problem.RestReward.N > 0 && problem.Bound == nil {
+		add("Playing nothing earns %.*f.", places, problem.RestReward.Mean())
 	}
-	if c.RestReward.N > 0 && c.Bound != nil {
+	if problem.RestReward.N > 0 && problem.Bound != nil {
 		add(`Playing nothing earns %.*f, and "none to bound" is the share of the way from there to the bound.`,
-			places, c.RestReward.Mean())
+			places, problem.RestReward.Mean())
 	}
-	if c.NoGain {
+	if problem.NoGain {
 		add("The runs show no gain from playing, beyond their luck.")
-		if c.Bound != nil {
+		if problem.Bound != nil {
 			add(`So "none to bound" means nothing here.`)
 		}
-		if len(r.contests) > 1 {
+		if len(r.problems) > 1 {
 			add("This problem is left out of the overview.")
 		}
 	}
 	if r.manifest.Replications == 1 {
 		add("One replication gives no interval and no test.")
 	}
-	if slices.ContainsFunc(c.Standings, func(s *analysis.Standing) bool { return s.Regret.Mean() < 0 }) {
+	beatsOracle := func(result *analysis.Result) bool { return result.Mean(analysis.Regret) < 0 }
+	if slices.ContainsFunc(problem.Results, beatsOracle) {
 		add("Negative regret means that a policy earned more than the oracle, " +
 			"which knows the arms but need not play them best.")
 	}
-	if slices.ContainsFunc(c.Standings, func(s *analysis.Standing) bool { return s.Failed > 0 }) {
+	if slices.ContainsFunc(problem.Results, func(result *analysis.Result) bool { return result.Failed > 0 }) {
 		add("Where runs failed, a row covers only those that finished, which may flatter it.")
 	}
-	if unsuited := r.entryNames(c.Environment.Unsuited); unsuited != nil {
+	if unsuited := r.entryNames(problem.Environment.Unsuited); unsuited != nil {
 		add("Not run, as unsuited: %s.", strings.Join(unsuited, ", "))
 	}
-	if absent := r.entryNames(c.Environment.Absent[c.Budget]); absent != nil {
+	if absent := r.entryNames(problem.Environment.Absent[problem.Budget]); absent != nil {
 		add("Not run, as their own experiments did not have this problem: %s.", strings.Join(absent, ", "))
 	}
 	return notes
 }
 
-// passesBound is true of a mean that is above the bound by more than rounding.
-func passesBound(s *analysis.Standing) bool {
-	const rounding = 1e-9
-	return s.Reward.Mean()-s.MeanBound() > rounding*math.Abs(s.MeanBound())
+// aboutCosts says what each action costs. It is empty if the only play costs 1.
+func aboutCosts(e *results.Environment) string {
+	if e.Kinds() == 1 && !budgetIsCost(e) {
+		return ""
+	}
+	var costs []string
+	for _, action := range e.Actions[1:] {
+		costs = append(costs, fmt.Sprintf("action %s costs %d", action.Name, action.Cost))
+	}
+	return "The budget is what a round's plays may cost together: " + listing(costs) + "."
 }
 
-// entryNames names some policies, a swept or tuned one once.
+// passesBound reports whether a mean reward is above the bound by more than the error of computing the bound.
+func passesBound(result *analysis.Result) bool {
+	const rounding = 1e-9
+	bound := result.CompleteMean(analysis.Bound)
+	return result.Mean(analysis.MeanReward)-bound > rounding*math.Abs(bound)
+}
+
+// entryNames returns the names of the experiment's entries that some policies come from, so that a sweep or a tune is
+// named once.
 func (r *report) entryNames(policies []string) []string {
 	listed := map[string]bool{}
 	for _, name := range policies {
@@ -138,4 +161,245 @@ func (r *report) method() string {
 			"A tuned row scores each replication with the values that did best on other replications.")
 	}
 	return strings.Join(sentences, " ")
+}
+
+// remarks says what a reader could not tell from a problem's numbers: which rows are the same, and what its sweeps
+// and tunes came to.
+func remarks(problem *analysis.Problem) []string {
+	remarks := aboutIdenticalRows(problem)
+	for _, members := range sweptResults(problem) {
+		var grid []gridPoint
+		for _, result := range members {
+			grid = append(grid, gridPoint{values: result.Policy.Swept, reward: result.Mean(analysis.MeanReward)})
+		}
+		if edge := aboutEdge(grid); edge != "" {
+			policy := members[0].Policy
+			remarks = append(remarks, fmt.Sprintf("For %s, %s.", withAction(policy.Entry, policy), edge))
+		}
+	}
+
+	for _, result := range problem.Listed {
+		if result.Candidates != nil {
+			remarks = append(remarks, aboutTune(result))
+		}
+	}
+	return remarks
+}
+
+// aboutIdenticalRows names each set of policies that made identical choices, if one of them is listed in the table.
+func aboutIdenticalRows(problem *analysis.Problem) []string {
+	listed := map[analysis.Digest]bool{}
+	for _, result := range problem.Listed {
+		listed[result.Digest] = true
+	}
+	rows := slices.DeleteFunc(problem.Finished(), func(result *analysis.Result) bool { return !listed[result.Digest] })
+
+	var remarks []string
+	digest := func(result *analysis.Result) analysis.Digest { return result.Digest }
+	name := func(result *analysis.Result) string { return label(result.Policy) }
+	for _, set := range listsOfEquals(rows, digest, name) {
+		remarks = append(remarks, "Identical choices in every run: "+set+".")
+	}
+	return remarks
+}
+
+// aboutTune says which values a tuned row picked, whether better values may lie beyond its grid, and which values make
+// no difference.
+func aboutTune(result *analysis.Result) string {
+	picks := listing(chosen(result, "%s in %d"))
+	opening := fmt.Sprintf("%s chose %s of the %d replications", label(result.Policy), picks, result.Replications())
+	clauses := []string{opening}
+
+	var tried []analysis.Candidate
+	var grid []gridPoint
+	for _, candidate := range result.Candidates {
+		if candidate.Reward.N > 0 {
+			tried = append(tried, candidate)
+			grid = append(grid, gridPoint{values: candidate.Policy.Tuned, reward: candidate.Reward.Mean()})
+		}
+	}
+	if edge := aboutEdge(grid); edge != "" {
+		clauses = append(clauses, edge)
+	}
+
+	digest := func(candidate analysis.Candidate) analysis.Digest { return candidate.Digest }
+	values := func(candidate analysis.Candidate) string { return candidate.Policy.Tuned.String() }
+	var identical []string
+	for _, set := range listsOfEquals(tried, digest, values) {
+		identical = append(identical, set+" give identical runs")
+	}
+	clauses = append(clauses, firstSentences(identical, "so do %d more sets of values")...)
+	return strings.Join(clauses, "; ") + "."
+}
+
+// chosen words what a tune picked. The format takes a candidate's values, and the number of replications that picked
+// it.
+func chosen(result *analysis.Result, format string) []string {
+	var parts []string
+	for _, pick := range result.Chosen() {
+		parts = append(parts, fmt.Sprintf(format, pick.Values, pick.Count))
+	}
+	return parts
+}
+
+// gridPoint is one combination of a sweep's or a tune's values, and its mean reward.
+type gridPoint struct {
+	values results.Values
+	reward float64
+}
+
+// aboutEdge says so if a grid's best point is at the end of a range of numbers, and is otherwise empty.
+func aboutEdge(grid []gridPoint) string {
+	if len(grid) < 2 {
+		return ""
+	}
+	best := slices.MaxFunc(grid, func(a, b gridPoint) int { return cmp.Compare(a.reward, b.reward) })
+	var ends results.Values
+	for axis, value := range best.values {
+		if mayImproveBeyond(grid, best, axis) {
+			ends = append(ends, value)
+		}
+	}
+	if ends == nil {
+		return ""
+	}
+	return fmt.Sprintf("the best value lies at the edge of the grid (%s), and a better one may lie beyond", ends)
+}
+
+// mayImproveBeyond reports whether the best point is at one end of an axis, the option allows numbers beyond that end,
+// and no other value on the axis does as well.
+func mayImproveBeyond(grid []gridPoint, best gridPoint, axis int) bool {
+	if value := best.values[axis]; !value.Number || value.Limit {
+		return false
+	}
+	own := numberOf(best.values[axis])
+	var anyBelow, anyAbove bool
+	for _, other := range grid {
+		number := numberOf(other.values[axis])
+		if number != own && other.reward == best.reward {
+			return false
+		}
+		anyBelow = anyBelow || number < own
+		anyAbove = anyAbove || number > own
+	}
+	return anyBelow != anyAbove
+}
+
+// numberOf returns the number that an option's value spells, or 0 if the value is a word.
+func numberOf(value results.Value) float64 {
+	number, _ := strconv.ParseFloat(value.Text, 64)
+	return number
+}
+
+// sweepRemarks says which values of an environment's sweep make no difference to any run.
+func (r *report) sweepRemarks() []string {
+	var remarks []string
+	for _, problems := range r.environmentSweeps() {
+		for axis := range problems[0].Environment.Swept {
+			value := func(problem *analysis.Problem) string {
+				return results.Values{problem.Environment.Swept[axis]}.String()
+			}
+			for _, section := range crossSections(problems, axis) {
+				for _, set := range listsOfEquals(finished(section), allDigests, value) {
+					where := sectionName(section, axis)
+					remarks = append(remarks, fmt.Sprintf("In %s, %s give identical runs.", where, set))
+				}
+			}
+		}
+	}
+	return firstSentences(remarks, "%d more sets of values give identical runs, and have equal numbers in summary.csv.")
+}
+
+// allDigests is equal for two problems on which every policy's runs are identical.
+func allDigests(problem *analysis.Problem) string {
+	var digests []analysis.Digest
+	for _, result := range problem.Results {
+		digests = append(digests, result.Digest)
+	}
+	return fmt.Sprint(digests)
+}
+
+// listsOfEquals finds the sets of two or more items that have the same key, and returns a listing of the names in each.
+func listsOfEquals[T any, K comparable](items []T, key func(T) K, name func(T) string) []string {
+	var sets []string
+	for _, members := range groupBy(items, key) {
+		if len(members) < 2 {
+			continue
+		}
+		var names []string
+		for _, member := range members {
+			names = append(names, name(member))
+		}
+		sets = append(sets, listing(names))
+	}
+	return sets
+}
+
+// unrepeatable returns, by the key of each plugin whose runs do not follow from their seeds, the sentence that says so.
+func unrepeatable(folder *results.Folder, problems []*analysis.Problem) map[string]string {
+	complaints := map[string]string{}
+	check := func(series results.Series, pluginKey string) {
+		repeat, _ := folder.Repeat(series)
+		if repeat.Round > 0 {
+			complaints[pluginKey] = repeat.Complaint(series)
+		}
+	}
+	for _, problem := range problems {
+		for _, series := range problem.Policies {
+			check(series, series.Policy.Key)
+		}
+		check(problem.Oracle, problem.Environment.Key)
+	}
+	return complaints
+}
+
+// warnings returns a problem's warnings: first the environment's own, then the complaints that a plugin is not
+// repeatable, at most one for each row, and then the warnings of the runs.
+func warnings(problem *analysis.Problem, complaints map[string]string) []string {
+	warnings := slices.Clone(problem.Environment.Warnings)
+	if complaint := complaints[problem.Environment.Key]; complaint != "" {
+		warnings = append(warnings, complaint)
+	}
+	for _, row := range groupBy(problem.Policies, func(series results.Series) string { return series.Policy.Row() }) {
+		for _, series := range row {
+			if complaint := complaints[series.Policy.Key]; complaint != "" {
+				warnings = append(warnings, complaint)
+				break
+			}
+		}
+	}
+	warnings = append(warnings, runWarnings(problem)...)
+	return firstSentences(warnings, "There are %d more warnings, in the files under runs/.")
+}
+
+// runWarnings returns each warning of the policies' runs once, after the names of all the policies that gave it.
+func runWarnings(problem *analysis.Problem) []string {
+	var messages []string
+	givenBy := map[string][]string{}
+	for _, result := range problem.Results {
+		for _, message := range result.Warnings {
+			if givenBy[message] == nil {
+				messages = append(messages, message)
+			}
+			givenBy[message] = append(givenBy[message], withAction(result.Policy.EntryName(), result.Policy))
+		}
+	}
+	for i, message := range messages {
+		names := slices.Compact(givenBy[message]) // a sweep is named once
+		messages[i] = strings.Join(names, ", ") + ": " + strings.TrimSuffix(message, ".") + "."
+	}
+	return messages
+}
+
+// folderWarnings returns the warnings that concern the whole folder and no one problem.
+func (r *report) folderWarnings() (warnings []string) {
+	if r.manifest.Merged != nil {
+		warnings = append(warnings, r.manifest.Merged.Warnings...)
+	}
+	processors := r.makers.Processors()
+	if len(processors) > 1 {
+		warnings = append(warnings, fmt.Sprintf("The runs came from processors that round differently: %s. "+
+			"One machine would give other last digits, and now and then another choice.", listing(processors)))
+	}
+	return warnings
 }

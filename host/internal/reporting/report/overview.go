@@ -9,14 +9,14 @@ import (
 	"cobrah/host/internal/reporting/figure"
 )
 
-// overview is the picture of all contests. It is nil unless there are several.
+// overview returns the picture of every policy's scores on all problems, or nil if there is one problem or no score.
 func (r *report) overview() *exhibit {
 	if len(r.overall) == 0 {
 		return nil
 	}
 	var problems []string
-	for _, c := range r.onPage {
-		problems = append(problems, problemName(c))
+	for _, problem := range r.onPage {
+		problems = append(problems, problemName(problem))
 	}
 	var rows []figure.Summary
 	listed := r.listedOverall()
@@ -33,11 +33,12 @@ func (r *report) overview() *exhibit {
 	}
 }
 
+// listedOverall returns the policies that the overview shows, which leave out most of a long sweep.
 func (r *report) listedOverall() []*analysis.Overall {
 	return analysis.Shortlist(r.overall, analysis.ListedOfSweep, (*analysis.Overall).Plugin)
 }
 
-// aboutOverallLeftOut is empty if all rows are listed.
+// aboutOverallLeftOut says which rows the overview leaves out. It is empty if all are listed.
 func (r *report) aboutOverallLeftOut() string {
 	listed := len(r.listedOverall())
 	if listed == len(r.overall) {
@@ -47,7 +48,7 @@ func (r *report) aboutOverallLeftOut() string {
 		listed, len(r.overall), analysis.ListedOfSweep)
 }
 
-// overviewRow turns shares into percentages.
+// overviewRow returns a policy's row in the picture, where scores are percentages.
 func (r *report) overviewRow(o *analysis.Overall) figure.Summary {
 	row := figure.Summary{
 		Name:  label(o.Policy),
@@ -57,13 +58,13 @@ func (r *report) overviewRow(o *analysis.Overall) figure.Summary {
 		Low:   100 * o.Low,
 		High:  100 * o.High,
 	}
-	for _, c := range r.onPage {
-		row.Scores = append(row.Scores, 100*o.Scores[r.numbers[c]-1])
+	for _, problem := range r.onPage {
+		row.Scores = append(row.Scores, 100*o.Scores[r.numbers[problem]-1])
 	}
 	return row
 }
 
-// overallScore is in percent, with the ends of its interval rounded outwards.
+// overallScore writes a policy's overall score in percent, with the ends of its interval rounded outwards.
 func overallScore(o *analysis.Overall) string {
 	text := fmt.Sprintf("%.1f", 100*o.Score)
 	if o.Omitted == "" {
@@ -88,19 +89,20 @@ func (r *report) overviewCaption() string {
 	if noGain := r.aboutProblemsWithoutGain(); noGain != "" {
 		caption += " " + noGain
 	}
-	if len(r.onPage) < len(r.contests) {
+	if len(r.onPage) < len(r.problems) {
 		caption += fmt.Sprintf(" The overall score covers all %d problems, of which %d have a column.",
-			len(r.contests), len(r.onPage))
+			len(r.problems), len(r.onPage))
 	}
 	return caption + r.aboutOverallLeftOut()
 }
 
-// aboutProblemsWithoutGain says which problems the overview leaves out for that reason, or else is empty.
+// aboutProblemsWithoutGain names the problems that the overview leaves out since playing gains nothing on them. It is
+// empty if there are none.
 func (r *report) aboutProblemsWithoutGain() string {
 	var names []string
-	for _, c := range r.contests {
-		if c.NoGain {
-			names = append(names, problemName(c))
+	for _, problem := range r.problems {
+		if problem.NoGain {
+			names = append(names, problemName(problem))
 		}
 	}
 	if names == nil {
@@ -109,19 +111,19 @@ func (r *report) aboutProblemsWithoutGain() string {
 	return "The overview leaves out " + listing(names) + ", where the runs show no gain from playing."
 }
 
-// aboutScale says what 100 and 0 mean.
+// aboutScale says what the scores 100 and 0 mean.
 func (r *report) aboutScale() string {
 	var bounded, byOracle, byLeader, hasRest bool
-	for _, c := range r.contests {
+	for _, problem := range r.problems {
 		switch {
-		case c.BoundReward.N > 0:
+		case problem.BoundReward.N > 0:
 			bounded = true
-		case c.ScaledByLeader():
+		case problem.ScaledByLeader():
 			byLeader = true
 		default:
 			byOracle = true
 		}
-		if c.Rest != nil {
+		if problem.Rest != nil {
 			hasRest = true
 		}
 	}
@@ -146,7 +148,7 @@ func (r *report) aboutScale() string {
 	return text + "."
 }
 
-// aboutOverallScore says what the score and its interval are, and why any policy has no interval.
+// aboutOverallScore says what the overall score and its interval are, and why any policy has no interval.
 func (r *report) aboutOverallScore() string {
 	text := "The overall score is the mean of the middle half of all its runs"
 	if r.manifest.Replications == 1 {
@@ -167,7 +169,7 @@ func (r *report) aboutOverallScore() string {
 	return text
 }
 
-// hasScoreFarBelowZero looks for one that is further below playing nothing than the bound is above it.
+// hasScoreFarBelowZero reports whether any policy is further below playing nothing than the bound is above it.
 func (r *report) hasScoreFarBelowZero() bool {
 	for _, o := range r.overall {
 		if slices.ContainsFunc(o.Scores, func(score float64) bool { return score < -1 }) {
@@ -177,12 +179,13 @@ func (r *report) hasScoreFarBelowZero() bool {
 	return false
 }
 
+// unscoredProblems names the problems on which no policy has a score for another reason, such as that all runs failed.
 func (r *report) unscoredProblems() []string {
 	var names []string
-	for i, c := range r.contests {
+	for i, problem := range r.problems {
 		hasScore := func(o *analysis.Overall) bool { return !math.IsNaN(o.Scores[i]) }
-		if !c.NoGain && !slices.ContainsFunc(r.overall, hasScore) {
-			names = append(names, problemName(c))
+		if !problem.NoGain && !slices.ContainsFunc(r.overall, hasScore) {
+			names = append(names, problemName(problem))
 		}
 	}
 	return names

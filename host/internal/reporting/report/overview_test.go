@@ -45,7 +45,7 @@ func overviewFolder(t *testing.T, other rewards) *results.Folder {
 		choices := results.AppendChoice(nil, []uint32{0})
 		return &results.Record{Rewards: []float64{reward}, ExpectedRewards: []float64{reward}, Choices: choices}
 	}
-	for _, c := range m.Contests() {
+	for _, c := range m.Problems() {
 		own := problems[c.Environment.Name]
 		for i := range replications {
 			oracle := earning(0)
@@ -136,8 +136,7 @@ func TestTheOverviewScoresAProblemWithGain(t *testing.T) {
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
-			r, err := newReport(overviewFolder(t, c.other))
-			must(t, err)
+			r := analyse(t, overviewFolder(t, c.other))
 			for i, want := range []float64{c.best, c.worst} {
 				if got := r.overall[i].Scores[1]; !(math.Abs(got-want) < 1e-12) {
 					t.Errorf("%s scores %v, want %v", r.overall[i].Policy.Name, got, want)

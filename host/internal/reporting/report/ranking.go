@@ -1,8 +1,10 @@
 package report
 
+// This file words the tables that people read: each problem's ranking with its paired tests, and the list of all
+// problems' leaders. The words are not yet escaped, which each format does in its own way.
+
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -11,16 +13,39 @@ import (
 	"cobrah/host/internal/reporting/figure"
 )
 
-// ranking is a contest's table in words, for every format to escape in its own way.
+// textColumn is a column of a table for people, whose rows have the type Row.
+type textColumn[Row any] struct {
+	Heading string
+	IsName  bool // its cells are names, which the page aligns left and sorts by the alphabet
+	cell    func(Row) string
+}
+
+func headingsOf[Row any](columns []textColumn[Row]) []string {
+	var headings []string
+	for _, column := range columns {
+		headings = append(headings, column.Heading)
+	}
+	return headings
+}
+
+func cellsOf[Row any](columns []textColumn[Row], row Row) []string {
+	var cells []string
+	for _, column := range columns {
+		cells = append(cells, column.cell(row))
+	}
+	return cells
+}
+
+// ranking is a problem's table, and all that is said around it.
 type ranking struct {
-	Problem         int // its number
+	Problem         int // the problem's number, from 1
 	Title, Headline string
-	Header          []string // of the cells after the rank and the name
+	Header          []string // the headings of the columns after the rank and the policy's name
 	Rows            []rankingRow
-	Pairs           []pairRow
+	Pairs           [][]string // the cells of pairColumns, for each pair that the page shows
 	HasFigures      bool
 	PairsTitle      string
-	// Notes run on as a paragraph, and each of the others has a line.
+	// Notes run on as one paragraph, while each remark and each warning has a line of its own.
 	Notes, Remarks, Warnings []string
 }
 
@@ -30,135 +55,71 @@ type rankingRow struct {
 	Cells      []string
 }
 
-type pairRow struct{ A, B, Difference, P, Verdict string }
-
-// column is one of a ranking's, after the rank and the name.
-type column struct {
-	header string
-	cell   func(*analysis.Standing) string
+// pairColumns are those of the page's table of paired tests.
+var pairColumns = []textColumn[analysis.Comparison]{
+	{Heading: "policy", IsName: true, cell: func(pair analysis.Comparison) string { return label(pair.A.Policy) }},
+	{Heading: "against", IsName: true, cell: func(pair analysis.Comparison) string { return label(pair.B.Policy) }},
+	{Heading: "difference a round", cell: func(pair analysis.Comparison) string {
+		return meanWithin(pair.Difference, rewardPlaces(pair.A.Problem)+1)
+	}},
+	{Heading: "Holm p", cell: func(pair analysis.Comparison) string { return pValue(pair.HolmP) }},
+	{Heading: "verdict", IsName: true, cell: func(pair analysis.Comparison) string { return string(pair.Verdict) }},
 }
 
-// A column shows this many digits of its largest number.
-const rewardDigits, regretDigits = 4, 3
-
-// mostRowsAllPaired is how many rows a table may have for the page to show every pair of them.
+// mostRowsAllPaired is how many rows a ranking may have for the page to show the test of every pair of them.
 const mostRowsAllPaired = 10
 
-func (r *report) rank(c *analysis.Contest) ranking {
-	rewardPlaces, regretPlaces := decimalPlaces(c)
+// newRanking words a problem's ranking, but for its warnings.
+func (r *report) newRanking(problem *analysis.Problem) ranking {
+	var columns []textColumn[*analysis.Result]
+	for _, column := range r.columns {
+		columns = append(columns, column.inRanking(problem)...)
+	}
 	table := ranking{
-		Problem:    r.numbers[c],
-		Title:      title(c),
-		Headline:   headline(c, rewardPlaces),
-		HasFigures: hasFinishedRun(c),
-		Notes:      r.notes(c, rewardPlaces),
-		Remarks:    remarks(c),
+		Problem:    r.numbers[problem],
+		Title:      title(problem),
+		Headline:   headline(problem),
+		Header:     headingsOf(columns),
+		HasFigures: hasFinishedRun(problem),
+		Notes:      r.notes(problem),
+		Remarks:    remarks(problem),
 	}
 
-	columns := r.columns(c, rewardPlaces, regretPlaces)
-	for _, column := range columns {
-		table.Header = append(table.Header, column.header)
-	}
-	for _, s := range c.Listed {
-		row := rankingRow{Rank: strconv.Itoa(s.Rank), Name: labelOf(s), Style: r.styles[s.Policy.Name]}
-		if s.Reward.N == 0 {
-			row.Rank = "-"
+	for _, result := range problem.Listed {
+		row := rankingRow{
+			Rank:  strconv.Itoa(result.Rank),
+			Name:  label(result.Policy),
+			Style: r.styles[result.Policy.Name],
+			Cells: cellsOf(columns, result),
 		}
-		for _, column := range columns {
-			row.Cells = append(row.Cells, column.cell(s))
+		if result.Finished == 0 {
+			row.Rank = "-"
 		}
 		table.Rows = append(table.Rows, row)
 	}
 
-	allPaired := len(c.Ranking) <= mostRowsAllPaired
+	allPaired := len(problem.Ranking) <= mostRowsAllPaired
 	table.PairsTitle = "Every pair, compared on the same replications"
 	if !allPaired {
 		table.PairsTitle = "The leader against each of these, on the same replications; comparisons.csv has more pairs"
 	}
-	for _, pair := range c.Comparisons {
-		withLeader := pair.A.Rank == 1 && slices.Contains(c.Listed, pair.B)
-		if !allPaired && !withLeader {
-			continue
+	for _, pair := range problem.Comparisons {
+		withLeader := pair.A.Rank == 1 && slices.Contains(problem.Listed, pair.B)
+		if allPaired || withLeader {
+			table.Pairs = append(table.Pairs, cellsOf(pairColumns, pair))
 		}
-		table.Pairs = append(table.Pairs, pairRow{
-			A:          labelOf(pair.A),
-			B:          labelOf(pair.B),
-			Difference: estimate(pair.Difference, rewardPlaces+1),
-			P:          pValue(pair.HolmP),
-			Verdict:    string(pair.Verdict),
-		})
 	}
 	return table
 }
 
-// decimalPlaces gives rewards at least two.
-func decimalPlaces(c *analysis.Contest) (reward, regret int) {
-	var largestReward, largestRegret float64
-	for _, s := range c.Finished() {
-		largestReward = max(largestReward, math.Abs(s.Reward.Mean()))
-		largestRegret = max(largestRegret, math.Abs(s.Regret.Mean()))
-	}
-	return max(2, decimals(largestReward, rewardDigits)), decimals(largestRegret, regretDigits)
-}
-
-// columns returns those that the contest has something to put in.
-func (r *report) columns(c *analysis.Contest, rewardPlaces, regretPlaces int) []column {
-	var columns []column
-	add := func(header string, cell func(*analysis.Standing) string) {
-		columns = append(columns, column{header: header, cell: cell})
-	}
-
-	add("reward a round", func(s *analysis.Standing) string { return estimate(s.Reward, rewardPlaces) })
-	if r.manifest.Replications > 1 && len(c.Ranking) > 1 {
-		add("tied with", func(s *analysis.Standing) string { return tiedRanks(c, s) })
-	}
-	if r.manifest.BurnIn > 0 {
-		header := fmt.Sprintf("after round %d", r.manifest.BurnIn)
-		add(header, func(s *analysis.Standing) string { return estimate(s.AfterBurnIn, rewardPlaces) })
-	}
-	if headcount := c.Environment.Headcount; headcount != nil {
-		arms := float64(c.Environment.Arms)
-		add(headcount.State, func(s *analysis.Standing) string { return percent(s.AfterBurnIn.Mean() / arms) })
-	}
-	if c.Bound != nil {
-		add("of bound", func(s *analysis.Standing) string { return percent(s.Share()) })
-	}
-	if c.Rest != nil && c.Bound != nil {
-		add("none to bound", func(s *analysis.Standing) string { return percentWithin(s.ShareOfGain()) })
-	}
-	if !c.NoOracle {
-		add("regret", func(s *analysis.Standing) string { return estimate(s.Regret, regretPlaces) })
-	}
-	if kinds := c.Environment.Kinds(); 1 < kinds && kinds <= mostKindsInColumn {
-		columns = append(columns, spendingColumn(c.Environment))
-	}
-	add("Gini", func(s *analysis.Standing) string { return twoDecimals(s.Gini.Mean()) })
-	add("never visited", func(s *analysis.Standing) string { return percent(s.NeverVisited.Mean()) })
-	if len(c.Failures) > 0 {
-		add("failed", func(s *analysis.Standing) string { return fmt.Sprintf("%d of %d", s.Failed, len(s.Runs)) })
-	}
-	return columns
-}
-
-func pValue(p float64) string {
-	switch {
-	case math.IsNaN(p):
-		return absent
-	case p < 0.0001:
-		return "< 0.0001"
-	default:
-		return strconv.FormatFloat(p, 'g', 2, 64)
-	}
-}
-
-// rivals returns, by rank, the policies whose comparison with s has one of the verdicts.
-func rivals(c *analysis.Contest, s *analysis.Standing, verdicts ...analysis.Verdict) []*analysis.Standing {
-	var others []*analysis.Standing
-	for _, pair := range c.Comparisons {
+// rivals returns, in order of rank, the results whose comparison with the given one has one of the verdicts.
+func rivals(result *analysis.Result, verdicts ...analysis.Verdict) []*analysis.Result {
+	var others []*analysis.Result
+	for _, pair := range result.Problem.Comparisons {
 		if !slices.Contains(verdicts, pair.Verdict) {
 			continue
 		}
-		switch s {
+		switch result {
 		case pair.A:
 			others = append(others, pair.B)
 		case pair.B:
@@ -168,13 +129,14 @@ func rivals(c *analysis.Contest, s *analysis.Standing, verdicts ...analysis.Verd
 	return others
 }
 
-func tiedRanks(c *analysis.Contest, s *analysis.Standing) string {
-	if s.Reward.N < 2 {
+// tiedRanks writes the ranks of the listed results that are tied with the given one.
+func tiedRanks(result *analysis.Result) string {
+	if result.Finished < 2 {
 		return absent
 	}
 	var ranks []int
-	for _, other := range rivals(c, s, analysis.Tie) {
-		if slices.Contains(c.Listed, other) {
+	for _, other := range rivals(result, analysis.Tie) {
+		if slices.Contains(result.Problem.Listed, other) {
 			ranks = append(ranks, other.Rank)
 		}
 	}
@@ -201,4 +163,36 @@ func asRanges(numbers []int) string {
 		}
 	}
 	return strings.Join(parts, ", ")
+}
+
+// leaderColumns are those of the list of all problems, in the terminal and on the page.
+var leaderColumns = []textColumn[*analysis.Problem]{
+	{Heading: "problem", IsName: true, cell: problemName},
+	{Heading: "leader", IsName: true, cell: func(problem *analysis.Problem) string {
+		if !hasFinishedRun(problem) {
+			return absent
+		}
+		return label(problem.Leader().Policy)
+	}},
+	{Heading: "reward a round", cell: func(problem *analysis.Problem) string {
+		return meanWithin(problem.Leader().Sample(analysis.MeanReward), rewardPlaces(problem))
+	}},
+	{Heading: "tied with it", cell: func(problem *analysis.Problem) string {
+		if problem.Leader().Finished < 2 {
+			return absent
+		}
+		return strconv.Itoa(len(rivals(problem.Leader(), analysis.Tie)))
+	}},
+}
+
+// aboutProblemsLeftOut says which problems the page has no room for. It is empty if the page has them all.
+func (r *report) aboutProblemsLeftOut() string {
+	if len(r.onPage) == len(r.problems) {
+		return ""
+	}
+	text := fmt.Sprintf("These are %d of the %d problems", len(r.onPage), len(r.problems))
+	if len(r.featured) < len(r.problems) {
+		text += fmt.Sprintf(": of a long sweep %d, from the highest reward to the lowest", featuredOfSweep)
+	}
+	return text + ". ranking.md has the table of every problem, and summary.csv its numbers."
 }

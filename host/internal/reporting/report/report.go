@@ -1,11 +1,13 @@
-// Package report writes what people read of a results folder: the CSV files, the
-// rankings, the figures and report.html.
+// Package report writes what people read of a results folder: the CSV files, the rankings, the figures and report.html.
+//
+// The statistics come from the package analysis. columns.go has the table that says which of them appear where.
 package report
 
 import (
 	"fmt"
 	"io"
 	"slices"
+	"sync"
 
 	"golang.org/x/sync/errgroup"
 
@@ -19,20 +21,21 @@ import (
 type report struct {
 	manifest *results.Manifest
 	makers   results.Makers
-	contests []*analysis.Contest
-	numbers  map[*analysis.Contest]int // from 1
-	featured []*analysis.Contest       // those that have figures
-	onPage   []*analysis.Contest       // the first of those
-	rankings []ranking                 // for each contest
-	overall  []*analysis.Overall       // nil for a single contest
-	styles   map[string]figure.Style   // by a row's name
+	columns  []column // of the summary, the replications and the rankings
+	problems []*analysis.Problem
+	numbers  map[*analysis.Problem]int // each problem's number, from 1
+	featured []*analysis.Problem       // the problems that have figures
+	onPage   []*analysis.Problem       // as many of the featured problems as the page has room for
+	rankings []ranking                 // for each problem
+	overall  []*analysis.Overall       // nil for a single problem
+	styles   map[string]figure.Style   // by the name of a ranking's row
 }
 
-// Write makes all the files from the folder alone, and prints the rankings to out. It replaces no file until it has
-// made them all. It returns how many runs failed.
+// Write makes all the report's files from the folder alone, and prints the rankings to out. It replaces no file until
+// it has made them all. It returns how many runs failed.
 func Write(folder *results.Folder, workers int, out io.Writer) (failed int, err error) {
 	threads := machine.UseCores(workers)
-	r, err := newReport(folder)
+	r, err := newReport(folder, columnsOf(folder.Manifest))
 	if err != nil {
 		return 0, err
 	}
@@ -51,47 +54,50 @@ func Write(folder *results.Folder, workers int, out io.Writer) (failed int, err 
 	return failed, nil
 }
 
-func newReport(folder *results.Folder) (*report, error) {
-	contests, makers, err := analysis.Analyze(folder)
+func newReport(folder *results.Folder, columns []column) (*report, error) {
+	problems, makers, err := analysis.Analyze(folder, measuresOf(columns))
 	if err != nil {
 		return nil, err
 	}
 	r := &report{
 		manifest: folder.Manifest,
 		makers:   makers,
-		contests: contests,
-		numbers:  map[*analysis.Contest]int{},
-		featured: featured(contests),
+		columns:  columns,
+		problems: problems,
+		numbers:  map[*analysis.Problem]int{},
+		featured: featured(problems),
 	}
 	r.styles = stylesOf(r.manifest.Policies, r.featured)
 
-	complaints := unrepeatable(folder, contests)
-	for i, c := range contests {
-		r.numbers[c] = i + 1
-		table := r.rank(c)
-		table.Warnings = warnings(c, complaints)
+	complaints := unrepeatable(folder, problems)
+	for i, problem := range problems {
+		r.numbers[problem] = i + 1
+		table := r.newRanking(problem)
+		table.Warnings = warnings(problem, complaints)
 		r.rankings = append(r.rankings, table)
 	}
 	r.onPage = r.problemsForPage()
-	if len(contests) > 1 {
-		r.overall = analysis.Overview(contests)
+	if len(problems) > 1 {
+		r.overall = analysis.Overview(problems)
 	}
 	return r, nil
 }
 
-func (r *report) rankingOf(c *analysis.Contest) ranking { return r.rankings[r.numbers[c]-1] }
+func (r *report) rankingOf(problem *analysis.Problem) ranking {
+	return r.rankings[r.numbers[problem]-1]
+}
 
 func (r *report) failures() []analysis.Failure {
 	var failures []analysis.Failure
-	for _, c := range r.contests {
-		failures = append(failures, c.Failures...)
+	for _, problem := range r.problems {
+		failures = append(failures, problem.Failures...)
 	}
 	return failures
 }
 
-// makeFiles makes the tables and figures side by side, and then the page that shows them.
-func (r *report) makeFiles(threads int) (*files, error) {
-	made := &files{}
+// makeFiles makes the tables and figures in parallel, and then the page that shows them.
+func (r *report) makeFiles(threads int) (*reportFiles, error) {
+	made := &reportFiles{}
 	var group errgroup.Group
 	group.SetLimit(threads)
 	for name, content := range r.tables() {
@@ -101,8 +107,8 @@ func (r *report) makeFiles(threads int) (*files, error) {
 		})
 	}
 	figures := r.layOutFigures()
-	for _, e := range slices.Concat(figures.onPage, figures.offPage) {
-		group.Go(func() error { return e.render(made) })
+	for _, exhibit := range slices.Concat(figures.onPage, figures.offPage) {
+		group.Go(func() error { return exhibit.render(made) })
 	}
 	if err := group.Wait(); err != nil {
 		return nil, err
@@ -110,7 +116,7 @@ func (r *report) makeFiles(threads int) (*files, error) {
 	return made, r.addHTML(made, figures)
 }
 
-// tables gives each file's name the function that makes it.
+// tables returns, by the name of each table's file, the function that makes its content.
 func (r *report) tables() map[string]func() []byte {
 	tables := map[string]func() []byte{
 		"summary.csv":      r.summaryCSV,
@@ -121,11 +127,44 @@ func (r *report) tables() map[string]func() []byte {
 		"ranking.md":       r.markdown,
 		"ranking.tex":      r.latex,
 	}
-	if len(r.contests) > 1 {
+	if len(r.problems) > 1 {
 		tables["overview.csv"] = r.overviewCSV
 	}
 	if hasActions(r.manifest) {
 		tables["actions.csv"] = r.actionsCSV
 	}
 	return tables
+}
+
+// reportFiles holds a report in memory, so that an error in making it leaves the last report whole.
+type reportFiles struct {
+	mu       sync.Mutex
+	contents map[string][]byte // by path within the results folder
+}
+
+// add adds a file. It may be called from several goroutines.
+func (f *reportFiles) add(name string, content []byte) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if f.contents == nil {
+		f.contents = map[string][]byte{}
+	}
+	f.contents[name] = content
+}
+
+// groupBy splits items into groups that have the same key. The groups stand in the order of their first items.
+func groupBy[T any, K comparable](items []T, key func(T) K) [][]T {
+	var groups [][]T
+	places := map[K]int{}
+	for _, item := range items {
+		k := key(item)
+		place, known := places[k]
+		if !known {
+			place = len(groups)
+			places[k] = place
+			groups = append(groups, nil)
+		}
+		groups[place] = append(groups[place], item)
+	}
+	return groups
 }

@@ -29,7 +29,7 @@ func newFolder(t *testing.T, e results.Environment) *results.Folder {
 		Environments: []results.Environment{e},
 		Policies:     []results.Plugin{{Name: "low", Key: "low"}, {Name: "high", Key: "high"}},
 	}}
-	for _, c := range folder.Manifest.Contests() {
+	for _, c := range folder.Manifest.Problems() {
 		for replication := 1; replication <= folder.Manifest.Replications; replication++ {
 			saveRun(t, folder, c.Oracle, replication, func(int) int { return 20 })
 			for i, s := range c.Policies {
@@ -61,6 +61,13 @@ func write(t testing.TB, folder *results.Folder) {
 	t.Helper()
 	_, err := Write(folder, 1, io.Discard)
 	must(t, err)
+}
+
+func analyse(t testing.TB, folder *results.Folder) *report {
+	t.Helper()
+	r, err := newReport(folder, columnsOf(folder.Manifest))
+	must(t, err)
+	return r
 }
 
 func read(t testing.TB, folder *results.Folder, name string) string {
@@ -119,7 +126,7 @@ func TestAHeadcountDisplacesNothing(t *testing.T) {
 
 func TestAFailedRunIsInNoAverageAndTheOverviewSaysWhyItHasNoInterval(t *testing.T) {
 	folder := newFolder(t, results.Environment{Budgets: []int{1, 2}})
-	high := folder.Manifest.Contests()[0].Policies[1]
+	high := folder.Manifest.Problems()[0].Policies[1]
 	for replication := 1; replication <= 2; replication++ {
 		must(t, folder.SaveFailure(high, replication, &results.Failure{Round: 2, Cause: "it broke"}))
 	}
@@ -138,7 +145,7 @@ func TestADamagedRunLeavesTheLastReportWhole(t *testing.T) {
 	folder := newFolder(t, results.Environment{})
 	write(t, folder)
 	before := read(t, folder, "summary.csv") + read(t, folder, "report.html")
-	run := folder.Path("runs/" + folder.Manifest.Contests()[0].Policies[1].Key + "/3.run")
+	run := folder.Path("runs/" + folder.Manifest.Problems()[0].Policies[1].Key + "/3.run")
 	must(t, os.WriteFile(run, []byte("cut short"), 0o666))
 
 	if _, err := Write(folder, 1, io.Discard); err == nil {
@@ -154,7 +161,7 @@ func TestADamagedRunLeavesTheLastReportWhole(t *testing.T) {
 
 func TestAnExportSkipsRunsThatFailed(t *testing.T) {
 	folder := newFolder(t, results.Environment{})
-	must(t, folder.SaveFailure(folder.Manifest.Contests()[0].Policies[0], 2, &results.Failure{}))
+	must(t, folder.SaveFailure(folder.Manifest.Problems()[0].Policies[0], 2, &results.Failure{}))
 	var out bytes.Buffer
 	must(t, Export(folder, &out))
 	contains(t, out.String(), "ward,2,high,3,5,8,8,1\n")
@@ -169,7 +176,7 @@ func TestThePageSaysWhatMadeTheRunsAndWhenProcessorsDiffer(t *testing.T) {
 	contains(t, read(t, folder, "report.html"), "6 runs: a release before 0.3.0")
 
 	for i, processor := range []string{"amd64", "<arm64>"} {
-		s := folder.Manifest.Contests()[0].Policies[i]
+		s := folder.Manifest.Problems()[0].Policies[i]
 		record, _, err := folder.Load(s, 1)
 		must(t, err)
 		results.Maker{Release: "0.3.0", System: "linux", Processor: processor}.Sign(record)
@@ -227,7 +234,7 @@ func TestAReportedNumberIsAveragedBetweenTheCurvesPoints(t *testing.T) {
 		parity.Values = append(parity.Values, float64(round%2))
 		record.Choices = results.AppendChoice(record.Choices, nil)
 	}
-	c := folder.Manifest.Contests()[0]
+	c := folder.Manifest.Problems()[0]
 	must(t, folder.Save(c.Oracle, 1, record))
 	must(t, folder.Save(c.Policies[0], 1, record))
 	write(t, folder)

@@ -58,7 +58,7 @@ func sweptFolder(t testing.TB, horizon int, environments, policies []results.Val
 
 	folder := &results.Folder{Dir: t.TempDir(), Manifest: m}
 	saved := map[string]bool{}
-	for _, c := range m.Contests() {
+	for _, c := range m.Problems() {
 		for _, s := range append(c.Policies, c.Oracle) {
 			if saved[s.Key] {
 				continue
@@ -149,9 +149,8 @@ func TestALongSweepOfAnEnvironmentIsDrawnWholeAndHasAFewProblemsOnThePage(t *tes
 }
 
 func TestAMeanOverASweepHasTheIntervalOfItsReplications(t *testing.T) {
-	r, err := newReport(sweptFolder(t, testHorizon, gridOf(), gridOf(5)))
-	must(t, err)
-	if got := estimate(meanReward(byEntry(r.contests[0])[1]), 2); got != "98.80 ± 12.71" {
+	r := analyse(t, sweptFolder(t, testHorizon, gridOf(), gridOf(5)))
+	if got := meanWithin(pooledReward(sweptResults(r.problems[0])[1]), 2); got != "98.80 ± 12.71" {
 		t.Error(got)
 	}
 }
@@ -162,13 +161,13 @@ func TestThePageDropsMinorFiguresAndThoseThatDoNotFit(t *testing.T) {
 		for i, size := range sizes {
 			exhibits = append(exhibits, &exhibit{SVG: template.HTML(strings.Repeat("x", size)), minor: i == 0})
 		}
-		fit(exhibits)
+		fitOnPage(exhibits)
 		for _, e := range exhibits {
 			flags = append(flags, e.SVG != "")
 		}
 		return flags
 	}
-	got := fmt.Sprint(kept(1, lightFigures-1), kept(1, lightFigures), kept(1, mostFigures-1, 2, 1))
+	got := fmt.Sprint(kept(1, lightFigureBytes-1), kept(1, lightFigureBytes), kept(1, mostFigureBytes-1, 2, 1))
 	if got != "[true true] [false true] [false true false true]" {
 		t.Error(got)
 	}
@@ -198,10 +197,9 @@ func BenchmarkSweep(b *testing.B) {
 
 func TestCurvesNameTheBestFewInColoursOfTheirOwn(t *testing.T) {
 	// Two of the best have b=3. They are ten rows apart, as like colours are.
-	r, err := newReport(sweptFolder(t, testHorizon, gridOf(), gridOf(2, 10)))
-	must(t, err)
+	r := analyse(t, sweptFolder(t, testHorizon, gridOf(), gridOf(2, 10)))
 	colours := map[string]bool{}
-	for _, line := range emphasise(r.curveLines(r.contests[0], analysis.Regret, 1)) {
+	for _, line := range emphasise(r.curveLines(r.problems[0], analysis.CumulativeRegret, 1)) {
 		colours[line.Style.Colour()] = true
 	}
 	if grey := 1; len(colours) != namedOfMany+grey {

@@ -18,10 +18,10 @@ func sampleOf(values ...float64) (s stats.Sample) {
 
 func TestNumbersAndNamesInWords(t *testing.T) {
 	for _, c := range [][2]string{
-		{estimate(sampleOf(), 2), "n/a"},
-		{estimate(sampleOf(1), 2), "1.00"},
-		{estimate(sampleOf(1, 1), 2), "1.00 ± 0.00"},
-		{estimate(sampleOf(1, 1.00001), 2), "1.00 ± 0.01"},
+		{meanWithin(sampleOf(), 2), "n/a"},
+		{meanWithin(sampleOf(1), 2), "1.00"},
+		{meanWithin(sampleOf(1, 1), 2), "1.00 ± 0.00"},
+		{meanWithin(sampleOf(1, 1.00001), 2), "1.00 ± 0.01"},
 		{percentWithin(0.5, 0.00001), "50.0% ± 0.1"},
 		{percentWithin(math.NaN(), math.NaN()), "n/a"},
 		{strconv.Itoa(decimals(-0.0123, 3)), "4"},
@@ -60,6 +60,23 @@ func TestOnlyABestAtAnOpenEndIsRemarkedOn(t *testing.T) {
 		}
 		if got := aboutEdge(grid); (got != "") != c.wantsRemarked {
 			t.Errorf("%s: %q", name, got)
+		}
+	}
+}
+
+func TestWhatRoundsToZeroHasNoSign(t *testing.T) {
+	for _, c := range []struct {
+		value  float64
+		places int
+		want   string
+	}{
+		{-0.4, 0, "0"},
+		{-0.004, 2, "0.00"},
+		{-0.006, 2, "-0.01"},
+		{-100, 0, "-100"},
+	} {
+		if got := fixed(c.value, c.places); got != c.want {
+			t.Errorf("%v to %d places is %s, want %s", c.value, c.places, got, c.want)
 		}
 	}
 }

@@ -6,19 +6,13 @@ import (
 	"slices"
 	"testing"
 
-	"cobrah/host/internal/experiments/results"
-	"cobrah/internal/stats"
-
 	"gonum.org/v1/gonum/floats"
 )
 
-func standings(rewards ...[]float64) (all []*Standing) {
+// resultsOf returns a result for each list of rewards. NaN is a run that failed.
+func resultsOf(rewards ...[]float64) (all []*Result) {
 	for _, own := range rewards {
-		s := &Standing{}
-		for _, reward := range own {
-			s.Runs = append(s.Runs, Run{Reward: reward})
-		}
-		all = append(all, s)
+		all = append(all, resultWith(&Problem{}, map[*Measure][]float64{MeanReward: own}))
 	}
 	return all
 }
@@ -34,15 +28,15 @@ func TestComparisonsMatchSciPy(t *testing.T) {
 		{0.004, 0.15769621613704848, 0.9472356392178696, 0.9472356392178696},
 	}
 	verdicts := []Verdict{Better, Tie, Tie}
-	for i, pair := range compare(standings(a, b, c), nil) {
-		got := []float64{pair.Difference.Mean(), pair.Difference.Half(), pair.Difference.P(), pair.HolmP}
+	for i, pair := range compare(resultsOf(a, b, c), nil, MeanReward) {
+		got := []float64{pair.Difference.Mean(), pair.Difference.HalfWidth(), pair.Difference.P(), pair.HolmP}
 		want := numbers[i]
 		if !floats.EqualApprox(got, want, 1e-7) || pair.Verdict != verdicts[i] {
 			t.Errorf("pair %d: %v, %s; want %v", i, got, pair.Verdict, want)
 		}
 	}
 	c[0] = math.NaN()
-	d := compare(standings(c, a), nil)[0].Difference
+	d := compare(resultsOf(c, a), nil, MeanReward)[0].Difference
 	if d.N != 4 || math.Abs(d.Mean()+0.1075) > 1e-9 || math.Abs(d.P()-0.05260167613457466) > 1e-9 {
 		t.Errorf("without the failed replication: %+v, p = %v", d, d.P())
 	}
@@ -50,13 +44,13 @@ func TestComparisonsMatchSciPy(t *testing.T) {
 
 func TestVerdictsWithoutSpread(t *testing.T) {
 	third := 0.1
-	for want, pair := range map[Verdict][]*Standing{
-		Tie:      standings([]float64{third + 0.2, 3 * third}, []float64{0.3, 0.3}),
-		Better:   standings([]float64{2, 2}, []float64{1, 1}),
-		Worse:    standings([]float64{1, 1}, []float64{2, 2}),
-		Untested: standings([]float64{2}, []float64{1}),
+	for want, pair := range map[Verdict][]*Result{
+		Tie:      resultsOf([]float64{third + 0.2, 3 * third}, []float64{0.3, 0.3}),
+		Better:   resultsOf([]float64{2, 2}, []float64{1, 1}),
+		Worse:    resultsOf([]float64{1, 1}, []float64{2, 2}),
+		Untested: resultsOf([]float64{2}, []float64{1}),
 	} {
-		if got := compare(pair, nil)[0].Verdict; got != want {
+		if got := compare(pair, nil, MeanReward)[0].Verdict; got != want {
 			t.Errorf("%s, want %s", got, want)
 		}
 	}
@@ -68,42 +62,29 @@ func TestIntervalsCoverAndFalseVerdictsAreRare(t *testing.T) {
 	for _, replications := range []int{2, 5, 20} {
 		var covered, misled float64
 		for range trials {
-			equals := standings(nil, nil, nil, nil)
-			var first stats.Sample
-			for i := range replications {
+			rewards := make([][]float64, 4)
+			for range replications {
 				luck := 10 + rng.NormFloat64()
-				for _, s := range equals {
-					s.Runs = append(s.Runs, Run{Reward: luck + rng.NormFloat64()/10})
+				for i := range rewards {
+					rewards[i] = append(rewards[i], luck+rng.NormFloat64()/10)
 				}
-				first.Add(equals[0].Runs[i].Reward)
 			}
-			if math.Abs(first.Mean()-10) <= first.Half() {
+			equals := resultsOf(rewards...)
+			first := equals[0].Sample(MeanReward)
+			if math.Abs(first.Mean()-10) <= first.HalfWidth() {
 				covered++
 			}
-			if slices.ContainsFunc(compare(equals, nil), func(c Comparison) bool { return c.Verdict != Tie }) {
+			if slices.ContainsFunc(compare(equals, nil, MeanReward), func(c Comparison) bool { return c.Verdict != Tie }) {
 				misled++
 			}
 		}
 		covered /= trials
 		misled /= trials
-		t.Logf("with %d replications, %.3f of intervals cover and %.3f of contests have a false verdict",
+		t.Logf("with %d replications, %.3f of intervals cover and %.3f of problems have a false verdict",
 			replications, covered, misled)
 		if math.Abs(covered-0.95) > 0.012 || misled > 0.06 || misled == 0 {
 			t.Error("one of those is too far from its level")
 		}
-	}
-}
-
-func TestRegretSlopeIsThePowerOfT(t *testing.T) {
-	c := &Contest{Contest: results.Contest{Environment: &results.Environment{Horizon: 4000}}, Rounds: curveRounds(4000)}
-	s := &Standing{}
-	for _, round := range c.Rounds {
-		var regret stats.Sample
-		regret.Add(3 * math.Pow(float64(round), 0.4))
-		s.Curves[Regret] = append(s.Curves[Regret], regret)
-	}
-	if slope := c.RegretSlope(s); math.Abs(slope-0.4) > 1e-9 {
-		t.Errorf("the slope is %v", slope)
 	}
 }
 
@@ -118,9 +99,9 @@ func TestALongRankingIsCorrectedForThePairsThatItSkips(t *testing.T) {
 			rewards[i] = append(rewards[i], mean+random.NormFloat64())
 		}
 	}
-	ranking := standings(rewards...)
-	every := compare(ranking, ranking)
-	some := compare(ranking, ranking[:3])
+	ranking := resultsOf(rewards...)
+	every := compare(ranking, ranking, MeanReward)
+	some := compare(ranking, ranking[:3], MeanReward)
 	if len(some) != MostListed+1 || some[MostListed-1].Verdict != Better {
 		t.Fatalf("%d pairs, and the last is %v", len(some), some[MostListed-1].Verdict)
 	}

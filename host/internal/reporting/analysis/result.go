@@ -1,0 +1,221 @@
+package analysis
+
+import (
+	"hash/maphash"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"cobrah/host/internal/experiments/results"
+	"cobrah/internal/limit"
+	"cobrah/internal/stats"
+)
+
+// Result sums up one policy's runs on one problem. Its statistics cover the runs that finished.
+type Result struct {
+	Row
+	Problem          *Problem
+	Rank             int // from 1
+	Finished, Failed int // numbers of runs
+	Digest           Digest
+	Warnings         []string     // the first few that its runs gave, each once
+	DecisionSeconds  stats.Sample // a round
+
+	Curves   [curveKinds]Curve
+	Reported map[string]Curve // the numbers that plugins reported, by their names
+
+	Spending []Spending // on action 1, 2 and so on; nil where the problem has only one action besides rest
+
+	// These two histograms leave out the problem's opening rounds, and are summed over replications.
+	Visits    []int // at index n, how many arms were played n times
+	Intervals []int // at index n, how many plays came n rounds after the same arm's last play
+
+	measured map[*Measure]*measurements
+}
+
+// measurements are one measure's values for the runs of a result.
+type measurements struct {
+	values []float64    // for each replication; NaN where the run failed or has no value
+	sample stats.Sample // of the values that are not NaN
+}
+
+// Spending is what a policy gives to one action in an average round, with a value for each run.
+type Spending struct {
+	Plays stats.Sample
+	Share stats.Sample // of the budget: plays × cost / budget
+}
+
+func newResult(problem *Problem, row Row, replications int, measures []*Measure) *Result {
+	result := &Result{Row: row, Problem: problem, Reported: map[string]Curve{}, measured: map[*Measure]*measurements{}}
+	for _, measure := range slices.Concat(ownMeasures, measures) {
+		result.measured[measure] = &measurements{values: slices.Repeat([]float64{math.NaN()}, replications)}
+	}
+	for _, kind := range problem.CurveKinds() {
+		result.Curves[kind] = make(Curve, len(problem.Rounds))
+	}
+	if actions := problem.Environment.Kinds(); actions > 1 {
+		result.Spending = make([]Spending, actions)
+	}
+	return result
+}
+
+// Plugin returns the result's policy.
+func (r *Result) Plugin() *results.Plugin { return r.Policy }
+
+// Replications returns the number of the result's runs, finished or not.
+func (r *Result) Replications() int { return r.Finished + r.Failed }
+
+// Values returns a measure's value in each replication, the first at index 0. A value is NaN where the run failed or
+// has none. The measure must be one that Analyze was given.
+func (r *Result) Values(measure *Measure) []float64 { return r.measured[measure].values }
+
+// Sample returns a measure's sample over the runs that have a value of it.
+func (r *Result) Sample(measure *Measure) stats.Sample { return r.measured[measure].sample }
+
+// Mean returns a measure's mean over the runs that have a value of it, or NaN if none has.
+func (r *Result) Mean(measure *Measure) float64 { return r.Sample(measure).Mean() }
+
+// CompleteMean returns a measure's mean if every finished run has a value of it, and otherwise NaN.
+// Only such a mean covers the same replications as the mean reward, and so can be set against it.
+func (r *Result) CompleteMean(measure *Measure) float64 {
+	if r.Sample(measure).N != r.Finished {
+		return math.NaN()
+	}
+	return r.Mean(measure)
+}
+
+// ShareOfBound returns the mean reward as a share of the bound, or NaN unless there is a positive bound.
+func (r *Result) ShareOfBound() float64 {
+	bound := r.CompleteMean(Bound)
+	if bound > 0 {
+		return r.Mean(MeanReward) / bound
+	}
+	return math.NaN()
+}
+
+// leastRoom is the smallest gap between playing nothing and the bound, relative to the bound, that serves as a scale.
+// It is empirical: a smaller gap is taken for the error of computing the two. See TestNoRoomGivesNoShare.
+const leastRoom = 1e-6
+
+// ShareOfGain returns how far the mean reward is along the way from playing nothing, at 0, to the bound, at 1, and the
+// half-width of that share's 95% interval. Both are NaN where the bound is not above playing nothing.
+//
+// In each replication, gain = reward − rest and room = bound − rest. The share is the ratio of their means, and its
+// standard error is by the delta method:
+//
+//	R = mean gain / mean room,   SE(R) = SE(mean of gain − R·room) / mean room.
+func (r *Result) ShareOfGain() (share, halfWidth float64) {
+	meanRest := r.CompleteMean(RestReward)
+	meanBound := r.CompleteMean(Bound)
+	meanRoom := meanBound - meanRest
+	if !(meanRoom > leastRoom*math.Abs(meanBound)) {
+		return math.NaN(), math.NaN()
+	}
+	share = (r.Mean(MeanReward) - meanRest) / meanRoom
+
+	rests := r.Values(RestReward)
+	bounds := r.Values(Bound)
+	var residuals stats.Sample
+	for i, reward := range r.Values(MeanReward) {
+		if !math.IsNaN(reward) {
+			residuals.Add(reward - rests[i] - share*(bounds[i]-rests[i]))
+		}
+	}
+	return share, residuals.HalfWidth() / meanRoom
+}
+
+// addRecord takes in the part of a finished run that needs none of its choices decoded.
+func (r *Result) addRecord(run *Run) {
+	r.Finished++
+	r.Digest.add(run.Record)
+	r.DecisionSeconds.Add(run.Record.DecisionSeconds / float64(run.horizon()))
+	for _, warning := range run.Record.Warnings {
+		if len(r.Warnings) < limit.Warnings && !slices.Contains(r.Warnings, warning) {
+			r.Warnings = append(r.Warnings, warning)
+		}
+	}
+	r.addCurves(run)
+	r.addReported(run)
+}
+
+// measure takes every measure of a run whose plays have been counted.
+func (r *Result) measure(run *Run) {
+	for measure, measured := range r.measured {
+		value := measure.Of(run)
+		measured.values[run.Replication-1] = value
+		if !math.IsNaN(value) {
+			measured.sample.Add(value)
+		}
+	}
+}
+
+// countPlays decodes a run's choices. It sets the run's Plays, and adds to the result's histograms and spending.
+func (r *Result) countPlays(run *Run) error {
+	environment := r.Problem.Environment
+	opening := r.Problem.Opening
+
+	run.Plays = make([]int, environment.Arms)
+	playsOfAction := make([]int, 1+environment.Kinds())                    // rest is action 0
+	afterOpening := make([]struct{ plays, lastRound int }, len(run.Plays)) // for each arm
+	err := results.EachPlay(r.Series, run.Record, func(round int, played []int, actions []byte) {
+		for _, action := range actions {
+			playsOfAction[action]++
+		}
+		for _, arm := range played {
+			run.Plays[arm]++
+			if round <= opening {
+				continue
+			}
+			visits := &afterOpening[arm]
+			if visits.plays > 0 {
+				tally(&r.Intervals, round-visits.lastRound)
+			}
+			visits.plays++
+			visits.lastRound = round
+		}
+	})
+	if err != nil {
+		return err
+	}
+
+	if opening < environment.Horizon {
+		for _, visits := range afterOpening {
+			tally(&r.Visits, visits.plays)
+		}
+	}
+
+	costs := environment.Costs()
+	for i := range r.Spending {
+		action := i + 1
+		playsPerRound := float64(playsOfAction[action]) / float64(environment.Horizon)
+		r.Spending[i].Plays.Add(playsPerRound)
+		r.Spending[i].Share.Add(playsPerRound * float64(costs[action]) / float64(r.Problem.Budget))
+	}
+	return nil
+}
+
+// tally counts a value in a histogram, which grows to hold it.
+func tally(histogram *[]int, value int) {
+	for len(*histogram) <= value {
+		*histogram = append(*histogram, 0)
+	}
+	(*histogram)[value]++
+}
+
+// Digest is a hash of some runs. It is equal for two policies whose finished runs have the same choices and the same
+// total rewards. Digests can be compared only within one process.
+type Digest uint64
+
+var digestSeed = maphash.MakeSeed()
+
+func (d *Digest) add(record *results.Record) {
+	parts := [5]uint64{
+		uint64(*d),
+		uint64(record.Replication),
+		maphash.Bytes(digestSeed, record.Choices),
+		maphash.Bytes(digestSeed, record.Actions),
+		math.Float64bits(floats.Sum(record.ExpectedRewards)),
+	}
+	*d = Digest(maphash.Comparable(digestSeed, parts))
+}

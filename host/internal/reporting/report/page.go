@@ -1,0 +1,236 @@
+package report
+
+import (
+	"bytes"
+	"crypto/sha256"
+	_ "embed"
+	"encoding/base64"
+	"fmt"
+	"html/template"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"cobrah/host/internal/experiments/results"
+	"cobrah/host/internal/reporting/analysis"
+	"cobrah/host/internal/reporting/figure"
+)
+
+var (
+	// pageTemplate is the whole page, and defines "ranking" as a part of it. Released Python SDKs cut that part out by
+	// the two headings around it, so those must stay as they are.
+	//
+	//go:embed page/report.html.tmpl
+	pageTemplate string
+	//go:embed page/report.css
+	pageStyle string
+	//go:embed page/report.js
+	pageScript string
+)
+
+const (
+	// shownFailures is how many failures are listed, and shownDetails how many of them come with their trace and log.
+	shownFailures, shownDetails = 200, 50
+	// These bound the problems on the page, and the bytes of their tables.
+	mostProblemsOnPage, mostTableBytes = 100, 1_500_000
+)
+
+// page is what the template reads.
+type page struct {
+	Manifest   *results.Manifest
+	Style      template.CSS
+	Script     template.JS
+	ScriptHash string // lets that script run, and no other
+
+	Warnings      []string
+	Leaders       []leaderRow // nil for an experiment with one problem
+	LeaderColumns []textColumn[*analysis.Problem]
+	PairColumns   []textColumn[analysis.Comparison]
+	Rankings      []ranking
+	LeftOut       string
+	Policies      []rankingRow // each policy once, for the menu that picks one out
+	Method        string
+	Headcounts    string // the states that rankings show a share of, joined by "or"
+	Figures       *layout
+	SweepNote     string
+	SweepRemarks  []string
+
+	Failed       int
+	Failures     []analysis.Failure // the first shownFailures of them
+	ShownDetails int
+
+	Environments []*analysis.Problem // one problem of each environment
+	Entries      []entry
+	Makers       results.Makers
+}
+
+// pageLeaderColumns are the terminal's columns for the list of problems, and one more that the page has room for.
+var pageLeaderColumns = append(slices.Clone(leaderColumns), textColumn[*analysis.Problem]{
+	Heading: "policies",
+	cell:    func(problem *analysis.Problem) string { return strconv.Itoa(len(problem.Ranking)) },
+})
+
+// leaderRow is a problem's row in the page's list of problems.
+type leaderRow struct {
+	Problem int // the problem's number, from 1
+	Name    string
+	Cells   []string     // of pageLeaderColumns; the first links to the problem's ranking
+	Style   figure.Style // the leader's
+}
+
+func (r *report) newLeaderRow(problem *analysis.Problem) leaderRow {
+	row := leaderRow{Problem: r.numbers[problem], Name: problemName(problem), Cells: cellsOf(pageLeaderColumns, problem)}
+	if hasFinishedRun(problem) {
+		row.Style = r.styles[problem.Leader().Policy.Name]
+	}
+	return row
+}
+
+// addHTML adds the page to the report's files, and its rankings as a fragment for notebooks. The figures must have been
+// rendered.
+func (r *report) addHTML(made *reportFiles, figures *layout) error {
+	helpers := template.FuncMap{"listing": listing, "aboutCosts": aboutCosts}
+	templates, err := template.New("page").Funcs(helpers).Parse(pageTemplate)
+	if err != nil {
+		return err
+	}
+	content := r.page(figures)
+	for file, name := range map[string]string{results.PageName: "page", "ranking.html": "ranking"} {
+		var text bytes.Buffer
+		if err := templates.ExecuteTemplate(&text, name, content); err != nil {
+			return err
+		}
+		made.add(file, text.Bytes())
+	}
+	return nil
+}
+
+func (r *report) page(figures *layout) page {
+	fitOnPage(figures.onPage)
+	var drawings strings.Builder
+	for _, e := range figures.onPage {
+		drawings.WriteString(string(e.SVG))
+	}
+	script := strings.ReplaceAll(pageScript, "\r\n", "\n") // as a browser does before it takes the hash
+	hash := sha256.Sum256([]byte(script))
+	failures := r.failures()
+
+	p := page{
+		Manifest:      r.manifest,
+		Style:         template.CSS(pageStyle + figure.FontFace(drawings.String())),
+		Script:        template.JS(script),
+		ScriptHash:    base64.StdEncoding.EncodeToString(hash[:]),
+		Warnings:      r.folderWarnings(),
+		LeaderColumns: pageLeaderColumns,
+		PairColumns:   pairColumns,
+		LeftOut:       r.aboutProblemsLeftOut(),
+		Method:        r.method(),
+		Headcounts:    r.headcountStates(),
+		Figures:       figures,
+		SweepNote:     r.aboutSweepFigures(),
+		SweepRemarks:  r.sweepRemarks(),
+		Failed:        len(failures),
+		Failures:      failures[:min(len(failures), shownFailures)],
+		ShownDetails:  shownDetails,
+		Entries:       entries(r.manifest),
+		Makers:        r.makers,
+	}
+	for _, problem := range r.onPage {
+		table := r.rankingOf(problem)
+		p.Rankings = append(p.Rankings, table)
+		p.Policies = append(p.Policies, table.Rows...)
+		if len(r.problems) > 1 {
+			p.Leaders = append(p.Leaders, r.newLeaderRow(problem))
+		}
+	}
+	slices.SortFunc(p.Policies, func(a, b rankingRow) int { return a.Style.Tag() - b.Style.Tag() })
+	p.Policies = slices.CompactFunc(p.Policies, func(a, b rankingRow) bool { return a.Name == b.Name })
+	for _, problems := range groupBy(r.onPage, environmentOf) {
+		p.Environments = append(p.Environments, problems[0])
+	}
+	return p
+}
+
+// problemsForPage returns the first featured problem, and those that follow it while the page has room for their
+// tables.
+func (r *report) problemsForPage() []*analysis.Problem {
+	const markup = 300 // bytes around a row, at most
+	size := 0
+	for i, problem := range r.featured {
+		table := r.rankingOf(problem)
+		size += len(fmt.Sprint(table)) + markup*(len(table.Rows)+len(table.Pairs))
+		if i == mostProblemsOnPage || i > 0 && size > mostTableBytes {
+			return r.featured[:i]
+		}
+	}
+	return r.featured
+}
+
+func (r *report) isOnPage(problem *analysis.Problem) bool { return slices.Contains(r.onPage, problem) }
+
+// headcountStates names every state that an environment's reward counts arms in.
+func (r *report) headcountStates() string {
+	var states []string
+	for _, e := range r.manifest.Environments {
+		if e.Headcount != nil && !slices.Contains(states, e.Headcount.State) {
+			states = append(states, e.Headcount.State)
+		}
+	}
+	return strings.Join(states, " or ")
+}
+
+// entry describes an entry of the experiment once, however many variants its sweep or tune has.
+type entry struct {
+	*results.Plugin          // the first of its variants
+	Label           string   // its name for a reader
+	Fixed           []string // each option that has one value, as "name=value"
+	Varied          []string // each swept or tuned option, with its values
+}
+
+// entries returns the entries of the environments, and then those of the policies.
+func entries(m *results.Manifest) []entry {
+	var environments, policies []*results.Plugin
+	for i := range m.Environments {
+		environments = append(environments, &m.Environments[i].Plugin)
+	}
+	for i := range m.Policies {
+		policies = append(policies, &m.Policies[i])
+	}
+
+	var all []entry
+	key := func(p *results.Plugin) string { return p.EntryName() + "\n" + sweepKey(p) + fmt.Sprint(len(p.Tuned)) }
+	for _, variants := range slices.Concat(groupBy(environments, key), groupBy(policies, key)) {
+		all = append(all, newEntry(variants))
+	}
+	return all
+}
+
+func newEntry(variants []*results.Plugin) entry {
+	first := variants[0]
+	e := entry{Plugin: first, Label: withAction(first.EntryName(), first)}
+	fixed := maps.Clone(first.Options)
+	for axis, value := range variedValues(first) {
+		delete(fixed, value.Option)
+		var values []string
+		for _, atValue := range groupBy(variants, func(p *results.Plugin) string { return variedValues(p)[axis].Text }) {
+			values = append(values, variedValues(atValue[0])[axis].Text)
+		}
+		verb := "swept"
+		if axis >= len(first.Swept) {
+			verb = "tuned"
+		}
+		e.Varied = append(e.Varied, fmt.Sprintf("%s %s over %s", value.Option, verb, listing(values)))
+	}
+	if slices.ContainsFunc(variants, func(p *results.Plugin) bool { return !slices.Equal(p.Files, first.Files) }) {
+		e.Varied = append(e.Varied, "the files are those of the first value, and manifest.json has all")
+	}
+	for _, option := range slices.Sorted(maps.Keys(fixed)) {
+		if value := fmt.Sprint(fixed[option]); value != "" {
+			e.Fixed = append(e.Fixed, option+"="+value)
+		}
+	}
+	return e
+}
+
+func variedValues(p *results.Plugin) results.Values { return slices.Concat(p.Swept, p.Tuned) }
