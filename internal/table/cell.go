@@ -24,6 +24,15 @@ type decimalMark struct {
 	line int
 }
 
+// UsualMark returns the decimal mark that the file is likeliest to have. A spreadsheet
+// splits cells by semicolons where the comma is taken for decimals.
+func (t *Table) UsualMark() byte {
+	if t.separator == ';' {
+		return ','
+	}
+	return '.'
+}
+
 // Number returns a cell as a finite number. A file may use decimal points or
 // decimal commas, but not both, as one would then be a thousands separator.
 func (t *Table) Number(row, column int) (float64, error) {
@@ -86,13 +95,6 @@ func (t *Table) Whole(row, column int) (int, error) {
 		return 0, t.At(row).Errorf("%s is %.40q, which is not a whole number", t.names[column], text)
 	}
 	return int(value), nil
-}
-
-// mayHaveThousands reports whether a number has one to three digits, a mark and three more.
-func mayHaveThousands(text string) bool {
-	before := strings.IndexAny(text, ".,")
-	after := len(text) - before - 1
-	return before >= 1 && before <= 3 && after == 3 && text[0] != '0'
 }
 
 // MeansNo reports whether a text is one of the usual words for no.

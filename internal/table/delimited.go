@@ -38,6 +38,7 @@ func (t *Table) readDelimited(data []byte, layout Layout) error {
 	}
 
 	h, separator, headerEnd := findSeparator(text, layout)
+	t.separator = separator
 	if err := t.setHeader(h, layout); err != nil {
 		return err
 	}

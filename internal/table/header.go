@@ -14,8 +14,8 @@ const headerSearch = 100
 // absent is the place of a wanted column that the file lacks.
 const absent = -1
 
-// heading is the form in which column names are compared: "Theta Min" and theta_min have one.
-func heading(name string) string {
+// Heading is the form in which column names are compared: "Theta Min" and theta_min have one.
+func Heading(name string) string {
 	lower := strings.ToLower(norm.NFKC.String(name))
 	words := strings.FieldsFunc(lower, func(r rune) bool {
 		return isBlank(r) || strings.ContainsRune("_-#", r)
@@ -24,7 +24,7 @@ func heading(name string) string {
 }
 
 // SameName reports whether two names are those of one column.
-func SameName(a, b string) bool { return heading(a) == heading(b) }
+func SameName(a, b string) bool { return Heading(a) == Heading(b) }
 
 // header is a row that may name the columns. Its zero value is no row.
 type header struct {
@@ -49,14 +49,14 @@ func findHeader(rows []record, layout Layout) header {
 func missingFrom(row record, layout Layout) []string {
 	headings := make([]string, len(row.fields))
 	for i, field := range row.fields {
-		headings[i] = heading(field)
+		headings[i] = Heading(field)
 	}
 
 	var missing []string
 	for _, name := range layout.Required {
 		alias := layout.Aliases[name]
-		hasAlias := alias != "" && slices.Contains(headings, heading(alias))
-		if !hasAlias && !slices.Contains(headings, heading(name)) {
+		hasAlias := alias != "" && slices.Contains(headings, Heading(alias))
+		if !hasAlias && !slices.Contains(headings, Heading(name)) {
 			missing = append(missing, name)
 		}
 	}
@@ -97,7 +97,7 @@ func (t *Table) setHeader(h header, layout Layout) error {
 	t.Header = h.fields
 	placesByHeading := map[string][]int{}
 	for place, field := range h.fields {
-		key := heading(field)
+		key := Heading(field)
 		placesByHeading[key] = append(placesByHeading[key], place)
 	}
 
@@ -107,9 +107,9 @@ func (t *Table) setHeader(h header, layout Layout) error {
 	}
 	t.names = slices.Concat(layout.Required, layout.Optional, layout.Named, series)
 	for _, name := range t.names {
-		places := placesByHeading[heading(name)]
+		places := placesByHeading[Heading(name)]
 		if alias, ok := layout.Aliases[name]; ok && places == nil {
-			places = placesByHeading[heading(alias)]
+			places = placesByHeading[Heading(alias)]
 		}
 		switch len(places) {
 		case 0:
@@ -138,7 +138,7 @@ func (t *Table) seriesNames(h header, prefix string, placesByHeading map[string]
 	var names []string
 	for n := 1; n <= len(h.fields)+1; n++ {
 		name := fmt.Sprint(prefix, n)
-		if placesByHeading[heading(name)] == nil {
+		if placesByHeading[Heading(name)] == nil {
 			continue
 		}
 		if next := len(names) + 1; n != next {

@@ -24,24 +24,26 @@ var (
 	spreadsheetErrors = []string{"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#ERROR!"}
 )
 
+// IsSpreadsheetError reports whether a text is what a spreadsheet shows for a formula that fails.
+func IsSpreadsheetError(text string) bool { return slices.Contains(spreadsheetErrors, text) }
+
 // Name returns a cell without the differences that nobody can see.
 func (t *Table) Name(row, column int) string { return visible(t.Text(row, column)) }
 
 func visible(text string) string { return trim(norm.NFC.String(invisible.Replace(text))) }
 
+// Label is [Table.Name] for a code: it is what a workbook shows, without what was put around it to keep it text.
+func (t *Table) Label(row, column int) string { return unwrapID(visible(t.Shown(row, column))) }
+
 // ID returns a cell as an identifier, which stays text: 00020 is not 20. In a workbook it is what the cell shows.
 // Whatever it returns can be written with [Write], and is then read as the same id.
 func (t *Table) ID(row, column int) (string, error) {
-	text, labelled := t.labels[row*len(t.names)+column]
-	if !labelled {
-		text = t.Text(row, column)
-	}
-	id := unwrapID(visible(text))
+	id := t.Label(row, column)
 	at, name := t.At(row), t.names[column]
 	switch {
 	case id == "":
 		return "", at.Errorf("%s is empty", name)
-	case slices.Contains(spreadsheetErrors, id):
+	case IsSpreadsheetError(id):
 		return "", at.Errorf("%s is %s, which is a spreadsheet's error and not an id", name, id)
 	case strings.HasPrefix(id, "```"):
 		return "", at.Errorf("%s is %.20s, which fences code in Markdown and is not an id; remove the line", name, id)

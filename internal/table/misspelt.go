@@ -7,10 +7,6 @@ import (
 	"unicode"
 )
 
-// shortestMisspellable is the length of the shortest name that can be told to be misspelt. One slip
-// in a name of two characters, such as id or d1, gives an ordinary name, such as pid or x1.
-const shortestMisspellable = 3
-
 // warnOfMisspeltColumns warns of each column that is not read, and whose name is one slip from a wanted one.
 func (t *Table) warnOfMisspeltColumns(headerLine int, layout Layout) {
 	for place, name := range t.Header {
@@ -48,10 +44,10 @@ func (t *Table) meantBy(name string, layout Layout) (meant string, present bool)
 			return next, false
 		}
 	}
-	for _, wanted := range t.names {
+	for column, wanted := range t.names {
 		// A numbered sibling, such as outcome2 beside outcome, is named so on purpose.
-		sibling := withoutDigits(heading(name)) == withoutDigits(heading(wanted))
-		if !sibling && isSlipFor(name, wanted) {
+		sibling := withoutDigits(Heading(name)) == withoutDigits(Heading(wanted))
+		if t.Has(column) && !sibling && isSlipFor(name, wanted) {
 			return wanted, true
 		}
 	}
@@ -62,23 +58,7 @@ func withoutDigits(name string) string {
 	return strings.Join(strings.FieldsFunc(name, unicode.IsDigit), "")
 }
 
-// isSlipFor reports whether a name is the wanted one with a character added, dropped or changed,
-// or with two neighbours swapped.
+// isSlipFor is [IsSlipFor] for the names of columns.
 func isSlipFor(name, wanted string) bool {
-	a := []rune(heading(name))
-	b := []rune(heading(wanted))
-	if len(b) < shortestMisspellable {
-		return false
-	}
-
-	// What the two share at either end is no part of the slip.
-	for len(a) > 0 && len(b) > 0 && a[0] == b[0] {
-		a, b = a[1:], b[1:]
-	}
-	for len(a) > 0 && len(b) > 0 && a[len(a)-1] == b[len(b)-1] {
-		a, b = a[:len(a)-1], b[:len(b)-1]
-	}
-
-	swapped := len(a) == 2 && len(b) == 2 && a[0] == b[1] && a[1] == b[0]
-	return swapped || max(len(a), len(b)) == 1
+	return IsSlipFor([]rune(Heading(name)), []rune(Heading(wanted)))
 }

@@ -22,7 +22,9 @@ type Layout struct {
 	// Aliases gives a column a second name, which counts if no column has its own.
 	Aliases map[string]string
 	// Others adds all of the file's other columns, which are else ignored.
-	Others   bool
+	Others bool
+	// Skip, if set, is asked of each row's first wanted cell, and leaves out the rows for which it reports true.
+	Skip     func(first string, line int) bool
 	Encoding string // the code page of text that is not Unicode, if known
 	// Hint gives what to add to the complaint about a header that lacks a column.
 	Hint func(header []string) string
@@ -35,6 +37,7 @@ type Table struct {
 	Header   []string // as the file has it
 	Misspelt []string // the columns that are not read, and seem meant to be
 	Workbook bool
+	From1904 bool // the workbook's numbers for days count from 1904, and not from 1900
 	// Void is the lines of rows that are empty in all wanted columns, or repeat the header.
 	Void []int
 	// Expected is about how many rows a scan will visit.
@@ -48,8 +51,11 @@ type Table struct {
 	fields  []string       // all cells of the row that a scan is visiting
 	decimal decimalMark
 	visit   func(*Table) error
+	skip    func(first string, line int) bool
 
-	unheadedLine int // of a workbook's row with a cell under no heading, or 0
+	separator    rune // of a text file's cells
+	unheadedLine int  // of a workbook's row with a cell under no heading, or 0
+	hasFormulas  bool // in the rows of a workbook
 }
 
 // record is a row of a file.
@@ -64,7 +70,7 @@ func Read(path string, layout Layout) (*Table, error) { return Scan(path, layout
 
 // Scan is Read for a large file. It keeps no row, and calls visit with each as row 0.
 func Scan(path string, layout Layout, visit func(*Table) error) (*Table, error) {
-	t := &Table{Path: Name(path), visit: visit}
+	t := &Table{Path: Name(path), visit: visit, skip: layout.Skip}
 	data, err := load(path)
 	if err != nil {
 		return nil, err
@@ -103,6 +109,14 @@ func (t *Table) at(line int) fault.Place { return fault.Place{File: t.Path, Line
 // Text returns a cell without surrounding space.
 func (t *Table) Text(row, column int) string { return t.cells[row*len(t.names)+column] }
 
+// Shown returns a cell as a workbook shows it, if its style puts words or signs around its value. Else it is [Table.Text].
+func (t *Table) Shown(row, column int) string {
+	if label, labelled := t.labels[row*len(t.names)+column]; labelled {
+		return label
+	}
+	return t.Text(row, column)
+}
+
 // Unread returns, during a scan, the row's cell at a place of the header, and whether that column is not a wanted one.
 func (t *Table) Unread(place int) (text string, unread bool) {
 	return cellAt(t.fields, place), !slices.Contains(t.places, place)
@@ -125,6 +139,10 @@ func (t *Table) add(r record) error {
 	filled := slices.ContainsFunc(t.places, func(place int) bool { return cellAt(r.fields, place) != "" })
 	if !filled || slices.Equal(r.fields, t.Header) {
 		t.Void = append(t.Void, r.line)
+		return nil
+	}
+
+	if t.skip != nil && t.skip(cellAt(r.fields, t.places[0]), r.line) {
 		return nil
 	}
 

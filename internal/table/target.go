@@ -1,6 +1,7 @@
 package table
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"slices"
@@ -30,6 +31,7 @@ type Target struct {
 	kind         Kind
 	addedColumns []string
 	addedCells   map[string][]string // by the row's key
+	hasFormulas  bool                // of which only the values are kept
 }
 
 // OpenTarget refuses a path that holds anything but a table of the kind.
@@ -80,8 +82,9 @@ func (t *Target) refusal(why any) error {
 func (t *Target) keepAdded(old *Table) error {
 	own := len(t.kind.Columns)
 	t.addedColumns = old.names[own:]
+	t.hasFormulas = old.hasFormulas
 	for _, name := range t.addedColumns {
-		if t.kind.Foreign != "" && heading(name) == heading(t.kind.Foreign) {
+		if t.kind.Foreign != "" && Heading(name) == Heading(t.kind.Foreign) {
 			return fmt.Errorf("it has the column %s", t.kind.Foreign)
 		}
 	}
@@ -92,8 +95,11 @@ func (t *Target) keepAdded(old *Table) error {
 			return err
 		}
 		cells := []string{id}
-		for column := 1; column < old.Columns(); column++ {
+		for column := 1; column < own; column++ {
 			cells = append(cells, old.Text(row, column))
+		}
+		for column := own; column < old.Columns(); column++ {
+			cells = append(cells, old.Shown(row, column))
 		}
 		key := t.kind.key(cells)
 		if _, twice := t.addedCells[key]; twice {
@@ -105,7 +111,7 @@ func (t *Target) keepAdded(old *Table) error {
 }
 
 // Write writes rows under the kind's header. If the old file had ids that they lack,
-// note says so, and if added cells would be lost it is kept under another name.
+// note says so, and if added cells or formulas would be lost it is kept under another name.
 func (t *Target) Write(rows [][]string) (note string, err error) {
 	all := [][]string{slices.Concat(t.kind.Columns, t.addedColumns)}
 	for _, row := range rows {
@@ -129,7 +135,10 @@ func (t *Target) Write(rows [][]string) (note string, err error) {
 	if len(droppedIDs) > 0 {
 		note = fmt.Sprintf("%s no longer has %d of its ids, which are not in the log", t.path, len(droppedIDs))
 	}
-	if losesCells {
+	if t.hasFormulas {
+		note = cmp.Or(note, t.path+" now has values in place of its formulas")
+	}
+	if losesCells || t.hasFormulas {
 		backup, err := t.backUp()
 		if err != nil {
 			return "", err

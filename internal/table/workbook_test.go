@@ -4,8 +4,12 @@ import (
 	"archive/zip"
 	"bytes"
 	"fmt"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/xuri/excelize/v2"
 
 	"cobrah/internal/fault"
 )
@@ -105,4 +109,62 @@ func FuzzText(f *testing.F) {
 			t.Errorf("%d lines gave %d rows and %d void", lines, table.Len(), len(table.Void))
 		}
 	})
+}
+
+func TestAMergeIsNamedBeforeTheRowThatItEmpties(t *testing.T) {
+	rows := `<row><c><v>1</v></c><c><v>1</v></c></row><row><c r="B3"><v>2</v></c></row>`
+	table := &Table{Path: "f", visit: func(t *Table) error {
+		_, err := t.ID(0, 0)
+		return err
+	}}
+	err := table.parse(workbook(rows, `<mergeCells><mergeCell ref="A2:A3"/></mergeCells>`, ""), Layout{Required: []string{"id", "value"}})
+	if err == nil || !strings.Contains(err.Error(), "f:2: cells A2:A3 are merged") {
+		t.Error(err)
+	}
+}
+
+func TestAVisibleSheetGoesBeforeAHiddenOne(t *testing.T) {
+	for header, want := range map[string]string{"value": `["new" "1"]`, "other": `["old" "1"]`} {
+		book := excelize.NewFile()
+		_, _ = book.NewSheet("New")
+		for sheet, rows := range map[string][][]any{"Sheet1": {{"id", "value"}, {"old", 1}}, "New": {{"id", header}, {"new", 1}}} {
+			_ = book.SetSheetRow(sheet, "A1", &rows[0])
+			_ = book.SetSheetRow(sheet, "A2", &rows[1])
+		}
+		book.SetActiveSheet(1)
+		_ = book.SetSheetVisible("Sheet1", false)
+		data, _ := book.WriteToBuffer()
+
+		table := &Table{Path: "f"}
+		err := table.parse(data.Bytes(), Layout{Required: []string{"id", "value"}})
+		warned := strings.Contains(fmt.Sprint(table.Warnings), `"Sheet1" is hidden`)
+		if err != nil || fmt.Sprintf("%q", table.cells) != want || warned != (header == "other") {
+			t.Errorf("%s: %q, %q, %v", header, table.cells, table.All(), err)
+		}
+	}
+}
+
+func TestALongCodeIsWrittenAsText(t *testing.T) {
+	for text, isNumber := range map[string]bool{"1234567890123456": false, "254712345678": false, "-1234567890123456": false, "12345": true, "0.5": true} {
+		if _, got := workbookValue(text).(float64); got != isNumber {
+			t.Errorf("%s is written as %T", text, workbookValue(text))
+		}
+	}
+}
+
+func TestAWorkbookWhoseFormulasWouldBeLostIsKept(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "arms.xlsx")
+	old := workbook(`<row><c><v>1</v></c><c><f>A2*2</f><v>2</v></c></row>`, "", "")
+	if err := os.WriteFile(path, old, 0o666); err != nil {
+		t.Fatal(err)
+	}
+	target, err := OpenTarget(path, "", Kind{Columns: []string{"id"}, Required: 1, Keys: 1})
+	if err != nil {
+		t.Fatal(err)
+	}
+	note, err := target.Write([][]string{{"1"}})
+	kept, _ := os.ReadFile(path + ".old1")
+	if err != nil || !strings.Contains(note, "formulas") || !bytes.Equal(kept, old) {
+		t.Errorf("%q, %v", note, err)
+	}
 }

@@ -149,10 +149,14 @@ func fitsACell(text string) bool {
 	return !strings.ContainsFunc(text, forbidden) && len([]rune(text)) <= excelize.TotalCellChars
 }
 
-// workbookValue returns a text as a number if that loses nothing, as it would of 007 or +254700.
+// shownInFull is the size from which a spreadsheet shows a number as 1.23457E+11, and exports it so.
+// From 16 digits on it does not even keep the last ones.
+const shownInFull = 1e11
+
+// workbookValue returns a text as a number if that loses nothing, as it would of 007, +254700 or a long code.
 func workbookValue(text string) any {
 	number, err := strconv.ParseFloat(text, 64)
-	if err != nil || math.IsInf(number, 0) || math.IsNaN(number) {
+	if err != nil || math.IsNaN(number) || math.Abs(number) >= shownInFull {
 		return text
 	}
 	if text == strconv.FormatFloat(number, 'f', -1, 64) || text == strconv.FormatFloat(number, 'e', -1, 64) {

@@ -2,6 +2,7 @@
 package wording
 
 import (
+	"encoding/csv"
 	"fmt"
 	"strconv"
 	"strings"
@@ -57,8 +58,20 @@ func Lines(lines []int) string {
 
 // Argument quotes a flag's argument if a shell would not take it whole.
 func Argument(text string) string {
-	if strings.ContainsAny(text, " \t&;|<>()*?'#") {
+	switch {
+	case strings.ContainsAny(text, "\"$`!"):
+		return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"
+	case strings.ContainsAny(text, " \t\n&;|<>()[]{}*?'#\\"):
 		return `"` + text + `"`
 	}
 	return text
+}
+
+// ListArgument is [Argument] for a flag that takes a list, which is read as a row of CSV.
+func ListArgument(items ...string) string {
+	var row strings.Builder
+	w := csv.NewWriter(&row)
+	_ = w.Write(items) // a builder cannot fail
+	w.Flush()
+	return Argument(strings.TrimSuffix(row.String(), "\n"))
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"cobrah/host/internal/cohort/column"
 	"cobrah/host/internal/cohort/recommend"
 	"cobrah/host/internal/cohort/replay"
 	"cobrah/host/internal/plugins/launch"
@@ -57,7 +58,7 @@ func (f *recommendFlags) run(ctx context.Context, launcher *launch.Launcher, _ [
 		if err := recommend.CheckColumn(f.per, f.format.Kinds); err != nil {
 			return err
 		}
-		f.alsoRead("--per", f.per)
+		f.alsoRead(column.PerFlag, f.per)
 	}
 	if f.writesFile() {
 		if err := recommend.CheckFile(f.out, f.per, f.format.Kinds); err != nil {

@@ -3,6 +3,7 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
+	"cobrah/host/internal/cohort/column"
 	"cobrah/host/internal/cohort/features"
 	"cobrah/host/internal/cohort/history"
 	"cobrah/host/internal/cohort/logfile"
@@ -40,7 +41,8 @@ func (f *replayFlags) register(cmd *cobra.Command) {
 	flags.StringVar(&f.action, "action", "",
 		"with --costs, give only this `KIND` of contact, as a policy that knows one play must")
 	flags.StringSliceVar(&f.features, "features", nil,
-		"columns of the roster or the log that describe people or periods, as `age,district`")
+		"columns of the roster or the log that describe people or periods, as `age,zip:category`; "+
+			"a kind, if given, is number, category, date or set")
 	flags.BoolVar(&f.format.Amounts, "amounts", false, "outcomes are amounts, such as steps or money, and more is better")
 	flags.StringArrayVar(&f.with, "with", nil, "set an option of the policy, as `KEY=VALUE`")
 	flags.Float64Var(&f.steepness, "steepness", 1, "s in the arms' mean")
@@ -78,7 +80,7 @@ func (f *replayFlags) open(logPath string) (replay.Replay, error) {
 		return replay.Replay{}, err
 	}
 	for _, name := range f.features {
-		f.alsoRead("--features", name)
+		f.alsoRead(column.FeaturesFlag, name)
 	}
 	log, feedback, err := f.read(logPath, f.arms)
 	if err != nil {

@@ -24,12 +24,14 @@ const largestPart = 2 * limit.TableBytes
 
 // Book is an open workbook: a zip archive of parts in XML, which links tie together.
 type Book struct {
+	// From1904 says that numbers for days count from 1904, and not from 1900.
+	From1904 bool
+
 	archive       *zip.Reader
-	sheetNames    []string
+	sheets        []Sheet
 	sheetParts    map[string]string // by the sheet's name
 	sharedStrings []text
 	formats       []format // of each style
-	from1904      bool     // whether dates count from 1904, and not from 1900
 	uncalculated  bool     // the writer left formulas to whoever opens the file
 }
 
@@ -54,8 +56,22 @@ func Open(data []byte) (*Book, error) {
 	return b, nil
 }
 
-// Sheets returns the names of the sheets that have cells.
-func (b *Book) Sheets() []string { return b.sheetNames }
+// Sheet is a sheet that has cells.
+type Sheet struct {
+	Name   string
+	Hidden bool
+}
+
+// String names the sheet for a message.
+func (s Sheet) String() string {
+	if s.Hidden {
+		return fmt.Sprintf("%q (hidden)", s.Name)
+	}
+	return fmt.Sprintf("%q", s.Name)
+}
+
+// Sheets returns the visible sheets, and then the hidden ones.
+func (b *Book) Sheets() []Sheet { return b.sheets }
 
 func (b *Book) find(name string) *zip.File {
 	for _, file := range b.archive.File {
@@ -127,8 +143,9 @@ type storedBook struct {
 		OnLoad bool `xml:"fullCalcOnLoad,attr"`
 	} `xml:"calcPr"`
 	Sheets []struct {
-		Name string `xml:"name,attr"`
-		Link string `xml:"id,attr"`
+		Name  string `xml:"name,attr"`
+		Link  string `xml:"id,attr"`
+		State string `xml:"state,attr"`
 	} `xml:"sheets>sheet"`
 }
 
@@ -145,7 +162,7 @@ func (b *Book) readParts() error {
 	if err := b.decode(mainPart, &book); err != nil {
 		return err
 	}
-	b.from1904 = book.Properties.From1904
+	b.From1904 = book.Properties.From1904
 	b.uncalculated = book.Calculation.OnLoad
 
 	links, err := b.links(mainPart)
@@ -160,16 +177,23 @@ func (b *Book) readParts() error {
 
 // findSheets leaves out the sheets that have no cells, such as those of charts.
 func (b *Book) findSheets(book storedBook, links []link) error {
+	var visible, hidden []Sheet
 	for _, sheet := range book.Sheets {
 		i := slices.IndexFunc(links, func(l link) bool { return l.ID == sheet.Link })
 		if i < 0 || b.sheetParts[sheet.Name] != "" {
 			return fmt.Errorf("sheet %q is missing, or named twice", sheet.Name)
 		}
-		if links[i].Kind == "worksheet" {
-			b.sheetNames = append(b.sheetNames, sheet.Name)
-			b.sheetParts[sheet.Name] = links[i].Target
+		if links[i].Kind != "worksheet" {
+			continue
+		}
+		b.sheetParts[sheet.Name] = links[i].Target
+		if sheet.State == "hidden" || sheet.State == "veryHidden" {
+			hidden = append(hidden, Sheet{Name: sheet.Name, Hidden: true})
+		} else {
+			visible = append(visible, Sheet{Name: sheet.Name})
 		}
 	}
+	b.sheets = append(visible, hidden...)
 	return nil
 }
 

@@ -18,8 +18,8 @@ type format struct {
 	forText  bool     // whether that is for texts too
 }
 
-// literals matches the parts of a number format that are not field codes.
-var literals = regexp.MustCompile(`"[^"]*"|\[[^\]]*\]|\\.`)
+// literals matches the parts of a number format that are not field codes. _x and *x only pad.
+var literals = regexp.MustCompile(`"[^"]*"|\[[^\]]*\]|[\\_*].`)
 
 func (b *Book) readFormats(part string) error {
 	type numberFormat struct {
@@ -90,7 +90,7 @@ func (b *Book) asShown(stored string, style int) string {
 	f := b.format(style)
 
 	if f.date && number < beyondDates {
-		if date, err := excelize.ExcelDateToTime(number, b.from1904); err == nil {
+		if date, err := excelize.ExcelDateToTime(number, b.From1904); err == nil {
 			return strings.TrimSuffix(date.Format(time.DateTime), " 00:00:00")
 		}
 	}

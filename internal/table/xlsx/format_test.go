@@ -13,6 +13,8 @@ func TestANumberIsShownByItsStyle(t *testing.T) {
 		{id: 14, stored: "254700000000", want: "254700000000"},
 		{id: 164, code: "dd/mm/yy", stored: "45663.75", want: "2025-01-06 18:00:00"},
 		{id: 164, code: "00000", stored: "20.0", want: "00020"},
+		{id: 164, code: `0\ _D_M`, stored: "105", want: "105"},
+		{id: 164, code: `*y0`, stored: "105", want: "105"},
 		{id: 164, code: "0.00", stored: "20", want: "20"},
 	} {
 		book := &Book{formats: []format{formatOf(c.id, c.code)}}

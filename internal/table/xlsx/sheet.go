@@ -13,10 +13,11 @@ import (
 
 // Row is a row that has something in it.
 type Row struct {
-	Number int
-	Hidden bool
-	Cells  []string
-	Flaws  []Flaw
+	Number     int
+	Hidden     bool
+	HasFormula bool
+	Cells      []string
+	Flaws      []Flaw
 	// Labels has, by column, what a cell shows if its style puts words or signs around its value, as in P001.
 	Labels map[int]string
 }
@@ -158,6 +159,7 @@ func (b *Book) nextRow(row *Row, decoder *xml.Decoder, element xml.StartElement)
 }
 
 func (b *Book) addCell(row *Row, column int, cell storedCell) error {
+	row.HasFormula = row.HasFormula || cell.Formula != nil
 	value, complaint := b.value(cell)
 	if complaint != "" {
 		row.Flaws = append(row.Flaws, Flaw{Column: column, Cell: cell.Name, Complaint: complaint})

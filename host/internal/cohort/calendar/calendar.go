@@ -38,6 +38,7 @@ type Column struct {
 	File, Name string
 	Texts      []string
 	Lines      []int32
+	From1904   bool // the file is a workbook whose numbers for days count from 1904
 }
 
 // blame returns an error about a text. The complaint continues the sentence `period is "text", `.
@@ -58,12 +59,13 @@ type Calendar struct {
 	Unit     string
 	Warnings []string
 
-	options Options
-	zone    *time.Location // nil takes each time as it is written
-	order   string         // of a date's numbers, once the log has shown it
-	anchor  int            // a day on which a period starts
-	word    string         // beside a count, as in "Week 3"
-	style   style
+	options  Options
+	zone     *time.Location // nil takes each time as it is written
+	order    string         // of a date's numbers, once the log has shown it
+	anchor   int            // a day on which a period starts
+	word     string         // beside a count, as in "Week 3"
+	style    style
+	from1904 bool // as the column that is being read has it
 }
 
 // Counted reports whether periods are numbers of the log's own, and not dates.
@@ -75,7 +77,7 @@ func Read(column Column, options Options) (*Calendar, []Moment, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	c := &Calendar{options: options, zone: zone}
+	c := &Calendar{options: options, zone: zone, from1904: column.From1904}
 	if !c.namesProgram() {
 		c.order = options.Dates
 	}
@@ -98,7 +100,7 @@ func Read(column Column, options Options) (*Calendar, []Moment, error) {
 		return nil, nil, err
 	}
 	if c.Counted() && allLookLikeSerials(stamps) {
-		day := isoDate(stamps[0].value - excelOf1970)
+		day := isoDate(stamps[0].value - c.numberOf1970())
 		complaint := fmt.Errorf("and these periods look like dates as Excel stores them (%s); %s", day, sayUnit)
 		if stamps[0].value < excelOf1995 {
 			complaint = fmt.Errorf("%w; %s", complaint, sayProgram(stamps[0].value))
@@ -134,6 +136,7 @@ func allLookLikeSerials(stamps []stamp) bool {
 // Periods reads another table's column, such as a roster's, by the log's calendar.
 func (c *Calendar) Periods(column Column) ([]Moment, error) {
 	own := *c // so that the log's calendar learns nothing from it
+	own.from1904 = column.From1904
 	if !c.Counted() {
 		own.options.Period = c.Unit
 	}
@@ -147,6 +150,29 @@ func (c *Calendar) Periods(column Column) ([]Moment, error) {
 		}
 	}
 	return own.moments(column, stamps)
+}
+
+// Days reads a column of dates that are not periods, such as dates of birth, as days from 1 January 1970.
+// A time of day is a fraction. The log's order of day and month counts only if the column shows none itself.
+func (c *Calendar) Days(column Column) ([]float64, error) {
+	own := Calendar{options: Options{Period: "day", Dates: c.options.Dates}, from1904: column.From1904}
+	stamps, err := own.stamps(column)
+	if !c.namesProgram() && c.options.Dates != "" || err != nil && c.order != "" {
+		own.order = c.order
+		stamps, err = own.stamps(column)
+	}
+	if err != nil {
+		return nil, err
+	}
+
+	days := make([]float64, len(stamps))
+	for i, s := range stamps {
+		if s.kind == count {
+			return nil, column.blame(i, errors.New("which is not a date such as 2024-03-31"))
+		}
+		days[i] = float64(s.instant()) / secondsInDay
+	}
+	return days, nil
 }
 
 func (c *Calendar) moments(column Column, stamps []stamp) ([]Moment, error) {

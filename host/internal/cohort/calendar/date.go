@@ -145,20 +145,28 @@ func partsOf(text string) (parts dateParts) {
 	return nil
 }
 
-// needOrder reports whether the parts alone do not show which is which.
+// needOrder reports whether the parts alone do not show which is which, as in 01/02/24 and 25-Jan-06.
 func (p dateParts) needOrder() bool {
-	return p != nil && len(p[0].text) <= 2 && !slices.ContainsFunc(p, part.isWord)
+	if p == nil || len(p[0].text) > 2 {
+		return false
+	}
+	return !slices.ContainsFunc(p, part.isWord) || p.yearMayBeFirst()
+}
+
+// yearMayBeFirst reports whether a month's name stands between two numbers that may each be the year.
+func (p dateParts) yearMayBeFirst() bool {
+	return p[1].isWord() && len(p[0].text) == 2 && len(p[2].text) <= 2
 }
 
 // roles says which part is the day, the month and the year, as one of Orders.
 func (p dateParts) roles(order string) string {
 	switch {
-	case p.needOrder():
-		return order
 	case p[0].isWord():
 		return "mdy"
-	case len(p[0].text) == 4:
+	case len(p[0].text) == 4, p.yearMayBeFirst() && order == "ymd":
 		return "ymd"
+	case p.needOrder() && !p[1].isWord():
+		return order
 	}
 	return "dmy"
 }

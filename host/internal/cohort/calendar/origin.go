@@ -11,8 +11,9 @@ var Programs = []string{"excel", "r", "stata", "sas"}
 
 // The number that each program has for 1 January 1970, which is R's day 0. Stata and SAS count from 1960.
 const (
-	excelOf1970 = 25569
-	stataOf1970 = 3653
+	excelOf1970     = 25569
+	stataOf1970     = 3653
+	excel1904Of1970 = 24107 // in a workbook that counts from 1904, as Excel for the Mac once did
 )
 
 func (c *Calendar) namesProgram() bool { return slices.Contains(Programs, c.options.Dates) }
@@ -24,6 +25,9 @@ func (c *Calendar) numberOf1970() int {
 		return 0
 	case "stata", "sas":
 		return stataOf1970
+	}
+	if c.from1904 {
+		return excel1904Of1970
 	}
 	return excelOf1970
 }
@@ -71,7 +75,7 @@ func (c *Calendar) checkOrigin(column Column, i int, first stamp) {
 	switch nextYear := dayOf(time.Now().AddDate(1, 0, 0)); {
 	case first.kind == serial && first.value+excelOf1970 < excelOf1995:
 		doubt = fmt.Errorf("which is read as Excel's %s; %s. If it is Excel's, give --dates excel",
-			isoDate(first.value), sayProgram(first.value+excelOf1970))
+			isoDate(first.value), sayProgram(first.value+c.numberOf1970()))
 	case first.kind == count && first.value >= firstDayOfR:
 		doubt = fmt.Errorf("which is read as a count; %s, with --period", sayProgram(first.value))
 	case first.kind == epoch && first.value > nextYear:

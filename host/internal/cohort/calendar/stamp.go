@@ -73,6 +73,17 @@ func NamesATime(text string) bool {
 	return false
 }
 
+// NamesADate reports whether a text names a day, a week or a month of some year.
+func NamesADate(text string) bool {
+	daily := &Calendar{options: Options{Period: "day"}}
+	for _, order := range Orders {
+		if s, err := newReader(daily, order).stamp(text); err == nil {
+			return s.kind == date || s.kind == isoWeek || s.kind == month
+		}
+	}
+	return false
+}
+
 // NamesAMonth reports whether a text is a month's name, whole or cut short.
 func NamesAMonth(text string) bool { return monthNumber(strings.TrimSuffix(plain(text), ".")) > 0 }
 

@@ -61,6 +61,10 @@ func (t *Trial) findClusters(column *history.Column) error {
 					p.ID, column.Name)
 			}
 			c.ofRow.Set(e.Line, cluster)
+			if column.Placeholders[cluster] && len(firstRows[cluster]) == 0 {
+				log.Warnf(log.At(e), "%s is %q, which names no cluster. All who have it are taken for one, "+
+					"which is right only if they were drawn together; fill it in", column.Name, column.Texts[cluster])
+			}
 
 			first, found := firstRows[cluster][e.Round]
 			if !found {

@@ -14,7 +14,7 @@ type Contexts struct {
 }
 
 type contextColumn struct {
-	*column
+	*feature
 	ofPeriod []history.Value // by round, if it is the same for everyone
 	latest   []history.Value // otherwise, by person
 	mean     runningMean
@@ -26,9 +26,9 @@ func (s Set) Contexts(people []*history.Person) *Contexts {
 	for _, c := range s.columns {
 		switch c.timing {
 		case byPeriod:
-			contexts.columns = append(contexts.columns, &contextColumn{column: c, ofPeriod: periodValues(s.log, c.Column)})
+			contexts.columns = append(contexts.columns, &contextColumn{feature: c, ofPeriod: periodValues(s.log, c.Column)})
 		case byPerson:
-			contexts.columns = append(contexts.columns, &contextColumn{column: c, latest: make([]history.Value, len(people))})
+			contexts.columns = append(contexts.columns, &contextColumn{feature: c, latest: make([]history.Value, len(people))})
 		}
 	}
 	return contexts

@@ -1,14 +1,17 @@
 // Package features turns named columns of a log or a roster into the numbers that a policy is told.
 //
-// A column that stays the same for each person is a feature, and one that changes is context. A number
-// stays one column, and a category becomes a column of 0 and 1 for each of its values.
+// A column that stays the same for each person is a feature, and one that changes is context. A number or a
+// date stays one column, and a category or a set becomes a column of 0 and 1 for each of its values.
 package features
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"cobrah/host/internal/cohort/history"
+	"cobrah/internal/fault"
+	"cobrah/internal/wording"
 )
 
 // Columns is named numbers, as the protocol has them.
@@ -17,11 +20,11 @@ type Columns map[string][]float64
 // Set is the columns that the user has named. Its zero value has none.
 type Set struct {
 	log     *history.Log
-	columns []*column
+	columns []*feature
 }
 
-// column is one that the user has named.
-type column struct {
+// feature is a column that the user has named.
+type feature struct {
 	*history.Column
 	coding
 	timing timing
@@ -40,7 +43,7 @@ func New(log *history.Log, names []string) (Set, error) {
 			continue
 		}
 		seen[source] = true
-		c, err := newColumn(log, source)
+		c, err := newFeature(log, source)
 		if err != nil {
 			return Set{}, err
 		}
@@ -50,27 +53,27 @@ func New(log *history.Log, names []string) (Set, error) {
 	return s, nil
 }
 
-func newColumn(log *history.Log, source *history.Column) (*column, error) {
+func newFeature(log *history.Log, source *history.Column) (*feature, error) {
 	if err := checkName(log, source); err != nil {
 		return nil, err
 	}
-	c := &column{Column: source, timing: timingOf(log, source)}
+	c := &feature{Column: source, timing: timingOf(log, source)}
 	counts := c.countValues(log)
 	c.blanks = counts[history.Blank]
 	if err := checkNotAnID(log, c, counts); err != nil {
 		return nil, err
 	}
-	var err error
-	c.coding, err = newCoding(source, counts)
-	if err != nil {
-		return nil, err
+	if !slices.ContainsFunc(counts[history.Blank+1:], func(count int) bool { return count > 0 }) {
+		return nil, fault.Inputf("--features: %s is blank for everyone", c.Name)
 	}
+	c.coding = newCoding(source, counts)
 	warnOfOutliers(log, c, counts)
+	warnOfKind(log, c, counts)
 	return c, checkNotTheOutcome(log, c)
 }
 
 // countValues returns how many people have each value or, for context, how many rows.
-func (c *column) countValues(log *history.Log) []int {
+func (c *feature) countValues(log *history.Log) []int {
 	counts := make([]int, len(c.Texts))
 	for i := range log.People {
 		p := &log.People[i]
@@ -88,8 +91,16 @@ func (c *column) countValues(log *history.Log) []int {
 	return counts
 }
 
-func (c *column) describe() string {
-	text := c.coding.describe()
+func (c *feature) describe() string {
+	text := "a " + string(c.Kind)
+	switch {
+	case c.Unit != "" && c.Unit != "%":
+		text += " (in " + c.Unit + ")"
+	case c.pooled > 0:
+		text += fmt.Sprintf(" (its %d commonest values, and the other %d as one)", mostLevels-1, c.pooled)
+	case c.hasLevels():
+		text += " (" + wording.Quoted(c.levels) + ")"
+	}
 	switch c.timing {
 	case fixed:
 		text += ", fixed for each person"
@@ -103,7 +114,7 @@ func (c *column) describe() string {
 	}
 
 	standIn := "get the mean and are marked as blank"
-	if c.isCategory() {
+	if c.hasLevels() {
 		standIn = "count as a value of their own"
 	}
 	switch c.timing {

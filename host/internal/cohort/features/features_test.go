@@ -22,13 +22,13 @@ func read(t *testing.T, rows, roster string, amounts bool) (Set, []*history.Pers
 		}
 		return path
 	}
-	format := logfile.Format{Columns: logfile.DefaultColumns, Amounts: amounts, Further: []logfile.Further{{Name: "x"}}}
+	format := logfile.Format{Columns: logfile.DefaultColumns, Amounts: amounts, Further: []logfile.Further{{Flag: "--features", Name: "x"}}}
 	if roster != "" {
 		format.Roster = write("roster.csv", roster)
 	}
 	log, err := logfile.Read(write("log.csv", "id,period,played,outcome,x\n"+rows), format)
 	if err != nil {
-		t.Fatal(err)
+		return Set{}, nil, err
 	}
 	var people []*history.Person
 	for i := range log.People {
@@ -146,7 +146,8 @@ func TestTheOutcomeIsRefusedInAnyForm(t *testing.T) {
 func TestNumbersThatCouldBeMisreadAreRefused(t *testing.T) {
 	for odd, want := range map[string]string{
 		"unknown age": `log.csv:9: x is "unknown age", which is not a plain number`,
-		"1,200":       "sets off thousands",
+		"1.200":       "sets off thousands",
+		"1,200":       "",
 		"5%":          "in one way",
 		"1,25":        "",
 	} {
@@ -158,6 +159,63 @@ func TestNumbersThatCouldBeMisreadAreRefused(t *testing.T) {
 		})
 		if !strings.Contains(got, want) || (got == "") != (want == "") {
 			t.Errorf("%s: %q, want %q", odd, got, want)
+		}
+	}
+}
+
+// warningsAbout draws two periods of 120 people. A cell comes from the person's number and the row's play and outcome.
+func warningsAbout(t *testing.T, cell func(person, played, outcome int) any) string {
+	t.Helper()
+	rng := rand.New(rand.NewPCG(2, 2))
+	rows := ""
+	for i := range 240 {
+		played, outcome := rng.IntN(2), rng.IntN(2)
+		rows += fmt.Sprintf("p%d,%d,%d,%d,%v\n", i%120, 1+i/120, played, outcome, cell(i%120, played, outcome))
+	}
+	set, _, err := read(t, rows, "", false)
+	if err != nil {
+		return err.Error()
+	}
+	return strings.Join(set.log.Warnings, "\n")
+}
+
+func TestADoubtfulFeatureIsNamed(t *testing.T) {
+	when := func(filled bool, value int) any {
+		if filled {
+			return value
+		}
+		return ""
+	}
+	for _, c := range []struct {
+		want string // or no warning
+		cell func(person, played, outcome int) any
+	}{
+		{"gives the outcome away", func(p, _, outcome int) any { return when(outcome == 1, p%10) }},
+		{"only in rows with a success", func(p, _, outcome int) any { return when(outcome == 1 && p%2 == 0, p%9) }},
+		{"only in rows with a failure", func(p, _, outcome int) any { return when(outcome == 0 && p%2 == 0, p%9) }},
+		{"only in rows with a contact", func(p, played, _ int) any { return when(played == 1, p%10) }},
+		{"", func(p, _, _ int) any { return when(p%2 == 0, p%9) }},
+		{"--features x:category or --features x:number", func(p, _, _ int) any { return 10115 + 7013*(p%6) }},
+		{"", func(p, _, _ int) any { return 1990 + p%6 }},
+		{"", func(p, _, _ int) any { return 1500 + 500*(p%6) }},
+		{"the rarest 21 count as one", func(p, _, _ int) any { return fmt.Sprint("ward ", p%60) }},
+		{"", func(p, _, _ int) any { return fmt.Sprintf("2024-%02d-%02d", 1+p%12, 1+p/12) }},
+		{"--values x:998=NA\n", func(p, _, _ int) any { return []int{998, 999, 20 + p%50}[min(p%9, 2)] }},
+	} {
+		if got := warningsAbout(t, c.cell); !strings.Contains(got, c.want) || (got == "") != (c.want == "") {
+			t.Errorf("got %q, want %q", got, c.want)
+		}
+	}
+}
+
+func TestSpellingsAndAnswersAreOneValueForEveryPurpose(t *testing.T) {
+	for rows, want := range map[string]string{
+		"a,1,1,1,North\na,2,0,0,NORTH\nb,1,0,1,south\n":                                                     "[x=north:[1 0] x=south:[0 1]]",
+		"a,1,1,1,5\na,2,0,0,5.0\nb,1,0,1,2.50\nb,2,0,1,2.5\n":                                               "[x:[5 2.5]]",
+		"a,1,1,1,u;v\na,2,0,0,v; U\nb,1,0,1,u\nc,1,0,1,v\nd,1,0,1,w\ne,1,0,1,u;w\nf,1,0,1,v;w\ng,1,1,0,w\n": "[x=u:[1 1 0 0 1 0 0] x=v:[1 0 1 0 0 1 0] x=w:[0 0 0 1 1 1 1]]",
+	} {
+		if got, _ := told(t, rows, ""); got != want {
+			t.Errorf("got %s, want %s", got, want)
 		}
 	}
 }

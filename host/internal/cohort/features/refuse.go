@@ -1,15 +1,17 @@
 package features
 
 import (
+	"iter"
 	"math"
 	"regexp"
 	"slices"
-	"strconv"
 
 	"gonum.org/v1/gonum/stat"
 
+	"cobrah/host/internal/cohort/column"
 	"cobrah/host/internal/cohort/history"
 	"cobrah/internal/fault"
+	"cobrah/internal/numeric"
 	"cobrah/internal/table"
 )
 
@@ -47,42 +49,45 @@ const (
 )
 
 var (
-	// code matches digits that no measurement has: with a leading zero or plus, or nine of them or more.
-	code  = regexp.MustCompile(`^(\+\d{5,}|0\d+|\d{9,})$`)
-	whole = regexp.MustCompile(`^\d+$`)
+	// telephone matches nine digits or more, which few measurements have.
+	telephone = regexp.MustCompile(`^\+?\d( ?\d){8,}$`)
+	whole     = regexp.MustCompile(`^\d+$`)
 )
 
 // checkNotAnID refuses a fixed column in which nearly everyone has a word, a code or a serial number of their own.
-func checkNotAnID(log *history.Log, c *column, counts []int) error {
+func checkNotAnID(log *history.Log, c *feature, counts []int) error {
 	if c.timing != fixed {
 		return nil
 	}
-	var people, distinct, words, codes int
+	if c.Kind == history.Date || c.Kind == history.Set || c.Kind == history.Number && c.KindGiven {
+		return nil
+	}
+	var people, distinct, names int
 	var wholes []float64
-	for i, text := range c.Texts {
-		if history.Value(i) == history.Blank || counts[i] == 0 {
+	for value, text := range c.Texts {
+		if history.Value(value) == history.Blank || counts[value] == 0 {
 			continue
 		}
-		people += counts[i]
+		people += counts[value]
 		distinct++
-		_, isNumber := table.ParseNumber(text)
 		switch {
-		case code.MatchString(text):
-			codes++
+		case c.Kind == history.Category || telephone.MatchString(text):
+			names++
 		case whole.MatchString(text):
-			number, _ := strconv.ParseFloat(text, 64)
-			wholes = append(wholes, number)
-		case !isNumber && text[len(text)-1] != '%':
-			words++
+			wholes = append(wholes, c.Numbers[value])
 		}
 	}
 	if people < fewestWords || float64(distinct) < nearlyAll*float64(people) {
 		return nil
 	}
-	if 2*(words+codes) > distinct || areSerial(wholes, distinct) || repeatsTheID(log, c) {
-		return refusal(c.Column, namesAPerson)
+
+	if 2*names <= distinct && !areSerial(wholes, distinct) && !repeatsTheID(log, c) {
+		return nil
 	}
-	return nil
+	if c.Kind == history.Number {
+		return refusal(c.Column, namesAPerson+". If it is a measurement, give "+column.Explicit(c.Name, history.Number))
+	}
+	return refusal(c.Column, namesAPerson)
 }
 
 func areSerial(wholes []float64, distinct int) bool {
@@ -92,7 +97,7 @@ func areSerial(wholes []float64, distinct int) bool {
 	return slices.Max(wholes)-slices.Min(wholes) < serialSpread*float64(len(wholes))
 }
 
-func repeatsTheID(log *history.Log, c *column) bool {
+func repeatsTheID(log *history.Log, c *feature) bool {
 	for i := range log.People {
 		p := &log.People[i]
 		if value := c.Now(p); value != history.Blank && c.Texts[value] != p.ID {
@@ -110,29 +115,30 @@ const (
 	sameAmounts   = 0.999 // the correlation of amounts with themselves, in another unit and rounded
 )
 
-// checkNotTheOutcome refuses a column from which the outcome of its own row can be read off.
-func checkNotTheOutcome(log *history.Log, c *column) error {
-	var values []history.Value
-	var outcomes []float64
-	const enough = 100_000 // rows, of a large log
-	for i := 0; i < len(log.People) && len(values) < enough; i++ {
-		p := &log.People[i]
-		for _, e := range p.Events {
-			value := c.InRow(e)
-			if c.timing == fixed {
-				value = c.Now(p)
-			}
-			if e.Observed && (value != history.Blank || c.isCategory()) {
-				values = append(values, value)
-				outcomes = append(outcomes, log.Outcome(e))
-			}
+// checkNotTheOutcome refuses a column from which the outcome of its own row can be read off,
+// by its values or by which of its cells are blank.
+func checkNotTheOutcome(log *history.Log, c *feature) error {
+	var values, blanks []history.Value // blanks has 1 for any value
+	var outcomes, successes []float64
+	for p, e := range firstEvents(log) {
+		if !e.Observed {
+			continue
+		}
+		value := c.valueAt(p, e)
+		blanks = append(blanks, min(value, 1))
+		successes = append(successes, numeric.Indicator(e.Success))
+		if value != history.Blank || c.hasLevels() {
+			values = append(values, value)
+			outcomes = append(outcomes, log.Outcome(e))
 		}
 	}
 
 	var givesAway bool
 	switch {
+	case len(blanks) >= fewestRows && decides(blanks, successes):
+		givesAway = true
 	case len(values) < fewestRows:
-	case c.isCategory():
+	case c.hasLevels():
 		givesAway = decides(values, outcomes)
 	case log.HasAmounts:
 		givesAway = math.Abs(stat.Correlation(c.numbersOf(values), outcomes, nil)) > sameAmounts
@@ -142,7 +148,63 @@ func checkNotTheOutcome(log *history.Log, c *column) error {
 	if givesAway {
 		return refusal(c.Column, "it gives the outcome away in every row, and "+isTheOutcome)
 	}
+
+	warnIfFilledOnlyAfter(log, c, "a success", func(e history.Event) (bool, bool) { return e.Success, e.Observed })
+	warnIfFilledOnlyAfter(log, c, "a failure", func(e history.Event) (bool, bool) { return !e.Success, e.Observed })
+	warnIfFilledOnlyAfter(log, c, "a contact", func(e history.Event) (bool, bool) { return e.Played(), e.Filled() })
 	return nil
+}
+
+// firstEvents yields a log's events with their people, or enough of them if the log is large.
+func firstEvents(log *history.Log) iter.Seq2[*history.Person, history.Event] {
+	const enough = 100_000
+	return func(yield func(*history.Person, history.Event) bool) {
+		for i, rows := 0, 0; i < len(log.People) && rows < enough; i++ {
+			p := &log.People[i]
+			rows += len(p.Events)
+			for _, e := range p.Events {
+				if !yield(p, e) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// valueAt returns the value that an event's own row gives a policy.
+func (c *feature) valueAt(p *history.Person, e history.Event) history.Value {
+	if c.timing == fixed {
+		return c.Now(p)
+	}
+	return c.InRow(e)
+}
+
+// warnIfFilledOnlyAfter warns of a column that is filled in only in rows where something happened, as a rating is
+// after some of the successes. It counts people and not rows, as one person's rows are alike.
+func warnIfFilledOnlyAfter(log *history.Log, c *feature, what string, happened func(history.Event) (so, known bool)) {
+	var rows, rowsWhereSo float64
+	filledFor := map[*history.Person]bool{}
+	for p, e := range firstEvents(log) {
+		so, known := happened(e)
+		if !known {
+			continue
+		}
+		rows++
+		rowsWhereSo += numeric.Indicator(so)
+		if c.valueAt(p, e) == history.Blank {
+			continue
+		}
+		if !so {
+			return
+		}
+		filledFor[p] = true
+	}
+
+	const byChance = 1e-6 // a chosen level, as low as it is because each column is tested three times
+	if math.Pow(rowsWhereSo/rows, float64(len(filledFor))) < byChance {
+		log.Warnf(c.Places[history.Blank+1], "%s is filled in only in rows with %s. If it is written down afterwards, "+
+			"it cannot be known when a list is made, and misleads the policy and evaluate; leave it out", c.Name, what)
+	}
 }
 
 func (c *coding) numbersOf(values []history.Value) []float64 {

@@ -1,6 +1,7 @@
 package history
 
 import (
+	"cmp"
 	"slices"
 
 	"cobrah/internal/fault"
@@ -26,15 +27,39 @@ func (b *ByLine[T]) Set(line int32, value T) {
 	(*b)[line] = value
 }
 
+// ColumnKind says what a further column's values are.
+type ColumnKind string
+
+// The kinds of column, as --features NAME:KIND names them.
+const (
+	Number   ColumnKind = "number"
+	Category ColumnKind = "category"
+	Date     ColumnKind = "date"
+	Set      ColumnKind = "set" // several answers in a cell
+)
+
 // Column is a further column, such as age or village, of the log, the roster or both.
+// Package column decides what its cells mean, once for all that use it.
 type Column struct {
 	Name            string
+	Aliases         []string // the ways in which flags name it, such as zip:category
 	InLog, InRoster bool
-	// Texts holds each distinct cell once, and Places where it first stands. The first is that of [Blank].
-	Texts  []string
-	Places []fault.Place
+	Kind            ColumnKind
+	KindGiven       bool   // by the user
+	Unit            string // of a column of numbers, if its cells have one
+
+	// These are by [Value]. Cells that mean the same have one value, whose text is their commonest spelling.
+	Texts   []string
+	Places  []fault.Place // where each value first stands
+	Numbers []float64     // of a number, or of a date in days
+	Answers [][]string    // of a set
+
+	// Placeholders are the values of a category that stand where there is none, as "unassigned" does.
+	Placeholders map[Value]bool
 
 	OfLog, OfRoster ByLine[Value]
+	// Pending has, by id, a value that the log gives a person after their last event, as in a row for a handover.
+	Pending map[string]Value
 }
 
 // Value is a cell of a [Column], as its number among the column's Texts.
@@ -45,8 +70,9 @@ const Blank Value = 0
 
 // Column returns the further column of that name, or nil if it was not read.
 func (l *Log) Column(name string) *Column {
+	isIt := func(other string) bool { return table.SameName(other, name) }
 	for _, c := range l.Further {
-		if table.SameName(c.Name, name) {
+		if isIt(c.Name) || slices.ContainsFunc(c.Aliases, isIt) {
 			return c
 		}
 	}
@@ -65,12 +91,10 @@ func (c *Column) At(p *Person, round int) Value {
 	return c.OfRoster.At(p.RosterLine)
 }
 
-// Next returns a person's value in the round after the log: that of their row for it, or else the roster's.
+// Next returns a person's value in the round after the log: that of their row for it,
+// or else the roster's, or else one that is pending.
 func (c *Column) Next(p *Person) Value {
-	if value := c.OfLog.At(p.NextLine); value != Blank {
-		return value
-	}
-	return c.OfRoster.At(p.RosterLine)
+	return cmp.Or(c.OfLog.At(p.NextLine), c.OfRoster.At(p.RosterLine), c.Pending[p.ID])
 }
 
 // Now is [Column.Next] or, failing that, the last value that the person had.

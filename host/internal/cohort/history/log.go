@@ -5,7 +5,11 @@
 package history
 
 import (
+	"crypto/sha256"
+	"encoding/binary"
+	"encoding/hex"
 	"fmt"
+	"math"
 
 	"cobrah/host/internal/cohort/calendar"
 	"cobrah/internal/fault"
@@ -32,6 +36,9 @@ type Log struct {
 	Once bool
 	// Reversal is the argument of --values that would make successes of failures, and failures of successes.
 	Reversal string
+	// BlanksAsZero is the argument of --values that would read each cell without an outcome as 0. It is
+	// empty if there is no such cell, but for those whose meaning the user has given.
+	BlanksAsZero string
 	// What only some logs have is kept by line, so that the others pay no memory for it.
 	Amounts     ByLine[float64]
 	Chances     []ByLine[float64] // for each column of them that was read
@@ -98,6 +105,19 @@ func (l *Log) RequireRows() error {
 	return l.File().Errorf("there are no rows under the header")
 }
 
+// AdviseOnBlanks returns a sentence, after a space, that says how to read the cells
+// without an outcome as 0. It is empty if there is no such cell.
+func (l *Log) AdviseOnBlanks() string {
+	if l.BlanksAsZero == "" {
+		return ""
+	}
+	meaning := "a failure"
+	if l.HasAmounts {
+		meaning = "0"
+	}
+	return fmt.Sprintf(" If a blank means %s, give --values %s", meaning, l.BlanksAsZero)
+}
+
 // File returns the place of the whole log.
 func (l *Log) File() fault.Place { return fault.Place{File: l.Path} }
 
@@ -117,6 +137,25 @@ func (l *Log) Phrase(round int) string {
 
 // Spell writes a round as the log would.
 func (l *Log) Spell(round int) string { return l.Calendar.Spell(l.Origin + round) }
+
+// Digest is a hash of the rounds, the people, and each one's contacts and outcomes.
+// It is the same however the file spells or orders them.
+func (l *Log) Digest() string {
+	hash := sha256.New()
+	data := binary.AppendVarint(nil, int64(l.Rounds))
+	for i := range l.People {
+		p := &l.People[i]
+		data = fmt.Appendf(data, "%q%d:", p.ID, len(p.Events))
+		for _, e := range p.Events {
+			data = binary.AppendVarint(data, int64(e.Round))
+			data = append(data, e.Action, byte(numeric.IndicatorInt(e.Observed)))
+			data = binary.AppendUvarint(data, math.Float64bits(l.Outcome(e)))
+		}
+		hash.Write(data)
+		data = data[:0]
+	}
+	return hex.EncodeToString(hash.Sum(data))
+}
 
 // Summary says what was read.
 func (l *Log) Summary() string {

@@ -3,8 +3,8 @@ package logcheck
 import (
 	"iter"
 
+	"cobrah/host/internal/cohort/column"
 	"cobrah/host/internal/cohort/history"
-	"cobrah/host/internal/cohort/outlier"
 )
 
 // checkAmounts warns of a code for no answer. Other large amounts pass, as a few customers do spend the most.
@@ -19,7 +19,7 @@ func checkAmounts(log *history.Log) {
 			}
 		}
 	}
-	code, found := outlier.Code(amounts)
+	code, found := column.FindCode(amounts)
 	if !found {
 		return
 	}

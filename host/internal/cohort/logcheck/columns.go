@@ -43,8 +43,8 @@ func checkValues(log *history.Log) {
 		log.Warnf(log.File(), "no row has a value in %s, so nothing can be learnt; "+
 			"name the right column with --columns", outcome)
 	case !log.HasAmounts && n.successes == n.outcomes && n.outcomes >= oddSuccesses:
-		log.Warnf(log.File(), "no %s is 0: all %d are 1. If a blank means no, give --values outcome:blank=0; "+
-			"if only successes have a row, add the others", outcome, n.outcomes)
+		log.Warnf(log.File(), "no %s is 0: all %d are 1. If only successes have a row, add the others.%s",
+			outcome, n.outcomes, log.AdviseOnBlanks())
 	case log.HasAmounts && n.successes == 0 && n.outcomes >= oddRows:
 		log.Warnf(log.File(), "every %s is 0, so nothing can be learnt; name the right column with --columns", outcome)
 	case n.successes == 0 && n.outcomes >= oddRows:
@@ -106,8 +106,8 @@ func checkUnanswered(log *history.Log, n totals) {
 	if silent != nil {
 		log.Warnf(log.At(example), "the plays of %s have no outcomes: %s. "+
 			"A policy learns nothing of them, and may list them for ever. "+
-			"If no answer is a failure, write 0 or give --values outcome:blank=0; "+
-			"if they cannot be reached, say so with --roster", wording.People(len(silent)), wording.List(silent))
+			"If they cannot be reached, say so with --roster.%s",
+			wording.People(len(silent)), wording.List(silent), log.AdviseOnBlanks())
 	}
 }
 

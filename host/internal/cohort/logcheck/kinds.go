@@ -30,8 +30,8 @@ func checkKinds(log *history.Log) {
 				"that has it is a guess. If it is not new, check its spelling in --costs", log.Columns.Played, name)
 		case outcomes[action] == 0:
 			log.Warnf(log.At(examples[action]), "%s is %q in %s, such as this one, and none has an outcome. So the log "+
-				"cannot show what that kind of contact does. If a blank means a failure, give --values outcome:blank=0",
-				log.Columns.Played, name, wording.Count(contacts[action], "row"))
+				"cannot show what that kind of contact does.%s",
+				log.Columns.Played, name, wording.Count(contacts[action], "row"), log.AdviseOnBlanks())
 		}
 	}
 }

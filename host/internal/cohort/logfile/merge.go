@@ -31,11 +31,26 @@ const mergedExamples = 3
 func merge(log *history.Log, rows *datedRows, how string) error {
 	rows.sortByPersonAndTime()
 
-	var examples []int
+	var examples, repeatedAmounts []int // lines
+	var previous history.Event          // the last row that is not blank
 	kept := rows.events[:0]
 	personStart := 0 // in kept
 	for _, e := range rows.events {
+		// Two equal amounts at different times are two purchases, say. At one time they may be a row that was copied.
+		isRepeat := how == "" && repeatsAmount(log, previous, e) && rows.period(previous) == rows.period(e)
+		isLater := isRepeat && rows.compareTimes(previous.Round, e.Round) != 0
+		earlier := previous
+		if !e.Blank {
+			previous = e
+		}
+
 		e.Round = int32(rows.period(e) - log.Origin)
+		if isLater {
+			return conflict(log, e, earlier)
+		}
+		if isRepeat {
+			repeatedAmounts = append(repeatedAmounts, int(e.Line))
+		}
 		last := len(kept) - 1
 		samePerson := last >= 0 && kept[last].Person == e.Person
 		if samePerson && kept[last].Round == e.Round {
@@ -60,7 +75,17 @@ func merge(log *history.Log, rows *datedRows, how string) error {
 	if log.Rows.Merged > 0 {
 		noteMerged(log, examples, how)
 	}
+	if repeatedAmounts != nil {
+		log.Warnf(log.AtLine(repeatedAmounts[0]), "an amount that stands twice for one person and %s counts once (%s). "+
+			"If both count, give --combine sum, and if one is a copy, --combine first",
+			log.Calendar.Unit, wording.Lines(repeatedAmounts))
+	}
 	return nil
+}
+
+// repeatsAmount reports whether two rows give one person the same amount, other than 0.
+func repeatsAmount(log *history.Log, a, b history.Event) bool {
+	return log.HasAmounts && a.Person == b.Person && a.Success && b.Success && log.Outcome(a) == log.Outcome(b)
 }
 
 // sortByPersonAndTime puts rows of one time in the order of their lines.
@@ -69,9 +94,14 @@ func (d *datedRows) sortByPersonAndTime() {
 		if a.Person != b.Person {
 			return int(a.Person - b.Person)
 		}
-		x, y := &d.moments[a.Round], &d.moments[b.Round]
-		return cmp.Or(cmp.Compare(x.Period, y.Period), cmp.Compare(x.Second, y.Second), int(a.Line-b.Line))
+		return cmp.Or(d.compareTimes(a.Round, b.Round), int(a.Line-b.Line))
 	})
+}
+
+// compareTimes takes the numbers of two periods' texts.
+func (d *datedRows) compareTimes(a, b int32) int {
+	x, y := &d.moments[a], &d.moments[b]
+	return cmp.Or(cmp.Compare(x.Period, y.Period), cmp.Compare(x.Second, y.Second))
 }
 
 func noteMerged(log *history.Log, examples []int, how string) {

@@ -45,14 +45,18 @@ func Read(path string, format Format) (*history.Log, error) {
 		Kinds:      format.Kinds,
 		HasAmounts: format.Amounts,
 		Once:       format.Once,
-		Amounts:    rows.amounts,
 		Chances:    rows.chances,
 	}
 	if err := rows.finish(log, t); err != nil {
 		return nil, err
 	}
 	skip(log, t.Void, "with nothing in the log's columns, or the header again")
-	skip(log, rows.undated, "with an id and nothing else")
+	skip(log, rows.totals, "with the label of a total")
+	var undatedLines []int
+	for _, e := range rows.undated {
+		undatedLines = append(undatedLines, int(e.Line))
+	}
+	skip(log, undatedLines, rows.whyUndatedIsSkipped())
 
 	var moments []calendar.Moment
 	log.Calendar, moments, err = calendar.Read(rows.periods.Column, format.Options)
@@ -62,6 +66,10 @@ func Read(path string, format Format) (*history.Log, error) {
 	log.Warnings = append(log.Warnings, log.Calendar.Warnings...)
 
 	dated := &datedRows{events: rows.events, moments: moments, texts: rows.periods.Texts}
+	var all logRows
+	if rows.further.anyInLog() {
+		all = rowsByPerson(log.People, dated, rows.undated)
+	}
 	if err := setSpan(log, dated); err != nil {
 		return nil, rows.years.explain(err)
 	}
@@ -79,7 +87,7 @@ func Read(path string, format Format) (*history.Log, error) {
 			return nil, err
 		}
 	}
-	if err := rows.further.giveTo(log); err != nil {
+	if err := rows.further.giveTo(log, format.Further, all); err != nil {
 		return nil, err
 	}
 	slices.SortFunc(log.People, func(a, b history.Person) int { return cmp.Compare(a.ID, b.ID) })

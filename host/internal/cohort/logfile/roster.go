@@ -1,8 +1,11 @@
 package logfile
 
 import (
+	"fmt"
 	"regexp"
 	"slices"
+	"strconv"
+	"strings"
 
 	"cobrah/host/internal/cohort/history"
 	"cobrah/internal/fault"
@@ -27,7 +30,15 @@ type roster struct {
 
 // applyRoster sets when each person is there, and adds the newcomers.
 func applyRoster(log *history.Log, format Format, further furtherColumns) error {
+	var totals []string
 	t, err := table.Read(format.Roster, table.Layout{
+		Skip: func(id string, line int) bool {
+			isTotal := namesATotal(id) && !slices.ContainsFunc(log.People, func(p history.Person) bool { return p.ID == id })
+			if isTotal {
+				totals = append(totals, fmt.Sprintf("%q (line %d)", id, line))
+			}
+			return isTotal
+		},
 		Required: []string{"id"},
 		Aliases:  map[string]string{"id": format.Columns.ID},
 		Optional: []string{"joined", "left", "available"},
@@ -42,6 +53,9 @@ func applyRoster(log *history.Log, format Format, further furtherColumns) error 
 	log.Roster = t.Path
 	log.RosterHeader = t.Header
 	log.Include(t.Remarks)
+	if totals != nil {
+		log.Notef("%s: skipped %s, as the label of a total and no id of the log", t.Path, wording.List(totals))
+	}
 	further.addRoster(t, firstFurtherColumn, format.Values)
 
 	r := roster{table: t, log: log}
@@ -57,11 +71,12 @@ func applyRoster(log *history.Log, format Format, further furtherColumns) error 
 	if err != nil {
 		return err
 	}
-	if err := r.setStays(members, joined, left, format.Values); err != nil {
+	if err := r.setStays(members, joined, left, format.Values.forRoster()); err != nil {
 		return err
 	}
 
 	r.checkOtherColumns(firstFurtherColumn + len(further))
+	r.warnOfOddNewcomers()
 	trimToStays(log)
 	r.summarise(members)
 	return nil
@@ -73,6 +88,7 @@ func (r roster) file() fault.Place { return fault.Place{File: r.table.Path} }
 func (r roster) rounds(column int) (map[int]int, error) {
 	t := r.table
 	periods := newPeriodTexts(t.Path, t.Column(column))
+	periods.From1904 = t.From1904
 	textOf := map[int]int32{}
 	for row := range t.Len() {
 		if !t.Missing(row, column) {
@@ -157,14 +173,14 @@ func leaveAfterLastRow(p *history.Person) {
 // setStays sets when each member joined and left, and whether they are away.
 func (r roster) setStays(members []int, joined, left map[int]int, values Values) error {
 	t := r.table
-	answers := map[answer]int{}
+	var words columnWords
 	for row, person := range members {
 		p := &r.log.People[person]
 		available, err := r.available(row, values)
 		if err != nil {
 			return err
 		}
-		answers[available]++
+		words.add(t.Text(row, availableColumn), available, "available", values)
 		from, hasJoined := joined[row]
 		to, hasLeft := left[row]
 		if hasJoined && hasLeft && to < from {
@@ -187,9 +203,7 @@ func (r roster) setStays(members []int, joined, left map[int]int, values Values)
 		}
 	}
 
-	if answers[no] == 0 && answers[yes] > 0 && answers[unknown] > 0 {
-		r.log.Warnf(t.At(0), blankAvailable, t.Column(availableColumn))
-	}
+	warnOfTicks(r.log, t.At(0), t.Column(availableColumn), words)
 	return nil
 }
 
@@ -198,6 +212,37 @@ func (r roster) available(row int, values Values) (answer, error) {
 		return unknown, nil
 	}
 	return values.answer(r.table, row, availableColumn, "available")
+}
+
+// totalName matches the label of a row that sums up others, in the languages whose months are read. It may have
+// a count after it, or a group before it as in a spreadsheet's subtotals.
+var totalName = regexp.MustCompile(`(?i)^((\S+ )*(sub-? ?)?total(s|e|es)?( g[eé]n[eé]ral| geral)?|total( \pL+)+|` +
+	`sum|summe|gesamt(summe|ergebnis)?|(eind)?totaal|jumlah|jumla|count|average|mean)[\s:=(\d)]*$`)
+
+func namesATotal(id string) bool { return totalName.MatchString(id) }
+
+// warnOfOddNewcomers warns of rows that may be a remark, and no person: newcomers whose id is
+// several words, where every id of the log is a code.
+func (r roster) warnOfOddNewcomers() {
+	var odd []history.Person
+	codes := 0
+	for _, p := range r.log.People {
+		isPhrase := strings.Contains(p.ID, " ")
+		switch {
+		case p.First.File != r.log.Path && isPhrase:
+			odd = append(odd, p)
+		case p.First.File != r.log.Path:
+		case isPhrase || !strings.ContainsAny(p.ID, "0123456789"):
+			return
+		default:
+			codes++
+		}
+	}
+	if odd != nil && codes > 0 {
+		ids := wording.Some(odd, func(p history.Person) string { return strconv.Quote(p.ID) })
+		r.log.Warnf(odd[0].First, "the log's ids are codes such as %q, but these are taken for newcomers, and may be "+
+			"listed: %s. Remove any row that is not a person", r.log.People[0].ID, ids)
+	}
 }
 
 // presenceName matches the name of a column that may say who is there.

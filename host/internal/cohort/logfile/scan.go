@@ -1,14 +1,13 @@
 package logfile
 
 import (
-	"fmt"
-	"math"
+	"cmp"
 	"strings"
 
 	"cobrah/host/internal/cohort/calendar"
+	"cobrah/host/internal/cohort/column"
 	"cobrah/host/internal/cohort/history"
 	"cobrah/internal/limit"
-	"cobrah/internal/numeric"
 	"cobrah/internal/table"
 )
 
@@ -26,13 +25,13 @@ type scanner struct {
 	peopleByID map[string]int32
 	periods    *periodTexts
 	years      yearWatch
-	undated    []int // the lines that have an id and nothing else
+	undated    []history.Event // the rows with an id, and no period, play or outcome
+	totals     []int           // the lines that sum up the others
 
 	actions      actionReader
-	amounts      history.ByLine[float64]
+	amounts      amountReader
 	chances      chanceColumns
-	marks        table.Marks // of the amounts
-	outcomeWords outcomeWords
+	outcomeWords columnWords
 	availability availability
 	further      furtherColumns
 }
@@ -56,19 +55,24 @@ func (s *scanner) add(t *table.Table) error {
 		t.Void = append(t.Void, line)
 		return nil
 	}
+	if blank && t.Missing(scanned, periodColumn) && namesATotal(t.Text(scanned, idColumn)) {
+		s.totals = append(s.totals, line)
+		return nil
+	}
 	person, err := s.person(t)
 	if err != nil {
 		return err
 	}
+	s.further.addLogRow(t, s.firstFurtherColumn(), s.format.Values)
+	e := history.Event{Line: int32(line), Person: person, Blank: blank}
 	if t.Missing(scanned, periodColumn) {
 		if !blank {
 			return t.At(scanned).Errorf("%s has no value", t.Column(periodColumn))
 		}
-		s.undated = append(s.undated, line)
+		s.undated = append(s.undated, e)
 		return nil
 	}
 
-	e := history.Event{Line: int32(line), Person: person, Blank: blank}
 	available := s.availability.read(t, s.format.Values)
 	if err := s.readAnswers(&e, t, available); err != nil {
 		return err
@@ -81,7 +85,6 @@ func (s *scanner) add(t *table.Table) error {
 	if e.Played() && !available {
 		s.availability.contacted = append(s.availability.contacted, line)
 	}
-	s.further.addLogRow(t, s.firstFurtherColumn(), s.format.Values)
 	if err := s.readPeriod(&e, t); err != nil {
 		return err
 	}
@@ -149,8 +152,9 @@ func (s *scanner) readAnswers(e *history.Event, t *table.Table, available bool) 
 		return err
 	}
 	if !actionKnown && outcome != unknown && !e.Blank && available {
-		return t.At(scanned).Errorf("%s is %.40q, but the row has an outcome; if that means no, "+
-			"give --values played:blank=0 or the like", t.Column(playedColumn), t.Text(scanned, playedColumn))
+		text := t.Text(scanned, playedColumn)
+		return t.At(scanned).Errorf("%s is %.40q, but the row has an outcome; if that means no, give %s",
+			t.Column(playedColumn), text, column.Meaning("played", cmp.Or(text, "blank"), "0"))
 	}
 
 	e.Action = uint8(action)
@@ -167,53 +171,39 @@ func (s *scanner) readAnswers(e *history.Event, t *table.Table, available bool) 
 }
 
 // readOutcome returns what a row's outcome comes to, and keeps its amount.
-func (s *scanner) readOutcome(t *table.Table) (answer, error) {
-	if !s.format.Amounts {
-		outcome, err := s.format.Values.answer(t, scanned, outcomeColumn, "outcome")
-		s.outcomeWords.add(t.Text(scanned, outcomeColumn), outcome)
-		return outcome, err
+func (s *scanner) readOutcome(t *table.Table) (outcome answer, err error) {
+	if s.format.Amounts {
+		outcome, err = s.amounts.read(t, s.format.Values)
+	} else {
+		outcome, err = s.format.Values.answer(t, scanned, outcomeColumn, "outcome")
 	}
-	line := int32(t.At(scanned).Line)
-	if meaning, given := s.format.Values.given(t.Text(scanned, outcomeColumn), "outcome"); given {
-		s.amounts.Set(line, numeric.Indicator(meaning == yes))
-		return meaning, nil
+	if !s.format.Amounts || outcome == unknown {
+		s.outcomeWords.add(t.Text(scanned, outcomeColumn), outcome, "outcome", s.format.Values)
 	}
-	if t.Missing(scanned, outcomeColumn) {
-		return unknown, nil
-	}
-
-	amount, err := t.Number(scanned, outcomeColumn)
-	if err != nil {
-		return unknown, fmt.Errorf("%w; write amounts without a unit or a mark for thousands, "+
-			"and give a word for no outcome its meaning, as in --values refused=NA", err)
-	}
-	if math.Abs(amount) > largestAmount {
-		return unknown, t.At(scanned).Errorf("%s is %g, and the limit is %g", t.Column(outcomeColumn), amount, largestAmount)
-	}
-	s.marks.Add(t.Text(scanned, outcomeColumn))
-	s.amounts.Set(line, amount)
-	if amount == 0 {
-		return no, nil
-	}
-	return yes, nil
+	return outcome, err
 }
-
-// largestAmount is a chosen limit, far above any count or price, whose square can still be summed.
-const largestAmount = 1e15
 
 // finish says what only the whole of a column shows.
 func (s *scanner) finish(log *history.Log, t *table.Table) error {
 	for i, c := range s.further {
 		c.InLog = t.Has(s.firstFurtherColumn() + i)
 	}
-	s.availability.giveTo(log)
+	s.periods.From1904 = t.From1904
+	s.availability.giveTo(log, s.format.Values)
 	s.actions.warnOfSpellings(log)
 	log.Reversal = s.outcomeWords.reversal()
-	if text := s.marks.Doubtful(); text != "" {
-		return log.File().Errorf("%s has numbers such as %q, where the mark could be for decimals or thousands; "+
-			"write them without a mark for thousands, or with another number of decimals", log.Columns.Outcome, text)
+	log.BlanksAsZero = s.outcomeWords.blanksAsZero("outcome")
+	if s.format.Amounts {
+		return s.amounts.giveTo(log, s.outcomeWords[unknown])
 	}
 	return nil
+}
+
+func (s *scanner) whyUndatedIsSkipped() string {
+	if s.further.anyInLog() {
+		return "with no period, whose further columns alone are read"
+	}
+	return "with an id and nothing else"
 }
 
 func (s *scanner) firstFurtherColumn() int { return s.availability.column + 1 }

@@ -3,6 +3,7 @@ package logfile
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -30,7 +31,7 @@ var roles = []string{"played", "outcome", "available"}
 // Values is a log's own words for yes, no and not known.
 type Values map[word]answer
 
-// word is a cell's text in the column with one of the roles, or in any if role is empty.
+// word is a cell's text in the column with one of the roles, in a further column of that name, or in any if role is empty.
 type word struct{ role, text string }
 
 // ParseValues reads pairs such as taken=1, -99=NA, blank=0 and outcome:2=0.
@@ -43,12 +44,7 @@ func ParseValues(pairs []string) (Values, error) {
 			return nil, fault.Inputf("--values: %q must be WORD=1, WORD=0 or WORD=NA", pair)
 		}
 
-		w := parseWord(pair[:equals])
-		spellings := []word{w}
-		if w.text == "blank" {
-			spellings = append(spellings, word{role: w.role, text: ""})
-		}
-		for _, w := range spellings {
+		for _, w := range parseWord(pair[:equals]) {
 			if earlier, twice := values[w]; twice && earlier != meaning {
 				return nil, fault.Inputf("--values gives %q two meanings", w.text)
 			}
@@ -58,12 +54,20 @@ func ParseValues(pairs []string) (Values, error) {
 	return values, nil
 }
 
-func parseWord(text string) word {
-	role, rest, found := strings.Cut(strings.TrimSpace(text), ":")
-	if found && slices.Contains(roles, role) {
-		return word{role: role, text: canonical(rest)}
+// parseWord returns all that the left-hand side of a pair stands for. What is before a colon may name
+// a further column, as in age:998, or be part of the word, as in 12:30.
+func parseWord(text string) (words []word) {
+	prefix, rest, hasColon := strings.Cut(strings.TrimSpace(text), ":")
+	if !hasColon || !slices.Contains(roles, prefix) {
+		words = append(words, word{text: canonical(text)})
 	}
-	return word{text: canonical(text)}
+	if hasColon {
+		words = append(words, word{role: table.Heading(prefix), text: canonical(rest)})
+	}
+	if last := words[len(words)-1]; last.text == "blank" {
+		words = append(words, word{role: last.role, text: ""})
+	}
+	return words
 }
 
 // canonical makes one word of Taken and taken, and of -99 and -99.0.
@@ -92,6 +96,29 @@ func (v Values) given(text, role string) (meaning answer, ok bool) {
 	return meaning, ok
 }
 
+// inFurtherColumn returns a text as the user's words have it in a further column, where "" is no value.
+// Only a word that names the column can make a number, as taken=1 is about contacts and outcomes.
+func (v Values) inFurtherColumn(text, name string) string {
+	meaning, given := v[word{role: table.Heading(name), text: canonical(text)}]
+	switch {
+	case given && meaning == yes:
+		return "1"
+	case given && meaning == no:
+		return "0"
+	}
+	if meaning, given = v.given(text, table.Heading(name)); given && meaning == unknown {
+		return ""
+	}
+	return text
+}
+
+// forRoster returns the words without an unprefixed blank, which is about the log's empty cells.
+func (v Values) forRoster() Values {
+	words := maps.Clone(v)
+	delete(words, word{text: ""})
+	return words
+}
+
 // answer reads a cell of the column that has the given role. The user's words come before the usual ones.
 func (v Values) answer(t *table.Table, row, column int, role string) (answer, error) {
 	if meaning, given := v.given(t.Text(row, column), role); given {
@@ -104,7 +131,7 @@ func (v Values) answer(t *table.Table, row, column int, role string) (answer, er
 	flag, err := t.Flag(row, column)
 	if err != nil {
 		remedy := "unless --values gives the word a meaning, as in --values taken=1,missed=0,-99=NA"
-		if _, isNumber := table.ParseNumber(t.Text(row, column)); isNumber && role == "outcome" {
+		if _, isNumber := table.ParseNumeral(t.Text(row, column)); isNumber && role == "outcome" {
 			remedy += ". If outcomes are amounts, such as steps, recommend and evaluate take --amounts"
 		}
 		return unknown, fmt.Errorf("%w, %s", err, remedy)
@@ -115,26 +142,35 @@ func (v Values) answer(t *table.Table, row, column int, role string) (answer, er
 	return no, nil
 }
 
-// outcomeWords is the texts that a log's outcomes have, by what they mean.
-type outcomeWords [yes + 1][]string
+// columnWords is the texts that a yes-or-no column has, by what they mean.
+// Those that the user has said to have no value are left out.
+type columnWords [yes + 1][]string
 
 // mostWords is a chosen limit on the texts kept for one meaning, as each row is looked up among them.
 const mostWords = 16
 
-func (o *outcomeWords) add(text string, meaning answer) {
-	if meaning != unknown && len(o[meaning]) < mostWords && !slices.Contains(o[meaning], text) {
-		o[meaning] = append(o[meaning], strings.Clone(text))
+func (w *columnWords) add(text string, meaning answer, role string, values Values) {
+	if len(w[meaning]) == mostWords || slices.Contains(w[meaning], text) {
+		return
+	}
+	if _, given := values.given(text, role); !given || meaning != unknown {
+		w[meaning] = append(w[meaning], strings.Clone(text))
 	}
 }
 
-// reversal returns the argument of --values that gives each text the other meaning, as a shell takes it.
-func (o *outcomeWords) reversal() string {
-	return wording.Argument(strings.Join(slices.Concat(pairsOf(o[yes], "0"), pairsOf(o[no], "1")), ","))
+// reversal returns the argument of --values that gives each outcome the other meaning, as a shell takes it.
+func (w *columnWords) reversal() string {
+	return wording.ListArgument(slices.Concat(pairsOf("outcome", w[yes], "0"), pairsOf("outcome", w[no], "1"))...)
 }
 
-func pairsOf(texts []string, meaning string) (pairs []string) {
+// blanksAsZero returns the argument of --values that reads as 0 each text that has no value, or "" if there is none.
+func (w *columnWords) blanksAsZero(role string) string {
+	return wording.ListArgument(pairsOf(role, w[unknown], "0")...)
+}
+
+func pairsOf(role string, texts []string, meaning string) (pairs []string) {
 	for _, text := range texts {
-		pairs = append(pairs, "outcome:"+cmp.Or(canonical(text), "blank")+"="+meaning)
+		pairs = append(pairs, role+":"+cmp.Or(canonical(text), "blank")+"="+meaning)
 	}
 	slices.Sort(pairs)
 	return slices.Compact(pairs)

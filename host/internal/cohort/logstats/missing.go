@@ -23,9 +23,8 @@ func (c Coverage) Warn(log *history.Log, rows string) {
 		return
 	}
 	log.Warnf(log.File(), "outcomes are missing in %d of the %d %s with a contact, and in %d of the %d without. "+
-		"Those rows are left out, which is fair only if a success is as likely to be missing as a failure. "+
-		"If a blank means a failure, give --values outcome:blank=0",
-		c.Rows[1]-c.Outcomes[1], c.Rows[1], rows, c.Rows[0]-c.Outcomes[0], c.Rows[0])
+		"Those rows are left out, which is fair only if a success is as likely to be missing as a failure.%s",
+		c.Rows[1]-c.Outcomes[1], c.Rows[1], rows, c.Rows[0]-c.Outcomes[0], c.Rows[0], log.AdviseOnBlanks())
 }
 
 // isDue reports whether a row could have its outcome by now.

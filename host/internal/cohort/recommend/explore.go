@@ -12,9 +12,10 @@ import (
 	"cobrah/internal/wording"
 )
 
-// exploreRand has the period in its seed, or the same people would be drawn every time.
-func exploreRand(r replay.Replay) *rand.Rand {
-	return splitmix.Rand(splitmix.Seed(r.Seed, "explore "+r.Log.Spell(r.From), 1))
+// randFor returns the random numbers for one purpose. The log's content is in their seed, so the same log gives
+// the same list, and each period's log a new draw. The period's name would not do: an export may reuse it.
+func randFor(r replay.Replay, purpose string) *rand.Rand {
+	return splitmix.Rand(splitmix.Seed(r.Seed, purpose+" "+r.Log.Digest(), 1))
 }
 
 // checkStake refuses a share of a budget that is too small to give every kind of contact a chance.
@@ -51,7 +52,7 @@ func draw(r replay.Replay, plays replay.Plays, share float64) (replay.Plays, cha
 	if l.onlySwapsKinds() {
 		return plays, chances, nil
 	}
-	return l.hold(exploreRand(r)), chances, nil
+	return l.hold(randFor(r, "explore")), chances, nil
 }
 
 // draw holds a lottery in each group, and replaces its list. It returns each person's chances.
@@ -61,7 +62,7 @@ func draw(r replay.Replay, plays replay.Plays, share float64) (replay.Plays, cha
 func (g *grouping) draw(r replay.Replay, lists []replay.Plays, share float64) (chances, error) {
 	kinds := r.Log.Kinds
 	chances := newChances(r)
-	rng := exploreRand(r)
+	rng := randFor(r, "explore")
 	var certain []string
 	for number, one := range g.groups {
 		plays := lists[number]

@@ -2,14 +2,15 @@ package recommend
 
 import (
 	"cmp"
-	"fmt"
+	"regexp"
 	"slices"
+	"strconv"
+	"strings"
 
 	"cobrah/host/internal/cohort/history"
 	"cobrah/host/internal/cohort/replay"
 	"cobrah/host/internal/plugins/spec"
 	"cobrah/internal/fault"
-	"cobrah/internal/table"
 	"cobrah/internal/wording"
 )
 
@@ -37,7 +38,18 @@ func groupBy(r replay.Replay, column *history.Column, budget spec.Budget) (*grou
 		}
 	}
 
-	g := &grouping{column: column.Name, groups: joinTwins(r.Log, column, holders), of: map[*history.Person]int{}}
+	g := &grouping{column: column.Name, of: map[*history.Person]int{}}
+	for i, members := range holders {
+		value := history.Value(i)
+		switch {
+		case value == history.Blank:
+			warnOfUngrouped(r, column, "blank", members)
+		case column.Placeholders[value]:
+			warnOfUngrouped(r, column, strconv.Quote(column.Texts[value])+", which names nobody,", members)
+		case members != nil:
+			g.groups = append(g.groups, group{name: column.Texts[value], members: members})
+		}
+	}
 	if len(g.groups) == 0 {
 		return nil, fileOf(r.Log, column).Errorf("--per: nobody who is in the programme in %s has a value in the "+
 			"column %s", r.Log.Phrase(r.From), column.Name)
@@ -51,8 +63,7 @@ func groupBy(r replay.Replay, column *history.Column, budget spec.Budget) (*grou
 		}
 	}
 
-	warnOfBlanks(r, column, holders[history.Blank])
-	g.warnOfSlips(r, column)
+	g.warnIfNoGroups(r, column)
 	return g, nil
 }
 
@@ -95,80 +106,25 @@ func (g *grouping) placeOf(p *history.Person) int {
 	return g.of[p]
 }
 
-// joinTwins makes one group of the values that differ only as a slip would make them, under the commonest spelling.
-// Kept apart, they would give one worker two budgets.
-func joinTwins(log *history.Log, column *history.Column, holders [][]int) (groups []group) {
-	var values []int
-	for value := range holders {
-		if history.Value(value) != history.Blank && len(holders[value]) > 0 {
-			values = append(values, value)
-		}
-	}
-	slices.SortFunc(values, func(a, b int) int {
-		return cmp.Or(len(holders[b])-len(holders[a]), cmp.Compare(column.Texts[a], column.Texts[b]))
-	})
-
-	var twins []string
-	byLikeness := map[string]int{}
-	for _, value := range values {
-		name := column.Texts[value]
-		number, seen := byLikeness[table.Likeness(name)]
-		if !seen {
-			byLikeness[table.Likeness(name)] = len(groups)
-			groups = append(groups, group{name: name, members: holders[value]})
-			continue
-		}
-		first := &groups[number]
-		first.members = append(first.members, holders[value]...)
-		slices.Sort(first.members)
-		twins = append(twins, fmt.Sprintf("%q (%s) for %q", name, column.Places[value], first.name))
-	}
-
-	if twins != nil {
-		log.Warnf(fileOf(log, column), "values of %s that differ only by case, spaces, .0 or leading zeros share "+
-			"one budget. This takes %s. Spell them alike or, if they are two, further apart",
-			column.Name, wording.List(twins))
-	}
-	return groups
-}
-
-func warnOfBlanks(r replay.Replay, column *history.Column, blanks []int) {
+// warnOfUngrouped warns of people whose cell names no group. what says how it does that.
+func warnOfUngrouped(r replay.Replay, column *history.Column, what string, people []int) {
 	var ids []string
-	for _, i := range blanks {
+	for _, i := range people {
 		if p := r.People[i]; r.Eligible(p, r.From) {
 			ids = append(ids, p.ID)
 		}
 	}
 	if ids != nil {
-		r.Log.Warnf(fileOf(r.Log, column), "the column %s is blank for %s, who cannot be listed until it is "+
-			"filled in: %s", column.Name, wording.People(len(ids)), wording.Quoted(ids))
+		r.Log.Warnf(fileOf(r.Log, column), "the column %s is %s for %s, who cannot be listed until it is "+
+			"filled in: %s", column.Name, what, wording.People(len(ids)), wording.Quoted(ids))
 	}
 }
 
-// A group may be a misspelling of one that is slipRatio times its size or more. That is a chosen limit.
-const slipRatio = 4
-
-// warnOfSlips warns of a column that makes no groups, and of a small group whose name is nearly a large one's.
-func (g *grouping) warnOfSlips(r replay.Replay, column *history.Column) {
+// warnIfNoGroups warns of a column with so many values that no budget binds.
+func (g *grouping) warnIfNoGroups(r replay.Replay, column *history.Column) {
 	if len(g.groups) > 1 && g.budget() == r.Log.Kinds.CostOfAll(len(g.of)) {
 		r.Log.Warnf(fileOf(r.Log, column), "%s has %d values among %s, so the budget for each covers everyone",
 			column.Name, len(g.groups), wording.People(len(g.of)))
-		return
-	}
-
-	var slips []string
-	for _, small := range g.groups {
-		for _, large := range g.groups {
-			if slipRatio*len(small.members) <= len(large.members) && oneSlipApart(small.name, large.name) {
-				slips = append(slips, fmt.Sprintf("%q (%s) beside %q (%s)", small.name,
-					wording.People(len(small.members)), large.name, wording.People(len(large.members))))
-				break
-			}
-		}
-	}
-	if slips != nil {
-		r.Log.Warnf(fileOf(r.Log, column), "a value of %s may be misspelt, and has a budget of its own: %s",
-			column.Name, wording.List(slips))
 	}
 }
 
@@ -178,4 +134,18 @@ func fileOf(log *history.Log, column *history.Column) fault.Place {
 		return fault.Place{File: log.Roster}
 	}
 	return log.File()
+}
+
+var digits = regexp.MustCompile(`\d+`)
+
+// compareNames is the order of the alphabet, in which numbers go by their size: w2 is before w10.
+func compareNames(a, b string) int {
+	return cmp.Or(cmp.Compare(sortKey(a), sortKey(b)), cmp.Compare(a, b))
+}
+
+func sortKey(name string) string {
+	const width = 20 // digits, which no number in a name is likely to pass
+	return digits.ReplaceAllStringFunc(strings.ToLower(name), func(number string) string {
+		return strings.Repeat("0", max(0, width-len(number))) + number
+	})
 }

@@ -44,7 +44,7 @@ func (g *grouping) shareOut(r replay.Replay, whole replay.Choice, ask askAgain) 
 	}
 
 	lists := make([]replay.Plays, len(g.groups))
-	rng := splitmix.Rand(splitmix.Seed(r.Seed, "ties "+r.Log.Spell(r.From), 1))
+	rng := randFor(r, "ties")
 	for number, one := range g.groups {
 		var chosen, others []int
 		for _, i := range one.members {

@@ -112,19 +112,3 @@ func TestEachGroupsPrintedChancesAreTheTrueOnes(t *testing.T) {
 		}
 	}
 }
-
-func TestSlipsAreToldFromSiblings(t *testing.T) {
-	for pair, want := range map[[2]string]bool{
-		{"north", "nroth"}:           true,
-		{"north", "Nort"}:            true,
-		{"north-east", "north east"}: true,
-		{"north", "south"}:           false,
-		{"w12", "w13"}:               false,
-		{"team a", "team b"}:         false,
-		{"ab", "ac"}:                 false,
-	} {
-		if got := oneSlipApart(pair[0], pair[1]); got != want {
-			t.Errorf("%q: got %v", pair, got)
-		}
-	}
-}

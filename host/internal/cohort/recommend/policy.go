@@ -6,7 +6,6 @@ import (
 	"cobrah/host/internal/cohort/history"
 	"cobrah/host/internal/cohort/logstats"
 	"cobrah/host/internal/cohort/replay"
-	pb "cobrah/proto/cobrah/v1"
 )
 
 // DefaultPolicy names the policy to ask if the user names none. All else goes by what a policy declares.
@@ -58,11 +57,10 @@ var effectsOnAmounts = map[history.Feedback]string{
 		"contacts. The log cannot show what they would do without one",
 }
 
-// scoreMeaning explains the scores of a policy that ranks by effect, and declares an option for its
-// optimism. Of any other policy's scores nothing is known, and it returns "".
+// scoreMeaning explains the scores of the default policy, by the name that it declares and whatever its
+// file is called. Of any other policy's scores nothing is known, and it returns "".
 func scoreMeaning(declared *replay.Declaration, r replay.Replay) string {
-	optimistic := slices.ContainsFunc(declared.About.Options, func(o *pb.Option) bool { return o.Name == "optimism" })
-	if !optimistic || !ranksByEffect(declared) {
+	if declared.About.Name != replay.ModelFreePolicy || !ranksByEffect(declared) {
 		return ""
 	}
 

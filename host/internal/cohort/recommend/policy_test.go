@@ -11,15 +11,15 @@ import (
 	pb "cobrah/proto/cobrah/v1"
 )
 
-func TestAScoreIsExplainedByWhatAPolicyDeclaresAndNotByItsName(t *testing.T) {
+func TestAScoreIsExplainedOnlyForTheDefaultPolicy(t *testing.T) {
 	for _, c := range []struct {
 		name, option, models, objectives string
 		explained                        bool
 	}{
-		{name: "renamed", option: "optimism", objectives: "sum total", explained: true},
+		{name: "adaptive", option: "optimism", objectives: "sum total", explained: true},
+		{name: "mine", option: "optimism", objectives: "sum total"},
 		{name: "adaptive", option: "optimism", objectives: "sum"},
 		{name: "adaptive", option: "optimism", objectives: "total", models: "markov"},
-		{name: "adaptive", option: "window", objectives: "total"},
 	} {
 		declared := &replay.Declaration{
 			About:      &pb.About{Name: c.name, Options: []*pb.Option{{Name: c.option}}},
@@ -35,7 +35,7 @@ func TestAScoreIsExplainedByWhatAPolicyDeclaresAndNotByItsName(t *testing.T) {
 
 func TestAScoreOnAmountsIsNotCalledSuccessesOrAChance(t *testing.T) {
 	declared := &replay.Declaration{
-		About:      &pb.About{Options: []*pb.Option{{Name: "optimism"}}},
+		About:      &pb.About{Name: "adaptive"},
 		Objectives: []string{"total"},
 	}
 	for _, feedback := range []history.Feedback{history.Full, history.SemiBandit} {

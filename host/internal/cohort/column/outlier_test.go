@@ -1,7 +1,6 @@
-package outlier
+package column
 
 import (
-	"maps"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -13,14 +12,18 @@ func find(numbers []float64) (Outlier, bool) {
 	for _, number := range numbers {
 		counts[number]++
 	}
-	if o, found := Code(maps.Keys(counts)); found {
-		return o, true
+	if found := FindOutliers(counts); found != nil {
+		return found[0], true
 	}
-	return Stray(counts)
+	return Outlier{}, false
 }
 
 func TestOutliersAreFound(t *testing.T) {
 	ages := slices.Repeat([]float64{20, 35, 50, 65, 80}, 10)
+	var years []float64
+	for year := range 30 {
+		years = append(years, float64(1980+year))
+	}
 	for _, c := range []struct {
 		name           string
 		usual, further []float64
@@ -29,6 +32,8 @@ func TestOutliersAreFound(t *testing.T) {
 		{"a year of birth among ages", ages, []float64{1985, 1990}, Outlier{1985, 20, 80}},
 		{"a sign and a slip", ages, []float64{-4500}, Outlier{-4500, 20, 80}},
 		{"a common code", ages, slices.Repeat([]float64{999}, 30), Outlier{999, 20, 80}},
+		{"the code for don't know", ages, slices.Repeat([]float64{998}, 30), Outlier{998, 20, 80}},
+		{"0 for no year", years, slices.Repeat([]float64{0}, 60), Outlier{0, 1980, 2009}},
 		{"a code below 0", []float64{0, 4000, 9000}, []float64{-99}, Outlier{-99, 0, 9000}},
 		{"a code beside a true 99", ages, []float64{99, -9}, Outlier{-9, 20, 80}},
 		{"an age of 99", ages, []float64{99}, Outlier{}},

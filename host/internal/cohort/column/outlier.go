@@ -1,8 +1,4 @@
-// Package outlier finds a number in a column that is unlikely to be a measurement: a code for no answer,
-// a slip of the keys, or a total.
-//
-// Its limits are empirical. TestOutliersAreFound and TestHonestColumnsSeldomHaveOne guard them.
-package outlier
+package column
 
 import (
 	"iter"
@@ -11,7 +7,10 @@ import (
 	"slices"
 )
 
-// Outlier is such a number, with the range of the ordinary ones.
+// Outlier is a number that is unlikely to be a measurement, with the range of the ordinary ones.
+// It may be a code for no answer, a slip of the keys, or a total.
+//
+// The limits in this file are empirical. TestOutliersAreFound and TestHonestColumnsSeldomHaveOne guard them.
 type Outlier struct{ Number, Least, Greatest float64 }
 
 // liesOut reports whether the number is further from the ordinary ones than some multiple of their range.
@@ -21,18 +20,33 @@ func (o Outlier) liesOut(ranges float64) bool {
 	return width > 0 && gap > ranges*width
 }
 
-// codes are what surveys write for no answer. A plain 9 or −1 is too often meant as it stands.
-var codes = []float64{-9, 99, -99, 999, -999, 9999, -9999, 99999, -99999, 999999, -999999}
+// codes are what surveys write for no answer, for "don't know" and for a refusal: 99, 998, 7777 and the like,
+// with either sign. A plain 9, 88 or −1 is too often meant as it stands.
+var codes = func() []float64 {
+	codes := []float64{-9, -77, -88, 97, -97, 98, -98, 99, -99}
+	for ones := 111.0; ones <= 111_111; ones = 10*ones + 1 {
+		for _, code := range []float64{7 * ones, 8 * ones, 9*ones - 3, 9*ones - 2, 9*ones - 1, 9 * ones} {
+			codes = append(codes, code, -code)
+		}
+	}
+	slices.Sort(codes)
+	return codes
+}()
+
+func isCode(number float64) bool {
+	_, found := slices.BinarySearch(codes, number)
+	return found
+}
 
 // codeGap is how many ranges away a code must lie, so that a price of 99 beside 0 and 29 is none.
 const codeGap = 3
 
-// Code finds a code for no answer, however many there are. It must be far from the other numbers, or alone below 0.
-func Code(numbers iter.Seq[float64]) (Outlier, bool) {
+// FindCode finds a code for no answer, however many there are. It must be far from the other numbers, or alone below 0.
+func FindCode(numbers iter.Seq[float64]) (Outlier, bool) {
 	o := Outlier{Least: math.Inf(1), Greatest: math.Inf(-1)}
 	present := map[float64]bool{}
 	for number := range numbers {
-		if slices.Contains(codes, number) {
+		if isCode(number) {
 			present[number] = true
 			continue
 		}
@@ -50,6 +64,23 @@ func Code(numbers iter.Seq[float64]) (Outlier, bool) {
 	return Outlier{}, false
 }
 
+// FindOutliers returns each code for no answer, or else a stray number. It takes how often each number occurs.
+func FindOutliers(counts map[float64]int) (found []Outlier) {
+	rest := maps.Clone(counts)
+	for {
+		code, isThere := FindCode(maps.Keys(rest))
+		if !isThere {
+			break
+		}
+		found = append(found, code)
+		delete(rest, code.Number)
+	}
+	if stray, isThere := findStray(rest); isThere {
+		found = append(found, stray)
+	}
+	return found
+}
+
 const (
 	// strayGap is how many ranges away any other number must lie. Incomes and distances seldom leave such a gap.
 	strayGap = 10
@@ -59,8 +90,9 @@ const (
 	fewestNumbers = 20
 )
 
-// Stray finds one of a few numbers that the widest gap parts from all others. It takes how often each occurs.
-func Stray(counts map[float64]int) (Outlier, bool) {
+// findStray finds a number that the widest gap parts from all others. It is one of a few, or else
+// the only one there, as 0 is among years of birth. It takes how often each number occurs.
+func findStray(counts map[float64]int) (Outlier, bool) {
 	numbers := slices.Sorted(maps.Keys(counts))
 	total := sum(counts, numbers)
 	if total < fewestNumbers || len(numbers) < 2 {
@@ -69,12 +101,13 @@ func Stray(counts map[float64]int) (Outlier, bool) {
 
 	split := widestGap(numbers)
 	ordinary, strays := numbers[:split], numbers[split:]
-	if sum(counts, strays) > sum(counts, ordinary) {
+	standsAlone := min(len(ordinary), len(strays)) == 1 && len(numbers) > fewestNumbers
+	if standsAlone && len(strays) > 1 || !standsAlone && sum(counts, strays) > sum(counts, ordinary) {
 		ordinary, strays = strays, ordinary
 	}
 	o := Outlier{Number: strays[0], Least: ordinary[0], Greatest: ordinary[len(ordinary)-1]}
 	areFew := float64(sum(counts, strays)) <= mostStrays*float64(total)
-	return o, areFew && o.liesOut(strayGap)
+	return o, (areFew || standsAlone) && o.liesOut(strayGap)
 }
 
 // widestGap returns the place of the number that is furthest above the one before it.
