@@ -113,7 +113,8 @@ func TestAmountsThatCouldBeMisreadGetAdviceThatGivesTheEffect(t *testing.T) {
 			effects, said := s.evaluate(0, flags+" "+c.advice)
 			effect := effects[0].number("effect")
 			t.Logf("the effect is %.2f", effect)
-			if math.Abs(effect/s.truth.Effect-1) > 0.02 || strings.Contains(said, "warning") {
+			// The truth is the plain difference in means, which evaluate adjusts for each person's earlier outcomes.
+			if math.Abs(effect-s.truth.Effect) > effects[0].number("effect_ci")/2 || strings.Contains(said, "warning") {
 				t.Errorf("the effect is %g, want %g and no warning\n%s", effect, s.truth.Effect, said)
 			}
 		})
