@@ -25,8 +25,10 @@ type draft struct {
 	version, processor string
 	command            []string
 	bound              float64
-	oracle             func(*results.Record)      // changes its second replication
-	oracleFails        bool                       // in that replication
+	oracle             func(*results.Record) // changes its second replication
+	oracleFails        bool                  // in that replication
+	seed               int64
+	policy             func(*results.Record)      // if set, the policy is named "shared", and this changes its second replication
 	problem            func(*results.Environment) // changes what the manifest says of the environment
 }
 
@@ -36,9 +38,12 @@ func (d draft) write(t *testing.T, name string) string {
 	if d.problem != nil {
 		d.problem(&e)
 	}
-	m := &results.Manifest{Format: results.Format, Cobrah: "test", Replications: 2}
+	m := &results.Manifest{Format: results.Format, Cobrah: "test", Seed: d.seed, Replications: 2}
 	m.Environments = []results.Environment{e}
 	m.Policies = []results.Plugin{{Name: name, Key: name}}
+	if d.policy != nil {
+		m.Policies[0] = results.Plugin{Name: "shared", Key: "shared"}
+	}
 
 	folder, err := results.Claim(filepath.Join(t.TempDir(), name))
 	must(t, err)
@@ -55,6 +60,9 @@ func (d draft) write(t *testing.T, name string) string {
 			special := task.Kind == results.OracleRuns && replication == 2
 			if special && d.oracle != nil {
 				d.oracle(record)
+			}
+			if task.Kind == results.PolicyRuns && replication == 2 && d.policy != nil {
+				d.policy(record)
 			}
 			must(t, folder.Save(task.Series, replication, record))
 			if special && d.oracleFails {
@@ -178,6 +186,33 @@ func TestAMergeHasTheRunsThatPlayNothingIfAFolderHasThemAtEveryBudget(t *testing
 		}
 		_, err := folder.Makers() // which fails if a run is missing
 		must(t, err)
+	}
+}
+
+func TestFoldersWithDifferentSeedsAreRefused(t *testing.T) {
+	dirs := []string{draft{seed: 1}.write(t, "a"), draft{seed: 2}.write(t, "b")}
+	for _, keepApart := range []bool{false, true} {
+		if _, err := Prepare(t.Context(), dirs, keepApart); err == nil || !strings.Contains(err.Error(), "the seed is 1") {
+			t.Errorf("with keepApart %v: %v", keepApart, err)
+		}
+	}
+}
+
+func TestAPolicyIsKeptOnceOnlyIfItsRunsAgree(t *testing.T) {
+	unchanged := func(*results.Record) {}
+	for name, c := range map[string]struct {
+		change   func(*results.Record)
+		policies int
+	}{
+		"the same runs":  {unchanged, 1},
+		"a last digit":   {func(r *results.Record) { r.ExpectedRewards[1] += 1e-15 }, 1},
+		"another arm":    {func(r *results.Record) { r.Choices[3] = 1 }, 2},
+		"another reward": {func(r *results.Record) { r.Rewards[2] = 0 }, 2},
+	} {
+		policies := merged(t, draft{policy: unchanged}, draft{policy: c.change}).Manifest.Policies
+		if len(policies) != c.policies {
+			t.Errorf("with %s the merge has %d policies, want %d", name, len(policies), c.policies)
+		}
 	}
 }
 

@@ -5,9 +5,15 @@ import (
 	"strings"
 	"testing"
 
+	"google.golang.org/protobuf/proto"
+
 	"cobrah/host/internal/experiments/experiment"
+	"cobrah/host/internal/experiments/results"
 	"cobrah/host/internal/plugins/catalog"
 	"cobrah/host/internal/plugins/loader"
+	"cobrah/host/internal/plugins/spec"
+	"cobrah/internal/splitmix"
+	pb "cobrah/proto/cobrah/v1"
 )
 
 // planEnvironments needs no process, as bundled environments run in this one.
@@ -49,6 +55,63 @@ func TestRefusalsNameTheirLine(t *testing.T) {
 	} {
 		if _, err := planEnvironments(t, environments); err == nil || !strings.HasPrefix(err.Error(), want) {
 			t.Errorf("%s: %v, want %s", environments, err, want)
+		}
+	}
+}
+
+func TestABatchStartsWithEachRunsOwnSeedsAndKnowledge(t *testing.T) {
+	setting := &pb.Setting{Arms: 4, Objective: "sum"}
+	p := &Plan{
+		Manifest:     &results.Manifest{Seed: 7},
+		Environments: map[string]*loader.Plugin{"e": {}},
+		Policies:     map[string]*loader.Plugin{"p": {}},
+		Problems:     map[string]*pb.InspectResponse{"e": {Setting: setting}},
+	}
+	environment := &results.Environment{Plugin: results.Plugin{Key: "e"}, Horizon: 10}
+	series := results.Series{Environment: environment, Policy: &results.Plugin{Key: "p"}, Budget: 2}
+	batch := results.Task{Series: series, Replications: []int{3, 8}}
+	knowledge := []*pb.Knowledge{{}, {Chains: &pb.Chains{}}}
+
+	wantEnvironment := &pb.EnvironmentStart{Budget: 2, Horizon: 10}
+	wantPolicy := &pb.PolicyStart{Setting: setting, Budget: 2, Horizon: 10}
+	for i, replication := range batch.Replications {
+		wantEnvironment.Seeds = append(wantEnvironment.Seeds, splitmix.Seed(7, "environment", replication))
+		run := &pb.PolicyRun{Seed: splitmix.Seed(7, "policy", replication), Knowledge: knowledge[i]}
+		wantPolicy.Runs = append(wantPolicy.Runs, run)
+	}
+	if got := p.EnvironmentStart(batch); !proto.Equal(got, wantEnvironment) {
+		t.Errorf("the environment's start is %v, want %v", got, wantEnvironment)
+	}
+	if got := p.PolicyStart(batch, knowledge); !proto.Equal(got, wantPolicy) {
+		t.Errorf("the policy's start is %v, want %v", got, wantPolicy)
+	}
+}
+
+func TestAPluginsKeyFollowsItsOptionsAndActionButNotItsName(t *testing.T) {
+	size := &pb.Option{Name: "size", DefaultValue: &pb.Value{Kind: &pb.Value_Integer{Integer: 1}}}
+	about := &pb.About{Name: "mine", Options: []*pb.Option{size}}
+	keyOf := func(entry spec.Entry) string {
+		p := planner{experiment: &experiment.Experiment{}}
+		v, err := p.identify(&loader.Plugin{Entry: entry}, about)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return v.described.Key
+	}
+	sized := func(text string) []spec.Setting {
+		return []spec.Setting{{Key: "size", Scalar: spec.Scalar{Text: text}}}
+	}
+	for _, c := range []struct {
+		entry spec.Entry
+		same  bool
+	}{
+		{spec.Entry{Name: "other"}, true},
+		{spec.Entry{With: sized("1")}, true},
+		{spec.Entry{With: sized("2")}, false},
+		{spec.Entry{Action: "call"}, false},
+	} {
+		if same := keyOf(c.entry) == keyOf(spec.Entry{}); same != c.same {
+			t.Errorf("%+v has the plain entry's key: %v", c.entry, same)
 		}
 	}
 }
