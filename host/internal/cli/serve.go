@@ -2,12 +2,14 @@ package cli
 
 import (
 	"context"
+	"fmt"
 	"maps"
 	"os"
 	"slices"
 
 	"github.com/spf13/cobra"
 
+	"cobrah/host/internal/authoring/bridge"
 	"cobrah/host/internal/authoring/gympipe"
 	"cobrah/host/internal/plugins/catalog"
 	"cobrah/host/internal/plugins/launch"
@@ -89,4 +91,24 @@ func servePluginToGym(ctx context.Context, entry spec.Entry) error {
 	defer process.Kill()
 	environment := session.NewEnvironment(ctx, process, session.Forever) // the client can interrupt
 	return gympipe.Serve(environment, log, os.Stdin, os.Stdout)
+}
+
+func bridgeCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:     "bridge -- COMMAND...",
+		Short:   "Serve as a policy plugin any program that reads and writes lines of JSON",
+		Args:    cobra.MinimumNArgs(1),
+		Example: "  cobrah check -- cobrah bridge -- Rscript policy.R",
+		RunE: func(_ *cobra.Command, args []string) error {
+			plugin, err := bridge.Plugin(args, os.Stderr)
+			if err != nil {
+				return fmt.Errorf("%s: %w", args[0], err)
+			}
+			plugin.Serve()
+			return nil
+		},
+	}
+	cmd.Flags().SetInterspersed(false)
+	cmd.Flags().String("listen", "", "wait on the socket `PATH` for hosts to attach") // the SDK reads it
+	return cmd
 }

@@ -1,7 +1,9 @@
 package merge
 
 import (
+	"cmp"
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -40,10 +42,11 @@ func (j *joiner) completeManifest() {
 		e.Key = mergedKey(e.Plugin)
 		j.listMissingPolicies(p, e)
 	}
-	j.tellOfProblems()
+	j.noteProblems()
 }
 
-// mergedKey differs for any two plugins of a list, as their names do, though their own keys may not.
+// mergedKey returns a plugin's key in the merge. Any two plugins of a list get different keys, as their names differ,
+// though their original keys may be equal.
 func mergedKey(p results.Plugin) string { return results.Key("merged", p.Name, p.Origin.Key) }
 
 func (j *joiner) policies() (policies []*policy) {
@@ -63,11 +66,11 @@ func (p *problem) environment() results.Environment {
 	e.Budgets = p.budgets()
 	hasRestRuns := true
 	for _, budget := range e.Budgets {
-		holder := p.holder(budget).environment
-		e.Bound = e.Bound && holder.Bound
-		e.OracleIgnoresSeed = e.OracleIgnoresSeed && holder.OracleIgnoresSeed
-		e.BoundIgnoresSeed = e.BoundIgnoresSeed && holder.BoundIgnoresSeed
-		hasRestRuns = hasRestRuns && holder.HasRestRuns()
+		reference := p.referenceAt(budget).environment
+		e.Bound = e.Bound && reference.Bound
+		e.OracleIgnoresSeed = e.OracleIgnoresSeed && reference.OracleIgnoresSeed
+		e.BoundIgnoresSeed = e.BoundIgnoresSeed && reference.BoundIgnoresSeed
+		hasRestRuns = hasRestRuns && reference.HasRestRuns()
 	}
 	e.RestWithoutBound = hasRestRuns && !e.Bound
 	e.Warnings = nil
@@ -112,8 +115,8 @@ func (j *joiner) listMissingPolicies(p *problem, e *results.Environment) {
 	}
 }
 
-// tellOfProblems says which problems are shared and under what names, and with which caveats.
-func (j *joiner) tellOfProblems() {
+// noteProblems says which problems are shared and under what names, and with which caveats.
+func (j *joiner) noteProblems() {
 	var shared, partial, aliases, unbounded, caveats []string
 	affected := map[string][]string{} // by caveat
 	for i, p := range j.problems {
@@ -155,4 +158,98 @@ func (j *joiner) tellOfProblems() {
 	for _, caveat := range caveats { // which the report has with each environment's tables
 		j.plan.Warnings = append(j.plan.Warnings, pluginlog.Printable(results.SomeOf(affected[caveat])+": "+caveat))
 	}
+}
+
+// labelsOf gives each folder a short name: its own, or else that of the nearest folder above it which sets it apart.
+// So ann/results/quick and bob/results/quick are ann and bob.
+func labelsOf(dirs []string) (labels []string) {
+	var paths [][]string // each from its last element to its first
+	for _, dir := range dirs {
+		absolute, _ := filepath.Abs(dir)
+		elements := strings.Split(cmp.Or(absolute, dir), string(filepath.Separator))
+		slices.Reverse(elements)
+		paths = append(paths, elements)
+	}
+	for _, path := range paths {
+		depth := 0
+		for _, other := range paths {
+			if !slices.Equal(path, other) {
+				depth = max(depth, commonLength(path, other))
+			}
+		}
+		words := strings.Fields(pluginlog.Printable(path[min(depth, len(path)-1)]))
+		labels = append(labels, cmp.Or(strings.Join(words, " "), "root"))
+	}
+	return labels
+}
+
+func commonLength(a, b []string) int {
+	n := 0
+	for n < min(len(a), len(b)) && a[n] == b[n] {
+		n++
+	}
+	return n
+}
+
+// rename gives a plugin's entry another name.
+func rename(p *results.Plugin, entry string) {
+	if p.Entry != "" {
+		p.Entry = entry
+	}
+	p.Name = slices.Concat(p.Swept, p.Tuned).After(entry)
+}
+
+// family is the variants of one entry, which are renamed together.
+type family []*results.Plugin
+
+// names returns every name by which a report knows the family's variants.
+func (f family) names() map[string]bool {
+	names := map[string]bool{}
+	for _, p := range f {
+		names[p.EntryName()] = true
+		names[p.Row()] = true
+		names[p.Name] = true
+	}
+	return names
+}
+
+func (f family) rename(entry string) {
+	for _, p := range f {
+		rename(p, entry)
+	}
+}
+
+// separate puts its folder's label behind the name of each family that shares a name with another, as in "mine [ann]".
+// It returns the new names.
+func separate(families []family) (renamed []string) {
+	users := map[string]int{} // by name
+	for _, f := range families {
+		for name := range f.names() {
+			users[name]++
+		}
+	}
+	hasMoreUsers := func(f family, than int) bool {
+		for name := range f.names() {
+			if users[name] > than {
+				return true
+			}
+		}
+		return false
+	}
+
+	for _, f := range families {
+		if !hasMoreUsers(f, 1) {
+			continue
+		}
+		origin := f[0].Origin
+		f.rename(fmt.Sprintf("%s [%s]", origin.Entry, origin.Folder))
+		for number := 2; hasMoreUsers(f, 0); number++ { // two folders may have one label
+			f.rename(fmt.Sprintf("%s [%s %d]", origin.Entry, origin.Folder, number))
+		}
+		for name := range f.names() {
+			users[name]++
+		}
+		renamed = append(renamed, f[0].EntryName())
+	}
+	return renamed
 }

@@ -2,8 +2,8 @@
 // releases. It starts no plugin, and only reads the folders that it is given.
 //
 // Whole experiments are joined in three steps. Their environments are matched by what the manifests say of them
-// (traits.go) and by their oracles' runs (evidence.go). Their policies are matched by their runs (policies.go).
-// What is left with one name is renamed (names.go), and all runs are copied under new keys.
+// (traits.go) and by their oracles' runs (compare.go). Their policies are matched by their runs (policies.go).
+// What is left with one name is renamed (manifest.go), and all runs are copied under new keys.
 package merge
 
 import (
@@ -40,7 +40,7 @@ func Prepare(ctx context.Context, dirs []string, keepApart bool) (*Plan, error) 
 	}
 
 	j := &joiner{ctx: ctx, sources: sources}
-	if err := j.settleDesign(); err != nil {
+	if err := j.beginManifest(); err != nil {
 		return nil, err
 	}
 	if err := j.matchProblems(keepApart); err != nil {
@@ -68,14 +68,15 @@ func (j *joiner) note(format string, args ...any) {
 	j.plan.Notes = append(j.plan.Notes, pluginlog.Printable(fmt.Sprintf(format, args...)))
 }
 
-// warn also keeps the warning for the report.
+// warn adds a warning to the plan, and also to the manifest, from which the report repeats it.
 func (j *joiner) warn(format string, args ...any) {
 	warning := pluginlog.Printable(fmt.Sprintf(format, args...))
 	j.plan.Warnings = appendNew(j.plan.Warnings, warning)
 	j.manifest.Merged.Warnings = appendNew(j.manifest.Merged.Warnings, warning)
 }
 
-// refusal lists obstacles, and then says what to do, unless each does so itself.
+// refusal returns the error that lists the obstacles to a merge, and then the advice. The advice is empty if each
+// obstacle says what to do.
 func refusal(obstacles []string, advice string) error {
 	const shown = 10 // a sweep may have thousands
 	if len(obstacles) > shown {
@@ -93,4 +94,68 @@ func appendNew[T comparable](list []T, items ...T) []T {
 		}
 	}
 	return list
+}
+
+// areShards reports whether any of the folders is a shard. Shard 1/1 beside others is a whole experiment.
+func areShards(dirs []string) bool {
+	return slices.ContainsFunc(dirs, func(dir string) bool {
+		folder, err := results.Open(dir)
+		if err != nil {
+			return false
+		}
+		count := folder.Manifest.Shard.Count
+		return count > 1 || count == 1 && len(dirs) == 1
+	})
+}
+
+func prepareShards(dirs []string) (*Plan, error) {
+	shards, err := results.OpenShards(dirs)
+	if err != nil {
+		return nil, err
+	}
+	var used processors
+	for _, shard := range shards {
+		makers, err := shard.Makers()
+		if err != nil {
+			return nil, err
+		}
+		used.add(shard.Dir, makers)
+	}
+
+	write := func(_ context.Context, folder *results.Folder) error { return folder.MergeShards(shards) }
+	return &Plan{Write: write, Warnings: used.warnings()}, nil
+}
+
+// processors lists each type of processor that made some runs, with the folders that hold those runs.
+type processors []processor
+
+type processor struct {
+	name string
+	dirs []string
+}
+
+func (used *processors) add(dir string, makers results.Makers) {
+	for _, name := range makers.Processors() {
+		i := slices.IndexFunc(*used, func(p processor) bool { return p.name == name })
+		if i < 0 {
+			i = len(*used)
+			*used = append(*used, processor{name: name})
+		}
+		(*used)[i].dirs = append((*used)[i].dirs, dir)
+	}
+}
+
+// warnings returns a warning if the runs came from several types of processor.
+func (used processors) warnings() []string {
+	if len(used) < 2 {
+		return nil
+	}
+	var items []string
+	for _, p := range used {
+		items = append(items, fmt.Sprintf("%s (%s)", p.name, results.SomeOf(p.dirs)))
+	}
+	warning := "The runs came from processors that round differently: " + strings.Join(items, " and ") + ". " +
+		"So last digits, and now and then a choice between near-equal arms, are not those that one machine would " +
+		"give. That holds for the oracle's runs too."
+	return []string{pluginlog.Printable(warning)}
 }

@@ -7,7 +7,7 @@ import (
 	"cobrah/host/internal/experiments/results"
 )
 
-// slot is a contest of the merge.
+// slot is one problem of the merge at one budget.
 type slot struct {
 	problem *problem
 	budget  int
@@ -113,7 +113,7 @@ func canShareRow(a, b *policy) bool {
 		return false
 	}
 	for name, value := range a.Options {
-		if other, shared := b.Options[name]; shared && plain(other) != plain(value) {
+		if other, shared := b.Options[name]; shared && jsonTrait(other) != jsonTrait(value) {
 			return false
 		}
 	}
@@ -155,8 +155,8 @@ func isSameRun(s results.Series, a, b *results.Record) bool {
 	if a == nil || b == nil {
 		return a == b
 	}
-	like, _ := compareRuns(s, a, b)
-	return like <= lastDigits
+	agreed, _ := compareRuns(s, a, b)
+	return agreed <= lastDigits
 }
 
 // supersedes reports whether the policy is another build than the other, with more problems or else a later version.

@@ -69,13 +69,13 @@ type problem struct {
 	caveats []string
 }
 
-// holder returns the member whose oracle and bound stand for all at a budget, or nil if none has that budget.
-func (p *problem) holder(budget int) *member {
-	holders := p.membersAt(budget)
-	if holders == nil {
+// referenceAt returns the member whose oracle and bound stand for all at a budget, or nil if none has that budget.
+func (p *problem) referenceAt(budget int) *member {
+	candidates := p.membersAt(budget)
+	if candidates == nil {
 		return nil
 	}
-	return slices.MaxFunc(holders, byPrecedence)
+	return slices.MaxFunc(candidates, byPrecedence)
 }
 
 func (p *problem) membersAt(budget int) (members []*member) {
@@ -87,7 +87,7 @@ func (p *problem) membersAt(budget int) (members []*member) {
 	return members
 }
 
-// memberFrom returns nil if the source does not have the problem.
+// memberFrom returns the problem as a source has it, or nil if the source does not have it.
 func (p *problem) memberFrom(s *source) *member {
 	for _, m := range p.members {
 		if m.source == s {
@@ -99,7 +99,7 @@ func (p *problem) memberFrom(s *source) *member {
 
 func (p *problem) has(s *source) bool { return p.memberFrom(s) != nil }
 
-func (p *problem) isNamesake(newcomer *member) bool {
+func (p *problem) sharesName(newcomer *member) bool {
 	return slices.ContainsFunc(p.members, func(m *member) bool { return m.original.Name == newcomer.original.Name })
 }
 
@@ -123,7 +123,7 @@ func (j *joiner) matchProblems(keepApart bool) error {
 
 	if obstacles == nil {
 		var err error
-		obstacles, err = j.strangers()
+		obstacles, err = j.unmatchedSources()
 		if err != nil {
 			return err
 		}
@@ -135,22 +135,23 @@ func (j *joiner) matchProblems(keepApart bool) error {
 	return nil
 }
 
-// addSource describes each of its environments that differs from a namesake, and is the same as no other.
+// addSource joins each of a source's environments to the problem that it equals, or else makes it a new problem.
+// It describes each new problem that has the name of a different one.
 func (j *joiner) addSource(s *source) (clashes []string, err error) {
 	// Namesakes are tried first, as a folder may have one problem under two names.
-	left, err := j.joinEach(membersOf(s), (*problem).isNamesake)
+	left, err := j.joinEach(membersOf(s), (*problem).sharesName)
 	if err != nil {
 		return nil, err
 	}
-	left, err = j.joinEach(left, func(p *problem, m *member) bool { return !p.isNamesake(m) })
+	left, err = j.joinEach(left, func(p *problem, m *member) bool { return !p.sharesName(m) })
 	if err != nil {
 		return nil, err
 	}
 
 	for _, m := range left {
-		i := slices.IndexFunc(j.problems, func(p *problem) bool { return !p.has(s) && p.isNamesake(m) })
+		i := slices.IndexFunc(j.problems, func(p *problem) bool { return !p.has(s) && p.sharesName(m) })
 		if i >= 0 {
-			clash, err := j.contrast(j.problems[i], m)
+			clash, err := j.explainDifference(j.problems[i], m)
 			if err != nil {
 				return nil, err
 			}
@@ -169,7 +170,7 @@ func (j *joiner) joinEach(members []*member, eligible func(*problem, *member) bo
 			if !eligible(p, m) || p.has(m.source) || p.members[0].distance(m.traits) > 0 {
 				continue
 			}
-			found, err := j.examine(p, m)
+			found, err := j.compareReferences(p, m)
 			if err != nil {
 				return nil, err
 			}
@@ -187,8 +188,8 @@ func (j *joiner) joinEach(members []*member, eligible func(*problem, *member) bo
 	return left, nil
 }
 
-// strangers describes each source that shares no problem, by the two environments that come nearest.
-func (j *joiner) strangers() (obstacles []string, err error) {
+// unmatchedSources describes each source that shares no problem, by the two environments that come nearest.
+func (j *joiner) unmatchedSources() (obstacles []string, err error) {
 	for i, s := range j.sources {
 		shares := slices.ContainsFunc(j.problems, func(p *problem) bool { return p.has(s) && len(p.members) > 1 })
 		if shares || i == 0 && len(j.sources) == 2 { // of two, it is enough to say it once
@@ -196,7 +197,7 @@ func (j *joiner) strangers() (obstacles []string, err error) {
 		}
 		obstacle := s.Dir + " shares no problem with the rest"
 		if p, m := j.nearest(s); p != nil {
-			difference, err := j.contrast(p, m)
+			difference, err := j.explainDifference(p, m)
 			if err != nil {
 				return nil, err
 			}
@@ -224,12 +225,12 @@ func (j *joiner) nearest(s *source) (nearest *problem, own *member) {
 	return nearest, own
 }
 
-// contrast says why a member is not the same as a problem.
-func (j *joiner) contrast(p *problem, m *member) (string, error) {
+// explainDifference says why a member is not the same as a problem.
+func (j *joiner) explainDifference(p *problem, m *member) (string, error) {
 	first := p.members[0]
 	lines := describeDifferences(first, m)
 	if first.distance(m.traits) == 0 {
-		found, err := j.examine(p, m)
+		found, err := j.compareReferences(p, m)
 		if err != nil {
 			return "", err
 		}
@@ -240,7 +241,8 @@ func (j *joiner) contrast(p *problem, m *member) (string, error) {
 	return strings.Join(append([]string{heading}, lines...), "\n    "), nil
 }
 
-// budgets returns those of all members. The first member's keep their places, by which a sweep's figures match them.
+// budgets returns the budgets of all members. The first member's budgets keep their places, by which a sweep's
+// figures match them.
 func (p *problem) budgets() (budgets []int) {
 	for _, m := range p.members {
 		budgets = appendNew(budgets, m.budgets...)

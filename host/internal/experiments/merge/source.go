@@ -72,8 +72,8 @@ func (s *source) original(p results.Plugin) results.Plugin {
 	return p
 }
 
-// settleDesign begins the manifest with what all problems share: the seed, the replications and the burn-in.
-func (j *joiner) settleDesign() error {
+// beginManifest begins the manifest with what all problems share: the seed, the replications and the burn-in.
+func (j *joiner) beginManifest() error {
 	first := j.sources[0].Manifest
 	m := &j.manifest
 	*m = results.Manifest{
@@ -102,7 +102,7 @@ func (j *joiner) settleDesign() error {
 	}
 
 	j.recordParts()
-	j.tellOfSources()
+	j.noteSources()
 	return nil
 }
 
@@ -135,8 +135,8 @@ func (j *joiner) recordParts() {
 	m.Cobrah = strings.Join(releases, " and ")
 }
 
-// tellOfSources says where the merge is not all that a folder holds, and what is known of the processors.
-func (j *joiner) tellOfSources() {
+// noteSources says where the merge is not all that a folder holds, and what is known of the processors.
+func (j *joiner) noteSources() {
 	m := &j.manifest
 	var used processors
 	for _, s := range j.sources {

@@ -21,18 +21,19 @@ type traits struct {
 	code     []results.File   // which may differ, if the oracle's runs do not
 }
 
+// trait is one fact about an environment: the value that is compared, and how a message shows it.
 type trait struct {
 	value, shown string
 	auto         bool // it stands for one of the other values, and only what follows from it tells which
 }
 
-func plain(value any) trait {
+func jsonTrait(value any) trait {
 	text, _ := json.Marshal(value)
 	return trait{value: string(text), shown: string(text)}
 }
 
-// content is the trait of some files. Their names are no part of it.
-func content(files []results.File) trait {
+// contentTrait returns the trait of some files. Their names are no part of it.
+func contentTrait(files []results.File) trait {
 	var hashes, shown []string
 	for _, file := range files {
 		hashes = append(hashes, file.SHA256)
@@ -44,9 +45,9 @@ func content(files []results.File) trait {
 
 func traitsOf(e *results.Environment) traits {
 	t := traits{given: map[string]trait{
-		"the plugin":         plain(e.Plugin.Plugin),
-		"the horizon":        plain(e.Horizon),
-		"the number of arms": plain(e.Arms),
+		"the plugin":         jsonTrait(e.Plugin.Plugin),
+		"the horizon":        jsonTrait(e.Horizon),
+		"the number of arms": jsonTrait(e.Arms),
 	}}
 	t.addOptions(e)
 	t.addFilesAndArguments(e)
@@ -54,13 +55,13 @@ func traitsOf(e *results.Environment) traits {
 	// Policies that are told no range take this one, and releases before 0.3.0 told none.
 	outcomes := cmp.Or(e.OutcomeRange, &results.Range{Minimum: 0, Maximum: 1})
 	t.declared = map[string]trait{
-		"full feedback":         plain(e.FullFeedback),
-		"the model":             plain(e.Model),
-		"the objective":         plain(e.Objective),
-		"the number of states":  plain(e.States),
-		"the list of actions":   plain(e.Actions),
-		"the range of outcomes": plain(outcomes),
-		"paying at rest":        plain(e.PaysAtRest),
+		"full feedback":         jsonTrait(e.FullFeedback),
+		"the model":             jsonTrait(e.Model),
+		"the objective":         jsonTrait(e.Objective),
+		"the number of states":  jsonTrait(e.States),
+		"the list of actions":   jsonTrait(e.Actions),
+		"the range of outcomes": jsonTrait(outcomes),
+		"paying at rest":        jsonTrait(e.PaysAtRest),
 	}
 	return t
 }
@@ -81,16 +82,16 @@ func (t *traits) addOptions(e *results.Environment) {
 	}
 
 	for name, value := range options {
-		option := plain(value)
+		option := jsonTrait(value)
 		option.auto = t.bundled && value == "auto"
 		if files := filesNamed(e.Files, value); files != nil {
-			option = content(files)
+			option = contentTrait(files)
 		}
 		t.given["the option "+name] = option
 	}
 }
 
-// filesNamed returns those that an option's value stands for.
+// filesNamed returns the files that an option's value stands for.
 func filesNamed(files []results.File, value any) (named []results.File) {
 	for _, file := range files {
 		if value == file.Name {
@@ -117,7 +118,7 @@ func (t *traits) addFilesAndArguments(e *results.Environment) {
 		}
 	}
 	if data != nil {
-		t.given["the data that it reads"] = content(data)
+		t.given["the data that it reads"] = contentTrait(data)
 	}
 
 	var arguments []string
@@ -128,7 +129,7 @@ func (t *traits) addFilesAndArguments(e *results.Environment) {
 		}
 	}
 	if arguments != nil {
-		t.given["the rest of its command"] = plain(arguments)
+		t.given["the rest of its command"] = jsonTrait(arguments)
 	}
 }
 

@@ -53,14 +53,14 @@ func (j *joiner) origins() map[string]runs {
 	origins := map[string]runs{}
 	for _, contest := range j.manifest.Contests() {
 		p := problems[contest.Environment]
-		holder := p.holder(contest.Budget)
-		theirs := holder.contests[contest.Budget]
-		origins[contest.Oracle.Key] = runs{holder.source, theirs.Oracle}
+		reference := p.referenceAt(contest.Budget)
+		theirs := reference.contests[contest.Budget]
+		origins[contest.Oracle.Key] = runs{reference.source, theirs.Oracle}
 		if contest.Bound != nil {
-			origins[contest.Bound.Key] = runs{holder.source, *theirs.Bound}
+			origins[contest.Bound.Key] = runs{reference.source, *theirs.Bound}
 		}
 		if contest.Rest != nil {
-			origins[contest.Rest.Key] = runs{holder.source, *theirs.Rest}
+			origins[contest.Rest.Key] = runs{reference.source, *theirs.Rest}
 		}
 		for _, series := range contest.Policies {
 			origins[series.Key] = policies[series.Policy.Name].runs[slot{p, contest.Budget}]

@@ -1,12 +1,18 @@
 package launch
 
 import (
+	"context"
 	"fmt"
+	"net"
 	"net/netip"
 	"path/filepath"
 	"regexp"
 	"strconv"
 	"strings"
+	"sync/atomic"
+
+	"google.golang.org/grpc"
+	"google.golang.org/grpc/backoff"
 
 	"cobrah/internal/wire"
 )
@@ -15,7 +21,7 @@ import (
 // even after a print that lacked its line end.
 var handshakeLine = regexp.MustCompile(`\d\|\d+\|[a-z0-9]+\|[^\n]*`)
 
-// checkHandshake refuses one that go-plugin would fail on obscurely, panic on, or
+// checkHandshake refuses a handshake that go-plugin would fail on obscurely, panic on, or
 // follow to an address that is not the plugin's own.
 func checkHandshake(line, socketDir string) (network, address string, err error) {
 	fields := append(strings.Split(line, "|"), "", "") // the last two may be left out
@@ -45,4 +51,48 @@ func checkHandshake(line, socketDir string) (network, address string, err error)
 func isLoopback(address string) bool {
 	parsed, err := netip.ParseAddrPort(strings.Replace(address, "localhost:", "127.0.0.1:", 1))
 	return err == nil && parsed.Addr().IsLoopback()
+}
+
+// socket is a plugin's address. The host makes the first connection itself,
+// because gRPC would turn the reason for a failure into text.
+type socket struct {
+	network, address string
+	first            atomic.Pointer[net.Conn]
+}
+
+func (s *socket) open(network, address string) error {
+	s.network, s.address = network, address
+	conn, err := net.Dial(network, address)
+	if err == nil {
+		s.first.Store(&conn)
+	}
+	return err
+}
+
+func (s *socket) dial(ctx context.Context, _ string) (net.Conn, error) {
+	if conn := s.first.Swap(nil); conn != nil {
+		return *conn, nil
+	}
+	return new(net.Dialer).DialContext(ctx, s.network, s.address)
+}
+
+// close drops the first connection, if gRPC never took it.
+func (s *socket) close() {
+	if conn := s.first.Swap(nil); conn != nil {
+		_ = (*conn).Close()
+	}
+}
+
+func (s *socket) dialOptions() []grpc.DialOption {
+	return []grpc.DialOption{
+		grpc.WithContextDialer(s.dial),
+		grpc.WithConnectParams(grpc.ConnectParams{Backoff: backoff.DefaultConfig, MinConnectTimeout: wire.Never}),
+		grpc.WithTransportCredentials(wire.Lingering()),
+		grpc.WithReadBufferSize(wire.Buffer),
+		grpc.WithWriteBufferSize(wire.Buffer),
+		grpc.WithStaticStreamWindowSize(wire.Window),
+		grpc.WithStaticConnWindowSize(wire.Window),
+		grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(wire.MaxMessage)),
+		grpc.WithNoProxy(),
+	}
 }

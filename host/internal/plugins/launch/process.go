@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"os/exec"
 	"runtime"
 	"strconv"
@@ -53,7 +54,7 @@ func (p *process) Start(context.Context) error {
 	cmd.Stdin, cmd.Stdout, cmd.Stderr = theirs.stdin, theirs.stdout, theirs.stderr
 	err = p.spawn(cmd)
 	theirs.close()
-	if exhausted(err) != "" {
+	if remedyFor(err) != "" {
 		return err
 	}
 	if err != nil {
@@ -72,7 +73,7 @@ func (p *process) Start(context.Context) error {
 		if p.ctx.Err() != nil {
 			return fmt.Errorf("%w: it printed no handshake on standard output", context.Cause(p.ctx))
 		}
-		return errors.New("before its handshake, " + p.fate())
+		return errors.New("before its handshake, " + p.exitReason())
 	}
 }
 
@@ -82,11 +83,11 @@ func (p *process) connect() error {
 		return err
 	}
 	err = p.socket.open(network, address)
-	if err == nil || exhausted(err) != "" {
+	if err == nil || remedyFor(err) != "" {
 		return err
 	}
-	if fate := p.fateInAMoment(); fate != "" {
-		return errors.New(fate)
+	if reason := p.awaitExitReason(); reason != "" {
+		return errors.New(reason)
 	}
 	return fmt.Errorf("the plugin does not listen where its handshake says: %w", err)
 }
@@ -194,4 +195,31 @@ func (*process) PluginToHost(network, address string) (string, string, error) {
 
 func (*process) HostToPlugin(network, address string) (string, string, error) {
 	return network, address, nil
+}
+
+// pipeEnds is one side's ends of a plugin's standard streams.
+type pipeEnds struct{ stdin, stdout, stderr *os.File }
+
+// openPipes returns the host's ends and the plugin's. The host never writes to
+// standard input, whose end tells the plugin that the host is gone.
+func openPipes() (host, plugin pipeEnds, err error) {
+	plugin.stdin, host.stdin, err = os.Pipe()
+	if err == nil {
+		host.stdout, plugin.stdout, err = os.Pipe()
+	}
+	if err == nil {
+		host.stderr, plugin.stderr, err = os.Pipe()
+	}
+	if err != nil {
+		host.close()
+		plugin.close()
+	}
+	return host, plugin, err
+}
+
+// close closes the ends that are open.
+func (e pipeEnds) close() {
+	_ = e.stdin.Close()
+	_ = e.stdout.Close()
+	_ = e.stderr.Close()
 }

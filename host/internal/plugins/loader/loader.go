@@ -93,13 +93,13 @@ func (p *Plugin) Environment(ctx context.Context, log *pluginlog.Log) (*session.
 }
 
 // Describe asks an installed or bundled plugin what it is.
-func Describe(ctx context.Context, launcher *launch.Launcher, kind, name string) (*pb.About, error) {
+func Describe(ctx context.Context, launcher *launch.Launcher, role, name string) (*pb.About, error) {
 	const noRounds = 0 // so only the limit on starting applies
-	plugin, err := Find(launcher, kind, spec.Entry{Use: name}, noRounds)
+	plugin, err := Find(launcher, role, spec.Entry{Use: name}, noRounds)
 	if err != nil {
 		return nil, err
 	}
-	if kind == catalog.Policy {
+	if role == catalog.Policy {
 		policy, err := plugin.Policy(ctx, &pluginlog.Log{})
 		if err != nil {
 			return nil, err
@@ -116,9 +116,9 @@ func Describe(ctx context.Context, launcher *launch.Launcher, kind, name string)
 	return environment.Describe()
 }
 
-// Find locates the plugin of an entry. The kind is catalog.Policy or catalog.Environment,
+// Find locates the plugin of an entry. The role is catalog.Policy or catalog.Environment,
 // and the timeout limits each round.
-func Find(launcher *launch.Launcher, kind string, entry spec.Entry, timeout time.Duration) (*Plugin, error) {
+func Find(launcher *launch.Launcher, role string, entry spec.Entry, timeout time.Duration) (*Plugin, error) {
 	p := &Plugin{Entry: entry, launcher: launcher, timeout: timeout, target: launch.Target{Dir: entry.Dir}}
 	if entry.Attach != "" {
 		p.target.Attach = entry.Path(entry.Attach)
@@ -133,13 +133,13 @@ func Find(launcher *launch.Launcher, kind string, entry spec.Entry, timeout time
 		p.target.Command = append([]string{program}, entry.Command[1:]...)
 		return p, nil
 	}
-	if environment, ok := catalog.Bundled()[entry.Use]; ok && kind == catalog.Environment {
+	if environment, ok := catalog.Bundled()[entry.Use]; ok && role == catalog.Environment {
 		p.bundled = environment.InProcess()
 		return p, nil
 	}
-	program := catalog.Installed(kind, entry.Use)
+	program := catalog.Installed(role, entry.Use)
 	if program == "" {
-		return nil, entry.Place.Errorf("%s", fault.Unknown(kind, entry.Use, catalog.Names(kind)))
+		return nil, entry.Place.Errorf("%s", fault.Unknown(role, entry.Use, catalog.Names(role)))
 	}
 	p.target.Command = []string{program}
 	return p, nil

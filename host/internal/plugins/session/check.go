@@ -15,13 +15,13 @@ import (
 // checker holds what every message of a batch must fit. Each of its checks returns nil or the first fault.
 type checker struct {
 	runs, arms, budget int
-	actions            []*pb.Action // rest, and the kinds of play
-	actionOf           []uint8      // of each arm while a set is sorted; nil with one kind of play
+	actions            []*pb.Action // rest, and then the others
+	actionOf           []uint8      // of each arm while a set is sorted; nil if there is only one play
 	fullFeedback       bool
 	outcomeRange       *pb.Range // nil if it is not told
 	marks              armMarks
 	metricNames        map[uint32][]string // by run
-	features, context  []string            // the names in the first run's first round
+	features, context  []string            // the names of the columns in the first run's first round
 	absences           bool                // whether the environment has said that arms may be unavailable
 }
 
@@ -62,6 +62,7 @@ func isName(name string) bool {
 	return strings.TrimSpace(name) != "" && len(name) <= nameBytes && !strings.ContainsFunc(name, unicode.IsControl)
 }
 
+// metrics checks the runs and the names of the numbers that a plugin reports.
 func (c *checker) metrics(metrics []*pb.Metric) *Failure {
 	for _, metric := range metrics {
 		run, names := int(metric.Run), c.metricNames[metric.Run]

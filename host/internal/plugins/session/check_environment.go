@@ -18,7 +18,7 @@ func (c *checker) start(response *pb.SimulateResponse) *Failure {
 	if failure := c.knowledge(response.Knowledge); failure != nil {
 		return failure
 	}
-	if failure := c.noteSides(response); failure != nil {
+	if failure := c.noteSideInformation(response); failure != nil {
 		return failure
 	}
 	for run, known := range response.Knowledge {
@@ -101,7 +101,7 @@ func (c *checker) feedback(f *pb.Feedback, given *pb.ArmSets, knowledge []*pb.Kn
 	return c.states(f, knowledge)
 }
 
-// outcomes checks that each is finite, in range, and of an arm that a policy may see.
+// outcomes checks that each outcome is finite, in range, and of an arm that a policy may see.
 func (c *checker) outcomes(f *pb.Feedback) *Failure {
 	playedRest, observedRest, outcomesRest := f.Played.Arms, f.Observed.Arms, f.Outcomes
 	for run, size := range f.Observed.Sizes {
@@ -133,8 +133,9 @@ func hasNames(columns map[string]*pb.Column, names []string) bool {
 	return len(columns) == len(names) && !slices.ContainsFunc(names, lacks)
 }
 
-// noteSides takes from the answer to a start what all later ones must agree with.
-func (c *checker) noteSides(response *pb.SimulateResponse) *Failure {
+// noteSideInformation notes from the answer to a start the names of the features and the context, and whether
+// arms can be unavailable. All later answers must agree with that.
+func (c *checker) noteSideInformation(response *pb.SimulateResponse) *Failure {
 	c.absences = response.Unavailable != nil
 	c.features = namesOf(response.Knowledge[0].GetFeatures())
 	if len(response.Contexts) > 0 {
@@ -217,26 +218,26 @@ func (c *checker) contextOf(columns map[string]*pb.Column, run int) *Failure {
 	return nil
 }
 
-// rowSumTolerance passes chances that were computed in single precision.
+// rowSumTolerance passes probabilities that were computed in single precision.
 const rowSumTolerance = 1e-6
 
 // chains checks the chains of one run.
 func (c *checker) chains(chains *pb.Chains, run int) *Failure {
 	actions := len(c.actions)
-	var rewards, chances int
+	var rewards, transitions int
 	for _, size := range chains.Sizes {
 		if size < 1 || size > limit.States {
 			return failf(run, "gave a chain of %d states; it must have from 1 to %d", size, limit.States)
 		}
 		rewards += actions * int(size)
-		chances += actions * int(size*size)
+		transitions += actions * int(size*size)
 	}
 	hidden := len(chains.Transitions) == 0
 	soundRewards := len(chains.Rewards) == rewards && !slices.ContainsFunc(chains.Rewards, notFinite)
-	if !soundRewards || !hidden && len(chains.Transitions) != chances {
+	if !soundRewards || !hidden && len(chains.Transitions) != transitions {
 		return failf(run, "gave chains with %d rewards and %d chances; "+
 			"their sizes need %d finite rewards, and %d chances or none",
-			len(chains.Rewards), len(chains.Transitions), rewards, chances)
+			len(chains.Rewards), len(chains.Transitions), rewards, transitions)
 	}
 	if !hidden {
 		if failure := checkTransitions(chains, actions, run); failure != nil {

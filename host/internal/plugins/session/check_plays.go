@@ -12,7 +12,7 @@ import (
 )
 
 // sets checks that there is a set of distinct arms for each run, and puts each in rising order.
-// verb says what the plugin did with them.
+// The verb says in a failure what the plugin did with the arms.
 func (c *checker) sets(sets *pb.ArmSets, verb string) *Failure {
 	if failure := c.sizes(sets, verb); failure != nil {
 		return failure
@@ -29,8 +29,8 @@ func (c *checker) sets(sets *pb.ArmSets, verb string) *Failure {
 	return nil
 }
 
-// plays is sets for arms that are played, whose actions must fit the budget.
-// Afterwards the sets carry actions just if there are several kinds of play.
+// plays checks and sorts sets of played arms as sets does, and also holds their actions to the budget.
+// Afterwards the sets carry actions if, and only if, the problem has several actions beside rest.
 func (c *checker) plays(sets *pb.ArmSets, verb string) *Failure {
 	if failure := c.sizes(sets, verb); failure != nil {
 		return failure
@@ -46,7 +46,7 @@ func (c *checker) plays(sets *pb.ArmSets, verb string) *Failure {
 	for run, size := range sets.Sizes {
 		set := wire.Cut(&armsRest, size)
 		actions := wire.CutActions(&actionsRest, size)
-		if failure := c.spending(set, actions, run, verb); failure != nil {
+		if failure := c.withinBudget(set, actions, run, verb); failure != nil {
 			return failure
 		}
 		if failure := c.mark(set, run, verb); failure != nil {
@@ -60,6 +60,7 @@ func (c *checker) plays(sets *pb.ArmSets, verb string) *Failure {
 	return nil
 }
 
+// sizes checks that there is a size for each run, and that the sizes add up to the number of arms.
 func (c *checker) sizes(sets *pb.ArmSets, verb string) *Failure {
 	total := 0
 	for _, size := range sets.GetSizes() {
@@ -72,8 +73,9 @@ func (c *checker) sizes(sets *pb.ArmSets, verb string) *Failure {
 	return nil
 }
 
-// spending checks that one run's actions exist, and cost no more than the budget.
-func (c *checker) spending(set, actions []uint32, run int, verb string) *Failure {
+// withinBudget checks that one run's actions exist, and cost no more than the budget. It is the host's one check
+// of a budget: the plays of a policy, of a Gymnasium agent and of a plugin's oracle all come through it.
+func (c *checker) withinBudget(set, actions []uint32, run int, verb string) *Failure {
 	cost := 0
 	if len(actions) == 0 {
 		cost = len(set) * int(c.actions[1].Cost)
@@ -91,11 +93,11 @@ func (c *checker) spending(set, actions []uint32, run int, verb string) *Failure
 	case c.actionOf == nil && cost == len(set):
 		return failf(run, "%s %d arms, but the budget is %d", verb, len(set), c.budget)
 	}
-	return failf(run, "%s plays that cost %d (%s), but the budget is %d", verb, cost, c.bill(set, actions), c.budget)
+	return failf(run, "%s plays that cost %d (%s), but the budget is %d", verb, cost, c.itemizeCosts(set, actions), c.budget)
 }
 
-// bill spells out what one run's plays cost.
-func (c *checker) bill(set, actions []uint32) string {
+// itemizeCosts spells out what one run's plays cost.
+func (c *checker) itemizeCosts(set, actions []uint32) string {
 	counts := make([]int, len(c.actions))
 	for i := range set {
 		counts[wire.ActionAt(actions, i)]++
@@ -140,7 +142,7 @@ func (c *checker) sortPlays(set, actions []uint32) {
 	}
 }
 
-// sameArms ignores the actions.
+// sameArms reports whether two batches of sets have the same arms, whatever their actions.
 func sameArms(a, b *pb.ArmSets) bool {
 	return slices.Equal(a.GetSizes(), b.GetSizes()) && slices.Equal(a.GetArms(), b.GetArms())
 }
@@ -153,12 +155,13 @@ func (c *checker) choice(response *pb.PlayResponse, unavailable *pb.ArmSets) *Fa
 	if failure := c.scores(response.Scores); failure != nil {
 		return failure
 	}
-	if run, arm, found := firstShared(response.Chosen, unavailable); found {
+	if run, arm, found := firstUnavailable(response.Chosen, unavailable); found {
 		return failf(run, "chose arm %d, which is unavailable, though it says that it heeds a roster", arm)
 	}
 	return c.metrics(response.Metrics)
 }
 
+// scores checks that there is either no score, or one for each run, arm and action other than rest.
 func (c *checker) scores(scores []float64) *Failure {
 	perRun := c.arms * (len(c.actions) - 1)
 	if len(scores) != 0 && len(scores) != c.runs*perRun {
@@ -171,13 +174,14 @@ func (c *checker) scores(scores []float64) *Failure {
 	return nil
 }
 
-// firstShared finds an arm that a run has both chosen and barred. The barred sets are in rising order, or nil.
-func firstShared(chosen, barred *pb.ArmSets) (run int, arm uint32, found bool) {
-	chosenRest, barredRest := chosen.Arms, barred.GetArms()
-	for run, size := range barred.GetSizes() {
-		ownBarred := wire.Cut(&barredRest, size)
+// firstUnavailable finds an arm that a run has chosen though it is unavailable. The unavailable sets are in rising
+// order, or nil.
+func firstUnavailable(chosen, unavailable *pb.ArmSets) (run int, arm uint32, found bool) {
+	chosenRest, unavailableRest := chosen.Arms, unavailable.GetArms()
+	for run, size := range unavailable.GetSizes() {
+		ownUnavailable := wire.Cut(&unavailableRest, size)
 		for _, arm := range wire.Cut(&chosenRest, chosen.Sizes[run]) {
-			if _, found := slices.BinarySearch(ownBarred, arm); found {
+			if _, found := slices.BinarySearch(ownUnavailable, arm); found {
 				return run, arm, true
 			}
 		}

@@ -86,8 +86,8 @@ func (c *connection) explain(err error, limit time.Duration) string {
 	case errors.Is(err, io.EOF):
 		return "the plugin ended the stream without an answer"
 	case code == codes.Unavailable || code == codes.Canceled || code == codes.Internal: // as when a process dies
-		if fate := c.plugin.Fate(); fate != "" {
-			return fate
+		if reason := c.plugin.ExitReason(); reason != "" {
+			return reason
 		}
 	}
 	return fmt.Sprintf("the call failed with %v: %s", code, message)

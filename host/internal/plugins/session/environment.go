@@ -119,7 +119,7 @@ func (e *Environment) Step(step *pb.Step) (*pb.SimulateResponse, error) {
 	if failure != nil {
 		return nil, blameEnvironment(failure, step.Round)
 	}
-	if run, arm, found := firstShared(response.Feedback.Played, e.unavailable); found {
+	if run, arm, found := firstUnavailable(response.Feedback.Played, e.unavailable); found {
 		return nil, blameEnvironment(failf(run, "played arm %d, which it had made unavailable", arm), step.Round)
 	}
 

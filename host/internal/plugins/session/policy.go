@@ -66,7 +66,7 @@ func (p *Policy) Start(start *pb.PolicyStart) error {
 
 // Turn asks the policy for its plays, and so is a [Player]. The answer is valid until the next turn.
 func (p *Policy) Turn(turn *pb.Turn) (*pb.PlayResponse, error) {
-	failure := p.ask(p.timeout, &pb.PlayRequest{Kind: &pb.PlayRequest_Turn{Turn: p.asSent(turn)}})
+	failure := p.askTurn(turn)
 	if failure == nil && !turn.ObserveOnly {
 		failure = p.checkChoice(turn.Unavailable)
 	}
@@ -81,22 +81,20 @@ func (p *Policy) Turn(turn *pb.Turn) (*pb.PlayResponse, error) {
 	return &p.response, nil
 }
 
-// asSent returns a turn without what the policy need not or must not be sent. The given turn is left as it is.
-func (p *Policy) asSent(turn *pb.Turn) *pb.Turn {
-	if turn.Feedback == nil {
-		return turn
+// askTurn sends a turn without the parts of its feedback that the policy need not or must not see. It takes them
+// out only for the call, since a copy of the turn would cost a few percent of a light policy's round.
+func (p *Policy) askTurn(turn *pb.Turn) *Failure {
+	if feedback := turn.Feedback; feedback != nil {
+		observed, actions := feedback.Observed, feedback.Played.Actions
+		defer func() { feedback.Observed, feedback.Played.Actions = observed, actions }()
+		if sameArms(feedback.Played, observed) {
+			feedback.Observed = nil // which stands for the played arms, and saves a quarter of the encoding
+		}
+		if p.narrowed {
+			feedback.Played.Actions = nil
+		}
 	}
-	feedback := wire.ShallowCopy(turn.Feedback)
-	if sameArms(feedback.Played, feedback.Observed) {
-		feedback.Observed = nil // which stands for the played arms, and saves a quarter of the encoding
-	}
-	if p.narrowed {
-		feedback.Played = wire.ShallowCopy(feedback.Played)
-		feedback.Played.Actions = nil
-	}
-	sent := wire.ShallowCopy(turn)
-	sent.Feedback = feedback
-	return sent
+	return p.ask(p.timeout, &pb.PlayRequest{Kind: &pb.PlayRequest_Turn{Turn: turn}})
 }
 
 const struckWarning = "it chose arms that were unavailable, and those plays were lost. " +

@@ -3,14 +3,52 @@ package launch
 import (
 	"bytes"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"regexp"
 	"strings"
+	"syscall"
 
 	"cobrah/host/internal/plugins/pluginlog"
 	"cobrah/internal/machine"
 )
+
+// ErrHost marks trouble that is the host's or the machine's, and no plugin's.
+var ErrHost = errors.New("cobrah itself cannot start a plugin")
+
+// remedies has a remedy for each thing that the host can run out of.
+//
+// EBADF stands for too many open files as well. Between fork and exec, Go moves a pipe
+// to the number above the child's highest file, and dup3 calls a number past the limit bad.
+var remedies = map[syscall.Errno]string{
+	syscall.EMFILE:  "raise the limit on open files (ulimit -n)",
+	syscall.EBADF:   "raise the limit on open files (ulimit -n)",
+	syscall.ENFILE:  "close some of the machine's open files",
+	syscall.EAGAIN:  "raise the limit on processes (ulimit -u)",
+	syscall.ENOMEM:  "free some memory",
+	syscall.ENOBUFS: "free some memory",
+	syscall.ENOSPC:  "free some space in TMPDIR",
+	syscall.EDQUOT:  "free some space in TMPDIR",
+}
+
+// remedyFor returns the remedy if err says that the host has run out of something, and else "".
+func remedyFor(err error) string {
+	for errno, remedy := range remedies {
+		if errors.Is(err, errno) {
+			return remedy
+		}
+	}
+	return ""
+}
+
+// blame marks an error in starting a plugin if it is the host's own.
+func blame(err error) error {
+	if remedy := remedyFor(err); remedy != "" {
+		return fmt.Errorf("%w: %w; use fewer --workers, or %s. Finished runs are saved", ErrHost, err, remedy)
+	}
+	return err
+}
 
 // crashOpening matches the line with which a language's runtime starts to report a crash.
 var crashOpening = regexp.MustCompile(`^(` + strings.Join([]string{
@@ -65,19 +103,19 @@ func explainExit(state, crash string) string {
 	return fmt.Sprintf("the plugin ended (%s)", state)
 }
 
-// fate says how a plugin that has exited ended.
-func (p *process) fate() string {
+// exitReason says how a plugin that has exited ended.
+func (p *process) exitReason() string {
 	p.finish()
 	return explainExit(p.cmd.ProcessState.String(), p.stderr.crash)
 }
 
-// fateInAMoment is empty for a plugin that goes on running.
-func (p *process) fateInAMoment() string {
+// awaitExitReason waits a moment for the plugin to exit, and says how it ended. It returns "" if the plugin goes on.
+func (p *process) awaitExitReason() string {
 	moment, cancel := machine.WithTimeout(context.Background(), grace, nil)
 	defer cancel()
 	select {
 	case <-p.exited:
-		return p.fate()
+		return p.exitReason()
 	case <-moment.Done():
 		return ""
 	}
