@@ -36,8 +36,7 @@ func (t *Trial) fitEarlyRounds(ctx context.Context, feedback history.Feedback) (
 		return nil, fault.Inputf("a policy needs arms; give --after N, and they are fitted to the first N periods, " +
 			"or give --arms")
 	}
-	settings := fit.Settings{Feedback: feedback, Holdout: t.log.Rounds - t.after}
-	result, err := fit.Fit(ctx, t.log, settings, func(float64) {})
+	result, err := fit.FirstRounds(ctx, t.log, fit.Settings{Feedback: feedback}, t.after)
 	if err != nil {
 		return nil, err
 	}
@@ -90,7 +89,7 @@ func (l *lists) add(person int, p *history.Person, round, action int) {
 	i, _ := p.Find(round)
 	e := p.Events[i]
 	l.spent += t.log.Kinds.Cost(action)
-	if t.chanceOf(e, action) == 0 {
+	if t.propensity(e, action) == 0 {
 		l.impossible++
 		return
 	}
@@ -103,7 +102,7 @@ func (l *lists) add(person int, p *history.Person, round, action int) {
 	row := observation{
 		unit:       t.unitOf(person, e),
 		played:     e.Played(),
-		propensity: t.chanceOf(e, int(e.Action)),
+		propensity: t.propensity(e, int(e.Action)),
 		outcome:    t.log.Outcome(e),
 		control:    t.control(p, i),
 	}

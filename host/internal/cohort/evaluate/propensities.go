@@ -9,6 +9,7 @@ import (
 
 	"cobrah/host/internal/cohort/history"
 	"cobrah/internal/numeric"
+	"cobrah/internal/wording"
 )
 
 // Propensity is the probability of one kind of contact. It is Fixed for every row or, if Fixed is 0, in one of
@@ -45,8 +46,8 @@ func (t *Trial) propensityOfContact(e history.Event) (sum float64) {
 	return sum
 }
 
-// chanceOf returns a drawn row's propensity for an action, which may be rest.
-func (t *Trial) chanceOf(e history.Event, action int) float64 {
+// propensity returns a drawn row's propensity for an action, which may be rest.
+func (t *Trial) propensity(e history.Event, action int) float64 {
 	if action == history.Rest {
 		return 1 - t.propensityOfContact(e)
 	}
@@ -64,7 +65,7 @@ func (t *Trial) checkRows() error {
 	var first history.Event
 	for i := range t.log.People {
 		for _, e := range t.log.People[i].Events {
-			faulty := t.drawn(e) && (LeavesNoRest(t.propensityOfContact(e)) || t.chanceOf(e, int(e.Action)) == 0)
+			faulty := t.drawn(e) && (LeavesNoRest(t.propensityOfContact(e)) || t.propensity(e, int(e.Action)) == 0)
 			if faulty && (first.Line == 0 || e.Line < first.Line) {
 				first = e
 			}
@@ -86,7 +87,7 @@ func (t *Trial) checkRows() error {
 func (t *Trial) spellPropensities(e history.Event) string {
 	var parts []string
 	for _, action := range t.log.Kinds.Actions() {
-		parts = append(parts, fmt.Sprintf("%s %g", t.log.Kinds.Name(action), t.chanceOf(e, action)))
+		parts = append(parts, fmt.Sprintf("%s %g", t.log.Kinds.Name(action), t.propensity(e, action)))
 	}
 	return strings.Join(parts, ", ")
 }
@@ -206,7 +207,7 @@ func (t *Trial) testedContacts() (all []testedContact) {
 		all = append(all, testedContact{
 			name:       t.contactName(action),
 			happened:   func(e history.Event) bool { return int(e.Action) == action },
-			propensity: func(e history.Event) float64 { return t.chanceOf(e, action) },
+			propensity: func(e history.Event) float64 { return t.propensity(e, action) },
 		})
 	}
 	if len(all) > 1 {
@@ -239,7 +240,7 @@ func (t *Trial) checkPropensities() error {
 func (t *Trial) contradiction(g group, name, contact string) error {
 	counted := "rows"
 	remedy := "If whole groups were drawn together, name their column with --cluster; " +
-		"if each person was drawn once for all, give --cluster " + t.log.Columns.ID + ". "
+		"if each person was drawn once for all, give --cluster " + wording.Argument(t.log.Columns.ID) + ". "
 	if t.clusters != nil {
 		counted = "draws among the rows"
 		remedy = ""

@@ -6,6 +6,7 @@ import (
 
 	"cobrah/host/internal/cohort/history"
 	"cobrah/internal/numeric"
+	"cobrah/internal/wording"
 )
 
 const (
@@ -26,7 +27,7 @@ func (t *Trial) warnOfSharing() {
 	}
 	log.Warnf(log.File(), "people share all their contacts, as if whole groups, such as villages, were drawn together. "+
 		"An interval needs those groups, so none is given: name their column with --cluster, "+
-		"or give --cluster %s if each person was drawn alone", log.Columns.ID)
+		"or give --cluster %s if each person was drawn alone", wording.Argument(log.Columns.ID))
 }
 
 // unitsShareDraws tests separate draws against units that copy each other. A wrong probability also makes units

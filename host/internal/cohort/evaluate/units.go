@@ -22,6 +22,7 @@ type clusters struct {
 	drawsBefore []int
 }
 
+// countDraws counts the draws of all clusters together.
 func (c *clusters) countDraws() int { return c.drawsBefore[len(c.draws)] }
 
 // findDraw returns a drawn row's cluster, and the place of its draw among that cluster's.
@@ -97,7 +98,7 @@ func (t *Trial) warnOfSplitCluster(column, cluster string, first, e history.Even
 		column, cluster, t.log.Phrase(int(e.Round)), first.Line, difference)
 }
 
-// units is a bound on the units' numbers.
+// units counts the units, which are numbered from 0. Some may have no row that was drawn.
 func (t *Trial) units() int {
 	if t.clusters == nil {
 		return len(t.log.People)
@@ -135,7 +136,7 @@ func (t *Trial) drawsOf(unit int) iter.Seq[history.Event] {
 }
 
 // standsForDraw reports whether a row is the one by which a draw is counted. If clusters' draws last,
-// only the first of each is known to be a new one.
+// only the first draw of each cluster is known to be new.
 func (t *Trial) standsForDraw(e history.Event) bool {
 	if !t.drawn(e) || t.clusters == nil {
 		return t.drawn(e)
@@ -153,25 +154,25 @@ const unlikely = 0.05
 // drawsLast reports whether units keep their action from one round to the next more often than new draws would have it,
 // as where they are drawn once for all, or once a season.
 func (t *Trial) drawsLast() bool {
-	var repeats group // in which a play stands for a repeat
-	chanceOfAll := 1.0
+	var repeats group // Here a group's "plays" are the draws that repeat the action before.
+	probabilityOfAll := 1.0
 	for unit := range t.units() {
 		var before history.Event
 		for e := range t.drawsOf(unit) {
 			if before.Round > 0 {
-				chance := t.chanceOf(e, int(before.Action))
-				repeats.add(e, e.Action == before.Action, chance)
-				chanceOfAll *= chance
+				propensity := t.propensity(e, int(before.Action))
+				repeats.add(e, e.Action == before.Action, propensity)
+				probabilityOfAll *= propensity
 			}
 			before = e
 		}
 	}
 
 	if repeats.plays == repeats.rows {
-		return chanceOfAll < unlikely
+		return probabilityOfAll < unlikely
 	}
 	if t.sharing {
-		return false // one draw's luck was counted many times
+		return false // One draw's luck was counted many times.
 	}
 	return repeats.plays > repeats.expected && repeats.evidence() > math.Log(1/falseAlarm)
 }

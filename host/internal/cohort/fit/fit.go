@@ -103,6 +103,17 @@ func Fit(ctx context.Context, log *history.Log, settings Settings, tick func(sha
 	return r, fitted.fill(r, log)
 }
 
+// FirstRounds fits arms to a log's first rounds, for a policy that is judged on the rounds after them.
+// The settings' Holdout is ignored.
+func FirstRounds(ctx context.Context, log *history.Log, settings Settings, rounds int) (*Result, error) {
+	if newSubjects(log, settings.Feedback).upTo(rounds).outcomes() == 0 {
+		return nil, log.File().Errorf("a policy needs arms, and there is no outcome to fit up to %s; "+
+			"give a larger --after", log.Phrase(rounds))
+	}
+	settings.Holdout = log.Rounds - rounds
+	return Fit(ctx, log, settings, func(float64) {})
+}
+
 // checkOutcomes fails unless there are outcomes to fit and, under a holdout, other outcomes to test on.
 func (s Settings) checkOutcomes(log *history.Log, seen, all panel) error {
 	switch {
