@@ -114,7 +114,7 @@ func refusalOf(t *testing.T, amounts bool, cell func(person int, outcome float64
 
 func TestIdentifiersAreRefusedAndMeasurementsAreNot(t *testing.T) {
 	for format, refused := range map[string]bool{
-		"name %d": true, "+2547000%03d": true, "0722%06d": true, "2547%08d": true, "10%02d": true,
+		"name %d": true, "+2547000%03d": true, "0722%06d": true, "2547%08d": true, "10%02d": true, "10%02d.0": true,
 		"%d.25": false, "%d37": false, "%d%%": false,
 	} {
 		got := refusalOf(t, false, func(person int, _ float64) any { return fmt.Sprintf(format, person+1) })

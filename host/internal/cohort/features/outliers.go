@@ -65,7 +65,7 @@ func lookLikeCodes(c *feature, counts []int) bool {
 			continue
 		}
 		number := c.numbers[value]
-		if number < smallestCode || !whole.MatchString(c.Texts[value]) {
+		if number < smallestCode || !c.isWhole(value) {
 			return false
 		}
 		people += count

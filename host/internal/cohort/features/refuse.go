@@ -48,11 +48,13 @@ const (
 	serialSpread  = 2   // how many times the number of people that a run of serial numbers spans, at most
 )
 
-var (
-	// telephone matches nine digits or more, which few measurements have.
-	telephone = regexp.MustCompile(`^\+?\d( ?\d){8,}$`)
-	whole     = regexp.MustCompile(`^\d+$`)
-)
+// telephone matches nine digits or more, which few measurements have.
+var telephone = regexp.MustCompile(`^\+?\d( ?\d){8,}([.,]0+)?$`)
+
+// isWhole reports whether a value of a column of numbers is a whole one with no unit, as a code is.
+func (c *feature) isWhole(value int) bool {
+	return c.Unit == "" && c.Numbers[value] >= 0 && c.Numbers[value] == math.Trunc(c.Numbers[value])
+}
 
 // checkNotAnID refuses a fixed column in which nearly everyone has a word, a code or a serial number of their own.
 func checkNotAnID(log *history.Log, c *feature, counts []int) error {
@@ -73,7 +75,7 @@ func checkNotAnID(log *history.Log, c *feature, counts []int) error {
 		switch {
 		case c.Kind == history.Category || telephone.MatchString(text):
 			names++
-		case whole.MatchString(text):
+		case c.isWhole(value):
 			wholes = append(wholes, c.Numbers[value])
 		}
 	}
