@@ -105,7 +105,12 @@ func isNone(text string) bool { return strings.EqualFold(text, "none") }
 func (r *reader) findFilled() {
 	hasPlus := slices.ContainsFunc(r.spellings, func(s Spelling) bool { return s.Text == "+" })
 	for i, s := range r.spellings {
-		isBlank := table.MeansNothing(s.Text) || table.IsSpreadsheetError(s.Text)
+		isBlank := table.MeansNothing(s.Text)
+		if !isBlank && table.IsSpreadsheetError(s.Text) {
+			r.log.Warnf(s.At, "%s is %s, a spreadsheet's error, which is taken for a blank. Mend it, or give %s",
+				r.Name, s.Text, Meaning(r.Name, s.Text, "NA"))
+			continue
+		}
 		if !isBlank || isNone(s.Text) || hasPlus && s.Text == "-" {
 			r.filled = append(r.filled, i)
 		}

@@ -59,7 +59,8 @@ func TestAColumnIsReadAsAPersonWouldReadIt(t *testing.T) {
 		{"--features x", "1,250|2,500", "number 1250|2500", "taken to set off thousands"},
 		{"--features x", "1.250|950", "refused", "could be for decimals or thousands"},
 		{"--features x", "1.5|2,5", "refused", "use one decimal mark"},
-		{"--features x", ages + "|#DIV/0!|None", "number " + ages + "||", ""},
+		{"--features x", ages + "|#N/A|None", "number " + ages + "||", ""},
+		{"--features x", "30|#DIV/0!", "number 30|", "a spreadsheet's error"},
 		{"--features x", ages + "|1|none", "number " + ages + "|1|", "--values x:none=0"},
 		{"--features x x:none=0", ages + "|1|none", "number " + ages + "|1|0", ""},
 		{"--features x x:998=NA", "30|998.0", "number 30|", ""},
@@ -96,7 +97,7 @@ func TestAColumnIsReadAsAPersonWouldReadIt(t *testing.T) {
 		{"--features x:cateogry", "1|2", "refused", `did you mean "category"`},
 
 		{"--per x", "1.1|1.10|1234567890123456|1234567890123457", "category 1.1|1.10|1234567890123456|1234567890123457", ""},
-		{"--per x", "Ann|none|?|--|Unassigned|(blank)|TBD|0|-99|#REF!", "category Ann|||||||||", ""},
+		{"--per x", "Ann|none|?|--|Unassigned|(blank)|TBD|0|-99|#N/A", "category Ann|||||||||", ""},
 		{"--per x", "0|1|2", "category 0|1|2", ""},
 		{"--per x", "1|2|3|999", "category 1|2|3|999", "--values x:999=NA"},
 		{"--cluster x", "Oak|oak|Oak|OAK|Yew", "category Oak|Oak|Oak|Oak|Yew", "are one cluster"},

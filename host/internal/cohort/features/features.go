@@ -10,7 +10,6 @@ import (
 	"strings"
 
 	"cobrah/host/internal/cohort/history"
-	"cobrah/internal/fault"
 	"cobrah/internal/wording"
 )
 
@@ -64,7 +63,7 @@ func newFeature(log *history.Log, source *history.Column) (*feature, error) {
 		return nil, err
 	}
 	if !slices.ContainsFunc(counts[history.Blank+1:], func(count int) bool { return count > 0 }) {
-		return nil, fault.Inputf("--features: %s is blank for everyone", c.Name)
+		return nil, log.FileOf(source).Errorf("--features: %s is blank for everyone", c.Name)
 	}
 	c.coding = newCoding(source, counts)
 	warnOfOutliers(log, c, counts)

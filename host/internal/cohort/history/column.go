@@ -79,6 +79,14 @@ func (l *Log) Column(name string) *Column {
 	return nil
 }
 
+// FileOf returns the file that gives a column's present values.
+func (l *Log) FileOf(c *Column) fault.Place {
+	if c.InRoster {
+		return fault.Place{File: l.Roster}
+	}
+	return l.File()
+}
+
 // InRow returns the value in an event's own row.
 func (c *Column) InRow(e Event) Value { return c.OfLog.At(e.Line) }
 

@@ -10,7 +10,6 @@ import (
 	"cobrah/host/internal/cohort/history"
 	"cobrah/host/internal/cohort/replay"
 	"cobrah/host/internal/plugins/spec"
-	"cobrah/internal/fault"
 	"cobrah/internal/wording"
 )
 
@@ -51,7 +50,7 @@ func groupBy(r replay.Replay, column *history.Column, budget spec.Budget) (*grou
 		}
 	}
 	if len(g.groups) == 0 {
-		return nil, fileOf(r.Log, column).Errorf("--per: nobody who is in the programme in %s has a value in the "+
+		return nil, r.Log.FileOf(column).Errorf("--per: nobody who is in the programme in %s has a value in the "+
 			"column %s", r.Log.Phrase(r.From), column.Name)
 	}
 	slices.SortFunc(g.groups, func(a, b group) int { return compareNames(a.name, b.name) })
@@ -115,7 +114,7 @@ func warnOfUngrouped(r replay.Replay, column *history.Column, what string, peopl
 		}
 	}
 	if ids != nil {
-		r.Log.Warnf(fileOf(r.Log, column), "the column %s is %s for %s, who cannot be listed until it is "+
+		r.Log.Warnf(r.Log.FileOf(column), "the column %s is %s for %s, who cannot be listed until it is "+
 			"filled in: %s", column.Name, what, wording.People(len(ids)), wording.Quoted(ids))
 	}
 }
@@ -123,17 +122,9 @@ func warnOfUngrouped(r replay.Replay, column *history.Column, what string, peopl
 // warnIfNoGroups warns of a column with so many values that no budget binds.
 func (g *grouping) warnIfNoGroups(r replay.Replay, column *history.Column) {
 	if len(g.groups) > 1 && g.budget() == r.Log.Kinds.CostOfAll(len(g.of)) {
-		r.Log.Warnf(fileOf(r.Log, column), "%s has %d values among %s, so the budget for each covers everyone",
+		r.Log.Warnf(r.Log.FileOf(column), "%s has %d values among %s, so the budget for each covers everyone",
 			column.Name, len(g.groups), wording.People(len(g.of)))
 	}
-}
-
-// fileOf returns the file that gives a column's present values.
-func fileOf(log *history.Log, column *history.Column) fault.Place {
-	if column.InRoster {
-		return fault.Place{File: log.Roster}
-	}
-	return log.File()
 }
 
 var digits = regexp.MustCompile(`\d+`)
