@@ -90,7 +90,7 @@ func Read(column Column, options Options) (*Calendar, []Moment, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	c.Unit = unitOf(stamps[0].kind, options.Period)
+	c.Unit = unitOf(stamps[0].form, options.Period)
 	// Fortnights count from the log's first week.
 	first := slices.MinFunc(stamps, byTime)
 	c.anchor = startOfWeek(first.day(), max(0, slices.Index(Weekdays, options.WeekStarts)))
@@ -114,8 +114,8 @@ func Read(column Column, options Options) (*Calendar, []Moment, error) {
 	return c, moments, nil
 }
 
-// unitOf returns the unit of a log whose first stamp is of a kind. given is the user's, or empty.
-func unitOf(first kind, given string) string {
+// unitOf returns the unit of a log whose first stamp is of a form. given is the user's, or empty.
+func unitOf(first form, given string) string {
 	switch {
 	case first == count:
 		return countedUnit
@@ -145,7 +145,7 @@ func (c *Calendar) Periods(column Column) ([]Moment, error) {
 		return nil, err
 	}
 	for i, s := range stamps {
-		if s.kind == isoWeek && c.style.kind != isoWeek && pairForm.MatchString(plain(column.Texts[i])) {
+		if s.form == isoWeek && c.style.form != isoWeek && pairForm.MatchString(plain(column.Texts[i])) {
 			return nil, column.blame(i, errors.New("which could be a month or a week; write a date, as the log does"))
 		}
 	}
@@ -167,7 +167,7 @@ func (c *Calendar) Days(column Column) ([]float64, error) {
 
 	days := make([]float64, len(stamps))
 	for i, s := range stamps {
-		if s.kind == count {
+		if s.form == count {
 			return nil, column.blame(i, errors.New("which is not a date such as 2024-03-31"))
 		}
 		days[i] = float64(s.instant()) / secondsInDay
@@ -179,11 +179,11 @@ func (c *Calendar) moments(column Column, stamps []stamp) ([]Moment, error) {
 	moments := make([]Moment, len(stamps))
 	for i, s := range stamps {
 		switch {
-		case s.kind != count && c.Counted():
+		case s.form != count && c.Counted():
 			return nil, column.blame(i, errors.New("which is a date, though the log counts its periods"))
-		case s.kind == count && !c.Counted():
+		case s.form == count && !c.Counted():
 			return nil, column.blame(i, errors.New("which counts periods, though the log has dates"))
-		case s.kind == month && c.Unit != "month", s.kind == isoWeek && c.Unit == "day":
+		case s.form == month && c.Unit != "month", s.form == isoWeek && c.Unit == "day":
 			return nil, column.blame(i, fmt.Errorf("which is longer than a %s", c.Unit))
 		}
 		moments[i] = Moment{Period: c.periodOf(s.day()), Second: c.instantOf(s)}

@@ -145,7 +145,7 @@ func FuzzRead(f *testing.F) {
 		}
 		period := moments[0].Period
 		c.Phrase(period + 1)
-		if c.Unit != "day" || c.style.kind != date || len(moments) > 1 {
+		if c.Unit != "day" || c.style.form != date || len(moments) > 1 {
 			return
 		}
 		if again, err := c.Periods(column(c.Spell(period))); err != nil || again[0].Period != period {

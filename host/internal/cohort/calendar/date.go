@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"time"
 )
 
 var (
@@ -24,7 +25,7 @@ func (r *reader) dated(text string) (stamp, error) {
 	if err != nil {
 		return stamp{}, err
 	}
-	s.kind = date
+	s.form = date
 	s.value, err = r.dayNamed(dateText)
 	if err != nil {
 		return stamp{}, err
@@ -211,4 +212,110 @@ func fullYear(digits string) int {
 		return 1900 + year
 	}
 	return 2000 + year
+}
+
+const (
+	secondsInHour = 60 * 60
+	secondsInDay  = 24 * secondsInHour
+
+	firstMonday = 4 // 5 January 1970
+	// thursday is how far into an ISO week the day is that decides its year.
+	thursday = 3
+)
+
+func dateOf(day int) time.Time { return time.Unix(int64(day)*secondsInDay, 0).UTC() }
+
+func dayOf(t time.Time) int { return floorDiv(int(t.Unix()), secondsInDay) }
+
+// civilDay returns a date as a day, if there is such a date.
+func civilDay(year, month, day int) (int, bool) {
+	t := time.Date(year, time.Month(month), day, 0, 0, 0, 0, time.UTC)
+	exists := t.Year() == year && int(t.Month()) == month && t.Day() == day
+	return dayOf(t), exists && year >= 0 && year <= 9999
+}
+
+// startOfWeek returns the first day of a day's week. Weeks start on a weekday, counted from 0 for Monday.
+func startOfWeek(day, weekday int) int {
+	someStart := firstMonday + weekday
+	return someStart + 7*floorDiv(day-someStart, 7)
+}
+
+// floorDiv is a/b rounded down, for a positive b.
+func floorDiv(a, b int) int {
+	quotient := a / b
+	if a%b < 0 {
+		quotient--
+	}
+	return quotient
+}
+
+// yearFirstShrinks is how many times shorter a log must be with the year first for that order to be doubted.
+// 25-01-06 and 25-01-13 are likelier a week apart than seven years. It is empirical.
+const yearFirstShrinks = 10
+
+// reading is a column as one order of day, month and year gives it.
+type reading struct {
+	stamps       []stamp // up to the first text that does not fit
+	err          error   // about that text
+	orderMatters bool
+}
+
+func (c *Calendar) readIn(column Column, order string) reading {
+	r := newReader(c, order)
+	stamps := make([]stamp, 0, len(column.Texts))
+	for i, text := range column.Texts {
+		s, err := r.stamp(text)
+		if err != nil {
+			return reading{stamps: stamps, err: column.blame(i, err), orderMatters: r.orderMatters}
+		}
+		stamps = append(stamps, s)
+	}
+	return reading{stamps: stamps, orderMatters: r.orderMatters}
+}
+
+// dateOrder is the order to read and write dates in. Until the log has shown one, any gives the same dates.
+func (c *Calendar) dateOrder() string {
+	if c.order == "" {
+		return "dmy"
+	}
+	return c.order
+}
+
+// stamps reads a column, in the one order of day and month that fits all of it.
+func (c *Calendar) stamps(column Column) ([]stamp, error) {
+	best := c.readIn(column, c.dateOrder())
+	if c.order != "" || !best.orderMatters {
+		return best.stamps, best.err
+	}
+
+	dayFirst := best
+	monthFirst := c.readIn(column, "mdy")
+	switch {
+	case dayFirst.err == nil && monthFirst.err == nil:
+		for i := range dayFirst.stamps {
+			if dayFirst.stamps[i] != monthFirst.stamps[i] {
+				return nil, column.blame(i, errors.New("which could have the day or the month first; "+
+					"say which with --dates dmy or --dates mdy"))
+			}
+		}
+	case len(monthFirst.stamps) >= len(dayFirst.stamps):
+		best = monthFirst
+		c.order = "mdy"
+	default:
+		c.order = "dmy"
+	}
+	if best.err != nil {
+		return nil, best.err
+	}
+
+	yearFirst := c.readIn(column, "ymd")
+	if yearFirst.err == nil && daysSpanned(yearFirst.stamps) < daysSpanned(best.stamps)/yearFirstShrinks {
+		return nil, column.blame(0, errors.New("which could have the year first; "+
+			"say which with --dates ymd, dmy or mdy"))
+	}
+	return best.stamps, nil
+}
+
+func daysSpanned(stamps []stamp) int {
+	return slices.MaxFunc(stamps, byTime).value - slices.MinFunc(stamps, byTime).value
 }

@@ -13,11 +13,11 @@ import (
 	"golang.org/x/text/unicode/norm"
 )
 
-// kind is the way in which a text names a time.
-type kind uint8
+// form is the way in which a text names a time.
+type form uint8
 
 const (
-	count kind = iota
+	count form = iota
 	isoWeek
 	month
 	date
@@ -30,13 +30,13 @@ type stamp struct {
 	value  int   // the count, or else the first day
 	second int32 // of that day
 	offset int32 // in seconds east of UTC
-	kind   kind
+	form   form
 	zoned  bool // whether the text gives an offset
 }
 
 // day is the one that decides the period.
 func (s stamp) day() int {
-	if s.kind == isoWeek {
+	if s.form == isoWeek {
 		return s.value + thursday
 	}
 	return s.value
@@ -78,7 +78,7 @@ func NamesADate(text string) bool {
 	daily := &Calendar{options: Options{Period: "day"}}
 	for _, order := range Orders {
 		if s, err := newReader(daily, order).stamp(text); err == nil {
-			return s.kind == date || s.kind == isoWeek || s.kind == month
+			return s.form == date || s.form == isoWeek || s.form == month
 		}
 	}
 	return false
@@ -136,7 +136,7 @@ func (r *reader) undated(text string) (s stamp, ok bool, err error) {
 	if m := namedMonthForm.FindStringSubmatch(text); m != nil {
 		if number := monthNumber(m[1] + m[4]); number > 0 {
 			day, _ := civilDay(fullYear(m[2]+m[3]), number, 1)
-			return stamp{kind: month, value: day}, true, nil
+			return stamp{form: month, value: day}, true, nil
 		}
 	}
 	if m := wordedForm.FindStringSubmatch(text); m != nil {
@@ -145,7 +145,7 @@ func (r *reader) undated(text string) (s stamp, ok bool, err error) {
 		spreadsheetError := text == "#div/0!" // the one that has a digit
 		namesACount := monthNumber(word) == 0 && strings.ContainsFunc(word, unicode.IsLetter)
 		if namesACount && !negative && !spreadsheetError {
-			return stamp{kind: count, value: whole(m[2])}, true, r.checkWord(word)
+			return stamp{form: count, value: whole(m[2])}, true, r.checkWord(word)
 		}
 	}
 	return s, false, nil
@@ -174,7 +174,7 @@ func (r *reader) pair(year, n int) (stamp, error) {
 	if !ok {
 		return stamp{}, errors.New("which is not a month; if it is a week, give --period week")
 	}
-	return stamp{kind: month, value: day}, nil
+	return stamp{form: month, value: day}, nil
 }
 
 // weekOrItsDay takes a weekday from 1 for Monday, or 0 for the whole week.
@@ -186,7 +186,7 @@ func (r *reader) weekOrItsDay(year, n, weekday int) (stamp, error) {
 	if err != nil || weekday == 0 {
 		return s, err
 	}
-	return stamp{kind: date, value: s.value + weekday - 1}, nil
+	return stamp{form: date, value: s.value + weekday - 1}, nil
 }
 
 // week returns a week of ISO 8601, whose first is the one with 4 January.
@@ -196,7 +196,7 @@ func week(year, n int) (stamp, error) {
 	if y, w := dateOf(monday).ISOWeek(); y != year || w != n {
 		return stamp{}, fmt.Errorf("but the ISO year %d has no week %d; give dates in its place", year, n)
 	}
-	return stamp{kind: isoWeek, value: monday}, nil
+	return stamp{form: isoWeek, value: monday}, nil
 }
 
 // plain lowers the case, and writes all digits and dashes as ASCII ones.

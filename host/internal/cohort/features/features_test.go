@@ -78,6 +78,10 @@ func TestWhatAPolicyIsTold(t *testing.T) {
 			roster: "id,x\na,5\nb,\n", want: "[]; [x:[1 2]]; [x:[3 4]]; [x:[5 4]]", warning: "for 1 person, so their last values",
 		},
 		{
+			name: "a blank keeps the person's last value", rows: "a,1,1,1,1\nb,1,0,0,2\na,2,0,0,\nb,2,1,0,8\na,3,,,3\nb,3,,,4\n",
+			want: "[]; [x:[1 2] x is blank:[0 0]]; [x:[1 8] x is blank:[0 0]]; [x:[3 4] x is blank:[0 0]]",
+		},
+		{
 			name: "a value that is filled in later is not known before", rows: "a,1,1,1,\nb,1,0,0,2\na,2,0,0,90\nb,2,1,0,2\na,3,,,90\nb,3,,,2\n",
 			want: "[]; [x:[2 2] x is blank:[1 0]]; [x:[90 2] x is blank:[0 0]]; [x:[90 2] x is blank:[0 0]]",
 		},

@@ -11,12 +11,13 @@ func TestFeedbackSaysWhichOutcomesCount(t *testing.T) {
 		{Round: 1, Action: 1, Observed: true, Success: true},
 		{Round: 2, Observed: true, Success: true},
 		{Round: 4, Observed: true}, // after a gap, so not known to have been enrolled
-		{Round: 5, Action: 1},
+		{Round: 5, Observed: true}, // after a failure, so not enrolled
+		{Round: 6, Action: 1},
 	}}
 	for feedback, want := range map[Feedback][]bool{
-		SemiBandit: {true, false, false, false},
-		Enrollment: {true, true, false, false},
-		Full:       {true, true, true, false},
+		SemiBandit: {true, false, false, false, false},
+		Enrollment: {true, true, false, false, false},
+		Full:       {true, true, true, true, false},
 	} {
 		var got []bool
 		for i := range p.Events {

@@ -2,8 +2,10 @@ package logcheck
 
 import (
 	"fmt"
+	"iter"
 	"math"
 
+	"cobrah/host/internal/cohort/column"
 	"cobrah/host/internal/cohort/history"
 	"cobrah/internal/numeric"
 	"cobrah/internal/wording"
@@ -124,4 +126,74 @@ func playsIfNoneAnswered(p *history.Person, upTo int) (plays int, last history.E
 		last = e
 	}
 	return plays, last
+}
+
+// checkAmounts warns of a code for no answer. Other large amounts pass, as a few customers do spend the most.
+func checkAmounts(log *history.Log) {
+	if !log.HasAmounts {
+		return
+	}
+	amounts := func(yield func(float64) bool) {
+		for e := range observedEvents(log) {
+			if !yield(log.Outcome(e)) {
+				return
+			}
+		}
+	}
+	code, found := column.FindCode(amounts)
+	if !found {
+		return
+	}
+
+	for e := range observedEvents(log) {
+		if log.Outcome(e) == code.Number {
+			log.Warnf(log.At(e), "%s is %.0f, where the usual amounts are from %g to %g. It counts as an amount. "+
+				"If it is a code for no answer, give --values outcome:%.0[2]f=NA",
+				log.Columns.Outcome, code.Number, code.Least, code.Greatest)
+			return
+		}
+	}
+}
+
+func observedEvents(log *history.Log) iter.Seq[history.Event] {
+	return func(yield func(history.Event) bool) {
+		for i := range log.People {
+			for _, e := range log.People[i].Events {
+				if e.Observed && !yield(e) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// checkKinds warns of each kind of contact whose effect the log cannot show.
+func checkKinds(log *history.Log) {
+	if !log.Kinds.Named() || log.Rows.Used == 0 {
+		return
+	}
+	outcomes := make([]int, 1+log.Kinds.Count())
+	examples := make([]history.Event, len(outcomes))
+	for i := range log.People {
+		for _, e := range log.People[i].Events {
+			examples[e.Action] = e
+			if e.Observed {
+				outcomes[e.Action]++
+			}
+		}
+	}
+
+	contacts := log.Contacts()
+	for _, action := range log.Kinds.Actions() {
+		name := log.Kinds.Name(action)
+		switch {
+		case contacts[action] == 0:
+			log.Warnf(log.File(), "no row has %s %q, so the log cannot show what that kind of contact does, and a list "+
+				"that has it is a guess. If it is not new, check its spelling in --costs", log.Columns.Played, name)
+		case outcomes[action] == 0:
+			log.Warnf(log.At(examples[action]), "%s is %q in %s, such as this one, and none has an outcome. So the log "+
+				"cannot show what that kind of contact does.%s",
+				log.Columns.Played, name, wording.Count(contacts[action], "row"), log.AdviseOnBlanks())
+		}
+	}
 }

@@ -25,7 +25,7 @@ const (
 	periodColumn
 	playedColumn
 	outcomeColumn
-	firstChanceColumn // if there are any; available, the further columns and the year follow
+	firstProbabilityColumn // if there are any; available, the further columns and the year follow
 )
 
 // ParseColumns reads pairs such as id=person.

@@ -231,3 +231,14 @@ func TestADigestIsOfContentAndNotOfSpelling(t *testing.T) {
 		}
 	}
 }
+
+func TestSomeoneIsThereFromJoiningUntilThePeriodOfLeaving(t *testing.T) {
+	log := mustOpen(t, header+"a,2,1,1\nb,1,1,1\nb,5,0,0\n", Format{Roster: write(t, "roster.csv", "id,joined,left\na,2,4\nb,,\n")})
+	var there []bool
+	for round := 1; round <= 5; round++ {
+		there = append(there, log.People[0].In(round))
+	}
+	if !slices.Equal(there, []bool{false, true, true, false, false}) {
+		t.Errorf("there in each round: %v", there)
+	}
+}

@@ -129,7 +129,7 @@ func combine(log *history.Log, e *history.Event, later history.Event, how string
 	}
 
 	bothAvailable := log.Available(*e) && log.Available(later)
-	if bothAvailable && !sameChances(log, *e, later) {
+	if bothAvailable && !sameProbabilities(log, *e, later) {
 		return log.At(later).Errorf("this row has another probability than line %d, which is also for id %q in %s; "+
 			"give each draw a period of its own, or keep one with --combine first or last",
 			e.Line, log.People[e.Person].ID, log.Phrase(int(e.Round)))

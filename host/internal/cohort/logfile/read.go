@@ -45,7 +45,7 @@ func Read(path string, format Format) (*history.Log, error) {
 		Kinds:      format.Kinds,
 		HasAmounts: format.Amounts,
 		Once:       format.Once,
-		Chances:    rows.chances,
+		Chances:    rows.probabilities,
 	}
 	if err := rows.finish(log, t); err != nil {
 		return nil, err

@@ -28,23 +28,23 @@ type scanner struct {
 	undated    []history.Event // the rows with an id, and no period, play or outcome
 	totals     []int           // the lines that sum up the others
 
-	actions      actionReader
-	amounts      amountReader
-	chances      chanceColumns
-	outcomeWords columnWords
-	availability availability
-	further      furtherColumns
+	actions       actionReader
+	amounts       amountReader
+	probabilities probabilityColumns
+	outcomeWords  columnWords
+	availability  availability
+	further       furtherColumns
 }
 
 func newScanner(path string, format Format) *scanner {
 	return &scanner{
-		actions:      actionReader{kinds: format.Kinds, values: format.Values, byText: map[string]int{}},
-		chances:      make(chanceColumns, len(format.Chances)),
-		availability: availability{column: firstChanceColumn + len(format.Chances)},
-		further:      newFurtherColumns(format.Further),
-		format:       format,
-		peopleByID:   map[string]int32{},
-		periods:      newPeriodTexts(table.Name(path), format.Columns.Period),
+		actions:       actionReader{kinds: format.Kinds, values: format.Values, byText: map[string]int{}},
+		probabilities: make(probabilityColumns, len(format.Chances)),
+		availability:  availability{column: firstProbabilityColumn + len(format.Chances)},
+		further:       newFurtherColumns(format.Further),
+		format:        format,
+		peopleByID:    map[string]int32{},
+		periods:       newPeriodTexts(table.Name(path), format.Columns.Period),
 	}
 }
 
@@ -78,7 +78,7 @@ func (s *scanner) add(t *table.Table) error {
 		return err
 	}
 	if available { // for anyone else, trials write 0 or the usual chance
-		if err := s.chances.read(t, s.format.Kinds.Count() > 1); err != nil {
+		if err := s.probabilities.read(t, s.format.Kinds.Count() > 1); err != nil {
 			return err
 		}
 	}

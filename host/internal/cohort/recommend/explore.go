@@ -18,21 +18,21 @@ func randFor(r replay.Replay, purpose string) *rand.Rand {
 	return splitmix.Rand(splitmix.Seed(r.Seed, purpose+" "+r.Log.Digest(), 1))
 }
 
-// checkStake refuses a share of a budget that is too small to give every kind of contact a chance.
+// checkDrawnBudget refuses a share of a budget that is too small to give every kind of contact a chance.
 // whose continues "the budget".
-func checkStake(kinds history.Kinds, stake, budget int, whose string) error {
+func checkDrawnBudget(kinds history.Kinds, drawnBudget, budget int, whose string) error {
 	needed := costOfOneEach(kinds)
-	if stake >= needed {
+	if drawnBudget >= needed {
 		return nil
 	}
 	return fault.Inputf("--explore leaves %d of the budget of %d%s to chance, and one contact of each kind costs %d. "+
-		"Every kind needs a chance, so raise --explore or --budget", stake, budget, whose, needed)
+		"Every kind needs a chance, so raise --explore or --budget", drawnBudget, budget, whose, needed)
 }
 
-// draw gives a share of the list's budget away at random. It returns the new list, and each person's chances.
-func draw(r replay.Replay, plays replay.Plays, share float64) (replay.Plays, chances, error) {
-	stake := shareOf(r.Budget, share)
-	if err := checkStake(r.Log.Kinds, stake, r.Budget, ""); err != nil {
+// draw gives a share of the list's budget away at random. It returns the new list, and each person's probabilities.
+func draw(r replay.Replay, plays replay.Plays, share float64) (replay.Plays, probabilities, error) {
+	drawnBudget := shareOf(r.Budget, share)
+	if err := checkDrawnBudget(r.Log.Kinds, drawnBudget, r.Budget, ""); err != nil {
 		return nil, nil, err
 	}
 	everyone := make([]int, len(r.People))
@@ -40,28 +40,28 @@ func draw(r replay.Replay, plays replay.Plays, share float64) (replay.Plays, cha
 		everyone[i] = i
 	}
 	lost := func(chosen int) int { return shareOf(chosen, share) }
-	l := newLottery(r.Log.Kinds, plays, otherCandidates(r, everyone, plays), stake, r.Budget, lost)
+	l := newLottery(r.Log.Kinds, plays, otherCandidates(r, everyone, plays), drawnBudget, r.Budget, lost)
 
-	chances := newChances(r)
+	probabilities := newProbabilities(r)
 	if l.listsEveryone() {
 		r.Log.Warnf(r.Log.File(), "the budget covers everyone who can be listed, so nothing is left to chance, "+
 			"and this period cannot be evaluated")
 	} else {
-		l.addChances(chances, 1)
+		l.addProbabilities(probabilities, 1)
 	}
 	if l.onlySwapsKinds() {
-		return plays, chances, nil
+		return plays, probabilities, nil
 	}
-	return l.hold(randFor(r, "explore")), chances, nil
+	return l.hold(randFor(r, "explore")), probabilities, nil
 }
 
-// draw holds a lottery in each group, and replaces its list. It returns each person's chances.
+// draw holds a lottery in each group, and replaces its list. It returns each person's probabilities.
 //
-// A group's budget is small, and a fifth of 2 places, rounded to one, would be half. So the stake
+// A group's budget is small, and a fifth of 2 places, rounded to one, would be half. So the drawn budget
 // is itself drawn, from the two whole numbers around the share, such that its mean is the share.
-func (g *grouping) draw(r replay.Replay, lists []replay.Plays, share float64) (chances, error) {
+func (g *grouping) draw(r replay.Replay, lists []replay.Plays, share float64) (probabilities, error) {
 	kinds := r.Log.Kinds
-	chances := newChances(r)
+	probabilities := newProbabilities(r)
 	rng := randFor(r, "explore")
 	var certain []string
 	for number, one := range g.groups {
@@ -74,11 +74,12 @@ func (g *grouping) draw(r replay.Replay, lists []replay.Plays, share float64) (c
 			continue
 		}
 
-		stake := share * float64(one.budget)
-		if err := checkStake(kinds, int(math.Ceil(stake)), one.budget, " for "+strconv.Quote(one.name)); err != nil {
+		drawnBudget := share * float64(one.budget)
+		err := checkDrawnBudget(kinds, int(math.Ceil(drawnBudget)), one.budget, " for "+strconv.Quote(one.name))
+		if err != nil {
 			return nil, err
 		}
-		whole, fraction := math.Modf(stake)
+		whole, fraction := math.Modf(drawnBudget)
 		fewer := lotteryOf(kinds, plays, others, int(whole), one.budget)
 		more := lotteryOf(kinds, plays, others, min(int(whole)+1, one.budget), one.budget)
 		held := fewer
@@ -92,26 +93,26 @@ func (g *grouping) draw(r replay.Replay, lists []replay.Plays, share float64) (c
 			certain = append(certain, one.name)
 			continue
 		}
-		fewer.addChances(chances, 1-fraction)
-		more.addChances(chances, fraction)
-		chances.clearCertain(plays.People())
+		fewer.addProbabilities(probabilities, 1-fraction)
+		more.addProbabilities(probabilities, fraction)
+		probabilities.clearCertain(plays.People())
 	}
 
 	if certain != nil {
 		r.Log.Warnf(r.Log.File(), "the budget covers everyone who can be listed for %s, so nothing is left to "+
 			"chance there, and those rows cannot be evaluated", wording.Quoted(certain))
 	}
-	return chances, nil
+	return probabilities, nil
 }
 
 // lotteryOf draws so much of a group's budget. The chosen lose the same share of their places, rounded up.
-func lotteryOf(kinds history.Kinds, plays replay.Plays, others []int, stake, budget int) lottery {
-	lost := func(chosen int) int { return (chosen*stake + budget - 1) / budget }
-	return newLottery(kinds, plays, others, stake, budget, lost)
+func lotteryOf(kinds history.Kinds, plays replay.Plays, others []int, drawnBudget, budget int) lottery {
+	lost := func(chosen int) int { return (chosen*drawnBudget + budget - 1) / budget }
+	return newLottery(kinds, plays, others, drawnBudget, budget, lost)
 }
 
-// clearCertain takes the chances from anyone who is listed whatever is drawn, as they had no part in the draw.
-func (c chances) clearCertain(people []int) {
+// clearCertain takes the probabilities from anyone who is listed whatever is drawn, as they had no part in the draw.
+func (c probabilities) clearCertain(people []int) {
 	const nearlyOne = 1 - 1e-9 // a list prints ten digits
 	for _, person := range people {
 		if c.ofAny(person) <= nearlyOne {

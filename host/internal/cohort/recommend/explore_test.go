@@ -51,8 +51,8 @@ func TestThePrintedChancesAreTheTrueOnes(t *testing.T) {
 // checkDraws holds many lotteries, and compares how often each person gets each contact with their printed chance.
 func checkDraws(t *testing.T, r replay.Replay, plays replay.Plays, share float64) {
 	const draws = 3000
-	var printed chances
-	seen := newChances(r)
+	var printed probabilities
+	seen := newProbabilities(r)
 	for r.Seed = range draws {
 		list, drawn, err := draw(r, plays, share)
 		if err != nil || list.Cost(r.Log.Kinds) > r.Budget {

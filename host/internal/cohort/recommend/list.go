@@ -17,21 +17,21 @@ import (
 	"cobrah/internal/wording"
 )
 
-// A list's first columns. The chances of a draw follow, then the group, and last the kind of contact.
+// A list's first columns. The probabilities of a draw follow, then the group, and last the kind of contact.
 var columns = []string{"id", "score", "selected"}
 
 const (
-	chanceColumn = "probability"
-	actionColumn = "action"
+	probabilityColumn = "probability"
+	actionColumn      = "action"
 )
 
-// chanceColumns names the columns of a list that was partly drawn at random, one for each kind of contact.
-func chanceColumns(kinds history.Kinds) (names []string) {
+// probabilityColumns names the columns of a list that was partly drawn at random, one for each kind of contact.
+func probabilityColumns(kinds history.Kinds) (names []string) {
 	if kinds.Count() == 1 {
-		return []string{chanceColumn}
+		return []string{probabilityColumn}
 	}
 	for _, kind := range kinds {
-		names = append(names, chanceColumn+"_"+kind.Name)
+		names = append(names, probabilityColumn+"_"+kind.Name)
 	}
 	return names
 }
@@ -39,9 +39,9 @@ func chanceColumns(kinds history.Kinds) (names []string) {
 // furtherColumns names those that a list may have beside the first, but for its groups'.
 func furtherColumns(kinds history.Kinds) []string {
 	if kinds.Named() {
-		return append(chanceColumns(kinds), actionColumn)
+		return append(probabilityColumns(kinds), actionColumn)
 	}
-	return chanceColumns(kinds)
+	return probabilityColumns(kinds)
 }
 
 // List is who is chosen for the next round, and what is known of all who are there.
@@ -49,12 +49,12 @@ type List struct {
 	// ScoreMeaning says what a score is, if that is known.
 	ScoreMeaning string
 
-	kinds   history.Kinds
-	budget  int
-	plays   replay.Plays
-	entries []entry   // the chosen first, and then by falling score
-	chances chances   // nil if nothing was drawn
-	groups  *grouping // nil for a list with one budget
+	kinds         history.Kinds
+	budget        int
+	plays         replay.Plays
+	entries       []entry       // the chosen first, and then by falling score
+	probabilities probabilities // nil if nothing was drawn
+	groups        *grouping     // nil for a list with one budget
 }
 
 type entry struct {
@@ -66,9 +66,9 @@ type entry struct {
 
 func (e entry) chosen() bool { return e.action != history.Rest }
 
-// newList takes nil for the chances if nothing was drawn.
-func newList(r replay.Replay, choice replay.Choice, drawn chances) *List {
-	l := &List{kinds: r.Log.Kinds, budget: r.Budget, plays: choice.Plays, chances: drawn}
+// newList takes nil for the probabilities if nothing was drawn.
+func newList(r replay.Replay, choice replay.Choice, drawn probabilities) *List {
+	l := &List{kinds: r.Log.Kinds, budget: r.Budget, plays: choice.Plays, probabilities: drawn}
 	for i, p := range r.People {
 		if p.In(r.From) && !p.Away {
 			action := choice.Plays[i]
@@ -124,8 +124,8 @@ func (l *List) Rows(all bool) [][]string {
 
 func (l *List) header() []string {
 	header := slices.Clone(columns)
-	if l.chances != nil {
-		header = append(header, chanceColumns(l.kinds)...)
+	if l.probabilities != nil {
+		header = append(header, probabilityColumns(l.kinds)...)
 	}
 	if l.groups != nil {
 		header = append(header, table.Inert(l.groups.column))
@@ -142,8 +142,8 @@ func (l *List) cells(e entry) []string {
 		score = strings.TrimPrefix(strconv.FormatFloat(e.score, 'g', 7, 64), "+") // of +Inf
 	}
 	cells := []string{e.person.ID, score, strconv.Itoa(numeric.IndicatorInt(e.chosen()))}
-	if l.chances != nil {
-		cells = append(cells, l.chanceCells(e)...)
+	if l.probabilities != nil {
+		cells = append(cells, l.probabilityCells(e)...)
 	}
 	if l.groups != nil {
 		cells = append(cells, table.InertID(l.groups.nameOf(e.person)))
@@ -154,11 +154,11 @@ func (l *List) cells(e entry) []string {
 	return cells
 }
 
-// chanceCells are empty for someone who had no part in the draw.
-func (l *List) chanceCells(e entry) []string {
+// probabilityCells are empty for someone who had no part in the draw.
+func (l *List) probabilityCells(e entry) []string {
 	cells := make([]string, l.kinds.Count())
-	if l.chances.ofAny(e.number) > 0 {
-		for i, ofKind := range l.chances[1:] {
+	if l.probabilities.ofAny(e.number) > 0 {
+		for i, ofKind := range l.probabilities[1:] {
 			cells[i] = strconv.FormatFloat(ofKind[e.number], 'g', 10, 64)
 		}
 	}

@@ -13,8 +13,8 @@ import (
 //
 // Who loses their place is drawn too, and they join the draw for it. So nobody's chance is 1, which no
 // evaluation could use. Say that k of the c people chosen for a kind of contact keep it, and that d places of a kind
-// are drawn among the m candidates who have kept none. Then someone not chosen gets that kind with the chance
-// p = d / m. Someone chosen gets it with the chance p + (s − p) k / c, where s is 1 if it is their own kind,
+// are drawn among the m candidates who have kept none. Then someone not chosen gets that kind with the probability
+// p = d / m. Someone chosen gets it with the probability p + (s − p) k / c, where s is 1 if it is their own kind,
 // and else 0.
 type lottery struct {
 	kinds  history.Kinds
@@ -24,31 +24,33 @@ type lottery struct {
 	kept, drawn []int
 }
 
-// chances has each person's chance of each kind of contact, by action and then by person.
+// probabilities has each person's probability of each kind of contact, by action and then by person.
 // They are all 0 for someone who had no part in a draw.
-type chances [][]float64
+type probabilities [][]float64
 
-func newChances(r replay.Replay) chances {
-	c := make(chances, 1+r.Log.Kinds.Count())
+func newProbabilities(r replay.Replay) probabilities {
+	c := make(probabilities, 1+r.Log.Kinds.Count())
 	for _, action := range r.Log.Kinds.Actions() {
 		c[action] = make([]float64, len(r.People))
 	}
 	return c
 }
 
-// ofAny returns a person's chance of a contact.
-func (c chances) ofAny(person int) (chance float64) {
+// ofAny returns a person's probability of a contact.
+func (c probabilities) ofAny(person int) (chance float64) {
 	for _, ofKind := range c[1:] {
 		chance += ofKind[person]
 	}
 	return chance
 }
 
-// newLottery leaves a part of the budget, the stake, to chance. Of the c people chosen for a kind, lost(c) lose their
-// place, and more do if the stake needs it. If that frees more than the stake, all of it is drawn.
+// newLottery leaves a part of the budget, drawnBudget, to chance. Of the c people chosen for a kind, lost(c) lose
+// their place, and more do if the draw needs it. If that frees more than drawnBudget, all that is freed is drawn.
 //
-// The stake buys equally many places of each kind, and with what is left more of the cheapest.
-func newLottery(kinds history.Kinds, plays replay.Plays, others []int, stake, budget int, lost func(int) int) lottery {
+// The drawn budget buys equally many places of each kind, and with what is left more of the cheapest.
+func newLottery(
+	kinds history.Kinds, plays replay.Plays, others []int, drawnBudget, budget int, lost func(int) int,
+) lottery {
 	actions := 1 + kinds.Count()
 	l := lottery{
 		kinds:  kinds,
@@ -63,17 +65,17 @@ func newLottery(kinds history.Kinds, plays replay.Plays, others []int, stake, bu
 	for _, action := range kinds.Actions() {
 		l.kept[action] = len(l.chosen[action]) - lost(len(l.chosen[action]))
 	}
-	for l.keptCost()+stake > budget {
+	for l.keptCost()+drawnBudget > budget {
 		commonest := slices.Index(l.kept, slices.Max(l.kept))
 		l.kept[commonest]--
 	}
 
-	stake = max(stake, plays.Cost(kinds)-l.keptCost())
+	drawnBudget = max(drawnBudget, plays.Cost(kinds)-l.keptCost())
 	for _, action := range kinds.Actions() {
-		l.drawn[action] = stake / costOfOneEach(kinds)
+		l.drawn[action] = drawnBudget / costOfOneEach(kinds)
 	}
 	cheapest := kinds.Cheapest()
-	l.drawn[cheapest] += stake % costOfOneEach(kinds) / kinds.Cost(cheapest)
+	l.drawn[cheapest] += drawnBudget % costOfOneEach(kinds) / kinds.Cost(cheapest)
 	return l
 }
 
@@ -114,8 +116,8 @@ func (l lottery) filled(action int) int {
 	return min(l.drawn[action], left)
 }
 
-// addChances adds each candidate's chances, times the chance that this lottery is held.
-func (l lottery) addChances(to chances, held float64) {
+// addProbabilities adds each candidate's probabilities, times the probability that this lottery is held.
+func (l lottery) addProbabilities(to probabilities, held float64) {
 	for _, action := range l.kinds.Actions() {
 		p := float64(l.filled(action)) / float64(max(1, l.entrants()))
 		for _, person := range l.others {

@@ -7,6 +7,7 @@ import (
 
 	"cobrah/host/internal/cohort/history"
 	"cobrah/host/internal/cohort/replay"
+	"cobrah/host/internal/plugins/spec"
 )
 
 // caseloads has one group for each size, all with the same budget.
@@ -77,7 +78,7 @@ func TestEachGroupsPrintedChancesAreTheTrueOnes(t *testing.T) {
 	const draws = 4000
 	r, g := caseloads(t, 3, 8, 6, 5, 3, 2)
 	for _, share := range []float64{0.1, 0.5, 1} {
-		var chances []float64
+		var probabilities []float64
 		seen := make([]float64, len(r.People))
 		for r.Seed = range draws {
 			lists := []replay.Plays{playsOf(0, 2, 4), playsOf(9), {}, playsOf(19, 20), playsOf(22, 23)}
@@ -85,7 +86,7 @@ func TestEachGroupsPrintedChancesAreTheTrueOnes(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			chances = drawn[1]
+			probabilities = drawn[1]
 			for number, list := range lists {
 				if len(list) > g.groups[number].budget {
 					t.Fatalf("group %d has the list %v", number, list)
@@ -96,7 +97,7 @@ func TestEachGroupsPrintedChancesAreTheTrueOnes(t *testing.T) {
 			}
 		}
 
-		for i, p := range chances {
+		for i, p := range probabilities {
 			if p == 0 && i >= 19 { // a budget that covers the group may leave nothing to chance
 				p = 1
 			} else if p <= 0 || p >= 1 {
@@ -107,8 +108,37 @@ func TestEachGroupsPrintedChancesAreTheTrueOnes(t *testing.T) {
 			}
 		}
 		// Of the first group's 3 places the share is drawn, and those who lose theirs may win it back.
-		if toOthers := 5 * chances[1]; toOthers > 3*share || toOthers < 3*share/2 {
+		if toOthers := 5 * probabilities[1]; toOthers > 3*share || toOthers < 3*share/2 {
 			t.Errorf("share %v: %.2f places go to people who were not chosen", share, toOthers)
 		}
+	}
+}
+
+func TestNobodyIsListedWhoIsAwayGoneOrYetToJoin(t *testing.T) {
+	eligible := eligibility(replay.Replay{Log: oneRow(t)})
+	for _, p := range []history.Person{{ID: "there", Joined: 2, Left: 3}, {ID: "away", Away: true}, {ID: "gone", Left: 2}, {ID: "soon", Joined: 3}} {
+		if got := eligible(&p, 2); got != (p.ID == "there") {
+			t.Errorf("%s: got %v", p.ID, got)
+		}
+	}
+}
+
+func TestPeopleAreGroupedByTheirPresentValue(t *testing.T) {
+	people := []*history.Person{
+		{ID: "stays", Events: []history.Event{{Round: 1, Line: 1}}},
+		{ID: "moves", Events: []history.Event{{Round: 1, Line: 2}}, NextLine: 3},
+		{ID: "unassigned", Events: []history.Event{{Round: 1, Line: 4}}, NextLine: 5},
+	}
+	worker := &history.Column{
+		InLog: true, Texts: []string{"", "Ann", "Bob", "TBD"}, Placeholders: map[history.Value]bool{3: true},
+		OfLog: history.ByLine[history.Value]{1: 1, 2: 1, 3: 2, 4: 1, 5: 3},
+	}
+	r := replay.Replay{Cohort: replay.Cohort{People: people}, Log: oneRow(t), From: 2}
+	r.Eligible = eligibility(r)
+	budget, _ := spec.Scalar{Text: "1"}.Budget()
+	g, err := groupBy(r, worker, budget)
+	want := []group{{name: "Ann", members: []int{0}, budget: 1}, {name: "Bob", members: []int{1}, budget: 1}}
+	if err != nil || !reflect.DeepEqual(g.groups, want) {
+		t.Errorf("got %+v, %v", g, err)
 	}
 }

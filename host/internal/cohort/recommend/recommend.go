@@ -41,7 +41,7 @@ func Ask(
 
 	next := r.Log.Rounds + 1
 	r.From, r.To = next, next
-	r.Eligible = func(p *history.Person, _ int) bool { return p.In(next) && !p.Away && !presumedEnrolled(r, p) }
+	r.Eligible = eligibility(r)
 	warnOfPresumedEnrolled(r)
 	var err error
 	r.Budget, err = budgetFor(r, request.Budget)
@@ -97,7 +97,7 @@ func Ask(
 
 // oneList makes the list of a policy's choice, and draws a share of it at random.
 func oneList(r replay.Replay, choice replay.Choice, explore float64) (list *List, err error) {
-	var drawn chances
+	var drawn probabilities
 	if explore > 0 {
 		choice.Plays, drawn, err = draw(r, choice.Plays, explore)
 		if err != nil {
@@ -114,7 +114,7 @@ func listByGroup(r replay.Replay, g *grouping, choice replay.Choice, explore flo
 	if err != nil {
 		return nil, err
 	}
-	var drawn chances
+	var drawn probabilities
 	if explore > 0 {
 		drawn, err = g.draw(r, lists, explore)
 		if err != nil {
@@ -130,6 +130,12 @@ func listByGroup(r replay.Replay, g *grouping, choice replay.Choice, explore flo
 	list := newList(r, choice, drawn)
 	list.sortInto(g)
 	return list, nil
+}
+
+// eligibility says who can be listed in the round after the log.
+func eligibility(r replay.Replay) func(*history.Person, int) bool {
+	next := r.Log.Rounds + 1
+	return func(p *history.Person, _ int) bool { return p.In(next) && !p.Away && !presumedEnrolled(r, p) }
 }
 
 // presumedEnrolled reports whether someone is taken to need no visit, though their last outcomes are not in.
