@@ -176,3 +176,69 @@ func TestMakersAreListedWithTheirWork(t *testing.T) {
 		t.Errorf("the makers are %v, on %v", makers, makers.Processors())
 	}
 }
+
+func TestARunsKeyHasAllThatDecidesTheRunAndNothingElse(t *testing.T) {
+	keyAfter := func(edit func(*Manifest)) string {
+		m := manifest(1, "a")
+		edit(m)
+		return m.Problems()[0].Policies[0].Key
+	}
+	original := keyAfter(func(*Manifest) {})
+	for name, edit := range map[string]func(*Manifest){
+		"the seed":        func(m *Manifest) { m.Seed++ },
+		"the horizon":     func(m *Manifest) { m.Environments[0].Horizon++ },
+		"the budget":      func(m *Manifest) { m.Environments[0].Budgets[0]++ },
+		"the environment": func(m *Manifest) { m.Environments[0].Key = "other" },
+		"the policy":      func(m *Manifest) { m.Policies[0].Key = "other" },
+	} {
+		if keyAfter(edit) == original {
+			t.Errorf("the key lacks %s", name)
+		}
+	}
+	relabelled := keyAfter(func(m *Manifest) {
+		m.Policies[0].Name = "other"
+		m.Environments[0].Name = "other"
+		m.Replications++
+		m.BurnIn++
+	})
+	if relabelled != original {
+		t.Error("the key depends on a name, the replications or the burn-in")
+	}
+}
+
+func TestShardsOfDifferentExperimentsAreRefused(t *testing.T) {
+	for want, edit := range map[string]func(*Manifest){
+		"":                     func(*Manifest) {},
+		"the number of shards": func(m *Manifest) { m.Shard.Count++ },
+		"the seed":             func(m *Manifest) { m.Seed++ },
+		"replications":         func(m *Manifest) { m.Replications++ },
+		"burn_in":              func(m *Manifest) { m.BurnIn++ },
+		"the environments":     func(m *Manifest) { m.Environments[0].Horizon++ },
+		"the policies":         func(m *Manifest) { m.Policies[0].Key = "other" },
+	} {
+		var dirs []string
+		for index := 1; index <= 2; index++ {
+			m := manifest(2, "a")
+			m.Environments[0].Horizon = 2
+			m.Shard = Shard{Index: index, Count: 2}
+			if index == 2 {
+				edit(m)
+			}
+			f := begin(t, t.TempDir(), m)
+			for _, task := range m.Tasks() {
+				for _, replication := range task.Replications {
+					must(t, f.SaveFailure(task.Series, replication, &Failure{}))
+				}
+			}
+			f.Close()
+			dirs = append(dirs, f.Dir)
+		}
+
+		_, err := OpenShards(dirs)
+		if want == "" {
+			must(t, err)
+		} else if err == nil || !strings.Contains(err.Error(), "differs from "+dirs[0]+" in "+want) {
+			t.Errorf("with a change in %s: %v", want, err)
+		}
+	}
+}

@@ -81,3 +81,18 @@ func TestALongCurveKeepsItsFirstAndLastRounds(t *testing.T) {
 		t.Error(long)
 	}
 }
+
+func TestTheShareOfGainsIntervalIsByTheDeltaMethod(t *testing.T) {
+	// The gains 1, 2 and 6 of the rooms 2, 6 and 10 have the ratio 1/2. The residuals are 0, −1 and 1, so their mean has
+	// the standard error 1/√3, and the mean room is 6.
+	result := resultWith(&Problem{}, map[*Measure][]float64{
+		RestReward: {1, 2, math.NaN(), 3},
+		Bound:      {3, 8, math.NaN(), 13},
+		MeanReward: {2, 4, math.NaN(), 9},
+	})
+	const student2 = 4.302653 // the 97.5% point with two degrees of freedom
+	share, halfWidth := result.ShareOfGain()
+	if want := student2 / math.Sqrt(3) / 6; share != 0.5 || math.Abs(halfWidth-want) > 1e-6 {
+		t.Errorf("%v ± %v, want 0.5 ± %v", share, halfWidth, want)
+	}
+}

@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"cobrah/host/internal/experiments/results"
 	"cobrah/internal/stats"
 )
 
@@ -63,6 +64,17 @@ func TestAReplicationHasNoSayInItsOwnPick(t *testing.T) {
 	} {
 		if got := pickCandidates(c.rewards); !slices.Equal(got, c.want) {
 			t.Errorf("%v gives %v, want %v", c.rewards, got, c.want)
+		}
+	}
+}
+
+func TestARowHasEachReplicationsOwnPick(t *testing.T) {
+	first := results.Series{Key: "first"}
+	second := results.Series{Key: "second"}
+	row := Row{Candidates: []Candidate{{Series: first}, {Series: second}}, picks: []int{0, 1, 0}}
+	for i, want := range []results.Series{first, second, first} {
+		if got := row.Pick(i + 1); got != want {
+			t.Errorf("replication %d has the run of %s, want %s", i+1, got.Key, want.Key)
 		}
 	}
 }
