@@ -158,8 +158,8 @@ func (f *Folder) hasSignature(name string) bool {
 var figureLink = regexp.MustCompile(`<a href="(figures/[^"/]+)\.svg">`)
 
 // recogniseReport returns the files that have their signature, the figures that the page links to, and the figures
-// whose whole names follow from the manifest. A figure's content proves nothing, since a user's copy of it has the same,
-// and `cobrah trace` draws the user's own pictures alike.
+// whose whole names follow from the manifest. A figure's content proves nothing, since a user's copy of it has the
+// same, and `cobrah trace` draws the user's own pictures alike.
 func (f *Folder) recogniseReport() map[string]bool {
 	recognised := map[string]bool{}
 	for name := range signatures {

@@ -94,7 +94,7 @@ var (
 // ownMeasures are those that the ranking and the overview need. They are taken whether or not the caller asks for them.
 var ownMeasures = []*Measure{MeanReward, OracleReward, Bound, RestReward}
 
-// gini returns the Gini coefficient of n counts, which is the mean difference between two of them over twice their mean:
+// gini returns the Gini coefficient of n counts: the mean difference between two of them, over twice their mean.
 //
 //	Σᵢ Σⱼ |xᵢ − xⱼ| / (2n² · mean x)  =  Σᵢ (2i + 1 − n)·xᵢ / (n · Σ xᵢ).
 //

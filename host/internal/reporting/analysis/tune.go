@@ -131,8 +131,8 @@ func (c *Candidate) read(folder *results.Folder) (rewards []float64, failures []
 // pickCandidates returns the index of the candidate that stands for each replication. rewards[c][k] is candidate c's
 // mean reward in replication k, or NaN if that run failed.
 //
-// Of n replications, the k-th is validated on the next half, round a circle: k + 1, …, k + ⌊n/2⌋ (mod n). Its pick is the
-// candidate with the fewest failures there, then with the highest total reward there, and then the first one listed.
+// Of n replications, the k-th is validated on the next half, round a circle: k + 1, …, k + ⌊n/2⌋ (mod n). Its pick is
+// the candidate with the fewest failures there, then with the highest total reward there, and then the first one listed.
 //
 // Validating on all the other replications would be as unbiased. But two replications that pick for each other have
 // correlated scores, and a t interval would then cover as little as 75% of the time.

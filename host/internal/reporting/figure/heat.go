@@ -56,7 +56,8 @@ func HeatMap(labels Labels, key string, columns, rows []string, cells [][]float6
 
 // extremes returns a range that holds every cell and is never empty, and the centre of the first highest cell.
 func (g grid) extremes() (low, high float64, highest plotter.XY) {
-	low, high = math.Inf(1), math.Inf(-1)
+	low = math.Inf(1)
+	high = math.Inf(-1)
 	for row, values := range g.cells {
 		for column, value := range values {
 			if value < low {

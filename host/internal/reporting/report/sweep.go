@@ -12,9 +12,9 @@ import (
 	"cobrah/host/internal/reporting/figure"
 )
 
-// A sweep has an axis for each of its options, and gives each variant of a plugin one value on each axis. It is drawn as
-// reward against each option, and as a heat map for each two options, so the number of its figures does not grow with
-// the number of its values.
+// A sweep has an axis for each of its options, and gives each variant of a plugin one value on each axis. It is drawn
+// as reward against each option, and as a heat map for each two options, so the number of its figures does not grow
+// with the number of its values.
 
 const (
 	// mostSections is how many figures an environment's option gets, one for each combination of the other options.
