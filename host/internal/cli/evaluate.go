@@ -222,7 +222,7 @@ func distinct(texts []string) (firsts []string) {
 	return firsts
 }
 
-// parseProbability returns the propensity for each kind of contact, and asks for the log's columns that have propensities.
+// parseProbability returns the propensity for each kind of contact, and asks for the log's columns that hold any.
 func (f *evaluateFlags) parseProbability() ([]evaluate.Propensity, error) {
 	texts, err := f.probabilityOfEachKind()
 	if err != nil {

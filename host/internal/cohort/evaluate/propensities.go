@@ -211,7 +211,11 @@ func (t *Trial) testedContacts() (all []testedContact) {
 		})
 	}
 	if len(all) > 1 {
-		all = append(all, testedContact{name: "a contact", happened: history.Event.Played, propensity: t.propensityOfContact})
+		all = append(all, testedContact{
+			name:       "a contact",
+			happened:   history.Event.Played,
+			propensity: t.propensityOfContact,
+		})
 	}
 	return all
 }

@@ -345,7 +345,8 @@ type seasonalIntercept struct {
 	counts      []transitionCounts // by person, for an average period
 }
 
-// fitSeasonalIntercept alternates between a step for the terms and a step of EM. It gives up if the terms come out flat.
+// fitSeasonalIntercept alternates between a step for the terms and a step of EM.
+// It gives up if the terms come out flat.
 func fitSeasonalIntercept(transitions [][]transition, pooledRate float64) *seasonalIntercept {
 	s := &seasonalIntercept{
 		randomIntercept: randomIntercept{variance: 1},
