@@ -15,14 +15,15 @@ type Estimator struct {
 	plain  *plainSolver // nil unless UpperBound is to ask it
 }
 
-// solver is the fast or the warm one. It finds bounds on a scale of its own, which ToMean maps to means in order.
+// solver is the fast solver or the warm one. It finds bounds on a scale of its own, which ToMean turns into means
+// without changing their order. A bracket is an interval that holds an arm's bound.
 type solver interface {
 	Observe(arm int, outcome float64)
 	Advance(played []int)
 	Restart(arm int)
 	// Bracket gives, with next to no work, an interval around each arm's bound.
 	Bracket(arms []int, out []problem.Interval)
-	// Narrow works on one bound. A few calls make its interval a point.
+	// Narrow returns a narrower bracket for one arm. After a few calls the bracket is a point.
 	Narrow(arm int) problem.Interval
 	ToMean(bound float64) float64
 }
@@ -117,4 +118,70 @@ func (e *Estimator) UpperBound(arm int) float64 {
 // in doubt: an arm that is surely in scores +∞, and one surely out −∞.
 func (e *Estimator) Rank(scores []float64, candidates []int, k int) {
 	e.ranker.rank(e.solver, scores, candidates, k)
+}
+
+// Radius sizes the confidence region. Given n outcomes, the region for round t
+// holds each (θ, x₀) of the box whose trajectory KL divergence D from the
+// maximum-likelihood estimate has D/n ≤ Exploration · radius.
+//
+// The tuned radius (Algorithms 3 and 4) is √(min(η/4, V) · ln t / n). V is the
+// delta-method variance of D over θ alone: (∂D/∂θ̂)² / (n·I), where I is the
+// Fisher information. For an Arm, V = (Σ(g − ĝ))² / (n·Σ ĝ(1 − ĝ)).
+//
+// The theoretical radius (Algorithms 1 and 2) is B(t⁻⁴) · √(4 ln t / n).
+type Radius struct {
+	Exploration float64
+	Eta         float64 // η, for the tuned radius
+	Theory      bool
+	// For the theoretical radius: the Lipschitz constant of the log-likelihood
+	// ratio in the outcome, and the outcome's sub-Gaussian parameter.
+	Lp, Sigma float64
+}
+
+// The solvers cannot import this package, so the functions below turn its types into theirs.
+
+// forFastSolver returns the arm with Bernoulli outcomes.
+func (a *Arm) forFastSolver() fast.Parameters {
+	return fast.Parameters{
+		B:         fast.Dynamics{Decay: a.D1, RestDrift: a.K1, PlayedDrift: a.K1 + a.Q1},
+		A:         fast.Dynamics{Decay: a.D2, RestDrift: a.K2, PlayedDrift: a.K2 + a.Q2},
+		Steepness: a.Steepness,
+		Theta:     problem.Interval(a.Theta),
+		B0:        problem.Interval(a.B0),
+		A0:        problem.Interval(a.A0),
+	}
+}
+
+// fastParameters returns a model as the fast solver takes it, and whether that solver suits it.
+func fastParameters(model Model) (parameters fast.Parameters, suited bool) {
+	m, isArm := model.(*armModel)
+	if !isArm {
+		return parameters, false
+	}
+	parameters = m.arm.forFastSolver()
+	switch d := m.Distribution.(type) {
+	case Bernoulli:
+		return parameters, true
+	case Gaussian:
+		parameters.Sigma = d.Sigma
+		return parameters, d.Sigma > 0
+	}
+	return parameters, false
+}
+
+// newHistories returns an empty history for each model.
+func newHistories(models []Model) problem.Histories {
+	histories := make(problem.Histories, len(models))
+	for i, model := range models {
+		histories[i].Model = model
+		histories[i].Box = func() []problem.Interval { return boxOf(model) }
+	}
+	return histories
+}
+
+func boxOf(model Model) (box []problem.Interval) {
+	for _, side := range model.Box() {
+		box = append(box, problem.Interval(side))
+	}
+	return box
 }

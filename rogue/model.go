@@ -34,15 +34,15 @@ type Distribution interface {
 // Bernoulli is the distribution of outcomes that are 0 or 1.
 type Bernoulli struct{}
 
-// inside keeps a probability that rounded to 0 or 1 away from ln 0.
-func inside(p float64) float64 {
+// clampProbability keeps a probability that has been rounded to 0 or 1 away from ln 0.
+func clampProbability(p float64) float64 {
 	const nearlyZero, nearlyOne = 1e-300, 1 - 1e-16
 	return Interval{Min: nearlyZero, Max: nearlyOne}.Clamp(p)
 }
 
 // LogLikelihood is r ln g + (1 − r) ln(1 − g).
 func (Bernoulli) LogLikelihood(outcome, mean float64) float64 {
-	mean = inside(mean)
+	mean = clampProbability(mean)
 	switch outcome {
 	case 0:
 		return math.Log(1 - mean)
@@ -54,13 +54,15 @@ func (Bernoulli) LogLikelihood(outcome, mean float64) float64 {
 
 // KL is p ln(p/q) + (1 − p) ln((1 − p)/(1 − q)).
 func (Bernoulli) KL(p, q float64) float64 {
-	p = inside(p)
-	q = inside(q)
+	p = clampProbability(p)
+	q = clampProbability(q)
 	return p*math.Log(p/q) + (1-p)*math.Log((1-p)/(1-q))
 }
 
 // Variance is g(1 − g).
-func (Bernoulli) Variance(mean float64) float64 { return inside(mean) * (1 - inside(mean)) }
+func (Bernoulli) Variance(mean float64) float64 {
+	return clampProbability(mean) * (1 - clampProbability(mean))
+}
 
 // Gaussian is the normal distribution with a known standard deviation.
 type Gaussian struct{ Sigma float64 }

@@ -2,55 +2,57 @@ package fast
 
 import "math"
 
-// negligibleLogit is the spread of logits below which a first state counts as forgotten, given n
-// outcomes. The fewer they are, the more each one's error counts. Both numbers are empirical.
+// negligibleLogit returns the spread of logits below which an arm with n outcomes counts as having forgotten its first
+// state. The fewer the outcomes, the more an error in one of them matters. Both numbers are empirical.
 func negligibleLogit(n int) float64 {
 	const perOutcome, most = 2e-5, 1e-3
 	return min(perOutcome*float64(n+1), most)
 }
 
-// tally is a number of outcomes and their sum. At a Chebyshev node both are shares, and may be negative.
-type tally struct{ weight, total float64 }
+// outcomeSums is the number of some outcomes and their sum, which is all that the likelihood needs of them. At a
+// Chebyshev node both are sums of interpolation weights, and may be negative.
+type outcomeSums struct{ count, sum float64 }
 
-// observation is the outcomes that fell in one state.
+// observation is some outcomes, with the state in which they fell.
 type observation struct {
-	track
-	tally
-	newKinks bool // whether its ramps have kinks that those of the observation before it lack
+	stateMap
+	outcomeSums
+	newKinks bool // whether its state has kinks that the previous observation's state lacks
 }
 
 // evidence is an arm's outcomes, in a form that stops growing once the arm has forgotten its first state.
 //
-// Until then each outcome is kept. From then on u = b − a is known, and all that the solver needs
-// are sums Σ f(θ + u) and Σ r·f(θ + u) of smooth functions f. Interpolation gives f(θ + u) as
-// Σⱼ ℓⱼ(u)·f(θ + uⱼ) over the nodes uⱼ, so an outcome at u counts as ℓⱼ(u) outcomes at each node.
+// Until then each outcome is kept. From then on u = b − a is known in each round, and all that the solver needs are
+// sums Σ f(θ + u) and Σ r·f(θ + u), over the outcomes r, of smooth functions f. Interpolation gives f(θ + u) as
+// Σⱼ ℓⱼ(u)·f(θ + uⱼ) over some nodes uⱼ. So an outcome at u is folded in as ℓⱼ(u) outcomes at each node.
 type evidence struct {
-	n     int
-	early []observation
-	later []tally    // one for each node
-	grid  *chebyshev // nil if no outcome may be folded
+	n         int           // the number of outcomes
+	early     []observation // the outcomes that are kept one by one
+	later     []outcomeSums // the folded outcomes, at each node
+	chebyshev *chebyshev    // nil if the mean is too steep for any outcome to be folded
 }
 
-func (e *evidence) add(now *track, outcome float64) {
+// add takes in an outcome that fell in a state.
+func (e *evidence) add(state *stateMap, outcome float64) {
 	e.n++
-	if e.grid == nil || !now.forgotten() {
-		o := observation{track: *now, tally: tally{weight: 1, total: outcome}}
-		o.newKinks = len(e.early) == 0 || now.clippedSince(&e.early[len(e.early)-1].track)
+	if e.chebyshev == nil || !state.forgotFirstState() {
+		o := observation{stateMap: *state, outcomeSums: outcomeSums{count: 1, sum: outcome}}
+		o.newKinks = len(e.early) == 0 || state.clippedSince(&e.early[len(e.early)-1].stateMap)
 		e.early = append(e.early, o)
 		return
 	}
 	if e.later == nil {
-		e.later = make([]tally, len(e.grid.nodes))
+		e.later = make([]outcomeSums, len(e.chebyshev.nodes))
 	}
-	e.grid.fold(now.b.Min-now.a.Min, outcome, e.later)
+	e.chebyshev.fold(state.b.Min-state.a.Min, outcome, e.later)
 }
 
-// chebyshev interpolates on [−1, 1] by the barycentric formula:
+// chebyshev interpolates on [−1, 1] between n Chebyshev nodes uⱼ, by the barycentric formula with the weights wⱼ:
 //
 //	ℓⱼ(u) = (wⱼ / (u − uⱼ)) / Σₖ wₖ / (u − uₖ),   uⱼ = cos φⱼ,   wⱼ = (−1)ʲ sin φⱼ,   φⱼ = π(j + ½)/n.
 type chebyshev struct {
 	nodes, weights []float64
-	terms          []float64 // memory for fold
+	terms          []float64 // working memory for fold
 }
 
 const (
@@ -61,9 +63,9 @@ const (
 	minNodes           = 4
 )
 
-// newChebyshev returns enough nodes to interpolate σ(s·u), or nil if it is too steep.
-// σ(s·u) has poles at ±iπ/s, so each node divides the error by e^asinh(π/s).
-// A steep mean has small tails, for which the error must be e^(2(s − 1)) times smaller still.
+// newChebyshev returns an interpolation with enough nodes for σ(s·u), or nil if the steepness s is too great. σ(s·u)
+// has poles at ±iπ/s, so each node divides the error by e^asinh(π/s). A steep mean has small tails, for which the error
+// must be e^(2(s − 1)) times smaller still.
 func newChebyshev(steepness float64) *chebyshev {
 	if steepness > maxFoldedSteepness {
 		return nil
@@ -85,22 +87,22 @@ func newChebyshev(steepness float64) *chebyshev {
 }
 
 // fold gives each node its share ℓⱼ(u) of an outcome at u.
-func (c *chebyshev) fold(u, outcome float64, tallies []tally) {
-	sum := 0.0
+func (c *chebyshev) fold(u, outcome float64, sums []outcomeSums) {
+	denominator := 0.0
 	for j, node := range c.nodes {
 		if u == node {
-			tallies[j].weight++
-			tallies[j].total += outcome
+			sums[j].count++
+			sums[j].sum += outcome
 			return
 		}
 		c.terms[j] = c.weights[j] / (u - node)
-		sum += c.terms[j]
+		denominator += c.terms[j]
 	}
 
-	scale := 1 / sum
+	scale := 1 / denominator
 	for j, term := range c.terms {
 		share := term * scale
-		tallies[j].weight += share
-		tallies[j].total += share * outcome
+		sums[j].count += share
+		sums[j].sum += share * outcome
 	}
 }

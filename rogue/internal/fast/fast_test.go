@@ -31,7 +31,7 @@ func TestFoldedOutcomesKeepTheirSumOfMeans(t *testing.T) {
 	for _, steepness := range []float64{0.01, 1, 4, maxFoldedSteepness} {
 		mean := func(u float64) float64 { return 1 / (1 + math.Exp(-steepness*(0.3+u))) }
 		grid := newChebyshev(steepness)
-		tallies := make([]tally, len(grid.nodes))
+		tallies := make([]outcomeSums, len(grid.nodes))
 		var got, want float64
 		for range 100 {
 			u := 2*rng.Float64() - 1
@@ -39,7 +39,7 @@ func TestFoldedOutcomesKeepTheirSumOfMeans(t *testing.T) {
 			want += mean(u) / 100
 		}
 		for j, node := range grid.nodes {
-			got += tallies[j].weight * mean(node) / 100
+			got += tallies[j].count * mean(node) / 100
 		}
 		if math.Abs(got-want) > 1/foldAccuracy {
 			t.Errorf("steepness %v: the average mean is %v, want %v", steepness, got, want)
@@ -60,8 +60,18 @@ func TestKnotsRiseAndStayInTheBox(t *testing.T) {
 func TestANewtonStepStopsAtTheFirstWall(t *testing.T) {
 	unit := interval{Min: 0, Max: 1}
 	q := quadratic{gradient: point{-2, -0.4, 1}, hessian: [3]point{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}}
-	next, _, hitWall := q.step(&cell{unit, unit, unit}, point{})
+	next, _, hitWall := q.newtonStep(&cell{unit, unit, unit}, point{})
 	if !hitWall || next[axisTheta] != 1 || math.Abs(next[axisB]-0.2) > 1e-9 || next[axisA] != 0 {
 		t.Errorf("the step leads to %v, want (1, 0.2, 0)", next)
+	}
+}
+
+func TestTabulatedLogisticIsExactToNineDigits(t *testing.T) {
+	for z := -9.0; z < 9; z += 0.000731 {
+		g, variance, softplus := logistic(z)
+		want := 1 / (1 + math.Exp(-z))
+		if worst := max(math.Abs(g/want-1), math.Abs(variance/(want*(1-want))-1), math.Abs(softplus/math.Log(1+math.Exp(z))-1)); !(worst < 1e-9) {
+			t.Fatalf("at %v the relative error is %v", z, worst)
+		}
 	}
 }

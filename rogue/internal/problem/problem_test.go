@@ -2,6 +2,7 @@ package problem
 
 import (
 	"math"
+	"reflect"
 	"testing"
 )
 
@@ -40,5 +41,16 @@ func TestARestartKeepsTheRoundAndNothingElse(t *testing.T) {
 	all.Restart(0)
 	if h := all[0]; len(h.Played)+len(h.Rounds)+len(h.Outcomes) != 0 || h.LogT() != math.Log(2) {
 		t.Errorf("the history is %+v", h)
+	}
+}
+
+func TestStartsAreTheLowestPointsThatAreNotNeighbours(t *testing.T) {
+	samples := Grid([]Interval{{Min: 0, Max: 5}, Exactly(7)}, 6)
+	for i, value := range []float64{2, 1, 3, 1, 5, 4} {
+		samples[i].Value = value
+	}
+	got := BestApart(RankByValue(samples), 3)
+	if want := [][]float64{{1, 7}, {5, 7}}; !reflect.DeepEqual(got, want) {
+		t.Errorf("the starts are %v, want %v", got, want)
 	}
 }

@@ -17,8 +17,8 @@ const (
 func (s *Solver) findEstimate(scan *gridScan) bool {
 	a := s.arm
 	searches := a.estimateSearches
-	for _, local := range searches {
-		local.enlarge()
+	for _, search := range searches {
+		search.enlargeRadii()
 	}
 	if scan != nil {
 		for _, point := range scan.starts(scan.sums(s.lossTerm)) {
@@ -27,42 +27,42 @@ func (s *Solver) findEstimate(scan *gridScan) bool {
 	}
 
 	converged := searches[:0]
-	for _, local := range searches {
-		ok := s.converge(local, s.gaussNewtonStep)
+	for _, search := range searches {
+		ok := s.converge(search, s.gaussNewtonStep)
 		if ok {
-			converged = append(converged, local)
+			converged = append(converged, search)
 		}
 	}
 	if len(converged) == 0 {
 		return false
 	}
 
-	searches = distinct(converged, a.tolerance)
+	searches = distinctOptima(converged, a.meanTolerance)
 	best := searches[0]
-	a.estimateSearches = slices.DeleteFunc(searches, func(local *search) bool {
-		return local.step.predicted < best.step.predicted-keptLoss
+	a.estimateSearches = slices.DeleteFunc(searches, func(search *localSearch) bool {
+		return search.step.predicted < best.step.predicted-keptLoss
 	})
 	s.setEstimate(best)
 	return !math.IsNaN(a.information)
 }
 
 // setEstimate centres the region where a search's last step leads.
-func (s *Solver) setEstimate(best *search) {
+func (s *Solver) setEstimate(best *localSearch) {
 	a := s.arm
-	a.fitted = a.fitted[:0]
-	a.weights = a.weights[:0]
+	a.fittedMeans = a.fittedMeans[:0]
+	a.shiftWeights = a.shiftWeights[:0]
 	a.information = 0
 	for k := range s.history.Outcomes {
 		mean := best.meanAfter(k, best.step.move)
 		slope := best.slope(k, 0)
 		weight := slope / s.history.Model.Variance(mean)
-		a.fitted = append(a.fitted, mean)
-		a.weights = append(a.weights, weight)
+		a.fittedMeans = append(a.fittedMeans, mean)
+		a.shiftWeights = append(a.shiftWeights, weight)
 		a.information += slope * weight
 	}
 
-	for _, local := range slices.Concat(a.boundSearches, a.estimateSearches) {
-		local.summed = false
+	for _, search := range slices.Concat(a.boundSearches, a.estimateSearches) {
+		search.sumsAreCurrent = false
 	}
 }
 
@@ -72,26 +72,26 @@ func (s *Solver) lossTerm(k int, mean float64) float64 {
 }
 
 // gaussNewtonStep is the subproblem for the estimate. Its objective is the log-likelihood.
-func (s *Solver) gaussNewtonStep(at *iterate, _ float64, moves []interval, out *step) {
+func (s *Solver) gaussNewtonStep(at *iterate, _ float64, moves []interval, out *proposedStep) {
 	at.linearizeSum(&s.loss, s.lossTerm)
-	s.program.Load(at.hessian, moves)
-	s.program.Minimize(s.loss.Gradient)
-	*out = step{
-		move:      append(out.move[:0], s.program.X...),
-		value:     -s.loss.Value,
-		predicted: -s.program.Quadratic(&s.loss),
+	s.program.load(at.hessian, moves)
+	s.program.minimize(s.loss.gradient)
+	*out = proposedStep{
+		move:      append(out.move[:0], s.program.x...),
+		value:     -s.loss.value,
+		predicted: -s.program.quadratic(&s.loss),
 	}
 
 	if !finite(out.predicted) {
-		out.size = math.NaN()
+		out.meanChange = math.NaN()
 		return
 	}
 	if out.predicted-out.value > largeGain {
-		out.size = math.Inf(1)
+		out.meanChange = math.Inf(1)
 		return
 	}
-	for k, mean := range at.own.means {
-		out.size = max(out.size, math.Abs(at.meanAfter(k, out.move)-mean))
+	for k, mean := range at.centre.means {
+		out.meanChange = max(out.meanChange, math.Abs(at.meanAfter(k, out.move)-mean))
 	}
 }
 

@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"cobrah/rogue/internal/grid"
 	"cobrah/rogue/internal/problem"
 )
 
@@ -17,12 +16,12 @@ const (
 // gridScan is an arm's trajectories from a coarse grid over its box.
 type gridScan struct {
 	box          []interval
-	grid         []grid.Sample
+	grid         []problem.GridPoint
 	trajectories []trajectory // one for each point of the grid
-	span         float64      // of all their means
+	meanRange    float64      // the highest mean of all the trajectories, less the lowest
 }
 
-func newGridScan(h *problem.History, box []interval, samples []grid.Sample) *gridScan {
+func newGridScan(h *problem.History, box []interval, samples []problem.GridPoint) *gridScan {
 	s := &gridScan{box: box, grid: samples, trajectories: make([]trajectory, len(samples))}
 	n := len(h.Outcomes)
 	size := len(box) - 1 // of a state
@@ -57,12 +56,12 @@ func newGridScan(h *problem.History, box []interval, samples []grid.Sample) *gri
 			h.Model.Next(t.theta, t.state, played)
 		}
 
-		t.coming = h.Model.Mean(t.theta, t.state)
-		lowest = min(lowest, t.coming)
-		highest = max(highest, t.coming)
+		t.comingMean = h.Model.Mean(t.theta, t.state)
+		lowest = min(lowest, t.comingMean)
+		highest = max(highest, t.comingMean)
 		previous = t
 	}
-	s.span = highest - lowest
+	s.meanRange = highest - lowest
 	return s
 }
 
@@ -87,19 +86,19 @@ func (s *gridScan) starts(costs []float64) [][]float64 {
 	for i := range s.grid {
 		s.grid[i].Value = costs[i]
 	}
-	ranked := grid.Ranked(s.grid)
-	points := grid.BestApart(ranked, scanStarts)
-	if len(s.box) > grid.MaxCornerDimensions {
+	ranked := problem.RankByValue(s.grid)
+	points := problem.BestApart(ranked, scanStarts)
+	if len(s.box) > problem.MaxCornerDimensions {
 		return points
 	}
 
-	var corners []*grid.Sample
+	var corners []*problem.GridPoint
 	for _, sample := range ranked {
-		sameState := func(other *grid.Sample) bool { return slices.Equal(other.Point[1:], sample.Point[1:]) }
+		sameState := func(other *problem.GridPoint) bool { return slices.Equal(other.Point[1:], sample.Point[1:]) }
 		if !s.hasExtremeState(sample.Point) || slices.ContainsFunc(corners, sameState) {
 			continue
 		}
-		sameCost := func(other *grid.Sample) bool { return other.Value == sample.Value }
+		sameCost := func(other *problem.GridPoint) bool { return other.Value == sample.Value }
 		if !sameCost(ranked[0]) && !slices.ContainsFunc(corners, sameCost) {
 			points = append(points, sample.Point)
 		}
@@ -117,4 +116,128 @@ func (s *gridScan) hasExtremeState(point []float64) bool {
 		}
 	}
 	return true
+}
+
+const (
+	jumpParts = 50 // a second difference above the means' range divided by this may be a jump
+
+	// These are half-lengths of a piece of the box's diagonal, as shares of the whole diagonal.
+	alwaysHalved = 0.2  // a longer piece is halved even if it looks straight
+	shortestHalf = 1e-9 // a second difference that lasts down to this is a jump
+)
+
+// findsJump reports whether a mean jumps somewhere along two diagonals of the box.
+// Derivatives cannot then be trusted.
+func (s *gridScan) findsJump(h *problem.History) bool {
+	return s.jumpsAlong(h, false) || s.jumpsAlong(h, true)
+}
+
+// jumpsAlong bisects a diagonal towards the half with the larger second difference, which
+// for a continuous model soon vanishes. Along it θ rises, and the first state rises or falls.
+func (s *gridScan) jumpsAlong(h *problem.History, stateFalls bool) bool {
+	meansAt := func(share float64) []float64 {
+		point := make([]float64, len(s.box))
+		for i, side := range s.box {
+			point[i] = side.Min + share*side.Width()
+			if stateFalls && i > 0 {
+				point[i] = side.Max - share*side.Width()
+			}
+		}
+		means := make([]float64, len(h.Outcomes))
+		coming := h.Simulate(point, means)
+		return append(means, coming)
+	}
+
+	low := meansAt(0)
+	middle := meansAt(0.5)
+	high := meansAt(1)
+	from := 0.0
+	for half := 0.5; half > shortestHalf; half /= 2 {
+		suspect := half > alwaysHalved || secondDifference(low, middle, high) > s.meanRange/jumpParts
+		if !suspect {
+			return false
+		}
+		left := meansAt(from + half/2)
+		right := meansAt(from + half*1.5)
+		if secondDifference(low, left, middle) > secondDifference(middle, right, high) {
+			middle, high = left, middle
+		} else {
+			low, middle = middle, right
+			from += half
+		}
+	}
+	return true
+}
+
+// secondDifference is the largest of any mean, given the means at three evenly spaced points.
+func secondDifference(low, middle, high []float64) (largest float64) {
+	for k := range middle {
+		largest = max(largest, math.Abs(low[k]-2*middle[k]+high[k]))
+	}
+	return largest
+}
+
+// sameState is the distance at which two tracked points have met.
+const sameState = 1e-9
+
+// trackedPoint is a point of the last scan, followed since then without its outcomes' means.
+type trackedPoint struct {
+	point      []float64
+	lobe       float64 // the lobe in which the point lay at the scan, or noLobe
+	theta      float64
+	state      []float64
+	comingMean float64 // the mean in the coming round
+}
+
+// trackedPoints tell, between scans, how high the mean can be anywhere in the box, and where the searches have missed a
+// maximum.
+type trackedPoints struct {
+	points []trackedPoint
+	rounds int // how many rounds the points have been moved through
+}
+
+// track starts to follow the points of a scan, which has simulated the given number of rounds.
+func track(scan *gridScan, rounds int) trackedPoints {
+	points := make([]trackedPoint, len(scan.grid))
+	for i := range points {
+		t := &scan.trajectories[i]
+		points[i] = trackedPoint{point: scan.grid[i].Point, theta: t.theta, state: t.state}
+	}
+	return trackedPoints{points: points, rounds: rounds}
+}
+
+// catchUp brings the points up to the coming round. It returns the highest mean of all, and the
+// highest point that lay in the region, if any did. Of neighbours that have met, one is kept.
+func (t *trackedPoints) catchUp(h *problem.History) (highest float64, inside *trackedPoint) {
+	highest = math.Inf(-1)
+	kept := t.points[:0]
+	for _, p := range t.points {
+		for _, played := range h.Played[t.rounds:] {
+			h.Model.Next(p.theta, p.state, played)
+		}
+
+		if len(kept) > 0 {
+			last := &kept[len(kept)-1]
+			if last.theta == p.theta && !differByMore(last.state, p.state, sameState) {
+				if last.lobe == noLobe {
+					last.point, last.lobe = p.point, p.lobe
+				}
+				continue
+			}
+		}
+
+		p.comingMean = h.Model.Mean(p.theta, p.state)
+		highest = max(highest, p.comingMean)
+		kept = append(kept, p)
+	}
+	t.points = kept
+	t.rounds = len(h.Played)
+
+	for i := range kept {
+		p := &kept[i]
+		if p.lobe != noLobe && (inside == nil || p.comingMean > inside.comingMean) {
+			inside = p
+		}
+	}
+	return highest, inside
 }

@@ -4,10 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"cobrah/rogue/internal/grid"
 	"cobrah/rogue/internal/plain"
 	"cobrah/rogue/internal/problem"
-	"cobrah/rogue/internal/qp"
 )
 
 type interval = problem.Interval
@@ -15,7 +13,7 @@ type interval = problem.Interval
 const (
 	// meanTolerance is the change of a mean at which a search ends. It is scaled down for means that span less than 1.
 	meanTolerance = 3e-4
-	// leastTolerance is the share of the means' span below which finite differences are too coarse.
+	// leastTolerance is the share of the means' range below which finite differences are too coarse.
 	leastTolerance = 1e-7
 	// scanGrowth is the factor by which an arm's past grows between scans.
 	scanGrowth = 1.1
@@ -28,38 +26,38 @@ type Solver struct {
 	plain  []plain.Solver
 	radius problem.Radius
 
-	// The arm at work, and its region in the coming round.
+	// The current arm, which is the one being solved, and its confidence region in the coming round.
 	history *problem.History
 	arm     *armState
 	region  problem.Region
 
-	// Memory that all arms share.
+	// Working memory, which all arms share.
 	trustRegion
-	program                 qp.Program
-	loss, mean, outer, lobe qp.Linear
+	program                 quadraticProgram
+	loss, mean, outer, lobe linear
 }
 
 // armState is what is kept of an arm from round to round.
 type armState struct {
-	box       []interval
-	grid      []grid.Sample
-	tolerance float64 // in means
+	box           []interval
+	grid          []problem.GridPoint
+	meanTolerance float64 // the change of a mean at which a search ends
 
-	estimateSearches []*search // the best first
-	boundSearches    []*search
+	estimateSearches []*localSearch // the best first
+	boundSearches    []*localSearch
 	tracked          trackedPoints
 
 	// At the estimate: each outcome's mean ĝ, its weight in the shift, and the Fisher information about θ.
-	fitted, weights []float64
-	information     float64
+	fittedMeans, shiftWeights []float64
+	information               float64
 
-	scanned       bool // whether the last scan still stands
-	scanOutcomes  int  // how many outcomes it saw
-	scanRounds    int  // and how many rounds
-	skippedStarts bool // whether some of its starts were left untried
+	scanned       bool // whether the last scan of the grid is still valid
+	scanOutcomes  int  // how many outcomes the arm had at that scan
+	scanRounds    int  // how many rounds had passed at that scan
+	skippedStarts bool // whether some of that scan's starts were left untried
 
 	discontinuous bool // whether the model has been seen to jump
-	solvedIn      int  // the round of bound, from 1
+	solvedRound   int  // the round for which bound was found, from 1
 	bound         float64
 }
 
@@ -95,7 +93,7 @@ func (*Solver) Bracket(_ []int, out []problem.Interval) {
 func (s *Solver) Narrow(arm int) problem.Interval {
 	h, a := &s.Histories[arm], &s.arms[arm]
 	round := len(h.Played) + 1
-	if a.solvedIn == round {
+	if a.solvedRound == round {
 		return problem.Exactly(a.bound)
 	}
 
@@ -108,17 +106,17 @@ func (s *Solver) Narrow(arm int) problem.Interval {
 		*a = armState{discontinuous: a.discontinuous}
 		a.bound = s.plain[arm].UpperBound(h, s.radius)
 	}
-	a.solvedIn = round
+	a.solvedRound = round
 	return problem.Exactly(a.bound)
 }
 
-// solve returns the bound of the arm at work. It fails if the model jumps, or no search converges.
+// solve returns the bound of the current arm. It fails if the model jumps, or no search converges.
 func (s *Solver) solve() (bound float64, ok bool) {
 	h, a := s.history, s.arm
 	n := len(h.Outcomes)
 	if a.box == nil {
 		a.box = h.Box()
-		a.grid = grid.Over(a.box, scanPoints)
+		a.grid = problem.Grid(a.box, scanPoints)
 	}
 
 	var scan *gridScan // nil unless one is due
@@ -131,10 +129,10 @@ func (s *Solver) solve() (bound float64, ok bool) {
 		if a.discontinuous {
 			return 0, false
 		}
-		a.tolerance = max(meanTolerance*min(1, scan.span), leastTolerance*scan.span)
+		a.meanTolerance = max(meanTolerance*min(1, scan.meanRange), leastTolerance*scan.meanRange)
 	}
 
-	refit := scan != nil || len(a.fitted) != n
+	refit := scan != nil || len(a.fittedMeans) != n
 	if refit {
 		converged := s.findEstimate(scan)
 		if !converged {
@@ -149,14 +147,14 @@ func (s *Solver) solve() (bound float64, ok bool) {
 	return s.findBound(scan, refit)
 }
 
-// scanIsDue reports whether the outcomes have grown enough since the last
-// scan. While the first state still counts, it is enough that the rounds have.
+// scanIsDue reports whether the number of outcomes has grown enough since the last scan of the grid. While the first
+// state still affects the means, it is enough that the number of rounds has grown.
 func (s *Solver) scanIsDue() bool {
 	h, a := s.history, s.arm
 	if !a.scanned || float64(len(h.Outcomes)) > scanGrowth*float64(a.scanOutcomes) {
 		return true
 	}
-	remembers := slices.ContainsFunc(a.estimateSearches, (*search).remembersFirstState) ||
-		slices.ContainsFunc(a.boundSearches, (*search).remembersFirstState)
+	remembers := slices.ContainsFunc(a.estimateSearches, (*localSearch).remembersFirstState) ||
+		slices.ContainsFunc(a.boundSearches, (*localSearch).remembersFirstState)
 	return remembers && float64(len(h.Played)) > scanGrowth*float64(a.scanRounds)
 }

@@ -4,21 +4,20 @@ import (
 	"math"
 
 	"cobrah/rogue/internal/problem"
-	"cobrah/rogue/internal/qp"
 )
 
 const (
-	differenceStep = 1e-6   // of a finite difference, as a share of the box's side
-	metShare       = 1e-5   // of that step, at which a neighbour's state has met the point's own
+	differenceStep = 1e-6   // the offset of a finite difference, as a share of the box's side
+	metShare       = 1e-5   // a neighbour's state has met the centre's if they differ by this share of the offset
 	leastVariance  = 1e-100 // keeps the information finite
 )
 
-// trajectory is where a point has led by the coming round.
+// trajectory is the state and the means that a point (θ, x₀) leads to, up to the coming round.
 type trajectory struct {
-	theta  float64
-	state  []float64
-	means  []float64 // of the outcomes
-	coming float64   // the mean in the coming round
+	theta      float64
+	state      []float64
+	means      []float64 // the mean of each outcome
+	comingMean float64   // the mean in the coming round
 }
 
 // start puts the trajectory at a point, before the first round.
@@ -29,17 +28,17 @@ func (t *trajectory) start(point []float64) {
 // neighbour is the trajectory from a small offset along one coordinate.
 type neighbour struct {
 	trajectory
-	offset  float64
-	running bool // false once its state has met the point's own, after which their means are equal
+	offset   float64
+	distinct bool // false once its state has met the centre's, after which their means are equal
 }
 
-// differences is a point's trajectory with its derivatives by forward differences.
-// It is kept, so that a further round costs only that round.
+// differences is the trajectory of a point, called the centre, with its derivatives by forward differences. It is kept
+// from round to round, so that a further round costs only that round's simulation.
 type differences struct {
 	point      []float64
-	own        trajectory
+	centre     trajectory
 	neighbours []neighbour // one for each coordinate
-	rounds     int         // how many it has been through
+	rounds     int         // how many rounds have been simulated
 	hessian    []float64   // the Fisher information, row by row
 	slopes     []float64   // memory for record
 }
@@ -54,7 +53,7 @@ func (d *differences) moveTo(h *problem.History, box []interval, point []float64
 	d.point = append(d.point[:0], point...)
 	d.rounds = 0
 	clear(d.hessian)
-	d.own.start(point)
+	d.centre.start(point)
 
 	for i, side := range box {
 		offset := math.Copysign(differenceStep*side.Width(), side.Mid()-point[i]) // inwards
@@ -66,7 +65,7 @@ func (d *differences) moveTo(h *problem.History, box []interval, point []float64
 		n.start(d.point)
 		d.point[i] = point[i]
 		n.offset = offset
-		n.running = offset != 0
+		n.distinct = offset != 0
 	}
 	d.simulate(h)
 }
@@ -80,34 +79,34 @@ func (d *differences) catchUp(h *problem.History) {
 
 func (d *differences) simulate(h *problem.History) {
 	for ; d.rounds < len(h.Played); d.rounds++ {
-		seen := len(d.own.means)
+		seen := len(d.centre.means)
 		if seen < len(h.Rounds) && h.Rounds[seen] == d.rounds {
 			d.record(h.Model)
 		}
 
 		played := h.Played[d.rounds]
-		h.Model.Next(d.own.theta, d.own.state, played)
+		h.Model.Next(d.centre.theta, d.centre.state, played)
 		for i := range d.neighbours {
 			n := &d.neighbours[i]
-			if n.running {
+			if n.distinct {
 				h.Model.Next(n.theta, n.state, played)
-				n.running = i == 0 || apart(n.state, d.own.state, metShare*math.Abs(n.offset))
+				n.distinct = i == 0 || differByMore(n.state, d.centre.state, metShare*math.Abs(n.offset))
 			}
 		}
 	}
 
-	d.own.coming = h.Model.Mean(d.own.theta, d.own.state)
+	d.centre.comingMean = h.Model.Mean(d.centre.theta, d.centre.state)
 	for i := range d.neighbours {
 		n := &d.neighbours[i]
-		n.coming = d.own.coming
-		if n.running {
-			n.coming = h.Model.Mean(n.theta, n.state)
+		n.comingMean = d.centre.comingMean
+		if n.distinct {
+			n.comingMean = h.Model.Mean(n.theta, n.state)
 		}
 	}
 }
 
-// apart reports whether x and y differ by more than distance in any coordinate.
-func apart(x, y []float64, distance float64) bool {
+// differByMore reports whether x and y differ by more than distance in any coordinate.
+func differByMore(x, y []float64, distance float64) bool {
 	for i := range x {
 		if math.Abs(x[i]-y[i]) > distance {
 			return true
@@ -118,14 +117,14 @@ func apart(x, y []float64, distance float64) bool {
 
 // record keeps the means of a round that has an outcome, and adds its J·Jᵀ / Var(g) to the information.
 func (d *differences) record(model problem.Model) {
-	mean := model.Mean(d.own.theta, d.own.state)
-	d.own.means = append(d.own.means, mean)
+	mean := model.Mean(d.centre.theta, d.centre.state)
+	d.centre.means = append(d.centre.means, mean)
 	precision := 1 / max(model.Variance(mean), leastVariance)
 
 	size := len(d.point)
 	for i := range d.neighbours {
 		n := &d.neighbours[i]
-		if !n.running {
+		if !n.distinct {
 			d.slopes[i] = 0
 			continue
 		}
@@ -143,7 +142,7 @@ func (d *differences) record(model problem.Model) {
 func (d *differences) slope(k, i int) float64 {
 	n := &d.neighbours[i]
 	if k < len(n.means) {
-		return (n.means[k] - d.own.means[k]) / n.offset
+		return (n.means[k] - d.centre.means[k]) / n.offset
 	}
 	return 0
 }
@@ -151,12 +150,12 @@ func (d *differences) slope(k, i int) float64 {
 // comingSlope is the derivative of the mean in the coming round by a coordinate that can move.
 func (d *differences) comingSlope(i int) float64 {
 	n := &d.neighbours[i]
-	return (n.coming - d.own.coming) / n.offset
+	return (n.comingMean - d.centre.comingMean) / n.offset
 }
 
 // meanAfter is the mean of outcome k after a small move.
 func (d *differences) meanAfter(k int, move []float64) float64 {
-	mean := d.own.means[k]
+	mean := d.centre.means[k]
 	for i, length := range move {
 		mean += length * d.slope(k, i)
 	}
@@ -166,7 +165,7 @@ func (d *differences) meanAfter(k int, move []float64) float64 {
 // remembersFirstState reports whether the first state still counts in the coming round.
 func (d *differences) remembersFirstState() bool {
 	for i := 1; i < len(d.neighbours); i++ {
-		if d.neighbours[i].running {
+		if d.neighbours[i].distinct {
 			return true
 		}
 	}
@@ -177,26 +176,26 @@ func (d *differences) remembersFirstState() bool {
 type outcomeTerm func(k int, mean float64) float64
 
 // linearizeSum sets out to the sum of a term over the outcomes, with its gradient.
-func (d *differences) linearizeSum(out *qp.Linear, term outcomeTerm) {
-	out.SetConstant(0, len(d.point))
-	for k, mean := range d.own.means {
+func (d *differences) linearizeSum(out *linear, term outcomeTerm) {
+	out.setConstant(0, len(d.point))
+	for k, mean := range d.centre.means {
 		value := term(k, mean)
-		out.Value += value
+		out.value += value
 		for i := range d.neighbours {
 			n := &d.neighbours[i]
 			if k < len(n.means) {
-				out.Gradient[i] += (term(k, n.means[k]) - value) / n.offset
+				out.gradient[i] += (term(k, n.means[k]) - value) / n.offset
 			}
 		}
 	}
 }
 
 // linearizeComing sets out to the mean in the coming round, with its gradient.
-func (d *differences) linearizeComing(out *qp.Linear) {
-	out.SetConstant(d.own.coming, len(d.point))
+func (d *differences) linearizeComing(out *linear) {
+	out.setConstant(d.centre.comingMean, len(d.point))
 	for i := range d.neighbours {
-		if d.neighbours[i].running {
-			out.Gradient[i] = d.comingSlope(i)
+		if d.neighbours[i].distinct {
+			out.gradient[i] = d.comingSlope(i)
 		}
 	}
 }

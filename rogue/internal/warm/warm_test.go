@@ -6,7 +6,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"cobrah/rogue/internal/grid"
 	"cobrah/rogue/internal/problem"
 )
 
@@ -49,7 +48,7 @@ func TestAScanTellsAJumpFromAKink(t *testing.T) {
 	kink := func(u float64) float64 { return max(u, 0.7) }
 	for jumps, link := range map[bool]func(float64) float64{false: kink, true: math.Round} {
 		h := twoOutcomes(link)
-		scan := newGridScan(h, unitSquare, grid.Over(unitSquare, scanPoints))
+		scan := newGridScan(h, unitSquare, problem.Grid(unitSquare, scanPoints))
 		if got := scan.findsJump(h); got != jumps {
 			t.Errorf("found a jump: %v, want %v", got, jumps)
 		}
@@ -57,11 +56,11 @@ func TestAScanTellsAJumpFromAKink(t *testing.T) {
 }
 
 func TestTheMeritFunctionChargesForLeavingTheRegion(t *testing.T) {
-	from := &step{value: 1, multiplier: 2}
-	if (&step{value: 1.2, violation: 0.1}).betterThan(from) {
+	from := &proposedStep{value: 1, multiplier: 2}
+	if (&proposedStep{value: 1.2, violation: 0.1}).betterThan(from) {
 		t.Error("a gain that only the violation bought was accepted")
 	}
-	if !(&step{value: 1.4, violation: 0.1}).betterThan(from) {
+	if !(&proposedStep{value: 1.4, violation: 0.1}).betterThan(from) {
 		t.Error("a gain above the penalty was rejected")
 	}
 }

@@ -10,9 +10,9 @@ import (
 
 // playLongMemory returns a solver for one arm that is slow to forget its first state, after a drawn past.
 func playLongMemory(rng *rand.Rand, thetas interval, rounds int) *Solver {
-	factor := func(playedSign float64) Factor {
+	factor := func(playedSign float64) Dynamics {
 		rest := -playedSign * 0.02 * rng.Float64()
-		return Factor{Decay: min(1, 0.97+0.04*rng.Float64()), RestDrift: rest, PlayedDrift: rest + playedSign*0.06*rng.Float64()}
+		return Dynamics{Decay: min(1, 0.97+0.04*rng.Float64()), RestDrift: rest, PlayedDrift: rest + playedSign*0.06*rng.Float64()}
 	}
 	unit := interval{Min: 0, Max: 1}
 	arm := Parameters{B: factor(-1), A: factor(1), Steepness: 1, Theta: thetas, B0: unit, A0: unit}
@@ -39,21 +39,21 @@ func TestSQPFindsWhatBranchAndBoundFinds(t *testing.T) {
 		s := playLongMemory(rng, boxes[seed%len(boxes)], 10+rng.IntN(150))
 		a, r := &s.arms[0], &s.region
 		r.load(a)
-		r.centre(a, r.maximum(point{}), s.radius, s.logT)
+		r.centreAt(a, r.maximumLikelihood(point{}), s.radius, s.logT)
 		if !r.suitsSQP() {
 			continue
 		}
 		suited++
 
-		want := search{region: r, now: &a.now, best: r.mle, value: a.now.at(&r.mle)}
+		want := boundSearch{region: r, state: &a.state, best: r.mle, bestPredictor: a.state.predictorAt(&r.mle)}
 		for _, want.lobe = range []ball{r.upper, r.lower()} {
-			want.branch(want.allCells())
+			want.branchAndBound(want.allCells())
 		}
 		for _, guess := range []point{r.mle, a.box.bestCorner(), a.box.worstCorner()} {
-			highest := r.highestPoint(&a.now, r.mle, guess)
-			got := a.now.at(&highest)
-			if !(math.Abs(got-want.value) < tolerance) {
-				t.Errorf("seed %d: from %v the largest logit is %.5f, want %.5f", seed, guess, got, want.value)
+			highest := r.highestPoint(&a.state, r.mle, guess)
+			got := a.state.predictorAt(&highest)
+			if !(math.Abs(got-want.bestPredictor) < tolerance) {
+				t.Errorf("seed %d: from %v the largest logit is %.5f, want %.5f", seed, guess, got, want.bestPredictor)
 			}
 		}
 	}
@@ -62,16 +62,16 @@ func TestSQPFindsWhatBranchAndBoundFinds(t *testing.T) {
 	}
 }
 
-func TestAProgrammeStopsAtWallsAndAtBothBalls(t *testing.T) {
+func TestASubproblemStopsAtWallsAndAtBothBalls(t *testing.T) {
 	wide := interval{Min: -9, Max: 9}
-	p := programme{
-		gain:          point{1, 1, 0},
+	p := subproblem{
+		objective:     point{1, 1, 0},
 		steps:         cell{wide, wide, wide},
 		divergence:    quadratic{hessian: [3]point{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}},
 		shiftGradient: point{1, 0, 0},
 	}
 	check := func(name string, got optimum, want point) {
-		miss := got.step.plus(-1, want)
+		miss := got.step.addScaled(-1, want)
 		if !got.feasible || miss.dot(miss) > 1e-8 {
 			t.Errorf("%s: the optimum is %+v, want the step %v", name, got, want)
 		}
@@ -79,14 +79,14 @@ func TestAProgrammeStopsAtWallsAndAtBothBalls(t *testing.T) {
 
 	// Both balls have the radius 1. The lobe's centre is at θ = 1.
 	outer, lobe := ball{limit: 0.5}, ball{kappa: 1}
-	check("one ball", p.within(outer, outer), point{math.Sqrt(0.5), math.Sqrt(0.5), 0})
-	p.gain = point{0.1, 1, 0}
-	check("both balls", p.within(lobe, outer), point{0.5, math.Sqrt(0.75), 0})
+	check("one ball", p.solve(outer, outer), point{math.Sqrt(0.5), math.Sqrt(0.5), 0})
+	p.objective = point{0.1, 1, 0}
+	check("both balls", p.solve(lobe, outer), point{0.5, math.Sqrt(0.75), 0})
 	p.steps[axisB].Max = 0.6
-	check("a wall", p.within(lobe, outer), point{0.8, 0.6, 0})
+	check("a wall", p.solve(lobe, outer), point{0.8, 0.6, 0})
 
 	p.steps[axisB] = interval{Min: 2, Max: 3}
-	if got := p.within(lobe, outer); got.feasible {
+	if got := p.solve(lobe, outer); got.feasible {
 		t.Errorf("a cell outside the balls has the optimum %+v", got)
 	}
 }
