@@ -37,16 +37,16 @@ func TestLongListsOnDrawnProgrammes(t *testing.T) {
 
 func TestLongListsWithSeveralKinds(t *testing.T) {
 	const logs = 3
-	untried := kind{cost: 2, lift: 0.2, spread: 0.2, tires: 1}
+	untried := contactType{cost: 2, lift: 0.2, spread: 0.2, tires: 1}
 	for _, c := range []struct {
 		name string
 		programme
 		floor float64
 	}{
-		{"text and call", programme{features: true, kinds: []kind{text, call}}, 0.65},
-		{"no features", programme{kinds: []kind{text, call}}, 0.3},
-		{"season", programme{features: true, period: season, kinds: []kind{text, call}}, 0.6},
-		{"untried", programme{features: true, kinds: []kind{text, call, untried}}, 0.55},
+		{"text and call", programme{features: true, contacts: []contactType{text, call}}, 0.65},
+		{"no features", programme{contacts: []contactType{text, call}}, 0.3},
+		{"season", programme{features: true, period: season, contacts: []contactType{text, call}}, 0.6},
+		{"untried", programme{features: true, contacts: []contactType{text, call, untried}}, 0.55},
 	} {
 		c.people, c.periods = 400, 25
 		worth := 0.0

@@ -5,84 +5,88 @@ import (
 	"runtime/debug"
 	"slices"
 
-	"cobrah/plugins/adaptive/internal/model"
-	"cobrah/plugins/adaptive/internal/plan"
 	"cobrah/sdk"
 )
 
+// This file is the policy's round: it passes outcomes to the learner, keeps each arm's plan up to date, chooses the
+// plays that gain most, and moves the price.
+
 const (
-	// longestDiscount lets a plan look some 50 rounds ahead, or as many as are left if they are fewer.
-	longestDiscount = 0.98
-	// priceRate is the share of the way that the price moves in a round, so that it too spans some 50 rounds.
+	// maxDiscount lets a plan look some 50 rounds ahead. With n rounds left the discount is at most 1 − 1/n.
+	maxDiscount = 0.98
+	// priceRate is the share of the way to its target that the price moves in a round, so that it too spans some 50
+	// rounds.
 	priceRate = 0.02
-	// A plan is made anew when the price, the discount or the number of the arm's outcomes has moved by planSlack
-	// of itself, or a price near 0 by leastSlack. Less slack costs time, and gains no reward that can be measured.
-	planSlack, leastSlack = 0.04, 0.002
-	// After a log, the prior and the price take this many steps, since nothing will mend them later.
+	// An arm's plan is made anew when the price, the discount or the number of the arm's outcomes has changed by the
+	// share replanShare. The price must change by minPriceChange on top of that, which matters where it is near 0.
+	// Smaller values cost time, and gain no reward that can be measured.
+	replanShare, minPriceChange = 0.04, 0.002
+	// finalSteps is how many steps the prior and the price take after a log, since no later round will improve them.
 	finalSteps = 8
-	// From manyArms on they are most of the heap, and garbage may add only gcPercent to it.
+	// From manyArms on, the arms are most of the heap, and garbage may add only gcPercent to it.
 	manyArms, gcPercent = 10_000, 10
 )
 
 type policy struct {
 	*sdk.Run
-	outlook
-	optimism      float64
-	price         float64 // of a unit of cost, in the unit of the learner's scale
-	plans         []armPlan
-	problem       *plan.Problem
-	gains, wanted [][]float64 // by action, and then by arm
-	tried         tally
-	market        market
-	moves         []plan.Move // of the arm at hand
-	decided       int         // the last round chosen for
+	forecaster
+	optimism   float64
+	price      float64 // λ, for a unit of cost, divided by the size of the outcomes' unit
+	plans      []armPlan
+	playCounts playCounts
+	lastChosen int // the last round that Choose was called for
 
-	start  model.Round // the states before round 1, if they are seen
-	middle []float64   // see newRound
+	// These are by action, and then by arm.
+	gains      [][]float64 // what each play adds to a rest
+	priorities [][]float64 // the gains, with −∞ for a play that loses and +∞ for a trial
+
+	firstStates roundRecord // the rewards of the arms' states before round 1, if the states are seen
+	// middleState is a column of context for Markov arms with more than two states. It is 1 for an arm whose state is
+	// neither its best nor its worst, which the one weight on the last outcome cannot express. It is nil for other
+	// arms.
+	middleState []float64
+
+	// These are refilled for each arm or round, so that a round allocates little.
+	problem     *planningProblem
+	transitions []transition // of one arm in the coming round, by action
+	relaxation  linearRelaxation
 }
 
-// armPlan is an arm's plan, with what it was made from.
+// armPlan is an arm's plan, with the inputs that it was made from.
 type armPlan struct {
-	plan.Plan
-	bonuses           []bonuses // for each kind of play
-	price, discount   float64
-	edition, outcomes int
+	plan
+	bonuses         []bonusCurve // for each action from 1
+	price, discount float64
+	revision        int // of the learner
+	outcomes        int // how many outcomes the arm's posterior had taken in
 }
 
 func newPolicy(run *sdk.Run) *policy {
 	if run.Arms >= manyArms {
 		debug.SetGCPercent(gcPercent)
 	}
-	kinds := len(run.Actions) - 1
 	p := &policy{
-		Run:      run,
-		outlook:  outlook{restPays: run.Objective != "sum"},
-		optimism: run.Options.Float("optimism"),
-		problem:  plan.NewProblem(kinds),
-		gains:    newGains(run),
-		wanted:   newGains(run),
-		tried:    make(tally, len(run.Actions)),
-		market:   market{actions: run.Actions, budget: run.Budget},
-		moves:    make([]plan.Move, len(run.Actions)),
-		start:    model.NewRound(run.Arms, nil),
+		Run:         run,
+		forecaster:  forecaster{restPays: run.Objective != "sum"},
+		optimism:    run.Options.Float("optimism"),
+		playCounts:  make(playCounts, len(run.Actions)),
+		gains:       newGains(run),
+		priorities:  newGains(run),
+		firstStates: newRoundRecord(run.Arms, nil),
+		problem:     newPlanningProblem(len(run.Actions) - 1),
+		transitions: make([]transition, len(run.Actions)),
+		relaxation:  linearRelaxation{actions: run.Actions, budget: run.Budget},
 	}
-	p.parts.plays = make([]playParts, kinds)
-	hasMiddle := func(c *sdk.ActionChain) bool { return len(c.Rewards[0]) > 2 }
-	if p.seesStates() && slices.ContainsFunc(run.ActionChains, hasMiddle) {
-		p.middle = make([]float64, run.Arms)
+	p.parts.plays = make([]playParts, len(run.Actions))
+	hasMiddleState := func(c *sdk.ActionChain) bool { return len(c.Rewards[0]) > 2 }
+	if p.seesStates() && slices.ContainsFunc(run.ActionChains, hasMiddleState) {
+		p.middleState = make([]float64, run.Arms)
 	}
-	p.seeStates(&p.start)
+	p.recordStates(&p.firstStates)
 	return p
 }
 
-func newPlans(arms, kinds int) []armPlan {
-	plans := make([]armPlan, arms)
-	for i := range plans {
-		plans[i] = armPlan{Plan: plan.New(kinds), bonuses: make([]bonuses, kinds)}
-	}
-	return plans
-}
-
+// newGains returns a 0 for each action from 1 and each arm.
 func newGains(run *sdk.Run) [][]float64 {
 	gains := make([][]float64, len(run.Actions))
 	for action := 1; action < len(gains); action++ {
@@ -91,110 +95,118 @@ func newGains(run *sdk.Run) [][]float64 {
 	return gains
 }
 
-// seesStates reports whether the arms' states are known before each choice.
+// seesStates reports whether the arms are Markov chains whose states are known before each choice.
 func (p *policy) seesStates() bool { return p.ActionChains != nil && p.FullFeedback }
 
-// compares reports whether a play's effect in its own round can be told: from rests, or else from other kinds of play.
-// But where rests pay and are not seen, what sets a kind apart from the level would pass for its gain over a rest.
-func (p *policy) compares() bool { return p.FullFeedback || len(p.Actions) > 2 && !p.restPays }
+// canCompareActions reports whether the effect of a play in its own round can be estimated: by comparison with rests,
+// or else with other kinds of play. The second will not do where rests count and are not seen, since an action's
+// difference from the level would then be mistaken for its gain over a rest.
+func (p *policy) canCompareActions() bool { return p.FullFeedback || len(p.Actions) > 2 && !p.restPays }
 
-// seeStates makes each outcome the reward of the state that the arm has moved to, since that is the first that a
-// play can change.
-func (p *policy) seeStates(round *model.Round) {
+// recordStates does nothing unless the states are seen. It then records as each arm's outcome the reward, at rest, of
+// the state that the arm has moved to, since that is the first reward that the move can change.
+func (p *policy) recordStates(round *roundRecord) {
 	if !p.seesStates() {
 		return
 	}
 	for i, chain := range p.ActionChains {
 		rewards := chain.Rewards[0]
 		reward := rewards[p.States[i]]
-		round.See(i, reward)
-		if p.middle != nil {
-			p.middle[i] = 0
+		round.setOutcome(i, reward)
+		if p.middleState != nil {
+			p.middleState[i] = 0
 			if slices.Min(rewards) < reward && reward < slices.Max(rewards) {
-				p.middle[i] = 1
+				p.middleState[i] = 1
 			}
 		}
 	}
 }
 
-func inOrder(columns sdk.Columns) (ordered [][]float64) {
+// sortedByName returns the columns in the order of their names.
+func sortedByName(columns sdk.Columns) (sorted [][]float64) {
 	for _, name := range columns.Names() {
-		ordered = append(ordered, columns[name])
+		sorted = append(sorted, columns[name])
 	}
-	return ordered
+	return sorted
 }
 
-// newRound returns the round at hand, with its context. Where chains have more than two states, that includes
-// whether an arm's is neither its best nor its worst, which the last outcome's one weight cannot express.
+// startRound returns a record of the current round that holds only its context.
 //
 // The first call makes the learner, since only then are the context's columns known.
-func (p *policy) newRound() model.Round {
-	context := inOrder(p.Context)
-	if p.middle != nil {
-		context = append(context, p.middle)
+func (p *policy) startRound() roundRecord {
+	context := sortedByName(p.Context)
+	if p.middleState != nil {
+		context = append(context, p.middleState)
 	}
 	if p.learner == nil {
-		p.learner = model.New(model.Setting{
-			Arms:     p.Arms,
-			Kinds:    len(p.Actions) - 1,
-			Features: inOrder(p.Features),
-			Contexts: len(context),
-			Watched:  p.FullFeedback,
-			Compares: p.compares(),
-			Gated:    p.Objective == "enrollment",
-			Bounded:  p.OutcomeRange != nil || p.ActionChains != nil,
-		}, p.start)
-		p.x = make([]float64, p.learner.Size)
+		p.learner = newLearner(modelSetting{
+			armCount:        p.Arms,
+			playActions:     len(p.Actions) - 1,
+			features:        sortedByName(p.Features),
+			contextColumns:  len(context),
+			seesRests:       p.FullFeedback,
+			comparesActions: p.canCompareActions(),
+			enrollment:      p.Objective == "enrollment",
+			bounded:         p.OutcomeRange != nil || p.ActionChains != nil,
+		}, p.firstStates)
+		p.x = make([]float64, p.learner.size)
 	}
-	return model.NewRound(p.Arms, context)
+	return newRoundRecord(p.Arms, context)
 }
 
 func (p *policy) Observe(observed sdk.Round) { p.observe(observed, p.Action) }
 
+// observe is Observe, given the action that each played arm got.
 func (p *policy) observe(observed sdk.Round, actionOf func(arm int) int) {
-	round := p.newRound()
+	round := p.startRound()
 	for _, arm := range observed.Played {
 		action := actionOf(arm)
-		round.Give(arm, action)
-		p.tried[action]++
+		round.setAction(arm, action)
+		p.playCounts[action]++
 	}
 	for _, outcome := range observed.Outcomes {
-		round.See(outcome.Arm, outcome.Value)
+		round.setOutcome(outcome.Arm, outcome.Value)
 	}
-	p.seeStates(&round)
-	p.learner.Observe(round)
+	p.recordStates(&round)
+	p.learner.observe(round)
 }
 
 func (p *policy) Choose(t int) sdk.Choice {
-	coming := p.newRound()
-	if p.plans == nil { // only now, so that they take the room that a log's messages have left
-		p.plans = newPlans(p.Arms, p.learner.Kinds)
-	}
-	p.setDiscount(min(longestDiscount, 1-1/float64(p.Horizon-t+1)))
-	if p.decided != t-1 { // the rounds before were a log's, so no price has formed
-		p.learner.Fit(finalSteps)
-		for step := range finalSteps {
-			_, price := p.rank(t, &coming)
-			p.price += (price - p.price) * 2 / float64(step+2) // a mean in which later steps count for more
+	coming := p.startRound()
+	if p.plans == nil { // they are made only now, so that they reuse the memory that a log's messages took
+		playActions := p.learner.playActions
+		p.plans = make([]armPlan, p.Arms)
+		for i := range p.plans {
+			p.plans[i] = armPlan{plan: newPlan(playActions), bonuses: make([]bonusCurve, playActions)}
 		}
 	}
-	p.decided = t
+	p.setDiscount(min(maxDiscount, 1-1/float64(p.Horizon-t+1)))
+	if p.lastChosen != t-1 { // the rounds before were a log's, so no price has formed
+		p.learner.fit(finalSteps)
+		for step := range finalSteps {
+			_, target := p.bestChoice(t, &coming)
+			p.price += (target - p.price) * 2 / float64(step+2) // a mean in which later steps count for more
+		}
+	}
+	p.lastChosen = t
 
-	chosen, price := p.rank(t, &coming)
-	p.price += max(priceRate, 1/float64(t+1)) * (price - p.price)
-	p.Report("price", p.price*p.learner.Scale.Size)
+	chosen, target := p.bestChoice(t, &coming)
+	p.price += max(priceRate, 1/float64(t+1)) * (target - p.price)
+	p.Report("price", p.price*p.learner.scale.size)
 	return chosen
 }
 
-// Gains is what each kind of play adds to each arm's rewards, now and later, with its bonus.
+// Gains returns what each action adds to each arm's rewards, now and later, with its bonus.
 func (p *policy) Gains(int) [][]float64 { return p.gains }
 
-// rank returns the plays that gain most within the budget, and the price that the last of them sets.
-func (p *policy) rank(t int, coming *model.Round) (chosen sdk.Choice, price float64) {
+// bestChoice returns the plays that gain most within the budget in round t, and the price at which the gains would just
+// use up the budget.
+func (p *policy) bestChoice(t int, coming *roundRecord) (chosen sdk.Choice, price float64) {
 	for i := range p.Arms {
 		eligible := p.Available(i) && !p.Enrolled(i)
 		if eligible {
-			p.look(i, t, coming)
+			p.replanIfStale(i, t)
+			p.forecastComingRound(i, coming)
 		}
 		for action := 1; action < len(p.gains); action++ {
 			gain := math.Inf(-1)
@@ -202,61 +214,63 @@ func (p *policy) rank(t int, coming *model.Round) (chosen sdk.Choice, price floa
 				gain = p.gain(i, action)
 			}
 			p.gains[action][i] = gain
-			p.wanted[action][i] = gain
-			if gain < 0 { // so that no tie is drawn among plays that lose
-				p.wanted[action][i] = math.Inf(-1)
+			p.priorities[action][i] = gain
+			if gain < 0 { // so that no random number is spent on ties among plays that lose
+				p.priorities[action][i] = math.Inf(-1)
 			}
 		}
 	}
-	p.wantTrials()
-	chosen = p.Best(p.wanted)
-	return chosen, p.market.price(p.gains, chosen) / p.learner.Scale.Size
+	p.forceTrials()
+	chosen = p.Best(p.priorities)
+	return chosen, p.relaxation.price(p.gains, chosen) / p.learner.scale.size
 }
 
-// look brings an arm's plan up to date, and writes its moves in the coming round.
-func (p *policy) look(i, t int, coming *model.Round) {
-	arm := &p.learner.Arms[i]
-	own := &p.plans[i]
-	p.replan(own, arm, t)
-
-	now := p.predictors(arm, own.bonuses, arm.LastKind(), arm.Age())
-	now.rest += p.learner.Shift(i, 0, coming)
-	for kind := range now.plays {
-		now.plays[kind].now += p.learner.Shift(i, 1+kind, coming)
+// forecastComingRound writes the transitions of arm i in the coming round. Unlike those in the arm's plan, they allow
+// for the round's context and its forecast effect.
+func (p *policy) forecastComingRound(i int, coming *roundRecord) {
+	arm := &p.learner.arms[i]
+	parts := p.predictors(arm, p.plans[i].bonuses, arm.lastAction(), arm.age())
+	parts.rest += p.learner.comingShift(i, 0, coming)
+	for action := 1; action < len(parts.plays); action++ {
+		parts.plays[action].immediate += p.learner.comingShift(i, action, coming)
 	}
-	last, fresh := arm.Last()
-	p.writeMoves(p.moves, arm.Weights(), now, last, fresh)
+	last, fresh := arm.lastOutcome()
+	p.writeTransitions(p.transitions, arm.mean, parts, last, fresh)
 }
 
-// gain returns what a play adds to the rewards of the arm at hand, now and later, in the outcome's unit.
+// gain returns what an action adds to the rewards of arm i, now and later, in the outcomes' own unit. It follows
+// [policy.forecastComingRound] for that arm.
 func (p *policy) gain(i, action int) float64 {
-	arm := &p.learner.Arms[i]
-	gain := p.plans[i].Gain(arm.LastKind(), arm.Age(), p.moves, action, p.discount) * p.learner.Scale.Size
-	if p.seesStates() {
+	arm := &p.learner.arms[i]
+	gain := p.plans[i].gain(arm.lastAction(), arm.age(), p.transitions, action, p.discount) * p.learner.scale.size
+	if p.seesStates() { // the model's outcomes are then next states, so this round's known reward is added
 		rewards := p.ActionChains[i].Rewards
 		gain += rewards[action][p.States[i]] - rewards[0][p.States[i]]
 	}
 	return gain
 }
 
-// replan makes an arm's plan anew, if what it rests on has moved.
-func (p *policy) replan(own *armPlan, arm *model.Arm, t int) {
-	learnt := own.edition != p.learner.Edition || moved(float64(own.outcomes), float64(arm.Outcomes), 0)
-	if !learnt && !moved(own.price, p.price, leastSlack) && !moved(own.discount, p.discount, 0) {
+// replanIfStale makes the plan of arm i anew, if the arm's posterior, the price or the discount has changed enough.
+func (p *policy) replanIfStale(i, t int) {
+	arm := &p.learner.arms[i]
+	own := &p.plans[i]
+	learnt := own.revision != p.learner.revision || changed(float64(own.outcomes), float64(arm.outcomes), 0)
+	if !learnt && !changed(own.price, p.price, minPriceChange) && !changed(own.discount, p.discount, 0) {
 		return
 	}
-	own.edition = p.learner.Edition
-	own.outcomes = arm.Outcomes
+	own.revision = p.learner.revision
+	own.outcomes = arm.outcomes
 	own.price = p.price
 	own.discount = p.discount
-	for kind := range own.bonuses {
-		own.bonuses[kind] = p.bonuses(arm, kind, p.optimismFor(1+kind), p.Horizon-t)
-		p.problem.Prices[kind] = p.price * float64(p.Actions[1+kind].Cost)
+	for action := 1; action < len(p.Actions); action++ {
+		own.bonuses[action-1] = p.bonusCurve(arm, action, p.optimismFor(action), p.Horizon-t)
+		p.problem.charges[action] = p.price * float64(p.Actions[action].Cost)
 	}
 
-	p.problem.Discount = p.discount
-	p.fill(p.problem, arm, own.bonuses)
-	own.Solve(p.problem)
+	p.problem.discount = p.discount
+	p.fillProblem(p.problem, arm, own.bonuses)
+	own.solve(p.problem)
 }
 
-func moved(from, to, slack float64) bool { return math.Abs(to-from) > planSlack*from+slack }
+// changed reports whether a number has changed by more than the share replanShare of itself, plus a margin.
+func changed(from, to, margin float64) bool { return math.Abs(to-from) > replanShare*from+margin }

@@ -7,7 +7,6 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"cobrah/plugins/adaptive/internal/model"
 	"cobrah/sdk"
 )
 
@@ -16,32 +15,34 @@ import (
 type programme struct {
 	people, newcomers, periods int
 	// period returns a period's term and its chance of a contact. If nil, they are 0 and 0.3.
-	period func(t int, rng *rand.Rand) (term, chance float64)
+	period func(t int, rng *rand.Rand) (effect, chance float64)
 	// features says that the policy is told three features, and telling that they move the level and the lift.
 	features, telling bool
 	// amount, if set, draws an outcome with some mean, which is 3,000 times e^(predictor/2).
 	amount   func(mean float64, rng *rand.Rand) float64
 	noEffect bool
 	// kinds, if set, are the kinds of contact. The budget is then two thirds of the people, and else a tenth.
-	kinds []kind
+	contacts []contactType
 }
 
-// kind is a kind of contact, whose lift is normal around lift + byAge·age.
-type kind struct {
+// contactType is a kind of contact, whose lift is normal around lift + byAge·age.
+type contactType struct {
 	cost                int
 	share               float64 // of the log's contacts
 	lift, byAge, spread float64
 	tires               float64 // where 1 is as the single contact does
 }
 
-func ramp(t int, _ *rand.Rand) (term, chance float64) {
+func ramp(t int, _ *rand.Rand) (effect, probability float64) {
 	share := min(1, float64(t-1)/39)
 	return 1.2 - 2.4*share, 0.05 + 0.6*share
 }
 
-func season(t int, _ *rand.Rand) (term, chance float64) { return 1.3 * math.Sin(float64(t)/3), 0.3 }
+func season(t int, _ *rand.Rand) (effect, probability float64) {
+	return 1.3 * math.Sin(float64(t)/3), 0.3
+}
 
-func campaign(_ int, rng *rand.Rand) (term, chance float64) {
+func campaign(_ int, rng *rand.Rand) (effect, probability float64) {
 	if rng.Float64() < 0.3 {
 		return -1.8, 0.7
 	}
@@ -66,12 +67,12 @@ type person struct {
 	lifts        []float64 // by action
 }
 
-func (p programme) mean(who person, term float64, action int) float64 {
-	predictor := who.level + term + who.lifts[action]*(1-0.4*who.tired)
+func (p programme) mean(who person, effect float64, action int) float64 {
+	predictor := who.level + effect + who.lifts[action]*(1-0.4*who.tired)
 	if p.amount != nil {
 		return 3000 * math.Exp(predictor/2)
 	}
-	return model.Sigmoid(predictor)
+	return clampedSigmoid(predictor)
 }
 
 func (p programme) drawPeople(rng *rand.Rand) ([]person, sdk.Columns) {
@@ -90,10 +91,10 @@ func (p programme) drawPeople(rng *rand.Rand) ([]person, sdk.Columns) {
 			lift = 0
 		}
 		people[i] = person{level: level, lifts: []float64{0}}
-		for _, k := range p.kinds {
+		for _, k := range p.contacts {
 			people[i].lifts = append(people[i].lifts, k.lift+k.byAge*age+k.spread*rng.NormFloat64())
 		}
-		if p.kinds == nil {
+		if p.contacts == nil {
 			people[i].lifts = append(people[i].lifts, lift)
 		}
 		if p.features {
@@ -125,10 +126,10 @@ func (p programme) newRun(features sdk.Columns, seed uint64, optimism float64) *
 		Features: features,
 		Actions:  []sdk.Action{sdk.Rest()},
 	}
-	for _, k := range p.kinds {
+	for _, k := range p.contacts {
 		run.Actions = append(run.Actions, sdk.Action{Cost: k.cost})
 	}
-	if p.kinds == nil {
+	if p.contacts == nil {
 		run.Budget = arms / 10
 		run.Actions = append(run.Actions, sdk.Action{Cost: 1})
 	}
@@ -142,25 +143,25 @@ func (p programme) recommend(seed uint64, optimism float64) list {
 	run := p.newRun(features, seed, optimism)
 	adaptive := newPolicy(run)
 
-	term, chance := 0.0, 0.3
+	effect, probability := 0.0, 0.3
 	for t := 1; t <= p.periods+1; t++ {
 		if p.period != nil {
-			term, chance = p.period(t, rng)
+			effect, probability = p.period(t, rng)
 		}
 		if t <= p.periods {
-			p.play(adaptive, people[:p.people], term, rng, func(int) int { return p.drawAction(chance, rng) })
+			p.play(adaptive, people[:p.people], effect, rng, func(int) int { return p.drawAction(probability, rng) })
 		}
 	}
-	return p.ask(adaptive, p.periods+1, people, term)
+	return p.ask(adaptive, p.periods+1, people, effect)
 }
 
-func (p programme) ask(adaptive *policy, t int, people []person, term float64) list {
+func (p programme) ask(adaptive *policy, t int, people []person, effect float64) list {
 	l := list{Run: adaptive.Run, chosen: adaptive.Choose(t), effects: newGains(adaptive.Run)}
 	l.chosen.Arms = slices.Clone(l.chosen.Arms)
 	l.scores = adaptive.Gains(t)
 	for action, effects := range l.effects {
 		for i := range effects {
-			effects[i] = p.mean(people[i], term, action) - p.mean(people[i], term, 0)
+			effects[i] = p.mean(people[i], effect, action) - p.mean(people[i], effect, 0)
 		}
 	}
 	return l
@@ -186,12 +187,12 @@ func (p programme) online(seed uint64) (lists []list) {
 }
 
 // drawAction returns a contact with some chance.
-func (p programme) drawAction(chance float64, rng *rand.Rand) int {
-	draw := rng.Float64() / chance
-	if p.kinds == nil && draw < 1 {
+func (p programme) drawAction(probability float64, rng *rand.Rand) int {
+	draw := rng.Float64() / probability
+	if p.contacts == nil && draw < 1 {
 		return 1
 	}
-	for i, k := range p.kinds {
+	for i, k := range p.contacts {
 		draw -= k.share
 		if draw < 0 {
 			return 1 + i
@@ -201,12 +202,12 @@ func (p programme) drawAction(chance float64, rng *rand.Rand) int {
 }
 
 // play draws a period's outcomes, and shows them to the policy. It calls choose once for each person.
-func (p programme) play(adaptive *policy, people []person, term float64, rng *rand.Rand, choose func(arm int) int) {
+func (p programme) play(adaptive *policy, people []person, effect float64, rng *rand.Rand, choose func(arm int) int) {
 	var round sdk.Round
 	actions := make([]int, len(people))
 	for i := range people {
 		actions[i] = choose(i)
-		mean := p.mean(people[i], term, actions[i])
+		mean := p.mean(people[i], effect, actions[i])
 		outcome := sdk.Outcome{Arm: i, Played: actions[i] > 0}
 		if p.amount != nil {
 			outcome.Value = p.amount(mean, rng)
@@ -225,10 +226,10 @@ func (p programme) play(adaptive *policy, people []person, term float64, rng *ra
 }
 
 func (p programme) tiring(action int) float64 {
-	if p.kinds == nil {
+	if p.contacts == nil {
 		return 1
 	}
-	return p.kinds[action-1].tires
+	return p.contacts[action-1].tires
 }
 
 // effect is what a choice really adds, for each unit of the budget.

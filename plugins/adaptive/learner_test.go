@@ -1,4 +1,4 @@
-package model
+package main
 
 import (
 	"math"
@@ -16,7 +16,7 @@ func TestABeliefLearnsAsItsEquationsSay(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	precision := diagonal(1, 1, 1, 1, 1)
 	mean := mat.NewVecDense(size, nil)
-	b := newPrior(nil, precision).spread
+	b := newPrior(nil, precision).centred
 	for range 50 {
 		x := mat.NewVecDense(size, nil)
 		for i := range size {
@@ -29,7 +29,7 @@ func TestABeliefLearnsAsItsEquationsSay(t *testing.T) {
 
 		score := rng.NormFloat64()
 		information := rng.Float64()
-		b.learn(slices.Clone(x.RawVector().Data), score, information)
+		b.update(slices.Clone(x.RawVector().Data), score, information)
 		precision.SymRankOne(precision, information, x)
 		var step mat.VecDense
 		step.MulVec(inverse(precision), x)
@@ -51,18 +51,18 @@ func TestTheLinkSuitsTheOutcomes(t *testing.T) {
 		{[]float64{0, 10, 4000}, false, logarithm},
 		{[]float64{-5, 10, 4000}, false, logarithm},
 		{[]float64{1, 3, 5}, false, logarithm},
-		{slices.Repeat([]float64{1, 3, 5}, leastPositive), false, logNormal},
-		{slices.Repeat([]float64{0, 3, 5}, leastPositive), false, logarithm},
-		{slices.Repeat([]float64{0.01, 3, 5}, leastPositive), false, logarithm},
+		{slices.Repeat([]float64{1, 3, 5}, minLogNormalCount), false, logNormal},
+		{slices.Repeat([]float64{0, 3, 5}, minLogNormalCount), false, logarithm},
+		{slices.Repeat([]float64{0.01, 3, 5}, minLogNormalCount), false, logarithm},
 		{[]float64{-3, 1, 2}, false, identity},
 		{[]float64{79, 80, 82}, false, identity},
 		{[]float64{7, 7}, true, identity},
 	} {
-		var s survey
+		var s outcomeSummary
 		for _, outcome := range c.outcomes {
 			s.add(outcome)
 		}
-		if got := s.scale(c.bounded); got.link != c.want || !(got.Size > 0) {
+		if got := s.chooseScale(c.bounded); got.link != c.want || !(got.size > 0) {
 			t.Errorf("%v gets %+v, want the link %v", c.outcomes[:2], got, c.want)
 		}
 	}
@@ -70,11 +70,11 @@ func TestTheLinkSuitsTheOutcomes(t *testing.T) {
 
 func TestARoundKeepsEachActionAndTheLastOutcome(t *testing.T) {
 	outcomes := []float64{0, 1, 2.5, 1, 0, -1}
-	round := NewRound(len(outcomes)+1, nil)
+	round := newRoundRecord(len(outcomes)+1, nil)
 	for arm, outcome := range outcomes {
-		round.See(arm, 1)
-		round.Give(arm, 32-arm)
-		round.See(arm, outcome)
+		round.setOutcome(arm, 1)
+		round.setAction(arm, 32-arm)
+		round.setOutcome(arm, outcome)
 	}
 	for arm, want := range outcomes {
 		got, seen := round.outcome(arm)
@@ -87,22 +87,22 @@ func TestARoundKeepsEachActionAndTheLastOutcome(t *testing.T) {
 	}
 }
 
-func newWatcher(arms int) *Learner {
-	return New(Setting{Arms: arms, Kinds: 1, Watched: true, Compares: true}, NewRound(arms, nil))
+func newWatcher(arms int) *learner {
+	return newLearner(modelSetting{armCount: arms, playActions: 1, seesRests: true, comparesActions: true}, newRoundRecord(arms, nil))
 }
 
 // teach plays a third of the arms at random, and shows every outcome. A play adds 0.8 to an arm's level.
-func teach(l *Learner, rng *rand.Rand, rounds int, levels []float64) {
+func teach(l *learner, rng *rand.Rand, rounds int, levels []float64) {
 	for range rounds {
-		round := NewRound(len(levels), nil)
+		round := newRoundRecord(len(levels), nil)
 		for i, eta := range levels {
 			if rng.IntN(3) == 0 {
-				round.Give(i, 1)
+				round.setAction(i, 1)
 				eta += 0.8
 			}
-			round.See(i, math.Floor(rng.Float64()+Sigmoid(eta)))
+			round.setOutcome(i, math.Floor(rng.Float64()+clampedSigmoid(eta)))
 		}
-		l.Observe(round)
+		l.observe(round)
 	}
 }
 
@@ -114,10 +114,10 @@ func drawLevels(rng *rand.Rand, arms int) (levels []float64) {
 }
 
 // miss returns the mean error of the arms' chances at rest.
-func miss(l *Learner, levels []float64) (sum float64) {
+func miss(l *learner, levels []float64) (sum float64) {
 	for i, level := range levels {
-		l.Arms[i].fill(l.x, &l.Layout, 0, nil)
-		sum += math.Abs(Sigmoid(floats.Dot(l.Arms[i].mean, l.x)) - Sigmoid(level))
+		l.arms[i].fill(l.x, &l.layout, 0, nil)
+		sum += math.Abs(clampedSigmoid(floats.Dot(l.arms[i].mean, l.x)) - clampedSigmoid(level))
 	}
 	return sum / float64(len(levels))
 }
@@ -126,13 +126,13 @@ func TestTheLearnerFindsThePopulationAndNoticesAChange(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 4))
 	levels := drawLevels(rng, 200)
 	l := newWatcher(len(levels))
-	teach(l, rng, remembered+60, levels)
+	teach(l, rng, rememberedRounds+60, levels)
 	mean, covariance := l.prior.coefficients, l.prior.covariance
-	if math.Abs(mean[Level]+1) > 0.25 || math.Abs(mean[Play]-0.8) > 0.1 || floats.Norm(mean[l.Last:], 2) > 0.1 {
+	if math.Abs(mean[level]+1) > 0.25 || math.Abs(mean[l.play(1)]-0.8) > 0.1 || floats.Norm(mean[l.last:], 2) > 0.1 {
 		t.Errorf("the mean is %.2f", mean)
 	}
-	if math.Abs(covariance.At(Level, Level)-1.44) > 0.4 || covariance.At(Play, Play) > 0.1 {
-		t.Errorf("levels vary by %v, and lifts by %v", covariance.At(Level, Level), covariance.At(Play, Play))
+	if math.Abs(covariance.At(level, level)-1.44) > 0.4 || covariance.At(l.play(1), l.play(1)) > 0.1 {
+		t.Errorf("levels vary by %v, and lifts by %v", covariance.At(level, level), covariance.At(l.play(1), l.play(1)))
 	}
 
 	teach(l, rng, 1, slices.Repeat([]float64{-9}, len(levels)))
@@ -152,31 +152,31 @@ func TestLogNormalAmountsAreForecastByTheirMeanAndSurviveALateZero(t *testing.T)
 	const arms, median, spread = 20, 50, 0.8
 	rng := rand.New(rand.NewPCG(11, 12))
 	l := newWatcher(arms)
-	for rounds := range remembered + 10 {
-		round := NewRound(arms, nil)
+	for rounds := range rememberedRounds + 10 {
+		round := newRoundRecord(arms, nil)
 		for i := range arms {
-			round.See(i, median*math.Exp(spread*rng.NormFloat64()))
+			round.setOutcome(i, median*math.Exp(spread*rng.NormFloat64()))
 		}
-		if rounds == remembered+5 {
-			round.See(0, 0)
+		if rounds == rememberedRounds+5 {
+			round.setOutcome(0, 0)
 		}
-		l.Observe(round)
+		l.observe(round)
 	}
 
-	l.Arms[0].fill(l.x, &l.Layout, 0, nil)
-	mean, _ := l.Mean(floats.Dot(l.Arms[0].mean, l.x))
-	got, want := mean*l.Scale.Size, median*math.Exp(spread*spread/2)
-	if l.Scale.link != logNormal || !(math.Abs(got/want-1) < 0.12) {
-		t.Errorf("the link %v forecasts %v, want %v", l.Scale.link, got, want)
+	l.arms[0].fill(l.x, &l.layout, 0, nil)
+	mean, _ := l.meanOutcome(floats.Dot(l.arms[0].mean, l.x))
+	got, want := mean*l.scale.size, median*math.Exp(spread*spread/2)
+	if l.scale.link != logNormal || !(math.Abs(got/want-1) < 0.12) {
+		t.Errorf("the link %v forecasts %v, want %v", l.scale.link, got, want)
 	}
 }
 
 func TestALargeCohortOfEqualsRaisesNoAlarm(t *testing.T) {
 	l := newWatcher(1000)
-	teach(l, rand.New(rand.NewPCG(5, 6)), 25, slices.Repeat([]float64{-3}, len(l.Arms)))
-	for i, arm := range l.Arms {
-		if arm.since > 0 {
-			t.Fatalf("arm %d was forgotten in round %d", i, arm.since)
+	teach(l, rand.New(rand.NewPCG(5, 6)), 25, slices.Repeat([]float64{-3}, len(l.arms)))
+	for i, arm := range l.arms {
+		if arm.forgottenRounds > 0 {
+			t.Fatalf("arm %d was forgotten in round %d", i, arm.forgottenRounds)
 		}
 	}
 }
@@ -191,7 +191,7 @@ func TestMemoryDoesNotGrowWithTheRounds(t *testing.T) {
 	rng := rand.New(rand.NewPCG(7, 8))
 	levels := drawLevels(rng, 20)
 	l := newWatcher(len(levels))
-	teach(l, rng, 2*remembered, levels)
+	teach(l, rng, 2*rememberedRounds, levels)
 	before := heap()
 	teach(l, rng, 2000, levels)
 	if grown := heap() - before; grown > 40_000 { // a byte for each outcome
@@ -209,27 +209,27 @@ func TestTheLearnerSurvivesForecastsThatAreSureAndWrong(t *testing.T) {
 		changeChance := []float64{0.002, 0.01, 0.05, 0.3}[rng.IntN(4)]
 		quietRounds := []int{0, 60, 110}[rng.IntN(3)]
 		states := make([]int, []int{1, 2, 5, 20}[rng.IntN(4)])
-		setting := Setting{Arms: len(states), Watched: rng.IntN(2) == 0, Bounded: rng.IntN(2) == 0}
-		setting.Kinds = 1 + int(seed%3)
-		setting.Compares = setting.Watched || setting.Kinds > 1
-		l := New(setting, NewRound(len(states), nil))
+		setting := modelSetting{armCount: len(states), seesRests: rng.IntN(2) == 0, bounded: rng.IntN(2) == 0}
+		setting.playActions = 1 + int(seed%3)
+		setting.comparesActions = setting.seesRests || setting.playActions > 1
+		l := newLearner(setting, newRoundRecord(len(states), nil))
 
 		for rounds := range 250 {
-			round := NewRound(len(states), nil)
+			round := newRoundRecord(len(states), nil)
 			for i := range states {
 				spike := states[i] == 1 && seed%2 == 0
 				if spike || rounds >= quietRounds && rng.Float64() < changeChance {
 					states[i] = 1 - states[i]
 				}
-				round.Give(i, rng.IntN(1+setting.Kinds))
-				if round.action(i) > 0 || setting.Watched {
-					round.See(i, values[states[i]])
+				round.setAction(i, rng.IntN(1+setting.playActions))
+				if round.action(i) > 0 || setting.seesRests {
+					round.setOutcome(i, values[states[i]])
 				}
 			}
-			l.Observe(round)
-			for i := range l.Arms {
-				if sum := floats.Sum(l.Arms[i].mean); math.IsNaN(sum) || math.IsInf(sum, 0) {
-					t.Fatalf("seed %d: in round %d arm %d has the weights %v", seed, rounds+1, i, l.Arms[i].mean)
+			l.observe(round)
+			for i := range l.arms {
+				if sum := floats.Sum(l.arms[i].mean); math.IsNaN(sum) || math.IsInf(sum, 0) {
+					t.Fatalf("seed %d: in round %d arm %d has the weights %v", seed, rounds+1, i, l.arms[i].mean)
 				}
 			}
 		}
