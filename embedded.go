@@ -32,15 +32,12 @@ import "embed"
 //go:embed markov/beliefs.go
 //go:embed markov/bound.go
 //go:embed markov/cohort.go
-//go:embed markov/discounted.go
 //go:embed markov/lagrangian.go
-//go:embed markov/myopic.go
 //go:embed markov/planner.go
 //go:embed markov/prices.go
 //go:embed markov/relaxation.go
 //go:embed markov/scale.go
 //go:embed markov/sparse.go
-//go:embed markov/table.go
 //go:embed markov/tableau.go
 //go:embed markov/whittle.go
 //go:embed proto/cobrah/v1/common.pb.go

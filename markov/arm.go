@@ -9,15 +9,22 @@
 //
 // Throughout, r₀ and P₀ are the rewards and transitions at rest, r₁ and P₁ those
 // of a play, cₐ is the cost of the action a, S the number of states, C the budget,
-// and λ the price of a unit of cost. Each method is set out at the top of its file:
+// and λ the price of a unit of cost. A class is the arms of a cohort that share one
+// model, and so differ only in their states. Each method is set out at the top of its file:
 //
 //	whittle.go, tableau.go         Whittle indices
 //	beliefs.go                     the belief chain of an arm that is seen only when played
 //	relaxation.go, prices.go       the linear programme that relaxes the budget, and the search for its prices
 //	bound.go, planner.go           the bound and the policy that come from that programme
-//	lagrangian.go, discounted.go   Hawkins's relaxation, with one price and a discount
+//	lagrangian.go                  Hawkins's relaxation, with one price and a discount
 //	scale.go                       what tolerances are relative to
 package markov
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
 
 // The actions, which index an arm's rewards and transitions. Further kinds of play follow Play.
 const (
@@ -26,7 +33,7 @@ const (
 )
 
 // Arm pays Rewards[action][state] in a round, and then moves to the state j with
-// the chance Transitions[action][state][j]. Each row of chances sums to 1.
+// the probability Transitions[action][state][j]. Each row of probabilities sums to 1.
 type Arm struct {
 	Rewards     [2][]float64
 	Transitions [2][][]float64
@@ -74,9 +81,9 @@ func (a *ActionArm) onePlay() *Arm {
 	return &Arm{Rewards: [2][]float64(a.Rewards), Transitions: [2][][]float64(a.Transitions)}
 }
 
-// newTables returns a row of rewards for each action, and a row of chances for each action and state.
+// newTables returns a row of rewards for each action, and a row of probabilities for each action and state.
 // All are cut from two slices, as a cohort may have millions of arms.
-func newTables(actions, states int) (rewards, chances [][]float64) {
+func newTables(actions, states int) (rewards, probabilities [][]float64) {
 	rows := make([][]float64, actions*(1+states))
 	numbers := make([]float64, len(rows)*states)
 	for i := range rows {
@@ -84,4 +91,47 @@ func newTables(actions, states int) (rewards, chances [][]float64) {
 		numbers = numbers[states:]
 	}
 	return rows[:actions:actions], rows[actions:]
+}
+
+// MyopicGains returns, for each state, what a play adds to this round's reward
+// and to the next one's at rest: r₁ − r₀ + (P₁ − P₀)·r₀.
+func (a *Arm) MyopicGains() []float64 { return a.actionArm().MyopicGains()[Play] }
+
+// MyopicGains is [Arm.MyopicGains] for each kind of play, by action and then state. Rest has none.
+func (a *ActionArm) MyopicGains() [][]float64 {
+	scale := a.rewardRange()
+	hasHugeRewards := scale > indexRangeRatio*ordinaryScale(a)
+
+	gains := make([][]float64, len(a.Rewards))
+	for action := Play; action < len(gains); action++ {
+		gains[action] = make([]float64, a.States())
+		for s := range gains[action] {
+			if hasHugeRewards {
+				gains[action][s] = a.myopicGainByTerms(action, s)
+			} else {
+				gains[action][s] = snapToZero(a.myopicGain(action, s), zeroTolerance*scale)
+			}
+		}
+	}
+	return gains
+}
+
+func (a *ActionArm) myopicGain(action, state int) float64 {
+	resting := a.Rewards[Rest]
+	now := a.Rewards[action][state] - resting[state]
+	later := floats.Dot(a.Transitions[action][state], resting) - floats.Dot(a.Transitions[Rest][state], resting)
+	return now + later
+}
+
+// myopicGainByTerms subtracts the probabilities first, so that a huge reward counts only where a play changes its
+// probability.
+func (a *ActionArm) myopicGainByTerms(action, state int) float64 {
+	gain := a.Rewards[action][state] - a.Rewards[Rest][state]
+	largestTerm := math.Abs(gain)
+	for next, reward := range a.Rewards[Rest] {
+		term := (a.Transitions[action][state][next] - a.Transitions[Rest][state][next]) * reward
+		gain += term
+		largestTerm = max(largestTerm, math.Abs(term))
+	}
+	return snapToZero(gain, zeroTolerance*largestTerm)
 }

@@ -1,10 +1,10 @@
 package markov
 
 // An arm that is seen only when played is a fully seen arm whose states are beliefs (Liu and Zhao, 2010; Mate et al.,
-// 2020). A belief ω gives the chance of each of the arm's own states:
+// 2020). A belief ω gives the probability of each of the arm's own states:
 //
 //	a rest pays ω·r₀, and leads to the belief ω·P₀
-//	a play pays ω·r₁, finds state s with the chance ω(s), and then leads to row s of P₁
+//	a play pays ω·r₁, finds state s with the probability ω(s), and then leads to row s of P₁
 //
 // So the beliefs form one sequence for the first state, and one for each kind of play and state that it can find.
 // A sequence ends where it meets a belief that is known already, to within a grid, or else it is cut off.
@@ -28,8 +28,8 @@ const (
 	slowestForgetting = 0.999
 	// roundingGrid merges only beliefs that differ by rounding.
 	roundingGrid = 1e-14
-	// mostBeliefs is about how many beliefs a policy follows for an arm. Their indices cost the cube of that.
-	mostBeliefs = 600
+	// maxBeliefs is about how many beliefs a policy follows for an arm. Their indices cost the cube of that.
+	maxBeliefs = 600
 	// boundBeliefs is about how many follow the plays of an arm in the bound. Fewer only loosen it.
 	boundBeliefs = 500
 	// shortestSequence is the length that every sequence is allowed, however many states the arm has.
@@ -40,17 +40,17 @@ const (
 const cutOff = -1
 
 // Beliefs is what can be known of an arm that is seen only when played. A belief
-// gives the chance of each of the arm's states. After a play in state s it is row
+// gives the probability of each of the arm's states. After a play in state s it is row
 // s of P₁, and each rest multiplies it by P₀. Belief 0 is the first state, known
 // for certain.
 type Beliefs struct {
-	source    *ActionArm
-	chances   [][]float64 // of the arm's states, under each belief
-	afterPlay [][]int     // the belief after each kind of play, by the state that it found
-	afterRest []int       // the belief that follows each belief at rest
+	source        *ActionArm
+	probabilities [][]float64 // the probability of each of the arm's states, under each belief
+	afterPlay     [][]int     // the belief after each kind of play, by the state that it found
+	afterRest     []int       // the belief that follows each belief at rest
 
 	grid    float64
-	numbers map[string]int // of the beliefs, by their points on the grid
+	numbers map[string]int // the number of each belief, by its point on the grid
 }
 
 // Beliefs returns the belief chain of an arm that starts in the given state (Liu
@@ -65,7 +65,7 @@ func (a *ActionArm) playRows() int { return (len(a.Rewards) - 1) * a.States() }
 
 func (a *ActionArm) beliefsOnGrid(first int, grid float64) *Beliefs {
 	sequences := a.playRows() + 1
-	b := newBeliefs(a, first, grid, max(shortestSequence, mostBeliefs/sequences))
+	b := newBeliefs(a, first, grid, max(shortestSequence, maxBeliefs/sequences))
 	for belief, next := range b.afterRest {
 		if next == cutOff {
 			b.afterRest[belief] = belief
@@ -121,11 +121,11 @@ func (b *Beliefs) joinEnds(arm *ActionArm) {
 
 // haveOneLimit reports whether two beliefs are near each other, and a rest brings them nearer still.
 func (b *Beliefs) haveOneLimit(one, other int) bool {
-	now := floats.Distance(b.chances[one], b.chances[other], 1)
+	now := floats.Distance(b.probabilities[one], b.probabilities[other], 1)
 	if now > endSteps*b.grid {
 		return false
 	}
-	next := floats.Distance(b.rested(b.chances[one]), b.rested(b.chances[other]), 1)
+	next := floats.Distance(b.rested(b.probabilities[one]), b.rested(b.probabilities[other]), 1)
 	return next < slowestForgetting*now
 }
 
@@ -154,8 +154,8 @@ func newBeliefs(arm *ActionArm, first int, grid float64, length int) *Beliefs {
 }
 
 // addSequence adds a belief and those that follow it at rest, up to length new ones, and returns its number.
-func (b *Beliefs) addSequence(chances []float64, length int) int {
-	point := b.gridPoint(chances)
+func (b *Beliefs) addSequence(probabilities []float64, length int) int {
+	point := b.gridPoint(probabilities)
 	if number, known := b.numbers[point]; known {
 		return number
 	}
@@ -163,21 +163,22 @@ func (b *Beliefs) addSequence(chances []float64, length int) int {
 		return cutOff
 	}
 
-	number := len(b.chances)
+	number := len(b.probabilities)
 	b.numbers[point] = number
-	b.chances = append(b.chances, chances)
+	b.probabilities = append(b.probabilities, probabilities)
 	b.afterRest = append(b.afterRest, cutOff)
 
-	next := b.addSequence(b.rested(chances), length-1) // this grows afterRest, so it must come before the indexing
+	// The call grows afterRest, so it must come before the indexing.
+	next := b.addSequence(b.rested(probabilities), length-1)
 	b.afterRest[number] = next
 	return number
 }
 
 // gridPoint returns a key that is the same for beliefs that round to the same point of the grid.
-func (b *Beliefs) gridPoint(chances []float64) string {
-	key := make([]byte, 0, 8*len(chances))
-	for _, chance := range chances {
-		steps := math.Abs(math.Round(chance / b.grid)) // −0 has other bits than 0
+func (b *Beliefs) gridPoint(probabilities []float64) string {
+	key := make([]byte, 0, 8*len(probabilities))
+	for _, probability := range probabilities {
+		steps := math.Abs(math.Round(probability / b.grid)) // −0 has other bits than 0
 		key = binary.LittleEndian.AppendUint64(key, math.Float64bits(steps))
 	}
 	return string(key)
@@ -185,16 +186,16 @@ func (b *Beliefs) gridPoint(chances []float64) string {
 
 // certainOf returns the belief that is certain of a state.
 func (b *Beliefs) certainOf(state int) []float64 {
-	chances := make([]float64, b.source.States())
-	chances[state] = 1
-	return chances
+	probabilities := make([]float64, b.source.States())
+	probabilities[state] = 1
+	return probabilities
 }
 
 // rested returns ω·P₀.
-func (b *Beliefs) rested(chances []float64) []float64 {
-	next := make([]float64, len(chances))
-	for state, chance := range chances {
-		floats.AddScaled(next, chance, b.source.Transitions[Rest][state])
+func (b *Beliefs) rested(probabilities []float64) []float64 {
+	next := make([]float64, len(probabilities))
+	for state, probability := range probabilities {
+		floats.AddScaled(next, probability, b.source.Transitions[Rest][state])
 	}
 	return next
 }
@@ -202,23 +203,23 @@ func (b *Beliefs) rested(chances []float64) []float64 {
 // sparse returns the arm whose states are the beliefs. A rest at the end of a sequence that was cut off shows the
 // state s, and leads to the belief shown[s]. Without such an end, shown may be nil.
 func (b *Beliefs) sparse(shown []int) *sparseArm {
-	movesEach := 1 + b.source.playRows() // a rest has one, unless it is cut off
-	arm := newSparseArm(len(b.source.Rewards), len(b.chances), len(b.chances)*movesEach)
-	for belief, chances := range b.chances {
+	transitionsEach := 1 + b.source.playRows() // a rest has one, unless it is cut off
+	arm := newSparseArm(len(b.source.Rewards), len(b.probabilities), len(b.probabilities)*transitionsEach)
+	for belief, probabilities := range b.probabilities {
 		if next := b.afterRest[belief]; next != cutOff {
-			arm.addMove(next, 1)
+			arm.addTransition(next, 1)
 		} else {
-			for state, chance := range b.rested(chances) {
-				arm.addMove(shown[state], chance)
+			for state, probability := range b.rested(probabilities) {
+				arm.addTransition(shown[state], probability)
 			}
 		}
-		arm.endRow(floats.Dot(chances, b.source.Rewards[Rest]))
+		arm.endRow(floats.Dot(probabilities, b.source.Rewards[Rest]))
 
 		for action := Play; action < arm.actions; action++ {
-			for state, chance := range chances {
-				arm.addMove(b.afterPlay[action][state], chance)
+			for state, probability := range probabilities {
+				arm.addTransition(b.afterPlay[action][state], probability)
 			}
-			arm.endRow(floats.Dot(chances, b.source.Rewards[action]))
+			arm.endRow(floats.Dot(probabilities, b.source.Rewards[action]))
 		}
 	}
 	return arm

@@ -16,15 +16,15 @@ import (
 // These trade time for tightness, and cannot make the bound untrue. They are empirical, and
 // TestBoundIsJustAboveTheLinearProgramme and TestShortcutsForManyArmsAndRoundsStayTight guard them.
 const (
-	pricedRounds = 3000 // past this many rounds, those in the middle share a price
-	pricingGrid  = 1e-3 // on which beliefs are merged while prices are chosen
+	pricedRounds = 3000 // in a longer horizon, the middle rounds share one price
+	pricingGrid  = 1e-3 // the grid on which beliefs are merged while prices are chosen
 	boundGap     = 2e-3 // the relative gap to a feasible solution at which the search stops
 
 	firstTauDivisor = 30   // τ starts at the range of the rewards over this
 	boundCooling    = 3    // the factor by which τ then falls
-	lastTau         = 1e-7 // relative to the ordinary rewards, where the search gives up
-	boundSteps      = 100  // of L-BFGS, at each τ
-	thinningPasses  = 4    // in search of a feasible solution
+	lastTau         = 1e-7 // the τ at which the search gives up, relative to the ordinary rewards
+	boundSteps      = 100  // the most steps of L-BFGS at each τ
+	thinningPasses  = 4    // how often the plays are thinned, in search of a feasible solution
 )
 
 // roundingMargin is the share by which the bound is raised, to cover the rounding of its sums.
@@ -40,52 +40,53 @@ const roundingMargin = 1e-10
 func (c *Cohort) Bound(budget, horizon int) float64 {
 	rounds := min(horizon, pricedRounds)
 	widest, finest := c.scales()
-	prices := c.relax(budget, rounds, kind.forPricing).bestPrices(rounds, widest, finest)
+	prices := c.relax(budget, rounds, class.forPricing).bestPrices(rounds, widest, finest)
 	prices = notNegative(stretch(prices, horizon))
 
 	bound := c.dual(budget, prices) / float64(horizon)
 	return bound + roundingMargin*math.Abs(bound)
 }
 
-// forPricing returns the kind with few beliefs, which is near enough to choose prices on.
-func (k kind) forPricing() *sparseArm {
-	if k.beliefs == nil {
-		return k.arm.sparse()
+// forPricing returns the class's arm with few beliefs, which is accurate enough to choose prices on.
+func (c class) forPricing() *sparseArm {
+	if c.beliefs == nil {
+		return c.arm.sparse()
 	}
-	return k.arm.beliefsOnGrid(k.first, pricingGrid).sparse(nil)
+	return c.arm.beliefsOnGrid(c.first, pricingGrid).sparse(nil)
 }
 
-// forBound returns the kind in a form that is worth no less than it is.
-func (k kind) forBound(horizon int) *sparseArm {
-	if k.beliefs == nil {
-		return k.arm.sparse()
+// forBound returns the class's arm in a form on which no policy earns less than on the arm itself.
+func (c class) forBound(horizon int) *sparseArm {
+	if c.beliefs == nil {
+		return c.arm.sparse()
 	}
-	return k.arm.optimisticBeliefs(k.first, horizon)
+	return c.arm.optimisticBeliefs(c.first, horizon)
 }
 
-// dual returns D(λ) for all the cohort's arms. It takes one kind at a time, so that a million fit in memory.
+// dual returns D(λ) for all the cohort's arms. It takes one class at a time, so that a million fit in memory.
 func (c *Cohort) dual(budget int, prices []float64) float64 {
-	counts := make([][]float64, len(c.kinds))
-	for i, k := range c.kinds {
-		counts[i] = make([]float64, k.arm.States())
+	counts := make([][]float64, len(c.classes))
+	for i, class := range c.classes {
+		counts[i] = make([]float64, class.arm.States())
 	}
 	for arm, state := range c.states {
-		counts[c.kindOf[arm]][state]++
+		counts[c.classOf[arm]][state]++
 	}
 
 	horizon := len(prices)
 	r := c.newRelaxation(budget)
-	total := r.dual(prices) // with no groups, this is C·Σλ
-	for i, k := range c.kinds {
-		g := newGroup(k.forBound(horizon))
-		copy(g.counts, counts[i])
-		g.findReachable(horizon)
-		total += r.groupValue(g, prices, 0)
+	total := r.dual(prices) // with no classes, this is C·Σλ
+	for i, class := range c.classes {
+		relaxed := newRelaxedClass(class.forBound(horizon))
+		copy(relaxed.counts, counts[i])
+		relaxed.findReachable(horizon)
+		total += r.classValue(relaxed, prices, 0)
 	}
 	return total
 }
 
-// stretch fills a longer horizon with the prices at both ends, and between them the mean of their middle third.
+// stretch lengthens a list of prices to a longer horizon. It keeps the first and the second half at the two ends, and
+// gives each round between them the mean price of the list's middle third.
 func stretch(prices []float64, horizon int) []float64 {
 	third := len(prices) / 3
 	steady := stat.Mean(prices[third:len(prices)-third], nil)
@@ -119,8 +120,8 @@ func (r *relaxation) bestPrices(rounds int, widest, finest float64) (best []floa
 // restingReward returns the total reward with no play.
 func (r *relaxation) restingReward(rounds int) (total float64) {
 	unaffordable := slices.Repeat([]float64{math.Inf(1)}, rounds)
-	for _, g := range r.groups {
-		total += r.groupValue(g, unaffordable, 0)
+	for _, class := range r.classes {
+		total += r.classValue(class, unaffordable, 0)
 	}
 	return total
 }
@@ -134,9 +135,9 @@ func (r *relaxation) feasibleReward(prices []float64, resting float64) float64 {
 	for range thinningPasses {
 		clear(spending)
 		reward := 0.0
-		for _, g := range r.groups {
-			r.backward(g, prices, r.tau, 0)
-			reward += r.forward(g, spending, allowed)
+		for _, class := range r.classes {
+			r.backward(class, prices, r.tau, 0)
+			reward += r.forward(class, spending, allowed)
 		}
 		affordableShare := min(1, r.budget/slices.Max(spending))
 		bestGain = max(bestGain, (reward-resting)*affordableShare)

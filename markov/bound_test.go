@@ -63,12 +63,12 @@ func (p instance) optimum(beliefs [][]float64, rounds int) float64 {
 	best := math.Inf(-1)
 	for _, actions := range p.choices(len(p.arms), p.budget) {
 		next, total := make([][]float64, len(p.arms)), 0.0
-		var branch func(i int, chance float64)
-		branch = func(i int, chance float64) {
-			if chance == 0 {
+		var branch func(i int, probability float64)
+		branch = func(i int, probability float64) {
+			if probability == 0 {
 				return
 			} else if i == len(p.arms) {
-				total += chance * p.optimum(slices.Clone(next), rounds-1)
+				total += probability * p.optimum(slices.Clone(next), rounds-1)
 				return
 			}
 			arm, action := p.arms[i], actions[i]
@@ -80,13 +80,13 @@ func (p instance) optimum(beliefs [][]float64, rounds int) float64 {
 				switch {
 				case p.alwaysSeen:
 					next[i] = (&Beliefs{source: arm}).certainOf(s)
-					branch(i+1, chance*moved[s])
+					branch(i+1, probability*moved[s])
 				case action != Rest:
 					next[i] = arm.Transitions[action][s]
-					branch(i+1, chance*beliefs[i][s])
+					branch(i+1, probability*beliefs[i][s])
 				case s == 0:
 					next[i] = moved
-					branch(i+1, chance)
+					branch(i+1, probability)
 				}
 			}
 		}
@@ -236,9 +236,9 @@ func TestBeliefsThatAreCutOffOnlyRaiseTheBound(t *testing.T) {
 	arm := twoState(0.001, 1, 0, 0)
 	arm.Rewards = [2][]float64{{0, 0}, {-1, 3}}
 	const horizon = 900
-	exact := &relaxation{costs: []float64{0, 1}, groups: []*group{newGroup(newBeliefs(arm.actionArm(), 0, roundingGrid, horizon+1).sparse([]int{0, 0}))}}
-	exact.groups[0].counts[0] = 1
-	exact.groups[0].findReachable(horizon)
+	exact := &relaxation{costs: []float64{0, 1}, classes: []*relaxedClass{newRelaxedClass(newBeliefs(arm.actionArm(), 0, roundingGrid, horizon+1).sparse([]int{0, 0}))}}
+	exact.classes[0].counts[0] = 1
+	exact.classes[0].findReachable(horizon)
 	best := exact.dual(make([]float64, horizon)) / horizon
 	if bound := NewCohort([]*Arm{arm}, []int{0}, false).Bound(1, horizon); best <= 0 || bound < best {
 		t.Errorf("the bound is %v and the optimum %v", bound, best)

@@ -59,8 +59,8 @@ func readInstance(t testing.TB, name string) instance {
 			}
 		}
 		arm.Rewards[action][state] = row[5]
-		chances := row[firstChance : firstChance+states]
-		floats.ScaleTo(arm.Transitions[action][state], 1/floats.Sum(chances), chances)
+		probabilities := row[firstChance : firstChance+states]
+		floats.ScaleTo(arm.Transitions[action][state], 1/floats.Sum(probabilities), probabilities)
 		if len(row) > firstChance+states {
 			p.costs[action] = int(row[firstChance+states])
 		}

@@ -10,24 +10,24 @@ import (
 // seen, and else by their [Beliefs]. Arms that share a pointer share all the work on
 // it. A Cohort is not safe for concurrent use.
 type Cohort struct {
-	costs      []int // of each action
-	kinds      []kind
-	kindOf     []int // for each arm
-	states     []int // of each arm, or its belief
+	costs      []int // the cost of each action
+	classes    []class
+	classOf    []int // the class of each arm
+	states     []int // the state of each arm, or its belief
 	alwaysSeen bool
 }
 
-// kind is the arms that a policy cannot tell apart, except by their states.
-type kind struct {
-	kindKey
-	beliefs *Beliefs // nil if it is always seen
-	member  int      // the first arm of the kind, for messages
-	given   *Arm     // what [NewCohort] was given for it, if that made the cohort
+// class is the arms that a policy cannot tell apart, except by their states.
+type class struct {
+	classKey
+	beliefs  *Beliefs // nil if the arms are always seen
+	firstArm int      // the first arm of the class, for messages
+	given    *Arm     // the arm as [NewCohort] was given it; nil if [NewActionCohort] made the cohort
 }
 
-type kindKey struct {
+type classKey struct {
 	arm   *ActionArm
-	first int // the state that beliefs start from; 0 if it is always seen
+	first int // the state that beliefs start from; 0 if the arms are always seen
 }
 
 // NewCohort starts arms in their first states. Their one play costs 1.
@@ -42,8 +42,8 @@ func NewCohort(arms []*Arm, first []int, alwaysSeen bool) *Cohort {
 	}
 
 	c := NewActionCohort(actionArms, []int{Rest: 0, Play: 1}, first, alwaysSeen)
-	for i, k := range c.kinds {
-		c.kinds[i].given = arms[k.member]
+	for i, class := range c.classes {
+		c.classes[i].given = arms[class.firstArm]
 	}
 	return c
 }
@@ -52,11 +52,12 @@ func NewCohort(arms []*Arm, first []int, alwaysSeen bool) *Cohort {
 // 0 for rest, and at least 1 for a play. A budget is then the most that a round's plays may cost.
 func NewActionCohort(arms []*ActionArm, costs, first []int, alwaysSeen bool) *Cohort {
 	if len(costs) <= Play || costs[Rest] != 0 || slices.Min(costs[Play:]) < 1 {
-		panic(fmt.Sprintf("markov: the costs are %v; they must be 0 for rest, and then at least 1 for each play", costs))
+		const rule = "they must be 0 for rest, and then at least 1 for each play"
+		panic(fmt.Sprintf("markov: the costs are %v; %s", costs, rule))
 	}
 	c := &Cohort{
 		costs:      slices.Clone(costs),
-		kindOf:     make([]int, len(arms)),
+		classOf:    make([]int, len(arms)),
 		states:     make([]int, len(arms)),
 		alwaysSeen: alwaysSeen,
 	}
@@ -64,32 +65,32 @@ func NewActionCohort(arms []*ActionArm, costs, first []int, alwaysSeen bool) *Co
 		copy(c.states, first) // otherwise each arm starts in its belief 0
 	}
 
-	numbers := map[kindKey]int{}
+	numbers := map[classKey]int{}
 	for i, arm := range arms {
-		key := kindKey{arm: arm}
+		key := classKey{arm: arm}
 		if !alwaysSeen {
 			key.first = first[i]
 		}
 		number, known := numbers[key]
 		if !known {
-			number = len(c.kinds)
+			number = len(c.classes)
 			numbers[key] = number
-			c.addKind(key, i)
+			c.addClass(key, i)
 		}
-		c.kindOf[i] = number
+		c.classOf[i] = number
 	}
 	return c
 }
 
-func (c *Cohort) addKind(key kindKey, member int) {
+func (c *Cohort) addClass(key classKey, firstArm int) {
 	if actions := len(key.arm.Rewards); actions != len(c.costs) {
-		panic(fmt.Sprintf("markov: arm %d has %d actions, and there are costs for %d", member, actions, len(c.costs)))
+		panic(fmt.Sprintf("markov: arm %d has %d actions, and there are costs for %d", firstArm, actions, len(c.costs)))
 	}
-	k := kind{kindKey: key, member: member}
+	added := class{classKey: key, firstArm: firstArm}
 	if !c.alwaysSeen {
-		k.beliefs = key.arm.beliefsOnGrid(key.first, beliefGrid)
+		added.beliefs = key.arm.beliefsOnGrid(key.first, beliefGrid)
 	}
-	c.kinds = append(c.kinds, k)
+	c.classes = append(c.classes, added)
 }
 
 // Observe ends a round. If arms are always seen, states is where each has moved
@@ -105,10 +106,10 @@ func (c *Cohort) ObserveActions(played []int, actionOf func(arm int) int, states
 		return
 	}
 	for i, belief := range c.states {
-		c.states[i] = c.kinds[c.kindOf[i]].beliefs.afterRest[belief]
+		c.states[i] = c.classes[c.classOf[i]].beliefs.afterRest[belief]
 	}
 	for _, i := range played {
-		c.states[i] = c.kinds[c.kindOf[i]].beliefs.afterPlay[actionOf(i)][states[i]]
+		c.states[i] = c.classes[c.classOf[i]].beliefs.afterPlay[actionOf(i)][states[i]]
 	}
 }
 
@@ -122,8 +123,8 @@ func (c *Cohort) Scorer(score func(*Arm) ([]float64, error)) (func() []float64, 
 		return nil, errors.New("the arms have several kinds of play, and one score a state cannot choose among them")
 	}
 	table := newStateTable(c)
-	for _, k := range c.kinds {
-		numbers, err := k.score(score)
+	for _, class := range c.classes {
+		numbers, err := class.score(score)
 		if err != nil {
 			return nil, err
 		}
@@ -137,8 +138,8 @@ func (c *Cohort) Scorer(score func(*Arm) ([]float64, error)) (func() []float64, 
 // the result by action and then arm. Rest has none.
 func (c *Cohort) GainScorer(gains func(*ActionArm) [][]float64) func() [][]float64 {
 	table := newStateTable(c)
-	for _, k := range c.kinds {
-		table.add(gains(k.dense()))
+	for _, class := range c.classes {
+		table.add(gains(class.dense()))
 	}
 	return table.lookUp()
 }
@@ -152,36 +153,76 @@ func (c *Cohort) newGains() [][]float64 {
 	return gains
 }
 
-// score calls score on the kind as the cohort follows it, and names the kind in any error.
-func (k kind) score(score func(*Arm) ([]float64, error)) ([]float64, error) {
-	arm := k.given
+// score calls score on the arm that the cohort follows for the class, and names one of the class's arms in any error.
+func (c class) score(score func(*Arm) ([]float64, error)) ([]float64, error) {
+	arm := c.given
 	name := "arm"
 	switch {
-	case k.beliefs != nil:
-		arm = k.beliefs.Arm()
+	case c.beliefs != nil:
+		arm = c.beliefs.Arm()
 		name = "the belief chain of arm"
 	case arm == nil:
-		arm = k.arm.onePlay()
+		arm = c.arm.onePlay()
 	}
 	numbers, err := score(arm)
 	if err != nil {
-		return nil, fmt.Errorf("%s %d: %w", name, k.member, err)
+		return nil, fmt.Errorf("%s %d: %w", name, c.firstArm, err)
 	}
 	return numbers, nil
 }
 
-// dense returns the kind as the cohort follows it.
-func (k kind) dense() *ActionArm {
-	if k.beliefs == nil {
-		return k.arm
+// dense returns the arm that the cohort follows for the class: the arm itself, or its belief chain.
+func (c class) dense() *ActionArm {
+	if c.beliefs == nil {
+		return c.arm
 	}
-	return k.beliefs.dense()
+	return c.beliefs.dense()
 }
 
-// sparse returns the same with only the moves that can happen.
-func (k kind) sparse() *sparseArm {
-	if k.beliefs == nil {
-		return k.arm.sparse()
+// sparse returns the same arm as [class.dense], with only the transitions that can happen.
+func (c class) sparse() *sparseArm {
+	if c.beliefs == nil {
+		return c.arm.sparse()
 	}
-	return k.beliefs.sparse(nil)
+	return c.beliefs.sparse(nil)
+}
+
+// stateTable has a number for each play and each state of a cohort's classes. All classes' numbers lie in one slice for
+// each play, so that a round takes one look-up an arm and play.
+type stateTable struct {
+	cohort      *Cohort
+	numbers     [][]float64 // by action
+	classStarts []int
+}
+
+func newStateTable(c *Cohort) *stateTable {
+	return &stateTable{cohort: c, numbers: make([][]float64, len(c.costs))}
+}
+
+// add takes the next class's numbers, by action and state.
+func (t *stateTable) add(numbers [][]float64) {
+	t.classStarts = append(t.classStarts, len(t.numbers[Play]))
+	for action := Play; action < len(t.numbers); action++ {
+		t.numbers[action] = append(t.numbers[action], numbers[action]...)
+	}
+}
+
+// lookUp returns a function that gives the numbers of the states that the arms are in by then, by action and arm.
+func (t *stateTable) lookUp() func() [][]float64 {
+	c := t.cohort
+	armStarts := make([]int, len(c.classOf))
+	for arm, number := range c.classOf {
+		armStarts[arm] = t.classStarts[number]
+	}
+
+	gains := c.newGains()
+	return func() [][]float64 {
+		for action := Play; action < len(gains); action++ {
+			numbers, ofArms := t.numbers[action], gains[action]
+			for arm, state := range c.states {
+				ofArms[arm] = numbers[armStarts[arm]+state]
+			}
+		}
+		return gains
+	}
 }

@@ -18,7 +18,7 @@ import (
 // guards them.
 const (
 	planTau       = 3e-4 // τ, relative to the scale of the rewards
-	planSteps     = 100  // the most that a round's search takes
+	planSteps     = 100  // the most steps of L-BFGS in a round's search for prices
 	planTolerance = 0.01 // the share of the budget by which a round's planned spending may be off
 	tailRounds    = 512  // the furthest that a planner looks past its window
 )
@@ -31,20 +31,20 @@ const largestOrigin = 1e9
 // is then in (LP-update: Gast, Gaujal and Yan, 2023). It needs no indexability.
 type Planner struct {
 	cohort     *Cohort
-	relaxation *relaxation // with a group for each kind
-	kinds      []plannedKind
-	prices     []float64   // of the window's rounds; each search starts from the last one's
-	gains      [][]float64 // of each play and arm
+	relaxation *relaxation // with one relaxedClass for each class
+	classes    []plannedClass
+	prices     []float64   // the price of each round of the window; each search starts from the last prices
+	gains      [][]float64 // by action and then arm
 }
 
-// plannedKind is what a planner keeps of a kind of arm. Its slices have a number for each state, or row.
-type plannedKind struct {
-	*group
-	// tails[k] is the values with more than 2ᵏ⁻¹ and at most 2ᵏ rounds left, at the steady price.
-	tails      [][]float64
-	advantages []float64 // of each row now, over rest and before its price
-	contested  []int     // the play in which arms that are alike may differ
-	scored     []float64 // how many arms have been given their score in this round
+// plannedClass is what a planner keeps of a class of arms.
+type plannedClass struct {
+	*relaxedClass
+	// tailValues[k] is the value of each state with more than 2ᵏ⁻¹ and at most 2ᵏ rounds left, at the steady price.
+	tailValues     [][]float64
+	advantages     []float64 // Q₁(s, a) − Q₁(s, rest) for each row, before the action is charged
+	marginalAction []int     // for each state, the play that only some of the arms there may get
+	scored         []float64 // how many arms in each state have been given their gains in this round
 }
 
 // Planner returns a planner that prices each of the next `window` rounds by itself,
@@ -53,7 +53,7 @@ type plannedKind struct {
 func (c *Cohort) Planner(budget, horizon, window int) *Planner {
 	rounds := min(horizon, tailRounds)
 	widest, finest := c.scales()
-	armOf := func(k kind) *sparseArm { return c.withinBudget(k.sparse(), budget) }
+	armOf := func(one class) *sparseArm { return c.withinBudget(one.sparse(), budget) }
 	steadyPrice := c.relax(budget, rounds, armOf).steadyPrices(rounds, widest, planTau*finest)[0]
 	scale := min(max(finest, steadyPrice), widest) // huge rewards count if they set the price
 	tau := planTau * scale
@@ -65,15 +65,15 @@ func (c *Cohort) Planner(budget, horizon, window int) *Planner {
 		gains:      c.newGains(),
 	}
 	p.relaxation.tau = tau
-	for _, k := range c.kinds {
-		g := newGroup(armOf(k))
-		p.relaxation.groups = append(p.relaxation.groups, g)
-		p.kinds = append(p.kinds, plannedKind{
-			group:      g,
-			tails:      p.relaxation.tailValues(g.sparseArm, rounds, steadyPrice),
-			advantages: make([]float64, len(g.rows)),
-			contested:  make([]int, g.states()),
-			scored:     make([]float64, g.states()),
+	for _, class := range c.classes {
+		relaxed := newRelaxedClass(armOf(class))
+		p.relaxation.classes = append(p.relaxation.classes, relaxed)
+		p.classes = append(p.classes, plannedClass{
+			relaxedClass:   relaxed,
+			tailValues:     p.relaxation.tailValues(relaxed.sparseArm, rounds, steadyPrice),
+			advantages:     make([]float64, len(relaxed.rows)),
+			marginalAction: make([]int, relaxed.states()),
+			scored:         make([]float64, relaxed.states()),
 		})
 	}
 	return p
@@ -91,7 +91,7 @@ func (c *Cohort) withinBudget(arm *sparseArm, budget int) *sparseArm {
 	return arm
 }
 
-// tailFor returns which of the tails serves for so many rounds: the least k with rounds ≤ 2ᵏ.
+// tailFor returns which of the tail values serves for a number of rounds: the least k with rounds ≤ 2ᵏ.
 func tailFor(rounds int) int { return bits.Len(uint(rounds - 1)) }
 
 // tailValues runs relative value iteration at one price. Tail k is the mean of the values over its rounds, as those
@@ -143,62 +143,63 @@ func (p *Planner) Scores(left int) []float64 { return p.Gains(left)[Play] }
 func (p *Planner) Gains(left int) [][]float64 {
 	window := max(1, min(left, len(p.prices)))
 	prices := p.prices[:window]
-	p.pose(window, left-window)
+	p.setUpWindow(window, left-window)
 	if window > 1 { // this round's own price changes no advantage
 		p.relaxation.improvePrices(prices, window, planSteps, planTolerance)
 	}
 	p.findAdvantages(prices)
 
-	// The smoothed plan divides arms that are alike between their two best actions. The contested one gets the share
+	// The smoothed plan divides arms that are alike between their two best actions. The marginal action gets the share
 	// σ(its lead after prices/τ). Taking τ·logit(u) from its gains, at evenly spread u, leaves it ahead for just those.
 	for arm, state := range p.cohort.states {
-		k := &p.kinds[p.cohort.kindOf[arm]]
-		for action := Play; action < k.actions; action++ {
-			p.gains[action][arm] = k.advantages[state*k.actions+action]
+		class := &p.classes[p.cohort.classOf[arm]]
+		for action := Play; action < class.actions; action++ {
+			p.gains[action][arm] = class.advantages[state*class.actions+action]
 		}
-		u := (k.scored[state] + 0.5) / k.counts[state]
-		k.scored[state]++
-		p.gains[k.contested[state]][arm] -= p.relaxation.tau * math.Log(u/(1-u))
+		u := (class.scored[state] + 0.5) / class.counts[state]
+		class.scored[state]++
+		p.gains[class.marginalAction[state]][arm] -= p.relaxation.tau * math.Log(u/(1-u))
 	}
 	return p.gains
 }
 
-// pose sets up the relaxation over a window from the cohort's states, with so many rounds after it.
-func (p *Planner) pose(window, after int) {
-	for _, k := range p.kinds {
-		clear(k.counts)
-		k.terminal = nil
+// setUpWindow sets up the relaxation over a window of rounds, from the cohort's present states. after is the number of
+// rounds that follow the window, which decides the values at its end.
+func (p *Planner) setUpWindow(window, after int) {
+	for _, class := range p.classes {
+		clear(class.counts)
+		class.terminal = nil
 		if after > 0 {
-			k.terminal = k.tails[min(tailFor(after), len(k.tails)-1)]
+			class.terminal = class.tailValues[min(tailFor(after), len(class.tailValues)-1)]
 		}
 	}
 	for arm, state := range p.cohort.states {
-		p.kinds[p.cohort.kindOf[arm]].counts[state]++
+		p.classes[p.cohort.classOf[arm]].counts[state]++
 	}
-	for _, k := range p.kinds {
-		k.findReachable(window)
+	for _, class := range p.classes {
+		class.findReachable(window)
 	}
 }
 
 // findAdvantages works out Q₁(s, a) − Q₁(s, rest) for the states that arms are in.
 func (p *Planner) findAdvantages(prices []float64) {
-	for _, k := range p.kinds {
-		later := p.relaxation.backward(k.group, prices, p.relaxation.tau, 1)
-		for _, s := range k.reachable(0) {
-			rows := k.rowsOf(s)
-			advantages := k.advantages[s*k.actions:][:k.actions]
+	for _, class := range p.classes {
+		later := p.relaxation.backward(class.relaxedClass, prices, p.relaxation.tau, 1)
+		for _, s := range class.reachable(0) {
+			rows := class.rowsOf(s)
+			advantages := class.advantages[s*class.actions:][:class.actions]
 			resting := rows[Rest].value(later)
-			for action := Play; action < k.actions; action++ {
+			for action := Play; action < class.actions; action++ {
 				advantages[action] = rows[action].value(later) - resting
 			}
-			k.contested[s] = p.relaxation.contested(advantages, prices[0])
-			k.scored[s] = 0
+			class.marginalAction[s] = p.relaxation.marginalAction(advantages, prices[0])
+			class.scored[s] = 0
 		}
 	}
 }
 
-// contested returns the later-numbered of the two actions that are best at a price, which is never rest.
-func (r *relaxation) contested(advantages []float64, price float64) int {
+// marginalAction returns the later-numbered of the two actions that are best at a price, which is never rest.
+func (r *relaxation) marginalAction(advantages []float64, price float64) int {
 	net := func(action int) float64 { return advantages[action] - price*r.costs[action] }
 	earlier, later := Rest, Play
 	for action := Play + 1; action < len(advantages); action++ {

@@ -66,3 +66,27 @@ func TestArmsThatAreAlikeAreDividedBetweenTwoPlays(t *testing.T) {
 		t.Errorf("the actions are taken %v times, want %v", counts, want)
 	}
 }
+
+// The arm has one opportunity. A play makes it pay 1 in every later round, and a rest makes it pay nothing for ever. So
+// the play gains the number of rounds left after this one, whether those lie in the window or beyond it. Up to two
+// rounds beyond the window, the planner's values are exact.
+func TestAPlayGainsOnlyOverTheRoundsThatAreLeft(t *testing.T) {
+	const undecided, paying, lost = 0, 1, 2
+	arm := NewArm(3)
+	for action := range 2 {
+		arm.Rewards[action][paying] = 1
+		arm.Transitions[action][paying][paying] = 1
+		arm.Transitions[action][lost][lost] = 1
+	}
+	arm.Transitions[Play][undecided][paying] = 1
+	arm.Transitions[Rest][undecided][lost] = 1
+
+	for _, window := range []int{1, 3} {
+		planner := NewCohort([]*Arm{arm}, []int{undecided}, true).Planner(1, 100, window)
+		for left := window + 2; left >= 1; left-- {
+			if got, want := planner.Scores(left)[0], float64(left-1); math.Abs(got-want) > 1e-6 {
+				t.Errorf("with a window of %d and %d rounds left, the play gains %v, want %v", window, left, got, want)
+			}
+		}
+	}
+}

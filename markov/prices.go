@@ -20,7 +20,7 @@ const (
 	extraEvaluations   = 20
 
 	steadyCooling   = 10   // the factor by which τ falls in the search for a steady price
-	steadySteps     = 20   // of L-BFGS, at each τ
+	steadySteps     = 20   // the most steps of L-BFGS at each τ
 	steadyTolerance = 1e-3 // the share of the budget by which the mean spending may be off
 )
 

@@ -10,7 +10,7 @@ package markov
 // The dual D is convex. For λ ≥ 0 it is never below the programme's optimum, and its least value equals it.
 //
 // D has corners, so the search in prices.go replaces maxₐ xₐ by the smooth τ·ln Σₐ e^(xₐ/τ), with a temperature τ. An
-// arm then takes a with a chance in proportion to e^(xₐ/τ), and ∂D/∂λₜ is C less the expected spending of round t.
+// arm then takes a with a probability in proportion to e^(xₐ/τ), and ∂D/∂λₜ is C less the expected spending of round t.
 
 import (
 	"math"
@@ -23,47 +23,47 @@ import (
 )
 
 const (
-	// pricedKinds is the number of distinct arms past which prices are chosen on a sample. It trades time for
+	// maxPricedClasses is the number of distinct arms past which prices are chosen on a sample. It trades time for
 	// tightness: see TestShortcutsForManyArmsAndRoundsStayTight.
-	pricedKinds = 2000
+	maxPricedClasses = 2000
 	// certainAdvantage is the advantage, in units of τ, past which the choice counts as certain. e⁻³⁰ is 10⁻¹³.
 	certainAdvantage = 30
-	// drowningAdvantage is how many times a play's value the advantage may be, before their sum loses too many of
-	// that value's digits. It leaves ten of the sixteen.
-	drowningAdvantage = 1e6
-	// leastMass is the expected number of arms below which a state is dropped. Less would in time turn into subnormal
+	// maxAdvantageRatio is how many times larger than a play's value its advantage over a rest may be, before rest +
+	// advantage loses too many digits of that value. It leaves ten of the sixteen.
+	maxAdvantageRatio = 1e6
+	// minMass is the expected number of arms below which a state is dropped. Less would in time turn into subnormal
 	// numbers, which are slow.
-	leastMass = 1e-30
+	minMass = 1e-30
 )
 
 type relaxation struct {
-	groups []*group
-	costs  []float64 // of each action, in the unit of [Cohort.newRelaxation]
-	budget float64   // in that unit
-	tau    float64   // the temperature of the smoothing
+	classes []*relaxedClass
+	costs   []float64 // the cost of each action, in the unit of [Cohort.newRelaxation]
+	budget  float64   // C, in that unit
+	tau     float64   // τ, the temperature of the smoothing
 
-	// These are for one group at a time.
-	values, later []float64 // of its states, in a round and in the one after
+	// These are for one class at a time.
+	values, later []float64 // the values of the class's states, in a round and in the one after
 	masses        []float64 // the expected number of arms in one state that take each action
-	// playChances has, for each round, state and action, its chance if no later-numbered action is taken.
-	playChances []float64
+	// playProbabilities has, for each round, state and action, its probability if no later-numbered action is taken.
+	playProbabilities []float64
 }
 
-// group is the arms of one kind.
-type group struct {
+// relaxedClass is the arms of one class, as the relaxation sees them: a number of arms in each state.
+type relaxedClass struct {
 	*sparseArm
-	counts   []float64 // of the arms in each state now
+	counts   []float64 // the number of arms in each state now
 	terminal []float64 // the value of each state after the last round; nil for 0
 
-	order  []int // the states that the arms can reach, the soonest first
-	within []int // how many of those they can reach by each round
+	order     []int // the states that the arms can reach, the soonest first
+	reachedBy []int // how many of those states they can reach by each round
 }
 
-func newGroup(arm *sparseArm) *group {
-	return &group{sparseArm: arm, counts: make([]float64, arm.states())}
+func newRelaxedClass(arm *sparseArm) *relaxedClass {
+	return &relaxedClass{sparseArm: arm, counts: make([]float64, arm.states())}
 }
 
-// newRelaxation returns a relaxation with no groups. Its unit of cost is the dearest play that the budget buys, so
+// newRelaxation returns a relaxation with no classes. Its unit of cost is the dearest play that the budget buys, so
 // that prices are of the size of rewards, whatever the size of the costs.
 func (c *Cohort) newRelaxation(budget int) *relaxation {
 	unit := slices.Min(c.costs[Play:])
@@ -79,27 +79,27 @@ func (c *Cohort) newRelaxation(budget int) *relaxation {
 	return r
 }
 
-// relax returns the relaxation of the cohort or, if it has many kinds, of a sample of its arms with their share of
-// the budget. armOf gives the arm that stands for a kind.
-func (c *Cohort) relax(budget, rounds int, armOf func(kind) *sparseArm) *relaxation {
+// relax returns the relaxation of the cohort or, if it has many classes, of a sample of its arms with their share of
+// the budget. armOf gives the arm that stands for a class.
+func (c *Cohort) relax(budget, rounds int, armOf func(class) *sparseArm) *relaxation {
 	r := c.newRelaxation(budget)
-	groups := map[int]*group{} // by kind
+	classes := map[int]*relaxedClass{} // by class
 	add := func(arm int) {
-		kind := c.kindOf[arm]
-		if groups[kind] == nil {
-			groups[kind] = newGroup(armOf(c.kinds[kind]))
-			r.groups = append(r.groups, groups[kind])
+		number := c.classOf[arm]
+		if classes[number] == nil {
+			classes[number] = newRelaxedClass(armOf(c.classes[number]))
+			r.classes = append(r.classes, classes[number])
 		}
-		groups[kind].counts[c.states[arm]]++
+		classes[number].counts[c.states[arm]]++
 	}
 
 	size := len(c.states)
-	if len(c.kinds) <= pricedKinds {
+	if len(c.classes) <= maxPricedClasses {
 		for arm := range size {
 			add(arm)
 		}
 	} else {
-		size = pricedKinds
+		size = maxPricedClasses
 		rng := rand.New(rand.NewPCG(1, 1)) // the same cohort always gets the same prices
 		for range size {
 			add(rng.IntN(len(c.states)))
@@ -107,38 +107,38 @@ func (c *Cohort) relax(budget, rounds int, armOf func(kind) *sparseArm) *relaxat
 	}
 	r.budget = r.budget * float64(size) / float64(len(c.states))
 
-	for _, g := range r.groups {
-		g.findReachable(rounds)
+	for _, relaxed := range r.classes {
+		relaxed.findReachable(rounds)
 	}
 	return r
 }
 
 // findReachable searches breadth first for the states that the arms can reach within some rounds. Few beliefs can be
 // reached soon, so this spares most of the work on them.
-func (g *group) findReachable(rounds int) {
-	reached := make([]bool, g.states())
-	g.order = g.order[:0]
+func (c *relaxedClass) findReachable(rounds int) {
+	reached := make([]bool, c.states())
+	c.order = c.order[:0]
 	reach := func(state int) {
 		if !reached[state] {
 			reached[state] = true
-			g.order = append(g.order, state)
+			c.order = append(c.order, state)
 		}
 	}
-	for state, count := range g.counts {
+	for state, count := range c.counts {
 		if count > 0 {
 			reach(state)
 		}
 	}
 
-	g.within = g.within[:0]
+	c.reachedBy = c.reachedBy[:0]
 	done := 0
-	for done < len(g.order) && len(g.within) < rounds {
-		g.within = append(g.within, len(g.order))
-		newest := g.order[done:]
-		done = len(g.order)
+	for done < len(c.order) && len(c.reachedBy) < rounds {
+		c.reachedBy = append(c.reachedBy, len(c.order))
+		newest := c.order[done:]
+		done = len(c.order)
 		for _, state := range newest {
-			for _, row := range g.rowsOf(state) {
-				for _, m := range row.moves {
+			for _, row := range c.rowsOf(state) {
+				for _, m := range row.transitions {
 					reach(m.to)
 				}
 			}
@@ -147,19 +147,19 @@ func (g *group) findReachable(rounds int) {
 }
 
 // reachable returns the states that the arms can be in by a round, which counts from 0.
-func (g *group) reachable(round int) []int {
-	return g.order[:g.within[min(round, len(g.within)-1)]]
+func (c *relaxedClass) reachable(round int) []int {
+	return c.order[:c.reachedBy[min(round, len(c.reachedBy)-1)]]
 }
 
-// softMax returns τ·ln(e^(rest/τ) + e^(play/τ)), and its slope in play, which is the chance of a play.
+// softMax returns τ·ln(e^(rest/τ) + e^(play/τ)), and its slope in play, which is the probability of a play.
 // With τ = 0 it returns those of max(rest, play). Folded over the actions, it gives the smooth maximum of them all.
-func softMax(rest, play, tau float64) (value, chance float64) {
+func softMax(rest, play, tau float64) (value, probability float64) {
 	advantage := play - rest
 	if advantage <= -certainAdvantage*tau {
 		return rest, 0
 	}
 	if advantage > certainAdvantage*tau {
-		if advantage > drowningAdvantage*math.Abs(play) { // the rest is a huge penalty
+		if advantage > maxAdvantageRatio*math.Abs(play) { // the rest is a huge penalty
 			return play, 1
 		}
 		return rest + advantage, 1
@@ -168,32 +168,32 @@ func softMax(rest, play, tau float64) (value, chance float64) {
 	return rest + tau*math.Log(1+odds), odds / (1 + odds)
 }
 
-// backward is the backward induction. It returns the group's values from the round `from` on, for each state that it
-// can be in by then. With τ above 0 it keeps the chances of the plays, for forward.
-func (r *relaxation) backward(g *group, prices []float64, tau float64, from int) []float64 {
-	n := g.states()
+// backward is the backward induction. It returns the class's values from the round `from` on, for each state that it
+// can be in by then. With τ above 0 it keeps the probabilities of the plays, for forward.
+func (r *relaxation) backward(class *relaxedClass, prices []float64, tau float64, from int) []float64 {
+	n := class.states()
 	r.values = numeric.Resize(r.values, n)
 	r.later = numeric.Resize(r.later, n)
 	clear(r.later)
-	copy(r.later, g.terminal)
+	copy(r.later, class.terminal)
 	if tau > 0 {
-		r.playChances = numeric.Resize(r.playChances, len(prices)*len(g.rows))
+		r.playProbabilities = numeric.Resize(r.playProbabilities, len(prices)*len(class.rows))
 	}
 
 	values, later := r.values, r.later
 	for t := len(prices) - 1; t >= from; t-- {
 		price := prices[t]
-		for _, s := range g.reachable(t) {
-			rows := g.rowsOf(s)
+		for _, s := range class.reachable(t) {
+			rows := class.rowsOf(s)
 			value := rows[Rest].value(later)
 			for action := Play; action < len(rows); action++ {
 				play := rows[action].value(later) - price*r.costs[action]
-				chance := 0.0
+				probability := 0.0
 				if play-value > -certainAdvantage*tau { // most plays are far behind, and this spares them a call
-					value, chance = softMax(value, play, tau)
+					value, probability = softMax(value, play, tau)
 				}
 				if tau > 0 {
-					r.playChances[(t*n+s)*len(rows)+action] = chance
+					r.playProbabilities[(t*n+s)*len(rows)+action] = probability
 				}
 			}
 			values[s] = value
@@ -203,15 +203,15 @@ func (r *relaxation) backward(g *group, prices []float64, tau float64, from int)
 	return later
 }
 
-// forward follows the group through the rounds, under the chances that backward has just kept. It adds the expected
-// cost of each round to spending, and returns the expected reward. If allowed is given, the chance of each play in
-// round t is cut to the share allowed[t].
-func (r *relaxation) forward(g *group, spending, allowed []float64) (reward float64) {
+// forward follows the class through the rounds, under the probabilities that backward has just kept. It adds the
+// expected cost of each round to spending, and returns the expected reward. If allowed is given, the probability of
+// each play in round t is cut to the share allowed[t].
+func (r *relaxation) forward(class *relaxedClass, spending, allowed []float64) (reward float64) {
 	// The expected number of arms in each state, in the memory that backward is done with.
-	n := g.states()
+	n := class.states()
 	now := r.values[:n]
 	next := r.later[:n]
-	copy(now, g.counts)
+	copy(now, class.counts)
 
 	for t := range spending {
 		share := 1.0
@@ -219,18 +219,18 @@ func (r *relaxation) forward(g *group, spending, allowed []float64) (reward floa
 			share = allowed[t]
 		}
 		clear(next)
-		for _, s := range g.reachable(t) {
+		for _, s := range class.reachable(t) {
 			if now[s] == 0 {
 				continue
 			}
-			rows := g.rowsOf(s)
-			chances := r.playChances[(t*n+s)*len(rows):][:len(rows)]
+			rows := class.rowsOf(s)
+			probabilities := r.playProbabilities[(t*n+s)*len(rows):][:len(rows)]
 			masses := r.masses[:len(rows)]
 
 			// From the last down, each play takes its part of the arms that are left.
 			left, resting := now[s], now[s]
 			for action := len(rows) - 1; action >= Play; action-- {
-				taking := left * chances[action]
+				taking := left * probabilities[action]
 				if taking == 0 {
 					masses[action] = 0
 					continue
@@ -243,10 +243,10 @@ func (r *relaxation) forward(g *group, spending, allowed []float64) (reward floa
 			masses[Rest] = resting
 
 			for action, mass := range masses {
-				if mass > leastMass {
+				if mass > minMass {
 					reward += mass * rows[action].reward
-					for _, m := range rows[action].moves {
-						next[m.to] += mass * m.chance
+					for _, m := range rows[action].transitions {
+						next[m.to] += mass * m.probability
 					}
 				}
 			}
@@ -256,11 +256,11 @@ func (r *relaxation) forward(g *group, spending, allowed []float64) (reward floa
 	return reward
 }
 
-// groupValue returns the sum of V₁ over the group's arms.
-func (r *relaxation) groupValue(g *group, prices []float64, tau float64) (total float64) {
-	values := r.backward(g, prices, tau, 0)
-	for _, s := range g.reachable(0) {
-		total += g.counts[s] * values[s]
+// classValue returns the sum of V₁ over the class's arms.
+func (r *relaxation) classValue(class *relaxedClass, prices []float64, tau float64) (total float64) {
+	values := r.backward(class, prices, tau, 0)
+	for _, s := range class.reachable(0) {
+		total += class.counts[s] * values[s]
 	}
 	return total
 }
@@ -269,8 +269,8 @@ func (r *relaxation) groupValue(g *group, prices []float64, tau float64) (total 
 func (r *relaxation) dual(prices []float64) float64 {
 	prices = notNegative(prices)
 	dual := r.budget * floats.Sum(prices)
-	for _, g := range r.groups {
-		dual += r.groupValue(g, prices, 0)
+	for _, class := range r.classes {
+		dual += r.classValue(class, prices, 0)
 	}
 	return dual
 }
@@ -282,17 +282,17 @@ func (r *relaxation) dual(prices []float64) float64 {
 func (r *relaxation) smoothDual(prices, slack []float64) (dual float64) {
 	spending := slack // in the same memory
 	clear(spending)
-	for _, g := range r.groups {
-		dual += r.groupValue(g, prices, r.tau)
-		r.forward(g, spending, nil)
+	for _, class := range r.classes {
+		dual += r.classValue(class, prices, r.tau)
+		r.forward(class, spending, nil)
 	}
 
 	idleArms := 2 * r.budget
 	for t, price := range prices {
-		idleValue, idleChance := softMax(0, -price, r.tau)
+		idleValue, idleProbability := softMax(0, -price, r.tau)
 		dual += r.budget * price
 		dual += idleArms * idleValue
-		slack[t] = r.budget - spending[t] - idleArms*idleChance
+		slack[t] = r.budget - spending[t] - idleArms*idleProbability
 	}
 	return dual
 }

@@ -15,7 +15,7 @@ func TestTheSlackIsTheGradientOfTheSmoothedDual(t *testing.T) {
 	arms := []*ActionArm{drawActionArm(rng, 4, 3, 1), drawActionArm(rng, 4, 4, 0.3), drawActionArm(rng, 4, 2, 1)}
 	prices := []float64{0.3, -0.1, 0, 0.7}
 	for _, alwaysSeen := range []bool{true, false} {
-		r := NewActionCohort(arms, []int{0, 2, 1, 3}, []int{0, 2, 1}, alwaysSeen).relax(4, len(prices), kind.sparse)
+		r := NewActionCohort(arms, []int{0, 2, 1, 3}, []int{0, 2, 1}, alwaysSeen).relax(4, len(prices), class.sparse)
 		r.tau = 0.2
 		slack := make([]float64, len(prices))
 		dual := func(prices []float64) float64 { return r.smoothDual(prices, slack) }
@@ -28,11 +28,11 @@ func TestTheSlackIsTheGradientOfTheSmoothedDual(t *testing.T) {
 }
 
 func TestSoftMaxKeepsAPlayBesideAHugePenalty(t *testing.T) {
-	if value, chance := softMax(-1e12, 0.1, 0); value != 0.1 || chance != 1 {
-		t.Errorf("got %v with the chance %v", value, chance)
+	if value, probability := softMax(-1e12, 0.1, 0); value != 0.1 || probability != 1 {
+		t.Errorf("got %v with the chance %v", value, probability)
 	}
-	if value, chance := softMax(1, 1, 0.5); math.Abs(value-1-0.5*math.Ln2) > 1e-15 || chance != 0.5 {
-		t.Errorf("a tie gives %v with the chance %v", value, chance)
+	if value, probability := softMax(1, 1, 0.5); math.Abs(value-1-0.5*math.Ln2) > 1e-15 || probability != 0.5 {
+		t.Errorf("a tie gives %v with the chance %v", value, probability)
 	}
 }
 

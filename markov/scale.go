@@ -38,10 +38,10 @@ func (a *Arm) smallestReward() float64 {
 	return smallest
 }
 
-// belowJump sorts the sizes of the rewards other than 0, and returns the largest that the next passes by more than a
-// factor. It is +Inf if there is no such jump. A size below 1 counts as 1, or a reward that is nearly 0 would make
-// an ordinary one look huge.
-func (a *Arm) belowJump(factor float64) float64 {
+// largestBelowGap sorts the sizes of the rewards other than 0, and returns the largest size that the next one exceeds
+// by more than a factor. It is +Inf if there is no such gap. A size below 1 counts as 1, or a reward that is nearly 0
+// would make an ordinary reward look huge.
+func (a *Arm) largestBelowGap(factor float64) float64 {
 	sizes := slices.Concat(a.Rewards[Rest], a.Rewards[Play])
 	for i, reward := range sizes {
 		sizes[i] = math.Abs(reward)
@@ -80,45 +80,45 @@ func ordinaryScale(arms ...*ActionArm) float64 {
 	return distances[(len(distances)-1)/4]
 }
 
-// cohortDwarfs is how many times the ordinary scale a cohort's range of rewards may be, and still serve as its scale.
-// At that limit the planner smooths over about 1% of an ordinary reward. TestAPenaltyThatIsNeverPaidChangesNoPlan
-// guards it.
-const cohortDwarfs = 30
+// cohortRangeRatio is how many times the ordinary scale a cohort's range of rewards may be, and still serve as its
+// scale. At that limit the planner smooths over about 1% of an ordinary reward.
+// TestAPenaltyThatIsNeverPaidChangesNoPlan guards it.
+const cohortRangeRatio = 30
 
 // scales returns the widest range of rewards of any arm, and the finest scale on which the search for prices must
 // work. They are equal unless the range dwarfs the ordinary rewards.
 func (c *Cohort) scales() (widest, finest float64) {
 	var sample []*ActionArm
-	stride := 1 + len(c.kinds)/pricedKinds
-	for i, k := range c.kinds {
-		widest = max(widest, k.arm.rewardRange())
+	stride := 1 + len(c.classes)/maxPricedClasses
+	for i, class := range c.classes {
+		widest = max(widest, class.arm.rewardRange())
 		if i%stride == 0 {
-			sample = append(sample, k.arm)
+			sample = append(sample, class.arm)
 		}
 	}
-	if ordinary := ordinaryScale(sample...); widest > cohortDwarfs*ordinary {
+	if ordinary := ordinaryScale(sample...); widest > cohortRangeRatio*ordinary {
 		return widest, ordinary
 	}
 	return widest, widest
 }
 
-// beliefDwarfs is the same limit for the grid on which beliefs are merged. At it, merging on [beliefGrid] moves an
-// expected reward by about 10⁻⁴ of an ordinary one.
-const beliefDwarfs = 1000
+// beliefRangeRatio is how many times the ordinary scale an arm's range of rewards may be, before its beliefs need a
+// finer grid. At that limit, merging on [beliefGrid] moves an expected reward by about 10⁻⁴ of an ordinary reward.
+const beliefRangeRatio = 1000
 
-// refineGrid returns the grid for the arm's beliefs. A tiny chance of a huge reward matters, so with such a reward
+// refineGrid returns the grid for the arm's beliefs. A tiny probability of a huge reward matters, so with such a reward
 // the grid is finer in proportion.
 func (a *ActionArm) refineGrid(grid float64) float64 {
 	ratio := a.rewardRange() / ordinaryScale(a)
-	if ratio > beliefDwarfs {
+	if ratio > beliefRangeRatio {
 		return grid / ratio
 	}
 	return grid
 }
 
-// snap returns 0 for a value within noise of it. Rounding must not give 0 a sign, which decides whether an arm
+// snapToZero returns 0 for a value within noise of it. Rounding must not give 0 a sign, which decides whether an arm
 // is played.
-func snap(value, noise float64) float64 {
+func snapToZero(value, noise float64) float64 {
 	if -noise <= value && value <= noise {
 		return 0
 	}

@@ -161,8 +161,8 @@ func followPlanner(arms []*Arm, first []int, budget, horizon, from int) float64 
 			if i >= from {
 				total += arm.Rewards[action][states[i]]
 			}
-			chances := arm.Transitions[action][states[i]]
-			states[i], _ = slices.BinarySearch(floats.CumSum(make([]float64, len(chances)), chances), rng.Float64())
+			probabilities := arm.Transitions[action][states[i]]
+			states[i], _ = slices.BinarySearch(floats.CumSum(make([]float64, len(probabilities)), probabilities), rng.Float64())
 		}
 		cohort.Observe(nil, states)
 	}

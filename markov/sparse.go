@@ -6,53 +6,57 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// sparseArm is an arm that lists only the moves that can happen. A belief chain has hundreds of states, and only a
-// few moves from each.
+// sparseArm is an arm that lists only the transitions that can happen. A belief chain has hundreds of states, and only
+// a few transitions from each.
 type sparseArm struct {
-	actions int
-	rows    []row  // state by state, and in each by action
-	moves   []move // of the row that is being written
+	actions     int
+	rows        []actionRow  // state by state, and in each by action
+	transitions []transition // those of the row that is being written
 }
 
-// row is what an action does in a state.
-type row struct {
-	reward float64
-	moves  []move
+// actionRow is what one action does in one state: its reward, and the transitions that can follow.
+type actionRow struct {
+	reward      float64
+	transitions []transition
 }
 
-type move struct {
-	to     int
-	chance float64
+type transition struct {
+	to          int
+	probability float64
 }
 
-// newSparseArm returns an arm with no rows yet, and with room for so many states and moves.
-func newSparseArm(actions, states, moves int) *sparseArm {
-	return &sparseArm{actions: actions, rows: make([]row, 0, actions*states), moves: make([]move, 0, moves)}
+// newSparseArm returns an arm with no rows yet, and with room for the given numbers of states and transitions.
+func newSparseArm(actions, states, transitions int) *sparseArm {
+	return &sparseArm{
+		actions:     actions,
+		rows:        make([]actionRow, 0, actions*states),
+		transitions: make([]transition, 0, transitions),
+	}
 }
 
-// addMove adds a move to the row that is being written, unless it cannot happen.
-func (a *sparseArm) addMove(to int, chance float64) {
-	if chance > 0 {
-		a.moves = append(a.moves, move{to: to, chance: chance})
+// addTransition adds a transition to the row that is being written, unless its probability is 0.
+func (a *sparseArm) addTransition(to int, probability float64) {
+	if probability > 0 {
+		a.transitions = append(a.transitions, transition{to: to, probability: probability})
 	}
 }
 
 // endRow ends the row that is being written.
 func (a *sparseArm) endRow(reward float64) {
-	a.rows = append(a.rows, row{reward: reward, moves: a.moves})
-	a.moves = a.moves[len(a.moves):]
+	a.rows = append(a.rows, actionRow{reward: reward, transitions: a.transitions})
+	a.transitions = a.transitions[len(a.transitions):]
 }
 
 func (a *sparseArm) states() int { return len(a.rows) / a.actions }
 
 // rowsOf returns the rows of a state, by action.
-func (a *sparseArm) rowsOf(state int) []row { return a.rows[state*a.actions:][:a.actions] }
+func (a *sparseArm) rowsOf(state int) []actionRow { return a.rows[state*a.actions:][:a.actions] }
 
 // value returns Q(s, a) = r(s, a) + Σⱼ P(j | s, a)·V(j), given the values V of the next round.
-func (r *row) value(later []float64) float64 {
+func (r *actionRow) value(later []float64) float64 {
 	total := r.reward
-	for _, m := range r.moves {
-		total += m.chance * later[m.to]
+	for _, m := range r.transitions {
+		total += m.probability * later[m.to]
 	}
 	return total
 }
@@ -65,18 +69,18 @@ func (a *sparseArm) bar(action int) {
 }
 
 func (a *ActionArm) sparse() *sparseArm {
-	moves := 0
+	transitions := 0
 	for _, rows := range a.Transitions {
-		for _, chances := range rows {
-			moves += floats.Count(func(chance float64) bool { return chance > 0 }, chances)
+		for _, probabilities := range rows {
+			transitions += floats.Count(func(probability float64) bool { return probability > 0 }, probabilities)
 		}
 	}
 
-	sparse := newSparseArm(len(a.Rewards), a.States(), moves)
+	sparse := newSparseArm(len(a.Rewards), a.States(), transitions)
 	for state := range a.States() {
 		for action := range sparse.actions {
-			for to, chance := range a.Transitions[action][state] {
-				sparse.addMove(to, chance)
+			for to, probability := range a.Transitions[action][state] {
+				sparse.addTransition(to, probability)
 			}
 			sparse.endRow(a.Rewards[action][state])
 		}
@@ -89,8 +93,8 @@ func (a *sparseArm) dense() *ActionArm {
 	for state := range a.states() {
 		for action, row := range a.rowsOf(state) {
 			dense.Rewards[action][state] = row.reward
-			for _, m := range row.moves {
-				dense.Transitions[action][state][m.to] += m.chance
+			for _, m := range row.transitions {
+				dense.Transitions[action][state][m.to] += m.probability
 			}
 		}
 	}

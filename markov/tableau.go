@@ -7,6 +7,7 @@ package markov
 //	gain = r₁ − r₀ + Δ·A⁻¹·r_π      with Δ = β(P₁ − P₀) and A = I − β·P_π
 //	work = 1 + Δ·A⁻¹·π
 //
+// gain and work are also called the marginal reward and the marginal work of a play.
 // Here β is the discount, and π is 1 in the states that play. Only differences of the values V = A⁻¹·r_π count. So V
 // is fixed at 0 in one reference state, and the reward a round takes its place as an unknown, which makes that
 // state's column of A all ones. The same equations then serve for average reward, β = 1.
@@ -42,15 +43,15 @@ type tableau struct {
 	playing  []bool // the policy π
 
 	gain, work []float64
-	// effect is (Δ·A⁻¹)ᵀ: effect[j][i] is what a unit more reward in state j adds to the advantage in state i.
-	// Row j is needed only to flip state j, and is nil once that state is settled.
-	effect [][]float64
+	// sensitivity is (Δ·A⁻¹)ᵀ: sensitivity[j][i] is what a unit more reward in state j adds to the advantage in state
+	// i. Row j is needed only to flip state j, and is nil once that state is settled.
+	sensitivity [][]float64
 }
 
 // newTableau returns the tableau of the policy that always plays.
 func newTableau(arm *Arm, discount float64) (tableau, error) {
 	n := arm.States()
-	t := tableau{arm: arm, discount: discount, playing: make([]bool, n), effect: make([][]float64, n)}
+	t := tableau{arm: arm, discount: discount, playing: make([]bool, n), sensitivity: make([][]float64, n)}
 	for s := range t.playing {
 		t.playing[s] = true
 	}
@@ -61,7 +62,7 @@ func newTableau(arm *Arm, discount float64) (tableau, error) {
 	rewards := arm.Rewards[Play]
 	floats.SubTo(t.gain, rewards, arm.Rewards[Rest])
 	for j := range n {
-		floats.AddScaled(t.gain, rewards[j]-rewards[0], t.effect[j])
+		floats.AddScaled(t.gain, rewards[j]-rewards[0], t.sensitivity[j])
 		t.work[j] = 1 // a price on every play shifts all values alike
 	}
 	return t, nil
@@ -82,12 +83,12 @@ func (t *tableau) leastPivot() float64 {
 	return 0
 }
 
-// factorize works out effect for the present policy, and sets gain and work to 0. It returns the LU factors of Aᵀ.
+// factorize works out sensitivity for the present policy, and sets gain and work to 0. It returns the LU factors of Aᵀ.
 func (t *tableau) factorize(reference int) (factors blas64.General, pivots []int, err error) {
 	n := len(t.playing)
 	numbers := make([]float64, 2*n*n+2*n) // in one piece, as learners solve many small arms in every round
 	factors = blas64.General{Rows: n, Cols: n, Stride: n, Data: numbers[:n*n]}
-	effect := blas64.General{Rows: n, Cols: n, Stride: n, Data: numbers[n*n : 2*n*n]}
+	sensitivity := blas64.General{Rows: n, Cols: n, Stride: n, Data: numbers[n*n : 2*n*n]}
 	t.gain = numbers[2*n*n : 2*n*n+n]
 	t.work = numbers[2*n*n+n:]
 
@@ -99,13 +100,13 @@ func (t *tableau) factorize(reference int) (factors blas64.General, pivots []int
 		factors.Data[i*n+i] = 1
 		for j := range n {
 			factors.Data[j*n+i] -= t.discount * taken[j]
-			effect.Data[j*n+i] = t.discount * (play[j] - rest[j])
+			sensitivity.Data[j*n+i] = t.discount * (play[j] - rest[j])
 		}
 		factors.Data[reference*n+i] = 1
-		effect.Data[reference*n+i] = 0
+		sensitivity.Data[reference*n+i] = 0
 	}
 
-	// Solve Aᵀ·effect = Δᵀ.
+	// Solve Aᵀ·sensitivity = Δᵀ.
 	pivots = make([]int, n)
 	lapack64.Getrf(factors, pivots)
 	for i := range n {
@@ -113,9 +114,9 @@ func (t *tableau) factorize(reference int) (factors blas64.General, pivots []int
 			return factors, pivots, errDegenerate
 		}
 	}
-	lapack64.Getrs(blas.NoTrans, factors, effect, pivots)
+	lapack64.Getrs(blas.NoTrans, factors, sensitivity, pivots)
 	for j := range n {
-		t.effect[j] = effect.Data[j*n : (j+1)*n]
+		t.sensitivity[j] = sensitivity.Data[j*n : (j+1)*n]
 	}
 	return factors, pivots, nil
 }
@@ -136,10 +137,10 @@ func (t *tableau) rebuild(reference int) error {
 		}
 		t.work[s] = 1
 	}
-	// The rows of effect sum to 0, so the sum over the states that play is minus that over the others.
+	// The rows of sensitivity sum to 0, so the sum over the states that play is minus that over the others.
 	for j, playing := range t.playing {
 		if !playing {
-			floats.Sub(t.work, t.effect[j])
+			floats.Sub(t.work, t.sensitivity[j])
 		}
 	}
 	return nil
@@ -172,14 +173,14 @@ func (t *tableau) flip(s int) error {
 	if t.playing[s] {
 		sign = 1
 	}
-	own := t.effect[s]
+	own := t.sensitivity[s]
 	pivot := 1 + sign*own[s]
 	if pivot <= t.leastPivot() || math.IsNaN(pivot) {
 		return errDegenerate
 	}
 
 	floats.Scale(1/pivot, own)
-	for j, other := range t.effect {
+	for j, other := range t.sensitivity {
 		if j != s && other != nil && other[s] != 0 {
 			floats.AddScaled(other, -sign*other[s], own)
 		}
@@ -216,8 +217,8 @@ func (t *tableau) paidRange(state int, enough float64) float64 {
 	reached := make([]bool, len(t.playing))
 	rows := [][]float64{t.arm.Transitions[Rest][state], t.arm.Transitions[Play][state]}
 	for i := 0; i < len(rows) && highest-lowest < enough; i++ {
-		for next, chance := range rows[i] {
-			if chance == 0 || reached[next] {
+		for next, probability := range rows[i] {
+			if probability == 0 || reached[next] {
 				continue
 			}
 			reached[next] = true

@@ -41,9 +41,9 @@ const (
 	limitAccuracy = 1e-3
 	// flipsPerState ends a sweep that goes round in circles among tied states. Without ties each flips once.
 	flipsPerState = 10
-	// indexDwarfs is how many times larger than the rewards at stake in a state the others may be, before they are
+	// indexRangeRatio is how many times larger than the rewards at stake in a state the others may be, before they are
 	// kept out of its tolerances and its rounding. It costs two of the sixteen digits at most.
-	indexDwarfs = 100
+	indexRangeRatio = 100
 )
 
 // ErrNotIndexable marks an arm that has no Whittle indices.
@@ -85,7 +85,7 @@ func (a *Arm) limitIndices() ([]float64, error) {
 		return nil, err
 	}
 
-	ordinary := a.belowJump(penaltyJump)
+	ordinary := a.largestBelowGap(penaltyJump)
 	indices := make([]float64, a.States())
 	for s, scale := range scales {
 		size := math.Abs(near[s])
@@ -98,7 +98,7 @@ func (a *Arm) limitIndices() ([]float64, error) {
 			return nil, fmt.Errorf("rewards that differ by %.4g, beside others of %.4g, are too large for the "+
 				"average-reward index of state %d; give a discount below 1", a.actionArm().rewardRange(), ordinary, s)
 		}
-		indices[s] = snap(limit, min(discountGap*scale, limitAccuracy*ordinary))
+		indices[s] = snapToZero(limit, min(discountGap*scale, limitAccuracy*ordinary))
 	}
 	return indices, nil
 }
@@ -145,32 +145,33 @@ func sweepPrices(arm *Arm, discount float64) (indices, scales []float64, err err
 
 // step raises the price to the next at which the best policy changes, and changes it.
 func (w *sweep) step() error {
-	state, at, err := w.nextToRest()
+	state, price, err := w.nextToRest()
 	if err != nil {
 		return err
 	}
 
-	if back, when := w.firstToLeave(Rest); back >= 0 && when < at {
-		settled := w.effect[back] == nil
+	if returning, returnPrice := w.firstToLeave(Rest); returning >= 0 && returnPrice < price {
+		settled := w.sensitivity[returning] == nil
+		advantage := w.gain[returning] - price*w.work[returning]
 		switch {
-		case !settled && w.tiesWithIndex(back, max(when, w.price)):
+		case !settled && w.tiesWithIndex(returning, max(returnPrice, w.price)):
 			// It only tied with other states, and left before its turn. So it plays again.
-			state = back
-			at = w.price
-		case state < 0 || w.gain[back]-at*w.work[back] > comebackTolerance*(w.scaleAt(back)+math.Abs(at)):
+			state = returning
+			price = w.price
+		case state < 0 || advantage > comebackTolerance*(w.scaleAt(returning)+math.Abs(price)):
 			return fmt.Errorf("%w: in state %d resting is best at a price of %.4g for a play, but playing above %.4g",
-				ErrNotIndexable, back, w.indices[back], when)
+				ErrNotIndexable, returning, w.indices[returning], returnPrice)
 		}
 	}
 	if state < 0 || w.discount == 1 && w.undecided() {
 		return errDegenerate
 	}
 
-	w.price = max(w.price, at)
-	w.settle()
+	w.price = max(w.price, price)
+	w.dropSettledRows()
 	w.scales[state] = w.scaleAt(state)
-	w.indices[state] = snap(w.price, zeroTolerance*w.scales[state])
-	w.largestTerm = max(w.largestTerm, math.Abs(at))
+	w.indices[state] = snapToZero(w.price, zeroTolerance*w.scales[state])
+	w.largestTerm = max(w.largestTerm, math.Abs(price))
 	return w.flip(state)
 }
 
@@ -183,18 +184,18 @@ func (w *sweep) nextToRest() (state int, price float64, err error) {
 			return state, price, nil
 		}
 		size := w.scaleAt(state) + math.Abs(price)
-		if w.largestTerm <= indexDwarfs*size {
+		if w.largestTerm <= indexRangeRatio*size {
 			return state, price, nil
 		}
 		if err := w.rebuild(state); err != nil {
 			return -1, 0, err
 		}
 		w.largestTerm = size
-		w.settle()
+		w.dropSettledRows()
 	}
 }
 
-func (w *sweep) hasHugeRewards() bool { return w.rewardRange > indexDwarfs*w.smallestReward }
+func (w *sweep) hasHugeRewards() bool { return w.rewardRange > indexRangeRatio*w.smallestReward }
 
 // scaleAt returns the size of the rewards at stake in a state. It is the range of all the arm's rewards, unless that
 // is set by some which the policy cannot meet from there.
@@ -202,7 +203,7 @@ func (w *sweep) scaleAt(state int) float64 {
 	if !w.hasHugeRewards() {
 		return w.rewardRange
 	}
-	enough := w.rewardRange / indexDwarfs
+	enough := w.rewardRange / indexRangeRatio
 	if paid := w.paidRange(state, enough); paid < enough {
 		return max(paid, w.smallestReward)
 	}
@@ -215,11 +216,11 @@ func (w *sweep) tiesWithIndex(state int, price float64) bool {
 	return math.Abs(index-price) <= tieTolerance*(w.scales[state]+math.Abs(index))
 }
 
-// settle drops the rows of the states whose index the price has passed, as they never flip again.
-func (w *sweep) settle() {
+// dropSettledRows drops the rows of the states whose index the price has passed, as they never flip again.
+func (w *sweep) dropSettledRows() {
 	for s, playing := range w.playing {
-		if !playing && w.effect[s] != nil && !w.tiesWithIndex(s, w.price) {
-			w.effect[s] = nil
+		if !playing && w.sensitivity[s] != nil && !w.tiesWithIndex(s, w.price) {
+			w.sensitivity[s] = nil
 		}
 	}
 }

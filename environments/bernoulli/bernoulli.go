@@ -5,8 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"cobrah/environments/internal/cohort"
-	"cobrah/environments/internal/dynamics"
+	"cobrah/environments/internal/simulation"
 	"cobrah/internal/limit"
 	"cobrah/internal/topk"
 	"cobrah/rogue"
@@ -34,7 +33,7 @@ func Plugin() sdk.EnvironmentPlugin {
 				Name: "changes", Default: 0, Min: new(0.0), Max: new(float64(limit.Horizon)),
 				Help: "how often all means are drawn again, at even intervals",
 			},
-			dynamics.Option(),
+			simulation.DynamicsOption(),
 		},
 		Open: open,
 	}
@@ -50,7 +49,7 @@ func open(options sdk.Options) (*sdk.World, error) {
 		New:   func(episode *sdk.Episode) sdk.Environment { return newEnvironment(episode, options) },
 		Bound: func(episode *sdk.Episode) float64 { return newEnvironment(episode, options).oracleReward() },
 	}
-	dynamics.HideIfAsked(world, options)
+	simulation.HideDynamicsIfAsked(world, options)
 	return world, nil
 }
 
@@ -98,7 +97,7 @@ func (e *environment) Step(t int, played []int) (result sdk.Result) {
 	e.updateMeans(t)
 	e.outcomes = e.outcomes[:0]
 	for _, arm := range played {
-		outcome := cohort.Success(e.Luck(arm, t), e.means[arm])
+		outcome := simulation.BernoulliOutcome(e.Luck(arm, t), e.means[arm])
 		e.outcomes = append(e.outcomes, sdk.Outcome{Arm: arm, Value: outcome})
 		result.Reward += outcome
 		result.Expected += e.means[arm]

@@ -9,9 +9,7 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"cobrah/environments/internal/bound"
-	"cobrah/environments/internal/cohort"
-	"cobrah/environments/internal/dynamics"
+	"cobrah/environments/internal/simulation"
 	"cobrah/internal/topk"
 	"cobrah/rogue"
 	"cobrah/sdk"
@@ -28,7 +26,7 @@ func Plugin() sdk.EnvironmentPlugin {
 	}
 }
 
-var synthetic = cohort.Generator{
+var synthetic = simulation.Generator{
 	Arms: 378,
 	Note: "The paper's patient data is private, so each replication draws a synthetic cohort.",
 	Draw: drawPerson,
@@ -36,7 +34,7 @@ var synthetic = cohort.Generator{
 
 // drawPerson follows the case study's signs: a visit lowers b and raises a, and rest does the opposite.
 // The order of the draws fixes every seeded result.
-func drawPerson(rng *rand.Rand) cohort.Member {
+func drawPerson(rng *rand.Rand) simulation.Member {
 	var d rogue.Dynamics
 	d.K1 = rng.Float64()
 	d.K2 = -rng.Float64()
@@ -44,7 +42,7 @@ func drawPerson(rng *rand.Rand) cohort.Member {
 	d.D2 = rng.Float64()
 	d.Q1 = -rng.Float64() - d.K1
 	d.Q2 = rng.Float64() - d.K2
-	return cohort.Member{Arm: rogue.NewArm(d), TrueTheta: rng.Float64()}
+	return simulation.Member{Arm: rogue.NewArm(d), TrueTheta: rng.Float64()}
 }
 
 func open(options sdk.Options) (*sdk.World, error) {
@@ -63,23 +61,23 @@ func open(options sdk.Options) (*sdk.World, error) {
 		Headcount:    &sdk.Headcount{State: "enrolled", Title: "Enrollment", Window: 5},
 		New: func(episode *sdk.Episode) sdk.Environment {
 			return &environment{
-				Episode:    episode,
-				Simulation: cohort.Start(source.Members(episode)),
-				enrolled:   make([]bool, source.Arms),
+				Episode:  episode,
+				Cohort:   simulation.Start(source.Members(episode)),
+				enrolled: make([]bool, source.Arms),
 			}
 		},
 		Bound: func(episode *sdk.Episode) float64 {
-			return bound.Enrollment(source.Members(episode), episode.Budget, episode.Horizon)
+			return simulation.EnrollmentBound(source.Members(episode), episode.Budget, episode.Horizon)
 		},
 		BoundIgnoresSeed: source.Fixed(),
 	}
-	dynamics.HideIfAsked(world, options)
+	simulation.HideDynamicsIfAsked(world, options)
 	return world, nil
 }
 
 type environment struct {
 	*sdk.Episode
-	cohort.Simulation
+	simulation.Cohort
 	enrolled []bool
 
 	outcomes []sdk.Outcome
@@ -88,7 +86,7 @@ type environment struct {
 }
 
 func (e *environment) Known() sdk.Knowledge {
-	return sdk.Knowledge{Model: rogue.Columns(cohort.Known(e.Members))}
+	return sdk.Knowledge{Model: rogue.Columns(simulation.Known(e.Members))}
 }
 
 // Step reports only those who were visited or enrolled. Everyone else's 0 is
@@ -104,7 +102,7 @@ func (e *environment) Step(t int, played []int) (result sdk.Result) {
 			continue
 		}
 		mean := e.Mean(arm)
-		outcome := cohort.Success(e.Luck(arm, t), mean)
+		outcome := simulation.BernoulliOutcome(e.Luck(arm, t), mean)
 		e.enrolled[arm] = outcome == 1
 		e.outcomes = append(e.outcomes, sdk.Outcome{Arm: arm, Value: outcome})
 		result.Reward += outcome
@@ -117,7 +115,7 @@ func (e *environment) Step(t int, played []int) (result sdk.Result) {
 }
 
 func (e *environment) Oracle(int) []int {
-	e.scores = e.Propensities(e.scores)
+	e.scores = e.Predictors(e.scores)
 	for arm, enrolled := range e.enrolled {
 		if enrolled {
 			e.scores[arm] = math.Inf(-1)

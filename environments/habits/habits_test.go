@@ -34,30 +34,30 @@ choices:
 			if isPlayed && !e.present(arm, t) {
 				continue choices
 			}
-			if isPlayed || e.allCount && e.present(arm, t) {
-				value += people[arm].chanceIn(t, isPlayed)
+			if isPlayed || e.restsCount && e.present(arm, t) {
+				value += people[arm].probabilityIn(t, isPlayed)
 			}
 		}
 		for leaving := range uint(1) << len(people) {
-			chance, after := 1.0, slices.Clone(people)
+			probability, after := 1.0, slices.Clone(people)
 			for arm, p := range people {
 				isPlayed, risk := played>>arm&1 == 1, 0.0
-				if isPlayed && p.optOut != nil && !p.gone {
+				if isPlayed && p.optOut != nil && !p.optedOut {
 					risk = p.optOut(p.state)
 				}
-				if leaving>>arm&1 == 1 || p.gone {
-					after[arm].state = state{gone: true}
+				if leaving>>arm&1 == 1 || p.optedOut {
+					after[arm].state = state{optedOut: true}
 				} else {
 					after[arm].state = p.next(p.state, isPlayed)
 				}
 				if leaving>>arm&1 == 1 {
-					chance *= risk
+					probability *= risk
 				} else {
-					chance *= 1 - risk
+					probability *= 1 - risk
 				}
 			}
-			if chance > 0 {
-				value += chance * best(e, t+1, after)
+			if probability > 0 {
+				value += probability * best(e, t+1, after)
 			}
 		}
 		most = max(most, value)

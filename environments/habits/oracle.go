@@ -13,7 +13,7 @@ const (
 	lookahead = 120
 	// roundsPerPlan leaves half of the lookahead beyond the last round that a plan is used in.
 	roundsPerPlan = 60
-	oracleSteps   = 7 // of bisection, which find the price to within 0.01
+	oracleSteps   = 7 // steps of bisection, which find the price to within 0.01
 	// presentBias breaks ties between plays that could wait in favour of the one that earns more now.
 	presentBias = 1e-3
 )
@@ -54,7 +54,7 @@ func (o *oracle) replan(e *environment, t int) {
 // score is −∞ for an arm that is not to be played, however much of the budget is left.
 func (o *oracle) score(arm, t int) float64 {
 	p := &o.plan.people[arm]
-	if p.gone || !o.plan.present(arm, t) {
+	if p.optedOut || !o.plan.present(arm, t) {
 		return math.Inf(-1)
 	}
 	number := o.plan.chains[arm].numbers[p.state]
@@ -62,5 +62,5 @@ func (o *oracle) score(arm, t int) float64 {
 	if gain <= 0 {
 		return math.Inf(-1)
 	}
-	return gain + presentBias*p.chanceIn(t, true)
+	return gain + presentBias*p.probabilityIn(t, true)
 }

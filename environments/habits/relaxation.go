@@ -5,10 +5,11 @@ package habits
 // exactly by backward induction, from V = 0 after the last round:
 //
 //	Q_t(s, rest) = r_t(s, rest) + V_{t+1}(next(s, rest))
-//	Q_t(s, play) = r_t(s, play) + stays(s)·V_{t+1}(next(s, play))
+//	Q_t(s, play) = r_t(s, play) + stay(s)·V_{t+1}(next(s, play))
 //	V_t(s)       = max(Q_t(s, rest), Q_t(s, play) − λ)
 //
-// Someone who opts out earns nothing more, and someone who is not present can only rest, for nothing.
+// stay(s) is the probability of not opting out. Someone who opts out earns nothing more, and someone who is not present
+// can only rest, for nothing.
 //
 // A policy that keeps to the budget pays at most λ·B·T for its plays in T rounds. So for any λ ≥ 0 its expected
 // total is at most the dual function
@@ -25,28 +26,29 @@ type relaxation struct {
 	*environment
 	first, rounds int
 	chains        []*chain
-	now, later    []prospect // buffers, by state
+	now, later    []valueToGo // working memory, by state
 }
 
-// prospect is what an arm's best plan yields from a state onwards, in expectation.
-type prospect struct{ value, plays float64 }
+// valueToGo is what an arm's best plan yields from a state onwards: its expected value net of the price, and its
+// expected number of plays.
+type valueToGo struct{ value, plays float64 }
 
 func (e *environment) relax(first, rounds int) *relaxation {
 	r := &relaxation{environment: e, first: first, rounds: rounds}
 	states := 0
 	for arm := range e.people {
-		c := newChain(&e.people[arm], rounds, e.allCount)
+		c := newChain(&e.people[arm], rounds, e.restsCount)
 		r.chains = append(r.chains, c)
 		states = max(states, len(c.numbers))
 	}
-	r.now = make([]prospect, states)
-	r.later = make([]prospect, states)
+	r.now = make([]valueToGo, states)
+	r.later = make([]valueToGo, states)
 	return r
 }
 
-// solve returns the prospect of an arm's present state at a price. For each of the first len(gains)
-// rounds, it sets gains[round][state] to Q(state, play) − Q(state, rest).
-func (r *relaxation) solve(arm int, price float64, gains [][]float32) prospect {
+// solve returns the value to go from an arm's present state at a price. For each of the first len(gains) rounds, it
+// sets gains[round][state] to Q(state, play) − Q(state, rest).
+func (r *relaxation) solve(arm int, price float64, gains [][]float32) valueToGo {
 	c := r.chains[arm]
 	now, later := r.now, r.later
 	clear(later)
@@ -65,14 +67,14 @@ func (r *relaxation) solve(arm int, price float64, gains [][]float32) prospect {
 		for s := range rows {
 			row := &rows[s]
 			rest := later[row.afterRest]
-			rest.value += shifted(row.restChance, oddsRatio)
+			rest.value += withOddsRatio(row.restProbability, oddsRatio)
 			afterPlay := later[row.afterPlay]
-			playValue := shifted(row.playChance, oddsRatio) + row.stays*afterPlay.value
+			playValue := withOddsRatio(row.playProbability, oddsRatio) + row.stayProbability*afterPlay.value
 			if k < len(gains) {
 				gains[k][s] = float32(playValue - rest.value)
 			}
 			if playValue-price > rest.value {
-				now[s] = prospect{value: playValue - price, plays: 1 + row.stays*afterPlay.plays}
+				now[s] = valueToGo{value: playValue - price, plays: 1 + row.stayProbability*afterPlay.plays}
 			} else {
 				now[s] = rest
 			}
@@ -127,4 +129,55 @@ const boundSteps = 10
 func (e *environment) bound() float64 {
 	_, total := e.relax(1, e.Horizon).bestPrice(boundSteps)
 	return total / float64(e.Horizon)
+}
+
+// chain is the states that a person can reach within some rounds, as a table. They are numbered
+// in the order in which they can first be reached, from 0 for the present one.
+type chain struct {
+	numbers map[state]int
+	rows    []row
+	// reachable has, for each number of rounds from now, how many states can be reached by then.
+	reachable []int
+}
+
+// row is what a rest and a play do in one state of a chain.
+type row struct {
+	restProbability, playProbability float64 // of a success that counts, before the round's shift
+	afterRest, afterPlay             int
+	stayProbability                  float64 // the probability that they do not opt out when played
+}
+
+// newChain searches breadth first. The states after the last round get a number, but no row.
+func newChain(p *person, rounds int, restCounts bool) *chain {
+	c := &chain{numbers: map[state]int{}}
+	var states []state
+	numberOf := func(s state) int {
+		if _, known := c.numbers[s]; !known {
+			c.numbers[s] = len(states)
+			states = append(states, s)
+		}
+		return c.numbers[s]
+	}
+	numberOf(p.state)
+
+	for range rounds {
+		c.reachable = append(c.reachable, len(states))
+		for _, s := range states[len(c.rows):] {
+			if s.optedOut {
+				c.rows = append(c.rows, row{}) // which earns nothing, and leads to state 0: itself
+				continue
+			}
+			r := row{playProbability: p.probability(s, true), stayProbability: 1}
+			r.afterRest = numberOf(p.next(s, false))
+			r.afterPlay = numberOf(p.next(s, true))
+			if restCounts {
+				r.restProbability = p.probability(s, false)
+			}
+			if p.optOut != nil {
+				r.stayProbability -= p.optOut(s)
+			}
+			c.rows = append(c.rows, r)
+		}
+	}
+	return c
 }

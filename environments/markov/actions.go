@@ -17,8 +17,8 @@ import (
 // A needy arm seldom recovers, and stays good only under the dearer play. A reliable one recovers under either play,
 // and then mostly stays good at rest.
 var (
-	needy    = twoStateArm(goodChances{0.2, 0.25}, goodChances{4.0 / 15, 0.625}, goodChances{0.3, 0.99})
-	reliable = twoStateArm(goodChances{0.05, 0.75}, goodChances{0.875, 0.875}, goodChances{0.99, 0.99})
+	needy    = twoStateArm(toGood{0.2, 0.25}, toGood{4.0 / 15, 0.625}, toGood{0.3, 0.99})
+	reliable = twoStateArm(toGood{0.05, 0.75}, toGood{0.875, 0.875}, toGood{0.99, 0.99})
 )
 
 // twoProcess has a quarter of needy arms, and all start good.
@@ -35,8 +35,8 @@ const (
 	uniformActions = 4
 )
 
-// uniformArm draws each row of chances uniformly from all that are possible. Its states pay uniform rewards in rising
-// order, whatever the action, and it starts in the poorest.
+// uniformArm draws each row of probabilities uniformly from all that are possible. Its states pay uniform rewards in
+// rising order, whatever the action, and it starts in the poorest.
 func uniformArm(rng *rand.Rand, _, _ int) (*model.ActionArm, int) {
 	rewards := drawEach(uniformStates, rng.Float64)
 	slices.Sort(rewards)
@@ -55,8 +55,8 @@ func uniformArm(rng *rand.Rand, _, _ int) (*model.ActionArm, int) {
 // community is the number of people in an arm of epidemic.
 const community = 10
 
-// epidemic draws a community, and a first state. The cheaper play divides its contacts, and the dearer one the chance
-// that a contact infects.
+// epidemic draws a community, and a first state. The cheaper play divides its contacts, and the dearer one the
+// probability that a contact infects.
 func epidemic(rng *rand.Rand, _, _ int) (*model.ActionArm, int) {
 	infectivity := uniform(rng, 0.5, 0.99)
 	contacts := uniform(rng, 1, 10)
@@ -69,7 +69,7 @@ func epidemic(rng *rand.Rand, _, _ int) (*model.ActionArm, int) {
 
 // communityArm is the susceptible–infected–susceptible model, with a rate of infectious contact under each action.
 // Its state s is the number of people who are well, and it pays their share. In a round the others all recover, and
-// each of the s is infected with the chance
+// each of the s is infected with the probability
 //
 //	q = 1 − exp(−rate·(community − s)/community)
 func communityArm(rates ...float64) *model.ActionArm {

@@ -26,7 +26,8 @@ func TestTheInfectedRecoverAndTheWellCatchIt(t *testing.T) {
 	}
 }
 
-// One of five uniform Dirichlet chances has the mean square 2/(5·6), and the least of five uniform rewards the mean 1/6.
+// One of five uniform Dirichlet chances has the mean square 2/(5·6), and the least of five uniform rewards the mean
+// 1/6.
 func TestRandomActionsAreUniform(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	var squares, least stats.Sample
@@ -36,8 +37,8 @@ func TestRandomActionsAreUniform(t *testing.T) {
 		if !slices.IsSorted(rewards) || !slices.Equal(rewards, arm.Rewards[3]) {
 			t.Fatalf("the rewards are %v", arm.Rewards)
 		}
-		chance := arm.Transitions[3][1][2]
-		squares.Add(chance * chance)
+		probability := arm.Transitions[3][1][2]
+		squares.Add(probability * probability)
 		least.Add(rewards[0])
 	}
 	for want, got := range map[float64]stats.Sample{2.0 / 30: squares, 1.0 / 6: least} {

@@ -1,7 +1,7 @@
 package markov
 
 // The problem covariates follows the simulation of Liang, Xu, Taneja, Tambe and Janson, without its terms for time.
-// With the features x, arm i goes from state s under action a to the good state with the chance
+// With the features x, arm i goes from state s under action a to the good state with the probability
 //
 //	Φ(xᵢ·β[a][s] + αᵢ[a][s])
 //
@@ -108,19 +108,19 @@ func drawProbit(rng *rand.Rand, features int) probit {
 }
 
 func (p *probit) drawArm(rng *rand.Rand, x []float64) *model.ActionArm {
-	chance := func(action, state int, alpha float64) float64 {
+	probability := func(action, state int, alpha float64) float64 {
 		return distuv.UnitNormal.CDF(floats.Dot(x, p.beta[action][state]) + alpha)
 	}
-	var rest, play goodChances
+	var rest, play toGood
 	carriedOver := 0.0
 	for state := range rest {
 		alpha := p.tau[model.Rest][state] * rng.NormFloat64()
-		rest[state] = chance(model.Rest, state, alpha)
+		rest[state] = probability(model.Rest, state, alpha)
 		carriedOver += p.b[state] * alpha
 	}
 	for state := range play {
 		alpha := carriedOver + p.tau[model.Play][state]*rng.NormFloat64()
-		play[state] = chance(model.Play, state, alpha)
+		play[state] = probability(model.Play, state, alpha)
 	}
 	return twoStateArm(rest, play)
 }

@@ -16,17 +16,17 @@ const (
 	good = 1
 )
 
-// goodChances is the chance of the good state next, after each state.
-type goodChances [2]float64
+// toGood is the probability of the good state next, after each state.
+type toGood [2]float64
 
-// twoStateArm pays 1 in its good state. It takes the chances of rest, and then of each play.
-func twoStateArm(byAction ...goodChances) *model.ActionArm {
+// twoStateArm pays 1 in its good state. It takes the probabilities of rest, and then of each play.
+func twoStateArm(byAction ...toGood) *model.ActionArm {
 	arm := model.NewActionArm(len(byAction), 2)
-	for action, chances := range byAction {
+	for action, probabilities := range byAction {
 		arm.Rewards[action][good] = 1
-		for state, chance := range chances {
-			arm.Transitions[action][state][bad] = 1 - chance
-			arm.Transitions[action][state][good] = chance
+		for state, probability := range probabilities {
+			arm.Transitions[action][state][bad] = 1 - probability
+			arm.Transitions[action][state][good] = probability
 		}
 	}
 	return arm
@@ -34,15 +34,16 @@ func twoStateArm(byAction ...goodChances) *model.ActionArm {
 
 func uniform(rng *rand.Rand, low, high float64) float64 { return low + (high-low)*rng.Float64() }
 
-// twoState draws four uniform chances, and draws again any that is too low for a play and the good state both to help.
+// twoState draws four uniform probabilities, and draws again any that is too low for a play and the good state both to
+// help.
 func twoState(rng *rand.Rand, _, _ int) (*model.ActionArm, int) {
-	rest := goodChances{rng.Float64(), rng.Float64()}
-	play := goodChances{rng.Float64(), rng.Float64()}
-	atLeast := func(chance, floor float64) float64 {
-		if chance < floor {
+	rest := toGood{rng.Float64(), rng.Float64()}
+	play := toGood{rng.Float64(), rng.Float64()}
+	atLeast := func(probability, floor float64) float64 {
+		if probability < floor {
 			return uniform(rng, floor, 1)
 		}
-		return chance
+		return probability
 	}
 
 	// A play helps.
@@ -60,7 +61,7 @@ func twoState(rng *rand.Rand, _, _ int) (*model.ActionArm, int) {
 // collapsing draws an arm that starts good. Most such arms respond to a play in the bad state.
 func collapsing(rng *rand.Rand, _, _ int) (*model.ActionArm, int) {
 	const responsiveShare = 0.6
-	var rest, play goodChances
+	var rest, play toGood
 	play[bad] = uniform(rng, 0.1, 0.3)
 	if rng.Float64() < responsiveShare {
 		play[bad] = uniform(rng, 0.8, 1)
@@ -71,27 +72,27 @@ func collapsing(rng *rand.Rand, _, _ int) (*model.ActionArm, int) {
 	return twoStateArm(rest, play), good
 }
 
-// cpap draws a patient, until a play and the good state both help. Each chance has standard normal noise on its logit.
-// Three patients in ten do not adhere: their chances are lower, and their noise is only ever downwards.
+// cpap draws a patient, until a play and the good state both help. Each probability has standard normal noise on its
+// logit. Three patients in ten do not adhere: their probabilities are lower, and their noise is only ever downwards.
 func cpap(rng *rand.Rand, i, _ int) (*model.ActionArm, int) {
 	const playEffect = 1.1
 	adheres := i%10 < 7
-	base := goodChances{0.269, 0.828}
+	base := toGood{0.269, 0.828}
 	if !adheres {
-		base = goodChances{0.234, 0.666}
+		base = toGood{0.234, 0.666}
 	}
-	withNoise := func(chance float64) float64 {
+	withNoise := func(probability float64) float64 {
 		noise := rng.NormFloat64()
 		if !adheres {
 			noise = -math.Abs(noise)
 		}
-		oddsAgainst := 1/chance - 1
+		oddsAgainst := 1/probability - 1
 		return 1 / (1 + oddsAgainst*math.Exp(-noise))
 	}
 
 	for {
-		rest := goodChances{withNoise(base[bad]), withNoise(base[good])}
-		play := goodChances{withNoise(playEffect * base[bad]), withNoise(playEffect * base[good])}
+		rest := toGood{withNoise(base[bad]), withNoise(base[good])}
+		play := toGood{withNoise(playEffect * base[bad]), withNoise(playEffect * base[good])}
 		goodHelps := rest[bad] < rest[good] && play[bad] < play[good]
 		playHelps := rest[bad] < play[bad] && rest[good] < play[good]
 		if goodHelps && playHelps {
@@ -100,8 +101,8 @@ func cpap(rng *rand.Rand, i, _ int) (*model.ActionArm, int) {
 	}
 }
 
-// mother is engaged in state 0, and stays there with the chance stays. She can be persuaded in state 1, and is lost
-// in 2. From 1 she leaves with the chance swings: for 0 if called, and else for 2.
+// mother is engaged in state 0, and stays there with the probability stays. She can be persuaded in state 1, and is
+// lost in 2. From 1 she leaves with the probability swings: for 0 if called, and else for 2.
 func mother(stays, swings float64) *model.ActionArm {
 	engaged := []float64{stays, 1 - stays, 0}
 	notCalled := []float64{0, 1 - swings, swings}

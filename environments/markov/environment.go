@@ -99,7 +99,7 @@ func (e *environment) Step(t int, played []int) sdk.Result {
 		if e.alwaysSeen || action != model.Rest {
 			outcomes = append(outcomes, sdk.Outcome{Arm: i, Value: reward})
 		}
-		e.states[i] = move(arm.Transitions[action][state], e.Luck(i, t))
+		e.states[i] = nextState(arm.Transitions[action][state], e.Luck(i, t))
 	}
 	e.outcomes = outcomes
 
@@ -117,13 +117,13 @@ func (e *environment) playOf(arm int) int {
 	return e.Action(arm)
 }
 
-// move returns the state whose share of the unit interval holds luck.
-func move(chances []float64, luck float64) (state int) {
-	for _, chance := range chances[:len(chances)-1] {
-		luck -= chance
+// nextState returns the state whose share of the unit interval holds luck.
+func nextState(probabilities []float64, luck float64) (state int) {
+	for _, probability := range probabilities[:len(probabilities)-1] {
+		luck -= probability
 		state += numeric.IndicatorInt(luck >= 0) // a branch here could not be predicted
 	}
-	for chances[state] == 0 { // the row's sum was rounded down
+	for probabilities[state] == 0 { // the row's sum was rounded down
 		state--
 	}
 	return state
@@ -136,4 +136,30 @@ func (e *environment) OracleChoice(t int) sdk.Choice {
 		e.oracle = newOracle(e.cohort(), e.Budget, e.Horizon)
 	}
 	return e.Best(e.oracle.gains(e.Horizon - t + 1))
+}
+
+// oracle gives the gains that the oracle's plays are chosen by. They are the Whittle indices for average reward or,
+// where there are none, the linear programme's fixed priorities. Arms with several kinds of play have no indices.
+type oracle struct {
+	cohort *model.Cohort
+	gains  func(roundsLeft int) [][]float64
+}
+
+func newOracle(cohort *model.Cohort, budget, horizon int) *oracle {
+	averageIndices := func(arm *model.Arm) ([]float64, error) { return arm.Indices(1) }
+	indices, err := cohort.Scorer(averageIndices)
+	if err != nil {
+		const window = 1 // which gives fixed priorities
+		return &oracle{cohort: cohort, gains: cohort.Planner(budget, horizon, window).Gains}
+	}
+	return &oracle{cohort: cohort, gains: func(int) [][]float64 { return [][]float64{model.Play: indices()} }}
+}
+
+// describeOracle returns what reports say of the oracle.
+func describeOracle(p problem) string {
+	policy := "Whittle's policy on the true arms, or the linear programme's priorities if one of them has no index. "
+	if len(p.actions) > restAndPlay {
+		policy = "The affordable actions that gain most on the true arms, at the linear programme's steady price. "
+	}
+	return policy + "It sees the states that a policy sees, and follows its own trajectory."
 }

@@ -8,7 +8,7 @@ import (
 	model "cobrah/markov"
 )
 
-// circulant stays or steps round a circle with equal chances: up if played, and else down.
+// circulant stays or steps round a circle with equal probabilities: up if played, and else down.
 func circulant() *model.ActionArm {
 	const states = 4
 	arm := model.NewActionArm(restAndPlay, states)
@@ -74,7 +74,7 @@ func conveyor() *model.ActionArm {
 		arm.Transitions[wrong][state][max(state-1, 0)] = slip
 		arm.Transitions[wrong][state][state] = 1 - slip
 	}
-	arm.Rewards[model.Rest][states-1] = 0.1 // 1 for the lap, times the chance of ending it
+	arm.Rewards[model.Rest][states-1] = 0.1 // 1 for the lap, times the probability of ending it
 	return arm
 }
 

@@ -1,7 +1,7 @@
 // Package markov is the restless bandit of the literature: each arm is a Markov
 // chain, which pays and moves in every round, whether it is played or not.
 //
-// The arms come from a file (file.go) or from a standard problem. To add such a
+// The arms come from a file or from a standard problem. To add such a
 // problem, write a function that makes its arms, and list it in problems.go.
 package markov
 
@@ -9,10 +9,16 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"math/rand/v2"
+	"path/filepath"
 	"slices"
+	"strconv"
+	"strings"
 
-	"cobrah/environments/internal/dynamics"
+	"cobrah/environments/internal/simulation"
+	"cobrah/internal/formats/markovfile"
 	"cobrah/internal/limit"
+	model "cobrah/markov"
 	"cobrah/sdk"
 )
 
@@ -48,7 +54,7 @@ func Plugin() sdk.EnvironmentPlugin {
 				Name: "outcome_range", Default: "auto", Choices: []string{"auto", "told"},
 				Help: "whether policies are told the least and greatest reward; auto tells them if they are 0 and 1",
 			},
-			dynamics.Option(),
+			simulation.DynamicsOption(),
 		},
 		Open: open,
 	}
@@ -63,7 +69,7 @@ func open(options sdk.Options) (*sdk.World, error) {
 		p.seenWhenPlayed = observe == "played"
 	}
 	p.hidesFeatures = options["features"] == "hidden"
-	hidden := dynamics.Hidden(options)
+	hidden := simulation.DynamicsHidden(options)
 
 	world := &sdk.World{
 		Setting:    sdk.Setting{Arms: p.arms, FullFeedback: !p.seenWhenPlayed, Model: "markov", Objective: "total"},
@@ -118,5 +124,41 @@ func chooseProblem(options sdk.Options) (problem, error) {
 	if arms > 0 && arms != p.arms {
 		return problem{}, fmt.Errorf("arms is %d but %s has %d; give only one of arms and file", arms, path, p.arms)
 	}
+	return p, nil
+}
+
+// fromFile returns the problem of a table of arms. The copies of an arm are named id#1, id#2 and so on.
+func fromFile(path string) (problem, error) {
+	file, err := markovfile.Read(path, "")
+	if err != nil {
+		return problem{}, err
+	}
+	notes := file.All()
+	origin := fmt.Sprintf("Every replication uses the arms in %s.", filepath.Base(path))
+	p := problem{
+		note:     strings.Join(append([]string{origin}, notes...), " "),
+		warnings: notes,
+	}
+	if !slices.Equal(file.Costs, p.costs()) {
+		p.actions = numberedActions(file.Costs...)
+	}
+
+	var arms []*model.ActionArm
+	var first []int
+	for _, entry := range file.Arms {
+		arm := &model.ActionArm{Rewards: entry.Rewards, Transitions: entry.Transitions}
+		p.states = max(p.states, arm.States())
+		for n := range entry.Count {
+			id := entry.ID
+			if entry.Count > 1 {
+				id += "#" + strconv.Itoa(n+1)
+			}
+			p.ids = append(p.ids, id)
+			arms = append(arms, arm)
+			first = append(first, entry.Start)
+		}
+	}
+	p.arms = len(arms)
+	p.draw = oneByOne(func(_ *rand.Rand, i, _ int) (*model.ActionArm, int) { return arms[i], first[i] })
 	return p, nil
 }

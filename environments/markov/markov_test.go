@@ -75,7 +75,7 @@ func TestDrawnProblemsFollowTheirSources(t *testing.T) {
 
 func TestAMoveNeverTakesAChanceOfZero(t *testing.T) {
 	for luck, want := range map[float64]int{1e-9: 1, 0.49: 1, 0.51: 3, 1 - 1e-16: 3} {
-		if got := move([]float64{0, 0.5, 0, 0.5 - 1e-15, 0}, luck); got != want {
+		if got := nextState([]float64{0, 0.5, 0, 0.5 - 1e-15, 0}, luck); got != want {
 			t.Errorf("luck %v moves to %d, want %d", luck, got, want)
 		}
 	}

@@ -24,7 +24,7 @@ const (
 type problem struct {
 	note           string // a sentence for the report
 	arms           int
-	states         int          // the most of any arm
+	states         int          // the most states that any arm has
 	actions        []sdk.Action // nil for the one play, at cost 1
 	draw           func(rng *rand.Rand, n int) population
 	random         bool // whether draw uses rng, so that replications differ
@@ -35,15 +35,15 @@ type problem struct {
 	// It is 0 where arms share their chains.
 	ownChainBytes int
 
-	rewards *sdk.Range // of arms whose rewards are drawn; nil for all others
+	rewards *sdk.Range // the range of the rewards, if they are drawn; nil for all other problems
 
-	ids, warnings []string // of a file
+	ids, warnings []string // the arms' ids and the warnings, of a file
 }
 
 // population is the arms of one run.
 type population struct {
 	arms     []*model.ActionArm // which nobody may change, as runs may share them
-	states   []int              // at first
+	states   []int              // each arm's first state
 	features sdk.Columns        // nil if there are none
 }
 
@@ -58,8 +58,8 @@ func oneByOne(draw func(rng *rand.Rand, i, n int) (*model.ActionArm, int)) func(
 	}
 }
 
-// numbered returns actions with these costs, rest first, whose names are their numbers.
-func numbered(costs ...int) []sdk.Action {
+// numberedActions returns actions with these costs, rest first, whose names are their numbers.
+func numberedActions(costs ...int) []sdk.Action {
 	actions := []sdk.Action{sdk.Rest()}
 	for number := 1; number < len(costs); number++ {
 		actions = append(actions, sdk.Action{Name: strconv.Itoa(number), Cost: costs[number]})
@@ -75,7 +75,7 @@ func (p problem) armBytes() int {
 	return p.ownChainBytes
 }
 
-// costs returns that of each action.
+// costs returns the cost of each action.
 func (p problem) costs() []int {
 	if p.actions == nil {
 		return []int{0, 1}
@@ -120,11 +120,13 @@ var problems = map[string]problem{
 	},
 	"collapsing": {
 		note: "Each replication draws the collapsing arms of Mate et al. (2020).",
-		arms: 100, states: 2, draw: oneByOne(collapsing), random: true, seenWhenPlayed: true, ownChainBytes: twoStateBytes,
+		arms: 100, states: 2, draw: oneByOne(collapsing), random: true, seenWhenPlayed: true,
+		ownChainBytes: twoStateBytes,
 	},
 	"cpap": {
 		note: "Each replication draws sleep-apnoea patients as Herlihy et al. (2023) do.",
-		arms: 100, states: 2, draw: oneByOne(cpap), random: true, seenWhenPlayed: true, ownChainBytes: twoStateBytes,
+		arms: 100, states: 2, draw: oneByOne(cpap), random: true, seenWhenPlayed: true,
+		ownChainBytes: twoStateBytes,
 	},
 	"maternal": {
 		note: "The three types of mother of Biswas et al. (2021), in first states that each replication draws.",
@@ -134,39 +136,40 @@ var problems = map[string]problem{
 		note: "Each replication draws arms whose chances depend on eight features, after Liang et al.",
 		arms: 400, states: 2, draw: covariates, random: true, ownChainBytes: twoStateBytes,
 	},
-	"circulant": copies("Copies of the circulant arm of Fu et al. (2019).",
+	"circulant": copiesOf("Copies of the circulant arm of Fu et al. (2019).",
 		100, circulant()),
-	"restart": copies("Copies of the restart arm of Avrachenkov and Borkar (2022).",
+	"restart": copiesOf("Copies of the restart arm of Avrachenkov and Borkar (2022).",
 		100, restart()),
-	"three-state-cycle": copies("Copies of the arm of Gast, Gaujal and Yan on which Whittle's policy cycles.",
+	"three-state-cycle": copiesOf("Copies of the arm of Gast, Gaujal and Yan on which Whittle's policy cycles.",
 		1000, threeStateCycle()),
-	"conveyor": copies("Copies of the conveyor belt of Hong et al. (2023).",
+	"conveyor": copiesOf("Copies of the conveyor belt of Hong et al. (2023).",
 		1000, conveyor()),
-	"recovering": copies("The four recovering arms of Nakhleh et al. (2021), in turn.",
+	"recovering": copiesOf("The four recovering arms of Nakhleh et al. (2021), in turn.",
 		100, recovering(10, 0.2), recovering(8.5, 0.4), recovering(7, 0.6), recovering(5.5, 0.8)),
 	"two-process": {
 		note: "The needy and reliable arms of Killian, Biswas, Shah and Tambe (2021), with plays that cost 1 and 2.",
-		arms: 48, states: 2, actions: numbered(0, 1, 2), draw: oneByOne(twoProcess),
+		arms: 48, states: 2, actions: numberedActions(0, 1, 2), draw: oneByOne(twoProcess),
 	},
 	"random-actions": {
 		note: "Each replication draws uniform arms after Killian, Biswas, Shah and Tambe (2021), " +
 			"with plays that cost 1, 2 and 3.",
-		arms: 48, states: uniformStates, actions: numbered(0, 1, 2, 3), draw: oneByOne(uniformArm), random: true,
+		arms: 48, states: uniformStates, actions: numberedActions(0, 1, 2, 3),
+		draw: oneByOne(uniformArm), random: true,
 		rewards: &sdk.Range{Min: 0, Max: 1}, ownChainBytes: 11_000,
 	},
 	"epidemic": {
 		note: "Each replication draws communities with an infection, after Killian, Xu, Biswas and Tambe.",
-		arms: 48, states: community + 1, actions: numbered(0, 1, 2), draw: oneByOne(epidemic), random: true,
+		arms: 48, states: community + 1, actions: numberedActions(0, 1, 2), draw: oneByOne(epidemic), random: true,
 		ownChainBytes: 25_000,
 	},
 }
 
-// copies returns the problem that takes the kinds of arm in turn, and starts every arm in state 0.
-func copies(note string, arms int, kinds ...*model.ActionArm) problem {
+// copiesOf returns the problem that takes the classes of arm in turn, and starts every arm in state 0.
+func copiesOf(note string, arms int, classes ...*model.ActionArm) problem {
 	return problem{
 		note:   note,
 		arms:   arms,
-		states: kinds[0].States(),
-		draw:   oneByOne(func(_ *rand.Rand, i, _ int) (*model.ActionArm, int) { return kinds[i%len(kinds)], 0 }),
+		states: classes[0].States(),
+		draw:   oneByOne(func(_ *rand.Rand, i, _ int) (*model.ActionArm, int) { return classes[i%len(classes)], 0 }),
 	}
 }

@@ -1,11 +1,12 @@
 package rogue
 
 import (
+	"cmp"
 	"slices"
 
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"cobrah/environments/internal/cohort"
+	"cobrah/environments/internal/simulation"
 	"cobrah/internal/topk"
 	model "cobrah/rogue"
 	"cobrah/sdk"
@@ -14,7 +15,7 @@ import (
 // environment is one run.
 type environment struct {
 	*sdk.Episode
-	cohort.Simulation
+	simulation.Cohort
 	variation
 	coverage *coverage // nil unless that is the objective
 
@@ -23,8 +24,8 @@ type environment struct {
 	selector topk.Selector
 }
 
-func newEnvironment(episode *sdk.Episode, members []cohort.Member, v variation) *environment {
-	e := &environment{Episode: episode, Simulation: cohort.Start(members), variation: v}
+func newEnvironment(episode *sdk.Episode, members []simulation.Member, v variation) *environment {
+	e := &environment{Episode: episode, Cohort: simulation.Start(members), variation: v}
 	if v.groups != nil {
 		e.coverage = newCoverage(v.groups)
 	}
@@ -32,7 +33,7 @@ func newEnvironment(episode *sdk.Episode, members []cohort.Member, v variation) 
 }
 
 func (e *environment) Known() sdk.Knowledge {
-	arms := cohort.Known(e.Members)
+	arms := simulation.Known(e.Members)
 	if e.dynamicsError > 0 {
 		for i := range arms {
 			arms[i].Dynamics = e.misstate(arms[i].Dynamics)
@@ -97,7 +98,7 @@ func (e *environment) drawAroundMeans(t int, outcomes []sdk.Outcome) {
 		if e.gaussian() {
 			o.Value = distuv.Normal{Mu: o.Value, Sigma: e.noise}.Quantile(luck)
 		} else {
-			o.Value = cohort.Success(luck, o.Value)
+			o.Value = simulation.BernoulliOutcome(luck, o.Value)
 		}
 	}
 }
@@ -110,9 +111,75 @@ func sum(outcomes []sdk.Outcome) (total float64) {
 }
 
 func (e *environment) Oracle(int) []int {
-	e.scores = e.Propensities(e.scores)
+	e.scores = e.Predictors(e.scores)
 	if e.coverage != nil {
 		e.coverage.marginalGains(e.scores, e.Mean)
 	}
 	return e.selector.Select(e.scores, e.Budget, nil)
+}
+
+// groupsOf returns each arm's group: the file's, or else one of count in turn.
+func groupsOf(source *simulation.Source, count int) []int {
+	if source.Groups != nil {
+		return source.Groups
+	}
+	groups := make([]int, source.Arms)
+	for arm := range groups {
+		groups[arm] = arm % count
+	}
+	return groups
+}
+
+func countGroups(groups []int) int { return slices.Max(groups) + 1 }
+
+// coverage is the objective that counts the groups with at least one success.
+// A group whose played arms have the means g is covered with the probability 1 − Π(1 − g).
+type coverage struct {
+	groups []int // the group of each arm
+	// For each group, over the arms counted so far: its probability of a success, and 1 if it had one.
+	probabilities, covered []float64
+	order                  []int
+}
+
+func newCoverage(groups []int) *coverage {
+	return &coverage{
+		groups:        groups,
+		probabilities: make([]float64, countGroups(groups)),
+		covered:       make([]float64, countGroups(groups)),
+	}
+}
+
+// addArm raises a group's probability of a success by that of one more arm, and returns the rise.
+func addArm(groupProbability *float64, armProbability float64) float64 {
+	rise := armProbability * (1 - *groupProbability)
+	*groupProbability += rise
+	return rise
+}
+
+// reward returns how many groups the played arms' outcomes cover, and how many they were expected to.
+func (c *coverage) reward(played []sdk.Outcome, mean func(arm int) float64) (reward, expected float64) {
+	clear(c.probabilities)
+	clear(c.covered)
+	for _, outcome := range played {
+		group := c.groups[outcome.Arm]
+		reward += addArm(&c.covered[group], outcome.Value)
+		expected += addArm(&c.probabilities[group], mean(outcome.Arm))
+	}
+	return reward, expected
+}
+
+// marginalGains replaces each arm's score by what it adds to the better arms of its
+// group. Gains fall within a group, so the highest ones form the best set.
+func (c *coverage) marginalGains(scores []float64, mean func(arm int) float64) {
+	c.order = c.order[:0]
+	for arm := range scores {
+		c.order = append(c.order, arm)
+	}
+	bestFirst := func(a, b int) int { return cmp.Compare(scores[b], scores[a]) }
+	slices.SortStableFunc(c.order, bestFirst)
+
+	clear(c.probabilities)
+	for _, arm := range c.order {
+		scores[arm] = addArm(&c.probabilities[c.groups[arm]], mean(arm))
+	}
 }

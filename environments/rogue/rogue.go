@@ -5,9 +5,7 @@ import (
 	"errors"
 	"math/rand/v2"
 
-	"cobrah/environments/internal/bound"
-	"cobrah/environments/internal/cohort"
-	"cobrah/environments/internal/dynamics"
+	"cobrah/environments/internal/simulation"
 	model "cobrah/rogue"
 	"cobrah/sdk"
 )
@@ -49,14 +47,14 @@ func Plugin() sdk.EnvironmentPlugin {
 	}
 }
 
-var table1 = cohort.Generator{
+var table1 = simulation.Generator{
 	Arms: 100,
 	Note: "Each replication draws its arms from the paper's Table 1.",
 	Draw: drawFromTable1,
 }
 
 // drawFromTable1 has the ranges of the paper's Table 1. The order of the draws fixes every seeded result.
-func drawFromTable1(rng *rand.Rand) cohort.Member {
+func drawFromTable1(rng *rand.Rand) simulation.Member {
 	uniform := func(low, high float64) float64 { return low + (high-low)*rng.Float64() }
 	var d model.Dynamics
 	d.K1 = uniform(0.1, 2)
@@ -65,7 +63,7 @@ func drawFromTable1(rng *rand.Rand) cohort.Member {
 	d.D2 = uniform(0.5, 1)
 	d.Q1 = -uniform(0.1, 2) - d.K1
 	d.Q2 = uniform(0.1, 2) - d.K2
-	return cohort.Member{
+	return simulation.Member{
 		Arm:       model.NewArm(d),
 		TrueTheta: uniform(0, 1),
 		Start:     model.State{B: uniform(0, 1), A: uniform(0, 1)},
@@ -76,11 +74,11 @@ func drawFromTable1(rng *rand.Rand) cohort.Member {
 type variation struct {
 	fullFeedback  bool
 	noise         float64 // 0 for Bernoulli outcomes
-	groups        []int   // of each arm; nil unless the objective is coverage
+	groups        []int   // the group of each arm; nil unless the objective is coverage
 	dynamicsError float64
 }
 
-func readVariation(options sdk.Options, source *cohort.Source) (variation, error) {
+func readVariation(options sdk.Options, source *simulation.Source) (variation, error) {
 	v := variation{
 		fullFeedback:  options.Text("feedback") == "full",
 		dynamicsError: options.Float("dynamics_error"),
@@ -125,7 +123,7 @@ func open(options sdk.Options) (*sdk.World, error) {
 			return newEnvironment(episode, source.Members(episode), v)
 		},
 		Bound: func(episode *sdk.Episode) float64 {
-			successes := bound.Sum(source.Members(episode), episode.Budget, episode.Horizon)
+			successes := simulation.SumBound(source.Members(episode), episode.Budget, episode.Horizon)
 			if v.groups == nil {
 				return successes
 			}
@@ -140,6 +138,6 @@ func open(options sdk.Options) (*sdk.World, error) {
 	if options.Text("outcome") == "bernoulli" {
 		world.OutcomeRange = &sdk.Range{Min: 0, Max: 1}
 	}
-	dynamics.HideIfAsked(world, options)
+	simulation.HideDynamicsIfAsked(world, options)
 	return world, nil
 }

@@ -1,4 +1,6 @@
-// Package bound gives an expected reward that no policy can pass on the paper's
+package simulation
+
+// This file gives an expected reward that no policy can pass on the paper's
 // arms, by Lagrangian relaxation of the budget (Whittle, 1988).
 //
 // Charge a price λ ≥ 0 for each play, and pay λ·C back in each round. A policy that
@@ -8,54 +10,50 @@
 //	λ·C + (1/T)·Σ over the arms of (its best total, net of the price, with θ and its state known)
 //
 // Every λ gives a true bound, and every approximation of an arm's best total errs
-// upwards: graph.go rounds its states, and value.go shortens long horizons.
-package bound
+// upwards: graph.go rounds its states, and shortens long horizons.
 
-import (
-	"math"
-
-	"cobrah/environments/internal/cohort"
-)
+import "math"
 
 // These trade time for tightness, and cannot make the bound untrue. They are empirical, and
 // TestBoundIsNearTheIndependentEstimates guards them.
 const (
-	// All arms' graphs share so many nodes. A longer run is worth more effort, so each roundsPerShare rounds earn
-	// another such share, up to mostShares.
+	// All arms' graphs together have sharedNodes nodes. A longer run is worth more effort, so each roundsPerShare
+	// rounds earn another such share, up to maxShares.
 	sharedNodes    = 600_000
 	roundsPerShare = 500
-	mostShares     = 5
+	maxShares      = 5
 	// The limits on the nodes that one arm is allowed.
-	fewestNodes = 150
-	mostNodes   = 50_000
+	minNodes = 150
+	maxNodes = 50_000
 
-	// The price is chosen on so many arms, whose graphs are so many times smaller and have at most so many nodes.
+	// The price is chosen on a sample of pricingArms arms. Their graphs are pricingCoarseness times smaller, and have
+	// at most maxPricingNodes nodes.
 	pricingArms       = 400
 	pricingCoarseness = 20
-	mostPricingNodes  = 1500
+	maxPricingNodes   = 1500
 
 	lowestPrice    = 1e-4
-	priceTolerance = 0.01 // in ln λ
+	priceTolerance = 0.01 // the accuracy of ln λ
 )
 
-// Sum bounds the mean reward a round when the reward is the played arms' outcomes.
-func Sum(members []cohort.Member, budget, horizon int) float64 {
+// SumBound bounds the mean reward a round when the reward is the played arms' outcomes.
+func SumBound(members []Member, budget, horizon int) float64 {
 	return relaxation{members: members, budget: budget, horizon: horizon}.bound()
 }
 
-// Enrollment bounds the mean number enrolled.
-func Enrollment(members []cohort.Member, budget, horizon int) float64 {
+// EnrollmentBound bounds the mean number of people who are enrolled.
+func EnrollmentBound(members []Member, budget, horizon int) float64 {
 	return relaxation{members: members, budget: budget, horizon: horizon, enrollment: true}.bound()
 }
 
 type relaxation struct {
-	members         []cohort.Member
+	members         []Member
 	budget, horizon int
 	enrollment      bool // whether a success brings an outcome in the next round without a play
 }
 
 func (r relaxation) bound() float64 {
-	builder := newBuilder(r.horizon, r.enrollment)
+	builder := newGraphBuilder(r.horizon, r.enrollment)
 	price := r.bestPrice(builder)
 
 	total := 0.0
@@ -68,14 +66,14 @@ func (r relaxation) bound() float64 {
 
 // nodeLimit returns how large an arm's graph may be.
 func (r relaxation) nodeLimit() int {
-	shares := min(mostShares, 1+r.horizon/roundsPerShare)
+	shares := min(maxShares, 1+r.horizon/roundsPerShare)
 	nodes := sharedNodes * shares / len(r.members)
-	return max(fewestNodes, min(mostNodes, nodes))
+	return max(minNodes, min(maxNodes, nodes))
 }
 
 // bestPrice looks for the λ with the lowest bound, on coarse graphs of evenly spaced arms.
-func (r relaxation) bestPrice(builder *builder) float64 {
-	nodeLimit := max(fewestNodes, min(mostPricingNodes, r.nodeLimit()/pricingCoarseness))
+func (r relaxation) bestPrice(builder *graphBuilder) float64 {
+	nodeLimit := max(minNodes, min(maxPricingNodes, r.nodeLimit()/pricingCoarseness))
 	graphs := make([]*graph, min(pricingArms, len(r.members)))
 	for i := range graphs {
 		member := &r.members[i*len(r.members)/len(graphs)]
@@ -87,7 +85,7 @@ func (r relaxation) bestPrice(builder *builder) float64 {
 		price := math.Exp(logPrice)
 		total := 0.0
 		for _, g := range graphs {
-			total += g.roughRate(price, r.horizon)
+			total += g.approximateGain(price, r.horizon)
 		}
 		return price*float64(r.budget)/float64(len(r.members)) + total/float64(len(graphs))
 	}

@@ -1,4 +1,4 @@
-package bound
+package simulation
 
 import (
 	"fmt"
@@ -8,14 +8,13 @@ import (
 	"slices"
 	"testing"
 
-	"cobrah/environments/internal/cohort"
 	"cobrah/internal/formats/armsfile"
 	"cobrah/rogue"
 )
 
 // optimum is the best total that a policy who knows everything can expect, by
 // trying every set in every round and, under enrollment, every outcome.
-func optimum(arms []cohort.Member, x []rogue.State, enrolled uint, budget, rounds int, enrollment bool) (best float64) {
+func optimum(arms []Member, x []rogue.State, enrolled uint, budget, rounds int, enrollment bool) (best float64) {
 	for set := uint(0); set < 1<<len(arms) && rounds > 0; set++ {
 		if bits.OnesCount(set) > budget {
 			continue
@@ -46,19 +45,19 @@ func optimum(arms []cohort.Member, x []rogue.State, enrolled uint, budget, round
 	return best
 }
 
-func draw(rng *rand.Rand) cohort.Member {
+func draw(rng *rand.Rand) Member {
 	scale := []float64{0.1, 0.5, 2}[rng.IntN(3)]
 	signed := func() float64 { return scale * (2*rng.Float64() - 1) }
 	arm := rogue.NewArm(rogue.Dynamics{D1: min(1, 1.2*rng.Float64()), D2: min(1, 1.2*rng.Float64()), Q1: signed(), Q2: signed(), K1: signed(), K2: signed()})
 	arm.Steepness = []float64{1, 4}[rng.IntN(2)]
-	return cohort.Member{Arm: arm, TrueTheta: rng.Float64(), Start: rogue.State{B: rng.Float64(), A: rng.Float64()}}
+	return Member{Arm: arm, TrueTheta: rng.Float64(), Start: rogue.State{B: rng.Float64(), A: rng.Float64()}}
 }
 
 func TestBoundIsNeverBelowExhaustiveSearch(t *testing.T) {
 	for seed := range uint64(300) {
 		rng := rand.New(rand.NewPCG(seed, 0))
 		enrollment := seed%2 == 0
-		arms, starts := make([]cohort.Member, 1+rng.IntN(3)), []rogue.State{}
+		arms, starts := make([]Member, 1+rng.IntN(3)), []rogue.State{}
 		for i := range arms {
 			arms[i] = draw(rng)
 			starts = append(starts, arms[i].Start)
@@ -81,7 +80,7 @@ func TestShortcutForLongHorizonsIsAboveBackwardInduction(t *testing.T) {
 		rng := rand.New(rand.NewPCG(seed, 1))
 		arm := draw(rng)
 		price := rng.Float64()
-		g := newBuilder(1000, seed%2 == 0).build(&arm, 200)
+		g := newGraphBuilder(1000, seed%2 == 0).build(&arm, 200)
 		if exact, bound := g.values(price, 1000)[0], g.bestTotal(price, 1000); bound < exact-1e-9 {
 			t.Errorf("seed %d: %v is below the exact %v", seed, bound, exact)
 		}
@@ -104,7 +103,7 @@ func TestBoundIsNearTheIndependentEstimates(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			got := relaxation{cohort.FromFile(file.Arms, c.steepness), c.budget, c.horizon, c.file == "cohort-378"}.bound()
+			got := relaxation{FromFile(file.Arms, c.steepness), c.budget, c.horizon, c.file == "cohort-378"}.bound()
 			t.Logf("bound %.3f", got)
 			if math.Abs(got/c.want-1) > 0.03 {
 				t.Errorf("the bound is %.3f, want within 3%% of %v", got, c.want)
@@ -116,9 +115,9 @@ func TestBoundIsNearTheIndependentEstimates(t *testing.T) {
 func TestBoundIsFiniteWhereTheOddsOverflow(t *testing.T) {
 	arm := rogue.NewArm(rogue.Dynamics{D1: 0.5, D2: 0.5, Q1: -100, Q2: 100, K1: 0.1, K2: -0.1})
 	arm.Steepness = 10
-	members := []cohort.Member{{Arm: arm, TrueTheta: 100}, {Arm: arm, TrueTheta: -100}}
+	members := []Member{{Arm: arm, TrueTheta: 100}, {Arm: arm, TrueTheta: -100}}
 	for _, horizon := range []int{5, 1000} {
-		for _, bound := range []float64{Sum(members, 1, horizon), Enrollment(members, 1, horizon)} {
+		for _, bound := range []float64{SumBound(members, 1, horizon), EnrollmentBound(members, 1, horizon)} {
 			if !(bound >= 1-1e-12 && bound < 1.001) {
 				t.Errorf("over %d rounds the bound is %v, and one arm always succeeds", horizon, bound)
 			}
