@@ -12,16 +12,16 @@ func newFullFeedback(run *sdk.Run) sdk.Policy {
 	return cobrah.FullFeedback(run, cobrah.Estimator(run), nil)
 }
 
-func main() {
-	sdk.PolicyPlugin{
-		Name:              "cobrah-ff",
-		Version:           sdk.Version,
-		Help:              "COBRAH, full feedback: the best set at the upper bounds, learnt from every outcome",
-		Options:           cobrah.Options(),
-		Models:            []string{"rogue", "rogue-gaussian"},
-		Objectives:        []string{"sum", "enrollment", "coverage"},
-		NeedsFullFeedback: true,
-		Roster:            true,
-		New:               newFullFeedback,
-	}.Serve()
+var plugin = sdk.PolicyPlugin{
+	Name:              "cobrah-ff",
+	Version:           sdk.Version,
+	Help:              "COBRAH, full feedback: the best set at the upper bounds, learnt from every outcome",
+	Options:           cobrah.Options(),
+	Models:            []string{"rogue", "rogue-gaussian"},
+	Objectives:        []string{"sum", "enrollment", "coverage"},
+	NeedsFullFeedback: true,
+	Roster:            true,
+	New:               newFullFeedback,
 }
+
+func main() { plugin.Serve() }

@@ -12,14 +12,14 @@ func newSemiBandit(run *sdk.Run) sdk.Policy {
 	return cobrah.SemiBandit(run, cobrah.Estimator(run))
 }
 
-func main() {
-	sdk.PolicyPlugin{
-		Name:    "cobrah-sb",
-		Version: sdk.Version,
-		Help:    "COBRAH, semi-bandit: the highest trajectory-KL upper bounds, learnt from played arms",
-		Options: cobrah.Options(),
-		Models:  []string{"rogue", "rogue-gaussian"},
-		Roster:  true,
-		New:     newSemiBandit,
-	}.Serve()
+var plugin = sdk.PolicyPlugin{
+	Name:    "cobrah-sb",
+	Version: sdk.Version,
+	Help:    "COBRAH, semi-bandit: the highest trajectory-KL upper bounds, learnt from played arms",
+	Options: cobrah.Options(),
+	Models:  []string{"rogue", "rogue-gaussian"},
+	Roster:  true,
+	New:     newSemiBandit,
 }
+
+func main() { plugin.Serve() }

@@ -12,14 +12,14 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"cobrah/plugins/internal/unit"
+	"cobrah/plugins/internal/baseline"
 	"cobrah/sdk"
 )
 
 // cucb keeps each arm's mean and √(1/n), so that a round's scores take no root or division for each arm.
 type cucb struct {
 	*sdk.Run
-	scale         *unit.Scale
+	scale         *baseline.UnitScale
 	exploration   float64
 	plays, totals []float64
 	means         []float64 // +Inf before the first play
@@ -30,7 +30,7 @@ type cucb struct {
 func newCUCB(run *sdk.Run) sdk.Policy {
 	return &cucb{
 		Run:         run,
-		scale:       unit.NewScale(run),
+		scale:       baseline.NewUnitScale(run),
 		exploration: run.Options.Float("exploration"),
 		plays:       make([]float64, run.Arms),
 		totals:      make([]float64, run.Arms),
@@ -60,18 +60,18 @@ func (p *cucb) Observe(round sdk.Round) {
 	}
 }
 
-func main() {
-	sdk.PolicyPlugin{
-		Name:    "cucb",
-		Version: sdk.Version,
-		Help:    "combinatorial UCB: each arm's mean plus a bonus, as if arms never changed",
-		Options: []sdk.Option{
-			{Name: "exploration", Default: 1.0, Min: new(0.0), Max: new(1e6), Help: "a factor on the bonus"},
-			sdk.Ties(),
-			sdk.SkipEnrolled(),
-		},
-		Light:  true,
-		Roster: true,
-		New:    newCUCB,
-	}.Serve()
+var plugin = sdk.PolicyPlugin{
+	Name:    "cucb",
+	Version: sdk.Version,
+	Help:    "combinatorial UCB: each arm's mean plus a bonus, as if arms never changed",
+	Options: []sdk.Option{
+		{Name: "exploration", Default: 1.0, Min: new(0.0), Max: new(1e6), Help: "a factor on the bonus"},
+		sdk.Ties(),
+		sdk.SkipEnrolled(),
+	},
+	Light:  true,
+	Roster: true,
+	New:    newCUCB,
 }
+
+func main() { plugin.Serve() }

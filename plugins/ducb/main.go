@@ -10,13 +10,13 @@ package main
 import (
 	"math"
 
-	"cobrah/plugins/internal/unit"
+	"cobrah/plugins/internal/baseline"
 	"cobrah/sdk"
 )
 
 type ducb struct {
 	*sdk.Run
-	scale         *unit.Scale
+	scale         *baseline.UnitScale
 	discount, xi  float64
 	rounds        float64
 	plays, totals []float64
@@ -30,7 +30,7 @@ func newDUCB(run *sdk.Run) sdk.Policy {
 	}
 	return &ducb{
 		Run:      run,
-		scale:    unit.NewScale(run),
+		scale:    baseline.NewUnitScale(run),
 		discount: discount,
 		xi:       run.Options.Float("xi"),
 		plays:    make([]float64, run.Arms),
@@ -66,25 +66,25 @@ func (p *ducb) Observe(round sdk.Round) {
 	}
 }
 
-func main() {
-	sdk.PolicyPlugin{
-		Name:    "ducb",
-		Version: sdk.Version,
-		Help:    "discounted UCB: as cucb, with old outcomes counting less and less",
-		Options: []sdk.Option{
-			{
-				Name: "discount", Default: 0.0, Min: new(0.0), Max: new(1.0),
-				Help: "the weight kept each round; 0 is 1 − 1/(4√horizon)",
-			},
-			{
-				Name: "xi", Default: 0.5, Min: new(0.0),
-				Help: "ξ, the factor under the bonus's root; cucb has 1.5",
-			},
-			sdk.Ties(),
-			sdk.SkipEnrolled(),
+var plugin = sdk.PolicyPlugin{
+	Name:    "ducb",
+	Version: sdk.Version,
+	Help:    "discounted UCB: as cucb, with old outcomes counting less and less",
+	Options: []sdk.Option{
+		{
+			Name: "discount", Default: 0.0, Min: new(0.0), Max: new(1.0),
+			Help: "the weight kept each round; 0 is 1 − 1/(4√horizon)",
 		},
-		Light:  true,
-		Roster: true,
-		New:    newDUCB,
-	}.Serve()
+		{
+			Name: "xi", Default: 0.5, Min: new(0.0),
+			Help: "ξ, the factor under the bonus's root; cucb has 1.5",
+		},
+		sdk.Ties(),
+		sdk.SkipEnrolled(),
+	},
+	Light:  true,
+	Roster: true,
+	New:    newDUCB,
 }
+
+func main() { plugin.Serve() }

@@ -26,15 +26,15 @@ func newHawkins(run *sdk.Run) sdk.Chooser {
 	return restless.NewKnapsack(run, cohort, gains)
 }
 
-func main() {
-	sdk.PolicyPlugin{
-		Name:       "hawkins",
-		Version:    sdk.Version,
-		Help:       "Hawkins's policy for Markov arms: one price for the budget, and the plays that gain most at it",
-		Options:    []sdk.Option{restless.StrictDiscount(), restless.SpendAll(false), sdk.Ties()},
-		Models:     restless.ToldModels,
-		Objectives: []string{"total"},
-		Roster:     true,
-		NewChooser: newHawkins,
-	}.Serve()
+var plugin = sdk.PolicyPlugin{
+	Name:       "hawkins",
+	Version:    sdk.Version,
+	Help:       "Hawkins's policy for Markov arms: one price for the budget, and the plays that gain most at it",
+	Options:    []sdk.Option{restless.StrictDiscount(), restless.SpendAll(false), sdk.Ties()},
+	Models:     restless.ToldModels,
+	Objectives: []string{"total"},
+	Roster:     true,
+	NewChooser: newHawkins,
 }
+
+func main() { plugin.Serve() }

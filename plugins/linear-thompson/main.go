@@ -10,7 +10,7 @@ package main
 import (
 	"gonum.org/v1/gonum/floats"
 
-	"cobrah/plugins/internal/unit"
+	"cobrah/plugins/internal/baseline"
 	"cobrah/sdk"
 )
 
@@ -21,7 +21,7 @@ const noise = 0.5
 type linearThompson struct {
 	*sdk.Run
 	v          float64
-	scale      *unit.Scale
+	scale      *baseline.UnitScale
 	regressors *regressors
 	play, rest *regression // nil until the context is known; rest stays so unless rests count
 	scores     []float64
@@ -31,7 +31,7 @@ func newLinearThompson(run *sdk.Run) sdk.Policy {
 	return &linearThompson{
 		Run:    run,
 		v:      noise * run.Options.Float("exploration"),
-		scale:  unit.NewScale(run),
+		scale:  baseline.NewUnitScale(run),
 		scores: make([]float64, run.Arms),
 	}
 }
@@ -76,18 +76,18 @@ func (p *linearThompson) Observe(round sdk.Round) {
 	}
 }
 
-func main() {
-	sdk.PolicyPlugin{
-		Name:    "linear-thompson",
-		Version: sdk.Version,
-		Help:    "Thompson sampling on features and context, with weights that all arms share",
-		Options: []sdk.Option{
-			{Name: "exploration", Default: 1.0, Min: new(0.0), Max: new(1e6), Help: "a factor on the draw's spread"},
-			{Name: "products", Default: true, Help: "also weigh each feature times each column of context"},
-			sdk.Ties(),
-			sdk.SkipEnrolled(),
-		},
-		Roster: true,
-		New:    newLinearThompson,
-	}.Serve()
+var plugin = sdk.PolicyPlugin{
+	Name:    "linear-thompson",
+	Version: sdk.Version,
+	Help:    "Thompson sampling on features and context, with weights that all arms share",
+	Options: []sdk.Option{
+		{Name: "exploration", Default: 1.0, Min: new(0.0), Max: new(1e6), Help: "a factor on the draw's spread"},
+		{Name: "products", Default: true, Help: "also weigh each feature times each column of context"},
+		sdk.Ties(),
+		sdk.SkipEnrolled(),
+	},
+	Roster: true,
+	New:    newLinearThompson,
 }
+
+func main() { plugin.Serve() }

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"cobrah/internal/stats"
+	"cobrah/plugins/internal/policytest"
 	"cobrah/sdk"
 )
 
@@ -29,7 +30,8 @@ func TestDrawsFollowThePosterior(t *testing.T) {
 	}
 }
 
-// lastChoices plays 20 arms whose age, in some unit, rises with their number. It returns a weekday's and a weekend's choice.
+// lastChoices plays 20 arms whose age, in some unit, rises with their number. It returns a weekday's and a weekend's
+// choice.
 func lastChoices(unit float64, setting sdk.Setting, outcome func(age, weekend float64, played bool) float64) (choices [2][]int) {
 	ages := make([]float64, 20)
 	for arm := range ages {
@@ -78,4 +80,15 @@ func TestWhereRestsCountItPlaysThoseWhomAPlayHelps(t *testing.T) {
 	if !slices.Equal(got[0], []int{0, 1}) {
 		t.Errorf("it plays %v", got)
 	}
+}
+
+// The two arms' ages are standardised to −1 and 1. After a success of arm 1, at x = (1, 1), B = [[2, 1], [1, 2]] and
+// f = (1, 1). With v = ½, the weight of age is normal with the mean ⅓ and the variance ¼·⅔. Arm 1 is played if that
+// weight is drawn above 0, which has the probability Φ(0.8165) = 0.793.
+func TestWorkedExample(t *testing.T) {
+	example := policytest.Example{
+		Run:  sdk.Run{Setting: sdk.Setting{Arms: 2}, Budget: 1, Features: sdk.Columns{"age": {20, 60}}},
+		Past: []policytest.Round{policytest.Plays(map[int]float64{1: 1})},
+	}
+	example.CheckRandom(t, plugin, map[string]float64{"[0 1]": 0.793, "[1 0]": 0.207})
 }

@@ -25,13 +25,13 @@ import (
 // These are empirical: they were chosen on drawn cohorts.
 const (
 	priceRate   = 0.02 // the least share of the way that the price moves each round
-	finalRounds = 5    // over which the future fades
-	bonusRounds = 8    // after which an optimistic θ is worked out anew, even with no new outcome
+	finalRounds = 5    // in the last so many rounds, the weight of the future falls to 0
+	bonusRounds = 8    // an optimistic θ is worked out anew this often, even with no new outcome
 
 	// A plan is solved anew when its θ has moved by so many logits, or its price by a share of itself plus an amount.
-	thetaSlack         = 0.05
-	relativePriceSlack = 0.04
-	absolutePriceSlack = 0.002
+	thetaTolerance         = 0.05
+	relativePriceTolerance = 0.04
+	absolutePriceTolerance = 0.002
 )
 
 const (
@@ -59,7 +59,7 @@ type lookahead struct {
 type plannedArm struct {
 	plan            plan
 	optimisticTheta float64
-	outcomes        int // how many that θ rests on
+	outcomes        int // how many outcomes the posterior had when that θ was worked out
 }
 
 func newLookahead(run *sdk.Run) sdk.Policy {
@@ -103,8 +103,8 @@ func (p *lookahead) gain(i, t int) float64 {
 		arm.optimisticTheta = optimisticTheta(posterior, p.optimism, left)
 	}
 
-	thetaMoved := posterior.Steepness*math.Abs(arm.optimisticTheta-arm.plan.theta) > thetaSlack
-	priceMoved := math.Abs(p.price-arm.plan.price) > relativePriceSlack*p.price+absolutePriceSlack
+	thetaMoved := posterior.Steepness*math.Abs(arm.optimisticTheta-arm.plan.theta) > thetaTolerance
+	priceMoved := math.Abs(p.price-arm.plan.price) > relativePriceTolerance*p.price+absolutePriceTolerance
 	if thetaMoved || priceMoved {
 		arm.plan.solve(&posterior.Arm, arm.optimisticTheta, p.price, &p.scratch)
 	}
@@ -121,8 +121,8 @@ func (p *lookahead) gain(i, t int) float64 {
 func optimisticTheta(posterior *belief.Posterior, optimism float64, left int) float64 {
 	mean, deviation := posterior.Moments()
 	spread := posterior.Steepness * deviation
-	toLearn := math.Log1p(outcomeInformation * float64(left) * spread * spread)
-	theta := mean + optimism*deviation*math.Sqrt(toLearn)
+	informationGain := math.Log1p(outcomeInformation * float64(left) * spread * spread)
+	theta := mean + optimism*deviation*math.Sqrt(informationGain)
 
 	// In a wide box, failures leave a posterior that is flat up to a sharp edge. Its deviation stays large, so the
 	// bonus would pass the edge for ever.
@@ -161,21 +161,21 @@ func (p *lookahead) Observe(round sdk.Round) {
 	p.decide(round.T + 1)
 }
 
-func main() {
-	sdk.PolicyPlugin{
-		Name:    "lookahead",
-		Version: sdk.Version,
-		Help:    "learns θ and plans with each arm's dynamics, at a price for each play",
-		Options: []sdk.Option{
-			{
-				Name: "optimism", Default: 0.7, Min: new(0.0), Max: new(100.0),
-				Help: "a factor on the bonus for an uncertain θ",
-			},
-			sdk.Ties(),
+var plugin = sdk.PolicyPlugin{
+	Name:    "lookahead",
+	Version: sdk.Version,
+	Help:    "learns θ and plans with each arm's dynamics, at a price for each play",
+	Options: []sdk.Option{
+		{
+			Name: "optimism", Default: 0.7, Min: new(0.0), Max: new(100.0),
+			Help: "a factor on the bonus for an uncertain θ",
 		},
-		Models:     []string{"rogue"},
-		Objectives: []string{"sum", "enrollment"},
-		Roster:     true,
-		New:        newLookahead,
-	}.Serve()
+		sdk.Ties(),
+	},
+	Models:     []string{"rogue"},
+	Objectives: []string{"sum", "enrollment"},
+	Roster:     true,
+	New:        newLookahead,
 }
+
+func main() { plugin.Serve() }

@@ -1,6 +1,6 @@
 package main
 
-// A plan is one arm's best course on its own, when each play costs a price λ. It is found by value iteration on a grid
+// A plan is one arm's best policy on its own, when each play costs a price λ. It is found by value iteration on a grid
 // of states x = (b, a), with bilinear interpolation between the points. V is a state's value when not enrolled, and E
 // how much more it is when enrolled. With the mean g and the discount β:
 //
@@ -20,20 +20,20 @@ import (
 
 // These are empirical. A solve starts from the last one's values, so a few sweeps go far.
 const (
-	discount   = 0.99
-	damping    = 0.8 // the share of its step that a sweep takes, as the best plan is often periodic
-	mostSweeps = 20
-	tolerance  = 0.005 // for the span of a sweep's changes, since values matter only by their differences
+	discount  = 0.99
+	damping   = 0.8 // the share of its step that a sweep takes, as the best plan is often periodic
+	maxSweeps = 20
+	tolerance = 0.005 // for the span of a sweep's changes, since values matter only by their differences
 )
 
 type plan struct {
 	b, a         axis
 	enrollment   bool
 	values       []value // at the grid's points, row by row of b
-	theta, price float64 // that the values were found for
+	theta, price float64 // the θ and the price that the values were found for
 }
 
-// value is V and E.
+// value is the values of one state: V if the arm is not enrolled, and E more if it is.
 type value struct{ base, enrolled float64 }
 
 // scratch is memory that all plans share. Its slices are laid out as a plan's values are.
@@ -53,8 +53,8 @@ func newPlan(arm *rogue.Arm, enrollment bool) plan {
 	return p
 }
 
-// toward returns the value a share of the way to another.
-func (v value) toward(other value, share float64) value {
+// mixWith returns the weighted mean of two values, in which the other has the given share.
+func (v value) mixWith(other value, share float64) value {
 	return value{
 		base:     v.base + share*(other.base-v.base),
 		enrolled: v.enrolled + share*(other.enrolled-v.enrolled),
@@ -64,9 +64,9 @@ func (v value) toward(other value, share float64) value {
 func (p *plan) interpolate(b, a position) value {
 	lowRow := p.values[b.low*len(p.a.points):]
 	highRow := p.values[b.high*len(p.a.points):]
-	low := lowRow[a.low].toward(lowRow[a.high], a.share)
-	high := highRow[a.low].toward(highRow[a.high], a.share)
-	return low.toward(high, b.share)
+	low := lowRow[a.low].mixWith(lowRow[a.high], a.share)
+	high := highRow[a.low].mixWith(highRow[a.high], a.share)
+	return low.mixWith(high, b.share)
 }
 
 // actionValues returns play, stay and idle, given the mean now and the values after a rest and after a play.
@@ -89,7 +89,7 @@ func (p *plan) solve(arm *rogue.Arm, theta, price float64, s *scratch) {
 	}
 	s.next = append(s.next[:0], p.values...)
 
-	for range mostSweeps {
+	for range maxSweeps {
 		if span := p.sweep(s); span < tolerance {
 			return
 		}
@@ -116,7 +116,7 @@ func (p *plan) sweep(s *scratch) (span float64) {
 			enrolledChange := change + next.enrolled - old.enrolled
 			least = min(least, change, enrolledChange)
 			most = max(most, change, enrolledChange)
-			s.next[i] = old.toward(next, damping)
+			s.next[i] = old.mixWith(next, damping)
 			i++
 		}
 	}
@@ -136,4 +136,66 @@ func (p *plan) gain(arm *rogue.Arm, theta float64, x rogue.State, enrolled bool,
 		return play - stay
 	}
 	return play - idle
+}
+
+// These are empirical: they trade time for the accuracy of a plan.
+const (
+	// slowDecay is the d from which a state may never get near the levels that it tends to.
+	slowDecay = 0.98
+	// narrowestAxis is the width up to which one point serves.
+	narrowestAxis = 0.01
+	// longestMemory is the most rounds of memory, 1/(1 − d), that earn more points.
+	longestMemory = 14
+)
+
+// axis is a grid over the values that b, or a, settles among. The two move
+// independently, so each has its own.
+type axis struct {
+	rogue.Interval
+	points               []float64
+	afterRest, afterPlay []position // where each point moves
+}
+
+// position is a share of the way from one grid point to the next.
+type position struct {
+	low, high int
+	share     float64
+}
+
+// newAxis lays out the coordinate x ← clip(d·x + k + q·y), with y = 1 for a play. It spans the levels that x tends to
+// if always rested and if always played. The longer its memory, the more points it needs.
+func newAxis(d, q, k float64) axis {
+	unit := rogue.Interval{Min: 0, Max: 1}
+	x := axis{Interval: unit}
+	if d < slowDecay {
+		rested := unit.Clamp(k / (1 - d))
+		played := unit.Clamp((k + q) / (1 - d))
+		x.Interval = rogue.Interval{Min: min(rested, played), Max: max(rested, played)}
+	}
+
+	x.points = []float64{x.Min}
+	if x.Width() > narrowestAxis {
+		memory := min(1/(1-d), longestMemory)
+		steps := 1 + int(math.Ceil(x.Width()*memory))
+		for i := 1; i <= steps; i++ {
+			x.points = append(x.points, x.Min+x.Width()*float64(i)/float64(steps))
+		}
+	}
+
+	for _, point := range x.points {
+		x.afterRest = append(x.afterRest, x.locate(d*point+k))
+		x.afterPlay = append(x.afterPlay, x.locate(d*point+k+q))
+	}
+	return x
+}
+
+// locate returns the position of a value, or that of the nearer end if it lies outside.
+func (x *axis) locate(value float64) position {
+	last := len(x.points) - 1
+	if last == 0 {
+		return position{}
+	}
+	at := (x.Clamp(value) - x.Min) / x.Width() * float64(last)
+	low := min(int(at), last-1)
+	return position{low: low, high: low + 1, share: at - float64(low)}
 }

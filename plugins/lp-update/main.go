@@ -15,21 +15,21 @@ func newLPUpdate(run *sdk.Run) sdk.Chooser {
 	return restless.NewKnapsack(run, cohort, gains)
 }
 
-func main() {
-	sdk.PolicyPlugin{
-		Name:    "lp-update",
-		Version: sdk.Version,
-		Help:    "plans anew each round on the linear programme of Markov arms; it needs no index",
-		Options: []sdk.Option{
-			{
-				Name: "window", Default: 10, Min: new(1.0), Max: new(10000.0),
-				Help: "how many rounds ahead have a price of their own",
-			},
-			sdk.Ties(),
+var plugin = sdk.PolicyPlugin{
+	Name:    "lp-update",
+	Version: sdk.Version,
+	Help:    "plans anew each round on the linear programme of Markov arms; it needs no index",
+	Options: []sdk.Option{
+		{
+			Name: "window", Default: 10, Min: new(1.0), Max: new(10000.0),
+			Help: "how many rounds ahead have a price of their own",
 		},
-		Models:     restless.ToldModels,
-		Objectives: []string{"total"},
-		Roster:     true,
-		NewChooser: newLPUpdate,
-	}.Serve()
+		sdk.Ties(),
+	},
+	Models:     restless.ToldModels,
+	Objectives: []string{"total"},
+	Roster:     true,
+	NewChooser: newLPUpdate,
 }
+
+func main() { plugin.Serve() }

@@ -4,7 +4,7 @@
 //
 //	Q(s, a, λ) ← Q(s, a, λ) + α·(r − λ·c + γ·max Q(s′, ·, λ) − Q(s, a, λ))      α = step/⌈n/period⌉
 //
-// Round t is drawn at random with the chance ε = 0.99/⌈t/period⌉. Otherwise, with the budget C, it takes the
+// Round t is drawn at random with the probability ε = 0.99/⌈t/period⌉. Otherwise, with the budget C, it takes the
 // lowest price past which
 //
 //	J(λ) = λ·C/(1 − γ) + Σ over the arms of max Q(its state, ·, λ)
@@ -32,57 +32,57 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"cobrah/markov"
+	"cobrah/plugins/internal/baseline"
 	"cobrah/plugins/internal/restless"
-	"cobrah/plugins/internal/uniform"
 	"cobrah/sdk"
 )
 
-// The authors' first and least ε.
+// These are the authors' first and least probability ε of a random round.
 const (
 	firstEpsilon = 0.99
-	leastEpsilon = 0.005
+	minEpsilon   = 0.005
 )
 
 type lpql struct {
 	restless.Moves
-	explorer               uniform.Drawer
+	explorer               baseline.Uniform
 	discount, step, period float64
 
-	prices []float64
-	tables [][]table // for each arm and state
+	prices []float64       // the grid of λ
+	tables [][]stateValues // for each arm and state
 	gains  [][]float64
 }
 
-// table is what an arm has learnt of one state.
-type table struct {
-	visits []float64   // by action
-	q      [][]float64 // by action, and then price
-	v      []float64   // the greatest Q at each price
+// stateValues is what an arm has learnt of one state s.
+type stateValues struct {
+	visits []float64   // how often each action has been taken in s
+	q      [][]float64 // Q(s, a, λ), by action and then price
+	v      []float64   // V(s, λ), the greatest Q at each price
 }
 
-func newTable(actions, prices int) table {
-	t := table{visits: make([]float64, actions), v: make([]float64, prices)}
+func newStateValues(actions, prices int) stateValues {
+	values := stateValues{visits: make([]float64, actions), v: make([]float64, prices)}
 	for range actions {
-		t.q = append(t.q, make([]float64, prices))
+		values.q = append(values.q, make([]float64, prices))
 	}
-	return t
+	return values
 }
 
 func newLPQL(run *sdk.Run) sdk.Chooser {
 	p := &lpql{
 		Moves:    restless.NewMoves(run),
-		explorer: uniform.NewDrawer(run),
+		explorer: baseline.NewUniform(run),
 		discount: run.Options.Float("discount"),
 		step:     run.Options.Float("step"),
 		period:   float64(run.Options.Int("period")),
 		prices:   make([]float64, run.Options.Int("prices")),
-		tables:   restless.PerState[table](run),
+		tables:   restless.PerState[stateValues](run),
 		gains:    make([][]float64, len(run.Actions)),
 	}
 	floats.Span(p.prices, 0, p.highestPrice())
 	for _, tables := range p.tables {
 		for state := range tables {
-			tables[state] = newTable(len(run.Actions), len(p.prices))
+			tables[state] = newStateValues(len(run.Actions), len(p.prices))
 		}
 	}
 	for action := range p.gains {
@@ -107,7 +107,7 @@ func (p *lpql) highestPrice() float64 {
 }
 
 func (p *lpql) Choose(t int) sdk.Choice {
-	epsilon := max(firstEpsilon/math.Ceil(float64(t)/p.period), leastEpsilon)
+	epsilon := max(firstEpsilon/math.Ceil(float64(t)/p.period), minEpsilon)
 	if p.Rand.Float64() < epsilon {
 		return p.explorer.Draw()
 	}
@@ -116,27 +116,27 @@ func (p *lpql) Choose(t int) sdk.Choice {
 
 // Gains returns Q(s, a, λ) + λ·c − Q(s, rest, λ) at the best price.
 func (p *lpql) Gains(int) [][]float64 {
-	place := p.bestPlace()
+	k := p.bestPriceIndex()
 	for arm, state := range p.States {
 		q := p.tables[arm][state].q
 		for action := range q {
-			charge := p.prices[place] * float64(p.Actions[action].Cost)
-			p.gains[action][arm] = q[action][place] + charge - q[markov.Rest][place]
+			charge := p.prices[k] * float64(p.Actions[action].Cost)
+			p.gains[action][arm] = q[action][k] + charge - q[markov.Rest][k]
 		}
 	}
 	return p.gains
 }
 
-// bestPlace returns the place of the lowest price past which J stops falling.
-func (p *lpql) bestPlace() int {
+// bestPriceIndex returns the index of the lowest price past which J stops falling.
+func (p *lpql) bestPriceIndex() int {
 	least := math.Inf(1)
-	for place, price := range p.prices {
+	for k, price := range p.prices {
 		lagrangian := price * float64(p.Budget) / (1 - p.discount)
 		for arm, state := range p.States {
-			lagrangian += p.tables[arm][state].v[place]
+			lagrangian += p.tables[arm][state].v[k]
 		}
 		if lagrangian >= least {
-			return place - 1
+			return k - 1
 		}
 		least = lagrangian
 	}
@@ -145,55 +145,56 @@ func (p *lpql) bestPlace() int {
 
 func (p *lpql) Observe(round sdk.Round) { p.EachMove(round, p.learn) }
 
+// learn is the step of Q-learning, at every price, after an arm has moved from one state to the next.
 func (p *lpql) learn(arm, state, action, next int) {
-	t := p.tables[arm][state]
-	t.visits[action]++
-	alpha := p.step / math.Ceil(t.visits[action]/p.period)
+	values := p.tables[arm][state]
+	values.visits[action]++
+	alpha := p.step / math.Ceil(values.visits[action]/p.period)
 
 	reward := p.ActionChains[arm].Rewards[action][state]
 	cost := float64(p.Actions[action].Cost)
-	q, later := t.q[action], p.tables[arm][next].v
-	for place, price := range p.prices {
-		target := reward - price*cost + p.discount*later[place]
-		q[place] += alpha * (target - q[place])
+	q, later := values.q[action], p.tables[arm][next].v
+	for k, price := range p.prices {
+		target := reward - price*cost + p.discount*later[k]
+		q[k] += alpha * (target - q[k])
 	}
 
-	copy(t.v, t.q[markov.Rest])
-	for _, q := range t.q[markov.Play:] {
-		for place, value := range q {
-			if value > t.v[place] {
-				t.v[place] = value
+	copy(values.v, values.q[markov.Rest])
+	for _, q := range values.q[markov.Play:] {
+		for k, value := range q {
+			if value > values.v[k] {
+				values.v[k] = value
 			}
 		}
 	}
 }
 
-func main() {
-	sdk.PolicyPlugin{
-		Name:    "lpql",
-		Version: sdk.Version,
-		Help:    "LPQL: Q-learning for each Markov arm on a grid of prices, which chooses plays as hawkins does",
-		Options: []sdk.Option{
-			restless.StrictDiscount(),
-			{
-				Name: "step", Default: 0.8, Min: new(0.0), Max: new(1.0),
-				Help: "the first step of Q-learning",
-			},
-			{
-				Name: "period", Default: 20, Min: new(1.0),
-				Help: "after how many rounds exploration falls, and after how many visits the step does",
-			},
-			{
-				Name: "prices", Default: 100, Min: new(2.0), Max: new(10000.0),
-				Help: "how many prices the grid has",
-			},
-			restless.SpendAll(true),
-			sdk.Ties(),
+var plugin = sdk.PolicyPlugin{
+	Name:    "lpql",
+	Version: sdk.Version,
+	Help:    "LPQL: Q-learning for each Markov arm on a grid of prices, which chooses plays as hawkins does",
+	Options: []sdk.Option{
+		restless.StrictDiscount(),
+		{
+			Name: "step", Default: 0.8, Min: new(0.0), Max: new(1.0),
+			Help: "the first step of Q-learning",
 		},
-		Models:            restless.AllModels,
-		Objectives:        []string{"total"},
-		NeedsFullFeedback: true,
-		Roster:            true,
-		NewChooser:        newLPQL,
-	}.Serve()
+		{
+			Name: "period", Default: 20, Min: new(1.0),
+			Help: "after how many rounds exploration falls, and after how many visits the step does",
+		},
+		{
+			Name: "prices", Default: 100, Min: new(2.0), Max: new(10000.0),
+			Help: "how many prices the grid has",
+		},
+		restless.SpendAll(true),
+		sdk.Ties(),
+	},
+	Models:            restless.AllModels,
+	Objectives:        []string{"total"},
+	NeedsFullFeedback: true,
+	Roster:            true,
+	NewChooser:        newLPQL,
 }
+
+func main() { plugin.Serve() }

@@ -16,16 +16,16 @@ func newMyopic(run *sdk.Run) sdk.Chooser {
 	return restless.NewKnapsack(run, cohort, func(int) [][]float64 { return gains() })
 }
 
-func main() {
-	sdk.PolicyPlugin{
-		Name:       "myopic",
-		Version:    sdk.Version,
-		Help:       "the Markov arms to which a play adds most, in this round and the next",
-		Options:    []sdk.Option{restless.SpendAll(false), sdk.Ties()},
-		Models:     restless.ToldModels,
-		Objectives: []string{"total"},
-		Light:      true,
-		Roster:     true,
-		NewChooser: newMyopic,
-	}.Serve()
+var plugin = sdk.PolicyPlugin{
+	Name:       "myopic",
+	Version:    sdk.Version,
+	Help:       "the Markov arms to which a play adds most, in this round and the next",
+	Options:    []sdk.Option{restless.SpendAll(false), sdk.Ties()},
+	Models:     restless.ToldModels,
+	Objectives: []string{"total"},
+	Light:      true,
+	Roster:     true,
+	NewChooser: newMyopic,
 }
+
+func main() { plugin.Serve() }

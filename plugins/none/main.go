@@ -9,13 +9,13 @@ func (none) Choose(int) sdk.Choice { return sdk.Choice{} }
 
 func (none) Observe(sdk.Round) {}
 
-func main() {
-	sdk.PolicyPlugin{
-		Name:       "none",
-		Version:    sdk.Version,
-		Help:       "plays no arm",
-		Light:      true,
-		Roster:     true,
-		NewChooser: func(*sdk.Run) sdk.Chooser { return none{} },
-	}.Serve()
+var plugin = sdk.PolicyPlugin{
+	Name:       "none",
+	Version:    sdk.Version,
+	Help:       "plays no arm",
+	Light:      true,
+	Roster:     true,
+	NewChooser: func(*sdk.Run) sdk.Chooser { return none{} },
 }
+
+func main() { plugin.Serve() }

@@ -15,10 +15,10 @@ import (
 )
 
 const (
-	// mostDraws is how often an arm is drawn before it keeps its old indices for want of an indexable draw.
-	mostDraws = 10
-	// leastWeight keeps a row from summing to 0, as the draws under a small prior can all round to that.
-	leastWeight = 1e-12
+	// maxDraws is how often an arm is drawn before it keeps its old indices for want of an indexable draw.
+	maxDraws = 10
+	// minWeight keeps a row from summing to 0, as the draws under a small prior can all round to that.
+	minWeight = 1e-12
 )
 
 type psWhittle struct {
@@ -50,7 +50,7 @@ func (p *psWhittle) Observe(round sdk.Round) {
 
 func (p *psWhittle) startEpisode() {
 	for arm := range p.Indices {
-		for range mostDraws {
+		for range maxDraws {
 			indices, err := p.draw(arm).Indices(p.discount)
 			if err == nil {
 				p.Indices[arm] = indices
@@ -66,7 +66,7 @@ func (p *psWhittle) draw(arm int) *markov.Arm {
 		for state, row := range rows {
 			for next, count := range p.counts[arm].Transitions[action][state] {
 				gamma := distuv.Gamma{Alpha: p.prior + count, Beta: 1, Src: p.Rand}
-				row[next] = gamma.Rand() + leastWeight
+				row[next] = gamma.Rand() + minWeight
 			}
 			floats.Scale(1/floats.Sum(row), row)
 		}
@@ -74,28 +74,28 @@ func (p *psWhittle) draw(arm int) *markov.Arm {
 	return p.drawn[arm]
 }
 
-func main() {
-	sdk.PolicyPlugin{
-		Name:    "ps-whittle",
-		Version: sdk.Version,
-		Help:    "posterior sampling: the Whittle indices of transitions drawn from what has been seen",
-		Options: []sdk.Option{
-			{
-				Name: "episode", Default: 1, Min: new(1.0),
-				Help: "the rounds between draws",
-			},
-			{
-				Name: "prior", Default: 1.0, Min: new(0.001), Max: new(1e6),
-				Help: "the Dirichlet prior's weight on each next state; 1 is uniform",
-			},
-			restless.Discount(1),
-			restless.SpendAll(false),
-			sdk.Ties(),
+var plugin = sdk.PolicyPlugin{
+	Name:    "ps-whittle",
+	Version: sdk.Version,
+	Help:    "posterior sampling: the Whittle indices of transitions drawn from what has been seen",
+	Options: []sdk.Option{
+		{
+			Name: "episode", Default: 1, Min: new(1.0),
+			Help: "the rounds between draws",
 		},
-		Models:            restless.AllModels,
-		Objectives:        []string{"total"},
-		NeedsFullFeedback: true,
-		Roster:            true,
-		New:               newPSWhittle,
-	}.Serve()
+		{
+			Name: "prior", Default: 1.0, Min: new(0.001), Max: new(1e6),
+			Help: "the Dirichlet prior's weight on each next state; 1 is uniform",
+		},
+		restless.Discount(1),
+		restless.SpendAll(false),
+		sdk.Ties(),
+	},
+	Models:            restless.AllModels,
+	Objectives:        []string{"total"},
+	NeedsFullFeedback: true,
+	Roster:            true,
+	New:               newPSWhittle,
 }
+
+func main() { plugin.Serve() }

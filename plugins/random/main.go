@@ -3,26 +3,26 @@
 package main
 
 import (
-	"cobrah/plugins/internal/uniform"
+	"cobrah/plugins/internal/baseline"
 	"cobrah/sdk"
 )
 
-type random struct{ uniform.Drawer }
+type random struct{ baseline.Uniform }
 
-func newRandom(run *sdk.Run) sdk.Chooser { return random{uniform.NewDrawer(run)} }
+func newRandom(run *sdk.Run) sdk.Chooser { return random{baseline.NewUniform(run)} }
 
 func (p random) Choose(int) sdk.Choice { return p.Draw() }
 
 func (random) Observe(sdk.Round) {}
 
-func main() {
-	sdk.PolicyPlugin{
-		Name:       "random",
-		Version:    sdk.Version,
-		Help:       "a uniformly drawn set of arms",
-		Options:    []sdk.Option{sdk.SkipEnrolled()},
-		Light:      true,
-		Roster:     true,
-		NewChooser: newRandom,
-	}.Serve()
+var plugin = sdk.PolicyPlugin{
+	Name:       "random",
+	Version:    sdk.Version,
+	Help:       "a uniformly drawn set of arms",
+	Options:    []sdk.Option{sdk.SkipEnrolled()},
+	Light:      true,
+	Roster:     true,
+	NewChooser: newRandom,
 }
+
+func main() { plugin.Serve() }

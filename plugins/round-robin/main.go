@@ -38,14 +38,14 @@ func (p *roundRobin) Observe(round sdk.Round) {
 	}
 }
 
-func main() {
-	sdk.PolicyPlugin{
-		Name:    "round-robin",
-		Version: sdk.Version,
-		Help:    "every arm in turn: those that have waited longest",
-		Options: []sdk.Option{sdk.Ties(), sdk.SkipEnrolled()},
-		Light:   true,
-		Roster:  true,
-		New:     newRoundRobin,
-	}.Serve()
+var plugin = sdk.PolicyPlugin{
+	Name:    "round-robin",
+	Version: sdk.Version,
+	Help:    "every arm in turn: those that have waited longest",
+	Options: []sdk.Option{sdk.Ties(), sdk.SkipEnrolled()},
+	Light:   true,
+	Roster:  true,
+	New:     newRoundRobin,
 }
+
+func main() { plugin.Serve() }

@@ -10,13 +10,13 @@ package main
 import (
 	"math"
 
-	"cobrah/plugins/internal/unit"
+	"cobrah/plugins/internal/baseline"
 	"cobrah/sdk"
 )
 
 type swucb struct {
 	*sdk.Run
-	scale         *unit.Scale
+	scale         *baseline.UnitScale
 	window        int
 	recent        [][]sdk.Outcome // the played outcomes of each round in the window, the oldest first
 	plays, totals []float64       // within the window
@@ -31,7 +31,7 @@ func newSWUCB(run *sdk.Run) sdk.Policy {
 	}
 	return &swucb{
 		Run:    run,
-		scale:  unit.NewScale(run),
+		scale:  baseline.NewUnitScale(run),
 		window: window,
 		plays:  make([]float64, run.Arms),
 		totals: make([]float64, run.Arms),
@@ -75,21 +75,21 @@ func (p *swucb) Observe(round sdk.Round) {
 	p.recent = append(p.recent, played)
 }
 
-func main() {
-	sdk.PolicyPlugin{
-		Name:    "swucb",
-		Version: sdk.Version,
-		Help:    "sliding-window UCB: as cucb, over the last few rounds only",
-		Options: []sdk.Option{
-			{
-				Name: "window", Default: 0, Min: new(0.0),
-				Help: "rounds remembered; 0 is the paper's, the cube root of arms / budget",
-			},
-			sdk.Ties(),
-			sdk.SkipEnrolled(),
+var plugin = sdk.PolicyPlugin{
+	Name:    "swucb",
+	Version: sdk.Version,
+	Help:    "sliding-window UCB: as cucb, over the last few rounds only",
+	Options: []sdk.Option{
+		{
+			Name: "window", Default: 0, Min: new(0.0),
+			Help: "rounds remembered; 0 is the paper's, the cube root of arms / budget",
 		},
-		Light:  true,
-		Roster: true,
-		New:    newSWUCB,
-	}.Serve()
+		sdk.Ties(),
+		sdk.SkipEnrolled(),
+	},
+	Light:  true,
+	Roster: true,
+	New:    newSWUCB,
 }
+
+func main() { plugin.Serve() }

@@ -56,20 +56,20 @@ func (p *thompson) Select(t int) []int { return p.Top(p.Scores(t)) }
 
 func (p *thompson) Observe(round sdk.Round) { belief.Observe(p.posteriors, round) }
 
-func main() {
-	sdk.PolicyPlugin{
-		Name:    "thompson",
-		Version: sdk.Version,
-		Help:    "Thompson sampling on the paper's model: the highest means at a θ drawn from each posterior",
-		Options: []sdk.Option{
-			{
-				Name: "exploration", Default: 1.0, Min: new(0.0), Max: new(100.0),
-				Help: "a factor on a draw's distance from the posterior mean",
-			},
-			sdk.Ties(),
+var plugin = sdk.PolicyPlugin{
+	Name:    "thompson",
+	Version: sdk.Version,
+	Help:    "Thompson sampling on the paper's model: the highest means at a θ drawn from each posterior",
+	Options: []sdk.Option{
+		{
+			Name: "exploration", Default: 1.0, Min: new(0.0), Max: new(100.0),
+			Help: "a factor on a draw's distance from the posterior mean",
 		},
-		Models: []string{"rogue"},
-		Roster: true,
-		New:    newThompson,
-	}.Serve()
+		sdk.Ties(),
+	},
+	Models: []string{"rogue"},
+	Roster: true,
+	New:    newThompson,
 }
+
+func main() { plugin.Serve() }

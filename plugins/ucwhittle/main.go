@@ -19,7 +19,7 @@ import (
 	"cobrah/sdk"
 )
 
-// delta is δ, the chance that a confidence region may miss.
+// delta is δ, the probability that a confidence region may miss.
 const delta = 1e-3
 
 type ucWhittle struct {
@@ -70,8 +70,8 @@ func (p *ucWhittle) startEpisode() {
 }
 
 // regionOf returns an arm's confidence region in this episode.
-func (p *ucWhittle) regionOf(arm int) region {
-	r := region{counts: p.counts[arm].Transitions}
+func (p *ucWhittle) regionOf(arm int) confidenceRegion {
+	r := confidenceRegion{counts: p.counts[arm].Transitions}
 	states := float64(p.counts[arm].States())
 	logTerm := math.Log(4 * states * float64(p.Arms) * math.Pow(float64(p.episode), 4) / delta)
 	for action, rows := range r.counts {
@@ -83,31 +83,31 @@ func (p *ucWhittle) regionOf(arm int) region {
 	return r
 }
 
-func main() {
-	sdk.PolicyPlugin{
-		Name:    "ucwhittle",
-		Version: sdk.Version,
-		Help:    "UCWhittle: the Whittle indices of the most hopeful transitions that fit what has been seen",
-		Options: []sdk.Option{
-			{
-				Name: "episode", Default: 20, Min: new(1.0),
-				Help: "the rounds between plans",
-			},
-			{
-				Name: "exploration", Default: 1.0, Min: new(0.0), Max: new(1e6),
-				Help: "a factor on the confidence radius",
-			},
-			{
-				Name: "discount", Default: 0.9, Min: new(0.0), Max: new(0.999),
-				Help: "the weight of a round against the one before",
-			},
-			restless.SpendAll(true),
-			sdk.Ties(),
+var plugin = sdk.PolicyPlugin{
+	Name:    "ucwhittle",
+	Version: sdk.Version,
+	Help:    "UCWhittle: the Whittle indices of the most hopeful transitions that fit what has been seen",
+	Options: []sdk.Option{
+		{
+			Name: "episode", Default: 20, Min: new(1.0),
+			Help: "the rounds between plans",
 		},
-		Models:            restless.AllModels,
-		Objectives:        []string{"total"},
-		NeedsFullFeedback: true,
-		Roster:            true,
-		New:               newUCWhittle,
-	}.Serve()
+		{
+			Name: "exploration", Default: 1.0, Min: new(0.0), Max: new(1e6),
+			Help: "a factor on the confidence radius",
+		},
+		{
+			Name: "discount", Default: 0.9, Min: new(0.0), Max: new(0.999),
+			Help: "the weight of a round against the one before",
+		},
+		restless.SpendAll(true),
+		sdk.Ties(),
+	},
+	Models:            restless.AllModels,
+	Objectives:        []string{"total"},
+	NeedsFullFeedback: true,
+	Roster:            true,
+	New:               newUCWhittle,
 }
+
+func main() { plugin.Serve() }

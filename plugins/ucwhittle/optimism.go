@@ -17,32 +17,33 @@ import (
 const (
 	// Value iteration stops after so many sweeps, or when one changes the values by this share of their norm.
 	// Both are empirical. Only the order of the values decides the transitions.
-	mostSweeps = 1000
-	tolerance  = 1e-6
-	// longestView is 1/(1 − β) at the highest discount allowed: the most rounds whose rewards a value holds.
-	longestView = 1000
+	maxSweeps = 1000
+	tolerance = 1e-6
+	// maxEffectiveHorizon is 1/(1 − β) at the highest discount allowed: the most rounds whose rewards a value holds.
+	maxEffectiveHorizon = 1000
 )
 
-// region is the transitions that fit an arm's moves: for each action and state, an L1 ball around the observed shares.
-type region struct {
+// confidenceRegion is the transitions that fit an arm's moves: for each action and state, an L1 ball around the
+// observed shares.
+type confidenceRegion struct {
 	counts [2][][]float64
 	radii  [2][]float64
 }
 
 // maximize gives the arm the transitions in the region under which it is worth most. It starts from the given values,
 // and leaves the new ones there.
-func (r region) maximize(arm *markov.Arm, values []float64, price, discount float64) {
+func (r confidenceRegion) maximize(arm *markov.Arm, values []float64, price, discount float64) {
 	worstFirst := make([]int, len(values))
 	next := make([]float64, len(values))
 	largestNorm := ordinaryNorm(arm)
 
-	for range mostSweeps {
+	for range maxSweeps {
 		floats.ArgsortStable(slices.Clone(values), worstFirst)
 		for state := range next {
 			next[state] = math.Inf(-1)
 			for action := range 2 {
 				row := arm.Transitions[action][state]
-				bestRow(row, r.counts[action][state], r.radii[action][state], worstFirst)
+				optimisticRow(row, r.counts[action][state], r.radii[action][state], worstFirst)
 				reward := arm.Rewards[action][state] - price*float64(action)
 				next[state] = max(next[state], reward+discount*floats.Dot(row, values))
 			}
@@ -57,9 +58,9 @@ func (r region) maximize(arm *markov.Arm, values []float64, price, discount floa
 	}
 }
 
-// bestRow sets row to the one within the radius that leads to the most value. It starts from the observed shares, or
-// from equal ones if there are none, and moves half the radius from the worst states to the best.
-func bestRow(row, counts []float64, radius float64, worstFirst []int) {
+// optimisticRow sets row to the one within the radius that leads to the most value. It starts from the observed shares,
+// or from equal ones if there are none, and moves half the radius from the worst states to the best.
+func optimisticRow(row, counts []float64, radius float64, worstFirst []int) {
 	n := floats.Sum(counts)
 	for next, count := range counts {
 		if n > 0 {
@@ -89,5 +90,5 @@ func ordinaryNorm(arm *markov.Arm) float64 {
 			smallest = min(smallest, math.Abs(reward))
 		}
 	}
-	return longestView * float64(arm.States()) * smallest
+	return maxEffectiveHorizon * float64(arm.States()) * smallest
 }

@@ -19,7 +19,7 @@ func TestTheBestRowTakesFromTheWorstStatesFirst(t *testing.T) {
 		{[]float64{0, 0, 0}, 0, []float64{1.0 / 3, 1.0 / 3, 1.0 / 3}},
 	} {
 		row := make([]float64, 3)
-		bestRow(row, c.counts, c.radius, []int{1, 2, 0})
+		optimisticRow(row, c.counts, c.radius, []int{1, 2, 0})
 		if !floats.EqualApprox(row, c.want, 1e-12) {
 			t.Errorf("%v within %v gives %v, want %v", c.counts, c.radius, row, c.want)
 		}
@@ -34,7 +34,7 @@ func TestAPenaltyDoesNotEndValueIterationEarly(t *testing.T) {
 	counts := [][]float64{{1, 0, 0}, {0, 1, 0}, {1, 0, 0}}
 	radii := make([]float64, 3)
 	values := make([]float64, 3)
-	region{counts: [2][][]float64{counts, counts}, radii: [2][]float64{radii, radii}}.maximize(arm, values, 0, 0.9)
+	confidenceRegion{counts: [2][][]float64{counts, counts}, radii: [2][]float64{radii, radii}}.maximize(arm, values, 0, 0.9)
 	if want := []float64{0, 10}; !floats.EqualApprox(values[:2], want, 0.01) {
 		t.Errorf("the values are %v, want %v", values, want)
 	}

@@ -18,15 +18,15 @@ func newWhittle(run *sdk.Run) sdk.Policy {
 	return policy
 }
 
-func main() {
-	sdk.PolicyPlugin{
-		Name:       "whittle",
-		Version:    sdk.Version,
-		Help:       "the Markov arms with the highest Whittle indices",
-		Options:    []sdk.Option{restless.Discount(1), restless.SpendAll(false), sdk.Ties()},
-		Models:     restless.ToldModels,
-		Objectives: []string{"total"},
-		Roster:     true,
-		New:        newWhittle,
-	}.Serve()
+var plugin = sdk.PolicyPlugin{
+	Name:       "whittle",
+	Version:    sdk.Version,
+	Help:       "the Markov arms with the highest Whittle indices",
+	Options:    []sdk.Option{restless.Discount(1), restless.SpendAll(false), sdk.Ties()},
+	Models:     restless.ToldModels,
+	Objectives: []string{"total"},
+	Roster:     true,
+	New:        newWhittle,
 }
+
+func main() { plugin.Serve() }

@@ -3,8 +3,8 @@
 //
 //	Q(s, a) ← Q(s, a) + (r + discount·max Q(s′, ·) − Q(s, a)) / (n + 1)
 //
-// A state's index is Q(s, play) − Q(s, rest). With N arms, round t plays a random set with the chance N/(N + t), and
-// else the highest indices.
+// A state's index is Q(s, play) − Q(s, rest). With N arms, round t plays a random set with the probability N/(N + t),
+// and else the highest indices.
 package main
 
 import (
@@ -53,17 +53,17 @@ func (p *wiql) learn(arm, state, action, next int) {
 	p.Indices[arm][state] = q[state][markov.Play] - q[state][markov.Rest]
 }
 
-func main() {
-	sdk.PolicyPlugin{
-		Name:              "wiql",
-		Version:           sdk.Version,
-		Help:              "WIQL: Q-learning for each Markov arm, which plays those that gain most from it",
-		Options:           []sdk.Option{restless.Discount(1), restless.SpendAll(true), sdk.Ties()},
-		Models:            restless.AllModels,
-		Objectives:        []string{"total"},
-		NeedsFullFeedback: true,
-		Light:             true,
-		Roster:            true,
-		New:               newWIQL,
-	}.Serve()
+var plugin = sdk.PolicyPlugin{
+	Name:              "wiql",
+	Version:           sdk.Version,
+	Help:              "WIQL: Q-learning for each Markov arm, which plays those that gain most from it",
+	Options:           []sdk.Option{restless.Discount(1), restless.SpendAll(true), sdk.Ties()},
+	Models:            restless.AllModels,
+	Objectives:        []string{"total"},
+	NeedsFullFeedback: true,
+	Light:             true,
+	Roster:            true,
+	New:               newWIQL,
 }
+
+func main() { plugin.Serve() }

@@ -86,7 +86,7 @@ func checked(value float64) float64 {
 // newCoverage is the expected number of groups with at least one success:
 // Σ over groups of 1 − Π(1 − g).
 func newCoverage(groups []float64) Objective {
-	covered := make([]float64, int(slices.Max(groups))+1) // each group's chance of a success; 0 between calls
+	covered := make([]float64, int(slices.Max(groups))+1) // each group's probability of a success; 0 between calls
 	return func(means []float64, set []int) (total float64) {
 		for _, arm := range set {
 			group := int(groups[arm])

@@ -85,7 +85,7 @@ func (p *policy) Select(t int) []int {
 }
 
 // eligible returns the arms that may be played: those never played, which it
-// scores +∞, and the others. It scores all but the first kind −∞.
+// scores +∞, and the others. It scores every other arm −∞.
 func (p *policy) eligible() (unplayed, candidates []int) {
 	unplayed, candidates = p.unplayed[:0], p.candidates[:0]
 	for arm, played := range p.played {

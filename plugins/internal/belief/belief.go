@@ -21,26 +21,26 @@ import (
 // How many cells a box gets, by its width in logits. The first three are empirical, and trade time for resolution.
 const (
 	cellsPerLogit = 24
-	fewestCells   = 8
+	minCells      = 8
 	usualCells    = 128 // the most, unless a cell would then be wider than a logit
-	// mostCells gives a cell to each logit of the widest box that a file may have: ±100 at a steepness of 10.
-	mostCells = 2000
+	// maxCells gives a cell to each logit of the widest box that a file may have: ±100 at a steepness of 10.
+	maxCells = 2000
 )
 
 const (
-	// leastWeight is added to every cell, so that none is ruled out for good. It is near the least normal float.
-	leastWeight = 1e-300
-	// largestOdds is the most, and its inverse the least, that odds may be and still have all their digits.
-	largestOdds = 1e300
+	// minWeight is added to every cell, so that none is ruled out for good. It is near the least normal float.
+	minWeight = 1e-300
+	// maxOdds is the most, and its inverse the least, that odds may be and still have all their digits.
+	maxOdds = 1e300
 )
 
 // Posterior is what is believed of one arm.
 type Posterior struct {
 	rogue.Arm
 	State    rogue.State
-	Outcomes int // how many it has learnt from
+	Outcomes int // how many outcomes the posterior has taken in
 
-	weights []float64 // of the cells; they sum to 1
+	weights []float64 // the probability of each cell
 	joined  int       // the round in which the state starts to move
 }
 
@@ -61,8 +61,8 @@ func Priors(run *sdk.Run) []Posterior {
 
 func cellCount(arm *rogue.Arm) int {
 	fine := min(cellsPerLogit*arm.Steepness*arm.Theta.Width(), usualCells)
-	onePerLogit := min(arm.Steepness*arm.Theta.Width(), mostCells)
-	return int(max(fewestCells, fine, onePerLogit))
+	onePerLogit := min(arm.Steepness*arm.Theta.Width(), maxCells)
+	return int(max(minCells, fine, onePerLogit))
 }
 
 // Observe updates the beliefs by a round, and moves their states on.
@@ -92,7 +92,7 @@ func (p *Posterior) cellWidth() float64 { return p.theta(1) - p.theta(0) }
 
 // learn applies Bayes's rule. The outcome's likelihood is 1/(1 + the odds against it).
 func (p *Posterior) learn(outcome float64) {
-	slope := p.Steepness * (1 - 2*outcome) // of the log of those odds, in θ
+	slope := p.Steepness * (1 - 2*outcome) // the slope in θ of the logarithm of those odds
 	oddsAt := func(cell int) float64 {
 		return math.Exp(slope * (p.theta(float64(cell)+0.5) + p.State.B - p.State.A))
 	}
@@ -101,14 +101,14 @@ func (p *Posterior) learn(outcome float64) {
 	// wide box the first may have overflowed, or sunk to 0.
 	odds := oddsAt(0)
 	growth := math.Exp(slope * p.cellWidth())
-	canGrow := 1/largestOdds < odds && odds < largestOdds
+	canGrow := 1/maxOdds < odds && odds < maxOdds
 
 	total := 0.0
 	for cell, weight := range p.weights {
 		if !canGrow {
 			odds = oddsAt(cell)
 		}
-		p.weights[cell] = weight/(1+odds) + leastWeight
+		p.weights[cell] = weight/(1+odds) + minWeight
 		total += p.weights[cell]
 		odds *= growth
 	}

@@ -1,8 +1,8 @@
 // Package restless is what the policies for Markov arms share. It needs only the public packages.
 //
-// One that knows a single play scores every arm and plays the highest scores. If it is told the transitions it is a
-// [Ranking], and if it learns them it embeds a [Learner]. One that chooses among kinds of play works out what each
-// gains, and takes the best within the budget. It is a [Knapsack], or it embeds [Moves] to learn from.
+// A policy that knows a single play scores every arm and plays the highest scores. If it is told the transitions it is
+// a [Ranking], and if it learns them it embeds a [Learner]. A policy that chooses among several actions works out what
+// each gains, and takes the best within the budget. It is a [Knapsack], or it embeds [Moves] to learn from.
 package restless
 
 import (
@@ -50,4 +50,14 @@ func choose(run *sdk.Run, scores []float64) []int {
 		return chosen
 	}
 	return slices.DeleteFunc(chosen, func(arm int) bool { return scores[arm] < 0 })
+}
+
+// requireChains ends a run whose environment names a Markov model, but does not tell what that promises.
+func requireChains(run *sdk.Run) {
+	if run.ActionChains == nil {
+		run.Fail("the environment has the model %s, but gives no chains and states", run.Model)
+	}
+	if run.Model == "markov" && run.ActionChains[0].Transitions == nil {
+		run.Fail("the environment has the model markov, but its chains have no transitions; that is markov-hidden")
+	}
 }

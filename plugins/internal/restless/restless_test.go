@@ -1,11 +1,26 @@
 package restless
 
 import (
+	"fmt"
 	"slices"
+	"strings"
 	"testing"
 
 	"cobrah/sdk"
 )
+
+func TestAModelWithoutItsChainsIsNamed(t *testing.T) {
+	for want, chains := range map[string][]*sdk.ActionChain{"gives no chains": nil, "have no transitions": {{}}} {
+		t.Run(want, func(t *testing.T) {
+			defer func() {
+				if got := fmt.Sprint(recover()); !strings.Contains(got, want) {
+					t.Error(got)
+				}
+			}()
+			NewCohort(&sdk.Run{Setting: sdk.Setting{Arms: 1, Model: "markov"}, ActionChains: chains})
+		})
+	}
+}
 
 func TestAGuessedMoveIsNotLearntFrom(t *testing.T) {
 	round := sdk.Round{T: 1, Played: []int{0, 1}, Outcomes: []sdk.Outcome{{Arm: 1, Played: true}}}

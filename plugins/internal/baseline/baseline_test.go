@@ -1,4 +1,4 @@
-package unit
+package baseline
 
 import (
 	"testing"
@@ -7,11 +7,11 @@ import (
 )
 
 func TestOnlyAToldRangeScales(t *testing.T) {
-	told := NewScale(&sdk.Run{OutcomeRange: &sdk.Range{Min: -100, Max: 300}})
+	told := NewUnitScale(&sdk.Run{OutcomeRange: &sdk.Range{Min: -100, Max: 300}})
 	if got := told.Of(0); got != 0.25 || told.warned {
 		t.Errorf("0 of −100 to 300 is %v", got)
 	}
-	untold := NewScale(&sdk.Run{})
+	untold := NewUnitScale(&sdk.Run{})
 	if got := untold.Of(1); got != 1 || untold.warned {
 		t.Errorf("1 is %v, or is warned of", got)
 	}
