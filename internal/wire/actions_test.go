@@ -25,3 +25,12 @@ func TestCheckActions(t *testing.T) {
 		}
 	}
 }
+
+func TestASettingWithoutActionsHasOnePlayAtCostOne(t *testing.T) {
+	named := &pb.Setting{Actions: []*pb.Action{{Name: "rest"}, {Name: "text", Cost: 2}, {Name: "call", Cost: 5}}}
+	for want, setting := range map[string]*pb.Setting{"1 [0 1]": {}, "2 [0 2 5]": named} {
+		if got := fmt.Sprint(ActiveActions(setting), Costs(setting)); got != want {
+			t.Errorf("%v: %s, want %s", setting, got, want)
+		}
+	}
+}

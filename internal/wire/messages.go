@@ -27,7 +27,8 @@ func ShallowCopy[M proto.Message](message M) M {
 // the rewards, so no policy sees those.
 func NextTurn(response *pb.SimulateResponse) *pb.Turn {
 	turn := &pb.Turn{}
-	from, to := response.ProtoReflect(), turn.ProtoReflect()
+	from := response.ProtoReflect()
+	to := turn.ProtoReflect()
 	for _, field := range forwardedFields() {
 		if from.Has(field.ofResponse) {
 			to.Set(field.ofTurn, from.Get(field.ofResponse))

@@ -28,6 +28,7 @@ type draft struct {
 	oracle             func(*results.Record) // changes its second replication
 	oracleFails        bool                  // in that replication
 	seed               int64
+	moreReplications   int
 	policy             func(*results.Record)      // if set, the policy is named "shared", and this changes its second replication
 	problem            func(*results.Environment) // changes what the manifest says of the environment
 }
@@ -38,7 +39,7 @@ func (d draft) write(t *testing.T, name string) string {
 	if d.problem != nil {
 		d.problem(&e)
 	}
-	m := &results.Manifest{Format: results.Format, Cobrah: "test", Seed: d.seed, Replications: 2}
+	m := &results.Manifest{Format: results.Format, Cobrah: "test", Seed: d.seed, Replications: 2 + d.moreReplications}
 	m.Environments = []results.Environment{e}
 	m.Policies = []results.Plugin{{Name: name, Key: name}}
 	if d.policy != nil {
@@ -195,6 +196,12 @@ func TestFoldersWithDifferentSeedsAreRefused(t *testing.T) {
 		if _, err := Prepare(t.Context(), dirs, keepApart); err == nil || !strings.Contains(err.Error(), "the seed is 1") {
 			t.Errorf("with keepApart %v: %v", keepApart, err)
 		}
+	}
+}
+
+func TestAMergeHasTheReplicationsThatAllFoldersShare(t *testing.T) {
+	if got := merged(t, draft{moreReplications: 2}, draft{moreReplications: 1}).Manifest.Replications; got != 3 {
+		t.Errorf("folders of 4 and 3 replications give %d", got)
 	}
 }
 

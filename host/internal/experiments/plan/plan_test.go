@@ -115,3 +115,26 @@ func TestAPluginsKeyFollowsItsOptionsAndActionButNotItsName(t *testing.T) {
 		}
 	}
 }
+
+func TestAnUnsuitedPairIsRefusedOrLeftOut(t *testing.T) {
+	description := &pb.PolicyServiceDescribeResponse{Models: []string{"markov"}}
+	policy := variant{plugin: &loader.Plugin{Description: description}, described: results.Plugin{Name: "mine"}}
+	for _, skip := range []bool{false, true} {
+		e := &experiment.Experiment{SkipUnsuited: skip}
+		p := planner{Plan: emptyPlan(e), experiment: e}
+		p.Manifest.Policies = []results.Plugin{policy.described}
+		for _, model := range []string{"markov", "rogue"} {
+			environment := results.Environment{Plugin: results.Plugin{Key: model}, Budgets: []int{1}}
+			p.Manifest.Environments = append(p.Manifest.Environments, environment)
+			p.Problems[model] = &pb.InspectResponse{Setting: &pb.Setting{Model: model}}
+		}
+
+		err := p.pairWithEnvironments(policy, &experiment.Entry{})
+		if (err == nil) != skip {
+			t.Errorf("with skip_unsuited %v: %v", skip, err)
+		}
+		if problems := p.Manifest.Contests(); skip && (len(problems[0].Policies) != 1 || len(problems[1].Policies) != 0) {
+			t.Errorf("the policy is run on %+v", problems)
+		}
+	}
+}

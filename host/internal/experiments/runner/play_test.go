@@ -176,14 +176,14 @@ func TestEachRunIsSavedAsItsEnvironmentPlayedIt(t *testing.T) {
 
 func TestAFailureCostsOnlyItsOwnRunWhichIsTriedAgain(t *testing.T) {
 	tr := newTrial(t)
-	tr.policy.failingSeed.Store(policySeed(3))
+	tr.policy.failingSeed.Store(policySeed(4)) // which is not the first of its batch
 	failed, _ := tr.run()
-	_, failure, err := tr.folder.Load(tr.series, 3)
+	_, failure, err := tr.folder.Load(tr.series, 4)
 	must(t, err)
 	if failed != 1 || failure == nil || failure.Round != 3 || failure.Cause != "it broke" {
-		t.Fatalf("%d runs failed, and the third with %+v", failed, failure)
+		t.Fatalf("%d runs failed, and the last with %+v", failed, failure)
 	}
-	for _, replication := range []int{1, 2, 4} {
+	for _, replication := range []int{1, 2, 3} {
 		tr.checkRecord(replication)
 	}
 
@@ -191,7 +191,7 @@ func TestAFailureCostsOnlyItsOwnRunWhichIsTriedAgain(t *testing.T) {
 	if failed, started := tr.run(); failed != 0 || started != 1 {
 		t.Errorf("the second time %d runs started, and %d failed", started, failed)
 	}
-	tr.checkRecord(3)
+	tr.checkRecord(4)
 }
 
 func TestSavedRunsAreKeptUntilAFileThatTheyReadChanges(t *testing.T) {
@@ -203,5 +203,24 @@ func TestSavedRunsAreKeptUntilAFileThatTheyReadChanges(t *testing.T) {
 	must(t, os.WriteFile("data.txt", []byte("edited"), 0o600))
 	if _, started := tr.run(); started < testReplications {
 		t.Errorf("after an edit, %d runs started", started)
+	}
+}
+
+func TestTheOracleSpendsTheBudgetAndTheBaselinePlaysNothing(t *testing.T) {
+	text := "horizon: 3\nbudget: 2\nenvironments: [{use: markov, with: {arms: 5}}]\npolicies: [none]"
+	e, err := experiment.Parse("e.yaml", []byte(text))
+	must(t, err)
+	e.Policies = nil // so no process is needed
+	p, err := plan.Make(t.Context(), nil, e)
+	must(t, err)
+	problem := p.Manifest.Contests()[0]
+	for plays, series := range map[int]results.Series{2: problem.Oracle, 0: *problem.Rest} {
+		records, err := Play(t.Context(), p, results.Task{Series: series, Replications: []int{1}}, nil, Watch{})
+		must(t, err)
+		must(t, results.EachChoice(series, records[0], func(round int, arms []int) {
+			if len(arms) != plays {
+				t.Errorf("%v plays %v in round %d", series, arms, round)
+			}
+		}))
 	}
 }

@@ -93,7 +93,8 @@ func (c *checker) withinBudget(set, actions []uint32, run int, verb string) *Fai
 	case c.actionOf == nil && cost == len(set):
 		return failf(run, "%s %d arms, but the budget is %d", verb, len(set), c.budget)
 	}
-	return failf(run, "%s plays that cost %d (%s), but the budget is %d", verb, cost, c.itemizeCosts(set, actions), c.budget)
+	return failf(run, "%s plays that cost %d (%s), but the budget is %d",
+		verb, cost, c.itemizeCosts(set, actions), c.budget)
 }
 
 // itemizeCosts spells out what one run's plays cost.

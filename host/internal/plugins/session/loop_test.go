@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"net"
 	"slices"
 	"strings"
@@ -28,6 +29,7 @@ func must(t *testing.T, err error) {
 }
 
 // clinic has three arms, of which arm t − 1 is unavailable in round t. A played arm's outcome is 10 t + its action.
+// A round in which nothing is played has no finite reward.
 type clinic struct{ episode *sdk.Episode }
 
 func (clinic) Known() sdk.Knowledge      { return sdk.Knowledge{} }
@@ -36,6 +38,9 @@ func (clinic) Unavailable(t int) []int   { return []int{t - 1} }
 func (clinic) Context(t int) sdk.Columns { return sdk.Columns{"day": {float64(t)}} }
 
 func (c clinic) Step(t int, played []int) (result sdk.Result) {
+	if len(played) == 0 {
+		result.Reward = math.NaN()
+	}
 	for _, arm := range played {
 		result.Outcomes = append(result.Outcomes, sdk.Outcome{Arm: arm, Value: float64(10*t + c.episode.Action(arm))})
 	}
@@ -170,6 +175,13 @@ func TestAnUnavailableArmFailsWhoeverPromisedNotToPlayIt(t *testing.T) {
 		if err == nil || !strings.HasPrefix(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
+	}
+}
+
+func TestARewardThatIsNotFiniteIsTheEnvironmentsFailure(t *testing.T) {
+	_, err := startClinic(t).Step(&pb.Step{Round: 1, Played: sets(nil)})
+	if want := "round 1: the environment failed: gave NaN as the reward"; err == nil || err.Error() != want {
+		t.Errorf("got %v, want %q", err, want)
 	}
 }
 
