@@ -11,6 +11,7 @@ import (
 
 	"cobrah/internal/numeric"
 	model "cobrah/markov"
+	"cobrah/sdk"
 )
 
 func TestNamedProblemsAreTheReferenceTables(t *testing.T) {
@@ -77,6 +78,29 @@ func TestAMoveNeverTakesAChanceOfZero(t *testing.T) {
 	for luck, want := range map[float64]int{1e-9: 1, 0.49: 1, 0.51: 3, 1 - 1e-16: 3} {
 		if got := nextState([]float64{0, 0.5, 0, 0.5 - 1e-15, 0}, luck); got != want {
 			t.Errorf("luck %v moves to %d, want %d", luck, got, want)
+		}
+	}
+}
+
+// A recovering arm pays nothing at rest, and most·(1 − e^(−rate·z)) for a play z rounds after its last. The first two
+// arms have (10, 0.2) and (8.5, 0.4), and start at z = 1.
+func TestARoundPaysEachArmForItsStateAndItsAction(t *testing.T) {
+	p := problems["recovering"]
+	p.arms = 2
+	e := newEnvironment(&sdk.Episode{Budget: 1, Horizon: 3}, p, false)
+	for i, round := range []struct {
+		played   int
+		outcomes []float64
+	}{
+		{0, []float64{10 * (1 - math.Exp(-0.2)), 0}},
+		{1, []float64{0, 8.5 * (1 - math.Exp(-0.4*2))}},
+		{1, []float64{0, 8.5 * (1 - math.Exp(-0.4))}},
+	} {
+		result := e.Step(i+1, []int{round.played})
+		got := []float64{result.Outcomes[0].Value, result.Outcomes[1].Value, result.Reward, result.Expected}
+		total := floats.Sum(round.outcomes)
+		if want := append(round.outcomes, total, total); !floats.EqualApprox(got, want, 1e-12) {
+			t.Errorf("round %d has the outcomes, reward and expected reward %v, want %v", i+1, got, want)
 		}
 	}
 }

@@ -16,7 +16,7 @@
 // more cost than C/(1 − γ), J rises from λ = 0, and the policy is plain Q-learning with a knapsack. That lasts some
 // tens or hundreds of rounds, and longer with a smaller step.
 //
-// The defaults of step and spend_all are those of two of the authors' three experiments. These differ from theirs:
+// The defaults of step and spend_all each follow two of the authors' three experiments. These things differ:
 //
 //   - period is 20, for runs of some hundreds of rounds. Theirs is 500 or 1,000, for 50,000 rounds or more.
 //   - The grid has 100 prices. Theirs has 2,000 or 3,000, and in one experiment ends at 3.

@@ -41,3 +41,18 @@ func TestAGuessedMoveIsNotLearntFrom(t *testing.T) {
 		}
 	}
 }
+
+// The dearer action is as bad as the cheaper one is good, which is the widest gap that the subsidy must close.
+func TestSpendAllBuysTheDearerActionHoweverMuchItLoses(t *testing.T) {
+	for spendAll, want := range map[bool]int{false: 1, true: 2} {
+		run := &sdk.Run{
+			Setting: sdk.Setting{Arms: 1},
+			Budget:  2,
+			Actions: []sdk.Action{sdk.Rest(), {Cost: 1}, {Cost: 2}},
+			Options: sdk.Options{"spend_all": spendAll},
+		}
+		if got := Best(run, [][]float64{nil, {5}, {-5}}); len(got.Arms) != 1 || got.Action(0) != want {
+			t.Errorf("with spend_all %v the choice is %v, want action %d", spendAll, got, want)
+		}
+	}
+}

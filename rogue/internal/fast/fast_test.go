@@ -75,3 +75,20 @@ func TestTabulatedLogisticIsExactToNineDigits(t *testing.T) {
 		}
 	}
 }
+
+// An arm with no state has had two successes in four rounds, so ĝ = ½, n = 4 and t = 5. Its region is wide enough for
+// the variance to be capped at ¼, so its bound g solves KL(g ‖ ½) = exploration·√(¼·ln t / n).
+func TestTheBoundOfAnArmWithNoStateFollowsItsFormula(t *testing.T) {
+	const exploration = 0.6
+	arm := Parameters{Steepness: 1, Theta: interval{Min: -5, Max: 5}}
+	s := New([]Parameters{arm}, problem.Radius{Exploration: exploration, Eta: 1})
+	for _, outcome := range []float64{1, 0, 0, 1} {
+		s.Observe(0, outcome)
+		s.Advance([]int{0})
+	}
+	g := s.ToMean(s.Narrow(0).Max)
+	got := g*math.Log(2*g) + (1-g)*math.Log(2*(1-g))
+	if want := exploration * math.Sqrt(0.25*math.Log(5)/4); math.Abs(got-want) > 1e-3 {
+		t.Errorf("the bound %.4f has the divergence %.4f, want %.4f", g, got, want)
+	}
+}

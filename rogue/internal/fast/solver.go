@@ -149,7 +149,7 @@ const saturated = 40
 
 // Parameters is what the solver is told of an arm.
 type Parameters struct {
-	B, A          Dynamics         // of the two coordinates of the state
+	B, A          Dynamics         // how each of the two coordinates of the state moves
 	Steepness     float64          // s
 	Theta, B0, A0 problem.Interval // the sides of the box
 	Sigma         float64          // the standard deviation of Gaussian outcomes, or 0 for Bernoulli outcomes

@@ -27,7 +27,7 @@ const (
 	relativeRidge = 1e-5
 	absoluteRidge = 1e-30
 
-	iterationsPerDimension = 6 // of the active-set method
+	iterationsPerDimension = 6 // limits the iterations of the active-set method
 )
 
 // quadraticProgram is a box and a matrix, with the last solution. The zero value is ready for load.
@@ -155,14 +155,14 @@ func (p *quadraticProgram) releasable(downhill func(i int) float64) int {
 	return -1
 }
 
-// These are empirical, as those in go.
+// These constants of the search for the multiplier are empirical.
 const (
 	maxRootSteps   = 60
 	rootTolerance  = 1e-5 // the share of τ by which a last step changes it
 	rootBracket    = 1e-9 // the share of τ at which a bracket counts as a point
 	rootGrowth     = 8    // the factor by which τ is tried further up or down while no bracket is known
 	leastSlack     = 1e-9 // keeps τ above 0 where x = 0 lies on the constraint
-	shareTolerance = 1e-5 // of the mixture of two constraints
+	shareTolerance = 1e-5 // the accuracy of the shares in a mixture of two constraints
 )
 
 // maximize sets x to the maximum of gain·x, subject to quadratic(first) ≤ 0 and quadratic(second) ≤ 0.
@@ -245,7 +245,7 @@ func (p *quadraticProgram) inverseQuadraticForm(v []float64) (form float64) {
 	return form
 }
 
-// linear is the function Value + Gradient·x. Its methods reuse its memory.
+// linear is the function value + gradient·x. Its methods reuse its memory.
 type linear struct {
 	value    float64
 	gradient []float64
