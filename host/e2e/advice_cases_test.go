@@ -184,6 +184,11 @@ func calendarAdvice() []adviceCase {
 			remedies: []remedy{{after: "say which with", reads: []string{"1 month,", "85 months", "85 months"}}},
 		},
 		{
+			says: `"25-01-06", which could have the year first`, log: datedLog("25-01-06", "25-01-13"),
+			command:  listing + "--period month",
+			remedies: []remedy{{after: "say which with", reads: []string{"1 month,", "85 months"}}},
+		},
+		{
 			says: "which is not a month", log: datedLog("202512", "202513", "202514"), command: listing + "--period month",
 			remedies: []remedy{{after: "week, give", reads: []string{"3 weeks"}}},
 		},
@@ -289,6 +294,11 @@ func cellAdvice() []adviceCase {
 		{
 			says: `"not reached", which is not a kind of contact`, log: kindsLog("not reached"), command: byText,
 			remedies: []remedy{{after: "no contact, give", asIf: []string{"not reached", "0"}}},
+		},
+		{
+			says: `"n/c (wrong number)", which is not a kind of contact`, log: kindsLog("n/c (wrong number)"),
+			command:  byText,
+			remedies: []remedy{{after: "no contact, give", asIf: []string{"n/c (wrong number)", "0"}}},
 		},
 		{
 			says: "If the word means no contact", log: kindsLog("no answer"), command: byText + "--costs 'no answer=0'",
@@ -469,9 +479,11 @@ func shapeAdvice() []adviceCase {
 			log:      logWithKinds(6, 6, blankWhere("", func(r *drawnRow) bool { return r.played == "call" })),
 			remedies: asZero(""),
 		},
+		{says: "have no outcomes:", log: silent, command: listing, remedies: asZero("NA")},
 		{
-			says: "have no outcomes:", log: silent, roster: rosterOf("name", 8, onlyFirst("")),
-			command: listing + addRoster, remedies: asZero("NA"),
+			says: "If they cannot be reached", log: silent, command: listing,
+			roster:   rosterOf("available", 8, func(person int) string { return strconv.FormatBool(person > 0) }),
+			remedies: []remedy{{add: addRoster, reads: []string{"1 away"}}},
 		},
 		{
 			says: "outcomes are missing in", command: judging,
@@ -479,7 +491,7 @@ func shapeAdvice() []adviceCase {
 			remedies: asZero(""),
 		},
 		{
-			says: "If the people are in client", log: drawnLog(logHeader+",client", 4, 3, numbersRows),
+			says: "If the people are in Client Name", log: drawnLog(logHeader+",Client Name", 4, 3, numbersRows),
 			command:  listing,
 			remedies: []remedy{{after: ", give", reads: []string{"4 people"}}},
 		},
@@ -545,6 +557,10 @@ func feedbackAdvice() []adviceCase {
 				after: "count with",
 				reads: []string{"full feedback)", "enrollment feedback)", "semi-bandit feedback)"},
 			}},
+		},
+		{
+			says: "would make this a log with full feedback", log: slip(false), command: fit,
+			remedies: []remedy{{after: "count with", reads: []string{"full feedback)", "semi-bandit feedback)"}}},
 		},
 		{
 			says: "If a success can happen only once", command: listing,
@@ -656,7 +672,7 @@ func policyAdvice() []adviceCase {
 	log := plainLog(6, 6)
 	withKinds := logWithKinds(6, 6, func(r *drawnRow) {
 		if !r.contact {
-			r.played = []string{"0", "none"}[r.round%2]
+			r.played = []string{"0", "none", "rest"}[r.round%3]
 		}
 	})
 	asOneKind := remedy{after: "as one, with", drop: byKinds, reads: []string{"36 rows used"}}

@@ -310,8 +310,11 @@ func (c *Calendar) stamps(column Column) ([]stamp, error) {
 
 	yearFirst := c.readIn(column, "ymd")
 	if yearFirst.err == nil && daysSpanned(yearFirst.stamps) < daysSpanned(best.stamps)/yearFirstShrinks {
-		return nil, column.blame(0, errors.New("which could have the year first; "+
-			"say which with --dates ymd, dmy or mdy"))
+		orders := "ymd or " + c.dateOrder()
+		if dayFirst.err == nil && monthFirst.err == nil {
+			orders = "ymd, dmy or mdy"
+		}
+		return nil, column.blame(0, fmt.Errorf("which could have the year first; say which with --dates %s", orders))
 	}
 	return best.stamps, nil
 }

@@ -89,7 +89,7 @@ func checkUnanswered(log *history.Log, n totals) {
 	for i := range log.People {
 		p := &log.People[i]
 		plays, last := playsIfNoneAnswered(p, log.Settled)
-		if plays == 0 {
+		if plays == 0 || p.Away || !p.In(log.Rounds+1) {
 			continue
 		}
 

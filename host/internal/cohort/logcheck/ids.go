@@ -99,7 +99,7 @@ func checkIDColumn(log *history.Log) bool {
 	remedy := "Name the column of people with --columns id=NAME"
 	better := otherIDColumn(log)
 	if better != "" {
-		remedy = fmt.Sprintf("If the people are in %s, give --columns id=%s", better, better)
+		remedy = fmt.Sprintf("If the people are in %s, give --columns %s", better, wording.ListArgument("id="+better))
 	}
 	if people == 1 {
 		log.Warnf(log.File(), "%s has one value, so the log is of one person. %s", log.Columns.ID, remedy)
@@ -116,7 +116,7 @@ func checkIDColumn(log *history.Log) bool {
 	if noRepeats && secondSign {
 		log.Warnf(log.File(), "each of the %d rows has its own %s, so nobody has a history; "+
 			"it may number the rows and not the people. %s. "+
-			"If each person does come once, describe them with --features",
+			"If each person does come once, recommend and evaluate can describe them with --features",
 			rows, log.Columns.ID, remedy)
 		return false
 	}

@@ -2,11 +2,11 @@ package logfile
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
+	"cobrah/host/internal/cohort/column"
 	"cobrah/host/internal/cohort/history"
 	"cobrah/internal/fault"
 	"cobrah/internal/limit"
@@ -37,11 +37,11 @@ func (r *actionReader) read(t *table.Table) (action int, known bool, err error) 
 
 	played, err := r.values.answer(t, scanned, playedColumn, "played")
 	switch {
+	case err != nil && slices.Contains(restWords, table.Spelling(text)):
+		return history.Rest, true, nil
 	case err != nil && !r.kinds.Named():
 		return 0, false, fmt.Errorf("%w. If it is a kind of contact, recommend and evaluate take each kind's cost, "+
 			"as in --costs text=1,call=4; to count all kinds as one, give each the meaning 1", err)
-	case err != nil && slices.Contains(restWords, table.Spelling(text)):
-		return history.Rest, true, nil
 	case err != nil, played == yes && r.kinds.Named():
 		return 0, false, r.unknownKind(t)
 	case played == yes:
@@ -86,18 +86,11 @@ func (r *actionReader) warnOfSpellings(log *history.Log) {
 	}
 }
 
-// plainWord matches a short text that can stand in a flag as it is.
-var plainWord = regexp.MustCompile(`^[\pL\pM\pN_ .-]{1,40}$`)
-
 func (r *actionReader) unknownKind(t *table.Table) error {
 	text := t.Text(scanned, playedColumn)
-	word := "WORD"
-	if plainWord.MatchString(text) {
-		word = text
-	}
 	return t.At(scanned).Errorf("%s is %.40q, which is not a kind of contact in --costs (%s). Mend the cell, "+
-		"or add the kind with its cost; if it means no contact, give --values %s",
-		t.Column(playedColumn), text, strings.Join(r.kinds.Names(), ", "), wording.Argument("played:"+word+"=0"))
+		"or add the kind with its cost; if it means no contact, give %s",
+		t.Column(playedColumn), text, strings.Join(r.kinds.Names(), ", "), column.Meaning("played", text, "0"))
 }
 
 // saysNoContact reports whether played is none, in a row that does not use the word for its outcome too.
@@ -107,7 +100,7 @@ func saysNoContact(t *table.Table) bool {
 		!strings.EqualFold(t.Text(scanned, outcomeColumn), history.RestName)
 }
 
-// restWords mean no contact in a log that has kinds of contact, beside the usual words for no.
+// restWords mean no contact, beside the usual words for no.
 var restWords = []string{history.RestName, "rest"}
 
 // ParseCosts reads pairs such as text=1 and call=4. values are the log's other words.
@@ -146,7 +139,7 @@ func parseKind(pair string) (history.Kind, error) {
 	cost, err := strconv.Atoi(strings.TrimSpace(text))
 	if err == nil && cost == 0 {
 		return history.Kind{}, fault.Inputf("--costs: the cost of %s is 0, and must be at least 1. "+
-			"If the word means no contact, leave it out and give --values %s", name, wording.Argument("played:"+name+"=0"))
+			"If the word means no contact, leave it out and give --values %s", name, wording.ListArgument("played:"+name+"=0"))
 	}
 	if err != nil || cost < 1 || cost > limit.Cost {
 		return history.Kind{}, fault.Inputf("--costs: the cost of %s is %q; it must be a whole number from 1 to %d. "+

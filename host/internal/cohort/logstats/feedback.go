@@ -163,7 +163,11 @@ func (u *unplayed) feedback(log *history.Log) (kind history.Feedback, reason str
 }
 
 func ask(log *history.Log, ev evidence, kind history.Feedback, what string) error {
+	choices := "full, enrollment or semi-bandit"
+	if kind == history.Full { // the rows are those that enrollment does not allow
+		choices = "full or semi-bandit"
+	}
 	return log.AtLine(ev.lines[0]).Errorf("this row %s. Only %s (%s) would make this a log with %s feedback; "+
-		"mend any slip, or say which outcomes count with --feedback full, enrollment or semi-bandit",
-		what, wording.Count(ev.successes, "row"), wording.Lines(ev.lines), kind)
+		"mend any slip, or say which outcomes count with --feedback %s",
+		what, wording.Count(ev.successes, "row"), wording.Lines(ev.lines), kind, choices)
 }

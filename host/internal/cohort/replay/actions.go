@@ -50,8 +50,11 @@ func (r Replay) narrowedTo(declared *Declaration) (action int, err error) {
 
 // orAsOneKind is the remedy for what knows no kinds of contact.
 func orAsOneKind(kinds history.Kinds) string {
-	values := "played:" + strings.Join(kinds.Names(), "=1,played:") + "=1"
-	return "or count all kinds as one, with --values " + wording.Argument(values) + " in place of --costs"
+	var pairs []string
+	for _, name := range kinds.Names() {
+		pairs = append(pairs, "played:"+name+"=1")
+	}
+	return "or count all kinds as one, with --values " + wording.ListArgument(pairs...) + " in place of --costs"
 }
 
 // protocolActions returns the kinds as a policy is told them. The protocol's names are stricter

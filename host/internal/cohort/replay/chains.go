@@ -20,8 +20,8 @@ func (r Replay) fitChains(ctx context.Context) (Model, error) {
 		return nil, fault.Inputf("a policy needs Markov arms; give --after N, and they are fitted to the first N " +
 			"periods, or give --arms")
 	}
-	settings := fit.Settings{Model: chains.ModelKind, Feedback: history.Full, Holdout: r.Log.Rounds - watched}
-	result, err := fit.Fit(ctx, r.Log, settings, func(float64) {})
+	settings := fit.Settings{Model: chains.ModelKind, Feedback: history.Full}
+	result, err := fit.FirstRounds(ctx, r.Log, settings, watched)
 	if err != nil {
 		return nil, err
 	}
