@@ -19,6 +19,7 @@ import "embed"
 //go:embed internal/knapsack/greedy.go
 //go:embed internal/knapsack/knapsack.go
 //go:embed internal/limit/limit.go
+//go:embed internal/maxwait/maxwait.go
 //go:embed internal/numeric/numeric.go
 //go:embed internal/splitmix/splitmix.go
 //go:embed internal/topk/topk.go
@@ -78,6 +79,7 @@ import "embed"
 //go:embed sdk/cobrah/policy.go
 //go:embed sdk/environment.go
 //go:embed sdk/environment_server.go
+//go:embed sdk/max_wait.go
 //go:embed sdk/node/index.d.ts
 //go:embed sdk/node/lib/checked.js
 //go:embed sdk/node/lib/index.js

@@ -37,6 +37,7 @@ environments:
   - {use: habits, name: delayed, horizon: 400, budget: 15, with: {problem: delayed}}
   - {use: habits, name: seasons, horizon: 400, budget: 15, with: {problem: seasons}}
   - {use: habits, name: backfire, horizon: 400, budget: 15, with: {problem: backfire}}
+# No problem here has groups, so the policy equitable is in the preset fairness alone.
 # A policy that knows one kind of play gets action 1, which on most problems is the only one. So it runs on the same
 # problems as its rivals that choose, and the overview can compare them.
 policies:
@@ -55,6 +56,7 @@ policies:
   - hawkins
   - {use: whittle, action: 1}
   - myopic
+  - {use: probfair, action: 1}
   - {use: ps-whittle, action: 1}
   - {use: ucwhittle, action: 1}
   - {use: wiql, action: 1}

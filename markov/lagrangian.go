@@ -123,6 +123,18 @@ func (l *Lagrangian) Gains(price float64) [][]float64 {
 	return l.gains
 }
 
+// Values returns each arm's discounted reward and cost from its state now, under the policy that is best for it
+// at a price which is not negative.
+func (l *Lagrangian) Values(price float64) (rewards, costs []float64) {
+	l.solve(price)
+	for arm, state := range l.cohort.states {
+		policy := l.policies[l.cohort.classOf[arm]]
+		rewards = append(rewards, policy.rewards[state])
+		costs = append(costs, policy.costs[state])
+	}
+	return rewards, costs
+}
+
 const (
 	// solveRounding, over 1 − γ, is the relative error allowed for in R and W. It is about 50 units in the last place.
 	solveRounding = 1e-14

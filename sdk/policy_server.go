@@ -69,7 +69,7 @@ func (b *policyBatch) start(start *pb.PolicyStart) *pb.PlayResponse {
 		run := newRun(start, start.Runs[i])
 		run.reports = &b.reports
 		b.runs = append(b.runs, run)
-		b.policies = append(b.policies, b.plugin.newChooser(run))
+		b.policies = append(b.policies, b.plugin.limitWaits(run, b.plugin.newChooser(run)))
 	})
 	return &pb.PlayResponse{Failure: failure, Warnings: b.reports.takeWarnings()}
 }
@@ -134,6 +134,9 @@ func (b *policyBatch) turn(turn *pb.Turn) *pb.PlayResponse {
 			b.reports.ofFeedback = false
 		}
 		reader.readContext(i, run)
+		if limiter, ok := policy.(*waitLimiter); ok {
+			limiter.noteAvailability()
+		}
 		if !turn.ObserveOnly {
 			choose(policy, run, turn, response)
 		}

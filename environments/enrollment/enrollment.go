@@ -63,6 +63,7 @@ func open(options sdk.Options) (*sdk.World, error) {
 			return &environment{
 				Episode:  episode,
 				Cohort:   simulation.Start(source.Members(episode)),
+				features: source.Features,
 				enrolled: make([]bool, source.Arms),
 			}
 		},
@@ -78,12 +79,15 @@ func open(options sdk.Options) (*sdk.World, error) {
 type environment struct {
 	*sdk.Episode
 	simulation.Cohort
+	features sdk.Columns
 	enrolled []bool
 
 	outcomes []sdk.Outcome
 	scores   []float64
 	selector topk.Selector
 }
+
+func (e *environment) Features() sdk.Columns { return e.features }
 
 func (e *environment) Known() sdk.Knowledge {
 	return sdk.Knowledge{Model: rogue.Columns(simulation.Known(e.Members))}

@@ -7,6 +7,7 @@ import (
 	"math"
 	"math/rand/v2"
 
+	"cobrah/internal/formats/armsfile"
 	model "cobrah/markov"
 )
 
@@ -131,4 +132,32 @@ func maternal(rng *rand.Rand, i, n int) (*model.ActionArm, int) {
 	default:
 		return mothers[2], first
 	}
+}
+
+// unequalGroupClasses is the synthetic domain of Killian et al. (2023). A play does about as much for the first three
+// groups, a little less for each, and nothing for the last two. upTo is the percentage of all arms up to a group's last.
+var unequalGroupClasses = []struct {
+	name string
+	upTo int
+	arm  *model.ActionArm
+}{
+	{"A", 25, twoStateArm(toGood{0.05, 0.35}, toGood{0.99, 0.99})},
+	{"B", 50, twoStateArm(toGood{0.05, 0.10}, toGood{0.95, 0.95})},
+	{"C", 55, twoStateArm(toGood{0.05, 0.05}, toGood{0.90, 0.90})},
+	{"D", 80, twoStateArm(toGood{0.40, 0.40}, toGood{0.40, 0.40})},
+	{"E", 100, twoStateArm(toGood{0.40, 0.40}, toGood{0.40, 0.40})},
+}
+
+// unequalGroups puts the arms in those groups, and starts each in either state with the same probability.
+func unequalGroups(rng *rand.Rand, n int) (p population) {
+	var groups armsfile.Groups
+	for _, class := range unequalGroupClasses {
+		for 100*len(p.arms) < class.upTo*n {
+			p.arms = append(p.arms, class.arm)
+			p.states = append(p.states, rng.IntN(2))
+			groups = append(groups, class.name)
+		}
+	}
+	p.features = groups.Features()
+	return p
 }

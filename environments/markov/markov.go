@@ -16,6 +16,7 @@ import (
 	"strings"
 
 	"cobrah/environments/internal/simulation"
+	"cobrah/internal/formats/armsfile"
 	"cobrah/internal/formats/markovfile"
 	"cobrah/internal/limit"
 	model "cobrah/markov"
@@ -145,6 +146,7 @@ func fromFile(path string) (problem, error) {
 
 	var arms []*model.ActionArm
 	var first []int
+	var groups armsfile.Groups
 	for _, entry := range file.Arms {
 		arm := &model.ActionArm{Rewards: entry.Rewards, Transitions: entry.Transitions}
 		p.states = max(p.states, arm.States())
@@ -156,9 +158,13 @@ func fromFile(path string) (problem, error) {
 			p.ids = append(p.ids, id)
 			arms = append(arms, arm)
 			first = append(first, entry.Start)
+			groups = append(groups, entry.Group)
 		}
 	}
 	p.arms = len(arms)
-	p.draw = oneByOne(func(_ *rand.Rand, i, _ int) (*model.ActionArm, int) { return arms[i], first[i] })
+	features := groups.Features()
+	p.draw = func(*rand.Rand, int) population {
+		return population{arms: arms, states: slices.Clone(first), features: features}
+	}
 	return p, nil
 }

@@ -136,6 +136,10 @@ var problems = map[string]problem{
 		note: "Each replication draws arms whose chances depend on eight features, after Liang et al.",
 		arms: 400, states: 2, draw: covariates, random: true, ownChainBytes: twoStateBytes,
 	},
+	"equitable": {
+		note: "The five groups of Killian et al. (2023), in first states that each replication draws.",
+		arms: 100, states: 2, draw: unequalGroups, random: true,
+	},
 	"circulant": copiesOf("Copies of the circulant arm of Fu et al. (2019).",
 		100, circulant()),
 	"restart": copiesOf("Copies of the restart arm of Avrachenkov and Borkar (2022).",

@@ -32,6 +32,8 @@ func newEnvironment(episode *sdk.Episode, members []simulation.Member, v variati
 	return e
 }
 
+func (e *environment) Features() sdk.Columns { return e.features }
+
 func (e *environment) Known() sdk.Knowledge {
 	arms := simulation.Known(e.Members)
 	if e.dynamicsError > 0 {

@@ -72,6 +72,7 @@ func drawFromTable1(rng *rand.Rand) simulation.Member {
 
 // variation is what the options say beyond the arms.
 type variation struct {
+	features      sdk.Columns // the groups of a file
 	fullFeedback  bool
 	noise         float64 // 0 for Bernoulli outcomes
 	groups        []int   // the group of each arm; nil unless the objective is coverage
@@ -80,6 +81,7 @@ type variation struct {
 
 func readVariation(options sdk.Options, source *simulation.Source) (variation, error) {
 	v := variation{
+		features:      source.Features,
 		fullFeedback:  options.Text("feedback") == "full",
 		dynamicsError: options.Float("dynamics_error"),
 	}

@@ -14,7 +14,7 @@ import (
 	pb "cobrah/proto/cobrah/v1"
 )
 
-const markovPolicies = "lp-update, hawkins, whittle, myopic, ps-whittle, ucwhittle, wiql, lpql, none"
+const markovPolicies = "lp-update, hawkins, whittle, myopic, ps-whittle, ucwhittle, wiql, lpql, probfair, equitable, none"
 
 func markovCase(name, more string) string {
 	return fmt.Sprintf("{use: markov, with: {file: %q, %s}}", reference("markov/"+name+".csv"), more)

@@ -153,7 +153,7 @@ func TestPresetsResolve(t *testing.T) {
 	leaderboard := s.read(filepath.Join(root, "experiments/leaderboard.yaml"))
 	for policy := range strings.SplitSeq(everyPolicy+", "+markovPolicies, ", ") {
 		entered := strings.Contains(leaderboard, "- "+policy+"\n") || strings.Contains(leaderboard, "use: "+policy+", action: 1}")
-		if !entered && policy != "none" { // the host plays none itself
+		if !entered && policy != "none" && policy != "equitable" { // the host plays none itself, and no problem has groups
 			t.Errorf("the leaderboard lacks %s", policy)
 		}
 	}

@@ -29,6 +29,7 @@ var plugin = sdk.PolicyPlugin{
 			Help: "a factor on the bonus for what is uncertain",
 		},
 		sdk.Ties(),
+		sdk.MaxWait(),
 	},
 	Objectives: []string{"sum", "enrollment", "total"},
 	NewChooser: func(run *sdk.Run) sdk.Chooser { return newPolicy(run) },

@@ -67,6 +67,7 @@ var plugin = sdk.PolicyPlugin{
 	Options: []sdk.Option{
 		{Name: "exploration", Default: 1.0, Min: new(0.0), Max: new(1e6), Help: "a factor on the bonus"},
 		sdk.Ties(),
+		sdk.MaxWait(),
 		sdk.SkipEnrolled(),
 	},
 	Light:  true,

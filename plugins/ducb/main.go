@@ -80,6 +80,7 @@ var plugin = sdk.PolicyPlugin{
 			Help: "ξ, the factor under the bonus's root; cucb has 1.5",
 		},
 		sdk.Ties(),
+		sdk.MaxWait(),
 		sdk.SkipEnrolled(),
 	},
 	Light:  true,

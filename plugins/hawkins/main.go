@@ -30,7 +30,7 @@ var plugin = sdk.PolicyPlugin{
 	Name:       "hawkins",
 	Version:    sdk.Version,
 	Help:       "Hawkins's policy for Markov arms: one price for the budget, and the plays that gain most at it",
-	Options:    []sdk.Option{restless.StrictDiscount(), restless.SpendAll(false), sdk.Ties()},
+	Options:    []sdk.Option{restless.StrictDiscount(), restless.SpendAll(false), sdk.Ties(), sdk.MaxWait()},
 	Models:     restless.ToldModels,
 	Objectives: []string{"total"},
 	Roster:     true,

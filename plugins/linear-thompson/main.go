@@ -84,6 +84,7 @@ var plugin = sdk.PolicyPlugin{
 		{Name: "exploration", Default: 1.0, Min: new(0.0), Max: new(1e6), Help: "a factor on the draw's spread"},
 		{Name: "products", Default: true, Help: "also weigh each feature times each column of context"},
 		sdk.Ties(),
+		sdk.MaxWait(),
 		sdk.SkipEnrolled(),
 	},
 	Roster: true,

@@ -171,6 +171,7 @@ var plugin = sdk.PolicyPlugin{
 			Help: "a factor on the bonus for an uncertain θ",
 		},
 		sdk.Ties(),
+		sdk.MaxWait(),
 	},
 	Models:     []string{"rogue"},
 	Objectives: []string{"sum", "enrollment"},

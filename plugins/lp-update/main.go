@@ -25,6 +25,7 @@ var plugin = sdk.PolicyPlugin{
 			Help: "how many rounds ahead have a price of their own",
 		},
 		sdk.Ties(),
+		sdk.MaxWait(),
 	},
 	Models:     restless.ToldModels,
 	Objectives: []string{"total"},

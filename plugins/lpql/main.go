@@ -189,6 +189,7 @@ var plugin = sdk.PolicyPlugin{
 		},
 		restless.SpendAll(true),
 		sdk.Ties(),
+		sdk.MaxWait(),
 	},
 	Models:            restless.AllModels,
 	Objectives:        []string{"total"},

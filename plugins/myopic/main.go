@@ -20,7 +20,7 @@ var plugin = sdk.PolicyPlugin{
 	Name:       "myopic",
 	Version:    sdk.Version,
 	Help:       "the Markov arms to which a play adds most, in this round and the next",
-	Options:    []sdk.Option{restless.SpendAll(false), sdk.Ties()},
+	Options:    []sdk.Option{restless.SpendAll(false), sdk.Ties(), sdk.MaxWait()},
 	Models:     restless.ToldModels,
 	Objectives: []string{"total"},
 	Light:      true,

@@ -90,6 +90,7 @@ var plugin = sdk.PolicyPlugin{
 		restless.Discount(1),
 		restless.SpendAll(false),
 		sdk.Ties(),
+		sdk.MaxWait(),
 	},
 	Models:            restless.AllModels,
 	Objectives:        []string{"total"},

@@ -42,7 +42,7 @@ var plugin = sdk.PolicyPlugin{
 	Name:    "round-robin",
 	Version: sdk.Version,
 	Help:    "every arm in turn: those that have waited longest",
-	Options: []sdk.Option{sdk.Ties(), sdk.SkipEnrolled()},
+	Options: []sdk.Option{sdk.Ties(), sdk.MaxWait(), sdk.SkipEnrolled()},
 	Light:   true,
 	Roster:  true,
 	New:     newRoundRobin,

@@ -85,6 +85,7 @@ var plugin = sdk.PolicyPlugin{
 			Help: "rounds remembered; 0 is the paper's, the cube root of arms / budget",
 		},
 		sdk.Ties(),
+		sdk.MaxWait(),
 		sdk.SkipEnrolled(),
 	},
 	Light:  true,

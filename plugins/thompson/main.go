@@ -66,6 +66,7 @@ var plugin = sdk.PolicyPlugin{
 			Help: "a factor on a draw's distance from the posterior mean",
 		},
 		sdk.Ties(),
+		sdk.MaxWait(),
 	},
 	Models: []string{"rogue"},
 	Roster: true,

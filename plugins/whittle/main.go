@@ -22,7 +22,7 @@ var plugin = sdk.PolicyPlugin{
 	Name:       "whittle",
 	Version:    sdk.Version,
 	Help:       "the Markov arms with the highest Whittle indices",
-	Options:    []sdk.Option{restless.Discount(1), restless.SpendAll(false), sdk.Ties()},
+	Options:    []sdk.Option{restless.Discount(1), restless.SpendAll(false), sdk.Ties(), sdk.MaxWait()},
 	Models:     restless.ToldModels,
 	Objectives: []string{"total"},
 	Roster:     true,

@@ -57,7 +57,7 @@ var plugin = sdk.PolicyPlugin{
 	Name:              "wiql",
 	Version:           sdk.Version,
 	Help:              "WIQL: Q-learning for each Markov arm, which plays those that gain most from it",
-	Options:           []sdk.Option{restless.Discount(1), restless.SpendAll(true), sdk.Ties()},
+	Options:           []sdk.Option{restless.Discount(1), restless.SpendAll(true), sdk.Ties(), sdk.MaxWait()},
 	Models:            restless.AllModels,
 	Objectives:        []string{"total"},
 	NeedsFullFeedback: true,

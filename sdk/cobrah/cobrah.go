@@ -41,6 +41,7 @@ func Options() []sdk.Option {
 			Help:    "η: the tuned radius caps the variance at η/4",
 		},
 		sdk.Ties(),
+		sdk.MaxWait(),
 	}
 }
 

@@ -73,7 +73,8 @@ type Source struct {
 	Note string // a sentence for the report on where the arms come from
 	// These are from the file, and nil without one.
 	IDs      []string
-	Groups   []int // nil also if the file has no such column
+	Groups   []int       // nil also if the file has no such column
+	Features sdk.Columns // the groups, as policies are told them
 	Warnings []string
 
 	fixed     []Member
@@ -107,7 +108,8 @@ func openFile(path string, arms int, steepness float64) (*Source, error) {
 		Arms:     len(file.Arms),
 		Note:     fmt.Sprintf("Every replication uses the arms in %s.", filepath.Base(path)),
 		IDs:      file.IDs,
-		Groups:   file.Groups,
+		Groups:   file.Groups.Numbers(),
+		Features: file.Groups.Features(),
 		Warnings: file.Notes,
 		fixed:    FromFile(file.Arms, steepness),
 	}, nil

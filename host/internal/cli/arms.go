@@ -22,7 +22,7 @@ func (f *replayFlags) readArms() (replay.ArmsFile, error) {
 	}
 	sayRemarks(&file.Remarks)
 	model := armsfile.Model{Arms: file.Arms, Steepness: f.steepness}
-	return replay.ArmsFile{Path: file.Path, IDs: file.IDs, Model: model}, nil
+	return replay.ArmsFile{Path: file.Path, IDs: file.IDs, Groups: file.Groups, Model: model}, nil
 }
 
 func (f *replayFlags) readMarkovArms() (replay.ArmsFile, error) {
@@ -35,7 +35,11 @@ func (f *replayFlags) readMarkovArms() (replay.ArmsFile, error) {
 	if err != nil {
 		return replay.ArmsFile{}, err
 	}
-	return replay.ArmsFile{Path: f.arms, IDs: model.IDs(), Model: model}, nil
+	file := replay.ArmsFile{Path: f.arms, IDs: model.IDs(), Model: model}
+	for _, arm := range arms {
+		file.Groups = append(file.Groups, arm.Group)
+	}
+	return file, nil
 }
 
 // holdsMarkovArms reports whether a file's header is that of a table of Markov arms. A pipe can be read only once,

@@ -27,7 +27,7 @@ func TestEveryColumnLandsInItsPlace(t *testing.T) {
 		t.Fatal(err)
 	}
 	want := Row{0.1, 0.2, -1.234, 0.4, 0.5, -0.6, -0.7, 0.8, 0.9, Range{-2, 1}, Unit, Unit}
-	if got.Arms[0] != want || got.Arms[1].ThetaBox != Unit || !reflect.DeepEqual([]any{got.IDs, got.Groups}, []any{[]string{"007", "=x", "=y"}, []int{0, 1, 0}}) {
+	if got.Arms[0] != want || got.Arms[1].ThetaBox != Unit || !reflect.DeepEqual([]any{got.IDs, got.Groups.Numbers()}, []any{[]string{"007", "=x", "=y"}, []int{0, 1, 0}}) {
 		t.Errorf("%+v", got)
 	}
 }
@@ -109,5 +109,18 @@ func TestAModelTellsOfTheArmsAskedForAndHidesTheirState(t *testing.T) {
 	known := model.Knowledge([]int{2, -1, 0})
 	if !reflect.DeepEqual(known["d1"], []float64{0.6, 0.5, 0.1}) || known["steepness"][2] != 2 || known["theta"] != nil {
 		t.Errorf("%v", known)
+	}
+}
+
+func TestGroupsAreToldAsACategoryUnlessThereAreTooMany(t *testing.T) {
+	if got := fmt.Sprint(Groups{"north", "", "south", "north"}.Features()); got != "map[group=north:[1 0 0 1] group=south:[0 0 1 0]]" {
+		t.Error(got)
+	}
+	var many Groups
+	for i := range mostGroupsTold + 1 {
+		many = append(many, fmt.Sprint(i))
+	}
+	if many.Features() != nil || len(many[1:].Features()) != mostGroupsTold || (Groups{"", ""}).Features() != nil {
+		t.Error("the limit on groups is not kept")
 	}
 }

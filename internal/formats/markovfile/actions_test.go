@@ -24,7 +24,7 @@ func TestEachActionHasItsRowsAndItsCost(t *testing.T) {
 		t.Fatal(err)
 	}
 	stays := [][][]float64{{{1}}, {{1}}, {{1}}}
-	want := []Arm{{"a", 1, 0, [][]float64{{1}, {2}, {3}}, stays}, {"b", 1, 0, [][]float64{{4}, {5}, {6}}, stays}}
+	want := []Arm{{"a", "", 1, 0, [][]float64{{1}, {2}, {3}}, stays}, {"b", "", 1, 0, [][]float64{{4}, {5}, {6}}, stays}}
 	if !slices.Equal(file.Costs, []int{0, 3, 5}) || !reflect.DeepEqual(file.Arms, want) {
 		t.Errorf("%+v", file)
 	}

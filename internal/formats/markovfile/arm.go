@@ -169,3 +169,17 @@ func (a armRows) setting(column, least, most int) (int, error) {
 	}
 	return value, nil
 }
+
+// rowWithGroup returns the first of the arm's rows that names a group, or else its first. It warns if another differs.
+func (a armRows) rowWithGroup() int {
+	t := a.table
+	first := a.rows[max(0, slices.IndexFunc(a.rows, func(row int) bool { return t.Name(row, groupColumn) != "" }))]
+	for _, row := range a.rows {
+		if name := t.Name(row, groupColumn); name != "" && name != t.Name(first, groupColumn) {
+			t.Warnf(t.At(row), "group is %.40q, but line %d puts arm %q in %.40q, which is taken; give it one group",
+				name, t.At(first).Line, a.id, t.Name(first, groupColumn))
+			break
+		}
+	}
+	return first
+}

@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"cobrah/internal/fault"
+	"cobrah/internal/formats/armsfile"
 	"cobrah/internal/limit"
 	"cobrah/internal/table"
 )
@@ -22,6 +23,7 @@ type File struct {
 // Arm is what the rows with one id describe. It stands for Count alike arms, which begin in the state Start.
 type Arm struct {
 	ID           string
+	Group        string // or "" for none
 	Count, Start int
 	Rewards      [][]float64   // by action and state
 	Transitions  [][][]float64 // by action, state and next state; each row sums to 1
@@ -30,6 +32,7 @@ type Arm struct {
 // Entry is an [Arm] with one kind of play. Action 0 is rest and 1 is play.
 type Entry struct {
 	ID           string
+	Group        string // or "" for none
 	Count, Start int
 	Rewards      [2][]float64
 	Transitions  [2][][]float64
@@ -45,6 +48,7 @@ const (
 	countColumn
 	startColumn
 	costColumn
+	groupColumn
 	to1Column
 )
 
@@ -63,7 +67,7 @@ func toColumns(t *table.Table) int { return 1 + t.Columns() - to1Column }
 func Read(path, encoding string) (*File, error) {
 	t, err := table.Read(path, table.Layout{
 		Required: []string{"id", "played", "state", "reward", "to_0"},
-		Optional: []string{"count", "start", "cost"},
+		Optional: []string{"count", "start", "cost", "group"},
 		Series:   "to_",
 		Encoding: encoding,
 		Hint: func([]string) string {
@@ -112,6 +116,7 @@ func ReadOnePlay(path, encoding string) ([]Entry, table.Remarks, error) {
 	for i, arm := range file.Arms {
 		entries[i] = Entry{
 			ID:          arm.ID,
+			Group:       arm.Group,
 			Count:       arm.Count,
 			Start:       arm.Start,
 			Rewards:     [2][]float64(arm.Rewards),
@@ -122,28 +127,36 @@ func ReadOnePlay(path, encoding string) ([]Entry, table.Remarks, error) {
 }
 
 func readArms(t *table.Table, actions int) ([]Arm, error) {
-	groups, err := groupByID(t)
+	rowsOfArms, err := rowsByID(t)
 	if err != nil {
 		return nil, err
 	}
 
-	arms := make([]Arm, len(groups))
+	arms := make([]Arm, len(rowsOfArms))
 	total := 0
-	for i, group := range groups {
-		arms[i], err = group.read(actions)
+	for i, own := range rowsOfArms {
+		arms[i], err = own.read(actions)
 		if err != nil {
 			return nil, err
 		}
 		total += arms[i].Count
 		if total > limit.Arms {
-			return nil, t.At(group.rows[0]).Errorf("more arms than the limit of %d", limit.Arms)
+			return nil, t.At(own.rows[0]).Errorf("more arms than the limit of %d", limit.Arms)
 		}
+	}
+
+	namingRows := make([]int, len(rowsOfArms))
+	for i, own := range rowsOfArms {
+		namingRows[i] = own.rowWithGroup()
+	}
+	for i, name := range armsfile.ReadGroups(t, groupColumn, namingRows) {
+		arms[i].Group = name
 	}
 	return arms, nil
 }
 
-func groupByID(t *table.Table) ([]armRows, error) {
-	var groups []armRows
+func rowsByID(t *table.Table) ([]armRows, error) {
+	var rowsOfArms []armRows
 	numbers := map[string]int{}
 	for row := range t.Len() {
 		id, err := t.ID(row, idColumn)
@@ -152,13 +165,13 @@ func groupByID(t *table.Table) ([]armRows, error) {
 		}
 		number, known := numbers[id]
 		if !known {
-			number = len(groups)
+			number = len(rowsOfArms)
 			numbers[id] = number
-			groups = append(groups, armRows{table: t, id: id})
+			rowsOfArms = append(rowsOfArms, armRows{table: t, id: id})
 		}
-		groups[number].rows = append(groups[number].rows, row)
+		rowsOfArms[number].rows = append(rowsOfArms[number].rows, row)
 	}
-	return groups, nil
+	return rowsOfArms, nil
 }
 
 // TwoStates describes the table that [Rows] fills.

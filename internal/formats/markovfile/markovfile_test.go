@@ -1,6 +1,7 @@
 package markovfile
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
 	"reflect"
@@ -28,8 +29,8 @@ func TestRowsAndColumnsMayComeInAnyOrder(t *testing.T) {
 	got, err := read(t, "Our arms\n\nTo 1;State;ID;Played;to_0;Reward;Start;Count\n"+
 		"0,75;1;a;yes;0,25;−2;;\n;0;b;0;1;5;;\n0,5;0;a;no;0,5;1;1;3\n1;1;a;0;;2;;\n0;0;a;1;0,99995;3;1;\n;0;b;1;1;6;;\n")
 	want := []Entry{
-		{"a", 3, 1, [2][]float64{{1, 2}, {3, -2}}, [2][][]float64{{{0.5, 0.5}, {0, 1}}, {{1, 0}, {0.25, 0.75}}}},
-		{"b", 1, 0, [2][]float64{{5}, {6}}, [2][][]float64{{{1}}, {{1}}}},
+		{"a", "", 3, 1, [2][]float64{{1, 2}, {3, -2}}, [2][][]float64{{{0.5, 0.5}, {0, 1}}, {{1, 0}, {0.25, 0.75}}}},
+		{"b", "", 1, 0, [2][]float64{{5}, {6}}, [2][][]float64{{{1}}, {{1}}}},
 	}
 	if !reflect.DeepEqual(got, want) {
 		t.Errorf("%v, %v", got, err)
@@ -69,5 +70,21 @@ func TestArmsThatAreWrittenAreReadBackTheSame(t *testing.T) {
 	got, err := read(t, string(table.CSV(rows)))
 	if !reflect.DeepEqual(got, arms) {
 		t.Errorf("got %v, %v", got, err)
+	}
+}
+
+func TestAnyOfAnArmsRowsMayNameItsGroup(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "arms.csv")
+	content := "id,played,state,reward,to_0,Group\na,0,0,0,1,\na,1,0,1,1,town\nb,0,0,0,1,hill\nb,1,0,1,1,vale\nc,0,0,0,1,\nc,1,0,1,1,\n"
+	if err := os.WriteFile(path, []byte(content), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	file, err := Read(path, "")
+	if err != nil {
+		t.Fatal(err)
+	}
+	got := fmt.Sprintf("%q %q %q", file.Arms[0].Group, file.Arms[1].Group, file.Arms[2].Group)
+	if got != `"town" "hill" ""` || len(file.Warnings) != 1 || !strings.Contains(file.Warnings[0], `:5: group is "vale", but line 4`) {
+		t.Errorf("got %s, with %q", got, file.Warnings)
 	}
 }

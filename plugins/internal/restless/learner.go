@@ -17,7 +17,7 @@ type Moves struct {
 
 // NewMoves starts from the run's first states.
 func NewMoves(run *sdk.Run) Moves {
-	requireChains(run)
+	RequireChains(run)
 	return Moves{Run: run, before: slices.Clone(run.States)}
 }
 

@@ -6,6 +6,8 @@
 package restless
 
 import (
+	"math"
+	"math/rand/v2"
 	"slices"
 
 	"cobrah/sdk"
@@ -52,12 +54,36 @@ func choose(run *sdk.Run, scores []float64) []int {
 	return slices.DeleteFunc(chosen, func(arm int) bool { return scores[arm] < 0 })
 }
 
-// requireChains ends a run whose environment names a Markov model, but does not tell what that promises.
-func requireChains(run *sdk.Run) {
+// RequireChains ends a run whose environment names a Markov model, but does not tell what that promises.
+func RequireChains(run *sdk.Run) {
 	if run.ActionChains == nil {
 		run.Fail("the environment has the model %s, but gives no chains and states", run.Model)
 	}
 	if run.Model == "markov" && run.ActionChains[0].Transitions == nil {
 		run.Fail("the environment has the model markov, but its chains have no transitions; that is markov-hidden")
 	}
+}
+
+// RoundAtRandom rounds each amount up or down, so that it is right in expectation, and their sum too is only rounded.
+// It is Madow's (1949) systematic sampling in a random order: the amounts are laid end to end, and each
+// gets the marks that fall on it, of marks one apart from a uniform start.
+func RoundAtRandom(amounts []float64, rng *rand.Rand) []int {
+	counts := make([]int, len(amounts))
+	position := rng.Float64() // past the last mark
+	for _, i := range rng.Perm(len(amounts)) {
+		marks, rest := math.Modf(position + amounts[i])
+		counts[i] = int(marks)
+		position = rest
+	}
+	return counts
+}
+
+// AvailableArms returns the arms that may be chosen in the coming round, in rising order.
+func AvailableArms(run *sdk.Run) (arms []int) {
+	for arm := range run.Arms {
+		if run.Available(arm) {
+			arms = append(arms, arm)
+		}
+	}
+	return arms
 }

@@ -11,7 +11,7 @@ import (
 
 // NewCohort returns the arms of a run whose transitions are told.
 func NewCohort(run *sdk.Run) *markov.Cohort {
-	requireChains(run)
+	RequireChains(run)
 	arms := make([]*markov.ActionArm, run.Arms)
 	for i, chain := range run.ActionChains {
 		arms[i] = (*markov.ActionArm)(chain)

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"cobrah/host/internal/cohort/history"
+	"cobrah/internal/table"
 	"cobrah/internal/wording"
 )
 
@@ -123,6 +124,11 @@ func (c *feature) describe() string {
 		standIn = "get their period's value, or without one " + standIn
 	}
 	return fmt.Sprintf("%s. Its blanks (%d) %s", text, c.blanks, standIn)
+}
+
+// Has reports whether the user has named a column.
+func (s Set) Has(name string) bool {
+	return slices.ContainsFunc(s.columns, func(c *feature) bool { return table.SameName(c.Name, name) })
 }
 
 // Features returns the fixed columns, with a value for each of the people.

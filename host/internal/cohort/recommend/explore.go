@@ -31,16 +31,17 @@ func checkDrawnBudget(kinds history.Kinds, drawnBudget, budget int, whose string
 
 // draw gives a share of the list's budget away at random. It returns the new list, and each person's probabilities.
 func draw(r replay.Replay, plays replay.Plays, share float64) (replay.Plays, probabilities, error) {
+	if r.Budget < r.LeastCost() {
+		r.Log.Warnf(r.Log.File(), "those who are due take the whole budget, so nothing is left to chance, "+
+			"and this period cannot be evaluated")
+		return plays, newProbabilities(r), nil
+	}
 	drawnBudget := shareOf(r.Budget, share)
 	if err := checkDrawnBudget(r.Log.Kinds, drawnBudget, r.Budget, ""); err != nil {
 		return nil, nil, err
 	}
-	everyone := make([]int, len(r.People))
-	for i := range everyone {
-		everyone[i] = i
-	}
 	lost := func(chosen int) int { return shareOf(chosen, share) }
-	l := newLottery(r.Log.Kinds, plays, otherCandidates(r, everyone, plays), drawnBudget, r.Budget, lost)
+	l := newLottery(r.Log.Kinds, plays, otherCandidates(r, everyone(r), plays), drawnBudget, r.Budget, lost)
 
 	probabilities := newProbabilities(r)
 	if l.listsEveryone() {
@@ -63,9 +64,13 @@ func (g *grouping) draw(r replay.Replay, lists []replay.Plays, share float64) (p
 	kinds := r.Log.Kinds
 	probabilities := newProbabilities(r)
 	rng := randFor(r, "explore")
-	var certain []string
+	var certain, allDue []string
 	for number, one := range g.groups {
 		plays := lists[number]
+		if one.budget < r.LeastCost() {
+			allDue = append(allDue, one.name)
+			continue
+		}
 		others := otherCandidates(r, one.members, plays)
 		if len(others) == 0 {
 			if len(plays) > 0 {
@@ -98,6 +103,10 @@ func (g *grouping) draw(r replay.Replay, lists []replay.Plays, share float64) (p
 		probabilities.clearCertain(plays.People())
 	}
 
+	if allDue != nil {
+		r.Log.Warnf(r.Log.File(), "no place is left to chance for %s, so those rows cannot be evaluated",
+			wording.Quoted(allDue))
+	}
 	if certain != nil {
 		r.Log.Warnf(r.Log.File(), "the budget covers everyone who can be listed for %s, so nothing is left to "+
 			"chance there, and those rows cannot be evaluated", wording.Quoted(certain))

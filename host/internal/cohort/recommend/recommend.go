@@ -3,6 +3,7 @@ package recommend
 
 import (
 	"context"
+	"fmt"
 	"maps"
 	"slices"
 
@@ -42,6 +43,7 @@ func Ask(
 	next := r.Log.Rounds + 1
 	r.From, r.To = next, next
 	r.Eligible = eligibility(r)
+	r.CallerLimitsWaits = true
 	warnOfPresumedEnrolled(r)
 	var err error
 	r.Budget, err = budgetFor(r, request.Budget)
@@ -97,15 +99,32 @@ func Ask(
 
 // oneList makes the list of a policy's choice, and draws a share of it at random.
 func oneList(r replay.Replay, choice replay.Choice, explore float64) (list *List, err error) {
+	waits := newWaitLimit(r, choice)
+	if _, err := waits.enforce(choice.Plays, everyone(r), r.Budget, ""); err != nil {
+		return nil, err
+	}
+	waits.remark()
+
 	var drawn probabilities
 	if explore > 0 {
-		choice.Plays, drawn, err = draw(r, choice.Plays, explore)
+		waits.setAside(choice.Plays)
+		choice.Plays, drawn, err = draw(waits.withoutDue(), choice.Plays, explore)
 		if err != nil {
 			return nil, err
 		}
+		waits.putBack(choice.Plays, everyone(r))
 	}
 	noteShortList(r, choice.Plays)
 	return newList(r, choice, drawn), nil
+}
+
+// everyone returns the number of each person of the cohort.
+func everyone(r replay.Replay) []int {
+	people := make([]int, len(r.People))
+	for i := range people {
+		people[i] = i
+	}
+	return people
 }
 
 // listByGroup is oneList where each group has a budget of its own.
@@ -114,11 +133,28 @@ func listByGroup(r replay.Replay, g *grouping, choice replay.Choice, explore flo
 	if err != nil {
 		return nil, err
 	}
-	var drawn probabilities
-	if explore > 0 {
-		drawn, err = g.draw(r, lists, explore)
+	waits := newWaitLimit(r, choice)
+	toDraw := &grouping{groups: slices.Clone(g.groups)} // with what each budget leaves for those who are not due
+	for number, one := range g.groups {
+		dueCost, err := waits.enforce(lists[number], one.members, one.budget, fmt.Sprintf(", for %q", one.name))
 		if err != nil {
 			return nil, err
+		}
+		toDraw.groups[number].budget -= dueCost
+	}
+	waits.remark()
+
+	var drawn probabilities
+	if explore > 0 {
+		for _, plays := range lists {
+			waits.setAside(plays)
+		}
+		drawn, err = toDraw.draw(waits.withoutDue(), lists, explore)
+		if err != nil {
+			return nil, err
+		}
+		for number, one := range g.groups {
+			waits.putBack(lists[number], one.members)
 		}
 	}
 	g.noteShortLists(r, lists)

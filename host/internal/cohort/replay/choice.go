@@ -13,6 +13,8 @@ type Choice struct {
 	Round  int
 	Plays  Plays
 	Scores Scores // nil if it gives none
+	// MaxWait is the policy's option of that name, if the caller is to hold the plays to it, or else 0.
+	MaxWait int
 }
 
 // Plays has the action of each person who is to be contacted.

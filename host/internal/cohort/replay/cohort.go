@@ -6,6 +6,7 @@ import (
 	"cobrah/host/internal/cohort/history"
 	"cobrah/host/internal/cohort/logcheck"
 	"cobrah/internal/fault"
+	"cobrah/internal/formats/armsfile"
 	"cobrah/internal/table"
 	"cobrah/internal/wording"
 )
@@ -13,8 +14,9 @@ import (
 // Cohort is the people whom a policy sees as its arms, and what it is told of them.
 type Cohort struct {
 	People []*history.Person
-	Model  Model // nil if the policy is told none
-	Arms   []int // each person's number in the model
+	Model  Model           // nil if the policy is told none
+	Arms   []int           // each person's number in the model
+	Groups armsfile.Groups // by number in the model, if its file has them
 }
 
 func (c *Cohort) add(p *history.Person, arm int) {
@@ -33,9 +35,10 @@ func Unmodelled(log *history.Log) Cohort {
 
 // ArmsFile is a model as a file gives it, with an id for each arm.
 type ArmsFile struct {
-	Path  string
-	IDs   []string
-	Model Model
+	Path   string
+	IDs    []string
+	Groups armsfile.Groups
+	Model  Model
 }
 
 // Join returns the people of an arms file, in its order, and then a roster's newcomers.
@@ -46,7 +49,7 @@ func Join(log *history.Log, file ArmsFile) (Cohort, error) {
 		unmatched[log.People[i].ID] = &log.People[i]
 	}
 
-	c := Cohort{Model: file.Model}
+	c := Cohort{Model: file.Model, Groups: file.Groups}
 	hasRoster := log.Roster != ""
 	var unseen []string // the ids that only the arms file has
 	for arm, id := range file.IDs {

@@ -44,6 +44,8 @@ type Replay struct {
 	From, To int
 	// Eligible says who may be chosen in one of those rounds.
 	Eligible func(p *history.Person, round int) bool
+	// CallerLimitsWaits withholds the option max_wait from the policy, and puts it in each [Choice].
+	CallerLimitsWaits bool
 }
 
 // Declaration is what a policy says of itself.

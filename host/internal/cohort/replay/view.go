@@ -1,6 +1,7 @@
 package replay
 
 import (
+	"maps"
 	"math"
 	"slices"
 
@@ -9,7 +10,9 @@ import (
 	"cobrah/host/internal/cohort/history"
 	"cobrah/host/internal/plugins/options"
 	"cobrah/host/internal/plugins/session"
+	"cobrah/internal/formats/armsfile"
 	"cobrah/internal/limit"
+	"cobrah/internal/maxwait"
 	"cobrah/internal/splitmix"
 	"cobrah/internal/wire"
 	"cobrah/internal/wording"
@@ -25,6 +28,7 @@ type view struct {
 	modelArms []int // its number in the model
 	nextEvent []int // its first event that has not been sent
 
+	maxWait  int // as withheld from the policy
 	contexts *features.Contexts
 	states   *chains.Tracker // nil unless the model is Markov arms
 }
@@ -116,12 +120,19 @@ func (v *view) start() (*pb.PolicyStart, error) {
 		return nil, err
 	}
 
+	if v.CallerLimitsWaits {
+		v.maxWait = options.MaxWait(v.declared.About, values)
+	}
+	if v.maxWait > 0 {
+		values[maxwait.Option] = &pb.Value{Kind: &pb.Value_Integer{}}
+	}
+
 	run := &pb.PolicyRun{
 		Seed:      splitmix.Seed(v.Seed, "policy", 1),
 		Knowledge: knowledgeOf(v.Model, v.modelArms),
 		Joined:    v.joined(),
 	}
-	run.Knowledge.Features = wire.Columns(v.Features.Features(v.shownPeople()))
+	run.Knowledge.Features = wire.Columns(v.features())
 	if v.states != nil {
 		run.Knowledge.Chains = v.states.Chains()
 	}
@@ -132,6 +143,22 @@ func (v *view) start() (*pb.PolicyStart, error) {
 		Horizon: uint32(v.Horizon),
 		Runs:    []*pb.PolicyRun{run},
 	}, nil
+}
+
+// features returns those that the user has named, and the groups of the arms file unless a column group is among them.
+func (v *view) features() features.Columns {
+	columns := v.Features.Features(v.shownPeople())
+	if v.Groups == nil || v.Model == nil || v.Features.Has("group") {
+		return columns
+	}
+	groups := make(armsfile.Groups, len(v.modelArms))
+	for arm, number := range v.modelArms {
+		if number != StandIn {
+			groups[arm] = v.Groups[number]
+		}
+	}
+	maps.Copy(columns, groups.Features())
+	return columns
 }
 
 // objective returns the objective that the policy is told. It is "total" where everyone's outcome counts, if the
@@ -237,12 +264,27 @@ func (v *view) isNoControl(e history.Event) bool {
 }
 
 // couldBeContacted reports whether a person was available in a round of the log.
-func (v *view) couldBeContacted(p *history.Person, round int) bool {
-	if !p.In(round) || len(v.Log.Unavailable) == 0 {
+func (r Replay) couldBeContacted(p *history.Person, round int) bool {
+	if !p.In(round) || len(r.Log.Unavailable) == 0 {
 		return p.In(round)
 	}
 	i, hasRow := p.Find(round)
-	return !hasRow || p.Events[i].Played() || v.Log.Available(p.Events[i])
+	return !hasRow || p.Events[i].Played() || r.Log.Available(p.Events[i])
+}
+
+// Wait returns how long a person has gone without a contact at the log's end.
+func (r Replay) Wait(p *history.Person) (wait maxwait.Wait) {
+	since := max(p.Joined, r.Log.First, 1)
+	for _, e := range slices.Backward(p.Events) {
+		if e.Played() {
+			since = int(e.Round) + 1
+			break
+		}
+	}
+	for round := since; round <= r.Log.Rounds; round++ {
+		wait.Pass(false, r.couldBeContacted(p, round))
+	}
+	return wait
 }
 
 // unavailable returns the arms that cannot be chosen in a round, or nil if there are none.
@@ -269,7 +311,7 @@ func oneSet(arms []uint32) *pb.ArmSets {
 
 // choice strikes from a policy's answer whoever is not eligible.
 func (v *view) choice(round int, response *pb.PlayResponse) Choice {
-	c := Choice{Round: round, Plays: Plays{}, Scores: v.scores(response.Scores)}
+	c := Choice{Round: round, Plays: Plays{}, Scores: v.scores(response.Scores), MaxWait: v.maxWait}
 	for i, arm := range response.Chosen.Arms {
 		if person := v.shown[arm]; v.Eligible(v.People[person], round) {
 			c.Plays[person] = wire.ActionAt(response.Chosen.Actions, i)

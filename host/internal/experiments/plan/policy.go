@@ -8,8 +8,11 @@ import (
 	"cobrah/host/internal/experiments/experiment"
 	"cobrah/host/internal/experiments/results"
 	"cobrah/host/internal/plugins/loader"
+	"cobrah/host/internal/plugins/options"
 	"cobrah/host/internal/plugins/pluginlog"
 	"cobrah/host/internal/plugins/session"
+	"cobrah/internal/maxwait"
+	"cobrah/internal/wire"
 	pb "cobrah/proto/cobrah/v1"
 )
 
@@ -65,7 +68,7 @@ func (p *planner) pairWithEnvironments(policy variant, entry *experiment.Entry) 
 		e := &p.Manifest.Environments[i]
 		reason := session.Unsuited(policy.plugin.Description, p.Setting(e))
 		if reason == "" {
-			_, reason = session.FixedAction(policy.plugin.Description, p.Setting(e), slices.Min(e.Budgets), entry.Action)
+			reason = budgetFallsShort(policy.plugin, p.Setting(e), slices.Min(e.Budgets), entry.Action)
 		}
 		if reason == "" {
 			continue
@@ -81,6 +84,25 @@ func (p *planner) pairWithEnvironments(policy variant, entry *experiment.Entry) 
 		}
 	}
 	return nil
+}
+
+// budgetFallsShort returns the reason why a policy cannot play with a budget, or "" if it can.
+// named is the `action` of its entry.
+func budgetFallsShort(policy *loader.Plugin, setting *pb.Setting, budget int, named string) (reason string) {
+	action, reason := session.FixedAction(policy.Description, setting, budget, named)
+	if reason != "" {
+		return reason
+	}
+	costs := wire.Costs(setting)
+	cost := slices.Min(costs[1:])
+	if action > 0 {
+		cost = costs[action]
+	}
+	waitLimit := options.MaxWait(policy.Description.GetAbout(), policy.Options)
+	if err := maxwait.Check(waitLimit, int(setting.Arms), budget/cost); err != nil {
+		return err.Error()
+	}
+	return ""
 }
 
 // RequireRuns returns an error if every pair was left out as unsuited.

@@ -6,6 +6,7 @@ import (
 
 	"cobrah/host/internal/plugins/spec"
 	"cobrah/internal/fault"
+	"cobrah/internal/maxwait"
 	pb "cobrah/proto/cobrah/v1"
 )
 
@@ -109,4 +110,14 @@ func TypeOf(option *pb.Option) string {
 		return "number"
 	}
 	return "string"
+}
+
+// MaxWait returns the value of the SDK's option max_wait, or 0 if the plugin does not declare that option.
+func MaxWait(about *pb.About, values map[string]*pb.Value) int {
+	for _, option := range about.GetOptions() {
+		if option.Name == maxwait.Option && option.Help == maxwait.Help {
+			return int(values[option.Name].GetInteger())
+		}
+	}
+	return 0
 }
