@@ -19,7 +19,6 @@ import (
 
 	"cobrah/host/internal/experiments/results"
 	"cobrah/host/internal/plugins/launch"
-	"cobrah/host/internal/plugins/pluginlog"
 	"cobrah/host/internal/plugins/session"
 	pb "cobrah/proto/cobrah/v1"
 )
@@ -211,7 +210,7 @@ func (s *space) witness(language, role string) *launch.Plugin {
 	launcher, err := launch.New()
 	s.must(err)
 	s.Cleanup(launcher.Close)
-	log := &pluginlog.Log{}
+	log := &launch.Log{}
 	plugin, err := launcher.Start(s.Context(), launch.Target{Command: command, Dir: s.dir}, log, session.Forever)
 	if err != nil {
 		s.Fatalf("%v\n%s", err, log.End())

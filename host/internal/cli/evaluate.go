@@ -14,7 +14,6 @@ import (
 	"cobrah/host/internal/cohort/logfile"
 	"cobrah/host/internal/cohort/replay"
 	"cobrah/host/internal/plugins/launch"
-	"cobrah/host/internal/plugins/pluginlog"
 	"cobrah/host/internal/plugins/spec"
 	"cobrah/internal/fault"
 	"cobrah/internal/table"
@@ -144,7 +143,7 @@ func (f *evaluateFlags) judge(
 	ctx context.Context, launcher *launch.Launcher, trial *evaluate.Trial, r replay.Replay, policy string, sizes []int,
 ) ([]evaluate.Effect, error) {
 	effects := make([]evaluate.Effect, len(sizes))
-	err := f.ask(r, policy, func(r replay.Replay, printed *pluginlog.Log) (err error) {
+	err := f.ask(r, policy, func(r replay.Replay, printed *launch.Log) (err error) {
 		for i, size := range sizes {
 			r.Budget = size
 			effects[i], err = trial.Judge(ctx, r, launcher, printed)

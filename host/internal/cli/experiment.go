@@ -18,8 +18,8 @@ import (
 	"cobrah/host/internal/experiments/experiment"
 	"cobrah/host/internal/experiments/plan"
 	"cobrah/host/internal/experiments/results"
-	"cobrah/host/internal/plugins/catalog"
 	"cobrah/host/internal/plugins/launch"
+	"cobrah/host/internal/plugins/loader"
 	"cobrah/host/internal/plugins/spec"
 	"cobrah/internal/fault"
 	"cobrah/internal/limit"
@@ -172,7 +172,7 @@ func pluginEntry(flag, text string) (spec.Entry, error) {
 		return spec.Entry{}, err
 	}
 	entry := spec.Entry{Place: fault.Place{File: flag}, Dir: dir}
-	if catalog.Installed(catalog.Policy, text) != "" {
+	if loader.Installed(loader.PolicyRole, text) != "" {
 		entry.Use = text
 		return entry, nil
 	}
@@ -194,7 +194,7 @@ func pluginEntry(flag, text string) (spec.Entry, error) {
 	if err != nil || len(words) == 0 {
 		return entry, entry.Place.Errorf("%q is not a policy or a command", text)
 	}
-	if _, err := catalog.Program(text, dir); err != nil && isBare && len(words) == 1 {
+	if _, err := loader.FindProgram(text, dir); err != nil && isBare && len(words) == 1 {
 		entry.Use = text // so that the error lists the installed policies
 		return entry, nil
 	}

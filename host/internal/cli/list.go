@@ -12,11 +12,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"cobrah/host/internal/experiments/experiment"
-	"cobrah/host/internal/plugins/catalog"
 	"cobrah/host/internal/plugins/launch"
 	"cobrah/host/internal/plugins/loader"
-	"cobrah/host/internal/plugins/options"
-	"cobrah/host/internal/plugins/pluginlog"
+	"cobrah/host/internal/plugins/spec"
 )
 
 func listCommand() *cobra.Command {
@@ -31,9 +29,9 @@ func listCommand() *cobra.Command {
 func printList(ctx context.Context, launcher *launch.Launcher, _ []string) error {
 	var text strings.Builder
 	text.WriteString("Policies\n")
-	writePlugins(&text, describeInstalled(ctx, launcher, catalog.Policy))
+	writePlugins(&text, describeInstalled(ctx, launcher, loader.PolicyRole))
 	text.WriteString("\nEnvironments\n")
-	writePlugins(&text, describeInstalled(ctx, launcher, catalog.Environment))
+	writePlugins(&text, describeInstalled(ctx, launcher, loader.EnvironmentRole))
 	text.WriteString("\nPresets\n\n")
 	for _, preset := range experiment.Presets() {
 		fmt.Fprintf(&text, "  %s\t%s\n", preset.Name, preset.Help)
@@ -44,7 +42,7 @@ func printList(ctx context.Context, launcher *launch.Launcher, _ []string) error
 
 	const columnGap = 2
 	columns := tabwriter.NewWriter(os.Stdout, 0, 0, columnGap, ' ', 0)
-	if _, err := io.WriteString(columns, pluginlog.Printable(text.String())); err != nil {
+	if _, err := io.WriteString(columns, launch.Printable(text.String())); err != nil {
 		return err
 	}
 	return columns.Flush()
@@ -58,8 +56,8 @@ func writePlugins(text *strings.Builder, plugins []experiment.Installed) {
 		}
 		fmt.Fprintf(text, "\n  %s %s: %s\n", plugin.Name, plugin.About.Version, plugin.About.Help)
 		for _, option := range plugin.About.Options {
-			values := cmp.Or(strings.Join(option.Choices, "|"), options.TypeOf(option))
-			defaultValue := options.Plain(option.DefaultValue)
+			values := cmp.Or(strings.Join(option.Choices, "|"), spec.OptionType(option))
+			defaultValue := spec.PlainValue(option.DefaultValue)
 			fmt.Fprintf(text, "    %s\t%s\tdefault %#v\t%s\n", option.Name, values, defaultValue, option.Help)
 		}
 	}
@@ -67,7 +65,7 @@ func writePlugins(text *strings.Builder, plugins []experiment.Installed) {
 
 // describeInstalled starts each installed policy, or each environment, and asks what it is.
 func describeInstalled(ctx context.Context, launcher *launch.Launcher, kind string) (plugins []experiment.Installed) {
-	for _, name := range catalog.Names(kind) {
+	for _, name := range loader.Names(kind) {
 		about, err := loader.Describe(ctx, launcher, kind, name)
 		plugins = append(plugins, experiment.Installed{Name: name, About: about, Err: err})
 	}
@@ -94,8 +92,8 @@ func printSchema(ctx context.Context, launcher *launch.Launcher, _ []string) err
 
 // installedSchema returns the JSON Schema of experiment files, with the options of the installed plugins.
 func installedSchema(ctx context.Context, launcher *launch.Launcher) ([]byte, error) {
-	policies := describeInstalled(ctx, launcher, catalog.Policy)
-	environments := describeInstalled(ctx, launcher, catalog.Environment)
+	policies := describeInstalled(ctx, launcher, loader.PolicyRole)
+	environments := describeInstalled(ctx, launcher, loader.EnvironmentRole)
 	if err := ctx.Err(); err != nil { // the schema would lack some plugins' options
 		return nil, err
 	}

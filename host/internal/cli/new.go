@@ -10,12 +10,12 @@ import (
 	"github.com/spf13/cobra"
 
 	"cobrah/host/internal/authoring/scaffold"
-	"cobrah/host/internal/plugins/catalog"
 	"cobrah/host/internal/plugins/launch"
+	"cobrah/host/internal/plugins/loader"
 	"cobrah/internal/fault"
 )
 
-var pluginKinds = []string{catalog.Policy, catalog.Environment}
+var pluginKinds = []string{loader.PolicyRole, loader.EnvironmentRole}
 
 func newCommand() *cobra.Command {
 	language := "go"
@@ -44,7 +44,7 @@ func writeProject(ctx context.Context, launcher *launch.Launcher, kind, language
 		Kind:     kind,
 		Language: language,
 		Dir:      dir,
-		Taken:    catalog.Names(kind),
+		Taken:    loader.Names(kind),
 		Schema:   schema,
 	}
 	if err := project.Write(); err != nil {

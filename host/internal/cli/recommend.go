@@ -11,7 +11,6 @@ import (
 	"cobrah/host/internal/cohort/recommend"
 	"cobrah/host/internal/cohort/replay"
 	"cobrah/host/internal/plugins/launch"
-	"cobrah/host/internal/plugins/pluginlog"
 	"cobrah/internal/table"
 )
 
@@ -83,7 +82,7 @@ func (f *recommendFlags) run(ctx context.Context, launcher *launch.Launcher, _ [
 	}
 	request := recommend.Request{Budget: budget, Per: strings.TrimSpace(f.per), Explore: f.explore, ArmsPath: f.arms}
 	var list *recommend.List
-	err = f.ask(r, policy, func(r replay.Replay, printed *pluginlog.Log) (err error) {
+	err = f.ask(r, policy, func(r replay.Replay, printed *launch.Log) (err error) {
 		list, err = recommend.Ask(ctx, r, request, launcher, printed)
 		return err
 	})

@@ -8,7 +8,7 @@ import (
 	"cobrah/host/internal/cohort/history"
 	"cobrah/host/internal/cohort/logfile"
 	"cobrah/host/internal/cohort/replay"
-	"cobrah/host/internal/plugins/pluginlog"
+	"cobrah/host/internal/plugins/launch"
 	"cobrah/host/internal/plugins/session"
 	"cobrah/host/internal/plugins/spec"
 	"cobrah/internal/fault"
@@ -124,7 +124,7 @@ func (f *replayFlags) cohortOf(log *history.Log) (replay.Cohort, error) {
 }
 
 // ask gives a replay its policy, runs it through use, and says what the log and the plugin have to say.
-func (f *replayFlags) ask(r replay.Replay, policy string, use func(replay.Replay, *pluginlog.Log) error) (err error) {
+func (f *replayFlags) ask(r replay.Replay, policy string, use func(replay.Replay, *launch.Log) error) (err error) {
 	r.Policy, err = pluginEntry("--policy", policy)
 	if err != nil {
 		return err
@@ -134,7 +134,7 @@ func (f *replayFlags) ask(r replay.Replay, policy string, use func(replay.Replay
 		return err
 	}
 
-	printed := &pluginlog.Log{}
+	printed := &launch.Log{}
 	err = use(r, printed)
 	sayRemarks(&r.Log.Remarks)
 	if err != nil {

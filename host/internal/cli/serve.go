@@ -11,17 +11,15 @@ import (
 
 	"cobrah/host/internal/authoring/bridge"
 	"cobrah/host/internal/authoring/gympipe"
-	"cobrah/host/internal/plugins/catalog"
 	"cobrah/host/internal/plugins/launch"
 	"cobrah/host/internal/plugins/loader"
-	"cobrah/host/internal/plugins/pluginlog"
 	"cobrah/host/internal/plugins/session"
 	"cobrah/host/internal/plugins/spec"
 	"cobrah/internal/fault"
 )
 
 func serveCommand() *cobra.Command {
-	names := slices.Sorted(maps.Keys(catalog.Bundled()))
+	names := slices.Sorted(maps.Keys(loader.Bundled()))
 	var pipe, isCommand bool
 	cmd := &cobra.Command{
 		Use:   "serve ENVIRONMENT",
@@ -37,7 +35,7 @@ func serveCommand() *cobra.Command {
 			if pipe {
 				return serveGym(cmd.Context(), args, isCommand)
 			}
-			plugin, known := catalog.Bundled()[args[0]]
+			plugin, known := loader.Bundled()[args[0]]
 			if !known {
 				return fault.Inputf("%s", fault.Unknown("environment", args[0], names))
 			}
@@ -60,8 +58,8 @@ func serveGym(ctx context.Context, args []string, isCommand bool) error {
 	} else {
 		entry.Use = args[0]
 	}
-	if bundled, isBundled := catalog.Bundled()[entry.Use]; isBundled {
-		return gympipe.Serve(session.Bundled(ctx, bundled.InProcess()), &pluginlog.Log{}, os.Stdin, os.Stdout)
+	if bundled, isBundled := loader.Bundled()[entry.Use]; isBundled {
+		return gympipe.Serve(session.Bundled(ctx, bundled.InProcess()), &launch.Log{}, os.Stdin, os.Stdout)
 	}
 
 	err := servePluginToGym(ctx, entry)
@@ -79,11 +77,11 @@ func servePluginToGym(ctx context.Context, entry spec.Entry) error {
 	defer launcher.Close()
 
 	const noRounds = 0 // so only the limit on starting applies
-	found, err := loader.Find(launcher, catalog.Environment, entry, noRounds)
+	found, err := loader.Find(launcher, loader.EnvironmentRole, entry, noRounds)
 	if err != nil {
 		return err
 	}
-	log := &pluginlog.Log{}
+	log := &launch.Log{}
 	process, err := found.Launch(ctx, log)
 	if err != nil {
 		return session.WithLog(err, log)

@@ -16,7 +16,6 @@ import (
 	"cobrah/host/internal/experiments/results"
 	"cobrah/host/internal/experiments/runner"
 	"cobrah/host/internal/plugins/launch"
-	"cobrah/host/internal/plugins/pluginlog"
 	"cobrah/host/internal/plugins/session"
 	"cobrah/host/internal/reporting/analysis"
 	"cobrah/host/internal/reporting/figure"
@@ -76,7 +75,7 @@ func (f *traceFlags) run(ctx context.Context, launcher *launch.Launcher, args []
 		return err
 	}
 
-	log := &pluginlog.Log{}
+	log := &launch.Log{}
 	record, err := runner.Trace(ctx, p, series, f.replication, log, os.Stdout)
 	if err != nil {
 		return fmt.Errorf("%v, replication %d: %w", series, f.replication, session.WithLog(err, log))

@@ -18,7 +18,6 @@ import (
 	"cobrah/host/internal/experiments/experiment"
 	"cobrah/host/internal/plugins/launch"
 	"cobrah/host/internal/plugins/loader"
-	"cobrah/host/internal/plugins/pluginlog"
 	"cobrah/host/internal/plugins/session"
 	"cobrah/host/internal/plugins/spec"
 	"cobrah/internal/fault"
@@ -40,8 +39,8 @@ type Suite struct {
 	// These are known once the plugin has described itself.
 	isEnvironment, choosesActions bool
 
-	log    *pluginlog.Log // of the check at work
-	remark string         // on that check, though it passes
+	log    *launch.Log // of the check at work
+	remark string      // on that check, though it passes
 
 	passed, failed, skipped int
 }
@@ -103,7 +102,7 @@ func (s *Suite) perform(checks []check) (vitalPassed bool, err error) {
 	for _, c := range checks {
 		s.remark = ""
 		if s.shared == nil { // a process that lives on keeps writing to its log
-			s.log = &pluginlog.Log{}
+			s.log = &launch.Log{}
 		}
 		outcome := errSkipped
 		if vitalPassed {

@@ -14,7 +14,7 @@ import (
 
 	"google.golang.org/protobuf/proto"
 
-	"cobrah/host/internal/plugins/pluginlog"
+	"cobrah/host/internal/plugins/launch"
 	"cobrah/host/internal/plugins/session"
 	"cobrah/internal/wire"
 	pb "cobrah/proto/cobrah/v1"
@@ -36,7 +36,7 @@ type header struct {
 
 // Serve answers the requests from in until it ends. The environment's answers are checked as in an experiment, and a
 // failure comes with the end of the log.
-func Serve(environment *session.Environment, log *pluginlog.Log, in io.Reader, out io.Writer) error {
+func Serve(environment *session.Environment, log *launch.Log, in io.Reader, out io.Writer) error {
 	s := server{environment: environment, log: log, in: in, out: out}
 	for {
 		request := s.nextRequest()
@@ -60,7 +60,7 @@ func WriteError(out io.Writer, failure error) error {
 // server serves one client. The errors of its methods are those of the pipe: all others are sent to the client.
 type server struct {
 	environment *session.Environment
-	log         *pluginlog.Log
+	log         *launch.Log
 	in          io.Reader
 	out         io.Writer
 	setting     *pb.Setting // of the last Inspect

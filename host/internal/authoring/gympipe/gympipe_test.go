@@ -9,7 +9,7 @@ import (
 
 	"google.golang.org/protobuf/proto"
 
-	"cobrah/host/internal/plugins/pluginlog"
+	"cobrah/host/internal/plugins/launch"
 	"cobrah/host/internal/plugins/session"
 	pb "cobrah/proto/cobrah/v1"
 	"cobrah/sdk"
@@ -68,7 +68,7 @@ func answers(t *testing.T, requests ...*pb.SimulateRequest) (texts []string) {
 		must(t, err)
 		must(t, writeMessage(&in, typeSimulate, body))
 	}
-	must(t, Serve(session.Bundled(t.Context(), counting.InProcess()), &pluginlog.Log{}, &in, &out))
+	must(t, Serve(session.Bundled(t.Context(), counting.InProcess()), &launch.Log{}, &in, &out))
 
 	for range requests {
 		answer := readMessage(&out)

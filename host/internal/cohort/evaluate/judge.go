@@ -10,7 +10,6 @@ import (
 	"cobrah/host/internal/cohort/history"
 	"cobrah/host/internal/cohort/replay"
 	"cobrah/host/internal/plugins/launch"
-	"cobrah/host/internal/plugins/pluginlog"
 	"cobrah/internal/fault"
 	"cobrah/internal/formats/armsfile"
 	"cobrah/internal/wording"
@@ -160,7 +159,7 @@ func (t *Trial) CanJudgeLists() bool {
 
 // Judge judges the lists of a prepared replay's policy.
 func (t *Trial) Judge(
-	ctx context.Context, r replay.Replay, launcher *launch.Launcher, printed *pluginlog.Log,
+	ctx context.Context, r replay.Replay, launcher *launch.Launcher, printed *launch.Log,
 ) (Effect, error) {
 	l := t.newLists(len(r.People))
 	_, err := r.Run(ctx, launcher, printed, func(c replay.Choice) {

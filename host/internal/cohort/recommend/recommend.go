@@ -10,7 +10,6 @@ import (
 	"cobrah/host/internal/cohort/history"
 	"cobrah/host/internal/cohort/replay"
 	"cobrah/host/internal/plugins/launch"
-	"cobrah/host/internal/plugins/pluginlog"
 	"cobrah/host/internal/plugins/spec"
 	"cobrah/internal/fault"
 	"cobrah/internal/table"
@@ -31,7 +30,7 @@ type Request struct {
 
 // Ask fills in the replay's budget and rounds, and runs it. Its notes and warnings go to the log.
 func Ask(
-	ctx context.Context, r replay.Replay, request Request, launcher *launch.Launcher, printed *pluginlog.Log,
+	ctx context.Context, r replay.Replay, request Request, launcher *launch.Launcher, printed *launch.Log,
 ) (*List, error) {
 	if err := r.Log.RequireRows(); err != nil {
 		if len(r.People) == 0 {

@@ -8,10 +8,8 @@ import (
 	"cobrah/host/internal/cohort/chains"
 	"cobrah/host/internal/cohort/features"
 	"cobrah/host/internal/cohort/history"
-	"cobrah/host/internal/plugins/catalog"
 	"cobrah/host/internal/plugins/launch"
 	"cobrah/host/internal/plugins/loader"
-	"cobrah/host/internal/plugins/pluginlog"
 	"cobrah/host/internal/plugins/session"
 	"cobrah/host/internal/plugins/spec"
 	"cobrah/internal/fault"
@@ -69,9 +67,9 @@ func Horizon(log *history.Log, given int) (int, error) {
 // Run calls take with each choice, which rests on earlier rounds alone. Only the choice for the round
 // after the log has scores. What the plugin prints goes to printed, and notes go to the log.
 func (r Replay) Run(
-	ctx context.Context, launcher *launch.Launcher, printed *pluginlog.Log, take func(Choice),
+	ctx context.Context, launcher *launch.Launcher, printed *launch.Log, take func(Choice),
 ) (*Declaration, error) {
-	plugin, err := loader.Find(launcher, catalog.Policy, r.Policy, timeout)
+	plugin, err := loader.Find(launcher, loader.PolicyRole, r.Policy, timeout)
 	if err != nil {
 		return nil, err
 	}

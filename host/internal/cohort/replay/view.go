@@ -8,8 +8,8 @@ import (
 	"cobrah/host/internal/cohort/chains"
 	"cobrah/host/internal/cohort/features"
 	"cobrah/host/internal/cohort/history"
-	"cobrah/host/internal/plugins/options"
 	"cobrah/host/internal/plugins/session"
+	"cobrah/host/internal/plugins/spec"
 	"cobrah/internal/formats/armsfile"
 	"cobrah/internal/limit"
 	"cobrah/internal/maxwait"
@@ -115,13 +115,13 @@ func (v *view) start() (*pb.PolicyStart, error) {
 		}
 		return nil, v.Policy.Place.Errorf("%s does not suit this log: %s", v.declared.About.Name, reason)
 	}
-	values, err := options.Resolve(v.declared.About, v.Policy)
+	values, err := spec.ResolveOptions(v.declared.About, v.Policy)
 	if err != nil {
 		return nil, err
 	}
 
 	if v.CallerLimitsWaits {
-		v.maxWait = options.MaxWait(v.declared.About, values)
+		v.maxWait = spec.MaxWait(v.declared.About, values)
 	}
 	if v.maxWait > 0 {
 		values[maxwait.Option] = &pb.Value{Kind: &pb.Value_Integer{}}

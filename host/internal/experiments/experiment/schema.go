@@ -6,7 +6,7 @@ import (
 	"maps"
 	"math"
 
-	"cobrah/host/internal/plugins/options"
+	"cobrah/host/internal/plugins/spec"
 	pb "cobrah/proto/cobrah/v1"
 )
 
@@ -104,9 +104,9 @@ func onlyKeys(keys object) object { return object{"additionalProperties": false,
 // valueSchema describes the values that an option takes.
 func valueSchema(option *pb.Option) object {
 	value := object{
-		"type":        options.TypeOf(option),
+		"type":        spec.OptionType(option),
 		"description": option.Help,
-		"default":     options.Plain(option.DefaultValue),
+		"default":     spec.PlainValue(option.DefaultValue),
 	}
 	if len(option.Choices) > 0 {
 		value["enum"] = option.Choices

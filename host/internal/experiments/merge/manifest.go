@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"cobrah/host/internal/experiments/results"
-	"cobrah/host/internal/plugins/pluginlog"
+	"cobrah/host/internal/plugins/launch"
 )
 
 // completeManifest lists the policies and environments that the matching left, under names and keys of their own.
@@ -156,7 +156,7 @@ func (j *joiner) noteProblems() {
 		j.warn("The bound of %s is left out, as the folders do not have it at every budget.", results.SomeOf(unbounded))
 	}
 	for _, caveat := range caveats { // which the report has with each environment's tables
-		j.plan.Warnings = append(j.plan.Warnings, pluginlog.Printable(results.SomeOf(affected[caveat])+": "+caveat))
+		j.plan.Warnings = append(j.plan.Warnings, launch.Printable(results.SomeOf(affected[caveat])+": "+caveat))
 	}
 }
 
@@ -177,7 +177,7 @@ func labelsOf(dirs []string) (labels []string) {
 				depth = max(depth, commonLength(path, other))
 			}
 		}
-		words := strings.Fields(pluginlog.Printable(path[min(depth, len(path)-1)]))
+		words := strings.Fields(launch.Printable(path[min(depth, len(path)-1)]))
 		labels = append(labels, cmp.Or(strings.Join(words, " "), "root"))
 	}
 	return labels

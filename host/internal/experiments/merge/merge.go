@@ -13,7 +13,7 @@ import (
 	"strings"
 
 	"cobrah/host/internal/experiments/results"
-	"cobrah/host/internal/plugins/pluginlog"
+	"cobrah/host/internal/plugins/launch"
 	"cobrah/internal/fault"
 )
 
@@ -65,12 +65,12 @@ type joiner struct {
 }
 
 func (j *joiner) note(format string, args ...any) {
-	j.plan.Notes = append(j.plan.Notes, pluginlog.Printable(fmt.Sprintf(format, args...)))
+	j.plan.Notes = append(j.plan.Notes, launch.Printable(fmt.Sprintf(format, args...)))
 }
 
 // warn adds a warning to the plan, and also to the manifest, from which the report repeats it.
 func (j *joiner) warn(format string, args ...any) {
-	warning := pluginlog.Printable(fmt.Sprintf(format, args...))
+	warning := launch.Printable(fmt.Sprintf(format, args...))
 	j.plan.Warnings = appendNew(j.plan.Warnings, warning)
 	j.manifest.Merged.Warnings = appendNew(j.manifest.Merged.Warnings, warning)
 }
@@ -83,7 +83,7 @@ func refusal(obstacles []string, advice string) error {
 		obstacles = append(obstacles[:shown:shown], fmt.Sprintf("and %d more", len(obstacles)-shown))
 	}
 	text := "cannot merge:\n  " + strings.Join(obstacles, "\n  ") + "\n" + advice
-	return fault.Inputf("%s", pluginlog.Printable(strings.TrimSpace(text)))
+	return fault.Inputf("%s", launch.Printable(strings.TrimSpace(text)))
 }
 
 // appendNew appends the items that the list does not have yet.
@@ -157,5 +157,5 @@ func (used processors) warnings() []string {
 	warning := "The runs came from processors that round differently: " + strings.Join(items, " and ") + ". " +
 		"So last digits, and now and then a choice between near-equal arms, are not those that one machine would " +
 		"give. That holds for the oracle's runs too."
-	return []string{pluginlog.Printable(warning)}
+	return []string{launch.Printable(warning)}
 }

@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"cobrah/host/internal/experiments/results"
-	"cobrah/host/internal/plugins/catalog"
+	"cobrah/host/internal/plugins/loader"
 )
 
 // traits is what a manifest says of an environment, in a form that no name, path or release changes.
@@ -68,7 +68,7 @@ func traitsOf(e *results.Environment) traits {
 
 // addOptions gives a bundled environment the default of each option that its release did not have yet.
 func (t *traits) addOptions(e *results.Environment) {
-	plugin, known := catalog.Bundled()[e.Plugin.Plugin]
+	plugin, known := loader.Bundled()[e.Plugin.Plugin]
 	t.bundled = known && (len(e.Command) == 0 || slices.Contains(e.Command, "serve"))
 	options := map[string]any{}
 	if t.bundled {

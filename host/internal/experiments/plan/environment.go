@@ -6,8 +6,8 @@ import (
 
 	"cobrah/host/internal/experiments/experiment"
 	"cobrah/host/internal/experiments/results"
+	"cobrah/host/internal/plugins/launch"
 	"cobrah/host/internal/plugins/loader"
-	"cobrah/host/internal/plugins/pluginlog"
 	"cobrah/host/internal/plugins/session"
 	"cobrah/internal/fault"
 	"cobrah/internal/limit"
@@ -16,7 +16,7 @@ import (
 
 // addEnvironment adds each variant of an entry. An environment that fails stops the experiment.
 func (p *planner) addEnvironment(plugin *loader.Plugin, entry *experiment.Entry) error {
-	log := &pluginlog.Log{}
+	log := &launch.Log{}
 	err := p.inspectVariants(plugin, entry, log)
 	if _, failed := errors.AsType[*session.Failure](err); failed {
 		return fmt.Errorf("%v: the environment failed: %w", entry.Place, session.WithLog(err, log))
@@ -24,7 +24,7 @@ func (p *planner) addEnvironment(plugin *loader.Plugin, entry *experiment.Entry)
 	return err
 }
 
-func (p *planner) inspectVariants(plugin *loader.Plugin, entry *experiment.Entry, log *pluginlog.Log) error {
+func (p *planner) inspectVariants(plugin *loader.Plugin, entry *experiment.Entry, log *launch.Log) error {
 	environment, err := plugin.Environment(p.ctx, log)
 	if err != nil {
 		return err

@@ -10,7 +10,6 @@ import (
 
 	"cobrah/host/internal/experiments/experiment"
 	"cobrah/host/internal/experiments/results"
-	"cobrah/host/internal/plugins/catalog"
 	"cobrah/host/internal/plugins/launch"
 	"cobrah/host/internal/plugins/loader"
 	"cobrah/host/internal/plugins/session"
@@ -81,11 +80,11 @@ func (p *planner) resolve() error {
 	}
 
 	// Every name is looked up first, so that a slip is refused before anything starts.
-	environments, err := p.find(catalog.Environment, e.Environments)
+	environments, err := p.find(loader.EnvironmentRole, e.Environments)
 	if err != nil {
 		return err
 	}
-	policies, err := p.find(catalog.Policy, e.Policies)
+	policies, err := p.find(loader.PolicyRole, e.Policies)
 	if err != nil {
 		return err
 	}
@@ -117,7 +116,7 @@ func countRuns(e *experiment.Experiment) float64 {
 	return float64(problems) * float64(policies) * float64(e.Replications)
 }
 
-// find locates the plugin of each entry. The role is catalog.Policy or catalog.Environment.
+// find locates the plugin of each entry. The role is loader.PolicyRole or loader.EnvironmentRole.
 func (p *planner) find(role string, entries []experiment.Entry) (plugins []*loader.Plugin, err error) {
 	for _, entry := range entries {
 		plugin, err := loader.Find(p.launcher, role, entry.Entry, p.experiment.Timeout)

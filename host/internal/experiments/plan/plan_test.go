@@ -9,7 +9,6 @@ import (
 
 	"cobrah/host/internal/experiments/experiment"
 	"cobrah/host/internal/experiments/results"
-	"cobrah/host/internal/plugins/catalog"
 	"cobrah/host/internal/plugins/loader"
 	"cobrah/host/internal/plugins/spec"
 	"cobrah/internal/splitmix"
@@ -24,7 +23,7 @@ func planEnvironments(t *testing.T, environments string) (described string, err 
 		t.Fatal(err)
 	}
 	p := planner{Plan: emptyPlan(e), ctx: t.Context(), experiment: e, hashes: loader.HashCache{}, taken: map[string]*experiment.Entry{}}
-	plugins, err := p.find(catalog.Environment, e.Environments)
+	plugins, err := p.find(loader.EnvironmentRole, e.Environments)
 	if err != nil {
 		return "", err
 	}

@@ -7,10 +7,10 @@ import (
 
 	"cobrah/host/internal/experiments/experiment"
 	"cobrah/host/internal/experiments/results"
+	"cobrah/host/internal/plugins/launch"
 	"cobrah/host/internal/plugins/loader"
-	"cobrah/host/internal/plugins/options"
-	"cobrah/host/internal/plugins/pluginlog"
 	"cobrah/host/internal/plugins/session"
+	"cobrah/host/internal/plugins/spec"
 	"cobrah/internal/maxwait"
 	"cobrah/internal/wire"
 	pb "cobrah/proto/cobrah/v1"
@@ -19,7 +19,7 @@ import (
 // addPolicy adds each variant of an entry. A policy that fails is added too, as broken:
 // its runs fail, and the others' go on.
 func (p *planner) addPolicy(plugin *loader.Plugin, entry *experiment.Entry) error {
-	log := &pluginlog.Log{}
+	log := &launch.Log{}
 	var description *pb.PolicyServiceDescribeResponse
 	policy, err := plugin.Policy(p.ctx, log)
 	if err == nil {
@@ -98,7 +98,7 @@ func budgetFallsShort(policy *loader.Plugin, setting *pb.Setting, budget int, na
 	if action > 0 {
 		cost = costs[action]
 	}
-	waitLimit := options.MaxWait(policy.Description.GetAbout(), policy.Options)
+	waitLimit := spec.MaxWait(policy.Description.GetAbout(), policy.Options)
 	if err := maxwait.Check(waitLimit, int(setting.Arms), budget/cost); err != nil {
 		return err.Error()
 	}
@@ -116,6 +116,6 @@ func (p *Plan) RequireRuns() error {
 }
 
 // Record returns a failure as the results folder keeps it.
-func Record(failure *session.Failure, log *pluginlog.Log) *results.Failure {
+func Record(failure *session.Failure, log *launch.Log) *results.Failure {
 	return &results.Failure{Round: failure.Round, Cause: failure.Cause, Trace: failure.Trace, Log: log.End()}
 }

@@ -9,7 +9,6 @@ import (
 	"cobrah/host/internal/experiments/experiment"
 	"cobrah/host/internal/experiments/results"
 	"cobrah/host/internal/plugins/loader"
-	"cobrah/host/internal/plugins/options"
 	"cobrah/host/internal/plugins/spec"
 	pb "cobrah/proto/cobrah/v1"
 )
@@ -65,8 +64,8 @@ func spell(settings []spec.Setting, about *pb.About, resolved map[string]*pb.Val
 	for _, setting := range settings {
 		value := results.Value{Option: setting.Key, Text: oneLine(setting.Text)}
 		i := slices.IndexFunc(about.GetOptions(), func(o *pb.Option) bool { return o.Name == setting.Key })
-		if i >= 0 && options.TypeOf(about.Options[i]) != "string" {
-			plain := options.Plain(resolved[setting.Key])
+		if i >= 0 && spec.OptionType(about.Options[i]) != "string" {
+			plain := spec.PlainValue(resolved[setting.Key])
 			value.Text = fmt.Sprint(plain)
 			if number, ok := asNumber(plain); ok {
 				value.Number = true
@@ -96,7 +95,7 @@ func atLimit(option *pb.Option, number float64) bool {
 func (p *planner) identify(plugin *loader.Plugin, about *pb.About) (variant, error) {
 	entry := plugin.Entry
 	if about != nil {
-		values, err := options.Resolve(about, entry)
+		values, err := spec.ResolveOptions(about, entry)
 		if err != nil {
 			return variant{}, err
 		}

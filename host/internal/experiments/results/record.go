@@ -13,7 +13,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"cobrah/host/internal/experiments/results/recordpb"
-	"cobrah/host/internal/plugins/pluginlog"
+	"cobrah/host/internal/plugins/launch"
 	"cobrah/internal/files"
 )
 
@@ -44,7 +44,7 @@ func (f *Failure) Headline(s Series, replication int) string {
 }
 
 // Detail is the stack trace and the end of the log, where there are any.
-func (f *Failure) Detail() string { return pluginlog.Detail(f.Trace, f.Log) }
+func (f *Failure) Detail() string { return launch.FailureDetail(f.Trace, f.Log) }
 
 // A run has one of these files, named by its replication.
 const (

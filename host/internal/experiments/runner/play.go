@@ -8,7 +8,7 @@ import (
 
 	"cobrah/host/internal/experiments/plan"
 	"cobrah/host/internal/experiments/results"
-	"cobrah/host/internal/plugins/pluginlog"
+	"cobrah/host/internal/plugins/launch"
 	"cobrah/host/internal/plugins/session"
 	"cobrah/internal/wire"
 	pb "cobrah/proto/cobrah/v1"
@@ -35,7 +35,7 @@ type recorder struct {
 
 // Play computes the records of a batch, in processes of its own.
 func Play(
-	ctx context.Context, p *plan.Plan, batch results.Task, log *pluginlog.Log, watch Watch,
+	ctx context.Context, p *plan.Plan, batch results.Task, log *launch.Log, watch Watch,
 ) ([]*results.Record, error) {
 	r := &recorder{plan: p, batch: batch, watch: watch}
 	defer r.close()

@@ -6,8 +6,8 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"cobrah/host/internal/experiments/results"
+	"cobrah/host/internal/plugins/launch"
 	"cobrah/host/internal/plugins/loader"
-	"cobrah/host/internal/plugins/pluginlog"
 )
 
 // testRepeatability tests that each plugin which is not ours follows from its seed, once for each set of its
@@ -92,7 +92,7 @@ func (r *runner) repeat(ctx context.Context, s results.Series, replication int, 
 	}
 	defer release()
 
-	records, err := Play(ctx, r.plan, batch, &pluginlog.Log{}, Watch{Rounds: roundsToRepeat(s)})
+	records, err := Play(ctx, r.plan, batch, &launch.Log{}, Watch{Rounds: roundsToRepeat(s)})
 	if err != nil { // the saved runs stand, and the next command tries again
 		return nil
 	}

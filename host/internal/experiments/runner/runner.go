@@ -14,7 +14,7 @@ import (
 
 	"cobrah/host/internal/experiments/plan"
 	"cobrah/host/internal/experiments/results"
-	"cobrah/host/internal/plugins/pluginlog"
+	"cobrah/host/internal/plugins/launch"
 	"cobrah/internal/machine"
 	"cobrah/internal/progress"
 )
@@ -133,7 +133,7 @@ func (r *runner) stale(s results.Series, record *results.Record, consequence str
 			continue
 		}
 		if r.firstTime(input.Path + consequence) {
-			r.meter.Say("%s has changed since a plugin read it; %s", pluginlog.Printable(input.Path), consequence)
+			r.meter.Say("%s has changed since a plugin read it; %s", launch.Printable(input.Path), consequence)
 		}
 		return true
 	}

@@ -15,7 +15,7 @@ import (
 
 	"cobrah/host/internal/experiments/plan"
 	"cobrah/host/internal/experiments/results"
-	"cobrah/host/internal/plugins/pluginlog"
+	"cobrah/host/internal/plugins/launch"
 	"cobrah/host/internal/plugins/session"
 	"cobrah/sdk"
 )
@@ -90,7 +90,7 @@ func (r *runner) playAndSave(ctx context.Context, batch results.Task) (*failedBa
 		return &failedBatch{Failure: r.plan.Broken[batch.Policy.Key], culprit: session.Unknown}, nil
 	}
 
-	log := &pluginlog.Log{Path: r.folder.Path(results.LogName(batch.Series, batch.Replications))}
+	log := &launch.Log{Path: r.folder.Path(results.LogName(batch.Series, batch.Replications))}
 	defer log.Close()
 	runs, counted := len(batch.Replications), 0
 	countRound := func(session.Round) {

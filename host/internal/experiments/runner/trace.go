@@ -11,7 +11,7 @@ import (
 
 	"cobrah/host/internal/experiments/plan"
 	"cobrah/host/internal/experiments/results"
-	"cobrah/host/internal/plugins/pluginlog"
+	"cobrah/host/internal/plugins/launch"
 	"cobrah/host/internal/plugins/session"
 	"cobrah/internal/numeric"
 	"cobrah/internal/table"
@@ -28,7 +28,7 @@ func ArmName(p *plan.Plan, s results.Series, arm int) string {
 
 // Trace plays one run, and writes it as a log with a row for each round and arm.
 func Trace(
-	ctx context.Context, p *plan.Plan, s results.Series, replication int, log *pluginlog.Log, w io.Writer,
+	ctx context.Context, p *plan.Plan, s results.Series, replication int, log *launch.Log, w io.Writer,
 ) (*results.Record, error) {
 	t := &tracer{plan: p, series: s, out: csv.NewWriter(w)}
 	batch := results.Task{Series: s, Replications: []int{replication}}

@@ -10,7 +10,6 @@ import (
 	"strings"
 	"syscall"
 
-	"cobrah/host/internal/plugins/pluginlog"
 	"cobrah/internal/machine"
 )
 
@@ -83,7 +82,7 @@ func (w *crashWatcher) Write(p []byte) (int, error) {
 			break
 		}
 		if crashOpening.Match(w.line) {
-			w.crash = strings.TrimSpace(pluginlog.Printable(string(w.line)))
+			w.crash = strings.TrimSpace(Printable(string(w.line)))
 		}
 		w.line = w.line[:0]
 	}

@@ -1,5 +1,5 @@
 // Package launch starts and ends plugin processes, and sees to it that
-// none outlives the host.
+// none outlives the host. It keeps what they print, and makes that safe to show.
 package launch
 
 import (
@@ -20,7 +20,6 @@ import (
 	"github.com/hashicorp/go-plugin/runner"
 	"google.golang.org/grpc"
 
-	"cobrah/host/internal/plugins/pluginlog"
 	"cobrah/internal/machine"
 	"cobrah/internal/wire"
 )
@@ -78,7 +77,7 @@ type Target struct {
 
 // Start starts a plugin and connects to it within the limit. Its output goes to
 // log. An error that is no fault of the plugin's wraps ErrHost.
-func (l *Launcher) Start(ctx context.Context, target Target, log *pluginlog.Log, limit time.Duration) (*Plugin, error) {
+func (l *Launcher) Start(ctx context.Context, target Target, log *Log, limit time.Duration) (*Plugin, error) {
 	if target.Attach != "" {
 		return l.attach(target.Attach)
 	}

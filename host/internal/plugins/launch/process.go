@@ -13,7 +13,6 @@ import (
 	"strings"
 	"sync"
 
-	"cobrah/host/internal/plugins/pluginlog"
 	"cobrah/internal/machine"
 )
 
@@ -25,7 +24,7 @@ type process struct {
 	target    Target
 	env       []string
 	socketDir string
-	log       *pluginlog.Log
+	log       *Log
 	janitor   *janitor
 
 	cmd       *exec.Cmd

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"sync"
 
-	"cobrah/host/internal/plugins/options"
+	"cobrah/host/internal/plugins/spec"
 	pb "cobrah/proto/cobrah/v1"
 )
 
@@ -177,8 +177,8 @@ func (f *fingerprinter) hashOptions() (map[string]any, error) {
 	for _, option := range f.about.GetOptions() {
 		value := f.Options[option.Name]
 		if !option.File || value.GetText() == "" {
-			values[option.Name] = options.Plain(value)
-			f.result.Options[option.Name] = options.Plain(value)
+			values[option.Name] = spec.PlainValue(value)
+			f.result.Options[option.Name] = spec.PlainValue(value)
 			continue
 		}
 		file, err := f.addFile(value.GetText())

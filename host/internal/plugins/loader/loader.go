@@ -1,4 +1,5 @@
-// Package loader turns an entry into a plugin that can be started: as a process,
+// Package loader knows which plugins can be named: the bundled environments and the installed programs.
+// It turns an entry into a plugin that can be started: as a process,
 // by attaching to one, or inside the host. It also hashes all of a plugin that its
 // results depend on, and notices when any of that changes.
 package loader
@@ -14,9 +15,7 @@ import (
 	"strings"
 	"time"
 
-	"cobrah/host/internal/plugins/catalog"
 	"cobrah/host/internal/plugins/launch"
-	"cobrah/host/internal/plugins/pluginlog"
 	"cobrah/host/internal/plugins/session"
 	"cobrah/host/internal/plugins/spec"
 	"cobrah/internal/fault"
@@ -58,7 +57,7 @@ func (p *Plugin) Ours() bool {
 }
 
 // Launch starts the plugin's process. A failure of the plugin is a *session.Failure.
-func (p *Plugin) Launch(ctx context.Context, log *pluginlog.Log) (*launch.Plugin, error) {
+func (p *Plugin) Launch(ctx context.Context, log *launch.Log) (*launch.Plugin, error) {
 	plugin, err := p.launcher.Start(ctx, p.target, log, session.StartLimit(p.timeout))
 	switch {
 	case err == nil:
@@ -72,7 +71,7 @@ func (p *Plugin) Launch(ctx context.Context, log *pluginlog.Log) (*launch.Plugin
 }
 
 // Policy starts the plugin as a policy.
-func (p *Plugin) Policy(ctx context.Context, log *pluginlog.Log) (*session.Policy, error) {
+func (p *Plugin) Policy(ctx context.Context, log *launch.Log) (*session.Policy, error) {
 	plugin, err := p.Launch(ctx, log)
 	if err != nil {
 		return nil, err
@@ -81,7 +80,7 @@ func (p *Plugin) Policy(ctx context.Context, log *pluginlog.Log) (*session.Polic
 }
 
 // Environment starts the plugin as an environment.
-func (p *Plugin) Environment(ctx context.Context, log *pluginlog.Log) (*session.Environment, error) {
+func (p *Plugin) Environment(ctx context.Context, log *launch.Log) (*session.Environment, error) {
 	if p.bundled != nil {
 		return session.Bundled(ctx, p.bundled), nil
 	}
@@ -99,8 +98,8 @@ func Describe(ctx context.Context, launcher *launch.Launcher, role, name string)
 	if err != nil {
 		return nil, err
 	}
-	if role == catalog.Policy {
-		policy, err := plugin.Policy(ctx, &pluginlog.Log{})
+	if role == PolicyRole {
+		policy, err := plugin.Policy(ctx, &launch.Log{})
 		if err != nil {
 			return nil, err
 		}
@@ -108,7 +107,7 @@ func Describe(ctx context.Context, launcher *launch.Launcher, role, name string)
 		description, err := policy.Describe()
 		return description.GetAbout(), err
 	}
-	environment, err := plugin.Environment(ctx, &pluginlog.Log{})
+	environment, err := plugin.Environment(ctx, &launch.Log{})
 	if err != nil {
 		return nil, err
 	}
@@ -116,7 +115,7 @@ func Describe(ctx context.Context, launcher *launch.Launcher, role, name string)
 	return environment.Describe()
 }
 
-// Find locates the plugin of an entry. The role is catalog.Policy or catalog.Environment,
+// Find locates the plugin of an entry. The role is PolicyRole or EnvironmentRole,
 // and the timeout limits each round.
 func Find(launcher *launch.Launcher, role string, entry spec.Entry, timeout time.Duration) (*Plugin, error) {
 	p := &Plugin{Entry: entry, launcher: launcher, timeout: timeout, target: launch.Target{Dir: entry.Dir}}
@@ -126,20 +125,20 @@ func Find(launcher *launch.Launcher, role string, entry spec.Entry, timeout time
 		return p, nil
 	}
 	if entry.Command != nil {
-		program, err := catalog.Program(entry.Command[0], entry.Dir)
+		program, err := FindProgram(entry.Command[0], entry.Dir)
 		if err != nil {
 			return nil, cannotRun(entry, err)
 		}
 		p.target.Command = append([]string{program}, entry.Command[1:]...)
 		return p, nil
 	}
-	if environment, ok := catalog.Bundled()[entry.Use]; ok && role == catalog.Environment {
+	if environment, ok := Bundled()[entry.Use]; ok && role == EnvironmentRole {
 		p.bundled = environment.InProcess()
 		return p, nil
 	}
-	program := catalog.Installed(role, entry.Use)
+	program := Installed(role, entry.Use)
 	if program == "" {
-		return nil, entry.Place.Errorf("%s", fault.Unknown(role, entry.Use, catalog.Names(role)))
+		return nil, entry.Place.Errorf("%s", fault.Unknown(role, entry.Use, Names(role)))
 	}
 	p.target.Command = []string{program}
 	return p, nil

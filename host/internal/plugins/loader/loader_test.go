@@ -8,7 +8,6 @@ import (
 	"strings"
 	"testing"
 
-	"cobrah/host/internal/plugins/catalog"
 	"cobrah/host/internal/plugins/spec"
 	"cobrah/internal/fault"
 )
@@ -29,7 +28,7 @@ func TestWhatCannotBeRunGetsItsRemedy(t *testing.T) {
 		"./binary":     "chmod +x",
 		"./absent":     "no such file",
 	} {
-		_, err := Find(nil, catalog.Policy, spec.Entry{Dir: dir, Command: []string{program}}, 0)
+		_, err := Find(nil, PolicyRole, spec.Entry{Dir: dir, Command: []string{program}}, 0)
 		if !fault.IsInput(err) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: %v, want %q", program, err, want)
 		}
@@ -38,10 +37,10 @@ func TestWhatCannotBeRunGetsItsRemedy(t *testing.T) {
 
 func TestABundledEnvironmentIsNoPolicy(t *testing.T) {
 	entry := spec.Entry{Use: "bernoulli"}
-	if plugin, err := Find(nil, catalog.Environment, entry, 0); err != nil || !plugin.Ours() {
+	if plugin, err := Find(nil, EnvironmentRole, entry, 0); err != nil || !plugin.Ours() {
 		t.Errorf("as an environment: %v", err)
 	}
-	if _, err := Find(nil, catalog.Policy, entry, 0); !fault.IsInput(err) {
+	if _, err := Find(nil, PolicyRole, entry, 0); !fault.IsInput(err) {
 		t.Errorf("as a policy: %v", err)
 	}
 }

@@ -14,7 +14,6 @@ import (
 	"google.golang.org/grpc/status"
 
 	"cobrah/host/internal/plugins/launch"
-	"cobrah/host/internal/plugins/pluginlog"
 	"cobrah/internal/machine"
 )
 
@@ -77,7 +76,7 @@ func (c *connection) watch(limit time.Duration, exchange func() error) error {
 
 func (c *connection) explain(err error, limit time.Duration) string {
 	code := status.Code(err)
-	message := pluginlog.Printable(status.Convert(err).Message())
+	message := launch.Printable(status.Convert(err).Message())
 	switch {
 	case errors.Is(err, errLate):
 		return fmt.Sprintf("the plugin gave no answer within the timeout of %v", limit)

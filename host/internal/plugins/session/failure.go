@@ -6,7 +6,7 @@ import (
 
 	"google.golang.org/grpc/codes"
 
-	"cobrah/host/internal/plugins/pluginlog"
+	"cobrah/host/internal/plugins/launch"
 	pb "cobrah/proto/cobrah/v1"
 )
 
@@ -29,12 +29,12 @@ func (f *Failure) Error() string {
 }
 
 // WithLog adds the trace of a plugin's failure, and the end of its log, to an error.
-func WithLog(err error, log *pluginlog.Log) error {
+func WithLog(err error, log *launch.Log) error {
 	failure, ok := errors.AsType[*Failure](err)
 	if !ok {
 		return err
 	}
-	if detail := pluginlog.Detail(failure.Trace, log.End()); detail != "" {
+	if detail := launch.FailureDetail(failure.Trace, log.End()); detail != "" {
 		return fmt.Errorf("%w\n%s", err, detail)
 	}
 	return err
@@ -52,7 +52,7 @@ const (
 
 // excerpt returns the start of a plugin's words, safe to show.
 func excerpt(text string, bytes int) string {
-	return pluginlog.Printable(text[:min(len(text), bytes)])
+	return launch.Printable(text[:min(len(text), bytes)])
 }
 
 // reported converts the failure that a plugin sent for a batch of some runs.

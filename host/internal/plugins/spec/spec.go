@@ -1,5 +1,6 @@
 // Package spec is what a user asks of a plugin, in an experiment file or in
 // flags. Each value keeps its place, so that a later check can name the line.
+// It also checks the options that a user sets against those that a plugin declares.
 package spec
 
 import (

@@ -1,4 +1,4 @@
-package pluginlog
+package launch
 
 import (
 	"fmt"

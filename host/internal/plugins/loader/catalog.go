@@ -1,6 +1,4 @@
-// Package catalog knows which plugins can be named: the environments that are built
-// into the host, and the programs that are installed.
-package catalog
+package loader
 
 import (
 	"maps"
@@ -21,12 +19,12 @@ import (
 
 // The roles of a plugin.
 const (
-	Policy      = "policy"
-	Environment = "environment"
+	PolicyRole      = "policy"
+	EnvironmentRole = "environment"
 )
 
-// bundled is the one place where the host names an environment.
-var bundled = []func() sdk.EnvironmentPlugin{
+// bundledPlugins is the one place where the host names an environment.
+var bundledPlugins = []func() sdk.EnvironmentPlugin{
 	rogue.Plugin,
 	enrollment.Plugin,
 	bernoulli.Plugin,
@@ -37,7 +35,7 @@ var bundled = []func() sdk.EnvironmentPlugin{
 // Bundled returns the environments that run in the host's process, by name.
 func Bundled() map[string]sdk.EnvironmentPlugin {
 	byName := map[string]sdk.EnvironmentPlugin{}
-	for _, describe := range bundled {
+	for _, describe := range bundledPlugins {
 		plugin := describe()
 		byName[plugin.Name] = plugin
 	}
@@ -47,36 +45,36 @@ func Bundled() map[string]sdk.EnvironmentPlugin {
 // Names lists the plugins in a role that `use` can name.
 func Names(role string) []string {
 	names := installedNames(role)
-	if role == Environment {
+	if role == EnvironmentRole {
 		names = slices.AppendSeq(names, maps.Keys(Bundled()))
 	}
 	slices.Sort(names)
 	return slices.Compact(names)
 }
 
-// folder is one in which plugins are looked for.
-type folder struct {
+// searchFolder is one in which plugins are looked for.
+type searchFolder struct {
 	path string
 	// plainNames says that it holds only plugins, so that one may be called just NAME.
 	plainNames bool
 }
 
 // searchPath returns the folders in order: COBRAH_PLUGIN_PATH, the host's own, then PATH.
-func searchPath() (folders []folder) {
+func searchPath() (folders []searchFolder) {
 	for _, dir := range filepath.SplitList(os.Getenv("COBRAH_PLUGIN_PATH")) {
 		if dir != "" {
-			folders = append(folders, folder{path: dir, plainNames: true})
+			folders = append(folders, searchFolder{path: dir, plainNames: true})
 		}
 	}
 	if self, err := os.Executable(); err == nil {
 		if target, err := filepath.EvalSymlinks(self); err == nil {
 			self = target
 		}
-		folders = append(folders, folder{path: filepath.Dir(self)})
+		folders = append(folders, searchFolder{path: filepath.Dir(self)})
 	}
 	for _, dir := range filepath.SplitList(os.Getenv("PATH")) {
 		if filepath.IsAbs(dir) { // a relative one would run whatever lies in the working folder
-			folders = append(folders, folder{path: dir})
+			folders = append(folders, searchFolder{path: dir})
 		}
 	}
 	return folders
@@ -96,7 +94,7 @@ func Installed(role, name string) string {
 			files = append(files, name)
 		}
 		for _, file := range files {
-			if path, err := Program(folder.path+"/"+file, "."); err == nil {
+			if path, err := FindProgram(folder.path+"/"+file, "."); err == nil {
 				return path
 			}
 		}
@@ -121,9 +119,9 @@ func installedNames(role string) (names []string) {
 	return names
 }
 
-// Program returns the absolute path of a command's first word: on PATH if it is
+// FindProgram returns the absolute path of a command's first word: on PATH if it is
 // a bare name, and else relative to dir.
-func Program(word, dir string) (string, error) {
+func FindProgram(word, dir string) (string, error) {
 	isBare := !strings.ContainsAny(word, "/"+string(filepath.Separator))
 	if isBare || filepath.IsAbs(word) {
 		return exec.LookPath(word)

@@ -1,5 +1,4 @@
-// Package pluginlog keeps what plugins print, and makes it safe to show.
-package pluginlog
+package launch
 
 import (
 	"fmt"
@@ -96,8 +95,8 @@ func Printable(text string) string {
 	}, text)
 }
 
-// Detail joins a failure's stack trace and the end of its log, where there are any.
-func Detail(trace, end string) string {
+// FailureDetail joins a failure's stack trace and the end of its log, where there are any.
+func FailureDetail(trace, end string) string {
 	detail := strings.TrimSpace(trace)
 	if end != "" {
 		detail += "\nThe end of its log:\n" + end

@@ -1,6 +1,6 @@
 //go:build unix
 
-package catalog
+package loader
 
 import (
 	"os"
@@ -33,14 +33,14 @@ func TestWhereAPolicyIsFound(t *testing.T) {
 		"here":    "",
 		"../mine": "",
 	} {
-		if got := Installed(Policy, name); got != want {
+		if got := Installed(PolicyRole, name); got != want {
 			t.Errorf("%s is at %q, want %q", name, got, want)
 		}
 	}
-	if got := Names(Policy); !slices.Equal(got, []string{"both", "far"}) {
+	if got := Names(PolicyRole); !slices.Equal(got, []string{"both", "far"}) {
 		t.Errorf("the policies are %v", got)
 	}
-	if got := Names(Environment); len(got) != len(bundled) {
+	if got := Names(EnvironmentRole); len(got) != len(bundledPlugins) {
 		t.Errorf("the environments are %v", got)
 	}
 }

@@ -1,4 +1,4 @@
-package options
+package spec
 
 import (
 	"fmt"
@@ -7,7 +7,6 @@ import (
 	"strings"
 	"testing"
 
-	"cobrah/host/internal/plugins/spec"
 	"cobrah/internal/fault"
 	pb "cobrah/proto/cobrah/v1"
 )
@@ -38,11 +37,11 @@ func TestResolve(t *testing.T) {
 		"file=b.csv":  "e.yaml:7: there is no file",
 	} {
 		key, text, _ := strings.Cut(setting, "=")
-		given := spec.Scalar{Place: fault.Place{File: "e.yaml", Line: 7}, Name: key, Text: text}
-		values, err := Resolve(about, spec.Entry{Dir: dir, With: []spec.Setting{{Key: key, Scalar: given}}})
+		given := Scalar{Place: fault.Place{File: "e.yaml", Line: 7}, Name: key, Text: text}
+		values, err := ResolveOptions(about, Entry{Dir: dir, With: []Setting{{Key: key, Scalar: given}}})
 		got := fmt.Sprint(err)
 		if err == nil {
-			got = fmt.Sprintf("%T %[1]v, count %v", Plain(values[key]), Plain(values["count"]))
+			got = fmt.Sprintf("%T %[1]v, count %v", PlainValue(values[key]), PlainValue(values["count"]))
 		}
 		if !strings.Contains(got, want) {
 			t.Errorf("%s: %s, want %s", setting, got, want)

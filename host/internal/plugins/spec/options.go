@@ -1,10 +1,8 @@
-// Package options checks what a user sets against the options that a plugin declares.
-package options
+package spec
 
 import (
 	"slices"
 
-	"cobrah/host/internal/plugins/spec"
 	"cobrah/internal/fault"
 	"cobrah/internal/maxwait"
 	pb "cobrah/proto/cobrah/v1"
@@ -13,8 +11,8 @@ import (
 // largestInteger is the protocol's: JavaScript and JSON hold every whole number up to it.
 const largestInteger = 1 << 53
 
-// Resolve returns the value of every declared option: the entry's, checked, or else the default.
-func Resolve(about *pb.About, entry spec.Entry) (map[string]*pb.Value, error) {
+// ResolveOptions returns the value of every declared option: the entry's, checked, or else the default.
+func ResolveOptions(about *pb.About, entry Entry) (map[string]*pb.Value, error) {
 	values := map[string]*pb.Value{}
 	places := map[string]fault.Place{}
 	var names []string
@@ -52,7 +50,7 @@ func Resolve(about *pb.About, entry spec.Entry) (map[string]*pb.Value, error) {
 }
 
 // convert reads what the user wrote as the option's type.
-func convert(option *pb.Option, given spec.Scalar) (*pb.Value, error) {
+func convert(option *pb.Option, given Scalar) (*pb.Value, error) {
 	switch option.DefaultValue.Kind.(type) {
 	case *pb.Value_Flag:
 		flag, err := given.Bool()
@@ -76,7 +74,7 @@ func convert(option *pb.Option, given spec.Scalar) (*pb.Value, error) {
 	return &pb.Value{Kind: &pb.Value_Text{Text: given.Text}}, nil
 }
 
-func checkLimits(option *pb.Option, given spec.Scalar, number float64) error {
+func checkLimits(option *pb.Option, given Scalar, number float64) error {
 	if option.Minimum != nil && number < *option.Minimum {
 		return given.Mustf("at least %.10g", *option.Minimum)
 	}
@@ -86,8 +84,8 @@ func checkLimits(option *pb.Option, given spec.Scalar, number float64) error {
 	return nil
 }
 
-// Plain returns a value as a bool, int64, float64 or string.
-func Plain(value *pb.Value) any {
+// PlainValue returns a value as a bool, int64, float64 or string.
+func PlainValue(value *pb.Value) any {
 	switch kind := value.Kind.(type) {
 	case *pb.Value_Flag:
 		return kind.Flag
@@ -99,8 +97,8 @@ func Plain(value *pb.Value) any {
 	return value.GetText()
 }
 
-// TypeOf names an option's type as JSON Schema does.
-func TypeOf(option *pb.Option) string {
+// OptionType names an option's type as JSON Schema does.
+func OptionType(option *pb.Option) string {
 	switch option.DefaultValue.Kind.(type) {
 	case *pb.Value_Flag:
 		return "boolean"
