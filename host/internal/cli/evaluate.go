@@ -253,12 +253,12 @@ func (f *evaluateFlags) parseProbability() ([]evaluate.Propensity, error) {
 
 // readPropensitiesFrom returns a column's number among those that have propensities. Kinds may share one.
 func (f *evaluateFlags) readPropensitiesFrom(column string) int {
-	number := slices.IndexFunc(f.format.Chances, func(other string) bool { return table.SameName(other, column) })
+	number := slices.IndexFunc(f.format.Probabilities, func(other string) bool { return table.SameName(other, column) })
 	if number >= 0 {
 		return number
 	}
-	f.format.Chances = append(f.format.Chances, column)
-	return len(f.format.Chances) - 1
+	f.format.Probabilities = append(f.format.Probabilities, column)
+	return len(f.format.Probabilities) - 1
 }
 
 // probabilityOfEachKind parts text=0.15,call=COLUMN. A number or a column alone is for each kind.

@@ -10,7 +10,6 @@ import (
 	"cobrah/host/internal/cohort/history"
 	"cobrah/host/internal/cohort/logcheck"
 	"cobrah/host/internal/cohort/logfile"
-	"cobrah/host/internal/cohort/logstats"
 	"cobrah/internal/fault"
 	"cobrah/internal/table"
 )
@@ -82,8 +81,8 @@ func (f *logFlags) read(path string, others ...string) (log *history.Log, feedba
 		return nil, "", err
 	}
 	say("%s", log.Summary())
-	feedback, err = logstats.Feedback(log, history.Feedback(f.feedback))
-	logstats.CheckOutcomes(log, feedback, f.onlyRows)
+	feedback, err = logcheck.Feedback(log, history.Feedback(f.feedback))
+	logcheck.CheckOutcomes(log, feedback, f.onlyRows)
 	sayRemarks(&log.Remarks)
 	return log, feedback, err
 }

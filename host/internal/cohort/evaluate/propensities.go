@@ -31,7 +31,7 @@ func (t *Trial) statedPropensity(e history.Event, action int) (propensity float6
 	if c.Fixed > 0 {
 		return c.Fixed, true
 	}
-	return t.log.Chance(e, c.Column)
+	return t.log.Probability(e, c.Column)
 }
 
 // propensityOfContact returns a row's propensity for a contact of any kind, or 0 if the row lacks that of any kind.

@@ -146,12 +146,12 @@ func (w world) simulate(seed uint64) *simulated {
 	rng := rand.New(rand.NewPCG(seed, 7))
 	s := &simulated{
 		log: &history.Log{
-			Path:       "log.csv",
-			Columns:    history.Columns{ID: "id"},
-			Calendar:   &calendar.Calendar{},
-			Rounds:     w.rounds,
-			Chances:    make([]history.ByLine[float64], 2),
-			HasAmounts: w.outcome.amounts,
+			Path:          "log.csv",
+			Columns:       history.Columns{ID: "id"},
+			Calendar:      &calendar.Calendar{},
+			Rounds:        w.rounds,
+			Probabilities: make([]history.ByLine[float64], 2),
+			HasAmounts:    w.outcome.amounts,
 		},
 		design: Design{Propensities: []Propensity{{Column: 0}}, After: min(2, w.rounds-1)},
 	}
@@ -207,8 +207,8 @@ func (w world) addPerson(s *simulated, rng *rand.Rand, v *village) {
 		e.Success = amount != 0
 		succeeded = e.Success
 		log.Amounts.Set(e.Line, amount)
-		log.Chances[0].Set(e.Line, propensity*(1-w.callShare))
-		log.Chances[1].Set(e.Line, propensity*w.callShare)
+		log.Probabilities[0].Set(e.Line, propensity*(1-w.callShare))
+		log.Probabilities[1].Set(e.Line, propensity*w.callShare)
 		for _, action := range log.Kinds.Actions() {
 			s.effects[action].Set(e.Line, w.outcome.mean(level, w.helps(action, own))-w.outcome.mean(level, false))
 		}

@@ -10,7 +10,7 @@ import (
 	"slices"
 
 	"cobrah/host/internal/cohort/history"
-	"cobrah/host/internal/cohort/logstats"
+	"cobrah/host/internal/cohort/logcheck"
 )
 
 // Design is what the user says of a trial.
@@ -79,7 +79,7 @@ func Open(log *history.Log, design Design) (*Trial, error) {
 // checkOutcomes requires outcomes both without a contact and with each kind, and tells of the rows that cannot be used.
 func (t *Trial) checkOutcomes() error {
 	log := t.log
-	var judged logstats.Coverage
+	var judged logcheck.Coverage
 	var unavailable, undrawn int
 	hasOutcome := make([]bool, 1+log.Kinds.Count()) // by action
 	for i := range log.People {

@@ -1,7 +1,6 @@
 // Package history holds a programme's log: who was played in each period, and what came of it.
 //
-// Package logfile reads one, logcheck warns of a shape that could mislead, and logstats tells
-// from its outcomes what kind of log it is.
+// Package logfile reads one, and package logcheck tells what kind it is, and warns of a shape that could mislead.
 package history
 
 import (
@@ -41,9 +40,9 @@ type Log struct {
 	// empty if there is no such cell, but for those whose meaning the user has given.
 	BlanksAsZero string
 	// What only some logs have is kept by line, so that the others pay no memory for it.
-	Amounts     ByLine[float64]
-	Chances     []ByLine[float64] // for each column of them that was read
-	Unavailable ByLine[bool]
+	Amounts       ByLine[float64]
+	Probabilities []ByLine[float64] // for each column of them that was read
+	Unavailable   ByLine[bool]
 	// Further is the other columns that the user has named.
 	Further []*Column
 
@@ -64,13 +63,13 @@ func (c Columns) Names() []string { return []string{c.ID, c.Period, c.Played, c.
 // Account says what became of the rows under the header. Each is counted once.
 type Account struct{ Used, Merged, Skipped int }
 
-// Impossible stands in a log's Chances for a chance of 0, as 0 there is an empty cell.
+// Impossible stands in a log's Probabilities for a probability of 0, as 0 there is an empty cell.
 const Impossible = -1
 
-// Chance returns an event's probability in one of the columns that have them, and whether its cell has one.
-func (l *Log) Chance(e Event, column int) (chance float64, given bool) {
-	chance = l.Chances[column].At(e.Line)
-	return max(0, chance), chance != 0
+// Probability returns an event's probability in one of the columns that have them, and whether its cell has one.
+func (l *Log) Probability(e Event, column int) (probability float64, given bool) {
+	probability = l.Probabilities[column].At(e.Line)
+	return max(0, probability), probability != 0
 }
 
 // Contacts counts the events of each action, rest first.

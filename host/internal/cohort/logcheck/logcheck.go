@@ -1,4 +1,5 @@
-// Package logcheck warns of shapes in a log that suggest a faulty export.
+// Package logcheck warns of shapes in a log that suggest a faulty export. It also tells from the outcomes what kind
+// of log it is: which outcomes count, whether a play acts in its own period, and whether they mean what they seem to.
 //
 // Where a shape could come by chance, it gets a warning only if a clean log of the same density would
 // seldom show it. The package's other limits are empirical: TestAMisleadingShapeIsNamed holds that each

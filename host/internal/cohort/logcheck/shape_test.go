@@ -12,7 +12,6 @@ import (
 	"cobrah/host/internal/cohort/calendar"
 	"cobrah/host/internal/cohort/history"
 	"cobrah/host/internal/cohort/logfile"
-	"cobrah/host/internal/cohort/logstats"
 	"cobrah/internal/numeric"
 )
 
@@ -122,7 +121,7 @@ func TestAMisleadingShapeIsNamed(t *testing.T) {
 		log, err := open(t, v.content, v.format)
 		said := fmt.Sprint(err)
 		if err == nil {
-			_, err = logstats.Feedback(log, "")
+			_, err = Feedback(log, "")
 			said = fmt.Sprint(log.Warnings, err)
 		}
 		if !strings.Contains(said, want) {

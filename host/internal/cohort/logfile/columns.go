@@ -59,8 +59,8 @@ func layoutOf(format Format, further []string) table.Layout {
 	if format.Columns.Year != "" {
 		layout.Named = append(layout.Named, format.Columns.Year)
 	}
-	if format.Chances != nil {
-		layout.Required = append(layout.Required, format.Chances...)
+	if format.Probabilities != nil {
+		layout.Required = append(layout.Required, format.Probabilities...)
 		layout.Hint = func(header []string) string {
 			return hint(header) + "; --probability takes a number, or the column that has one for each row. " +
 				"With --costs it also takes one of those for each kind, as text=0.15,call=COLUMN"

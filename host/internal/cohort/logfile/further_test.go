@@ -64,12 +64,12 @@ func TestDoubtfulAmountsAreRefused(t *testing.T) {
 func TestAvailabilityAndChances(t *testing.T) {
 	content := "id,period,played,outcome,available,p\n" +
 		"a,1,1,1,1,50%\na,2,,1,0,0\na,3,,,no,\nb,1,0,0,,\"12,5 %\"\nb,2,0,0,yes,0.25\n"
-	log := mustOpen(t, content, Format{Chances: []string{"p"}})
+	log := mustOpen(t, content, Format{Probabilities: []string{"p"}})
 	if got := eachEvent(log, log.Available); !slices.Equal(got, []bool{true, false, true, true}) {
 		t.Errorf("available: %v", got)
 	}
 	chanceOf := func(e history.Event) float64 {
-		chance, _ := log.Chance(e, 0)
+		chance, _ := log.Probability(e, 0)
 		return chance
 	}
 	if got := eachEvent(log, chanceOf); !slices.Equal(got, []float64{0.5, 0, 0.125, 0.25}) {

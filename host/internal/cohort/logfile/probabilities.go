@@ -34,7 +34,7 @@ func (c probabilityColumns) read(t *table.Table, severalKinds bool) error {
 
 // sameProbabilities reports whether two rows agree in every column of probabilities.
 func sameProbabilities(log *history.Log, a, b history.Event) bool {
-	for _, probabilities := range log.Chances {
+	for _, probabilities := range log.Probabilities {
 		if probabilities.At(a.Line) != probabilities.At(b.Line) {
 			return false
 		}

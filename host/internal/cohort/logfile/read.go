@@ -14,16 +14,16 @@ import (
 // Format says how to read a log.
 type Format struct {
 	calendar.Options
-	Columns  history.Columns
-	Values   Values
-	Combine  string // one of Combinations, or empty to refuse rows that differ
-	Encoding string
-	Roster   string        // the path of one, if any
-	Kinds    history.Kinds // the words of played, if they are kinds of contact
-	Chances  []string      // the columns, if any, with each row's chance of a contact or of a kind of one
-	Amounts  bool          // outcomes are amounts
-	Once     bool          // a success can happen once
-	Further  []Further     // other columns to read, which [history.Log.Column] then gives
+	Columns       history.Columns
+	Values        Values
+	Combine       string // one of Combinations, or empty to refuse rows that differ
+	Encoding      string
+	Roster        string        // the path of one, if any
+	Kinds         history.Kinds // the words of played, if they are kinds of contact
+	Probabilities []string      // the columns, if any, with each row's chance of a contact or of a kind of one
+	Amounts       bool          // outcomes are amounts
+	Once          bool          // a success can happen once
+	Further       []Further     // other columns to read, which [history.Log.Column] then gives
 }
 
 // Read reads the log at path, or standard input for "-".
@@ -37,15 +37,15 @@ func Read(path string, format Format) (*history.Log, error) {
 		return nil, err
 	}
 	log := &history.Log{
-		Remarks:    t.Remarks,
-		Path:       t.Path,
-		Header:     t.Header,
-		Columns:    format.Columns,
-		People:     rows.people,
-		Kinds:      format.Kinds,
-		HasAmounts: format.Amounts,
-		Once:       format.Once,
-		Chances:    rows.probabilities,
+		Remarks:       t.Remarks,
+		Path:          t.Path,
+		Header:        t.Header,
+		Columns:       format.Columns,
+		People:        rows.people,
+		Kinds:         format.Kinds,
+		HasAmounts:    format.Amounts,
+		Once:          format.Once,
+		Probabilities: rows.probabilities,
 	}
 	if err := rows.finish(log, t); err != nil {
 		return nil, err

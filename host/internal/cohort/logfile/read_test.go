@@ -16,7 +16,6 @@ import (
 	"cobrah/host/internal/cohort/calendar"
 	"cobrah/host/internal/cohort/history"
 	"cobrah/host/internal/cohort/logcheck"
-	"cobrah/host/internal/cohort/logstats"
 	"cobrah/internal/fault"
 )
 
@@ -179,7 +178,7 @@ func FuzzRead(f *testing.F) {
 		log, err := open(t, content, format)
 		if err == nil {
 			logcheck.Check(log, false)
-			_, err = logstats.Feedback(log, "")
+			_, err = logcheck.Feedback(log, "")
 			log.Phrase(log.Rounds + 1)
 		}
 		if err != nil && (!fault.IsInput(err) || !strings.Contains(err.Error(), "log.csv")) {

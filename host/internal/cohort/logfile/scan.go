@@ -39,8 +39,8 @@ type scanner struct {
 func newScanner(path string, format Format) *scanner {
 	return &scanner{
 		actions:       actionReader{kinds: format.Kinds, values: format.Values, byText: map[string]int{}},
-		probabilities: make(probabilityColumns, len(format.Chances)),
-		availability:  availability{column: firstProbabilityColumn + len(format.Chances)},
+		probabilities: make(probabilityColumns, len(format.Probabilities)),
+		availability:  availability{column: firstProbabilityColumn + len(format.Probabilities)},
 		further:       newFurtherColumns(format.Further),
 		format:        format,
 		peopleByID:    map[string]int32{},

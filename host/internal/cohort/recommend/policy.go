@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"cobrah/host/internal/cohort/history"
-	"cobrah/host/internal/cohort/logstats"
+	"cobrah/host/internal/cohort/logcheck"
 	"cobrah/host/internal/cohort/replay"
 )
 
@@ -33,7 +33,7 @@ func warnOfImmediateEffect(r replay.Replay, armsPath string) {
 	if r.Feedback == history.Enrollment || r.HasChains() {
 		return
 	}
-	if effect := logstats.ImmediateEffect(r.Log); effect != 0 {
+	if effect := logcheck.ImmediateEffect(r.Log); effect != 0 {
 		r.Log.Warnf(r.Log.File(), "a contact seems to have an immediate effect: it changes the chance of success "+
 			"in its own period by %+.2g, which the arms in %s cannot express. The list may favour people who need "+
 			"no help. Leave out --arms to rank by what a contact adds", effect, armsPath)

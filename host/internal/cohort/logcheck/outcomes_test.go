@@ -1,4 +1,4 @@
-package logstats
+package logcheck
 
 import (
 	"fmt"
@@ -12,9 +12,9 @@ import (
 	"cobrah/internal/numeric"
 )
 
-// programme draws logs. An outcome's logit is base + the person's level + the period's term, plus lift for
+// simulatedProgramme draws logs. An outcome's logit is base + the person's level + the period's term, plus lift for
 // a play and inertia after a success.
-type programme struct {
+type simulatedProgramme struct {
 	people, rounds      int
 	base, lift, inertia float64
 	time, choice        string
@@ -26,7 +26,7 @@ var (
 )
 
 // period returns a round's term, and its share of plays, which is high where outcomes are low.
-func (g programme) period(round int) (term, share float64) {
+func (g simulatedProgramme) period(round int) (term, share float64) {
 	swing := 0.0
 	switch g.time {
 	case "ramp":
@@ -37,7 +37,7 @@ func (g programme) period(round int) (term, share float64) {
 	return -1.3 * swing, 0.3 + 0.25*swing
 }
 
-func (g programme) draw(seed uint64) *history.Log {
+func (g simulatedProgramme) draw(seed uint64) *history.Log {
 	rng := rand.New(rand.NewPCG(seed, 3))
 	log := &history.Log{Path: "f", First: 1, Rounds: g.rounds, Settled: g.rounds, Reversal: "REVERSAL"}
 	for range g.people {
@@ -87,23 +87,23 @@ func loseOutcome(e *history.Event) {
 	e.Success = false
 }
 
-func pick[T any](rng *rand.Rand, among ...T) T { return among[rng.IntN(len(among))] }
+func pickOne[T any](rng *rand.Rand, among ...T) T { return among[rng.IntN(len(among))] }
 
 func TestSoundLogsGetNoWarning(t *testing.T) {
 	const logs = 600
 	var warned []string
 	for seed := range uint64(logs) {
 		rng := rand.New(rand.NewPCG(seed, 4))
-		g := programme{
-			people:  pick(rng, 8, 40, 200),
-			rounds:  pick(rng, 2, 4, 12, 30),
-			base:    pick(rng, -4.0, -1, 0, 3),
-			lift:    pick(rng, 0, 0, 0.7),
-			inertia: pick(rng, 0, 0, 2.0),
-			time:    pick(rng, times...),
-			choice:  pick(rng, choices...),
+		g := simulatedProgramme{
+			people:  pickOne(rng, 8, 40, 200),
+			rounds:  pickOne(rng, 2, 4, 12, 30),
+			base:    pickOne(rng, -4.0, -1, 0, 3),
+			lift:    pickOne(rng, 0, 0, 0.7),
+			inertia: pickOne(rng, 0, 0, 2.0),
+			time:    pickOne(rng, times...),
+			choice:  pickOne(rng, choices...),
 		}
-		lost := pick(rng, 0, 0.2)
+		lost := pickOne(rng, 0, 0.2)
 		log := edited(g.draw(seed), func(e *history.Event, _ bool) {
 			if rng.Float64() < lost {
 				loseOutcome(e)
@@ -126,7 +126,7 @@ func TestASuccessThatHappensOnceIsNoticed(t *testing.T) {
 		"nobody has a later outcome": loseOutcome,
 	} {
 		for _, time := range times {
-			g := programme{people: 100, rounds: 20, base: -3, lift: 1, time: time, choice: "random"}
+			g := simulatedProgramme{people: 100, rounds: 20, base: -3, lift: 1, time: time, choice: "random"}
 			if want == "hardly anyone has another" {
 				g.people = 1000
 				g.time = "flat"
@@ -146,13 +146,13 @@ func TestASuccessThatHappensOnceIsNoticed(t *testing.T) {
 func TestAnOutcomeThatContactsLowerIsNoticed(t *testing.T) {
 	for _, time := range times {
 		for _, choice := range choices {
-			g := programme{people: 200, rounds: 20, lift: -1.5, time: time, choice: choice}
+			g := simulatedProgramme{people: 200, rounds: 20, lift: -1.5, time: time, choice: choice}
 			if got := warningsOf(g.draw(1)); !strings.HasSuffix(got, "--values REVERSAL") {
 				t.Errorf("%+v: got %q", g, got)
 			}
 		}
 	}
-	oneWave := programme{people: 1000, rounds: 1, lift: -1, choice: "random"}
+	oneWave := simulatedProgramme{people: 1000, rounds: 1, lift: -1, choice: "random"}
 	if got := warningsOf(oneWave.draw(1)); !strings.Contains(got, "contacts seem to lower") {
 		t.Errorf("with a row each: got %q", got)
 	}
@@ -160,7 +160,7 @@ func TestAnOutcomeThatContactsLowerIsNoticed(t *testing.T) {
 
 func TestFailuresThatGoUnrecordedAtRestAreNoticed(t *testing.T) {
 	for want, blank := range map[string]bool{"outcomes are missing in 0 of": false, "often have no row": true} {
-		g := programme{people: 100, rounds: 20, lift: 0.3, time: "season", choice: "random"}
+		g := simulatedProgramme{people: 100, rounds: 20, lift: 0.3, time: "season", choice: "random"}
 		log := edited(g.draw(1), func(e *history.Event, _ bool) {
 			if !e.Played() && !e.Success && e.Round%5 != 0 {
 				loseOutcome(e)
@@ -175,7 +175,7 @@ func TestFailuresThatGoUnrecordedAtRestAreNoticed(t *testing.T) {
 
 func TestATrendOrSeasonIsNoImmediateEffect(t *testing.T) {
 	for _, time := range times {
-		g := programme{people: 300, rounds: 30, time: time, choice: "needy"}
+		g := simulatedProgramme{people: 300, rounds: 30, time: time, choice: "needy"}
 		if got := ImmediateEffect(g.draw(1)); got != 0 {
 			t.Errorf("%s: got %g", time, got)
 		}

@@ -1,4 +1,4 @@
-package logstats
+package logcheck
 
 import (
 	"fmt"

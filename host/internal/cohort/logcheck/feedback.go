@@ -1,6 +1,4 @@
-// Package logstats tells from a log's outcomes what kind of log it is: which outcomes count, whether a play
-// acts in its own period, and whether the outcomes mean what they are taken to.
-package logstats
+package logcheck
 
 import (
 	"fmt"
