@@ -41,3 +41,17 @@ func TestAFailedWriteLeavesNothingBehind(t *testing.T) {
 		t.Errorf("a folder is taken for a file: %v", err)
 	}
 }
+
+func TestOnlyTheWholeNameMakesAFileTheSystems(t *testing.T) {
+	for name, want := range map[string]string{
+		".DS_Store": "", "THUMBS.DB": "", "Thumbs.db.csv": "Thumbs.db.csv", "my.keep": "my.keep",
+	} {
+		dir := t.TempDir()
+		if err := Write(filepath.Join(dir, name), nil); err != nil {
+			t.Fatal(err)
+		}
+		if got, err := FirstOther(dir); got != want || err != nil {
+			t.Errorf("a folder with %s holds %q (%v), want %q", name, got, err, want)
+		}
+	}
+}

@@ -30,3 +30,15 @@ func TestAStopCountsForTwoSteps(t *testing.T) {
 		}
 	})
 }
+
+func TestResetGivesTheWholeLimitAgain(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		timer := AfterFunc(time.Minute, func() { t.Error("it expired") })
+		time.Sleep(40 * time.Second)
+		timer.Reset(time.Minute)
+		time.Sleep(50 * time.Second)
+		if spent, inTime := timer.Stop(); spent != 50*time.Second || !inTime {
+			t.Errorf("%v is spent, and in time is %v", spent, inTime)
+		}
+	})
+}

@@ -18,6 +18,9 @@ func written(t *testing.T, p Project) fileSet {
 	if err := p.Write(); err != nil {
 		t.Fatal(err)
 	}
+	if _, err := exec.LookPath(filepath.Join(p.Dir, "plugin")); err != nil {
+		t.Error(err)
+	}
 	files, err := readTree(os.DirFS(p.Dir), ".")
 	if err != nil {
 		t.Fatal(err)

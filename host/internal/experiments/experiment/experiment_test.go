@@ -37,6 +37,7 @@ func TestExperimentsAsPeopleWriteThem(t *testing.T) {
 }
 
 func TestWrongExperimentsAreRefusedWithTheirLine(t *testing.T) {
+	tuned := edit("with: {ties: first}", "tune: {a: [1, 2]}")
 	bomb := "a: &a [x, x, x, x, x, x, x, x, x]\n"
 	for level := 'b'; level < 'm'; level++ {
 		bomb += fmt.Sprintf("%c: &%[1]c [%s]\n", level, strings.Repeat(fmt.Sprintf("*%c, ", level-1), 9))
@@ -63,11 +64,48 @@ func TestWrongExperimentsAreRefusedWithTheirLine(t *testing.T) {
 		edit("2s", "2"):                      "e.yaml:3: timeout is \"2\"; it must be a time with its unit",
 		edit("[rogue]", "[rogue"):            "not valid YAML",
 		bomb:                                 "passes the limit of 100000 values",
+		tuned + "replications: 1":            "e.yaml:7: tune scores each replication",
 		"a: &a [*a]":                         "nesting passes the limit",
 		strings.Repeat("[", 99) + strings.Repeat("]", 99): "nesting passes the limit",
 	} {
 		if _, err := Parse("e.yaml", []byte(text)); !fault.IsInput(err) || !strings.Contains(err.Error(), complaint) {
 			t.Errorf("got %v, want %s", err, complaint)
+		}
+	}
+}
+
+func TestAnEnvironmentsOwnSizesGoBeforeTheExperiments(t *testing.T) {
+	e, err := Parse("e.yaml", []byte("horizon: 9\nbudget: 2\nenvironments: [a, {use: b, horizon: 5}, {use: c, budget: 3}]"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	for i, want := range [][2]int{{9, 2}, {5, 2}, {9, 3}} {
+		entry := e.Environments[i]
+		budget, _ := entry.Budgets[0].At(100, []int{0, 1})
+		if got := [2]int{entry.Horizon, budget}; got != want {
+			t.Errorf("%s has the horizon and budget %v, want %v", entry.Use, got, want)
+		}
+	}
+}
+
+// With four axes, combinations that shared their memory would overwrite each other.
+func TestEveryCombinationOfTheAxesComesOnceAndInOrder(t *testing.T) {
+	e, err := Parse("e.yaml", []byte(clean+"  - {use: p, tune: {d: [0, 1]}, sweep: {a: [0, 1], b: [0, 1], c: [0, 1]}}"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	variants := e.Policies[1].Variants()
+	if len(variants) != 16 {
+		t.Fatalf("there are %d combinations", len(variants))
+	}
+	for i, variant := range variants {
+		keys, values := "", ""
+		for _, setting := range variant {
+			keys += setting.Key
+			values += setting.Text
+		}
+		if keys != "abcd" || values != fmt.Sprintf("%04b", i) {
+			t.Errorf("combination %d sets %s to %s", i, keys, values)
 		}
 	}
 }

@@ -42,6 +42,19 @@ func TestTheMergeKeepsItsLogAndItsArraysCluster(t *testing.T) {
 	}
 }
 
+func TestTheMergeTakesTheShardOfEachTask(t *testing.T) {
+	s := Submission{Host: "cobrah", Out: "/out", Shards: 3}
+	array := s.array()
+	const shardOfTask = `--shard "$SLURM_ARRAY_TASK_ID"/3 --out /out/shards/"$SLURM_ARRAY_TASK_ID" `
+	if !slices.Contains(array.args, "--array=1-3") || !strings.Contains(array.script, shardOfTask) {
+		t.Errorf("the array is %+v", array)
+	}
+	const command = "exec cobrah merge --out /out /out/shards/1 /out/shards/2 /out/shards/3\n"
+	if script := s.merge(jobID{number: "7"}).script; !strings.HasSuffix(script, command) {
+		t.Errorf("the merge is:\n%s", script)
+	}
+}
+
 func TestAJobIsLiveUntilEveryTaskIsInAFinalState(t *testing.T) {
 	for listed, live := range map[string]bool{
 		"":                                    false,
