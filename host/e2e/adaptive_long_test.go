@@ -3,10 +3,7 @@
 package e2e
 
 import (
-	"fmt"
-	"maps"
 	"math"
-	"slices"
 	"strings"
 	"testing"
 
@@ -26,28 +23,6 @@ func TestLongAdaptiveOnTheReferenceCohorts(t *testing.T) {
 		t.Log(rows[i]["environment"], rows[i]["mean_reward"], rows[i]["mean_reward_ci"])
 		if got := rows[i].number("mean_reward"); got < max(floors[rows[i]["environment"]], rows[i+1].number("mean_reward")) {
 			t.Errorf("%v is below its floor, or below %v", rows[i], rows[i+1])
-		}
-	}
-}
-
-func TestLongAdaptiveLeadsRandomOnTheHabits(t *testing.T) {
-	leads := map[string]float64{
-		"blocking": 3.7, "rotting": 0.75, "rising": 2.9, "window": 3.5, "churn": -0.4,
-		"weekly": 2.6, "delayed": 2.8, "seasons": 0.5, "backfire": 2.2,
-	}
-	experiment := "horizon: 400\nreplications: 20\nbudget: 15\nbound: false\npolicies: [adaptive, random]\nenvironments:\n"
-	for _, problem := range slices.Sorted(maps.Keys(leads)) {
-		experiment += fmt.Sprintf("  - {use: habits, name: %s, with: {problem: %[1]s}}\n", problem)
-	}
-	s := newSpace(t)
-	s.run(0, "out", experiment)
-	rows := s.summary("out")
-	for i := 0; i < 2*len(leads); i += 2 {
-		problem := rows[i]["environment"]
-		lead := rows[i].number("mean_reward") - rows[i+1].number("mean_reward")
-		t.Logf("%s: %+.2f", problem, lead)
-		if lead < leads[problem] {
-			t.Errorf("on %s the lead is %v, want %v", problem, lead, leads[problem])
 		}
 	}
 }

@@ -49,6 +49,8 @@ func imports(modules string) func() bool {
 var interpreter = sync.OnceValue(func() string {
 	for _, python := range []string{"python3", "/usr/bin/python3"} {
 		if exec.Command(python, "-c", "import grpc, google.protobuf").Run() == nil {
+			// Most tests forbid Python to write bytecode, so each plugin would compile the SDK anew as it starts.
+			_ = exec.Command(python, "-m", "compileall", "-q", root+"/sdk/python/cobrah").Run()
 			return python
 		}
 	}
