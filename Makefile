@@ -14,6 +14,8 @@ TEST = go test -vet=off -timeout 60m $(FLAGS)
 UNITS = $$(go list ./... | grep -v /e2e)
 LONG_UNITS = $$(grep -rl --include='*_test.go' --exclude-dir=bin --exclude-dir=e2e '^func TestLong' * | sed 's|^|./|; s|/[^/]*$$||' | sort -u)
 WITH_LONG = -tags grpcnotrace,long
+# The long unit tests simulate many small logs, and would spend a tenth of their time collecting garbage.
+LONG_TEST = GOGC=400 $(TEST) $(WITH_LONG)
 
 # The end-to-end tests run in their own folder. There go test shows what they skip, and never answers from its cache,
 # which cannot see that a plugin has changed. They often wait, so four run at once.
@@ -37,12 +39,12 @@ test:
 	$(E2E)
 
 long:
-	$(TEST) $(WITH_LONG) -run '^TestLong' $(LONG_UNITS)
+	$(LONG_TEST) -run '^TestLong' $(LONG_UNITS)
 	$(E2E) $(WITH_LONG) -run '^TestLong'
 
 # These two are test and long together, divided so that each test binary is linked once.
 all-units:
-	$(TEST) $(WITH_LONG) $(UNITS)
+	$(LONG_TEST) $(UNITS)
 
 all-e2e:
 	$(E2E) $(WITH_LONG)
