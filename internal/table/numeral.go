@@ -149,7 +149,8 @@ type Notation struct {
 	withUnit, withOtherUnit, withoutUnit Cell
 	decimalPoint, decimalComma           Cell
 	openPoint, openComma                 Cell
-	hundreds                             Cell // three digits with no mark, as 850
+	unmarked                             Cell // with no mark, and not 0
+	hundreds                             Cell // the same with three digits, as 850
 }
 
 // Add takes in one of the column's numerals.
@@ -173,7 +174,9 @@ func (c *Notation) Add(n Numeral, cell Cell) {
 	keepFirst(&c.openPoint, n.openMark == '.')
 	keepFirst(&c.openComma, n.openMark == ',')
 	size := math.Abs(n.Value)
-	keepFirst(&c.hundreds, n.decimalMark == 0 && n.openMark == 0 && size >= 100 && size < 1000)
+	hasNoMark := n.decimalMark == 0 && n.openMark == 0
+	keepFirst(&c.unmarked, hasNoMark && size > 0)
+	keepFirst(&c.hundreds, hasNoMark && size >= 100 && size < 1000)
 }
 
 // Unit returns the first unit that the column has, or "".
@@ -198,7 +201,8 @@ func (c *Notation) CheckUnits(name string) error {
 }
 
 // HasThousands reports whether the column's open marks are for thousands. Another numeral of the column
-// may prove it. Failing that, a mark that is not the file's usual decimal mark is for thousands.
+// may prove it. Failing that, a mark is for thousands if it is not the file's usual decimal mark,
+// or if it is in a sum of money, which seldom has three decimals.
 func (c *Notation) HasThousands(name string, remarks *Remarks) (bool, error) {
 	const oneMark = "use one decimal mark, and none for thousands"
 	if err := clash(name, c.decimalComma, c.decimalPoint, oneMark); err != nil {
@@ -212,20 +216,26 @@ func (c *Notation) HasThousands(name string, remarks *Remarks) (bool, error) {
 	if c.openComma.Text != "" {
 		open, mark, proofOfDecimals, proofOfThousands = c.openComma, ',', c.decimalComma, c.decimalPoint
 	}
-	switch {
-	case open.Text == "" || proofOfDecimals.Text != "":
-		return false, nil
-	case proofOfThousands.Text != "":
-		return true, nil
-	case mark == open.UsualMark:
-		return false, clash(name, open, c.hundreds, "the mark could be for decimals or thousands. "+
-			"If it sets off thousands, leave it out; if not, write another number of decimals")
-	case c.hundreds.Text != "":
-		remarks.Notef("%s: %s is %.40q, and beside %.40q its mark is taken to set off thousands",
-			open.At, name, open.Text, c.hundreds.Text)
-	default:
-		remarks.Warnf(open.At, "%s is %.40q, where the mark could be for decimals or thousands. It is taken to set off "+
-			"thousands; if so, leave it out, and if not, write another number of decimals", name, open.Text)
+	if open.Text == "" || proofOfDecimals.Text != "" || proofOfThousands.Text != "" {
+		return open.Text != "" && proofOfThousands.Text != "", nil
 	}
-	return true, nil
+
+	const (
+		doubt  = "the mark could be for decimals or thousands"
+		remedy = "If it sets off thousands, leave it out; if not, write another number of decimals"
+	)
+	isUsual, isMoney := mark == open.UsualMark, isCurrency(c.unit)
+	thousands := !isUsual || isMoney
+	switch {
+	case !thousands && c.hundreds.Text != "":
+		return false, clash(name, open, c.hundreds, doubt+". "+remedy)
+	case !thousands && mark == '.' && c.unmarked.Text == "": // as a program writes three decimals
+	case !thousands:
+		remarks.Warnf(open.At, "%s is %.40q, where %s, and is taken for decimals. %s", name, open.Text, doubt, remedy)
+	case c.hundreds.Text != "" || isMoney && !isUsual:
+		remarks.Notef("%s: %s is %.40q, whose mark is taken to set off thousands", open.At, name, open.Text)
+	default:
+		remarks.Warnf(open.At, "%s is %.40q, where %s, and is taken to set off thousands. %s", name, open.Text, doubt, remedy)
+	}
+	return thousands, nil
 }
