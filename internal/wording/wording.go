@@ -45,6 +45,27 @@ func List(phrases []string) string {
 	return Some(phrases, func(phrase string) string { return phrase })
 }
 
+// mostInSentence is how many words a sentence of a report lists. Of more, it lists a third as many and counts the rest.
+const mostInSentence = 12
+
+// And joins words as a sentence would: "a, b and c".
+func And(words []string) string { return join(words, "and") }
+
+// Or joins alternatives as a sentence would: "a, b or c".
+func Or(words []string) string { return join(words, "or") }
+
+func join(words []string, conjunction string) string {
+	if len(words) > mostInSentence {
+		const kept = mostInSentence / 3
+		words = append(words[:kept:kept], fmt.Sprintf("%d more", len(words)-kept))
+	}
+	if len(words) < 2 {
+		return strings.Join(words, "")
+	}
+	last := len(words) - 1
+	return strings.Join(words[:last], ", ") + " " + conjunction + " " + words[last]
+}
+
 // Quoted lists the first few of many names.
 func Quoted(names []string) string { return Some(names, strconv.Quote) }
 

@@ -1,6 +1,9 @@
 package wording
 
-import "testing"
+import (
+	"strings"
+	"testing"
+)
 
 func TestCountsAndListsReadAsEnglish(t *testing.T) {
 	for _, c := range [][2]string{
@@ -15,6 +18,20 @@ func TestCountsAndListsReadAsEnglish(t *testing.T) {
 	} {
 		if c[0] != c[1] {
 			t.Errorf("got %q, want %q", c[0], c[1])
+		}
+	}
+}
+
+func TestASentenceListsTwelveWordsAndCountsMore(t *testing.T) {
+	letters := strings.Split("abcdefghijklm", "")
+	for want, got := range map[string]string{
+		"a":                                     And(letters[:1]),
+		"a, b or c":                             Or(letters[:3]),
+		"a, b, c, d, e, f, g, h, i, j, k and l": And(letters[:12]),
+		"a, b, c, d and 9 more":                 And(letters),
+	} {
+		if got != want {
+			t.Errorf("%q, want %q", got, want)
 		}
 	}
 }

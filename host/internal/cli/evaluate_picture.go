@@ -61,7 +61,7 @@ func (f *evaluateFlags) draw(results evaluate.Results, trial *evaluate.Trial) er
 // pointOf places the effect for each unit of cost. With one kind of contact, that is the effect of a contact.
 func pointOf(e evaluate.Effect, budget int) figure.Point {
 	difference, halfWidth := e.PerCost()
-	return figure.Point{X: float64(budget), Y: difference, Half: halfWidth}
+	return figure.Point{X: float64(budget), Y: difference, HalfWidth: halfWidth}
 }
 
 func pictureLabels(results evaluate.Results, trial *evaluate.Trial) figure.Labels {

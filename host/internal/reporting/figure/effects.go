@@ -18,7 +18,7 @@ func Effects(labels Labels, policies, everyone []Line) Figure {
 	marked := len(lines)
 	for _, level := range withEffects(everyone) {
 		at := level.Points[0]
-		level.Points = []Point{{X: 0, Y: at.Y, Half: at.Half}, {X: end, Y: at.Y, Half: at.Half}}
+		level.Points = []Point{{X: 0, Y: at.Y, HalfWidth: at.HalfWidth}, {X: end, Y: at.Y, HalfWidth: at.HalfWidth}}
 		lines = append(lines, level)
 	}
 
@@ -72,7 +72,7 @@ func withEffects(lines []Line) (kept []Line) {
 func runsWithIntervals(points []Point) (runs [][]Point) {
 	start := 0
 	for end := range len(points) + 1 {
-		if end < len(points) && !math.IsNaN(points[end].Half) {
+		if end < len(points) && !math.IsNaN(points[end].HalfWidth) {
 			continue
 		}
 		if end > start {
@@ -90,11 +90,11 @@ func marks(line Line) (all []plot.Plotter) {
 	thin := draw.LineStyle{Color: line.Style.faint(opacity), Width: width}
 	for _, p := range line.Points {
 		glyph := line.Style.dot()
-		if math.IsNaN(p.Half) {
+		if math.IsNaN(p.HalfWidth) {
 			glyph.Shape = draw.CrossGlyph{}
 			glyph.Radius *= 2
 		} else {
-			ends := plotter.XYs{{X: p.X, Y: p.Y - p.Half}, {X: p.X, Y: p.Y + p.Half}}
+			ends := plotter.XYs{{X: p.X, Y: p.Y - p.HalfWidth}, {X: p.X, Y: p.Y + p.HalfWidth}}
 			all = append(all, &plotter.Line{XYs: ends, LineStyle: thin})
 		}
 		all = append(all, &plotter.Scatter{XYs: plotter.XYs{{X: p.X, Y: p.Y}}, GlyphStyle: glyph})

@@ -8,7 +8,7 @@ import (
 )
 
 func TestNoBandSpansAPointWithoutAnInterval(t *testing.T) {
-	points := []Point{{X: 1, Half: math.NaN()}, {X: 2}, {X: 3}, {X: 4, Half: math.NaN()}, {X: 5}}
+	points := []Point{{X: 1, HalfWidth: math.NaN()}, {X: 2}, {X: 3}, {X: 4, HalfWidth: math.NaN()}, {X: 5}}
 	want := [][]Point{points[1:3], points[4:]}
 	if got := runsWithIntervals(points); !reflect.DeepEqual(got, want) {
 		t.Errorf("got %v", got)
@@ -18,10 +18,10 @@ func TestNoBandSpansAPointWithoutAnInterval(t *testing.T) {
 func TestEffectsAreDrawnInEachFormat(t *testing.T) {
 	nan := math.NaN()
 	lines := []Line{
-		{Name: "judged", Style: StyleOf(0), Points: []Point{{X: 5, Y: 0.4, Half: nan}, {X: 10, Y: 0.3, Half: 0.1}}},
-		{Name: "hopeless", Style: StyleOf(1), Points: []Point{{X: 5, Y: nan, Half: nan}}},
+		{Name: "judged", Style: StyleOf(0), Points: []Point{{X: 5, Y: 0.4, HalfWidth: nan}, {X: 10, Y: 0.3, HalfWidth: 0.1}}},
+		{Name: "hopeless", Style: StyleOf(1), Points: []Point{{X: 5, Y: nan, HalfWidth: nan}}},
 	}
-	everyone := Line{Name: "everyone, for comparison", Style: Reference(), Points: []Point{{Y: 0.1, Half: 0.05}}}
+	everyone := Line{Name: "everyone, for comparison", Style: Reference(), Points: []Point{{Y: 0.1, HalfWidth: 0.05}}}
 	f := Effects(Labels{}, lines, []Line{everyone})
 	for name, want := range map[string]string{"a.svg": ">judged<", "a.PDF": "%PDF-", "a.png": "\x89PNG"} {
 		format, known := FormatOf(name)

@@ -99,7 +99,7 @@ func TestEveryKindOfFigureShowsItsNameAsText(t *testing.T) {
 	nan := math.NaN()
 	style := StyleOf(1)
 	lines := func() []Line {
-		return []Line{{Name: name, Style: style, Points: []Point{{X: 0, Y: 1, Half: nan}, {X: 1, Y: 2, Half: 0.5}}}}
+		return []Line{{Name: name, Style: style, Points: []Point{{X: 0, Y: 1, HalfWidth: nan}, {X: 1, Y: 2, HalfWidth: 0.5}}}}
 	}
 	summary := Summary{Name: name, Style: style, Scores: []float64{-500, nan}, Score: -500, Low: nan, High: nan}
 	for kind, f := range map[string]Figure{

@@ -15,7 +15,7 @@ import (
 )
 
 // Point is a mean Y at X, and the half-width of the mean's interval, which is NaN if there is no interval.
-type Point struct{ X, Y, Half float64 }
+type Point struct{ X, Y, HalfWidth float64 }
 
 // Line is one policy's curve.
 type Line struct {
@@ -85,9 +85,9 @@ func means(points []Point) plotter.XYs {
 func band(points []Point) plotter.XYs {
 	var upper, lower plotter.XYs
 	for _, p := range points {
-		if !math.IsNaN(p.Half) {
-			upper = append(upper, plotter.XY{X: p.X, Y: p.Y + p.Half})
-			lower = append(lower, plotter.XY{X: p.X, Y: p.Y - p.Half})
+		if !math.IsNaN(p.HalfWidth) {
+			upper = append(upper, plotter.XY{X: p.X, Y: p.Y + p.HalfWidth})
+			lower = append(lower, plotter.XY{X: p.X, Y: p.Y - p.HalfWidth})
 		}
 	}
 	slices.Reverse(lower)

@@ -33,7 +33,7 @@ const rewardAxis = "Reward a round"
 
 // point places a sample's mean and interval, both multiplied by scale, at x.
 func point(x int, sample stats.Sample, scale float64) figure.Point {
-	return figure.Point{X: float64(x), Y: scale * sample.Mean(), Half: scale * sample.HalfWidth()}
+	return figure.Point{X: float64(x), Y: scale * sample.Mean(), HalfWidth: scale * sample.HalfWidth()}
 }
 
 // emptyLine returns a line with a policy's name and style, and no points yet.
@@ -196,7 +196,7 @@ func (r *report) reportedFigures(problem *analysis.Problem, prefix string) []*ex
 // own sums could overflow.
 func undrawable(p figure.Point) bool {
 	const largest = 1e100
-	return math.IsNaN(p.Y) || math.Abs(p.Y) >= largest || p.Half > largest
+	return math.IsNaN(p.Y) || math.Abs(p.Y) >= largest || p.HalfWidth > largest
 }
 
 // visitFigures draws how the plays were shared among the arms, unless the opening rounds take the whole horizon.

@@ -14,6 +14,7 @@ import (
 
 	"cobrah/host/internal/experiments/results"
 	"cobrah/host/internal/reporting/analysis"
+	"cobrah/internal/wording"
 )
 
 // headline says who leads, and whether the lead is real.
@@ -41,7 +42,7 @@ func headline(problem *analysis.Problem) string {
 	case leader.Finished == 1:
 		return opening + ", but one run cannot show that the lead is real."
 	case unbeaten != nil:
-		return opening + ", but the runs do not show it to be better than " + joinWords(unbeaten, "or") + "."
+		return opening + ", but the runs do not show it to be better than " + wording.Or(unbeaten) + "."
 	}
 
 	lead := leader.Mean(analysis.MeanReward) - problem.Ranking[1].Mean(analysis.MeanReward)
@@ -120,7 +121,7 @@ func aboutCosts(e *results.Environment) string {
 	for _, action := range e.Actions[1:] {
 		costs = append(costs, fmt.Sprintf("action %s costs %d", action.Name, action.Cost))
 	}
-	return "The budget is what a round's plays may cost together: " + listing(costs) + "."
+	return "The budget is what a round's plays may cost together: " + wording.And(costs) + "."
 }
 
 // passesBound reports whether a mean reward is above the bound by more than the error of computing the bound.
@@ -206,7 +207,7 @@ func aboutIdenticalRows(problem *analysis.Problem) []string {
 // aboutTune says which values a tuned row picked, whether better values may lie beyond its grid, and which values make
 // no difference.
 func aboutTune(result *analysis.Result) string {
-	picks := listing(chosen(result, "%s in %d"))
+	picks := wording.And(chosen(result, "%s in %d"))
 	opening := fmt.Sprintf("%s chose %s of the %d replications", label(result.Policy), picks, result.Replications())
 	clauses := []string{opening}
 
@@ -330,7 +331,7 @@ func listsOfEquals[T any, K comparable](items []T, key func(T) K, name func(T) s
 		for _, member := range members {
 			names = append(names, name(member))
 		}
-		sets = append(sets, listing(names))
+		sets = append(sets, wording.And(names))
 	}
 	return sets
 }
@@ -399,7 +400,7 @@ func (r *report) folderWarnings() (warnings []string) {
 	processors := r.makers.Processors()
 	if len(processors) > 1 {
 		warnings = append(warnings, fmt.Sprintf("The runs came from processors that round differently: %s. "+
-			"One machine would give other last digits, and now and then another choice.", listing(processors)))
+			"One machine would give other last digits, and now and then another choice.", wording.And(processors)))
 	}
 	return warnings
 }

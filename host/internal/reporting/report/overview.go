@@ -7,6 +7,7 @@ import (
 
 	"cobrah/host/internal/reporting/analysis"
 	"cobrah/host/internal/reporting/figure"
+	"cobrah/internal/wording"
 )
 
 // overview returns the picture of every policy's scores on all problems, or nil if there is one problem or no score.
@@ -84,7 +85,7 @@ func (r *report) overviewCaption() string {
 			" Compare overall scores only within a block, and other policies by their cells."
 	}
 	if unscored := r.unscoredProblems(); unscored != nil {
-		caption += " There is no score on " + listing(unscored) + "."
+		caption += " There is no score on " + wording.And(unscored) + "."
 	}
 	if noGain := r.aboutProblemsWithoutGain(); noGain != "" {
 		caption += " " + noGain
@@ -108,7 +109,7 @@ func (r *report) aboutProblemsWithoutGain() string {
 	if names == nil {
 		return ""
 	}
-	return "The overview leaves out " + listing(names) + ", where the runs show no gain from playing."
+	return "The overview leaves out " + wording.And(names) + ", where the runs show no gain from playing."
 }
 
 // aboutScale says what the scores 100 and 0 mean.
@@ -163,7 +164,7 @@ func (r *report) aboutOverallScore() string {
 			}
 		}
 		if names != nil {
-			text += fmt.Sprintf(" There is no interval for %s, as %s.", listing(names), reason)
+			text += fmt.Sprintf(" There is no interval for %s, as %s.", wording.And(names), reason)
 		}
 	}
 	return text

@@ -15,6 +15,7 @@ import (
 	"cobrah/host/internal/experiments/results"
 	"cobrah/host/internal/reporting/analysis"
 	"cobrah/host/internal/reporting/figure"
+	"cobrah/internal/wording"
 )
 
 var (
@@ -90,7 +91,7 @@ func (r *report) newLeaderRow(problem *analysis.Problem) leaderRow {
 // addHTML adds the page to the report's files, and its rankings as a fragment for notebooks. The figures must have been
 // rendered.
 func (r *report) addHTML(made *reportFiles, figures *layout) error {
-	helpers := template.FuncMap{"listing": listing, "aboutCosts": aboutCosts}
+	helpers := template.FuncMap{"listing": wording.And, "aboutCosts": aboutCosts}
 	templates, err := template.New("page").Funcs(helpers).Parse(pageTemplate)
 	if err != nil {
 		return err
@@ -220,7 +221,7 @@ func newEntry(variants []*results.Plugin) entry {
 		if axis >= len(first.Swept) {
 			verb = "tuned"
 		}
-		e.Varied = append(e.Varied, fmt.Sprintf("%s %s over %s", value.Option, verb, listing(values)))
+		e.Varied = append(e.Varied, fmt.Sprintf("%s %s over %s", value.Option, verb, wording.And(values)))
 	}
 	if slices.ContainsFunc(variants, func(p *results.Plugin) bool { return !slices.Equal(p.Files, first.Files) }) {
 		e.Varied = append(e.Varied, "the files are those of the first value, and manifest.json has all")

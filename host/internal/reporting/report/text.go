@@ -12,6 +12,7 @@ import (
 	"text/tabwriter"
 
 	"cobrah/host/internal/reporting/analysis"
+	"cobrah/internal/wording"
 )
 
 // mostPrintedTables is how many problems can each have their table in the terminal. With more problems the terminal
@@ -113,7 +114,7 @@ func (r *report) printLeaders(out *bytes.Buffer) {
 		for _, w := range same {
 			problems = append(problems, w.problem)
 		}
-		lines = append(lines, fmt.Sprintf("On %s: %s", listing(slices.Compact(problems)), same[0].text))
+		lines = append(lines, fmt.Sprintf("On %s: %s", wording.And(slices.Compact(problems)), same[0].text))
 	}
 	for _, line := range firstSentences(lines, "There are %d more warnings, in ranking.md.") {
 		fmt.Fprintln(out, line)

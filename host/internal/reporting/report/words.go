@@ -130,23 +130,8 @@ func budgetAxis(e *results.Environment) string {
 	return "Budget (plays a round)"
 }
 
-// mostWords is how many words a sentence lists, and mostSentences how many sentences of one kind stand under a table.
-const mostWords, mostSentences = 12, 24
-
-// listing joins words as a sentence would: "a, b and c". Of more than mostWords, it lists a few and counts the rest.
-func listing(words []string) string { return joinWords(words, "and") }
-
-func joinWords(words []string, conjunction string) string {
-	if len(words) > mostWords {
-		const kept = mostWords / 3
-		words = append(words[:kept:kept], fmt.Sprintf("%d more", len(words)-kept))
-	}
-	if len(words) < 2 {
-		return strings.Join(words, "")
-	}
-	last := len(words) - 1
-	return strings.Join(words[:last], ", ") + " " + conjunction + " " + words[last]
-}
+// mostSentences is how many sentences of one kind stand under a table.
+const mostSentences = 24
 
 // firstSentences keeps the first few of more than mostSentences, and ends them with the format, which takes the number
 // of those left out.

@@ -28,7 +28,6 @@ func TestNumbersAndNamesInWords(t *testing.T) {
 		{strconv.Itoa(decimals(12345, 3)), "0"},
 		{pValue(0.00009), "< 0.0001"},
 		{asRanges([]int{1, 2, 4, 5, 6, 9}), "1, 2, 4-6, 9"},
-		{listing([]string{"a", "b", "c"}), "a, b and c"},
 		{typicalInterval([]int{0, 3, 0, 0, 0, 1}), "median 1, mean 2.0"},
 		{cellText("=1+1"), "'=1+1"},
 		{cellText(results.Value{Text: "-1", Number: true}), "-1"},
