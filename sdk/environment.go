@@ -8,7 +8,8 @@ import (
 )
 
 // Environment simulates the arms of one run. To tell a policy more, it may also be
-// [HasFeatures], [HasContext], [HasAbsences] or [Stateful].
+// [HasFeatures], [HasContext], [HasAbsences] or [Stateful]. To let an experiment measure more,
+// it may be [HasHiddenFeatures] or [HasOutcomeTotals].
 type Environment interface {
 	// Known returns what the policy may know of the arms.
 	Known() Knowledge

@@ -191,6 +191,11 @@ func (b *environmentBatch) start(start *pb.EnvironmentStart) *pb.SimulateRespons
 		b.environments = append(b.environments, environment)
 		response.Knowledge = append(response.Knowledge, writeKnowledge(environment))
 		_, response.NoOracle = environment.(interface{ lacksOracle() })
+		_, response.HasOutcomeTotals = environment.(HasOutcomeTotals)
+		if withHidden, ok := environment.(HasHiddenFeatures); ok {
+			hidden := &pb.HiddenFeatures{Columns: wire.Columns(withHidden.HiddenFeatures())}
+			response.HiddenFeatures = append(response.HiddenFeatures, hidden)
+		}
 		b.announce(response, environment, 1)
 	})
 	if failure != nil {
@@ -250,6 +255,9 @@ func (b *environmentBatch) step(step *pb.Step) *pb.SimulateResponse {
 		response.ExpectedRewards = append(response.ExpectedRewards, result.Expected)
 		if t < b.horizon {
 			b.announce(response, environment, t+1)
+		} else if withTotals, ok := environment.(HasOutcomeTotals); ok {
+			totals := slices.Clone(withTotals.OutcomeTotals()) // since the runs of a batch may share a buffer
+			response.OutcomeTotals = append(response.OutcomeTotals, &pb.Column{Values: totals})
 		}
 	})
 	if failure != nil {
@@ -270,6 +278,7 @@ func (b *environmentBatch) clearResponse() {
 	b.response.ExpectedRewards = b.response.ExpectedRewards[:0]
 	b.response.Contexts = nil
 	b.response.Unavailable = nil
+	b.response.OutcomeTotals = nil
 }
 
 func (b *environmentBatch) askOracle(environment Environment, t int) {

@@ -24,6 +24,20 @@ type HasFeatures interface {
 	Features() Columns
 }
 
+// HasHiddenFeatures is an [Environment] whose arms have features that no policy is told. An experiment's measures
+// can still group arms by them.
+type HasHiddenFeatures interface {
+	// HiddenFeatures is as [HasFeatures.Features], with other names than those.
+	HiddenFeatures() Columns
+}
+
+// HasOutcomeTotals is an [Environment] whose arms have outcomes that the policy does not see. Without it, an
+// experiment cannot measure such an environment's outcomes.
+type HasOutcomeTotals interface {
+	// OutcomeTotals is called once, after the last round. It returns the sum of each arm's outcomes, seen or not.
+	OutcomeTotals() []float64
+}
+
 // HasContext is an [Environment] that says what each round is like.
 type HasContext interface {
 	// Context is called once before each round, from round 1. A column has one value for each arm, or a

@@ -17,8 +17,11 @@ type environment struct {
 	costs      []int
 	population
 
+	hiddenFeatures sdk.Columns
+
 	outcomes []sdk.Outcome
-	oracle   *oracle // nil until it is asked
+	totals   []float64 // of each arm's outcomes so far, seen or not
+	oracle   *oracle   // nil until it is asked
 }
 
 func newEnvironment(episode *sdk.Episode, p problem, hidden bool) *environment {
@@ -28,8 +31,10 @@ func newEnvironment(episode *sdk.Episode, p problem, hidden bool) *environment {
 		hidden:     hidden,
 		costs:      p.costs(),
 		population: p.draw(episode.Rand, p.arms),
+		totals:     make([]float64, p.arms),
 	}
 	if p.hidesFeatures {
+		e.hiddenFeatures = e.features
 		e.features = nil
 	}
 	return e
@@ -43,6 +48,10 @@ func (e *environment) cohort() *model.Cohort {
 func (*environment) Known() sdk.Knowledge { return sdk.Knowledge{} }
 
 func (e *environment) Features() sdk.Columns { return e.features }
+
+func (e *environment) HiddenFeatures() sdk.Columns { return e.hiddenFeatures }
+
+func (e *environment) OutcomeTotals() []float64 { return e.totals }
 
 func (e *environment) States() []int { return e.states }
 
@@ -96,6 +105,7 @@ func (e *environment) Step(t int, played []int) sdk.Result {
 		state := e.states[i]
 		reward := arm.Rewards[action][state]
 		total += reward
+		e.totals[i] += reward
 		if e.alwaysSeen || action != model.Rest {
 			outcomes = append(outcomes, sdk.Outcome{Arm: i, Value: reward})
 		}

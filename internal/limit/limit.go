@@ -19,6 +19,8 @@ const (
 	Variants = 10_000
 	// Metrics bounds the names under which a plugin reports numbers in a run.
 	Metrics = 32
+	// Measures bounds those that an experiment declares, each of which gets two columns and a figure.
+	Measures = 32
 	// Warnings bounds those that are kept of a run.
 	Warnings = 8
 	Shards   = 10_000

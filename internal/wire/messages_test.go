@@ -48,7 +48,10 @@ func TestAShallowCopySharesWhatItDoesNotReplace(t *testing.T) {
 
 // A field is forwarded by its name alone, so two fields that share a name by chance would show a policy too much.
 func TestAPolicyIsToldOnlyWhatIsMeantForIt(t *testing.T) {
-	private := []string{"knowledge", "rewards", "expected_rewards", "failure", "metrics", "inputs", "no_oracle"}
+	private := []string{
+		"knowledge", "rewards", "expected_rewards", "failure", "metrics", "inputs", "no_oracle",
+		"has_outcome_totals", "outcome_totals", "hidden_features",
+	}
 	for _, field := range forwardedFields() {
 		if name := string(field.ofTurn.Name()); slices.Contains(private, name) {
 			t.Errorf("a turn has the environment's %s", name)

@@ -6,21 +6,30 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"cobrah/host/internal/experiments/experiment"
 	"cobrah/host/internal/experiments/results"
+	"cobrah/host/internal/reporting/analysis"
 	"cobrah/host/internal/reporting/report"
 	"cobrah/internal/machine"
 )
 
 func reportCommand() *cobra.Command {
-	return &cobra.Command{
-		Use:   "report DIR",
-		Short: "Rebuild the summary and report from a results folder alone",
-		Args:  cobra.ExactArgs(1),
-		RunE:  func(cmd *cobra.Command, args []string) error { return rebuildReport(cmd.Context(), args[0]) },
+	var measuresFile string
+	cmd := &cobra.Command{
+		Use:     "report DIR",
+		Short:   "Rebuild the summary and report from a results folder alone",
+		Example: "  cobrah report results/quick\n  cobrah report results/theirs --measures measures.yaml",
+		Args:    cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			return rebuildReport(cmd.Context(), args[0], measuresFile)
+		},
 	}
+	cmd.Flags().StringVar(&measuresFile, "measures", "",
+		"take the keys measures and rank_by from the YAML `FILE`, in place of the experiment's")
+	return cmd
 }
 
-func rebuildReport(ctx context.Context, dir string) error {
+func rebuildReport(ctx context.Context, dir, measuresFile string) error {
 	if _, err := openResults(dir); err != nil { // claiming would take an empty folder too
 		return err
 	}
@@ -29,17 +38,33 @@ func rebuildReport(ctx context.Context, dir string) error {
 		return err
 	}
 	defer folder.Close()
+	if measuresFile != "" {
+		set, notes, err := experiment.LoadMeasures(measuresFile, folder.Manifest.Set)
+		if err != nil {
+			return err
+		}
+		sayNotes(notes)
+		if err := analysis.CheckSources(folder, set); err != nil {
+			return err
+		}
+		folder.UseMeasures(set)
+	}
 	_, err = writeReport(ctx, folder, machine.Cores())
 	return err
 }
 
-// openResults opens a folder for reading, and says so if newer results in it are unfinished.
+// openResults opens a folder for reading, with the measures of its report. It says so if newer results in the folder
+// are unfinished.
 func openResults(dir string) (*results.Folder, error) {
 	folder, err := results.Open(dir)
-	if err == nil && folder.Unfinished() {
+	if err != nil {
+		return nil, err
+	}
+	folder.UseMeasuresOfReport()
+	if folder.Unfinished() {
 		say("note: these are the last finished results in %s; a later run there has not finished", dir)
 	}
-	return folder, err
+	return folder, nil
 }
 
 func exportCommand() *cobra.Command {

@@ -614,9 +614,18 @@ type SimulateResponse struct {
 	Unavailable *ArmSets `protobuf:"bytes,9,opt,name=unavailable,proto3" json:"unavailable,omitempty"`
 	// After a start: whether the environment has no oracle. The host then names the
 	// arms in every step, and reports rewards without regret.
-	NoOracle      bool `protobuf:"varint,10,opt,name=no_oracle,json=noOracle,proto3" json:"no_oracle,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	NoOracle bool `protobuf:"varint,10,opt,name=no_oracle,json=noOracle,proto3" json:"no_oracle,omitempty"`
+	// After a start: whether the last round's response will have outcome_totals.
+	// An environment SHOULD set it if arms have outcomes that a policy does not see.
+	// Otherwise the host adds up the outcomes in the feedback.
+	HasOutcomeTotals bool `protobuf:"varint,11,opt,name=has_outcome_totals,json=hasOutcomeTotals,proto3" json:"has_outcome_totals,omitempty"`
+	// After the last round's step, if has_outcome_totals was set: for each run, the
+	// sum of each arm's outcomes over all rounds, seen or not. No policy sees it.
+	OutcomeTotals []*Column `protobuf:"bytes,12,rep,name=outcome_totals,json=outcomeTotals,proto3" json:"outcome_totals,omitempty"`
+	// After a start: empty, or each run's features that no policy is told.
+	HiddenFeatures []*HiddenFeatures `protobuf:"bytes,13,rep,name=hidden_features,json=hiddenFeatures,proto3" json:"hidden_features,omitempty"`
+	unknownFields  protoimpl.UnknownFields
+	sizeCache      protoimpl.SizeCache
 }
 
 func (x *SimulateResponse) Reset() {
@@ -719,6 +728,74 @@ func (x *SimulateResponse) GetNoOracle() bool {
 	return false
 }
 
+func (x *SimulateResponse) GetHasOutcomeTotals() bool {
+	if x != nil {
+		return x.HasOutcomeTotals
+	}
+	return false
+}
+
+func (x *SimulateResponse) GetOutcomeTotals() []*Column {
+	if x != nil {
+		return x.OutcomeTotals
+	}
+	return nil
+}
+
+func (x *SimulateResponse) GetHiddenFeatures() []*HiddenFeatures {
+	if x != nil {
+		return x.HiddenFeatures
+	}
+	return nil
+}
+
+// HiddenFeatures are features by which measures may group the arms of one run,
+// though no policy is told them.
+type HiddenFeatures struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// As Knowledge.features, and with other names than those.
+	Columns       map[string]*Column `protobuf:"bytes,1,rep,name=columns,proto3" json:"columns,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *HiddenFeatures) Reset() {
+	*x = HiddenFeatures{}
+	mi := &file_cobrah_v1_environment_proto_msgTypes[9]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *HiddenFeatures) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*HiddenFeatures) ProtoMessage() {}
+
+func (x *HiddenFeatures) ProtoReflect() protoreflect.Message {
+	mi := &file_cobrah_v1_environment_proto_msgTypes[9]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use HiddenFeatures.ProtoReflect.Descriptor instead.
+func (*HiddenFeatures) Descriptor() ([]byte, []int) {
+	return file_cobrah_v1_environment_proto_rawDescGZIP(), []int{9}
+}
+
+func (x *HiddenFeatures) GetColumns() map[string]*Column {
+	if x != nil {
+		return x.Columns
+	}
+	return nil
+}
+
 // BoundRequest asks for the bound of some runs.
 type BoundRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -730,7 +807,7 @@ type BoundRequest struct {
 
 func (x *BoundRequest) Reset() {
 	*x = BoundRequest{}
-	mi := &file_cobrah_v1_environment_proto_msgTypes[9]
+	mi := &file_cobrah_v1_environment_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -742,7 +819,7 @@ func (x *BoundRequest) String() string {
 func (*BoundRequest) ProtoMessage() {}
 
 func (x *BoundRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_cobrah_v1_environment_proto_msgTypes[9]
+	mi := &file_cobrah_v1_environment_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -755,7 +832,7 @@ func (x *BoundRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use BoundRequest.ProtoReflect.Descriptor instead.
 func (*BoundRequest) Descriptor() ([]byte, []int) {
-	return file_cobrah_v1_environment_proto_rawDescGZIP(), []int{9}
+	return file_cobrah_v1_environment_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *BoundRequest) GetStart() *EnvironmentStart {
@@ -779,7 +856,7 @@ type BoundResponse struct {
 
 func (x *BoundResponse) Reset() {
 	*x = BoundResponse{}
-	mi := &file_cobrah_v1_environment_proto_msgTypes[10]
+	mi := &file_cobrah_v1_environment_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -791,7 +868,7 @@ func (x *BoundResponse) String() string {
 func (*BoundResponse) ProtoMessage() {}
 
 func (x *BoundResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_cobrah_v1_environment_proto_msgTypes[10]
+	mi := &file_cobrah_v1_environment_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -804,7 +881,7 @@ func (x *BoundResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use BoundResponse.ProtoReflect.Descriptor instead.
 func (*BoundResponse) Descriptor() ([]byte, []int) {
-	return file_cobrah_v1_environment_proto_rawDescGZIP(), []int{10}
+	return file_cobrah_v1_environment_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *BoundResponse) GetBounds() []float64 {
@@ -867,7 +944,7 @@ const file_cobrah_v1_environment_proto_rawDesc = "" +
 	"\x05value\x18\x02 \x01(\v2\x10.cobrah.v1.ValueR\x05value:\x028\x01\"H\n" +
 	"\x04Step\x12\x14\n" +
 	"\x05round\x18\x01 \x01(\rR\x05round\x12*\n" +
-	"\x06played\x18\x02 \x01(\v2\x12.cobrah.v1.ArmSetsR\x06played\"\xb2\x03\n" +
+	"\x06played\x18\x02 \x01(\v2\x12.cobrah.v1.ArmSetsR\x06played\"\xde\x04\n" +
 	"\x10SimulateResponse\x122\n" +
 	"\tknowledge\x18\x01 \x03(\v2\x14.cobrah.v1.KnowledgeR\tknowledge\x12/\n" +
 	"\bfeedback\x18\x02 \x01(\v2\x13.cobrah.v1.FeedbackR\bfeedback\x12\x18\n" +
@@ -879,7 +956,15 @@ const file_cobrah_v1_environment_proto_rawDesc = "" +
 	"\bcontexts\x18\b \x03(\v2\x12.cobrah.v1.ContextR\bcontexts\x124\n" +
 	"\vunavailable\x18\t \x01(\v2\x12.cobrah.v1.ArmSetsR\vunavailable\x12\x1b\n" +
 	"\tno_oracle\x18\n" +
-	" \x01(\bR\bnoOracle\"A\n" +
+	" \x01(\bR\bnoOracle\x12,\n" +
+	"\x12has_outcome_totals\x18\v \x01(\bR\x10hasOutcomeTotals\x128\n" +
+	"\x0eoutcome_totals\x18\f \x03(\v2\x11.cobrah.v1.ColumnR\routcomeTotals\x12B\n" +
+	"\x0fhidden_features\x18\r \x03(\v2\x19.cobrah.v1.HiddenFeaturesR\x0ehiddenFeatures\"\xa1\x01\n" +
+	"\x0eHiddenFeatures\x12@\n" +
+	"\acolumns\x18\x01 \x03(\v2&.cobrah.v1.HiddenFeatures.ColumnsEntryR\acolumns\x1aM\n" +
+	"\fColumnsEntry\x12\x10\n" +
+	"\x03key\x18\x01 \x01(\tR\x03key\x12'\n" +
+	"\x05value\x18\x02 \x01(\v2\x11.cobrah.v1.ColumnR\x05value:\x028\x01\"A\n" +
 	"\fBoundRequest\x121\n" +
 	"\x05start\x18\x01 \x01(\v2\x1b.cobrah.v1.EnvironmentStartR\x05start\"?\n" +
 	"\rBoundResponse\x12\x16\n" +
@@ -903,7 +988,7 @@ func file_cobrah_v1_environment_proto_rawDescGZIP() []byte {
 	return file_cobrah_v1_environment_proto_rawDescData
 }
 
-var file_cobrah_v1_environment_proto_msgTypes = make([]protoimpl.MessageInfo, 13)
+var file_cobrah_v1_environment_proto_msgTypes = make([]protoimpl.MessageInfo, 15)
 var file_cobrah_v1_environment_proto_goTypes = []any{
 	(*EnvironmentServiceDescribeRequest)(nil),  // 0: cobrah.v1.EnvironmentServiceDescribeRequest
 	(*EnvironmentServiceDescribeResponse)(nil), // 1: cobrah.v1.EnvironmentServiceDescribeResponse
@@ -914,51 +999,58 @@ var file_cobrah_v1_environment_proto_goTypes = []any{
 	(*EnvironmentStart)(nil),                   // 6: cobrah.v1.EnvironmentStart
 	(*Step)(nil),                               // 7: cobrah.v1.Step
 	(*SimulateResponse)(nil),                   // 8: cobrah.v1.SimulateResponse
-	(*BoundRequest)(nil),                       // 9: cobrah.v1.BoundRequest
-	(*BoundResponse)(nil),                      // 10: cobrah.v1.BoundResponse
-	nil,                                        // 11: cobrah.v1.InspectRequest.OptionsEntry
-	nil,                                        // 12: cobrah.v1.EnvironmentStart.OptionsEntry
-	(*About)(nil),                              // 13: cobrah.v1.About
-	(*Setting)(nil),                            // 14: cobrah.v1.Setting
-	(*ArmSets)(nil),                            // 15: cobrah.v1.ArmSets
-	(*Knowledge)(nil),                          // 16: cobrah.v1.Knowledge
-	(*Feedback)(nil),                           // 17: cobrah.v1.Feedback
-	(*Failure)(nil),                            // 18: cobrah.v1.Failure
-	(*Metric)(nil),                             // 19: cobrah.v1.Metric
-	(*Context)(nil),                            // 20: cobrah.v1.Context
-	(*Value)(nil),                              // 21: cobrah.v1.Value
+	(*HiddenFeatures)(nil),                     // 9: cobrah.v1.HiddenFeatures
+	(*BoundRequest)(nil),                       // 10: cobrah.v1.BoundRequest
+	(*BoundResponse)(nil),                      // 11: cobrah.v1.BoundResponse
+	nil,                                        // 12: cobrah.v1.InspectRequest.OptionsEntry
+	nil,                                        // 13: cobrah.v1.EnvironmentStart.OptionsEntry
+	nil,                                        // 14: cobrah.v1.HiddenFeatures.ColumnsEntry
+	(*About)(nil),                              // 15: cobrah.v1.About
+	(*Setting)(nil),                            // 16: cobrah.v1.Setting
+	(*ArmSets)(nil),                            // 17: cobrah.v1.ArmSets
+	(*Knowledge)(nil),                          // 18: cobrah.v1.Knowledge
+	(*Feedback)(nil),                           // 19: cobrah.v1.Feedback
+	(*Failure)(nil),                            // 20: cobrah.v1.Failure
+	(*Metric)(nil),                             // 21: cobrah.v1.Metric
+	(*Context)(nil),                            // 22: cobrah.v1.Context
+	(*Column)(nil),                             // 23: cobrah.v1.Column
+	(*Value)(nil),                              // 24: cobrah.v1.Value
 }
 var file_cobrah_v1_environment_proto_depIdxs = []int32{
-	13, // 0: cobrah.v1.EnvironmentServiceDescribeResponse.about:type_name -> cobrah.v1.About
-	11, // 1: cobrah.v1.InspectRequest.options:type_name -> cobrah.v1.InspectRequest.OptionsEntry
-	14, // 2: cobrah.v1.InspectResponse.setting:type_name -> cobrah.v1.Setting
+	15, // 0: cobrah.v1.EnvironmentServiceDescribeResponse.about:type_name -> cobrah.v1.About
+	12, // 1: cobrah.v1.InspectRequest.options:type_name -> cobrah.v1.InspectRequest.OptionsEntry
+	16, // 2: cobrah.v1.InspectResponse.setting:type_name -> cobrah.v1.Setting
 	4,  // 3: cobrah.v1.InspectResponse.headcount:type_name -> cobrah.v1.Headcount
 	6,  // 4: cobrah.v1.SimulateRequest.start:type_name -> cobrah.v1.EnvironmentStart
 	7,  // 5: cobrah.v1.SimulateRequest.step:type_name -> cobrah.v1.Step
-	12, // 6: cobrah.v1.EnvironmentStart.options:type_name -> cobrah.v1.EnvironmentStart.OptionsEntry
-	15, // 7: cobrah.v1.Step.played:type_name -> cobrah.v1.ArmSets
-	16, // 8: cobrah.v1.SimulateResponse.knowledge:type_name -> cobrah.v1.Knowledge
-	17, // 9: cobrah.v1.SimulateResponse.feedback:type_name -> cobrah.v1.Feedback
-	18, // 10: cobrah.v1.SimulateResponse.failure:type_name -> cobrah.v1.Failure
-	19, // 11: cobrah.v1.SimulateResponse.metrics:type_name -> cobrah.v1.Metric
-	20, // 12: cobrah.v1.SimulateResponse.contexts:type_name -> cobrah.v1.Context
-	15, // 13: cobrah.v1.SimulateResponse.unavailable:type_name -> cobrah.v1.ArmSets
-	6,  // 14: cobrah.v1.BoundRequest.start:type_name -> cobrah.v1.EnvironmentStart
-	21, // 15: cobrah.v1.InspectRequest.OptionsEntry.value:type_name -> cobrah.v1.Value
-	21, // 16: cobrah.v1.EnvironmentStart.OptionsEntry.value:type_name -> cobrah.v1.Value
-	0,  // 17: cobrah.v1.EnvironmentService.Describe:input_type -> cobrah.v1.EnvironmentServiceDescribeRequest
-	2,  // 18: cobrah.v1.EnvironmentService.Inspect:input_type -> cobrah.v1.InspectRequest
-	5,  // 19: cobrah.v1.EnvironmentService.Simulate:input_type -> cobrah.v1.SimulateRequest
-	9,  // 20: cobrah.v1.EnvironmentService.Bound:input_type -> cobrah.v1.BoundRequest
-	1,  // 21: cobrah.v1.EnvironmentService.Describe:output_type -> cobrah.v1.EnvironmentServiceDescribeResponse
-	3,  // 22: cobrah.v1.EnvironmentService.Inspect:output_type -> cobrah.v1.InspectResponse
-	8,  // 23: cobrah.v1.EnvironmentService.Simulate:output_type -> cobrah.v1.SimulateResponse
-	10, // 24: cobrah.v1.EnvironmentService.Bound:output_type -> cobrah.v1.BoundResponse
-	21, // [21:25] is the sub-list for method output_type
-	17, // [17:21] is the sub-list for method input_type
-	17, // [17:17] is the sub-list for extension type_name
-	17, // [17:17] is the sub-list for extension extendee
-	0,  // [0:17] is the sub-list for field type_name
+	13, // 6: cobrah.v1.EnvironmentStart.options:type_name -> cobrah.v1.EnvironmentStart.OptionsEntry
+	17, // 7: cobrah.v1.Step.played:type_name -> cobrah.v1.ArmSets
+	18, // 8: cobrah.v1.SimulateResponse.knowledge:type_name -> cobrah.v1.Knowledge
+	19, // 9: cobrah.v1.SimulateResponse.feedback:type_name -> cobrah.v1.Feedback
+	20, // 10: cobrah.v1.SimulateResponse.failure:type_name -> cobrah.v1.Failure
+	21, // 11: cobrah.v1.SimulateResponse.metrics:type_name -> cobrah.v1.Metric
+	22, // 12: cobrah.v1.SimulateResponse.contexts:type_name -> cobrah.v1.Context
+	17, // 13: cobrah.v1.SimulateResponse.unavailable:type_name -> cobrah.v1.ArmSets
+	23, // 14: cobrah.v1.SimulateResponse.outcome_totals:type_name -> cobrah.v1.Column
+	9,  // 15: cobrah.v1.SimulateResponse.hidden_features:type_name -> cobrah.v1.HiddenFeatures
+	14, // 16: cobrah.v1.HiddenFeatures.columns:type_name -> cobrah.v1.HiddenFeatures.ColumnsEntry
+	6,  // 17: cobrah.v1.BoundRequest.start:type_name -> cobrah.v1.EnvironmentStart
+	24, // 18: cobrah.v1.InspectRequest.OptionsEntry.value:type_name -> cobrah.v1.Value
+	24, // 19: cobrah.v1.EnvironmentStart.OptionsEntry.value:type_name -> cobrah.v1.Value
+	23, // 20: cobrah.v1.HiddenFeatures.ColumnsEntry.value:type_name -> cobrah.v1.Column
+	0,  // 21: cobrah.v1.EnvironmentService.Describe:input_type -> cobrah.v1.EnvironmentServiceDescribeRequest
+	2,  // 22: cobrah.v1.EnvironmentService.Inspect:input_type -> cobrah.v1.InspectRequest
+	5,  // 23: cobrah.v1.EnvironmentService.Simulate:input_type -> cobrah.v1.SimulateRequest
+	10, // 24: cobrah.v1.EnvironmentService.Bound:input_type -> cobrah.v1.BoundRequest
+	1,  // 25: cobrah.v1.EnvironmentService.Describe:output_type -> cobrah.v1.EnvironmentServiceDescribeResponse
+	3,  // 26: cobrah.v1.EnvironmentService.Inspect:output_type -> cobrah.v1.InspectResponse
+	8,  // 27: cobrah.v1.EnvironmentService.Simulate:output_type -> cobrah.v1.SimulateResponse
+	11, // 28: cobrah.v1.EnvironmentService.Bound:output_type -> cobrah.v1.BoundResponse
+	25, // [25:29] is the sub-list for method output_type
+	21, // [21:25] is the sub-list for method input_type
+	21, // [21:21] is the sub-list for extension type_name
+	21, // [21:21] is the sub-list for extension extendee
+	0,  // [0:21] is the sub-list for field type_name
 }
 
 func init() { file_cobrah_v1_environment_proto_init() }
@@ -977,7 +1069,7 @@ func file_cobrah_v1_environment_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_cobrah_v1_environment_proto_rawDesc), len(file_cobrah_v1_environment_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   13,
+			NumMessages:   15,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

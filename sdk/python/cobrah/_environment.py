@@ -41,6 +41,12 @@ class Environment(Protocol):
     ``context(t)``: the same for round ``t``, where a column may also be one number for all arms.
     ``unavailable(t)``: the arms that cannot be chosen in round ``t``, or a bool for each arm.
 
+    Two more serve an experiment's measures, and no policy is told what they return.
+
+    ``hidden_features()``: as ``features()``, with other names. Measures can group arms by them.
+    ``outcome_totals()``: the sum of each arm's outcomes, seen by the policy or not. It is called after the last round,
+    and needed only if arms have outcomes that the policy does not see.
+
     If its world has ``states``, it has two more methods. ``chains()`` returns a ``Chain`` for
     each arm, and ``states()`` the state that each is in now. The policy is shown every state under
     full feedback, and else only those in which arms are played.

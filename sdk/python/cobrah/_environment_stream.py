@@ -15,8 +15,9 @@ from ._factory import Factory
 from .v1 import common_pb2
 from .v1 import environment_pb2 as pb
 
-# The methods by which an environment may tell a policy more, with their parameters.
-_SIDE_METHODS = {"features": (), "context": ("t",), "unavailable": ("t",)}
+# The methods by which an environment may tell a policy or the host more, with their parameters.
+_SIDE_METHODS = {"features": (), "context": ("t",), "unavailable": ("t",), "hidden_features": (), "outcome_totals": ()}
+_FOR_THE_HOST = ("hidden_features", "outcome_totals")
 
 
 def make_world(factory: Factory, values: Mapping[str, common_pb2.Value]) -> World:
@@ -57,6 +58,10 @@ class EnvironmentStream:
 
             response.knowledge.append(self.knowledge(environment))
             response.no_oracle = not callable(getattr(environment, "oracle", None))
+            response.has_outcome_totals = "outcome_totals" in self.side_methods
+            if "hidden_features" in self.side_methods:
+                hidden = _given.features(environment.hidden_features(), self.world.arms, "hidden_features")
+                _messages.add_columns(response.hidden_features.add().columns, hidden)
             self.announce(environment, 1, response)
         return response
 
@@ -93,6 +98,8 @@ class EnvironmentStream:
             self.play(environment, step.round, played, response)
             if self.side_methods and step.round < episode.horizon:
                 self.announce(environment, step.round + 1, response)
+            if "outcome_totals" in self.side_methods and step.round == episode.horizon:
+                response.outcome_totals.add(values=_given.outcome_totals(environment.outcome_totals(), self.world.arms))
             _messages.add_metrics(response, i, episode)
         return response
 
@@ -143,6 +150,8 @@ def _has_side_method(environment: Any, name: str) -> bool:
     parameters = _SIDE_METHODS[name]
     if callable(member) and _can_take(member, parameters):
         return True
+    if name in _FOR_THE_HOST:  # a measure that needs the method says so
+        return False
     if callable(member) or is_labelled(member):
         signature = ", ".join(["self", *parameters])
         warnings.warn(f"policies are not told {type(environment).__name__}.{name}: it is no method {name}({signature})")

@@ -17,9 +17,9 @@ from ._by_arm import checked_arms, in_order, is_labelled
 _TIME_KINDS = ("M", "m")  # NumPy's dates and durations, which would pass for counts of nanoseconds
 
 
-def features(table: Any, arms: int) -> dict[str, list[float]]:
-    """Return the columns of ``features()``, each with a value for each arm."""
-    columns = _columns(table, arms, "features")
+def features(table: Any, arms: int, method: str = "features") -> dict[str, list[float]]:
+    """Return the columns of ``features()`` or ``hidden_features()``, each with a value for each arm."""
+    columns = _columns(table, arms, method)
     for name, values in columns.items():
         if len(values) != arms:
             raise ValueError(f"the feature {name!r} must have a value for each of the {arms} arms, not {len(values)}")
@@ -51,6 +51,15 @@ def _columns(table: Any, arms: int, method: str) -> dict[str, list[float]]:
         values = [column] if _is_single(column) else _listed(in_order(column, arms, what))
         columns[name] = _numbers(values, what)
     return columns
+
+
+def outcome_totals(given: Any, arms: int) -> list[float]:
+    """Return the values of ``outcome_totals()``, one for each arm."""
+    what = "the values of outcome_totals"
+    totals = [] if _is_single(given) else _numbers(_listed(in_order(given, arms, what)), what)
+    if len(totals) != arms:
+        raise ValueError(f"outcome_totals gave {reprlib.repr(given)}; it must give a sum for each of the {arms} arms")
+    return totals
 
 
 def outcome_range(given: Any) -> tuple[float, float]:

@@ -7,23 +7,29 @@ import io
 from pathlib import Path
 from typing import Any
 
-# The columns that hold names, which are text even if they look like numbers.
-_NAME_COLUMNS = ["environment", "policy", "policy_a", "policy_b", "chosen", "name"]
+# The columns that hold names, which are text even if they look like numbers. Those of one table only are listed apart,
+# since a measure of the summary may be called as they are.
+_NAME_COLUMNS = ["environment", "policy", "chosen"]
+_FURTHER_NAME_COLUMNS = {
+    "comparisons": ["policy_a", "policy_b", "measure"],
+    "actions": ["name"],
+    "groups": ["by", "group"],
+}
 
 # The host puts an apostrophe before a name that a spreadsheet would take for a formula.
 _FORMULA_GUARD = r"^'(?=[=+@-])"
 
 
-def _read_table(data: bytes) -> Any:
+def _read_table(data: bytes, name_columns: list[str]) -> Any:
     import pandas
     frame = pandas.read_csv(
         io.BytesIO(data),
-        dtype=dict.fromkeys(_NAME_COLUMNS, str),
+        dtype=dict.fromkeys(name_columns, str),
         keep_default_na=False,  # a policy may be called "null" or "NA"
         na_values=[""],
         float_precision="round_trip",
     )
-    for column in frame.columns.intersection(_NAME_COLUMNS):
+    for column in frame.columns.intersection(name_columns):
         frame[column] = frame[column].replace(_FORMULA_GUARD, "", regex=True)
     return frame
 
@@ -50,7 +56,7 @@ class Results:
         if name not in self._files:
             raise AttributeError(f"{self.folder} has no {name}.csv")
         if name not in self._frames:
-            self._frames[name] = _read_table(self._files[name])
+            self._frames[name] = _read_table(self._files[name], _NAME_COLUMNS + _FURTHER_NAME_COLUMNS.get(name, []))
         return self._frames[name]
 
     @property
@@ -65,7 +71,7 @@ class Results:
 
     @property
     def comparisons(self) -> Any:
-        """A paired test for each two policies."""
+        """A paired test for each two policies, and for each measure if the experiment declares any."""
         return self._table("comparisons")
 
     @property
@@ -87,6 +93,11 @@ class Results:
     def actions(self) -> Any:
         """How each policy spends its budget, if a problem has several kinds of play."""
         return self._table("actions")
+
+    @property
+    def groups(self) -> Any:
+        """Each group's outcome and plays under each policy, if a measure has ``by``."""
+        return self._table("groups")
 
     def __repr__(self) -> str:
         return self._text

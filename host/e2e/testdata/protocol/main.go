@@ -118,6 +118,10 @@ func (w *ward) Known() sdk.Knowledge {
 
 func (w *ward) Features() sdk.Columns { return sdk.Columns{"age": {30, 40, 50 + w.coin}} }
 
+func (w *ward) HiddenFeatures() sdk.Columns { return sdk.Columns{"town": {1, 0, w.coin}} }
+
+func (w *ward) OutcomeTotals() []float64 { return []float64{6 - 2*w.coin, 3 + w.coin, 7 + w.coin} }
+
 func (w *ward) States() []int { return w.states }
 
 func (w *ward) ActionChains() []*sdk.ActionChain {

@@ -106,6 +106,12 @@ class Ward:
     def features(self) -> dict[str, list[int]]:
         return {"age": [30, 40, 50 + self.coin]}
 
+    def hidden_features(self) -> dict[str, list[int]]:
+        return {"town": [1, 0, self.coin]}
+
+    def outcome_totals(self) -> list[int]:
+        return [6 - 2 * self.coin, 3 + self.coin, 7 + self.coin]
+
     def states(self) -> list[int]:
         return self.current_states
 

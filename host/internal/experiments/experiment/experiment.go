@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"cobrah"
+	"cobrah/host/internal/experiments/measure"
 	"cobrah/host/internal/plugins/spec"
 	"cobrah/internal/fault"
 	"cobrah/internal/files"
@@ -31,6 +32,7 @@ type Experiment struct {
 	Environments []Entry
 	Policies     []Entry
 	Notes        []string
+	measure.Set
 }
 
 // Entry is an item of the list of environments or of policies.

@@ -22,6 +22,8 @@ func (e *Experiment) fields(dir string, shared *Entry) []field {
 		single("timeout", &e.Timeout, spec.Scalar.Duration),
 		single("bound", &e.Bound, spec.Scalar.Bool),
 		single("skip_unsuited", &e.SkipUnsuited, spec.Scalar.Bool),
+		field{"measures", e.readMeasures},
+		field{"rank_by", e.readRankBy},
 		entries("environments", &e.Environments, dir, (*Entry).environmentFields),
 		entries("policies", &e.Policies, dir, (*Entry).policyFields),
 	)
@@ -98,7 +100,7 @@ func (e *Experiment) check(root node) error {
 			return place.Errorf("burn_in is %d, which leaves none of the %d rounds", e.BurnIn, entry.Horizon)
 		}
 	}
-	return nil
+	return e.checkRankBy()
 }
 
 // entries is a field with a list of entries, whose keys fieldsOf gives.

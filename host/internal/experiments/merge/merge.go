@@ -12,9 +12,11 @@ import (
 	"slices"
 	"strings"
 
+	"cobrah/host/internal/experiments/measure"
 	"cobrah/host/internal/experiments/results"
 	"cobrah/host/internal/plugins/launch"
 	"cobrah/internal/fault"
+	"cobrah/internal/wording"
 )
 
 // Plan is a merge that has been found possible.
@@ -122,8 +124,22 @@ func prepareShards(dirs []string) (*Plan, error) {
 		used.add(shard.Dir, makers)
 	}
 
-	write := func(_ context.Context, folder *results.Folder) error { return folder.MergeShards(shards) }
-	return &Plan{Write: write, Warnings: used.warnings()}, nil
+	measures, disputes := joinMeasures(shards)
+	write := func(_ context.Context, folder *results.Folder) error { return folder.MergeShards(shards, measures) }
+	return &Plan{Write: write, Warnings: append(used.warnings(), disputes...)}, nil
+}
+
+// joinMeasures returns the measures of all the folders, and a warning for each folder that an earlier one overrules.
+// Measures decide no run, so folders need not agree on them.
+func joinMeasures(folders []*results.Folder) (set measure.Set, warnings []string) {
+	for _, folder := range folders {
+		if disputed := set.Join(folder.Manifest.Set); disputed != nil {
+			warning := fmt.Sprintf("%s differs from an earlier folder in %s, and the merge follows the earlier. "+
+				"`cobrah report --measures` sets other measures.", folder.Dir, wording.And(disputed))
+			warnings = append(warnings, pluginlog.Printable(warning))
+		}
+	}
+	return set, warnings
 }
 
 // processors lists each type of processor that made some runs, with the folders that hold those runs.

@@ -175,9 +175,21 @@ func (e *entry) absorb(other *entry) {
 		if added.supersedes(kept) {
 			kept, added = added, kept
 		}
-		maps.Copy(added.runs, kept.runs)
+		for place, ours := range kept.runs {
+			// Where both have the runs, they are the same, but an earlier release kept less of them.
+			theirs, shared := added.runs[place]
+			if !shared || !ours.areOfEarlierRelease() || theirs.areOfEarlierRelease() {
+				added.runs[place] = ours
+			}
+		}
 		kept.runs = added.runs
 		maps.Copy(kept.unsuited, added.unsuited)
 		e.variants[i] = kept
 	}
+}
+
+// areOfEarlierRelease reports whether a policy's first run lacks the outcomes and groups that measures may need.
+func (r runs) areOfEarlierRelease() bool {
+	record, _, _ := r.source.Load(r.series, 1)
+	return record != nil && results.IsOfEarlierRelease(record)
 }

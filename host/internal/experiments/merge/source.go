@@ -72,7 +72,8 @@ func (s *source) original(p results.Plugin) results.Plugin {
 	return p
 }
 
-// beginManifest begins the manifest with what all problems share: the seed, the replications and the burn-in.
+// beginManifest begins the manifest with what all problems share: the seed, the replications, the burn-in and the
+// measures.
 func (j *joiner) beginManifest() error {
 	first := j.sources[0].Manifest
 	m := &j.manifest
@@ -101,6 +102,11 @@ func (j *joiner) beginManifest() error {
 		return err
 	}
 
+	var folders []*results.Folder
+	for _, s := range j.sources {
+		folders = append(folders, s.Folder)
+	}
+	m.Set, j.plan.Warnings = joinMeasures(folders)
 	j.recordParts()
 	j.noteSources()
 	return nil

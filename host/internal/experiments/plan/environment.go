@@ -54,6 +54,10 @@ func (p *planner) inspectVariants(plugin *loader.Plugin, entry *experiment.Entry
 		if err := p.addProblem(v, entry, problem); err != nil {
 			return err
 		}
+		added := &p.Manifest.Environments[len(p.Manifest.Environments)-1]
+		if err := p.checkMeasures(environment, added); err != nil {
+			return err
+		}
 	}
 	return nil
 }

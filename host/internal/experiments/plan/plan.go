@@ -65,6 +65,7 @@ func emptyPlan(e *experiment.Experiment) *Plan {
 			Replications: e.Replications,
 			BurnIn:       e.BurnIn,
 			Timeout:      e.Timeout.String(),
+			Set:          e.Set,
 		},
 		Environments: map[string]*loader.Plugin{},
 		Policies:     map[string]*loader.Plugin{},

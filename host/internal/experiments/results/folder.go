@@ -27,6 +27,8 @@ type Folder struct {
 	Manifest *Manifest
 	lock     *flock.Flock
 	update   *update // nil unless new results are being made beside finished ones
+	// otherMeasures says that Manifest has the measures of UseMeasures, and not the experiment's own.
+	otherMeasures bool
 }
 
 var errNewer = errors.New("written by a later cobrah")

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"cobrah/host/internal/experiments/measure"
 	"cobrah/internal/limit"
 )
 
@@ -24,8 +25,9 @@ type Manifest struct {
 	Timeout      string        `json:"timeout"`
 	Environments []Environment `json:"environments"`
 	Policies     []Plugin      `json:"policies"`
-	Shard        Shard         `json:"shard,omitzero"`
-	Merged       *Merged       `json:"merged,omitempty"` // set if whole experiments were joined
+	measure.Set
+	Shard  Shard   `json:"shard,omitzero"`
+	Merged *Merged `json:"merged,omitempty"` // set if whole experiments were joined
 }
 
 // Merged says how a folder was joined from whole experiments.
@@ -61,7 +63,7 @@ func (m *Manifest) sound() bool {
 	if m.Format < 1 || m.Cobrah == "" || len(m.Environments) == 0 || len(m.Policies) == 0 {
 		return false
 	}
-	if m.Replications < 1 || m.Replications > limit.Runs || m.BurnIn < 0 || !m.Shard.sound() {
+	if m.Replications < 1 || m.Replications > limit.Runs || m.BurnIn < 0 || !m.Shard.sound() || !m.Sound() {
 		return false
 	}
 	for _, e := range m.Environments {

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"cobrah/host/internal/experiments/measure"
 	"cobrah/internal/fault"
 	"cobrah/internal/files"
 )
@@ -142,9 +143,11 @@ func (m *Manifest) difference(other *Manifest) string {
 	return strings.Join(names, " and ")
 }
 
-// MergeShards begins the shards' whole experiment in the folder, and copies their runs and logs into it.
-func (f *Folder) MergeShards(shards []*Folder) error {
+// MergeShards begins the shards' whole experiment in the folder, with the given measures, and copies their runs and
+// logs into it.
+func (f *Folder) MergeShards(shards []*Folder, measures measure.Set) error {
 	whole := *shards[0].Manifest
+	whole.Set = measures
 	whole.Shard = Shard{}
 	source, _ := shards[0].Source() // without one, only `cobrah trace` needs more telling
 	if err := f.Begin(&whole, source); err != nil {

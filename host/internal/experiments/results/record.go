@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"hash/crc32"
 	"io/fs"
+	"iter"
 	"os"
 	"strconv"
 
@@ -89,6 +90,22 @@ var ErrDamaged = errors.New("damaged")
 // ErrNotRun marks a run that has neither a record nor a failure.
 var ErrNotRun = errors.New("it has not been run")
 
+// PolicyRecords yields the record of each finished run of a policy. It passes over the runs that cannot be read.
+func (f *Folder) PolicyRecords() iter.Seq[*Record] {
+	return func(yield func(*Record) bool) {
+		for _, task := range f.Manifest.Tasks() {
+			if task.Kind != PolicyRuns {
+				continue
+			}
+			for _, replication := range task.Replications {
+				if record, _, _ := f.Load(task.Series, replication); record != nil && !yield(record) {
+					return
+				}
+			}
+		}
+	}
+}
+
 // Load returns a run's record, or else its failure, or else an error.
 func (f *Folder) Load(s Series, replication int) (record *Record, failure *Failure, err error) {
 	for _, folder := range f.readFolders(s) {
@@ -159,7 +176,7 @@ func decode(data []byte) *Record {
 	return record
 }
 
-// belongs reports whether a record is that of the given run, with a value for each of its rounds.
+// belongs reports whether a record is that of the given run, with a value for each of its rounds and arms.
 func belongs(r *Record, s Series, replication int) bool {
 	if r.Key != s.Key || int(r.Replication) != s.Stored(replication) {
 		return false
@@ -173,7 +190,7 @@ func belongs(r *Record, s Series, replication int) bool {
 			return false
 		}
 	}
-	return len(r.ExpectedRewards) == rounds && len(r.Rewards) == rounds
+	return len(r.ExpectedRewards) == rounds && len(r.Rewards) == rounds && fitsArms(r, s.Environment.Arms)
 }
 
 // LogName returns the name of the log that a batch of runs shares.

@@ -17,6 +17,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"cobrah/host/internal/experiments/measure"
 	"cobrah/internal/fault"
 	"cobrah/internal/files"
 )
@@ -25,6 +26,24 @@ import (
 const PageName = "report.html"
 
 const inventoryName = ".cobrah-report.json"
+
+// measuresName is the file of a report that has other measures than its experiment.
+const measuresName = ".cobrah-measures.json"
+
+// UseMeasures has the next report take other measures than the experiment's. They are kept as one of that report's
+// files, and so last only as long as it does.
+func (f *Folder) UseMeasures(set measure.Set) {
+	f.Manifest.Set = set
+	f.otherMeasures = true
+}
+
+// UseMeasuresOfReport takes the measures that the folder's report was made with, so that a tune picks as it did there.
+func (f *Folder) UseMeasuresOfReport() {
+	var set measure.Set
+	if json.Unmarshal(f.readRegular(measuresName), &set) == nil && set.Sound() {
+		f.UseMeasures(set)
+	}
+}
 
 // inventory has the SHA-256 of each file of a report, by the file's path within the folder.
 type inventory map[string]string
@@ -37,6 +56,13 @@ func checksum(content []byte) string {
 // WriteReport replaces the folder's report by the given files, each of which is written whole or not at all.
 // During an update the files appear at Commit.
 func (f *Folder) WriteReport(contents map[string][]byte, threads int) error {
+	if f.otherMeasures {
+		data, err := json.Marshal(f.Manifest.Set)
+		if err != nil {
+			return err
+		}
+		contents[measuresName] = data
+	}
 	if err := f.checkNamesAreFree(contents); err != nil {
 		return err
 	}
@@ -76,7 +102,7 @@ func (f *Folder) WriteReport(contents map[string][]byte, threads int) error {
 func (f *Folder) checkNamesAreFree(contents map[string][]byte) error {
 	written := f.readInventory()
 	for _, name := range slices.Sorted(maps.Keys(contents)) {
-		if path.Dir(name) == "figures" || !f.has(name) {
+		if path.Dir(name) == "figures" || name == measuresName || !f.has(name) {
 			continue
 		}
 		if written[name] == "" && !f.hasSignature(name) {

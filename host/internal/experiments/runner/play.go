@@ -115,6 +115,7 @@ func (r *recorder) playRounds() error {
 	switch {
 	case r.policy != nil:
 		loop.Player = r.policy.Turn
+		r.startArms()
 	case r.batch.Kind == results.RestRuns:
 		loop.Player = r.playNothing
 	case noOracle:
@@ -177,6 +178,7 @@ func (r *recorder) recordRound(round session.Round) error {
 	r.recordInputs()
 	if r.policy != nil {
 		r.waited += r.policy.Took()
+		r.recordOutcomes(t, result)
 		recordWarnings(r.records, r.policy.Warnings())
 		recordMetrics(r.records, "policy.", t, round.Answer.Metrics)
 		recordMetrics(r.records, "environment.", t, result.Metrics)

@@ -34,10 +34,11 @@ const floatBytes = 8
 // choiceBytes is the usual size of a round's choice in a record: a byte for the count, and one for each arm.
 func choiceBytes(s results.Series) int { return 1 + s.Environment.MostPlays(s.Budget) }
 
-// recordBytes is the size of a run's record, without any metrics.
+// recordBytes is the size of a run's record, without any metrics or groups.
 func recordBytes(s results.Series) int {
 	const rewardsPerRound = 2 // expected and as it fell out
-	return s.Environment.Horizon * (rewardsPerRound*floatBytes + choiceBytes(s))
+	outcomeTotals := s.Environment.Arms * floatBytes
+	return s.Environment.Horizon*(rewardsPerRound*floatBytes+choiceBytes(s)) + outcomeTotals
 }
 
 // chainBytes is the most that a run's chains can take in a message.

@@ -26,7 +26,47 @@ func (c *checker) start(response *pb.SimulateResponse) *Failure {
 			return failure
 		}
 	}
+	if failure := c.hiddenFeatures(response.HiddenFeatures); failure != nil {
+		return failure
+	}
 	return c.comingRound(response)
+}
+
+// hiddenFeatures checks the features that an environment tells the host alone.
+func (c *checker) hiddenFeatures(hidden []*pb.HiddenFeatures) *Failure {
+	if len(hidden) != 0 && len(hidden) != c.runs {
+		return failf(Unknown, "gave hidden features for %d runs of %d", len(hidden), c.runs)
+	}
+	for run, features := range hidden {
+		for _, name := range namesOf(features.GetColumns()) {
+			if !isName(name) || slices.Contains(c.features, name) {
+				return failf(run, "gave a hidden feature the name %.120q; "+
+					"a name is one line of at most %d bytes, and not that of a feature", name, nameBytes)
+			}
+			if !c.isOneForEachArm(features.Columns[name]) {
+				return failf(run, "gave a hidden feature %q that is not one finite value for each of the %d arms",
+					name, c.arms)
+			}
+		}
+	}
+	return nil
+}
+
+// outcomeTotals checks the sums of outcomes that an environment has promised for the last round.
+func (c *checker) outcomeTotals(totals []*pb.Column) *Failure {
+	if len(totals) != c.runs {
+		return failf(Unknown, "gave outcome totals for %d runs of %d", len(totals), c.runs)
+	}
+	for run, column := range totals {
+		if !c.isOneForEachArm(column) {
+			return failf(run, "gave outcome totals that are not one finite value for each of the %d arms", c.arms)
+		}
+	}
+	return nil
+}
+
+func (c *checker) isOneForEachArm(column *pb.Column) bool {
+	return len(column.GetValues()) == c.arms && !slices.ContainsFunc(column.GetValues(), notFinite)
 }
 
 // knowledge checks what an environment would have each run's policy know at the start.
@@ -51,8 +91,7 @@ func (c *checker) knowledge(knowledge []*pb.Knowledge) *Failure {
 
 func (c *checker) parameters(columns map[string]*pb.Column, run int) *Failure {
 	for name, column := range columns {
-		values := column.GetValues()
-		if len(values) != c.arms || slices.ContainsFunc(values, notFinite) {
+		if !c.isOneForEachArm(column) {
 			return failf(run, "gave a parameter %q that is not one finite value for each of the %d arms", name, c.arms)
 		}
 	}

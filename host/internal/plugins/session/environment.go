@@ -2,6 +2,7 @@ package session
 
 import (
 	"context"
+	"maps"
 	"time"
 
 	"google.golang.org/grpc/codes"
@@ -96,6 +97,16 @@ func (e *Environment) Start(start *pb.EnvironmentStart, setting *pb.Setting) ([]
 // Opening returns the environment's answer to the start of the batch.
 func (e *Environment) Opening() *pb.SimulateResponse { return e.opening }
 
+// Features returns all the features of one of the batch's runs: those that its policy is told, and the hidden ones.
+func (e *Environment) Features(run int) map[string]*pb.Column {
+	features := map[string]*pb.Column{}
+	maps.Copy(features, e.opening.Knowledge[run].GetFeatures())
+	if len(e.opening.HiddenFeatures) > 0 {
+		maps.Copy(features, e.opening.HiddenFeatures[run].GetColumns())
+	}
+	return features
+}
+
 // Admit prepares plays from outside the host for the coming round, as [Policy.Turn] does those of a policy that
 // ignores rosters. It refuses plays that are invalid or above the budget, sorts them, and strikes unavailable arms.
 func (e *Environment) Admit(plays *pb.ArmSets) error {
@@ -128,6 +139,10 @@ func (e *Environment) Step(step *pb.Step) (*pb.SimulateResponse, error) {
 			return nil, blameEnvironment(failure, step.Round+1)
 		}
 		e.unavailable = response.Unavailable
+	} else if e.opening.HasOutcomeTotals {
+		if failure := e.check.outcomeTotals(response.OutcomeTotals); failure != nil {
+			return nil, blameEnvironment(failure, step.Round)
+		}
 	}
 	return response, nil
 }

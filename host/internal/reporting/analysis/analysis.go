@@ -24,11 +24,12 @@ import (
 // Problem is one environment at one budget, with the results of the policies that ran on it.
 type Problem struct {
 	results.Problem
-	Results     []*Result // in the experiment's order
-	Ranking     []*Result // the same results by mean reward, the highest first
-	Listed      []*Result // the part of the ranking that tables show
-	Comparisons []Comparison
-	Failures    []Failure // of the policies and of the references
+	*Criteria
+	Results     []*Result                 // in the experiment's order
+	Ranking     []*Result                 // the same results by the measure RankBy, the best first
+	Listed      []*Result                 // the part of the ranking that tables show
+	Comparisons map[*Measure][]Comparison // for each tested measure
+	Failures    []Failure                 // of the policies and of the references
 
 	NoOracle bool // the environment has no oracle, so there is no regret
 	NoGain   bool // the runs show no gain from playing, so the overview leaves the problem out
@@ -50,9 +51,9 @@ type Failure struct {
 	Replication int
 }
 
-// Analyze reads every run of a folder, and takes the given measures of each policy's runs. It also returns the releases
-// and machines that made those runs. It fails if a run is damaged or has not been tried.
-func Analyze(folder *results.Folder, measures []*Measure) ([]*Problem, results.Makers, error) {
+// Analyze reads every run of a folder, and judges the policies by the criteria. It also returns the releases
+// and machines that made the policies' runs. It fails if a run is damaged or has not been tried.
+func Analyze(folder *results.Folder, criteria *Criteria) ([]*Problem, results.Makers, error) {
 	shard := folder.Manifest.Shard
 	if shard.Count > 1 {
 		return nil, nil, fault.Inputf("%s is shard %v of an experiment; join the shards with `cobrah merge`",
@@ -65,8 +66,8 @@ func Analyze(folder *results.Folder, measures []*Measure) ([]*Problem, results.M
 		if len(planned.Policies) == 0 {
 			continue
 		}
-		r := &reader{folder: folder, problem: newProblem(planned, folder.Manifest.BurnIn), makers: &makers}
-		if err := r.read(measures); err != nil {
+		r := &reader{folder: folder, problem: newProblem(planned, folder.Manifest.BurnIn, criteria), makers: &makers}
+		if err := r.read(); err != nil {
 			return nil, nil, fmt.Errorf("%w; give the `%s` command again to finish %s",
 				err, folder.Manifest.Command(), folder.Dir)
 		}
@@ -76,10 +77,11 @@ func Analyze(folder *results.Folder, measures []*Measure) ([]*Problem, results.M
 	return problems, makers, nil
 }
 
-func newProblem(planned results.Problem, burnIn int) *Problem {
+func newProblem(planned results.Problem, burnIn int, criteria *Criteria) *Problem {
 	environment := planned.Environment
 	problem := &Problem{
 		Problem:      planned,
+		Criteria:     criteria,
 		Rounds:       curveRounds(environment.Horizon),
 		RewardWindow: rewardWindow(environment.Horizon),
 		Opening:      divideRoundingUp(environment.Arms, environment.MostPlays(planned.Budget)),
@@ -91,22 +93,34 @@ func newProblem(planned results.Problem, burnIn int) *Problem {
 	return problem
 }
 
-// rank orders and compares the problem's results, once all runs are read. A result with no finished run comes last.
+// rank orders and compares the problem's results, once all runs are read. Results that are equal in the measure RankBy,
+// or that lack it, stand in order of mean reward. So a result with no finished run comes last.
 func (p *Problem) rank() {
 	p.Ranking = slices.Clone(p.Results)
 	slices.SortStableFunc(p.Ranking, func(a, b *Result) int {
-		return cmp.Compare(b.Mean(MeanReward), a.Mean(MeanReward))
+		return cmp.Or(
+			cmp.Compare(p.RankBy.Merit(b.Mean(p.RankBy)), p.RankBy.Merit(a.Mean(p.RankBy))),
+			cmp.Compare(b.Mean(MeanReward), a.Mean(MeanReward)),
+		)
 	})
 	for i, result := range p.Ranking {
 		result.Rank = i + 1
 	}
 	p.Listed = Shortlist(p.Ranking, ListedOfSweep, (*Result).Plugin)
-	p.Comparisons = compare(p.Ranking, p.Listed, MeanReward)
+	p.Comparisons = map[*Measure][]Comparison{}
+	for _, measure := range p.Tested {
+		p.Comparisons[measure] = compare(p.Ranking, p.Listed, measure)
+	}
 	p.NoGain = p.showsNoGain()
 }
 
-// Leader returns the result with the highest mean reward.
+// Leader returns the result that is ranked first.
 func (p *Problem) Leader() *Result { return p.Ranking[0] }
+
+// TopEarner returns the result with the highest mean reward, which is the leader if the problem is ranked by that.
+func (p *Problem) TopEarner() *Result {
+	return slices.MaxFunc(p.Ranking, func(a, b *Result) int { return cmp.Compare(a.Mean(MeanReward), b.Mean(MeanReward)) })
+}
 
 // Finished returns the results that have a finished run, in the experiment's order.
 func (p *Problem) Finished() []*Result {
@@ -126,15 +140,15 @@ type reader struct {
 	measurer errgroup.Group
 }
 
-func (r *reader) read(measures []*Measure) error {
-	rows, failures, err := Rows(r.folder, r.problem.Problem)
+func (r *reader) read() error {
+	rows, failures, err := r.problem.rows(r.folder)
 	if err != nil {
 		return err
 	}
 	r.problem.Failures = failures
 	replications := r.folder.Manifest.Replications
 	for _, row := range rows {
-		r.problem.Results = append(r.problem.Results, newResult(r.problem, row, replications, measures))
+		r.problem.Results = append(r.problem.Results, newResult(r.problem, row, replications))
 	}
 
 	r.measurer.SetLimit(1) // so that runs enter the sums in a fixed order
@@ -164,14 +178,7 @@ func (r *reader) readReplication(replication int) error {
 			continue
 		}
 
-		run := &Run{
-			Problem:     r.problem,
-			Replication: replication,
-			Record:      record,
-			expected:    accumulate(record.ExpectedRewards),
-			realised:    accumulate(record.Rewards),
-			references:  references,
-		}
+		run := newRun(r.problem, replication, record, references)
 		r.makers.Add(result.Series, record)
 		result.addRecord(run)
 		r.measurer.Go(func() error {
@@ -179,6 +186,7 @@ func (r *reader) readReplication(replication int) error {
 				return err
 			}
 			result.measure(run)
+			result.addGroups(run)
 			return nil
 		})
 	}

@@ -15,11 +15,12 @@ const (
 	Better   Verdict = "better"
 	Worse    Verdict = "worse"
 	Tie      Verdict = "tie"
-	Untested Verdict = "untested" // there are fewer than two replications that both policies finished
+	Untested Verdict = "untested" // there are fewer than two replications in which both policies have a value
 )
 
 // Comparison is a paired t test of two policies on one problem.
 type Comparison struct {
+	Measure    *Measure
 	A, B       *Result
 	Difference stats.Sample // A's value less B's, in each replication that both finished
 	HolmP      float64      // the test's p-value, corrected for testing all pairs of the problem's policies
@@ -35,13 +36,16 @@ const rounding = 1e-12
 //	t = mean d / (sd d / √n),   with n − 1 degrees of freedom.
 //
 // The two-sided p-values are corrected by Holm's method, as one family. Of a long ranking only some pairs are tested.
-// Those were chosen by their rewards, so the family is still all pairs.
+// Those were chosen by their ranks, so the family is still all pairs.
 func compare(ranking, listed []*Result, measure *Measure) []Comparison {
 	comparisons := pairsToTest(ranking, listed)
 	var pValues []float64
 	for i := range comparisons {
 		pair := &comparisons[i]
-		pair.Difference = pairedDifferences(pair.A.Values(measure), pair.B.Values(measure))
+		pair.Measure = measure
+		if pair.A.Missing(measure) == nil && pair.B.Missing(measure) == nil {
+			pair.Difference = pairedDifferences(pair.A.Values(measure), pair.B.Values(measure))
+		}
 		pValues = append(pValues, pair.Difference.P())
 	}
 
@@ -54,7 +58,7 @@ func compare(ranking, listed []*Result, measure *Measure) []Comparison {
 			pair.Verdict = Untested
 		case corrected >= stats.Level:
 			pair.Verdict = Tie
-		case pair.Difference.Mean() > 0:
+		case measure.Merit(pair.Difference.Mean()) > 0:
 			pair.Verdict = Better
 		default:
 			pair.Verdict = Worse

@@ -1,127 +1,250 @@
 package analysis
 
+// This file computes measures: those that an experiment declares, and the standard ones that every report has.
+
 import (
+	"errors"
+	"fmt"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 
+	"cobrah/host/internal/experiments/measure"
 	"cobrah/host/internal/experiments/results"
 )
 
 // Measure makes one number of each finished run. A measure is identified by its address.
 type Measure struct {
-	// Of returns NaN if the run has no such number, as it has no regret where there is no oracle.
-	Of func(*Run) float64
+	Name          string
+	LowerIsBetter bool
+	// Of returns NaN if the number does not apply to the run, as regret does not where there is no oracle. It returns
+	// an error if the number should be there and cannot be had; the run's result then has no mean of the measure.
+	Of func(*Run) (float64, error)
 }
 
-// Run is all that a measure may read of one finished run of a policy.
-type Run struct {
-	Problem     *Problem
-	Replication int // from 1
-	Record      *results.Record
-	Plays       []int // for each arm, the number of rounds in which it was played
-
-	// A round's expected reward comes from the probabilities of its outcomes, and its realised reward from the outcomes
-	// that were drawn.
-	expected, realised cumulative
-	references
+// Merit returns a value of the measure with the sign that makes the higher the better.
+func (m *Measure) Merit(value float64) float64 {
+	if m.LowerIsBetter {
+		return -value
+	}
+	return value
 }
-
-// references are what a run is measured against, with the same arms and luck.
-type references struct {
-	oracle cumulative // the oracle's expected rewards, or nil if there is no oracle
-	bound  float64    // the reward a round that no policy can pass in expectation, or NaN
-	rest   float64    // the expected reward a round when no arm is played, or NaN
-}
-
-func (r *Run) horizon() int { return r.Problem.Environment.Horizon }
 
 // In these formulas T is the horizon, and rₜ is the policy's expected reward in round t.
 var (
-	// MeanReward is Σ rₜ / T. Policies are ranked, compared and tuned by it.
-	MeanReward = &Measure{Of: func(run *Run) float64 {
-		return run.expected.mean(0, run.horizon())
-	}}
-
-	// RewardAfterBurnIn is the mean of rₜ over the rounds after the burn-in.
-	RewardAfterBurnIn = &Measure{Of: func(run *Run) float64 {
-		return run.expected.mean(run.Problem.BurnIn, run.horizon())
-	}}
+	// MeanReward is Σ rₜ / T. Policies are ranked and tuned by it, unless the experiment names another measure.
+	MeanReward = define(measure.Definition{Name: measure.MeanReward, Of: measure.Reward})
 
 	// RealisedReward is the mean reward a round from the outcomes that were drawn.
-	RealisedReward = &Measure{Of: func(run *Run) float64 {
-		return run.realised.mean(0, run.horizon())
+	RealisedReward = define(measure.Definition{Name: measure.RealisedReward, Of: measure.RealisedReward})
+
+	// RewardAfterBurnIn is the mean of rₜ over the rounds after the burn-in.
+	RewardAfterBurnIn = &Measure{Name: "mean_reward_after_burn_in", Of: func(run *Run) (float64, error) {
+		return run.expected.mean(run.Problem.BurnIn, run.horizon()), nil
 	}}
 
 	// Regret is Σ (oₜ − rₜ), where oₜ is the oracle's expected reward in round t.
-	Regret = &Measure{Of: func(run *Run) float64 {
+	Regret = &Measure{Name: measure.Regret, LowerIsBetter: true, Of: func(run *Run) (float64, error) {
 		if run.oracle == nil {
-			return math.NaN()
+			return math.NaN(), nil
 		}
-		return run.oracle[run.horizon()] - run.expected[run.horizon()]
+		return run.oracle[run.horizon()] - run.expected[run.horizon()], nil
 	}}
 
 	// OracleReward is the oracle's mean reward in the run's replication.
-	OracleReward = &Measure{Of: func(run *Run) float64 {
+	OracleReward = &Measure{Name: "oracle_reward", Of: func(run *Run) (float64, error) {
 		if run.oracle == nil {
-			return math.NaN()
+			return math.NaN(), nil
 		}
-		return run.oracle.mean(0, run.horizon())
+		return run.oracle.mean(0, run.horizon()), nil
 	}}
 
 	// Bound is the mean reward that no policy can pass, in expectation, on the arms of the run's replication.
-	Bound = &Measure{Of: func(run *Run) float64 { return run.bound }}
+	Bound = &Measure{Name: "bound", Of: func(run *Run) (float64, error) { return run.bound, nil }}
 
 	// RestReward is the mean reward of playing nothing in the run's replication.
-	RestReward = &Measure{Of: func(run *Run) float64 { return run.rest }}
+	RestReward = &Measure{Name: "none_reward", Of: func(run *Run) (float64, error) { return run.rest, nil }}
 
 	// Gini is how unevenly the arms were played: 0 if all equally often, and near 1 if only a few were played.
-	Gini = &Measure{Of: func(run *Run) float64 { return gini(run.Plays) }}
+	// It does not apply to a run without a play.
+	Gini = &Measure{Name: measure.Gini, LowerIsBetter: true, Of: func(run *Run) (float64, error) {
+		return gini(run.plays), nil
+	}}
 
 	// NeverVisited is the share of the arms that were never played.
-	NeverVisited = &Measure{Of: func(run *Run) float64 {
-		unplayed := 0
-		for _, plays := range run.Plays {
-			if plays == 0 {
-				unplayed++
-			}
-		}
-		return float64(unplayed) / float64(len(run.Plays))
+	NeverVisited = &Measure{Name: "never_visited", LowerIsBetter: true, Of: func(run *Run) (float64, error) {
+		unplayed := floats.Count(func(plays float64) bool { return plays == 0 }, run.plays)
+		return float64(unplayed) / float64(len(run.plays)), nil
 	}}
 )
 
-// ownMeasures are those that the ranking and the overview need. They are taken whether or not the caller asks for them.
-var ownMeasures = []*Measure{MeanReward, OracleReward, Bound, RestReward}
+// standardMeasures are taken of every run.
+var standardMeasures = []*Measure{
+	MeanReward, RealisedReward, RewardAfterBurnIn, Regret, OracleReward, Bound, RestReward, Gini, NeverVisited,
+}
 
-// gini returns the Gini coefficient of n counts: the mean difference between two of them, over twice their mean.
+// Criteria are what an experiment's policies are judged by.
+type Criteria struct {
+	RankBy   *Measure
+	Declared []*Measure // the experiment's own measures, in its order
+	// Tested are the measures in which policies are compared by paired tests: RankBy, then MeanReward, and then the
+	// declared measures, each once.
+	Tested    []*Measure
+	Groupings []string // the features and categories by which the declared measures group arms
+}
+
+// NewCriteria makes the measures of a set, which must be sound.
+func NewCriteria(set measure.Set) *Criteria {
+	c := &Criteria{RankBy: MeanReward, Groupings: set.Groupings()}
+	for _, definition := range set.Measures {
+		c.Declared = append(c.Declared, define(definition))
+	}
+	for _, m := range c.all() {
+		if m.Name == set.RankBy {
+			c.RankBy = m
+		}
+	}
+	for _, m := range slices.Concat([]*Measure{c.RankBy, MeanReward}, c.Declared) {
+		if !slices.Contains(c.Tested, m) {
+			c.Tested = append(c.Tested, m)
+		}
+	}
+	return c
+}
+
+// ByRewardAlone reports whether the experiment neither declares a measure nor ranks by another than the mean reward.
+func (c *Criteria) ByRewardAlone() bool { return len(c.Tested) == 1 }
+
+func (c *Criteria) all() []*Measure { return slices.Concat(standardMeasures, c.Declared) }
+
+// define makes the measure that a definition describes.
+func define(d measure.Definition) *Measure {
+	reduce := overRounds
+	if d.OfArms() {
+		reduce = acrossArms
+	}
+	of := func(run *Run) (float64, error) {
+		value, err := reduce(run, d)
+		if err == nil && (math.IsNaN(value) || math.IsInf(value, 0)) {
+			err = errors.New("its value is too large for a number")
+		}
+		if err != nil {
+			return math.NaN(), err
+		}
+		return value, nil
+	}
+	return &Measure{Name: d.Name, LowerIsBetter: d.Better == measure.Lower, Of: of}
+}
+
+// overRounds makes one number of a source that has a value xₜ for round t. Rounds in which a plugin reported no value
+// are left out. With a discount d the number is Σ d^(t−1)·xₜ.
+func overRounds(run *Run, d measure.Definition) (float64, error) {
+	var rounds int
+	var sum, discounted, last float64
+	least, greatest := math.Inf(1), math.Inf(-1)
+	weight := 1.0
+	for _, value := range run.byRound(d.Of) {
+		if !math.IsNaN(value) {
+			rounds++
+			sum += value
+			discounted += weight * value
+			last = value
+			if value < least {
+				least = value
+			}
+			if value > greatest {
+				greatest = value
+			}
+		}
+		weight *= d.Discount
+	}
+
+	switch {
+	case rounds == 0:
+		return 0, fmt.Errorf("a run has no round in which %s was reported", d.Of)
+	case d.Discount > 0:
+		return discounted, nil
+	case d.Over == measure.Sum:
+		return sum, nil
+	case d.Over == measure.Last:
+		return last, nil
+	case d.Over == measure.Min:
+		return least, nil
+	case d.Over == measure.Max:
+		return greatest, nil
+	}
+	return sum / float64(rounds), nil
+}
+
+// acrossArms makes one number of a source that has a value for each arm. With groups, each group that has an arm
+// stands for the mean of its arms, and all count alike.
+func acrossArms(run *Run, d measure.Definition) (float64, error) {
+	values, divisor, err := run.byArm(d.Of)
+	if err != nil {
+		return 0, err
+	}
+	if d.By != "" {
+		grouping, err := results.GroupingOf(run.Record, d.By)
+		if err != nil {
+			return 0, err
+		}
+		means, _ := groupMeans(grouping, values)
+		values = slices.DeleteFunc(means, math.IsNaN)
+	}
+
+	least, greatest := slices.Min(values), slices.Max(values)
+	switch d.Across {
+	case measure.Min:
+		return least / divisor, nil
+	case measure.Max:
+		return greatest / divisor, nil
+	case measure.Range:
+		return (greatest - least) / divisor, nil
+	case measure.Gini:
+		if least < 0 || greatest == 0 {
+			return 0, errors.New("a Gini coefficient needs values that are not negative and not all 0, " +
+				"which a run does not have; range takes any values")
+		}
+		return gini(values), nil
+	case measure.GeometricMean:
+		if least < 0 {
+			return 0, errors.New("a run has a negative value, which has no geometric mean; min takes any values")
+		}
+		return stat.GeometricMean(values, nil) / divisor, nil // which is 0 if any value is
+	}
+	return stat.Mean(values, nil) / divisor, nil
+}
+
+// groupMeans returns the mean of the values of each group's arms, and the number of those arms. The mean of a group
+// that has no arm is NaN.
+func groupMeans(grouping *results.Grouping, values []float64) (means, sizes []float64) {
+	groups := len(grouping.Labels) + len(grouping.Values)
+	means = make([]float64, groups)
+	sizes = make([]float64, groups)
+	for arm, group := range grouping.GroupOf {
+		means[group] += values[arm]
+		sizes[group]++
+	}
+	floats.Div(means, sizes)
+	return means, sizes
+}
+
+// gini returns the Gini coefficient of n values: the mean difference between two of them, over twice their mean.
 //
 //	Σᵢ Σⱼ |xᵢ − xⱼ| / (2n² · mean x)  =  Σᵢ (2i + 1 − n)·xᵢ / (n · Σ xᵢ).
 //
-// The second form has the counts in rising order, and i from 0. The coefficient is NaN if all counts are 0.
-func gini(counts []int) float64 {
-	sorted := slices.Clone(counts)
+// The second form has the values in rising order, and i from 0. The coefficient is NaN if all values are 0.
+func gini(values []float64) float64 {
+	sorted := slices.Clone(values)
 	slices.Sort(sorted)
 	n := len(sorted)
-	var differences, total int
-	for i, count := range sorted {
-		differences += (2*i + 1 - n) * count
-		total += count
+	var differences, total float64
+	for i, value := range sorted {
+		// Counted from the least value, which changes no difference, equal values give exactly 0.
+		differences += float64(2*i+1-n) * (value - sorted[0])
+		total += value
 	}
-	return float64(differences) / float64(n) / float64(total)
-}
-
-// cumulative holds at index t the total reward of rounds 1 to t, and so 0 at index 0.
-type cumulative []float64
-
-func accumulate(rewards []float64) cumulative {
-	totals := slices.Concat([]float64{0}, rewards)
-	return floats.CumSum(totals, totals)
-}
-
-// mean returns the mean reward of the rounds after `after`, up to and including `last`. Rounds before the first do not
-// count.
-func (c cumulative) mean(after, last int) float64 {
-	after = max(after, 0)
-	return (c[last] - c[after]) / float64(last-after)
+	return differences / float64(n) / total
 }

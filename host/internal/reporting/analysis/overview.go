@@ -100,7 +100,7 @@ func scorePolicies(problems []*Problem) []*Overall {
 	return policies
 }
 
-// ScaledByLeader reports whether the problem's scale ends at its leader's reward. It does where the runs that play
+// ScaledByLeader reports whether the problem's scale ends at the highest mean reward of its policies. It does where the runs that play
 // nothing give the scale a start, and neither a bound nor an oracle gives it an end.
 func (p *Problem) ScaledByLeader() bool { return p.Rest != nil && p.Bound == nil && p.NoOracle }
 
@@ -111,7 +111,7 @@ type scaledRun struct {
 }
 
 // scaledRuns returns the result's finished runs with their scale. The scale starts at the reward of playing nothing, or
-// at 0 if that was not simulated. It ends at the bound, or else at the oracle's reward, or else at the leader's.
+// at 0 if that was not simulated. It ends at the bound, or else at the oracle's reward, or else at the top earner's.
 func (r *Result) scaledRuns() []scaledRun {
 	lows := make([]float64, r.Replications())
 	if !math.IsNaN(r.CompleteMean(RestReward)) {
@@ -122,7 +122,7 @@ func (r *Result) scaledRuns() []scaledRun {
 	case !math.IsNaN(r.CompleteMean(Bound)):
 		highs = r.Values(Bound)
 	case r.Problem.ScaledByLeader():
-		highs = r.Problem.Leader().Values(MeanReward)
+		highs = r.Problem.TopEarner().Values(MeanReward)
 	default:
 		highs = r.Values(OracleReward)
 	}

@@ -32,12 +32,14 @@ type Result struct {
 	Intervals []int // at index n, how many plays came n rounds after the same arm's last play
 
 	measured map[*Measure]*measurements
+	groups   map[string]*groupTally // for each of the criteria's groupings
 }
 
 // measurements are one measure's values for the runs of a result.
 type measurements struct {
-	values []float64    // for each replication; NaN where the run failed or has no value
-	sample stats.Sample // of the values that are not NaN
+	values  []float64    // for each replication; NaN where the run failed or has no value
+	sample  stats.Sample // of the values that are not NaN
+	missing error        // why the first run that should have a value has none
 }
 
 // Spending is what a policy gives to one action in an average round, with a value for each run.
@@ -46,10 +48,14 @@ type Spending struct {
 	Share stats.Sample // of the budget: plays × cost / budget
 }
 
-func newResult(problem *Problem, row Row, replications int, measures []*Measure) *Result {
+func newResult(problem *Problem, row Row, replications int) *Result {
 	result := &Result{Row: row, Problem: problem, Reported: map[string]Curve{}, measured: map[*Measure]*measurements{}}
-	for _, measure := range slices.Concat(ownMeasures, measures) {
+	for _, measure := range problem.all() {
 		result.measured[measure] = &measurements{values: slices.Repeat([]float64{math.NaN()}, replications)}
+	}
+	result.groups = map[string]*groupTally{}
+	for _, by := range problem.Groupings {
+		result.groups[by] = &groupTally{byName: map[string]*Group{}}
 	}
 	for _, kind := range problem.CurveKinds() {
 		result.Curves[kind] = make(Curve, len(problem.Rounds))
@@ -67,13 +73,22 @@ func (r *Result) Plugin() *results.Plugin { return r.Policy }
 func (r *Result) Replications() int { return r.Finished + r.Failed }
 
 // Values returns a measure's value in each replication, the first at index 0. A value is NaN where the run failed or
-// has none. The measure must be one that Analyze was given.
+// has none. The measure must be a standard one, or one of the problem's criteria.
 func (r *Result) Values(measure *Measure) []float64 { return r.measured[measure].values }
 
-// Sample returns a measure's sample over the runs that have a value of it.
-func (r *Result) Sample(measure *Measure) stats.Sample { return r.measured[measure].sample }
+// Missing says why a finished run lacks a value of a measure that applies to it. It returns nil if no run does.
+func (r *Result) Missing(measure *Measure) error { return r.measured[measure].missing }
 
-// Mean returns a measure's mean over the runs that have a value of it, or NaN if none has.
+// Sample returns a measure's sample over the runs to which it applies. The sample is empty if a value is missing, since
+// the runs that have one are no fair part of all.
+func (r *Result) Sample(measure *Measure) stats.Sample {
+	if r.Missing(measure) != nil {
+		return stats.Sample{}
+	}
+	return r.measured[measure].sample
+}
+
+// Mean returns the mean of a measure's sample, or NaN if that is empty.
 func (r *Result) Mean(measure *Measure) float64 { return r.Sample(measure).Mean() }
 
 // CompleteMean returns a measure's mean if every finished run has a value of it, and otherwise NaN.
@@ -142,7 +157,10 @@ func (r *Result) addRecord(run *Run) {
 // measure takes every measure of a run whose plays have been counted.
 func (r *Result) measure(run *Run) {
 	for measure, measured := range r.measured {
-		value := measure.Of(run)
+		value, err := measure.Of(run)
+		if measured.missing == nil {
+			measured.missing = err
+		}
 		measured.values[run.Replication-1] = value
 		if !math.IsNaN(value) {
 			measured.sample.Add(value)
@@ -150,23 +168,21 @@ func (r *Result) measure(run *Run) {
 	}
 }
 
-// countPlays decodes a run's choices. It sets the run's Plays, and adds to the result's histograms and spending.
+// countPlays decodes a run's choices. It adds to the result's histograms and spending.
 func (r *Result) countPlays(run *Run) error {
 	environment := r.Problem.Environment
 	opening := r.Problem.Opening
 
-	run.Plays = make([]int, environment.Arms)
-	playsOfAction := make([]int, 1+environment.Kinds())                    // rest is action 0
-	afterOpening := make([]struct{ plays, lastRound int }, len(run.Plays)) // for each arm
-	err := results.EachPlay(r.Series, run.Record, func(round int, played []int, actions []byte) {
+	playsOfAction := make([]int, 1+environment.Kinds())                      // rest is action 0
+	afterOpening := make([]struct{ plays, lastRound int }, environment.Arms) // for each arm
+	err := run.decodeChoices(r.Series, func(round int, played []int, actions []byte) {
 		for _, action := range actions {
 			playsOfAction[action]++
 		}
+		if round <= opening {
+			return
+		}
 		for _, arm := range played {
-			run.Plays[arm]++
-			if round <= opening {
-				continue
-			}
 			visits := &afterOpening[arm]
 			if visits.plays > 0 {
 				tally(&r.Intervals, round-visits.lastRound)

@@ -5,13 +5,16 @@ import (
 	"slices"
 	"testing"
 
+	"cobrah/host/internal/experiments/measure"
 	"cobrah/host/internal/experiments/results"
 )
+
+var byReward = NewCriteria(measure.Set{})
 
 // resultWith returns a result whose runs have the given values of some measures. A reward of NaN is a run that failed.
 func resultWith(problem *Problem, values map[*Measure][]float64) *Result {
 	result := &Result{Problem: problem, measured: map[*Measure]*measurements{}}
-	for _, measure := range ownMeasures {
+	for _, measure := range standardMeasures {
 		measured := &measurements{values: values[measure]}
 		if measured.values == nil {
 			measured.values = slices.Repeat([]float64{math.NaN()}, len(values[MeanReward]))
@@ -42,9 +45,9 @@ func TestNoRoomGivesNoShare(t *testing.T) {
 func TestVisitsLeaveOutTheOpeningAndEvennessDoesNot(t *testing.T) {
 	const horizon = 8
 	environment := &results.Environment{Arms: 4, Horizon: horizon}
-	problem := newProblem(results.Problem{Environment: environment, Budget: 1}, 0)
-	result := newResult(problem, Row{Series: results.Series{Environment: environment}}, 1, nil)
-	run := &Run{Record: &results.Record{Rewards: make([]float64, horizon)}}
+	problem := newProblem(results.Problem{Environment: environment, Budget: 1}, 0, byReward)
+	result := newResult(problem, Row{Series: results.Series{Environment: environment}}, 1)
+	run := &Run{Problem: problem, Record: &results.Record{Rewards: make([]float64, horizon)}}
 	for _, arm := range []uint32{0, 1, 2, 0, 0, 1, 0, 0} {
 		run.Record.Choices = results.AppendChoice(run.Record.Choices, []uint32{arm})
 	}
@@ -56,14 +59,16 @@ func TestVisitsLeaveOutTheOpeningAndEvennessDoesNot(t *testing.T) {
 		t.Errorf("visits %v, intervals %v", result.Visits, result.Intervals)
 	}
 	// The counts 5, 2, 1 and 0 differ by 2 on average, over all 16 pairs, and their mean is 2.
-	if Gini.Of(run) != 0.5 || NeverVisited.Of(run) != 0.25 {
-		t.Errorf("the Gini coefficient is %v, and the share never visited %v", Gini.Of(run), NeverVisited.Of(run))
+	coefficient, _ := Gini.Of(run)
+	unvisited, _ := NeverVisited.Of(run)
+	if coefficient != 0.5 || unvisited != 0.25 {
+		t.Errorf("the Gini coefficient is %v, and the share never visited %v", coefficient, unvisited)
 	}
 }
 
 func TestRegretSlopeIsThePowerOfT(t *testing.T) {
 	planned := results.Problem{Environment: &results.Environment{Arms: 1, Horizon: 4000}, Budget: 1}
-	result := newResult(newProblem(planned, 0), Row{}, 1, nil)
+	result := newResult(newProblem(planned, 0, byReward), Row{}, 1)
 	for i, round := range result.Problem.Rounds {
 		result.Curves[CumulativeRegret][i].Add(3 * math.Pow(float64(round), 0.4))
 	}

@@ -2,7 +2,7 @@ package analysis
 
 // A tuned policy is run with every combination of its options' values, each of which is a candidate. It gets one row in
 // the ranking, whose run in each replication is that of the candidate which did best in other replications. This is
-// cross-validation: taking the best candidate on the replication itself would count its luck as merit.
+// cross-validation: taking the best candidate on the replication itself would count its luck as skill.
 
 import (
 	"math"
@@ -26,8 +26,10 @@ type Row struct {
 // Candidate is one combination of a tune's values, with its runs in all replications.
 type Candidate struct {
 	results.Series
-	Reward stats.Sample // the mean rewards of its finished runs
-	Digest Digest
+	// Merit has a value for each run that has one of the measure RankBy, with the sign that makes the higher the better.
+	Merit   stats.Sample
+	Missing error // why a finished run has no value of that measure
+	Digest  Digest
 }
 
 // Pick returns the series whose run stands for the row in a replication, counted from 1.
@@ -60,23 +62,27 @@ func (r *Row) Chosen() []Chosen {
 // Rows returns a problem's rows, with the picks of those that are tuned, and the failures among the candidates' runs.
 // It fails if a candidate's run is missing.
 func Rows(folder *results.Folder, problem results.Problem) ([]Row, []Failure, error) {
-	rows := groupIntoRows(problem.Policies)
+	return newProblem(problem, folder.Manifest.BurnIn, NewCriteria(folder.Manifest.Set)).rows(folder)
+}
+
+func (p *Problem) rows(folder *results.Folder) ([]Row, []Failure, error) {
+	rows := groupIntoRows(p.Policies)
 	var failures []Failure
 	for i := range rows {
 		row := &rows[i]
 		if row.Candidates == nil {
 			continue
 		}
-		var rewards [][]float64
+		var merits [][]float64
 		for j := range row.Candidates {
-			ownRewards, ownFailures, err := row.Candidates[j].read(folder)
+			ownMerits, ownFailures, err := row.Candidates[j].read(folder, p)
 			if err != nil {
 				return nil, nil, err
 			}
-			rewards = append(rewards, ownRewards)
+			merits = append(merits, ownMerits)
 			failures = append(failures, ownFailures...)
 		}
-		row.picks = pickCandidates(rewards)
+		row.picks = pickCandidates(merits)
 	}
 	return rows, failures, nil
 }
@@ -108,8 +114,9 @@ func groupIntoRows(policies []results.Series) []Row {
 	return rows
 }
 
-// read fills in the candidate, and returns its mean reward in each replication, which is NaN where the run failed.
-func (c *Candidate) read(folder *results.Folder) (rewards []float64, failures []Failure, err error) {
+// read fills in the candidate, and returns its merit in each replication. That is NaN where the run failed or has none.
+func (c *Candidate) read(folder *results.Folder, problem *Problem) (merits []float64, failures []Failure, err error) {
+	merits = slices.Repeat([]float64{math.NaN()}, folder.Manifest.Replications)
 	for replication := 1; replication <= folder.Manifest.Replications; replication++ {
 		record, failure, err := folder.Load(c.Series, replication)
 		if err != nil {
@@ -117,49 +124,71 @@ func (c *Candidate) read(folder *results.Folder) (rewards []float64, failures []
 		}
 		if failure != nil {
 			failures = append(failures, Failure{Failure: failure, Series: c.Series, Replication: replication})
-			rewards = append(rewards, math.NaN())
 			continue
 		}
-		reward := floats.Sum(record.ExpectedRewards) / float64(c.Environment.Horizon)
-		rewards = append(rewards, reward)
-		c.Reward.Add(reward)
+		merit, err := c.meritOf(problem, replication, record)
+		if err != nil {
+			return nil, nil, err
+		}
+		merits[replication-1] = merit
+		if !math.IsNaN(merit) {
+			c.Merit.Add(merit)
+		}
 		c.Digest.add(record)
 	}
-	return rewards, failures, nil
+	return merits, failures, nil
 }
 
-// pickCandidates returns the index of the candidate that stands for each replication. rewards[c][k] is candidate c's
-// mean reward in replication k, or NaN if that run failed.
+// meritOf returns a run's value of the measure RankBy, with the sign that makes the higher the better.
+// It returns NaN, and notes the reason, if the run has no value.
+func (c *Candidate) meritOf(problem *Problem, replication int, record *results.Record) (float64, error) {
+	// All candidates have the same oracle in a replication, so the least regret is the highest reward.
+	if problem.RankBy == MeanReward || problem.RankBy == Regret {
+		return floats.Sum(record.ExpectedRewards) / float64(c.Environment.Horizon), nil
+	}
+	run := newRun(problem, replication, record, references{})
+	if err := run.decodeChoices(c.Series, nil); err != nil {
+		return 0, err
+	}
+	value, missing := problem.RankBy.Of(run)
+	if c.Missing == nil {
+		c.Missing = missing
+	}
+	return problem.RankBy.Merit(value), nil
+}
+
+// pickCandidates returns the index of the candidate that stands for each replication. merits[c][k] is candidate c's
+// merit in replication k, or NaN if it has none there, which counts as a failure.
 //
 // Of n replications, the k-th is validated on the next half, round a circle: k + 1, …, k + ⌊n/2⌋ (mod n). Its pick is
-// the candidate with the fewest failures there, then with the highest total reward there, and then the first one listed.
+// the candidate with the fewest failures there, then with the highest total merit there, and then the first one listed.
 //
 // Validating on all the other replications would be as unbiased. But two replications that pick for each other have
 // correlated scores, and a t interval would then cover as little as 75% of the time.
-func pickCandidates(rewards [][]float64) []int {
-	replications := len(rewards[0])
+func pickCandidates(merits [][]float64) []int {
+	replications := len(merits[0])
 	validationSize := max(1, replications/2)
 
-	// Each reward is counted from its replication's mean over the candidates, so that a candidate gains nothing by
-	// failing in a replication where all rewards are low.
+	// Each merit is counted from its replication's mean over the candidates, so that a candidate gains nothing by
+	// failing in a replication where all merits are low.
 	means := make([]stats.Sample, replications)
-	for _, candidateRewards := range rewards {
-		for k, reward := range candidateRewards {
-			if !math.IsNaN(reward) {
-				means[k].Add(reward)
+	for _, candidateMerits := range merits {
+		for k, merit := range candidateMerits {
+			if !math.IsNaN(merit) {
+				means[k].Add(merit)
 			}
 		}
 	}
 
 	picks := make([]int, replications)
 	best := make([]performance, replications)
-	for candidate, candidateRewards := range rewards {
+	for candidate, candidateMerits := range merits {
 		performances := make([]performance, replications)
-		for k, reward := range candidateRewards {
-			if math.IsNaN(reward) {
+		for k, merit := range candidateMerits {
+			if math.IsNaN(merit) {
 				performances[k].failures = 1
 			} else {
-				performances[k].reward = reward - means[k].Mean()
+				performances[k].merit = merit - means[k].Mean()
 			}
 		}
 
@@ -176,21 +205,21 @@ func pickCandidates(rewards [][]float64) []int {
 	return picks
 }
 
-// performance is a candidate's number of failed runs, and its total reward, in some replications.
+// performance is a candidate's number of failed runs, and its total merit, in some replications.
 type performance struct {
 	failures int
-	reward   float64
+	merit    float64
 }
 
 func (p performance) plus(other performance) performance {
-	return performance{failures: p.failures + other.failures, reward: p.reward + other.reward}
+	return performance{failures: p.failures + other.failures, merit: p.merit + other.merit}
 }
 
 func (p performance) beats(other performance) bool {
 	if p.failures != other.failures {
 		return p.failures < other.failures
 	}
-	return p.reward > other.reward
+	return p.merit > other.merit
 }
 
 // windowSums returns at index k the sum of terms[k : k+size], wherever that many terms are left, in linear time.

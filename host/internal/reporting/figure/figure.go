@@ -154,15 +154,37 @@ func newPlot(labels Labels, size vg.Length) *plot.Plot {
 	return p
 }
 
-// legendEntry is a name, and the piece of line that stands before it.
+// legendEntry is a name, and the piece of line or the dot, or both, that stand before it.
 type legendEntry struct {
 	name   string
-	sample draw.LineStyle
+	sample draw.LineStyle  // has no width if there is no line
+	glyph  draw.GlyphStyle // has no shape if there is no dot
 }
+
+// Thumbnail implements plot.Thumbnailer.
+func (e legendEntry) Thumbnail(c *draw.Canvas) {
+	if e.sample.Width > 0 {
+		(&plotter.Line{LineStyle: e.sample}).Thumbnail(c)
+	}
+	c.DrawGlyph(e.glyph, c.Center())
+}
+
+// owner returns a style of the policy that the entry stands for.
+func (e legendEntry) owner() Style {
+	if e.glyph.Shape != nil {
+		return Style{colour: inkOf(e.glyph.Color)}
+	}
+	return Style{colour: inkOf(e.sample.Color)}
+}
+
+// moreLines names the entry that muted lines share.
+func moreLines(count int) string { return fmt.Sprintf("%d more", count) }
+
+// plotHeight is that of a plot without its legend, unless it has a row for each policy.
+const plotHeight = 230
 
 // withLegend sets a legend of the lines' names under a plot. The muted lines share one entry.
 func withLegend(p *plot.Plot, lines []Line) Figure {
-	const plotHeight = 230
 	var entries []legendEntry
 	for _, line := range lines {
 		if !line.Style.muted {
@@ -170,13 +192,13 @@ func withLegend(p *plot.Plot, lines []Line) Figure {
 		}
 	}
 	if muted := len(lines) - len(entries); muted > 0 {
-		entries = append(entries, legendEntry{name: fmt.Sprintf("%d more", muted), sample: Reference().Muted().line()})
+		entries = append(entries, legendEntry{name: moreLines(muted), sample: Reference().Muted().line()})
 	}
 	return withLegendEntries(p, plotHeight, entries)
 }
 
 // withLegendEntries sets a legend under a plot, in as many columns as fit.
-func withLegendEntries(p *plot.Plot, plotHeight vg.Length, entries []legendEntry) Figure {
+func withLegendEntries(p *plot.Plot, height vg.Length, entries []legendEntry) Figure {
 	const (
 		gap          = 6 // between the plot and the legend
 		rowHeight    = 14
@@ -198,15 +220,14 @@ func withLegendEntries(p *plot.Plot, plotHeight vg.Length, entries []legendEntry
 		p.Draw(draw.Crop(c, 0, 0, legendHeight, 0))
 		tiles := draw.Tiles{Rows: rows, Cols: columns, PadLeft: 10, PadTop: c.Size().Y - legendHeight + gap}
 		for i, entry := range entries {
-			owner := Style{colour: inkOf(entry.sample.Color)}
 			legend := plot.NewLegend()
 			legend.Left = true
 			legend.TextStyle.Font = lettering(textSize).Font
-			legend.TextStyle.Color = owner.in(color.Black)
+			legend.TextStyle.Color = entry.owner().in(color.Black)
 			legend.ThumbnailWidth = sampleWidth
-			legend.Add(shorten(entry.name, textSize, nameWidth), &plotter.Line{LineStyle: entry.sample})
+			legend.Add(shorten(entry.name, textSize, nameWidth), entry)
 			legend.Draw(tiles.At(c, i%columns, i/columns))
 		}
 	}
-	return Figure{width: standardWidth, height: plotHeight + legendHeight, draw: drawBoth}
+	return Figure{width: standardWidth, height: height + legendHeight, draw: drawBoth}
 }

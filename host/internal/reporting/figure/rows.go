@@ -92,6 +92,8 @@ func Shares(labels Labels, parts []string, splits []Split) Figure {
 }
 
 // partColours are Paul Tol's light set. They take black text, and are not mistaken for a policy's.
-var partColours = []uint32{0x77aadd, 0xee8866, 0xeedd88, 0xffaabb, 0x99ddff, 0x44bb99, 0xbbcc33, 0xaaaa00, 0xdddddd}
+var partColours = [...]uint32{
+	0x77aadd, 0xee8866, 0xeedd88, 0xffaabb, 0x99ddff, 0x44bb99, 0xbbcc33, 0xaaaa00, 0xdddddd,
+}
 
 func partColour(part int) color.Color { return opaque(partColours[part%len(partColours)]) }

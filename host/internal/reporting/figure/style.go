@@ -101,6 +101,15 @@ func (s Style) dot() draw.GlyphStyle {
 	return draw.GlyphStyle{Color: s.colour, Radius: 2.5, Shape: draw.CircleGlyph{}}
 }
 
+// shape returns a dot in the style's colour, with the i-th of a few shapes, which tell dots apart without colour too.
+func (s Style) shape(i int) draw.GlyphStyle {
+	if s.muted {
+		return s.dot()
+	}
+	shapes := []draw.GlyphDrawer{draw.CircleGlyph{}, draw.BoxGlyph{}, draw.PyramidGlyph{}}
+	return draw.GlyphStyle{Color: s.colour, Radius: 3.2, Shape: shapes[i%len(shapes)]}
+}
+
 // faint returns the style's colour with an opacity out of 255.
 func (s Style) faint(alpha uint8) ink {
 	s.colour.A = alpha

@@ -1,8 +1,8 @@
 package report
 
 // This file has the one table of what a report says about a policy on a problem. summary.csv, replications.csv and the
-// ranking in all its formats (terminal, Markdown, LaTeX and the page) take their columns from it, and the analysis
-// takes the measures that it names. docs/reports.md says what each column means.
+// ranking in all its formats (terminal, Markdown, LaTeX and the page) take their columns from it.
+// docs/reports.md says what each column means.
 
 import (
 	"fmt"
@@ -14,11 +14,8 @@ import (
 	"cobrah/host/internal/reporting/analysis"
 )
 
-// column is an entry of the table. Most are a measure, which needs no more than this to appear everywhere:
-//
-//	{name: "risk", measure: risk, interval: true, heading: always("risk")}
-//
-// replications.csv then has the value of each run, summary.csv has their mean and its interval, and so has the ranking.
+// column is an entry of the table. Most are a measure: replications.csv then has the value of each run, summary.csv has
+// their mean, and the ranking has the mean with its interval.
 type column struct {
 	name     string            // in the CSV files, which leave out a column that has none
 	measure  *analysis.Measure // nil for a column that is not one number for each run
@@ -36,6 +33,8 @@ type column struct {
 	// Without places either, a column shows measureDigits digits of its largest mean.
 	text   func(*analysis.Result) string
 	places func(*analysis.Problem) int
+	// essential marks a column that even a brief ranking has.
+	essential bool
 }
 
 // estimate is a number and the half-width of its 95% interval.
@@ -45,8 +44,44 @@ type estimate struct{ value, halfWidth float64 }
 //
 // Users' scripts rely on the order of the CSV files, so a new column goes at the end. Where the outputs have always had
 // a column in different places, as they have regret and failed, it has an entry for each place.
-func columnsOf(m *results.Manifest) []column {
-	return append(slices.Clone(standardColumns), sweptColumns(m)...)
+func columnsOf(m *results.Manifest, criteria *analysis.Criteria) []column {
+	var columns []column
+	for _, measure := range criteria.Tested {
+		columns = append(columns, testedColumns(measure)...)
+	}
+	for _, standard := range standardColumns {
+		if standard.measure == criteria.RankBy { // which the ranking has already, in front
+			standard.heading = nil
+		}
+		columns = append(columns, standard)
+	}
+	columns = append(columns, sweptColumns(m)...)
+	for _, measure := range criteria.Declared {
+		columns = append(columns, column{name: measure.Name, measure: measure, interval: true})
+	}
+	return columns
+}
+
+// testedColumns returns the two columns that a ranking has for a measure in which policies are tested: its mean, and
+// the ranks of the policies that are tied in it.
+func testedColumns(measure *analysis.Measure) []column {
+	return []column{{
+		measure:   measure,
+		heading:   always(headingOf(measure)),
+		places:    func(problem *analysis.Problem) int { return testedPlaces(problem, measure) },
+		essential: true,
+	}, {
+		heading:   onlyIf(hasPairedTests, "tied with"),
+		text:      func(result *analysis.Result) string { return tiedRanks(result, measure) },
+		essential: true,
+	}}
+}
+
+func headingOf(measure *analysis.Measure) string {
+	if measure == analysis.MeanReward {
+		return "reward a round"
+	}
+	return measure.Name
 }
 
 var standardColumns = []column{
@@ -66,12 +101,6 @@ var standardColumns = []column{
 		name:     "mean_reward",
 		measure:  analysis.MeanReward,
 		interval: true,
-		heading:  always("reward a round"),
-		places:   rewardPlaces,
-	},
-	{
-		heading: onlyIf(hasPairedTests, "tied with"),
-		text:    tiedRanks,
 	},
 	{
 		name:     "regret",
@@ -86,7 +115,6 @@ var standardColumns = []column{
 		places:   rewardPlaces,
 	},
 	{
-		measure: analysis.RewardAfterBurnIn,
 		heading: headcountHeading,
 		text: func(result *analysis.Result) string {
 			return percent(result.Mean(analysis.RewardAfterBurnIn) / float64(result.Environment.Arms))
@@ -155,7 +183,8 @@ var standardColumns = []column{
 			}
 			return 0
 		},
-		heading: onlyIf(hasFailures, "failed"),
+		heading:   onlyIf(hasFailures, "failed"),
+		essential: true,
 		text: func(result *analysis.Result) string {
 			return fmt.Sprintf("%d of %d", result.Failed, result.Replications())
 		},
@@ -210,17 +239,6 @@ func valueOf(option string, swept results.Values) results.Value {
 	return results.Value{}
 }
 
-// measuresOf returns the measures that the analysis must take for some columns.
-func measuresOf(columns []column) []*analysis.Measure {
-	var measures []*analysis.Measure
-	for _, column := range columns {
-		if column.measure != nil {
-			measures = append(measures, column.measure)
-		}
-	}
-	return measures
-}
-
 // inSummary returns what the column adds to summary.csv: nothing, itself, or itself and its interval.
 func (c column) inSummary() []csvColumn[*analysis.Result] {
 	if c.name == "" || c.summary == nil && c.measure == nil {
@@ -271,8 +289,9 @@ func (c column) inRanking(problem *analysis.Problem) []textColumn[*analysis.Resu
 	return []textColumn[*analysis.Result]{{Heading: c.heading(problem), cell: text}}
 }
 
-// A column of a ranking shows this many digits of its largest mean. Rewards get more, as policies differ in their last.
-const measureDigits, rewardDigits = 3, 4
+// A column of a ranking shows this many digits of its largest mean. Tested measures get more, as policies may differ
+// in their last.
+const measureDigits, testedDigits = 3, 4
 
 // placesFor returns the decimal places that show so many digits of a measure's largest mean on a problem.
 func placesFor(problem *analysis.Problem, measure *analysis.Measure, digits int) int {
@@ -287,7 +306,15 @@ func placesFor(problem *analysis.Problem, measure *analysis.Measure, digits int)
 
 // rewardPlaces returns the decimal places of every reward that is shown for a problem, which are at least two.
 func rewardPlaces(problem *analysis.Problem) int {
-	return max(2, placesFor(problem, analysis.MeanReward, rewardDigits))
+	return max(2, placesFor(problem, analysis.MeanReward, testedDigits))
+}
+
+// testedPlaces returns the decimal places of a measure in which a problem's policies are tested.
+func testedPlaces(problem *analysis.Problem, measure *analysis.Measure) int {
+	if measure == analysis.MeanReward {
+		return rewardPlaces(problem)
+	}
+	return placesFor(problem, measure, testedDigits)
 }
 
 // always gives every ranking a column.

@@ -5,16 +5,14 @@ import (
 	"strings"
 	"testing"
 
+	"cobrah/host/internal/experiments/measure"
 	"cobrah/host/internal/experiments/results"
-	"cobrah/host/internal/reporting/analysis"
 )
 
 func TestOneEntryPutsAMeasureInEveryOutput(t *testing.T) {
 	folder := newFolder(t, results.Environment{})
-	lastReward := &analysis.Measure{Of: func(run *analysis.Run) float64 { return run.Record.Rewards[testHorizon-1] }}
-	entry := column{name: "last", measure: lastReward, interval: true, heading: always("last round")}
-	r, err := newReport(folder, append(columnsOf(folder.Manifest), entry))
-	must(t, err)
+	folder.Manifest.Measures = []measure.Definition{{Name: "last", Of: measure.Reward, Over: measure.Last}}
+	r := analyse(t, folder)
 	made, err := r.makeFiles(1)
 	must(t, err)
 
@@ -22,14 +20,14 @@ func TestOneEntryPutsAMeasureInEveryOutput(t *testing.T) {
 	for name, parts := range map[string][]string{
 		"summary.csv":      {",chosen,last,last_ci\n", ",6,0\n", ",8,2.484"},
 		"replications.csv": {",chosen,last\n", ",7\n", ",8\n", ",9\n"},
-		"ranking.md":       {"| last round |\n", "| 8.00 ± 2.49 |\n"},
-		"ranking.tex":      {`& last round \\`, `& 8.00 $\pm$ 2.49 \\`},
-		"ranking.html":     {"<th>last round</th></tr>", "<td>8.00 ± 2.49</td></tr>"},
-		"report.html":      {"<th>last round</th></tr>", "<td>8.00 ± 2.49</td></tr>"},
+		"ranking.md":       {"| tied with | last | tied with |", "| 8.000 ± 2.485 |"},
+		"ranking.tex":      {`& last & tied with \\`, `& 8.000 $\pm$ 2.485 &`},
+		"ranking.html":     {"<th>last</th>", "<td>8.000 ± 2.485</td>"},
+		"report.html":      {"<th>last</th>", "<td>8.000 ± 2.485</td>"},
 	} {
 		contains(t, string(made.contents[name]), parts...)
 	}
-	contains(t, string(r.text()), "last round\n", "8.00 ± 2.49\n")
+	contains(t, string(r.text()), " last ", "8.000 ± 2.485")
 }
 
 // Users' scripts rely on these columns and their order, so a new one may only follow them.

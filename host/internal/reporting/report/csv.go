@@ -162,7 +162,19 @@ func (r *report) comparisonsCSV() []byte {
 		{"p_holm", func(p pair) any { return p.HolmP }},
 		{"verdict", func(p pair) any { return string(p.Verdict) }},
 	}...)
-	return csvOf(columns, r.problems, func(problem *analysis.Problem) []pair { return problem.Comparisons })
+	if !r.criteria.ByRewardAlone() {
+		columns = append(columns, csvColumn[pair]{"measure", func(p pair) any { return p.Measure.Name }})
+	}
+	return csvOf(columns, r.problems, allComparisons)
+}
+
+// allComparisons returns a problem's paired tests, one measure after another.
+func allComparisons(problem *analysis.Problem) []analysis.Comparison {
+	var all []analysis.Comparison
+	for _, measure := range problem.Tested {
+		all = append(all, problem.Comparisons[measure]...)
+	}
+	return all
 }
 
 func (r *report) curvesCSV() []byte {

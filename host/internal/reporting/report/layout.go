@@ -54,10 +54,11 @@ type gallery struct {
 
 // layout is every figure, and where on the page it stands.
 type layout struct {
+	TradeOffs []*exhibit // those of the first problems, which open the page; the others are in the galleries
 	Overview  *exhibit   // nil for a single problem
 	Sweeps    []*exhibit // the figures of sweeps, which stand before the tables
 	Galleries []gallery
-	onPage    []*exhibit // the overview, the sweeps and the galleries' figures, in that order
+	onPage    []*exhibit // the trade-offs, the overview, the sweeps and the galleries' figures, in that order
 	offPage   []*exhibit // the figures of the problems that the page has no room for
 }
 
@@ -66,6 +67,9 @@ const (
 	lightFigureBytes = 1_000_000
 	mostFigureBytes  = 2_500_000
 )
+
+// mostOpeningFigures is how many trade-offs may open the page, unless the first problem alone has more.
+const mostOpeningFigures = 6
 
 // layOutFigures lists every figure of the report, without drawing any yet.
 func (r *report) layOutFigures() *layout {
@@ -94,7 +98,16 @@ func (r *report) layOutFigures() *layout {
 		}
 		for _, problem := range problems {
 			prefix := fmt.Sprintf("%s-budget-%d", environmentPrefix, problem.Budget)
-			l.addGallery(r.isOnPage(problem), r.problemGallery(problem, prefix, timing))
+			own := r.problemGallery(problem, prefix, timing)
+			// The 0 puts the trade-offs first in a list of the folder too.
+			tradeOffs := r.tradeOffFigures(problem, strings.Replace(prefix, "figures/", "figures/0-", 1))
+			hasRoom := l.TradeOffs == nil || len(l.TradeOffs)+len(tradeOffs) <= mostOpeningFigures
+			if r.isOnPage(problem) && hasRoom {
+				l.TradeOffs = append(l.TradeOffs, tradeOffs...)
+			} else {
+				own.Exhibits = append(tradeOffs, own.Exhibits...)
+			}
+			l.addGallery(r.isOnPage(problem), own)
 			sweeps := policySweepFigures(problem, prefix)
 			if r.isOnPage(problem) {
 				l.Sweeps = append(l.Sweeps, sweeps...)
@@ -108,6 +121,7 @@ func (r *report) layOutFigures() *layout {
 	if l.Overview != nil {
 		l.onPage = slices.Insert(l.onPage, 0, l.Overview)
 	}
+	l.onPage = slices.Concat(l.TradeOffs, l.onPage)
 	return l
 }
 
@@ -116,7 +130,7 @@ func environmentOf(problem *analysis.Problem) *results.Environment { return prob
 // problemGallery returns a problem's figures. They include the environment's figure of decision times, unless that is
 // nil.
 func (r *report) problemGallery(problem *analysis.Problem, prefix string, timing *exhibit) gallery {
-	exhibits := r.curveFigures(problem, prefix)
+	exhibits := append(r.groupFigures(problem, prefix), r.curveFigures(problem, prefix)...)
 	if problem.Environment.Kinds() > 1 {
 		exhibits = append(exhibits, r.spendingFigure(problem, prefix))
 	}
@@ -143,6 +157,9 @@ func aboutDrawn(problem *analysis.Problem) string {
 	}
 	if count > mostNamed {
 		sentences = append(sentences, fmt.Sprintf("Curves name the best %d, and the rest are grey.", namedOfMany))
+	}
+	if undrawn := aboutUndrawnGroups(problem); undrawn != "" {
+		sentences = append(sentences, undrawn)
 	}
 	return strings.Join(sentences, " ")
 }
@@ -178,7 +195,7 @@ func finished(problems []*analysis.Problem) []*analysis.Problem {
 	return slices.DeleteFunc(slices.Clone(problems), allFailed)
 }
 
-func hasFinishedRun(problem *analysis.Problem) bool { return problem.Leader().Finished > 0 }
+func hasFinishedRun(problem *analysis.Problem) bool { return problem.TopEarner().Finished > 0 }
 
 // numbersOf writes the numbers of some problems between spaces.
 func (r *report) numbersOf(problems []*analysis.Problem) string {

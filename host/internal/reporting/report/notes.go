@@ -19,25 +19,33 @@ import (
 
 // headline says who leads, and whether the lead is real.
 func headline(problem *analysis.Problem) string {
-	places := rewardPlaces(problem)
+	rankBy := problem.RankBy
+	places := testedPlaces(problem, rankBy)
 	leader := problem.Leader()
 	if leader.Finished == 0 {
 		return "No run finished."
 	}
-	opening := fmt.Sprintf("%s has the highest mean reward, %.*f a round",
-		label(leader.Policy), places, leader.Mean(analysis.MeanReward))
+	if !isRanked(leader) {
+		return fmt.Sprintf("No policy has a value of %s, so there is no ranking. The rows are in order of mean reward.",
+			rankBy.Name)
+	}
+	opening := fmt.Sprintf("%s has the %s %s, %.*f",
+		label(leader.Policy), bestOf(rankBy), nameInProse(rankBy), places, leader.Mean(rankBy))
+	if rankBy == analysis.MeanReward {
+		opening += " a round"
+	}
 	if leader.Failed > 0 {
 		opening += fmt.Sprintf(" in the %d of %d runs that it finished", leader.Finished, leader.Replications())
 	}
 
 	var unbeaten []string
-	for _, other := range rivals(leader, analysis.Tie, analysis.Worse, analysis.Untested) {
+	for _, other := range rivals(leader, rankBy, analysis.Tie, analysis.Worse, analysis.Untested) {
 		if other.Finished > 0 {
 			unbeaten = append(unbeaten, label(other.Policy))
 		}
 	}
 	switch {
-	case len(problem.Finished()) == 1:
+	case len(problem.Ranking) == 1 || !isRanked(problem.Ranking[1]):
 		return opening + ", with no other policy to compare it to."
 	case leader.Finished == 1:
 		return opening + ", but one run cannot show that the lead is real."
@@ -45,14 +53,15 @@ func headline(problem *analysis.Problem) string {
 		return opening + ", but the runs do not show it to be better than " + wording.Or(unbeaten) + "."
 	}
 
-	lead := leader.Mean(analysis.MeanReward) - problem.Ranking[1].Mean(analysis.MeanReward)
+	lead := math.Abs(leader.Mean(rankBy) - problem.Ranking[1].Mean(rankBy))
 	leadPlaces := max(places, decimals(lead, 1)) // so that it never reads as 0
 	return fmt.Sprintf("%s, and its lead over each of the others is real. The nearest is %.*f behind.",
 		opening, leadPlaces, lead)
 }
 
 // notes gives the numbers that a problem's table is read against, and explains whatever in the table may surprise.
-func (r *report) notes(problem *analysis.Problem) []string {
+func (r *report) notes(problem *analysis.Problem, wanted extent) []string {
+	hasShareOfGain := wanted == inFull && problem.Bound != nil
 	places := rewardPlaces(problem)
 	var notes []string
 	add := func(format string, args ...any) { notes = append(notes, fmt.Sprintf(format, args...)) }
@@ -76,16 +85,16 @@ func (r *report) notes(problem *analysis.Problem) []string {
 	if slices.ContainsFunc(problem.Results, passesBound) {
 		add("A mean above it is luck.")
 	}
-	if problem.RestReward.N > 0 && problem.Bound == nil {
+	if problem.RestReward.N > 0 && !hasShareOfGain {
 		add("Playing nothing earns %.*f.", places, problem.RestReward.Mean())
 	}
-	if problem.RestReward.N > 0 && problem.Bound != nil {
+	if problem.RestReward.N > 0 && hasShareOfGain {
 		add(`Playing nothing earns %.*f, and "none to bound" is the share of the way from there to the bound.`,
 			places, problem.RestReward.Mean())
 	}
 	if problem.NoGain {
 		add("The runs show no gain from playing, beyond their luck.")
-		if problem.Bound != nil {
+		if hasShareOfGain {
 			add(`So "none to bound" means nothing here.`)
 		}
 		if len(r.problems) > 1 {
@@ -96,7 +105,8 @@ func (r *report) notes(problem *analysis.Problem) []string {
 		add("One replication gives no interval and no test.")
 	}
 	beatsOracle := func(result *analysis.Result) bool { return result.Mean(analysis.Regret) < 0 }
-	if slices.ContainsFunc(problem.Results, beatsOracle) {
+	showsRegret := wanted == inFull || problem.RankBy == analysis.Regret
+	if showsRegret && slices.ContainsFunc(problem.Results, beatsOracle) {
 		add("Negative regret means that a policy earned more than the oracle, " +
 			"which knows the arms but need not play them best.")
 	}
@@ -150,13 +160,16 @@ func (r *report) entryNames(policies []string) []string {
 const giniMeaning = "Gini is 0 if all arms are played equally often, and near 1 if only a few are played."
 
 // method says how to read every ranking.
-func (r *report) method() string {
+func (r *report) method(wanted extent) string {
 	sentences := []string{
 		"Rewards are expected values, averaged over all rounds;",
 		fmt.Sprintf("± is a 95%% t interval over %d replications.", r.manifest.Replications),
 		"Policies are tied unless a paired t test, Holm-corrected within the table, separates them at the 5% level.",
-		giniMeaning,
 	}
+	if wanted == inFull || r.criteria.RankBy == analysis.Gini {
+		sentences = append(sentences, giniMeaning)
+	}
+	sentences = append(sentences, r.aboutMeasures()...)
 	if slices.ContainsFunc(r.manifest.Policies, func(p results.Plugin) bool { return len(p.Tuned) > 0 }) {
 		sentences = append(sentences,
 			"A tuned row scores each replication with the values that did best on other replications.")
@@ -171,7 +184,10 @@ func remarks(problem *analysis.Problem) []string {
 	for _, members := range sweptResults(problem) {
 		var grid []gridPoint
 		for _, result := range members {
-			grid = append(grid, gridPoint{values: result.Policy.Swept, reward: result.Mean(analysis.MeanReward)})
+			if isRanked(result) {
+				merit := problem.RankBy.Merit(result.Mean(problem.RankBy))
+				grid = append(grid, gridPoint{values: result.Policy.Swept, merit: merit})
+			}
 		}
 		if edge := aboutEdge(grid); edge != "" {
 			policy := members[0].Policy
@@ -214,9 +230,9 @@ func aboutTune(result *analysis.Result) string {
 	var tried []analysis.Candidate
 	var grid []gridPoint
 	for _, candidate := range result.Candidates {
-		if candidate.Reward.N > 0 {
+		if candidate.Merit.N > 0 {
 			tried = append(tried, candidate)
-			grid = append(grid, gridPoint{values: candidate.Policy.Tuned, reward: candidate.Reward.Mean()})
+			grid = append(grid, gridPoint{values: candidate.Policy.Tuned, merit: candidate.Merit.Mean()})
 		}
 	}
 	if edge := aboutEdge(grid); edge != "" {
@@ -243,10 +259,11 @@ func chosen(result *analysis.Result, format string) []string {
 	return parts
 }
 
-// gridPoint is one combination of a sweep's or a tune's values, and its mean reward.
+// gridPoint is one combination of a sweep's or a tune's values, and its mean of the measure that ranks,
+// with the sign that makes the higher the better.
 type gridPoint struct {
 	values results.Values
-	reward float64
+	merit  float64
 }
 
 // aboutEdge says so if a grid's best point is at the end of a range of numbers, and is otherwise empty.
@@ -254,7 +271,7 @@ func aboutEdge(grid []gridPoint) string {
 	if len(grid) < 2 {
 		return ""
 	}
-	best := slices.MaxFunc(grid, func(a, b gridPoint) int { return cmp.Compare(a.reward, b.reward) })
+	best := slices.MaxFunc(grid, func(a, b gridPoint) int { return cmp.Compare(a.merit, b.merit) })
 	var ends results.Values
 	for axis, value := range best.values {
 		if mayImproveBeyond(grid, best, axis) {
@@ -277,7 +294,7 @@ func mayImproveBeyond(grid []gridPoint, best gridPoint, axis int) bool {
 	var anyBelow, anyAbove bool
 	for _, other := range grid {
 		number := numberOf(other.values[axis])
-		if number != own && other.reward == best.reward {
+		if number != own && other.merit == best.merit {
 			return false
 		}
 		anyBelow = anyBelow || number < own
@@ -354,10 +371,10 @@ func unrepeatable(folder *results.Folder, problems []*analysis.Problem) map[stri
 	return complaints
 }
 
-// warnings returns a problem's warnings: first the environment's own, then the complaints that a plugin is not
-// repeatable, at most one for each row, and then the warnings of the runs.
+// warnings returns a problem's warnings: first the measures that are missing, then the environment's own warnings, then
+// the complaints that a plugin is not repeatable, at most one for each row, and then the warnings of the runs.
 func warnings(problem *analysis.Problem, complaints map[string]string) []string {
-	warnings := slices.Clone(problem.Environment.Warnings)
+	warnings := slices.Concat(aboutMissingMeasures(problem), problem.Environment.Warnings)
 	if complaint := complaints[problem.Environment.Key]; complaint != "" {
 		warnings = append(warnings, complaint)
 	}

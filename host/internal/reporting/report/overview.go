@@ -129,6 +129,10 @@ func (r *report) aboutScale() string {
 		}
 	}
 
+	leader := "the leader's"
+	if r.criteria.RankBy != analysis.MeanReward {
+		leader = "the top earner's"
+	}
 	text := "100 is "
 	switch {
 	case bounded && byOracle:
@@ -138,10 +142,10 @@ func (r *report) aboutScale() string {
 	case byOracle:
 		text += "the oracle's"
 	default:
-		text += "the leader's"
+		text += leader
 	}
 	if byLeader && (bounded || byOracle) {
-		text += ", or the leader's reward if there is neither a bound nor an oracle"
+		text += ", or " + leader + " reward if there is neither a bound nor an oracle"
 	}
 	if hasRest {
 		text += ", and 0 is playing nothing"

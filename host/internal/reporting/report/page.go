@@ -66,11 +66,13 @@ type page struct {
 	Makers       results.Makers
 }
 
-// pageLeaderColumns are the terminal's columns for the list of problems, and one more that the page has room for.
-var pageLeaderColumns = append(slices.Clone(leaderColumns), textColumn[*analysis.Problem]{
-	Heading: "policies",
-	cell:    func(problem *analysis.Problem) string { return strconv.Itoa(len(problem.Ranking)) },
-})
+// pageLeaderColumns returns the terminal's columns for the list of problems, and one more that the page has room for.
+func (r *report) pageLeaderColumns() []textColumn[*analysis.Problem] {
+	return append(r.leaderColumns(), textColumn[*analysis.Problem]{
+		Heading: "policies",
+		cell:    func(problem *analysis.Problem) string { return strconv.Itoa(len(problem.Ranking)) },
+	})
+}
 
 // leaderRow is a problem's row in the page's list of problems.
 type leaderRow struct {
@@ -81,8 +83,9 @@ type leaderRow struct {
 }
 
 func (r *report) newLeaderRow(problem *analysis.Problem) leaderRow {
-	row := leaderRow{Problem: r.numbers[problem], Name: problemName(problem), Cells: cellsOf(pageLeaderColumns, problem)}
-	if hasFinishedRun(problem) {
+	row := leaderRow{Problem: r.numbers[problem], Name: problemName(problem)}
+	row.Cells = cellsOf(r.pageLeaderColumns(), problem)
+	if isRanked(problem.Leader()) {
 		row.Style = r.styles[problem.Leader().Policy.Name]
 	}
 	return row
@@ -123,10 +126,10 @@ func (r *report) page(figures *layout) page {
 		Script:        template.JS(script),
 		ScriptHash:    base64.StdEncoding.EncodeToString(hash[:]),
 		Warnings:      r.folderWarnings(),
-		LeaderColumns: pageLeaderColumns,
-		PairColumns:   pairColumns,
+		LeaderColumns: r.pageLeaderColumns(),
+		PairColumns:   r.pairColumns(),
 		LeftOut:       r.aboutProblemsLeftOut(),
-		Method:        r.method(),
+		Method:        r.method(inFull),
 		Headcounts:    r.headcountStates(),
 		Figures:       figures,
 		SweepNote:     r.aboutSweepFigures(),

@@ -47,6 +47,9 @@ type ranking struct {
 	PairsTitle      string
 	// Notes run on as one paragraph, while each remark and each warning has a line of its own.
 	Notes, Remarks, Warnings []string
+	// repeatsHeadline has the text formats give the headline too, since their readers may take the leader for the policy
+	// that earns the most.
+	repeatsHeadline bool
 }
 
 type rankingRow struct {
@@ -55,34 +58,58 @@ type rankingRow struct {
 	Cells      []string
 }
 
-// pairColumns are those of the page's table of paired tests.
-var pairColumns = []textColumn[analysis.Comparison]{
-	{Heading: "policy", IsName: true, cell: func(pair analysis.Comparison) string { return label(pair.A.Policy) }},
-	{Heading: "against", IsName: true, cell: func(pair analysis.Comparison) string { return label(pair.B.Policy) }},
-	{Heading: "difference a round", cell: func(pair analysis.Comparison) string {
-		return meanWithin(pair.Difference, rewardPlaces(pair.A.Problem)+1)
-	}},
-	{Heading: "Holm p", cell: func(pair analysis.Comparison) string { return pValue(pair.HolmP) }},
-	{Heading: "verdict", IsName: true, cell: func(pair analysis.Comparison) string { return string(pair.Verdict) }},
+// pairColumns returns the columns of the page's table of paired tests.
+func (r *report) pairColumns() []textColumn[analysis.Comparison] {
+	type pair = analysis.Comparison
+	columns := []textColumn[pair]{
+		{Heading: "policy", IsName: true, cell: func(p pair) string { return label(p.A.Policy) }},
+		{Heading: "against", IsName: true, cell: func(p pair) string { return label(p.B.Policy) }},
+	}
+	difference := "difference a round"
+	if !r.criteria.ByRewardAlone() {
+		measure := textColumn[pair]{Heading: "in", IsName: true, cell: func(p pair) string { return headingOf(p.Measure) }}
+		columns = append(columns, measure)
+		difference = "difference"
+	}
+	return append(columns, []textColumn[pair]{
+		{Heading: difference, cell: func(p pair) string {
+			return meanWithin(p.Difference, testedPlaces(p.A.Problem, p.Measure)+1)
+		}},
+		{Heading: "Holm p", cell: func(p pair) string { return pValue(p.HolmP) }},
+		{Heading: "verdict", IsName: true, cell: func(p pair) string { return string(p.Verdict) }},
+	}...)
 }
+
+// extent says which columns a ranking has.
+type extent int
+
+const (
+	inFull extent = iota
+	// inBrief is the tested measures with their ties, and the failures. With several measures, a full ranking would be
+	// wider than a paper's page.
+	inBrief
+)
 
 // mostRowsAllPaired is how many rows a ranking may have for the page to show the test of every pair of them.
 const mostRowsAllPaired = 10
 
 // newRanking words a problem's ranking, but for its warnings.
-func (r *report) newRanking(problem *analysis.Problem) ranking {
+func (r *report) newRanking(problem *analysis.Problem, wanted extent) ranking {
 	var columns []textColumn[*analysis.Result]
 	for _, column := range r.columns {
-		columns = append(columns, column.inRanking(problem)...)
+		if wanted == inFull || column.essential {
+			columns = append(columns, column.inRanking(problem)...)
+		}
 	}
 	table := ranking{
-		Problem:    r.numbers[problem],
-		Title:      title(problem),
-		Headline:   headline(problem),
-		Header:     headingsOf(columns),
-		HasFigures: hasFinishedRun(problem),
-		Notes:      r.notes(problem),
-		Remarks:    remarks(problem),
+		Problem:         r.numbers[problem],
+		Title:           title(problem),
+		Headline:        headline(problem),
+		Header:          headingsOf(columns),
+		HasFigures:      hasFinishedRun(problem),
+		Notes:           r.notes(problem, wanted),
+		Remarks:         remarks(problem),
+		repeatsHeadline: !problem.ByRewardAlone(),
 	}
 
 	for _, result := range problem.Listed {
@@ -92,8 +119,11 @@ func (r *report) newRanking(problem *analysis.Problem) ranking {
 			Style: r.styles[result.Policy.Name],
 			Cells: cellsOf(columns, result),
 		}
-		if result.Finished == 0 {
+		switch {
+		case result.Finished == 0:
 			row.Rank = "-"
+		case !isRanked(result): // the ties of other measures still need a number for it
+			row.Rank = "(" + row.Rank + ")"
 		}
 		table.Rows = append(table.Rows, row)
 	}
@@ -103,7 +133,8 @@ func (r *report) newRanking(problem *analysis.Problem) ranking {
 	if !allPaired {
 		table.PairsTitle = "The leader against each of these, on the same replications; comparisons.csv has more pairs"
 	}
-	for _, pair := range problem.Comparisons {
+	pairColumns := r.pairColumns()
+	for _, pair := range allComparisons(problem) {
 		withLeader := pair.A.Rank == 1 && slices.Contains(problem.Listed, pair.B)
 		if allPaired || withLeader {
 			table.Pairs = append(table.Pairs, cellsOf(pairColumns, pair))
@@ -112,10 +143,14 @@ func (r *report) newRanking(problem *analysis.Problem) ranking {
 	return table
 }
 
-// rivals returns, in order of rank, the results whose comparison with the given one has one of the verdicts.
-func rivals(result *analysis.Result, verdicts ...analysis.Verdict) []*analysis.Result {
+// isRanked reports whether a result has a mean of the measure that its problem is ranked by.
+func isRanked(result *analysis.Result) bool { return result.Sample(result.Problem.RankBy).N > 0 }
+
+// rivals returns, in order of rank, the results whose comparison with the given one in a measure has one of the
+// verdicts.
+func rivals(result *analysis.Result, measure *analysis.Measure, verdicts ...analysis.Verdict) []*analysis.Result {
 	var others []*analysis.Result
-	for _, pair := range result.Problem.Comparisons {
+	for _, pair := range result.Problem.Comparisons[measure] {
 		if !slices.Contains(verdicts, pair.Verdict) {
 			continue
 		}
@@ -129,13 +164,13 @@ func rivals(result *analysis.Result, verdicts ...analysis.Verdict) []*analysis.R
 	return others
 }
 
-// tiedRanks writes the ranks of the listed results that are tied with the given one.
-func tiedRanks(result *analysis.Result) string {
-	if result.Finished < 2 {
+// tiedRanks writes the ranks of the listed results that are tied with the given one in a measure.
+func tiedRanks(result *analysis.Result, measure *analysis.Measure) string {
+	if result.Sample(measure).N < 2 {
 		return absent
 	}
 	var ranks []int
-	for _, other := range rivals(result, analysis.Tie) {
+	for _, other := range rivals(result, measure, analysis.Tie) {
 		if slices.Contains(result.Problem.Listed, other) {
 			ranks = append(ranks, other.Rank)
 		}
@@ -165,24 +200,27 @@ func asRanges(numbers []int) string {
 	return strings.Join(parts, ", ")
 }
 
-// leaderColumns are those of the list of all problems, in the terminal and on the page.
-var leaderColumns = []textColumn[*analysis.Problem]{
-	{Heading: "problem", IsName: true, cell: problemName},
-	{Heading: "leader", IsName: true, cell: func(problem *analysis.Problem) string {
-		if !hasFinishedRun(problem) {
-			return absent
-		}
-		return label(problem.Leader().Policy)
-	}},
-	{Heading: "reward a round", cell: func(problem *analysis.Problem) string {
-		return meanWithin(problem.Leader().Sample(analysis.MeanReward), rewardPlaces(problem))
-	}},
-	{Heading: "tied with it", cell: func(problem *analysis.Problem) string {
-		if problem.Leader().Finished < 2 {
-			return absent
-		}
-		return strconv.Itoa(len(rivals(problem.Leader(), analysis.Tie)))
-	}},
+// leaderColumns returns the columns of the list of all problems, in the terminal and on the page.
+func (r *report) leaderColumns() []textColumn[*analysis.Problem] {
+	rankBy := r.criteria.RankBy
+	return []textColumn[*analysis.Problem]{
+		{Heading: "problem", IsName: true, cell: problemName},
+		{Heading: "leader", IsName: true, cell: func(problem *analysis.Problem) string {
+			if !isRanked(problem.Leader()) {
+				return absent
+			}
+			return label(problem.Leader().Policy)
+		}},
+		{Heading: headingOf(rankBy), cell: func(problem *analysis.Problem) string {
+			return meanWithin(problem.Leader().Sample(rankBy), testedPlaces(problem, rankBy))
+		}},
+		{Heading: "tied with it", cell: func(problem *analysis.Problem) string {
+			if problem.Leader().Sample(rankBy).N < 2 {
+				return absent
+			}
+			return strconv.Itoa(len(rivals(problem.Leader(), rankBy, analysis.Tie)))
+		}},
+	}
 }
 
 // aboutProblemsLeftOut says which problems the page has no room for. It is empty if the page has them all.

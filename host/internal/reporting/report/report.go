@@ -21,6 +21,7 @@ import (
 type report struct {
 	manifest *results.Manifest
 	makers   results.Makers
+	criteria *analysis.Criteria
 	columns  []column // of the summary, the replications and the rankings
 	problems []*analysis.Problem
 	numbers  map[*analysis.Problem]int // each problem's number, from 1
@@ -35,7 +36,7 @@ type report struct {
 // it has made them all. It returns how many runs failed.
 func Write(folder *results.Folder, workers int, out io.Writer) (failed int, err error) {
 	threads := machine.UseCores(workers)
-	r, err := newReport(folder, columnsOf(folder.Manifest))
+	r, err := newReport(folder)
 	if err != nil {
 		return 0, err
 	}
@@ -54,15 +55,17 @@ func Write(folder *results.Folder, workers int, out io.Writer) (failed int, err 
 	return failed, nil
 }
 
-func newReport(folder *results.Folder, columns []column) (*report, error) {
-	problems, makers, err := analysis.Analyze(folder, measuresOf(columns))
+func newReport(folder *results.Folder) (*report, error) {
+	criteria := analysis.NewCriteria(folder.Manifest.Set)
+	problems, makers, err := analysis.Analyze(folder, criteria)
 	if err != nil {
 		return nil, err
 	}
 	r := &report{
 		manifest: folder.Manifest,
 		makers:   makers,
-		columns:  columns,
+		criteria: criteria,
+		columns:  columnsOf(folder.Manifest, criteria),
 		problems: problems,
 		numbers:  map[*analysis.Problem]int{},
 		featured: featured(problems),
@@ -72,7 +75,7 @@ func newReport(folder *results.Folder, columns []column) (*report, error) {
 	complaints := unrepeatable(folder, problems)
 	for i, problem := range problems {
 		r.numbers[problem] = i + 1
-		table := r.newRanking(problem)
+		table := r.newRanking(problem, inFull)
 		table.Warnings = warnings(problem, complaints)
 		r.rankings = append(r.rankings, table)
 	}
@@ -132,6 +135,9 @@ func (r *report) tables() map[string]func() []byte {
 	}
 	if hasActions(r.manifest) {
 		tables["actions.csv"] = r.actionsCSV
+	}
+	if r.criteria.Groupings != nil {
+		tables["groups.csv"] = r.groupsCSV
 	}
 	return tables
 }

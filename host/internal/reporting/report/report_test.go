@@ -65,7 +65,7 @@ func write(t testing.TB, folder *results.Folder) {
 
 func analyse(t testing.TB, folder *results.Folder) *report {
 	t.Helper()
-	r, err := newReport(folder, columnsOf(folder.Manifest))
+	r, err := newReport(folder)
 	must(t, err)
 	return r
 }

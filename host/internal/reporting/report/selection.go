@@ -106,7 +106,7 @@ func featured(problems []*analysis.Problem) []*analysis.Problem {
 	for _, own := range groupBy(problems, entryOf) {
 		if len(own) > analysis.LongSweep {
 			slices.SortStableFunc(own, func(a, b *analysis.Problem) int {
-				return cmp.Compare(b.Leader().Mean(analysis.MeanReward), a.Leader().Mean(analysis.MeanReward))
+				return cmp.Compare(b.TopEarner().Mean(analysis.MeanReward), a.TopEarner().Mean(analysis.MeanReward))
 			})
 			own = spread(own, featuredOfSweep)
 		}

@@ -83,6 +83,17 @@ func (w sweep) varied() []int {
 	return axes
 }
 
+// longestAxis returns the index of the first axis that has the most values.
+func (w sweep) longestAxis() int {
+	longest := 0
+	for i, a := range w.axes {
+		if len(a.values) > len(w.axes[longest].values) {
+			longest = i
+		}
+	}
+	return longest
+}
+
 // planes returns the pairs of axes that get a heat map. Of many axes, only those with the most values are paired.
 func (w sweep) planes() [][2]int {
 	axes := w.varied()

@@ -43,6 +43,9 @@ func (r *report) text() []byte {
 	if r.manifest.Replications > 1 {
 		fmt.Fprintf(&out, "\n%s\n", legend)
 	}
+	for _, sentence := range r.aboutMeasures() {
+		fmt.Fprintln(&out, sentence)
+	}
 	return out.Bytes()
 }
 
@@ -86,6 +89,7 @@ func (r *report) printOverall(out *bytes.Buffer) {
 
 // printLeaders prints each problem's leader, and then, once each, the warnings that would have stood under the tables.
 func (r *report) printLeaders(out *bytes.Buffer) {
+	leaderColumns := r.leaderColumns()
 	table := [][]string{headingsOf(leaderColumns)}
 	for _, problem := range r.onPage {
 		table = append(table, cellsOf(leaderColumns, problem))
@@ -145,6 +149,9 @@ func (t ranking) lines(escape func(string) string, separator string) (header str
 // prose returns all the sentences that stand under the table.
 func (t ranking) prose(separator string) string {
 	notes := []string{strings.Join(t.Notes, " ")}
+	if t.repeatsHeadline {
+		notes = slices.Insert(notes, 0, t.Headline)
+	}
 	return strings.Join(slices.Concat(notes, t.Remarks, t.Warnings), separator)
 }
 
@@ -170,7 +177,7 @@ func (r *report) markdown() []byte {
 		}
 		fmt.Fprintf(&out, "\n%s\n\n", escapeMarkdown(table.prose("\n\n")))
 	}
-	fmt.Fprintln(&out, r.method())
+	fmt.Fprintln(&out, r.method(inFull))
 	return out.Bytes()
 }
 
@@ -205,8 +212,16 @@ const latexTable = `\begin{table}[ht]
 
 func (r *report) latex() []byte {
 	var out bytes.Buffer
-	for _, table := range r.rankings {
-		caption := escapeLaTeX(table.Title + ". " + r.method() + " " + table.prose(" "))
+	wanted := inFull
+	if len(r.criteria.Declared) > 0 {
+		wanted = inBrief
+	}
+	for i, table := range r.rankings {
+		if wanted == inBrief {
+			table = r.newRanking(r.problems[i], inBrief)
+			table.Warnings = r.rankings[i].Warnings
+		}
+		caption := escapeLaTeX(table.Title + ". " + r.method(wanted) + " " + table.prose(" "))
 		alignment := strings.Repeat("r", len(table.Header))
 		header, rows := table.lines(escapeLaTeX, " & ")
 		fmt.Fprintf(&out, latexTable, caption, alignment, header, strings.Join(rows, " \\\\\n"))

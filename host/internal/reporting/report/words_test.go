@@ -55,7 +55,7 @@ func TestOnlyABestAtAnOpenEndIsRemarkedOn(t *testing.T) {
 		var grid []gridPoint
 		for i, reward := range c.rewards {
 			value := results.Value{Option: "x", Text: strconv.Itoa(i), Number: true, Limit: c.lastIsLimit && i == 2}
-			grid = append(grid, gridPoint{values: results.Values{value}, reward: reward})
+			grid = append(grid, gridPoint{values: results.Values{value}, merit: reward})
 		}
 		if got := aboutEdge(grid); (got != "") != c.wantsRemarked {
 			t.Errorf("%s: %q", name, got)

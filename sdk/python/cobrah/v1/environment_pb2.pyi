@@ -285,6 +285,9 @@ class SimulateResponse(google.protobuf.message.Message):
     CONTEXTS_FIELD_NUMBER: builtins.int
     UNAVAILABLE_FIELD_NUMBER: builtins.int
     NO_ORACLE_FIELD_NUMBER: builtins.int
+    HAS_OUTCOME_TOTALS_FIELD_NUMBER: builtins.int
+    OUTCOME_TOTALS_FIELD_NUMBER: builtins.int
+    HIDDEN_FEATURES_FIELD_NUMBER: builtins.int
     @property
     def knowledge(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[cobrah.v1.common_pb2.Knowledge]:
         """After a start: what a policy may know, for each run."""
@@ -335,6 +338,22 @@ class SimulateResponse(google.protobuf.message.Message):
     arms in every step, and reports rewards without regret.
     """
 
+    has_outcome_totals: builtins.bool
+    """After a start: whether the last round's response will have outcome_totals.
+    An environment SHOULD set it if arms have outcomes that a policy does not see.
+    Otherwise the host adds up the outcomes in the feedback.
+    """
+
+    @property
+    def outcome_totals(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[cobrah.v1.common_pb2.Column]:
+        """After the last round's step, if has_outcome_totals was set: for each run, the
+        sum of each arm's outcomes over all rounds, seen or not. No policy sees it.
+        """
+        pass
+    @property
+    def hidden_features(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___HiddenFeatures]:
+        """After a start: empty, or each run's features that no policy is told."""
+        pass
     def __init__(self,
         *,
         knowledge: typing.Optional[typing.Iterable[cobrah.v1.common_pb2.Knowledge]] = ...,
@@ -347,10 +366,45 @@ class SimulateResponse(google.protobuf.message.Message):
         contexts: typing.Optional[typing.Iterable[cobrah.v1.common_pb2.Context]] = ...,
         unavailable: typing.Optional[cobrah.v1.common_pb2.ArmSets] = ...,
         no_oracle: builtins.bool = ...,
+        has_outcome_totals: builtins.bool = ...,
+        outcome_totals: typing.Optional[typing.Iterable[cobrah.v1.common_pb2.Column]] = ...,
+        hidden_features: typing.Optional[typing.Iterable[global___HiddenFeatures]] = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["failure",b"failure","feedback",b"feedback","unavailable",b"unavailable"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["contexts",b"contexts","expected_rewards",b"expected_rewards","failure",b"failure","feedback",b"feedback","inputs",b"inputs","knowledge",b"knowledge","metrics",b"metrics","no_oracle",b"no_oracle","rewards",b"rewards","unavailable",b"unavailable"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["contexts",b"contexts","expected_rewards",b"expected_rewards","failure",b"failure","feedback",b"feedback","has_outcome_totals",b"has_outcome_totals","hidden_features",b"hidden_features","inputs",b"inputs","knowledge",b"knowledge","metrics",b"metrics","no_oracle",b"no_oracle","outcome_totals",b"outcome_totals","rewards",b"rewards","unavailable",b"unavailable"]) -> None: ...
 global___SimulateResponse = SimulateResponse
+
+class HiddenFeatures(google.protobuf.message.Message):
+    """HiddenFeatures are features by which measures may group the arms of one run,
+    though no policy is told them.
+    """
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    class ColumnsEntry(google.protobuf.message.Message):
+        DESCRIPTOR: google.protobuf.descriptor.Descriptor
+        KEY_FIELD_NUMBER: builtins.int
+        VALUE_FIELD_NUMBER: builtins.int
+        key: typing.Text
+        @property
+        def value(self) -> cobrah.v1.common_pb2.Column: ...
+        def __init__(self,
+            *,
+            key: typing.Text = ...,
+            value: typing.Optional[cobrah.v1.common_pb2.Column] = ...,
+            ) -> None: ...
+        def HasField(self, field_name: typing_extensions.Literal["value",b"value"]) -> builtins.bool: ...
+        def ClearField(self, field_name: typing_extensions.Literal["key",b"key","value",b"value"]) -> None: ...
+
+    COLUMNS_FIELD_NUMBER: builtins.int
+    @property
+    def columns(self) -> google.protobuf.internal.containers.MessageMap[typing.Text, cobrah.v1.common_pb2.Column]:
+        """As Knowledge.features, and with other names than those."""
+        pass
+    def __init__(self,
+        *,
+        columns: typing.Optional[typing.Mapping[typing.Text, cobrah.v1.common_pb2.Column]] = ...,
+        ) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["columns",b"columns"]) -> None: ...
+global___HiddenFeatures = HiddenFeatures
 
 class BoundRequest(google.protobuf.message.Message):
     """BoundRequest asks for the bound of some runs."""

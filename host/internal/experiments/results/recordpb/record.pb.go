@@ -58,7 +58,15 @@ type Record struct {
 	// the problem has one kind of play.
 	Actions []byte `protobuf:"bytes,12,opt,name=actions,proto3" json:"actions,omitempty"`
 	// What made the run. Unset in the records of releases before 0.3.0.
-	Maker         *Maker `protobuf:"bytes,13,opt,name=maker,proto3" json:"maker,omitempty"`
+	Maker *Maker `protobuf:"bytes,13,opt,name=maker,proto3" json:"maker,omitempty"`
+	// In a policy's run: for each arm, the sum of its outcomes, whether the policy
+	// saw them or not. Earlier releases set none of the fields from here on.
+	OutcomeTotals []float64 `protobuf:"fixed64,14,rep,packed,name=outcome_totals,json=outcomeTotals,proto3" json:"outcome_totals,omitempty"`
+	// Set in place of outcome_totals if arms may have had outcomes that the
+	// environment told neither the policy nor the host.
+	UnseenOutcomes bool `protobuf:"varint,15,opt,name=unseen_outcomes,json=unseenOutcomes,proto3" json:"unseen_outcomes,omitempty"`
+	// In a policy's run: one for each feature and each category, hidden or not.
+	Groupings     []*Grouping `protobuf:"bytes,16,rep,name=groupings,proto3" json:"groupings,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -184,6 +192,109 @@ func (x *Record) GetMaker() *Maker {
 	return nil
 }
 
+func (x *Record) GetOutcomeTotals() []float64 {
+	if x != nil {
+		return x.OutcomeTotals
+	}
+	return nil
+}
+
+func (x *Record) GetUnseenOutcomes() bool {
+	if x != nil {
+		return x.UnseenOutcomes
+	}
+	return false
+}
+
+func (x *Record) GetGroupings() []*Grouping {
+	if x != nil {
+		return x.Groupings
+	}
+	return nil
+}
+
+// Grouping divides a run's arms into groups, by a feature or by a category.
+type Grouping struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The name of the feature, or of the category whose features are NAME=label.
+	Name string `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	// For a category: each group's label.
+	Labels []string `protobuf:"bytes,2,rep,name=labels,proto3" json:"labels,omitempty"`
+	// For a feature: each group's value.
+	Values []float64 `protobuf:"fixed64,3,rep,packed,name=values,proto3" json:"values,omitempty"`
+	// For each arm, the place of its group among the labels or the values.
+	GroupOf []uint32 `protobuf:"varint,4,rep,packed,name=group_of,json=groupOf,proto3" json:"group_of,omitempty"`
+	// Set in place of the three fields above: why the arms cannot be grouped so.
+	Unusable      string `protobuf:"bytes,5,opt,name=unusable,proto3" json:"unusable,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Grouping) Reset() {
+	*x = Grouping{}
+	mi := &file_cobrah_results_v1_record_proto_msgTypes[1]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Grouping) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Grouping) ProtoMessage() {}
+
+func (x *Grouping) ProtoReflect() protoreflect.Message {
+	mi := &file_cobrah_results_v1_record_proto_msgTypes[1]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Grouping.ProtoReflect.Descriptor instead.
+func (*Grouping) Descriptor() ([]byte, []int) {
+	return file_cobrah_results_v1_record_proto_rawDescGZIP(), []int{1}
+}
+
+func (x *Grouping) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+func (x *Grouping) GetLabels() []string {
+	if x != nil {
+		return x.Labels
+	}
+	return nil
+}
+
+func (x *Grouping) GetValues() []float64 {
+	if x != nil {
+		return x.Values
+	}
+	return nil
+}
+
+func (x *Grouping) GetGroupOf() []uint32 {
+	if x != nil {
+		return x.GroupOf
+	}
+	return nil
+}
+
+func (x *Grouping) GetUnusable() string {
+	if x != nil {
+		return x.Unusable
+	}
+	return ""
+}
+
 // Maker is what computed a run. It is no part of the run's key.
 type Maker struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -203,7 +314,7 @@ type Maker struct {
 
 func (x *Maker) Reset() {
 	*x = Maker{}
-	mi := &file_cobrah_results_v1_record_proto_msgTypes[1]
+	mi := &file_cobrah_results_v1_record_proto_msgTypes[2]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -215,7 +326,7 @@ func (x *Maker) String() string {
 func (*Maker) ProtoMessage() {}
 
 func (x *Maker) ProtoReflect() protoreflect.Message {
-	mi := &file_cobrah_results_v1_record_proto_msgTypes[1]
+	mi := &file_cobrah_results_v1_record_proto_msgTypes[2]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -228,7 +339,7 @@ func (x *Maker) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Maker.ProtoReflect.Descriptor instead.
 func (*Maker) Descriptor() ([]byte, []int) {
-	return file_cobrah_results_v1_record_proto_rawDescGZIP(), []int{1}
+	return file_cobrah_results_v1_record_proto_rawDescGZIP(), []int{2}
 }
 
 func (x *Maker) GetRelease() string {
@@ -281,7 +392,7 @@ type Input struct {
 
 func (x *Input) Reset() {
 	*x = Input{}
-	mi := &file_cobrah_results_v1_record_proto_msgTypes[2]
+	mi := &file_cobrah_results_v1_record_proto_msgTypes[3]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -293,7 +404,7 @@ func (x *Input) String() string {
 func (*Input) ProtoMessage() {}
 
 func (x *Input) ProtoReflect() protoreflect.Message {
-	mi := &file_cobrah_results_v1_record_proto_msgTypes[2]
+	mi := &file_cobrah_results_v1_record_proto_msgTypes[3]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -306,7 +417,7 @@ func (x *Input) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Input.ProtoReflect.Descriptor instead.
 func (*Input) Descriptor() ([]byte, []int) {
-	return file_cobrah_results_v1_record_proto_rawDescGZIP(), []int{2}
+	return file_cobrah_results_v1_record_proto_rawDescGZIP(), []int{3}
 }
 
 func (x *Input) GetOfPolicy() bool {
@@ -343,7 +454,7 @@ type Curve struct {
 
 func (x *Curve) Reset() {
 	*x = Curve{}
-	mi := &file_cobrah_results_v1_record_proto_msgTypes[3]
+	mi := &file_cobrah_results_v1_record_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -355,7 +466,7 @@ func (x *Curve) String() string {
 func (*Curve) ProtoMessage() {}
 
 func (x *Curve) ProtoReflect() protoreflect.Message {
-	mi := &file_cobrah_results_v1_record_proto_msgTypes[3]
+	mi := &file_cobrah_results_v1_record_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -368,7 +479,7 @@ func (x *Curve) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Curve.ProtoReflect.Descriptor instead.
 func (*Curve) Descriptor() ([]byte, []int) {
-	return file_cobrah_results_v1_record_proto_rawDescGZIP(), []int{3}
+	return file_cobrah_results_v1_record_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *Curve) GetName() string {
@@ -389,7 +500,7 @@ var File_cobrah_results_v1_record_proto protoreflect.FileDescriptor
 
 const file_cobrah_results_v1_record_proto_rawDesc = "" +
 	"\n" +
-	"\x1ecobrah/results/v1/record.proto\x12\x11cobrah.results.v1\"\xc3\x03\n" +
+	"\x1ecobrah/results/v1/record.proto\x12\x11cobrah.results.v1\"\xce\x04\n" +
 	"\x06Record\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12 \n" +
 	"\vreplication\x18\x02 \x01(\rR\vreplication\x12)\n" +
@@ -404,7 +515,16 @@ const file_cobrah_results_v1_record_proto_rawDesc = "" +
 	" \x03(\tR\bwarnings\x12\x1b\n" +
 	"\tno_oracle\x18\v \x01(\bR\bnoOracle\x12\x18\n" +
 	"\aactions\x18\f \x01(\fR\aactions\x12.\n" +
-	"\x05maker\x18\r \x01(\v2\x18.cobrah.results.v1.MakerR\x05maker\"\xbf\x01\n" +
+	"\x05maker\x18\r \x01(\v2\x18.cobrah.results.v1.MakerR\x05maker\x12%\n" +
+	"\x0eoutcome_totals\x18\x0e \x03(\x01R\routcomeTotals\x12'\n" +
+	"\x0funseen_outcomes\x18\x0f \x01(\bR\x0eunseenOutcomes\x129\n" +
+	"\tgroupings\x18\x10 \x03(\v2\x1b.cobrah.results.v1.GroupingR\tgroupings\"\x85\x01\n" +
+	"\bGrouping\x12\x12\n" +
+	"\x04name\x18\x01 \x01(\tR\x04name\x12\x16\n" +
+	"\x06labels\x18\x02 \x03(\tR\x06labels\x12\x16\n" +
+	"\x06values\x18\x03 \x03(\x01R\x06values\x12\x19\n" +
+	"\bgroup_of\x18\x04 \x03(\rR\agroupOf\x12\x1a\n" +
+	"\bunusable\x18\x05 \x01(\tR\bunusable\"\xbf\x01\n" +
 	"\x05Maker\x12\x18\n" +
 	"\arelease\x18\x01 \x01(\tR\arelease\x12\x16\n" +
 	"\x06system\x18\x02 \x01(\tR\x06system\x12\x1c\n" +
@@ -431,22 +551,24 @@ func file_cobrah_results_v1_record_proto_rawDescGZIP() []byte {
 	return file_cobrah_results_v1_record_proto_rawDescData
 }
 
-var file_cobrah_results_v1_record_proto_msgTypes = make([]protoimpl.MessageInfo, 4)
+var file_cobrah_results_v1_record_proto_msgTypes = make([]protoimpl.MessageInfo, 5)
 var file_cobrah_results_v1_record_proto_goTypes = []any{
-	(*Record)(nil), // 0: cobrah.results.v1.Record
-	(*Maker)(nil),  // 1: cobrah.results.v1.Maker
-	(*Input)(nil),  // 2: cobrah.results.v1.Input
-	(*Curve)(nil),  // 3: cobrah.results.v1.Curve
+	(*Record)(nil),   // 0: cobrah.results.v1.Record
+	(*Grouping)(nil), // 1: cobrah.results.v1.Grouping
+	(*Maker)(nil),    // 2: cobrah.results.v1.Maker
+	(*Input)(nil),    // 3: cobrah.results.v1.Input
+	(*Curve)(nil),    // 4: cobrah.results.v1.Curve
 }
 var file_cobrah_results_v1_record_proto_depIdxs = []int32{
-	3, // 0: cobrah.results.v1.Record.curves:type_name -> cobrah.results.v1.Curve
-	2, // 1: cobrah.results.v1.Record.inputs:type_name -> cobrah.results.v1.Input
-	1, // 2: cobrah.results.v1.Record.maker:type_name -> cobrah.results.v1.Maker
-	3, // [3:3] is the sub-list for method output_type
-	3, // [3:3] is the sub-list for method input_type
-	3, // [3:3] is the sub-list for extension type_name
-	3, // [3:3] is the sub-list for extension extendee
-	0, // [0:3] is the sub-list for field type_name
+	4, // 0: cobrah.results.v1.Record.curves:type_name -> cobrah.results.v1.Curve
+	3, // 1: cobrah.results.v1.Record.inputs:type_name -> cobrah.results.v1.Input
+	2, // 2: cobrah.results.v1.Record.maker:type_name -> cobrah.results.v1.Maker
+	1, // 3: cobrah.results.v1.Record.groupings:type_name -> cobrah.results.v1.Grouping
+	4, // [4:4] is the sub-list for method output_type
+	4, // [4:4] is the sub-list for method input_type
+	4, // [4:4] is the sub-list for extension type_name
+	4, // [4:4] is the sub-list for extension extendee
+	0, // [0:4] is the sub-list for field type_name
 }
 
 func init() { file_cobrah_results_v1_record_proto_init() }
@@ -460,7 +582,7 @@ func file_cobrah_results_v1_record_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_cobrah_results_v1_record_proto_rawDesc), len(file_cobrah_results_v1_record_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   4,
+			NumMessages:   5,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

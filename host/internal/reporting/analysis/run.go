@@ -1,0 +1,116 @@
+package analysis
+
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"cobrah/host/internal/experiments/measure"
+	"cobrah/host/internal/experiments/results"
+)
+
+// Run is all that a measure may read of one finished run of a policy.
+type Run struct {
+	Problem     *Problem
+	Replication int // from 1
+	Record      *results.Record
+
+	// A round's expected reward comes from the probabilities of its outcomes, and its realised reward from the outcomes
+	// that were drawn.
+	expected, realised cumulative
+	references
+
+	// For each arm, the number of rounds in which it was played, and its longest run of rounds without a play.
+	// decodeChoices sets them.
+	plays, waits []float64
+}
+
+// references are what a run is measured against, with the same arms and luck.
+type references struct {
+	oracle cumulative // the oracle's expected rewards, or nil if there is no oracle
+	bound  float64    // the reward a round that no policy can pass in expectation, or NaN
+	rest   float64    // the expected reward a round when no arm is played, or NaN
+}
+
+func newRun(problem *Problem, replication int, record *results.Record, against references) *Run {
+	return &Run{
+		Problem:     problem,
+		Replication: replication,
+		Record:      record,
+		expected:    accumulate(record.ExpectedRewards),
+		realised:    accumulate(record.Rewards),
+		references:  against,
+	}
+}
+
+func (r *Run) horizon() int { return r.Problem.Environment.Horizon }
+
+// decodeChoices counts each arm's plays and waits. It shows each round's plays to visit too, unless that is nil.
+// The wait before an arm's first play and the wait after its last count like any other.
+func (r *Run) decodeChoices(series results.Series, visit func(round int, played []int, actions []byte)) error {
+	arms := make([]struct{ plays, lastRound, longestWait int }, r.Problem.Environment.Arms)
+	err := results.EachPlay(series, r.Record, func(round int, played []int, actions []byte) {
+		for _, i := range played {
+			arm := &arms[i]
+			arm.plays++
+			arm.longestWait = max(arm.longestWait, round-arm.lastRound-1)
+			arm.lastRound = round
+		}
+		if visit != nil {
+			visit(round, played, actions)
+		}
+	})
+
+	r.plays = make([]float64, len(arms))
+	r.waits = make([]float64, len(arms))
+	for i, arm := range arms {
+		r.plays[i] = float64(arm.plays)
+		r.waits[i] = float64(max(arm.longestWait, r.horizon()-arm.lastRound))
+	}
+	return err
+}
+
+// byRound returns a source's value in each round, which is NaN where a plugin reported none. It returns nil for a
+// number that was never reported.
+func (r *Run) byRound(source string) []float64 {
+	switch source {
+	case measure.Reward:
+		return r.Record.ExpectedRewards
+	case measure.RealisedReward:
+		return r.Record.Rewards
+	}
+	for _, curve := range r.Record.Curves {
+		if curve.Name == source {
+			return curve.Values
+		}
+	}
+	return nil
+}
+
+// byArm returns a source's value for each arm, as totals that are yet to be divided by the divisor. Totals are mostly
+// whole numbers, whose sums are exact, so runs that are equal in a measure get exactly the same value of it.
+func (r *Run) byArm(source string) (totals []float64, divisor float64, err error) {
+	switch source {
+	case measure.Plays:
+		return r.plays, float64(r.horizon()), nil
+	case measure.Wait:
+		return r.waits, 1, nil
+	}
+	totals, err = results.OutcomeTotals(r.Record)
+	return totals, float64(r.horizon()), err
+}
+
+// cumulative holds at index t the total reward of rounds 1 to t, and so 0 at index 0.
+type cumulative []float64
+
+func accumulate(rewards []float64) cumulative {
+	totals := slices.Concat([]float64{0}, rewards)
+	return floats.CumSum(totals, totals)
+}
+
+// mean returns the mean reward of the rounds after `after`, up to and including `last`. Rounds before the first do not
+// count.
+func (c cumulative) mean(after, last int) float64 {
+	after = max(after, 0)
+	return (c[last] - c[after]) / float64(last-after)
+}
