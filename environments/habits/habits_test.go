@@ -132,7 +132,7 @@ func TestTheReferenceRewards(t *testing.T) {
 			lead.Add(inTurn - own)
 		}
 		want := references[p.name]
-		t.Logf("%s: %.2f ± %.2f, lead %.2f", p.name, random.Mean(), random.Half(), lead.Mean())
+		t.Logf("%s: %.2f ± %.2f, lead %.2f", p.name, random.Mean(), random.HalfWidth(), lead.Mean())
 		const otherArms, otherLead = 0.5, 0.22 // how far other draws move the references
 		if math.Abs(random.Mean()-want.random) > otherArms || math.Abs(lead.Mean()-want.leadOfRoundRobin) > otherLead {
 			t.Errorf("%s: random earns %.2f and round robin leads by %.2f, want %v", p.name, random.Mean(), lead.Mean(), want)

@@ -43,7 +43,7 @@ func TestRandomActionsAreUniform(t *testing.T) {
 	}
 	for want, got := range map[float64]stats.Sample{2.0 / 30: squares, 1.0 / 6: least} {
 		if math.Abs(got.Mean()-want) > 3*got.StandardError() {
-			t.Errorf("a mean is %.4f ± %.4f, want %.4f", got.Mean(), got.Half(), want)
+			t.Errorf("a mean is %.4f ± %.4f, want %.4f", got.Mean(), got.HalfWidth(), want)
 		}
 	}
 }

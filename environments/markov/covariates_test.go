@@ -33,7 +33,7 @@ func TestTheCovariatesHaveTheSourcesSpread(t *testing.T) {
 	}
 	for want, got := range map[float64]stats.Sample{7.5*0.1 + 1.0/99: level, 7.5*0.02 + 2.0/99: effect} {
 		if math.Abs(got.Mean()-want) > 3*got.StandardError() {
-			t.Errorf("a variance is %.4f ± %.4f, want %.4f", got.Mean(), got.Half(), want)
+			t.Errorf("a variance is %.4f ± %.4f, want %.4f", got.Mean(), got.HalfWidth(), want)
 		}
 	}
 }

@@ -51,7 +51,7 @@ func TestAFolderWithoutTheRunsThatPlayNothingOpensAndGainsThem(t *testing.T) {
 	// This is how a release that made those runs only beside a bound left the folder.
 	folder, err := results.Open(s.path("out"))
 	s.must(err)
-	s.must(folder.Forget(*folder.Manifest.Contests()[0].Rest))
+	s.must(folder.Forget(*folder.Manifest.Problems()[0].Rest))
 	s.write("out/manifest.json", strings.Replace(s.read("out/manifest.json"), `"rest_without_bound": true`, `"x": 0`, 1))
 	s.exits(0, "cobrah", "report", "out")
 	if r := s.summary("out")[0]; r["none_reward"] != "" {

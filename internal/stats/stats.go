@@ -50,9 +50,6 @@ func Quantile(freedom float64) float64 { return student(freedom).Quantile(1 - Le
 // quantiles remembers the t quantile for each sample size, since curves ask for thousands.
 var quantiles sync.Map
 
-// Half is another name for HalfWidth.
-func (s Sample) Half() float64 { return s.HalfWidth() }
-
 // HalfWidth is the half-width of the 95% t interval of the mean. It is NaN for fewer than two values.
 func (s Sample) HalfWidth() float64 {
 	if s.N < 2 {

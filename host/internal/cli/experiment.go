@@ -154,7 +154,7 @@ func (f *experimentFlags) freshSeries(m *results.Manifest) (fresh []results.Seri
 		}
 		return fresh
 	}
-	for _, problem := range m.Contests() {
+	for _, problem := range m.Problems() {
 		for _, series := range problem.Policies {
 			if slices.ContainsFunc(f.fresh, series.Policy.Answers) {
 				fresh = append(fresh, series)

@@ -197,8 +197,8 @@ func (c runChoice) choose(folder *results.Folder, planned *results.Manifest) (re
 		return series, nil, err
 	}
 	saved, _, _ := folder.Load(series, c.replication)
-	for _, contest := range planned.Contests() {
-		for _, now := range contest.Policies {
+	for _, problem := range planned.Problems() {
+		for _, now := range problem.Policies {
 			if now.String() == series.String() { // by name, as its key may have changed
 				return now, saved, nil
 			}
@@ -212,27 +212,27 @@ func (c runChoice) seriesIn(m *results.Manifest, folder *results.Folder) (result
 		return results.Series{}, fault.Inputf("--replication is %d; it must be from 1 to %d",
 			c.replication, m.Replications)
 	}
-	environmentOf := func(contest results.Contest) string { return contest.Environment.Name }
-	contests, err := named("environment", c.environment, m.Contests(), environmentOf)
+	environmentOf := func(problem results.Problem) string { return problem.Environment.Name }
+	problems, err := named("environment", c.environment, m.Problems(), environmentOf)
 	if err != nil {
 		return results.Series{}, err
 	}
-	budgetOf := func(contest results.Contest) string { return strconv.Itoa(contest.Budget) }
-	contests, err = named("budget", c.budget, contests, budgetOf)
+	budgetOf := func(problem results.Problem) string { return strconv.Itoa(problem.Budget) }
+	problems, err = named("budget", c.budget, problems, budgetOf)
 	if err != nil {
 		return results.Series{}, err
 	}
-	return c.policyIn(contests[0], folder)
+	return c.policyIn(problems[0], folder)
 }
 
 // policyIn takes a tune's candidate by its own name, and a tuned row for the candidate that it picked.
-func (c runChoice) policyIn(contest results.Contest, folder *results.Folder) (results.Series, error) {
-	for _, series := range contest.Policies {
+func (c runChoice) policyIn(problem results.Problem, folder *results.Folder) (results.Series, error) {
+	for _, series := range problem.Policies {
 		if series.Policy.Name == c.policy {
 			return series, nil
 		}
 	}
-	candidates, err := named("policy", c.policy, contest.Policies, func(s results.Series) string { return s.Policy.Row() })
+	candidates, err := named("policy", c.policy, problem.Policies, func(s results.Series) string { return s.Policy.Row() })
 	if err != nil {
 		return results.Series{}, err
 	}
@@ -244,8 +244,8 @@ func (c runChoice) policyIn(contest results.Contest, folder *results.Folder) (re
 		return first, fault.Inputf("what %s picks depends on its results; "+
 			"give their folder, or name a candidate such as %q", first.Policy.Row(), first.Policy.Name)
 	}
-	contest.Policies = candidates
-	rows, _, err := analysis.Rows(folder, contest)
+	problem.Policies = candidates
+	rows, _, err := analysis.Rows(folder, problem)
 	if err != nil {
 		return results.Series{}, err
 	}

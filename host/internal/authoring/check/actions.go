@@ -178,7 +178,7 @@ func (w withLentActions) Step(step *pb.Step) (*pb.SimulateResponse, error) {
 
 // remarkIfActionsAreAlike plays the same arms with each kind of play in turn. That all do the same is allowed.
 func (e *environmentChecks) remarkIfActionsAreAlike() error {
-	environment := e.contest.Environment
+	environment := e.planned.Environment
 	if environment.Kinds() == 1 {
 		return nil
 	}

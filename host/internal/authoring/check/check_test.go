@@ -101,17 +101,17 @@ func TestOnlyAClearExcessFailsTheBound(t *testing.T) {
 }
 
 func TestSomeModelsAreALastResort(t *testing.T) {
-	contest := func(model string, suited bool) results.Contest {
-		c := results.Contest{Environment: &results.Environment{Model: model}}
+	planned := func(model string, suited bool) results.Problem {
+		c := results.Problem{Environment: &results.Environment{Model: model}}
 		if suited {
 			c.Policies = []results.Series{{}}
 		}
 		return c
 	}
-	all := []results.Contest{contest("rogue", true), contest("rogue-gaussian", true), contest("markov", true)}
-	onlyMarkov := []results.Contest{contest("rogue", false), contest("markov", true)}
+	all := []results.Problem{planned("rogue", true), planned("rogue-gaussian", true), planned("markov", true)}
+	onlyMarkov := []results.Problem{planned("rogue", false), planned("markov", true)}
 	for _, c := range []struct {
-		kept []results.Contest
+		kept []results.Problem
 		want string
 	}{
 		{withoutLastResorts(all, nil, false), "rogue"},

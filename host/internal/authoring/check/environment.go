@@ -28,8 +28,8 @@ type environmentChecks struct {
 	*Suite
 	// The first check sets these.
 	plan    *plan.Plan
-	contest results.Contest
-	budget  int // for random plays: the contest's, or more if that does not buy the dearest
+	planned results.Problem
+	budget  int // for random plays: the problem's, or more if that does not buy the dearest
 }
 
 func (e *environmentChecks) list() []check {
@@ -102,8 +102,8 @@ func (e *environmentChecks) posesAProblem() error {
 	if err != nil {
 		return err
 	}
-	e.contest = e.plan.Manifest.Contests()[0]
-	e.budget = max(e.contest.Budget, slices.Max(e.contest.Environment.Costs()))
+	e.planned = e.plan.Manifest.Problems()[0]
+	e.budget = max(e.planned.Budget, slices.Max(e.planned.Environment.Costs()))
 	return nil
 }
 
@@ -117,7 +117,7 @@ func (e *environmentChecks) givesValidFeedback() error {
 }
 
 func (e *environmentChecks) takesExtremeBudgets() error {
-	for _, budget := range []int{leastBudget(e.contest.Environment), mostBudget(e.contest.Environment)} {
+	for _, budget := range []int{leastBudget(e.planned.Environment), mostBudget(e.planned.Environment)} {
 		if _, err := e.simulate(budget, []int{1}, unchanged); err != nil {
 			return err
 		}
@@ -126,7 +126,7 @@ func (e *environmentChecks) takesExtremeBudgets() error {
 }
 
 func (e *environmentChecks) takesLargeMessages() error {
-	_, err := e.simulate(leastBudget(e.contest.Environment), []int{1}, enlarge)
+	_, err := e.simulate(leastBudget(e.planned.Environment), []int{1}, enlarge)
 	return err
 }
 
@@ -186,7 +186,7 @@ func judgeExpectations(runs []transcript) error {
 	}
 	if bias > rounding && surprise.P() < biasLevel {
 		return fmt.Errorf("over %d rounds, rewards differ from their expectations by %.3g ± %.2g",
-			surprise.N, surprise.Mean(), surprise.Half())
+			surprise.N, surprise.Mean(), surprise.HalfWidth())
 	}
 	return nil
 }
@@ -197,14 +197,14 @@ func (e *environmentChecks) sample(s results.Series) ([]*results.Record, error) 
 }
 
 func (e *environmentChecks) hasSoundOracle() error {
-	runs, err := e.sample(e.contest.Oracle)
+	runs, err := e.sample(e.planned.Oracle)
 	if err != nil {
 		return err
 	}
 	if runs[0].NoOracle {
 		return errSkipped
 	}
-	if !e.contest.Environment.OracleIgnoresSeed {
+	if !e.planned.Environment.OracleIgnoresSeed {
 		return nil
 	}
 	for i, run := range runs {
@@ -216,18 +216,18 @@ func (e *environmentChecks) hasSoundOracle() error {
 }
 
 func (e *environmentChecks) hasSoundBound() error {
-	if e.contest.Bound == nil {
+	if e.planned.Bound == nil {
 		return errSkipped
 	}
-	bounds, err := e.sample(*e.contest.Bound)
+	bounds, err := e.sample(*e.planned.Bound)
 	if err != nil {
 		return err
 	}
-	oracle, err := e.sample(e.contest.Oracle)
+	oracle, err := e.sample(e.planned.Oracle)
 	if err != nil {
 		return errSkipped // the oracle's own check has failed
 	}
-	return judgeBounds(bounds, oracle, e.contest.Environment.BoundIgnoresSeed)
+	return judgeBounds(bounds, oracle, e.planned.Environment.BoundIgnoresSeed)
 }
 
 // judgeBounds gives the oracle's excess over the bound a t test, since one run may pass it by luck.

@@ -130,8 +130,8 @@ func (p *policyChecks) findProblems() (err error) {
 		return errors.New(broken.Cause)
 	}
 	models := p.plan.Policies[key].Description.GetModels()
-	contests := withoutLastResorts(p.plan.Manifest.Contests(), models, p.Experiment != nil)
-	p.problems = sortProblems(contests)
+	planned := withoutLastResorts(p.plan.Manifest.Problems(), models, p.Experiment != nil)
+	p.problems = sortProblems(planned)
 	if p.usual == nil {
 		return fault.Inputf("the policy suits none of the environments tried; " +
 			"give --experiment a file with one that it suits, at a budget below the number of arms")
@@ -285,10 +285,10 @@ func leastBudget(e *results.Environment) int { return slices.Min(e.Costs()[1:]) 
 // mostBudget buys the dearest play for every arm.
 func mostBudget(e *results.Environment) int { return e.Arms * slices.Max(e.Costs()) }
 
-// sortProblems also shortens the contests' horizons.
-func sortProblems(contests []results.Contest) problems {
+// sortProblems also shortens the problems' horizons.
+func sortProblems(planned []results.Problem) problems {
 	var p problems
-	for _, c := range contests {
+	for _, c := range planned {
 		c.Environment.Horizon = min(c.Environment.Horizon, longestHorizon)
 		switch {
 		case c.Environment.Arms == 1:
@@ -302,22 +302,22 @@ func sortProblems(contests []results.Contest) problems {
 	return p
 }
 
-// withoutLastResorts drops the contests that a sound policy may not be meant for, unless it suits no other.
+// withoutLastResorts drops the problems that a sound policy may not be meant for, unless it suits no other.
 //
 // Many take outcomes for 0 or 1, which Gaussian ones are not. Others have no use for states, so Markov arms are
 // kept only if the policy names their model, or the user chose the problems.
-func withoutLastResorts(contests []results.Contest, namedModels []string, userChose bool) []results.Contest {
-	isLastResort := func(c results.Contest) bool {
+func withoutLastResorts(planned []results.Problem, namedModels []string, userChose bool) []results.Problem {
+	isLastResort := func(c results.Problem) bool {
 		model := c.Environment.Model
 		if strings.HasPrefix(model, "markov") {
 			return !userChose && !slices.Contains(namedModels, model)
 		}
 		return model == "rogue-gaussian"
 	}
-	others := slices.DeleteFunc(slices.Clone(contests), isLastResort)
-	suits := func(c results.Contest) bool { return c.Policies != nil }
+	others := slices.DeleteFunc(slices.Clone(planned), isLastResort)
+	suits := func(c results.Problem) bool { return c.Policies != nil }
 	if slices.ContainsFunc(others, suits) {
 		return others
 	}
-	return contests
+	return planned
 }

@@ -76,14 +76,14 @@ func addAbsences(turn *pb.Turn, arms int) {
 // showsTheSameContext compares a run with few plays and one with many. A difference is only remarked on,
 // since a context may be meant to follow the plays, as a count of recent contacts does.
 func (e *environmentChecks) showsTheSameContext() error {
-	few, err := e.simulate(leastBudget(e.contest.Environment), []int{1}, unchanged)
+	few, err := e.simulate(leastBudget(e.planned.Environment), []int{1}, unchanged)
 	if err != nil {
 		return err
 	}
 	if first := few[0].turns[0]; len(first.context.GetColumns()) == 0 && !first.hasAbsences {
 		return nil
 	}
-	many, err := e.simulate(mostBudget(e.contest.Environment), []int{1}, unchanged)
+	many, err := e.simulate(mostBudget(e.planned.Environment), []int{1}, unchanged)
 	if err != nil {
 		return err
 	}

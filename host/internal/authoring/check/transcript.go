@@ -50,7 +50,7 @@ func (e *environmentChecks) simulate(budget int, replications []int, edit func(p
 func (e *environmentChecks) simulateEdited(
 	budget int, replications []int, edit func(proto.Message), editPlays func(*pb.ArmSets),
 ) ([]transcript, error) {
-	batch := results.Task{Series: e.contest.Oracle, Replications: replications}
+	batch := results.Task{Series: e.planned.Oracle, Replications: replications}
 	batch.Budget = budget
 	environment, err := e.plugin.Environment(e.ctx, e.log)
 	if err != nil {

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"cobrah/host/internal/experiments/results"
+	"cobrah/internal/wording"
 )
 
 // evidence is what the reference runs show of two environments whose manifests agree. The reference runs are those
@@ -58,7 +59,7 @@ func (c comparison) addCaveat(format string, args ...any) {
 }
 
 func (c comparison) run() error {
-	a, b := c.a.contests[c.budget], c.b.contests[c.budget]
+	a, b := c.a.atBudget[c.budget], c.b.atBudget[c.budget]
 	err := c.compareSeries("the oracle's runs", a.Oracle, b.Oracle)
 	if err == nil && c.obstacles == nil && a.Rest != nil && b.Rest != nil {
 		err = c.compareSeries("the runs that play nothing", *a.Rest, *b.Rest)
@@ -70,7 +71,7 @@ func (c comparison) run() error {
 	changed := c.a.changedCode(c.b.traits)
 	switch {
 	case changed != nil && c.obstacles != nil:
-		c.addObstacle("the environment's code differs, in %s", results.SomeOf(changed))
+		c.addObstacle("the environment's code differs, in %s", wording.List(changed))
 	case changed != nil:
 		c.addCodeCaveat(changed...)
 	}
@@ -79,7 +80,7 @@ func (c comparison) run() error {
 
 func (c comparison) addCodeCaveat(files ...string) {
 	c.addCaveat("the environment's code differs, in %s. The oracle's runs agree, "+
-		"but cannot show a change in what the oracle never does or in what policies are told.", results.SomeOf(files))
+		"but cannot show a change in what the oracle never does or in what policies are told.", wording.List(files))
 }
 
 func (c comparison) compareSeries(what string, a, b results.Series) error {

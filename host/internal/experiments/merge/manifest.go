@@ -9,6 +9,7 @@ import (
 
 	"cobrah/host/internal/experiments/results"
 	"cobrah/host/internal/plugins/launch"
+	"cobrah/internal/wording"
 )
 
 // completeManifest lists the policies and environments that the matching left, under names and keys of their own.
@@ -144,19 +145,19 @@ func (j *joiner) noteProblems() {
 	}
 
 	if shared != nil {
-		j.note("all folders met the same problems: %s", results.SomeOf(shared))
+		j.note("all folders met the same problems: %s", wording.List(shared))
 	}
 	if aliases != nil {
-		j.note("one problem has one name here: %s", results.SomeOf(aliases))
+		j.note("one problem has one name here: %s", wording.List(aliases))
 	}
 	if partial != nil {
-		j.note("only some folders have %s; there, only their policies are ranked", results.SomeOf(partial))
+		j.note("only some folders have %s; there, only their policies are ranked", wording.List(partial))
 	}
 	if unbounded != nil {
-		j.warn("The bound of %s is left out, as the folders do not have it at every budget.", results.SomeOf(unbounded))
+		j.warn("The bound of %s is left out, as the folders do not have it at every budget.", wording.List(unbounded))
 	}
 	for _, caveat := range caveats { // which the report has with each environment's tables
-		j.plan.Warnings = append(j.plan.Warnings, launch.Printable(results.SomeOf(affected[caveat])+": "+caveat))
+		j.plan.Warnings = append(j.plan.Warnings, launch.Printable(wording.List(affected[caveat])+": "+caveat))
 	}
 }
 

@@ -136,7 +136,7 @@ func joinMeasures(folders []*results.Folder) (set measure.Set, warnings []string
 		if disputed := set.Join(folder.Manifest.Set); disputed != nil {
 			warning := fmt.Sprintf("%s differs from an earlier folder in %s, and the merge follows the earlier. "+
 				"`cobrah report --measures` sets other measures.", folder.Dir, wording.And(disputed))
-			warnings = append(warnings, pluginlog.Printable(warning))
+			warnings = append(warnings, launch.Printable(warning))
 		}
 	}
 	return set, warnings
@@ -168,7 +168,7 @@ func (used processors) warnings() []string {
 	}
 	var items []string
 	for _, p := range used {
-		items = append(items, fmt.Sprintf("%s (%s)", p.name, results.SomeOf(p.dirs)))
+		items = append(items, fmt.Sprintf("%s (%s)", p.name, wording.List(p.dirs)))
 	}
 	warning := "The runs came from processors that round differently: " + strings.Join(items, " and ") + ". " +
 		"So last digits, and now and then a choice between near-equal arms, are not those that one machine would " +

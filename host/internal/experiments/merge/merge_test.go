@@ -133,7 +133,7 @@ func TestTheLatestReleaseGivesTheBoundOfABundledEnvironmentAlone(t *testing.T) {
 	must(t, err)
 	defer folder.Close()
 	must(t, plan.Write(t.Context(), folder))
-	record, _, err := folder.Load(*folder.Manifest.Contests()[0].Bound, 1)
+	record, _, err := folder.Load(*folder.Manifest.Problems()[0].Bound, 1)
 	if err != nil || record.Bound != 2 {
 		t.Errorf("the bound is %v (%v)", record, err)
 	}
@@ -180,9 +180,9 @@ func TestAMergeHasTheRunsThatPlayNothingIfAFolderHasThemAtEveryBudget(t *testing
 		"none has them at one budget": {paying(false, true, 1), paying(false, false, 1, 2), false},
 	} {
 		folder := merged(t, c.a, c.b)
-		for _, contest := range folder.Manifest.Contests() {
-			if has := contest.Rest != nil; has != c.want {
-				t.Errorf("%s: at budget %d the merge has them: %v", name, contest.Budget, has)
+		for _, planned := range folder.Manifest.Problems() {
+			if has := planned.Rest != nil; has != c.want {
+				t.Errorf("%s: at budget %d the merge has them: %v", name, planned.Budget, has)
 			}
 		}
 		_, err := folder.Makers() // which fails if a run is missing

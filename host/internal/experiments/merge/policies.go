@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"cobrah/host/internal/experiments/results"
+	"cobrah/internal/wording"
 )
 
 // slot is one problem of the merge at one budget.
@@ -44,7 +45,7 @@ func (j *joiner) matchPolicies() error {
 		}
 	}
 	if shared != nil {
-		j.note("kept once, as several folders have them with the same choices and rewards: %s", results.SomeOf(shared))
+		j.note("kept once, as several folders have them with the same choices and rewards: %s", wording.List(shared))
 	}
 	return nil
 }
@@ -66,8 +67,8 @@ func (j *joiner) entriesOf(s *source) (entries []*entry) {
 		if m == nil {
 			continue
 		}
-		for budget, contest := range m.contests {
-			for _, series := range contest.Policies {
+		for budget, planned := range m.atBudget {
+			for _, series := range planned.Policies {
 				byName[series.Policy.Name].runs[slot{p, budget}] = runs{s, series}
 			}
 		}

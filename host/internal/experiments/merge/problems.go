@@ -17,24 +17,24 @@ type member struct {
 	environment *results.Environment
 	original    results.Plugin
 	budgets     []int
-	contests    map[int]results.Contest // by budget
+	atBudget    map[int]results.Problem // by budget
 }
 
 func membersOf(s *source) (members []*member) {
-	for _, contest := range s.contests {
-		e := contest.Environment
+	for _, planned := range s.problems {
+		e := planned.Environment
 		if members == nil || members[len(members)-1].environment != e {
 			members = append(members, &member{
 				traits:      traitsOf(e),
 				source:      s,
 				environment: e,
 				original:    s.original(e.Plugin),
-				contests:    map[int]results.Contest{},
+				atBudget:    map[int]results.Problem{},
 			})
 		}
 		m := members[len(members)-1]
-		m.budgets = append(m.budgets, contest.Budget)
-		m.contests[contest.Budget] = contest
+		m.budgets = append(m.budgets, planned.Budget)
+		m.atBudget[planned.Budget] = planned
 	}
 	return members
 }

@@ -13,7 +13,7 @@ type source struct {
 	*results.Folder
 	label    string // a short name, which sets its plugins apart from their namesakes
 	makers   results.Makers
-	contests []results.Contest // those that have runs
+	problems []results.Problem // those that have runs
 }
 
 // openSources reads every run, so that nothing is written for a merge that cannot be finished.
@@ -44,9 +44,9 @@ func openSource(dir, label string) (*source, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s is unfinished; give its `%s` command again (%w)", dir, folder.Manifest.Command(), err)
 	}
-	for _, contest := range folder.Manifest.Contests() {
-		if len(contest.Policies) > 0 {
-			s.contests = append(s.contests, contest)
+	for _, planned := range folder.Manifest.Problems() {
+		if len(planned.Policies) > 0 {
+			s.problems = append(s.problems, planned)
 		}
 	}
 	return s, nil

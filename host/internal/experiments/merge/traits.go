@@ -11,6 +11,7 @@ import (
 
 	"cobrah/host/internal/experiments/results"
 	"cobrah/host/internal/plugins/loader"
+	"cobrah/internal/wording"
 )
 
 // traits is what a manifest says of an environment, in a form that no name, path or release changes.
@@ -40,7 +41,7 @@ func contentTrait(files []results.File) trait {
 		shown = append(shown, fmt.Sprintf("%s (SHA-256 %.8s)", file.Name, file.SHA256))
 	}
 	slices.Sort(hashes)
-	return trait{value: strings.Join(slices.Compact(hashes), " "), shown: results.SomeOf(shown)}
+	return trait{value: strings.Join(slices.Compact(hashes), " "), shown: wording.List(shown)}
 }
 
 func traitsOf(e *results.Environment) traits {

@@ -51,19 +51,19 @@ func (j *joiner) origins() map[string]runs {
 	}
 
 	origins := map[string]runs{}
-	for _, contest := range j.manifest.Contests() {
-		p := problems[contest.Environment]
-		reference := p.referenceAt(contest.Budget)
-		theirs := reference.contests[contest.Budget]
-		origins[contest.Oracle.Key] = runs{reference.source, theirs.Oracle}
-		if contest.Bound != nil {
-			origins[contest.Bound.Key] = runs{reference.source, *theirs.Bound}
+	for _, planned := range j.manifest.Problems() {
+		p := problems[planned.Environment]
+		reference := p.referenceAt(planned.Budget)
+		theirs := reference.atBudget[planned.Budget]
+		origins[planned.Oracle.Key] = runs{reference.source, theirs.Oracle}
+		if planned.Bound != nil {
+			origins[planned.Bound.Key] = runs{reference.source, *theirs.Bound}
 		}
-		if contest.Rest != nil {
-			origins[contest.Rest.Key] = runs{reference.source, *theirs.Rest}
+		if planned.Rest != nil {
+			origins[planned.Rest.Key] = runs{reference.source, *theirs.Rest}
 		}
-		for _, series := range contest.Policies {
-			origins[series.Key] = policies[series.Policy.Name].runs[slot{p, contest.Budget}]
+		for _, series := range planned.Policies {
+			origins[series.Key] = policies[series.Policy.Name].runs[slot{p, planned.Budget}]
 		}
 	}
 	return origins

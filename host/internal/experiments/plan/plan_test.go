@@ -132,7 +132,7 @@ func TestAnUnsuitedPairIsRefusedOrLeftOut(t *testing.T) {
 		if (err == nil) != skip {
 			t.Errorf("with skip_unsuited %v: %v", skip, err)
 		}
-		if problems := p.Manifest.Contests(); skip && (len(problems[0].Policies) != 1 || len(problems[1].Policies) != 0) {
+		if problems := p.Manifest.Problems(); skip && (len(problems[0].Policies) != 1 || len(problems[1].Policies) != 0) {
 			t.Errorf("the policy is run on %+v", problems)
 		}
 	}

@@ -121,12 +121,6 @@ func (c Problem) references() (series []Series) {
 	return series
 }
 
-// Contest is another name for Problem.
-type Contest = Problem
-
-// Contests is another name for Problems.
-func (m *Manifest) Contests() []Problem { return m.Problems() }
-
 // Task is some replications of a series, in rising order.
 type Task struct {
 	Series

@@ -98,6 +98,3 @@ func whatChanged(old, now Plugin) string {
 	}
 	return ""
 }
-
-// SomeOf is another name for wording.List.
-func SomeOf(names []string) string { return wording.List(names) }

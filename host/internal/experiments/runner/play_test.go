@@ -112,7 +112,7 @@ func newTrial(t *testing.T) *trial {
 	t.Cleanup(launcher.Close)
 	tr.plan, err = plan.Make(t.Context(), launcher, e)
 	must(t, err)
-	tr.series = tr.plan.Manifest.Contests()[0].Policies[0]
+	tr.series = tr.plan.Manifest.Problems()[0].Policies[0]
 	tr.folder, err = results.Claim("out")
 	must(t, err)
 	t.Cleanup(tr.folder.Close)
@@ -213,7 +213,7 @@ func TestTheOracleSpendsTheBudgetAndTheBaselinePlaysNothing(t *testing.T) {
 	e.Policies = nil // so no process is needed
 	p, err := plan.Make(t.Context(), nil, e)
 	must(t, err)
-	problem := p.Manifest.Contests()[0]
+	problem := p.Manifest.Problems()[0]
 	for plays, series := range map[int]results.Series{2: problem.Oracle, 0: *problem.Rest} {
 		records, err := Play(t.Context(), p, results.Task{Series: series, Replications: []int{1}}, nil, Watch{})
 		must(t, err)
