@@ -210,7 +210,7 @@ class Telling(Ward):
         return [arm * self.episode.horizon for arm in range(4)]
 
 new = Telling if sys.argv[2] == "telling" else Ward
-cobrah.serve_environment(lambda: cobrah.World(4, new, objective=sys.argv[1]), name="ward")
+cobrah.serve_environment(lambda options: cobrah.World(4, new, objective=sys.argv[1]), name="ward")
 `
 
 func TestAnEnvironmentOfOnesOwnIsMeasuredWholeOrNotAtAll(t *testing.T) {
@@ -255,10 +255,10 @@ func TestAFinishedFolderTakesOtherMeasures(t *testing.T) {
 	_, complaint = s.exits(2, "cobrah", "report", "out", "--measures", "m.yaml")
 	s.contains(complaint, "m.yaml:2: the measure a: the arms have no features")
 
-	// Exploring earns less, and plays the arms more evenly.
-	s.write("m.yaml", "measures: {uneven: {of: plays, across: gini, better: lower}}\nrank_by: uneven")
+	// Not exploring earns less, and plays the arms less evenly.
+	s.write("m.yaml", "measures: {uneven: {of: plays, across: gini}}\nrank_by: uneven")
 	s.exits(0, "cobrah", "report", "out", "--measures", "m.yaml")
-	if r := s.summary("out")[0]; r["chosen"] != "exploration=100 (4)" || r["uneven"] != r["gini"] {
+	if r := s.summary("out")[0]; r["chosen"] != "exploration=0 (4)" || r["uneven"] != r["gini"] {
 		t.Error(r)
 	}
 	if slices.EqualFunc(s.export("out"), exported, maps.Equal) {
