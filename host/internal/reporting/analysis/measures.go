@@ -141,41 +141,33 @@ func define(d measure.Definition) *Measure {
 // overRounds makes one number of a source that has a value xₜ for round t. Rounds in which a plugin reported no value
 // are left out. With a discount d the number is Σ d^(t−1)·xₜ.
 func overRounds(run *Run, d measure.Definition) (float64, error) {
-	var rounds int
-	var sum, discounted, last float64
-	least, greatest := math.Inf(1), math.Inf(-1)
-	weight := 1.0
-	for _, value := range run.byRound(d.Of) {
-		if !math.IsNaN(value) {
-			rounds++
-			sum += value
-			discounted += weight * value
-			last = value
-			if value < least {
-				least = value
+	values, totals := run.byRound(d.Of)
+	rounds := len(totals) - 1 // that have a value
+	if rounds == 0 {
+		return 0, fmt.Errorf("a run has no round in which %s was reported", d.Of)
+	}
+	if d.Discount > 0 {
+		sum, weight := 0.0, 1.0
+		for _, value := range values {
+			if !math.IsNaN(value) {
+				sum += weight * value
 			}
-			if value > greatest {
-				greatest = value
-			}
+			weight *= d.Discount
 		}
-		weight *= d.Discount
+		return sum, nil
 	}
 
-	switch {
-	case rounds == 0:
-		return 0, fmt.Errorf("a run has no round in which %s was reported", d.Of)
-	case d.Discount > 0:
-		return discounted, nil
-	case d.Over == measure.Sum:
-		return sum, nil
-	case d.Over == measure.Last:
-		return last, nil
-	case d.Over == measure.Min:
-		return least, nil
-	case d.Over == measure.Max:
-		return greatest, nil
+	switch d.Over {
+	case measure.Sum:
+		return totals[rounds], nil
+	case measure.Last:
+		return withoutGaps(values)[rounds-1], nil
+	case measure.Min:
+		return slices.Min(withoutGaps(values)), nil
+	case measure.Max:
+		return slices.Max(withoutGaps(values)), nil
 	}
-	return sum / float64(rounds), nil
+	return totals.mean(0, rounds), nil
 }
 
 // acrossArms makes one number of a source that has a value for each arm. With groups, each group that has an arm
@@ -191,7 +183,7 @@ func acrossArms(run *Run, d measure.Definition) (float64, error) {
 			return 0, err
 		}
 		means, _ := groupMeans(grouping, values)
-		values = slices.DeleteFunc(means, math.IsNaN)
+		values = withoutGaps(means)
 	}
 
 	least, greatest := slices.Min(values), slices.Max(values)

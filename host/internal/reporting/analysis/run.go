@@ -1,6 +1,7 @@
 package analysis
 
 import (
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -70,21 +71,26 @@ func (r *Run) decodeChoices(series results.Series, visit func(round int, played 
 	return err
 }
 
-// byRound returns a source's value in each round, which is NaN where a plugin reported none. It returns nil for a
-// number that was never reported.
-func (r *Run) byRound(source string) []float64 {
+// byRound returns a source's value in each round, which is NaN where a plugin reported none, and the running totals of
+// the values that there are.
+func (r *Run) byRound(source string) (values []float64, totals cumulative) {
 	switch source {
 	case measure.Reward:
-		return r.Record.ExpectedRewards
+		return r.Record.ExpectedRewards, r.expected
 	case measure.RealisedReward:
-		return r.Record.Rewards
+		return r.Record.Rewards, r.realised
 	}
 	for _, curve := range r.Record.Curves {
 		if curve.Name == source {
-			return curve.Values
+			values = curve.Values
 		}
 	}
-	return nil
+	return values, accumulate(withoutGaps(values))
+}
+
+// withoutGaps returns a copy of some values that lacks those which are NaN.
+func withoutGaps(values []float64) []float64 {
+	return slices.DeleteFunc(slices.Clone(values), math.IsNaN)
 }
 
 // byArm returns a source's value for each arm, as totals that are yet to be divided by the divisor. Totals are mostly

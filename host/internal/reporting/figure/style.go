@@ -3,6 +3,7 @@ package figure
 import (
 	"fmt"
 	"image/color"
+	"slices"
 	"strings"
 
 	"gonum.org/v1/plot/vg"
@@ -68,6 +69,17 @@ func Reference() Style { return Style{colour: inkOf(color.Gray{Y: 150})} }
 
 // Muted returns the style for a line in the background: thin and grey, without a band or a name.
 func (s Style) Muted() Style { return Style{colour: s.in(color.Gray{Y: 185}), muted: true} }
+
+// Unlike returns the style, but in another colour if its own is that of one of the others and some colour is free.
+func (s Style) Unlike(others []Style) Style {
+	isTaken := func(colour ink) bool {
+		return slices.ContainsFunc(others, func(other Style) bool { return other.colour.NRGBA == colour.NRGBA })
+	}
+	for i := 0; i < len(colours) && isTaken(s.colour); i++ {
+		s.colour = s.in(opaque(colours[i]))
+	}
+	return s
+}
 
 // Tag returns the value of the attribute data-policy.
 func (s Style) Tag() int { return s.colour.policy }

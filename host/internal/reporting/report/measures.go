@@ -132,8 +132,15 @@ func (r *report) tradeOffFigures(problem *analysis.Problem, prefix string) []*ex
 			caption += fmt.Sprintf(" These are the best %d of %d policies and lines.", mostDrawn, len(paths))
 			paths = paths[:mostDrawn]
 		}
-		for i := countNamed(len(paths)); i < len(paths); i++ {
-			paths[i].Style = paths[i].Style.Muted()
+		var named []figure.Style
+		for i := range paths {
+			// With a sweep as one path, this figure names rows that the curves do not, whose colours may be taken.
+			if i < countNamed(len(paths)) {
+				paths[i].Style = paths[i].Style.Unlike(named)
+				named = append(named, paths[i].Style)
+			} else {
+				paths[i].Style = paths[i].Style.Muted()
+			}
 		}
 		direction := " (higher is better)"
 		if measure.LowerIsBetter {

@@ -194,21 +194,27 @@ var escapeLaTeX = strings.NewReplacer(
 	`±`, `$\pm$`,
 ).Replace
 
-// latexTable is the format of one ranking, which needs no LaTeX package. It takes the caption, the alignment of the
-// columns after the policy's name, the header and the rows.
+// latexTable is the format of one ranking, which needs no LaTeX package. It takes the size of the lettering, the caption
+// and the tabular.
 const latexTable = `\begin{table}[ht]
-\centering\footnotesize\setlength{\tabcolsep}{3pt}
+\centering%s\setlength{\tabcolsep}{3pt}
 \caption{%s}
-\begin{tabular}{rl%s}
-\hline
-%s \\
-\hline
-%s \\
-\hline
-\end{tabular}
+%s
 \end{table}
 
 `
+
+// latexTabular takes the alignment of the columns after the policy's name, the header and the rows.
+const latexTabular = `\begin{tabular}{rl%s}
+\hline
+%s \\
+\hline
+%s \\
+\hline
+\end{tabular}`
+
+// mostMeasuresInLine is how many measures, each with its interval and ties, fit the text of an article's page.
+const mostMeasuresInLine = 2
 
 func (r *report) latex() []byte {
 	var out bytes.Buffer
@@ -224,7 +230,13 @@ func (r *report) latex() []byte {
 		caption := escapeLaTeX(table.Title + ". " + r.method(wanted) + " " + table.prose(" "))
 		alignment := strings.Repeat("r", len(table.Header))
 		header, rows := table.lines(escapeLaTeX, " & ")
-		fmt.Fprintf(&out, latexTable, caption, alignment, header, strings.Join(rows, " \\\\\n"))
+		tabular := fmt.Sprintf(latexTabular, alignment, header, strings.Join(rows, " \\\\\n"))
+		size := `\footnotesize`
+		if len(r.criteria.Tested) > mostMeasuresInLine { // what is still too wide then takes from both margins alike
+			size = `\scriptsize`
+			tabular = "\\makebox[\\linewidth]{%\n" + tabular + "}"
+		}
+		fmt.Fprintf(&out, latexTable, size, caption, tabular)
 	}
 	return out.Bytes()
 }
