@@ -36,7 +36,7 @@ func Check(limit, arms, places int) error {
 	if places > 0 {
 		remedy += fmt.Sprintf(", or %s to at least %d", Option, (arms+places-1)/places)
 	}
-	return fmt.Errorf("%s is %d, in which rounds the budget reaches at most %d of the %d arms; %s",
+	return fmt.Errorf("%s is %d, and in so many rounds the budget reaches at most %d of the %d arms; %s",
 		Option, limit, limit*places, arms, remedy)
 }
 

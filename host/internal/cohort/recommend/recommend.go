@@ -135,7 +135,7 @@ func listByGroup(r replay.Replay, g *grouping, choice replay.Choice, explore flo
 	waits := newWaitLimit(r, choice)
 	toDraw := &grouping{groups: slices.Clone(g.groups)} // with what each budget leaves for those who are not due
 	for number, one := range g.groups {
-		dueCost, err := waits.enforce(lists[number], one.members, one.budget, fmt.Sprintf(", for %q", one.name))
+		dueCost, err := waits.enforce(lists[number], one.members, one.budget, fmt.Sprintf("for %q, ", one.name))
 		if err != nil {
 			return nil, err
 		}

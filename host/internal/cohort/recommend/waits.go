@@ -28,7 +28,7 @@ func newWaitLimit(r replay.Replay, choice replay.Choice) *waitLimit {
 	return &waitLimit{r: r, choice: choice, due: replay.Plays{}}
 }
 
-// enforce changes the list of some people, who share a budget. whose says who they are, or is empty for everyone.
+// enforce changes the list of some people, who share a budget. whose starts a message about them, or is empty for everyone.
 // It returns the cost of the contacts that are due.
 func (w *waitLimit) enforce(plays replay.Plays, people []int, budget int, whose string) (dueCost int, err error) {
 	r := w.r
@@ -52,7 +52,7 @@ func (w *waitLimit) enforce(plays replay.Plays, people []int, budget int, whose 
 		}
 	}
 	if err := maxwait.Check(round.Limit, available, round.Places()); err != nil {
-		return 0, fault.Inputf("--with%s: %v", whose, err)
+		return 0, fault.Inputf("--with: %s%v", whose, err)
 	}
 
 	w.unkept += round.Enforce(arms)
