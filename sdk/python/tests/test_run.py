@@ -3,6 +3,7 @@
 import bdb
 import io
 import os
+import tempfile
 import threading
 import traceback
 from unittest import mock
@@ -22,6 +23,16 @@ class RunTest(Case):
         self.assertIn("reward a round", repr(results))
         with mock.patch.object(First, "select", lambda self, t: [1]):
             self.assertEqual(self.rewards(self.play(First), "First"), self.rewards(results, "=swept (arm=1)"))
+
+    def test_measures_and_groups_are_in_the_results(self):
+        environment = {"use": "markov", "with": {"problem": "covariates", "arms": 12}}
+        measures = {"name": {"of": "outcome", "by": "binary", "across": "min"}}
+        experiment = {"horizon": 5, "budget": 2, "replications": 1, "bound": False, "measures": measures}
+        with tempfile.TemporaryDirectory() as out:
+            results = cobrah.run({**experiment, "environments": [environment], "policies": ["random", "none"]}, out)
+        self.assertEqual(results.groups.group.tolist(), ["0", "1", "0", "1"])
+        self.assertEqual(results.summary["name"][0], results.groups.outcome[:2].min())
+        self.assertEqual(results.comparisons.measure.tolist(), ["mean_reward", "name"])
 
     def test_a_breakpoint_stops_on_the_callers_thread_and_can_quit(self):
         threads = set()

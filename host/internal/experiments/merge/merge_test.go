@@ -30,6 +30,7 @@ type draft struct {
 	seed               int64
 	moreReplications   int
 	policy             func(*results.Record)      // if set, the policy is named "shared", and this changes its second replication
+	outcomeTotals      []float64                  // of every run, as releases that keep them have
 	problem            func(*results.Environment) // changes what the manifest says of the environment
 }
 
@@ -57,6 +58,7 @@ func (d draft) write(t *testing.T, name string) string {
 			if task.Kind == results.Bounds {
 				record = &results.Record{Bound: d.bound}
 			}
+			record.OutcomeTotals = d.outcomeTotals
 			results.Maker{Release: d.version, Processor: d.processor}.Sign(record)
 			special := task.Kind == results.OracleRuns && replication == 2
 			if special && d.oracle != nil {
@@ -289,5 +291,23 @@ func TestRenamingMakesNoNewClash(t *testing.T) {
 	want := []string{"p [ann]", "p [ann 2]", "p [bob 2]", "p [bob]", "alone", "q [ann] (x=1)", "q (x=1) [bob]"}
 	if !slices.Equal(got, want) {
 		t.Errorf("the names are %q", got)
+	}
+}
+
+func TestOfEqualRunsTheMergeKeepsThoseThatHaveTheirOutcomes(t *testing.T) {
+	unchanged := func(*results.Record) {}
+	older := draft{policy: unchanged}.write(t, "older")
+	newer := draft{policy: unchanged, outcomeTotals: []float64{3, 0}}.write(t, "newer")
+	for _, dirs := range [][]string{{older, newer}, {newer, older}} {
+		plan, err := Prepare(t.Context(), dirs, false)
+		must(t, err)
+		folder, err := results.Claim(t.TempDir())
+		must(t, err)
+		must(t, plan.Write(t.Context(), folder))
+		runs := slices.Collect(folder.PolicyRecords())
+		if len(runs) != 2 || slices.ContainsFunc(runs, results.IsOfEarlierRelease) {
+			t.Errorf("%v gives the runs %v", dirs, runs)
+		}
+		folder.Close()
 	}
 }

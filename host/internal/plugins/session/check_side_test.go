@@ -60,3 +60,17 @@ func TestStrike(t *testing.T) {
 		t.Error(got)
 	}
 }
+
+func TestWhatIsForMeasuresHasAValueForEachArm(t *testing.T) {
+	check, _ := started(columns{"age": {1, 2, 3}}, nil)
+	for cause, hidden := range map[string]columns{
+		"":                      {"town": {1, 0, 1}},
+		"not that of a feature": {"age": {1, 2, 3}},
+		"not one finite value":  {"town": {1}},
+	} {
+		expect(t, check.hiddenFeatures([]*pb.HiddenFeatures{{Columns: wire.Columns(hidden)}}), 0, cause)
+	}
+	expect(t, check.outcomeTotals([]*pb.Column{{Values: []float64{1, 2, 3}}}), 0, "")
+	expect(t, check.outcomeTotals([]*pb.Column{{Values: []float64{1, math.NaN(), 3}}}), 0, "not one finite value")
+	expect(t, check.outcomeTotals(nil), Unknown, "for 0 runs of 1")
+}

@@ -186,7 +186,8 @@ func acrossArms(run *Run, d measure.Definition) (float64, error) {
 		values = withoutGaps(means)
 	}
 
-	least, greatest := slices.Min(values), slices.Max(values)
+	least := slices.Min(values)
+	greatest := slices.Max(values)
 	switch d.Across {
 	case measure.Min:
 		return least / divisor, nil

@@ -100,8 +100,8 @@ func scorePolicies(problems []*Problem) []*Overall {
 	return policies
 }
 
-// ScaledByLeader reports whether the problem's scale ends at the highest mean reward of its policies. It does where the runs that play
-// nothing give the scale a start, and neither a bound nor an oracle gives it an end.
+// ScaledByLeader reports whether the problem's scale ends at its top earner's reward. It does where the runs that
+// play nothing give the scale a start, and neither a bound nor an oracle gives it an end.
 func (p *Problem) ScaledByLeader() bool { return p.Rest != nil && p.Bound == nil && p.NoOracle }
 
 // scaledRun is a finished run's reward, and the two ends of the scale in its replication.

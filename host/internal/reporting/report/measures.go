@@ -127,6 +127,9 @@ func (r *report) tradeOffFigures(problem *analysis.Problem, prefix string) []*ex
 		caption := fmt.Sprintf("Mean expected reward a round against %s. Bars are 95%% intervals, and a line joins the "+
 			"values of a sweep. A ring marks a policy that is undominated: by their means, no other is better in one of "+
 			"the two and at least as good in the other.", measure.Name)
+		if slices.ContainsFunc(rows, func(result *analysis.Result) bool { return result.Failed > 0 }) {
+			caption += " Where runs failed, a dot covers only those that finished."
+		}
 		paths := r.tradeOffPaths(rows, measure)
 		if len(paths) > mostDrawn {
 			caption += fmt.Sprintf(" These are the best %d of %d policies and lines.", mostDrawn, len(paths))

@@ -194,8 +194,8 @@ var escapeLaTeX = strings.NewReplacer(
 	`±`, `$\pm$`,
 ).Replace
 
-// latexTable is the format of one ranking, which needs no LaTeX package. It takes the size of the lettering, the caption
-// and the tabular.
+// latexTable is the format of one ranking, which needs no LaTeX package. It takes the size of the lettering, the
+// caption and the tabular.
 const latexTable = `\begin{table}[ht]
 \centering%s\setlength{\tabcolsep}{3pt}
 \caption{%s}
