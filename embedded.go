@@ -6,6 +6,7 @@ import "embed"
 
 //go:embed LICENSE
 //go:embed experiments/actions.yaml
+//go:embed experiments/fairness.yaml
 //go:embed experiments/habits.yaml
 //go:embed experiments/leaderboard.yaml
 //go:embed experiments/paper-case-study.yaml

@@ -64,3 +64,20 @@ func TestLongThePythonPagesExamplesWork(t *testing.T) {
 	printed, _ := s.exits(0, python(t), "-c", strings.Join(s.blocks("docs/python.md", "python"), ""))
 	s.contains(printed, "Mine")
 }
+
+func TestLongTheGuideToFairnessEndsWithATableAndAFigure(t *testing.T) {
+	s := newSpace(t)
+	const guide = "docs/fairness.md"
+	s.write("fair.yaml", s.blocks(guide, "yaml")[0])
+	printed, _ := s.exits(0, "sh", "-ec", s.blocks(guide, "sh")[0])
+	for line := range strings.Lines(s.blocks(guide, "text")[0]) {
+		s.contains(printed, strings.TrimSpace(line))
+	}
+
+	files := regexp.MustCompile(`\{(results/.*?)\}`).FindAllStringSubmatch(s.blocks(guide, "latex")[0], -1)
+	if len(files) != 2 {
+		t.Fatalf("the guide names %q", files)
+	}
+	s.contains(s.read(files[0][1]), `worst\_group`)
+	s.contains(s.read(files[1][1]), "%PDF")
+}

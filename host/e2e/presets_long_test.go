@@ -32,6 +32,10 @@ func TestLongEveryPresetRunsWithNoFailure(t *testing.T) {
 			case "habits":
 				s.adaptiveLeadsRandomOnTheHabits(rows)
 				s.nobodyPassesTheOracleOfHabits(rows)
+			case "fairness":
+				_, fromFirstFigure, _ := strings.Cut(s.read("out/report.html"), "<figure")
+				firstFigure, _, _ := strings.Cut(fromFirstFigure, "</figure>")
+				s.contains(firstFigure, "trade-off")
 			case "leaderboard":
 				s.nobodyPassesTheOracleOfHabits(rows)
 			}
