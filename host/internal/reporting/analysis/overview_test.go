@@ -46,3 +46,13 @@ func TestOnlyPoliciesWithScoresOnTheSameProblemsAreRankedTogether(t *testing.T) 
 		t.Errorf("%q, want %q", got, want)
 	}
 }
+
+func TestWithoutBoundOrOracleTheScaleEndsAtTheTopEarnerWhicheverMeasureRanks(t *testing.T) {
+	problem := &Problem{Problem: results.Problem{Rest: &results.Series{}}, NoOracle: true}
+	fairest := resultWith(problem, map[*Measure][]float64{MeanReward: {3}, RestReward: {1}})
+	richest := resultWith(problem, map[*Measure][]float64{MeanReward: {9}, RestReward: {1}})
+	problem.Ranking = []*Result{fairest, richest}
+	if score := fairest.scoreRuns(0)[0].score; score != 0.25 {
+		t.Errorf("the score is %v, want 0.25", score)
+	}
+}

@@ -135,3 +135,26 @@ func TestNoMeasureCanTakeTheNameOfAColumn(t *testing.T) {
 		}
 	}
 }
+
+func TestAGroupGetsNoNumberFromOnlySomeOfItsRuns(t *testing.T) {
+	folder := folderWith(t, policiesNamed("whole", "unseen", "older"), []int{1, 2}, []int{1, 2}, []int{1, 2})
+	folder.Manifest.Measures = []measure.Definition{{Name: "plays", Of: measure.Plays, By: "ward"}}
+	for _, series := range folder.Manifest.Problems()[0].Policies {
+		for replication := 1; replication <= 2; replication++ {
+			record, _, err := folder.Load(series, replication)
+			must(t, err)
+			record.Groupings = []*results.Grouping{{Name: "ward", Values: []float64{-1}, GroupOf: make([]uint32, 4)}}
+			record.OutcomeTotals = []float64{3, 3, 3, 3}
+			if replication == 2 && series.Policy.Name != "whole" {
+				record.OutcomeTotals = nil
+				record.UnseenOutcomes = series.Policy.Name == "unseen"
+			}
+			must(t, folder.Save(series, replication, record))
+		}
+	}
+	write(t, folder)
+	_, rows, _ := strings.Cut(read(t, folder, "groups.csv"), "\n")
+	if want := "ward,1,whole,ward,-1,4,0.5,0,0.25,0\nward,1,unseen,ward,-1,4,,,0.25,0\n"; rows != want {
+		t.Errorf("groups.csv has\n%swant\n%s", rows, want)
+	}
+}
