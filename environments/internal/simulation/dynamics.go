@@ -30,3 +30,11 @@ type withoutModel struct{ sdk.Environment }
 func (e withoutModel) Known() sdk.Knowledge {
 	return sdk.Knowledge{Objective: e.Environment.Known().Objective}
 }
+
+// Features passes on those of the arms, which are told also where the dynamics are hidden.
+func (e withoutModel) Features() sdk.Columns {
+	if described, ok := e.Environment.(sdk.HasFeatures); ok {
+		return described.Features()
+	}
+	return nil
+}
