@@ -135,7 +135,8 @@ func maternal(rng *rand.Rand, i, n int) (*model.ActionArm, int) {
 }
 
 // unequalGroupClasses is the synthetic domain of Killian et al. (2023). A play does about as much for the first three
-// groups, a little less for each, and nothing for the last two. upTo is the percentage of all arms up to a group's last.
+// groups, a little less for each, and nothing for the last two.
+// upTo is the percentage of all arms up to a group's last.
 var unequalGroupClasses = []struct {
 	name string
 	upTo int

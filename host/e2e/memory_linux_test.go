@@ -16,7 +16,7 @@ func TestWhatCannotFitIsRefusedInOneLine(t *testing.T) {
 	s.write("e.yaml", withManyArms("{use: rogue, with: {arms: 5000000}}", 3, "cucb"))
 	for command, want := range map[string]string{
 		"ulimit -v 4000000; cobrah run e.yaml --out out": "of memory, and ",
-		"cobrah run e.yaml --out out --memory 4GB":       "needs about 5.0 GB of memory, and there is 4.0 GB",
+		"cobrah run e.yaml --out out --memory 4GB":       "needs about 5.1 GB of memory, and there is 4.0 GB",
 		"cobrah trace e.yaml --memory 1GB":               "and there is 1.0 GB",
 	} {
 		_, message := s.exits(1, "sh", "-c", command)

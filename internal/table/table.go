@@ -110,7 +110,8 @@ func (t *Table) at(line int) fault.Place { return fault.Place{File: t.Path, Line
 // Text returns a cell without surrounding space.
 func (t *Table) Text(row, column int) string { return t.cells[row*len(t.names)+column] }
 
-// Shown returns a cell as a workbook shows it, if its style puts words or signs around its value. Else it is [Table.Text].
+// Shown returns a cell as a workbook shows it, if its style puts words or signs around its value.
+// Else it is [Table.Text].
 func (t *Table) Shown(row, column int) string {
 	if label, labelled := t.labels[row*len(t.names)+column]; labelled {
 		return label

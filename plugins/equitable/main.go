@@ -10,7 +10,8 @@
 // It departs from the paper in four ways:
 //   - The paper's u counts only the rounds to come. With the past in it, luck and the relaxation's error are made good.
 //   - The paper pours whole plays. Here the steps are fractions, and each group's share is rounded at random.
-//   - The paper's maximin goes on pouring into the worst group even if plays do nothing for it. Here the next gets them.
+//   - The paper's maximin goes on pouring into the worst group even if plays do nothing for it.
+//     Here the next gets them.
 //   - Under nash all groups count alike, as in the paper's MNW. Its correction for groups of unequal size is left out.
 package main
 

@@ -82,7 +82,8 @@ func newProbFair(run *sdk.Run) sdk.Policy {
 	return p
 }
 
-// longRunReward returns f(p) = (1 − γ)·[(I − γ·P)⁻¹·r] at the first state, where P and r mix those of a play and a rest.
+// longRunReward returns f(p) = (1 − γ)·[(I − γ·P)⁻¹·r] at the first state,
+// where P and r mix those of a play and a rest.
 func longRunReward(chain *sdk.Chain, first int, p float64) float64 {
 	states := len(chain.Rewards[markov.Rest])
 	system := mat.NewDense(states, states, nil)

@@ -66,7 +66,8 @@ func (g Groups) canBeTold() bool {
 	return len(names) > 1
 }
 
-// Features returns the groups as a category: a column group=NAME of 0 and 1 for each. It is nil if there are none to tell.
+// Features returns the groups as a category: a column group=NAME of 0 and 1 for each.
+// It is nil if there are none to tell.
 func (g Groups) Features() map[string][]float64 {
 	if !g.canBeTold() {
 		return nil

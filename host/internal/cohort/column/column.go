@@ -197,7 +197,8 @@ func (r *reader) readNumbers() error {
 // numeralWithin reads the digits of a text such as "Grade 3" or "12 square metres", whose words are then its unit.
 func numeralWithin(text string) (table.Numeral, bool) {
 	const digits = "0123456789"
-	first, last := strings.IndexAny(text, digits), strings.LastIndexAny(text, digits)
+	first := strings.IndexAny(text, digits)
+	last := strings.LastIndexAny(text, digits)
 	if first < 0 {
 		return table.Numeral{}, false
 	}

@@ -50,7 +50,8 @@ func sampleOf(log *history.Log, measure func(history.Event) (value float64, ok b
 				continue
 			}
 			before := p.Before(i)
-			past := 3*numeric.IndicatorInt(before.Played()) + numeric.IndicatorInt(before.Observed) + numeric.IndicatorInt(before.Success)
+			past := 3*numeric.IndicatorInt(before.Played()) +
+				numeric.IndicatorInt(before.Observed) + numeric.IndicatorInt(before.Success)
 			s.rows = append(s.rows, observation{
 				level:  [factors]int32{byPerson: int32(s.levels[byPerson]), byPast: int32(past), byRound: e.Round},
 				played: numeric.Indicator(e.Played()),

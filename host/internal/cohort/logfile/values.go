@@ -31,7 +31,8 @@ var roles = []string{"played", "outcome", "available"}
 // Values is a log's own words for yes, no and not known.
 type Values map[word]answer
 
-// word is a cell's text in the column with one of the roles, in a further column of that name, or in any if role is empty.
+// word is a cell's text in the column with one of the roles, in a further column of that name,
+// or in any if role is empty.
 type word struct{ role, text string }
 
 // ParseValues reads pairs such as taken=1, -99=NA, blank=0 and outcome:2=0.

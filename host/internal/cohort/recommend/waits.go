@@ -28,7 +28,8 @@ func newWaitLimit(r replay.Replay, choice replay.Choice) *waitLimit {
 	return &waitLimit{r: r, choice: choice, due: replay.Plays{}}
 }
 
-// enforce changes the list of some people, who share a budget. whose starts a message about them, or is empty for everyone.
+// enforce changes the list of some people, who share a budget. whose starts a message about them,
+// or is empty for everyone.
 // It returns the cost of the contacts that are due.
 func (w *waitLimit) enforce(plays replay.Plays, people []int, budget int, whose string) (dueCost int, err error) {
 	r := w.r
