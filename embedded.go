@@ -22,6 +22,7 @@ import "embed"
 //go:embed internal/limit/limit.go
 //go:embed internal/maxwait/maxwait.go
 //go:embed internal/numeric/numeric.go
+//go:embed internal/serve/serve.go
 //go:embed internal/splitmix/splitmix.go
 //go:embed internal/topk/topk.go
 //go:embed internal/wire/actions.go

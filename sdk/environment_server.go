@@ -10,6 +10,7 @@ import (
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
+	"cobrah/internal/serve"
 	"cobrah/internal/splitmix"
 	"cobrah/internal/wire"
 	pb "cobrah/proto/cobrah/v1"
@@ -29,19 +30,19 @@ func (s environmentServer) Describe(
 }
 
 func (s environmentServer) Inspect(ctx context.Context, request *pb.InspectRequest) (*pb.InspectResponse, error) {
-	printToLog()
+	serve.PrintToLog()
 	s.local.forget() // a plugin that hosts attach to outlives them, and its files may have changed
 	return s.local.Inspect(ctx, request)
 }
 
 func (s environmentServer) Bound(ctx context.Context, request *pb.BoundRequest) (*pb.BoundResponse, error) {
-	printToLog()
+	serve.PrintToLog()
 	return s.local.Bound(ctx, request)
 }
 
 func (s environmentServer) Simulate(stream pb.EnvironmentService_SimulateServer) error {
 	batch := environmentBatch{local: s.local}
-	return answer(stream, func(request *pb.SimulateRequest) (*pb.SimulateResponse, *pb.Failure) {
+	return serve.Answer(stream, func(request *pb.SimulateRequest) (*pb.SimulateResponse, *pb.Failure) {
 		response := batch.reply(request)
 		return response, response.Failure
 	})

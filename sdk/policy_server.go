@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 
+	"cobrah/internal/serve"
 	"cobrah/internal/splitmix"
 	"cobrah/internal/wire"
 	pb "cobrah/proto/cobrah/v1"
@@ -38,7 +39,7 @@ func (s policyServer) Describe(
 
 func (s policyServer) Play(stream pb.PolicyService_PlayServer) error {
 	batch := policyBatch{plugin: s.plugin}
-	return answer(stream, func(request *pb.PlayRequest) (*pb.PlayResponse, *pb.Failure) {
+	return serve.Answer(stream, func(request *pb.PlayRequest) (*pb.PlayResponse, *pb.Failure) {
 		response := batch.reply(request)
 		return response, response.Failure
 	})

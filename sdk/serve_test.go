@@ -1,6 +1,7 @@
 package sdk
 
 import (
+	"net"
 	"os"
 	"path/filepath"
 	"testing"
@@ -29,9 +30,9 @@ func TestAnAttachedEnvironmentReadsItsDataAgainForEachHost(t *testing.T) {
 		world.Bound = func(*Episode) float64 { return float64(len(letters)) }
 		return world, err
 	}}
-	listener, err := listenInFolder("plugin.sock")
+	listener, err := net.Listen("unix", "plugin.sock")
 	must(t, err)
-	server := newServer(nil)
+	server := grpc.NewServer()
 	defer server.Stop()
 	pb.RegisterEnvironmentServiceServer(server, environmentServer{local: &localEnvironment{plugin: plugin}})
 	go func() { _ = server.Serve(listener) }()
