@@ -26,6 +26,7 @@ import "embed"
 //go:embed internal/splitmix/splitmix.go
 //go:embed internal/topk/topk.go
 //go:embed internal/wire/actions.go
+//go:embed internal/wire/chains.go
 //go:embed internal/wire/linger.go
 //go:embed internal/wire/linger_linux.go
 //go:embed internal/wire/linger_other.go

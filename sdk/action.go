@@ -3,11 +3,9 @@ package sdk
 import (
 	"fmt"
 	"math"
-	"math/rand/v2"
 	"slices"
 
 	"cobrah/internal/knapsack"
-	"cobrah/internal/topk"
 	"cobrah/internal/wire"
 	pb "cobrah/proto/cobrah/v1"
 )
@@ -166,7 +164,8 @@ func (r *Run) Best(gains [][]float64) Choice {
 	for action := 1; action < len(gains); action++ {
 		eligible[action] = r.eligible(gains[action], new([]float64))
 	}
-	return best(eligible, costs, r.Budget, r.tieBreaker(), &r.selector)
+	arms, actions := knapsack.Plays(eligible, costs, r.Budget, r.tieBreaker(), &r.selector)
+	return Choice{Arms: arms, Actions: actions}
 }
 
 // Best is [Run.Best] for an oracle. Ties go to the lowest arms. Give −∞ to an arm that is unavailable.
@@ -174,22 +173,8 @@ func (e *Episode) Best(gains [][]float64) Choice {
 	plays := e.ownPlays()
 	costs := costsOf(plays.actions)
 	checkGains(gains, len(costs), len(gains[len(gains)-1]))
-	return best(gains, costs, e.Budget, nil, &plays.selector)
-}
-
-func best(gains [][]float64, costs []int, budget int, rng *rand.Rand, selector *topk.Selector) (choice Choice) {
-	if len(costs) == 2 { // a knapsack of equal weights, which the highest gains fill
-		highest := selector.Select(gains[1], budget/costs[1], rng)
-		choice.Arms = slices.DeleteFunc(highest, func(arm int) bool { return gains[1][arm] < 0 })
-		return choice
-	}
-	for arm, action := range knapsack.Best(gains, costs, budget, rng) {
-		if action > 0 {
-			choice.Arms = append(choice.Arms, arm)
-			choice.Actions = append(choice.Actions, action)
-		}
-	}
-	return choice
+	arms, actions := knapsack.Plays(gains, costs, e.Budget, nil, &plays.selector)
+	return Choice{Arms: arms, Actions: actions}
 }
 
 func checkGains(gains [][]float64, actions, arms int) {

@@ -1,8 +1,6 @@
 package sdk
 
 import (
-	"slices"
-
 	"cobrah/internal/wire"
 	pb "cobrah/proto/cobrah/v1"
 )
@@ -75,7 +73,7 @@ func writeChains[C comparable](chains []C, firstStates []int, general func(C) Ac
 	for arm, chain := range chains {
 		if _, sent := numbers[chain]; !sent {
 			numbers[chain] = uint32(len(message.Sizes))
-			appendChain(message, general(chain))
+			wire.AppendChain(message, wire.Chain(general(chain)))
 		}
 		message.ChainOf = append(message.ChainOf, numbers[chain])
 		message.FirstStates = append(message.FirstStates, uint32(firstStates[arm]))
@@ -83,24 +81,12 @@ func writeChains[C comparable](chains []C, firstStates []int, general func(C) Ac
 	return message
 }
 
-func appendChain(message *pb.Chains, chain ActionChain) {
-	message.Sizes = append(message.Sizes, uint32(len(chain.Rewards[0])))
-	for _, rewards := range chain.Rewards {
-		message.Rewards = append(message.Rewards, rewards...)
-	}
-	for _, rows := range chain.Transitions {
-		for _, row := range rows {
-			message.Transitions = append(message.Transitions, row...)
-		}
-	}
-}
-
 // readChains returns each arm's chain, in both forms if there is one kind of play.
 // Arms that share one in the message share a pointer.
 func readChains(message *pb.Chains, actions int) (chains []*Chain, actionChains []*ActionChain) {
-	distinct := readDistinct(message, actions)
+	distinct := wire.Chains(message, actions)
 	for _, number := range message.GetChainOf() {
-		actionChains = append(actionChains, &distinct[number])
+		actionChains = append(actionChains, (*ActionChain)(&distinct[number]))
 	}
 	if actions != len(Chain{}.Rewards) {
 		return nil, actionChains
@@ -115,33 +101,6 @@ func readChains(message *pb.Chains, actions int) (chains []*Chain, actionChains 
 		chains = append(chains, &ofOnePlay[number])
 	}
 	return chains, actionChains
-}
-
-func readDistinct(message *pb.Chains, actions int) []ActionChain {
-	rewards := message.GetRewards()
-	transitions := message.GetTransitions()
-	hidden := len(transitions) == 0
-	distinct := make([]ActionChain, len(message.GetSizes()))
-	for i, size := range message.GetSizes() {
-		chain := &distinct[i]
-		chain.Rewards = cutRows(&rewards, actions, size)
-		if hidden {
-			continue
-		}
-		for range actions {
-			chain.Transitions = append(chain.Transitions, cutRows(&transitions, int(size), size))
-		}
-	}
-	return distinct
-}
-
-// cutRows takes a matrix off *rest.
-func cutRows(rest *[]float64, rows int, columns uint32) [][]float64 {
-	matrix := make([][]float64, rows)
-	for i := range matrix {
-		matrix[i] = slices.Clip(wire.Cut(rest, columns))
-	}
-	return matrix
 }
 
 // noteStates takes the run's part off a feedback's states, and updates the run's States with it.

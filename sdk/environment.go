@@ -1,7 +1,9 @@
 package sdk
 
 import (
+	"fmt"
 	"math/rand/v2"
+	"slices"
 
 	"cobrah/internal/splitmix"
 	"cobrah/internal/topk"
@@ -16,6 +18,7 @@ type Environment interface {
 	// Step plays round t with the given arms, which are valid and in rising order.
 	// The slice is reused after the call, so copy it to keep it.
 	// With several kinds of play, [Episode.Action] tells which each arm gets.
+	// [Episode.Refuse] takes back plays that cannot be made.
 	Step(t int, played []int) Result
 	// Oracle returns the arms that a player who knows everything would choose for
 	// round t. Regret is measured against a run that follows it throughout.
@@ -76,6 +79,10 @@ type World struct {
 	OutcomeRange *Range
 	// Actions is [Rest] and then each kind of play, with its cost. nil is the one play, at cost 1.
 	Actions []Action
+	// HostSolves says that the arms are independent, and pay and move as their chains say. The host then supplies the
+	// oracle and the bound, so the environment embeds [NoOracle] and has no Bound. It must be [Stateful], with the
+	// objective "total". Its chains have their transitions even under the model "markov-hidden": no policy sees them.
+	HostSolves bool
 }
 
 // Headcount says that a round's reward is the number of arms in some state.
@@ -99,8 +106,12 @@ type Episode struct {
 // plays is what an episode knows of its actions.
 type plays struct {
 	actions  []Action
-	played   Choice // in the round being stepped
 	selector topk.Selector
+
+	// These are of the round being stepped.
+	stepping bool
+	chosen   Choice
+	refused  []bool // for each chosen arm; nil unless Refuse has been called
 }
 
 // ownPlays returns what the episode knows of its actions. It also serves an episode that an author has made for
@@ -113,7 +124,46 @@ func (e *Episode) ownPlays() *plays {
 }
 
 // Action returns what an arm gets in the round being played: 0 if it rests. It is valid during Step.
-func (e *Episode) Action(arm int) int { return e.ownPlays().played.actionOf(arm) }
+func (e *Episode) Action(arm int) int {
+	p := e.ownPlays()
+	i, chosen := slices.BinarySearch(p.chosen.Arms, arm)
+	if !chosen || p.refused != nil && p.refused[i] {
+		return 0
+	}
+	return p.chosen.Action(i)
+}
+
+// Refuse says, during Step, that some of the chosen arms are not played after all. Step must then let them rest, and
+// [Episode.Action] is 0 for them. The policy, the record and every statistic have only what was played.
+func (e *Episode) Refuse(arms ...int) {
+	if e.reports == nil { // an author has made the episode for a test, and nobody would be told
+		return
+	}
+	p := e.plays
+	if !p.stepping {
+		panic("Refuse was called outside Step")
+	}
+	if p.refused == nil {
+		p.refused = make([]bool, len(p.chosen.Arms))
+	}
+	for _, arm := range arms {
+		i, chosen := slices.BinarySearch(p.chosen.Arms, arm)
+		if !chosen {
+			panic(fmt.Sprintf("arm %d cannot be refused, as it was not chosen", arm))
+		}
+		p.refused[i] = true
+	}
+}
+
+// pick returns those of some values, one for each chosen arm, whose arms were refused, or else were played.
+func (p *plays) pick(values []int, refused bool) (picked []int) {
+	for i, value := range values {
+		if p.refused[i] == refused {
+			picked = append(picked, value)
+		}
+	}
+	return picked
+}
 
 // Luck returns a number, uniform between 0 and 1, that depends on the
 // replication, the arm and the round alone. Outcomes drawn from it give every

@@ -115,6 +115,7 @@ func (l *localEnvironment) Inspect(_ context.Context, request *pb.InspectRequest
 		ArmBytes:          uint32(world.ArmBytes),
 		Ids:               world.IDs,
 		Warnings:          world.Warnings,
+		HostSolves:        world.HostSolves,
 	}
 	if h := world.Headcount; h != nil {
 		response.Headcount = &pb.Headcount{State: h.State, Title: h.Title, Window: uint32(h.Window)}
@@ -162,7 +163,9 @@ type environmentBatch struct {
 	reports      reports
 
 	// These are refilled for each run or round, so that a round allocates nothing.
-	played   Choice
+	chosen   Choice
+	handed   []int // the copy of the chosen arms that Step gets, and may change
+	playedIn []int // the state of each chosen arm, where only those are seen
 	response pb.SimulateResponse
 }
 
@@ -236,21 +239,18 @@ func (b *environmentBatch) step(step *pb.Step) *pb.SimulateResponse {
 	t := int(step.GetRound())
 	arms := step.GetPlayed().GetArms()
 	actions := step.GetPlayed().GetActions()
-	active := activeActions(b.world.Actions)
 	failure := forEachRun(len(b.environments), func(run int) {
 		b.reports.run = run
 		environment := b.environments[run]
 		if step.Played != nil {
 			size := step.Played.Sizes[run]
-			b.played.Arms = wire.Ints(b.played.Arms, wire.Cut(&arms, size))
-			b.played.Actions = wire.Ints(b.played.Actions, wire.CutActions(&actions, size))
+			b.chosen.Arms = wire.Ints(b.chosen.Arms, wire.Cut(&arms, size))
+			b.chosen.Actions = wire.Ints(b.chosen.Actions, wire.CutActions(&actions, size))
 		} else {
 			b.askOracle(environment, t)
 		}
-		b.played.addTo(response.Feedback.Played, active)
-		b.episodes[run].plays.played = b.played
 
-		result := b.play(environment, t)
+		result := b.play(run, t)
 		addOutcomes(response.Feedback, result.Outcomes)
 		response.Rewards = append(response.Rewards, result.Reward)
 		response.ExpectedRewards = append(response.ExpectedRewards, result.Expected)
@@ -280,6 +280,7 @@ func (b *environmentBatch) clearResponse() {
 	b.response.Contexts = nil
 	b.response.Unavailable = nil
 	b.response.OutcomeTotals = nil
+	b.response.Refused = nil
 }
 
 func (b *environmentBatch) askOracle(environment Environment, t int) {
@@ -290,30 +291,59 @@ func (b *environmentBatch) askOracle(environment Environment, t int) {
 		choice.Arms = environment.Oracle(t)
 	}
 	choice.check(b.world.Arms, activeActions(b.world.Actions))
-	b.played = choice.sorted(b.played.Arms)
+	b.chosen = choice.sorted(b.chosen.Arms)
 }
 
-// play steps one environment, and adds the states that its policy sees to the feedback.
-func (b *environmentBatch) play(environment Environment, t int) Result {
+// play steps one environment with the chosen arms. It adds to the response the arms that were played, those that
+// were refused, and the states that the policy sees.
+func (b *environmentBatch) play(run, t int) Result {
+	environment := b.environments[run]
 	stateful := statesOf(environment)
-	if stateful == nil {
-		return environment.Step(t, b.played.Arms)
-	}
-	seen := b.response.Feedback.States
-	if !b.world.FullFeedback {
+	b.playedIn = b.playedIn[:0]
+	if stateful != nil && !b.world.FullFeedback {
 		states := stateful.States()
-		for _, arm := range b.played.Arms {
-			seen = append(seen, uint32(states[arm]))
+		for _, arm := range b.chosen.Arms {
+			b.playedIn = append(b.playedIn, states[arm])
 		}
 	}
-	result := environment.Step(t, b.played.Arms)
-	if b.world.FullFeedback {
-		for _, state := range stateful.States() {
-			seen = append(seen, uint32(state))
-		}
+
+	plays := b.episodes[run].plays
+	plays.stepping = true
+	plays.chosen = b.chosen
+	plays.refused = nil
+	b.handed = append(b.handed[:0], b.chosen.Arms...)
+	result := environment.Step(t, b.handed)
+	plays.stepping = false
+
+	played, seen := b.chosen, b.playedIn
+	if plays.refused != nil {
+		played = Choice{Arms: plays.pick(played.Arms, false), Actions: plays.pick(played.Actions, false)}
+		seen = plays.pick(seen, false)
+		b.addRefused(run, plays.pick(b.chosen.Arms, true))
 	}
-	b.response.Feedback.States = seen
+	if stateful != nil && b.world.FullFeedback {
+		seen = stateful.States()
+	}
+	feedback := b.response.Feedback
+	played.addTo(feedback.Played, activeActions(b.world.Actions))
+	states := feedback.States
+	for _, state := range seen {
+		states = append(states, uint32(state))
+	}
+	feedback.States = states
 	return result
+}
+
+// addRefused adds one run's refused arms to the response. The runs that refuse none keep empty sets.
+func (b *environmentBatch) addRefused(run int, arms []int) {
+	if b.response.Refused == nil {
+		b.response.Refused = &pb.ArmSets{Sizes: make([]uint32, len(b.environments))}
+	}
+	refused := b.response.Refused
+	refused.Sizes[run] = uint32(len(arms))
+	for _, arm := range arms {
+		refused.Arms = append(refused.Arms, uint32(arm))
+	}
 }
 
 // addOutcomes appends one run's outcomes, in rising order of arm.

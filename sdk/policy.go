@@ -27,7 +27,7 @@ type Scorer interface {
 // Round is what a policy sees of a round. Its slices are valid during Observe.
 type Round struct {
 	T        int
-	Played   []int     // in rising order; not always what the policy chose
+	Played   []int     // in rising order; not always what the policy chose, as an environment may refuse plays
 	Outcomes []Outcome // those observed, in rising order of arm
 }
 

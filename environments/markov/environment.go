@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"cobrah/internal/numeric"
+	"cobrah/internal/oracle"
 	model "cobrah/markov"
 	"cobrah/sdk"
 )
@@ -21,7 +22,10 @@ type environment struct {
 
 	outcomes []sdk.Outcome
 	totals   []float64 // of each arm's outcomes so far, seen or not
-	oracle   *oracle   // nil until it is asked
+
+	// These are nil until the oracle is asked.
+	followed *model.Cohort
+	oracle   func(roundsLeft int) [][]float64
 }
 
 func newEnvironment(episode *sdk.Episode, p problem, hidden bool) *environment {
@@ -90,7 +94,7 @@ func rewardsOnly(arms []*model.ActionArm) []*sdk.ActionChain {
 func (e *environment) Step(t int, played []int) sdk.Result {
 	// The oracle sees what a policy does: the states in which arms are played, or else all states after the move.
 	if e.oracle != nil && !e.alwaysSeen {
-		e.oracle.cohort.ObserveActions(played, e.playOf, e.states)
+		e.followed.ObserveActions(played, e.playOf, e.states)
 	}
 
 	total := 0.0
@@ -114,7 +118,7 @@ func (e *environment) Step(t int, played []int) sdk.Result {
 	e.outcomes = outcomes
 
 	if e.oracle != nil && e.alwaysSeen {
-		e.oracle.cohort.ObserveActions(played, e.playOf, e.states)
+		e.followed.ObserveActions(played, e.playOf, e.states)
 	}
 	return sdk.Result{Outcomes: outcomes, Reward: total, Expected: total} // the states fix the reward
 }
@@ -143,33 +147,8 @@ func (e *environment) Oracle(t int) []int { return e.OracleChoice(t).Arms }
 
 func (e *environment) OracleChoice(t int) sdk.Choice {
 	if e.oracle == nil {
-		e.oracle = newOracle(e.cohort(), e.Budget, e.Horizon)
+		e.followed = e.cohort()
+		e.oracle = oracle.Gains(e.followed, e.Budget, e.Horizon)
 	}
-	return e.Best(e.oracle.gains(e.Horizon - t + 1))
-}
-
-// oracle gives the gains that the oracle's plays are chosen by. They are the Whittle indices for average reward or,
-// where there are none, the linear programme's fixed priorities. Arms with several kinds of play have no indices.
-type oracle struct {
-	cohort *model.Cohort
-	gains  func(roundsLeft int) [][]float64
-}
-
-func newOracle(cohort *model.Cohort, budget, horizon int) *oracle {
-	averageIndices := func(arm *model.Arm) ([]float64, error) { return arm.Indices(1) }
-	indices, err := cohort.Scorer(averageIndices)
-	if err != nil {
-		const window = 1 // which gives fixed priorities
-		return &oracle{cohort: cohort, gains: cohort.Planner(budget, horizon, window).Gains}
-	}
-	return &oracle{cohort: cohort, gains: func(int) [][]float64 { return [][]float64{model.Play: indices()} }}
-}
-
-// describeOracle returns what reports say of the oracle.
-func describeOracle(p problem) string {
-	policy := "Whittle's policy on the true arms, or the linear programme's priorities if one of them has no index. "
-	if len(p.actions) > restAndPlay {
-		policy = "The affordable actions that gain most on the true arms, at the linear programme's steady price. "
-	}
-	return policy + "It sees the states that a policy sees, and follows its own trajectory."
+	return e.Best(e.oracle(e.Horizon - t + 1))
 }

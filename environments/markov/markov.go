@@ -19,6 +19,7 @@ import (
 	"cobrah/internal/formats/armsfile"
 	"cobrah/internal/formats/markovfile"
 	"cobrah/internal/limit"
+	"cobrah/internal/oracle"
 	model "cobrah/markov"
 	"cobrah/sdk"
 )
@@ -74,7 +75,7 @@ func open(options sdk.Options) (*sdk.World, error) {
 
 	world := &sdk.World{
 		Setting:    sdk.Setting{Arms: p.arms, FullFeedback: !p.seenWhenPlayed, Model: "markov", Objective: "total"},
-		Oracle:     describeOracle(p),
+		Oracle:     oracle.Describe(len(p.costs()) - 1),
 		Note:       p.note,
 		IDs:        p.ids,
 		Warnings:   p.warnings,

@@ -134,6 +134,9 @@ var notInFixture = map[string]string{
 	"Response.inputs":                      "it depends on the files that an interpreter opens",
 	".observed.actions":                    "only played arms have actions",
 	".unavailable.actions":                 "only played arms have actions",
+	".refused.":                            "the tests of refusals cover it",
+	".host_solves":                         "it rules out has_bound",
+	".runs.trained":                        "only the SDKs that can train are sent it",
 	"SimulateResponse.metrics.of_feedback": "only a policy takes in feedback",
 }
 
@@ -237,7 +240,7 @@ func TestEachSDKOfEnvironmentsAndTheHostCarryTheWholeFixture(t *testing.T) {
 			problem, err := environment.Inspect(start.Options)
 			s.must(err)
 			s.sameMessage(problem, f.problem)
-			_, err = environment.Start(start, problem.Setting)
+			_, err = environment.Start(start, problem)
 			s.must(err)
 			opening := proto.CloneOf(environment.Opening())
 			opening.Inputs = nil

@@ -18,6 +18,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+
+	"cobrah/internal/topk"
 )
 
 // MaxCells bounds the table of step 3, which has a byte for each arm of the core and each amount that those
@@ -39,6 +41,23 @@ type problem struct {
 // Among equal choices rng draws one, or if it is nil the lowest arms are preferred.
 func Best(gains [][]float64, costs []int, budget int, rng *rand.Rand) (actions []int) {
 	return best(gains, costs, budget, rng, MaxCells)
+}
+
+// Plays returns the arms that gain most and their actions. With several kinds of play it is [Best], and the arms are
+// in rising order. With one, all weights are equal, so it is the highest gains that are not negative: the arms are
+// then in the selector's memory and in any order, and the actions are nil.
+func Plays(gains [][]float64, costs []int, budget int, rng *rand.Rand, selector *topk.Selector) (arms, actions []int) {
+	if len(costs) == 2 {
+		highest := selector.Select(gains[1], budget/costs[1], rng)
+		return slices.DeleteFunc(highest, func(arm int) bool { return gains[1][arm] < 0 }), nil
+	}
+	for arm, action := range Best(gains, costs, budget, rng) {
+		if action > 0 {
+			arms = append(arms, arm)
+			actions = append(actions, action)
+		}
+	}
+	return arms, actions
 }
 
 func best(gains [][]float64, costs []int, budget int, rng *rand.Rand, maxCells int) (actions []int) {

@@ -183,7 +183,13 @@ type InspectResponse struct {
 	Headcount *Headcount `protobuf:"bytes,11,opt,name=headcount,proto3" json:"headcount,omitempty"`
 	// About how many bytes of memory a run takes for each arm, or 0 for some hundreds.
 	// The host then runs no more at once than fits.
-	ArmBytes      uint32 `protobuf:"varint,12,opt,name=arm_bytes,json=armBytes,proto3" json:"arm_bytes,omitempty"`
+	ArmBytes uint32 `protobuf:"varint,12,opt,name=arm_bytes,json=armBytes,proto3" json:"arm_bytes,omitempty"`
+	// Whether the arms are independent, and pay and move as their Chains say. The
+	// host then supplies the oracle and the bound, and names the arms in every step.
+	// The objective MUST be "total", states MUST be set and has_bound MUST NOT be.
+	// The chains MUST have their transitions. If the model is "markov-hidden", the
+	// host takes those out before a policy sees the chains.
+	HostSolves    bool `protobuf:"varint,13,opt,name=host_solves,json=hostSolves,proto3" json:"host_solves,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -300,6 +306,13 @@ func (x *InspectResponse) GetArmBytes() uint32 {
 		return x.ArmBytes
 	}
 	return 0
+}
+
+func (x *InspectResponse) GetHostSolves() bool {
+	if x != nil {
+		return x.HostSolves
+	}
+	return false
 }
 
 // Headcount says that a round's reward is the number of arms in some state.
@@ -624,8 +637,12 @@ type SimulateResponse struct {
 	OutcomeTotals []*Column `protobuf:"bytes,12,rep,name=outcome_totals,json=outcomeTotals,proto3" json:"outcome_totals,omitempty"`
 	// After a start: empty, or each run's features that no policy is told.
 	HiddenFeatures []*HiddenFeatures `protobuf:"bytes,13,rep,name=hidden_features,json=hiddenFeatures,proto3" json:"hidden_features,omitempty"`
-	unknownFields  protoimpl.UnknownFields
-	sizeCache      protoimpl.SizeCache
+	// After a step, if set: for each run, the arms that were chosen and not played
+	// after all, without actions. They rested, and the feedback's played MUST be the
+	// other chosen arms. Reports show refusals once any step has set this.
+	Refused       *ArmSets `protobuf:"bytes,14,opt,name=refused,proto3" json:"refused,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *SimulateResponse) Reset() {
@@ -745,6 +762,13 @@ func (x *SimulateResponse) GetOutcomeTotals() []*Column {
 func (x *SimulateResponse) GetHiddenFeatures() []*HiddenFeatures {
 	if x != nil {
 		return x.HiddenFeatures
+	}
+	return nil
+}
+
+func (x *SimulateResponse) GetRefused() *ArmSets {
+	if x != nil {
+		return x.Refused
 	}
 	return nil
 }
@@ -910,7 +934,7 @@ const file_cobrah_v1_environment_proto_rawDesc = "" +
 	"\aoptions\x18\x01 \x03(\v2&.cobrah.v1.InspectRequest.OptionsEntryR\aoptions\x1aL\n" +
 	"\fOptionsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12&\n" +
-	"\x05value\x18\x02 \x01(\v2\x10.cobrah.v1.ValueR\x05value:\x028\x01\"\x9f\x03\n" +
+	"\x05value\x18\x02 \x01(\v2\x10.cobrah.v1.ValueR\x05value:\x028\x01\"\xc0\x03\n" +
 	"\x0fInspectResponse\x12,\n" +
 	"\asetting\x18\x01 \x01(\v2\x12.cobrah.v1.SettingR\asetting\x12\x16\n" +
 	"\x06oracle\x18\x02 \x01(\tR\x06oracle\x12\x12\n" +
@@ -925,7 +949,9 @@ const file_cobrah_v1_environment_proto_rawDesc = "" +
 	"\bwarnings\x18\n" +
 	" \x03(\tR\bwarnings\x122\n" +
 	"\theadcount\x18\v \x01(\v2\x14.cobrah.v1.HeadcountR\theadcount\x12\x1b\n" +
-	"\tarm_bytes\x18\f \x01(\rR\barmBytes\"O\n" +
+	"\tarm_bytes\x18\f \x01(\rR\barmBytes\x12\x1f\n" +
+	"\vhost_solves\x18\r \x01(\bR\n" +
+	"hostSolves\"O\n" +
 	"\tHeadcount\x12\x14\n" +
 	"\x05state\x18\x01 \x01(\tR\x05state\x12\x14\n" +
 	"\x05title\x18\x02 \x01(\tR\x05title\x12\x16\n" +
@@ -944,7 +970,7 @@ const file_cobrah_v1_environment_proto_rawDesc = "" +
 	"\x05value\x18\x02 \x01(\v2\x10.cobrah.v1.ValueR\x05value:\x028\x01\"H\n" +
 	"\x04Step\x12\x14\n" +
 	"\x05round\x18\x01 \x01(\rR\x05round\x12*\n" +
-	"\x06played\x18\x02 \x01(\v2\x12.cobrah.v1.ArmSetsR\x06played\"\xde\x04\n" +
+	"\x06played\x18\x02 \x01(\v2\x12.cobrah.v1.ArmSetsR\x06played\"\x8c\x05\n" +
 	"\x10SimulateResponse\x122\n" +
 	"\tknowledge\x18\x01 \x03(\v2\x14.cobrah.v1.KnowledgeR\tknowledge\x12/\n" +
 	"\bfeedback\x18\x02 \x01(\v2\x13.cobrah.v1.FeedbackR\bfeedback\x12\x18\n" +
@@ -959,7 +985,8 @@ const file_cobrah_v1_environment_proto_rawDesc = "" +
 	" \x01(\bR\bnoOracle\x12,\n" +
 	"\x12has_outcome_totals\x18\v \x01(\bR\x10hasOutcomeTotals\x128\n" +
 	"\x0eoutcome_totals\x18\f \x03(\v2\x11.cobrah.v1.ColumnR\routcomeTotals\x12B\n" +
-	"\x0fhidden_features\x18\r \x03(\v2\x19.cobrah.v1.HiddenFeaturesR\x0ehiddenFeatures\"\xa1\x01\n" +
+	"\x0fhidden_features\x18\r \x03(\v2\x19.cobrah.v1.HiddenFeaturesR\x0ehiddenFeatures\x12,\n" +
+	"\arefused\x18\x0e \x01(\v2\x12.cobrah.v1.ArmSetsR\arefused\"\xa1\x01\n" +
 	"\x0eHiddenFeatures\x12@\n" +
 	"\acolumns\x18\x01 \x03(\v2&.cobrah.v1.HiddenFeatures.ColumnsEntryR\acolumns\x1aM\n" +
 	"\fColumnsEntry\x12\x10\n" +
@@ -1033,24 +1060,25 @@ var file_cobrah_v1_environment_proto_depIdxs = []int32{
 	17, // 13: cobrah.v1.SimulateResponse.unavailable:type_name -> cobrah.v1.ArmSets
 	23, // 14: cobrah.v1.SimulateResponse.outcome_totals:type_name -> cobrah.v1.Column
 	9,  // 15: cobrah.v1.SimulateResponse.hidden_features:type_name -> cobrah.v1.HiddenFeatures
-	14, // 16: cobrah.v1.HiddenFeatures.columns:type_name -> cobrah.v1.HiddenFeatures.ColumnsEntry
-	6,  // 17: cobrah.v1.BoundRequest.start:type_name -> cobrah.v1.EnvironmentStart
-	24, // 18: cobrah.v1.InspectRequest.OptionsEntry.value:type_name -> cobrah.v1.Value
-	24, // 19: cobrah.v1.EnvironmentStart.OptionsEntry.value:type_name -> cobrah.v1.Value
-	23, // 20: cobrah.v1.HiddenFeatures.ColumnsEntry.value:type_name -> cobrah.v1.Column
-	0,  // 21: cobrah.v1.EnvironmentService.Describe:input_type -> cobrah.v1.EnvironmentServiceDescribeRequest
-	2,  // 22: cobrah.v1.EnvironmentService.Inspect:input_type -> cobrah.v1.InspectRequest
-	5,  // 23: cobrah.v1.EnvironmentService.Simulate:input_type -> cobrah.v1.SimulateRequest
-	10, // 24: cobrah.v1.EnvironmentService.Bound:input_type -> cobrah.v1.BoundRequest
-	1,  // 25: cobrah.v1.EnvironmentService.Describe:output_type -> cobrah.v1.EnvironmentServiceDescribeResponse
-	3,  // 26: cobrah.v1.EnvironmentService.Inspect:output_type -> cobrah.v1.InspectResponse
-	8,  // 27: cobrah.v1.EnvironmentService.Simulate:output_type -> cobrah.v1.SimulateResponse
-	11, // 28: cobrah.v1.EnvironmentService.Bound:output_type -> cobrah.v1.BoundResponse
-	25, // [25:29] is the sub-list for method output_type
-	21, // [21:25] is the sub-list for method input_type
-	21, // [21:21] is the sub-list for extension type_name
-	21, // [21:21] is the sub-list for extension extendee
-	0,  // [0:21] is the sub-list for field type_name
+	17, // 16: cobrah.v1.SimulateResponse.refused:type_name -> cobrah.v1.ArmSets
+	14, // 17: cobrah.v1.HiddenFeatures.columns:type_name -> cobrah.v1.HiddenFeatures.ColumnsEntry
+	6,  // 18: cobrah.v1.BoundRequest.start:type_name -> cobrah.v1.EnvironmentStart
+	24, // 19: cobrah.v1.InspectRequest.OptionsEntry.value:type_name -> cobrah.v1.Value
+	24, // 20: cobrah.v1.EnvironmentStart.OptionsEntry.value:type_name -> cobrah.v1.Value
+	23, // 21: cobrah.v1.HiddenFeatures.ColumnsEntry.value:type_name -> cobrah.v1.Column
+	0,  // 22: cobrah.v1.EnvironmentService.Describe:input_type -> cobrah.v1.EnvironmentServiceDescribeRequest
+	2,  // 23: cobrah.v1.EnvironmentService.Inspect:input_type -> cobrah.v1.InspectRequest
+	5,  // 24: cobrah.v1.EnvironmentService.Simulate:input_type -> cobrah.v1.SimulateRequest
+	10, // 25: cobrah.v1.EnvironmentService.Bound:input_type -> cobrah.v1.BoundRequest
+	1,  // 26: cobrah.v1.EnvironmentService.Describe:output_type -> cobrah.v1.EnvironmentServiceDescribeResponse
+	3,  // 27: cobrah.v1.EnvironmentService.Inspect:output_type -> cobrah.v1.InspectResponse
+	8,  // 28: cobrah.v1.EnvironmentService.Simulate:output_type -> cobrah.v1.SimulateResponse
+	11, // 29: cobrah.v1.EnvironmentService.Bound:output_type -> cobrah.v1.BoundResponse
+	26, // [26:30] is the sub-list for method output_type
+	22, // [22:26] is the sub-list for method input_type
+	22, // [22:22] is the sub-list for extension type_name
+	22, // [22:22] is the sub-list for extension extendee
+	0,  // [0:22] is the sub-list for field type_name
 }
 
 func init() { file_cobrah_v1_environment_proto_init() }

@@ -33,7 +33,8 @@ const (
 //
 // EnvironmentService simulates arms. A plugin MUST accept messages of up to
 // 2 GiB. The host passes on to a policy the Setting, Knowledge, Context and
-// Feedback messages and who is unavailable, and nothing else.
+// Feedback messages and who is unavailable, and nothing else. A policy that
+// trains also sees the rewards of its own episodes.
 type EnvironmentServiceClient interface {
 	// Describe tells the host what the environment is.
 	Describe(ctx context.Context, in *EnvironmentServiceDescribeRequest, opts ...grpc.CallOption) (*EnvironmentServiceDescribeResponse, error)
@@ -111,7 +112,8 @@ func (c *environmentServiceClient) Bound(ctx context.Context, in *BoundRequest, 
 //
 // EnvironmentService simulates arms. A plugin MUST accept messages of up to
 // 2 GiB. The host passes on to a policy the Setting, Knowledge, Context and
-// Feedback messages and who is unavailable, and nothing else.
+// Feedback messages and who is unavailable, and nothing else. A policy that
+// trains also sees the rewards of its own episodes.
 type EnvironmentServiceServer interface {
 	// Describe tells the host what the environment is.
 	Describe(context.Context, *EnvironmentServiceDescribeRequest) (*EnvironmentServiceDescribeResponse, error)

@@ -84,8 +84,10 @@ type PolicyServiceDescribeResponse struct {
 	// no actions, chains of rest and that play, and as its budget the number of
 	// plays that the budget buys.
 	ChoosesActions bool `protobuf:"varint,7,opt,name=chooses_actions,json=choosesActions,proto3" json:"chooses_actions,omitempty"`
-	unknownFields  protoimpl.UnknownFields
-	sizeCache      protoimpl.SizeCache
+	// Whether Train is served.
+	Trains        bool `protobuf:"varint,8,opt,name=trains,proto3" json:"trains,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *PolicyServiceDescribeResponse) Reset() {
@@ -163,6 +165,13 @@ func (x *PolicyServiceDescribeResponse) GetRoster() bool {
 func (x *PolicyServiceDescribeResponse) GetChoosesActions() bool {
 	if x != nil {
 		return x.ChoosesActions
+	}
+	return false
+}
+
+func (x *PolicyServiceDescribeResponse) GetTrains() bool {
+	if x != nil {
+		return x.Trains
 	}
 	return false
 }
@@ -346,7 +355,9 @@ type PolicyRun struct {
 	Knowledge *Knowledge `protobuf:"bytes,2,opt,name=knowledge,proto3" json:"knowledge,omitempty"`
 	// Empty, or for each arm the round in which its state starts. An arm is neither
 	// played nor observed before it.
-	Joined        []uint32 `protobuf:"varint,3,rep,packed,name=joined,proto3" json:"joined,omitempty"`
+	Joined []uint32 `protobuf:"varint,3,rep,packed,name=joined,proto3" json:"joined,omitempty"`
+	// What the run's training ended with. Unset if its entry has no `train`.
+	Trained       []byte `protobuf:"bytes,4,opt,name=trained,proto3,oneof" json:"trained,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -402,16 +413,23 @@ func (x *PolicyRun) GetJoined() []uint32 {
 	return nil
 }
 
+func (x *PolicyRun) GetTrained() []byte {
+	if x != nil {
+		return x.Trained
+	}
+	return nil
+}
+
 // Turn gives the feedback of the round before and asks for a round's choice.
 type Turn struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The round to choose for: 1 in the first turn, then one more in each.
 	Round uint32 `protobuf:"varint,1,opt,name=round,proto3" json:"round,omitempty"`
 	// What happened in the round before. Unset in round 1. The arms played need
-	// not be those that the policy chose.
+	// not be those that the policy chose: an environment may refuse some.
 	Feedback *Feedback `protobuf:"bytes,2,opt,name=feedback,proto3" json:"feedback,omitempty"`
-	// The round is part of a past log: the policy takes in the feedback, chooses
-	// nothing, and answers with an empty response.
+	// The round is part of a past log, or of an experiment's history: the policy
+	// takes in the feedback, chooses nothing, and answers with an empty response.
 	ObserveOnly bool `protobuf:"varint,3,opt,name=observe_only,json=observeOnly,proto3" json:"observe_only,omitempty"`
 	// Asks for scores beside the choice.
 	WantScores bool `protobuf:"varint,4,opt,name=want_scores,json=wantScores,proto3" json:"want_scores,omitempty"`
@@ -595,12 +613,484 @@ func (x *PlayResponse) GetWarnings() []*Warning {
 	return nil
 }
 
+// TrainRequest is a message from the host.
+type TrainRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// A start comes first and once.
+	//
+	// Types that are valid to be assigned to Kind:
+	//
+	//	*TrainRequest_Start
+	//	*TrainRequest_Simulated
+	Kind          isTrainRequest_Kind `protobuf_oneof:"kind"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *TrainRequest) Reset() {
+	*x = TrainRequest{}
+	mi := &file_cobrah_v1_policy_proto_msgTypes[7]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *TrainRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*TrainRequest) ProtoMessage() {}
+
+func (x *TrainRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_cobrah_v1_policy_proto_msgTypes[7]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use TrainRequest.ProtoReflect.Descriptor instead.
+func (*TrainRequest) Descriptor() ([]byte, []int) {
+	return file_cobrah_v1_policy_proto_rawDescGZIP(), []int{7}
+}
+
+func (x *TrainRequest) GetKind() isTrainRequest_Kind {
+	if x != nil {
+		return x.Kind
+	}
+	return nil
+}
+
+func (x *TrainRequest) GetStart() *TrainingStart {
+	if x != nil {
+		if x, ok := x.Kind.(*TrainRequest_Start); ok {
+			return x.Start
+		}
+	}
+	return nil
+}
+
+func (x *TrainRequest) GetSimulated() *Simulated {
+	if x != nil {
+		if x, ok := x.Kind.(*TrainRequest_Simulated); ok {
+			return x.Simulated
+		}
+	}
+	return nil
+}
+
+type isTrainRequest_Kind interface {
+	isTrainRequest_Kind()
+}
+
+type TrainRequest_Start struct {
+	// Sets up the training.
+	Start *TrainingStart `protobuf:"bytes,1,opt,name=start,proto3,oneof"`
+}
+
+type TrainRequest_Simulated struct {
+	// Answers the plugin's last `begin` or `play`.
+	Simulated *Simulated `protobuf:"bytes,2,opt,name=simulated,proto3,oneof"`
+}
+
+func (*TrainRequest_Start) isTrainRequest_Kind() {}
+
+func (*TrainRequest_Simulated) isTrainRequest_Kind() {}
+
+// TrainingStart describes a training. Its problem is the one that the policy's
+// test runs are shown, with the same actions, budget and horizon.
+type TrainingStart struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// As in PolicyStart.
+	Options map[string]*Value `protobuf:"bytes,1,rep,name=options,proto3" json:"options,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
+	// As in PolicyStart.
+	Setting *Setting `protobuf:"bytes,2,opt,name=setting,proto3" json:"setting,omitempty"`
+	// As in PolicyStart.
+	Budget uint32 `protobuf:"varint,3,opt,name=budget,proto3" json:"budget,omitempty"`
+	// The most rounds of one episode.
+	Horizon uint32 `protobuf:"varint,4,opt,name=horizon,proto3" json:"horizon,omitempty"`
+	// The most rounds of all episodes together. A `play` of n episodes spends n.
+	Rounds uint32 `protobuf:"varint,5,opt,name=rounds,proto3" json:"rounds,omitempty"`
+	// The source of the training's own randomness. It is below 2^31, so that any
+	// library takes it.
+	Seed uint32 `protobuf:"varint,6,opt,name=seed,proto3" json:"seed,omitempty"`
+	// The most states of any arm, if arms have Chains.
+	States        uint32 `protobuf:"varint,7,opt,name=states,proto3" json:"states,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *TrainingStart) Reset() {
+	*x = TrainingStart{}
+	mi := &file_cobrah_v1_policy_proto_msgTypes[8]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *TrainingStart) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*TrainingStart) ProtoMessage() {}
+
+func (x *TrainingStart) ProtoReflect() protoreflect.Message {
+	mi := &file_cobrah_v1_policy_proto_msgTypes[8]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use TrainingStart.ProtoReflect.Descriptor instead.
+func (*TrainingStart) Descriptor() ([]byte, []int) {
+	return file_cobrah_v1_policy_proto_rawDescGZIP(), []int{8}
+}
+
+func (x *TrainingStart) GetOptions() map[string]*Value {
+	if x != nil {
+		return x.Options
+	}
+	return nil
+}
+
+func (x *TrainingStart) GetSetting() *Setting {
+	if x != nil {
+		return x.Setting
+	}
+	return nil
+}
+
+func (x *TrainingStart) GetBudget() uint32 {
+	if x != nil {
+		return x.Budget
+	}
+	return 0
+}
+
+func (x *TrainingStart) GetHorizon() uint32 {
+	if x != nil {
+		return x.Horizon
+	}
+	return 0
+}
+
+func (x *TrainingStart) GetRounds() uint32 {
+	if x != nil {
+		return x.Rounds
+	}
+	return 0
+}
+
+func (x *TrainingStart) GetSeed() uint32 {
+	if x != nil {
+		return x.Seed
+	}
+	return 0
+}
+
+func (x *TrainingStart) GetStates() uint32 {
+	if x != nil {
+		return x.States
+	}
+	return 0
+}
+
+// TrainResponse is a message from the plugin. One that breaks a rule below, or
+// passes the limit on rounds, fails the training.
+type TrainResponse struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// What the plugin asks for, or ends with.
+	//
+	// Types that are valid to be assigned to Kind:
+	//
+	//	*TrainResponse_Begin
+	//	*TrainResponse_Play
+	//	*TrainResponse_Trained
+	//	*TrainResponse_Failure
+	Kind isTrainResponse_Kind `protobuf_oneof:"kind"`
+	// The simulation that `begin` or `play` is for, from 0 to 63. Each has a batch
+	// of episodes of its own, which advance in lock step.
+	Simulation uint32 `protobuf:"varint,5,opt,name=simulation,proto3" json:"simulation,omitempty"`
+	// As in PlayResponse.
+	Inputs []string `protobuf:"bytes,6,rep,name=inputs,proto3" json:"inputs,omitempty"`
+	// As in PlayResponse. Their run is not read.
+	Warnings      []*Warning `protobuf:"bytes,7,rep,name=warnings,proto3" json:"warnings,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *TrainResponse) Reset() {
+	*x = TrainResponse{}
+	mi := &file_cobrah_v1_policy_proto_msgTypes[9]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *TrainResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*TrainResponse) ProtoMessage() {}
+
+func (x *TrainResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_cobrah_v1_policy_proto_msgTypes[9]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use TrainResponse.ProtoReflect.Descriptor instead.
+func (*TrainResponse) Descriptor() ([]byte, []int) {
+	return file_cobrah_v1_policy_proto_rawDescGZIP(), []int{9}
+}
+
+func (x *TrainResponse) GetKind() isTrainResponse_Kind {
+	if x != nil {
+		return x.Kind
+	}
+	return nil
+}
+
+func (x *TrainResponse) GetBegin() *Draws {
+	if x != nil {
+		if x, ok := x.Kind.(*TrainResponse_Begin); ok {
+			return x.Begin
+		}
+	}
+	return nil
+}
+
+func (x *TrainResponse) GetPlay() *ArmSets {
+	if x != nil {
+		if x, ok := x.Kind.(*TrainResponse_Play); ok {
+			return x.Play
+		}
+	}
+	return nil
+}
+
+func (x *TrainResponse) GetTrained() []byte {
+	if x != nil {
+		if x, ok := x.Kind.(*TrainResponse_Trained); ok {
+			return x.Trained
+		}
+	}
+	return nil
+}
+
+func (x *TrainResponse) GetFailure() *Failure {
+	if x != nil {
+		if x, ok := x.Kind.(*TrainResponse_Failure); ok {
+			return x.Failure
+		}
+	}
+	return nil
+}
+
+func (x *TrainResponse) GetSimulation() uint32 {
+	if x != nil {
+		return x.Simulation
+	}
+	return 0
+}
+
+func (x *TrainResponse) GetInputs() []string {
+	if x != nil {
+		return x.Inputs
+	}
+	return nil
+}
+
+func (x *TrainResponse) GetWarnings() []*Warning {
+	if x != nil {
+		return x.Warnings
+	}
+	return nil
+}
+
+type isTrainResponse_Kind interface {
+	isTrainResponse_Kind()
+}
+
+type TrainResponse_Begin struct {
+	// Begins a batch of episodes in the simulation, in place of any earlier one.
+	Begin *Draws `protobuf:"bytes,1,opt,name=begin,proto3,oneof"`
+}
+
+type TrainResponse_Play struct {
+	// Plays the next round of each episode of the simulation. The sets are as
+	// PlayResponse.chosen, but unavailable arms are always struck from them.
+	Play *ArmSets `protobuf:"bytes,2,opt,name=play,proto3,oneof"`
+}
+
+type TrainResponse_Trained struct {
+	// Ends the training. It has at most 64 MiB, which each test run then gets.
+	Trained []byte `protobuf:"bytes,3,opt,name=trained,proto3,oneof"`
+}
+
+type TrainResponse_Failure struct {
+	// Ends the training, whose test runs then fail. Its run and round are not read.
+	Failure *Failure `protobuf:"bytes,4,opt,name=failure,proto3,oneof"`
+}
+
+func (*TrainResponse_Begin) isTrainResponse_Kind() {}
+
+func (*TrainResponse_Play) isTrainResponse_Kind() {}
+
+func (*TrainResponse_Trained) isTrainResponse_Kind() {}
+
+func (*TrainResponse_Failure) isTrainResponse_Kind() {}
+
+// Draws names the episodes of a batch.
+type Draws struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Any number for each episode. Within one training, equal numbers give the same
+	// arms and luck. No number gives those of a test run. A training may begin
+	// 10,000 episodes more than it has rounds.
+	Numbers       []uint64 `protobuf:"fixed64,1,rep,packed,name=numbers,proto3" json:"numbers,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Draws) Reset() {
+	*x = Draws{}
+	mi := &file_cobrah_v1_policy_proto_msgTypes[10]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Draws) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Draws) ProtoMessage() {}
+
+func (x *Draws) ProtoReflect() protoreflect.Message {
+	mi := &file_cobrah_v1_policy_proto_msgTypes[10]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Draws.ProtoReflect.Descriptor instead.
+func (*Draws) Descriptor() ([]byte, []int) {
+	return file_cobrah_v1_policy_proto_rawDescGZIP(), []int{10}
+}
+
+func (x *Draws) GetNumbers() []uint64 {
+	if x != nil {
+		return x.Numbers
+	}
+	return nil
+}
+
+// Simulated is what a training is shown of a batch of episodes. Each field is the
+// SimulateResponse's of that name and number.
+type Simulated struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// After a `begin`: what is known of each episode's arms.
+	Knowledge []*Knowledge `protobuf:"bytes,1,rep,name=knowledge,proto3" json:"knowledge,omitempty"`
+	// After a `play`: what a policy sees of the round, with `observed` set.
+	Feedback *Feedback `protobuf:"bytes,2,opt,name=feedback,proto3" json:"feedback,omitempty"`
+	// After a `play`: each episode's reward as it fell out. The expected reward is
+	// not shown, as it would tell more than a round's sample does.
+	Rewards []float64 `protobuf:"fixed64,3,rep,packed,name=rewards,proto3" json:"rewards,omitempty"`
+	// Empty, or each episode's context for the coming round.
+	Contexts []*Context `protobuf:"bytes,8,rep,name=contexts,proto3" json:"contexts,omitempty"`
+	// If set: for each episode, the arms that cannot be chosen in the coming round.
+	Unavailable   *ArmSets `protobuf:"bytes,9,opt,name=unavailable,proto3" json:"unavailable,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Simulated) Reset() {
+	*x = Simulated{}
+	mi := &file_cobrah_v1_policy_proto_msgTypes[11]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Simulated) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Simulated) ProtoMessage() {}
+
+func (x *Simulated) ProtoReflect() protoreflect.Message {
+	mi := &file_cobrah_v1_policy_proto_msgTypes[11]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Simulated.ProtoReflect.Descriptor instead.
+func (*Simulated) Descriptor() ([]byte, []int) {
+	return file_cobrah_v1_policy_proto_rawDescGZIP(), []int{11}
+}
+
+func (x *Simulated) GetKnowledge() []*Knowledge {
+	if x != nil {
+		return x.Knowledge
+	}
+	return nil
+}
+
+func (x *Simulated) GetFeedback() *Feedback {
+	if x != nil {
+		return x.Feedback
+	}
+	return nil
+}
+
+func (x *Simulated) GetRewards() []float64 {
+	if x != nil {
+		return x.Rewards
+	}
+	return nil
+}
+
+func (x *Simulated) GetContexts() []*Context {
+	if x != nil {
+		return x.Contexts
+	}
+	return nil
+}
+
+func (x *Simulated) GetUnavailable() *ArmSets {
+	if x != nil {
+		return x.Unavailable
+	}
+	return nil
+}
+
 var File_cobrah_v1_policy_proto protoreflect.FileDescriptor
 
 const file_cobrah_v1_policy_proto_rawDesc = "" +
 	"\n" +
 	"\x16cobrah/v1/policy.proto\x12\tcobrah.v1\x1a\x16cobrah/v1/common.proto\"\x1e\n" +
-	"\x1cPolicyServiceDescribeRequest\"\x86\x02\n" +
+	"\x1cPolicyServiceDescribeRequest\"\x9e\x02\n" +
 	"\x1dPolicyServiceDescribeResponse\x12&\n" +
 	"\x05about\x18\x01 \x01(\v2\x10.cobrah.v1.AboutR\x05about\x12\x16\n" +
 	"\x06models\x18\x02 \x03(\tR\x06models\x12\x1e\n" +
@@ -610,7 +1100,8 @@ const file_cobrah_v1_policy_proto_rawDesc = "" +
 	"\x13needs_full_feedback\x18\x04 \x01(\bR\x11needsFullFeedback\x12\x14\n" +
 	"\x05light\x18\x05 \x01(\bR\x05light\x12\x16\n" +
 	"\x06roster\x18\x06 \x01(\bR\x06roster\x12'\n" +
-	"\x0fchooses_actions\x18\a \x01(\bR\x0echoosesActions\"l\n" +
+	"\x0fchooses_actions\x18\a \x01(\bR\x0echoosesActions\x12\x16\n" +
+	"\x06trains\x18\b \x01(\bR\x06trains\"l\n" +
 	"\vPlayRequest\x12.\n" +
 	"\x05start\x18\x01 \x01(\v2\x16.cobrah.v1.PolicyStartH\x00R\x05start\x12%\n" +
 	"\x04turn\x18\x02 \x01(\v2\x0f.cobrah.v1.TurnH\x00R\x04turnB\x06\n" +
@@ -623,11 +1114,14 @@ const file_cobrah_v1_policy_proto_rawDesc = "" +
 	"\x04runs\x18\x05 \x03(\v2\x14.cobrah.v1.PolicyRunR\x04runs\x1aL\n" +
 	"\fOptionsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12&\n" +
-	"\x05value\x18\x02 \x01(\v2\x10.cobrah.v1.ValueR\x05value:\x028\x01\"k\n" +
+	"\x05value\x18\x02 \x01(\v2\x10.cobrah.v1.ValueR\x05value:\x028\x01\"\x96\x01\n" +
 	"\tPolicyRun\x12\x12\n" +
 	"\x04seed\x18\x01 \x01(\x06R\x04seed\x122\n" +
 	"\tknowledge\x18\x02 \x01(\v2\x14.cobrah.v1.KnowledgeR\tknowledge\x12\x16\n" +
-	"\x06joined\x18\x03 \x03(\rR\x06joined\"\xf7\x01\n" +
+	"\x06joined\x18\x03 \x03(\rR\x06joined\x12\x1d\n" +
+	"\atrained\x18\x04 \x01(\fH\x00R\atrained\x88\x01\x01B\n" +
+	"\n" +
+	"\b_trained\"\xf7\x01\n" +
 	"\x04Turn\x12\x14\n" +
 	"\x05round\x18\x01 \x01(\rR\x05round\x12/\n" +
 	"\bfeedback\x18\x02 \x01(\v2\x13.cobrah.v1.FeedbackR\bfeedback\x12!\n" +
@@ -642,10 +1136,45 @@ const file_cobrah_v1_policy_proto_rawDesc = "" +
 	"\afailure\x18\x03 \x01(\v2\x12.cobrah.v1.FailureR\afailure\x12+\n" +
 	"\ametrics\x18\x04 \x03(\v2\x11.cobrah.v1.MetricR\ametrics\x12\x16\n" +
 	"\x06inputs\x18\x05 \x03(\tR\x06inputs\x12.\n" +
-	"\bwarnings\x18\x06 \x03(\v2\x12.cobrah.v1.WarningR\bwarnings2\xab\x01\n" +
+	"\bwarnings\x18\x06 \x03(\v2\x12.cobrah.v1.WarningR\bwarnings\"~\n" +
+	"\fTrainRequest\x120\n" +
+	"\x05start\x18\x01 \x01(\v2\x18.cobrah.v1.TrainingStartH\x00R\x05start\x124\n" +
+	"\tsimulated\x18\x02 \x01(\v2\x14.cobrah.v1.SimulatedH\x00R\tsimulatedB\x06\n" +
+	"\x04kind\"\xc2\x02\n" +
+	"\rTrainingStart\x12?\n" +
+	"\aoptions\x18\x01 \x03(\v2%.cobrah.v1.TrainingStart.OptionsEntryR\aoptions\x12,\n" +
+	"\asetting\x18\x02 \x01(\v2\x12.cobrah.v1.SettingR\asetting\x12\x16\n" +
+	"\x06budget\x18\x03 \x01(\rR\x06budget\x12\x18\n" +
+	"\ahorizon\x18\x04 \x01(\rR\ahorizon\x12\x16\n" +
+	"\x06rounds\x18\x05 \x01(\rR\x06rounds\x12\x12\n" +
+	"\x04seed\x18\x06 \x01(\rR\x04seed\x12\x16\n" +
+	"\x06states\x18\a \x01(\rR\x06states\x1aL\n" +
+	"\fOptionsEntry\x12\x10\n" +
+	"\x03key\x18\x01 \x01(\tR\x03key\x12&\n" +
+	"\x05value\x18\x02 \x01(\v2\x10.cobrah.v1.ValueR\x05value:\x028\x01\"\x9f\x02\n" +
+	"\rTrainResponse\x12(\n" +
+	"\x05begin\x18\x01 \x01(\v2\x10.cobrah.v1.DrawsH\x00R\x05begin\x12(\n" +
+	"\x04play\x18\x02 \x01(\v2\x12.cobrah.v1.ArmSetsH\x00R\x04play\x12\x1a\n" +
+	"\atrained\x18\x03 \x01(\fH\x00R\atrained\x12.\n" +
+	"\afailure\x18\x04 \x01(\v2\x12.cobrah.v1.FailureH\x00R\afailure\x12\x1e\n" +
+	"\n" +
+	"simulation\x18\x05 \x01(\rR\n" +
+	"simulation\x12\x16\n" +
+	"\x06inputs\x18\x06 \x03(\tR\x06inputs\x12.\n" +
+	"\bwarnings\x18\a \x03(\v2\x12.cobrah.v1.WarningR\bwarningsB\x06\n" +
+	"\x04kind\"!\n" +
+	"\x05Draws\x12\x18\n" +
+	"\anumbers\x18\x01 \x03(\x06R\anumbers\"\xf0\x01\n" +
+	"\tSimulated\x122\n" +
+	"\tknowledge\x18\x01 \x03(\v2\x14.cobrah.v1.KnowledgeR\tknowledge\x12/\n" +
+	"\bfeedback\x18\x02 \x01(\v2\x13.cobrah.v1.FeedbackR\bfeedback\x12\x18\n" +
+	"\arewards\x18\x03 \x03(\x01R\arewards\x12.\n" +
+	"\bcontexts\x18\b \x03(\v2\x12.cobrah.v1.ContextR\bcontexts\x124\n" +
+	"\vunavailable\x18\t \x01(\v2\x12.cobrah.v1.ArmSetsR\vunavailable2\xeb\x01\n" +
 	"\rPolicyService\x12]\n" +
 	"\bDescribe\x12'.cobrah.v1.PolicyServiceDescribeRequest\x1a(.cobrah.v1.PolicyServiceDescribeResponse\x12;\n" +
-	"\x04Play\x12\x16.cobrah.v1.PlayRequest\x1a\x17.cobrah.v1.PlayResponse(\x010\x01B!Z\x1fcobrah/proto/cobrah/v1;cobrahv1b\x06proto3"
+	"\x04Play\x12\x16.cobrah.v1.PlayRequest\x1a\x17.cobrah.v1.PlayResponse(\x010\x01\x12>\n" +
+	"\x05Train\x12\x17.cobrah.v1.TrainRequest\x1a\x18.cobrah.v1.TrainResponse(\x010\x01B!Z\x1fcobrah/proto/cobrah/v1;cobrahv1b\x06proto3"
 
 var (
 	file_cobrah_v1_policy_proto_rawDescOnce sync.Once
@@ -659,7 +1188,7 @@ func file_cobrah_v1_policy_proto_rawDescGZIP() []byte {
 	return file_cobrah_v1_policy_proto_rawDescData
 }
 
-var file_cobrah_v1_policy_proto_msgTypes = make([]protoimpl.MessageInfo, 8)
+var file_cobrah_v1_policy_proto_msgTypes = make([]protoimpl.MessageInfo, 14)
 var file_cobrah_v1_policy_proto_goTypes = []any{
 	(*PolicyServiceDescribeRequest)(nil),  // 0: cobrah.v1.PolicyServiceDescribeRequest
 	(*PolicyServiceDescribeResponse)(nil), // 1: cobrah.v1.PolicyServiceDescribeResponse
@@ -668,43 +1197,64 @@ var file_cobrah_v1_policy_proto_goTypes = []any{
 	(*PolicyRun)(nil),                     // 4: cobrah.v1.PolicyRun
 	(*Turn)(nil),                          // 5: cobrah.v1.Turn
 	(*PlayResponse)(nil),                  // 6: cobrah.v1.PlayResponse
-	nil,                                   // 7: cobrah.v1.PolicyStart.OptionsEntry
-	(*About)(nil),                         // 8: cobrah.v1.About
-	(*Setting)(nil),                       // 9: cobrah.v1.Setting
-	(*Knowledge)(nil),                     // 10: cobrah.v1.Knowledge
-	(*Feedback)(nil),                      // 11: cobrah.v1.Feedback
-	(*ArmSets)(nil),                       // 12: cobrah.v1.ArmSets
-	(*Context)(nil),                       // 13: cobrah.v1.Context
-	(*Failure)(nil),                       // 14: cobrah.v1.Failure
-	(*Metric)(nil),                        // 15: cobrah.v1.Metric
-	(*Warning)(nil),                       // 16: cobrah.v1.Warning
-	(*Value)(nil),                         // 17: cobrah.v1.Value
+	(*TrainRequest)(nil),                  // 7: cobrah.v1.TrainRequest
+	(*TrainingStart)(nil),                 // 8: cobrah.v1.TrainingStart
+	(*TrainResponse)(nil),                 // 9: cobrah.v1.TrainResponse
+	(*Draws)(nil),                         // 10: cobrah.v1.Draws
+	(*Simulated)(nil),                     // 11: cobrah.v1.Simulated
+	nil,                                   // 12: cobrah.v1.PolicyStart.OptionsEntry
+	nil,                                   // 13: cobrah.v1.TrainingStart.OptionsEntry
+	(*About)(nil),                         // 14: cobrah.v1.About
+	(*Setting)(nil),                       // 15: cobrah.v1.Setting
+	(*Knowledge)(nil),                     // 16: cobrah.v1.Knowledge
+	(*Feedback)(nil),                      // 17: cobrah.v1.Feedback
+	(*ArmSets)(nil),                       // 18: cobrah.v1.ArmSets
+	(*Context)(nil),                       // 19: cobrah.v1.Context
+	(*Failure)(nil),                       // 20: cobrah.v1.Failure
+	(*Metric)(nil),                        // 21: cobrah.v1.Metric
+	(*Warning)(nil),                       // 22: cobrah.v1.Warning
+	(*Value)(nil),                         // 23: cobrah.v1.Value
 }
 var file_cobrah_v1_policy_proto_depIdxs = []int32{
-	8,  // 0: cobrah.v1.PolicyServiceDescribeResponse.about:type_name -> cobrah.v1.About
+	14, // 0: cobrah.v1.PolicyServiceDescribeResponse.about:type_name -> cobrah.v1.About
 	3,  // 1: cobrah.v1.PlayRequest.start:type_name -> cobrah.v1.PolicyStart
 	5,  // 2: cobrah.v1.PlayRequest.turn:type_name -> cobrah.v1.Turn
-	7,  // 3: cobrah.v1.PolicyStart.options:type_name -> cobrah.v1.PolicyStart.OptionsEntry
-	9,  // 4: cobrah.v1.PolicyStart.setting:type_name -> cobrah.v1.Setting
+	12, // 3: cobrah.v1.PolicyStart.options:type_name -> cobrah.v1.PolicyStart.OptionsEntry
+	15, // 4: cobrah.v1.PolicyStart.setting:type_name -> cobrah.v1.Setting
 	4,  // 5: cobrah.v1.PolicyStart.runs:type_name -> cobrah.v1.PolicyRun
-	10, // 6: cobrah.v1.PolicyRun.knowledge:type_name -> cobrah.v1.Knowledge
-	11, // 7: cobrah.v1.Turn.feedback:type_name -> cobrah.v1.Feedback
-	12, // 8: cobrah.v1.Turn.unavailable:type_name -> cobrah.v1.ArmSets
-	13, // 9: cobrah.v1.Turn.contexts:type_name -> cobrah.v1.Context
-	12, // 10: cobrah.v1.PlayResponse.chosen:type_name -> cobrah.v1.ArmSets
-	14, // 11: cobrah.v1.PlayResponse.failure:type_name -> cobrah.v1.Failure
-	15, // 12: cobrah.v1.PlayResponse.metrics:type_name -> cobrah.v1.Metric
-	16, // 13: cobrah.v1.PlayResponse.warnings:type_name -> cobrah.v1.Warning
-	17, // 14: cobrah.v1.PolicyStart.OptionsEntry.value:type_name -> cobrah.v1.Value
-	0,  // 15: cobrah.v1.PolicyService.Describe:input_type -> cobrah.v1.PolicyServiceDescribeRequest
-	2,  // 16: cobrah.v1.PolicyService.Play:input_type -> cobrah.v1.PlayRequest
-	1,  // 17: cobrah.v1.PolicyService.Describe:output_type -> cobrah.v1.PolicyServiceDescribeResponse
-	6,  // 18: cobrah.v1.PolicyService.Play:output_type -> cobrah.v1.PlayResponse
-	17, // [17:19] is the sub-list for method output_type
-	15, // [15:17] is the sub-list for method input_type
-	15, // [15:15] is the sub-list for extension type_name
-	15, // [15:15] is the sub-list for extension extendee
-	0,  // [0:15] is the sub-list for field type_name
+	16, // 6: cobrah.v1.PolicyRun.knowledge:type_name -> cobrah.v1.Knowledge
+	17, // 7: cobrah.v1.Turn.feedback:type_name -> cobrah.v1.Feedback
+	18, // 8: cobrah.v1.Turn.unavailable:type_name -> cobrah.v1.ArmSets
+	19, // 9: cobrah.v1.Turn.contexts:type_name -> cobrah.v1.Context
+	18, // 10: cobrah.v1.PlayResponse.chosen:type_name -> cobrah.v1.ArmSets
+	20, // 11: cobrah.v1.PlayResponse.failure:type_name -> cobrah.v1.Failure
+	21, // 12: cobrah.v1.PlayResponse.metrics:type_name -> cobrah.v1.Metric
+	22, // 13: cobrah.v1.PlayResponse.warnings:type_name -> cobrah.v1.Warning
+	8,  // 14: cobrah.v1.TrainRequest.start:type_name -> cobrah.v1.TrainingStart
+	11, // 15: cobrah.v1.TrainRequest.simulated:type_name -> cobrah.v1.Simulated
+	13, // 16: cobrah.v1.TrainingStart.options:type_name -> cobrah.v1.TrainingStart.OptionsEntry
+	15, // 17: cobrah.v1.TrainingStart.setting:type_name -> cobrah.v1.Setting
+	10, // 18: cobrah.v1.TrainResponse.begin:type_name -> cobrah.v1.Draws
+	18, // 19: cobrah.v1.TrainResponse.play:type_name -> cobrah.v1.ArmSets
+	20, // 20: cobrah.v1.TrainResponse.failure:type_name -> cobrah.v1.Failure
+	22, // 21: cobrah.v1.TrainResponse.warnings:type_name -> cobrah.v1.Warning
+	16, // 22: cobrah.v1.Simulated.knowledge:type_name -> cobrah.v1.Knowledge
+	17, // 23: cobrah.v1.Simulated.feedback:type_name -> cobrah.v1.Feedback
+	19, // 24: cobrah.v1.Simulated.contexts:type_name -> cobrah.v1.Context
+	18, // 25: cobrah.v1.Simulated.unavailable:type_name -> cobrah.v1.ArmSets
+	23, // 26: cobrah.v1.PolicyStart.OptionsEntry.value:type_name -> cobrah.v1.Value
+	23, // 27: cobrah.v1.TrainingStart.OptionsEntry.value:type_name -> cobrah.v1.Value
+	0,  // 28: cobrah.v1.PolicyService.Describe:input_type -> cobrah.v1.PolicyServiceDescribeRequest
+	2,  // 29: cobrah.v1.PolicyService.Play:input_type -> cobrah.v1.PlayRequest
+	7,  // 30: cobrah.v1.PolicyService.Train:input_type -> cobrah.v1.TrainRequest
+	1,  // 31: cobrah.v1.PolicyService.Describe:output_type -> cobrah.v1.PolicyServiceDescribeResponse
+	6,  // 32: cobrah.v1.PolicyService.Play:output_type -> cobrah.v1.PlayResponse
+	9,  // 33: cobrah.v1.PolicyService.Train:output_type -> cobrah.v1.TrainResponse
+	31, // [31:34] is the sub-list for method output_type
+	28, // [28:31] is the sub-list for method input_type
+	28, // [28:28] is the sub-list for extension type_name
+	28, // [28:28] is the sub-list for extension extendee
+	0,  // [0:28] is the sub-list for field type_name
 }
 
 func init() { file_cobrah_v1_policy_proto_init() }
@@ -717,13 +1267,24 @@ func file_cobrah_v1_policy_proto_init() {
 		(*PlayRequest_Start)(nil),
 		(*PlayRequest_Turn)(nil),
 	}
+	file_cobrah_v1_policy_proto_msgTypes[4].OneofWrappers = []any{}
+	file_cobrah_v1_policy_proto_msgTypes[7].OneofWrappers = []any{
+		(*TrainRequest_Start)(nil),
+		(*TrainRequest_Simulated)(nil),
+	}
+	file_cobrah_v1_policy_proto_msgTypes[9].OneofWrappers = []any{
+		(*TrainResponse_Begin)(nil),
+		(*TrainResponse_Play)(nil),
+		(*TrainResponse_Trained)(nil),
+		(*TrainResponse_Failure)(nil),
+	}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_cobrah_v1_policy_proto_rawDesc), len(file_cobrah_v1_policy_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   8,
+			NumMessages:   14,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

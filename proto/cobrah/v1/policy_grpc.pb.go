@@ -23,6 +23,7 @@ const _ = grpc.SupportPackageIsVersion9
 const (
 	PolicyService_Describe_FullMethodName = "/cobrah.v1.PolicyService/Describe"
 	PolicyService_Play_FullMethodName     = "/cobrah.v1.PolicyService/Play"
+	PolicyService_Train_FullMethodName    = "/cobrah.v1.PolicyService/Train"
 )
 
 // PolicyServiceClient is the client API for PolicyService service.
@@ -42,6 +43,13 @@ type PolicyServiceClient interface {
 	// A run's choices MUST follow from its own seed, options, knowledge and
 	// turns alone: not from the clock, other runs or earlier streams.
 	Play(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[PlayRequest, PlayResponse], error)
+	// Train lets the policy play the problem before it is tested. The host calls it
+	// only if the description set trains. The host sends a start, and from then on
+	// the plugin leads: the host answers each `begin` and each `play` with one
+	// `simulated`, until the plugin sends `trained` or `failure`.
+	//
+	// What is trained SHOULD follow from the start and the host's answers alone.
+	Train(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[TrainRequest, TrainResponse], error)
 }
 
 type policyServiceClient struct {
@@ -75,6 +83,19 @@ func (c *policyServiceClient) Play(ctx context.Context, opts ...grpc.CallOption)
 // This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
 type PolicyService_PlayClient = grpc.BidiStreamingClient[PlayRequest, PlayResponse]
 
+func (c *policyServiceClient) Train(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[TrainRequest, TrainResponse], error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	stream, err := c.cc.NewStream(ctx, &PolicyService_ServiceDesc.Streams[1], PolicyService_Train_FullMethodName, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	x := &grpc.GenericClientStream[TrainRequest, TrainResponse]{ClientStream: stream}
+	return x, nil
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type PolicyService_TrainClient = grpc.BidiStreamingClient[TrainRequest, TrainResponse]
+
 // PolicyServiceServer is the server API for PolicyService service.
 // All implementations must embed UnimplementedPolicyServiceServer
 // for forward compatibility.
@@ -92,6 +113,13 @@ type PolicyServiceServer interface {
 	// A run's choices MUST follow from its own seed, options, knowledge and
 	// turns alone: not from the clock, other runs or earlier streams.
 	Play(grpc.BidiStreamingServer[PlayRequest, PlayResponse]) error
+	// Train lets the policy play the problem before it is tested. The host calls it
+	// only if the description set trains. The host sends a start, and from then on
+	// the plugin leads: the host answers each `begin` and each `play` with one
+	// `simulated`, until the plugin sends `trained` or `failure`.
+	//
+	// What is trained SHOULD follow from the start and the host's answers alone.
+	Train(grpc.BidiStreamingServer[TrainRequest, TrainResponse]) error
 	mustEmbedUnimplementedPolicyServiceServer()
 }
 
@@ -107,6 +135,9 @@ func (UnimplementedPolicyServiceServer) Describe(context.Context, *PolicyService
 }
 func (UnimplementedPolicyServiceServer) Play(grpc.BidiStreamingServer[PlayRequest, PlayResponse]) error {
 	return status.Error(codes.Unimplemented, "method Play not implemented")
+}
+func (UnimplementedPolicyServiceServer) Train(grpc.BidiStreamingServer[TrainRequest, TrainResponse]) error {
+	return status.Error(codes.Unimplemented, "method Train not implemented")
 }
 func (UnimplementedPolicyServiceServer) mustEmbedUnimplementedPolicyServiceServer() {}
 func (UnimplementedPolicyServiceServer) testEmbeddedByValue()                       {}
@@ -154,6 +185,13 @@ func _PolicyService_Play_Handler(srv interface{}, stream grpc.ServerStream) erro
 // This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
 type PolicyService_PlayServer = grpc.BidiStreamingServer[PlayRequest, PlayResponse]
 
+func _PolicyService_Train_Handler(srv interface{}, stream grpc.ServerStream) error {
+	return srv.(PolicyServiceServer).Train(&grpc.GenericServerStream[TrainRequest, TrainResponse]{ServerStream: stream})
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type PolicyService_TrainServer = grpc.BidiStreamingServer[TrainRequest, TrainResponse]
+
 // PolicyService_ServiceDesc is the grpc.ServiceDesc for PolicyService service.
 // It's only intended for direct use with grpc.RegisterService,
 // and not to be introspected or modified (even as a copy)
@@ -170,6 +208,12 @@ var PolicyService_ServiceDesc = grpc.ServiceDesc{
 		{
 			StreamName:    "Play",
 			Handler:       _PolicyService_Play_Handler,
+			ServerStreams: true,
+			ClientStreams: true,
+		},
+		{
+			StreamName:    "Train",
+			Handler:       _PolicyService_Train_Handler,
 			ServerStreams: true,
 			ClientStreams: true,
 		},

@@ -221,7 +221,7 @@ func (p *policyChecks) inSession(s results.Series, edit func(proto.Message), tes
 		return err
 	}
 	defer func() { _ = environment.Close() }()
-	knowledge, err := environment.Start(p.plan.EnvironmentStart(batch), p.plan.Setting(batch.Environment))
+	knowledge, err := environment.Start(p.plan.EnvironmentStart(batch), p.plan.Problem(batch.Environment))
 	if err != nil {
 		return err
 	}

@@ -60,7 +60,7 @@ func (e *environmentChecks) simulateEdited(
 
 	start := e.plan.EnvironmentStart(batch)
 	edit(start)
-	knowledge, err := environment.Start(start, e.plan.Setting(batch.Environment))
+	knowledge, err := environment.Start(start, e.plan.Problem(batch.Environment))
 	if err != nil {
 		return nil, err
 	}

@@ -63,8 +63,8 @@ type server struct {
 	log         *launch.Log
 	in          io.Reader
 	out         io.Writer
-	setting     *pb.Setting // of the last Inspect
-	unanswered  *message    // a request that an episode has read, and that is not one of its steps
+	problem     *pb.InspectResponse // of the last Inspect
+	unanswered  *message            // a request that an episode has read, and that is not one of its steps
 }
 
 func (s *server) nextRequest() message {
@@ -106,10 +106,10 @@ func (s *server) reply(response proto.Message, err error) error {
 	return writeResponse(s.out, response)
 }
 
-// inspect keeps the setting, which later episodes are checked against.
+// inspect keeps the problem, which later episodes are checked against.
 func (s *server) inspect(options map[string]*pb.Value) (*pb.InspectResponse, error) {
 	problem, err := s.environment.Inspect(options)
-	s.setting = problem.GetSetting()
+	s.problem = problem
 	return problem, err
 }
 
@@ -118,7 +118,7 @@ var errEpisodeLeft = errors.New("the client has left the episode")
 
 // playEpisode answers a start, and then the steps that follow it.
 func (s *server) playEpisode(start *pb.EnvironmentStart) error {
-	if s.setting == nil { // a client that has started its pipe again need not have asked
+	if s.problem == nil { // a client that has started its pipe again need not have asked
 		if _, err := s.inspect(start.Options); err != nil {
 			return s.reply(nil, err)
 		}
@@ -137,7 +137,7 @@ func (s *server) playEpisode(start *pb.EnvironmentStart) error {
 }
 
 func (s *server) startAndLoop(start *pb.EnvironmentStart) error {
-	if _, err := s.environment.Start(start, s.setting); err != nil {
+	if _, err := s.environment.Start(start, s.problem); err != nil {
 		return err
 	}
 	if err := writeResponse(s.out, s.environment.Opening()); err != nil {
@@ -166,7 +166,7 @@ func (s *server) readPlays(*pb.Turn) (*pb.PlayResponse, error) {
 	if plays == nil { // the oracle is to choose
 		return &pb.PlayResponse{}, nil
 	}
-	if wire.ActiveActions(s.setting) > 1 && len(plays.Actions) == 0 && len(plays.Arms) > 0 {
+	if wire.ActiveActions(s.problem.Setting) > 1 && len(plays.Actions) == 0 && len(plays.Arms) > 0 {
 		return nil, errors.New("the environment has several kinds of play, which this copy of the Python SDK is too old for")
 	}
 	// Released copies of the client know nothing of absences. As in an experiment, such plays are lost.

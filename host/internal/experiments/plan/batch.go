@@ -9,9 +9,12 @@ import (
 
 // This file has what the plugins of a batch are told at its start.
 
-// Setting returns the setting of one of the manifest's environments, as that environment gave it.
+// Problem returns the problem of one of the manifest's environments, as that environment gave it.
 // All batches share the message, so it must not be changed.
-func (p *Plan) Setting(e *results.Environment) *pb.Setting { return p.Problems[e.Key].Setting }
+func (p *Plan) Problem(e *results.Environment) *pb.InspectResponse { return p.Problems[e.Key] }
+
+// Setting returns the part of the problem that policies are told.
+func (p *Plan) Setting(e *results.Environment) *pb.Setting { return p.Problem(e).Setting }
 
 // EnvironmentStart returns the message that starts a batch's environment.
 func (p *Plan) EnvironmentStart(batch results.Task) *pb.EnvironmentStart {

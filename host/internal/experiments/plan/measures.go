@@ -22,7 +22,7 @@ func (p *planner) checkMeasures(environment *session.Environment, e *results.Env
 
 	first := results.Task{Series: results.Series{Environment: e, Budget: e.Budgets[0]}, Replications: []int{1}}
 	err := p.Environments[e.Key].Guard.Around(func() error {
-		_, err := environment.Start(p.EnvironmentStart(first), p.Setting(e))
+		_, err := environment.Start(p.EnvironmentStart(first), p.Problem(e))
 		return err
 	})
 	if err != nil {

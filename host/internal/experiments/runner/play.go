@@ -53,7 +53,7 @@ func Play(
 		if batch.Kind == results.Bounds {
 			return r.computeBounds()
 		}
-		knowledge, err = r.environment.Start(p.EnvironmentStart(batch), p.Setting(batch.Environment))
+		knowledge, err = r.environment.Start(p.EnvironmentStart(batch), p.Problem(batch.Environment))
 		return err
 	})
 	if err != nil || batch.Kind == results.Bounds {
@@ -90,7 +90,7 @@ func (r *recorder) close() {
 }
 
 func (r *recorder) computeBounds() error {
-	bounds, err := r.environment.Bound(r.plan.EnvironmentStart(r.batch))
+	bounds, err := r.environment.Bound(r.plan.EnvironmentStart(r.batch), r.plan.Problem(r.batch.Environment))
 	if err != nil {
 		return err
 	}

@@ -141,7 +141,7 @@ func (tr *trial) checkRecord(replication int) {
 	defer func() { _ = environment.Close() }()
 	seeds := []uint64{splitmix.Seed(testSeed, "environment", replication)}
 	start := &pb.EnvironmentStart{Options: plugin.Options, Budget: 1, Horizon: testRounds, Seeds: seeds}
-	_, err = environment.Start(start, tr.plan.Setting(tr.series.Environment))
+	_, err = environment.Start(start, tr.plan.Problem(tr.series.Environment))
 	must(tr.T, err)
 
 	var expected, realised, reported []float64

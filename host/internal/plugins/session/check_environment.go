@@ -109,8 +109,27 @@ func (c *checker) rewards(response *pb.SimulateResponse) *Failure {
 	return c.metrics(response.Metrics)
 }
 
+// refusals checks the arms that an environment has refused, which may be nil, and returns the plays that are left of
+// those that it was given. Both are nil if its oracle chose.
+func (c *checker) refusals(refused, given *pb.ArmSets) (*pb.ArmSets, *Failure) {
+	if refused == nil {
+		return given, nil
+	}
+	if failure := c.sets(refused, "refused"); failure != nil || given == nil {
+		return nil, failure
+	}
+	left := proto.CloneOf(given)
+	Strike(left, refused)
+	for run, size := range given.Sizes {
+		if left.Sizes[run]+refused.Sizes[run] != size {
+			return nil, failf(run, "refused an arm that was not chosen")
+		}
+	}
+	return left, nil
+}
+
 // feedback checks what an environment would have a policy see of a round. The arms
-// that it was given to play are nil if its oracle chose.
+// that it was given to play, less any that it refused, are nil if its oracle chose.
 func (c *checker) feedback(f *pb.Feedback, given *pb.ArmSets, knowledge []*pb.Knowledge) *Failure {
 	if f != nil && f.Observed == nil {
 		f.Observed = proto.CloneOf(f.Played) // before the played arms are put in order
@@ -119,7 +138,7 @@ func (c *checker) feedback(f *pb.Feedback, given *pb.ArmSets, knowledge []*pb.Kn
 		return failure
 	}
 	if given != nil && !sameArms(given, f.Played) {
-		return failf(Unknown, "reported other arms as played than those that it was given")
+		return failf(Unknown, "reported other arms as played than those that it was given and did not refuse")
 	}
 	if len(given.GetActions()) > 0 && !slices.Equal(given.Actions, f.Played.Actions) {
 		return failf(Unknown, "reported other actions as played than those that it was given")
@@ -257,8 +276,8 @@ func (c *checker) contextOf(columns map[string]*pb.Column, run int) *Failure {
 	return nil
 }
 
-// rowSumTolerance passes probabilities that were computed in single precision.
-const rowSumTolerance = 1e-6
+// singlePrecision is the relative error that passes a sum which was taken in single precision.
+const singlePrecision = 1e-6
 
 // chains checks the chains of one run.
 func (c *checker) chains(chains *pb.Chains, run int) *Failure {
@@ -302,7 +321,7 @@ func checkTransitions(chains *pb.Chains, actions, run int) *Failure {
 		for range actions * int(size) {
 			row := wire.Cut(&rest, size)
 			sum := floats.Sum(row)
-			if math.IsNaN(sum) || math.Abs(sum-1) >= rowSumTolerance || floats.Min(row) < 0 {
+			if math.IsNaN(sum) || math.Abs(sum-1) >= singlePrecision || floats.Min(row) < 0 {
 				return failf(run, "gave chain %d a row of chances that are negative or sum to %v", chain, sum)
 			}
 		}

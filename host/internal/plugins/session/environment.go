@@ -26,6 +26,7 @@ type Environment struct {
 	horizon       uint32
 	opening       *pb.SimulateResponse
 	unavailable   *pb.ArmSets // in the coming round
+	solver        *solver     // nil unless the host supplies the oracle and the bound
 }
 
 // NewEnvironment takes over a plugin, which Close ends. timeout limits each round.
@@ -65,6 +66,9 @@ func (e *Environment) Inspect(options map[string]*pb.Value) (*pb.InspectResponse
 	if failure == nil {
 		failure = checkProblem(problem)
 	}
+	if failure == nil && problem.HostSolves {
+		failure = adoptProblem(problem)
+	}
 	if failure != nil && failure.Code == codes.InvalidArgument {
 		return nil, fault.Inputf("%s", failure.Cause)
 	}
@@ -78,13 +82,18 @@ func (e *Environment) Inspect(options map[string]*pb.Value) (*pb.InspectResponse
 }
 
 // Start opens a batch, in place of any earlier one, and returns what each run's policy may know.
-func (e *Environment) Start(start *pb.EnvironmentStart, setting *pb.Setting) ([]*pb.Knowledge, error) {
-	e.check = newChecker(len(start.Seeds), setting, start.Budget)
+// The problem is what Inspect returns for the start's options.
+func (e *Environment) Start(start *pb.EnvironmentStart, problem *pb.InspectResponse) ([]*pb.Knowledge, error) {
+	e.check = newChecker(len(start.Seeds), problem.Setting, start.Budget)
+	e.solver = nil
 	e.horizon = start.Horizon
 	request := &pb.SimulateRequest{Kind: &pb.SimulateRequest_Start{Start: start}}
 	response, failure := e.ask(StartLimit(e.timeout), request)
 	if failure == nil {
 		failure = e.check.start(response)
+	}
+	if failure == nil && problem.HostSolves {
+		e.solver, failure = newSolver(start, problem.Setting, response)
 	}
 	if failure != nil {
 		return nil, blameEnvironment(failure, 0)
@@ -119,13 +128,22 @@ func (e *Environment) Admit(plays *pb.ArmSets) error {
 
 // Step plays a round. The response is valid until the next step.
 func (e *Environment) Step(step *pb.Step) (*pb.SimulateResponse, error) {
+	if step.Played == nil && e.solver != nil {
+		step = &pb.Step{Round: step.Round, Played: e.solver.choose(int(step.Round), e.unavailable)}
+	}
 	response, failure := e.ask(e.timeout, &pb.SimulateRequest{Kind: &pb.SimulateRequest_Step{Step: step}})
 	if failure == nil {
 		failure = e.check.rewards(response)
 	}
 	// A bundled environment is spared the costlier checks: the tests serve each as a plugin.
 	if failure == nil && e.plugin != nil {
-		failure = e.check.feedback(response.Feedback, step.Played, e.opening.Knowledge)
+		var left *pb.ArmSets
+		if left, failure = e.check.refusals(response.Refused, step.Played); failure == nil {
+			failure = e.check.feedback(response.Feedback, left, e.opening.Knowledge)
+		}
+	}
+	if failure == nil && e.solver != nil {
+		failure = e.solver.observe(response)
 	}
 	if failure != nil {
 		return nil, blameEnvironment(failure, step.Round)
@@ -148,11 +166,20 @@ func (e *Environment) Step(step *pb.Step) (*pb.SimulateResponse, error) {
 }
 
 // Bound returns each run's bound. It may take as long as all its rounds together.
-func (e *Environment) Bound(start *pb.EnvironmentStart) ([]float64, error) {
+func (e *Environment) Bound(start *pb.EnvironmentStart, problem *pb.InspectResponse) ([]float64, error) {
+	if problem.HostSolves {
+		if _, err := e.Start(start, problem); err != nil {
+			return nil, err
+		}
+		solver := e.solver
+		return interruptibly(e.ctx, func() ([]float64, error) { return solver.bounds(), nil })
+	}
+
+	ask := func() (*pb.BoundResponse, error) { return e.service.Bound(e.ctx, &pb.BoundRequest{Start: start}) }
 	allRounds := min(float64(Forever), float64(e.timeout)*float64(start.Horizon))
 	var response *pb.BoundResponse
 	failure := e.call(StartLimit(time.Duration(allRounds)), func() (err error) {
-		response, err = e.interruptibleBound(start)
+		response, err = interruptibly(e.ctx, ask)
 		return err
 	})
 	if failure == nil {
@@ -165,22 +192,23 @@ func (e *Environment) Bound(start *pb.EnvironmentStart) ([]float64, error) {
 	return response.Bounds, nil
 }
 
-// interruptibleBound returns when the context ends, which a long computation in this process would not notice.
-func (e *Environment) interruptibleBound(start *pb.EnvironmentStart) (*pb.BoundResponse, error) {
+// interruptibly returns when the context ends, which a long computation in this process would not notice.
+func interruptibly[T any](ctx context.Context, compute func() (T, error)) (T, error) {
 	type result struct {
-		response *pb.BoundResponse
-		err      error
+		value T
+		err   error
 	}
 	done := make(chan result, 1)
 	go func() {
-		response, err := e.service.Bound(e.ctx, &pb.BoundRequest{Start: start})
-		done <- result{response, err}
+		value, err := compute()
+		done <- result{value, err}
 	}()
 	select {
 	case r := <-done:
-		return r.response, r.err
-	case <-e.ctx.Done():
-		return nil, e.ctx.Err()
+		return r.value, r.err
+	case <-ctx.Done():
+		var none T
+		return none, ctx.Err()
 	}
 }
 

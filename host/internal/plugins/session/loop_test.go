@@ -59,7 +59,7 @@ func startClinic(t *testing.T) *Environment {
 	plugin := sdk.EnvironmentPlugin{Open: func(sdk.Options) (*sdk.World, error) { return world, nil }}
 	environment := Bundled(t.Context(), plugin.InProcess())
 	start := &pb.EnvironmentStart{Budget: clinicBudget, Horizon: clinicRounds, Seeds: []uint64{1}}
-	_, err := environment.Start(start, textsAndCalls(3))
+	_, err := environment.Start(start, &pb.InspectResponse{Setting: textsAndCalls(3)})
 	must(t, err)
 	return environment
 }

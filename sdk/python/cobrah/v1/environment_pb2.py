@@ -14,7 +14,7 @@ _sym_db = _symbol_database.Default()
 from cobrah.v1 import common_pb2 as cobrah_dot_v1_dot_common__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1b\x63obrah/v1/environment.proto\x12\tcobrah.v1\x1a\x16\x63obrah/v1/common.proto\"#\n!EnvironmentServiceDescribeRequest\"E\n\"EnvironmentServiceDescribeResponse\x12\x1f\n\x05\x61\x62out\x18\x01 \x01(\x0b\x32\x10.cobrah.v1.About\"\x8b\x01\n\x0eInspectRequest\x12\x37\n\x07options\x18\x01 \x03(\x0b\x32&.cobrah.v1.InspectRequest.OptionsEntry\x1a@\n\x0cOptionsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\x1f\n\x05value\x18\x02 \x01(\x0b\x32\x10.cobrah.v1.Value:\x02\x38\x01\"\xa1\x02\n\x0fInspectResponse\x12#\n\x07setting\x18\x01 \x01(\x0b\x32\x12.cobrah.v1.Setting\x12\x0e\n\x06oracle\x18\x02 \x01(\t\x12\x0c\n\x04note\x18\x03 \x01(\t\x12\x11\n\thas_bound\x18\x04 \x01(\x08\x12\x1b\n\x13oracle_ignores_seed\x18\x05 \x01(\x08\x12\x1a\n\x12\x62ound_ignores_seed\x18\x06 \x01(\x08\x12\x14\n\x0cpays_at_rest\x18\x07 \x01(\x08\x12\x0e\n\x06states\x18\x08 \x01(\r\x12\x0b\n\x03ids\x18\t \x03(\t\x12\x10\n\x08warnings\x18\n \x03(\t\x12\'\n\theadcount\x18\x0b \x01(\x0b\x32\x14.cobrah.v1.Headcount\x12\x11\n\tarm_bytes\x18\x0c \x01(\r\"9\n\tHeadcount\x12\r\n\x05state\x18\x01 \x01(\t\x12\r\n\x05title\x18\x02 \x01(\t\x12\x0e\n\x06window\x18\x03 \x01(\r\"h\n\x0fSimulateRequest\x12,\n\x05start\x18\x01 \x01(\x0b\x32\x1b.cobrah.v1.EnvironmentStartH\x00\x12\x1f\n\x04step\x18\x02 \x01(\x0b\x32\x0f.cobrah.v1.StepH\x00\x42\x06\n\x04kind\"\xbf\x01\n\x10\x45nvironmentStart\x12\x39\n\x07options\x18\x01 \x03(\x0b\x32(.cobrah.v1.EnvironmentStart.OptionsEntry\x12\x0e\n\x06\x62udget\x18\x02 \x01(\r\x12\x0f\n\x07horizon\x18\x03 \x01(\r\x12\r\n\x05seeds\x18\x04 \x03(\x06\x1a@\n\x0cOptionsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\x1f\n\x05value\x18\x02 \x01(\x0b\x32\x10.cobrah.v1.Value:\x02\x38\x01\"9\n\x04Step\x12\r\n\x05round\x18\x01 \x01(\r\x12\"\n\x06played\x18\x02 \x01(\x0b\x32\x12.cobrah.v1.ArmSets\"\xc3\x03\n\x10SimulateResponse\x12\'\n\tknowledge\x18\x01 \x03(\x0b\x32\x14.cobrah.v1.Knowledge\x12%\n\x08\x66\x65\x65\x64\x62\x61\x63k\x18\x02 \x01(\x0b\x32\x13.cobrah.v1.Feedback\x12\x0f\n\x07rewards\x18\x03 \x03(\x01\x12\x18\n\x10\x65xpected_rewards\x18\x04 \x03(\x01\x12#\n\x07\x66\x61ilure\x18\x05 \x01(\x0b\x32\x12.cobrah.v1.Failure\x12\"\n\x07metrics\x18\x06 \x03(\x0b\x32\x11.cobrah.v1.Metric\x12\x0e\n\x06inputs\x18\x07 \x03(\t\x12$\n\x08\x63ontexts\x18\x08 \x03(\x0b\x32\x12.cobrah.v1.Context\x12\'\n\x0bunavailable\x18\t \x01(\x0b\x32\x12.cobrah.v1.ArmSets\x12\x11\n\tno_oracle\x18\n \x01(\x08\x12\x1a\n\x12has_outcome_totals\x18\x0b \x01(\x08\x12)\n\x0eoutcome_totals\x18\x0c \x03(\x0b\x32\x11.cobrah.v1.Column\x12\x32\n\x0fhidden_features\x18\r \x03(\x0b\x32\x19.cobrah.v1.HiddenFeatures\"\x8c\x01\n\x0eHiddenFeatures\x12\x37\n\x07\x63olumns\x18\x01 \x03(\x0b\x32&.cobrah.v1.HiddenFeatures.ColumnsEntry\x1a\x41\n\x0c\x43olumnsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12 \n\x05value\x18\x02 \x01(\x0b\x32\x11.cobrah.v1.Column:\x02\x38\x01\":\n\x0c\x42oundRequest\x12*\n\x05start\x18\x01 \x01(\x0b\x32\x1b.cobrah.v1.EnvironmentStart\"/\n\rBoundResponse\x12\x0e\n\x06\x62ounds\x18\x01 \x03(\x01\x12\x0e\n\x06inputs\x18\x02 \x03(\t2\xc4\x02\n\x12\x45nvironmentService\x12g\n\x08\x44\x65scribe\x12,.cobrah.v1.EnvironmentServiceDescribeRequest\x1a-.cobrah.v1.EnvironmentServiceDescribeResponse\x12@\n\x07Inspect\x12\x19.cobrah.v1.InspectRequest\x1a\x1a.cobrah.v1.InspectResponse\x12G\n\x08Simulate\x12\x1a.cobrah.v1.SimulateRequest\x1a\x1b.cobrah.v1.SimulateResponse(\x01\x30\x01\x12:\n\x05\x42ound\x12\x17.cobrah.v1.BoundRequest\x1a\x18.cobrah.v1.BoundResponseB!Z\x1f\x63obrah/proto/cobrah/v1;cobrahv1b\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1b\x63obrah/v1/environment.proto\x12\tcobrah.v1\x1a\x16\x63obrah/v1/common.proto\"#\n!EnvironmentServiceDescribeRequest\"E\n\"EnvironmentServiceDescribeResponse\x12\x1f\n\x05\x61\x62out\x18\x01 \x01(\x0b\x32\x10.cobrah.v1.About\"\x8b\x01\n\x0eInspectRequest\x12\x37\n\x07options\x18\x01 \x03(\x0b\x32&.cobrah.v1.InspectRequest.OptionsEntry\x1a@\n\x0cOptionsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\x1f\n\x05value\x18\x02 \x01(\x0b\x32\x10.cobrah.v1.Value:\x02\x38\x01\"\xb6\x02\n\x0fInspectResponse\x12#\n\x07setting\x18\x01 \x01(\x0b\x32\x12.cobrah.v1.Setting\x12\x0e\n\x06oracle\x18\x02 \x01(\t\x12\x0c\n\x04note\x18\x03 \x01(\t\x12\x11\n\thas_bound\x18\x04 \x01(\x08\x12\x1b\n\x13oracle_ignores_seed\x18\x05 \x01(\x08\x12\x1a\n\x12\x62ound_ignores_seed\x18\x06 \x01(\x08\x12\x14\n\x0cpays_at_rest\x18\x07 \x01(\x08\x12\x0e\n\x06states\x18\x08 \x01(\r\x12\x0b\n\x03ids\x18\t \x03(\t\x12\x10\n\x08warnings\x18\n \x03(\t\x12\'\n\theadcount\x18\x0b \x01(\x0b\x32\x14.cobrah.v1.Headcount\x12\x11\n\tarm_bytes\x18\x0c \x01(\r\x12\x13\n\x0bhost_solves\x18\r \x01(\x08\"9\n\tHeadcount\x12\r\n\x05state\x18\x01 \x01(\t\x12\r\n\x05title\x18\x02 \x01(\t\x12\x0e\n\x06window\x18\x03 \x01(\r\"h\n\x0fSimulateRequest\x12,\n\x05start\x18\x01 \x01(\x0b\x32\x1b.cobrah.v1.EnvironmentStartH\x00\x12\x1f\n\x04step\x18\x02 \x01(\x0b\x32\x0f.cobrah.v1.StepH\x00\x42\x06\n\x04kind\"\xbf\x01\n\x10\x45nvironmentStart\x12\x39\n\x07options\x18\x01 \x03(\x0b\x32(.cobrah.v1.EnvironmentStart.OptionsEntry\x12\x0e\n\x06\x62udget\x18\x02 \x01(\r\x12\x0f\n\x07horizon\x18\x03 \x01(\r\x12\r\n\x05seeds\x18\x04 \x03(\x06\x1a@\n\x0cOptionsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\x1f\n\x05value\x18\x02 \x01(\x0b\x32\x10.cobrah.v1.Value:\x02\x38\x01\"9\n\x04Step\x12\r\n\x05round\x18\x01 \x01(\r\x12\"\n\x06played\x18\x02 \x01(\x0b\x32\x12.cobrah.v1.ArmSets\"\xe8\x03\n\x10SimulateResponse\x12\'\n\tknowledge\x18\x01 \x03(\x0b\x32\x14.cobrah.v1.Knowledge\x12%\n\x08\x66\x65\x65\x64\x62\x61\x63k\x18\x02 \x01(\x0b\x32\x13.cobrah.v1.Feedback\x12\x0f\n\x07rewards\x18\x03 \x03(\x01\x12\x18\n\x10\x65xpected_rewards\x18\x04 \x03(\x01\x12#\n\x07\x66\x61ilure\x18\x05 \x01(\x0b\x32\x12.cobrah.v1.Failure\x12\"\n\x07metrics\x18\x06 \x03(\x0b\x32\x11.cobrah.v1.Metric\x12\x0e\n\x06inputs\x18\x07 \x03(\t\x12$\n\x08\x63ontexts\x18\x08 \x03(\x0b\x32\x12.cobrah.v1.Context\x12\'\n\x0bunavailable\x18\t \x01(\x0b\x32\x12.cobrah.v1.ArmSets\x12\x11\n\tno_oracle\x18\n \x01(\x08\x12\x1a\n\x12has_outcome_totals\x18\x0b \x01(\x08\x12)\n\x0eoutcome_totals\x18\x0c \x03(\x0b\x32\x11.cobrah.v1.Column\x12\x32\n\x0fhidden_features\x18\r \x03(\x0b\x32\x19.cobrah.v1.HiddenFeatures\x12#\n\x07refused\x18\x0e \x01(\x0b\x32\x12.cobrah.v1.ArmSets\"\x8c\x01\n\x0eHiddenFeatures\x12\x37\n\x07\x63olumns\x18\x01 \x03(\x0b\x32&.cobrah.v1.HiddenFeatures.ColumnsEntry\x1a\x41\n\x0c\x43olumnsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12 \n\x05value\x18\x02 \x01(\x0b\x32\x11.cobrah.v1.Column:\x02\x38\x01\":\n\x0c\x42oundRequest\x12*\n\x05start\x18\x01 \x01(\x0b\x32\x1b.cobrah.v1.EnvironmentStart\"/\n\rBoundResponse\x12\x0e\n\x06\x62ounds\x18\x01 \x03(\x01\x12\x0e\n\x06inputs\x18\x02 \x03(\t2\xc4\x02\n\x12\x45nvironmentService\x12g\n\x08\x44\x65scribe\x12,.cobrah.v1.EnvironmentServiceDescribeRequest\x1a-.cobrah.v1.EnvironmentServiceDescribeResponse\x12@\n\x07Inspect\x12\x19.cobrah.v1.InspectRequest\x1a\x1a.cobrah.v1.InspectResponse\x12G\n\x08Simulate\x12\x1a.cobrah.v1.SimulateRequest\x1a\x1b.cobrah.v1.SimulateResponse(\x01\x30\x01\x12:\n\x05\x42ound\x12\x17.cobrah.v1.BoundRequest\x1a\x18.cobrah.v1.BoundResponseB!Z\x1f\x63obrah/proto/cobrah/v1;cobrahv1b\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'cobrah.v1.environment_pb2', globals())
@@ -37,27 +37,27 @@ if _descriptor._USE_C_DESCRIPTORS == False:
   _INSPECTREQUEST_OPTIONSENTRY._serialized_start=250
   _INSPECTREQUEST_OPTIONSENTRY._serialized_end=314
   _INSPECTRESPONSE._serialized_start=317
-  _INSPECTRESPONSE._serialized_end=606
-  _HEADCOUNT._serialized_start=608
-  _HEADCOUNT._serialized_end=665
-  _SIMULATEREQUEST._serialized_start=667
-  _SIMULATEREQUEST._serialized_end=771
-  _ENVIRONMENTSTART._serialized_start=774
-  _ENVIRONMENTSTART._serialized_end=965
+  _INSPECTRESPONSE._serialized_end=627
+  _HEADCOUNT._serialized_start=629
+  _HEADCOUNT._serialized_end=686
+  _SIMULATEREQUEST._serialized_start=688
+  _SIMULATEREQUEST._serialized_end=792
+  _ENVIRONMENTSTART._serialized_start=795
+  _ENVIRONMENTSTART._serialized_end=986
   _ENVIRONMENTSTART_OPTIONSENTRY._serialized_start=250
   _ENVIRONMENTSTART_OPTIONSENTRY._serialized_end=314
-  _STEP._serialized_start=967
-  _STEP._serialized_end=1024
-  _SIMULATERESPONSE._serialized_start=1027
-  _SIMULATERESPONSE._serialized_end=1478
-  _HIDDENFEATURES._serialized_start=1481
-  _HIDDENFEATURES._serialized_end=1621
-  _HIDDENFEATURES_COLUMNSENTRY._serialized_start=1556
-  _HIDDENFEATURES_COLUMNSENTRY._serialized_end=1621
-  _BOUNDREQUEST._serialized_start=1623
-  _BOUNDREQUEST._serialized_end=1681
-  _BOUNDRESPONSE._serialized_start=1683
-  _BOUNDRESPONSE._serialized_end=1730
-  _ENVIRONMENTSERVICE._serialized_start=1733
-  _ENVIRONMENTSERVICE._serialized_end=2057
+  _STEP._serialized_start=988
+  _STEP._serialized_end=1045
+  _SIMULATERESPONSE._serialized_start=1048
+  _SIMULATERESPONSE._serialized_end=1536
+  _HIDDENFEATURES._serialized_start=1539
+  _HIDDENFEATURES._serialized_end=1679
+  _HIDDENFEATURES_COLUMNSENTRY._serialized_start=1614
+  _HIDDENFEATURES_COLUMNSENTRY._serialized_end=1679
+  _BOUNDREQUEST._serialized_start=1681
+  _BOUNDREQUEST._serialized_end=1739
+  _BOUNDRESPONSE._serialized_start=1741
+  _BOUNDRESPONSE._serialized_end=1788
+  _ENVIRONMENTSERVICE._serialized_start=1791
+  _ENVIRONMENTSERVICE._serialized_end=2115
 # @@protoc_insertion_point(module_scope)

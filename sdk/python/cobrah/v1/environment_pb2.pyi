@@ -80,6 +80,7 @@ class InspectResponse(google.protobuf.message.Message):
     WARNINGS_FIELD_NUMBER: builtins.int
     HEADCOUNT_FIELD_NUMBER: builtins.int
     ARM_BYTES_FIELD_NUMBER: builtins.int
+    HOST_SOLVES_FIELD_NUMBER: builtins.int
     @property
     def setting(self) -> cobrah.v1.common_pb2.Setting:
         """The kind of problem."""
@@ -130,6 +131,14 @@ class InspectResponse(google.protobuf.message.Message):
     The host then runs no more at once than fits.
     """
 
+    host_solves: builtins.bool
+    """Whether the arms are independent, and pay and move as their Chains say. The
+    host then supplies the oracle and the bound, and names the arms in every step.
+    The objective MUST be "total", states MUST be set and has_bound MUST NOT be.
+    The chains MUST have their transitions. If the model is "markov-hidden", the
+    host takes those out before a policy sees the chains.
+    """
+
     def __init__(self,
         *,
         setting: typing.Optional[cobrah.v1.common_pb2.Setting] = ...,
@@ -144,9 +153,10 @@ class InspectResponse(google.protobuf.message.Message):
         warnings: typing.Optional[typing.Iterable[typing.Text]] = ...,
         headcount: typing.Optional[global___Headcount] = ...,
         arm_bytes: builtins.int = ...,
+        host_solves: builtins.bool = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["headcount",b"headcount","setting",b"setting"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["arm_bytes",b"arm_bytes","bound_ignores_seed",b"bound_ignores_seed","has_bound",b"has_bound","headcount",b"headcount","ids",b"ids","note",b"note","oracle",b"oracle","oracle_ignores_seed",b"oracle_ignores_seed","pays_at_rest",b"pays_at_rest","setting",b"setting","states",b"states","warnings",b"warnings"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["arm_bytes",b"arm_bytes","bound_ignores_seed",b"bound_ignores_seed","has_bound",b"has_bound","headcount",b"headcount","host_solves",b"host_solves","ids",b"ids","note",b"note","oracle",b"oracle","oracle_ignores_seed",b"oracle_ignores_seed","pays_at_rest",b"pays_at_rest","setting",b"setting","states",b"states","warnings",b"warnings"]) -> None: ...
 global___InspectResponse = InspectResponse
 
 class Headcount(google.protobuf.message.Message):
@@ -288,6 +298,7 @@ class SimulateResponse(google.protobuf.message.Message):
     HAS_OUTCOME_TOTALS_FIELD_NUMBER: builtins.int
     OUTCOME_TOTALS_FIELD_NUMBER: builtins.int
     HIDDEN_FEATURES_FIELD_NUMBER: builtins.int
+    REFUSED_FIELD_NUMBER: builtins.int
     @property
     def knowledge(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[cobrah.v1.common_pb2.Knowledge]:
         """After a start: what a policy may know, for each run."""
@@ -354,6 +365,13 @@ class SimulateResponse(google.protobuf.message.Message):
     def hidden_features(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___HiddenFeatures]:
         """After a start: empty, or each run's features that no policy is told."""
         pass
+    @property
+    def refused(self) -> cobrah.v1.common_pb2.ArmSets:
+        """After a step, if set: for each run, the arms that were chosen and not played
+        after all, without actions. They rested, and the feedback's played MUST be the
+        other chosen arms. Reports show refusals once any step has set this.
+        """
+        pass
     def __init__(self,
         *,
         knowledge: typing.Optional[typing.Iterable[cobrah.v1.common_pb2.Knowledge]] = ...,
@@ -369,9 +387,10 @@ class SimulateResponse(google.protobuf.message.Message):
         has_outcome_totals: builtins.bool = ...,
         outcome_totals: typing.Optional[typing.Iterable[cobrah.v1.common_pb2.Column]] = ...,
         hidden_features: typing.Optional[typing.Iterable[global___HiddenFeatures]] = ...,
+        refused: typing.Optional[cobrah.v1.common_pb2.ArmSets] = ...,
         ) -> None: ...
-    def HasField(self, field_name: typing_extensions.Literal["failure",b"failure","feedback",b"feedback","unavailable",b"unavailable"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["contexts",b"contexts","expected_rewards",b"expected_rewards","failure",b"failure","feedback",b"feedback","has_outcome_totals",b"has_outcome_totals","hidden_features",b"hidden_features","inputs",b"inputs","knowledge",b"knowledge","metrics",b"metrics","no_oracle",b"no_oracle","outcome_totals",b"outcome_totals","rewards",b"rewards","unavailable",b"unavailable"]) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["failure",b"failure","feedback",b"feedback","refused",b"refused","unavailable",b"unavailable"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["contexts",b"contexts","expected_rewards",b"expected_rewards","failure",b"failure","feedback",b"feedback","has_outcome_totals",b"has_outcome_totals","hidden_features",b"hidden_features","inputs",b"inputs","knowledge",b"knowledge","metrics",b"metrics","no_oracle",b"no_oracle","outcome_totals",b"outcome_totals","refused",b"refused","rewards",b"rewards","unavailable",b"unavailable"]) -> None: ...
 global___SimulateResponse = SimulateResponse
 
 class HiddenFeatures(google.protobuf.message.Message):

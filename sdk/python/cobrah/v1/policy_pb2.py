@@ -14,7 +14,7 @@ _sym_db = _symbol_database.Default()
 from cobrah.v1 import common_pb2 as cobrah_dot_v1_dot_common__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x16\x63obrah/v1/policy.proto\x12\tcobrah.v1\x1a\x16\x63obrah/v1/common.proto\"\x1e\n\x1cPolicyServiceDescribeRequest\"\xb9\x01\n\x1dPolicyServiceDescribeResponse\x12\x1f\n\x05\x61\x62out\x18\x01 \x01(\x0b\x32\x10.cobrah.v1.About\x12\x0e\n\x06models\x18\x02 \x03(\t\x12\x12\n\nobjectives\x18\x03 \x03(\t\x12\x1b\n\x13needs_full_feedback\x18\x04 \x01(\x08\x12\r\n\x05light\x18\x05 \x01(\x08\x12\x0e\n\x06roster\x18\x06 \x01(\x08\x12\x17\n\x0f\x63hooses_actions\x18\x07 \x01(\x08\"_\n\x0bPlayRequest\x12\'\n\x05start\x18\x01 \x01(\x0b\x32\x16.cobrah.v1.PolicyStartH\x00\x12\x1f\n\x04turn\x18\x02 \x01(\x0b\x32\x0f.cobrah.v1.TurnH\x00\x42\x06\n\x04kind\"\xef\x01\n\x0bPolicyStart\x12\x34\n\x07options\x18\x01 \x03(\x0b\x32#.cobrah.v1.PolicyStart.OptionsEntry\x12#\n\x07setting\x18\x02 \x01(\x0b\x32\x12.cobrah.v1.Setting\x12\x0e\n\x06\x62udget\x18\x03 \x01(\r\x12\x0f\n\x07horizon\x18\x04 \x01(\r\x12\"\n\x04runs\x18\x05 \x03(\x0b\x32\x14.cobrah.v1.PolicyRun\x1a@\n\x0cOptionsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\x1f\n\x05value\x18\x02 \x01(\x0b\x32\x10.cobrah.v1.Value:\x02\x38\x01\"R\n\tPolicyRun\x12\x0c\n\x04seed\x18\x01 \x01(\x06\x12\'\n\tknowledge\x18\x02 \x01(\x0b\x32\x14.cobrah.v1.Knowledge\x12\x0e\n\x06joined\x18\x03 \x03(\r\"\xb6\x01\n\x04Turn\x12\r\n\x05round\x18\x01 \x01(\r\x12%\n\x08\x66\x65\x65\x64\x62\x61\x63k\x18\x02 \x01(\x0b\x32\x13.cobrah.v1.Feedback\x12\x14\n\x0cobserve_only\x18\x03 \x01(\x08\x12\x13\n\x0bwant_scores\x18\x04 \x01(\x08\x12\'\n\x0bunavailable\x18\x05 \x01(\x0b\x32\x12.cobrah.v1.ArmSets\x12$\n\x08\x63ontexts\x18\x06 \x03(\x0b\x32\x12.cobrah.v1.Context\"\xc1\x01\n\x0cPlayResponse\x12\"\n\x06\x63hosen\x18\x01 \x01(\x0b\x32\x12.cobrah.v1.ArmSets\x12\x0e\n\x06scores\x18\x02 \x03(\x01\x12#\n\x07\x66\x61ilure\x18\x03 \x01(\x0b\x32\x12.cobrah.v1.Failure\x12\"\n\x07metrics\x18\x04 \x03(\x0b\x32\x11.cobrah.v1.Metric\x12\x0e\n\x06inputs\x18\x05 \x03(\t\x12$\n\x08warnings\x18\x06 \x03(\x0b\x32\x12.cobrah.v1.Warning2\xab\x01\n\rPolicyService\x12]\n\x08\x44\x65scribe\x12\'.cobrah.v1.PolicyServiceDescribeRequest\x1a(.cobrah.v1.PolicyServiceDescribeResponse\x12;\n\x04Play\x12\x16.cobrah.v1.PlayRequest\x1a\x17.cobrah.v1.PlayResponse(\x01\x30\x01\x42!Z\x1f\x63obrah/proto/cobrah/v1;cobrahv1b\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x16\x63obrah/v1/policy.proto\x12\tcobrah.v1\x1a\x16\x63obrah/v1/common.proto\"\x1e\n\x1cPolicyServiceDescribeRequest\"\xc9\x01\n\x1dPolicyServiceDescribeResponse\x12\x1f\n\x05\x61\x62out\x18\x01 \x01(\x0b\x32\x10.cobrah.v1.About\x12\x0e\n\x06models\x18\x02 \x03(\t\x12\x12\n\nobjectives\x18\x03 \x03(\t\x12\x1b\n\x13needs_full_feedback\x18\x04 \x01(\x08\x12\r\n\x05light\x18\x05 \x01(\x08\x12\x0e\n\x06roster\x18\x06 \x01(\x08\x12\x17\n\x0f\x63hooses_actions\x18\x07 \x01(\x08\x12\x0e\n\x06trains\x18\x08 \x01(\x08\"_\n\x0bPlayRequest\x12\'\n\x05start\x18\x01 \x01(\x0b\x32\x16.cobrah.v1.PolicyStartH\x00\x12\x1f\n\x04turn\x18\x02 \x01(\x0b\x32\x0f.cobrah.v1.TurnH\x00\x42\x06\n\x04kind\"\xef\x01\n\x0bPolicyStart\x12\x34\n\x07options\x18\x01 \x03(\x0b\x32#.cobrah.v1.PolicyStart.OptionsEntry\x12#\n\x07setting\x18\x02 \x01(\x0b\x32\x12.cobrah.v1.Setting\x12\x0e\n\x06\x62udget\x18\x03 \x01(\r\x12\x0f\n\x07horizon\x18\x04 \x01(\r\x12\"\n\x04runs\x18\x05 \x03(\x0b\x32\x14.cobrah.v1.PolicyRun\x1a@\n\x0cOptionsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\x1f\n\x05value\x18\x02 \x01(\x0b\x32\x10.cobrah.v1.Value:\x02\x38\x01\"t\n\tPolicyRun\x12\x0c\n\x04seed\x18\x01 \x01(\x06\x12\'\n\tknowledge\x18\x02 \x01(\x0b\x32\x14.cobrah.v1.Knowledge\x12\x0e\n\x06joined\x18\x03 \x03(\r\x12\x14\n\x07trained\x18\x04 \x01(\x0cH\x00\x88\x01\x01\x42\n\n\x08_trained\"\xb6\x01\n\x04Turn\x12\r\n\x05round\x18\x01 \x01(\r\x12%\n\x08\x66\x65\x65\x64\x62\x61\x63k\x18\x02 \x01(\x0b\x32\x13.cobrah.v1.Feedback\x12\x14\n\x0cobserve_only\x18\x03 \x01(\x08\x12\x13\n\x0bwant_scores\x18\x04 \x01(\x08\x12\'\n\x0bunavailable\x18\x05 \x01(\x0b\x32\x12.cobrah.v1.ArmSets\x12$\n\x08\x63ontexts\x18\x06 \x03(\x0b\x32\x12.cobrah.v1.Context\"\xc1\x01\n\x0cPlayResponse\x12\"\n\x06\x63hosen\x18\x01 \x01(\x0b\x32\x12.cobrah.v1.ArmSets\x12\x0e\n\x06scores\x18\x02 \x03(\x01\x12#\n\x07\x66\x61ilure\x18\x03 \x01(\x0b\x32\x12.cobrah.v1.Failure\x12\"\n\x07metrics\x18\x04 \x03(\x0b\x32\x11.cobrah.v1.Metric\x12\x0e\n\x06inputs\x18\x05 \x03(\t\x12$\n\x08warnings\x18\x06 \x03(\x0b\x32\x12.cobrah.v1.Warning\"l\n\x0cTrainRequest\x12)\n\x05start\x18\x01 \x01(\x0b\x32\x18.cobrah.v1.TrainingStartH\x00\x12)\n\tsimulated\x18\x02 \x01(\x0b\x32\x14.cobrah.v1.SimulatedH\x00\x42\x06\n\x04kind\"\xfd\x01\n\rTrainingStart\x12\x36\n\x07options\x18\x01 \x03(\x0b\x32%.cobrah.v1.TrainingStart.OptionsEntry\x12#\n\x07setting\x18\x02 \x01(\x0b\x32\x12.cobrah.v1.Setting\x12\x0e\n\x06\x62udget\x18\x03 \x01(\r\x12\x0f\n\x07horizon\x18\x04 \x01(\r\x12\x0e\n\x06rounds\x18\x05 \x01(\r\x12\x0c\n\x04seed\x18\x06 \x01(\r\x12\x0e\n\x06states\x18\x07 \x01(\r\x1a@\n\x0cOptionsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\x1f\n\x05value\x18\x02 \x01(\x0b\x32\x10.cobrah.v1.Value:\x02\x38\x01\"\xe2\x01\n\rTrainResponse\x12!\n\x05\x62\x65gin\x18\x01 \x01(\x0b\x32\x10.cobrah.v1.DrawsH\x00\x12\"\n\x04play\x18\x02 \x01(\x0b\x32\x12.cobrah.v1.ArmSetsH\x00\x12\x11\n\x07trained\x18\x03 \x01(\x0cH\x00\x12%\n\x07\x66\x61ilure\x18\x04 \x01(\x0b\x32\x12.cobrah.v1.FailureH\x00\x12\x12\n\nsimulation\x18\x05 \x01(\r\x12\x0e\n\x06inputs\x18\x06 \x03(\t\x12$\n\x08warnings\x18\x07 \x03(\x0b\x32\x12.cobrah.v1.WarningB\x06\n\x04kind\"\x18\n\x05\x44raws\x12\x0f\n\x07numbers\x18\x01 \x03(\x06\"\xbb\x01\n\tSimulated\x12\'\n\tknowledge\x18\x01 \x03(\x0b\x32\x14.cobrah.v1.Knowledge\x12%\n\x08\x66\x65\x65\x64\x62\x61\x63k\x18\x02 \x01(\x0b\x32\x13.cobrah.v1.Feedback\x12\x0f\n\x07rewards\x18\x03 \x03(\x01\x12$\n\x08\x63ontexts\x18\x08 \x03(\x0b\x32\x12.cobrah.v1.Context\x12\'\n\x0bunavailable\x18\t \x01(\x0b\x32\x12.cobrah.v1.ArmSets2\xeb\x01\n\rPolicyService\x12]\n\x08\x44\x65scribe\x12\'.cobrah.v1.PolicyServiceDescribeRequest\x1a(.cobrah.v1.PolicyServiceDescribeResponse\x12;\n\x04Play\x12\x16.cobrah.v1.PlayRequest\x1a\x17.cobrah.v1.PlayResponse(\x01\x30\x01\x12>\n\x05Train\x12\x17.cobrah.v1.TrainRequest\x1a\x18.cobrah.v1.TrainResponse(\x01\x30\x01\x42!Z\x1f\x63obrah/proto/cobrah/v1;cobrahv1b\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'cobrah.v1.policy_pb2', globals())
@@ -24,22 +24,36 @@ if _descriptor._USE_C_DESCRIPTORS == False:
   DESCRIPTOR._serialized_options = b'Z\037cobrah/proto/cobrah/v1;cobrahv1'
   _POLICYSTART_OPTIONSENTRY._options = None
   _POLICYSTART_OPTIONSENTRY._serialized_options = b'8\001'
+  _TRAININGSTART_OPTIONSENTRY._options = None
+  _TRAININGSTART_OPTIONSENTRY._serialized_options = b'8\001'
   _POLICYSERVICEDESCRIBEREQUEST._serialized_start=61
   _POLICYSERVICEDESCRIBEREQUEST._serialized_end=91
   _POLICYSERVICEDESCRIBERESPONSE._serialized_start=94
-  _POLICYSERVICEDESCRIBERESPONSE._serialized_end=279
-  _PLAYREQUEST._serialized_start=281
-  _PLAYREQUEST._serialized_end=376
-  _POLICYSTART._serialized_start=379
-  _POLICYSTART._serialized_end=618
-  _POLICYSTART_OPTIONSENTRY._serialized_start=554
-  _POLICYSTART_OPTIONSENTRY._serialized_end=618
-  _POLICYRUN._serialized_start=620
-  _POLICYRUN._serialized_end=702
-  _TURN._serialized_start=705
-  _TURN._serialized_end=887
-  _PLAYRESPONSE._serialized_start=890
-  _PLAYRESPONSE._serialized_end=1083
-  _POLICYSERVICE._serialized_start=1086
-  _POLICYSERVICE._serialized_end=1257
+  _POLICYSERVICEDESCRIBERESPONSE._serialized_end=295
+  _PLAYREQUEST._serialized_start=297
+  _PLAYREQUEST._serialized_end=392
+  _POLICYSTART._serialized_start=395
+  _POLICYSTART._serialized_end=634
+  _POLICYSTART_OPTIONSENTRY._serialized_start=570
+  _POLICYSTART_OPTIONSENTRY._serialized_end=634
+  _POLICYRUN._serialized_start=636
+  _POLICYRUN._serialized_end=752
+  _TURN._serialized_start=755
+  _TURN._serialized_end=937
+  _PLAYRESPONSE._serialized_start=940
+  _PLAYRESPONSE._serialized_end=1133
+  _TRAINREQUEST._serialized_start=1135
+  _TRAINREQUEST._serialized_end=1243
+  _TRAININGSTART._serialized_start=1246
+  _TRAININGSTART._serialized_end=1499
+  _TRAININGSTART_OPTIONSENTRY._serialized_start=570
+  _TRAININGSTART_OPTIONSENTRY._serialized_end=634
+  _TRAINRESPONSE._serialized_start=1502
+  _TRAINRESPONSE._serialized_end=1728
+  _DRAWS._serialized_start=1730
+  _DRAWS._serialized_end=1754
+  _SIMULATED._serialized_start=1757
+  _SIMULATED._serialized_end=1944
+  _POLICYSERVICE._serialized_start=1947
+  _POLICYSERVICE._serialized_end=2182
 # @@protoc_insertion_point(module_scope)

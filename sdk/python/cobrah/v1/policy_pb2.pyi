@@ -29,6 +29,7 @@ class PolicyServiceDescribeResponse(google.protobuf.message.Message):
     LIGHT_FIELD_NUMBER: builtins.int
     ROSTER_FIELD_NUMBER: builtins.int
     CHOOSES_ACTIONS_FIELD_NUMBER: builtins.int
+    TRAINS_FIELD_NUMBER: builtins.int
     @property
     def about(self) -> cobrah.v1.common_pb2.About:
         """Its name, version and options."""
@@ -63,6 +64,9 @@ class PolicyServiceDescribeResponse(google.protobuf.message.Message):
     plays that the budget buys.
     """
 
+    trains: builtins.bool
+    """Whether Train is served."""
+
     def __init__(self,
         *,
         about: typing.Optional[cobrah.v1.common_pb2.About] = ...,
@@ -72,9 +76,10 @@ class PolicyServiceDescribeResponse(google.protobuf.message.Message):
         light: builtins.bool = ...,
         roster: builtins.bool = ...,
         chooses_actions: builtins.bool = ...,
+        trains: builtins.bool = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["about",b"about"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["about",b"about","chooses_actions",b"chooses_actions","light",b"light","models",b"models","needs_full_feedback",b"needs_full_feedback","objectives",b"objectives","roster",b"roster"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["about",b"about","chooses_actions",b"chooses_actions","light",b"light","models",b"models","needs_full_feedback",b"needs_full_feedback","objectives",b"objectives","roster",b"roster","trains",b"trains"]) -> None: ...
 global___PolicyServiceDescribeResponse = PolicyServiceDescribeResponse
 
 class PlayRequest(google.protobuf.message.Message):
@@ -161,6 +166,7 @@ class PolicyRun(google.protobuf.message.Message):
     SEED_FIELD_NUMBER: builtins.int
     KNOWLEDGE_FIELD_NUMBER: builtins.int
     JOINED_FIELD_NUMBER: builtins.int
+    TRAINED_FIELD_NUMBER: builtins.int
     seed: builtins.int
     """The source of all the run's randomness."""
 
@@ -174,14 +180,19 @@ class PolicyRun(google.protobuf.message.Message):
         played nor observed before it.
         """
         pass
+    trained: builtins.bytes
+    """What the run's training ended with. Unset if its entry has no `train`."""
+
     def __init__(self,
         *,
         seed: builtins.int = ...,
         knowledge: typing.Optional[cobrah.v1.common_pb2.Knowledge] = ...,
         joined: typing.Optional[typing.Iterable[builtins.int]] = ...,
+        trained: typing.Optional[builtins.bytes] = ...,
         ) -> None: ...
-    def HasField(self, field_name: typing_extensions.Literal["knowledge",b"knowledge"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["joined",b"joined","knowledge",b"knowledge","seed",b"seed"]) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["_trained",b"_trained","knowledge",b"knowledge","trained",b"trained"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_trained",b"_trained","joined",b"joined","knowledge",b"knowledge","seed",b"seed","trained",b"trained"]) -> None: ...
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_trained",b"_trained"]) -> typing.Optional[typing_extensions.Literal["trained"]]: ...
 global___PolicyRun = PolicyRun
 
 class Turn(google.protobuf.message.Message):
@@ -199,12 +210,12 @@ class Turn(google.protobuf.message.Message):
     @property
     def feedback(self) -> cobrah.v1.common_pb2.Feedback:
         """What happened in the round before. Unset in round 1. The arms played need
-        not be those that the policy chose.
+        not be those that the policy chose: an environment may refuse some.
         """
         pass
     observe_only: builtins.bool
-    """The round is part of a past log: the policy takes in the feedback, chooses
-    nothing, and answers with an empty response.
+    """The round is part of a past log, or of an experiment's history: the policy
+    takes in the feedback, chooses nothing, and answers with an empty response.
     """
 
     want_scores: builtins.bool
@@ -289,3 +300,211 @@ class PlayResponse(google.protobuf.message.Message):
     def HasField(self, field_name: typing_extensions.Literal["chosen",b"chosen","failure",b"failure"]) -> builtins.bool: ...
     def ClearField(self, field_name: typing_extensions.Literal["chosen",b"chosen","failure",b"failure","inputs",b"inputs","metrics",b"metrics","scores",b"scores","warnings",b"warnings"]) -> None: ...
 global___PlayResponse = PlayResponse
+
+class TrainRequest(google.protobuf.message.Message):
+    """TrainRequest is a message from the host."""
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    START_FIELD_NUMBER: builtins.int
+    SIMULATED_FIELD_NUMBER: builtins.int
+    @property
+    def start(self) -> global___TrainingStart:
+        """Sets up the training."""
+        pass
+    @property
+    def simulated(self) -> global___Simulated:
+        """Answers the plugin's last `begin` or `play`."""
+        pass
+    def __init__(self,
+        *,
+        start: typing.Optional[global___TrainingStart] = ...,
+        simulated: typing.Optional[global___Simulated] = ...,
+        ) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["kind",b"kind","simulated",b"simulated","start",b"start"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["kind",b"kind","simulated",b"simulated","start",b"start"]) -> None: ...
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["kind",b"kind"]) -> typing.Optional[typing_extensions.Literal["start","simulated"]]: ...
+global___TrainRequest = TrainRequest
+
+class TrainingStart(google.protobuf.message.Message):
+    """TrainingStart describes a training. Its problem is the one that the policy's
+    test runs are shown, with the same actions, budget and horizon.
+    """
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    class OptionsEntry(google.protobuf.message.Message):
+        DESCRIPTOR: google.protobuf.descriptor.Descriptor
+        KEY_FIELD_NUMBER: builtins.int
+        VALUE_FIELD_NUMBER: builtins.int
+        key: typing.Text
+        @property
+        def value(self) -> cobrah.v1.common_pb2.Value: ...
+        def __init__(self,
+            *,
+            key: typing.Text = ...,
+            value: typing.Optional[cobrah.v1.common_pb2.Value] = ...,
+            ) -> None: ...
+        def HasField(self, field_name: typing_extensions.Literal["value",b"value"]) -> builtins.bool: ...
+        def ClearField(self, field_name: typing_extensions.Literal["key",b"key","value",b"value"]) -> None: ...
+
+    OPTIONS_FIELD_NUMBER: builtins.int
+    SETTING_FIELD_NUMBER: builtins.int
+    BUDGET_FIELD_NUMBER: builtins.int
+    HORIZON_FIELD_NUMBER: builtins.int
+    ROUNDS_FIELD_NUMBER: builtins.int
+    SEED_FIELD_NUMBER: builtins.int
+    STATES_FIELD_NUMBER: builtins.int
+    @property
+    def options(self) -> google.protobuf.internal.containers.MessageMap[typing.Text, cobrah.v1.common_pb2.Value]:
+        """As in PolicyStart."""
+        pass
+    @property
+    def setting(self) -> cobrah.v1.common_pb2.Setting:
+        """As in PolicyStart."""
+        pass
+    budget: builtins.int
+    """As in PolicyStart."""
+
+    horizon: builtins.int
+    """The most rounds of one episode."""
+
+    rounds: builtins.int
+    """The most rounds of all episodes together. A `play` of n episodes spends n."""
+
+    seed: builtins.int
+    """The source of the training's own randomness. It is below 2^31, so that any
+    library takes it.
+    """
+
+    states: builtins.int
+    """The most states of any arm, if arms have Chains."""
+
+    def __init__(self,
+        *,
+        options: typing.Optional[typing.Mapping[typing.Text, cobrah.v1.common_pb2.Value]] = ...,
+        setting: typing.Optional[cobrah.v1.common_pb2.Setting] = ...,
+        budget: builtins.int = ...,
+        horizon: builtins.int = ...,
+        rounds: builtins.int = ...,
+        seed: builtins.int = ...,
+        states: builtins.int = ...,
+        ) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["setting",b"setting"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["budget",b"budget","horizon",b"horizon","options",b"options","rounds",b"rounds","seed",b"seed","setting",b"setting","states",b"states"]) -> None: ...
+global___TrainingStart = TrainingStart
+
+class TrainResponse(google.protobuf.message.Message):
+    """TrainResponse is a message from the plugin. One that breaks a rule below, or
+    passes the limit on rounds, fails the training.
+    """
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    BEGIN_FIELD_NUMBER: builtins.int
+    PLAY_FIELD_NUMBER: builtins.int
+    TRAINED_FIELD_NUMBER: builtins.int
+    FAILURE_FIELD_NUMBER: builtins.int
+    SIMULATION_FIELD_NUMBER: builtins.int
+    INPUTS_FIELD_NUMBER: builtins.int
+    WARNINGS_FIELD_NUMBER: builtins.int
+    @property
+    def begin(self) -> global___Draws:
+        """Begins a batch of episodes in the simulation, in place of any earlier one."""
+        pass
+    @property
+    def play(self) -> cobrah.v1.common_pb2.ArmSets:
+        """Plays the next round of each episode of the simulation. The sets are as
+        PlayResponse.chosen, but unavailable arms are always struck from them.
+        """
+        pass
+    trained: builtins.bytes
+    """Ends the training. It has at most 64 MiB, which each test run then gets."""
+
+    @property
+    def failure(self) -> cobrah.v1.common_pb2.Failure:
+        """Ends the training, whose test runs then fail. Its run and round are not read."""
+        pass
+    simulation: builtins.int
+    """The simulation that `begin` or `play` is for, from 0 to 63. Each has a batch
+    of episodes of its own, which advance in lock step.
+    """
+
+    @property
+    def inputs(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]:
+        """As in PlayResponse."""
+        pass
+    @property
+    def warnings(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[cobrah.v1.common_pb2.Warning]:
+        """As in PlayResponse. Their run is not read."""
+        pass
+    def __init__(self,
+        *,
+        begin: typing.Optional[global___Draws] = ...,
+        play: typing.Optional[cobrah.v1.common_pb2.ArmSets] = ...,
+        trained: builtins.bytes = ...,
+        failure: typing.Optional[cobrah.v1.common_pb2.Failure] = ...,
+        simulation: builtins.int = ...,
+        inputs: typing.Optional[typing.Iterable[typing.Text]] = ...,
+        warnings: typing.Optional[typing.Iterable[cobrah.v1.common_pb2.Warning]] = ...,
+        ) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["begin",b"begin","failure",b"failure","kind",b"kind","play",b"play","trained",b"trained"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["begin",b"begin","failure",b"failure","inputs",b"inputs","kind",b"kind","play",b"play","simulation",b"simulation","trained",b"trained","warnings",b"warnings"]) -> None: ...
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["kind",b"kind"]) -> typing.Optional[typing_extensions.Literal["begin","play","trained","failure"]]: ...
+global___TrainResponse = TrainResponse
+
+class Draws(google.protobuf.message.Message):
+    """Draws names the episodes of a batch."""
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    NUMBERS_FIELD_NUMBER: builtins.int
+    @property
+    def numbers(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.int]:
+        """Any number for each episode. Within one training, equal numbers give the same
+        arms and luck. No number gives those of a test run. A training may begin
+        10,000 episodes more than it has rounds.
+        """
+        pass
+    def __init__(self,
+        *,
+        numbers: typing.Optional[typing.Iterable[builtins.int]] = ...,
+        ) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["numbers",b"numbers"]) -> None: ...
+global___Draws = Draws
+
+class Simulated(google.protobuf.message.Message):
+    """Simulated is what a training is shown of a batch of episodes. Each field is the
+    SimulateResponse's of that name and number.
+    """
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    KNOWLEDGE_FIELD_NUMBER: builtins.int
+    FEEDBACK_FIELD_NUMBER: builtins.int
+    REWARDS_FIELD_NUMBER: builtins.int
+    CONTEXTS_FIELD_NUMBER: builtins.int
+    UNAVAILABLE_FIELD_NUMBER: builtins.int
+    @property
+    def knowledge(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[cobrah.v1.common_pb2.Knowledge]:
+        """After a `begin`: what is known of each episode's arms."""
+        pass
+    @property
+    def feedback(self) -> cobrah.v1.common_pb2.Feedback:
+        """After a `play`: what a policy sees of the round, with `observed` set."""
+        pass
+    @property
+    def rewards(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.float]:
+        """After a `play`: each episode's reward as it fell out. The expected reward is
+        not shown, as it would tell more than a round's sample does.
+        """
+        pass
+    @property
+    def contexts(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[cobrah.v1.common_pb2.Context]:
+        """Empty, or each episode's context for the coming round."""
+        pass
+    @property
+    def unavailable(self) -> cobrah.v1.common_pb2.ArmSets:
+        """If set: for each episode, the arms that cannot be chosen in the coming round."""
+        pass
+    def __init__(self,
+        *,
+        knowledge: typing.Optional[typing.Iterable[cobrah.v1.common_pb2.Knowledge]] = ...,
+        feedback: typing.Optional[cobrah.v1.common_pb2.Feedback] = ...,
+        rewards: typing.Optional[typing.Iterable[builtins.float]] = ...,
+        contexts: typing.Optional[typing.Iterable[cobrah.v1.common_pb2.Context]] = ...,
+        unavailable: typing.Optional[cobrah.v1.common_pb2.ArmSets] = ...,
+        ) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["feedback",b"feedback","unavailable",b"unavailable"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["contexts",b"contexts","feedback",b"feedback","knowledge",b"knowledge","rewards",b"rewards","unavailable",b"unavailable"]) -> None: ...
+global___Simulated = Simulated

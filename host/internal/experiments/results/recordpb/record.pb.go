@@ -23,8 +23,8 @@ const (
 	_ = protoimpl.EnforceVersion(protoimpl.MaxVersion - 20)
 )
 
-// Record is one run of a policy or of the oracle, or one bound. A file holds a
-// Record and then its CRC-32 (IEEE), in four little-endian bytes.
+// Record is one run of a policy or of the oracle, one bound, or one training. A
+// file holds a Record and then its CRC-32 (IEEE), in four little-endian bytes.
 type Record struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The key of all that decided the result, which also names the file's folder.
@@ -65,7 +65,14 @@ type Record struct {
 	// environment told neither the policy nor the host.
 	UnseenOutcomes bool `protobuf:"varint,15,opt,name=unseen_outcomes,json=unseenOutcomes,proto3" json:"unseen_outcomes,omitempty"`
 	// In a policy's run: one for each feature and each category, hidden or not.
-	Groupings     []*Grouping `protobuf:"bytes,16,rep,name=groupings,proto3" json:"groupings,omitempty"`
+	Groupings []*Grouping `protobuf:"bytes,16,rep,name=groupings,proto3" json:"groupings,omitempty"`
+	// The chosen plays that the environment refused, after any history. They are not
+	// among the choices. Unset if the environment never spoke of refusals.
+	Refused *uint64 `protobuf:"varint,17,opt,name=refused,proto3,oneof" json:"refused,omitempty"`
+	// Set in a training's record, and in those of the runs that were given its bytes.
+	Training *Training `protobuf:"bytes,18,opt,name=training,proto3" json:"training,omitempty"`
+	// In a training's record: the bytes that it ended with.
+	Trained       []byte `protobuf:"bytes,19,opt,name=trained,proto3" json:"trained,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -212,6 +219,91 @@ func (x *Record) GetGroupings() []*Grouping {
 	return nil
 }
 
+func (x *Record) GetRefused() uint64 {
+	if x != nil && x.Refused != nil {
+		return *x.Refused
+	}
+	return 0
+}
+
+func (x *Record) GetTraining() *Training {
+	if x != nil {
+		return x.Training
+	}
+	return nil
+}
+
+func (x *Record) GetTrained() []byte {
+	if x != nil {
+		return x.Trained
+	}
+	return nil
+}
+
+// Training is what a policy's training took.
+type Training struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The rounds that it played.
+	Rounds uint32 `protobuf:"varint,1,opt,name=rounds,proto3" json:"rounds,omitempty"`
+	// The time from its start to its end, the environment's part included.
+	Seconds float64 `protobuf:"fixed64,2,opt,name=seconds,proto3" json:"seconds,omitempty"`
+	// The hash of the bytes that it ended with.
+	Sha256        string `protobuf:"bytes,3,opt,name=sha256,proto3" json:"sha256,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Training) Reset() {
+	*x = Training{}
+	mi := &file_cobrah_results_v1_record_proto_msgTypes[1]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Training) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Training) ProtoMessage() {}
+
+func (x *Training) ProtoReflect() protoreflect.Message {
+	mi := &file_cobrah_results_v1_record_proto_msgTypes[1]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Training.ProtoReflect.Descriptor instead.
+func (*Training) Descriptor() ([]byte, []int) {
+	return file_cobrah_results_v1_record_proto_rawDescGZIP(), []int{1}
+}
+
+func (x *Training) GetRounds() uint32 {
+	if x != nil {
+		return x.Rounds
+	}
+	return 0
+}
+
+func (x *Training) GetSeconds() float64 {
+	if x != nil {
+		return x.Seconds
+	}
+	return 0
+}
+
+func (x *Training) GetSha256() string {
+	if x != nil {
+		return x.Sha256
+	}
+	return ""
+}
+
 // Grouping divides a run's arms into groups, by a feature or by a category.
 type Grouping struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -231,7 +323,7 @@ type Grouping struct {
 
 func (x *Grouping) Reset() {
 	*x = Grouping{}
-	mi := &file_cobrah_results_v1_record_proto_msgTypes[1]
+	mi := &file_cobrah_results_v1_record_proto_msgTypes[2]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -243,7 +335,7 @@ func (x *Grouping) String() string {
 func (*Grouping) ProtoMessage() {}
 
 func (x *Grouping) ProtoReflect() protoreflect.Message {
-	mi := &file_cobrah_results_v1_record_proto_msgTypes[1]
+	mi := &file_cobrah_results_v1_record_proto_msgTypes[2]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -256,7 +348,7 @@ func (x *Grouping) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Grouping.ProtoReflect.Descriptor instead.
 func (*Grouping) Descriptor() ([]byte, []int) {
-	return file_cobrah_results_v1_record_proto_rawDescGZIP(), []int{1}
+	return file_cobrah_results_v1_record_proto_rawDescGZIP(), []int{2}
 }
 
 func (x *Grouping) GetName() string {
@@ -313,7 +405,7 @@ type Maker struct {
 
 func (x *Maker) Reset() {
 	*x = Maker{}
-	mi := &file_cobrah_results_v1_record_proto_msgTypes[2]
+	mi := &file_cobrah_results_v1_record_proto_msgTypes[3]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -325,7 +417,7 @@ func (x *Maker) String() string {
 func (*Maker) ProtoMessage() {}
 
 func (x *Maker) ProtoReflect() protoreflect.Message {
-	mi := &file_cobrah_results_v1_record_proto_msgTypes[2]
+	mi := &file_cobrah_results_v1_record_proto_msgTypes[3]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -338,7 +430,7 @@ func (x *Maker) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Maker.ProtoReflect.Descriptor instead.
 func (*Maker) Descriptor() ([]byte, []int) {
-	return file_cobrah_results_v1_record_proto_rawDescGZIP(), []int{2}
+	return file_cobrah_results_v1_record_proto_rawDescGZIP(), []int{3}
 }
 
 func (x *Maker) GetRelease() string {
@@ -391,7 +483,7 @@ type Input struct {
 
 func (x *Input) Reset() {
 	*x = Input{}
-	mi := &file_cobrah_results_v1_record_proto_msgTypes[3]
+	mi := &file_cobrah_results_v1_record_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -403,7 +495,7 @@ func (x *Input) String() string {
 func (*Input) ProtoMessage() {}
 
 func (x *Input) ProtoReflect() protoreflect.Message {
-	mi := &file_cobrah_results_v1_record_proto_msgTypes[3]
+	mi := &file_cobrah_results_v1_record_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -416,7 +508,7 @@ func (x *Input) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Input.ProtoReflect.Descriptor instead.
 func (*Input) Descriptor() ([]byte, []int) {
-	return file_cobrah_results_v1_record_proto_rawDescGZIP(), []int{3}
+	return file_cobrah_results_v1_record_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *Input) GetOfPolicy() bool {
@@ -453,7 +545,7 @@ type Curve struct {
 
 func (x *Curve) Reset() {
 	*x = Curve{}
-	mi := &file_cobrah_results_v1_record_proto_msgTypes[4]
+	mi := &file_cobrah_results_v1_record_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -465,7 +557,7 @@ func (x *Curve) String() string {
 func (*Curve) ProtoMessage() {}
 
 func (x *Curve) ProtoReflect() protoreflect.Message {
-	mi := &file_cobrah_results_v1_record_proto_msgTypes[4]
+	mi := &file_cobrah_results_v1_record_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -478,7 +570,7 @@ func (x *Curve) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Curve.ProtoReflect.Descriptor instead.
 func (*Curve) Descriptor() ([]byte, []int) {
-	return file_cobrah_results_v1_record_proto_rawDescGZIP(), []int{4}
+	return file_cobrah_results_v1_record_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *Curve) GetName() string {
@@ -499,7 +591,7 @@ var File_cobrah_results_v1_record_proto protoreflect.FileDescriptor
 
 const file_cobrah_results_v1_record_proto_rawDesc = "" +
 	"\n" +
-	"\x1ecobrah/results/v1/record.proto\x12\x11cobrah.results.v1\"\xce\x04\n" +
+	"\x1ecobrah/results/v1/record.proto\x12\x11cobrah.results.v1\"\xcc\x05\n" +
 	"\x06Record\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12 \n" +
 	"\vreplication\x18\x02 \x01(\rR\vreplication\x12)\n" +
@@ -517,7 +609,16 @@ const file_cobrah_results_v1_record_proto_rawDesc = "" +
 	"\x05maker\x18\r \x01(\v2\x18.cobrah.results.v1.MakerR\x05maker\x12%\n" +
 	"\x0eoutcome_totals\x18\x0e \x03(\x01R\routcomeTotals\x12'\n" +
 	"\x0funseen_outcomes\x18\x0f \x01(\bR\x0eunseenOutcomes\x129\n" +
-	"\tgroupings\x18\x10 \x03(\v2\x1b.cobrah.results.v1.GroupingR\tgroupings\"\x85\x01\n" +
+	"\tgroupings\x18\x10 \x03(\v2\x1b.cobrah.results.v1.GroupingR\tgroupings\x12\x1d\n" +
+	"\arefused\x18\x11 \x01(\x04H\x00R\arefused\x88\x01\x01\x127\n" +
+	"\btraining\x18\x12 \x01(\v2\x1b.cobrah.results.v1.TrainingR\btraining\x12\x18\n" +
+	"\atrained\x18\x13 \x01(\fR\atrainedB\n" +
+	"\n" +
+	"\b_refused\"T\n" +
+	"\bTraining\x12\x16\n" +
+	"\x06rounds\x18\x01 \x01(\rR\x06rounds\x12\x18\n" +
+	"\aseconds\x18\x02 \x01(\x01R\aseconds\x12\x16\n" +
+	"\x06sha256\x18\x03 \x01(\tR\x06sha256\"\x85\x01\n" +
 	"\bGrouping\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x16\n" +
 	"\x06labels\x18\x02 \x03(\tR\x06labels\x12\x16\n" +
@@ -550,24 +651,26 @@ func file_cobrah_results_v1_record_proto_rawDescGZIP() []byte {
 	return file_cobrah_results_v1_record_proto_rawDescData
 }
 
-var file_cobrah_results_v1_record_proto_msgTypes = make([]protoimpl.MessageInfo, 5)
+var file_cobrah_results_v1_record_proto_msgTypes = make([]protoimpl.MessageInfo, 6)
 var file_cobrah_results_v1_record_proto_goTypes = []any{
 	(*Record)(nil),   // 0: cobrah.results.v1.Record
-	(*Grouping)(nil), // 1: cobrah.results.v1.Grouping
-	(*Maker)(nil),    // 2: cobrah.results.v1.Maker
-	(*Input)(nil),    // 3: cobrah.results.v1.Input
-	(*Curve)(nil),    // 4: cobrah.results.v1.Curve
+	(*Training)(nil), // 1: cobrah.results.v1.Training
+	(*Grouping)(nil), // 2: cobrah.results.v1.Grouping
+	(*Maker)(nil),    // 3: cobrah.results.v1.Maker
+	(*Input)(nil),    // 4: cobrah.results.v1.Input
+	(*Curve)(nil),    // 5: cobrah.results.v1.Curve
 }
 var file_cobrah_results_v1_record_proto_depIdxs = []int32{
-	4, // 0: cobrah.results.v1.Record.curves:type_name -> cobrah.results.v1.Curve
-	3, // 1: cobrah.results.v1.Record.inputs:type_name -> cobrah.results.v1.Input
-	2, // 2: cobrah.results.v1.Record.maker:type_name -> cobrah.results.v1.Maker
-	1, // 3: cobrah.results.v1.Record.groupings:type_name -> cobrah.results.v1.Grouping
-	4, // [4:4] is the sub-list for method output_type
-	4, // [4:4] is the sub-list for method input_type
-	4, // [4:4] is the sub-list for extension type_name
-	4, // [4:4] is the sub-list for extension extendee
-	0, // [0:4] is the sub-list for field type_name
+	5, // 0: cobrah.results.v1.Record.curves:type_name -> cobrah.results.v1.Curve
+	4, // 1: cobrah.results.v1.Record.inputs:type_name -> cobrah.results.v1.Input
+	3, // 2: cobrah.results.v1.Record.maker:type_name -> cobrah.results.v1.Maker
+	2, // 3: cobrah.results.v1.Record.groupings:type_name -> cobrah.results.v1.Grouping
+	1, // 4: cobrah.results.v1.Record.training:type_name -> cobrah.results.v1.Training
+	5, // [5:5] is the sub-list for method output_type
+	5, // [5:5] is the sub-list for method input_type
+	5, // [5:5] is the sub-list for extension type_name
+	5, // [5:5] is the sub-list for extension extendee
+	0, // [0:5] is the sub-list for field type_name
 }
 
 func init() { file_cobrah_results_v1_record_proto_init() }
@@ -575,13 +678,14 @@ func file_cobrah_results_v1_record_proto_init() {
 	if File_cobrah_results_v1_record_proto != nil {
 		return
 	}
+	file_cobrah_results_v1_record_proto_msgTypes[0].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_cobrah_results_v1_record_proto_rawDesc), len(file_cobrah_results_v1_record_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   5,
+			NumMessages:   6,
 			NumExtensions: 0,
 			NumServices:   0,
 		},
