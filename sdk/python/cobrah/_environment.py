@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
-from . import _best, _splitmix
+from . import _best, _given, _splitmix
 from ._action import ONE_PLAY, Action, Gains, checked_gains, rows_by_action
 from ._policy import Knowledge, Reporter
 
@@ -21,6 +21,7 @@ class Result(NamedTuple):
 
     ``outcomes`` is a dict or a Series by arm, or a list or an array. That has one for each played arm, or one for each
     arm, of which only the played count without full feedback. One that a NumPy array masks is not observed.
+    After ``Episode.refuse`` and without full feedback, there may be one for each chosen arm, and the played count.
     ``expected`` is the reward's expectation at the start of the round.
     """
 
@@ -58,7 +59,7 @@ class Environment(Protocol):
     def step(self, t: int, played: Sequence[int], /) -> Result:
         """Play round ``t`` with the given arms, which are valid and in rising order.
 
-        With several kinds of play, ``Episode.action`` tells which each arm gets.
+        With several kinds of play, ``Episode.action`` tells which each arm gets. ``Episode.refuse`` takes plays back.
         """
 
 
@@ -71,7 +72,12 @@ class Episode(Reporter):
     seed: int = 0
     actions: Sequence[Action] = ONE_PLAY
     rng: random.Random = field(init=False)
-    _played: Mapping[int, int] = field(init=False, default_factory=dict, repr=False, compare=False)  # the SDK sets it
+
+    # The SDK sets these: the round's chosen arms with their actions; whether ``step`` is at work; and the arms that it
+    # has refused, or None if it has not called ``refuse``.
+    _chosen: Mapping[int, int] = field(init=False, default_factory=dict, repr=False, compare=False)
+    _is_in_step: bool = field(init=False, default=False, repr=False, compare=False)
+    _refused: set[int] | None = field(init=False, default=None, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         self.rng = random.Random(self.seed)
@@ -83,8 +89,21 @@ class Episode(Reporter):
         return numpy.random.default_rng(self.seed)
 
     def action(self, arm: int) -> int:
-        """Return the number of what an arm gets in the round being stepped: 0 if it rests."""
-        return self._played.get(arm, 0)
+        """Return the number of what an arm gets in the round being stepped: 0 if it rests, or has been refused."""
+        if self._refused and arm in self._refused:
+            return 0
+        return self._chosen.get(arm, 0)
+
+    def refuse(self, arms: Iterable[int]) -> None:
+        """Say, during ``step``, that these chosen arms are not played after all. ``step`` must let them rest.
+
+        The policy, the record and every statistic then have what was played. The list that ``step`` was given stays
+        as it is. A call without arms makes the report show that nothing was refused.
+        """
+        if not self._is_in_step:
+            raise RuntimeError("refuse can be called only during a step that cobrah or cobrah.gym.Env has begun")
+        refused = _given.refusals(arms, self._chosen)
+        self._refused = refused.union(self._refused or ())
 
     def best(self, gains: Gains) -> dict[int, int]:
         """As ``Run.best``, for an oracle. Ties go to the lowest arms. Give -inf to an arm that is unavailable."""
@@ -140,6 +159,9 @@ class World:
     ``actions``: ``REST`` and then each kind of play, with its cost. Without any there is the one play, at cost 1.
     ``arm_bytes``: about how much memory a run takes for each arm, if that is more than some hundreds of bytes.
     The host then runs no more at once than fits.
+    ``host_solves``: the arms are independent, and pay and move as their chains say, so the host supplies the oracle and
+    the bound. It needs ``states``, the objective "total", no ``bound``, and chains with their transitions. If the model
+    is "markov-hidden", the host takes the transitions out before a policy sees the chains.
     """
 
     arms: int
@@ -160,3 +182,4 @@ class World:
     outcome_range: tuple[float, float] | None = None
     actions: Sequence[Action] = ()
     arm_bytes: int = 0
+    host_solves: bool = False

@@ -91,6 +91,7 @@ def write_world(world: World) -> pb.InspectResponse:
         warnings=_warnings(world),
         headcount=headcount,
         arm_bytes=int(world.arm_bytes),
+        host_solves=world.host_solves,
     )
 
 

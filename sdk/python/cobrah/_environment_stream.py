@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import inspect
 import warnings
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any
 
 from . import _given, _messages, _rpc
@@ -89,18 +89,21 @@ class EnvironmentStream:
         for i, (episode, environment) in enumerate(self.members):
             self.current = i
             if step.HasField("played"):
-                episode._played = next(choices)
-                played = list(episode._played)
+                episode._chosen = next(choices)
+                chosen = list(episode._chosen)
             else:
-                played, episode._played = self.ask_oracle(environment, step.round)
-            if self.world.actions:
-                response.feedback.played.actions.extend(episode._played.values())
-            self.play(environment, step.round, played, response)
+                chosen, episode._chosen = self.ask_oracle(environment, step.round)
+            self.play(episode, environment, step.round, chosen, response)
             if self.side_methods and step.round < episode.horizon:
                 self.announce(environment, step.round + 1, response)
             if "outcome_totals" in self.side_methods and step.round == episode.horizon:
                 response.outcome_totals.add(values=_given.outcome_totals(environment.outcome_totals(), self.world.arms))
             _messages.add_metrics(response, i, episode)
+
+        refusals = [episode._refused for episode, _environment in self.members]
+        if any(refused is not None for refused in refusals):
+            for refused in refusals:
+                _messages.add_set(response.refused, sorted(refused or ()))
         return response
 
     def ask_oracle(self, environment: Any, t: int) -> tuple[list[int], dict[int, int]]:
@@ -112,25 +115,39 @@ class EnvironmentStream:
         played = sorted(checked_arms(environment.oracle(t), world.arms))
         return played, dict.fromkeys(played, 1)
 
-    def play(self, environment: Any, t: int, played: list[int], response: pb.SimulateResponse) -> None:
+    def play(
+        self, episode: Episode, environment: Any, t: int, chosen: list[int], response: pb.SimulateResponse
+    ) -> None:
         """Step one environment, and add what came of it to the response."""
         world = self.world
         feedback = response.feedback
         has_states = world.states > 0
-        _messages.add_set(feedback.played, played)
 
         # A policy sees the states in which arms are played or, with full feedback, those that all arms move to.
+        states_before = {}
         if has_states and not world.full_feedback:
             states = self.states(environment)
-            feedback.states.extend(int(states[arm]) for arm in played)
-        handed = list(played)
+            states_before = {arm: int(states[arm]) for arm in chosen}
+
+        handed = list(chosen)
+        episode._refused = None
+        episode._is_in_step = True
         outcomes, reward, expected = environment.step(t, handed)
-        if handed != played and not is_labelled(outcomes):
+        episode._is_in_step = False
+        refused: Collection[int] = episode._refused or ()
+        played = [arm for arm in chosen if arm not in refused]
+        if handed not in (chosen, played) and not is_labelled(outcomes):
             raise ValueError("step changed the list of played arms, so its outcomes must be a dict by arm")
+
+        _messages.add_set(feedback.played, played)
+        if world.actions:
+            feedback.played.actions.extend(map(episode.action, played))
         if has_states and world.full_feedback:
             feedback.states.extend(map(int, self.states(environment)))
+        elif has_states:
+            feedback.states.extend(states_before[arm] for arm in played)
 
-        observed, values = _given.outcomes(outcomes, played, world.arms, world.full_feedback)
+        observed, values = _given.outcomes(outcomes, played, world.arms, world.full_feedback, refused)
         _messages.add_set(feedback.observed, observed)
         feedback.outcomes.extend(values)
         response.rewards.append(reward)

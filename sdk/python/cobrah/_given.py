@@ -1,4 +1,4 @@
-"""Reads the columns, absences and outcomes that an environment gives, and refuses what could be misread.
+"""Reads the columns, absences, refusals and outcomes that an environment gives, and refuses what could be misread.
 
 They may be in lists or in the containers of NumPy and pandas, neither of which is imported here.
 """
@@ -8,8 +8,8 @@ from __future__ import annotations
 import math
 import reprlib
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
-from numbers import Number
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from numbers import Integral, Number
 from typing import Any
 
 from ._by_arm import checked_arms, in_order, is_labelled
@@ -93,26 +93,52 @@ def unavailable(given: Any, arms: int) -> list[int]:
     return away
 
 
-def outcomes(given: Any, played: Sequence[int], arms: int, full_feedback: bool) -> tuple[list[int], list[float]]:
-    """Return the arms that are observed, in rising order, and their outcomes."""
+def refusals(given: Any, chosen: Collection[int]) -> set[int]:
+    """Return the arms that ``Episode.refuse`` is given. Each must have been chosen."""
+    if _is_single(given) or is_labelled(given):
+        raise TypeError(f"refuse takes a list of arms, not {reprlib.repr(given)}")
+    items = _listed(given)
+    for item in items:
+        if _is_bool(item) or not isinstance(item, Integral):
+            raise TypeError(f"refuse takes the numbers of arms, and was given {item!r}")
+        if item not in chosen:
+            raise ValueError(f"arm {item} cannot be refused, as it was not chosen in this round")
+    return set(map(int, items))
+
+
+def outcomes(
+    given: Any, played: Sequence[int], arms: int, full_feedback: bool, refused: Collection[int] = ()
+) -> tuple[list[int], list[float]]:
+    """Return the arms that are observed, in rising order, and their outcomes.
+
+    Only full feedback shows the outcome of a refused arm. It then needs a dict, or a list for all arms: in a list for
+    the chosen arms, a refused arm's number could be its outcome at rest, or only hold its place.
+    """
+    unseen = set() if full_feedback else set(refused)
     if isinstance(given, Mapping):
-        observed = sorted(checked_arms(given.keys(), arms))
+        observed = sorted(set(checked_arms(given.keys(), arms)) - unseen)
         return observed, [float(given[arm]) for arm in observed]
 
-    owners, values = _owners_and_values(given, played, arms)
+    owners, values = _owners_and_values(given, played, unseen, arms)
     by_arm = dict(zip(owners, values))
     if len(by_arm) < len(owners):
         raise ValueError(f"the outcomes have the label {_commonest(owners)} twice")
     if len(by_arm) == arms and not full_feedback:
         by_arm = {arm: by_arm[arm] for arm in played}
 
-    observed = sorted(by_arm.keys() - _masked(given, owners))
+    observed = sorted(by_arm.keys() - _masked(given, owners) - unseen)
     hint = ". To leave an arm unobserved, mask it, or give a dict without it"
     return observed, _numbers([by_arm[arm] for arm in observed], "the outcomes", hint)
 
 
-def _owners_and_values(given: Any, played: Sequence[int], arms: int) -> tuple[Sequence[int], list[Any]]:
-    """Say whose each outcome is. Lengths cannot mislead: if all arms are played, both readings agree."""
+def _owners_and_values(
+    given: Any, played: Sequence[int], unseen: set[int], arms: int
+) -> tuple[Sequence[int], list[Any]]:
+    """Say whose each outcome is. ``unseen`` is the refused arms that may hold a place in a list, beside the played.
+
+    Lengths cannot mislead. The played arms are among the chosen, and the chosen among all arms, so two readings of
+    one length agree.
+    """
     forms = f"a dict by arm, or a list or an array with one for each of the {arms} arms or of the {len(played)} played"
     if _is_single(given) or hasattr(given, "columns"):
         raise TypeError(f"the outcomes must be {forms}, not {reprlib.repr(given)}")
@@ -125,6 +151,8 @@ def _owners_and_values(given: Any, played: Sequence[int], arms: int) -> tuple[Se
         return range(arms), values
     if len(values) == len(played):
         return played, values
+    if len(values) == len(played) + len(unseen):
+        return sorted(unseen.union(played)), values
     if not values:  # nothing was observed
         return [], []
     raise ValueError(f"there are {len(values)} outcomes; they must be {forms}")

@@ -45,7 +45,11 @@ class Local:
     def start(self, start: pb.EnvironmentStart) -> pb.SimulateResponse:
         self.horizon = start.horizon
         self.stream = EnvironmentStream(lambda _options: self.world)  # which is opened once for all episodes
-        return self.stream.start(start)
+        response = self.stream.start(start)
+        if self.world.host_solves and self.world.model == "markov-hidden":
+            for knowledge in response.knowledge:
+                knowledge.chains.ClearField("transitions")
+        return response
 
     def step(self, step: pb.Step) -> pb.SimulateResponse:
         response = self.stream.step(step)

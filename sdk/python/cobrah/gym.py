@@ -274,14 +274,14 @@ class Env(_Base):  # type: ignore[misc]
         if not self._can_step:
             raise RuntimeError("call reset before the first step of each episode, and after a step is interrupted")
         choice = _choose(action, self.arms, self.actions, self.budget, self._observer.unavailable or ())
-        played = list(choice)
 
         self._can_step = False
         t = self._observer.t + 1
         response = self._simulator.step(t, choice)
         feedback = response.feedback
-        finished, _played = next(_messages.read_rounds(t, feedback))
-        self._observer.observe(finished, choice.__getitem__)
+        finished, plays = next(_messages.read_rounds(t, feedback))
+        played = list(plays)
+        self._observer.observe(finished, plays.__getitem__)
         if feedback.states and self._simulator.problem.setting.full_feedback:
             self.states[:] = feedback.states[:]
         elif feedback.states:
@@ -293,8 +293,8 @@ class Env(_Base):  # type: ignore[misc]
         observation = self._observer.observation(self.states)
         info = {"expected_reward": response.expected_rewards[0], "played": played}
         if self._simulator.problem.setting.actions:
-            info["actions"] = list(choice.values())
-            info["cost"] = sum(self.actions[number].cost for number in choice.values())
+            info["actions"] = list(plays.values())
+            info["cost"] = sum(self.actions[number].cost for number in plays.values())
         self._can_step = not truncated
         return observation, response.rewards[0], False, truncated, info
 
