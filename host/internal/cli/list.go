@@ -15,15 +15,40 @@ import (
 	"cobrah/host/internal/plugins/launch"
 	"cobrah/host/internal/plugins/loader"
 	"cobrah/host/internal/plugins/spec"
+	"cobrah/internal/fault"
 )
 
 func listCommand() *cobra.Command {
 	return &cobra.Command{
-		Use:   "list",
-		Short: "Show the policies and environments, their options, and the presets",
-		Args:  cobra.NoArgs,
-		RunE:  withLauncher(printList),
+		Use:       "list [PRESET]",
+		Short:     "Show the policies, environments and presets, or print one preset's text",
+		Example:   "  cobrah list\n  cobrah list quick > mine.yaml",
+		Args:      cobra.MaximumNArgs(1),
+		ValidArgs: presetNames(),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if len(args) == 1 {
+				return printPreset(args[0])
+			}
+			return withLauncher(printList)(cmd, args)
+		},
 	}
+}
+
+func presetNames() (names []string) {
+	for _, preset := range experiment.Presets() {
+		names = append(names, preset.Name)
+	}
+	return names
+}
+
+func printPreset(name string) error {
+	for _, preset := range experiment.Presets() {
+		if preset.Name == name {
+			_, err := os.Stdout.WriteString(preset.Text)
+			return err
+		}
+	}
+	return fault.Inputf("%s", fault.Unknown("preset", name, presetNames()))
 }
 
 func printList(ctx context.Context, launcher *launch.Launcher, _ []string) error {

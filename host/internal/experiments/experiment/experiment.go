@@ -144,7 +144,7 @@ func Parse(path string, data []byte) (*Experiment, error) {
 }
 
 // Preset is an experiment that is built into the host.
-type Preset struct{ Name, Help string }
+type Preset struct{ Name, Help, Text string }
 
 // Presets lists the presets. The comment on a preset's first line is its help.
 func Presets() (presets []Preset) {
@@ -153,7 +153,7 @@ func Presets() (presets []Preset) {
 		data, _ := fs.ReadFile(cobrah.Files(), file)
 		line, _, _ := strings.Cut(string(data), "\n")
 		name := strings.TrimSuffix(path.Base(file), ".yaml")
-		presets = append(presets, Preset{Name: name, Help: strings.TrimPrefix(line, "# ")})
+		presets = append(presets, Preset{Name: name, Help: strings.TrimPrefix(line, "# "), Text: string(data)})
 	}
 	return presets
 }
