@@ -21,7 +21,7 @@ LONG_TEST = GOGC=400 $(TEST) $(WITH_LONG)
 # which cannot see that a plugin has changed. They often wait, so four run at once.
 E2E = cd host/e2e && COBRAH_TEST_FLAGS=$(FLAGS) $(TEST) -parallel 4
 
-.PHONY: build run test long all-units all-e2e race bench install dist
+.PHONY: build run test long all-units all-e2e race bench install dist wheel
 
 # go build relinks only what has changed, as long as its own files stay in .built.
 build:
@@ -59,18 +59,34 @@ bench: build
 	go run ./bench "$(BIN)/cobrah"
 	go test -run '^$$' -bench . ./rogue ./markov ./internal/knapsack ./host/internal/cohort/fit
 
-install: build
-	mkdir -p "$(DESTDIR)$(PREFIX)/bin"
-	install "$(BIN)/cobrah" $(foreach name,$(POLICIES),"$(BIN)/cobrah-policy-$(name)") "$(DESTDIR)$(PREFIX)/bin"
+# What is shipped is two programs: the host, and the bundle, which holds every policy. They stay in SHIPPED/OS/ARCH, so
+# that the archive and the wheel link them once.
+SHIPPED = $(BIN)/.shipped
+NATIVE := $(shell go env GOOS)/$(shell go env GOARCH)
+PROGRAMS = $(addprefix programs/,$(sort $(PLATFORMS) $(NATIVE)))
+ARCHIVES = $(addprefix archive/,$(PLATFORMS))
+WHEELS = $(addprefix wheel/,$(PLATFORMS))
+.PHONY: notices $(PROGRAMS) $(ARCHIVES) $(WHEELS)
 
-dist:
-	@set -e; for platform in $(PLATFORMS); do \
-		name=cobrah-$(VERSION)-$$(echo $$platform | tr / -); \
-		rm -rf $(DIST)/$$name; \
-		GOOS=$${platform%/*} GOARCH=$${platform#*/} $(MAKE) -s build BIN=$(DIST)/$$name/bin; \
-		rm -r $(DIST)/$$name/bin/.built; \
-		cp -R README.md CONTRIBUTING.md LICENSE docs examples $(DIST)/$$name; \
-		mkdir $(DIST)/$$name/proto; cp -R proto/cobrah $(DIST)/$$name/proto; find $(DIST)/$$name/proto -name '*.go' -delete; \
-		tar -C $(DIST) -czf $(DIST)/$$name.tar.gz $$name; \
-		rm -r $(DIST)/$$name; \
-	done
+install: programs/$(NATIVE)
+	packaging/install "$(SHIPPED)/$(NATIVE)" "$(DESTDIR)$(PREFIX)/bin" $(POLICIES)
+
+dist: $(ARCHIVES)
+
+wheel: $(WHEELS)
+
+$(PROGRAMS): programs/%:
+	@echo "building cobrah and its policies for $*" >&2
+	@GOOS= GOARCH= go run ./packaging/overlay "$(SHIPPED)/$*/overlay" $(POLICIES)
+	@GOOS=$(*D) GOARCH=$(*F) go build $(FLAGS) -overlay "$(SHIPPED)/$*/overlay/overlay.json" -o "$(SHIPPED)/$*/" \
+		./host ./packaging/cobrah-policies
+
+notices:
+	@mkdir -p "$(SHIPPED)"
+	@GOOS= GOARCH= packaging/notices >"$(SHIPPED)/NOTICES"
+
+$(ARCHIVES): archive/%: programs/% notices
+	@packaging/archive "$(SHIPPED)" $* "$(DIST)" $(VERSION) $(POLICIES)
+
+$(WHEELS): wheel/%: programs/% notices
+	@packaging/wheel "$(SHIPPED)" $* "$(DIST)"

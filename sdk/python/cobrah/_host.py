@@ -30,11 +30,35 @@ class Answer(NamedTuple):
 
 
 def program() -> str:
-    """Return the path of the host: the one that started this process, or else the one on PATH."""
-    path = os.environ.get("COBRAH_HOST") or shutil.which("cobrah")
+    """Return the path of the host: the one that started this process, the one in cobrah's wheel, or the one on PATH."""
+    path = os.environ.get("COBRAH_HOST") or _from_wheel() or shutil.which("cobrah")
     if path is None:
-        raise FileNotFoundError("the program cobrah is not on PATH; `make install` in its repository puts it there")
+        raise FileNotFoundError(
+            "the program cobrah is not on PATH, and this SDK was installed without it. Install cobrah's wheel for this "
+            "machine with `pip install --force-reinstall --no-deps FILE.whl`, or put the folder bin of its archive on "
+            "PATH. In cobrah's repository, `make wheel` writes the wheels and `make install` installs the program"
+        )
     return path
+
+
+def _from_wheel() -> str | None:
+    """Return the host that cobrah's wheel installed for this interpreter, by the installer's list of files.
+
+    Another copy of the SDK, such as a checkout's or a project's, prefers the host on PATH to that of the wheel.
+    """
+    from importlib import metadata  # only now, since it would slow the start of every plugin
+
+    for distribution in metadata.distributions(name="cobrah"):
+        packages = Path(str(distribution.locate_file("")))
+        is_this_sdk = (packages / "cobrah").resolve() == Path(__file__).parent.resolve()
+        if not is_this_sdk and shutil.which("cobrah"):
+            continue
+        listed = [packages / file for file in distribution.files or [] if file.name in ("cobrah", "cobrah.exe")]
+        moved = packages / "bin" / "cobrah"  # by `pip install --target`, which does not correct the list
+        for path in [moved, *listed]:
+            if found := shutil.which(os.path.abspath(path)):
+                return found
+    return None
 
 
 def run(command: str, arguments: Sequence[str], given: str, caller: QueuedCaller) -> Answer:

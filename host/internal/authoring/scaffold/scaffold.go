@@ -15,6 +15,7 @@ import (
 	"strings"
 
 	"cobrah/host/internal/experiments/results"
+	"cobrah/host/internal/plugins/loader"
 	"cobrah/internal/fault"
 	"cobrah/internal/files"
 )
@@ -55,6 +56,9 @@ func (p Project) Write() error {
 	if p.Language == "go" {
 		// Go refuses a module whose path ends in a name that Windows keeps for a device, such as aux or con.
 		addGoModule(files, "example/"+name+"-"+p.Kind)
+	}
+	if python := loader.HostPython(); p.Language == "python" && python != "" {
+		files[".python"] = []byte(python + "\n") // which the project's Makefile keeps, if it has grpcio
 	}
 	return files.write(p.Dir)
 }

@@ -66,11 +66,8 @@ func searchPath() (folders []searchFolder) {
 			folders = append(folders, searchFolder{path: dir, plainNames: true})
 		}
 	}
-	if self, err := os.Executable(); err == nil {
-		if target, err := filepath.EvalSymlinks(self); err == nil {
-			self = target
-		}
-		folders = append(folders, searchFolder{path: filepath.Dir(self)})
+	if dir := hostFolder(); dir != "" {
+		folders = append(folders, searchFolder{path: dir})
 	}
 	for _, dir := range filepath.SplitList(os.Getenv("PATH")) {
 		if filepath.IsAbs(dir) { // a relative one would run whatever lies in the working folder
@@ -80,31 +77,61 @@ func searchPath() (folders []searchFolder) {
 	return folders
 }
 
+// hostFolder returns the folder that holds the host itself, and not just a link to it, or "" if that is unknown.
+func hostFolder() string {
+	self, err := os.Executable()
+	if err != nil {
+		return ""
+	}
+	if target, err := filepath.EvalSymlinks(self); err == nil {
+		self = target
+	}
+	return filepath.Dir(self)
+}
+
+// program returns the path of the folder's program with this name, or "".
+func (f searchFolder) program(name string) string {
+	path, err := FindProgram(f.path+"/"+name, ".")
+	if err != nil {
+		return ""
+	}
+	return path
+}
+
 func prefix(role string) string { return "cobrah-" + role + "-" }
 
-// Installed returns the program of an installed plugin, or "". It is called
-// cobrah-ROLE-NAME; in COBRAH_PLUGIN_PATH it may be called just NAME.
+// Installed returns the program of an installed plugin, or "". It is called cobrah-ROLE-NAME; in COBRAH_PLUGIN_PATH
+// it may be called just NAME. In a folder with neither, it is the bundle, if that holds such a policy.
 func Installed(role, name string) string {
 	if filepath.Base(name) != name {
 		return ""
 	}
 	for _, folder := range searchPath() {
-		files := []string{prefix(role) + name}
-		if folder.plainNames {
-			files = append(files, name)
+		program := folder.program(prefix(role) + name)
+		if program == "" && folder.plainNames && name != bundleName {
+			program = folder.program(name)
 		}
-		for _, file := range files {
-			if path, err := FindProgram(folder.path+"/"+file, "."); err == nil {
-				return path
-			}
+		// A link to the bundle counts as the bundle, so that an archive and a wheel give a policy the same key.
+		if b := folder.bundle(role); slices.Contains(b.policies, name) && (program == "" || sameFile(program, b.path)) {
+			return b.path
+		}
+		if program != "" {
+			return program
 		}
 	}
 	return ""
 }
 
-// installedNames lists the names of the programs called cobrah-ROLE-NAME.
+func sameFile(a, b string) bool {
+	infoA, errA := os.Stat(a)
+	infoB, errB := os.Stat(b)
+	return errA == nil && errB == nil && os.SameFile(infoA, infoB)
+}
+
+// installedNames lists the names of the programs called cobrah-ROLE-NAME, and of the policies in bundles.
 func installedNames(role string) (names []string) {
 	for _, folder := range searchPath() {
+		names = append(names, folder.bundle(role).policies...)
 		entries, _ := os.ReadDir(folder.path)
 		for _, entry := range entries {
 			name, isPlugin := strings.CutPrefix(entry.Name(), prefix(role))

@@ -87,7 +87,11 @@ const codeFiles = 2
 // hashCommand returns the command with a hash for each file that it names.
 func (f *fingerprinter) hashCommand() (words []string, err error) {
 	named := 0
-	for _, word := range f.target.Command {
+	for i, word := range f.target.Command {
+		if i == 1 && isBundle(f.target.Command[0]) { // it names a policy, even if some file has that name too
+			words = append(words, word)
+			continue
+		}
 		if !f.Entry.HasFile(word) {
 			words = append(words, word)
 			for _, name := range f.filesWithin(word) {

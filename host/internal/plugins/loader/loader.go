@@ -49,11 +49,11 @@ func (p *Plugin) Ours() bool {
 	if p.bundled != nil {
 		return true
 	}
-	if len(p.target.Command) != 1 {
+	if len(p.target.Command) == 0 || len(p.Entry.Command) > 1 {
 		return false
 	}
 	build, err := buildinfo.ReadFile(p.target.Command[0])
-	return err == nil && strings.HasPrefix(build.Path, "cobrah/plugins/")
+	return err == nil && (strings.HasPrefix(build.Path, "cobrah/plugins/") || build.Path == bundlePackage)
 }
 
 // Launch starts the plugin's process. A failure of the plugin is a *session.Failure.
@@ -125,6 +125,10 @@ func Find(launcher *launch.Launcher, role string, entry spec.Entry, timeout time
 		return p, nil
 	}
 	if entry.Command != nil {
+		if python := pythonFor(entry); python != "" {
+			p.target.Command = append([]string{python, entry.Path(entry.Command[0])}, entry.Command[1:]...)
+			return p, nil
+		}
 		program, err := FindProgram(entry.Command[0], entry.Dir)
 		if err != nil {
 			return nil, cannotRun(entry, err)
@@ -138,9 +142,12 @@ func Find(launcher *launch.Launcher, role string, entry spec.Entry, timeout time
 	}
 	program := Installed(role, entry.Use)
 	if program == "" {
-		return nil, entry.Place.Errorf("%s", fault.Unknown(role, entry.Use, Names(role)))
+		return nil, entry.Place.Errorf("%s%s", fault.Unknown(role, entry.Use, Names(role)), brokenBundles(role))
 	}
 	p.target.Command = []string{program}
+	if isBundle(program) {
+		p.target.Command = append(p.target.Command, entry.Use)
+	}
 	return p, nil
 }
 
@@ -165,11 +172,14 @@ var interpreters = map[string]string{
 	".sh":  "sh",
 }
 
+// wrapperOf returns the path of what would start a script in a project from `cobrah new`.
+func wrapperOf(script string) string { return filepath.Dir(script) + "/plugin" }
+
 // howToRun gives the remedy for a command that names a file, but cannot be run.
 func howToRun(entry spec.Entry, err error) string {
 	file := entry.Command[0]
 	interpreter, isScript := interpreters[strings.ToLower(filepath.Ext(file))]
-	wrapper := filepath.Dir(file) + "/plugin" // as in a project from `cobrah new`
+	wrapper := wrapperOf(file)
 	switch {
 	case isScript && entry.HasFile(wrapper):
 		return fmt.Sprintf("it is a script, and not a program. Give %s, which starts it", wrapper)

@@ -5,6 +5,7 @@ package loader
 import (
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -14,6 +15,7 @@ import (
 
 func TestWhatCannotBeRunGetsItsRemedy(t *testing.T) {
 	dir := t.TempDir()
+	t.Setenv("PATH", "") // where a Python would run a.py
 	for _, name := range []string{"a.py", "binary", "project/a.py", "project/plugin"} {
 		path := filepath.Join(dir, name)
 		_ = os.MkdirAll(filepath.Dir(path), 0o777)
@@ -31,6 +33,30 @@ func TestWhatCannotBeRunGetsItsRemedy(t *testing.T) {
 		_, err := Find(nil, PolicyRole, spec.Entry{Dir: dir, Command: []string{program}}, 0)
 		if !fault.IsInput(err) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: %v, want %q", program, err, want)
+		}
+	}
+}
+
+func TestAPythonFileGetsAnInterpreterUnlessItStartsItself(t *testing.T) {
+	onPath := folderWith(t, "python3")
+	t.Setenv("PATH", onPath)
+	dir := folderWith(t, "own.py")
+	for name, mode := range map[string]os.FileMode{"plain.py": 0o666, "executable.py": 0o777} {
+		if err := os.WriteFile(filepath.Join(dir, name), []byte("import cobrah\n"), mode); err != nil {
+			t.Fatal(err)
+		}
+	}
+	for script, want := range map[string][]string{
+		"plain.py":        {onPath + "/python3", dir + "/plain.py", "-x"},
+		"./executable.py": {onPath + "/python3", dir + "/executable.py", "-x"},
+		"./own.py":        {dir + "/own.py", "-x"},
+	} {
+		plugin, err := Find(nil, PolicyRole, spec.Entry{Dir: dir, Command: []string{script, "-x"}}, 0)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if !slices.Equal(plugin.target.Command, want) {
+			t.Errorf("%s is started by %q, want %q", script, plugin.target.Command, want)
 		}
 	}
 }
