@@ -149,4 +149,5 @@ import "embed"
 //go:embed sdk/run.go
 //go:embed sdk/serve.go
 //go:embed sdk/side.go
+//go:embed sdk/training.go
 var files embed.FS

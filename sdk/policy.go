@@ -62,6 +62,9 @@ type PolicyPlugin struct {
 	// NewChooser is set in place of New by a policy that chooses among several kinds of play.
 	// Any other runs on such a problem with the one kind that its entry names, and sees only that.
 	NewChooser func(*Run) Chooser
+	// Train is set by a policy that can train. For an entry with `train` it is called before the policy is tested, in
+	// a process of its own. It returns at most 64 MiB, which each test run finds in [Run.Trained].
+	Train func(*Training) []byte
 }
 
 // Setting is the kind of problem that an environment poses.

@@ -34,6 +34,7 @@ func (s policyServer) Describe(
 		Light:             p.Light,
 		Roster:            p.Roster,
 		ChoosesActions:    p.NewChooser != nil,
+		Trains:            p.Train != nil,
 	}, nil
 }
 
@@ -86,12 +87,7 @@ func newRun(start *pb.PolicyStart, own *pb.PolicyRun) *Run {
 	setting := start.GetSetting()
 	known := own.GetKnowledge()
 	run := &Run{
-		Setting: Setting{
-			Arms:         int(setting.GetArms()),
-			FullFeedback: setting.GetFullFeedback(),
-			Model:        setting.GetModel(),
-			Objective:    setting.GetObjective(),
-		},
+		Setting: readSetting(setting),
 		Known:   Knowledge{Model: readColumns(known.GetModel()), Objective: readColumns(known.GetObjective())},
 		Budget:  int(start.Budget),
 		Horizon: int(start.Horizon),
@@ -102,6 +98,7 @@ func newRun(start *pb.PolicyStart, own *pb.PolicyRun) *Run {
 
 		Features:     readColumns(known.GetFeatures()),
 		OutcomeRange: readRange(setting.GetOutcomeRange()),
+		Trained:      own.Trained,
 		joined:       own.Joined,
 	}
 	run.Chains, run.ActionChains = readChains(known.GetChains(), len(run.Actions))
@@ -109,6 +106,15 @@ func newRun(start *pb.PolicyStart, own *pb.PolicyRun) *Run {
 		run.enrolled = make([]bool, run.Arms)
 	}
 	return run
+}
+
+func readSetting(setting *pb.Setting) Setting {
+	return Setting{
+		Arms:         int(setting.GetArms()),
+		FullFeedback: setting.GetFullFeedback(),
+		Model:        setting.GetModel(),
+		Objective:    setting.GetObjective(),
+	}
 }
 
 func readColumns(columns map[string]*pb.Column) map[string][]float64 {

@@ -32,6 +32,8 @@ type Run struct {
 	Context Columns
 	// OutcomeRange is the least and the greatest outcome, or nil if the environment does not tell them.
 	OutcomeRange *Range
+	// Trained is what [PolicyPlugin.Train] returned. It is nil if the policy's entry has no `train`.
+	Trained []byte
 
 	played      Choice // in the round being observed
 	enrolled    []bool // nil unless the objective is enrollment

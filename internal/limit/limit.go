@@ -26,6 +26,14 @@ const (
 	Shards   = 10_000
 	Workers  = 4096
 
+	// TrainingRounds bounds the rounds of one training, and TrainedBytes what it ends with, which every run is sent.
+	TrainingRounds = 1_000_000_000
+	TrainedBytes   = 64 << 20
+	// Simulations bounds the environments that a training has open, each of which may be a process.
+	Simulations = 64
+	// SpareEpisodes is how many more episodes than rounds a training may begin. It ends one that only ever resets.
+	SpareEpisodes = 10_000
+
 	// Steepness keeps the mean from rounding to exactly 0 or 1.
 	Steepness = 10
 	// States bounds a Markov arm, whose indices take S³ steps.

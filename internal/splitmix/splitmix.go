@@ -20,11 +20,18 @@ func Child(seed, n uint64) uint64 {
 	return z ^ z>>31
 }
 
-// Seed returns the seed of a role, "environment" or "policy", in one replication.
+// Seed returns the seed of a role, such as "environment" or "policy", in one replication.
 // Replications never share one, and a policy's says nothing of its environment's.
 func Seed(experiment int64, role string, replication int) uint64 {
 	root := sha256.Sum256(fmt.Append(nil, role, "/", experiment))
 	return Child(binary.LittleEndian.Uint64(root[:]), uint64(replication))
+}
+
+// Named returns the seed that a number names under another seed. Unlike [Child] it cannot be inverted, so whoever
+// picks the number cannot aim at a seed.
+func Named(seed, number uint64) uint64 {
+	hash := sha256.Sum256(fmt.Append(nil, seed, "/", number))
+	return binary.LittleEndian.Uint64(hash[:])
 }
 
 // Luck returns a number, uniform on the open interval (0, 1), that depends on

@@ -26,30 +26,43 @@ func ShallowCopy[M proto.Message](message M) M {
 // name, such as the feedback and the contexts. The turn shares them with the response. A Turn has no field for
 // the rewards, so no policy sees those.
 func NextTurn(response *pb.SimulateResponse) *pb.Turn {
-	turn := &pb.Turn{}
-	from := response.ProtoReflect()
-	to := turn.ProtoReflect()
-	for _, field := range forwardedFields() {
-		if from.Has(field.ofResponse) {
-			to.Set(field.ofTurn, from.Get(field.ofResponse))
-		}
-	}
-	return turn
+	return forward(response, &pb.Turn{}, turnFields())
 }
 
-// forwardedField is a field that a SimulateResponse and a Turn have under one name.
-type forwardedField struct{ ofResponse, ofTurn protoreflect.FieldDescriptor }
+// Simulated is [NextTurn] for a policy that trains, which is also shown the knowledge and the rewards.
+func Simulated(response *pb.SimulateResponse) *pb.Simulated {
+	return forward(response, &pb.Simulated{}, simulatedFields())
+}
 
-var forwardedFields = sync.OnceValue(func() (fields []forwardedField) {
+// forwardedField is a field that a SimulateResponse and a message for a policy have under one name.
+type forwardedField struct{ from, to protoreflect.FieldDescriptor }
+
+var (
+	turnFields      = sync.OnceValue(func() []forwardedField { return forwardedFields(&pb.Turn{}) })
+	simulatedFields = sync.OnceValue(func() []forwardedField { return forwardedFields(&pb.Simulated{}) })
+)
+
+func forwardedFields(message proto.Message) (fields []forwardedField) {
 	ofResponse := (&pb.SimulateResponse{}).ProtoReflect().Descriptor().Fields()
-	ofTurn := (&pb.Turn{}).ProtoReflect().Descriptor().Fields()
-	for i := range ofTurn.Len() {
-		if namesake := ofResponse.ByName(ofTurn.Get(i).Name()); namesake != nil {
-			fields = append(fields, forwardedField{ofResponse: namesake, ofTurn: ofTurn.Get(i)})
+	ofMessage := message.ProtoReflect().Descriptor().Fields()
+	for i := range ofMessage.Len() {
+		if namesake := ofResponse.ByName(ofMessage.Get(i).Name()); namesake != nil {
+			fields = append(fields, forwardedField{from: namesake, to: ofMessage.Get(i)})
 		}
 	}
 	return fields
-})
+}
+
+func forward[M proto.Message](response *pb.SimulateResponse, message M, fields []forwardedField) M {
+	from := response.ProtoReflect()
+	to := message.ProtoReflect()
+	for _, field := range fields {
+		if from.Has(field.from) {
+			to.Set(field.to, from.Get(field.from))
+		}
+	}
+	return message
+}
 
 // Clear empties sets and keeps their memory.
 func Clear(sets *pb.ArmSets) {

@@ -36,6 +36,7 @@ func (policy) Describe(
 	return &pb.PolicyServiceDescribeResponse{
 		About:          &pb.About{Name: "rascal", Options: []*pb.Option{victim}},
 		ChoosesActions: fault == "overspends",
+		Trains:         strings.HasPrefix(fault, "train-"),
 	}, nil
 }
 

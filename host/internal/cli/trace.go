@@ -75,8 +75,16 @@ func (f *traceFlags) run(ctx context.Context, launcher *launch.Launcher, args []
 		return err
 	}
 
+	var training *results.Record
+	if series.Trains() && folder != nil {
+		training, _, _ = folder.Load(series.Training(), f.replication)
+	}
+	if series.Trains() && training == nil {
+		say("No saved training is at hand, so %s trains first.", series.Policy.Name)
+	}
+
 	log := &launch.Log{}
-	record, err := runner.Trace(ctx, p, series, f.replication, log, os.Stdout)
+	record, err := runner.Trace(ctx, p, series, f.replication, training, log, os.Stdout)
 	if err != nil {
 		return fmt.Errorf("%v, replication %d: %w", series, f.replication, session.WithLog(err, log))
 	}

@@ -193,7 +193,8 @@ func judgeExpectations(runs []transcript) error {
 
 // sample computes the oracle's runs, or the bounds, as an experiment would.
 func (e *environmentChecks) sample(s results.Series) ([]*results.Record, error) {
-	return runner.Play(e.ctx, e.plan, results.Task{Series: s, Replications: sampleBatch}, e.log, runner.Watch{})
+	batch := runner.Batch{Task: results.Task{Series: s, Replications: sampleBatch}}
+	return runner.Play(e.ctx, e.plan, batch, e.log, runner.Watch{})
 }
 
 func (e *environmentChecks) hasSoundOracle() error {

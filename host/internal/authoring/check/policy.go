@@ -171,7 +171,7 @@ func (p *policyChecks) playEach(all []results.Series, replications []int) ([][]*
 				return nil
 			}
 			batch := results.Task{Series: s, Replications: replications}
-			records[i], errs[i] = runner.Play(p.ctx, p.plan, batch, p.log, runner.Watch{})
+			records[i], errs[i] = runner.Play(p.ctx, p.plan, runner.Batch{Task: batch}, p.log, runner.Watch{})
 			if errs[i] != nil {
 				failed.Store(true)
 			}

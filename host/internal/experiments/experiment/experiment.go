@@ -41,9 +41,10 @@ type Entry struct {
 	Sweep, Tune []Axis
 	// Added marks a policy from the command line, where there is no way to name an action.
 	Added bool
-	// An environment's horizon and budgets are those of its entry, or else the experiment's.
+	// An environment's horizon, budgets and history are those of its entry, or else the experiment's.
 	Horizon int
 	Budgets []spec.Budget
+	History *History // nil if there is none
 }
 
 // Axis is an option, and the values that a sweep or a tune gives it.

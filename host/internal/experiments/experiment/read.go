@@ -12,10 +12,10 @@ import (
 	"cobrah/internal/limit"
 )
 
-// fields lists the keys of an experiment. shared takes the horizon and budget of
+// fields lists the keys of an experiment. shared takes the horizon, budget and history of
 // the environments that have none of their own.
 func (e *Experiment) fields(dir string, shared *Entry) []field {
-	return append(shared.sizeFields(),
+	return append(shared.problemFields(),
 		single("seed", &e.Seed, func(s spec.Scalar) (int64, error) { return s.Int(math.MinInt64, math.MaxInt64) }),
 		single("replications", &e.Replications, between(1, limit.Runs)),
 		single("burn_in", &e.BurnIn, between(0, limit.Horizon)),
@@ -29,20 +29,33 @@ func (e *Experiment) fields(dir string, shared *Entry) []field {
 	)
 }
 
-func (e *Entry) sizeFields() []field {
+func (e *Entry) problemFields() []field {
 	return []field{
 		single("horizon", &e.Horizon, between(1, limit.Horizon)),
 		list("budget", &e.Budgets, spec.Scalar.Budget),
+		e.historyField(),
 	}
 }
 
-func (e *Entry) environmentFields() []field { return append(e.commonFields(), e.sizeFields()...) }
-
-func (e *Entry) policyFields() []field {
-	return append(e.commonFields(), axes("tune", &e.Tune), single("action", &e.Action, spec.Scalar.Line))
+func (e *Entry) environmentFields() []field {
+	return slices.Concat(e.pluginFields(), []field{axes("sweep", &e.Sweep)}, e.problemFields())
 }
 
-func (e *Entry) commonFields() []field {
+func (e *Entry) policyFields() []field {
+	own := []field{axes("sweep", &e.Sweep), axes("tune", &e.Tune), {"train", e.readTrain}}
+	return slices.Concat(e.pluginFields(), own, e.limitFields())
+}
+
+// limitFields lists the keys that hold a policy to a part of its problem.
+func (e *Entry) limitFields() []field {
+	ownBudget := func(s spec.Scalar) (*spec.Budget, error) {
+		budget, err := s.Budget()
+		return &budget, err
+	}
+	return []field{single("action", &e.Action, spec.Scalar.Line), single("budget", &e.Budget, ownBudget)}
+}
+
+func (e *Entry) pluginFields() []field {
 	return []field{
 		single("use", &e.Use, spec.Scalar.Line),
 		single("name", &e.Name, spec.Scalar.Line),
@@ -50,14 +63,13 @@ func (e *Entry) commonFields() []field {
 		list("files", &e.Files, asWritten),
 		{"command", e.readCommand},
 		{"with", e.readWith},
-		axes("sweep", &e.Sweep),
 	}
 }
 
 // read reads the root of an experiment file, whose paths are relative to dir.
 func read(root node, dir string) (*Experiment, error) {
 	e := &Experiment{Seed: 1, Replications: 10, Timeout: spec.DefaultTimeout, Bound: true}
-	var shared Entry
+	shared := Entry{Entry: spec.Entry{Dir: dir}}
 	if err := root.readFields("an experiment", e.fields(dir, &shared)); err != nil {
 		return nil, err
 	}
@@ -68,6 +80,12 @@ func read(root node, dir string) (*Experiment, error) {
 		}
 		if entry.Budgets == nil {
 			entry.Budgets = shared.Budgets
+		}
+		if entry.History == nil {
+			entry.History = shared.History
+		}
+		if entry.History != nil && entry.History.Rounds == 0 {
+			entry.History = nil
 		}
 	}
 	if err := e.check(root); err != nil {
@@ -98,6 +116,9 @@ func (e *Experiment) check(root node) error {
 		case e.BurnIn >= entry.Horizon:
 			place := root.valueOf("burn_in").place()
 			return place.Errorf("burn_in is %d, which leaves none of the %d rounds", e.BurnIn, entry.Horizon)
+		case entry.History != nil && entry.History.Rounds >= entry.Horizon:
+			return entry.History.Place.Errorf("the history has %d rounds, which leaves none of the horizon of %d",
+				entry.History.Rounds, entry.Horizon)
 		}
 	}
 	return e.checkRankBy()

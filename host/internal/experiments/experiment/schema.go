@@ -36,20 +36,35 @@ func Schema(policies, environments []Installed) []byte {
 	definitions := schema["definitions"].(object)
 	commonKeys := definitions["entry"].(object)
 	delete(definitions, "entry")
+	sweep := object{
+		"type":          "object",
+		"minProperties": 1,
+		"description":   "A list of values for each of some options. Each combination gets a row.",
+	}
 
 	policyKeys := maps.Clone(commonKeys)
+	policyKeys["action"] = object{
+		"type":        []string{"string", "integer"},
+		"description": "The one kind of play that the policy gets, by name or number, where a problem has several.",
+	}
+	policyKeys["budget"] = object{
+		"allOf":       []object{{"$ref": "#/definitions/oneBudget"}},
+		"description": "Holds the policy to less than the problem's budget: a count, or a share of the arms.",
+	}
+	definitions["historyPolicy"] = entrySchema("policy", maps.Clone(policyKeys), policies)
+
+	policyKeys["sweep"] = sweep
 	policyKeys["tune"] = object{
 		"type":          "object",
 		"minProperties": 1,
 		"description":   "As sweep, but one row: each replication takes the values that did best on other replications.",
 	}
-	policyKeys["action"] = object{
-		"type":        []string{"string", "integer"},
-		"description": "The one kind of play that the policy gets, by name or number, where a problem has several.",
-	}
+	policyKeys["train"] = object{"$ref": "#/definitions/train"}
 	definitions["policy"] = entrySchema("policy", policyKeys, policies)
 
 	environmentKeys := maps.Clone(commonKeys)
+	environmentKeys["sweep"] = sweep
+	environmentKeys["history"] = object{"$ref": "#/definitions/history"}
 	environmentKeys["horizon"] = object{"$ref": "#/definitions/horizon"}
 	environmentKeys["budget"] = object{"$ref": "#/definitions/budget"}
 	definitions["environment"] = entrySchema("environment", environmentKeys, environments)

@@ -89,7 +89,7 @@ var Standard = []string{MeanReward, Regret, "mean_reward_after_burn_in", Realise
 // OtherColumns lists the remaining columns of summary.csv and replications.csv, but for intervals and swept options.
 var OtherColumns = []string{
 	"environment", "budget", "policy", "replications", "replication", "failed", "oracle_reward", "bound",
-	"regret_slope", "none_reward", "share_of_gain", "chosen", "action",
+	"regret_slope", "none_reward", "share_of_gain", "chosen", "action", "own_budget", "refused", "training_rounds",
 }
 
 // IntervalSuffix makes the name of a measure into that of its interval's column.

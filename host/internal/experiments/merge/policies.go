@@ -110,7 +110,10 @@ func canShareRow(a, b *policy) bool {
 	if a.Key == b.Key {
 		return true
 	}
-	if len(a.Command) > 0 || len(b.Command) > 0 || a.Plugin.Plugin != b.Plugin.Plugin || a.Action != b.Action {
+	if len(a.Command) > 0 || len(b.Command) > 0 || a.Plugin.Plugin != b.Plugin.Plugin {
+		return false
+	}
+	if !slices.Equal(a.Limits(), b.Limits()) || a.Train.String() != b.Train.String() {
 		return false
 	}
 	for name, value := range a.Options {

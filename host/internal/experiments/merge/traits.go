@@ -49,6 +49,7 @@ func traitsOf(e *results.Environment) traits {
 		"the plugin":         jsonTrait(e.Plugin.Plugin),
 		"the horizon":        jsonTrait(e.Horizon),
 		"the number of arms": jsonTrait(e.Arms),
+		"the history":        jsonTrait(e.History.String()), // the oracle's runs show whether it was played alike
 	}}
 	t.addOptions(e)
 	t.addFilesAndArguments(e)

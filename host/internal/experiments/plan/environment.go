@@ -73,6 +73,11 @@ func (p *planner) addProblem(v variant, entry *experiment.Entry, problem *pb.Ins
 		return err
 	}
 	e.SetBudgets(budgets)
+	if entry.History != nil {
+		if err := p.addHistory(&e, entry.History, problem.Setting); err != nil {
+			return err
+		}
+	}
 
 	p.Manifest.Environments = append(p.Manifest.Environments, e)
 	p.Environments[e.Key] = v.plugin

@@ -40,11 +40,14 @@ type planner struct {
 	experiment *experiment.Experiment
 	hashes     loader.HashCache
 	taken      map[string]*experiment.Entry // by name, in the list at hand
+
+	historyPolicies map[*experiment.History]variant
 }
 
 // Make resolves an experiment.
 func Make(ctx context.Context, launcher *launch.Launcher, e *experiment.Experiment) (*Plan, error) {
 	p := planner{Plan: emptyPlan(e), ctx: ctx, launcher: launcher, experiment: e, hashes: loader.HashCache{}}
+	p.historyPolicies = map[*experiment.History]variant{}
 	err := p.resolve()
 	if ctx.Err() != nil { // whatever else went wrong came of that
 		return nil, ctx.Err()

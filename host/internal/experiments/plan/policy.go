@@ -32,6 +32,11 @@ func (p *planner) addPolicy(plugin *loader.Plugin, entry *experiment.Entry) erro
 		return err
 	}
 
+	if entry.Train != nil && !broken && !description.Trains {
+		return entry.Train.Place.Errorf("policy %s cannot train, so its entry must have no `train`. "+
+			"To give a policy that learns as it goes some first rounds to learn from, use `history`",
+			p.nameOf(entry.Entry, description.About))
+	}
 	if entry.Added && p.needsAction(description) {
 		entry.Action = "1"
 		plugin.Entry.Action = entry.Action
@@ -66,10 +71,7 @@ func (p *planner) needsAction(policy *pb.PolicyServiceDescribeResponse) bool {
 func (p *planner) pairWithEnvironments(policy variant, entry *experiment.Entry) error {
 	for i := range p.Manifest.Environments {
 		e := &p.Manifest.Environments[i]
-		reason := session.Unsuited(policy.plugin.Description, p.Setting(e))
-		if reason == "" {
-			reason = budgetFallsShort(policy.plugin, p.Setting(e), slices.Min(e.Budgets), entry.Action)
-		}
+		reason := unsuited(policy.plugin, e, p.Setting(e))
 		if reason == "" {
 			continue
 		}
@@ -86,10 +88,30 @@ func (p *planner) pairWithEnvironments(policy variant, entry *experiment.Entry) 
 	return nil
 }
 
+// unsuited returns the reason why a policy cannot play an environment at one of its budgets, or "" if it can.
+func unsuited(policy *loader.Plugin, e *results.Environment, setting *pb.Setting) string {
+	if reason := session.Unsuited(policy.Description, setting); reason != "" {
+		return reason
+	}
+	budget := slices.Min(e.Budgets)
+	if own := policy.Entry.Budget; own != nil {
+		most := slices.Max(e.Budgets)
+		count, err := own.At(e.Arms, e.Costs())
+		if own.Exceeds(most) || count > most {
+			return fmt.Sprintf("its own budget, %v, is above the problem's of %d, and can only hold it to less. "+
+				"A share is one of the %d arms", own, most, e.Arms)
+		}
+		if err != nil {
+			return fmt.Sprintf("its own budget, %v, buys no play", own)
+		}
+		budget = min(budget, count)
+	}
+	return budgetFallsShort(policy, setting, budget)
+}
+
 // budgetFallsShort returns the reason why a policy cannot play with a budget, or "" if it can.
-// named is the `action` of its entry.
-func budgetFallsShort(policy *loader.Plugin, setting *pb.Setting, budget int, named string) (reason string) {
-	action, reason := session.FixedAction(policy.Description, setting, budget, named)
+func budgetFallsShort(policy *loader.Plugin, setting *pb.Setting, budget int) (reason string) {
+	action, reason := session.FixedAction(policy.Description, setting, budget, policy.Entry.Action)
 	if reason != "" {
 		return reason
 	}

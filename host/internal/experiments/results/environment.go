@@ -2,6 +2,7 @@ package results
 
 import (
 	"encoding/json"
+	"fmt"
 	"slices"
 
 	"google.golang.org/protobuf/proto"
@@ -35,6 +36,7 @@ type Environment struct {
 	Headcount    *Headcount `json:"headcount,omitempty"` // set if a round's reward is a count of arms
 	OutcomeRange *Range     `json:"outcome_range,omitempty"`
 	Actions      []Action   `json:"actions,omitempty"` // rest first; empty for the one play
+	History      *History   `json:"history,omitempty"`
 
 	// Absent has, for a budget, the policies of a merge whose own experiments did not have that problem.
 	Absent map[int][]string `json:"absent,omitempty"`
@@ -73,6 +75,28 @@ func NewEnvironment(plugin Plugin, problem *pb.InspectResponse, horizon int, wan
 
 // HasRestRuns reports whether the folder has runs of the environment in which no arm is played.
 func (e *Environment) HasRestRuns() bool { return e.PaysAtRest && (e.Bound || e.RestWithoutBound) }
+
+// History is the first rounds of every run, which one policy plays for all.
+type History struct {
+	Rounds int    `json:"rounds"`
+	Policy Plugin `json:"policy"`
+}
+
+// String words a history for a message, also where there is none.
+func (h *History) String() string {
+	if h == nil {
+		return "none"
+	}
+	return fmt.Sprintf("%d rounds of %s", h.Rounds, h.Policy.Limits().After(h.Policy.Plugin))
+}
+
+// HistoryRounds returns the number of rounds that are played before the tested policy takes over.
+func (e *Environment) HistoryRounds() int {
+	if e.History == nil {
+		return 0
+	}
+	return e.History.Rounds
+}
 
 // Range is the least and the greatest of some numbers.
 type Range struct {

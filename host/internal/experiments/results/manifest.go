@@ -70,6 +70,9 @@ func (m *Manifest) sound() bool {
 		if e.Arms < 1 || e.Arms > limit.Arms || e.Horizon <= m.BurnIn || e.Horizon > limit.Horizon {
 			return false
 		}
+		if rounds := e.HistoryRounds(); rounds < 0 || rounds >= e.Horizon {
+			return false
+		}
 		if len(e.Budgets) == 0 || !e.soundActions() || e.MostPlays(slices.Min(e.Budgets)) < 1 {
 			return false
 		}
@@ -100,9 +103,39 @@ type Plugin struct {
 	Options map[string]any `json:"options"`
 	Files   []File         `json:"files"`
 	Action  string         `json:"action,omitempty"` // the one kind of play that a policy's entry names
-	Key     string         `json:"key"`              // of its code, arguments, options, files and action
+	Budget  string         `json:"budget,omitempty"` // the count or share that a policy's entry holds it to
+	Train   *Train         `json:"train,omitempty"`
+	Key     string         `json:"key"` // of its code, arguments, options and files, and the three fields above
 	Origin  *Origin        `json:"origin,omitempty"`
 	Variant
+}
+
+// Limits returns what holds a policy to a part of its problem: its action and its budget, where it has them.
+func (p *Plugin) Limits() (limits Values) {
+	if p.Action != "" {
+		limits = append(limits, Value{Option: "action", Text: p.Action})
+	}
+	if p.Budget != "" {
+		limits = append(limits, Value{Option: "budget", Text: p.Budget})
+	}
+	return limits
+}
+
+// Train says how a policy trains before it is tested.
+type Train struct {
+	Rounds int  `json:"rounds"`         // the most
+	Once   bool `json:"once,omitempty"` // whether all replications share one training
+}
+
+// String words a training for a message, also where there is none.
+func (t *Train) String() string {
+	switch {
+	case t == nil:
+		return "none"
+	case t.Once:
+		return fmt.Sprintf("%d rounds, once", t.Rounds)
+	}
+	return fmt.Sprintf("%d rounds", t.Rounds)
 }
 
 // File is a file that results depend on.

@@ -126,8 +126,8 @@ func (m *Manifest) aspects() []aspect {
 		{"the seed", Key(m.Seed)},
 		{"replications", Key(m.Replications)},
 		{"burn_in", Key(m.BurnIn)},
-		{"the environments (their options, files, code, horizon, budgets or bound)", Key(environments)},
-		{"the policies (their names, options or code)", Key(policies)},
+		{"the environments (their options, files, code, horizon, budgets, history or bound)", Key(environments)},
+		{"the policies (their names, options, training or code)", Key(policies)},
 	}
 }
 
@@ -160,8 +160,30 @@ func (f *Folder) MergeShards(shards []*Folder, measures measure.Set) error {
 		if err := shard.eachRun(f.saveEither); err != nil {
 			return err
 		}
+		if err := f.copyTrainings(shard); err != nil {
+			return err
+		}
 		if err := f.CopyLogs(shard, ""); err != nil {
 			return err
+		}
+	}
+	return nil
+}
+
+// copyTrainings copies the trainings that a shard holds, so that its runs can be traced, and added to.
+func (f *Folder) copyTrainings(shard *Folder) error {
+	for _, task := range shard.Manifest.Tasks() {
+		if !task.Trains() {
+			continue
+		}
+		for _, replication := range task.Replications {
+			training, _, _ := shard.Load(task.Training(), replication)
+			if training == nil { // no result depends on it
+				continue
+			}
+			if err := f.Save(task.Training(), int(training.Replication), training); err != nil {
+				return err
+			}
 		}
 	}
 	return nil

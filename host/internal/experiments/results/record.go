@@ -18,11 +18,14 @@ import (
 	"cobrah/internal/files"
 )
 
-// Record is a finished run, or a bound.
+// Record is a finished run, a bound or a training.
 type Record = recordpb.Record
 
 // Curve is what a plugin reported under one name.
 type Curve = recordpb.Curve
+
+// Training is what a policy's training took.
+type Training = recordpb.Training
 
 // Input is a file that a plugin read during a run.
 type Input = recordpb.Input
@@ -182,7 +185,7 @@ func belongs(r *Record, s Series, replication int) bool {
 		return false
 	}
 	rounds := s.Environment.Horizon
-	if s.Kind == Bounds {
+	if s.Kind == Bounds || s.Kind == Trainings {
 		rounds = 0
 	}
 	for _, curve := range r.Curves {
@@ -198,6 +201,9 @@ func LogName(s Series, replications []int) string {
 	who := string(s.Kind)
 	if s.Policy != nil {
 		who = Slug(s.Policy.Name)
+	}
+	if s.Kind == Trainings {
+		who += "-training"
 	}
 	first, last := replications[0], replications[len(replications)-1]
 	return fmt.Sprintf("logs/%s_%s_budget-%d_replications-%d-%d_%.8s.log",

@@ -15,6 +15,9 @@ type Repeat struct {
 // Complaint tells the user that a series' runs do not follow from their seeds, and what that means.
 func (r Repeat) Complaint(s Series) string {
 	who := "The environment " + s.Environment.Name
+	if history := s.Environment.History; history != nil {
+		who += ", or its history's policy " + history.Policy.Name + ","
+	}
 	where := ""
 	if s.Policy != nil {
 		who = "The policy " + s.Policy.Name

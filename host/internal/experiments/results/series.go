@@ -32,6 +32,7 @@ const (
 	OracleRuns Kind = "oracle"
 	Bounds     Kind = "bound"
 	RestRuns   Kind = "baseline" // in which no arm is played
+	Trainings  Kind = "training" // which no report reads, so they are among no manifest's tasks
 )
 
 // Series is the runs that differ only in their replication. Its key hashes all else that decides them.
@@ -40,7 +41,7 @@ type Series struct {
 	Kind        Kind
 	Environment *Environment
 	Budget      int
-	Policy      *Plugin // nil unless the kind is PolicyRuns
+	Policy      *Plugin // nil unless the kind is PolicyRuns or Trainings
 	once        bool    // the first replication stands for all
 }
 
@@ -52,10 +53,24 @@ func (s Series) Stored(replication int) int {
 	return replication
 }
 
+// Trains reports whether the series' runs follow a training.
+func (s Series) Trains() bool { return s.Kind == PolicyRuns && s.Policy.Train != nil }
+
+// Training returns the series of the trainings that the runs of this one follow.
+func (s Series) Training() Series {
+	s.Key = Key(Trainings, s.Key)
+	s.Kind = Trainings
+	s.once = s.Policy.Train.Once
+	return s
+}
+
 func (s Series) String() string {
 	who := "the " + string(s.Kind)
 	if s.Policy != nil {
 		who = "policy " + s.Policy.Name
+	}
+	if s.Kind == Trainings {
+		who = "the training of " + who
 	}
 	return fmt.Sprintf("%s on %s, budget %d", who, s.Environment.Name, s.Budget)
 }

@@ -1,6 +1,7 @@
 package results
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -33,7 +34,7 @@ func (m *Manifest) StaleSince(earlier *Manifest) (sentences []string) {
 	for _, now := range m.Environments {
 		old, existed := oldEnvironments[now.Name]
 		if existed && old.Key != now.Key {
-			add(whatChanged(old.Plugin, now.Plugin), now.Name)
+			add(cmp.Or(whatChanged(old.Plugin, now.Plugin), whatChangedInHistory(old.History, now.History)), now.Name)
 		}
 		if existed && old.Horizon != now.Horizon {
 			add(fmt.Sprintf("the horizon was %d and is now %d", old.Horizon, now.Horizon), now.Name)
@@ -90,6 +91,12 @@ func whatChanged(old, now Plugin) string {
 	if old.Action != now.Action {
 		return fmt.Sprintf("the action was %q and is now %q", old.Action, now.Action)
 	}
+	if old.Budget != now.Budget {
+		return fmt.Sprintf("its own budget was %s and is now %s", cmp.Or(old.Budget, "none"), cmp.Or(now.Budget, "none"))
+	}
+	if old.Train.String() != now.Train.String() {
+		return fmt.Sprintf("the training was %v and is now %v", old.Train, now.Train)
+	}
 	if !slices.Equal(old.Command, now.Command) {
 		return "the command has changed"
 	}
@@ -97,4 +104,15 @@ func whatChanged(old, now Plugin) string {
 		return "it has other files or options than it had"
 	}
 	return ""
+}
+
+// whatChangedInHistory is whatChanged for an environment's history, which it may lack.
+func whatChangedInHistory(old, now *History) string {
+	if old.String() != now.String() {
+		return fmt.Sprintf("the history was %v and is now %v", old, now)
+	}
+	if now == nil || old.Policy.Key == now.Policy.Key {
+		return ""
+	}
+	return "the history's policy has changed"
 }

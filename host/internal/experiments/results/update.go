@@ -239,8 +239,13 @@ func (f *Folder) readFolders(s Series) []string {
 	return []string{staged, seriesFolder(s)}
 }
 
-// Forget removes all that is stored of a series. Finished results keep theirs until Commit.
+// Forget removes all that is stored of a series, its trainings included. Finished results keep theirs until Commit.
 func (f *Folder) Forget(s Series) error {
+	if s.Trains() {
+		if err := f.Forget(s.Training()); err != nil {
+			return err
+		}
+	}
 	if f.update == nil {
 		return f.removeRuns(seriesFolder(s))
 	}

@@ -22,6 +22,12 @@ type Watch struct {
 	Rounds int                             // the number of rounds after which to stop, if not the horizon
 }
 
+// Batch is runs that advance together.
+type Batch struct {
+	results.Task
+	Trainings []*results.Record // one for each run, if their policy has trained
+}
+
 // recorder plays one batch, and keeps a record of each of its runs.
 type recorder struct {
 	plan        *plan.Plan
@@ -29,15 +35,14 @@ type recorder struct {
 	watch       Watch
 	environment *session.Environment
 	policy      *session.Policy // nil for the oracle's runs and the runs that play nothing
+	history     *session.Policy // plays the first rounds; nil unless the problem has a history
 	records     []*results.Record
 	waited      time.Duration // for the policy's decisions
 }
 
 // Play computes the records of a batch, in processes of its own.
-func Play(
-	ctx context.Context, p *plan.Plan, batch results.Task, log *launch.Log, watch Watch,
-) ([]*results.Record, error) {
-	r := &recorder{plan: p, batch: batch, watch: watch}
+func Play(ctx context.Context, p *plan.Plan, batch Batch, log *launch.Log, watch Watch) ([]*results.Record, error) {
+	r := &recorder{plan: p, batch: batch.Task, watch: watch}
 	defer r.close()
 	for range batch.Replications {
 		r.records = append(r.records, &results.Record{})
@@ -53,7 +58,7 @@ func Play(
 		if batch.Kind == results.Bounds {
 			return r.computeBounds()
 		}
-		knowledge, err = r.environment.Start(p.EnvironmentStart(batch), p.Problem(batch.Environment))
+		knowledge, err = r.environment.Start(p.EnvironmentStart(batch.Task), p.Problem(batch.Environment))
 		return err
 	})
 	if err != nil || batch.Kind == results.Bounds {
@@ -61,18 +66,20 @@ func Play(
 	}
 
 	if batch.Policy != nil {
-		policy := p.Policies[batch.Policy.Key]
-		err := policy.Guard.Around(func() (err error) {
-			r.policy, err = policy.Policy(ctx, log)
-			if err != nil {
-				return err
-			}
-			p.Prepare(r.policy, batch.Series)
-			return r.policy.Start(p.PolicyStart(batch, knowledge))
+		start := p.PolicyStart(batch.Task, knowledge)
+		for i, training := range batch.Trainings {
+			start.Runs[i].Trained = append([]byte{}, training.Trained...) // which is set even if it is empty
+			inheritTraining(r.records[i], training)
+		}
+		r.policy, err = startPolicy(ctx, p, batch.Series, log, func(policy *session.Policy) error {
+			return policy.Start(start)
 		})
 		if err != nil {
 			return nil, err
 		}
+	}
+	if err := r.startHistory(ctx, log, knowledge); err != nil {
+		return nil, err
 	}
 	if watch.Start != nil {
 		watch.Start(knowledge)
@@ -80,9 +87,28 @@ func Play(
 	return r.records, r.playRounds()
 }
 
+// startPolicy starts the process of a series' policy, and calls start while it may still be reading its files.
+// The caller closes the policy unless that is nil, also after an error.
+func startPolicy(
+	ctx context.Context, p *plan.Plan, s results.Series, log *launch.Log, start func(*session.Policy) error,
+) (policy *session.Policy, err error) {
+	plugin := p.Policies[s.Policy.Key]
+	err = plugin.Guard.Around(func() (err error) {
+		policy, err = plugin.Policy(ctx, log)
+		if err != nil {
+			return err
+		}
+		p.Prepare(policy, s)
+		return start(policy)
+	})
+	return policy, err
+}
+
 func (r *recorder) close() {
-	if r.policy != nil {
-		_ = r.policy.Close()
+	for _, policy := range []*session.Policy{r.policy, r.history} {
+		if policy != nil {
+			_ = policy.Close()
+		}
 	}
 	if r.environment != nil {
 		_ = r.environment.Close()
@@ -122,6 +148,10 @@ func (r *recorder) playRounds() error {
 		loop.Player = r.playInRotation
 	default:
 		loop.Player = leaveToOracle
+	}
+	if r.history != nil {
+		loop.ObserveOnly = r.batch.Environment.HistoryRounds()
+		loop.Player = r.afterHistory(loop.Player)
 	}
 	if r.watch.Scores {
 		loop.ScoresFrom = 1
@@ -176,6 +206,9 @@ func (r *recorder) recordRound(round session.Round) error {
 		record.Actions = results.AppendActions(record.Actions, wire.CutActions(&actions, played.Sizes[i]))
 	}
 	r.recordInputs()
+	if result.Refused != nil {
+		r.recordRefusals(round)
+	}
 	if r.policy != nil {
 		r.waited += r.policy.Took()
 		r.recordOutcomes(t, result)
@@ -189,6 +222,17 @@ func (r *recorder) recordRound(round session.Round) error {
 	return nil
 }
 
+// recordRefusals counts the plays of a round that the environment has refused, unless they were the history's.
+func (r *recorder) recordRefusals(round session.Round) {
+	for i, record := range r.records {
+		refused := record.GetRefused()
+		if !round.Turn.ObserveOnly {
+			refused += uint64(round.Result.Refused.Sizes[i])
+		}
+		record.Refused = &refused
+	}
+}
+
 // currentInput returns a file that one of a series' plugins read, as it is now.
 func currentInput(p *plan.Plan, s results.Series, ofPolicy bool, path string) *results.Input {
 	reader := p.Environments[s.Environment.Key]
@@ -199,17 +243,29 @@ func currentInput(p *plan.Plan, s results.Series, ofPolicy bool, path string) *r
 	return &results.Input{OfPolicy: ofPolicy, Path: name, Sha256: hash}
 }
 
-// recordInputs hashes the files that the plugins have just read, for every run of the batch.
+// currentInputs hashes the files that a series' environment and policy have read.
+func currentInputs(p *plan.Plan, s results.Series, ofEnvironment, ofPolicy []string) (inputs []*results.Input) {
+	for _, path := range ofEnvironment {
+		inputs = append(inputs, currentInput(p, s, false, path))
+	}
+	for _, path := range ofPolicy {
+		inputs = append(inputs, currentInput(p, s, true, path))
+	}
+	return inputs
+}
+
+// recordInputs hashes the files that the plugins have just read, for every run of the batch. Those of a history's
+// policy are a part of the problem, as the environment's are.
 func (r *recorder) recordInputs() {
-	var inputs []*results.Input
-	for _, path := range r.environment.Inputs() {
-		inputs = append(inputs, currentInput(r.plan, r.batch.Series, false, path))
+	ofEnvironment := r.environment.Inputs()
+	if r.history != nil {
+		ofEnvironment = append(ofEnvironment, r.history.Inputs()...)
 	}
+	var ofPolicy []string
 	if r.policy != nil {
-		for _, path := range r.policy.Inputs() {
-			inputs = append(inputs, currentInput(r.plan, r.batch.Series, true, path))
-		}
+		ofPolicy = r.policy.Inputs()
 	}
+	inputs := currentInputs(r.plan, r.batch.Series, ofEnvironment, ofPolicy)
 	for _, record := range r.records {
 		record.Inputs = append(record.Inputs, inputs...)
 	}

@@ -215,7 +215,7 @@ func TestTheOracleSpendsTheBudgetAndTheBaselinePlaysNothing(t *testing.T) {
 	must(t, err)
 	problem := p.Manifest.Problems()[0]
 	for plays, series := range map[int]results.Series{2: problem.Oracle, 0: *problem.Rest} {
-		records, err := Play(t.Context(), p, results.Task{Series: series, Replications: []int{1}}, nil, Watch{})
+		records, err := Play(t.Context(), p, Batch{Task: results.Task{Series: series, Replications: []int{1}}}, nil, Watch{})
 		must(t, err)
 		must(t, results.EachChoice(series, records[0], func(round int, arms []int) {
 			if len(arms) != plays {

@@ -29,7 +29,7 @@ func (r *runner) testRepeatability(ctx context.Context, workers int) error {
 }
 
 // tasksByPlugin gives each plugin the tasks that could show it not to be repeatable: a policy's own runs if the
-// kind is PolicyRuns, and an environment's oracle runs if it is OracleRuns.
+// kind is PolicyRuns, and if it is OracleRuns the oracle's runs of an environment or of a history's policy.
 func (r *runner) tasksByPlugin(kind results.Kind) map[*loader.Plugin][]results.Task {
 	tasks := r.plan.Manifest.Tasks()
 	unrepeatable := map[string]bool{} // environments, by key
@@ -48,6 +48,9 @@ func (r *runner) tasksByPlugin(kind results.Kind) map[*loader.Plugin][]results.T
 			continue
 		}
 		plugin := r.plan.Environments[task.Environment.Key]
+		if history := task.Environment.History; history != nil && plugin.Ours() {
+			plugin = r.plan.Policies[history.Policy.Key] // otherwise the environment's test covers both
+		}
 		if task.Policy != nil {
 			if e := task.Environment; e.Kinds() == 1 && e.MostPlays(task.Budget) == e.Arms { // it has no choice to show
 				continue
@@ -80,7 +83,14 @@ func (r *runner) testPlugin(ctx context.Context, tasks []results.Task) error {
 // repeat plays the start of a saved run again, in a batch and a place that it cannot have had: behind a later
 // replication. So a generator that runs share gives it other numbers, however that was seeded.
 func (r *runner) repeat(ctx context.Context, s results.Series, replication int, saved *results.Record) error {
-	batch := results.Task{Series: s, Replications: []int{replication + 1, replication}}
+	batch := Batch{Task: results.Task{Series: s, Replications: []int{replication + 1, replication}}}
+	if s.Trains() {
+		training := r.saved(s.Training(), replication)
+		if training == nil || training.Training.GetSha256() != saved.Training.GetSha256() {
+			return nil // the run cannot be played again without its own training
+		}
+		batch.Trainings = []*results.Record{training, training}
+	}
 	share := estimateMemory(r.plan, s).share(r.room) * float64(len(batch.Replications))
 	if share > 1 {
 		r.meter.Say("note: there is no memory to test that %v follows from its seed", s)

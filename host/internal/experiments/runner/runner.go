@@ -37,44 +37,96 @@ func Run(
 ) (int, error) {
 	r := &runner{plan: p, folder: folder, room: room, free: semaphore.NewWeighted(roomParts), meter: meter}
 	tasks, summary := r.missing()
+	var ready []results.Task
+	var waiting []*trainedTask
 	rounds := 0
 	for _, task := range tasks {
 		if err := Fit(p, task.Series, room); err != nil {
 			return 0, err
 		}
 		rounds += len(task.Replications) * task.Environment.Horizon
+		if !r.needsTraining(task.Series) {
+			ready = append(ready, task)
+			continue
+		}
+		trained := r.findTrainings(task)
+		rounds += len(trained.untrained) * task.Policy.Train.Rounds
+		waiting = append(waiting, trained)
 	}
 	meter.Say("%s", summary)
 	meter.Start(rounds)
 	defer meter.Finish()
 
-	err := r.playAll(ctx, tasks, workers)
+	err := r.playAll(ctx, ready, waiting, workers)
 	if err == nil {
 		err = r.testRepeatability(ctx, workers)
 	}
 	return int(r.failed.Load()), err
 }
 
-func (r *runner) playAll(ctx context.Context, tasks []results.Task, workers int) error {
+// job is a batch or a training, and the share of the room that it takes.
+type job struct {
+	share float64
+	work  func(context.Context) error
+}
+
+// playAll plays the tasks that are ready beside the trainings that the others wait for, and then plays those.
+func (r *runner) playAll(ctx context.Context, ready []results.Task, waiting []*trainedTask, workers int) error {
+	var jobs []job
+	for _, task := range waiting {
+		for _, replication := range task.untrained {
+			train := func(ctx context.Context) error { return r.trainAndSave(ctx, task, replication) }
+			jobs = append(jobs, job{share: estimateMemory(r.plan, task.Series).share(r.room), work: train})
+		}
+	}
+	for _, task := range ready {
+		jobs = append(jobs, r.batches(task, 0, len(ready), workers)...)
+	}
+	if err := r.work(ctx, jobs, workers); err != nil {
+		return err
+	}
+
+	jobs = nil
+	for _, task := range waiting {
+		if len(task.Replications) > 0 { // or else all its trainings have failed
+			jobs = append(jobs, r.batches(task.Task, task.largestBytes, len(waiting), workers)...)
+		}
+	}
+	return r.work(ctx, jobs, workers)
+}
+
+// batches splits one of some number of tasks. Each of its runs is sent up to trainedBytes from its training.
+func (r *runner) batches(task results.Task, trainedBytes, tasks, workers int) (jobs []job) {
+	light := task.Policy != nil && r.plan.Policies[task.Policy.Key].Description.GetLight()
+	share := estimateMemory(r.plan, task.Series).share(r.room)
+	size := batchSize(task, light, share, tasks, workers)
+	if trainedBytes > 0 {
+		size = max(1, min(size, maxBatchBytes/trainedBytes))
+	}
+	for replications := range slices.Chunk(task.Replications, size) {
+		batch := results.Task{Series: task.Series, Replications: replications}
+		play := func(ctx context.Context) error { return r.playWithRetries(ctx, batch) }
+		jobs = append(jobs, job{share: share * float64(len(replications)), work: play})
+	}
+	return jobs
+}
+
+// work does the jobs in their order, as many at a time as there are workers and room for.
+func (r *runner) work(ctx context.Context, jobs []job, workers int) error {
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(workers)
 	var threads machine.Batches
-	for _, task := range tasks {
-		light := task.Policy != nil && r.plan.Policies[task.Policy.Key].Description.GetLight()
-		share := estimateMemory(r.plan, task.Series).share(r.room)
-		size := batchSize(task, light, share, len(tasks), workers)
-		for replications := range slices.Chunk(task.Replications, size) {
-			group.Go(func() error {
-				release, err := r.reserve(ctx, share*float64(len(replications)))
-				if err != nil {
-					return err
-				}
-				defer release()
-				threads.Add(1)
-				defer threads.Add(-1)
-				return r.playWithRetries(ctx, results.Task{Series: task.Series, Replications: replications})
-			})
-		}
+	for _, job := range jobs {
+		group.Go(func() error {
+			release, err := r.reserve(ctx, job.share)
+			if err != nil {
+				return err
+			}
+			defer release()
+			threads.Add(1)
+			defer threads.Add(-1)
+			return job.work(ctx)
+		})
 	}
 	return group.Wait()
 }
@@ -85,7 +137,7 @@ func (r *runner) missing() (tasks []results.Task, summary string) {
 	for _, task := range r.plan.Manifest.Tasks() {
 		all := len(task.Replications)
 		task.Replications = slices.DeleteFunc(task.Replications, func(replication int) bool {
-			return r.isSaved(task.Series, replication)
+			return r.saved(task.Series, replication) != nil
 		})
 		if task.Kind == results.PolicyRuns {
 			done += all - len(task.Replications)
@@ -98,20 +150,17 @@ func (r *runner) missing() (tasks []results.Task, summary string) {
 	return tasks, fmt.Sprintf("%s: %d runs to do, %d already done", r.plan.Manifest.Name, left, done)
 }
 
-// isSaved reports whether the folder has a record of the run that still holds.
-func (r *runner) isSaved(s results.Series, replication int) bool {
+// saved returns the folder's record of a run or a training, or nil if it has none that still holds.
+func (r *runner) saved(s results.Series, replication int) *results.Record {
 	record, _, err := r.folder.Load(s, replication)
 	if errors.Is(err, results.ErrDamaged) {
 		r.meter.Say("%v; running it again", err)
 	}
-	if record == nil {
-		return false
-	}
-	if r.stale(s, record, rerunNow) {
+	if record != nil && r.stale(s, record, rerunNow) {
 		r.folder.ForgetRepeat(s)
-		return false
+		return nil
 	}
-	return true
+	return record
 }
 
 // firstTime reports whether this is the first call with the subject.

@@ -74,10 +74,14 @@ func (r *runner) attempt(ctx context.Context, batch results.Task) (*failedBatch,
 	if failed.culprit == session.Unknown {
 		return failed, nil
 	}
-	replication := batch.Replications[failed.culprit]
-	r.meter.Add(batch.Environment.Horizon)
-	r.announce(batch.Series, replication, failed.Failure)
-	return failed, r.folder.SaveFailure(batch.Series, replication, failed.Failure)
+	return failed, r.fail(batch.Series, batch.Replications[failed.culprit], failed.Failure)
+}
+
+// fail tells of a run's failure and saves it.
+func (r *runner) fail(s results.Series, replication int, failure *results.Failure) error {
+	r.meter.Add(s.Environment.Horizon)
+	r.announce(s, replication, failure)
+	return r.folder.SaveFailure(s, replication, failure)
 }
 
 // playAndSave plays a batch once, and saves its records if it finishes. The progress meter has then counted all
@@ -90,6 +94,11 @@ func (r *runner) playAndSave(ctx context.Context, batch results.Task) (*failedBa
 		return &failedBatch{Failure: r.plan.Broken[batch.Policy.Key], culprit: session.Unknown}, nil
 	}
 
+	trainings, err := r.loadTrainings(batch)
+	if err != nil {
+		return nil, err
+	}
+
 	log := &launch.Log{Path: r.folder.Path(results.LogName(batch.Series, batch.Replications))}
 	defer log.Close()
 	runs, counted := len(batch.Replications), 0
@@ -97,12 +106,17 @@ func (r *runner) playAndSave(ctx context.Context, batch results.Task) (*failedBa
 		counted += runs
 		r.meter.Add(runs)
 	}
-	records, err := Play(ctx, r.plan, batch, log, Watch{Round: countRound})
+	records, err := Play(ctx, r.plan, Batch{Task: batch, Trainings: trainings}, log, Watch{Round: countRound})
 	if err == nil {
 		r.meter.Add(runs*batch.Environment.Horizon - counted) // a bound has no rounds to count
 		return nil, r.save(batch, records)
 	}
+	r.meter.Add(-counted)
+	return asFailedBatch(ctx, err, log)
+}
 
+// asFailedBatch returns a plugin's failure as it is saved, and any other error as it is.
+func asFailedBatch(ctx context.Context, err error, log *launch.Log) (*failedBatch, error) {
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
@@ -110,7 +124,6 @@ func (r *runner) playAndSave(ctx context.Context, batch results.Task) (*failedBa
 	if !isPluginsFault {
 		return nil, err
 	}
-	r.meter.Add(-counted)
 	failed := &failedBatch{Failure: plan.Record(failure, log), culprit: failure.Run}
 	if failure.Trace != "" {
 		_, _ = fmt.Fprintln(log, failure.Trace)
@@ -119,7 +132,7 @@ func (r *runner) playAndSave(ctx context.Context, batch results.Task) (*failedBa
 }
 
 func (r *runner) save(batch results.Task, records []*results.Record) error {
-	r.stale(batch.Series, records[0], rerunLater) // only to warn; a batch's runs share their inputs
+	r.stale(batch.Series, records[0], rerunLater) // only to warn; a batch's runs read the same files
 	for i, record := range records {
 		r.makerOf(batch.Series).Sign(record)
 		r.sayWarnings(batch.Series, record)

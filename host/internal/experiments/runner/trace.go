@@ -26,12 +26,22 @@ func ArmName(p *plan.Plan, s results.Series, arm int) string {
 	return strconv.Itoa(arm)
 }
 
-// Trace plays one run, and writes it as a log with a row for each round and arm.
+// Trace plays one run, and writes it as a log with a row for each round and arm. A policy that trains is given its
+// saved training, and is trained anew if that is nil.
 func Trace(
-	ctx context.Context, p *plan.Plan, s results.Series, replication int, log *launch.Log, w io.Writer,
-) (*results.Record, error) {
+	ctx context.Context, p *plan.Plan, s results.Series, replication int, training *results.Record,
+	log *launch.Log, w io.Writer,
+) (_ *results.Record, err error) {
+	batch := Batch{Task: results.Task{Series: s, Replications: []int{replication}}}
+	if s.Trains() {
+		if training == nil {
+			if training, err = Train(ctx, p, s, replication, log, nil); err != nil {
+				return nil, err
+			}
+		}
+		batch.Trainings = []*results.Record{training}
+	}
 	t := &tracer{plan: p, series: s, out: csv.NewWriter(w)}
-	batch := results.Task{Series: s, Replications: []int{replication}}
 	records, err := Play(ctx, p, batch, log, Watch{Scores: true, Start: t.start, Round: t.writeRound})
 	t.out.Flush()
 	if err != nil {

@@ -92,6 +92,9 @@ func (c *connection) explain(err error, limit time.Duration) string {
 	return fmt.Sprintf("the call failed with %v: %s", code, message)
 }
 
+// wasLate reports whether the plugin has passed a limit on a call.
+func (c *connection) wasLate() bool { return errors.Is(context.Cause(c.ctx), errLate) }
+
 // Inputs returns the files that the plugin has said that it read, since this was last called.
 func (c *connection) Inputs() []string {
 	paths := c.inputs

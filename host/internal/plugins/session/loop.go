@@ -26,12 +26,13 @@ type Round struct {
 	Result *pb.SimulateResponse
 }
 
-// Loop plays the rounds of a batch. It is the one place where the host makes a turn or a step.
+// Loop plays the rounds of a batch. It is the one place where the host makes a turn.
 type Loop struct {
 	Source Source
 	Player Player
 	Rounds int
 	// ObserveOnly is the number of rounds at the start in which the player only takes in the feedback.
+	// The source is given the plays that it answers with all the same, as those of a history.
 	ObserveOnly int
 	// ScoresFrom is the first round in which the player is asked for scores, or 0 if it never is.
 	ScoresFrom int

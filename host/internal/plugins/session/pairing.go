@@ -86,26 +86,37 @@ func listActions(actions []*pb.Action) string {
 	return strings.Join(items, ", ")
 }
 
-// narrowStart returns the start of the problem that has rest and one other action alone, at cost 1. Its budget is
-// the number of those plays that the whole problem's budget buys. The given start is left as it is.
+// narrowStart returns the start of the problem that has rest and one other action alone. The given start is left as
+// it is.
 func narrowStart(start *pb.PolicyStart, action int) *pb.PolicyStart {
-	actions := start.Setting.Actions
-	if len(actions) == 0 {
+	actions := len(start.Setting.Actions)
+	if actions == 0 {
 		return start
 	}
 	narrow := wire.ShallowCopy(start)
-	narrow.Budget = min(start.Budget/actions[action].Cost, start.Setting.Arms)
-	narrow.Setting = wire.ShallowCopy(start.Setting)
-	narrow.Setting.Actions = nil
-
+	narrow.Setting, narrow.Budget = narrowProblem(start.Setting, start.Budget, action)
 	narrow.Runs = slices.Clone(start.Runs)
 	for i, run := range start.Runs {
-		if chains := run.Knowledge.GetChains(); chains != nil {
-			narrow.Runs[i] = wire.ShallowCopy(run)
-			narrow.Runs[i].Knowledge = wire.ShallowCopy(run.Knowledge)
-			narrow.Runs[i].Knowledge.Chains = narrowChains(chains, len(actions), action)
-		}
+		narrow.Runs[i] = wire.ShallowCopy(run)
+		narrow.Runs[i].Knowledge = narrowKnowledge(run.Knowledge, actions, action)
 	}
+	return narrow
+}
+
+// narrowProblem returns the setting in which one action is the only play, at cost 1. Its budget is the number of those
+// plays that the whole problem's budget buys.
+func narrowProblem(setting *pb.Setting, budget uint32, action int) (*pb.Setting, uint32) {
+	narrow := wire.ShallowCopy(setting)
+	narrow.Actions = nil
+	return narrow, min(budget/wire.Actions(setting)[action].Cost, setting.Arms)
+}
+
+func narrowKnowledge(known *pb.Knowledge, actions, action int) *pb.Knowledge {
+	if known.GetChains() == nil {
+		return known
+	}
+	narrow := wire.ShallowCopy(known)
+	narrow.Chains = narrowChains(known.Chains, actions, action)
 	return narrow
 }
 

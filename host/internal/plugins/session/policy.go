@@ -114,6 +114,13 @@ func (p *Policy) checkChoice(unavailable *pb.ArmSets) *Failure {
 	return nil
 }
 
+// addWarning keeps a plugin's words as one line that is safe to show.
+func (p *Policy) addWarning(run uint32, words string) {
+	if message := strings.Join(strings.Fields(excerpt(words, messageBytes)), " "); message != "" {
+		p.warnings = append(p.warnings, &pb.Warning{Run: run, Message: message})
+	}
+}
+
 // Warnings returns the warnings that have come since it was last called. Each is about a run of the batch,
 // and is safe to show.
 func (p *Policy) Warnings() []*pb.Warning {
@@ -138,9 +145,8 @@ func (p *Policy) ask(limit time.Duration, request *pb.PlayRequest) *Failure {
 	}
 	p.inputs = append(p.inputs, p.response.Inputs...)
 	for _, warning := range p.response.Warnings {
-		message := strings.Join(strings.Fields(excerpt(warning.Message, messageBytes)), " ")
-		if int(warning.Run) < p.check.runs && message != "" {
-			p.warnings = append(p.warnings, &pb.Warning{Run: warning.Run, Message: message})
+		if int(warning.Run) < p.check.runs {
+			p.addWarning(warning.Run, warning.Message)
 		}
 	}
 	if p.response.Failure != nil {

@@ -3,6 +3,7 @@ package spec
 import (
 	"math/big"
 	"slices"
+	"strconv"
 	"strings"
 
 	"cobrah/internal/fault"
@@ -36,6 +37,16 @@ func (b Budget) At(arms int, costs []int) (int, error) {
 			b.count, arms, arms*dearest)
 	}
 	return b.count, nil
+}
+
+// String writes the budget in one way, so that 5.0% is 5%.
+func (b Budget) String() string {
+	if b.share == nil {
+		return strconv.Itoa(b.count)
+	}
+	percent := new(big.Rat).Mul(b.share, big.NewRat(100, 1))
+	places, _ := percent.FloatPrec()
+	return percent.FloatString(places) + "%"
 }
 
 // IsShare reports whether the budget is a share of the number of arms.

@@ -24,7 +24,20 @@ type Entry struct {
 	Attach  string
 	Files   []Scalar // further files that its results depend on
 	With    []Setting
-	Action  string // the one kind of play that a policy is to see, by name or number
+
+	// These are for policies.
+	Action string  // the one kind of play that it is to see, by name or number
+	Budget *Budget // nil unless it is held to less than the problem's
+	Train  *Train  // nil unless it trains before it is tested
+}
+
+// Train is what a policy's training may take.
+type Train struct {
+	Place   fault.Place
+	Rounds  int
+	Swept   bool          // whether the entry sweeps the rounds
+	Once    bool          // whether all replications share one training
+	Timeout time.Duration // on the wait for each of its steps, or 0 for the default
 }
 
 // Setting is one option under `with:`.

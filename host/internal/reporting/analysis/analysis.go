@@ -85,7 +85,7 @@ func newProblem(planned results.Problem, burnIn int, criteria *Criteria) *Proble
 		Rounds:       curveRounds(environment.Horizon),
 		RewardWindow: rewardWindow(environment.Horizon),
 		Opening:      divideRoundingUp(environment.Arms, environment.MostPlays(planned.Budget)),
-		BurnIn:       burnIn,
+		BurnIn:       max(burnIn, environment.HistoryRounds()),
 	}
 	if environment.Headcount != nil {
 		problem.HeadcountWindow = max(1, environment.Headcount.Window)

@@ -78,11 +78,31 @@ var (
 		unplayed := floats.Count(func(plays float64) bool { return plays == 0 }, run.plays)
 		return float64(unplayed) / float64(len(run.plays)), nil
 	}}
+
+	// Refused is the share of the policy's chosen plays that the environment refused, and 0 if it chose none.
+	Refused = &Measure{Name: "refused", LowerIsBetter: true, Of: func(run *Run) (float64, error) {
+		refused := float64(run.Record.GetRefused())
+		return refused / max(1, refused+float64(run.ownPlays)), nil
+	}}
+
+	// TrainingRounds and TrainingSeconds are what the run's training took. They apply only to a policy that trains.
+	TrainingRounds  = ofTraining("training_rounds", func(t *results.Training) float64 { return float64(t.Rounds) })
+	TrainingSeconds = ofTraining("training_seconds", (*results.Training).GetSeconds)
 )
 
 // standardMeasures are taken of every run.
 var standardMeasures = []*Measure{
 	MeanReward, RealisedReward, RewardAfterBurnIn, Regret, OracleReward, Bound, RestReward, Gini, NeverVisited,
+	Refused, TrainingRounds, TrainingSeconds,
+}
+
+func ofTraining(name string, number func(*results.Training) float64) *Measure {
+	return &Measure{Name: name, LowerIsBetter: true, Of: func(run *Run) (float64, error) {
+		if run.Record.Training == nil {
+			return math.NaN(), nil
+		}
+		return number(run.Record.Training), nil
+	}}
 }
 
 // Criteria are what an experiment's policies are judged by.

@@ -21,6 +21,8 @@ type Result struct {
 	Digest           Digest
 	Warnings         []string     // the first few that its runs gave, each once
 	DecisionSeconds  stats.Sample // a round
+	CanBeRefused     bool         // whether the environment spoke of refusals in any of its runs, if only of none
+	TrainingsDiffer  bool         // whether runs that were to share one training were given different bytes
 
 	Curves   [curveKinds]Curve
 	Reported map[string]Curve // the numbers that plugins reported, by their names
@@ -33,6 +35,7 @@ type Result struct {
 
 	measured map[*Measure]*measurements
 	groups   map[string]*groupTally // for each of the criteria's groupings
+	trained  map[string]string      // for the key of each series that trains once, the hash of its first run's bytes
 }
 
 // measurements are one measure's values for the runs of a result.
@@ -53,6 +56,7 @@ func newResult(problem *Problem, row Row, replications int) *Result {
 	for _, measure := range problem.all() {
 		result.measured[measure] = &measurements{values: slices.Repeat([]float64{math.NaN()}, replications)}
 	}
+	result.trained = map[string]string{}
 	result.groups = map[string]*groupTally{}
 	for _, by := range problem.Groupings {
 		result.groups[by] = &groupTally{byName: map[string]*Group{}}
@@ -145,6 +149,8 @@ func (r *Result) addRecord(run *Run) {
 	r.Finished++
 	r.Digest.add(run.Record)
 	r.DecisionSeconds.Add(run.Record.DecisionSeconds / float64(run.horizon()))
+	r.CanBeRefused = r.CanBeRefused || run.Record.Refused != nil
+	r.noteTraining(run)
 	for _, warning := range run.Record.Warnings {
 		if len(r.Warnings) < limit.Warnings && !slices.Contains(r.Warnings, warning) {
 			r.Warnings = append(r.Warnings, warning)
@@ -152,6 +158,19 @@ func (r *Result) addRecord(run *Run) {
 	}
 	r.addCurves(run)
 	r.addReported(run)
+}
+
+// noteTraining compares the bytes that a run was given with those of the runs that it was to share them with.
+func (r *Result) noteTraining(run *Run) {
+	if r.Policy.Train == nil || !r.Policy.Train.Once {
+		return
+	}
+	hash := run.Record.Training.GetSha256()
+	if first, known := r.trained[run.Record.Key]; known {
+		r.TrainingsDiffer = r.TrainingsDiffer || hash != first
+	} else {
+		r.trained[run.Record.Key] = hash
+	}
 }
 
 // measure takes every measure of a run whose plays have been counted.

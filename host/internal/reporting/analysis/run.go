@@ -24,6 +24,7 @@ type Run struct {
 	// For each arm, the number of rounds in which it was played, and its longest run of rounds without a play.
 	// decodeChoices sets them.
 	plays, waits []float64
+	ownPlays     int // the number of plays after the problem's history
 }
 
 // references are what a run is measured against, with the same arms and luck.
@@ -56,6 +57,9 @@ func (r *Run) decodeChoices(series results.Series, visit func(round int, played 
 			arm.plays++
 			arm.longestWait = max(arm.longestWait, round-arm.lastRound-1)
 			arm.lastRound = round
+		}
+		if round > r.Problem.Environment.HistoryRounds() {
+			r.ownPlays += len(played)
 		}
 		if visit != nil {
 			visit(round, played, actions)

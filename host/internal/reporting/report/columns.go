@@ -44,7 +44,7 @@ type estimate struct{ value, halfWidth float64 }
 //
 // Users' scripts rely on the order of the CSV files, so a new column goes at the end. Where the outputs have always had
 // a column in different places, as they have regret and failed, it has an entry for each place.
-func columnsOf(m *results.Manifest, criteria *analysis.Criteria) []column {
+func columnsOf(m *results.Manifest, criteria *analysis.Criteria, problems []*analysis.Problem) []column {
 	var columns []column
 	for _, measure := range criteria.Tested {
 		columns = append(columns, testedColumns(measure)...)
@@ -59,7 +59,34 @@ func columnsOf(m *results.Manifest, criteria *analysis.Criteria) []column {
 	for _, measure := range criteria.Declared {
 		columns = append(columns, column{name: measure.Name, measure: measure, interval: true})
 	}
+
+	// Only the experiments that they concern have these columns.
+	if slices.ContainsFunc(m.Policies, func(policy results.Plugin) bool { return policy.Budget != "" }) {
+		columns = append(columns, settingColumn("own_budget", func(result *analysis.Result) any { return result.Policy.Budget }))
+	}
+	if slices.ContainsFunc(problems, hasRefusals) {
+		columns = append(columns, column{
+			name:    "refused",
+			measure: analysis.Refused,
+			heading: onlyIf(hasRefusals, "refused"),
+			text:    func(result *analysis.Result) string { return percent(result.Mean(analysis.Refused)) },
+		})
+	}
+	if slices.ContainsFunc(problems, hasTraining) {
+		columns = append(columns, column{
+			name:      "training_rounds",
+			measure:   analysis.TrainingRounds,
+			heading:   onlyIf(hasTraining, "training rounds"),
+			text:      func(result *analysis.Result) string { return fixed(result.Mean(analysis.TrainingRounds), 0) },
+			essential: true,
+		})
+	}
 	return columns
+}
+
+// settingColumn returns a CSV column whose cell is the same in every run of a result.
+func settingColumn(name string, cell func(*analysis.Result) any) column {
+	return column{name: name, summary: cell, run: func(result *analysis.Result, _ int) any { return cell(result) }}
 }
 
 // testedColumns returns the two columns that a ranking has for a measure in which policies are tested: its mean, and
@@ -204,8 +231,7 @@ func sweptColumns(m *results.Manifest) []column {
 	var columns []column
 	add := func(name string, cell func(*analysis.Result) any) {
 		if !slices.ContainsFunc(columns, func(other column) bool { return other.name == name }) {
-			sameInEveryRun := func(result *analysis.Result, _ int) any { return cell(result) }
-			columns = append(columns, column{name: name, summary: cell, run: sameInEveryRun})
+			columns = append(columns, settingColumn(name, cell))
 		}
 	}
 
@@ -338,6 +364,14 @@ func hasRestAndBound(problem *analysis.Problem) bool {
 	return problem.Rest != nil && problem.Bound != nil
 }
 func hasFailures(problem *analysis.Problem) bool { return len(problem.Failures) > 0 }
+
+func hasRefusals(problem *analysis.Problem) bool {
+	return slices.ContainsFunc(problem.Results, func(result *analysis.Result) bool { return result.CanBeRefused })
+}
+
+func hasTraining(problem *analysis.Problem) bool {
+	return slices.ContainsFunc(problem.Policies, results.Series.Trains)
+}
 
 func hasPairedTests(problem *analysis.Problem) bool {
 	return len(problem.Results) > 1 && problem.Leader().Replications() > 1

@@ -73,6 +73,15 @@ func (r *report) notes(problem *analysis.Problem, wanted extent) []string {
 	if costs := aboutCosts(problem.Environment); costs != "" {
 		add("%s", costs)
 	}
+	if history := problem.Environment.History; history != nil {
+		add(`The first %d rounds are a history, which %s played for every policy and for the oracle. `+
+			`They count in every column but "after round %d".`, history.Rounds, label(&history.Policy), problem.BurnIn)
+	}
+	if wanted == inFull && hasRefusals(problem) {
+		add(`"refused" is the share of a policy's chosen plays that the environment did not make, ` +
+			"and that count nowhere else.")
+	}
+	notes = append(notes, aboutTrainings(problem)...)
 	if problem.OracleReward.N > 0 {
 		add("The oracle earns %.*f a round.", places, problem.OracleReward.Mean())
 	}
@@ -386,7 +395,7 @@ func warnings(problem *analysis.Problem, complaints map[string]string) []string 
 			}
 		}
 	}
-	warnings = append(warnings, runWarnings(problem)...)
+	warnings = slices.Concat(warnings, aboutUnsharedTrainings(problem), runWarnings(problem))
 	return firstSentences(warnings, "There are %d more warnings, in the files under runs/.")
 }
 

@@ -47,6 +47,7 @@ type ranking struct {
 	PairsTitle      string
 	// Notes run on as one paragraph, while each remark and each warning has a line of its own.
 	Notes, Remarks, Warnings []string
+	TrainingTime             string // a sentence, or empty
 	// repeatsHeadline has the text formats give the headline too, since their readers may take the leader for the policy
 	// that earns the most.
 	repeatsHeadline bool
@@ -109,6 +110,7 @@ func (r *report) newRanking(problem *analysis.Problem, wanted extent) ranking {
 		HasFigures:      hasFinishedRun(problem),
 		Notes:           r.notes(problem, wanted),
 		Remarks:         remarks(problem),
+		TrainingTime:    aboutTrainingTime(problem),
 		repeatsHeadline: !problem.ByRewardAlone(),
 	}
 

@@ -65,7 +65,7 @@ func newReport(folder *results.Folder) (*report, error) {
 		manifest: folder.Manifest,
 		makers:   makers,
 		criteria: criteria,
-		columns:  columnsOf(folder.Manifest, criteria),
+		columns:  columnsOf(folder.Manifest, criteria, problems),
 		problems: problems,
 		numbers:  map[*analysis.Problem]int{},
 		featured: featured(problems),

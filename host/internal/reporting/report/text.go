@@ -28,6 +28,9 @@ func (r *report) text() []byte {
 			fmt.Fprintf(&out, "\n%s\n", table.Title)
 			printAligned(&out, table.cells())
 			fmt.Fprintln(&out, table.prose("\n"))
+			if table.TrainingTime != "" {
+				fmt.Fprintln(&out, table.TrainingTime)
+			}
 		}
 		legend += " " + giniMeaning
 	} else {

@@ -93,14 +93,14 @@ func spaced[T int | byte](numbers []T) string { return strings.Trim(fmt.Sprint(n
 // label returns a policy's name for a reader, which includes the action if the policy is held to one.
 func label(policy *results.Plugin) string { return withAction(policy.Name, policy) }
 
-// withAction adds the policy's action, if it has one, to a name. A name may have the action already, since entries that
-// would share a name are told apart by it.
+// withAction adds to a name the policy's action and its own budget, where it has them. A name may have them already,
+// since entries that differ in nothing else are named by them.
 func withAction(name string, policy *results.Plugin) string {
-	action := results.Values{{Option: "action", Text: policy.Action}}
-	if policy.Action == "" || strings.Contains(name, action.After("")) {
+	limits := policy.Limits()
+	if strings.Contains(name, limits.After("")) {
 		return name
 	}
-	return action.After(name)
+	return limits.After(name)
 }
 
 // budgetIsCost reports whether some play costs more than 1. If none does, a budget is a number of arms.
