@@ -206,6 +206,9 @@ func (s *space) witness(language, role string) *launch.Plugin {
 		command = []string{node(s.T), protocolFile("witness.mjs")}
 	case "bridge":
 		command = []string{"cobrah", "bridge", "--", python(s.T), protocolFile("bridged.py")}
+		if role == "environment" {
+			command = []string{"cobrah", "bridge", "--environment", "--", python(s.T), protocolFile("bridged_environment.py")}
+		}
 	case "r":
 		command = []string{"cobrah", "bridge", "--", rscript(s.T), protocolFile("witness.R"), root + "/sdk/r/cobrah.R"}
 	}
@@ -231,7 +234,7 @@ func (s *space) sameMessage(got, want proto.Message) {
 
 // The environment's SDK must give the fixture's responses, and the host's loop must make the fixture's turns of them.
 func TestEachSDKOfEnvironmentsAndTheHostCarryTheWholeFixture(t *testing.T) {
-	for _, language := range []string{"go", "python"} {
+	for _, language := range []string{"go", "python", "bridge"} {
 		t.Run(language, func(t *testing.T) {
 			s := newSpace(t)
 			f := s.fixture()

@@ -22,6 +22,10 @@ var tools = map[string]struct {
 	"r":        {"Rscript, with the package jsonlite", works("Rscript -e 'library(jsonlite)'")},
 	"chromium": {"chromium on PATH", works("chromium --version")},
 	"strace":   {"strace, and the right to use it", works("strace -o /dev/null true")},
+	"c++": {
+		"g++, and the library nlohmann/json",
+		works("echo '#include <nlohmann/json.hpp>' | g++ -E -x c++ -"),
+	},
 	"slurm": {
 		"root, and Slurm's and munge's daemons",
 		works(`test "$(id -u)" = 0 && for p in slurmctld slurmd munged; do command -v $p || exit; done`),

@@ -92,21 +92,26 @@ func servePluginToGym(ctx context.Context, entry spec.Entry) error {
 }
 
 func bridgeCommand() *cobra.Command {
+	var isEnvironment bool
 	cmd := &cobra.Command{
-		Use:     "bridge -- COMMAND...",
-		Short:   "Serve as a policy plugin any program that reads and writes lines of JSON",
-		Args:    cobra.MinimumNArgs(1),
-		Example: "  cobrah check -- cobrah bridge -- Rscript policy.R",
+		Use:   "bridge -- COMMAND...",
+		Short: "Serve as a plugin any program that reads and writes lines of JSON",
+		Args:  cobra.MinimumNArgs(1),
+		Example: "  cobrah check -- cobrah bridge -- Rscript policy.R\n" +
+			"  cobrah check -- cobrah bridge --environment -- ./simulator",
 		RunE: func(_ *cobra.Command, args []string) error {
-			plugin, err := bridge.Plugin(args, os.Stderr)
-			if err != nil {
+			serve := bridge.ServePolicy
+			if isEnvironment {
+				serve = bridge.ServeEnvironment
+			}
+			if err := serve(args, os.Stderr); err != nil {
 				return fmt.Errorf("%s: %w", args[0], err)
 			}
-			plugin.Serve()
 			return nil
 		},
 	}
 	cmd.Flags().SetInterspersed(false)
-	cmd.Flags().String("listen", "", "wait on the socket `PATH` for hosts to attach") // the SDK reads it
+	cmd.Flags().BoolVar(&isEnvironment, "environment", false, "the program is an environment, and not a policy")
+	cmd.Flags().String("listen", "", "wait on the socket `PATH` for hosts to attach") // serve.Plugin reads it
 	return cmd
 }

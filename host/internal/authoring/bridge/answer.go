@@ -35,14 +35,15 @@ var errLineTooLong = errors.New("the line is too long")
 
 // answerReader tells a program's answers from its prints, which share its standard output.
 type answerReader struct {
-	pipe    *os.File
-	lines   *bufio.Reader
-	log     io.Writer
-	silence time.Duration
+	pipe     *os.File
+	lines    *bufio.Reader
+	log      io.Writer
+	silence  time.Duration
+	isAnswer func([]byte) bool // to any call of the program's role
 }
 
-func newAnswerReader(pipe *os.File, log io.Writer) *answerReader {
-	return &answerReader{pipe: pipe, lines: bufio.NewReader(pipe), log: log, silence: silence}
+func newAnswerReader(pipe *os.File, log io.Writer, isAnswer func([]byte) bool) *answerReader {
+	return &answerReader{pipe: pipe, lines: bufio.NewReader(pipe), log: log, silence: silence, isAnswer: isAnswer}
 }
 
 // next returns the next line that starts with {. The lines before it are prints, and go to the log.
@@ -63,7 +64,7 @@ func (r *answerReader) next(limit int) ([]byte, error) {
 			return nil, err
 		}
 
-		start := trailingAnswer(text)
+		start := trailingAnswer(text, r.isAnswer)
 		if start > 0 && r.fallsSilent() {
 			return nil, &joinedAnswer{print: text[:start], answer: text[start:]}
 		}
@@ -109,7 +110,7 @@ func (j *joinedAnswer) Error() string {
 const mostBraces = 100
 
 // trailingAnswer returns where the answer starts that a line ends in, or -1 if it ends in none.
-func trailingAnswer(line []byte) int {
+func trailingAnswer(line []byte, isAnswer func([]byte) bool) int {
 	if !bytes.HasSuffix(line, []byte("}")) {
 		return -1
 	}
@@ -128,22 +129,25 @@ func trailingAnswer(line []byte) int {
 	return -1
 }
 
-// isAnswer reports whether data is an answer to any call, and nothing more.
-func isAnswer(data []byte) bool {
-	var fields struct {
-		description
-		answer
-		Error string
-	}
-	return json.Valid(data) && decodeStrictly(data, &fields) == nil
+// fits reports whether data is one value of the type T, and nothing more.
+func fits[T any](data []byte) bool {
+	return json.Valid(data) && decodeStrictly(data, new(T)) == nil
 }
+
+// failure is the answer to a call that has failed.
+type failure struct{ Error *string }
+
+// programError is the text of a failure.
+type programError string
+
+func (e programError) Error() string { return string(e) }
 
 // decodeAnswer reads the answer to a call. One of the form {"error": TEXT} becomes an error.
 func decodeAnswer(call string, line []byte, answer any) error {
-	var failure struct{ Error *string }
-	err := json.Unmarshal(line, &failure)
-	if err == nil && failure.Error != nil {
-		return errors.New(*failure.Error)
+	var failed failure
+	err := json.Unmarshal(line, &failed)
+	if err == nil && failed.Error != nil {
+		return programError(*failed.Error)
 	}
 
 	err = decodeStrictly(line, answer)
@@ -159,6 +163,11 @@ func decodeStrictly(data []byte, value any) error {
 	decoder.DisallowUnknownFields()
 	return decoder.Decode(value)
 }
+
+// strict refuses unknown fields within a list too, which would pass them.
+type strict[T any] struct{ value T }
+
+func (s *strict[T]) UnmarshalJSON(data []byte) error { return decodeStrictly(data, &s.value) }
 
 // list is an array, or one value on its own, which is how R and MATLAB write an array of one.
 type list[T any] []T

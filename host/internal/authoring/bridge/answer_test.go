@@ -13,7 +13,7 @@ import (
 
 // shell starts a line of shell as a program. It is taken to be waiting after the given silence.
 func shell(t *testing.T, line string, silence time.Duration, log io.Writer) *program {
-	p, err := startProgram([]string{"sh", "-c", line}, io.Discard)
+	p, err := startProgram([]string{"sh", "-c", line}, io.Discard, isPolicyAnswer)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -82,7 +82,7 @@ func TestTrailingAnswer(t *testing.T) {
 		`{'model': {}}`:          -1,
 		`{} and more`:            -1,
 	} {
-		if got := trailingAnswer([]byte(line)); got != want {
+		if got := trailingAnswer([]byte(line), isPolicyAnswer); got != want {
 			t.Errorf("in %s an answer starts at %d; want %d", line, got, want)
 		}
 	}

@@ -1,7 +1,9 @@
-// Package bridge makes a policy plugin of any program that reads and writes lines of JSON, as docs/bridge.md specifies.
+// Package bridge makes a plugin of any program that reads and writes lines of JSON, as docs/bridge.md specifies.
+// The program is a policy, which the Go SDK serves, or an environment.
 package bridge
 
 import (
+	"errors"
 	"io"
 	"os"
 	"path/filepath"
@@ -10,17 +12,23 @@ import (
 	"cobrah/sdk"
 )
 
-// description is the answer to describe.
-type description struct {
+// about is what every program answers to describe.
+type about struct {
 	Name, Version, Help string
 	Interpreter         string
-	Options             list[option]
-	Models, Objectives  list[string]
-	NeedsFullFeedback   bool `json:"needs_full_feedback"`
-	AnswersScores       bool `json:"answers_scores"` // whether it knows the call scores
-	ChoosesActions      bool `json:"chooses_actions"`
-	Roster              bool
 	Files               list[string]
+	Environment         bool
+}
+
+// description is a policy's answer to describe.
+type description struct {
+	about
+	Options            list[option]
+	Models, Objectives list[string]
+	NeedsFullFeedback  bool `json:"needs_full_feedback"`
+	AnswersScores      bool `json:"answers_scores"` // whether it knows the call scores
+	ChoosesActions     bool `json:"chooses_actions"`
+	Roster             bool
 }
 
 type option struct {
@@ -31,17 +39,28 @@ type option struct {
 	Integer, File    bool
 }
 
-// Plugin starts the program, and asks what it is. What it prints goes to log.
+// The errors of a program that is served in the wrong role.
+var (
+	errIsEnvironment = errors.New("it describes itself as an environment; " +
+		"serve it with `cobrah bridge --environment -- COMMAND`")
+	errIsPolicy = errors.New(`its description lacks "environment": true; ` +
+		"add that if it is an environment, and leave out --environment if it is a policy")
+)
+
+// ServePolicy starts the program, asks what it is, and serves it until the host is done. What it prints goes to log.
 // It ends with its standard input, and so with this process.
-func Plugin(command []string, log io.Writer) (sdk.PolicyPlugin, error) {
-	program, err := startProgram(command, log)
+func ServePolicy(command []string, log io.Writer) error {
+	program, err := startProgram(command, log, isPolicyAnswer)
 	if err != nil {
-		return sdk.PolicyPlugin{}, err
+		return err
 	}
 	var described description
 	err = program.ask("describe", describeRequest{Call: "describe"}, 0, &described)
+	if described.Environment {
+		err = errIsEnvironment
+	}
 	if err != nil {
-		return sdk.PolicyPlugin{}, err
+		return err
 	}
 
 	plugin := sdk.PolicyPlugin{
@@ -61,7 +80,16 @@ func Plugin(command []string, log io.Writer) (sdk.PolicyPlugin, error) {
 	} else {
 		plugin.New = func(run *sdk.Run) sdk.Policy { return newPolicy(program, run, described) }
 	}
-	return plugin, nil
+	plugin.Serve()
+	return nil
+}
+
+func isPolicyAnswer(data []byte) bool {
+	return fits[struct {
+		description
+		answer
+		failure
+	}](data)
 }
 
 // pluginOptions returns the program's options, and those by which the bridge picks the highest scores.

@@ -1,11 +1,8 @@
 package bridge
 
 import (
-	"fmt"
 	"maps"
-	"math"
 	"slices"
-	"strings"
 
 	"cobrah/sdk"
 )
@@ -13,6 +10,7 @@ import (
 // policy is one run of the program.
 type policy struct {
 	run           *sdk.Run
+	shape         shape
 	program       *program
 	number        int       // by which the program knows the run
 	answersScores bool      // whether the program knows the call scores
@@ -29,6 +27,7 @@ type answer struct {
 
 func newPolicy(program *program, run *sdk.Run, described description) *policy {
 	p := &policy{run: run, program: program, number: program.nextRun(), answersScores: described.AnswersScores}
+	p.shape = shape{arms: run.Arms, actions: run.Actions}
 	p.ask("start", p.startRequest(described))
 	return p
 }
@@ -37,10 +36,7 @@ func newPolicy(program *program, run *sdk.Run, described description) *policy {
 func (p *policy) ask(call string, request any) answer {
 	var reply answer
 	possiblePlays := p.run.Arms * (len(p.run.Actions) - 1)
-	err := p.program.ask(call, request, possiblePlays, &reply)
-	if err != nil {
-		p.run.Fail("%v", err)
-	}
+	p.failOn(p.program.ask(call, request, possiblePlays, &reply))
 	for _, name := range slices.Sorted(maps.Keys(reply.Report)) {
 		p.run.Report(name, float64(reply.Report[name]))
 	}
@@ -48,6 +44,12 @@ func (p *policy) ask(call string, request any) answer {
 		p.run.Warn("%s", warning)
 	}
 	return reply
+}
+
+func (p *policy) failOn(err error) {
+	if err != nil {
+		p.run.Fail("%v", err)
+	}
 }
 
 // askToChoose makes the call select or scores about round t.
@@ -63,20 +65,13 @@ func (p *policy) Select(t int) []int {
 	if reply.Play == nil && reply.Scores == nil {
 		p.run.Fail("the answer to select has neither scores nor play")
 	}
-	p.scores = p.perArm("scores", reply.Scores)
+	p.scores = p.checkedScores(reply)
 	if reply.Play == nil {
 		return p.run.Top(p.scores)
 	}
 
-	var arms []int
-	for arm, play := range p.perArm("play", reply.Play) {
-		if play != 0 && play != 1 {
-			p.run.Fail("value %d of play is %v; it must be 1 for an arm to play, and else 0", arm+1, play)
-		}
-		if play == 1 {
-			arms = append(arms, arm)
-		}
-	}
+	arms, err := p.shape.marked("play", reply.Play)
+	p.failOn(err)
 	return arms
 }
 
@@ -85,26 +80,14 @@ func (p *policy) Scores(t int) []float64 {
 	if p.scores != nil || !p.answersScores {
 		return p.scores
 	}
-	reply := p.askToChoose("scores", t)
-	return p.perArm("scores", reply.Scores)
+	return p.checkedScores(p.askToChoose("scores", t))
 }
 
-// perArm checks that one of an answer's arrays has a number for each arm. It returns nil if the array is absent.
-func (p *policy) perArm(name string, given list[number]) []float64 {
-	if given == nil {
-		return nil
-	}
-	if len(given) != p.run.Arms {
-		p.run.Fail("%s has %d values for %d arms", name, len(given), p.run.Arms)
-	}
-	values := make([]float64, len(given))
-	for i, value := range given {
-		values[i] = float64(value)
-		if math.IsNaN(values[i]) {
-			p.run.Fail(`value %d of %s is null or NaN; write an infinity as "Inf" or "-Inf"`, i+1, name)
-		}
-	}
-	return values
+// checkedScores returns an answer's scores, or nil if it has none.
+func (p *policy) checkedScores(reply answer) []float64 {
+	scores, err := p.shape.scores("scores", reply.Scores)
+	p.failOn(err)
+	return scores
 }
 
 // chooser is one run of a program that chooses among several kinds of play.
@@ -123,18 +106,9 @@ func (c *chooser) Choose(t int) sdk.Choice {
 		return c.run.Best(c.gains)
 	}
 
-	var choice sdk.Choice
-	for arm, play := range c.perArm("play", reply.Play) {
-		action := int(play)
-		if float64(action) != play || action < 0 || action >= len(c.run.Actions) {
-			c.run.Fail("value %d of play is %v; it must be an action's number: %s", arm+1, play, c.listActions())
-		}
-		if action > 0 {
-			choice.Arms = append(choice.Arms, arm)
-			choice.Actions = append(choice.Actions, action)
-		}
-	}
-	return choice
+	actions, err := c.shape.play(reply.Play)
+	c.failOn(err)
+	return choiceOf(actions)
 }
 
 // Gains is called after Choose, and only when the user asks to see scores.
@@ -150,30 +124,7 @@ func (c *chooser) checkedGains(reply answer) [][]float64 {
 	if reply.Scores != nil {
 		c.run.Fail("a policy that chooses actions answers with gains, and not with scores")
 	}
-	if reply.Gains == nil {
-		return nil
-	}
-	if len(reply.Gains) != len(c.run.Actions) {
-		c.run.Fail("gains has values for %d actions, but these are %s", len(reply.Gains), c.listActions())
-	}
-
-	gains := make([][]float64, len(reply.Gains))
-	for number, action := range c.run.Actions {
-		gains[number] = c.perArm("gains for "+action.Name, reply.Gains[number])
-		if number > 0 && gains[number] == nil {
-			c.run.Fail("the gains of %s are missing", action.Name)
-		}
-	}
-	if slices.ContainsFunc(gains[0], func(gain float64) bool { return gain != 0 }) {
-		c.run.Fail("the gains of rest must be null or all 0, since a gain is what a play adds to rest")
-	}
+	gains, err := c.shape.gains(reply.Gains)
+	c.failOn(err)
 	return gains
-}
-
-func (c *chooser) listActions() string {
-	var items []string
-	for number, action := range c.run.Actions {
-		items = append(items, fmt.Sprintf("%d (%s)", number, action.Name))
-	}
-	return strings.Join(items, ", ")
 }

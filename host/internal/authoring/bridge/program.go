@@ -25,8 +25,8 @@ type program struct {
 	broken error      // why it can answer no more, if so
 }
 
-// startProgram starts a command, whose prints go to log.
-func startProgram(command []string, log io.Writer) (*program, error) {
+// startProgram starts a command, whose prints go to log. isAnswer tells its answers from prints that end in JSON.
+func startProgram(command []string, log io.Writer, isAnswer func([]byte) bool) (*program, error) {
 	output, outputEnd, err := os.Pipe()
 	if err != nil {
 		return nil, err
@@ -45,7 +45,7 @@ func startProgram(command []string, log io.Writer) (*program, error) {
 		_ = output.Close()
 		return nil, err
 	}
-	return &program{process: process, requests: requests, answers: newAnswerReader(output, log)}, nil
+	return &program{process: process, requests: requests, answers: newAnswerReader(output, log, isAnswer)}, nil
 }
 
 // marksPlugin reports whether a variable tells a process that it is a plugin. The bridge is the plugin. If its program

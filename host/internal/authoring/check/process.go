@@ -16,8 +16,8 @@ import (
 func (s *Suite) startChecks() []check {
 	return []check{{
 		sentence: "It completes the handshake.",
-		mend: "use an SDK's serve function, or listen on a socket in $PLUGIN_UNIX_SOCKET_DIR " +
-			"and then print and flush the line 1|1|unix|PATH|grpc.",
+		mend: "do as its log says, if that names the cause. Otherwise use an SDK's serve function, " +
+			"or listen on a socket in $PLUGIN_UNIX_SOCKET_DIR and then print and flush the line 1|1|unix|PATH|grpc.",
 		run:   s.onSharedProcess(func(*launch.Plugin) error { return nil }), // to start it is the whole test
 		vital: true,
 	}, {
