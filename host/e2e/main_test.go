@@ -16,7 +16,7 @@ import (
 	"time"
 )
 
-// root is the repository, and bin holds the host, the bundled plugins and rascal.
+// root is the repository, and bin holds the host, the bundled plugins, rascal and pupil.
 var root, bin string
 
 func TestMain(m *testing.M) {
@@ -28,12 +28,15 @@ func TestMain(m *testing.M) {
 	// COBRAH_TEST_FLAGS=-race puts the binaries under the race detector. They stay, so that the next test need not link them again.
 	flags := os.Getenv("COBRAH_TEST_FLAGS")
 	bin = filepath.Join(root, "bin", ".test"+flags)
-	build := exec.Command("make", "-s", "-C", root, "build", "BIN="+bin, "EXTRA=./host/e2e/rascal", "FLAGS="+flags)
+	const extra = "EXTRA=./host/e2e/rascal ./host/e2e/pupil"
+	build := exec.Command("make", "-s", "-C", root, "build", "BIN="+bin, extra, "FLAGS="+flags)
 	if out, err := build.CombinedOutput(); err != nil {
 		panic(fmt.Sprintf("%v\n%s", err, out))
 	}
-	if err := os.Symlink(".built/rascal", filepath.Join(bin, "rascal")); err != nil && !os.IsExist(err) {
-		panic(err)
+	for _, name := range []string{"rascal", "pupil"} {
+		if err := os.Symlink(".built/"+name, filepath.Join(bin, name)); err != nil && !os.IsExist(err) {
+			panic(err)
+		}
 	}
 	_ = os.Unsetenv("COBRAH_PLUGIN_PATH")
 	_ = os.Setenv("PATH", bin+":"+os.Getenv("PATH"))

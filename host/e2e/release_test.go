@@ -179,3 +179,14 @@ func TestLongReleasedBinariesAreBaselinesAmongActions(t *testing.T) {
 		s.sameAsWithThatPlayAlone("cucb", "swucb", "random")
 	})
 }
+
+func TestLongReleasedBinariesFollowAHistoryAndRefusals(t *testing.T) {
+	eachRelease(t, func(s *space, release string) {
+		old := "{name: old, command: [" + release + "/bin/cobrah-policy-cucb], budget: 2}"
+		s.run(0, "out", "horizon: 30\nreplications: 2\nbudget: 3\nhistory: {rounds: 10}\n"+
+			"environments: [{command: [pupil, environment], with: {arms: 12, refuses: 3}}]\n"+
+			"policies: [{use: cucb, budget: 2}, "+old+"]")
+		summary := s.summary("out")
+		s.hasCells(summary[1:], []row{{"mean_reward": summary[0]["mean_reward"], "refused": summary[0]["refused"]}})
+	})
+}

@@ -18,7 +18,7 @@ func TestLongSlurmWithATaskCancelledAndSubmittedAgain(t *testing.T) {
 		fi
 		exec rascal`)
 	gated := fmt.Sprintf("{name: gated, command: [sh, gate.sh, %q]}", out)
-	s.write(file, small("{use: cucb, tune: {exploration: [1, 2]}}, "+gated))
+	s.write(file, small("{command: [pupil], train: {rounds: 50}, tune: {contrary: [no, yes]}}, "+gated))
 	s.exits(0, "cobrah", "run", file, "--out", "whole")
 	s.write("hold", "")
 	printed := s.onCluster(`

@@ -82,3 +82,19 @@ func TestANarrowedProblemHasOnePlay(t *testing.T) {
 		t.Error("narrowing changed the whole problem")
 	}
 }
+
+func TestOnlyChosenArmsCanBeRefusedAndTheOthersKeepTheirActions(t *testing.T) {
+	c := newChecker(2, textsAndCalls(5), 9)
+	given := &pb.ArmSets{Sizes: []uint32{3, 1}, Arms: []uint32{0, 2, 4, 2}, Actions: []uint32{1, 1, 2, 2}}
+
+	left, failure := c.refusals(&pb.ArmSets{Sizes: []uint32{2, 0}, Arms: []uint32{2, 0}}, given)
+	if failure != nil || !slices.Equal(left.Arms, []uint32{4, 2}) || !slices.Equal(left.Actions, []uint32{2, 2}) {
+		t.Errorf("left are %v, with the failure %v", left, failure)
+	}
+	if len(given.Arms) != 4 {
+		t.Errorf("the policy's own choice has become %v", given)
+	}
+	if _, failure := c.refusals(&pb.ArmSets{Sizes: []uint32{0, 1}, Arms: []uint32{4}}, given); failure == nil || failure.Run != 1 {
+		t.Errorf("the refusal of another run's arm gave %v", failure)
+	}
+}
