@@ -134,7 +134,7 @@ var notInFixture = map[string]string{
 	"Response.inputs":                      "it depends on the files that an interpreter opens",
 	".observed.actions":                    "only played arms have actions",
 	".unavailable.actions":                 "only played arms have actions",
-	".refused.":                            "the tests of refusals cover it",
+	".refused.actions":                     "only played arms have actions",
 	".host_solves":                         "it rules out has_bound",
 	".runs.trained":                        "only the SDKs that can train are sent it",
 	"SimulateResponse.metrics.of_feedback": "only a policy takes in feedback",

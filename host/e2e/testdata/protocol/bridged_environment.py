@@ -62,6 +62,7 @@ class Ward:
             "states": [0, 0, 1 - self.coin],
             "report": {"options": options["flag"] + options["integer"] + options["number"] + len(options["text"])},
             **self.before_round(t + 1),
+            **({"refused": [0, 0, 1]} if t == 2 and self.coin == 1 else {}),
         }
 
 

@@ -147,6 +147,9 @@ func (w *ward) Unavailable(t int) []int {
 func (w *ward) Step(t int, _ []int) sdk.Result {
 	w.states = []int{0, 0, 1 - int(w.coin)}
 	w.episode.Report("options", w.optionSum)
+	if t == 2 && w.coin == 1 {
+		w.episode.Refuse(2)
+	}
 	result := sdk.Result{Reward: float64(w.episode.Budget) + w.coin, Expected: float64(w.episode.Horizon) + 0.5 + w.coin}
 	for arm := range 2 {
 		result.Outcomes = append(result.Outcomes, sdk.Outcome{Arm: arm, Value: float64(t + w.episode.Action(arm))})

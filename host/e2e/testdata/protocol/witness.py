@@ -131,6 +131,8 @@ class Ward:
         episode = self.episode
         self.current_states = [0, 0, 1 - self.coin]
         episode.report("options", self.option_sum)
+        if t == 2 and self.coin == 1:
+            episode.refuse([2])
         outcomes = {arm: t + episode.action(arm) for arm in range(2)}
         return cobrah.Result(outcomes, episode.budget + self.coin, episode.horizon + 0.5 + self.coin)
 

@@ -99,13 +99,14 @@ func groupIntoRows(policies []results.Series) []Row {
 
 		startsTune := len(rows) == 0 || rows[len(rows)-1].Policy.Name != policy.Row()
 		if startsTune {
-			shared := series // what all the tune's candidates have in common
+			common := *policy // what all the tune's candidates have in common
+			common.Name = policy.Row()
+			common.Key = ""
+			common.Options = nil
+			common.Tuned = nil
+			shared := series
 			shared.Key = ""
-			shared.Policy = &results.Plugin{
-				Name:    policy.Row(),
-				Action:  policy.Action,
-				Variant: results.Variant{Entry: policy.Entry, Swept: policy.Swept},
-			}
+			shared.Policy = &common
 			rows = append(rows, Row{Series: shared})
 		}
 		row := &rows[len(rows)-1]
