@@ -101,6 +101,7 @@ import "embed"
 //go:embed sdk/policy_server.go
 //go:embed sdk/python/cobrah/__init__.py
 //go:embed sdk/python/cobrah/_action.py
+//go:embed sdk/python/cobrah/_agent.py
 //go:embed sdk/python/cobrah/_arrays.py
 //go:embed sdk/python/cobrah/_attach.py
 //go:embed sdk/python/cobrah/_batch_stream.py
@@ -113,6 +114,7 @@ import "embed"
 //go:embed sdk/python/cobrah/_environment.py
 //go:embed sdk/python/cobrah/_environment_service.py
 //go:embed sdk/python/cobrah/_environment_stream.py
+//go:embed sdk/python/cobrah/_episodes.py
 //go:embed sdk/python/cobrah/_factory.py
 //go:embed sdk/python/cobrah/_given.py
 //go:embed sdk/python/cobrah/_host.py
@@ -134,6 +136,8 @@ import "embed"
 //go:embed sdk/python/cobrah/_server.py
 //go:embed sdk/python/cobrah/_simulator.py
 //go:embed sdk/python/cobrah/_splitmix.py
+//go:embed sdk/python/cobrah/_training.py
+//go:embed sdk/python/cobrah/_training_stream.py
 //go:embed sdk/python/cobrah/batch.py
 //go:embed sdk/python/cobrah/gym.py
 //go:embed sdk/python/cobrah/py.typed

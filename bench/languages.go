@@ -82,3 +82,16 @@ func batchPolicy(python string, replications int) {
 	showRatio(fmt.Sprintf("cucb as a batch policy, %d replications, against plain Python", replications), batch/plain)
 	show("the same against Go", "%.2f×", batch/synthetic("cucb", replications).speed())
 }
+
+func gymSteps() {
+	python := findPython("grpc, numpy")
+	if python == "" {
+		show("cobrah.gym", "not measured: it needs Python with gRPC and NumPy")
+		return
+	}
+	program, err := exec.LookPath(host)
+	must(err)
+	must(os.Setenv("COBRAH_HOST", absolute(program)))
+	must(os.Setenv("PYTHONPATH", absolute("sdk/python")))
+	fmt.Print(measure(python, "bench/gym_speed.py").output)
+}

@@ -31,6 +31,7 @@ var sections = []struct {
 	{"presets", presets},
 	{"leaderboard", leaderboard},
 	{"languages", otherLanguages},
+	{"gym", gymSteps},
 }
 
 func main() {

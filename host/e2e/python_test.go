@@ -18,6 +18,13 @@ func TestThePythonSDKsOwnTests(t *testing.T) {
 	s.exits(0, python(t), "-m", "unittest", "discover", root+"/sdk/python/tests")
 }
 
+func TestThePythonSDKSuitsGymnasium(t *testing.T) {
+	s := newSpace(t)
+	need(t, "gymnasium")
+	s.withPythonSDK()
+	s.exits(0, withGymnasium(), root+"/sdk/python/tests/with_gymnasium.py")
+}
+
 func TestFilesThatAPluginReadsMakeItsRunsStale(t *testing.T) {
 	s := newSpace(t)
 	s.withPythonSDK()

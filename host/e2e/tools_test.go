@@ -15,13 +15,14 @@ var tools = map[string]struct {
 	what    string
 	present func() bool
 }{
-	"python":   {"Python with grpcio and protobuf", func() bool { return interpreter() != "" }},
-	"node":     {"Node, and `npm install` in sdk/node", works(`node "$0/sdk/node/lib/index.js"`)},
-	"pandas":   {"Python with grpcio, NumPy and pandas", imports("numpy, pandas")},
-	"jupyter":  {"Python with grpcio, pandas, nbclient and ipykernel", imports("pandas, nbclient, ipykernel")},
-	"r":        {"Rscript, with the package jsonlite", works("Rscript -e 'library(jsonlite)'")},
-	"chromium": {"chromium on PATH", works("chromium --version")},
-	"strace":   {"strace, and the right to use it", works("strace -o /dev/null true")},
+	"python":    {"Python with grpcio and protobuf", func() bool { return interpreter() != "" }},
+	"node":      {"Node, and `npm install` in sdk/node", works(`node "$0/sdk/node/lib/index.js"`)},
+	"pandas":    {"Python with grpcio, NumPy and pandas", imports("numpy, pandas")},
+	"jupyter":   {"Python with grpcio, pandas, nbclient and ipykernel", imports("pandas, nbclient, ipykernel")},
+	"gymnasium": {"Python with grpcio and Gymnasium", func() bool { return withGymnasium() != "" }},
+	"r":         {"Rscript, with the package jsonlite", works("Rscript -e 'library(jsonlite)'")},
+	"chromium":  {"chromium on PATH", works("chromium --version")},
+	"strace":    {"strace, and the right to use it", works("strace -o /dev/null true")},
 	"c++": {
 		"g++, and the library nlohmann/json",
 		works("echo '#include <nlohmann/json.hpp>' | g++ -E -x c++ -"),
@@ -55,6 +56,16 @@ var interpreter = sync.OnceValue(func() string {
 		if exec.Command(python, "-c", "import grpc, google.protobuf").Run() == nil {
 			// Most tests forbid Python to write bytecode, so each plugin would compile the SDK anew as it starts.
 			_ = exec.Command(python, "-m", "compileall", "-q", root+"/sdk/python/cobrah").Run()
+			return python
+		}
+	}
+	return ""
+})
+
+// withGymnasium is a Python that also has Gymnasium, or "". The first is that of .ci/install.
+var withGymnasium = sync.OnceValue(func() string {
+	for _, python := range []string{root + "/.tools/gymnasium/bin/python", interpreter()} {
+		if exec.Command(python, "-c", "import gymnasium").Run() == nil {
 			return python
 		}
 	}

@@ -17,6 +17,7 @@ from ._policy_service import serve_policy
 from ._results import Results
 from ._rogue import RogueArm
 from ._run import RunError, run
+from ._training import RoundsSpent, Training
 
 __all__ = [
     "REST",
@@ -38,8 +39,10 @@ __all__ = [
     "Results",
     "RogueArm",
     "Round",
+    "RoundsSpent",
     "Run",
     "RunError",
+    "Training",
     "World",
     "run",
     "serve_environment",

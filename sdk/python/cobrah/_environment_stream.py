@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-import inspect
 import warnings
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
 from . import _given, _messages, _rpc
 from ._action import ONE_PLAY, checked_choice
 from ._by_arm import checked_arms, in_order, is_labelled
 from ._environment import Episode, World
-from ._factory import Factory
+from ._factory import Factory, can_take
 from .v1 import common_pb2
 from .v1 import environment_pb2 as pb
 
@@ -165,7 +164,7 @@ def _has_side_method(environment: Any, name: str) -> bool:
     """
     member = getattr(environment, name, None)
     parameters = _SIDE_METHODS[name]
-    if callable(member) and _can_take(member, parameters):
+    if callable(member) and can_take(member, parameters):
         return True
     if name in _FOR_THE_HOST:  # a measure that needs the method says so
         return False
@@ -173,13 +172,3 @@ def _has_side_method(environment: Any, name: str) -> bool:
         signature = ", ".join(["self", *parameters])
         warnings.warn(f"policies are not told {type(environment).__name__}.{name}: it is no method {name}({signature})")
     return False
-
-
-def _can_take(function: Callable[..., Any], arguments: Sequence[object]) -> bool:
-    try:
-        inspect.signature(function).bind(*arguments)
-    except TypeError:
-        return False
-    except ValueError:  # compiled code may have no signature
-        pass
-    return True

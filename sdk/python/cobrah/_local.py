@@ -7,12 +7,13 @@ import math
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from . import _pipe, _rpc
+from . import _messages, _pipe, _rpc
 from ._attach import to_json
 from ._entry import Entry
 from ._environment import World
 from ._environment_service import write_world
 from ._environment_stream import EnvironmentStream, make_world
+from ._policy import Round
 from .v1 import common_pb2
 from .v1 import environment_pb2 as pb
 
@@ -30,17 +31,22 @@ class Local:
     def close(self) -> None:
         """Do nothing, as there is no process to end."""
 
-    def call(self, kind: bytes, request: Any, _response_type: Any) -> Any:
+    def call(self, kind: bytes, request: bytes) -> bytes:
+        answer: bytes = self.answer(kind, request).SerializeToString()
+        return answer
+
+    def answer(self, kind: bytes, request: bytes) -> Any:
         if kind == _pipe.DESCRIBE:
             return _rpc.about(self.entry.code, self.entry.name, "", "", self.entry.options)
         if kind == _pipe.INSPECT:
-            self.world = make_world(self.entry, request.options)
+            self.world = make_world(self.entry, pb.InspectRequest.FromString(request).options)
             problem = write_world(self.world)
             self.setting = problem.setting
             return problem
-        if request.HasField("start"):
-            return self.start(request.start)
-        return self.step(request.step)
+        simulate = pb.SimulateRequest.FromString(request)
+        if simulate.HasField("start"):
+            return self.start(simulate.start)
+        return self.step(simulate.step)
 
     def start(self, start: pb.EnvironmentStart) -> pb.SimulateResponse:
         self.horizon = start.horizon
@@ -53,21 +59,22 @@ class Local:
 
     def step(self, step: pb.Step) -> pb.SimulateResponse:
         response = self.stream.step(step)
-        if not (math.isfinite(response.rewards[0]) and math.isfinite(response.expected_rewards[0])):
+        if not all(map(math.isfinite, [*response.rewards, *response.expected_rewards])):
             raise ValueError(f"round {step.round}: the reward and its expectation must be finite")
-        _check_outcomes(step.round, response.feedback, self.setting)
+        for finished, _plays in _messages.read_rounds(step.round, response.feedback):
+            _check_outcomes(finished, self.setting)
         if step.round == self.horizon:
             self.entry.check_options_were_read()
         return response
 
 
-def _check_outcomes(t: int, feedback: common_pb2.Feedback, setting: common_pb2.Setting) -> None:
-    played = set(feedback.played.arms)
+def _check_outcomes(finished: Round, setting: common_pb2.Setting) -> None:
+    t = finished.t
     ends = setting.outcome_range
-    for arm, outcome in zip(feedback.observed.arms, feedback.outcomes):
+    for arm, outcome, was_played in finished.outcomes:
         if not math.isfinite(outcome):
             raise ValueError(f"round {t}: the outcome of arm {arm} is {outcome}")
         if setting.HasField("outcome_range") and not ends.minimum <= outcome <= ends.maximum:
             raise ValueError(f"round {t}: the outcome of arm {arm} is {outcome}, which is outside outcome_range")
-        if arm not in played and not setting.full_feedback:
+        if not was_played and not setting.full_feedback:
             raise ValueError(f"round {t}: arm {arm} has an outcome, but was not played, and feedback is not full")

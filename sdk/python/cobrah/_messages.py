@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import islice, repeat
+from itertools import groupby, islice, repeat
 from typing import Any, TypeVar
 
 from ._action import ONE_PLAY, Action
@@ -65,6 +65,7 @@ def read_run(start: policy_pb2.PolicyStart, own: policy_pb2.PolicyRun, options: 
         features=read_side_columns(own.knowledge.features, start.setting.arms),
         outcome_range=read_outcome_range(start.setting),
         actions=actions,
+        trained=own.trained if own.HasField("trained") else None,
     )
 
 
@@ -98,7 +99,7 @@ def read_knowledge(knowledge: common_pb2.Knowledge) -> Knowledge:
 
 
 def _read_columns(columns: Mapping[str, common_pb2.Column]) -> dict[str, list[float]]:
-    return {name: list(column.values) for name, column in columns.items()}
+    return {name: list(column.values[:]) for name, column in columns.items()}
 
 
 def write_knowledge(known: Knowledge, arms: int) -> common_pb2.Knowledge:
@@ -116,19 +117,21 @@ def _write_columns(columns: Mapping[str, Sequence[float]], arms: int) -> dict[st
 
 def read_chains(message: common_pb2.Chains, actions: int) -> list[Chain]:
     """Return each arm's chain. Arms that share one in the message share the object."""
-    rewards = iter(message.rewards)
-    chances = iter(message.transitions)
-    distinct = []
-    for states in message.sizes:
-        transitions = None
-        if message.transitions:
-            transitions = [_take_rows(chances, states, states) for _ in range(actions)]
-        distinct.append(Chain(_take_rows(rewards, actions, states), transitions))
-    return [distinct[number] for number in message.chain_of]
+    rewards = iter(message.rewards[:])
+    chances = iter(message.transitions[:])
+    distinct: list[Chain] = []
+    for states, of_one_size in groupby(message.sizes[:]):
+        tables = islice(_nested(rewards, actions, states), len(list(of_one_size)))
+        matrices = _nested(chances, actions, states, states) if message.transitions else repeat(None)
+        distinct.extend(map(Chain, tables, matrices))
+    return [distinct[number] for number in message.chain_of[:]]
 
 
-def _take_rows(numbers: Iterator[float], rows: int, columns: int) -> list[list[float]]:
-    return [list(islice(numbers, columns)) for _ in range(rows)]
+def _nested(items: Iterator[Any], *shape: int) -> Iterator[Any]:
+    """Yield nested lists of a shape. Each takes its items only when it is asked for."""
+    for length in reversed(shape):
+        items = map(list, zip(*[items] * length))
+    return items
 
 
 def write_chains(chains: Sequence[Chain], first_states: Sequence[int]) -> common_pb2.Chains:

@@ -7,7 +7,6 @@ import struct
 import subprocess
 import weakref
 from collections.abc import Sequence
-from contextlib import suppress
 from typing import Any
 
 from . import _host
@@ -44,20 +43,21 @@ class Pipe:
         """
         return os.getpid() == self._owner and not self._awaits_answer and self._process.poll() is None
 
-    def call(self, kind: bytes, request: Any, response_type: Any) -> Any:
+    def call(self, kind: bytes, request: bytes) -> bytes:
         """Send a request and return its answer. Wrong input raises ``ValueError``."""
-        data = request.SerializeToString()
         self._awaits_answer = True
-        with suppress(BrokenPipeError):  # if it has ended, its last answer says why
-            self._process.stdin.write(_HEADER.pack(kind, len(data)) + data)
+        try:
+            self._process.stdin.write(_HEADER.pack(kind, len(request)) + request)
             self._process.stdin.flush()
+        except BrokenPipeError:
+            pass  # it has ended, and its last answer says why
         kind, size = _HEADER.unpack(self._read(_HEADER.size))
         data = self._read(size)
         self._awaits_answer = False
 
         if kind == _ERROR:
             raise ValueError(data.decode(errors="replace"))
-        return response_type.FromString(data)
+        return data
 
     def _read(self, size: int) -> bytes:
         data: bytes = self._process.stdout.read(size)

@@ -39,13 +39,17 @@ class Policy(Protocol):
     """Chooses arms for one run. Runs share a process, so keep all state in ``self``.
 
     A further method ``scores(t)``, with a number for each arm, is shown by ``cobrah recommend``.
+    A static or class method ``train(training)`` lets it play the problem first: see ``cobrah.Training``.
     """
 
     def select(self, t: int, /) -> Iterable[int]:
         """Return at most ``budget`` distinct arms to play in round ``t``."""
 
     def observe(self, finished: Round, /) -> None:
-        """Take in a round. This is also called for rounds of a past log, without ``select``."""
+        """Take in a round. This is also called for rounds of a past log, without ``select``.
+
+        Learn from ``finished.played``, and not from what was selected: an environment may refuse plays.
+        """
 
 
 class Chooser(Protocol):
@@ -130,6 +134,8 @@ class Run(Reporter):
     """The least and the greatest outcome, if the environment tells them."""
     actions: Sequence[Action] = ONE_PLAY
     """Rest, and each kind of play. A policy that does not choose actions always has the one play, at cost 1."""
+    trained: bytes | None = field(default=None, repr=False)
+    """What the class's ``train`` returned, or None if the entry has no ``train``."""
     rng: random.Random = field(init=False)
 
     # The SDK sets these: the plays of the round last observed; whether round 1 said who is unavailable, if only

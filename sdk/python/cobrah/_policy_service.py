@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from . import _inputs, _rpc, _server
+from . import _inputs, _rpc, _server, _training_stream
 from ._caller import Caller
 from ._factory import Factory
 from ._option import Option
@@ -29,7 +29,8 @@ def serve_policy(
 ) -> None:
     """Serve the policy that ``new``, usually its class, makes for each run, or a ``BatchPolicy``.
 
-    ``new`` gets the run, and by name each option that it has a parameter for.
+    ``new`` gets the run, and by name each option that it has a parameter for. A class with a static or class method
+    ``train(training)`` can be trained.
     ``models`` and ``objectives`` list the kinds that it works with; empty means any. ``roster``
     says that it heeds ``run.joined`` and ``run.unavailable``, as ``run.top`` does the latter. ``chooses_actions``
     says that it is a ``Chooser``, as does an attribute of that name that is true. Started with
@@ -56,11 +57,13 @@ def service(factory: Factory, description: pb.PolicyServiceDescribeResponse, cal
         from ._batch_stream import BatchStream  # only now is NumPy needed
         new_stream = partial(BatchStream, factory, description.chooses_actions)
         description.light = True
+    description.trains = _training_stream.can_train(factory.code)
 
     def describe(_request: object, _context: object) -> pb.PolicyServiceDescribeResponse:
         return description
 
     return _rpc.Service("cobrah.v1.PolicyService", {
         "Describe": _rpc.unary_handler(describe, pb.PolicyServiceDescribeRequest),
-        "Play": _rpc.stream_handler(new_stream, pb.PlayRequest, caller),
+        "Play": _rpc.stream_handler(new_stream, pb.PlayRequest, caller.for_policies()),
+        "Train": _training_stream.handler(factory, caller),
     })

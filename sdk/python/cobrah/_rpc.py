@@ -8,7 +8,7 @@ import traceback
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from types import TracebackType
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol, TypeVar
 
 import grpc
 
@@ -17,6 +17,8 @@ from ._caller import Caller
 from ._option import Option
 from ._policy import Run
 from .v1 import common_pb2, policy_pb2
+
+_Response = TypeVar("_Response", policy_pb2.PlayResponse, policy_pb2.TrainResponse)
 
 _SDK_FOLDER = os.path.dirname(__file__)
 
@@ -49,9 +51,12 @@ class Warnings:
         self.unsent: list[tuple[int, str]] = []
 
     def listen_to(self, run: Run, place: int) -> None:
-        run._on_warning = lambda message: self.unsent.append((place, message))
+        run._on_warning = partial(self.add, place)
 
-    def move_to(self, response: policy_pb2.PlayResponse) -> policy_pb2.PlayResponse:
+    def add(self, place: int, message: str) -> None:
+        self.unsent.append((place, message))
+
+    def move_to(self, response: _Response) -> _Response:
         for place, message in self.unsent:
             response.warnings.add(run=place, message=_valid_utf8(message))
         self.unsent.clear()

@@ -1,4 +1,4 @@
-"""One run of an environment after another, driven as the host drives it."""
+"""One batch of runs of an environment after another, driven as the host drives it."""
 
 from __future__ import annotations
 
@@ -7,8 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 from numbers import Integral, Real
 from typing import Any, Union
 
-from . import _messages, _pipe
-from ._action import ONE_PLAY
+from . import _messages, _packed, _pipe
 from ._environment import World
 from ._local import Local
 from .v1 import common_pb2
@@ -25,9 +24,12 @@ _TYPES: dict[str, tuple[type, type]] = {
     "text": (str, str),
 }
 
+# A failure stands in place of all other fields, so its response starts with this byte.
+_FAILURE_TAG = _packed.record(pb.SimulateResponse.FAILURE_FIELD_NUMBER, b"")[:1]
+
 
 class Simulator:
-    """One environment with its options set. ``problem`` is what those options give."""
+    """One environment with its options set, as an ``_episodes.Simulator``. ``problem`` is what the options give."""
 
     def __init__(self, source: Source, options: Mapping[str, Any]) -> None:
         self.pipe: _pipe.Pipe | Local
@@ -39,41 +41,40 @@ class Simulator:
             self.folder = os.getcwd()  # from which a command is started again
             self.pipe = _pipe.Pipe(self.plugin, self.folder)
 
-        about = self.pipe.call(_pipe.DESCRIBE, pb.EnvironmentServiceDescribeRequest(), common_pb2.About)
+        about = common_pb2.About.FromString(self.pipe.call(_pipe.DESCRIBE, b""))
         self.options = _checked_options(about, options)
         self.problem = self._inspect()
 
-    def start(self, budget: int, horizon: int, seed: int) -> pb.SimulateResponse:
-        """Start a run, in place of any earlier one, however that ended."""
+    def start(self, budget: int, horizon: int, seeds: Sequence[int]) -> bytes:
         if not self.pipe.is_usable():
             self.pipe.close()
             self.pipe = _pipe.Pipe(self.plugin, self.folder)
             self._inspect()  # the new process checks each round against the problem
-        start = pb.EnvironmentStart(options=self.options, budget=budget, horizon=horizon, seeds=[seed])
-        return self._simulate(pb.SimulateRequest(start=start))
+        start = pb.EnvironmentStart(options=self.options, budget=budget, horizon=horizon, seeds=seeds)
+        return self._simulate(pb.SimulateRequest(start=start).SerializeToString())
 
-    def step(self, t: int, played: Mapping[int, int]) -> pb.SimulateResponse:
+    def check_step(self) -> None:
         if not self.pipe.is_usable():
             raise RuntimeError("the episode began before a fork, or its process has ended; call reset")
-        step = pb.Step(round=t)
-        _messages.add_choice(step.played, played)
-        if len(self.problem.setting.actions) <= len(ONE_PLAY):  # as the host sends it
-            step.played.ClearField("actions")
-        return self._simulate(pb.SimulateRequest(step=step))
+
+    def step(self, t: int, plays: bytes) -> bytes:
+        step = _packed.number_record(pb.Step.ROUND_FIELD_NUMBER, t) + _packed.record(pb.Step.PLAYED_FIELD_NUMBER, plays)
+        return self._simulate(_packed.record(pb.SimulateRequest.STEP_FIELD_NUMBER, step))
 
     def close(self) -> None:
         self.pipe.close()
 
     def _inspect(self) -> pb.InspectResponse:
         request = pb.InspectRequest(options=self.options)
-        problem: pb.InspectResponse = self.pipe.call(_pipe.INSPECT, request, pb.InspectResponse)
+        answer = self.pipe.call(_pipe.INSPECT, request.SerializeToString())
+        problem: pb.InspectResponse = pb.InspectResponse.FromString(answer)
         return problem
 
-    def _simulate(self, request: pb.SimulateRequest) -> pb.SimulateResponse:
-        response: pb.SimulateResponse = self.pipe.call(_pipe.SIMULATE, request, pb.SimulateResponse)
-        if response.HasField("failure"):
-            raise RuntimeError(response.failure.message)
-        return response
+    def _simulate(self, request: bytes) -> bytes:
+        answer = self.pipe.call(_pipe.SIMULATE, request)
+        if answer.startswith(_FAILURE_TAG):
+            raise RuntimeError(pb.SimulateResponse.FromString(answer).failure.message)
+        return answer
 
 
 def _name_or_command(source: Any) -> str | list[str]:

@@ -37,6 +37,7 @@ class Batch:
     """All that a batch policy is told: the fields of ``Run``, with a row for each of ``runs`` runs.
 
     ``each`` has the runs themselves, as they were at the start. ``states`` is empty unless the arms have chains.
+    ``trained`` has each run's bytes in a list, or is None if the entry has no ``train``.
     """
 
     def __init__(self, each: Sequence[Run]) -> None:
@@ -53,6 +54,7 @@ class Batch:
         self.objective = first.objective
         self.outcome_range = first.outcome_range
         self.actions = first.actions
+        self.trained = None if first.trained is None else [run.trained for run in each]
 
         self.known = Knowledge(
             model=_stack([run.known.model for run in each]),

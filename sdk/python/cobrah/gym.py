@@ -1,96 +1,73 @@
 """Environments with Gymnasium's interface, and the way from an agent back to a policy.
 
-This needs NumPy. With Gymnasium installed, ``Env`` is one of its environments and has spaces, and each bundled one is
-registered as ``cobrah/NAME-v0``. Without it, ``reset`` and ``step`` work all the same.
+This needs NumPy. With Gymnasium installed, ``Env`` and ``VectorEnv`` are its environments and have spaces, and each
+bundled one is registered as ``cobrah/NAME-v0``. Without it, ``reset`` and ``step`` work all the same.
 """
 
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from typing import Any, cast
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import repeat
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _arrays, _knapsack, _messages, _splitmix
-from ._action import ONE_PLAY, Action
-from ._by_arm import is_labelled
+from . import _agent, _splitmix
+from ._agent import Observation as Observation
+from ._episodes import Episodes, Infos
 from ._policy import Policy, Round, Run
 from ._simulator import Simulator, Source
-from .v1 import environment_pb2 as pb
+from ._training import Simulation, Training
 
 try:
     import gymnasium
 except ImportError:
     gymnasium = None
 
-Observation = dict[str, NDArray[Any]]
-_Columns = Mapping[str, Sequence[float]]
-_Base: Any = gymnasium.Env if gymnasium else object
+_EnvBase: Any = gymnasium.Env if gymnasium else object
+_VectorBase: Any = gymnasium.vector.VectorEnv if gymnasium else object
+_AUTORESET_MODE: Any = getattr(gymnasium.vector, "AutoresetMode", None) if gymnasium else None  # since Gymnasium 1.1
 
 _DEFAULT_EXPERIMENT_SEED = 1  # as in an experiment file
-_PROBE_SEED = 0  # of the episode that shows what observations hold; any will do
+_ALL_RUNS = slice(None)
 
 
-class _Observer:
-    """Makes observations from what a policy is told, so that training and benchmarking see the same."""
+class _Problem:
+    """What ``Env`` and ``VectorEnv`` share."""
 
-    def __init__(self, arms: int, horizon: int, features: _Columns, actions: Sequence[Action]) -> None:
-        self.arms = arms
-        self.has_kinds = len(actions) > len(ONE_PLAY)
+    def _open(self, name: Source | Simulation, runs: int, budget: int, horizon: int, options: dict[str, Any]) -> None:
+        simulator: Simulator | Simulation = name if isinstance(name, Simulation) else Simulator(name, options)
+        for warning in simulator.problem.warnings:
+            warnings.warn(warning, stacklevel=3)
+        self._is_of_training = isinstance(name, Simulation)
+        self._episodes = Episodes(simulator, runs, budget, horizon)
+
+        self.arms = self._episodes.arms
+        self.budget = budget
         self.horizon = horizon
-        self.features = _table(features)
-        # These are of the coming round.
-        self.context = _table({})
-        self.unavailable: Collection[int] | None = None  # None if the problem has no absences
+        self.render_mode = None
+        self.actions = self._episodes.actions
+        self.feature_names = self._episodes.feature_names
+        self.context_names = self._episodes.context_names
+        self.outcome_range = self._episodes.outcome_range
 
-        self.t = 0  # the last round finished
-        self.last_played = np.zeros(arms)
-        self.last_action = np.zeros(arms, np.int64)
-        self.outcome = np.zeros(arms)
-        self.observed = np.zeros(arms)
+    def _spaces(self) -> tuple[Any, Any]:
+        """Return one run's spaces of actions and of observations."""
+        episodes = self._episodes
+        example = episodes.observer.observation(0)
+        return (
+            gymnasium.spaces.Box(-1, 1, _agent.action_shape(episodes.kinds, self.arms)),
+            _observation_space(example, self.horizon, episodes.simulator.problem.states, len(self.actions)),
+        )
 
-    def observe(self, finished: Round, action_of: Callable[[int], int]) -> None:
-        self.t = finished.t
-        if self.has_kinds:
-            self.last_action[list(finished.played)] = list(map(action_of, finished.played))
-        self.last_played[list(finished.played)] = finished.t
-        self.observed[:] = 0
-        for arm, value, _ in finished.outcomes:
-            self.outcome[arm] = value
-            self.observed[arm] = 1
-
-    def announce(self, context: _Columns, unavailable: Collection[int] | None) -> None:
-        self.context = _table(context)
-        self.unavailable = unavailable
-
-    def observation(self, states: Sequence[int] | NDArray[Any]) -> Observation:
-        seen: Observation = {
-            "observed": self.observed.astype(np.int8),
-            "outcome": self.outcome.astype(np.float32),
-            "rested": (self.t - self.last_played).astype(np.float32),
-            "time": np.array([self.t / self.horizon], np.float32),
-        }
-        if len(states) > 0:
-            seen["state"] = np.array(states, np.int64)
-        if self.has_kinds:
-            seen["action"] = self.last_action.copy()
-        if self.features is not None:
-            seen["features"] = self.features.copy()
-        if self.context is not None:
-            seen["context"] = self.context.copy()
-        if self.unavailable is not None:
-            seen["available"] = np.ones(self.arms, np.int8)
-            seen["available"][list(self.unavailable)] = 0
-        return seen
-
-
-def _table(columns: _Columns) -> NDArray[np.float32] | None:
-    """Return an array of arms × columns, or None if there are no columns."""
-    if not columns:
-        return None
-    return np.column_stack(list(columns.values())).astype(np.float32)
+    def _episode_seed(self, generator: np.random.Generator, seed: int | None, options: Mapping[str, Any] | None) -> int:
+        """Return the seed that the environment gets, from the arguments of one run's ``reset``."""
+        if options and self._is_of_training:
+            raise ValueError("reset takes no options in a training, whose draws are never those of a replication")
+        drawn = int(generator.integers(2**64, dtype=np.uint64))
+        return _seed_in_experiment(seed, options) if options else drawn
 
 
 def _observation_space(example: Observation, horizon: int, states: int, actions: int) -> Any:
@@ -115,41 +92,6 @@ def _observation_space(example: Observation, horizon: int, states: int, actions:
     return spaces.Dict(parts)
 
 
-def _choose(
-    action: ArrayLike, arms: int, actions: Sequence[Action], budget: int, unavailable: Collection[int]
-) -> dict[int, int]:
-    """Return the arms that an agent's action plays, in rising order, each with the number of its kind of play."""
-    costs = [kind.cost for kind in actions]
-    kinds = len(actions) - 1
-    scores = _checked_scores(action, kinds, arms)
-    if unavailable:
-        scores[:, list(unavailable)] = 0
-    if kinds > 1:
-        return _knapsack.best(scores.tolist(), costs, budget, range(arms))
-    highest = np.argsort(-scores[0], kind="stable")[:budget // costs[1]]
-    return dict.fromkeys(sorted(highest[scores[0, highest] > 0].tolist()), 1)
-
-
-def _action_shape(kinds: int, arms: int) -> tuple[int, ...]:
-    return (arms,) if kinds == 1 else (kinds, arms)
-
-
-def _checked_scores(action: ArrayLike, kinds: int, arms: int) -> NDArray[np.float64]:
-    """Return an agent's action in a new array of kinds of play × arms."""
-    if kinds == 1:
-        scores = _arrays.by_arm(action, arms, "the scores", masked=0.0).astype(float)
-        wanted = f"each of the {arms} arms"
-    else:
-        if is_labelled(action):
-            raise TypeError("with several kinds of play an action is an array, or a list with a row for each")
-        rows = [_arrays.by_arm(row, arms, "the scores", masked=0.0) for row in cast(Iterable[Any], action)]
-        scores = np.array(rows, float)
-        wanted = f"each of the {kinds} kinds of play and the {arms} arms"
-    if scores.shape != _action_shape(kinds, arms) or np.isnan(scores).any():
-        raise ValueError(f"an action is a score for {wanted}, none NaN; its shape is {scores.shape}")
-    return scores.reshape(kinds, arms)
-
-
 def _seed_in_experiment(seed: int | None, options: Mapping[str, int]) -> int:
     """Return the environment's seed in the run of an experiment that the arguments of ``reset`` name."""
     for name in options:
@@ -168,7 +110,7 @@ def _whole_number(name: str, value: Any) -> int:
     return int(value)
 
 
-class Env(_Base):  # type: ignore[misc]
+class Env(_Problem, _EnvBase):  # type: ignore[misc]
     """An environment with its options, such as ``Env("rogue", budget=20, horizon=300, arms=100)``.
 
     ``name`` is a bundled or installed one's name, a plugin's command as a list of words, or a function that returns a
@@ -187,37 +129,26 @@ class Env(_Base):  # type: ignore[misc]
 
     metadata: dict[str, Any] = {"render_modes": []}
 
-    def __init__(self, name: Source, budget: int, horizon: int, render_mode: None = None, **options: Any) -> None:
-        self._simulator = Simulator(name, options)
-        problem = self._simulator.problem
-        for warning in problem.warnings:
-            warnings.warn(warning, stacklevel=2)
-
-        self.arms = problem.setting.arms
-        self.budget = budget
-        self.horizon = horizon
-        self.render_mode = None
-        self.actions = _messages.read_actions(problem.setting)
-        costs = [action.cost for action in self.actions[1:]]
-        least = min(costs)
-        most = max(costs) * self.arms
-        if not (least <= budget <= most and horizon >= 1):
-            raise ValueError(f"the budget must be from {least} to {most}, and the horizon at least 1")
-
-        # Only an episode's start shows what side information there is.
-        probe = self._simulator.start(budget, horizon, _PROBE_SEED)
-        self.feature_names = sorted(probe.knowledge[0].features)
-        self.context_names = sorted(probe.contexts[0].columns) if probe.contexts else []
-        self.outcome_range = _messages.read_outcome_range(problem.setting)
-        self._has_absences = probe.HasField("unavailable")
-        example = self._begin(probe)
-
-        self._can_step = False  # also false during a reset or a step, so that one that is interrupted ends the episode
+    def __init__(
+        self, name: Source | Simulation, budget: int, horizon: int, render_mode: None = None, **options: Any
+    ) -> None:
+        self._open(name, 1, budget, horizon, options)
         if gymnasium:
-            self.action_space = gymnasium.spaces.Box(-1, 1, _action_shape(len(costs), self.arms))
-            self.observation_space = _observation_space(example, horizon, problem.states, len(self.actions))
+            self.action_space, self.observation_space = self._spaces()
         else:
             self.np_random = np.random.default_rng()
+
+    def _draw_from(self, entropy: Sequence[int]) -> None:
+        """Say what is drawn until ``reset`` is given a seed."""
+        self.np_random = np.random.default_rng(entropy)
+        if gymnasium:
+            self.action_space.seed(int(self.np_random.integers(2**63)))
+
+    @property
+    def states(self) -> NDArray[np.int64]:
+        """The last state seen of each arm. It is empty unless the arms have chains."""
+        states = self._episodes.observer.states
+        return np.zeros(0, np.int64) if states is None else states.ravel()
 
     def reset(
         self, *, seed: int | None = None, options: Mapping[str, int] | None = None
@@ -228,123 +159,221 @@ class Env(_Base):  # type: ignore[misc]
         ``options={"replication": 3, "seed": 1}`` gives instead the very arms and luck of that run of an experiment.
         If either is left out, the replication is 1, and the experiment's seed is ``seed``, or else 1.
         """
-        self._can_step = False
+        self._episodes.can_step = False
         if gymnasium:
             super().reset(seed=seed)
         elif seed is not None:
             self.np_random = np.random.default_rng(seed)
-        episode_seed = int(self.np_random.integers(2**64, dtype=np.uint64))
-        if options:
-            episode_seed = _seed_in_experiment(seed, options)
-
-        response = self._simulator.start(self.budget, self.horizon, episode_seed)
-        observation = self._begin(response)
-        knowledge = response.knowledge[0]
-        info = {
-            "known": _messages.read_knowledge(knowledge),
-            "chains": _messages.read_chains(knowledge.chains, len(self.actions)),
-            "outcome_range": self.outcome_range,
-        }
-        self._can_step = True
-        return observation, info
-
-    def _begin(self, response: pb.SimulateResponse) -> Observation:
-        """Take in the answer to a start, and return the first observation."""
-        knowledge = response.knowledge[0]
-        features = _messages.read_side_columns(knowledge.features, self.arms)
-        _check_names("features", list(features), self.feature_names)
-        self._observer = _Observer(self.arms, self.horizon, features, self.actions)
-        self.states = np.array(knowledge.chains.first_states[:], int)
-        self._announce(response)
-        return self._observer.observation(self.states)
-
-    def _announce(self, response: pb.SimulateResponse) -> None:
-        """Take in what a response says of the coming round."""
-        context = {}
-        if response.contexts:
-            context = _messages.read_side_columns(response.contexts[0].columns, self.arms)
-        _check_names("context", list(context), self.context_names)
-        self._observer.announce(context, response.unavailable.arms[:] if self._has_absences else None)
+        infos = self._episodes.reset([self._episode_seed(self.np_random, seed, options)])
+        info = {key: values[0] for key, values in infos.items()}
+        info["chains"] = list(info["chains"])
+        return self._episodes.observer.observation(0), info
 
     def step(self, action: ArrayLike) -> tuple[Observation, float, bool, bool, dict[str, Any]]:
         """Play a round. The info has the ``expected_reward``, which reports rank by, and the arms ``played``.
 
         If the problem names its actions, it also has the ``actions`` of those arms, and their total ``cost``.
+        An arm that the environment refuses is not among them.
         """
-        if not self._can_step:
-            raise RuntimeError("call reset before the first step of each episode, and after a step is interrupted")
-        choice = _choose(action, self.arms, self.actions, self.budget, self._observer.unavailable or ())
-
-        self._can_step = False
-        t = self._observer.t + 1
-        response = self._simulator.step(t, choice)
-        feedback = response.feedback
-        finished, plays = next(_messages.read_rounds(t, feedback))
-        played = list(plays)
-        self._observer.observe(finished, plays.__getitem__)
-        if feedback.states and self._simulator.problem.setting.full_feedback:
-            self.states[:] = feedback.states[:]
-        elif feedback.states:
-            self.states[played] = feedback.states[:]
-
-        truncated = t == self.horizon
-        if not truncated:  # else no round comes, and the last one's context stays
-            self._announce(response)
-        observation = self._observer.observation(self.states)
-        info = {"expected_reward": response.expected_rewards[0], "played": played}
-        if self._simulator.problem.setting.actions:
-            info["actions"] = list(plays.values())
-            info["cost"] = sum(self.actions[number].cost for number in plays.values())
-        self._can_step = not truncated
-        return observation, response.rewards[0], False, truncated, info
+        episodes = self._episodes
+        episodes.check_step()
+        rewards, infos = episodes.step(_agent.scores_of_one(action, episodes.kinds, self.arms))
+        truncated = episodes.observer.t == self.horizon
+        info = {key: values[0] for key, values in infos.items()}
+        return episodes.observer.observation(0), rewards[0], False, truncated, info
 
     def close(self) -> None:
-        self._can_step = False
-        self._simulator.close()
+        self._episodes.close()
 
 
-def _check_names(what: str, names: list[str], before: list[str]) -> None:
-    if names != before:
-        raise ValueError(f"the environment gave the {what} {names}, and before it {before}; the names must not change")
+class VectorEnv(_Problem, _VectorBase):  # type: ignore[misc]
+    """``num_envs`` runs of an ``Env``, which advance together in one message.
+
+    Observations, actions and rewards have a row for each run. Each key of an info has an array with a value for each
+    run, and ``_key`` a mask of the runs that have one. All runs are truncated in the same step. The step after that
+    resets them: it ignores its actions, plays no round and pays 0.
+    """
+
+    metadata: dict[str, Any] = {
+        "render_modes": [],
+        "autoreset_mode": _AUTORESET_MODE.NEXT_STEP if _AUTORESET_MODE else "NextStep",
+    }
+
+    def __init__(
+        self,
+        num_envs: int,
+        name: Source | Simulation,
+        budget: int,
+        horizon: int,
+        render_mode: None = None,
+        **options: Any,
+    ) -> None:
+        self.num_envs = _whole_number("number of runs", num_envs)
+        if self.num_envs < 1:
+            raise ValueError(f"the number of runs is {num_envs}; it must be at least 1")
+        self._open(name, self.num_envs, budget, horizon, options)
+        self._generators = [np.random.default_rng() for _ in range(self.num_envs)]
+        self._is_truncated = False
+        if gymnasium:
+            self.single_action_space, self.single_observation_space = self._spaces()
+            self.action_space = gymnasium.vector.utils.batch_space(self.single_action_space, self.num_envs)
+            self.observation_space = gymnasium.vector.utils.batch_space(self.single_observation_space, self.num_envs)
+
+    def _draw_from(self, entropy: Sequence[int]) -> None:
+        """As for ``Env``."""
+        *by_run, own = np.random.SeedSequence(entropy).spawn(self.num_envs + 1)
+        self._generators = [np.random.default_rng(sequence) for sequence in by_run]
+        self.np_random = np.random.default_rng(own)
+        if gymnasium:
+            for space in (self.action_space, self.single_action_space):
+                space.seed(int(self.np_random.integers(2**63)))
+
+    def reset(
+        self, *, seed: int | Sequence[int | None] | None = None, options: Mapping[str, Any] | None = None
+    ) -> tuple[Observation, dict[str, Any]]:
+        """Reset each run as ``Env.reset`` would. Run ``i`` gets the seed ``seed + i``, or its own from a list.
+
+        An option may also be a list with a value for each run, as in ``options={"replication": [1, 2, 3]}``.
+        """
+        self._episodes.can_step = False
+        self._is_truncated = False
+        settings = dict(options or {})
+        if not np.all(settings.pop("reset_mask", True)):
+            raise ValueError("the runs advance in lock step, so reset_mask must be true for them all")
+        by_name = {name: self._for_each_run(name, value) for name, value in settings.items()}
+        seeds = self._for_each_run("seed", seed)
+        if isinstance(seed, (int, np.integer)):
+            seeds = [int(seed) + run for run in range(self.num_envs)]
+        if gymnasium and seeds[0] is not None:
+            super().reset(seed=int(seeds[0]))
+
+        episode_seeds = []
+        for run, own_seed in enumerate(seeds):
+            if own_seed is not None:
+                self._generators[run] = np.random.default_rng(own_seed)
+            own_options = {name: values[run] for name, values in by_name.items()}
+            episode_seeds.append(self._episode_seed(self._generators[run], own_seed, own_options))
+        infos = self._episodes.reset(episode_seeds)
+        return self._episodes.observer.observation(_ALL_RUNS), self._with_masks(infos)
+
+    def _for_each_run(self, name: str, value: Any) -> list[Any]:
+        if np.ndim(value) == 0:
+            return [value] * self.num_envs
+        if len(value) != self.num_envs:
+            raise ValueError(f"{name} has {len(value)} values, but there are {self.num_envs} runs")
+        return list(value)
+
+    def step(
+        self, actions: ArrayLike
+    ) -> tuple[Observation, NDArray[np.float64], NDArray[np.bool_], NDArray[np.bool_], dict[str, Any]]:
+        """Play a round of each run, as ``Env.step`` does."""
+        episodes = self._episodes
+        terminated = np.zeros(self.num_envs, bool)
+        if self._is_truncated:
+            observations, infos = VectorEnv.reset(self)
+            return observations, np.zeros(self.num_envs), terminated, terminated.copy(), infos
+
+        episodes.check_step()
+        rewards, infos = episodes.step(_agent.scores_of_each(actions, self.num_envs, episodes.kinds, self.arms))
+        self._is_truncated = episodes.observer.t == self.horizon
+        truncated = np.full(self.num_envs, self._is_truncated)
+        observations = episodes.observer.observation(_ALL_RUNS)
+        return observations, np.array(rewards), terminated, truncated, self._with_masks(infos)
+
+    def _with_masks(self, infos: Infos) -> dict[str, Any]:
+        """Return infos as Gymnasium's vector environments do: numbers in arrays of numbers, and the rest as objects."""
+        arrays = {}
+        for key, values in infos.items():
+            if isinstance(values[0], (int, float)):
+                arrays[key] = np.array(values)
+            else:
+                arrays[key] = array = np.empty(self.num_envs, object)
+                for run, value in enumerate(values):  # np.array would take lists of one length for a further axis
+                    array[run] = value
+            arrays["_" + key] = np.ones(self.num_envs, bool)
+        return arrays
+
+    def close(self, **_keywords: Any) -> None:
+        self.closed = True
+        self._is_truncated = False
+        if hasattr(self, "_episodes"):  # Gymnasium also closes one whose constructor has failed
+            self._episodes.close()
+
+
+Act = Callable[[Observation], ArrayLike]
 
 
 def policy(
-    act: Callable[[Observation], ArrayLike], name: str = "Agent", chooses_actions: bool = False
+    act: Act | None = None,
+    name: str = "Agent",
+    chooses_actions: bool = False,
+    *,
+    train: Callable[[Training], bytes] | None = None,
+    load: Callable[[bytes], Act] | None = None,
 ) -> Callable[[Run], Policy]:
     """Return a class for ``cobrah.run`` or ``serve_policy`` that plays what ``act`` makes of ``Env``'s observations.
 
     Runs take turns at ``act``, so it must keep no state and draw nothing at random. ``chooses_actions`` is for an agent
     that was trained with several kinds of play.
+
+    An agent that trains in the experiment has two functions in place of ``act``. ``train`` takes a ``cobrah.Training``
+    and returns bytes, and ``load`` makes each run's ``act`` from those.
     """
+    if (act is None) == (train is None) or (train is None) != (load is None):
+        raise TypeError("gym.policy takes either act, or both train and load")
+
+    def act_of(run: Run) -> Act:
+        if act is not None:
+            return act
+        if load is None or run.trained is None:
+            raise ValueError(f"{name} must be trained first: give its entry `train: {{rounds: N}}`")
+        return load(run.trained)
 
     class Agent:
         chooses_actions: bool
+        train: Any
 
         def __init__(self, run: Run) -> None:
             self.run = run
-            self.observer = _Observer(run.arms, run.horizon, run.features, run.actions)
+            self.act = act_of(run)
+            self.observer = _agent.Observer((1, run.arms), run.horizon, run.actions)
+            self.observer.features = _agent.table([list(run.features.values())], run.arms)
 
         def choose(self, t: int) -> dict[int, int]:
-            run = self.run
-            self.observer.announce(run.context, run.unavailable if run._has_absences else None)
-            action = act(self.observer.observation(run.states))
-            return _choose(action, run.arms, run.actions, run.budget, run.unavailable)
+            run, observer = self.run, self.observer
+            observer.context = _agent.table([list(run.context.values())], run.arms)
+            if len(run.states) > 0:
+                observer.states = np.array([run.states], np.int64)
+            observer.set_unavailable(list(run.unavailable))
+            seen = observer.observation(0)
+            if not run._has_absences:
+                del seen["available"]
+
+            scores = _agent.scores_of_one(self.act(seen), len(run.actions) - 1, run.arms)
+            plays = _agent.choose(scores, run.actions, run.budget, observer.available)
+            return dict(zip(plays.arms.tolist(), plays.actions or repeat(1)))
 
         def select(self, t: int) -> Iterable[int]:
             return list(self.choose(t))
 
         def observe(self, finished: Round) -> None:
-            self.observer.observe(finished, self.run.action)
+            played = list(finished.played)
+            observed = [outcome.arm for outcome in finished.outcomes]
+            values = [outcome.value for outcome in finished.outcomes]
+            self.observer.observe(finished.t, played, list(map(self.run.action, played)), observed, values)
 
     Agent.__name__ = name
     Agent.chooses_actions = chooses_actions
+    if train is not None:
+        Agent.train = staticmethod(train)
     return Agent
 
 
 def _register_environments() -> None:
     for name in ("rogue", "enrollment", "bernoulli", "markov", "habits"):
         defaults = {"name": name, "budget": 20, "horizon": 300}
-        gymnasium.register(f"cobrah/{name}-v0", "cobrah.gym:Env", kwargs=defaults)
+        vector = {"vector_entry_point": "cobrah.gym:VectorEnv"} if _AUTORESET_MODE else {}
+        gymnasium.register(f"cobrah/{name}-v0", "cobrah.gym:Env", kwargs=defaults, **vector)
 
 
 if gymnasium:

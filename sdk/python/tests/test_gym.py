@@ -11,6 +11,7 @@ from support import WORLDS, Case
 
 import cobrah
 from cobrah import gym
+from cobrah._agent import Observer
 from cobrah._pipe import Pipe
 from cobrah.gym import Env
 
@@ -101,7 +102,7 @@ class GymTest(Case):
             return mock.patch.object(Pipe, "_read", read)
 
         expected = episode()
-        after_the_answer = mock.patch.object(gym._Observer, "observe", side_effect=KeyboardInterrupt)
+        after_the_answer = mock.patch.object(Observer, "observe", side_effect=KeyboardInterrupt)
         for interrupt in (interrupt_after(0), interrupt_after(1), after_the_answer):
             env.reset(seed=2)
             with interrupt:

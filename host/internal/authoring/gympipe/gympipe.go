@@ -3,10 +3,11 @@
 //
 // Each message is one byte for its type, four for its size (little-endian), and then its body. The client sends a
 // request, whose body is a message of the EnvironmentService, and reads one answer. A start begins a new episode,
-// which has one run. The episode lasts until its horizon, an error, or a request that is not a step.
+// of one run or of many in lock step. The episode lasts until its horizon, an error, or a request that is not a step.
 package gympipe
 
 import (
+	"bufio"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -29,15 +30,20 @@ const (
 	typeError    = 'E' // its body is text
 )
 
+// pipeBytes is what a pipe holds on Linux. With a buffer of that size, one system call reads a whole request.
+const pipeBytes = 64 << 10
+
 type header struct {
 	Type byte
 	Size uint32
 }
 
+const headerBytes = 5
+
 // Serve answers the requests from in until it ends. The environment's answers are checked as in an experiment, and a
 // failure comes with the end of the log.
 func Serve(environment *session.Environment, log *launch.Log, in io.Reader, out io.Writer) error {
-	s := server{environment: environment, log: log, in: in, out: out}
+	s := server{environment: environment, log: log, in: bufio.NewReaderSize(in, pipeBytes), out: out}
 	for {
 		request := s.nextRequest()
 		if errors.Is(request.err, io.EOF) {
@@ -64,6 +70,7 @@ type server struct {
 	in          io.Reader
 	out         io.Writer
 	problem     *pb.InspectResponse // of the last Inspect
+	buffer      []byte              // of the last response, whose memory the next one takes
 	unanswered  *message            // a request that an episode has read, and that is not one of its steps
 }
 
@@ -103,7 +110,7 @@ func (s *server) reply(response proto.Message, err error) error {
 	if err != nil {
 		return WriteError(s.out, session.WithLog(err, s.log))
 	}
-	return writeResponse(s.out, response)
+	return s.writeResponse(response)
 }
 
 // inspect keeps the problem, which later episodes are checked against.
@@ -131,7 +138,7 @@ func (s *server) playEpisode(start *pb.EnvironmentStart) error {
 	}
 	if _, isEnvironmentsFault := errors.AsType[*session.Failure](err); isEnvironmentsFault {
 		failure := &pb.Failure{Message: session.WithLog(err, s.log).Error()}
-		return writeResponse(s.out, &pb.SimulateResponse{Failure: failure})
+		return s.writeResponse(&pb.SimulateResponse{Failure: failure})
 	}
 	return WriteError(s.out, err)
 }
@@ -140,14 +147,14 @@ func (s *server) startAndLoop(start *pb.EnvironmentStart) error {
 	if _, err := s.environment.Start(start, s.problem); err != nil {
 		return err
 	}
-	if err := writeResponse(s.out, s.environment.Opening()); err != nil {
+	if err := s.writeResponse(s.environment.Opening()); err != nil {
 		return err
 	}
 	loop := session.Loop{
 		Source:     s.environment,
 		Player:     s.readPlays,
 		Rounds:     int(start.Horizon),
-		AfterRound: func(round session.Round) error { return writeResponse(s.out, round.Result) },
+		AfterRound: func(round session.Round) error { return s.writeResponse(round.Result) },
 	}
 	return loop.Run()
 }
@@ -192,17 +199,23 @@ func readMessage(in io.Reader) (m message) {
 	return m
 }
 
-func writeResponse(out io.Writer, response proto.Message) error {
-	body, err := proto.Marshal(response)
+func (s *server) writeResponse(response proto.Message) (err error) {
+	var room [headerBytes]byte
+	s.buffer, err = proto.MarshalOptions{}.MarshalAppend(append(s.buffer[:0], room[:]...), response)
 	if err != nil {
-		return WriteError(out, err)
+		return WriteError(s.out, err)
 	}
-	return writeMessage(out, typeResponse, body)
+	return send(s.out, typeResponse, s.buffer)
 }
 
-// writeMessage makes one write, so that the client wakes once.
 func writeMessage(out io.Writer, messageType byte, body []byte) error {
-	message := binary.LittleEndian.AppendUint32([]byte{messageType}, uint32(len(body)))
-	_, err := out.Write(append(message, body...))
+	return send(out, messageType, append(make([]byte, headerBytes), body...))
+}
+
+// send fills in the header, for which the message starts with room. It makes one write, so that the client wakes once.
+func send(out io.Writer, messageType byte, message []byte) error {
+	message[0] = messageType
+	binary.LittleEndian.PutUint32(message[1:], uint32(len(message)-headerBytes))
+	_, err := out.Write(message)
 	return err
 }
