@@ -21,7 +21,7 @@ LONG_TEST = GOGC=400 $(TEST) $(WITH_LONG)
 # which cannot see that a plugin has changed. They often wait, so four run at once.
 E2E = cd host/e2e && COBRAH_TEST_FLAGS=$(FLAGS) $(TEST) -parallel 4
 
-.PHONY: build run test long all-units all-e2e race bench install dist wheel
+.PHONY: build run test long all-units all-e2e race bench leaderboard install dist wheel
 
 # go build relinks only what has changed, as long as its own files stay in .built.
 build:
@@ -58,6 +58,13 @@ race:
 bench: build
 	go run ./bench "$(BIN)/cobrah"
 	go test -run '^$$' -bench . ./rogue ./markov ./internal/knapsack ./host/internal/cohort/fit
+
+# The host carries the pack, so it is built again at the end.
+leaderboard: build
+	"$(BIN)/cobrah" run leaderboard --out results/leaderboard
+	"$(BIN)/cobrah" pack results/leaderboard --out experiments/leaderboard.pack
+	go run ./bench/leaderboard "$(BIN)/cobrah" experiments/leaderboard.pack docs/leaderboard.md
+	@$(MAKE) -s build
 
 # What is shipped is two programs: the host, and the bundle, which holds every policy. They stay in SHIPPED/OS/ARCH, so
 # that the archive and the wheel link them once.

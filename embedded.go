@@ -8,6 +8,7 @@ import "embed"
 //go:embed experiments/actions.yaml
 //go:embed experiments/fairness.yaml
 //go:embed experiments/habits.yaml
+//go:embed experiments/leaderboard.pack
 //go:embed experiments/leaderboard.yaml
 //go:embed experiments/paper-case-study.yaml
 //go:embed experiments/paper-synthetic.yaml

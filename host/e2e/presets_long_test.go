@@ -18,10 +18,13 @@ func TestLongEveryPresetRunsWithNoFailure(t *testing.T) {
 	}
 	for _, file := range files {
 		preset := strings.TrimSuffix(filepath.Base(file), ".yaml")
+		if preset == "leaderboard" { // it would take a third of all the tests' time; published_long_test.go samples it
+			continue
+		}
 		t.Run(preset, func(t *testing.T) {
 			// Collecting garbage less often saves about a tenth of the time, and changes no result.
 			s := &space{T: t, dir: shared.dir, env: []string{"GOGC=400"}}
-			s.exits(0, "cobrah", "run", s.shortened(preset, file), "--out", "out")
+			s.exits(0, "cobrah", "run", preset, "--out", "out")
 			rows := s.summary("out")
 			for _, r := range rows {
 				if r["failed"] != "0" || r["mean_reward"] == "" {
@@ -36,23 +39,9 @@ func TestLongEveryPresetRunsWithNoFailure(t *testing.T) {
 				_, fromFirstFigure, _ := strings.Cut(s.read("out/report.html"), "<figure")
 				firstFigure, _, _ := strings.Cut(fromFirstFigure, "</figure>")
 				s.contains(firstFigure, "trade-off")
-			case "leaderboard":
-				s.nobodyPassesTheOracleOfHabits(rows)
 			}
 		})
 	}
-}
-
-// shortened returns what to run for a preset, whose text is in a file. The leaderboard would take a third of all
-// the tests' time, so each of its cells gets only the two replications that tuning needs.
-func (s *space) shortened(preset, file string) string {
-	if preset != "leaderboard" {
-		return preset
-	}
-	const full = "\nreplications: 10\n"
-	s.contains(s.read(file), full)
-	s.write("short.yaml", strings.Replace(s.read(file), full, "\nreplications: 2\n", 1))
-	return "short.yaml"
 }
 
 // adaptiveLeads gives each problem of habits the least by which adaptive's reward must pass random's.

@@ -97,7 +97,7 @@ func rootCommand() *cobra.Command {
 	}
 	root.SetFlagErrorFunc(suggestFlag)
 	cobra.EnableCommandSorting = false
-	addGroup(root, "Run experiments:", runCommand(), submitCommand(), mergeCommand(), schemaCommand())
+	addGroup(root, "Run experiments:", runCommand(), submitCommand(), mergeCommand(), packCommand(), schemaCommand())
 	addGroup(root, "Report on results:", reportCommand(), exportCommand(), traceCommand())
 	addGroup(root, "Work with your own cohort:", recommendCommand(), evaluateCommand(), fitCommand(), indicesCommand())
 	addGroup(root, "Find and serve plugins:", listCommand(), serveCommand(), bridgeCommand())

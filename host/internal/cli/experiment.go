@@ -31,6 +31,8 @@ type experimentFlags struct {
 	out        string
 	add, fresh []string
 	freshAll   bool
+	tune       map[int][]string // the values of --tune, by the index of the --add that they follow
+	against    []string
 	workers    workerCount
 }
 
@@ -57,6 +59,16 @@ func (f *experimentFlags) register(cmd *cobra.Command) {
 	flags.StringVar(&f.out, "out", "", "the results folder, `DIR` (default results/NAME)")
 	flags.StringArrayVar(&f.add, "add", nil,
 		"enter one more policy: an installed name or a command, as `[NAME=]PLUGIN`")
+	flags.Func("tune", "tune an option of the policy of the last --add, as `KEY=V1,V2`", func(text string) error {
+		if f.tune == nil {
+			f.tune = map[int][]string{}
+		}
+		last := max(0, len(f.add)-1)
+		f.tune[last] = append(f.tune[last], text)
+		return nil
+	})
+	flags.StringArrayVar(&f.against, "against", nil,
+		"take what the pack `FILE` holds, and run only the rest; published is the leaderboard's pack")
 	flags.StringArrayVar(&f.fresh, "fresh", nil, "run the policy `NAME` again, in spite of its saved results")
 	flags.BoolVar(&f.freshAll, "fresh-all", false, "run everything again, the oracle and the bound included")
 	flags.Var(&f.workers, "workers", "how many batches run at once (default: one for each core)")
@@ -77,12 +89,17 @@ func (f *experimentFlags) plan(ctx context.Context, launcher *launch.Launcher, n
 		return nil, err
 	}
 	sayNotes(e.Notes)
-	for _, text := range f.add {
-		entry, err := addedEntry(text)
+	if f.tune != nil && f.add == nil {
+		return nil, fault.Inputf("--tune is for a policy that --add enters; an entry of the experiment has the key `tune`")
+	}
+	for i, text := range f.add {
+		entry, err := addedEntry(text, f.tune[i])
+		if err == nil {
+			err = e.Add(entry)
+		}
 		if err != nil {
 			return nil, err
 		}
-		e.Policies = append(e.Policies, entry)
 	}
 	if len(e.Policies) == 0 {
 		return nil, e.Place.Errorf("the experiment has no policies; list some under `policies`, or enter one with --add")
@@ -104,15 +121,34 @@ func (f *experimentFlags) plan(ctx context.Context, launcher *launch.Launcher, n
 	return p, f.checkFresh(p.Manifest.Policies)
 }
 
-// addedEntry reads a value of --add.
-func addedEntry(text string) (experiment.Entry, error) {
+// addedEntry reads a value of --add, and the values of --tune that belong to it.
+func addedEntry(text string, tunes []string) (experiment.Entry, error) {
 	name, plugin, named := strings.Cut(text, "=")
 	if !named || strings.ContainsAny(name, ` /\`) { // the equals sign is then part of a command
 		name, plugin = "", text
 	}
 	entry, err := pluginEntry("--add", plugin)
+	if err != nil {
+		return experiment.Entry{}, err
+	}
 	entry.Name = name
-	return experiment.Entry{Entry: entry, Added: true}, err
+
+	added := experiment.Entry{Entry: entry}
+	place := fault.Place{File: "--tune"}
+	for _, tune := range tunes {
+		key, list, _ := strings.Cut(tune, "=")
+		values := strings.Split(list, ",")
+		isGiven := slices.ContainsFunc(added.Tune, func(axis experiment.Axis) bool { return axis.Key == key })
+		if key == "" || slices.Contains(values, "") || isGiven {
+			return added, place.Errorf("%q must be KEY=V1,V2, with a key not given before", tune)
+		}
+		axis := experiment.Axis{Key: key, Place: place}
+		for _, value := range values {
+			axis.Values = append(axis.Values, spec.Scalar{Place: place, Name: key, Text: strings.TrimSpace(value)})
+		}
+		added.Tune = append(added.Tune, axis)
+	}
+	return added, nil
 }
 
 // checkFresh refuses a value of --fresh that names no policy.
@@ -133,10 +169,13 @@ func (f *experimentFlags) checkFresh(policies []results.Plugin) error {
 // prepare begins the experiment in the folder, and sets aside the runs that are to be fresh.
 func (f *experimentFlags) prepare(folder *results.Folder, m *results.Manifest, name string) error {
 	sayNotes(m.StaleSince(folder.Manifest))
-	if err := folder.Begin(m, &results.Source{Dir: ".", Experiment: name, Add: f.add}); err != nil {
+	if err := folder.Begin(m, &results.Source{Dir: ".", Experiment: name, Add: f.add, Tune: f.tune}); err != nil {
 		return err
 	}
-	for _, series := range f.freshSeries(m) {
+	for _, series := range m.AllSeries() { // of every shard, as the folder may hold runs of others too
+		if !f.isFresh(series) || series.Packed != nil {
+			continue
+		}
 		if err := folder.Forget(series); err != nil {
 			return err
 		}
@@ -144,24 +183,9 @@ func (f *experimentFlags) prepare(folder *results.Folder, m *results.Manifest, n
 	return nil
 }
 
-// freshSeries returns the series that the flags ask to run again, in spite of their saved runs.
-func (f *experimentFlags) freshSeries(m *results.Manifest) (fresh []results.Series) {
-	if f.freshAll {
-		whole := *m
-		whole.Shard = results.Shard{} // the folder may hold runs of other shards too
-		for _, task := range whole.Tasks() {
-			fresh = append(fresh, task.Series)
-		}
-		return fresh
-	}
-	for _, problem := range m.Problems() {
-		for _, series := range problem.Policies {
-			if slices.ContainsFunc(f.fresh, series.Policy.Answers) {
-				fresh = append(fresh, series)
-			}
-		}
-	}
-	return fresh
+// isFresh reports whether the flags ask to run a series again, in spite of its saved runs.
+func (f *experimentFlags) isFresh(s results.Series) bool {
+	return f.freshAll || s.Policy != nil && slices.ContainsFunc(f.fresh, s.Policy.Answers)
 }
 
 // pluginEntry reads a plugin as a flag gives it: an installed policy, a program,

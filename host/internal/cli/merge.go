@@ -21,15 +21,17 @@ func mergeCommand() *cobra.Command {
 	var f mergeFlags
 	const short = "Join whole experiments, or the shards of one, and write their summary and report"
 	cmd := &cobra.Command{
-		Use:   "merge DIR... --out DIR",
+		Use:   "merge DIR-OR-PACK... --out DIR",
 		Short: short,
 		Long: short + ".\n\n" +
-			"Whole experiments may come from different people and releases. Their policies are compared by paired " +
+			"Whole experiments may come from different people and releases, as folders or as packs; published is " +
+			"the leaderboard's pack. Their policies are compared by paired " +
 			"tests on the problems that they share: those with the same seed, options, files, horizon and budget, " +
 			"and with equal runs of the oracle.",
-		Example: "  cobrah merge results/mine theirs --out results/both\n  cobrah merge part1 part2 part3 --out whole",
-		Args:    cobra.MinimumNArgs(1),
-		RunE:    func(cmd *cobra.Command, args []string) error { return f.run(cmd.Context(), args) },
+		Example: "  cobrah merge results/mine theirs --out results/both\n" +
+			"  cobrah merge published ann.pack bob.pack --out results/all\n  cobrah merge part1 part2 part3 --out whole",
+		Args: cobra.MinimumNArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd.Context(), args) },
 	}
 	cmd.Flags().StringVar(&f.out, "out", "", "the results folder to write, `DIR`")
 	cmd.Flags().BoolVar(&f.keepApart, "keep-apart", false,

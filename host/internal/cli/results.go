@@ -77,6 +77,9 @@ func exportCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
+			if folder.Manifest.Packed != "" {
+				say("note: the rows from packs are left out, as a pack has no rounds")
+			}
 			return report.Export(folder, os.Stdout)
 		},
 	}

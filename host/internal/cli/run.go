@@ -34,8 +34,9 @@ func runCommand() *cobra.Command {
 		Short: "Run or resume an experiment, and write its summary and report",
 		Long: "Run or resume an experiment, and write its summary and report.\n\n" +
 			"An experiment file can start any program, and plugins are not sandboxed: run only files that you trust.",
-		Example: "  cobrah run paper-synthetic --out results/synthetic\n  cobrah run leaderboard --add mine/plugin",
-		RunE:    withLauncher(f.run),
+		Example: "  cobrah run paper-synthetic --out results/synthetic\n" +
+			"  cobrah run leaderboard --add mine/plugin --against published",
+		RunE: withLauncher(f.run),
 	}
 	f.register(cmd)
 	f.memory.register(cmd)
@@ -54,6 +55,10 @@ func (f *runFlags) run(ctx context.Context, launcher *launch.Launcher, args []st
 	if err != nil {
 		return err
 	}
+	room := f.memory.claim()
+	if err := f.takeFromPack(ctx, p, room); err != nil {
+		return err
+	}
 	p.Manifest.Shard = shard
 
 	folder, err := results.Claim(f.out)
@@ -64,7 +69,7 @@ func (f *runFlags) run(ctx context.Context, launcher *launch.Launcher, args []st
 	if err := f.prepare(folder, p.Manifest, args[0]); err != nil {
 		return err
 	}
-	failed, err := runner.Run(ctx, p, folder, workers, f.memory.claim(), &progress.Meter{Label: "running"})
+	failed, err := runner.Run(ctx, p, folder, workers, room, &progress.Meter{Label: "running"})
 	if err != nil {
 		return err
 	}

@@ -14,6 +14,7 @@ import (
 	"cobrah/host/internal/plugins/launch"
 	"cobrah/internal/fault"
 	"cobrah/internal/limit"
+	"cobrah/internal/machine"
 )
 
 type submitFlags struct {
@@ -57,6 +58,9 @@ func (f *submitFlags) submit(ctx context.Context, launcher *launch.Launcher, arg
 	}
 	p, err := f.plan(ctx, launcher, source)
 	if err != nil {
+		return err
+	}
+	if err := f.takeFromPack(ctx, p, machine.FindMemory()); err != nil {
 		return err
 	}
 	submission, err := f.submission(p.Manifest.Name, source, sbatchOptions)
@@ -118,8 +122,14 @@ func (f *submitFlags) submission(name, source string, sbatchOptions []string) (s
 // runArgs passes on to each task's `cobrah run` the flags that change the experiment.
 func (f *submitFlags) runArgs(source string) []string {
 	var args []string
-	for _, added := range f.add {
+	for i, added := range f.add {
 		args = append(args, "--add="+added)
+		for _, tune := range f.tune[i] {
+			args = append(args, "--tune="+tune)
+		}
+	}
+	for _, pack := range f.against {
+		args = append(args, "--against="+pack)
 	}
 	for _, name := range f.fresh {
 		args = append(args, "--fresh="+name)

@@ -142,6 +142,7 @@ func (f *traceFlags) locate(argument string) (*results.Folder, string, error) {
 			"give it again in place of the folder", argument)
 	}
 	f.add = append(source.Add, f.add...)
+	f.tune = source.Tune
 	return folder, source.Experiment, nil
 }
 
@@ -203,6 +204,10 @@ func (c runChoice) choose(folder *results.Folder, planned *results.Manifest) (re
 	series, err := c.seriesIn(folder.Manifest, folder)
 	if err != nil {
 		return series, nil, err
+	}
+	if series.Packed != nil {
+		return series, nil, fault.Inputf("%v is from the pack %s, which has no rounds to compare a trace with; "+
+			"give the experiment in place of the folder", series, series.Packed.From)
 	}
 	saved, _, _ := folder.Load(series, c.replication)
 	for _, problem := range planned.Problems() {

@@ -14,7 +14,7 @@ from ._caller import QueuedCaller
 from ._entry import advice
 from ._results import Results
 
-_KEYWORDS = ("experiment", "out", "workers", "fresh")
+_KEYWORDS = ("experiment", "out", "workers", "fresh", "against")
 
 
 class RunError(RuntimeError):
@@ -29,6 +29,7 @@ def run(
     *,
     workers: int | None = None,
     fresh: bool | Iterable[str] | None = (),
+    against: str | os.PathLike[str] | None = None,
     **unknown: NoReturn,
 ) -> Results:
     """Run or resume an experiment: a mapping with the keys of an experiment file, or a file's or a preset's name.
@@ -40,6 +41,9 @@ def run(
 
     ``fresh`` names the policies to run again in spite of their saved runs. ``True`` runs everything again.
 
+    ``against`` is a pack's file, or ``"published"`` for the leaderboard's. What the pack holds is taken from it, and
+    only the rest is run.
+
     Wrong input raises ``ValueError``, and a failed run ``RunError``, from the first exception of this process's code.
     """
     for keyword in unknown:
@@ -48,6 +52,8 @@ def run(
             'The keys of an experiment, such as "seed", go in the mapping or the file'
         )
     flags = _flags(out, workers, fresh)
+    if against is not None:
+        flags.append(f"--against={os.fspath(against)}")
     if _process.is_importing_main_again():
         raise RuntimeError(
             "multiprocessing runs the main script again in each child, so cobrah.run must stand under "

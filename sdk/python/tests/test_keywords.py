@@ -36,7 +36,7 @@ class KeywordsTest(Case):
     def test_a_wrong_keyword_is_explained(self) -> None:
         for keywords, message in [
             ({"worker": 1}, 'no keyword "worker"; did you mean "workers"'),
-            ({"seed": 1}, r'no keyword "seed" \(known: experiment, out, workers, fresh\).* go in the mapping'),
+            ({"seed": 1}, r'no keyword "seed" \(known: experiment, out, workers, fresh, against\).* go in the mapping'),
             ({"fresh": 1}, "fresh is 1; it must be True, a policy's name"),
         ]:
             self.assertRaisesRegex(TypeError, message, cobrah.run, EXPERIMENT, self.out, **keywords)

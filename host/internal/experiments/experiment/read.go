@@ -102,9 +102,8 @@ func (e *Experiment) check(root node) error {
 		return missing("environments")
 	}
 	for _, entry := range e.Policies {
-		if entry.Tune != nil && e.Replications < 2 {
-			return entry.Tune[0].Place.Errorf("tune scores each replication with the values that did best " +
-				"on other replications, so it needs at least 2 replications")
+		if err := e.checkTune(entry); err != nil {
+			return err
 		}
 	}
 	for _, entry := range e.Environments {

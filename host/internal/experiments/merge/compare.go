@@ -94,7 +94,7 @@ func (c comparison) compareSeries(what string, a, b results.Series) error {
 			c.addObstacle("%s cannot be compared: %s failed in %s", what, where, c.b.source.Dir)
 		default:
 			c.compareInputs(recordA, recordB)
-			c.compareRecords(what, where, a, recordA, recordB)
+			c.compareRecords(what, where, a, b, recordA, recordB)
 		}
 		return c.obstacles == nil
 	}
@@ -125,8 +125,8 @@ func (c comparison) compareInputs(a, b *results.Record) {
 	}
 }
 
-func (c comparison) compareRecords(what, where string, s results.Series, a, b *results.Record) {
-	agreed, round := compareRuns(s, a, b)
+func (c comparison) compareRecords(what, where string, seriesA, seriesB results.Series, a, b *results.Record) {
+	agreed, round := compareRuns(seriesA, seriesB, a, b)
 	if agreed == equal {
 		return
 	}
@@ -146,14 +146,19 @@ func (c comparison) compareRecords(what, where string, s results.Series, a, b *r
 		c.addCaveat("some of %s agree only up to a choice between near-equal arms, because the processors round "+
 			"differently. Regret is measured against one of them; rewards and tests do not depend on which.", what)
 	default:
-		c.addObstacle("%s differ: %s, from round %d", what, where, round)
+		isExact := seriesA.Packed == nil && seriesB.Packed == nil
+		if isExact {
+			c.addObstacle("%s differ: %s, from round %d", what, where, round)
+		} else {
+			c.addObstacle("%s differ: %s, by round %d", what, where, round)
+		}
 		if c.a.release() != c.b.release() {
 			c.addObstacle("the environment's version is %s in %s and %s in %s, and the later may have corrected the "+
 				"oracle or the problem", c.a.release(), c.a.source.Dir, c.b.release(), c.b.source.Dir)
 		} else if c.a.environment.Version != c.b.environment.Version {
 			c.addObstacle("they come from different builds of the release %s", c.a.release())
 		}
-		if agreed == otherChoice && round > 1 && (roundApart || !recorded) {
+		if agreed == otherChoice && isExact && round > 1 && (roundApart || !recorded) {
 			c.addObstacle("until then they agree, so the cause may be processors that round differently")
 		}
 	}
@@ -193,8 +198,11 @@ const rounding = 1e-10
 func near(a, b, scale float64) bool { return math.Abs(a-b) <= rounding*math.Abs(scale) }
 
 // compareRuns returns how far two runs agree, and the first round in which they differ by more than rounding, or 0.
-func compareRuns(s results.Series, a, b *results.Record) (agreement, int) {
-	choiceRound := results.FirstDifference(s, a, b)
+func compareRuns(seriesA, seriesB results.Series, a, b *results.Record) (agreement, int) {
+	if seriesA.Packed != nil || seriesB.Packed != nil {
+		return compareOutlines(results.OutlineOf(seriesA, a), results.OutlineOf(seriesB, b), seriesA.Environment.Horizon)
+	}
+	choiceRound := results.FirstDifference(seriesA, a, b)
 	scale := floats.Norm(a.ExpectedRewards, math.Inf(1))
 	for i := range a.Rewards {
 		round := i + 1
@@ -207,6 +215,33 @@ func compareRuns(s results.Series, a, b *results.Record) (agreement, int) {
 		}
 	}
 	if slices.Equal(a.ExpectedRewards, b.ExpectedRewards) && slices.Equal(a.Rewards, b.Rewards) {
+		return equal, 0
+	}
+	return lastDigits, 0
+}
+
+// compareOutlines is compareRuns for what a pack keeps. The round that it returns is the first one that shows the
+// difference, which may have begun before.
+func compareOutlines(a, b results.Outline, horizon int) (agreement, int) {
+	sameChoices := a.Choices == b.Choices
+	rounds := results.CoarseRounds(horizon)
+	scale := math.Abs(a.Total) + floats.Norm(a.Progress, math.Inf(1))
+	for i := range a.Progress {
+		switch {
+		case near(a.Progress[i], b.Progress[i], scale):
+		case sameChoices || i == 0: // if their first rounds differ, they never had anything in common
+			return otherRewards, rounds[i]
+		default:
+			return otherChoice, rounds[i]
+		}
+	}
+	realisedScale := max(scale/float64(horizon), math.Abs(a.Realised))
+	switch {
+	case !sameChoices && a.Progress != nil:
+		return otherChoice, horizon
+	case !sameChoices || !near(a.Total, b.Total, scale) || !near(a.Realised, b.Realised, realisedScale):
+		return otherRewards, horizon
+	case a.Total == b.Total && a.Realised == b.Realised:
 		return equal, 0
 	}
 	return lastDigits, 0

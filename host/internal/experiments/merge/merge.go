@@ -1,9 +1,11 @@
 // Package merge joins results folders: the shards of one experiment, or whole experiments from different people and
-// releases. It starts no plugin, and only reads the folders that it is given.
+// releases, as folders or as packs. It starts no plugin, and only reads what it is given.
 //
 // Whole experiments are joined in three steps. Their environments are matched by what the manifests say of them
 // (traits.go) and by their oracles' runs (compare.go). Their policies are matched by their runs (policies.go).
 // What is left with one name is renamed (manifest.go), and all runs are copied under new keys.
+//
+// against.go joins a pack to an experiment that is yet to be run, by the same rules.
 package merge
 
 import (
@@ -37,7 +39,7 @@ func Prepare(ctx context.Context, dirs []string, keepApart bool) (*Plan, error) 
 	if err != nil {
 		return nil, err
 	}
-	if len(sources) == 1 {
+	if len(sources) == 1 && !sources[0].isPack { // a pack alone is turned into its report
 		return nil, fault.Inputf("%s is a whole experiment, not a shard; name another to join it with", dirs[0])
 	}
 
@@ -79,12 +81,14 @@ func (j *joiner) warn(format string, args ...any) {
 
 // refusal returns the error that lists the obstacles to a merge, and then the advice. The advice is empty if each
 // obstacle says what to do.
-func refusal(obstacles []string, advice string) error {
+func refusal(obstacles []string, advice string) error { return refuse("merge", obstacles, advice) }
+
+func refuse(task string, obstacles []string, advice string) error {
 	const shown = 10 // a sweep may have thousands
 	if len(obstacles) > shown {
 		obstacles = append(obstacles[:shown:shown], fmt.Sprintf("and %d more", len(obstacles)-shown))
 	}
-	text := "cannot merge:\n  " + strings.Join(obstacles, "\n  ") + "\n" + advice
+	text := "cannot " + task + ":\n  " + strings.Join(obstacles, "\n  ") + "\n" + advice
 	return fault.Inputf("%s", launch.Printable(strings.TrimSpace(text)))
 }
 

@@ -311,3 +311,25 @@ func TestOfEqualRunsTheMergeKeepsThoseThatHaveTheirOutcomes(t *testing.T) {
 		folder.Close()
 	}
 }
+
+func TestOutlinesAgreeAsTheirRunsDo(t *testing.T) {
+	const horizon = 3
+	ours := results.Outline{Choices: 1, Total: 6, Realised: 2, Progress: []float64{1, 3, 6}}
+	for _, c := range []struct {
+		theirs results.Outline
+		agreed agreement
+		round  int
+	}{
+		{ours, equal, 0},
+		{results.Outline{Choices: 1, Total: 6 + 1e-14, Realised: 2, Progress: []float64{1, 3, 6 + 1e-14}}, lastDigits, 0},
+		{results.Outline{Choices: 1, Total: 6, Realised: 2, Progress: []float64{1, 4, 6}}, otherRewards, 2},
+		{results.Outline{Choices: 1, Total: 6, Realised: 3, Progress: []float64{1, 3, 6}}, otherRewards, 3},
+		{results.Outline{Choices: 2, Total: 6, Realised: 2, Progress: []float64{1, 4, 6}}, otherChoice, 2},
+		{results.Outline{Choices: 2, Total: 6, Realised: 2, Progress: []float64{1, 3, 6}}, otherChoice, 3},
+		{results.Outline{Choices: 2, Total: 6, Realised: 2, Progress: []float64{2, 3, 6}}, otherRewards, 1},
+	} {
+		if agreed, round := compareOutlines(ours, c.theirs, horizon); agreed != c.agreed || round != c.round {
+			t.Errorf("%v: got %d in round %d", c.theirs, agreed, round)
+		}
+	}
+}

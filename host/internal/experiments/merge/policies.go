@@ -144,7 +144,7 @@ func (j *joiner) haveSameRuns(a, b *entry) (bool, error) {
 			}
 			same := true
 			err := j.eachPair(ours, theirs, func(_ int, a, b *results.Record) bool {
-				same = isSameRun(ours.series, a, b)
+				same = isSameRun(ours.series, theirs.series, a, b)
 				return same
 			})
 			if err != nil || !same {
@@ -155,11 +155,11 @@ func (j *joiner) haveSameRuns(a, b *entry) (bool, error) {
 	return true, nil
 }
 
-func isSameRun(s results.Series, a, b *results.Record) bool {
+func isSameRun(seriesA, seriesB results.Series, a, b *results.Record) bool {
 	if a == nil || b == nil {
 		return a == b
 	}
-	agreed, _ := compareRuns(s, a, b)
+	agreed, _ := compareRuns(seriesA, seriesB, a, b)
 	return agreed <= lastDigits
 }
 
@@ -180,9 +180,9 @@ func (e *entry) absorb(other *entry) {
 			kept, added = added, kept
 		}
 		for place, ours := range kept.runs {
-			// Where both have the runs, they are the same, but an earlier release kept less of them.
+			// Where both have the runs, they are the same, but a pack or an earlier release kept less of them.
 			theirs, shared := added.runs[place]
-			if !shared || !ours.areOfEarlierRelease() || theirs.areOfEarlierRelease() {
+			if !shared || ours.detail() >= theirs.detail() {
 				added.runs[place] = ours
 			}
 		}
@@ -192,8 +192,14 @@ func (e *entry) absorb(other *entry) {
 	}
 }
 
-// areOfEarlierRelease reports whether a policy's first run lacks the outcomes and groups that measures may need.
-func (r runs) areOfEarlierRelease() bool {
-	record, _, _ := r.source.Load(r.series, 1)
-	return record != nil && results.IsOfEarlierRelease(record)
+// detail ranks how much is kept of a policy's runs. It is 0 if they are packed, 1 if they lack the outcomes and groups
+// that measures may need, and else 2.
+func (r runs) detail() int {
+	if r.series.Packed != nil {
+		return 0
+	}
+	if record, _, _ := r.source.Load(r.series, 1); record != nil && results.IsOfEarlierRelease(record) {
+		return 1
+	}
+	return 2
 }

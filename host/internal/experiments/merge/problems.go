@@ -1,6 +1,7 @@
 package merge
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -61,7 +62,11 @@ func versionNumbers(version string) (numbers []int) {
 	return numbers
 }
 
-func byPrecedence(a, b *member) int { return slices.Compare(a.precedence(), b.precedence()) }
+// byPrecedence orders members by their precedence, and then puts whole runs above packed ones.
+func byPrecedence(a, b *member) int {
+	isWhole := func(m *member) int { return numeric.IndicatorInt(m.atBudget[m.budgets[0]].Oracle.Packed == nil) }
+	return cmp.Or(slices.Compare(a.precedence(), b.precedence()), isWhole(a)-isWhole(b))
+}
 
 // problem is an environment of the merge: those of the sources that were found to be the same.
 type problem struct {
@@ -121,7 +126,7 @@ func (j *joiner) matchProblems(keepApart bool) error {
 		return nil
 	}
 
-	if obstacles == nil {
+	if obstacles == nil && len(j.sources) > 1 {
 		var err error
 		obstacles, err = j.unmatchedSources()
 		if err != nil {

@@ -1,19 +1,34 @@
 package merge
 
 import (
+	"cmp"
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 
+	"cobrah/host/internal/experiments/pack"
 	"cobrah/host/internal/experiments/results"
 )
 
-// source is a folder with a whole experiment, or with an earlier merge of some.
+// source is a folder with a whole experiment or with an earlier merge of some, or a pack of such a folder.
 type source struct {
 	*results.Folder
 	label    string // a short name, which sets its plugins apart from their namesakes
 	makers   results.Makers
 	problems []results.Problem // those that have runs
+	isPack   bool
+	// play is set for an experiment that has no folder yet. It computes the first run of a series.
+	play func(results.Series) (*results.Record, error)
+}
+
+// Load returns a run's record, or else its failure, or else an error.
+func (s *source) Load(series results.Series, replication int) (*results.Record, *results.Failure, error) {
+	if s.play == nil {
+		return s.Folder.Load(series, replication)
+	}
+	record, err := s.play(series)
+	return record, nil, err
 }
 
 // openSources reads every run, so that nothing is written for a merge that cannot be finished.
@@ -35,14 +50,38 @@ func openSources(dirs []string) ([]*source, error) {
 }
 
 func openSource(dir, label string) (*source, error) {
+	if pack.Is(dir) {
+		return openPack(dir, label)
+	}
 	folder, err := results.Open(dir)
 	if err != nil {
 		return nil, err
 	}
-	s := &source{Folder: folder, label: label}
+	return newSource(folder, label)
+}
+
+func openPack(name, label string) (*source, error) {
+	if label == filepath.Base(name) { // ann.pack is ann
+		label = cmp.Or(strings.TrimSuffix(label, filepath.Ext(label)), label)
+	}
+	folder, err := pack.Open(name, label)
+	if err != nil {
+		return nil, err
+	}
+	s, err := newSource(folder, label)
+	if err != nil {
+		return nil, err
+	}
+	s.isPack = true
+	return s, nil
+}
+
+func newSource(folder *results.Folder, label string) (s *source, err error) {
+	s = &source{Folder: folder, label: label}
 	s.makers, err = folder.Makers()
 	if err != nil {
-		return nil, fmt.Errorf("%s is unfinished; give its `%s` command again (%w)", dir, folder.Manifest.Command(), err)
+		return nil, fmt.Errorf("%s is unfinished; give its `%s` command again (%w)",
+			folder.Dir, folder.Manifest.Command(), err)
 	}
 	for _, planned := range folder.Manifest.Problems() {
 		if len(planned.Policies) > 0 {

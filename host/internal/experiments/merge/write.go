@@ -8,6 +8,15 @@ import (
 
 // write begins the merged experiment in a folder, and copies the runs and logs into it.
 func (j *joiner) write(ctx context.Context, folder *results.Folder) error {
+	origins := j.origins()
+	var packed []*results.Packed
+	for _, series := range j.manifest.AllSeries() {
+		if theirs := origins[series.Key].series.Packed; theirs != nil {
+			packed = append(packed, theirs.First(j.manifest.Replications, series))
+		}
+	}
+	j.manifest.UsePacked(packed)
+
 	replaces := folder.Manifest != nil
 	if err := folder.Begin(&j.manifest, nil); err != nil {
 		return err
@@ -21,13 +30,15 @@ func (j *joiner) write(ctx context.Context, folder *results.Folder) error {
 		}
 	}
 
-	origins := j.origins()
 	for _, task := range tasks {
 		if err := copyTask(ctx, folder, task, origins[task.Key]); err != nil {
 			return err
 		}
 	}
 	for _, s := range j.sources {
+		if s.isPack {
+			continue
+		}
 		prefix := results.Slug(s.label) + "_"
 		if s.Manifest.Merged != nil { // its logs have theirs
 			prefix = ""

@@ -47,6 +47,9 @@ func Open(dir string) (*Folder, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := f.loadPacked(); err != nil {
+		return nil, err
+	}
 	return f, nil
 }
 
@@ -116,7 +119,7 @@ func (f *Folder) checkOurs() error {
 // removeUnfinishedFiles clears up after a host that died in the middle of a write.
 func (f *Folder) removeUnfinishedFiles() {
 	for _, top := range []string{"", staging} {
-		for _, folder := range []string{"", "figures/", "logs/", "runs/*/"} {
+		for _, folder := range []string{"", "figures/", "logs/", "runs/", "runs/*/"} {
 			for _, name := range f.glob(top + folder + files.Unfinished) {
 				_ = os.Remove(f.Path(name))
 			}
@@ -210,6 +213,8 @@ type Source struct {
 	Dir        string   `json:"dir"`           // the directory in which the command was given
 	Experiment string   `json:"experiment"`    // a file or a preset
 	Add        []string `json:"add,omitempty"` // the arguments of --add
+	// Tune has the arguments of --tune, by the index of the --add that they belong to.
+	Tune map[int][]string `json:"tune,omitempty"`
 }
 
 // realPath returns an absolute path without symbolic links, in which ".." means what it seems to.

@@ -9,10 +9,12 @@ import (
 // Maker is the release and the machine that computed a run. It is no part of the run's key. Releases before 0.3.0 left
 // it empty.
 type Maker struct {
-	Release, System string
-	Processor       string // the kind of processor; two of one kind round alike
+	Release   string `json:"release"`
+	System    string `json:"system"`
+	Processor string `json:"processor"` // the kind of processor; two of one kind round alike
 	// These are empty for a compiled program.
-	PolicyInterpreter, EnvironmentInterpreter string
+	PolicyInterpreter      string `json:"policy_interpreter,omitempty"`
+	EnvironmentInterpreter string `json:"environment_interpreter,omitempty"`
 }
 
 // MakerOf returns what made a record.
@@ -97,5 +99,11 @@ func (f *Folder) Makers() (makers Makers, err error) {
 		makers.Add(s, record)
 		return nil
 	})
+	for _, s := range f.Manifest.AllSeries() {
+		for replication := 1; s.Packed != nil && replication <= f.Manifest.Replications; replication++ {
+			record, _, _ := f.Load(s, replication)
+			makers.Add(s, record)
+		}
+	}
 	return makers, err
 }

@@ -28,6 +28,9 @@ type Manifest struct {
 	measure.Set
 	Shard  Shard   `json:"shard,omitzero"`
 	Merged *Merged `json:"merged,omitempty"` // set if whole experiments were joined
+
+	Packed string `json:"packed,omitempty"` // the checksum of the file with the series that were taken from packs
+	packed map[Place]*Packed
 }
 
 // Merged says how a folder was joined from whole experiments.

@@ -128,6 +128,7 @@ func (m *Manifest) aspects() []aspect {
 		{"burn_in", Key(m.BurnIn)},
 		{"the environments (their options, files, code, horizon, budgets, history or bound)", Key(environments)},
 		{"the policies (their names, options, training or code)", Key(policies)},
+		{"the runs that it took from a pack", m.Packed},
 	}
 }
 

@@ -109,8 +109,11 @@ func (f *Folder) PolicyRecords() iter.Seq[*Record] {
 	}
 }
 
-// Load returns a run's record, or else its failure, or else an error.
+// Load returns a run's record, or else its failure, or else an error. A packed run's record has no rounds.
 func (f *Folder) Load(s Series, replication int) (record *Record, failure *Failure, err error) {
+	if s.Packed != nil {
+		return s.Packed.load(replication)
+	}
 	for _, folder := range f.readFolders(s) {
 		record, err = f.loadRecord(folder, s, replication)
 		if err == nil {

@@ -34,6 +34,9 @@ const repeatName = "repeat.json"
 
 // Repeat returns the outcome of a series' check. It reports false if none of the series' runs has been played again.
 func (f *Folder) Repeat(s Series) (r Repeat, known bool) {
+	if s.Packed != nil {
+		return s.Packed.Repeat, s.Packed.Repeat.Replication > 0
+	}
 	for _, folder := range f.readFolders(s) {
 		if data, err := os.ReadFile(f.Path(folder + repeatName)); err == nil {
 			err = json.Unmarshal(data, &r)

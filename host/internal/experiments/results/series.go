@@ -42,6 +42,7 @@ type Series struct {
 	Environment *Environment
 	Budget      int
 	Policy      *Plugin // nil unless the kind is PolicyRuns or Trainings
+	Packed      *Packed // nil unless the runs were taken from a pack
 	once        bool    // the first replication stands for all
 }
 
@@ -60,6 +61,7 @@ func (s Series) Trains() bool { return s.Kind == PolicyRuns && s.Policy.Train !=
 func (s Series) Training() Series {
 	s.Key = Key(Trainings, s.Key)
 	s.Kind = Trainings
+	s.Packed = nil
 	s.once = s.Policy.Train.Once
 	return s
 }
@@ -101,7 +103,7 @@ func (m *Manifest) problem(e *Environment, budget int) Problem {
 		if policy != nil {
 			policyKey = policy.Key
 		}
-		return Series{
+		s := Series{
 			Key:         Key(kind, e.Key, policyKey, budget, e.Horizon, m.Seed),
 			Kind:        kind,
 			Environment: e,
@@ -109,6 +111,8 @@ func (m *Manifest) problem(e *Environment, budget int) Problem {
 			Policy:      policy,
 			once:        kind == OracleRuns && e.OracleIgnoresSeed || kind == Bounds && e.BoundIgnoresSeed,
 		}
+		s.Packed = m.packed[s.Place()]
+		return s
 	}
 	c := Problem{Environment: e, Budget: budget, Oracle: series(OracleRuns, nil)}
 	if e.Bound {
@@ -142,7 +146,7 @@ type Task struct {
 	Replications []int
 }
 
-// Tasks lists, each once, the records that the manifest's shard must hold.
+// Tasks lists, each once, the records that the manifest's shard must hold. Packed series have none.
 //
 // Shards take turns at whole replications of a problem, so that its oracle and
 // bound are computed once, and no run moves when policies or replications are
@@ -187,6 +191,9 @@ type taskList struct {
 }
 
 func (l *taskList) add(s Series, replication int) {
+	if s.Packed != nil {
+		return
+	}
 	place, known := l.places[s.Key]
 	if !known {
 		place = len(l.tasks)

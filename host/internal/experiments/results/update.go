@@ -42,6 +42,9 @@ func (f *Folder) Begin(m *Manifest, source *Source) error {
 	if err := f.discardStagedReport(); err != nil {
 		return err
 	}
+	if err := f.savePacked(m); err != nil {
+		return err
+	}
 	if err := f.writeJSON(staging+manifestName, m); err != nil {
 		return err
 	}

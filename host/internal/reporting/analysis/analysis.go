@@ -85,13 +85,16 @@ func newProblem(planned results.Problem, burnIn int, criteria *Criteria) *Proble
 		Rounds:       curveRounds(environment.Horizon),
 		RewardWindow: rewardWindow(environment.Horizon),
 		Opening:      divideRoundingUp(environment.Arms, environment.MostPlays(planned.Budget)),
-		BurnIn:       max(burnIn, environment.HistoryRounds()),
+		BurnIn:       burnInOf(environment, burnIn),
 	}
 	if environment.Headcount != nil {
 		problem.HeadcountWindow = max(1, environment.Headcount.Window)
 	}
 	return problem
 }
+
+// burnInOf returns an environment's burn-in, which is the experiment's, but at least its history.
+func burnInOf(e *results.Environment, burnIn int) int { return max(burnIn, e.HistoryRounds()) }
 
 // rank orders and compares the problem's results, once all runs are read. Results that are equal in the measure RankBy,
 // or that lack it, stand in order of mean reward. So a result with no finished run comes last.
@@ -178,7 +181,7 @@ func (r *reader) readReplication(replication int) error {
 			continue
 		}
 
-		run := newRun(r.problem, replication, record, references)
+		run := newRun(r.problem, result.Pick(replication), replication, record, references)
 		r.makers.Add(result.Series, record)
 		result.addRecord(run)
 		r.measurer.Go(func() error {
@@ -205,8 +208,8 @@ func (r *reader) readReferences(replication int) (found references, err error) {
 	if r.oracle.GetNoOracle() {
 		problem.NoOracle = true
 	} else if r.oracle != nil {
-		found.oracle = accumulate(r.oracle.ExpectedRewards)
-		problem.OracleReward.Add(found.oracle.mean(0, horizon))
+		found.oracle = problem.oracleTotals(r.oracle)
+		problem.OracleReward.Add(found.oracleTotal() / float64(horizon))
 	}
 
 	if problem.Bound != nil {
@@ -225,7 +228,7 @@ func (r *reader) readReferences(replication int) (found references, err error) {
 			return found, err
 		}
 		if rest != nil {
-			found.rest = accumulate(rest.ExpectedRewards).mean(0, horizon)
+			found.rest = results.OutlineOf(*problem.Rest, rest).Total / float64(horizon)
 			problem.RestReward.Add(found.rest)
 		}
 	}

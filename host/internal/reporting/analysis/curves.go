@@ -6,11 +6,56 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"cobrah/host/internal/experiments/results"
 	"cobrah/internal/stats"
 )
 
 // Curve is a number that changes from round to round. It has a sample over replications for each of a problem's Rounds.
 type Curve []stats.Sample
+
+// Point is a curve's mean over the replications in a round, and the half-width of the mean's 95% interval.
+type Point struct {
+	Round           int
+	Mean, HalfWidth float64
+}
+
+// Points returns the points that one of the problem's curves has.
+func (p *Problem) Points(curve Curve) (points []Point) {
+	for i, sample := range curve {
+		if sample.N > 0 {
+			points = append(points, Point{Round: p.Rounds[i], Mean: sample.Mean(), HalfWidth: sample.HalfWidth()})
+		}
+	}
+	return points
+}
+
+// Points returns the points of one of the result's curves. Those of a packed result are coarse, or there are none.
+func (r *Result) Points(kind CurveKind) []Point {
+	if r.Packed != nil {
+		return r.packedPoints(kind)
+	}
+	return r.Problem.Points(r.Curves[kind])
+}
+
+// oracleTotals returns the total expected reward of a run of the oracle at each of the problem's Rounds.
+// It is NaN in the rounds that a pack has left out.
+func (p *Problem) oracleTotals(oracle *results.Record) []float64 {
+	totals := slices.Repeat([]float64{math.NaN()}, len(p.Rounds))
+	if p.Oracle.Packed == nil {
+		all := accumulate(oracle.ExpectedRewards)
+		for i, round := range p.Rounds {
+			totals[i] = all[round]
+		}
+		return totals
+	}
+	progress := results.OutlineOf(p.Oracle, oracle).Progress
+	for j, round := range results.CoarseRounds(p.Environment.Horizon) {
+		if i, found := slices.BinarySearch(p.Rounds, round); found {
+			totals[i] = progress[j]
+		}
+	}
+	return totals
+}
 
 // CurveKind says which number a curve follows.
 type CurveKind int
@@ -62,8 +107,8 @@ func rewardWindow(horizon int) int {
 func (r *Result) addCurves(run *Run) {
 	problem := r.Problem
 	for i, t := range problem.Rounds {
-		if run.oracle != nil {
-			r.Curves[CumulativeRegret][i].Add(run.oracle[t] - run.expected[t])
+		if run.oracle != nil && !math.IsNaN(run.oracle[i]) {
+			r.Curves[CumulativeRegret][i].Add(run.oracle[i] - run.expected[t])
 		}
 		r.Curves[AverageReward][i].Add(run.expected.mean(0, t))
 		r.Curves[RollingReward][i].Add(run.expected.mean(t-problem.RewardWindow, t))
@@ -103,8 +148,12 @@ func (r *Result) addReported(run *Run) {
 //
 //	ln R(t) = a + b · ln t,   over the last nine tenths of the horizon.
 //
-// It is 1 for linear regret, and less for sublinear regret. It is NaN unless regret is positive in all those rounds.
+// It is 1 for linear regret, and less for sublinear regret. It is NaN unless regret is positive in all those rounds,
+// and so also where the oracle is from a pack, which lacks most of them.
 func (r *Result) RegretSlope() float64 {
+	if row := r.packedRow(); row != nil {
+		return float64(row.RegretSlope)
+	}
 	var logRounds, logRegrets []float64
 	for i, t := range r.Problem.Rounds {
 		inFirstTenth := 10*t < r.Problem.Environment.Horizon

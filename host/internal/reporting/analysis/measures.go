@@ -22,6 +22,10 @@ type Measure struct {
 	// Of returns NaN if the number does not apply to the run, as regret does not where there is no oracle. It returns
 	// an error if the number should be there and cannot be had; the run's result then has no mean of the measure.
 	Of func(*Run) (float64, error)
+
+	// relative marks a measure that needs only a run's total reward and its references. A pack holds all the others.
+	relative   bool
+	definition *measure.Definition // nil unless define made the measure
 }
 
 // Merit returns a value of the measure with the sign that makes the higher the better.
@@ -46,26 +50,28 @@ var (
 	}}
 
 	// Regret is Σ (oₜ − rₜ), where oₜ is the oracle's expected reward in round t.
-	Regret = &Measure{Name: measure.Regret, LowerIsBetter: true, Of: func(run *Run) (float64, error) {
+	Regret = &Measure{Name: measure.Regret, LowerIsBetter: true, relative: true, Of: func(run *Run) (float64, error) {
 		if run.oracle == nil {
 			return math.NaN(), nil
 		}
-		return run.oracle[run.horizon()] - run.expected[run.horizon()], nil
+		return run.oracleTotal() - run.total, nil
 	}}
 
 	// OracleReward is the oracle's mean reward in the run's replication.
-	OracleReward = &Measure{Name: "oracle_reward", Of: func(run *Run) (float64, error) {
+	OracleReward = &Measure{Name: "oracle_reward", relative: true, Of: func(run *Run) (float64, error) {
 		if run.oracle == nil {
 			return math.NaN(), nil
 		}
-		return run.oracle.mean(0, run.horizon()), nil
+		return run.oracleTotal() / float64(run.horizon()), nil
 	}}
 
 	// Bound is the mean reward that no policy can pass, in expectation, on the arms of the run's replication.
-	Bound = &Measure{Name: "bound", Of: func(run *Run) (float64, error) { return run.bound, nil }}
+	Bound = &Measure{Name: "bound", relative: true, Of: func(run *Run) (float64, error) { return run.bound, nil }}
 
 	// RestReward is the mean reward of playing nothing in the run's replication.
-	RestReward = &Measure{Name: "none_reward", Of: func(run *Run) (float64, error) { return run.rest, nil }}
+	RestReward = &Measure{Name: "none_reward", relative: true, Of: func(run *Run) (float64, error) {
+		return run.rest, nil
+	}}
 
 	// Gini is how unevenly the arms were played: 0 if all equally often, and near 1 if only a few were played.
 	// It does not apply to a run without a play.
@@ -155,7 +161,7 @@ func define(d measure.Definition) *Measure {
 		}
 		return value, nil
 	}
-	return &Measure{Name: d.Name, LowerIsBetter: d.Better == measure.Lower, Of: of}
+	return &Measure{Name: d.Name, LowerIsBetter: d.Better == measure.Lower, Of: of, definition: &d}
 }
 
 // overRounds makes one number of a source that has a value xₜ for round t. Rounds in which a plugin reported no value

@@ -30,7 +30,7 @@ func smallRun(t *testing.T, outcomeTotals ...float64) *Run {
 		record.Choices = results.AppendChoice(record.Choices, arms)
 	}
 	environment := &results.Environment{Arms: 4, Horizon: 5}
-	run := newRun(&Problem{Problem: results.Problem{Environment: environment}}, 1, record, references{})
+	run := newRun(&Problem{Problem: results.Problem{Environment: environment}}, results.Series{}, 1, record, references{})
 	if err := run.decodeChoices(results.Series{Environment: environment}, nil); err != nil {
 		t.Fatal(err)
 	}

@@ -5,8 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"cobrah/host/internal/experiments/results"
 	"cobrah/internal/limit"
 	"cobrah/internal/stats"
@@ -147,8 +145,7 @@ func (r *Result) ShareOfGain() (share, halfWidth float64) {
 // addRecord takes in the part of a finished run that needs none of its choices decoded.
 func (r *Result) addRecord(run *Run) {
 	r.Finished++
-	r.Digest.add(run.Record)
-	r.DecisionSeconds.Add(run.Record.DecisionSeconds / float64(run.horizon()))
+	r.Digest.add(run)
 	r.CanBeRefused = r.CanBeRefused || run.Record.Refused != nil
 	r.noteTraining(run)
 	for _, warning := range run.Record.Warnings {
@@ -156,6 +153,10 @@ func (r *Result) addRecord(run *Run) {
 			r.Warnings = append(r.Warnings, warning)
 		}
 	}
+	if r.Packed != nil { // so that nothing rests on only some of a tune's runs
+		return
+	}
+	r.DecisionSeconds.Add(run.Record.DecisionSeconds / float64(run.horizon()))
 	r.addCurves(run)
 	r.addReported(run)
 }
@@ -163,6 +164,10 @@ func (r *Result) addRecord(run *Run) {
 // noteTraining compares the bytes that a run was given with those of the runs that it was to share them with.
 func (r *Result) noteTraining(run *Run) {
 	if r.Policy.Train == nil || !r.Policy.Train.Once {
+		return
+	}
+	if run.packed != nil {
+		r.TrainingsDiffer = r.TrainingsDiffer || run.packed.TrainingsDiffer
 		return
 	}
 	hash := run.Record.Training.GetSha256()
@@ -176,7 +181,7 @@ func (r *Result) noteTraining(run *Run) {
 // measure takes every measure of a run whose plays have been counted.
 func (r *Result) measure(run *Run) {
 	for measure, measured := range r.measured {
-		value, err := measure.Of(run)
+		value, err := run.value(measure)
 		if measured.missing == nil {
 			measured.missing = err
 		}
@@ -189,8 +194,13 @@ func (r *Result) measure(run *Run) {
 
 // countPlays decodes a run's choices. It adds to the result's histograms and spending.
 func (r *Result) countPlays(run *Run) error {
+	if run.packed != nil {
+		r.addSpending(func(action int) float64 { return run.packedNumber(results.PlaysNumber(action)) })
+		return nil
+	}
 	environment := r.Problem.Environment
 	opening := r.Problem.Opening
+	keepsHistograms := r.Packed == nil
 
 	playsOfAction := make([]int, 1+environment.Kinds())                      // rest is action 0
 	afterOpening := make([]struct{ plays, lastRound int }, environment.Arms) // for each arm
@@ -198,7 +208,7 @@ func (r *Result) countPlays(run *Run) error {
 		for _, action := range actions {
 			playsOfAction[action]++
 		}
-		if round <= opening {
+		if round <= opening || !keepsHistograms {
 			return
 		}
 		for _, arm := range played {
@@ -214,20 +224,26 @@ func (r *Result) countPlays(run *Run) error {
 		return err
 	}
 
-	if opening < environment.Horizon {
+	if opening < environment.Horizon && keepsHistograms {
 		for _, visits := range afterOpening {
 			tally(&r.Visits, visits.plays)
 		}
 	}
 
+	r.addSpending(func(action int) float64 { return float64(playsOfAction[action]) })
+	return nil
+}
+
+// addSpending adds a run, given the number of its plays with each action.
+func (r *Result) addSpending(plays func(action int) float64) {
+	environment := r.Problem.Environment
 	costs := environment.Costs()
 	for i := range r.Spending {
 		action := i + 1
-		playsPerRound := float64(playsOfAction[action]) / float64(environment.Horizon)
+		playsPerRound := plays(action) / float64(environment.Horizon)
 		r.Spending[i].Plays.Add(playsPerRound)
 		r.Spending[i].Share.Add(playsPerRound * float64(costs[action]) / float64(r.Problem.Budget))
 	}
-	return nil
 }
 
 // tally counts a value in a histogram, which grows to hold it.
@@ -244,13 +260,7 @@ type Digest uint64
 
 var digestSeed = maphash.MakeSeed()
 
-func (d *Digest) add(record *results.Record) {
-	parts := [5]uint64{
-		uint64(*d),
-		uint64(record.Replication),
-		maphash.Bytes(digestSeed, record.Choices),
-		maphash.Bytes(digestSeed, record.Actions),
-		math.Float64bits(floats.Sum(record.ExpectedRewards)),
-	}
+func (d *Digest) add(run *Run) {
+	parts := [4]uint64{uint64(*d), uint64(run.Replication), uint64(run.choices()), math.Float64bits(run.total)}
 	*d = Digest(maphash.Comparable(digestSeed, parts))
 }

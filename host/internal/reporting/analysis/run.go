@@ -4,8 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"cobrah/host/internal/experiments/measure"
 	"cobrah/host/internal/experiments/results"
 )
@@ -15,6 +13,8 @@ type Run struct {
 	Problem     *Problem
 	Replication int // from 1
 	Record      *results.Record
+	total       float64         // of its expected rewards
+	packed      *results.Packed // nil unless the run is from a pack; it then has none of the fields below but references
 
 	// A round's expected reward comes from the probabilities of its outcomes, and its realised reward from the outcomes
 	// that were drawn.
@@ -29,20 +29,25 @@ type Run struct {
 
 // references are what a run is measured against, with the same arms and luck.
 type references struct {
-	oracle cumulative // the oracle's expected rewards, or nil if there is no oracle
-	bound  float64    // the reward a round that no policy can pass in expectation, or NaN
-	rest   float64    // the expected reward a round when no arm is played, or NaN
+	// oracle has the oracle's total expected reward at each of the problem's Rounds, or NaN where a pack lacks it.
+	// It is nil if there is no oracle.
+	oracle []float64
+	bound  float64 // the reward a round that no policy can pass in expectation, or NaN
+	rest   float64 // the expected reward a round when no arm is played, or NaN
 }
 
-func newRun(problem *Problem, replication int, record *results.Record, against references) *Run {
-	return &Run{
-		Problem:     problem,
-		Replication: replication,
-		Record:      record,
-		expected:    accumulate(record.ExpectedRewards),
-		realised:    accumulate(record.Rewards),
-		references:  against,
+func (r references) oracleTotal() float64 { return r.oracle[len(r.oracle)-1] }
+
+func newRun(problem *Problem, series results.Series, replication int, record *results.Record, against references) *Run {
+	run := &Run{Problem: problem, Replication: replication, Record: record, packed: series.Packed, references: against}
+	if run.packed != nil {
+		run.total = results.OutlineOf(series, record).Total
+		return run
 	}
+	run.expected = accumulate(record.ExpectedRewards)
+	run.realised = accumulate(record.Rewards)
+	run.total = run.expected[run.horizon()]
+	return run
 }
 
 func (r *Run) horizon() int { return r.Problem.Environment.Horizon }
@@ -113,10 +118,7 @@ func (r *Run) byArm(source string) (totals []float64, divisor float64, err error
 // cumulative holds at index t the total reward of rounds 1 to t, and so 0 at index 0.
 type cumulative []float64
 
-func accumulate(rewards []float64) cumulative {
-	totals := slices.Concat([]float64{0}, rewards)
-	return floats.CumSum(totals, totals)
-}
+func accumulate(rewards []float64) cumulative { return results.RunningTotals(rewards) }
 
 // mean returns the mean reward of the rounds after `after`, up to and including `last`. Rounds before the first do not
 // count.

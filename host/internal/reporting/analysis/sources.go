@@ -17,6 +17,9 @@ func CheckSources(folder *results.Folder, set measure.Set) error {
 		if d.OfPlace.File == "" { // it is the folder's own, and no slip in the file at hand
 			continue
 		}
+		if isPacked(folder.Manifest, define(d)) {
+			continue
+		}
 		if d.IsReported() {
 			if err := checkReported(folder, d.Of); err != nil {
 				return d.OfPlace.Errorf("the measure %s: %w", d.Name, err)

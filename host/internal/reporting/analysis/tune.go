@@ -5,10 +5,9 @@ package analysis
 // cross-validation: taking the best candidate on the replication itself would count its luck as skill.
 
 import (
+	"cmp"
 	"math"
 	"slices"
-
-	"gonum.org/v1/gonum/floats"
 
 	"cobrah/host/internal/experiments/results"
 	"cobrah/internal/stats"
@@ -18,6 +17,7 @@ import (
 // candidates.
 type Row struct {
 	// Series of a tuned row has only the environment, the budget, and the policy's name, action and swept values.
+	// It counts as packed if any candidate is, and then has the first such candidate's Packed.
 	results.Series
 	Candidates []Candidate // nil unless the row is tuned
 	picks      []int       // for each replication, an index into Candidates
@@ -111,6 +111,7 @@ func groupIntoRows(policies []results.Series) []Row {
 		}
 		row := &rows[len(rows)-1]
 		row.Candidates = append(row.Candidates, Candidate{Series: series})
+		row.Packed = cmp.Or(row.Packed, series.Packed)
 	}
 	return rows
 }
@@ -127,7 +128,8 @@ func (c *Candidate) read(folder *results.Folder, problem *Problem) (merits []flo
 			failures = append(failures, Failure{Failure: failure, Series: c.Series, Replication: replication})
 			continue
 		}
-		merit, err := c.meritOf(problem, replication, record)
+		run := newRun(problem, c.Series, replication, record, references{})
+		merit, err := c.meritOf(run)
 		if err != nil {
 			return nil, nil, err
 		}
@@ -135,23 +137,25 @@ func (c *Candidate) read(folder *results.Folder, problem *Problem) (merits []flo
 		if !math.IsNaN(merit) {
 			c.Merit.Add(merit)
 		}
-		c.Digest.add(record)
+		c.Digest.add(run)
 	}
 	return merits, failures, nil
 }
 
 // meritOf returns a run's value of the measure RankBy, with the sign that makes the higher the better.
 // It returns NaN, and notes the reason, if the run has no value.
-func (c *Candidate) meritOf(problem *Problem, replication int, record *results.Record) (float64, error) {
+func (c *Candidate) meritOf(run *Run) (float64, error) {
+	problem := run.Problem
 	// All candidates have the same oracle in a replication, so the least regret is the highest reward.
 	if problem.RankBy == MeanReward || problem.RankBy == Regret {
-		return floats.Sum(record.ExpectedRewards) / float64(c.Environment.Horizon), nil
+		return run.total / float64(c.Environment.Horizon), nil
 	}
-	run := newRun(problem, replication, record, references{})
-	if err := run.decodeChoices(c.Series, nil); err != nil {
-		return 0, err
+	if run.packed == nil {
+		if err := run.decodeChoices(c.Series, nil); err != nil {
+			return 0, err
+		}
 	}
-	value, missing := problem.RankBy.Of(run)
+	value, missing := run.value(problem.RankBy)
 	if c.Missing == nil {
 		c.Missing = missing
 	}

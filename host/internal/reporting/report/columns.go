@@ -81,7 +81,7 @@ func columnsOf(m *results.Manifest, criteria *analysis.Criteria, problems []*ana
 			essential: true,
 		})
 	}
-	return columns
+	return append(columns, packColumns(m)...)
 }
 
 // settingColumn returns a CSV column whose cell is the same in every run of a result.

@@ -179,31 +179,28 @@ func allComparisons(problem *analysis.Problem) []analysis.Comparison {
 
 func (r *report) curvesCSV() []byte {
 	type point struct {
+		analysis.Point
 		series *results.Series
 		curve  string
-		round  int
-		sample stats.Sample
 	}
 	columns := append(policyColumns(func(p point) *results.Series { return p.series }), []csvColumn[point]{
 		{"measure", func(p point) any { return p.curve }},
-		{"round", func(p point) any { return p.round }},
-		{"mean", func(p point) any { return p.sample.Mean() }},
-		{"ci", func(p point) any { return p.sample.HalfWidth() }},
+		{"round", func(p point) any { return p.Round }},
+		{"mean", func(p point) any { return p.Mean }},
+		{"ci", func(p point) any { return p.HalfWidth }},
 	}...)
 
 	return csvOf(columns, r.allResults(), func(result *analysis.Result) (points []point) {
-		addCurve := func(name string, curve analysis.Curve) {
-			for i, round := range result.Problem.Rounds {
-				if curve[i].N > 0 {
-					points = append(points, point{series: &result.Series, curve: name, round: round, sample: curve[i]})
-				}
+		addCurve := func(name string, curve []analysis.Point) {
+			for _, p := range curve {
+				points = append(points, point{Point: p, series: &result.Series, curve: name})
 			}
 		}
 		for _, kind := range result.Problem.CurveKinds() {
-			addCurve(curveName(kind, result.Environment.Headcount), result.Curves[kind])
+			addCurve(curveName(kind, result.Environment.Headcount), result.Points(kind))
 		}
 		for _, name := range slices.Sorted(maps.Keys(result.Reported)) {
-			addCurve(name, result.Reported[name])
+			addCurve(name, result.Problem.Points(result.Reported[name]))
 		}
 		return points
 	})
@@ -305,7 +302,7 @@ type exportedRound struct {
 }
 
 // Export writes every round of every finished run as CSV. If any problem has several actions, the last column has the
-// action of each arm played.
+// action of each arm played. It leaves out the rows from packs, which have no rounds.
 func Export(folder *results.Folder, w io.Writer) error {
 	columns := policyColumns(func(e exportedRound) *results.Series { return e.series })
 	columns = append(columns, []csvColumn[exportedRound]{
@@ -333,6 +330,9 @@ func Export(folder *results.Folder, w io.Writer) error {
 			}
 		}
 		for _, row := range rows {
+			if row.Packed != nil {
+				continue
+			}
 			for replication := 1; replication <= folder.Manifest.Replications; replication++ {
 				if err := exportRun(folder, &row, replication, file); err != nil {
 					return err

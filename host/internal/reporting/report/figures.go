@@ -82,17 +82,26 @@ func (r *report) budgetFigure(problems []*analysis.Problem, prefix string) *exhi
 }
 
 // timeFigure draws the time that each policy takes for a decision, averaged over the problems of one environment.
+// It returns nil if all rows are from packs.
 func (r *report) timeFigure(problems []*analysis.Problem, prefix string) *exhibit {
 	const leastSeconds = 1e-9 // a logarithmic axis has no 0
 	var dots []figure.Dot
 	for _, track := range policyTracks(problems) {
 		var seconds stats.Sample
 		for _, result := range track.results {
-			seconds.Add(max(result.DecisionSeconds.Mean(), leastSeconds))
+			if !isPacked(result) {
+				seconds.Add(max(result.DecisionSeconds.Mean(), leastSeconds))
+			}
+		}
+		if seconds.N == 0 {
+			continue
 		}
 		microseconds := 1e6 * seconds.Mean()
 		style := r.styles[track.policy.Name]
 		dots = append(dots, figure.Dot{Name: label(track.policy), Style: style, Value: microseconds})
+	}
+	if dots == nil {
+		return nil
 	}
 
 	labels := figure.Labels{Title: "Time a decision: " + problems[0].Environment.Name, X: "Microseconds"}
@@ -108,6 +117,9 @@ func (r *report) timeFigure(problems []*analysis.Problem, prefix string) *exhibi
 
 // curveFigures draws a problem's regret, reward and any headcount against the round.
 func (r *report) curveFigures(problem *analysis.Problem, prefix string) []*exhibit {
+	if len(drawnWithCurves(problem)) == 0 {
+		return nil
+	}
 	var exhibits []*exhibit
 	if !problem.NoOracle {
 		lines := r.curveLines(problem, analysis.CumulativeRegret, 1)
@@ -144,18 +156,18 @@ func overRounds(problem *analysis.Problem, heading, axis string, lines []figure.
 // curveLines returns one kind of curve as a line for each result that is drawn.
 func (r *report) curveLines(problem *analysis.Problem, kind analysis.CurveKind, scale float64) []figure.Line {
 	var lines []figure.Line
-	for _, result := range drawn(problem) {
+	for _, result := range drawnWithCurves(problem) {
 		line := r.emptyLine(result.Policy)
-		line.Points = curvePoints(problem, result.Curves[kind], scale)
+		line.Points = curvePoints(result.Points(kind), scale)
 		lines = append(lines, line)
 	}
 	return lines
 }
 
-func curvePoints(problem *analysis.Problem, curve analysis.Curve, scale float64) []figure.Point {
+func curvePoints(curve []analysis.Point, scale float64) []figure.Point {
 	var points []figure.Point
-	for i, sample := range curve {
-		points = append(points, point(problem.Rounds[i], sample, scale))
+	for _, p := range curve {
+		points = append(points, figure.Point{X: float64(p.Round), Y: scale * p.Mean, HalfWidth: scale * p.HalfWidth})
 	}
 	return points
 }
@@ -166,7 +178,7 @@ func (r *report) reportedFigures(problem *analysis.Problem, prefix string) []*ex
 	for _, result := range drawn(problem) {
 		for name, curve := range result.Reported {
 			line := r.emptyLine(result.Policy)
-			line.Points = slices.DeleteFunc(curvePoints(problem, curve, 1), undrawable)
+			line.Points = slices.DeleteFunc(curvePoints(problem.Points(curve), 1), undrawable)
 			if len(line.Points) > 0 {
 				lines[name] = append(lines[name], line)
 			}
@@ -202,16 +214,17 @@ func undrawable(p figure.Point) bool {
 // visitFigures draws how the plays were shared among the arms, unless the opening rounds take the whole horizon.
 func (r *report) visitFigures(problem *analysis.Problem, prefix string) []*exhibit {
 	const shortestAxis = 5 // rounds between visits
-	if problem.Opening >= problem.Environment.Horizon {
+	rows := drawnInFull(problem)
+	if problem.Opening >= problem.Environment.Horizon || len(rows) == 0 {
 		return nil
 	}
 	mostVisits := 0
-	for _, result := range drawn(problem) {
+	for _, result := range rows {
 		mostVisits = max(mostVisits, len(result.Visits)-1)
 	}
 
 	var visits, intervals []figure.Histogram
-	for _, result := range drawn(problem) {
+	for _, result := range rows {
 		unvisited := float64(result.Visits[0]) / float64(result.Finished*problem.Environment.Arms)
 		visits = append(visits, figure.Histogram{
 			Name:   label(result.Policy),
@@ -274,8 +287,8 @@ func (r *report) headcountFigure(problem *analysis.Problem, prefix string) *exhi
 	headcount := problem.Environment.Headcount
 	toPercent := 100 / float64(problem.Environment.Arms)
 	lines := r.curveLines(problem, analysis.RollingHeadcount, toPercent)
-	for i, result := range drawn(problem) {
-		lines[i].Behind = curvePoints(problem, result.Curves[analysis.Headcount], toPercent)
+	for i, result := range drawnWithCurves(problem) {
+		lines[i].Behind = curvePoints(result.Points(analysis.Headcount), toPercent)
 	}
 	return &exhibit{
 		File: prefix + "-" + headcountFile(headcount),

@@ -89,10 +89,14 @@ func (r *report) layOutFigures() *layout {
 		all := atAllBudgets[e]
 		timing := r.timeFigure(all, environmentPrefix)
 		if len(all) > 1 {
+			exhibits := []*exhibit{r.budgetFigure(all, environmentPrefix)}
+			if timing != nil {
+				exhibits = append(exhibits, timing)
+			}
 			l.addGallery(r.isOnPage(problems[0]), gallery{
 				Title:    e.Name + ", over all budgets",
 				Problems: r.numbersOf(problems),
-				Exhibits: []*exhibit{r.budgetFigure(all, environmentPrefix), timing},
+				Exhibits: exhibits,
 			})
 			timing = nil
 		}
@@ -160,6 +164,9 @@ func aboutDrawn(problem *analysis.Problem) string {
 	}
 	if undrawn := aboutUndrawnGroups(problem); undrawn != "" {
 		sentences = append(sentences, undrawn)
+	}
+	if packed := aboutPackedFigures(problem); packed != "" {
+		sentences = append(sentences, packed)
 	}
 	return strings.Join(sentences, " ")
 }

@@ -128,7 +128,7 @@ func (r *report) notes(problem *analysis.Problem, wanted extent) []string {
 	if absent := r.entryNames(problem.Environment.Absent[problem.Budget]); absent != nil {
 		add("Not run, as their own experiments did not have this problem: %s.", strings.Join(absent, ", "))
 	}
-	return notes
+	return append(notes, aboutPacks(problem)...)
 }
 
 // aboutCosts says what each action costs. It is empty if the only play costs 1.
@@ -383,7 +383,7 @@ func unrepeatable(folder *results.Folder, problems []*analysis.Problem) map[stri
 // warnings returns a problem's warnings: first the measures that are missing, then the environment's own warnings, then
 // the complaints that a plugin is not repeatable, at most one for each row, and then the warnings of the runs.
 func warnings(problem *analysis.Problem, complaints map[string]string) []string {
-	warnings := slices.Concat(aboutMissingMeasures(problem), problem.Environment.Warnings)
+	warnings := slices.Concat(aboutMissingMeasures(problem), aboutPackedBurnIn(problem), problem.Environment.Warnings)
 	if complaint := complaints[problem.Environment.Key]; complaint != "" {
 		warnings = append(warnings, complaint)
 	}

@@ -45,6 +45,7 @@ type page struct {
 	ScriptHash string // lets that script run, and no other
 
 	Warnings      []string
+	Packs         []string    // what was taken from each
 	Leaders       []leaderRow // nil for an experiment with one problem
 	LeaderColumns []textColumn[*analysis.Problem]
 	PairColumns   []textColumn[analysis.Comparison]
@@ -126,6 +127,7 @@ func (r *report) page(figures *layout) page {
 		Script:        template.JS(script),
 		ScriptHash:    base64.StdEncoding.EncodeToString(hash[:]),
 		Warnings:      r.folderWarnings(),
+		Packs:         aboutPacks(r.problems...),
 		LeaderColumns: r.pageLeaderColumns(),
 		PairColumns:   r.pairColumns(),
 		LeftOut:       r.aboutProblemsLeftOut(),

@@ -33,14 +33,18 @@ type report struct {
 }
 
 // Write makes all the report's files from the folder alone, and prints the rankings to out. It replaces no file until
-// it has made them all. It returns how many runs failed.
+// it has made them all. It returns how many runs failed, other than those from packs.
 func Write(folder *results.Folder, workers int, out io.Writer) (failed int, err error) {
 	threads := machine.UseCores(workers)
 	r, err := newReport(folder)
 	if err != nil {
 		return 0, err
 	}
-	failed = len(r.failures())
+	for _, failure := range r.failures() {
+		if failure.Series.Packed == nil { // no command here could try a pack's again
+			failed++
+		}
+	}
 
 	made, err := r.makeFiles(threads)
 	if err != nil {

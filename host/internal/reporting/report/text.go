@@ -39,6 +39,9 @@ func (r *report) text() []byte {
 			fmt.Fprintln(&out, noGain)
 		}
 		r.printLeaders(&out)
+		for _, sentence := range aboutPacks(r.problems...) {
+			fmt.Fprintln(&out, sentence)
+		}
 	}
 	if remarks := r.sweepRemarks(); remarks != nil {
 		fmt.Fprintf(&out, "\n%s\n", strings.Join(remarks, "\n"))
