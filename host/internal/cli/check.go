@@ -12,12 +12,14 @@ import (
 	"cobrah/host/internal/experiments/experiment"
 	"cobrah/host/internal/plugins/launch"
 	"cobrah/internal/fault"
+	"cobrah/internal/limit"
 )
 
 type checkFlags struct {
-	with       []string
-	timeout    time.Duration
-	experiment string
+	with        []string
+	timeout     time.Duration
+	experiment  string
+	trainRounds int
 }
 
 func checkCommand() *cobra.Command {
@@ -34,6 +36,8 @@ func checkCommand() *cobra.Command {
 	cmd.Flags().DurationVar(&flags.timeout, "timeout", 10*time.Second, "the limit on one round's decision")
 	cmd.Flags().StringVar(&flags.experiment, "experiment", "",
 		"try a policy on the environments of this `FILE`, in place of the bundled ones")
+	cmd.Flags().IntVar(&flags.trainRounds, "train-rounds", check.TrainingRounds,
+		"the most rounds of each training, for a policy that trains")
 	return cmd
 }
 
@@ -49,8 +53,11 @@ func (f *checkFlags) check(ctx context.Context, launcher *launch.Launcher, args 
 	if f.timeout <= 0 {
 		return fault.Inputf("--timeout must be above 0")
 	}
+	if f.trainRounds < 1 || f.trainRounds > limit.TrainingRounds {
+		return fault.Inputf("--train-rounds must be from 1 to %d", limit.TrainingRounds)
+	}
 
-	suite := check.Suite{Launcher: launcher, Entry: entry, Timeout: f.timeout, Out: os.Stdout}
+	suite := check.Suite{Launcher: launcher, Entry: entry, Timeout: f.timeout, TrainRounds: f.trainRounds, Out: os.Stdout}
 	if f.experiment != "" {
 		suite.Experiment, err = experiment.Load(f.experiment)
 		if err != nil {

@@ -60,6 +60,9 @@ func (p *policyChecks) trialBudgets() []int {
 }
 
 func (p *policyChecks) choosesAtEveryBudget() error {
+	if _, lent := p.trialActions(); lent && p.trains {
+		return errSkipped // no environment has the lent actions to train on
+	}
 	for _, budget := range p.trialBudgets() {
 		choices, err := p.tryActions(budget)
 		if err != nil {
@@ -74,7 +77,7 @@ func (p *policyChecks) choosesAtEveryBudget() error {
 func (p *policyChecks) repeatsItsActions() error {
 	budgets := p.trialBudgets()
 	if len(p.firstChoices) < len(budgets) {
-		return errSkipped // the check before has failed
+		return errSkipped // the check before has failed, or does not apply
 	}
 	trial := max(0, len(budgets)-2)
 	again, err := p.tryActions(budgets[trial])
@@ -184,7 +187,7 @@ func (e *environmentChecks) remarkIfActionsAreAlike() error {
 	}
 	var first transcript
 	for action := 1; action <= environment.Kinds(); action++ {
-		giveAction := func(played *pb.ArmSets) {
+		giveAction := func(_ int, played *pb.ArmSets) {
 			played.Actions = slices.Repeat([]uint32{uint32(action)}, len(played.Arms))
 		}
 		runs, err := e.simulateEdited(mostBudget(environment), []int{1}, unchanged, giveAction)

@@ -30,14 +30,16 @@ type Suite struct {
 	Timeout  time.Duration
 	// Experiment, if set, gives the environments to try a policy on, in place of the bundled ones.
 	Experiment *experiment.Experiment
-	Out        io.Writer
+	// TrainRounds is the most rounds of each training, if the policy trains.
+	TrainRounds int
+	Out         io.Writer
 
 	ctx    context.Context
 	plugin *loader.Plugin
 	shared *launch.Plugin // the process that the checks of the start share
 
 	// These are known once the plugin has described itself.
-	isEnvironment, choosesActions bool
+	isEnvironment, choosesActions, trains bool
 
 	log    *launch.Log // of the check at work
 	remark string      // on that check, though it passes

@@ -11,8 +11,11 @@ import (
 	"cobrah/host/internal/experiments/plan"
 	"cobrah/host/internal/experiments/results"
 	"cobrah/host/internal/experiments/runner"
+	"cobrah/host/internal/plugins/session"
 	"cobrah/host/internal/plugins/spec"
 	"cobrah/internal/stats"
+	"cobrah/internal/wire"
+	pb "cobrah/proto/cobrah/v1"
 )
 
 // An environment is tried on this one problem.
@@ -30,6 +33,8 @@ type environmentChecks struct {
 	plan    *plan.Plan
 	planned results.Problem
 	budget  int // for random plays: the problem's, or more if that does not buy the dearest
+
+	sampled []transcript // see sampleRuns
 }
 
 func (e *environmentChecks) list() []check {
@@ -50,6 +55,12 @@ func (e *environmentChecks) list() []check {
 			sentence: "It works with a budget of one, and with one equal to the number of arms.",
 			mend:     "handle every set of arms within the budget, the empty one too.",
 			run:      e.takesExtremeBudgets,
+		},
+		{
+			sentence: "Its arms pay and move as their chains say, if it sets host_solves.",
+			mend: "move each arm by its own chain, state, action and luck alone, and let a refused arm rest. " +
+				"If the arms are not like that, leave out host_solves.",
+			run: e.followsItsChains,
 		},
 		{
 			sentence: "Its oracle, if it has one, makes valid choices, and ignores the seed if it says so.",
@@ -76,7 +87,7 @@ func (e *environmentChecks) list() []check {
 		{
 			sentence: "It gives the same results for the same seed.",
 			mend:     "draw only from the episode's luck, generator or seed, and depend on no clock or unordered map.",
-			run:      agreeFunc(e.agree).inSecondProcess,
+			run:      e.repeatsItself,
 			vital:    true,
 		},
 		{
@@ -130,6 +141,48 @@ func (e *environmentChecks) takesLargeMessages() error {
 	return err
 }
 
+func (e *environmentChecks) repeatsItself() error {
+	if err := agreeFunc(e.agree).inSecondProcess(); err != nil {
+		return err
+	}
+	return e.remarkIfRefusedArmsDoNotRest()
+}
+
+// remarkIfRefusedArmsDoNotRest plays the sample again without the plays that were refused. Other results are only
+// remarked on, since a refusal may be meant to have an effect, as a call that nobody answers may annoy.
+func (e *environmentChecks) remarkIfRefusedArmsDoNotRest() error {
+	runs, err := e.sampleRuns()
+	if err != nil || !slices.ContainsFunc(runs, transcript.hasRefusals) {
+		return err
+	}
+	dropRefused := func(round int, plays *pb.ArmSets) {
+		refused := &pb.ArmSets{}
+		for _, run := range runs {
+			wire.Add(refused, wire.Ints(nil, run.rounds[round-1].refused))
+		}
+		session.Strike(plays, refused)
+	}
+	again, err := e.simulateEdited(e.budget, sampleBatch, unchanged, dropRefused)
+	if err != nil {
+		return err
+	}
+
+	for i, run := range runs {
+		for t, round := range run.rounds {
+			other := again[i].rounds[t]
+			if !slices.Equal(round.played, other.played) {
+				break // a refused play has used something up, and the two runs part here
+			}
+			if !round.sameResults(other) {
+				e.remark = fmt.Sprintf("Round %d of replication %d goes otherwise if the plays that it refuses are never "+
+					"chosen. Unless that is meant, see that step lets a refused arm rest.", t+1, i+1)
+				return nil
+			}
+		}
+	}
+	return nil
+}
+
 func (e *environmentChecks) agree(replications []int, how string) error {
 	before, err := e.simulate(e.budget, firstBatch, unchanged)
 	if err != nil {
@@ -147,8 +200,20 @@ func (e *environmentChecks) agree(replications []int, how string) error {
 	return nil
 }
 
+// sampleRuns returns the runs of sampleBatch under random plays, which several checks share.
+func (e *environmentChecks) sampleRuns() ([]transcript, error) {
+	if e.sampled == nil {
+		runs, err := e.simulate(e.budget, sampleBatch, unchanged)
+		if err != nil {
+			return nil, err
+		}
+		e.sampled = runs
+	}
+	return e.sampled, nil
+}
+
 func (e *environmentChecks) isUnbiased() error {
-	runs, err := e.simulate(e.budget, sampleBatch, unchanged)
+	runs, err := e.sampleRuns()
 	if err != nil {
 		return err
 	}
@@ -224,6 +289,10 @@ func (e *environmentChecks) hasSoundBound() error {
 	if err != nil {
 		return err
 	}
+	if e.hostSolves() {
+		// The bound is then as sound as the chains. Where a bad move is rare, all the oracle's runs may pass it by luck.
+		return judgeBoundsSeed(bounds, e.planned.Environment.BoundIgnoresSeed)
+	}
 	oracle, err := e.sample(e.planned.Oracle)
 	if err != nil {
 		return errSkipped // the oracle's own check has failed
@@ -231,17 +300,23 @@ func (e *environmentChecks) hasSoundBound() error {
 	return judgeBounds(bounds, oracle, e.planned.Environment.BoundIgnoresSeed)
 }
 
+func judgeBoundsSeed(bounds []*results.Record, ignoresSeed bool) error {
+	for i, run := range bounds {
+		if ignoresSeed && run.Bound != bounds[0].Bound {
+			return fmt.Errorf("the bound differs between replications 1 and %d", i+1)
+		}
+	}
+	return nil
+}
+
 // judgeBounds gives the oracle's excess over the bound a t test, since one run may pass it by luck.
 func judgeBounds(bounds, oracle []*results.Record, ignoresSeed bool) error {
 	var excess stats.Sample
 	for i, run := range oracle {
-		if ignoresSeed && bounds[i].Bound != bounds[0].Bound {
-			return fmt.Errorf("the bound differs between replications 1 and %d", i+1)
-		}
 		excess.Add(stat.Mean(run.ExpectedRewards, nil) - bounds[i].Bound)
 	}
 	if excess.Mean() > rounding && excess.P() < excessLevel {
 		return fmt.Errorf("the oracle passes the bound by %.3g a round", excess.Mean())
 	}
-	return nil
+	return judgeBoundsSeed(bounds, ignoresSeed)
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 	"sync/atomic"
 
 	"golang.org/x/sync/errgroup"
@@ -16,6 +17,7 @@ import (
 	"cobrah/host/internal/experiments/results"
 	"cobrah/host/internal/experiments/runner"
 	"cobrah/host/internal/plugins/session"
+	"cobrah/host/internal/plugins/spec"
 	"cobrah/internal/fault"
 	"cobrah/internal/machine"
 	pb "cobrah/proto/cobrah/v1"
@@ -35,6 +37,7 @@ type policyChecks struct {
 	firstRuns [][]*results.Record // firstBatch of each usual problem
 
 	firstChoices [][]*pb.ArmSets // of each trial of actions, by round
+	trainings    sync.Map        // from a trainingKey to its record
 }
 
 func (p *policyChecks) list() []check {
@@ -66,11 +69,7 @@ func (p *policyChecks) list() []check {
 				"give one score for each arm, none NaN.",
 			run: func() error { return p.inSession(p.usual[0], unchanged, p.followsOthers) },
 		},
-		{
-			sentence: "It works when told features, a context and who is unavailable.",
-			mend:     "ignore what you do not need; and with `roster`, choose no arm that is unavailable.",
-			run:      p.takesSideInformation,
-		},
+		p.sideInformationCheck(),
 		largeMessagesCheck(p.takesLargeMessages),
 		{
 			sentence: "It makes the same choices for the same seed.",
@@ -84,6 +83,9 @@ func (p *policyChecks) list() []check {
 				"none in globals or on the class.",
 			run: agreeFunc(p.agree).whenAlone,
 		},
+	}
+	if p.trains {
+		general = slices.Concat([]check{p.trainingCheck()}, general, []check{p.seededTrainingCheck()})
 	}
 	return slices.Concat(general, p.actionChecks())
 }
@@ -105,8 +107,11 @@ func (p *policyChecks) choosesValidly() error {
 	return nil
 }
 
-// findProblems plans an experiment with this policy alone, on the environments that it suits.
+// findProblems plans an experiment with this policy alone, on the environments that it suits, unless that is done.
 func (p *policyChecks) findProblems() (err error) {
+	if p.plan != nil {
+		return nil
+	}
 	trial := p.Experiment
 	if trial == nil {
 		trial, err = experiment.Parse("check", bundledProblems)
@@ -117,6 +122,12 @@ func (p *policyChecks) findProblems() (err error) {
 	trial.Policies = []experiment.Entry{{Entry: p.Entry}}
 	if p.Experiment != nil && !p.choosesActions {
 		trial.Policies[0].Action = "1" // which every problem has
+	}
+	if p.trains {
+		trial.Policies[0].Train = &spec.Train{Rounds: p.TrainRounds, Once: true}
+	}
+	for i := range trial.Environments {
+		trial.Environments[i].History = nil // which could take up all of a shortened horizon
 	}
 	trial.SkipUnsuited = true
 	trial.Timeout = p.Timeout
@@ -157,10 +168,31 @@ func (p *policyChecks) finishes(all []results.Series) error {
 	return err
 }
 
-// playEach plays a batch of each series, on all cores, since most of the time goes on starting processes.
-// It starts no more after a failure. Of several failures it returns the first in the list, not the first to happen.
+// playEach plays a batch of each series, after its training if the policy trains.
 func (p *policyChecks) playEach(all []results.Series, replications []int) ([][]*results.Record, error) {
 	records := make([][]*results.Record, len(all))
+	err := forEachSeries(all, func(i int, s results.Series) error {
+		training, err := p.training(s)
+		if err == nil {
+			records[i], err = p.play(s, replications, training)
+		}
+		return err
+	})
+	return records, err
+}
+
+// play plays a batch whose runs all follow one training, which may be nil.
+func (p *policyChecks) play(s results.Series, replications []int, training *results.Record) ([]*results.Record, error) {
+	batch := runner.Batch{Task: results.Task{Series: s, Replications: replications}}
+	if training != nil {
+		batch.Trainings = slices.Repeat([]*results.Record{training}, len(replications))
+	}
+	return runner.Play(p.ctx, p.plan, batch, p.log, runner.Watch{})
+}
+
+// forEachSeries works on all cores, since most of the time goes on starting processes.
+// It starts no more after a failure. Of several failures it returns the first in the list, not the first to happen.
+func forEachSeries(all []results.Series, work func(i int, s results.Series) error) error {
 	errs := make([]error, len(all))
 	var failed atomic.Bool
 	var group errgroup.Group
@@ -170,8 +202,7 @@ func (p *policyChecks) playEach(all []results.Series, replications []int) ([][]*
 			if failed.Load() {
 				return nil
 			}
-			batch := results.Task{Series: s, Replications: replications}
-			records[i], errs[i] = runner.Play(p.ctx, p.plan, runner.Batch{Task: batch}, p.log, runner.Watch{})
+			errs[i] = work(i, s)
 			if errs[i] != nil {
 				failed.Store(true)
 			}
@@ -183,14 +214,19 @@ func (p *policyChecks) playEach(all []results.Series, replications []int) ([][]*
 	for i, s := range all {
 		if errs[i] != nil {
 			e := s.Environment
-			return nil, fmt.Errorf("on %s (%d arms, budget %d), %w", e.Name, e.Arms, s.Budget, errs[i])
+			return fmt.Errorf("on %s (%d arms, budget %d), %w", e.Name, e.Arms, s.Budget, errs[i])
 		}
 	}
-	return records, nil
+	return nil
+}
+
+// repeated returns the usual problems that are played again.
+func (p *policyChecks) repeated() []results.Series {
+	return p.usual[:min(repeatedProblems, len(p.usual))]
 }
 
 func (p *policyChecks) agree(replications []int, how string) error {
-	some := p.usual[:min(repeatedProblems, len(p.usual))]
+	some := p.repeated()
 	again, err := p.playEach(some, replications)
 	if err != nil {
 		return err
@@ -215,6 +251,10 @@ type sessionTest func(*session.Policy, *session.Environment) error
 
 // inSession starts a batch of a problem, with the policy's start message edited, and hands it to test.
 func (p *policyChecks) inSession(s results.Series, edit func(proto.Message), test sessionTest) error {
+	training, err := p.training(s)
+	if err != nil {
+		return err
+	}
 	batch := results.Task{Series: s, Replications: sessionBatch}
 	environment, err := p.plan.Environments[batch.Environment.Key].Environment(p.ctx, p.log)
 	if err != nil {
@@ -233,6 +273,11 @@ func (p *policyChecks) inSession(s results.Series, edit func(proto.Message), tes
 	defer func() { _ = policy.Close() }()
 	p.plan.Prepare(policy, batch.Series)
 	start := p.plan.PolicyStart(batch, knowledge)
+	if training != nil {
+		for _, run := range start.Runs {
+			run.Trained = append([]byte{}, training.Trained...) // which is set even if it is empty
+		}
+	}
 	edit(start)
 	if err := policy.Start(start); err != nil {
 		return err

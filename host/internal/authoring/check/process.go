@@ -127,6 +127,7 @@ func (s *Suite) isHealthy(p *launch.Plugin) error {
 func (s *Suite) describesItself(p *launch.Plugin) error {
 	description, err := session.NewPolicy(s.ctx, p, s.Timeout).Describe()
 	s.choosesActions = description.GetChoosesActions()
+	s.trains = description.GetTrains()
 	failure, isFailure := errors.AsType[*session.Failure](err)
 	if !isFailure || failure.Code != codes.Unimplemented {
 		return err

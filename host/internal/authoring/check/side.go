@@ -12,20 +12,34 @@ import (
 	pb "cobrah/proto/cobrah/v1"
 )
 
+func (p *policyChecks) sideInformationCheck() check {
+	c := check{
+		sentence: "It works when told features, a context and who is unavailable.",
+		mend:     "ignore what you do not need; and with `roster`, choose no arm that is unavailable.",
+		run:      p.takesSideInformation,
+	}
+	if p.trains {
+		c.sentence = "It works when told who is unavailable."
+	}
+	return c
+}
+
 // takesSideInformation plays a problem that the policy suits. Where that has no features, context or
-// unavailable arms of its own, it is given some.
+// unavailable arms of its own, it is given some. A policy that trains gets no columns that its training lacked.
 func (p *policyChecks) takesSideInformation() error {
 	arms := p.usual[0].Environment.Arms
 	addFeatures := func(message proto.Message) {
 		for _, run := range message.(*pb.PolicyStart).Runs {
-			if len(run.Knowledge.Features) == 0 {
+			if len(run.Knowledge.Features) == 0 && !p.trains {
 				run.Knowledge.Features = wire.Columns(map[string][]float64{"age": someNumbers(arms, 0)})
 			}
 		}
 	}
 	return p.inSession(p.usual[0], addFeatures, func(policy *session.Policy, environment *session.Environment) error {
 		player := func(turn *pb.Turn) (*pb.PlayResponse, error) {
-			addContext(turn, arms)
+			if !p.trains {
+				addContext(turn, arms)
+			}
 			addAbsences(turn, arms)
 			return policy.Turn(turn)
 		}
@@ -86,6 +100,9 @@ func (e *environmentChecks) showsTheSameContext() error {
 	many, err := e.simulate(mostBudget(e.planned.Environment), []int{1}, unchanged)
 	if err != nil {
 		return err
+	}
+	if many[0].hasRefusals() { // it may well tell what is left
+		return nil
 	}
 	for i, turn := range few[0].turns {
 		if !turn.equal(many[0].turns[i]) {

@@ -12,12 +12,28 @@ import (
 	pb "cobrah/proto/cobrah/v1"
 )
 
-// transcript is all that an environment said in one run, with the rounds end to end.
+// transcript is all that an environment said in one run.
 type transcript struct {
-	knowledge                   *pb.Knowledge
-	observed, states            []uint32
-	outcomes, rewards, expected []float64
-	turns                       []told
+	knowledge         *pb.Knowledge
+	turns             []told
+	rounds            []shown
+	rewards, expected []float64
+}
+
+// shown is what a policy would be shown after a round of one run.
+type shown struct {
+	played, actions  []uint32 // the actions are nil if there is one kind of play
+	refused          []uint32
+	observed, states []uint32
+	outcomes         []float64
+}
+
+// sameResults ignores which actions were played, and what was refused.
+func (s shown) sameResults(other shown) bool {
+	return slices.Equal(s.played, other.played) &&
+		slices.Equal(s.observed, other.observed) &&
+		slices.Equal(s.states, other.states) &&
+		slices.Equal(s.outcomes, other.outcomes)
 }
 
 // told is what a policy would be told before a round of one run.
@@ -34,21 +50,23 @@ func (t told) equal(other told) bool {
 func (t transcript) equal(other transcript) bool {
 	return proto.Equal(t.knowledge, other.knowledge) &&
 		slices.EqualFunc(t.turns, other.turns, told.equal) &&
-		slices.Equal(t.observed, other.observed) &&
-		slices.Equal(t.states, other.states) &&
-		slices.Equal(t.outcomes, other.outcomes) &&
+		slices.EqualFunc(t.rounds, other.rounds, shown.sameResults) &&
 		slices.Equal(t.rewards, other.rewards) &&
 		slices.Equal(t.expected, other.expected)
 }
 
-// simulate plays random sets in a new process, whose start message is first given to edit.
-func (e *environmentChecks) simulate(budget int, replications []int, edit func(proto.Message)) ([]transcript, error) {
-	return e.simulateEdited(budget, replications, edit, func(*pb.ArmSets) {})
+func (t transcript) hasRefusals() bool {
+	return slices.ContainsFunc(t.rounds, func(round shown) bool { return len(round.refused) > 0 })
 }
 
-// simulateEdited also gives each round's plays to editPlays.
+// simulate plays random sets in a new process, whose start message is first given to edit.
+func (e *environmentChecks) simulate(budget int, replications []int, edit func(proto.Message)) ([]transcript, error) {
+	return e.simulateEdited(budget, replications, edit, func(int, *pb.ArmSets) {})
+}
+
+// simulateEdited also gives each round and its plays to editPlays.
 func (e *environmentChecks) simulateEdited(
-	budget int, replications []int, edit func(proto.Message), editPlays func(*pb.ArmSets),
+	budget int, replications []int, edit func(proto.Message), editPlays func(int, *pb.ArmSets),
 ) ([]transcript, error) {
 	batch := results.Task{Series: e.planned.Oracle, Replications: replications}
 	batch.Budget = budget
@@ -60,7 +78,9 @@ func (e *environmentChecks) simulateEdited(
 
 	start := e.plan.EnvironmentStart(batch)
 	edit(start)
-	knowledge, err := environment.Start(start, e.plan.Problem(batch.Environment))
+	problem := wire.ShallowCopy(e.plan.Problem(batch.Environment))
+	problem.HostSolves = false // that claim has its own check, which needs the transitions even where they are hidden
+	knowledge, err := environment.Start(start, problem)
 	if err != nil {
 		return nil, err
 	}
@@ -73,7 +93,7 @@ func (e *environmentChecks) simulateEdited(
 	loop.Player = func(turn *pb.Turn) (*pb.PlayResponse, error) {
 		addTurn(runs, turn)
 		plays := randomPlays(turn, replications, batch.Environment.Arms, batch.Environment.Costs(), budget)
-		editPlays(plays)
+		editPlays(int(turn.Round), plays)
 		return &pb.PlayResponse{Chosen: plays}, nil
 	}
 	loop.AfterRound = func(round session.Round) error {
@@ -139,22 +159,29 @@ func addTurn(runs []transcript, turn *pb.Turn) {
 
 // addRound gives each run its part of a batch's result.
 func addRound(runs []transcript, result *pb.SimulateResponse, e *results.Environment) {
-	observed := result.Feedback.Observed.Arms
-	outcomes := result.Feedback.Outcomes
-	states := result.Feedback.States
-	for i, size := range result.Feedback.Observed.Sizes {
+	rest := proto.CloneOf(result) // of which the runs keep parts
+	feedback := rest.Feedback
+	for i := range runs {
+		played, observed := feedback.Played.Sizes[i], feedback.Observed.Sizes[i]
+		round := shown{
+			played:   wire.Cut(&feedback.Played.Arms, played),
+			actions:  wire.CutActions(&feedback.Played.Actions, played),
+			observed: wire.Cut(&feedback.Observed.Arms, observed),
+			outcomes: wire.Cut(&feedback.Outcomes, observed),
+		}
+		if rest.Refused != nil {
+			round.refused = wire.Cut(&rest.Refused.Arms, rest.Refused.Sizes[i])
+		}
 		run := &runs[i]
-		run.observed = append(run.observed, wire.Cut(&observed, size)...)
-		run.outcomes = append(run.outcomes, wire.Cut(&outcomes, size)...)
+		if run.knowledge.GetChains() != nil {
+			seen := played
+			if e.FullFeedback {
+				seen = uint32(e.Arms)
+			}
+			round.states = wire.Cut(&feedback.States, seen)
+		}
+		run.rounds = append(run.rounds, round)
 		run.rewards = append(run.rewards, result.Rewards[i])
 		run.expected = append(run.expected, result.ExpectedRewards[i])
-		if run.knowledge.GetChains() == nil {
-			continue
-		}
-		shown := result.Feedback.Played.Sizes[i]
-		if e.FullFeedback {
-			shown = uint32(e.Arms)
-		}
-		run.states = append(run.states, wire.Cut(&states, shown)...)
 	}
 }
