@@ -42,7 +42,7 @@ const logHeader = "id,period,played,outcome"
 
 func adviceCases() []adviceCase {
 	return slices.Concat(calendarAdvice(), cellAdvice(), mergingAdvice(), shapeAdvice(), feedbackAdvice(),
-		columnAdvice(), policyAdvice(), evaluationAdvice())
+		columnAdvice(), policyAdvice(), evaluationAdvice(), weeklyAdvice())
 }
 
 // linesOf makes a file of some lines.
@@ -841,10 +841,14 @@ func evaluationAdvice() []adviceCase {
 		},
 		{
 			says: "was not drawn whole", command: judging + "--cluster village",
-			log: drawnLog(logHeader+",village", 12, 4, func(r *drawnRow) {
-				r.further = []string{"v" + strconv.Itoa(r.person/2)}
+			log: drawnLog(logHeader+",village,chosen", 12, 4, func(r *drawnRow) {
+				village := r.person / 2
+				r.further = []string{"v" + strconv.Itoa(village), strconv.Itoa((village>>(r.round%3) + r.round/2) % 2)}
 			}),
-			remedies: []remedy{{drop: "--cluster village", reads: []string{judged}}},
+			remedies: []remedy{
+				{drop: "--cluster village", reads: []string{judged}},
+				{add: "--drawn chosen", reads: []string{judged}},
+			},
 		},
 		{
 			says: "if each person was drawn once for all", log: onceForAll, command: byClient,
@@ -876,6 +880,79 @@ func evaluationAdvice() []adviceCase {
 		{
 			says: "a comma parts two budgets", log: plainLog(120, 1), command: judging + "--budget 5,100",
 			remedies: []remedy{{add: "--budget '5, 100'", reads: []string{"up to 5 and 100 people"}}},
+		},
+	}
+}
+
+// loopLog is a drawnLog whose further columns have the draw, and then a list. edit may change who was reached.
+func loopLog(columns string, people, rounds int, edit func(r *drawnRow)) string {
+	return drawnLog(logHeader+","+columns, people, rounds, func(r *drawnRow) {
+		r.further = []string{r.played, strconv.Itoa(r.person % 2)}
+		edit(r)
+	})
+}
+
+func weeklyAdvice() []adviceCase {
+	const ifReached = "effect_if_reached"
+	unchanged := func(*drawnRow) {}
+	halfReached := func(r *drawnRow) { r.set(r.contact && r.person%2 == 0, r.success) }
+	evenChance := func(r *drawnRow) { r.further[1] = "0.5" }
+	contactedBefore := false
+	late := drawnLog(logHeader, 60, 10, func(r *drawnRow) {
+		r.set(r.contact, contactedBefore && r.round > 1 || (r.person+r.round)%5 == 0)
+		contactedBefore = r.contact
+	})
+	withKinds := loopLog("chosen,used", 20, 6, func(r *drawnRow) {
+		if r.contact {
+			r.played = []string{"text", "call"}[(r.person/2+r.round)%2]
+		}
+	})
+
+	return []adviceCase{
+		{
+			says: "If contacts failed or staff added some", log: loopLog("chosen,used", 40, 10, halfReached),
+			command:  judging,
+			remedies: []remedy{{add: "--drawn chosen", reads: []string{ifReached}}},
+		},
+		{
+			says: "the column drawn is not read", log: loopLog("drawn,used", 8, 6, unchanged), command: judging,
+			remedies: []remedy{{after: "added; give", reads: []string{ifReached}}},
+		},
+		{
+			says: "never says no", command: judging + "--drawn 'Was drawn'",
+			log:      loopLog("Was drawn,used", 8, 6, func(r *drawnRow) { r.further[0] = strings.Trim(r.played, "0") }),
+			remedies: []remedy{{after: "not drawn, give", reads: []string{ifReached}}},
+		},
+		{
+			says: "which is neither a contact nor none", command: judging + "--drawn chosen",
+			log: loopLog("chosen,used", 8, 6, func(r *drawnRow) {
+				r.further[0] = strings.Replace(r.played, "0", "Control", 1)
+			}),
+			remedies: []remedy{{after: "means none, give", asIf: []string{"Control", "0"}}},
+		},
+		{
+			says: "does not say what kind of contact", log: withKinds,
+			command:  "evaluate log.csv --probability 0.25 --list used " + byKinds,
+			remedies: []remedy{{add: "--action call", reads: []string{"\nused,"}}},
+		},
+		{
+			says: "no table has a column named chance", log: loopLog("chosen,p", 8, 6, evenChance),
+			prepare:  "mkdir sheets && cp log.csv sheets",
+			command:  "evaluate sheets --budget 2 --policy random --probability chance",
+			remedies: []remedy{{add: "--probability p", reads: []string{"Judged lists"}}},
+		},
+		{
+			says: "the log shows a later effect", log: late, command: judging,
+			remedies: []remedy{{after: "count that, give", reads: []string{"its own period and the next 1"}}},
+		},
+		{
+			says: "no one period's can be followed", command: judging + "--cluster id --ahead 1",
+			log:      drawnLog(logHeader, 6, 40, func(r *drawnRow) { r.set(r.person%2 == 0, r.success) }),
+			remedies: []remedy{{drop: "--ahead 1", reads: []string{"all its contacts so far"}}},
+		},
+		{
+			says: "nothing on this sheet was left to chance", log: plainLog(12, 6), command: listing + "--sheet next.csv",
+			remedies: []remedy{{prepare: "rm next.csv", after: "for that, give", reads: []string{"probability"}}},
 		},
 	}
 }

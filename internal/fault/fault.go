@@ -30,6 +30,14 @@ func (p Place) String() string {
 	return fmt.Sprintf("%s:%d", p.File, p.Line)
 }
 
+// Within names a place in a message that is about a file: as "line 3" if it is in that file.
+func (p Place) Within(file string) string {
+	if p.File == file {
+		return fmt.Sprintf("line %d", p.Line)
+	}
+	return p.String()
+}
+
 // Errorf returns an error in the input at this place.
 func (p Place) Errorf(format string, args ...any) error {
 	return input{&Placed{Place: p, Cause: fmt.Errorf(format, args...)}}

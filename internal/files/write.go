@@ -111,6 +111,14 @@ var systemFile = regexp.MustCompile(`^(\.DS_Store|\._.*|\.localized|\.Spotlight-
 	`lost\+found|\.nfs[0-9a-f]+|\.snapshots?|\.zfs|\.Trash(-\d+)?|\.directory|` + // file systems and desktops
 	`\.(git)?keep|\.ipynb_checkpoints)$`)
 
+// leftByEditor matches hidden files, and the locks and backups that editors keep beside a file.
+var leftByEditor = regexp.MustCompile(`^[.~#]|~$`)
+
+// IsLitter reports whether a name is one that a system or an editor, and no person, gives a file.
+func IsLitter(name string) bool {
+	return systemFile.MatchString(name) || leftByEditor.MatchString(name)
+}
+
 // FirstOther returns the name of something in dir that no system left there, or "" if
 // there is nothing else or no such folder.
 func FirstOther(dir string) (string, error) {

@@ -27,6 +27,11 @@ func Heading(name string) string {
 // SameName reports whether two names are those of one column.
 func SameName(a, b string) bool { return Heading(a) == Heading(b) }
 
+// HasName reports whether a header has a column.
+func HasName(header []string, name string) bool {
+	return slices.ContainsFunc(header, func(other string) bool { return SameName(other, name) })
+}
+
 // header is a row that may name the columns. Its zero value is no row.
 type header struct {
 	record
@@ -83,7 +88,10 @@ func (h header) complete() bool { return h.fields != nil && len(h.missing) == 0 
 
 // setHeader finds the place of each wanted column.
 func (t *Table) setHeader(h header, layout Layout) error {
+	t.Header = h.fields
+	t.lacking = len(h.missing)
 	if h.fields == nil {
+		t.lacking = len(layout.Required)
 		return t.at(0).Errorf("the file is empty")
 	}
 	if !h.complete() {
@@ -95,7 +103,6 @@ func (t *Table) setHeader(h header, layout Layout) error {
 			strings.Join(h.missing, ", "), strings.Join(h.fields, ", "), hint)
 	}
 
-	t.Header = h.fields
 	placesByHeading := map[string][]int{}
 	for place, field := range h.fields {
 		key := Heading(field)

@@ -54,6 +54,10 @@ type Table struct {
 	visit   func(*Table) error
 	skip    func(first string, line int) bool
 
+	lacking     int // how many required columns the header lacks
+	linesBefore int // those of the earlier files of a folder
+	lastLine    int
+
 	separator    rune // of a text file's cells
 	unheadedLine int  // of a workbook's row with a cell under no heading, or 0
 	hasFormulas  bool // in the rows of a workbook
@@ -105,6 +109,9 @@ func (t *Table) Has(column int) bool { return t.places[column] != absent }
 // At returns the place of a row.
 func (t *Table) At(row int) fault.Place { return t.at(t.lines[row]) }
 
+// Line returns a row's line as its [Source] numbers it.
+func (t *Table) Line(row int) int32 { return int32(t.linesBefore + t.lines[row]) }
+
 func (t *Table) at(line int) fault.Place { return fault.Place{File: t.Path, Line: line} }
 
 // Text returns a cell without surrounding space.
@@ -138,6 +145,7 @@ func cellAt(fields []string, place int) string {
 
 // add takes in a row under the header.
 func (t *Table) add(r record) error {
+	t.lastLine = r.line
 	filled := slices.ContainsFunc(t.places, func(place int) bool { return cellAt(r.fields, place) != "" })
 	if !filled || slices.Equal(r.fields, t.Header) {
 		t.Void = append(t.Void, r.line)

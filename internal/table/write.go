@@ -5,6 +5,7 @@ import (
 	"compress/gzip"
 	"encoding/csv"
 	"math"
+	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -69,6 +70,24 @@ func Write(path string, rows [][]string) error {
 		data = gzipped(data)
 	}
 	return files.Replace(path, data)
+}
+
+// Create is [Write] for a file that must not exist yet. Its error is then [os.ErrExist].
+func Create(path string, rows [][]string) error {
+	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+		return files.Explain(path, err)
+	}
+	// An empty file holds the name, so that of two commands at once only one gets it.
+	claim, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err != nil {
+		return files.Explain(path, err)
+	}
+	_ = claim.Close()
+	if err := Write(path, rows); err != nil {
+		_ = os.Remove(path)
+		return err
+	}
+	return nil
 }
 
 // CSV returns rows, whose first column is ids, as text.

@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"cobrah/internal/fault"
+	"cobrah/internal/wording"
 )
 
 // choice is a flag that takes one of a few words.
@@ -16,7 +17,11 @@ type choice struct {
 	words []string
 }
 
+// choiceFlag lists the words after the help if that has a placeholder in backquotes, and else in the placeholder's place.
 func choiceFlag(cmd *cobra.Command, value *string, name, help string, words ...string) {
+	if strings.Contains(help, "`") {
+		help += ": " + wording.Or(words)
+	}
 	cmd.Flags().Var(choice{value: value, words: words}, name, help)
 	_ = cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(words, cobra.ShellCompDirectiveNoFileComp))
 }

@@ -17,16 +17,19 @@ import (
 	"cobrah/host/internal/plugins/spec"
 	"cobrah/internal/fault"
 	"cobrah/internal/table"
+	"cobrah/internal/wording"
 )
 
-const withinPeriod = "An effect is what a contact added to the %s within its own period, among those listed.\n" +
-	"It says nothing of the long run, in which people may tire of contacts or build a habit."
+// restsOnADraw goes with every result.
+const restsOnADraw = "Every figure rests on a real draw: contacts chosen at random, with the probabilities given.\n" +
+	"No check of a log can prove that. If staff chose whom to contact, these are not effects."
 
 type evaluateFlags struct {
 	replayFlags
-	probability, cluster, picture string
-	policies                      []string
-	after                         int
+	probability, cluster, drawn, picture string
+	policies, lists                      []string
+	after, ahead                         int
+	compare                              bool
 }
 
 func evaluateCommand() *cobra.Command {
@@ -36,10 +39,10 @@ func evaluateCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "evaluate LOG --probability P|COLUMN --budget C",
 		Short: short,
-		Long:  short + ".\n\n" + fmt.Sprintf(withinPeriod, "outcome"),
+		Long:  short + ".\nThe log is a file, a folder of sheets, or - for standard input.\n\n" + f.meaning("outcome"),
 		Example: "  cobrah evaluate trial.csv --probability 0.3 --budget 30\n" +
-			"  cobrah evaluate visits.csv --probability probability --budget 10% --after 8 " +
-			"--policy adaptive --policy round-robin\n" +
+			"  cobrah evaluate sheets --probability probability --drawn drawn --list listed --compare --ahead 2\n" +
+			"  cobrah evaluate trial.csv --probability 0.3 --budget 10% --policy adaptive --policy round-robin\n" +
 			"  cobrah evaluate trial.csv --probability 0.3 --budget 5%,10%,20% --picture budgets.svg\n" +
 			"  cobrah evaluate trial.csv --costs text=1,call=4 --probability text=0.2,call=0.1 --budget 60",
 		Args: cobra.ExactArgs(1),
@@ -48,19 +51,46 @@ func evaluateCommand() *cobra.Command {
 	f.register(cmd)
 	flags := cmd.Flags()
 	flags.Lookup("budget").Usage = "the size of a list, or with --costs its cost, `C`: " +
-		"a count or a share, or several, such as 5%,10%,20%"
+		"a count or a share, or several, such as 5%,10%,20%; --list alone needs none"
 	flags.StringVar(&f.probability, "probability", "",
-		"each row's chance of a contact, `P|COLUMN`: one number for all, or the column that has it; "+
+		"each row's chance of being drawn, `P|COLUMN`: one number for all, or the column that has it; "+
 			"with --costs that is the chance of each kind, or give each its own, as text=0.15,call=COLUMN")
+	flags.StringVar(&f.drawn, "drawn", "",
+		"the `COLUMN` that says whom the draw chose, where contacts failed or staff added some")
 	flags.IntVar(&f.after, "after", 0, "judge the periods after the first `N`, from which policies only learn")
+	flags.IntVar(&f.ahead, "ahead", 0, "sum the outcomes of a contact's period and the next `N`")
 	flags.StringArrayVar(&f.policies, "policy", nil,
 		"an installed policy or a command, `NAME`; give it once for each (default "+replay.ModelFreePolicy+")")
+	flags.StringArrayVar(&f.lists, "list", nil, "also judge the list that this `COLUMN` of the log records")
+	flags.BoolVar(&f.compare, "compare", false, "add each list's lead over contacting anyone, with its interval")
 	flags.StringVar(&f.cluster, "cluster", "",
 		"the `COLUMN` of the log or the roster whose groups, such as villages, were drawn whole")
 	flags.StringVar(&f.picture, "picture", "",
 		"draw the effect against the size of the list in `FILE`: .svg, .pdf or .png")
 	_ = cmd.MarkFlagRequired("probability")
+	groupFlags(cmd, append([]flagGroup{
+		{"Say how contacts were drawn", "probability drawn cluster"},
+		{"Say what to judge", "budget policy list compare ahead after picture"},
+	}, replayGroups...))
 	return cmd
+}
+
+// meaning says what an effect is. measure is what it adds to.
+func (f *evaluateFlags) meaning(measure string) string {
+	cause := "a contact"
+	if f.drawn != "" {
+		cause = "being drawn"
+	}
+	text := fmt.Sprintf("An effect is what %s added to the %s within its own period, among those listed.\n"+
+		"It says nothing of the long run, in which people may tire of contacts or build a habit.", cause, measure)
+	if f.ahead > 0 {
+		text = fmt.Sprintf("An effect is what %s added to the %s over its own period and the next %d, among those "+
+			"listed.\nThat includes any change that it made to their later contacts.", cause, measure, f.ahead)
+	}
+	if f.drawn != "" {
+		text += "\neffect_if_reached is what a contact added for those who got one because they were drawn."
+	}
+	return text
 }
 
 func (f *evaluateFlags) run(ctx context.Context, launcher *launch.Launcher, args []string) error {
@@ -85,14 +115,20 @@ func (f *evaluateFlags) run(ctx context.Context, launcher *launch.Launcher, args
 	trial.Prepare(ctx, &r, f.arms)
 
 	results := evaluate.Results{
-		Kinds:       r.Log.Kinds,
-		Everyone:    trial.JudgeEveryone(),
-		Only:        r.Only,
-		People:      len(r.People),
-		Budgets:     sizes,
-		ShowBudgets: len(budgets) > 1,
+		Kinds:         r.Log.Kinds,
+		Everyone:      trial.JudgeEveryone(),
+		Only:          r.Only,
+		People:        len(r.People),
+		Budgets:       sizes,
+		ShowBudgets:   len(budgets) > 1,
+		ShowIfReached: f.drawn != "",
+		ShowLead:      f.compare,
 	}
 	canJudge := trial.CanJudgeLists()
+	for _, list := range r.Log.Lists[:len(f.lists)] {
+		effect, budget := trial.JudgeRecorded(list)
+		results.Recorded = append(results.Recorded, evaluate.Recorded{Name: list.Name, Effect: effect, Budget: budget})
+	}
 	sayRemarks(&r.Log.Remarks)
 	for _, policy := range f.distinctPolicies() {
 		effects := slices.Repeat([]evaluate.Effect{evaluate.Unjudged}, len(sizes))
@@ -106,22 +142,40 @@ func (f *evaluateFlags) run(ctx context.Context, launcher *launch.Launcher, args
 	}
 
 	if canJudge {
-		say("Judged lists %s %s, each made from earlier periods alone.\n"+withinPeriod,
-			results.BudgetsInWords(), trial.Span(), trial.Measure())
+		f.explain(results, trial)
 	}
 	if r.Log.Kinds.Named() {
 		say("Compare the rows by per_cost, which is the effect for each unit spent.")
 	}
+	say(restsOnADraw)
 	if _, err := os.Stdout.Write(table.CSV(results.Rows())); err != nil {
 		return err
 	}
 	return f.draw(results, trial)
 }
 
+// explain says which lists were judged, and what the columns mean.
+func (f *evaluateFlags) explain(results evaluate.Results, trial *evaluate.Trial) {
+	if results.Policies != nil {
+		say("Judged lists %s %s, each made from earlier periods alone.", results.BudgetsInWords(), trial.Span())
+	}
+	if f.lists != nil {
+		say("Judged the lists in %s %s. Each must have been made before its period's draw.",
+			wording.And(f.lists), trial.Span())
+	}
+	say("%s", f.meaning(trial.Measure()))
+	if f.compare {
+		say("lead is a list's effect, less that of giving the same contacts to anyone.")
+	}
+}
+
 // openTrial reads the files, and checks that the log was drawn as the flags say.
 func (f *evaluateFlags) openTrial(path string) (*evaluate.Trial, replay.Replay, error) {
 	propensities, err := f.parseProbability()
 	if err != nil {
+		return nil, replay.Replay{}, err
+	}
+	if err := f.askForLists(); err != nil {
 		return nil, replay.Replay{}, err
 	}
 	cluster := strings.TrimSpace(f.cluster)
@@ -133,9 +187,49 @@ func (f *evaluateFlags) openTrial(path string) (*evaluate.Trial, replay.Replay, 
 		return nil, r, err
 	}
 
-	trial, err := evaluate.Open(r.Log, evaluate.Design{Propensities: propensities, Cluster: cluster, After: f.after})
+	design := evaluate.Design{
+		Propensities: propensities,
+		Cluster:      cluster,
+		After:        f.after,
+		Ahead:        f.ahead,
+		Recorded:     r.Log.Lists[:len(f.lists)],
+	}
+	if f.drawn != "" {
+		design.Drawn = &r.Log.Lists[len(f.lists)]
+	}
+	trial, err := evaluate.Open(r.Log, design)
 	sayRemarks(&r.Log.Remarks)
 	return trial, r, err
+}
+
+// askForLists asks for the log's columns that record lists, and after them for that of the draw.
+func (f *evaluateFlags) askForLists() error {
+	onlyKind, err := f.parseAction()
+	if err != nil {
+		return err
+	}
+	if f.format.Kinds.Count() == 1 {
+		onlyKind = 1
+	}
+
+	f.lists = distinct(f.lists)
+	for _, name := range f.lists {
+		switch {
+		case table.HasName([]string{"", f.drawn, f.format.Columns.Played, f.format.Columns.Outcome}, name):
+			return fault.Inputf("--list is %q; it must be a column that was settled before the draw", name)
+		case name == "everyone" || slices.Contains(f.distinctPolicies(), name):
+			return fault.Inputf("--list is %s, and so is another row of the result; rename the column", name)
+		}
+		f.format.Lists = append(f.format.Lists, logfile.ListColumn{Flag: "--list", Name: name, Action: onlyKind})
+	}
+	if f.drawn != "" {
+		drawn := logfile.ListColumn{Flag: "--drawn", Name: f.drawn, IsDraw: true}
+		if f.format.Kinds.Count() == 1 {
+			drawn.Action = 1
+		}
+		f.format.Lists = append(f.format.Lists, drawn)
+	}
+	return nil
 }
 
 // judge replays the log to a policy once for each size, as a short list need not be the top of a long one.
@@ -164,6 +258,12 @@ func (f *evaluateFlags) judge(
 }
 
 func (f *evaluateFlags) parseBudgets() ([]spec.Budget, error) {
+	switch {
+	case f.distinctPolicies() == nil:
+		return nil, nil
+	case f.budget == "":
+		return nil, fault.Inputf("--budget is required, as a policy's lists need a size")
+	}
 	texts := strings.Split(f.budget, ",")
 	var budgets []spec.Budget
 	for _, text := range texts {
@@ -204,8 +304,9 @@ func sizesOf(budgets []spec.Budget, r replay.Replay) ([]int, error) {
 	return slices.Compact(sizes), nil
 }
 
+// distinctPolicies returns none if only the lists that the log records are to be judged.
 func (f *evaluateFlags) distinctPolicies() []string {
-	if f.policies == nil {
+	if f.policies == nil && (f.budget != "" || f.lists == nil) {
 		return []string{replay.ModelFreePolicy}
 	}
 	return distinct(f.policies)

@@ -7,6 +7,7 @@ import (
 	"cobrah/host/internal/reporting/figure"
 	"cobrah/internal/fault"
 	"cobrah/internal/files"
+	"cobrah/internal/wording"
 )
 
 // checkPicture refuses a file that could not be written, before any policy is run.
@@ -35,6 +36,10 @@ func (f *evaluateFlags) draw(results evaluate.Results, trial *evaluate.Trial) er
 		}
 		lines = append(lines, line)
 	}
+	for _, list := range results.Recorded {
+		point := pointOf(list.Effect, list.Budget)
+		lines = append(lines, figure.Line{Name: list.Name, Style: figure.StyleOf(len(lines)), Points: []figure.Point{point}})
+	}
 	for i, e := range results.Everyone {
 		level := figure.Line{Name: results.EveryoneName(i + 1), Points: []figure.Point{pointOf(e, 0)}}
 		if len(results.Everyone) > 1 {
@@ -47,7 +52,7 @@ func (f *evaluateFlags) draw(results evaluate.Results, trial *evaluate.Trial) er
 	}
 
 	format, _ := figure.FormatOf(f.picture)
-	data, err := figure.Effects(pictureLabels(results, trial), lines, levels).As(format)
+	data, err := figure.Effects(f.pictureLabels(results, trial, lines), lines, levels).As(format)
 	if err != nil {
 		return err
 	}
@@ -64,19 +69,28 @@ func pointOf(e evaluate.Effect, budget int) figure.Point {
 	return figure.Point{X: float64(budget), Y: difference, HalfWidth: halfWidth}
 }
 
-func pictureLabels(results evaluate.Results, trial *evaluate.Trial) figure.Labels {
+func (f *evaluateFlags) pictureLabels(
+	results evaluate.Results, trial *evaluate.Trial, lines []figure.Line,
+) figure.Labels {
 	unit, budget := "one contact", "Budget: the most people on each period's list"
+	if f.drawn != "" {
+		unit = "being drawn"
+	}
 	if results.Kinds.Named() {
 		unit, budget = "one unit of cost", "Budget: the most that each period's list may cost"
 	}
 
 	title := "What " + unit + " adds among those listed, with 95% intervals"
-	for _, policy := range results.Policies {
-		for _, e := range policy.Effects {
-			if math.IsNaN(e.HalfWidth) && !math.IsNaN(e.Difference) {
+	for _, line := range lines {
+		for _, point := range line.Points {
+			if math.IsNaN(point.HalfWidth) && !math.IsNaN(point.Y) {
 				title = "What " + unit + " adds, with 95% intervals (× has none)"
 			}
 		}
 	}
-	return figure.Labels{Title: title, X: budget, Y: "Added to the " + trial.Measure()}
+	measure := "Added to the " + trial.Measure()
+	if f.ahead > 0 {
+		measure += " in " + wording.Count(1+f.ahead, "period")
+	}
+	return figure.Labels{Title: title, X: budget + "\nEvery figure rests on a real draw.", Y: measure}
 }

@@ -40,6 +40,11 @@ func fitCommand() *cobra.Command {
 	flags.IntVar(&f.settings.Holdout, "holdout", 0, "keep back the last `N` periods, and report the log-loss on them")
 	flags.BoolVar(&f.asJSON, "json", false, "print the fit's figures as JSON")
 	_ = cmd.MarkFlagRequired("out")
+	groupFlags(cmd, []flagGroup{
+		{"Fit the arms", "out model method holdout json"},
+		{"Say what the log's cells mean", "roster columns values feedback combine encoding"},
+		periodGroup,
+	})
 	return cmd
 }
 

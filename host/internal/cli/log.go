@@ -24,24 +24,26 @@ type logFlags struct {
 	onlyRows bool
 }
 
+var periodGroup = flagGroup{"Turn dates into rounds", "period week-starts dates timezone"}
+
 func (f *logFlags) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.StringSliceVar(&f.columns, "columns", nil,
-		"the log's names for its columns, as `id=..,period=..,played=..,outcome=..`")
-	flags.StringSliceVar(&f.values, "values", nil, "the log's own words, as `taken=1,missed=0,-99=NA,blank=0`")
+		"the log's `NAMES` for its columns, as id=..,period=..,played=..,outcome=..")
+	flags.StringSliceVar(&f.values, "values", nil, "the log's own `WORDS`, as taken=1,missed=0,-99=NA,blank=0")
 	flags.StringVar(&f.format.Roster, "roster", "",
 		"a table, `FILE`, with id and optionally joined, left and available")
-	choiceFlag(cmd, &f.feedback, "feedback", "which outcomes count (default: told from the log)",
+	choiceFlag(cmd, &f.feedback, "feedback", "which outcomes count, as the log shows unless you give its `KIND`",
 		string(history.Enrollment), string(history.SemiBandit), string(history.Full), string(history.Once))
-	choiceFlag(cmd, &f.format.Period, "period", "what a round is, where periods are dates", calendar.Units...)
-	choiceFlag(cmd, &f.format.WeekStarts, "week-starts", "the first day of a week or fortnight (default monday)",
+	choiceFlag(cmd, &f.format.Period, "period", "the `UNIT` of a round, where periods are dates", calendar.Units...)
+	choiceFlag(cmd, &f.format.WeekStarts, "week-starts", "the first `DAY` of a week or fortnight (default monday)",
 		calendar.Weekdays...)
 	flags.StringVar(&f.format.Timezone, "timezone", "",
 		"the programme's `ZONE`, such as Africa/Nairobi, for times with an offset (default: as written)")
 	choiceFlag(cmd, &f.format.Dates, "dates",
-		"the order of day, month and year in a date such as 01/02/24, or the program that wrote dates as numbers",
+		"the `ORDER` of day, month and year in a date such as 01/02/24, or the program that wrote dates as numbers",
 		slices.Concat(calendar.Orders, calendar.Programs)...)
-	choiceFlag(cmd, &f.format.Combine, "combine", "what several rows for one person and period come to",
+	choiceFlag(cmd, &f.format.Combine, "combine", "`HOW` several rows for one person and period become one",
 		logfile.Combinations...)
 	encodingFlag(cmd, &f.format.Encoding)
 }

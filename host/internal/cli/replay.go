@@ -19,6 +19,14 @@ import (
 // leastSteepness is a chosen limit above 0, at which every arm's mean would be one half.
 const leastSteepness = 0.01
 
+// replayGroups sorts the flags that every such command has, for its help.
+var replayGroups = []flagGroup{
+	{"Describe people and contacts", "roster features costs action"},
+	{"Set up the policy", "with arms steepness horizon seed"},
+	{"Say what the log's cells mean", "columns values amounts feedback combine encoding"},
+	periodGroup,
+}
+
 // replayFlags are those of every command that plays a log to a policy.
 type replayFlags struct {
 	logFlags
@@ -37,19 +45,18 @@ func (f *replayFlags) register(cmd *cobra.Command) {
 	flags.StringVar(&f.budget, "budget", "",
 		"how many may be played, `C`: a count, or a share such as 5%; with --costs, what they may cost together")
 	flags.StringSliceVar(&f.costs, "costs", nil,
-		"the words of played that are kinds of contact, and what each costs, as `text=1,call=4`")
+		"the words of played that are kinds of contact, each as `KIND=COST`: text=1,call=4")
 	flags.StringVar(&f.action, "action", "",
 		"with --costs, give only this `KIND` of contact, as a policy that knows one play must")
 	flags.StringSliceVar(&f.features, "features", nil,
-		"columns of the roster or the log that describe people or periods, as `age,zip:category`; "+
+		"`COLUMNS` of the roster or the log that describe people or periods, as age,zip:category; "+
 			"a kind, if given, is number, category, date or set")
 	flags.BoolVar(&f.format.Amounts, "amounts", false, "outcomes are amounts, such as steps or money, and more is better")
 	flags.StringArrayVar(&f.with, "with", nil, "set an option of the policy, as `KEY=VALUE`")
-	flags.Float64Var(&f.steepness, "steepness", 1, "s in the arms' mean")
-	flags.IntVar(&f.horizon, "horizon", 0, "the programme's length in rounds, for policies that use it "+
+	flags.Float64Var(&f.steepness, "steepness", 1, "`S` in the mean of the paper's arms")
+	flags.IntVar(&f.horizon, "horizon", 0, "the programme's length, `N` rounds, for policies that use it "+
 		"(default: as long again as the log, and at least 20 more)")
-	flags.Int64Var(&f.seed, "seed", 1, "the policy's seed, which breaks ties and makes any draw")
-	_ = cmd.MarkFlagRequired("budget")
+	flags.Int64Var(&f.seed, "seed", 1, "the policy's seed, `N`, which breaks ties and makes any draw")
 }
 
 func (f *replayFlags) parseBudget() (spec.Budget, error) {

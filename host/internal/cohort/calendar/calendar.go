@@ -33,19 +33,21 @@ const sayUnit = "say what a round is with --period day, week, fortnight or month
 // Options is what the user says of a log's times. All may be empty.
 type Options struct{ Period, WeekStarts, Timezone, Dates string }
 
-// Column is the distinct texts of a column of times, each with its first line.
+// Column is the distinct texts of a column of times, and where each first stands.
 type Column struct {
 	File, Name string
 	Texts      []string
-	Lines      []int32
+	At         func(text int) fault.Place
 	From1904   bool // the file is a workbook whose numbers for days count from 1904
 }
 
 // blame returns an error about a text. The complaint continues the sentence `period is "text", `.
 func (c Column) blame(i int, complaint error) error {
-	at := fault.Place{File: c.File, Line: int(c.Lines[i])}
-	return at.Errorf("%s is %.40q, %w", c.Name, c.Texts[i], complaint)
+	return c.At(i).Errorf("%s is %.40q, %w", c.Name, c.Texts[i], complaint)
 }
+
+// cite names a text and its place.
+func (c Column) cite(i int) string { return fmt.Sprintf("%s (%s)", c.At(i).Within(c.File), c.Texts[i]) }
 
 // Moment is a text's period, and its place in time for ordering those of one period.
 type Moment struct {

@@ -10,9 +10,7 @@ import (
 
 func column(texts string) Column {
 	c := Column{File: "log", Name: "period", Texts: strings.Split(texts, "|")}
-	for i := range c.Texts {
-		c.Lines = append(c.Lines, int32(i+2))
-	}
+	c.At = func(text int) fault.Place { return fault.Place{File: c.File, Line: text + 2} }
 	return c
 }
 

@@ -33,6 +33,15 @@ func (c *Calendar) Spell(period int) string {
 	return s.spellDate(t, c.dateOrder())
 }
 
+// Cell is [Calendar.Spell] for a table: the text is read back as that period.
+func (c *Calendar) Cell(period int) string {
+	text := c.Spell(period)
+	if c.style.form == serial {
+		text, _, _ = strings.Cut(text, " ")
+	}
+	return text
+}
+
 // Phrase names a period in a sentence, as "period 12" or "the week of 2025-01-06".
 func (c *Calendar) Phrase(period int) string {
 	text := c.Spell(period)

@@ -80,10 +80,10 @@ func (c *Calendar) checkMixedTimes(column Column, stamps []stamp) {
 	if with < 0 || without < 0 {
 		return
 	}
-	c.Warnings = append(c.Warnings, fmt.Sprintf("%s: some times have an offset from UTC, as on line %d (%s), "+
-		"and some have none, as on line %d (%s), so their order and their %ss may be wrong. "+
+	c.Warnings = append(c.Warnings, fmt.Sprintf("%s: some times have an offset from UTC, as on %s, "+
+		"and some have none, as on %s, so their order and their %ss may be wrong. "+
 		"Give the zone of those without with --timezone",
-		column.File, column.Lines[with], column.Texts[with], column.Lines[without], column.Texts[without], c.Unit))
+		column.File, column.cite(with), column.cite(without), c.Unit))
 }
 
 // checkOffsets warns of times that would be in another period at another of the log's offsets.
@@ -106,7 +106,7 @@ func (c *Calendar) checkOffsets(column Column, stamps []stamp) {
 	var examples []string
 	for i, s := range stamps {
 		if s.zoned && c.changesPeriod(s, offsets) {
-			examples = append(examples, fmt.Sprintf("line %d (%s)", column.Lines[i], column.Texts[i]))
+			examples = append(examples, column.cite(i))
 		}
 		if len(examples) == wording.MostListed {
 			break

@@ -219,11 +219,12 @@ func (r *reader) setNumber(spelling int, number float64) {
 func (r *reader) readDates() error {
 	r.dropNones()
 	for _, file := range slices.Compact([]string{r.log.Path, r.log.Roster}) {
-		dates := calendar.Column{File: file, Name: r.Name}
 		var spellings []int
+		dates := calendar.Column{File: file, Name: r.Name}
+		dates.At = func(text int) fault.Place { return r.spellings[spellings[text]].At }
 		for _, i := range r.filled {
 			s := r.spellings[i]
-			if s.At.File != file {
+			if (s.At.File == r.log.Roster) != (file == r.log.Roster) {
 				continue
 			}
 			if !calendar.NamesATime(s.Text) && !calendar.NamesADate(s.Text) {
@@ -231,7 +232,6 @@ func (r *reader) readDates() error {
 			}
 			spellings = append(spellings, i)
 			dates.Texts = append(dates.Texts, s.Text)
-			dates.Lines = append(dates.Lines, int32(s.At.Line))
 			dates.From1904 = s.From1904
 		}
 

@@ -3,6 +3,7 @@ package evaluate
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"cobrah/internal/numeric"
@@ -24,16 +25,24 @@ type observation struct {
 	control float64
 }
 
-// Estimate is what a contact did. A number that cannot be estimated is NaN.
+// Interval is an estimate with its 95% interval. A number that cannot be estimated is NaN.
+type Interval struct{ Difference, HalfWidth float64 }
+
+var unknown = Interval{Difference: math.NaN(), HalfWidth: math.NaN()}
+
+// Estimate is what a contact did.
 type Estimate struct {
-	Difference float64 // what a contact adds to the mean outcome
-	HalfWidth  float64 // of the difference's 95% interval
-	Ratio      float64 // the mean outcome with a contact, over the mean outcome without
+	Interval         // of what a contact adds to the mean outcome
+	Ratio    float64 // the mean outcome with a contact, over the mean outcome without
 
 	// effectiveUnits is that of the side which has fewer. See [contrast.effectiveUnits].
 	effectiveUnits float64
 	// missing says why there is no interval.
 	missing missing
+	// freedom is the interval's degrees of freedom.
+	freedom float64
+	// influence has how far leaving out each unit moves the estimate, scaled to the length 1. It is nil if none moves it.
+	influence []float64
 }
 
 // missing is what the rows lack for an interval.
@@ -97,7 +106,7 @@ const (
 //	Σ w r / Σ w over the treated rows  −  Σ w r / Σ w over the untreated rows.
 func (c *contrast) estimate() Estimate {
 	with, without := &c.sides[treated], &c.sides[untreated]
-	e := Estimate{Difference: math.NaN(), HalfWidth: math.NaN(), Ratio: math.NaN()}
+	e := Estimate{Interval: unknown, Ratio: math.NaN()}
 	if with.rows == 0 || without.rows == 0 {
 		e.missing = missingSide
 		return e
@@ -120,7 +129,10 @@ func (c *contrast) estimate() Estimate {
 		return e
 	}
 
-	e.HalfWidth = c.halfWidth()
+	var variance float64
+	variance, e.influence = c.jackknife()
+	e.freedom = c.degreesOfFreedom()
+	e.HalfWidth = c.halfWidth(variance, e.freedom)
 	if !c.amounts && e.HalfWidth >= 1+math.Abs(e.Difference) {
 		e.HalfWidth = math.NaN()
 		e.missing = missingPrecision
@@ -156,9 +168,9 @@ const (
 // would go with it. Each side gets such an interval, and the two are joined as in Newcombe's (1998) interval for two
 // proportions: the difference may be higher by √(d₁² + d₀²), if the treated side may be higher by d₁ and the
 // untreated side lower by d₀. Without skew, the half-width is t times the jackknife's standard error.
-func (c *contrast) halfWidth() float64 {
-	quantile := stats.Quantile(c.degreesOfFreedom())
-	designEffect := c.designEffect()
+func (c *contrast) halfWidth(jackknifeVariance, freedom float64) float64 {
+	quantile := stats.Quantile(freedom)
+	designEffect := c.designEffect(jackknifeVariance)
 	distance := func(side int, direction float64) float64 {
 		variance := designEffect * c.sides[side].variance()
 		slope := max(1, designEffect) * c.sides[side].rowShare() * c.varianceSlope(side, direction)
@@ -233,30 +245,43 @@ func thirdOverSecondMoment(sides ...sideSums) float64 {
 }
 
 // designEffect is the jackknife's variance, over the variance that independent rows would have.
-func (c *contrast) designEffect() float64 {
+func (c *contrast) designEffect(jackknifeVariance float64) float64 {
 	independent := c.sides[untreated].variance() + c.sides[treated].variance()
 	if independent == 0 {
 		return 1
 	}
-	return c.jackknifeVariance() / independent
+	return jackknifeVariance / independent
 }
 
-// jackknifeVariance leaves out each of the n units in turn. It is (n − 1) / n times the sum of the squared distances
+// jackknife leaves out each of the n units in turn. The variance is (n − 1) / n times the sum of the squared distances
 // of those estimates from their mean. Unlike the plain sandwich estimator, it is not too small where units are few or
-// unequal (MacKinnon, Nielsen and Webb, 2023).
-func (c *contrast) jackknifeVariance() float64 {
+// unequal (MacKinnon, Nielsen and Webb, 2023). The influence is those distances, as an [Estimate] has them.
+func (c *contrast) jackknife() (variance float64, influence []float64) {
 	meanWithout := func(unit unitSums, side int) float64 {
 		all := &c.sides[side]
 		return (all.w[1] - unit.residual[side]) / (all.weight() - unit.weight[side])
 	}
 	var estimates stats.Sample
-	for _, unit := range c.units {
+	influence = make([]float64, len(c.units))
+	for i, unit := range c.units {
 		if unit.weight != [2]float64{} {
-			estimates.Add(meanWithout(unit, treated) - meanWithout(unit, untreated))
+			influence[i] = meanWithout(unit, treated) - meanWithout(unit, untreated)
+			estimates.Add(influence[i])
 		}
 	}
-	standardError := float64(estimates.N-1) * estimates.StandardError()
-	return standardError * standardError
+	for i, unit := range c.units {
+		if unit.weight != [2]float64{} {
+			influence[i] -= estimates.Mean()
+		}
+	}
+
+	length := floats.Norm(influence, 2)
+	if length == 0 {
+		return 0, nil
+	}
+	floats.Scale(1/length, influence)
+	n := float64(estimates.N)
+	return (n - 1) / n * length * length, influence
 }
 
 // degreesOfFreedom are those of the jackknife's variance. They are Welch's for two samples of equal variance, whose

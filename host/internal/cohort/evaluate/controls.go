@@ -19,9 +19,9 @@ const (
 //
 // With n recent outcomes that sum to k, it is (k + pooledWeight × pooled mean) / (n + pooledWeight).
 // Before the log's first outcome, the pooled mean is initial.
-func controlsOf(log *history.Log, initial float64) map[*history.Person][]float32 {
+func controlsOf(log *history.Log, initial float64) [][]float32 {
 	pooled := pooledMeans(log, initial)
-	all := make(map[*history.Person][]float32, len(log.People))
+	all := make([][]float32, len(log.People))
 	for i := range log.People {
 		p := &log.People[i]
 		controls := make([]float32, len(p.Events))
@@ -33,7 +33,7 @@ func controlsOf(log *history.Log, initial float64) map[*history.Person][]float32
 				k = discount*k + log.Outcome(e)
 			}
 		}
-		all[p] = controls
+		all[i] = controls
 	}
 	return all
 }
@@ -84,9 +84,9 @@ func meanOutcome(log *history.Log) float64 {
 }
 
 // control returns the control of a person's event i.
-func (t *Trial) control(p *history.Person, i int) float64 {
+func (t *Trial) control(person, i int) float64 {
 	if t.lasting {
 		return t.meanOutcome
 	}
-	return float64(t.controls[p][i])
+	return float64(t.controls[person][i])
 }

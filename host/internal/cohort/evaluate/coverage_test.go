@@ -73,7 +73,7 @@ type coverage struct {
 	errors, halfWidths stats.Sample
 }
 
-func (c *coverage) add(e Effect, truth float64) {
+func (c *coverage) add(e Interval, truth float64) {
 	if math.IsNaN(e.HalfWidth) {
 		return
 	}
@@ -137,12 +137,15 @@ const (
 func (w world) check(t *testing.T, logs int) *coverage {
 	everyone, listed := w.measure(t, logs)
 	t.Logf("everyone: %v; lists: %v", everyone, listed)
-	for _, c := range []*coverage{everyone, listed} {
-		if float64(c.printed-c.covered) > (1-leastCoverage)*float64(max(c.printed, fewestIntervals)) {
-			t.Errorf("the intervals cover too seldom: %v", c)
-		}
-	}
+	everyone.require(t)
+	listed.require(t)
 	return everyone
+}
+
+func (c *coverage) require(t *testing.T) {
+	if float64(c.printed-c.covered) > (1-leastCoverage)*float64(max(c.printed, fewestIntervals)) {
+		t.Errorf("the intervals cover too seldom: %v", c)
+	}
 }
 
 func worldOf(design, outcome string, withEffect bool) world {

@@ -46,7 +46,7 @@ func TestClustersThatAreNotNamedGetAWarningAndNoInterval(t *testing.T) {
 			if !warnsOf(s, "--cluster") {
 				t.Errorf("%s, seed %d: no warning", name, seed)
 			}
-			if err == nil && !math.IsNaN(trial.Everyone(1).HalfWidth) {
+			if err == nil && !math.IsNaN(trial.everyone(1, trial.window).HalfWidth) {
 				t.Errorf("%s, seed %d: there is an interval", name, seed)
 			}
 		}

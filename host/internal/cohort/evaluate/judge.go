@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 	"sync"
 
 	"cobrah/host/internal/cohort/fit"
@@ -12,6 +13,7 @@ import (
 	"cobrah/host/internal/plugins/launch"
 	"cobrah/internal/fault"
 	"cobrah/internal/formats/armsfile"
+	"cobrah/internal/numeric"
 	"cobrah/internal/wording"
 )
 
@@ -19,7 +21,8 @@ import (
 // armsPath names the file of the replay's model, if it has one.
 func (t *Trial) Prepare(ctx context.Context, r *replay.Replay, armsPath string) {
 	r.From = t.after + 1
-	r.To = t.log.Rounds
+	r.To = t.lastJudged()
+	r.Ahead = t.window.last
 	r.Eligible = t.eligible
 
 	feedback := r.Feedback
@@ -43,108 +46,68 @@ func (t *Trial) fitEarlyRounds(ctx context.Context, feedback history.Feedback) (
 	return armsfile.Model{Arms: result.Cohort.Arms, Steepness: 1}, nil // A fit takes the steepness as 1.
 }
 
-// Effect is what a contact did in its own round, among the people on some lists. Each is taken to
-// get the kind of contact that their list names.
-type Effect struct {
-	Estimate
-	// MeanCost is the mean cost of the contacts that the estimate is about.
-	MeanCost float64
-	// Spent is what the lists' contacts cost, and Budget is what the lists together could have cost.
-	Spent, Budget int
-	// Impossible counts the contacts whose propensity in their row was 0, and which so are left out.
-	Impossible int
+// everyone judges the list that has all people on it, for one kind of contact.
+func (t *Trial) everyone(action int, w window) Effect {
+	return t.judgeRows(w, func(history.Event) int { return action })
 }
 
-// PerCost returns what the contacts added for each unit of their cost, and the half-width of its interval.
-func (e Effect) PerCost() (difference, halfWidth float64) {
-	return e.Difference / e.MeanCost, e.HalfWidth / e.MeanCost
-}
-
-// lists gathers the rows of people who were listed.
-type lists struct {
-	trial *Trial
-	// byUnit takes each person, or each cluster if there are clusters, for a unit.
-	byUnit *contrast
-	// byDraw takes each draw of a cluster for a unit. It is nil unless clusters are drawn anew in each round.
-	byDraw *contrast
-
-	listed, listedCost int // the number and the cost of the contacts that the log can judge
-	impossible, spent  int // as in [Effect]
-}
-
-// newLists is for people who are numbered from 0 to below the given number.
-func (t *Trial) newLists(people int) *lists {
-	l := &lists{trial: t, byUnit: newContrast(max(people, t.units()), t.log.HasAmounts)}
-	if t.clusters != nil && !t.lasting {
-		l.byDraw = newContrast(t.clusters.countDraws(), t.log.HasAmounts)
-	}
-	return l
-}
-
-// add takes in that an eligible person was on a round's list, for a kind of contact. Their row shows what that
-// contact does if it drew that kind, and what no contact does if it drew none. Any other kind shows neither.
-func (l *lists) add(person int, p *history.Person, round, action int) {
-	t := l.trial
-	i, _ := p.Find(round)
-	e := p.Events[i]
-	l.spent += t.log.Kinds.Cost(action)
-	if t.propensity(e, action) == 0 {
-		l.impossible++
-		return
-	}
-	l.listed++
-	l.listedCost += t.log.Kinds.Cost(action)
-	if !e.Observed || e.Played() && int(e.Action) != action {
-		return
-	}
-
-	row := observation{
-		unit:       t.unitOf(person, e),
-		played:     e.Played(),
-		propensity: t.propensity(e, int(e.Action)),
-		outcome:    t.log.Outcome(e),
-		control:    t.control(p, i),
-	}
-	l.byUnit.add(row)
-	if l.byDraw != nil {
-		row.unit = t.clusters.numberOfDraw(e)
-		l.byDraw.add(row)
-	}
-}
-
-func (l *lists) effect() Effect {
-	e := Effect{
-		Estimate:   l.byUnit.estimate(),
-		MeanCost:   float64(l.listedCost) / float64(l.listed),
-		Spent:      l.spent,
-		Impossible: l.impossible,
-	}
-	if l.byDraw != nil {
-		// A few clusters may by luck agree too well. The interval by their many draws is then a floor under the width.
-		floor := l.byDraw.estimate().HalfWidth
-		if floor > e.HalfWidth {
-			e.HalfWidth = floor
-		}
-	}
-	if l.trial.sharing && l.trial.clusters == nil {
-		e.HalfWidth = math.NaN()
-	}
-	return e
-}
-
-// Everyone judges the list that has all people on it, for one kind of contact.
-func (t *Trial) Everyone(action int) Effect {
-	l := t.newLists(len(t.log.People))
+// judgeRows judges the lists that give each row an action.
+func (t *Trial) judgeRows(w window, actionOf func(history.Event) int) Effect {
+	l := t.newLists(w)
 	for i := range t.log.People {
 		p := &t.log.People[i]
 		for _, e := range p.Events {
 			round := int(e.Round)
-			if round > t.after && t.eligible(p, round) {
-				l.add(i, p, round, action)
+			if action := actionOf(e); action != history.Rest && t.judges(round, w) && t.eligible(p, round) {
+				l.add(p, round, action)
 			}
 		}
 	}
 	return l.effect()
+}
+
+// JudgeRecorded judges the lists that a column of the log records, and remarks on them.
+// Its budget is the cost of the largest.
+func (t *Trial) JudgeRecorded(list history.List) (e Effect, budget int) {
+	name := list.Name
+	costs := make([]int, t.log.Rounds+1) // by round
+	hasDraw := make([]bool, t.log.Rounds+1)
+	undrawn := 0
+	for i := range t.log.People {
+		p := &t.log.People[i]
+		for _, e := range p.Events {
+			round := int(e.Round)
+			if !t.judges(round, t.window) {
+				continue
+			}
+			hasDraw[round] = hasDraw[round] || t.drawn(e)
+			if action, _ := list.At(e); action != history.Rest {
+				costs[round] += t.log.Kinds.Cost(action)
+				undrawn += numeric.IndicatorInt(!t.eligible(p, round))
+			}
+		}
+	}
+	if t.lasting {
+		return Unjudged, slices.Max(costs)
+	}
+
+	if undrawn > 0 {
+		t.log.Notef("the effect for %s leaves out %s on its lists that had no part in a draw",
+			name, wording.Count(undrawn, "row"))
+	}
+	for round, cost := range costs {
+		if hasDraw[round] && cost == 0 {
+			t.log.Notef("%s has nobody in some of the periods that the row %s counts, such as %s",
+				name, everyone, t.log.Phrase(round))
+			break
+		}
+	}
+	e = t.judgeRows(t.window, func(e history.Event) int {
+		action, _ := list.At(e)
+		return action
+	})
+	t.Remark(name, e)
+	return e, slices.Max(costs)
 }
 
 // CanJudgeLists reports whether a policy's lists can be judged, and warns if they cannot.
@@ -161,10 +124,10 @@ func (t *Trial) CanJudgeLists() bool {
 func (t *Trial) Judge(
 	ctx context.Context, r replay.Replay, launcher *launch.Launcher, printed *launch.Log,
 ) (Effect, error) {
-	l := t.newLists(len(r.People))
+	l := t.newLists(t.window)
 	_, err := r.Run(ctx, launcher, printed, func(c replay.Choice) {
 		for _, i := range c.Plays.People() {
-			l.add(i, r.People[i], c.Round, c.Plays[i])
+			l.add(r.People[i], c.Round, c.Plays[i])
 		}
 	})
 	if err != nil {
@@ -184,9 +147,10 @@ const (
 )
 
 // JudgeEveryone returns the effect of each kind of contact on all people, and remarks on them.
+// Lists that are judged after it have a lead.
 func (t *Trial) JudgeEveryone() (effects []Effect) {
 	for _, action := range t.log.Kinds.Actions() {
-		e := t.Everyone(action)
+		e := t.everyone(action, t.window)
 		name := everyoneName(t.log.Kinds, action)
 		t.Remark(name, e)
 		// Every policy's lists have the same clusters, so too few clusters are noted here, and not for each policy.
@@ -194,8 +158,10 @@ func (t *Trial) JudgeEveryone() (effects []Effect) {
 			t.log.Notef("the effect for %s rests on as little as %s of equal weight, so the intervals are wide",
 				name, t.countUnits(int(math.Round(e.effectiveUnits))))
 		}
+		t.remarkOnLaterEffect(action, e)
 		effects = append(effects, e)
 	}
+	t.ofEveryone = effects
 	return effects
 }
 
@@ -228,6 +194,16 @@ func (t *Trial) Remark(name string, e Effect) {
 	case e.effectiveUnits < enoughUnits && t.clusters == nil:
 		t.warnf("the effect for %s rests on as little as %s of equal weight, so its interval is rough",
 			name, t.countUnits(int(math.Round(e.effectiveUnits))))
+	}
+
+	switch {
+	case t.draws == nil || math.IsNaN(e.HalfWidth):
+	case e.swapsKinds:
+		t.warnf("%s has no effect_if_reached, as the draw also changed who got other kinds of contact, "+
+			"and their effects cannot be told apart. Its effect is still that of being drawn", name)
+	case math.IsNaN(e.IfReached.HalfWidth):
+		t.warnf("%s has no effect_if_reached, as too few were reached: the draw added only %.2g to the share with "+
+			"a contact. Its effect is still that of being drawn", name, e.reach)
 	}
 }
 

@@ -19,10 +19,10 @@ func TestAControlRestsOnEarlierRoundsAlone(t *testing.T) {
 
 	for i := range log.People {
 		p := &log.People[i]
-		if !slices.Equal(before[p][:changed+1], after[p][:changed+1]) {
-			t.Errorf("the controls of %s have seen the future: %v became %v", p.ID, before[p], after[p])
+		if !slices.Equal(before[i][:changed+1], after[i][:changed+1]) {
+			t.Errorf("the controls of %s have seen the future: %v became %v", p.ID, before[i], after[i])
 		}
-		if before[p][changed+1] == after[p][changed+1] {
+		if before[i][changed+1] == after[i][changed+1] {
 			t.Errorf("the control of %s takes no notice of the round before", p.ID)
 		}
 	}
@@ -44,7 +44,7 @@ func TestEveryoneIsJudgedOnlyAfterTheRoundsOfLearning(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		e := trial.Everyone(1)
+		e := trial.everyone(1, trial.window)
 		if want := w.people * (w.rounds - after); e.Spent != want || e.Difference < 0.8 {
 			t.Errorf("after %d rounds, %d rows are listed, want %d; the effect is %v", after, e.Spent, want, e.Difference)
 		}

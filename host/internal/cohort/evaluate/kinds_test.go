@@ -40,9 +40,9 @@ func TestAListIsJudgedByTheKindThatItNames(t *testing.T) {
 		"calls for all":     {func(int) int { return call }, 0.5, 0.5 / 4},
 		"texts for all too": {func(int) int { return text }, 0.5, 0.5},
 	} {
-		l := trial.newLists(people)
+		l := trial.newLists(trial.window)
 		for i := range people {
-			l.add(i, &log.People[i], 1, c.actionOf(i))
+			l.add(&log.People[i], 1, c.actionOf(i))
 		}
 		e := l.effect()
 		perCost, _ := e.PerCost()

@@ -29,3 +29,18 @@ func TestLongIntervalsCoverWithKindsOfContact(t *testing.T) {
 		}
 	}
 }
+
+// No log here has an effect later than the one that is judged, so each remark on one is a false alarm.
+func TestLongAProgrammesIntervalsCover(t *testing.T) {
+	const logs = 500
+	for _, p := range programmes {
+		for name, w := range map[string]programme{"no effect": p.programme, "an effect": p.withEffect()} {
+			t.Run(p.name+"/"+name, func(t *testing.T) {
+				t.Parallel()
+				if _, falseAlarms := w.check(t, logs); falseAlarms > logs/100 {
+					t.Errorf("%d of %d logs were said to show a later effect", falseAlarms, logs)
+				}
+			})
+		}
+	}
+}

@@ -55,9 +55,28 @@ func (t *Trial) propensity(e history.Event, action int) float64 {
 	return propensity
 }
 
-// drawn reports whether a row's action was drawn at random.
+// drawn reports whether a row's action was drawn at random. Rounds whose outcomes are still to come do not count,
+// as their other cells may not all be filled in either.
 func (t *Trial) drawn(e history.Event) bool {
-	return e.Filled() && t.log.Available(e) && t.propensityOfContact(e) > 0
+	return int(e.Round) <= t.lastOutcome && t.tellsDraw(e) && t.log.Available(e) && t.propensityOfContact(e) > 0
+}
+
+// tellsDraw reports whether a row says what was drawn for it, if anything was.
+func (t *Trial) tellsDraw(e history.Event) bool {
+	if t.draws == nil {
+		return e.Filled()
+	}
+	_, given := t.draws.At(e)
+	return given
+}
+
+// asDrawn returns an event with the action that was drawn, in place of the one that was played.
+func (t *Trial) asDrawn(e history.Event) history.Event {
+	if t.draws != nil {
+		action, _ := t.draws.At(e)
+		e.Action = uint8(action)
+	}
+	return e
 }
 
 // checkRows refuses the first row whose propensities leave nothing for rest, or for the contact that it has.
@@ -65,6 +84,7 @@ func (t *Trial) checkRows() error {
 	var first history.Event
 	for i := range t.log.People {
 		for _, e := range t.log.People[i].Events {
+			e = t.asDrawn(e)
 			faulty := t.drawn(e) && (LeavesNoRest(t.propensityOfContact(e)) || t.propensity(e, int(e.Action)) == 0)
 			if faulty && (first.Line == 0 || e.Line < first.Line) {
 				first = e
@@ -99,6 +119,7 @@ const falseRefusal = 1e-3
 type covariates struct {
 	unit, round int
 	propensity  float64       // of the contact that is tested
+	row         history.Event // of which only the lists that it was on are settled
 	before      history.Event // the person's row of the round before
 	// These sum up the person's earlier rounds.
 	excessPlays         float64 // the number of plays, less the number expected
@@ -116,7 +137,7 @@ type split struct {
 func (t *Trial) splits() []split {
 	log := t.log
 	const bands = 10 // of probability
-	return []split{
+	splits := []split{
 		{
 			groups:  make([]group, 1),
 			groupOf: func(*covariates) int { return 0 },
@@ -156,6 +177,14 @@ func (t *Trial) splits() []split {
 		splitInTwo(func(c *covariates) bool { return 2*c.successes > c.outcomes },
 			"of people who had mostly failed", "of people who had mostly succeeded"),
 	}
+	for _, list := range t.recorded {
+		isOn := func(c *covariates) bool {
+			action, _ := list.At(c.row)
+			return action != history.Rest
+		}
+		splits = append(splits, splitInTwo(isOn, "that are not in "+list.Name, "that are in "+list.Name))
+	}
+	return splits
 }
 
 func splitInTwo(holds func(*covariates) bool, ifNot, ifSo string) split {
@@ -252,10 +281,15 @@ func (t *Trial) contradiction(g group, name, contact string) error {
 	if t.log.Kinds.Count() > 1 {
 		remedy = "One number or column is the chance of each kind; if theirs differ, give KIND=P for each. " + remedy
 	}
+	if t.draws == nil {
+		remedy = "If contacts failed or staff added some, give --drawn the column that says whom the draw chose; " +
+			"do not mark those rows unavailable, which would bias the effect. " + remedy
+	} else {
+		contact += " in " + t.draws.Name
+	}
 	return t.log.At(g.first).Errorf("the log contradicts --probability: of the %.0f %s %s, "+
 		"such as this one, %.0f have %s, where about %.0f would. "+
-		"Give each row's true chance, and have rows for people who were not contacted, "+
-		"with a column available if some could not be. "+
+		"Give each row's true chance, and have rows for people who were not contacted. "+
 		"%sA log whose contacts were not drawn at random cannot judge a list",
 		g.rows, counted, name, g.plays, contact, g.expected, remedy)
 }
@@ -266,11 +300,13 @@ func (t *Trial) tally(splits []split, contact testedContact) {
 		p := &t.log.People[i]
 		c := &covariates{}
 		for j, e := range p.Events {
+			e = t.asDrawn(e)
 			if t.standsForDraw(e) {
 				c.unit = t.unitOf(i, e)
 				c.round = int(e.Round)
 				c.propensity = contact.propensity(e)
-				c.before = p.Before(j)
+				c.before = t.asDrawn(p.Before(j))
+				c.row = e
 				for _, s := range splits {
 					s.groups[s.groupOf(c)].add(e, contact.happened(e), c.propensity)
 				}

@@ -24,19 +24,28 @@ func everyoneName(kinds history.Kinds, action int) string {
 
 // Results are the effects of everyone, and of each policy's lists.
 type Results struct {
-	Kinds       history.Kinds
-	Everyone    []Effect // for each kind of contact
-	People      int      // on the list of everyone
-	Budgets     []int
-	Policies    []Policy
-	Only        int // the one kind of contact that the policies gave, or 0 if they chose
-	ShowBudgets bool
+	Kinds    history.Kinds
+	Everyone []Effect // for each kind of contact
+	People   int      // on the list of everyone
+	Budgets  []int
+	Policies []Policy
+	Recorded []Recorded
+	Only     int // the one kind of contact that the policies gave, or 0 if they chose
+	// These ask for further columns.
+	ShowBudgets, ShowIfReached, ShowLead bool
 }
 
 // Policy has an effect for each budget.
 type Policy struct {
 	Name    string
 	Effects []Effect
+}
+
+// Recorded is the effect of the lists that a column of the log records. Its budget is the cost of the largest.
+type Recorded struct {
+	Name   string
+	Effect Effect
+	Budget int
 }
 
 // EveryoneName names the list that gives all people one kind of contact.
@@ -51,6 +60,12 @@ func (r Results) Rows() [][]string {
 	if r.Kinds.Named() {
 		header = append(header, "per_cost", "per_cost_ci", "action")
 	}
+	if r.ShowIfReached {
+		header = append(header, "effect_if_reached", "effect_if_reached_ci")
+	}
+	if r.ShowLead {
+		header = append(header, "lead", "lead_ci")
+	}
 
 	rows := [][]string{header}
 	for _, action := range r.Kinds.Actions() {
@@ -61,6 +76,9 @@ func (r Results) Rows() [][]string {
 			rows = append(rows, r.row(policy.Name, policy.Effects[i], budget, r.Only))
 		}
 	}
+	for _, list := range r.Recorded {
+		rows = append(rows, r.row(list.Name, list.Effect, list.Budget, history.Rest))
+	}
 	return rows
 }
 
@@ -70,14 +88,20 @@ func (r Results) row(name string, e Effect, budget, action int) []string {
 	if r.ShowBudgets {
 		row = append(row, strconv.Itoa(budget))
 	}
-	if !r.Kinds.Named() {
-		return row
+	if r.Kinds.Named() {
+		kind := ""
+		if action != history.Rest {
+			kind = table.Inert(r.Kinds.Name(action))
+		}
+		row = slices.Concat(row, intervalCells(e.PerCost()), []string{kind})
 	}
-	row = append(row, intervalCells(e.PerCost())...)
-	if action == history.Rest {
-		return append(row, "")
+	if r.ShowIfReached {
+		row = append(row, intervalCells(e.IfReached.Difference, e.IfReached.HalfWidth)...)
 	}
-	return append(row, table.Inert(r.Kinds.Name(action)))
+	if r.ShowLead {
+		row = append(row, intervalCells(e.Lead.Difference, e.Lead.HalfWidth)...)
+	}
+	return row
 }
 
 // BudgetsInWords continues "lists", as "of up to 5, 10 and 20 people".
@@ -98,7 +122,7 @@ func (r Results) BudgetsInWords() string {
 }
 
 // Unjudged is the effect of lists that cannot be judged.
-var Unjudged = Effect{Estimate: Estimate{Difference: math.NaN(), HalfWidth: math.NaN(), Ratio: math.NaN()}}
+var Unjudged = Effect{Estimate: Estimate{Interval: unknown, Ratio: math.NaN()}, IfReached: unknown, Lead: unknown}
 
 const (
 	leastDecimals = 4

@@ -220,9 +220,10 @@ func (w world) addPerson(s *simulated, rng *rand.Rand, v *village) {
 // judge lists in each round the given share of those who can be listed. It takes those whose earlier outcomes were
 // highest with a contact and lowest without, as a policy that learns would. It returns the true effect too.
 // Where there are calls, the first third of a list gets them, and a list of everyone has nothing else.
-func (s *simulated) judge(t *Trial, share float64) (e Effect, truth float64) {
+func (s *simulated) judge(t *Trial, share float64) (e Interval, truth float64) {
 	people := s.log.People
-	l := t.newLists(len(people))
+	l := t.newLists(t.window)
+	rows := 0
 	scores := make([]float64, len(people))
 	for round := 1; round <= s.log.Rounds; round++ {
 		var eligible []int
@@ -240,7 +241,8 @@ func (s *simulated) judge(t *Trial, share float64) (e Effect, truth float64) {
 			if s.log.Kinds.Named() && (share == 1 || 3*place < len(listed)) {
 				action = call
 			}
-			l.add(i, &people[i], round, action)
+			l.add(&people[i], round, action)
+			rows++
 			truth += s.effects[action].At(people[i].Events[round-1].Line)
 		}
 
@@ -250,5 +252,5 @@ func (s *simulated) judge(t *Trial, share float64) (e Effect, truth float64) {
 			}
 		}
 	}
-	return l.effect(), truth / float64(l.listed)
+	return l.effect().Interval, truth / float64(rows)
 }

@@ -2,7 +2,8 @@
 //
 // A row's propensity is the probability with which its action was drawn. [Open] tests the log against the
 // propensities that the user states (propensities.go), and against draws that are shared or that last (sharing.go
-// and units.go). A policy's lists then pick rows (judge.go), from which contrast.go estimates a contact's effect.
+// and units.go). A policy's lists then pick rows (judge.go and lists.go), from which contrast.go estimates a contact's
+// effect. derived.go combines such estimates, and later.go has the outcomes of later rounds.
 package evaluate
 
 import (
@@ -11,21 +12,30 @@ import (
 
 	"cobrah/host/internal/cohort/history"
 	"cobrah/host/internal/cohort/logcheck"
+	"cobrah/internal/table"
 )
 
 // Design is what the user says of a trial.
 type Design struct {
-	Propensities []Propensity // of each kind of contact
-	Cluster      string       // the further column whose groups were drawn whole, if any were
-	After        int          // the last round that is not judged
+	Propensities []Propensity   // of each kind of contact
+	Cluster      string         // the further column whose groups were drawn whole, if any were
+	After        int            // the last round that is not judged
+	Ahead        int            // how many rounds after a contact's own add to its outcome
+	Drawn        *history.List  // whom the draw chose, or nil if exactly they were contacted
+	Recorded     []history.List // lists that were made before the draw
 }
 
 // Trial is a randomised log, of which the rounds after the first few are judged.
 // Its notes and warnings go to the log.
 type Trial struct {
 	log          *history.Log
-	after        int          // the last round that is not judged
-	propensities []Propensity // of each kind of contact
+	after        int           // the last round that is not judged
+	propensities []Propensity  // of each kind of contact
+	draws        *history.List // nil if what was played is what was drawn
+	recorded     []history.List
+	window       window // of the outcomes that are judged
+	firstJudged  int    // the first round that is judged and has a draw
+	lastOutcome  int    // the last round that has any
 
 	clusters *clusters // nil if people were drawn one by one
 	// lasting says that a draw held for several rounds. Earlier outcomes then bear the mark of the draw that is judged.
@@ -33,8 +43,11 @@ type Trial struct {
 	// sharing says that units were drawn together, in groups that nobody has named.
 	sharing bool
 
-	meanOutcome float64                       // the mean of all the log's outcomes
-	controls    map[*history.Person][]float32 // each event's control variate; nil if draws last
+	meanOutcome float64                 // the mean of all the log's outcomes
+	controls    [][]float32             // each event's control variate, by person; nil if draws last
+	numbers     map[*history.Person]int // each person's place in the log
+	divisions   []division
+	ofEveryone  []Effect // for each kind of contact, once it has been judged
 }
 
 // Open checks that a log can judge lists.
@@ -46,7 +59,27 @@ func Open(log *history.Log, design Design) (*Trial, error) {
 		return nil, log.File().Errorf("--after %d leaves none of its %d periods to judge", design.After, log.Rounds)
 	}
 
-	t := &Trial{log: log, after: design.After, propensities: design.Propensities}
+	t := &Trial{
+		log:          log,
+		after:        design.After,
+		propensities: design.Propensities,
+		draws:        design.Drawn,
+		recorded:     design.Recorded,
+		window:       window{last: design.Ahead},
+		numbers:      make(map[*history.Person]int, len(log.People)),
+	}
+	for i := range log.People {
+		t.numbers[&log.People[i]] = i
+		for _, e := range log.People[i].Events {
+			if e.Observed {
+				t.lastOutcome = max(t.lastOutcome, int(e.Round))
+			}
+		}
+	}
+	if design.Ahead < 0 || design.Ahead > 0 && t.lastJudged() <= t.after {
+		return nil, log.File().Errorf("--ahead is %d; it must be from 0 to %d, as a period that is judged needs the "+
+			"outcomes of so many after it", design.Ahead, max(0, t.lastOutcome-t.after-1))
+	}
 	if err := t.checkRows(); err != nil {
 		return nil, err
 	}
@@ -63,10 +96,16 @@ func Open(log *history.Log, design Design) (*Trial, error) {
 	if err := t.checkPropensities(); err != nil {
 		return nil, err
 	}
+	if t.lasting && design.Ahead > 0 {
+		return nil, log.File().Errorf("a draw holds for several periods, so an effect is already that of all its " +
+			"contacts so far, and no one period's can be followed; leave out --ahead")
+	}
 	if err := t.checkOutcomes(); err != nil {
 		return nil, err
 	}
+	t.remarkOnDraws()
 
+	t.divisions = t.divide()
 	t.meanOutcome = meanOutcome(log)
 	if t.lasting {
 		t.remarkOnLasting()
@@ -81,12 +120,16 @@ func (t *Trial) checkOutcomes() error {
 	log := t.log
 	var judged logcheck.Coverage
 	var unavailable, undrawn int
+	t.firstJudged = log.Rounds
 	hasOutcome := make([]bool, 1+log.Kinds.Count()) // by action
 	for i := range log.People {
-		for _, e := range log.People[i].Events {
+		for j, e := range log.People[i].Events {
 			switch {
-			case int(e.Round) <= t.after:
+			case !t.judges(int(e.Round), t.window):
 			case t.drawn(e):
+				t.firstJudged = min(t.firstJudged, int(e.Round))
+				e = t.asDrawn(e)
+				_, e.Observed = t.outcomeOver(t.window, &log.People[i], j)
 				judged.Add(e)
 				hasOutcome[e.Action] = hasOutcome[e.Action] || e.Observed
 			case !log.Available(e):
@@ -110,12 +153,59 @@ func (t *Trial) checkOutcomes() error {
 			"they are left out, and on no list in those periods", log.Path, unavailable)
 	}
 	if undrawn > 0 {
-		log.Notef("%s: %d of the rows to judge have no probability; those people are not listed in those periods",
-			log.Path, undrawn)
+		lacking := "probability"
+		if t.draws != nil {
+			lacking += ", or nothing in " + t.draws.Name
+		}
+		log.Notef("%s: %d of the rows to judge have no %s; those people are not listed in those periods",
+			log.Path, undrawn, lacking)
 	}
-	judged.Warn(log, "rows to judge")
+	if t.window.last == 0 {
+		judged.Warn(log, "rows to judge")
+		return nil
+	}
+	judged.Warn(log, fmt.Sprintf("rows to judge (each needs those of %d periods)", t.window.rounds()))
+	if log.Once && judged.Outcomes != judged.Rows {
+		t.warnf("a row that soon leads to a success needs no later outcome, so it is left out less often, " +
+			"and both sides' chances of success seem too high. A real effect may be misjudged")
+	}
 	return nil
 }
+
+// remarkOnDraws warns of signs that the rows were chosen after the draw.
+func (t *Trial) remarkOnDraws() {
+	log := t.log
+	if t.draws == nil {
+		if table.HasName(log.Header, history.DrawnColumn) && !table.SameName(log.Columns.Played, history.DrawnColumn) {
+			log.Warnf(log.File(), "the column %s is not read, so %s is taken for what was drawn. That is biased if any "+
+				"contact failed or was added; give --drawn %[1]s", history.DrawnColumn, log.Columns.Played)
+		}
+		return
+	}
+
+	var lines []int
+	for _, p := range log.People {
+		for _, e := range p.Events {
+			if !log.Available(e) && t.asDrawn(e).Played() {
+				lines = append(lines, int(e.Line))
+			}
+		}
+	}
+	if lines != nil {
+		slices.Sort(lines)
+		log.Warnf(log.AtLine(lines[0]), "%s says no for someone who was drawn (%s). If that marks contacts that failed, "+
+			"the effect is biased: the column must say only what was known before the draw",
+			log.Columns.Available, log.Lines(lines...))
+	}
+}
+
+// judges reports whether a round's contacts are judged by the outcomes of a window.
+func (t *Trial) judges(round int, w window) bool {
+	return t.after < round && round+w.last <= t.lastOutcome
+}
+
+// lastJudged returns the last round whose contacts are judged.
+func (t *Trial) lastJudged() int { return t.lastOutcome - t.window.last }
 
 // eligible reports whether a person may be listed in a round, which needs a row that was drawn at random.
 // It does not look at the outcome, which nobody knows when the list is made.
@@ -134,13 +224,18 @@ func (t *Trial) contactName(action int) string {
 
 // Span says in words which rounds are judged.
 func (t *Trial) Span() string {
-	return fmt.Sprintf("from %s to %s", t.log.Phrase(t.after+1), t.log.Phrase(t.log.Rounds))
+	return fmt.Sprintf("from %s to %s", t.log.Phrase(t.firstJudged), t.log.Phrase(t.lastJudged()))
 }
 
 // Measure says in words what an effect adds to.
 func (t *Trial) Measure() string {
-	if t.log.HasAmounts {
+	switch {
+	case t.log.HasAmounts && t.window.last > 0:
+		return "total amount"
+	case t.log.HasAmounts:
 		return "mean amount"
+	case t.window.last > 0 && !t.log.Once:
+		return "number of successes"
 	}
 	return "chance of success"
 }

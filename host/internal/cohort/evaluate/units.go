@@ -53,6 +53,7 @@ func (t *Trial) findClusters(column *history.Column) error {
 	for i := range log.People {
 		p := &log.People[i]
 		for _, e := range p.Events {
+			e = t.asDrawn(e)
 			if !t.drawn(e) {
 				continue
 			}
@@ -92,10 +93,27 @@ func (t *Trial) warnOfSplitCluster(column, cluster string, first, e history.Even
 	if first.Played() && e.Played() {
 		difference = "each has another kind of contact"
 	}
-	t.log.Warnf(t.log.At(e), "%s %q was not drawn whole in %s: of this row and line %d, %s. "+
+	t.log.Warnf(t.log.At(e), "%s %q was not drawn whole in %s: of this row and %s, %s. "+
 		"If people were drawn one by one, --cluster is not needed. "+
-		"If a contact was drawn but failed, log what was drawn, or the two sides are not alike",
-		column, cluster, t.log.Phrase(int(e.Round)), first.Line, difference)
+		"If a contact was drawn but failed, give --drawn the column that says who was drawn",
+		column, cluster, t.log.Phrase(int(e.Round)), t.log.Line(first), difference)
+}
+
+// division is a way to divide the drawn rows into units, which are numbered from 0.
+type division struct {
+	units  int
+	unitOf func(person int, e history.Event) int
+}
+
+// divide returns the division into people or clusters. A few clusters may by luck agree too well, so if they are drawn
+// anew in each round, their many draws are a second division. Its interval is a floor under the first's width.
+func (t *Trial) divide() []division {
+	divisions := []division{{units: t.units(), unitOf: t.unitOf}}
+	if t.clusters != nil && !t.lasting {
+		drawOf := func(_ int, e history.Event) int { return t.clusters.numberOfDraw(e) }
+		divisions = append(divisions, division{units: t.clusters.countDraws(), unitOf: drawOf})
+	}
+	return divisions
 }
 
 // units counts the units, which are numbered from 0. Some may have no row that was drawn.
@@ -128,7 +146,7 @@ func (t *Trial) drawsOf(unit int) iter.Seq[history.Event] {
 	}
 	return func(yield func(history.Event) bool) {
 		for _, e := range t.log.People[unit].Events {
-			if t.drawn(e) && !yield(e) {
+			if t.drawn(e) && !yield(t.asDrawn(e)) {
 				return
 			}
 		}

@@ -131,6 +131,11 @@ func (s Set) Has(name string) bool {
 	return slices.ContainsFunc(s.columns, func(c *feature) bool { return table.SameName(c.Name, name) })
 }
 
+// IsFixed reports whether a column is a feature that never changes for any one person.
+func (s Set) IsFixed(column *history.Column) bool {
+	return slices.ContainsFunc(s.columns, func(c *feature) bool { return c.Column == column && c.timing == fixed })
+}
+
 // Features returns the fixed columns, with a value for each of the people.
 func (s Set) Features(people []*history.Person) Columns {
 	columns := Columns{}

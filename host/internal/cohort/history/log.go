@@ -23,8 +23,9 @@ import (
 type Log struct {
 	table.Remarks
 	Path                 string
-	Roster               string   // its path, if there is one
-	Header, RosterHeader []string // as the files have them
+	Sheets               []table.Part // its files, if it is a folder
+	Roster               string       // its path, if there is one
+	Header, RosterHeader []string     // as the files have them
 	Columns              Columns
 	Rows                 Account
 
@@ -42,6 +43,7 @@ type Log struct {
 	// What only some logs have is kept by line, so that the others pay no memory for it.
 	Amounts       ByLine[float64]
 	Probabilities []ByLine[float64] // for each column of them that was read
+	Lists         []List            // for each column that records one, and was read
 	Unavailable   ByLine[bool]
 	// Further is the other columns that the user has named.
 	Further []*Column
@@ -52,6 +54,8 @@ type Log struct {
 	Rounds   int
 	// Settled is the last round whose outcomes seem to be all in.
 	Settled int
+	// UnfilledSheet is a row that has a draw for the round after the log, if there is one.
+	UnfilledSheet fault.Place
 }
 
 // Columns is the names of a log's columns. Year is empty unless the periods' year has a column of its own.
@@ -71,6 +75,27 @@ func (l *Log) Probability(e Event, column int) (probability float64, given bool)
 	probability = l.Probabilities[column].At(e.Line)
 	return max(0, probability), probability != 0
 }
+
+// List is a column that records a list for each period, such as whom a draw chose.
+type List struct {
+	Name  string
+	cells ByLine[uint8] // one more than the action, or 0 for a blank
+}
+
+// At returns the action that the list has in an event's row, and whether its cell has one.
+func (l List) At(e Event) (action int, given bool) {
+	cell := int(l.cells.At(e.Line))
+	return max(Rest, cell-1), cell > 0
+}
+
+// Set sets the action of a line.
+func (l *List) Set(line int32, action int) { l.cells.Set(line, uint8(action+1)) }
+
+// The columns that a sheet has beside the log's own.
+const (
+	ListedColumn = "listed" // by the policy
+	DrawnColumn  = "drawn"  // after a part of the list was left to chance
+)
 
 // Contacts counts the events of each action, rest first.
 func (l *Log) Contacts() []int {
@@ -99,6 +124,8 @@ func (l *Log) RequireRows() error {
 	switch {
 	case l.Rows.Used > 0:
 		return nil
+	case l.Header == nil && table.IsFolder(l.Path):
+		return l.File().Errorf("the folder has no table with a log's columns")
 	case l.Rows.Skipped > 0:
 		return l.File().Errorf("there are no rows under the header, but for those that were skipped")
 	}
@@ -115,14 +142,25 @@ func (l *Log) AdviseOnBlanks() string {
 	if l.HasAmounts {
 		meaning = "0"
 	}
+	if l.Sheets != nil {
+		meaning += ", and never an outcome that is late"
+	}
 	return fmt.Sprintf(" If a blank means %s, give --values %s", meaning, l.BlanksAsZero)
 }
 
 // File returns the place of the whole log.
 func (l *Log) File() fault.Place { return fault.Place{File: l.Path} }
 
-// AtLine returns the place of a line.
-func (l *Log) AtLine(line int) fault.Place { return fault.Place{File: l.Path, Line: line} }
+func (l *Log) source() table.Source { return table.Source{Path: l.Path, Parts: l.Sheets} }
+
+// AtLine returns the place of a line. A folder's lines are numbered through all of its sheets.
+func (l *Log) AtLine(line int) fault.Place { return l.source().AtLine(line) }
+
+// Lines names the first few of some lines, for use in a sentence.
+func (l *Log) Lines(lines ...int) string { return l.source().Lines(lines...) }
+
+// Line names an event's line, for use in a sentence.
+func (l *Log) Line(e Event) string { return l.Lines(int(e.Line)) }
 
 // At returns the place of an event.
 func (l *Log) At(e Event) fault.Place { return l.AtLine(int(e.Line)) }
@@ -161,13 +199,17 @@ func (l *Log) Digest() string {
 func (l *Log) Summary() string {
 	people := 0 // but for a roster's newcomers
 	for i := range l.People {
-		if l.People[i].First.File == l.Path {
+		if !l.People[i].OnlyInRoster {
 			people++
 		}
 	}
 
+	name := l.Path
+	if l.Sheets != nil {
+		name += " (" + wording.Count(len(l.Sheets), "table") + ")"
+	}
 	text := fmt.Sprintf("Read %s: %s; %s used, %d merged, %d skipped",
-		l.Path, wording.People(people), wording.Count(l.Rows.Used, "row"), l.Rows.Merged, l.Rows.Skipped)
+		name, wording.People(people), wording.Count(l.Rows.Used, "row"), l.Rows.Merged, l.Rows.Skipped)
 	if l.Rounds >= l.First && l.Rounds > 0 {
 		periods := wording.Count(l.Rounds-l.First+1, l.Calendar.Unit)
 		text += fmt.Sprintf("; %s, from %s to %s", periods, l.Spell(l.First), l.Spell(l.Rounds))

@@ -32,6 +32,7 @@ type Person struct {
 	// after their time in the programme, or 0.
 	Joined, Left int
 	Away         bool // in the round after the log
+	OnlyInRoster bool
 	// KnownStart and KnownEnd say whether a roster tells when the person came, and whether they are still there.
 	KnownStart, KnownEnd bool
 	// RosterLine is the person's line in the roster, and NextLine that of a row which the log has ready

@@ -101,7 +101,7 @@ func checkUnanswered(log *history.Log, n totals) {
 				example = last
 			}
 			count := wording.Count(plays, "play")
-			silent = append(silent, fmt.Sprintf("%q (%s, the last on line %d)", p.ID, count, last.Line))
+			silent = append(silent, fmt.Sprintf("%q (%s, the last on %s)", p.ID, count, log.Line(last)))
 		}
 	}
 

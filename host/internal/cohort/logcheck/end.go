@@ -45,13 +45,18 @@ func checkPending(log *history.Log, earlier, pending []period) {
 		}
 	}
 	rate := float64(withoutOutcomes) / float64(len(earlier))
-	if math.Pow(rate, float64(len(pending))) >= pendingByChance {
+	if log.Sheets == nil && math.Pow(rate, float64(len(pending))) >= pendingByChance {
 		return
 	}
 
 	which := fmt.Sprintf("the last %s has", log.Calendar.Unit)
 	if len(pending) > 1 {
 		which = fmt.Sprintf("the last %d %ss have", len(pending), log.Calendar.Unit)
+	}
+	if log.Sheets != nil { // which are written before their outcomes can be known
+		log.Notef("%s: %s no outcomes yet, from %s on. Those rows count as unobserved",
+			log.AtLine(pending[0].line).File, which, log.Phrase(pending[0].round))
+		return
 	}
 	log.Warnf(log.AtLine(pending[0].line), "%s no outcomes yet, from %s on. "+
 		"Those rows are taken to have happened, unobserved. Enter the outcomes or, if that time is still to come, "+

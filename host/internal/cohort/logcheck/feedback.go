@@ -142,20 +142,23 @@ func (u *unplayed) feedback(log *history.Log) (kind history.Feedback, reason str
 		if few || breaches.rare() {
 			return "", "", ask(log, breaches, history.Full, breach)
 		}
-		return history.Full, fmt.Sprintf("line %d %s", breaches.lines[0], breach), nil
+		return history.Full, fmt.Sprintf("%s %s", log.Lines(breaches.lines[0]), breach), nil
 	}
 
 	stayed := u.stayed()
 	if stayed.successes == 0 {
 		return history.SemiBandit, "only played rounds have a success", nil
 	}
+	if u.afterFailure.rows+u.afterSuccess.rows+u.afterNoOutcome.rows == 0 {
+		return history.Full, "people succeed without a play, and no later outcome shows that they were enrolled", nil
+	}
 	few := stayed.successes <= fewSlips && stayed.rows >= enrollmentRows
 	if few || stayed.rare() {
 		return "", "", ask(log, stayed, history.Enrollment, "has a success without a play")
 	}
 	if u.afterNoOutcome.successes > max(fewSlips, u.afterSuccess.successes) {
-		const format = "most unplayed successes, as on line %d, have no outcome in the period before"
-		return history.Full, fmt.Sprintf(format, u.afterNoOutcome.lines[0]), nil
+		const format = "most unplayed successes, as on %s, have no outcome in the period before"
+		return history.Full, fmt.Sprintf(format, log.Lines(u.afterNoOutcome.lines[0])), nil
 	}
 	return history.Enrollment, "no success follows a failure without a play", nil
 }
@@ -167,5 +170,5 @@ func ask(log *history.Log, ev evidence, kind history.Feedback, what string) erro
 	}
 	return log.AtLine(ev.lines[0]).Errorf("this row %s. Only %s (%s) would make this a log with %s feedback; "+
 		"mend any slip, or say which outcomes count with --feedback %s",
-		what, wording.Count(ev.successes, "row"), wording.Lines(ev.lines), kind, choices)
+		what, wording.Count(ev.successes, "row"), log.Lines(ev.lines...), kind, choices)
 }

@@ -35,10 +35,7 @@ func checkIDSpellings(log *history.Log) {
 	}
 
 	cite := func(p *history.Person) string {
-		if p.First.File != log.Path {
-			return fmt.Sprintf("%q (%s)", p.ID, p.First)
-		}
-		return fmt.Sprintf("%q (line %d)", p.ID, p.First.Line)
+		return fmt.Sprintf("%q (%s)", p.ID, p.First.Within(log.Path))
 	}
 	if twins != nil {
 		pairs := wording.Some(twins, func(pair [2]*history.Person) string {

@@ -24,11 +24,16 @@ const (
 // checkPresence warns of people whose rows, or outcomes, stop early or start late, unless the roster explains it.
 func checkPresence(log *history.Log) {
 	warned := [2]map[*history.Person]bool{{}, {}} // by side, so that nobody is named twice for one
+	awaited := map[*history.Person]bool{}
 	check := func(a attendance, what string) {
 		for _, end := range []side{atEnd, atStart} {
 			var stays []stay
 			for _, s := range a.oddlySilent(end) {
-				if !warned[end][s.person] && !rosterExplains(s.person, end) {
+				switch {
+				case warned[end][s.person] || rosterExplains(s.person, end):
+				case end == atEnd && isAwaited(log, s):
+					awaited[s.person] = true
+				default:
 					warned[end][s.person] = true
 					stays = append(stays, s)
 				}
@@ -44,6 +49,20 @@ func checkPresence(log *history.Log) {
 	if outcomes.routine {
 		check(outcomes, "outcomes")
 	}
+	if len(awaited) > 0 {
+		log.Notef("%s: the last outcomes of %s are not yet in. Those rows count as unobserved",
+			log.Path, wording.People(len(awaited)))
+	}
+}
+
+// mostLatePeriods is a chosen limit on how long after the others an outcome may come in.
+const mostLatePeriods = 3
+
+// isAwaited reports whether a silence is only that of outcomes which are not yet in: it is short,
+// and the person's rows go on to the log's end.
+func isAwaited(log *history.Log, s stay) bool {
+	_, isThere := s.person.Row(log.Rounds)
+	return isThere && log.Settled-int(s.last.Round) <= mostLatePeriods
 }
 
 func rosterExplains(p *history.Person, end side) bool {
@@ -136,7 +155,7 @@ func warnOfSilence(log *history.Log, stays []stay, end side, what string) {
 
 	people := wording.Some(stays, func(s stay) string {
 		e := edge(s)
-		return fmt.Sprintf("%q has none %s %s (line %d)", s.person.ID, relation, log.Spell(int(e.Round)), e.Line)
+		return fmt.Sprintf("%q has none %s %s (%s)", s.person.ID, relation, log.Spell(int(e.Round)), log.Line(e))
 	})
 	log.Warnf(log.At(edge(stays[0])), "the %s of %s %s: %s. %s", what, wording.People(len(stays)), verb, people, remedy)
 }

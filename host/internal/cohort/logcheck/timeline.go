@@ -109,8 +109,8 @@ func warnOfHoles(log *history.Log, periods []period, holes []int) {
 	where := wording.Some(holes, func(i int) string {
 		before, after := periods[i-1], periods[i]
 		length := wording.Count(after.round-before.round-1, log.Calendar.Unit)
-		return fmt.Sprintf("%s between %s (line %d) and %s (line %d)",
-			length, log.Spell(before.round), before.line, log.Spell(after.round), after.line)
+		return fmt.Sprintf("%s between %s (%s) and %s (%s)",
+			length, log.Spell(before.round), log.Lines(before.line), log.Spell(after.round), log.Lines(after.line))
 	})
 	log.Warnf(log.AtLine(periods[holes[0]].line), "the timeline has %s with no rows: %s. "+
 		"Everyone is taken to rest there. If that is wrong, add the missing rows, or mend the periods on either side",

@@ -25,7 +25,7 @@ type amountReader struct {
 func (r *amountReader) read(t *table.Table, values Values) (answer, error) {
 	text := t.Text(scanned, outcomeColumn)
 	at := t.At(scanned)
-	line := int32(at.Line)
+	line := t.Line(scanned)
 	if meaning, given := values.given(text, "outcome"); given {
 		r.amounts.Set(line, numeric.Indicator(meaning == yes))
 		return meaning, nil

@@ -6,7 +6,6 @@ import (
 	"cobrah/host/internal/cohort/history"
 	"cobrah/internal/fault"
 	"cobrah/internal/table"
-	"cobrah/internal/wording"
 )
 
 // availability gathers a log's column available, which says who could be contacted in each period.
@@ -29,7 +28,7 @@ func (a *availability) read(t *table.Table, values Values) bool {
 	}
 	a.words.add(t.Text(scanned, a.column), available, "available", values)
 	if available == no {
-		a.unavailable.Set(int32(t.At(scanned).Line), true)
+		a.unavailable.Set(t.Line(scanned), true)
 	}
 	return available != no
 }
@@ -50,7 +49,7 @@ func (a *availability) giveTo(log *history.Log, values Values) {
 	}
 	if a.contacted != nil {
 		log.Warnf(log.AtLine(a.contacted[0]), "a contact is logged where %s says that none could be made (%s); "+
-			"mend one of the two", log.Columns.Available, wording.Lines(a.contacted))
+			"mend one of the two", log.Columns.Available, log.Lines(a.contacted...))
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 	"cobrah/host/internal/cohort/history"
 	"cobrah/internal/fault"
 	"cobrah/internal/table"
+	"cobrah/internal/wording"
 )
 
 // DefaultColumns are the names that a log's columns have unless the user gives others.
@@ -25,7 +26,7 @@ const (
 	periodColumn
 	playedColumn
 	outcomeColumn
-	firstProbabilityColumn // if there are any; available, the further columns and the year follow
+	firstProbabilityColumn // if there are any; the lists, available, the further columns and the year follow
 )
 
 // ParseColumns reads pairs such as id=person.
@@ -54,24 +55,72 @@ func ParseColumns(pairs []string) (history.Columns, error) {
 	return columns, nil
 }
 
-func layoutOf(format Format, further []string) table.Layout {
+// layoutOf requires each column that the user has named. In a folder, only one of the sheets need have those
+// beyond the first four, as a programme's early records lack them.
+func layoutOf(format Format, further []string, isFolder bool) table.Layout {
 	layout := table.Layout{Required: format.Columns.Names(), Named: further, Encoding: format.Encoding, Hint: hint}
 	if format.Columns.Year != "" {
 		layout.Named = append(layout.Named, format.Columns.Year)
 	}
-	if format.Probabilities != nil {
-		layout.Required = append(layout.Required, format.Probabilities...)
-		layout.Hint = func(header []string) string {
-			return hint(header) + "; --probability takes a number, or the column that has one for each row. " +
-				"With --costs it also takes one of those for each kind, as text=0.15,call=COLUMN"
-		}
+	if isFolder {
+		layout.Optional = format.neededColumns()
+	} else {
+		layout.Required = append(layout.Required, format.neededColumns()...)
+		layout.Hint = format.hint
 	}
 	if format.Columns.Available == DefaultColumns.Available {
-		layout.Optional = []string{format.Columns.Available}
-	} else {
-		layout.Required = append(layout.Required, format.Columns.Available)
+		layout.Optional = append(layout.Optional, format.Columns.Available)
 	}
 	return layout
+}
+
+// neededColumns names those that a log must have beyond the first four, in the order of their numbers.
+func (f Format) neededColumns() []string {
+	names := slices.Clone(f.Probabilities)
+	for _, list := range f.Lists {
+		names = append(names, list.Name)
+	}
+	if f.Columns.Available != DefaultColumns.Available {
+		names = append(names, f.Columns.Available)
+	}
+	return names
+}
+
+// hint gives the remedy for a header that lacks any column that the format needs.
+func (f Format) hint(header []string) string {
+	for _, list := range f.Lists {
+		if !table.HasName(header, list.Name) && table.HasName(header, f.Columns.Outcome) {
+			return list.Flag + " takes one of the log's columns"
+		}
+	}
+	if f.Probabilities == nil {
+		return hint(header)
+	}
+	return hint(header) + "; --probability takes a number, or the column that has one for each row. " +
+		"With --costs it also takes one of those for each kind, as text=0.15,call=COLUMN"
+}
+
+// checkSheets refuses a folder in which no sheet has a needed column, and notes the sheets that lack one.
+func checkSheets(tables *table.Scanned, format Format) error {
+	needed := format.neededColumns()
+	for _, name := range needed {
+		if tables.Tables != nil && !table.HasName(tables.Header, name) {
+			return tables.AtLine(0).Errorf("no table has a column named %s; they have %.200s; %s",
+				name, strings.Join(tables.Header, ", "), format.hint(tables.Header))
+		}
+	}
+
+	var gaps []string
+	for _, t := range tables.Tables {
+		lacking := slices.DeleteFunc(slices.Clone(needed), func(name string) bool { return table.HasName(t.Header, name) })
+		if len(lacking) > 0 {
+			gaps = append(gaps, t.Path+" has no "+wording.Or(lacking))
+		}
+	}
+	if gaps != nil {
+		tables.Notef("a column that a table lacks is blank in its rows: %s", wording.List(gaps))
+	}
+	return nil
 }
 
 // hint gives the remedy for a header that lacks a column.

@@ -104,7 +104,7 @@ func (c *furtherColumn) add(cells *history.ByLine[history.Value], t *table.Table
 	}
 	if spelling != history.Blank {
 		c.spellings[spelling-1].Count++
-		cells.Set(int32(t.At(row).Line), spelling)
+		cells.Set(t.Line(row), spelling)
 	}
 }
 

@@ -78,7 +78,7 @@ func merge(log *history.Log, rows *datedRows, how string) error {
 	if repeatedAmounts != nil {
 		log.Warnf(log.AtLine(repeatedAmounts[0]), "an amount that stands twice for one person and %s counts once (%s). "+
 			"If both count, give --combine sum, and if one is a copy, --combine first",
-			log.Calendar.Unit, wording.Lines(repeatedAmounts))
+			log.Calendar.Unit, log.Lines(repeatedAmounts...))
 	}
 	return nil
 }
@@ -111,11 +111,17 @@ func noteMerged(log *history.Log, examples []int, how string) {
 		reason = "by --combine " + how
 	}
 	log.Notef("%s: merged %s, such as %s, with another for the same person and %s, %s",
-		log.Path, wording.Count(log.Rows.Merged, "row"), wording.Lines(examples), log.Calendar.Unit, reason)
+		log.Path, wording.Count(log.Rows.Merged, "row"), log.Lines(examples...), log.Calendar.Unit, reason)
 }
 
 // combine takes a later row into an event.
 func combine(log *history.Log, e *history.Event, later history.Event, how string) error {
+	if e.Blank {
+		inheritDraw(log, later, *e)
+	}
+	if later.Blank {
+		inheritDraw(log, *e, later)
+	}
 	// A blank row adds nothing, unless the event is blank too and a blank means an outcome.
 	if later.Blank && (!e.Blank || !later.Observed) {
 		return nil
@@ -129,15 +135,19 @@ func combine(log *history.Log, e *history.Event, later history.Event, how string
 	}
 
 	bothAvailable := log.Available(*e) && log.Available(later)
-	if bothAvailable && !sameProbabilities(log, *e, later) {
-		return log.At(later).Errorf("this row has another probability than line %d, which is also for id %q in %s; "+
+	if bothAvailable && !sameDraw(log, *e, later) {
+		what := "probability"
+		if log.Lists != nil {
+			what = "probability, draw or list"
+		}
+		return log.At(later).Errorf("this row has another %s than %s, which is also for id %q in %s; "+
 			"give each draw a period of its own, or keep one with --combine first or last",
-			e.Line, log.People[e.Person].ID, log.Phrase(int(e.Round)))
+			what, log.Line(*e), log.People[e.Person].ID, log.Phrase(int(e.Round)))
 	}
 	if e.Played() && later.Played() && e.Action != later.Action {
-		return log.At(later).Errorf("this row has %s and line %d has %s, both for id %q in %s; a person gets one kind "+
+		return log.At(later).Errorf("this row has %s and %s has %s, both for id %q in %s; a person gets one kind "+
 			"of contact in a period. Keep one, with --combine first or last, or name both together as a kind of its own",
-			log.Kinds.Name(int(later.Action)), e.Line, log.Kinds.Name(int(e.Action)),
+			log.Kinds.Name(int(later.Action)), log.Line(*e), log.Kinds.Name(int(e.Action)),
 			log.People[e.Person].ID, log.Phrase(int(e.Round)))
 	}
 	if how != "" {
@@ -175,7 +185,7 @@ func conflict(log *history.Log, a, b history.Event) error {
 		together = "sum"
 	}
 	at := log.AtLine(int(max(a.Line, b.Line)))
-	return at.Errorf("this row conflicts with line %d, which is also for id %q in %s; "+
+	return at.Errorf("this row conflicts with %s, which is also for id %q in %s; "+
 		"keep one, or say what they come to with --combine %s, first or last%s",
-		min(a.Line, b.Line), log.People[a.Person].ID, log.Phrase(int(a.Round)), together, hint)
+		log.Lines(int(min(a.Line, b.Line))), log.People[a.Person].ID, log.Phrase(int(a.Round)), together, hint)
 }

@@ -31,13 +31,13 @@ type spelling struct {
 // read returns the row's action, and whether its cell tells one.
 func (r *actionReader) read(t *table.Table) (action int, known bool, err error) {
 	text := t.Text(scanned, playedColumn)
-	if action := r.kindOf(text, t.At(scanned).Line); action != history.Rest {
+	if action := r.kindOf(text, int(t.Line(scanned))); action != history.Rest {
 		return action, true, nil
 	}
 
 	played, err := r.values.answer(t, scanned, playedColumn, "played")
 	switch {
-	case err != nil && slices.Contains(restWords, table.Spelling(text)):
+	case err != nil && isRestWord(table.Spelling(text)):
 		return history.Rest, true, nil
 	case err != nil && !r.kinds.Named():
 		return 0, false, fmt.Errorf("%w. If it is a kind of contact, recommend and evaluate take each kind's cost, "+
@@ -78,7 +78,7 @@ func (r *actionReader) warnOfSpellings(log *history.Log) {
 			firsts[s.action] = s
 			continue
 		}
-		twins = append(twins, fmt.Sprintf("%q (line %d) for %q (line %d)", s.text, s.line, first.text, first.line))
+		twins = append(twins, fmt.Sprintf("%q (%s) for %q (%s)", s.text, log.Lines(s.line), first.text, log.Lines(first.line)))
 	}
 	if twins != nil {
 		log.Warnf(log.File(), "words of %s that differ only by case, spaces or .0 are one kind of contact. This takes %s. "+
@@ -100,8 +100,10 @@ func saysNoContact(t *table.Table) bool {
 		!strings.EqualFold(t.Text(scanned, outcomeColumn), history.RestName)
 }
 
-// restWords mean no contact, beside the usual words for no.
-var restWords = []string{history.RestName, "rest"}
+// isRestWord reports whether a text is one of the words for no contact, beside the usual words for no.
+func isRestWord(text string) bool {
+	return strings.EqualFold(text, history.RestName) || strings.EqualFold(text, "rest")
+}
 
 // ParseCosts reads pairs such as text=1 and call=4. values are the log's other words.
 func ParseCosts(pairs []string, values Values) (history.Kinds, error) {
@@ -132,7 +134,7 @@ func parseKind(pair string) (history.Kind, error) {
 		return history.Kind{}, fault.Inputf("--costs: %q must be KIND=COST, as in --costs text=1,call=4. "+
 			"A cost is a whole number, and a comma parts two kinds", pair)
 	}
-	if table.MeansNothing(name) || table.MeansNo(name) || slices.Contains(restWords, table.Spelling(name)) {
+	if table.MeansNothing(name) || table.MeansNo(name) || isRestWord(table.Spelling(name)) {
 		return history.Kind{}, fault.Inputf("--costs: %q means no contact, which costs nothing; leave it out", name)
 	}
 

@@ -27,17 +27,7 @@ func (c probabilityColumns) read(t *table.Table, severalKinds bool) error {
 				"would have brought. Leave it empty in rows that were not drawn at random",
 				t.Column(column), probability)
 		}
-		c[i].Set(int32(at.Line), probability)
+		c[i].Set(t.Line(scanned), probability)
 	}
 	return nil
-}
-
-// sameProbabilities reports whether two rows agree in every column of probabilities.
-func sameProbabilities(log *history.Log, a, b history.Event) bool {
-	for _, probabilities := range log.Probabilities {
-		if probabilities.At(a.Line) != probabilities.At(b.Line) {
-			return false
-		}
-	}
-	return true
 }

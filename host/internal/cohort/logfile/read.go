@@ -21,24 +21,29 @@ type Format struct {
 	Roster        string        // the path of one, if any
 	Kinds         history.Kinds // the words of played, if they are kinds of contact
 	Probabilities []string      // the columns, if any, with each row's chance of a contact or of a kind of one
+	Lists         []ListColumn  // which become the log's Lists
 	Amounts       bool          // outcomes are amounts
 	Once          bool          // a success can happen once
 	Further       []Further     // other columns to read, which [history.Log.Column] then gives
 }
 
-// Read reads the log at path, or standard input for "-".
+// Read reads the log at path, which is a file, a folder of sheets, or "-" for standard input.
 func Read(path string, format Format) (*history.Log, error) {
 	if err := checkCombination(format); err != nil {
 		return nil, err
 	}
-	rows := newScanner(path, format)
-	t, err := table.Scan(path, layoutOf(format, rows.further.names()), rows.add)
+	rows := newScanner(format)
+	t, err := table.ScanAll(path, layoutOf(format, rows.further.names(), table.IsFolder(path)), rows.add)
 	if err != nil {
+		return nil, err
+	}
+	if err := checkSheets(t, format); err != nil {
 		return nil, err
 	}
 	log := &history.Log{
 		Remarks:       t.Remarks,
 		Path:          t.Path,
+		Sheets:        t.Parts,
 		Header:        t.Header,
 		Columns:       format.Columns,
 		People:        rows.people,
@@ -59,7 +64,7 @@ func Read(path string, format Format) (*history.Log, error) {
 	skip(log, undatedLines, rows.whyUndatedIsSkipped())
 
 	var moments []calendar.Moment
-	log.Calendar, moments, err = calendar.Read(rows.periods.Column, format.Options)
+	log.Calendar, moments, err = calendar.Read(rows.periods.in(t.Source, rows.from1904), format.Options)
 	if err != nil {
 		return nil, err
 	}
@@ -73,12 +78,15 @@ func Read(path string, format Format) (*history.Log, error) {
 	if err := setSpan(log, dated); err != nil {
 		return nil, rows.years.explain(err)
 	}
+	rows.findUnfilledSheet(log, moments)
+	rows.awaitLastOutcomes(dated)
 	if err := merge(log, dated, format.Combine); err != nil {
 		return nil, rows.years.explain(err)
 	}
 	if rows.years.sign != "" {
 		log.Warnf(log.File(), "%s", rows.years.sign)
 	}
+	joinAtFirstSheet(log, t)
 	if format.Once {
 		leaveAtFirstSuccess(log)
 	}
@@ -100,5 +108,5 @@ func skip(log *history.Log, lines []int, why string) {
 		return
 	}
 	log.Rows.Skipped += len(lines)
-	log.Notef("%s: skipped %s %s (%s)", log.Path, wording.Count(len(lines), "row"), why, wording.Lines(lines))
+	log.Notef("%s: skipped %s %s (%s)", log.Path, wording.Count(len(lines), "row"), why, log.Lines(lines...))
 }

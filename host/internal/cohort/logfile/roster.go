@@ -87,19 +87,18 @@ func (r roster) file() fault.Place { return fault.Place{File: r.table.Path} }
 // rounds returns, by row, the rounds that a column gives. A row whose cell is empty has none.
 func (r roster) rounds(column int) (map[int]int, error) {
 	t := r.table
-	periods := newPeriodTexts(t.Path, t.Column(column))
-	periods.From1904 = t.From1904
+	periods := newPeriodTexts(t.Column(column))
 	textOf := map[int]int32{}
 	for row := range t.Len() {
 		if !t.Missing(row, column) {
-			textOf[row] = periods.add(t.Text(row, column), int32(t.At(row).Line))
+			textOf[row] = periods.add(t.Text(row, column), t.Line(row))
 		}
 	}
 	if len(textOf) > 0 && r.log.First == 0 && !r.log.Calendar.Counted() {
 		return nil, t.At(0).Errorf("the log has no dated row, so it is not known which period is next; "+
 			"give a roster without %s, or a log with a row of an id and that period", t.Column(column))
 	}
-	moments, err := r.log.Calendar.Periods(periods.Column)
+	moments, err := r.log.Calendar.Periods(periods.in(table.Source{Path: t.Path}, t.From1904))
 	if err != nil {
 		return nil, err
 	}
@@ -136,7 +135,7 @@ func (r roster) match() ([]int, error) {
 		if !known {
 			person = len(log.People)
 			peopleByID[id] = person
-			log.People = append(log.People, history.Person{ID: id, First: t.At(row), Joined: 1})
+			log.People = append(log.People, history.Person{ID: id, First: t.At(row), Joined: 1, OnlyInRoster: true})
 		}
 		if first, twice := rowOf[person]; twice {
 			return nil, t.At(row).Errorf("id %q is also on line %d; keep the row that holds now", id, t.At(first).Line)
@@ -188,9 +187,9 @@ func (r roster) setStays(members []int, joined, left map[int]int, values Values)
 				p.ID)
 		}
 
-		p.RosterLine = int32(t.At(row).Line)
+		p.RosterLine = t.Line(row)
 		p.Away = p.Away || available == no
-		p.KnownStart = hasJoined
+		p.KnownStart = p.KnownStart || hasJoined
 		p.KnownEnd = p.KnownEnd || hasLeft || available != unknown
 		switch {
 		case hasJoined:
@@ -229,9 +228,9 @@ func (r roster) warnOfOddNewcomers() {
 	for _, p := range r.log.People {
 		isPhrase := strings.Contains(p.ID, " ")
 		switch {
-		case p.First.File != r.log.Path && isPhrase:
+		case p.OnlyInRoster && isPhrase:
 			odd = append(odd, p)
-		case p.First.File != r.log.Path:
+		case p.OnlyInRoster:
 		case isPhrase || !strings.ContainsAny(p.ID, "0123456789"):
 			return
 		default:

@@ -7,6 +7,7 @@ import (
 	"cobrah/host/internal/cohort/calendar"
 	"cobrah/host/internal/cohort/column"
 	"cobrah/host/internal/cohort/history"
+	"cobrah/internal/fault"
 	"cobrah/internal/limit"
 	"cobrah/internal/table"
 )
@@ -28,7 +29,14 @@ type scanner struct {
 	undated    []history.Event // the rows with an id, and no period, play or outcome
 	totals     []int           // the lines that sum up the others
 
+	sheet     sheet           // the table that is being scanned
+	from1904  bool            // as all tables have it
+	drawLines map[int32]int32 // by period's text, the first row that has a draw and is not filled in
+
+	answered history.ByLine[bool] // by period's text, whether any cell of the outcome is filled in
+
 	actions       actionReader
+	lists         []listReader
 	amounts       amountReader
 	probabilities probabilityColumns
 	outcomeWords  columnWords
@@ -36,23 +44,36 @@ type scanner struct {
 	further       furtherColumns
 }
 
-func newScanner(path string, format Format) *scanner {
+func newScanner(format Format) *scanner {
+	var lists []listReader
+	column := firstProbabilityColumn + len(format.Probabilities)
+	for _, list := range format.Lists {
+		lists = append(lists, listReader{ListColumn: list, column: column})
+		column++
+	}
 	return &scanner{
+		lists:         lists,
+		drawLines:     map[int32]int32{},
 		actions:       actionReader{kinds: format.Kinds, values: format.Values, byText: map[string]int{}},
 		probabilities: make(probabilityColumns, len(format.Probabilities)),
-		availability:  availability{column: firstProbabilityColumn + len(format.Probabilities)},
+		availability:  availability{column: column},
 		further:       newFurtherColumns(format.Further),
 		format:        format,
 		peopleByID:    map[string]int32{},
-		periods:       newPeriodTexts(table.Name(path), format.Columns.Period),
+		periods:       newPeriodTexts(format.Columns.Period),
 	}
 }
 
 func (s *scanner) add(t *table.Table) error {
-	line := t.At(scanned).Line
+	if t != s.sheet.table {
+		if err := s.startSheet(t); err != nil {
+			return err
+		}
+	}
+	line := int(t.Line(scanned))
 	blank := t.Missing(scanned, playedColumn) && t.Missing(scanned, outcomeColumn)
 	if blank && t.Text(scanned, idColumn) == "" { // a date that waits for its rows
-		t.Void = append(t.Void, line)
+		t.Void = append(t.Void, t.At(scanned).Line)
 		return nil
 	}
 	if blank && t.Missing(scanned, periodColumn) && namesATotal(t.Text(scanned, idColumn)) {
@@ -82,12 +103,18 @@ func (s *scanner) add(t *table.Table) error {
 			return err
 		}
 	}
+	for i := range s.lists {
+		if err := s.lists[i].read(t, s.format); err != nil {
+			return err
+		}
+	}
 	if e.Played() && !available {
 		s.availability.contacted = append(s.availability.contacted, line)
 	}
 	if err := s.readPeriod(&e, t); err != nil {
 		return err
 	}
+	s.watchSheet(e)
 
 	if s.events == nil {
 		s.events = make([]history.Event, 0, t.Expected)
@@ -184,11 +211,18 @@ func (s *scanner) readOutcome(t *table.Table) (outcome answer, err error) {
 }
 
 // finish says what only the whole of a column shows.
-func (s *scanner) finish(log *history.Log, t *table.Table) error {
+func (s *scanner) finish(log *history.Log, t *table.Scanned) error {
+	if t.Parts != nil {
+		s.endSheet()
+	}
+	for i := range s.lists {
+		if err := s.lists[i].giveTo(log); err != nil {
+			return err
+		}
+	}
 	for i, c := range s.further {
 		c.InLog = t.Has(s.firstFurtherColumn() + i)
 	}
-	s.periods.From1904 = t.From1904
 	s.availability.giveTo(log, s.format.Values)
 	s.actions.warnOfSpellings(log)
 	log.Reversal = s.outcomeWords.reversal()
@@ -211,11 +245,21 @@ func (s *scanner) firstFurtherColumn() int { return s.availability.column + 1 }
 // periodTexts gathers the distinct texts of a column of periods.
 type periodTexts struct {
 	calendar.Column
+	lines   []int32 // where each text first stands
 	numbers map[string]int32
 }
 
-func newPeriodTexts(file, name string) *periodTexts {
-	return &periodTexts{Column: calendar.Column{File: file, Name: name}, numbers: map[string]int32{}}
+func newPeriodTexts(name string) *periodTexts {
+	return &periodTexts{Column: calendar.Column{Name: name}, numbers: map[string]int32{}}
+}
+
+// in returns the column, given the source of its lines.
+func (p *periodTexts) in(source table.Source, from1904 bool) calendar.Column {
+	column := p.Column
+	column.File = source.Path
+	column.From1904 = from1904
+	column.At = func(text int) fault.Place { return source.AtLine(int(p.lines[text])) }
+	return column
 }
 
 // add returns the number of a text, which stands on a line.
@@ -227,6 +271,6 @@ func (p *periodTexts) add(text string, line int32) int32 {
 	number := int32(len(p.Texts))
 	p.numbers[text] = number
 	p.Texts = append(p.Texts, text)
-	p.Lines = append(p.Lines, line)
+	p.lines = append(p.lines, line)
 	return number
 }

@@ -198,5 +198,5 @@ func strayError(log *history.Log, rows *datedRows, strayPeriods []int, nearest i
 	gap := wording.Count(distance(rows.period(first), nearest), log.Calendar.Unit)
 	return log.At(first).Errorf("%s is %q, which lies %s from the rest of the log, whose nearest is %s; "+
 		"mend or remove %s",
-		log.Columns.Period, rows.texts[first.Round], gap, log.Calendar.Spell(nearest), wording.Lines(lines))
+		log.Columns.Period, rows.texts[first.Round], gap, log.Calendar.Spell(nearest), log.Lines(lines...))
 }

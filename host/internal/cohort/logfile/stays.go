@@ -48,11 +48,11 @@ func trimToStays(log *history.Log) {
 	skip(log, skipped, "with neither a play nor a success, from before someone joined or after they left")
 	if early != nil {
 		log.Warnf(log.AtLine(early[0]), "a play or a success comes before %s says that the person joined (%s). "+
-			"Their state starts with it; mend one of the files", log.Roster, wording.Lines(early))
+			"Their state starts with it; mend one of the files", log.Roster, log.Lines(early...))
 	}
 	if late != nil {
 		log.Warnf(log.AtLine(late[0]), "a play or a success comes after %s says that the person left (%s). "+
-			"It is used, and they are not listed; mend one of the files", log.Roster, wording.Lines(late))
+			"It is used, and they are not listed; mend one of the files", log.Roster, log.Lines(late...))
 	}
 }
 

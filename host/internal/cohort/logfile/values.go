@@ -113,6 +113,18 @@ func (v Values) inFurtherColumn(text, name string) string {
 	return text
 }
 
+// Words returns two words that the column of this name reads as no and as yes, whatever the user's words mean.
+func (v Values) Words(name string) [2]string {
+	for _, words := range [][2]string{{"0", "1"}, {"no", "yes"}} {
+		ofNo, noIsGiven := v.given(words[0], table.Heading(name))
+		ofYes, yesIsGiven := v.given(words[1], table.Heading(name))
+		if (!noIsGiven || ofNo == no) && (!yesIsGiven || ofYes == yes) {
+			return words
+		}
+	}
+	return [2]string{"false", "true"}
+}
+
 // forRoster returns the words without an unprefixed blank, which is about the log's empty cells.
 func (v Values) forRoster() Values {
 	words := maps.Clone(v)

@@ -50,6 +50,13 @@ func (w *yearWatch) start(t *table.Table) {
 	}
 }
 
+// moveTo finds the columns in the next table of a folder.
+func (w *yearWatch) moveTo(t *table.Table) {
+	for _, c := range w.columns {
+		c.place = slices.IndexFunc(t.Header, func(name string) bool { return table.SameName(name, c.name) })
+	}
+}
+
 // add takes in the scanned row, with the numbers of its person and of its period's text.
 func (w *yearWatch) add(t *table.Table, person, periodText int32) {
 	if !w.started {

@@ -99,10 +99,10 @@ func (g *grouping) nameOf(p *history.Person) string {
 
 // placeOf returns where a person's group stands in a list. Those who have none come last.
 func (g *grouping) placeOf(p *history.Person) int {
-	if !g.has(p) {
-		return len(g.groups)
+	if place, found := g.of[p]; found {
+		return place
 	}
-	return g.of[p]
+	return len(g.groups)
 }
 
 // warnOfUngrouped warns of people whose cell names no group. what says how it does that.

@@ -52,6 +52,7 @@ type List struct {
 	kinds         history.Kinds
 	budget        int
 	plays         replay.Plays
+	listed        replay.Plays  // the plays before any were drawn
 	entries       []entry       // the chosen first, and then by falling score
 	probabilities probabilities // nil if nothing was drawn
 	groups        *grouping     // nil for a list with one budget
@@ -66,9 +67,9 @@ type entry struct {
 
 func (e entry) chosen() bool { return e.action != history.Rest }
 
-// newList takes nil for the probabilities if nothing was drawn.
-func newList(r replay.Replay, choice replay.Choice, drawn probabilities) *List {
-	l := &List{kinds: r.Log.Kinds, budget: r.Budget, plays: choice.Plays, probabilities: drawn}
+// newList takes the plays as they were before the draw too, and nil for the probabilities if nothing was drawn.
+func newList(r replay.Replay, choice replay.Choice, listed replay.Plays, drawn probabilities) *List {
+	l := &List{kinds: r.Log.Kinds, budget: r.Budget, plays: choice.Plays, listed: listed, probabilities: drawn}
 	for i, p := range r.People {
 		if p.In(r.From) && !p.Away {
 			action := choice.Plays[i]
@@ -157,7 +158,7 @@ func (l *List) cells(e entry) []string {
 // probabilityCells are empty for someone who had no part in the draw.
 func (l *List) probabilityCells(e entry) []string {
 	cells := make([]string, l.kinds.Count())
-	if l.probabilities.ofAny(e.number) > 0 {
+	if l.probabilities != nil && l.probabilities.ofAny(e.number) > 0 {
 		for i, ofKind := range l.probabilities[1:] {
 			cells[i] = strconv.FormatFloat(ofKind[e.number], 'g', 10, 64)
 		}

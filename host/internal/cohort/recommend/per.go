@@ -3,6 +3,7 @@ package recommend
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -16,11 +17,12 @@ import (
 )
 
 // askAgain runs a replay once more, and drops its remarks, which the first run has made.
-type askAgain func(replay.Replay) (replay.Choice, error)
+// It returns one choice, or one for each of the replay's variants.
+type askAgain func(replay.Replay) ([]replay.Choice, error)
 
 // quietly makes an askAgain of a way to run a replay.
-func quietly(run func(replay.Replay) (replay.Choice, error)) askAgain {
-	return func(r replay.Replay) (replay.Choice, error) {
+func quietly(run func(replay.Replay) ([]replay.Choice, error)) askAgain {
+	return func(r replay.Replay) ([]replay.Choice, error) {
 		remarks := r.Log.Remarks
 		r.Log.Remarks = table.Remarks{}
 		defer func() { r.Log.Remarks = remarks }()
@@ -33,9 +35,6 @@ func quietly(run func(replay.Replay) (replay.Choice, error)) askAgain {
 //
 // A group gets nobody whom the policy would leave out even with room to spare.
 func (g *grouping) shareOut(r replay.Replay, whole replay.Choice, ask askAgain) ([]replay.Plays, error) {
-	if whole.Scores == nil {
-		return g.askForEach(r, ask)
-	}
 	roomy := r
 	roomy.Budget = r.Log.Kinds.CostOfAll(len(r.People))
 	unlimited, err := ask(roomy)
@@ -51,7 +50,7 @@ func (g *grouping) shareOut(r replay.Replay, whole replay.Choice, ask askAgain) 
 			switch {
 			case whole.Plays.Has(i):
 				chosen = append(chosen, i)
-			case r.Eligible(r.People[i], r.From) && worthAPlace(i, whole, unlimited):
+			case r.Eligible(r.People[i], r.From) && worthAPlace(i, whole, unlimited[0]):
 				others = append(others, i)
 			}
 		}
@@ -113,27 +112,53 @@ func worthAPlace(person int, whole, unlimited replay.Choice) bool {
 	return unlimited.Plays.Has(person)
 }
 
-// askForEach is for a policy that gives no scores. It is asked once for each group, with all others unavailable.
-func (g *grouping) askForEach(r replay.Replay, ask askAgain) ([]replay.Plays, error) {
+// armsInABatch bounds the people of all runs that one process plays together. It is chosen: a process then takes
+// longer to play than to start, and a round's message has a few megabytes.
+const armsInABatch = 1 << 18
+
+// askForEach is for a policy that gives no scores. It has a run for each group, with all others unavailable.
+// If it reads rosters, all runs have the same arms, and so those with one budget can share a batch.
+func (g *grouping) askForEach(r replay.Replay, ask askAgain, readsRosters bool) ([]replay.Plays, error) {
+	byBudget := map[int][]int{}
+	for number, one := range g.groups {
+		byBudget[one.budget] = append(byBudget[one.budget], number)
+	}
+	runsInABatch := 1
+	if readsRosters {
+		runsInABatch = max(1, armsInABatch/len(r.People))
+	}
+
 	lists := make([]replay.Plays, len(g.groups))
-	for number := range g.groups {
-		own := g.narrow(r, number)
-		own.Seed = int64(splitmix.Seed(r.Seed, "group "+g.groups[number].name, 1))
-		choice, err := ask(own)
-		if err != nil {
-			return nil, err
+	for _, budget := range slices.Sorted(maps.Keys(byBudget)) {
+		for numbers := range slices.Chunk(byBudget[budget], runsInABatch) {
+			batch := r
+			batch.Budget = budget
+			if readsRosters {
+				for _, number := range numbers {
+					batch.Variants = append(batch.Variants, g.variant(r, number))
+				}
+			} else {
+				only := g.variant(r, numbers[0])
+				batch.Seed, batch.Eligible = only.Seed, only.Eligible
+			}
+			choices, err := ask(batch)
+			if err != nil {
+				return nil, err
+			}
+			for i, number := range numbers {
+				lists[number] = choices[i].Plays
+			}
 		}
-		lists[number] = choice.Plays
 	}
 	return lists, nil
 }
 
-// narrow returns a replay in which only one group can be listed, under its own budget.
-func (g *grouping) narrow(r replay.Replay, number int) replay.Replay {
-	eligible := r.Eligible
-	r.Budget = g.groups[number].budget
-	r.Eligible = func(p *history.Person, round int) bool { return g.placeOf(p) == number && eligible(p, round) }
-	return r
+// variant returns the run in which only one group can be listed.
+func (g *grouping) variant(r replay.Replay, number int) replay.Variant {
+	return replay.Variant{
+		Seed:     int64(splitmix.Seed(r.Seed, "group "+g.groups[number].name, 1)),
+		Eligible: func(p *history.Person, round int) bool { return g.placeOf(p) == number && r.Eligible(p, round) },
+	}
 }
 
 // noteShortLists says which groups leave enough of their budget for another contact, and why.

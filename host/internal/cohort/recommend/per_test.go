@@ -48,7 +48,9 @@ func TestAGroupTakesItsBestButNobodyWhomThePolicyRefuses(t *testing.T) {
 		Plays:  playsOf(0, 1, 2, 3, 6, 7, 8),
 		Scores: replay.Scores{1: {7, 9, 8, 6, 5, 4, 1, 2, 1, math.Inf(-1), -0.1}},
 	}
-	lists, err := g.shareOut(r, whole, func(replay.Replay) (replay.Choice, error) { return unlimited, nil })
+	lists, err := g.shareOut(r, whole, func(replay.Replay) ([]replay.Choice, error) {
+		return []replay.Choice{unlimited}, nil
+	})
 	want := []replay.Plays{playsOf(1, 2), playsOf(6, 7), playsOf(10)}
 	if err != nil || !reflect.DeepEqual(lists, want) {
 		t.Errorf("got %v and %v, want %v", lists, err, want)
@@ -67,7 +69,9 @@ func TestEachGroupSpendsItsOwnBudgetOnWhatGainsMost(t *testing.T) {
 		},
 	}
 	unlimited := replay.Choice{Plays: playsOf(0, 1, 2, 3, 4, 5, 6, 7), Scores: whole.Scores}
-	lists, err := g.shareOut(r, whole, func(replay.Replay) (replay.Choice, error) { return unlimited, nil })
+	lists, err := g.shareOut(r, whole, func(replay.Replay) ([]replay.Choice, error) {
+		return []replay.Choice{unlimited}, nil
+	})
 	want := []replay.Plays{{0: 2, 2: 1}, {5: 1, 6: 1, 7: 1}}
 	if err != nil || !reflect.DeepEqual(lists, want) {
 		t.Errorf("got %v and %v, want %v", lists, err, want)

@@ -49,7 +49,7 @@ func TestAScoreOnAmountsIsNotCalledSuccessesOrAChance(t *testing.T) {
 func TestAListHasTheChosenFirstAndNobodyWhoIsAway(t *testing.T) {
 	people := []*history.Person{{ID: "low"}, {ID: "none"}, {ID: "high"}, {ID: "away", Away: true}, {ID: "chosen"}}
 	choice := replay.Choice{Plays: playsOf(4), Scores: replay.Scores{1: {0.1, math.NaN(), math.Inf(1), 9, 0}}}
-	list := newList(replay.Replay{Cohort: replay.Cohort{People: people}, Log: oneRow(t), From: 1}, choice, nil)
+	list := newList(replay.Replay{Cohort: replay.Cohort{People: people}, Log: oneRow(t), From: 1}, choice, nil, nil)
 	for all, want := range map[bool]string{
 		false: "id,score,selected\nchosen,0,1\n",
 		true:  "id,score,selected\nchosen,0,1\nhigh,Inf,0\nlow,0.1,0\nnone,,0\n",

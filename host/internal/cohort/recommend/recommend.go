@@ -61,14 +61,20 @@ func Ask(
 	}
 
 	var declared *replay.Declaration
-	run := func(r replay.Replay) (choice replay.Choice, err error) {
-		declared, err = r.Run(ctx, launcher, printed, func(c replay.Choice) { choice = c })
-		return choice, err
+	run := func(r replay.Replay) (choices []replay.Choice, err error) {
+		choices = make([]replay.Choice, max(1, len(r.Variants))) // which stay empty if nobody can be listed
+		taken := 0
+		declared, err = r.Run(ctx, launcher, printed, func(c replay.Choice) {
+			choices[taken] = c
+			taken++
+		})
+		return choices, err
 	}
-	choice, err := run(r)
+	choices, err := run(r)
 	if err != nil {
 		return nil, err
 	}
+	choice := choices[0]
 	if r.Model != nil && !ranksByEffect(declared) {
 		warnOfImmediateEffect(r, request.ArmsPath)
 	}
@@ -80,11 +86,7 @@ func Ask(
 	if groups == nil {
 		list, err = oneList(r, choice, request.Explore)
 	} else {
-		if choice.Scores == nil && !declared.Roster {
-			r.Log.Warnf(r.Log.File(), "%s gives no scores and does not read rosters, so each list for a value of %s "+
-				"rests on the rows of those people alone", declared.About.Name, groups.column)
-		}
-		list, err = listByGroup(r, groups, choice, request.Explore, quietly(run))
+		list, err = listByGroup(r, groups, choice, declared, request.Explore, quietly(run))
 	}
 	if err != nil {
 		return nil, err
@@ -104,6 +106,7 @@ func oneList(r replay.Replay, choice replay.Choice, explore float64) (list *List
 	}
 	waits.remark()
 
+	listed := maps.Clone(choice.Plays)
 	var drawn probabilities
 	if explore > 0 {
 		waits.setAside(choice.Plays)
@@ -114,7 +117,7 @@ func oneList(r replay.Replay, choice replay.Choice, explore float64) (list *List
 		waits.putBack(choice.Plays, everyone(r))
 	}
 	noteShortList(r, choice.Plays)
-	return newList(r, choice, drawn), nil
+	return newList(r, choice, listed, drawn), nil
 }
 
 // everyone returns the number of each person of the cohort.
@@ -127,8 +130,19 @@ func everyone(r replay.Replay) []int {
 }
 
 // listByGroup is oneList where each group has a budget of its own.
-func listByGroup(r replay.Replay, g *grouping, choice replay.Choice, explore float64, ask askAgain) (*List, error) {
-	lists, err := g.shareOut(r, choice, ask)
+func listByGroup(
+	r replay.Replay, g *grouping, choice replay.Choice, declared *replay.Declaration, explore float64, ask askAgain,
+) (_ *List, err error) {
+	var lists []replay.Plays
+	if choice.Scores != nil {
+		lists, err = g.shareOut(r, choice, ask)
+	} else {
+		if !declared.Roster {
+			r.Log.Warnf(r.Log.File(), "%s gives no scores and does not read rosters, so each list for a value of %s "+
+				"rests on the rows of those people alone", declared.About.Name, g.column)
+		}
+		lists, err = g.askForEach(r, ask, declared.Roster)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -143,6 +157,7 @@ func listByGroup(r replay.Replay, g *grouping, choice replay.Choice, explore flo
 	}
 	waits.remark()
 
+	listed := joined(lists)
 	var drawn probabilities
 	if explore > 0 {
 		for _, plays := range lists {
@@ -158,13 +173,19 @@ func listByGroup(r replay.Replay, g *grouping, choice replay.Choice, explore flo
 	}
 	g.noteShortLists(r, lists)
 
-	choice.Plays = replay.Plays{}
-	for _, plays := range lists {
-		maps.Copy(choice.Plays, plays)
-	}
-	list := newList(r, choice, drawn)
+	choice.Plays = joined(lists)
+	list := newList(r, choice, listed, drawn)
 	list.sortInto(g)
 	return list, nil
+}
+
+// joined returns the groups' lists as one.
+func joined(lists []replay.Plays) replay.Plays {
+	all := replay.Plays{}
+	for _, plays := range lists {
+		maps.Copy(all, plays)
+	}
+	return all
 }
 
 // eligibility says who can be listed in the round after the log.

@@ -39,7 +39,7 @@ func (v *view) remarkOnStates() {
 	case v.states.Delayed && forNextRound:
 		v.Log.Notef("in this log a contact acts on the next period's outcome. So a person's state is their last " +
 			"outcome, and whether they were contacted then")
-	case v.states.Delayed:
+	case v.states.Delayed && v.Ahead == 0:
 		v.Log.Warnf(v.Log.File(), "a contact seems to act on the next period's outcome. %s plans for that, "+
 			"but an effect within the period does not show it", v.declared.About.Name)
 	}

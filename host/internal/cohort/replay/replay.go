@@ -40,8 +40,12 @@ type Replay struct {
 
 	// From and To are the first and the last round in which the policy chooses. It only watches those before.
 	From, To int
+	// Ahead is how many rounds after a choice's own count in judging it.
+	Ahead int
 	// Eligible says who may be chosen in one of those rounds.
 	Eligible func(p *history.Person, round int) bool
+	// Variants, if set, are played in place of the one run, and each round then has a choice for each of them in turn.
+	Variants []Variant
 	// CallerLimitsWaits withholds the option max_wait from the policy, and puts it in each [Choice].
 	CallerLimitsWaits bool
 }
@@ -103,18 +107,28 @@ func (r Replay) Run(
 	if len(v.shown) == 0 || r.Budget < r.LeastCost() {
 		return declared, nil
 	}
+	var source session.Source = v
+	batch := &variants{view: v}
+	if r.Variants != nil {
+		source = batch
+		start.Runs = batch.runs(start.Runs[0])
+	}
 	if err := policy.Start(start); err != nil {
 		return nil, err
 	}
 	loop := session.Loop{
-		Source:      v,
+		Source:      source,
 		Player:      policy.Turn,
 		Rounds:      r.To,
 		ObserveOnly: r.From - 1,
 		ScoresFrom:  r.Log.Rounds + 1,
 	}
 	loop.AfterRound = func(round session.Round) error {
-		if !round.Turn.ObserveOnly {
+		switch {
+		case round.Turn.ObserveOnly:
+		case r.Variants != nil:
+			batch.choices(int(round.Turn.Round), round.Answer, take)
+		default:
 			take(v.choice(int(round.Turn.Round), round.Answer))
 		}
 		return nil

@@ -293,16 +293,20 @@ func (v *view) unavailable(round int) *pb.ArmSets {
 	if round < v.From {
 		isThere = v.couldBeContacted
 	}
-	var away []uint32
-	for arm, person := range v.shown {
-		if !isThere(v.People[person], round) {
-			away = append(away, uint32(arm))
-		}
-	}
+	away := v.away(isThere, round)
 	if away == nil {
 		return nil
 	}
 	return oneSet(away)
+}
+
+func (v *view) away(isThere func(*history.Person, int) bool, round int) (arms []uint32) {
+	for arm, person := range v.shown {
+		if !isThere(v.People[person], round) {
+			arms = append(arms, uint32(arm))
+		}
+	}
+	return arms
 }
 
 func oneSet(arms []uint32) *pb.ArmSets {
