@@ -20,6 +20,7 @@ type environment struct {
 
 	hiddenFeatures sdk.Columns
 
+	actions  []uint8 // of the round at hand
 	outcomes []sdk.Outcome
 	totals   []float64 // of each arm's outcomes so far, seen or not
 
@@ -35,6 +36,7 @@ func newEnvironment(episode *sdk.Episode, p problem, hidden bool) *environment {
 		hidden:     hidden,
 		costs:      p.costs(),
 		population: p.draw(episode.Rand, p.arms),
+		actions:    make([]uint8, p.arms),
 		totals:     make([]float64, p.arms),
 	}
 	if p.hidesFeatures {
@@ -97,15 +99,16 @@ func (e *environment) Step(t int, played []int) sdk.Result {
 		e.followed.ObserveActions(played, e.playOf, e.states)
 	}
 
+	// With the actions in an array, the next loop has no branch on who is played, and fetches many chains at once.
+	clear(e.actions)
+	for _, arm := range played {
+		e.actions[arm] = uint8(e.playOf(arm))
+	}
+
 	total := 0.0
 	outcomes := e.outcomes[:0]
-	waiting := played // those that the loop has yet to reach, in rising order
 	for i, arm := range e.arms {
-		action := model.Rest
-		if len(waiting) > 0 && waiting[0] == i {
-			action = e.playOf(i)
-			waiting = waiting[1:]
-		}
+		action := int(e.actions[i])
 		state := e.states[i]
 		reward := arm.Rewards[action][state]
 		total += reward

@@ -16,7 +16,6 @@ import (
 	"cobrah/host/internal/plugins/session"
 	"cobrah/host/internal/plugins/spec"
 	"cobrah/internal/fault"
-	"cobrah/internal/machine"
 )
 
 func serveCommand() *cobra.Command {
@@ -53,7 +52,6 @@ func serveCommand() *cobra.Command {
 
 // serveGym serves cobrah.gym the environment that the arguments name, or that they start.
 func serveGym(ctx context.Context, args []string, isCommand bool) error {
-	machine.UseCores(1) // a spare thread would be woken for every message
 	entry := spec.Entry{Place: fault.Place{File: "gym.Env"}, Dir: "."}
 	if isCommand {
 		entry.Command = args

@@ -6,7 +6,6 @@ runs × arms.
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple, Union, cast
 
@@ -19,8 +18,6 @@ from ._by_arm import in_order, is_labelled
 
 Observation = dict[str, NDArray[Any]]
 Cells = Union[NDArray[np.intp], list[int], slice]
-
-_LEAST_POSITIVE = math.ulp(0.0)
 
 
 class Observer:
@@ -35,7 +32,8 @@ class Observer:
         self.available: NDArray[np.int8] | None = None
 
         self.t = 0  # the last round finished
-        self.last_played = np.zeros(shape, np.int32)
+        self.time = np.zeros((shape[0], 1), np.float32)
+        self.last_played = np.zeros(shape, np.float32)  # which is exact beyond the longest horizon of an experiment
         self.last_action = np.zeros(shape, np.int64) if len(actions) > len(ONE_PLAY) else None
         self.outcome = np.zeros(shape, np.float32)
         self.observed = np.zeros(shape, np.int8)
@@ -43,6 +41,7 @@ class Observer:
     def observe(self, t: int, played: Cells, actions: Any, observed: Cells, outcomes: Any) -> None:
         """Take in round ``t``: the action of each played cell, and the outcome of each observed one."""
         self.t = t
+        self.time.fill(t / self.horizon)
         self.last_played.ravel()[played] = t
         if self.last_action is not None:
             self.last_action.ravel()[played] = actions
@@ -56,13 +55,11 @@ class Observer:
 
     def observation(self, runs: int | slice) -> Observation:
         """Return the observation of one run, or of a slice of the runs, in new arrays."""
-        time = np.empty((len(self.observed), 1), np.float32)
-        time.fill(self.t / self.horizon)
         seen: Observation = {
             "observed": self.observed[runs].copy(),
             "outcome": self.outcome[runs].copy(),
-            "rested": (self.t - self.last_played[runs]).astype(np.float32),
-            "time": time[runs],
+            "rested": np.subtract(self.t, self.last_played[runs], dtype=np.float32),
+            "time": self.time[runs].copy(),
         }
         further = (
             ("state", self.states),
@@ -159,9 +156,20 @@ def _highest(scores: NDArray[np.float64], count: int) -> Plays:
         chosen.sort()
         return Plays([len(chosen)], chosen, [])
 
-    threshold = np.maximum(np.partition(scores, -count)[:, -count, None], _LEAST_POSITIVE)
-    is_above = scores > threshold
-    is_tied = scores == threshold
-    places_for_ties = count - is_above.sum(axis=1, keepdims=True, dtype=np.int32)
-    is_chosen = is_above | (is_tied & (is_tied.cumsum(axis=1, dtype=np.int32) <= places_for_ties))
-    return Plays(is_chosen.sum(axis=1, dtype=np.int32).tolist(), np.flatnonzero(is_chosen) % arms, [])
+    is_chosen = scores > 0
+    if np.count_nonzero(is_chosen) == np.count_nonzero(scores == scores.max()):
+        is_chosen &= _counts_so_far(is_chosen) <= count  # all are tied, as in an action of 0 and 1
+    else:
+        threshold = np.partition(scores, -count)[:, -count, None]
+        is_above = scores > threshold
+        is_tied = scores == threshold
+        places_for_ties = count - _counts_so_far(is_above)[:, -1:]
+        is_chosen &= is_above | (is_tied & (_counts_so_far(is_tied) <= places_for_ties))
+    cells = np.flatnonzero(is_chosen)
+    run_of = cells // arms
+    return Plays(np.bincount(run_of, minlength=runs).tolist(), cells - run_of * arms, [])
+
+
+def _counts_so_far(mask: NDArray[np.bool_]) -> NDArray[np.int32]:
+    counts: NDArray[np.int32] = mask.cumsum(axis=1, dtype=np.int32)
+    return counts

@@ -6,7 +6,7 @@ A step's messages are read and written with ``_packed``. A training's ``Simulate
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any, Protocol
 
@@ -24,6 +24,24 @@ Infos = dict[str, list[Any]]
 
 _PROBE_SEED = 0  # of the episode that shows what observations hold; any will do
 
+# Looking a field's number up in its class takes as long as reading the field.
+_ACTIONS = ArmSets.ACTIONS_FIELD_NUMBER
+_ARMS = ArmSets.ARMS_FIELD_NUMBER
+_SIZES = ArmSets.SIZES_FIELD_NUMBER
+_FIRST_STATES = Chains.FIRST_STATES_FIELD_NUMBER
+_COLUMN_VALUES = Column.VALUES_FIELD_NUMBER
+_COLUMNS = Context.COLUMNS_FIELD_NUMBER
+_OBSERVED = Feedback.OBSERVED_FIELD_NUMBER
+_OUTCOMES = Feedback.OUTCOMES_FIELD_NUMBER
+_PLAYED = Feedback.PLAYED_FIELD_NUMBER
+_STATES = Feedback.STATES_FIELD_NUMBER
+_CHAINS = Knowledge.CHAINS_FIELD_NUMBER
+_CONTEXTS = SimulateResponse.CONTEXTS_FIELD_NUMBER
+_EXPECTED_REWARDS = SimulateResponse.EXPECTED_REWARDS_FIELD_NUMBER
+_FEEDBACK = SimulateResponse.FEEDBACK_FIELD_NUMBER
+_KNOWLEDGE = SimulateResponse.KNOWLEDGE_FIELD_NUMBER
+_REWARDS = SimulateResponse.REWARDS_FIELD_NUMBER
+_UNAVAILABLE = SimulateResponse.UNAVAILABLE_FIELD_NUMBER
 # The fields of an entry of any protobuf map.
 _MAP_KEY = 1
 _MAP_VALUE = 2
@@ -60,6 +78,9 @@ class LazyChains(Sequence[Chain]):
 
     def __getitem__(self, index: Any) -> Any:
         return self._chains[index]
+
+    def __iter__(self) -> Iterator[Chain]:
+        return iter(self._chains)
 
     def __len__(self) -> int:
         return len(self._chains)
@@ -112,12 +133,12 @@ class Episodes:
     def begin(self, answer: bytes) -> Infos:
         """Take in the answer to a start, and return what else a policy is told."""
         records = _packed.records(answer)
-        told = [_read_knowledge(part) for number, part in records if number == SimulateResponse.KNOWLEDGE_FIELD_NUMBER]
+        told = [_read_knowledge(part) for number, part in records if number == _KNOWLEDGE]
         self.observer = _agent.Observer((len(told), self.arms), self.horizon, self.actions)
         features = [_messages.read_side_columns(known.features, self.arms) for known, _chains in told]
         self.observer.features = self.table("features", features, self.feature_names)
         chains_fields = [dict(_packed.records(chains)) for _known, chains in told]
-        states = b"".join(fields.get(Chains.FIRST_STATES_FIELD_NUMBER, b"") for fields in chains_fields)
+        states = b"".join(fields.get(_FIRST_STATES, b"") for fields in chains_fields)
         if states:
             self.observer.states = _packed.read_varints(states).astype(np.int64).reshape(len(told), self.arms)
         self.announce(records)
@@ -138,29 +159,36 @@ class Episodes:
         plays = _agent.choose(scores, self.actions, self.budget, observer.available)
         self.can_step = False
         t = observer.t + 1
-        records = _packed.records(self.simulator.step(t, _write_sets(plays)))
+        chosen_sets = _write_sets(plays)
+        records = _packed.records(self.simulator.step(t, chosen_sets))
         response = dict(records)
 
         infos: Infos = {}
-        if SimulateResponse.EXPECTED_REWARDS_FIELD_NUMBER in response:  # a training is not told them
-            expected = response[SimulateResponse.EXPECTED_REWARDS_FIELD_NUMBER]
+        if _EXPECTED_REWARDS in response:  # a training is not told them
+            expected = response[_EXPECTED_REWARDS]
             infos["expected_reward"] = np.frombuffer(expected, DOUBLE).tolist()
-        infos.update(self.observe(t, response[SimulateResponse.FEEDBACK_FIELD_NUMBER]))
+        feedback = dict(_packed.records(response[_FEEDBACK]))
+        if feedback[_PLAYED] != chosen_sets:  # the environment may have refused some
+            plays = _read_sets(feedback[_PLAYED])
+        self.observe(t, plays, feedback)
+
+        infos["played"] = _by_run(plays.arms.tolist(), plays.sizes)
+        if self.names_actions:
+            infos["actions"] = _by_run(plays.actions or [1] * len(plays.arms), plays.sizes)
+            infos["cost"] = [sum(self.actions[number].cost for number in own) for own in infos["actions"]]
         if t < self.horizon:  # else no round comes, and the last one's context stays
             self.announce(records)
             self.can_step = True
-        return np.frombuffer(response[SimulateResponse.REWARDS_FIELD_NUMBER], DOUBLE).tolist(), infos
+        return np.frombuffer(response[_REWARDS], DOUBLE).tolist(), infos
 
-    def observe(self, t: int, message: bytes) -> Infos:
-        """Take in a ``Feedback``, and return what it says was played. That need not be all that was chosen."""
-        feedback = dict(_packed.records(message))
-        played_sets = feedback[Feedback.PLAYED_FIELD_NUMBER]
-        played = _read_sets(played_sets)
+    def observe(self, t: int, played: _agent.Plays, feedback: Mapping[int, bytes]) -> None:
+        """Take in the fields of a ``Feedback``."""
+        played_sets = feedback[_PLAYED]
         played_cells = self.cells(played)
-        outcomes = np.frombuffer(feedback.get(Feedback.OUTCOMES_FIELD_NUMBER, b""), DOUBLE)
-        observed_sets = feedback.get(Feedback.OBSERVED_FIELD_NUMBER, played_sets)
+        outcomes = np.frombuffer(feedback.get(_OUTCOMES, b""), DOUBLE)
+        observed_sets = feedback.get(_OBSERVED, played_sets)
         observed_cells: _agent.Cells
-        if len(outcomes) == self.runs * self.arms:
+        if len(outcomes) == self.runs * self.arms:  # the pipe may then leave the observed arms out
             observed_cells = slice(None)
         elif observed_sets == played_sets:
             observed_cells = played_cells
@@ -169,22 +197,17 @@ class Episodes:
         self.observer.observe(t, played_cells, played.actions or 1, observed_cells, outcomes)
 
         if self.observer.states is not None:
-            states = _packed.read_varints(feedback.get(Feedback.STATES_FIELD_NUMBER, b""))
+            states = _packed.read_varints(feedback.get(_STATES, b""))
             self.observer.states.ravel()[slice(None) if self.full_feedback else played_cells] = states
-
-        infos: Infos = {"played": _by_run(played.arms.tolist(), played.sizes)}
-        if self.names_actions:
-            infos["actions"] = _by_run(played.actions or [1] * len(played.arms), played.sizes)
-            infos["cost"] = [sum(self.actions[number].cost for number in own) for own in infos["actions"]]
-        return infos
 
     def announce(self, records: list[tuple[int, bytes]]) -> None:
         """Take in what a response says of the coming round."""
-        contexts = [_read_context(part) for number, part in records if number == SimulateResponse.CONTEXTS_FIELD_NUMBER]
-        if contexts or self.context_names:
+        fields = dict(records)
+        if self.context_names or _CONTEXTS in fields:
+            contexts = [_read_context(part) for number, part in records if number == _CONTEXTS]
             self.observer.context = self.table("context", contexts or [{}], self.context_names)
         if self.has_absences:
-            sets = dict(records).get(SimulateResponse.UNAVAILABLE_FIELD_NUMBER)
+            sets = fields.get(_UNAVAILABLE)
             self.observer.set_unavailable(self.cells(_read_sets(sets)) if sets else [])
 
     def table(self, what: str, by_run: Sequence[Mapping[str, Any]], names: list[str]) -> NDArray[np.float32] | None:
@@ -198,7 +221,7 @@ class Episodes:
 
     def cells(self, sets: _agent.Plays) -> NDArray[np.intp]:
         if len(sets.sizes) == 1:
-            return sets.arms.astype(np.intp)
+            return sets.arms
         cells: NDArray[np.intp] = self.first_cells.repeat(sets.sizes) + sets.arms
         return cells
 
@@ -208,19 +231,19 @@ class Episodes:
 
 
 def _write_sets(plays: _agent.Plays) -> bytes:
-    message = _packed.record(ArmSets.SIZES_FIELD_NUMBER, _packed.varints(plays.sizes))
-    message += _packed.record(ArmSets.ARMS_FIELD_NUMBER, plays.arms.astype(FIXED32).tobytes())
+    message = _packed.record(_SIZES, _packed.varints(plays.sizes))
+    message += _packed.record(_ARMS, plays.arms.astype(FIXED32).tobytes())
     if plays.actions:
-        message += _packed.record(ArmSets.ACTIONS_FIELD_NUMBER, _packed.varints(plays.actions))
+        message += _packed.record(_ACTIONS, _packed.varints(plays.actions))
     return message
 
 
 def _read_sets(message: bytes) -> _agent.Plays:
     fields = dict(_packed.records(message))
-    actions = fields.get(ArmSets.ACTIONS_FIELD_NUMBER)
+    actions = fields.get(_ACTIONS)
     return _agent.Plays(
-        _packed.read_varints(fields[ArmSets.SIZES_FIELD_NUMBER]).tolist(),
-        np.frombuffer(fields.get(ArmSets.ARMS_FIELD_NUMBER, b""), FIXED32),
+        _packed.read_varints(fields[_SIZES]).tolist(),
+        np.frombuffer(fields.get(_ARMS, b""), FIXED32),
         _packed.read_varints(actions).tolist() if actions else [],
     )
 
@@ -228,16 +251,16 @@ def _read_sets(message: bytes) -> _agent.Plays:
 def _read_knowledge(message: bytes) -> tuple[Knowledge, bytes]:
     """Return a run's knowledge without its chains, and those unread."""
     records = _packed.records(message)
-    rest = [_packed.record(number, part) for number, part in records if number != Knowledge.CHAINS_FIELD_NUMBER]
-    return Knowledge.FromString(b"".join(rest)), dict(records).get(Knowledge.CHAINS_FIELD_NUMBER, b"")
+    rest = [_packed.record(number, part) for number, part in records if number != _CHAINS]
+    return Knowledge.FromString(b"".join(rest)), dict(records).get(_CHAINS, b"")
 
 
 def _read_context(message: bytes) -> dict[str, NDArray[np.float64]]:
     columns = {}
     for number, content in _packed.records(message):
-        if number == Context.COLUMNS_FIELD_NUMBER:
+        if number == _COLUMNS:
             entry = dict(_packed.records(content))
-            values = dict(_packed.records(entry[_MAP_VALUE]))[Column.VALUES_FIELD_NUMBER]
+            values = dict(_packed.records(entry[_MAP_VALUE]))[_COLUMN_VALUES]
             columns[entry.get(_MAP_KEY, b"").decode()] = np.frombuffer(values, DOUBLE)
     return columns
 

@@ -28,6 +28,9 @@ class Local:
     def is_usable(self) -> bool:
         return True
 
+    def is_shared(self) -> bool:
+        return False
+
     def close(self) -> None:
         """Do nothing, as there is no process to end."""
 

@@ -45,7 +45,10 @@ def records(data: bytes) -> list[tuple[int, bytes]]:
     found = []
     position = 0
     while position < len(data):
-        tag, position = _read_varint(data, position)
+        tag = data[position]
+        position += 1
+        if tag >= _MORE:
+            tag, position = _read_varint(data, position - 1)
         wire_type = tag & _WIRE_TYPE_MASK
         if wire_type == _LENGTH_DELIMITED:
             size, start = _read_varint(data, position)
@@ -60,12 +63,12 @@ def records(data: bytes) -> list[tuple[int, bytes]]:
 
 def record(field_number: int, content: bytes) -> bytes:
     """Return the record of a packed field, or of a message."""
-    return _varint((field_number << _WIRE_TYPE_BITS) | _LENGTH_DELIMITED) + _varint(len(content)) + content
+    return _header(field_number, _LENGTH_DELIMITED, len(content)) + content
 
 
 def number_record(field_number: int, value: int) -> bytes:
     """Return the record of a single whole number, which must not be negative."""
-    return _varint((field_number << _WIRE_TYPE_BITS) | _VARINT) + _varint(value)
+    return _header(field_number, _VARINT, value)
 
 
 def read_varints(content: bytes) -> NDArray[Any]:
@@ -81,8 +84,8 @@ def read_varints(content: bytes) -> NDArray[Any]:
 
 
 def varints(values: list[int]) -> bytes:
-    """Return the content of a packed field of uint32."""
-    if max(values, default=0) < _MORE:
+    """Return the content of a packed field of uint32, which must not be empty."""
+    if max(values) < _MORE:
         return bytes(values)
     return b"".join(map(_varint, values))
 
@@ -96,7 +99,11 @@ def _read_varint(data: bytes, position: int) -> tuple[int, int]:
     return (higher_bits << _VARINT_BITS) + byte - _MORE, position
 
 
-@lru_cache(maxsize=1 << 12)  # most are tags, sizes and rounds, which come again and again
+@lru_cache(maxsize=1 << 12)  # the same sizes and rounds come again and again
+def _header(field_number: int, wire_type: int, value: int) -> bytes:
+    return _varint((field_number << _WIRE_TYPE_BITS) | wire_type) + _varint(value)
+
+
 def _varint(value: int) -> bytes:
     data = bytearray()
     while value >= _MORE:

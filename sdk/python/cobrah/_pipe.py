@@ -39,9 +39,13 @@ class Pipe:
     def is_usable(self) -> bool:
         """Report whether the next answer would be to the next request.
 
-        It would not be after a call that was interrupted, or in a fork, which shares the pipe with its parent.
+        It would not be after a call that was interrupted, or in a fork.
         """
-        return os.getpid() == self._owner and not self._awaits_answer and self._process.poll() is None
+        return not self.is_shared() and not self._awaits_answer and self._process.poll() is None
+
+    def is_shared(self) -> bool:
+        """Report whether this process is a fork, which shares the pipe with its parent."""
+        return os.getpid() != self._owner
 
     def call(self, kind: bytes, request: bytes) -> bytes:
         """Send a request and return its answer. Wrong input raises ``ValueError``."""
@@ -62,7 +66,7 @@ class Pipe:
     def _read(self, size: int) -> bytes:
         data: bytes = self._process.stdout.read(size)
         if len(data) < size:
-            raise RuntimeError(f"the environment's process ended with status {self._process.wait()}")
+            raise RuntimeError(f"the environment's process ended with status {self._process.wait()}; call reset")
         return data
 
 

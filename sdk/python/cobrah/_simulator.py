@@ -24,6 +24,10 @@ _TYPES: dict[str, tuple[type, type]] = {
     "text": (str, str),
 }
 
+_STEP = pb.SimulateRequest.STEP_FIELD_NUMBER
+_ROUND = pb.Step.ROUND_FIELD_NUMBER
+_PLAYED = pb.Step.PLAYED_FIELD_NUMBER
+
 # A failure stands in place of all other fields, so its response starts with this byte.
 _FAILURE_TAG = _packed.record(pb.SimulateResponse.FAILURE_FIELD_NUMBER, b"")[:1]
 
@@ -54,12 +58,12 @@ class Simulator:
         return self._simulate(pb.SimulateRequest(start=start).SerializeToString())
 
     def check_step(self) -> None:
-        if not self.pipe.is_usable():
-            raise RuntimeError("the episode began before a fork, or its process has ended; call reset")
+        if self.pipe.is_shared():
+            raise RuntimeError("the episode began before a fork; call reset")
 
     def step(self, t: int, plays: bytes) -> bytes:
-        step = _packed.number_record(pb.Step.ROUND_FIELD_NUMBER, t) + _packed.record(pb.Step.PLAYED_FIELD_NUMBER, plays)
-        return self._simulate(_packed.record(pb.SimulateRequest.STEP_FIELD_NUMBER, step))
+        step = _packed.number_record(_ROUND, t) + _packed.record(_PLAYED, plays)
+        return self._simulate(_packed.record(_STEP, step))
 
     def close(self) -> None:
         self.pipe.close()

@@ -154,9 +154,22 @@ func (s *server) startAndLoop(start *pb.EnvironmentStart) error {
 		Source:     s.environment,
 		Player:     s.readPlays,
 		Rounds:     int(start.Horizon),
-		AfterRound: func(round session.Round) error { return s.writeResponse(round.Result) },
+		AfterRound: func(round session.Round) error { return s.writeRound(round.Result) },
 	}
 	return loop.Run()
+}
+
+// writeRound answers a step. Where every arm of several runs has an outcome, it leaves out the feedback's observed
+// arms, which would be a third of the message. Released copies of the client need them, but have only one run.
+func (s *server) writeRound(response *pb.SimulateResponse) error {
+	feedback := response.Feedback
+	runs := len(response.Rewards)
+	if runs > 1 && len(feedback.Outcomes) == runs*int(s.problem.Setting.Arms) {
+		observed := feedback.Observed
+		defer func() { feedback.Observed = observed }() // the environment uses its memory again
+		feedback.Observed = nil
+	}
+	return s.writeResponse(response)
 }
 
 // readPlays makes the client an episode's player. The client needs no turn, as it has had the whole last response.

@@ -9,6 +9,7 @@ import (
 
 	"google.golang.org/protobuf/proto"
 
+	"cobrah/environments/markov"
 	"cobrah/host/internal/plugins/launch"
 	"cobrah/host/internal/plugins/session"
 	pb "cobrah/proto/cobrah/v1"
@@ -108,5 +109,36 @@ func TestAStartBeginsAnewAndAnErrorLeavesThePipeOpen(t *testing.T) {
 	want := []string{"kind 'X'", "before any start", "[] []", "[1]", "[] []", "[1]", "[2]", "had ended", "[] []", "[1]"}
 	if !slices.EqualFunc(got, want, strings.Contains) {
 		t.Errorf("the answers are %q; want %q", got, want)
+	}
+}
+
+func TestOnlySeveralRunsGoWithoutTheirObservedArms(t *testing.T) {
+	environment := session.Bundled(t.Context(), markov.Plugin().InProcess())
+	about, err := environment.Describe()
+	must(t, err)
+	options := map[string]*pb.Value{}
+	for _, option := range about.Options {
+		options[option.Name] = option.DefaultValue
+	}
+
+	for runs, wantObserved := range map[int]bool{1: true, 2: false} {
+		var in, out bytes.Buffer
+		begin := &pb.EnvironmentStart{Options: options, Budget: 1, Horizon: 2, Seeds: make([]uint64, runs)}
+		rest := &pb.Step{Played: &pb.ArmSets{Sizes: make([]uint32, runs)}}
+		for _, request := range []*pb.SimulateRequest{
+			{Kind: &pb.SimulateRequest_Start{Start: begin}}, {Kind: &pb.SimulateRequest_Step{Step: rest}},
+		} {
+			body, err := proto.Marshal(request)
+			must(t, err)
+			must(t, writeMessage(&in, typeSimulate, body))
+		}
+		must(t, Serve(environment, &launch.Log{}, &in, &out))
+
+		must(t, readMessage(&out).err)
+		response := &pb.SimulateResponse{}
+		must(t, proto.Unmarshal(readMessage(&out).body, response))
+		if feedback := response.Feedback; len(feedback.Outcomes) == 0 || (feedback.Observed != nil) != wantObserved {
+			t.Errorf("%d runs get %d outcomes, of the arms %v", runs, len(feedback.Outcomes), feedback.Observed)
+		}
 	}
 }
