@@ -2,7 +2,10 @@
 
 package e2e
 
-import "testing"
+import (
+	"strings"
+	"testing"
+)
 
 func TestLongTheNotebookRuns(t *testing.T) {
 	s := newSpace(t)
@@ -18,5 +21,38 @@ for cell in notebook.cells:
 	rows := s.summary("results/notebook")
 	if rows[2].number("mean_reward") < 0.97*rows[0].number("mean_reward") {
 		t.Errorf("its Thompson sampling is far behind the bundled one: %v", rows)
+	}
+}
+
+func TestLongTheTrainedExampleEarnsMostOfTheBoundOnTheConveyor(t *testing.T) {
+	s := newSpace(t)
+	need(t, "pandas")
+	s.withPythonSDK()
+	s.write("pooled.py", s.read(root+"/sdk/python/examples/pooled.py"))
+	s.write("pooled.yaml", strings.Replace(s.read(root+"/sdk/python/examples/pooled.yaml"), "python3", python(t), 1))
+	printed, _ := s.exits(0, "cobrah", "run", "pooled.yaml", "--out", "out")
+	for line := range strings.Lines(s.blocks("docs/training.md", "text")[0]) {
+		s.contains(printed, strings.TrimSpace(line))
+	}
+
+	const trainedShare, untrainedShare = 0.9, 0.01
+	rows := s.summary("out")
+	if share := rows[0].number("mean_reward") / rows[0].number("bound"); share < trainedShare {
+		t.Errorf("the trained policy earns %v of the bound", share)
+	}
+	if share := rows[1].number("mean_reward") / rows[1].number("bound"); share > untrainedShare {
+		t.Errorf("a learner earns %v of the bound, so the problem needs no training", share)
+	}
+}
+
+func TestLongTheGuideToTrainingsScriptWorks(t *testing.T) {
+	s := newSpace(t)
+	need(t, "pandas")
+	s.withPythonSDK()
+	s.exits(0, python(t), "-c", s.blocks("docs/training.md", "python")[0])
+	rows := s.summary("results/search")
+	trained, random := rows[1], rows[2]
+	if trained.number("mean_reward") < random.number("mean_reward")+random.number("mean_reward_ci") {
+		t.Errorf("the trained policy does no better than random: %v", rows)
 	}
 }

@@ -112,6 +112,26 @@ class RefusalTest(Case):
                 self.assertEqual(seen[key].tolist(), [0, 0, 0, 1, 0])
             self.assertEqual(env.step([[1, 0, 0, 0, 0], [0] * 5])[4]["played"], [0])
 
+    def test_the_host_solves_a_world_and_a_training_is_told_of_refusals(self):
+        def no_arm_0(episode, chosen):
+            episode.refuse({0}.intersection(chosen))
+            return [0] * 5
+
+        def train(training):
+            env = training.env()
+            self.assertIsNone(env.reset()[1]["chains"][0].transitions)
+            return bytes(env.step([1, 1, 0, 0, 0])[4]["played"])
+
+        def load(trained):
+            self.assertEqual(trained, bytes([1]))
+            return lambda seen: [1, 1, 0, 0, 0]
+
+        solved = world(no_arm_0, model="markov-hidden", objective="total", host_solves=True)
+        entry = {"use": gym.policy(train=train, load=load), "train": {"rounds": 1}, "action": "text"}
+        summary = self.play(entry, environments=[lambda options: solved], bound=True).summary
+        self.assertEqual(summary.refused[0], 0.5)
+        self.assertAlmostEqual(summary.bound[0], 0, places=5)  # no chain pays
+
     def test_a_world_that_the_host_solves_hides_its_transitions_in_process_too(self):
         for model, is_hidden in [("markov", False), ("markov-hidden", True)]:
             solved = world(refusing([]), model=model, objective="total", host_solves=True)
