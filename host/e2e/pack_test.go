@@ -23,7 +23,8 @@ func TestAPackOfFormat1OpensWhole(t *testing.T) {
 func TestNamesFromAPackStayText(t *testing.T) {
 	s := newSpace(t)
 	const name = `=<script>alert(1)</script> \input{x} ../../up`
-	experiment := strings.Replace(small("{use: random, name: '"+name+"'}"), "use: rogue", "use: rogue, name: '"+name+"'", 1)
+	const named = ", name: '" + name + "'"
+	experiment := strings.Replace(small("{use: random"+named+"}"), "use: rogue", "use: rogue"+named, 1)
 	s.run(0, "theirs", experiment)
 	const file = "=<i>_\x1b[2J.pack"
 	s.exits(0, "cobrah", "pack", "theirs", "--out", file)

@@ -48,6 +48,13 @@ func TestLongThePublishedPackIsNotStale(t *testing.T) {
 		t.Fatalf("%s: it lacks %v", measureAnew, tasks[0].Series)
 	}
 
+	// Only within one release is a choice between near-equal arms put down to another kind of processor.
+	published, err := pack.Open(pack.Published, "")
+	s.must(err)
+	if release := published.Manifest.Cobrah; release != p.Manifest.Cobrah {
+		t.Errorf("%s: it is of the release %s", measureAnew, release)
+	}
+
 	sample := sampleCells(p.Manifest.AllSeries())
 	t.Logf("playing %d cells", len(sample))
 	for _, packed := range sample {
@@ -55,7 +62,7 @@ func TestLongThePublishedPackIsNotStale(t *testing.T) {
 		played.Packed = nil
 		now, err := play(played)
 		s.must(err)
-		then, _, _ := (&results.Folder{}).Load(packed, 1)
+		then, _, _ := published.Load(packed, 1)
 		if here, there := results.MakerOf(now).Processor, results.MakerOf(then).Processor; here != there {
 			t.Skipf("the pack was measured on %s, and %s rounds otherwise", there, here)
 		}
@@ -95,15 +102,15 @@ func sampleCells(all []results.Series) (sample []results.Series) {
 	return sample
 }
 
-// A policy that is run under a new name must get every number that the pack has for it, on every problem.
-func TestLongAPolicyIsPlacedOnThePublishedLeaderboard(t *testing.T) {
+// The page's first command runs ducb under a new name, which must get every number that the pack has for it.
+func TestLongTwoPeopleJoinThePublishedLeaderboard(t *testing.T) {
 	s := newSpace(t)
-	printed, said := s.exits(0, "cobrah", "run", "leaderboard", "--add", "mine=ducb", "--against", "published", "--out", "out")
+	printed, said := s.exits(0, "sh", "-ec", s.blocks("docs/packs.md", "sh")[0])
 	s.contains(said, "300 runs to do")
-	s.contains(printed, "From the pack published", "every row but mine")
+	s.contains(printed, "From the pack published", "every row but mine.", "every row but mine [ann] and mine [bob].")
 
 	runs := map[string][]row{}
-	for _, r := range s.rows(s.read("out/replications.csv")) {
+	for _, r := range s.rows(s.read("results/all/replications.csv")) {
 		policy := r["policy"]
 		if r["failed"] != "0" {
 			t.Errorf("a run failed: %v", r)
@@ -111,10 +118,10 @@ func TestLongAPolicyIsPlacedOnThePublishedLeaderboard(t *testing.T) {
 		delete(r, "policy")
 		runs[policy] = append(runs[policy], r)
 	}
-	if len(runs["mine"]) != 300 || !slices.EqualFunc(runs["mine"], runs["ducb"], maps.Equal) {
+	if len(runs["mine [ann]"]) != 300 || !slices.EqualFunc(runs["mine [ann]"], runs["ducb"], maps.Equal) {
 		t.Errorf("%s: the runs of ducb are not those in it", measureAnew)
 	}
-	s.nobodyPassesTheOracleOfHabits(s.summary("out"))
+	s.nobodyPassesTheOracleOfHabits(s.summary("results/all"))
 }
 
 func TestLongTheLeaderboardsTablesAreThoseOfThePack(t *testing.T) {
@@ -125,7 +132,8 @@ func TestLongTheLeaderboardsTablesAreThoseOfThePack(t *testing.T) {
 	}
 	page := s.read(filepath.Join(root, "docs/leaderboard.md"))
 	s.write("page.md", page)
-	s.exits(0, "go", "run", "-C", root, "./bench/leaderboard", filepath.Join(bin, "cobrah"), "published", s.path("page.md"))
+	s.exits(0, "go", "run", "-C", root, "./bench/leaderboard", filepath.Join(bin, "cobrah"), "published",
+		s.path("page.md"))
 	if s.read("page.md") != page {
 		t.Error("the tables of docs/leaderboard.md are not the pack's; run `make leaderboard`")
 	}

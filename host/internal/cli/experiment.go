@@ -90,7 +90,7 @@ func (f *experimentFlags) plan(ctx context.Context, launcher *launch.Launcher, n
 	}
 	sayNotes(e.Notes)
 	if f.tune != nil && f.add == nil {
-		return nil, fault.Inputf("--tune is for a policy that --add enters; an entry of the experiment has the key `tune`")
+		return nil, fault.Inputf("--tune is for a policy that --add enters; an experiment's entry has the key `tune`")
 	}
 	for i, text := range f.add {
 		entry, err := addedEntry(text, f.tune[i])

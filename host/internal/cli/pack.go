@@ -74,7 +74,7 @@ func (f *experimentFlags) takeFromPack(ctx context.Context, p *plan.Plan, room m
 	if len(f.against) > 1 {
 		return fault.Inputf("--against takes one pack; to make one of several, `cobrah merge` them and pack the result")
 	}
-	notes, err := merge.Against{
+	taken, err := merge.Against{
 		Plan:    p,
 		Pack:    f.against[0],
 		Added:   len(f.add),
@@ -87,6 +87,9 @@ func (f *experimentFlags) takeFromPack(ctx context.Context, p *plan.Plan, room m
 	if err := analysis.CheckPacked(p.Manifest); err != nil {
 		return err
 	}
-	sayNotes(notes)
+	sayNotes(taken.Notes)
+	for _, warning := range taken.Warnings {
+		answerOf(ctx).warn(warning)
+	}
 	return nil
 }

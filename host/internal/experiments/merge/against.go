@@ -13,6 +13,7 @@ import (
 
 	"cobrah/host/internal/experiments/plan"
 	"cobrah/host/internal/experiments/results"
+	"cobrah/host/internal/plugins/launch"
 	"cobrah/host/internal/plugins/loader"
 	"cobrah/host/internal/plugins/spec"
 	"cobrah/internal/wording"
@@ -29,14 +30,19 @@ type Against struct {
 	IsFresh func(results.Series) bool
 }
 
-// Take changes the plan's manifest, or names all that keeps the pack from serving it. It returns notes on what it took.
-func (a Against) Take(ctx context.Context) (notes []string, err error) {
+// Take changes the plan's manifest, or names all that keeps the pack from serving it. It returns what to tell the user.
+func (a Against) Take(ctx context.Context) (*Plan, error) {
 	published, err := openPack(a.Pack, labelsOf([]string{a.Pack})[0])
 	if err != nil {
 		return nil, err
 	}
 	m := a.Plan.Manifest
-	own := &source{Folder: &results.Folder{Dir: "this experiment", Manifest: m}, label: "this experiment", play: a.Play}
+	own := &source{Folder: &results.Folder{Dir: "this experiment", Manifest: m}, label: "this experiment"}
+	own.play = func(s results.Series) (*results.Record, error) {
+		record, err := a.Play(s)
+		own.makers = results.Makers{{Maker: results.MakerOf(record)}}
+		return record, err
+	}
 	for _, planned := range m.Problems() {
 		planned.Bound = nil // it is slow to compute, and the pack's serves for all rows
 		own.problems = append(own.problems, planned)
@@ -56,7 +62,11 @@ func (a Against) Take(ctx context.Context) (notes []string, err error) {
 	if err := t.take(); err != nil {
 		return nil, err
 	}
-	return t.plan.Notes, nil
+	var used processors
+	used.add(published.Dir, published.makers)
+	used.add(own.Dir, own.makers)
+	t.plan.Warnings = append(t.plan.Warnings, used.warnings()...)
+	return &t.plan, nil
 }
 
 // taker joins a pack to an experiment.
@@ -111,6 +121,9 @@ func (t *taker) findProblems() error {
 			e := p.memberFrom(t.own).environment
 			t.shared[e.Name] = p
 			e.Warnings = appendNew(e.Warnings, p.caveats...)
+			for _, caveat := range p.caveats {
+				t.plan.Warnings = appendNew(t.plan.Warnings, launch.Printable(caveat))
+			}
 		}
 	}
 	return nil
@@ -194,7 +207,8 @@ func (t *taker) adopt(theirs family, taken map[string]bool) {
 	}
 	entry := theirs[0].EntryName()
 	isTaken := func() bool {
-		return slices.ContainsFunc(slices.Collect(maps.Keys(theirs.names())), func(name string) bool { return taken[name] })
+		names := slices.Collect(maps.Keys(theirs.names()))
+		return slices.ContainsFunc(names, func(name string) bool { return taken[name] })
 	}
 	if isTaken() {
 		theirs.rename(fmt.Sprintf("%s [%s]", entry, t.published.label))
@@ -340,7 +354,8 @@ func (t *taker) take() error {
 	}
 	m.UsePacked(packed)
 
-	t.note("%s come from %s", wording.Count(runs, "run"), t.Pack)
+	t.note("%s come from %s, with coarse curves, and with no histograms, groups or decision times",
+		wording.Count(runs, "run"), t.Pack)
 	var unshared []string
 	for _, planned := range t.own.problems {
 		if _, has := t.theirs(planned.Environment, planned.Budget); !has {
@@ -366,8 +381,9 @@ func (t *taker) checkWitness(ours, theirs results.Series) error {
 	if err != nil || same {
 		return err
 	}
-	obstacle := fmt.Sprintf("%v, replication 1, is not the pack's run, so the environment or that policy has changed", ours)
-	return t.refusal([]string{obstacle}, "Leave out --against or, if only the policy has changed, add --fresh "+witness+".")
+	obstacle := fmt.Sprintf("%v, replication 1, is not the pack's run", ours)
+	return t.refusal([]string{obstacle}, "So the environment or that policy has changed. "+
+		"Leave out --against or, if it is only the policy, add --fresh "+witness+".")
 }
 
 // leaveOutGained says where the policies that only the pack has cannot take part, and why.
@@ -385,7 +401,8 @@ func (t *taker) leaveOutGained() {
 				continue
 			}
 			for _, budget := range e.Budgets {
-				s := results.Series{Kind: results.PolicyRuns, Environment: e, Budget: budget, Policy: &results.Plugin{Name: name}}
+				s := results.Series{Kind: results.PolicyRuns, Environment: e, Budget: budget}
+				s.Policy = &results.Plugin{Name: name}
 				if t.counterpart(s) != nil {
 					continue
 				}

@@ -256,9 +256,11 @@ func (r *reader) checkName(holds string, p, previous *results.Plugin) error {
 	}
 	r.names[[2]string{holds, p.Name}] = true
 
+	if previous == nil || previous.EntryName() != p.EntryName() {
+		return nil
+	}
 	sameOption := func(a, b results.Value) bool { return a.Option == b.Option }
-	if previous != nil && previous.EntryName() == p.EntryName() &&
-		!(slices.EqualFunc(p.Swept, previous.Swept, sameOption) && slices.EqualFunc(p.Tuned, previous.Tuned, sameOption)) {
+	if !slices.EqualFunc(p.Swept, previous.Swept, sameOption) || !slices.EqualFunc(p.Tuned, previous.Tuned, sameOption) {
 		return fmt.Errorf("%s varies other options than %s", p.Name, previous.Name)
 	}
 	return nil
@@ -324,7 +326,8 @@ func (r *reader) finish() error {
 		return fmt.Errorf("the pack ends here after %d items, and its first line promises %d, "+
 			"so it was cut short or edited; %s", r.seen.Items, r.promised.Items, howToMend)
 	case r.seen != r.promised:
-		return errors.New("the lines do not match the checksum in the first, so some were moved or replaced; " + howToMend)
+		return errors.New("the lines do not match the checksum in the first, so some were moved or replaced; " +
+			howToMend)
 	case len(r.series) == 0:
 		return errors.New("the pack has no runs")
 	}

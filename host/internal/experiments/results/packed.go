@@ -122,8 +122,8 @@ type Outline struct {
 	Progress []float64 // the total at each of the CoarseRounds; nil but for the oracle
 }
 
-// RunningTotals returns at index t the sum of the first t values, and so 0 at index 0. Packs and measures both sum by it,
-// since another order of summing would change last digits.
+// RunningTotals returns at index t the sum of the first t values, and so 0 at index 0. Packs and measures both sum by
+// it, since another order of summing would change last digits.
 func RunningTotals(values []float64) []float64 {
 	totals := slices.Concat([]float64{0}, values)
 	return floats.CumSum(totals, totals)

@@ -67,7 +67,8 @@ func CheckPacked(manifest *results.Manifest) error {
 	for _, s := range manifest.AllSeries() {
 		if s.Policy != nil && s.Packed != nil && !rankBy.isIn(s.Packed, burnInOf(s.Environment, manifest.BurnIn)) {
 			return fault.Inputf("rank_by is %s, which the pack %s lacks for %s: %w. "+
-				"Rank by another measure, or leave out --against", rankBy.Name, s.Packed.From, s.Policy.Row(), errNotPacked)
+				"Rank by another measure, or leave out --against",
+				rankBy.Name, s.Packed.From, s.Policy.Row(), errNotPacked)
 		}
 	}
 	return nil

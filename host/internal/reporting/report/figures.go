@@ -31,9 +31,9 @@ const (
 
 const rewardAxis = "Reward a round"
 
-// point places a sample's mean and interval, both multiplied by scale, at x.
-func point(x int, sample stats.Sample, scale float64) figure.Point {
-	return figure.Point{X: float64(x), Y: scale * sample.Mean(), HalfWidth: scale * sample.HalfWidth()}
+// point places a sample's mean and interval at x.
+func point(x int, sample stats.Sample) figure.Point {
+	return figure.Point{X: float64(x), Y: sample.Mean(), HalfWidth: sample.HalfWidth()}
 }
 
 // emptyLine returns a line with a policy's name and style, and no points yet.
@@ -52,7 +52,7 @@ func (r *report) budgetFigure(problems []*analysis.Problem, prefix string) *exhi
 	for _, track := range policyTracks(problems) {
 		line := r.emptyLine(track.policy)
 		for _, result := range track.results {
-			line.Points = append(line.Points, point(result.Budget, result.Sample(analysis.MeanReward), 1))
+			line.Points = append(line.Points, point(result.Budget, result.Sample(analysis.MeanReward)))
 		}
 		lines = append(lines, line)
 	}
@@ -61,7 +61,7 @@ func (r *report) budgetFigure(problems []*analysis.Problem, prefix string) *exhi
 	bound := figure.Line{Name: "(bound)", Style: figure.Reference()}
 	for _, problem := range problems {
 		if problem.BoundReward.N > 0 {
-			bound.Points = append(bound.Points, point(problem.Budget, problem.BoundReward, 1))
+			bound.Points = append(bound.Points, point(problem.Budget, problem.BoundReward))
 		}
 	}
 	if bound.Points != nil {

@@ -111,7 +111,7 @@ func estimateFor(sample stats.Sample) figure.Estimate {
 }
 
 // isDrawable reports whether a sample has a mean, and whether that and its interval are small enough for an axis.
-func isDrawable(sample stats.Sample) bool { return !undrawable(point(0, sample, 1)) }
+func isDrawable(sample stats.Sample) bool { return !undrawable(point(0, sample)) }
 
 // tradeOffFigures draws the mean reward against each other tested measure that some policy has.
 func (r *report) tradeOffFigures(problem *analysis.Problem, prefix string) []*exhibit {

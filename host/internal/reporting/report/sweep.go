@@ -120,7 +120,7 @@ func (w sweep) through(centre *analysis.Result, axes ...int) []*analysis.Result 
 func (w sweep) points(rows []*analysis.Result, axis int) []figure.Point {
 	var points []figure.Point
 	for _, atValue := range groupBy(rows, func(result *analysis.Result) int { return w.place(result, axis) }) {
-		points = append(points, point(w.place(atValue[0], axis), pooledReward(atValue), 1))
+		points = append(points, point(w.place(atValue[0], axis), pooledReward(atValue)))
 	}
 	return points
 }
