@@ -21,7 +21,7 @@ LONG_TEST = GOGC=400 $(TEST) $(WITH_LONG)
 # which cannot see that a plugin has changed. They often wait, so four run at once.
 E2E = cd host/e2e && COBRAH_TEST_FLAGS=$(FLAGS) $(TEST) -parallel 4
 
-.PHONY: build run test long all-units all-e2e race bench leaderboard install dist wheel
+.PHONY: build run test long all-units all-e2e race bench leaderboard docs install dist wheel
 
 # go build relinks only what has changed, as long as its own files stay in .built.
 build:
@@ -65,6 +65,9 @@ leaderboard: build
 	"$(BIN)/cobrah" pack results/leaderboard --out experiments/leaderboard.pack
 	go run ./bench/leaderboard "$(BIN)/cobrah" experiments/leaderboard.pack docs/leaderboard.md
 	@$(MAKE) -s build
+
+docs:
+	$(E2E) -run '^TestTheGeneratedPage' -write-docs
 
 # What is shipped is two programs: the host, and the bundle, which holds every policy. They stay in SHIPPED/OS/ARCH, so
 # that the archive and the wheel link them once.

@@ -8,7 +8,7 @@ import (
 	"cobrah/sdk"
 )
 
-// problem is a family of habits. The numbers in its formula are its definition; docs/habits.md lists them all.
+// problem is a family of habits. The numbers in its formula are its definition; docs/reference/habits.md lists them all.
 type problem struct {
 	name, note string
 	habit      func(traits) habit

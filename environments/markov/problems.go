@@ -112,7 +112,7 @@ func (p problem) rewardRange() *sdk.Range {
 
 // problems are the standard ones, by the names that the option `problem` takes. Those with several kinds of play
 // are in actions.go, those with random arms or first states in drawn.go and covariates.go, and the others in fixed.go.
-// docs/markov.md credits each one's source.
+// docs/reference/markov.md credits each one's source.
 var problems = map[string]problem{
 	"two-state": {
 		note: "Each replication draws two-state arms as Wang, Xu, Taneja and Tambe (2023) do.",

@@ -1,4 +1,4 @@
-// The loop that a C++ plugin needs to speak with `cobrah bridge`, as docs/bridge.md specifies.
+// The loop that a C++ plugin needs to speak with `cobrah bridge`, as docs/reference/bridge.md specifies.
 #pragma once
 
 #include <exception>

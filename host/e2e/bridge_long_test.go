@@ -12,7 +12,7 @@ import (
 func TestLongTheBridgesEnvironmentWorksInCheckAndInGym(t *testing.T) {
 	s := newSpace(t)
 	need(t, "pandas")
-	s.write("simulator.py", s.blocks("docs/bridge.md", "python")[1])
+	s.write("simulator.py", s.blocks("docs/reference/bridge.md", "python")[1])
 	printed, _ := s.exits(0, "cobrah", "check", "--", "cobrah", "bridge", "--environment", "--", python(t), "simulator.py")
 	s.contains(printed, "0 failed")
 

@@ -13,7 +13,7 @@ import (
 // runConstraintExample runs the command of one of the guide's examples, and holds the guide to its figures.
 // It returns the summary's rows by policy, once the first policy has beaten the second in their paired test.
 func (s *space) runConstraintExample(place int, out, winner, rival string) map[string]row {
-	const guide = "docs/constraints.md"
+	const guide = "docs/guides/constraints.md"
 	need(s.T, "pandas")
 	s.withPythonSDK()
 	interpreter, err := exec.LookPath(python(s.T))

@@ -13,7 +13,7 @@ import (
 func TestLongTheTutorialsCommandsWork(t *testing.T) {
 	s := newSpace(t)
 	python(t)
-	printed, messages := s.exits(0, "sh", "-ec", strings.Join(s.blocks("docs/tutorial.md", "sh"), ""))
+	printed, messages := s.exits(0, "sh", "-ec", strings.Join(s.blocks("docs/tutorials/first-policy.md", "sh"), ""))
 	s.contains(printed, "0 failed", "cobrah-sb")
 	s.exits(0, "make", "-C", "mine", "test")
 	s.contains(messages, "50 runs to do", "10 runs to do, 40 already done")
@@ -22,8 +22,8 @@ func TestLongTheTutorialsCommandsWork(t *testing.T) {
 func TestLongTheCohortWalkThroughWorks(t *testing.T) {
 	s := newSpace(t)
 	s.must(os.CopyFS(s.path("examples"), os.DirFS(filepath.Join(root, "examples"))))
-	printed, said := s.exits(0, "sh", "-ec", strings.Join(s.blocks("docs/cohort.md", "sh"), ""))
-	s.contains(printed, s.blocks("docs/cohort.md", "text")...)
+	printed, said := s.exits(0, "sh", "-ec", strings.Join(s.blocks("docs/tutorials/first-list.md", "sh"), ""))
+	s.contains(printed, s.blocks("docs/tutorials/first-list.md", "text")...)
 	if strings.Contains(said, "warning") {
 		t.Errorf("the examples are clean, but it said %s", said)
 	}
@@ -31,9 +31,9 @@ func TestLongTheCohortWalkThroughWorks(t *testing.T) {
 
 func TestLongTheRankingsShownAreReal(t *testing.T) {
 	s := newSpace(t)
-	commands := strings.Join(s.blocks("docs/benchmark.md", "sh"), "")
+	commands := strings.Join(s.blocks("docs/tutorials/compare-policies.md", "sh"), "")
 	printed, _ := s.exits(0, "sh", "-ec", commands+"cobrah run paper-synthetic")
-	s.contains(printed, s.blocks("docs/benchmark.md", "text")...)
+	s.contains(printed, s.blocks("docs/tutorials/compare-policies.md", "text")...)
 
 	// The README's picture is of the last ranking, and its caption quotes the leader's reward.
 	pictured := regexp.MustCompile(`cobrah-sb first at (\S+)`).FindStringSubmatch(s.read(filepath.Join(root, "README.md")))
@@ -42,13 +42,13 @@ func TestLongTheRankingsShownAreReal(t *testing.T) {
 
 func TestLongThePageOnActionsShowsWhatItsCommandsPrint(t *testing.T) {
 	s := newSpace(t)
-	printed, _ := s.exits(0, "sh", "-ec", strings.Join(s.blocks("docs/actions.md", "sh"), ""))
-	s.contains(printed, s.blocks("docs/actions.md", "text")...)
+	printed, _ := s.exits(0, "sh", "-ec", strings.Join(s.blocks("docs/guides/actions.md", "sh"), ""))
+	s.contains(printed, s.blocks("docs/guides/actions.md", "text")...)
 }
 
 func TestLongTheBridgesExampleWorks(t *testing.T) {
 	s := newSpace(t)
-	s.write("policy.py", s.blocks("docs/bridge.md", "python")[0])
+	s.write("policy.py", s.blocks("docs/reference/bridge.md", "python")[0])
 	printed, _ := s.exits(0, "cobrah", "check", "--", "cobrah", "bridge", "--", python(t), "policy.py")
 	s.contains(printed, "0 failed")
 }
@@ -61,13 +61,13 @@ func TestLongThePythonPagesExamplesWork(t *testing.T) {
 	s := newSpace(t)
 	need(t, "pandas")
 	s.withPythonSDK()
-	printed, _ := s.exits(0, python(t), "-c", strings.Join(s.blocks("docs/python.md", "python"), ""))
+	printed, _ := s.exits(0, python(t), "-c", strings.Join(s.blocks("docs/reference/python.md", "python"), ""))
 	s.contains(printed, "Mine")
 }
 
 func TestLongTheGuideToFairnessEndsWithATableAndAFigure(t *testing.T) {
 	s := newSpace(t)
-	const guide = "docs/fairness.md"
+	const guide = "docs/guides/fairness.md"
 	s.write("fair.yaml", s.blocks(guide, "yaml")[0])
 	printed, _ := s.exits(0, "sh", "-ec", s.blocks(guide, "sh")[0])
 	for line := range strings.Lines(s.blocks(guide, "text")[0]) {

@@ -12,7 +12,7 @@ import (
 func TestLongThePageOnEvaluateShowsWhatItsCommandsPrint(t *testing.T) {
 	s := newSpace(t)
 	s.must(os.CopyFS(s.path("examples"), os.DirFS(filepath.Join(root, "examples"))))
-	printed, _ := s.exits(0, "sh", "-ec", strings.Join(s.blocks("docs/evaluate.md", "sh"), ""))
-	s.contains(printed, s.blocks("docs/evaluate.md", "text")...)
+	printed, _ := s.exits(0, "sh", "-ec", strings.Join(s.blocks("docs/methods/evaluate.md", "sh"), ""))
+	s.contains(printed, s.blocks("docs/methods/evaluate.md", "text")...)
 	s.contains(s.read("budgets.svg"), ">adaptive<")
 }

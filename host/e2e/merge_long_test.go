@@ -17,6 +17,6 @@ func TestLongReleasedFoldersMergeWithTodays(t *testing.T) {
 
 func TestLongTheResultsPagesMergeWorks(t *testing.T) {
 	s := newSpace(t)
-	printed, _ := s.exits(0, "sh", "-ec", s.blocks("docs/results.md", "sh")[0])
+	printed, _ := s.exits(0, "sh", "-ec", s.blocks("docs/reference/results.md", "sh")[0])
 	s.contains(printed, "mine [ann]", "mine [bob]")
 }

@@ -105,7 +105,7 @@ func sampleCells(all []results.Series) (sample []results.Series) {
 // The page's first command runs ducb under a new name, which must get every number that the pack has for it.
 func TestLongTwoPeopleJoinThePublishedLeaderboard(t *testing.T) {
 	s := newSpace(t)
-	printed, said := s.exits(0, "sh", "-ec", s.blocks("docs/packs.md", "sh")[0])
+	printed, said := s.exits(0, "sh", "-ec", s.blocks("docs/reference/packs.md", "sh")[0])
 	s.contains(said, "300 runs to do")
 	s.contains(printed, "From the pack published", "every row but mine.", "every row but mine [ann] and mine [bob].")
 

@@ -31,7 +31,7 @@ func TestLongTheTrainedExampleEarnsMostOfTheBoundOnTheConveyor(t *testing.T) {
 	s.write("pooled.py", s.read(root+"/sdk/python/examples/pooled.py"))
 	s.write("pooled.yaml", strings.Replace(s.read(root+"/sdk/python/examples/pooled.yaml"), "python3", python(t), 1))
 	printed, _ := s.exits(0, "cobrah", "run", "pooled.yaml", "--out", "out")
-	for line := range strings.Lines(s.blocks("docs/training.md", "text")[0]) {
+	for line := range strings.Lines(s.blocks("docs/guides/training.md", "text")[0]) {
 		s.contains(printed, strings.TrimSpace(line))
 	}
 
@@ -49,7 +49,7 @@ func TestLongTheGuideToTrainingsScriptWorks(t *testing.T) {
 	s := newSpace(t)
 	need(t, "pandas")
 	s.withPythonSDK()
-	s.exits(0, python(t), "-c", s.blocks("docs/training.md", "python")[0])
+	s.exits(0, python(t), "-c", s.blocks("docs/guides/training.md", "python")[0])
 	rows := s.summary("results/search")
 	trained, random := rows[1], rows[2]
 	if trained.number("mean_reward") < random.number("mean_reward")+random.number("mean_reward_ci") {

@@ -62,7 +62,7 @@ func (s staff) fill(name string, share float64) {
 func TestTheWeeklyGuideWorksForSeveralWeeks(t *testing.T) {
 	s := staff{space: newSpace(t), rng: rand.New(rand.NewPCG(1, 2))}
 	s.must(os.CopyFS(s.path("examples"), os.DirFS(filepath.Join(root, "examples"))))
-	commands := s.blocks("docs/weekly.md", "sh")
+	commands := s.blocks("docs/guides/weekly.md", "sh")
 	start, weekly, judge, judgeAhead := commands[0], commands[1], commands[2], commands[3]
 	run := func(command string) (printed, said string) {
 		printed, said = s.exits(0, "sh", "-ec", command)

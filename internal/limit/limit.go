@@ -2,7 +2,7 @@
 // the finger fails at once and not after filling the memory.
 package limit
 
-// The limits, which docs/experiments.md lists for users.
+// The limits, which docs/reference/experiments.md lists for users.
 const (
 	Arms    = 5_000_000
 	Horizon = 10_000_000

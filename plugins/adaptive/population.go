@@ -1,7 +1,7 @@
 package main
 
 // This file is the population's half of a fit: given the arms' posteriors, it finds better values for the prior's
-// coefficients m and B, its covariance Σ, and the remembered round effects. This is empirical Bayes. docs/adaptive.md
+// coefficients m and B, its covariance Σ, and the remembered round effects. This is empirical Bayes. docs/methods/adaptive.md
 // lists the steps and the constants.
 
 import (

@@ -1,5 +1,5 @@
 // Rascal is a plugin that is broken in the way that its first argument names.
-// It is written from docs/protocol.md, without the SDK, so that it can break
+// It is written from docs/reference/protocol.md, without the SDK, so that it can break
 // rules that the SDK keeps. With no fault named it plays the arms in turn.
 package main
 

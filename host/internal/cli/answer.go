@@ -10,7 +10,7 @@ import (
 	"cobrah/internal/files"
 )
 
-// answer is how a command ended, as --answer writes it for programs. docs/running.md states the fields.
+// answer is how a command ended, as --answer writes it for programs. docs/reference/running.md states the fields.
 type answer struct {
 	Status   int      `json:"status"`
 	Error    string   `json:"error,omitempty"`

@@ -103,7 +103,7 @@ func checkOnePipe(paths []string) error {
 }
 
 // A large log is most of the heap and has few pointers, so frequent collections are cheap and halve
-// the peak. Both numbers are empirical: docs/performance.md has the memory that they give.
+// the peak. Both numbers are empirical: docs/methods/performance.md has the memory that they give.
 const (
 	largeLogGCPercent = 10
 	largeLogRows      = 500_000

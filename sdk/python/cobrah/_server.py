@@ -1,4 +1,4 @@
-"""The gRPC server of a plugin process, as docs/protocol.md specifies it: handshake, health and shutdown."""
+"""The gRPC server of a plugin process, as docs/reference/protocol.md specifies it: handshake, health and shutdown."""
 
 from __future__ import annotations
 

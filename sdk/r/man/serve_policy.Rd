@@ -22,7 +22,7 @@ serve_policy(new, ...)
     \item{\code{scores(t)}}{Returns a number for each arm. The arms with the highest numbers are played.}
     \item{\code{select(t)}}{Returns the arms to play, numbered from 1.}
   }
-  The page \file{docs/bridge.md}, which comes with cobrah, describes features, context, and several kinds of play.
+  The page \file{docs/reference/bridge.md}, which comes with cobrah, describes features, context, and several kinds of play.
 }
 \value{
   \code{NULL}, invisibly.

@@ -1,4 +1,4 @@
-// Package bridge makes a plugin of any program that reads and writes lines of JSON, as docs/bridge.md specifies.
+// Package bridge makes a plugin of any program that reads and writes lines of JSON, as docs/reference/bridge.md specifies.
 // The program is a policy, which the Go SDK serves, or an environment.
 package bridge
 

@@ -2,7 +2,7 @@ package bridge
 
 import "cobrah/sdk"
 
-// This file has the requests of docs/bridge.md. Each is what the Go SDK tells a policy, with one value for each arm
+// This file has the requests of docs/reference/bridge.md. Each is what the Go SDK tells a policy, with one value for each arm
 // in place of a set of arms. Fields stand in the order of their names, in which released bridges wrote them.
 
 type describeRequest struct {

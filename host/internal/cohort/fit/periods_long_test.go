@@ -8,7 +8,7 @@ import (
 	"testing"
 )
 
-// This test prints the table of drawn logs in docs/fit.md.
+// This test prints the table of drawn logs in docs/methods/fit.md.
 func TestLongPeriodsNeitherMakeNorHideAnEffect(t *testing.T) {
 	for _, c := range []struct {
 		settings      Settings

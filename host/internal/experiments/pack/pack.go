@@ -1,5 +1,5 @@
 // Package pack reads and writes packs: small text files with an experiment's problems and policies, and with a few
-// numbers for each run. docs/packs.md describes the format.
+// numbers for each run. docs/reference/packs.md describes the format.
 //
 // Each line is a JSON object. The first is the header. Each of the others holds one item with its checksum, so that a
 // changed figure shows in a diff and damage can be traced to its line: the experiment, then its environments and

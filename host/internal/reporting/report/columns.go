@@ -2,7 +2,7 @@ package report
 
 // This file has the one table of what a report says about a policy on a problem. summary.csv, replications.csv and the
 // ranking in all its formats (terminal, Markdown, LaTeX and the page) take their columns from it.
-// docs/reports.md says what each column means.
+// docs/reference/reports.md says what each column means.
 
 import (
 	"fmt"

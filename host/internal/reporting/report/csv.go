@@ -1,7 +1,7 @@
 package report
 
 // Each CSV file is a list of columns and a list of rows. A column holds both its name and the function that gives its
-// cells, so the two cannot get out of step. docs/reports.md says what the columns mean.
+// cells, so the two cannot get out of step. docs/reference/reports.md says what the columns mean.
 
 import (
 	"bytes"
