@@ -65,11 +65,15 @@ func (t *Trial) remarkOnLaterEffect(action int, judged Effect) {
 		return
 	}
 
+	cause := t.contactName(action)
+	if t.draws != nil {
+		cause = "being drawn for " + cause
+	}
 	tell := t.log.Notef
 	if math.Abs(later) > math.Abs(judged.Difference) || later*judged.Difference < 0 {
 		tell = t.warnf // as the effect that is judged then misleads
 	}
 	tell("the log shows a later effect than the one that is judged: %s adds a further %.2g to the outcomes up to %s "+
 		"after its own. To count that, give --ahead %d",
-		t.contactName(action), later, wording.Count(lastLag, t.log.Calendar.Unit), lastLag)
+		cause, later, wording.Count(lastLag, t.log.Calendar.Unit), lastLag)
 }

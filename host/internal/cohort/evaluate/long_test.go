@@ -44,3 +44,22 @@ func TestLongAProgrammesIntervalsCover(t *testing.T) {
 		}
 	}
 }
+
+// A success ends a person's rows, so their windows differ in length.
+func TestLongIntervalsAheadCoverWhereASuccessHappensOnce(t *testing.T) {
+	w := world{people: 150, rounds: 8, propensity: rising, outcome: successes(0.08, 0.08), once: true}
+	var c coverage
+	for seed := range uint64(500) {
+		s := w.simulate(firstSeed + seed)
+		s.log.Once = true
+		s.design.Ahead = 2
+		if trial, err := Open(s.log, s.design); err == nil {
+			c.add(trial.everyone(text, trial.window).Interval, 0)
+		}
+	}
+	t.Log(&c)
+	c.require(t)
+	if c.printed < 490 {
+		t.Errorf("only %d logs got an interval", c.printed)
+	}
+}

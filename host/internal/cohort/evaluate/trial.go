@@ -183,19 +183,28 @@ func (t *Trial) remarkOnDraws() {
 		return
 	}
 
-	var lines []int
+	var unavailable, erased []int // lines
 	for _, p := range log.People {
 		for _, e := range p.Events {
-			if !log.Available(e) && t.asDrawn(e).Played() {
-				lines = append(lines, int(e.Line))
+			switch {
+			case !log.Available(e) && t.asDrawn(e).Played():
+				unavailable = append(unavailable, int(e.Line))
+			case !t.tellsDraw(e) && len(log.Probabilities) > 0 && t.propensityOfContact(e) > 0:
+				erased = append(erased, int(e.Line))
 			}
 		}
 	}
-	if lines != nil {
-		slices.Sort(lines)
-		log.Warnf(log.AtLine(lines[0]), "%s says no for someone who was drawn (%s). If that marks contacts that failed, "+
-			"the effect is biased: the column must say only what was known before the draw",
-			log.Columns.Available, log.Lines(lines...))
+	if unavailable != nil {
+		slices.Sort(unavailable)
+		log.Warnf(log.AtLine(unavailable[0]), "%s says no for someone who was drawn (%s). If that marks contacts that "+
+			"failed, the effect is biased: the column must say only what was known before the draw",
+			log.Columns.Available, log.Lines(unavailable...))
+	}
+	if erased != nil {
+		slices.Sort(erased)
+		log.Warnf(log.AtLine(erased[0]), "%s is blank in rows that have a probability (%s), and they are left out. "+
+			"If they had a part in the draw, the effect is biased: fill in what was drawn",
+			t.draws.Name, log.Lines(erased...))
 	}
 }
 

@@ -33,7 +33,7 @@ type scanner struct {
 	from1904  bool            // as all tables have it
 	drawLines map[int32]int32 // by period's text, the first row that has a draw and is not filled in
 
-	answered history.ByLine[bool] // by period's text, whether any cell of the outcome is filled in
+	answered history.ByLine[int] // by period's text, how many cells of the outcome are filled in
 
 	actions       actionReader
 	lists         []listReader

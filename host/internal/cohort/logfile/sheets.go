@@ -39,7 +39,7 @@ func (s *scanner) watchSheet(e history.Event) {
 	t := s.sheet.table
 	if !t.Missing(scanned, outcomeColumn) {
 		s.sheet.hasOutcomes = true
-		s.answered.Set(e.Round, true)
+		s.answered.Set(e.Round, s.answered.At(e.Round)+1)
 	}
 	if e.Blank && s.drawLines[e.Round] == 0 {
 		if drawn, _ := t.Unread(s.sheet.drawnPlace); drawn != "" {
@@ -60,7 +60,7 @@ func (s *scanner) endSheet() {
 	}
 }
 
-// leastExpected is how many successes some rows must lead one to expect, for having none to be no accident.
+// leastExpected is how many filled cells some rows must lead one to expect, for having none to be no accident.
 // The chance of that is about one in a thousand.
 const leastExpected = 7
 
@@ -68,21 +68,22 @@ const leastExpected = 7
 // a period without one filled cell may be real, so it must be too large for that.
 func (s *scanner) awaitLastOutcomes(rows *datedRows) {
 	lastAnswered := math.MinInt
-	for text, answered := range s.answered {
-		if answered {
+	filled := 0
+	for text, cells := range s.answered {
+		if cells > 0 {
+			filled += cells
 			lastAnswered = max(lastAnswered, rows.moments[text].Period)
 		}
 	}
-	var earlier, successes, later int
+	var earlier, later int
 	for _, e := range rows.events {
 		if rows.period(e) > lastAnswered {
 			later += numeric.IndicatorInt(e.Observed)
 		} else {
 			earlier += numeric.IndicatorInt(e.Observed)
-			successes += numeric.IndicatorInt(e.Success)
 		}
 	}
-	if later*successes <= leastExpected*earlier {
+	if later*filled <= leastExpected*earlier {
 		return
 	}
 	for i, e := range rows.events {
