@@ -41,6 +41,8 @@ func checkValues(log *history.Log) {
 	n := totalsOf(log)
 	played, outcome := log.Columns.Played, log.Columns.Outcome
 	switch {
+	case n.outcomes == 0 && n.rows > 0 && log.Sheets != nil:
+		log.Warnf(log.File(), "no sheet has a value in %s yet, so nothing can be learnt until one has", outcome)
 	case n.outcomes == 0 && n.rows >= oddRows:
 		log.Warnf(log.File(), "no row has a value in %s, so nothing can be learnt; "+
 			"name the right column with --columns", outcome)
