@@ -109,7 +109,7 @@ func TestTheOverallIntervalCovers(t *testing.T) {
 	five := []float64{0, 1, 2, 3, 4}
 	apart := []float64{0, 10, 20}
 
-	docs, err := os.ReadFile("../../../../docs/reference/reports.md")
+	docs, err := os.ReadFile("../../../../docs/methods/statistics.md")
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -142,7 +142,7 @@ func TestTheOverallIntervalCovers(t *testing.T) {
 			row += fmt.Sprintf(" %.0f%% |", 100*coverage)
 		}
 		if !strings.Contains(string(docs), row) {
-			t.Errorf("docs/reference/reports.md lacks the row\n%s", row)
+			t.Errorf("docs/methods/statistics.md lacks the row\n%s", row)
 		}
 	}
 }
