@@ -4,6 +4,7 @@ package e2e
 
 import (
 	"os"
+	"os/exec"
 	"path/filepath"
 	"regexp"
 	"strings"
@@ -12,11 +13,19 @@ import (
 
 func TestLongTheTutorialsCommandsWork(t *testing.T) {
 	s := newSpace(t)
-	python(t)
+	interpreter, err := exec.LookPath(python(t))
+	s.must(err)
+	s.withPythonSDK()
+	s.env = append(s.env, "PATH="+bin+":"+filepath.Dir(interpreter)+":"+os.Getenv("PATH"))
+
 	printed, messages := s.exits(0, "sh", "-ec", strings.Join(s.blocks("docs/tutorials/first-policy.md", "sh"), ""))
-	s.contains(printed, "0 failed", "cobrah-sb")
-	s.exits(0, "make", "-C", "mine", "test")
-	s.contains(messages, "50 runs to do", "10 runs to do, 40 already done")
+	s.contains(messages, "leaderboard: 300 runs to do")
+	s.contains(printed, "every row but mine", "0 failed")
+	s.exits(0, "make", "-C", "rested", "test")
+
+	s.write("mine.py", s.read("mine.py")+"# edited\n")
+	_, messages = s.exits(0, "cobrah", "run", "quick", "--add", "mine.py")
+	s.contains(messages, ": 5 runs to do, 20 already done")
 }
 
 func TestLongTheCohortWalkThroughWorks(t *testing.T) {
