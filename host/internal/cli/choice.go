@@ -17,7 +17,8 @@ type choice struct {
 	words []string
 }
 
-// choiceFlag lists the words after the help if that has a placeholder in backquotes, and else in the placeholder's place.
+// choiceFlag lists the words after the help if that names the flag's value in backquotes.
+// Otherwise the words stand as that name.
 func choiceFlag(cmd *cobra.Command, value *string, name, help string, words ...string) {
 	if strings.Contains(help, "`") {
 		help += ": " + wording.Or(words)

@@ -8,8 +8,8 @@ import (
 
 // This file has what is derived from several contrasts over the same units.
 //
-// Each contrast has its own half-width h, which allows for skew and for few units. The half-width of a sum Σ cᵢ θᵢ is
-// recovered from those, as in Zou and Donner's method of variance estimates recovery (MOVER):
+// Each contrast has its own half-width h, which allows for skew and for few units. The half-width of a sum
+// Σ cᵢ θᵢ is recovered from those, as in Zou and Donner's method of variance estimates recovery (MOVER):
 //
 //	h² = Σᵢ Σⱼ cᵢ cⱼ ρᵢⱼ hᵢ hⱼ,
 //
