@@ -106,7 +106,7 @@ func TestTheIndexLeadsToEveryPage(t *testing.T) {
 func TestThePagesThatTheSourceNamesExist(t *testing.T) {
 	s := newSpace(t)
 	named, _ := s.exits(0, "grep", "-rIoE", `docs/[a-z/-]+\.md`, root,
-		"--exclude-dir=.*", "--exclude-dir=bin", "--exclude-dir=dist", "--exclude-dir=node_modules")
+		"--exclude-dir=.git", "--exclude-dir=.tools", "--exclude-dir=bin", "--exclude-dir=dist", "--exclude-dir=node_modules")
 	for line := range strings.Lines(named) {
 		file, page, _ := strings.Cut(strings.TrimSpace(line), ":docs/")
 		if _, err := os.Stat(filepath.Join(root, "docs", page)); err != nil {

@@ -51,6 +51,7 @@ class EnvironmentStream:
         response = pb.SimulateResponse()
         for i, episode in enumerate(read_episodes(start, self.world)):
             self.current = i
+            episode._is_in_step = False
             environment: Any = self.world.new(episode)
             self.members.append((episode, environment))
             self.side_methods = {name for name in _SIDE_METHODS if _has_side_method(environment, name)}

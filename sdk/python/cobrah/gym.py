@@ -372,8 +372,8 @@ def policy(
 def _register_environments() -> None:
     for name in ("rogue", "enrollment", "bernoulli", "markov", "habits"):
         defaults = {"name": name, "budget": 20, "horizon": 300}
-        vector = {"vector_entry_point": "cobrah.gym:VectorEnv"} if _AUTORESET_MODE else {}
-        gymnasium.register(f"cobrah/{name}-v0", "cobrah.gym:Env", kwargs=defaults, **vector)
+        # With a vector_entry_point, make_vec would refuse the wrappers that programs give it.
+        gymnasium.register(f"cobrah/{name}-v0", "cobrah.gym:Env", kwargs=defaults)
 
 
 if gymnasium:

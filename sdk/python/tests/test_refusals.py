@@ -98,6 +98,11 @@ class RefusalTest(Case):
         respond(lambda episode, chosen: episodes.append(episode) or [])
         self.assertRaisesRegex(RuntimeError, "only during a step", episodes[0].refuse, [])
 
+    def test_an_episode_made_by_hand_takes_refusals(self):
+        episode = cobrah.Episode(budget=1, horizon=1)
+        episode.refuse([0])
+        self.assertEqual(episode.action(0), 0)
+
     def test_an_agent_sees_what_was_played(self):
         def no_calls(episode, chosen):
             episode.refuse(arm for arm in chosen if episode.action(arm) == 2)

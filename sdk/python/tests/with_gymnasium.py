@@ -56,11 +56,16 @@ class GymnasiumTest(unittest.TestCase):
         self.assertTrue(data_equivalence(dict(ours[0]), dict(theirs[0]), exact=True))
         self.assertTrue(data_equivalence(ours[1:], theirs[1:], exact=True), (ours, theirs))
 
-    def test_make_vec_and_the_vector_wrappers(self):
+    def test_make_vec_takes_wrappers(self):
+        made = self.open(gymnasium.make_vec(
+            "cobrah/markov-v0", 3, wrappers=[gymnasium.wrappers.FlattenObservation], arms=12, **SIZES
+        ))
+        self.assertEqual(made.reset(seed=1)[0].shape[0], 3)
+
+    def test_the_vector_wrappers(self):
         with warnings.catch_warnings():
             warnings.simplefilter("error")
-            made = self.open(gymnasium.make_vec("cobrah/markov-v0", 3, arms=12, **SIZES))
-        self.assertIsInstance(made, gym.VectorEnv)
+            made = self.open(gym.VectorEnv(3, "markov", arms=12, **SIZES))
         flat = wrappers.NormalizeObservation(wrappers.FlattenObservation(wrappers.ClipAction(made)))
         envs = wrappers.DictInfoToList(wrappers.RecordEpisodeStatistics(flat))
         envs.reset(seed=1)

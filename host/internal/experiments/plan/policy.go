@@ -34,7 +34,8 @@ func (p *planner) addPolicy(plugin *loader.Plugin, entry *experiment.Entry) erro
 
 	if entry.Train != nil && !broken && !description.Trains {
 		return entry.Train.Place.Errorf("policy %s cannot train, so its entry must have no `train`. "+
-			"To give a policy that learns as it goes some first rounds to learn from, use `history`",
+			"A policy trains in a static method `train` in Python, or in its plugin's Train in Go. "+
+			"One that learns as it goes can be given first rounds to learn from with `history`",
 			p.nameOf(entry.Entry, description.About))
 	}
 	if entry.Added && p.needsAction(description) {
