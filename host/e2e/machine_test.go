@@ -57,6 +57,6 @@ func TestAnotherKindOfProcessorChangesAtMostLastDigits(t *testing.T) {
 		}
 	}
 	if digitsDiffer { // then users must be told what to do about it
-		s.contains(s.read(filepath.Join(root, "docs/reference/running.md")), "GODEBUG=cpu.fma=off")
+		s.contains(s.read(filepath.Join(root, "docs/guides/clusters.md")), "GODEBUG=cpu.fma=off")
 	}
 }

@@ -2,7 +2,10 @@
 
 package e2e
 
-import "testing"
+import (
+	"strings"
+	"testing"
+)
 
 func TestLongReleasedFoldersMergeWithTodays(t *testing.T) {
 	eachRelease(t, func(s *space, release string) {
@@ -15,8 +18,9 @@ func TestLongReleasedFoldersMergeWithTodays(t *testing.T) {
 	})
 }
 
-func TestLongTheResultsPagesMergeWorks(t *testing.T) {
+func TestLongTheGuideToSharingJoinsTwoFolders(t *testing.T) {
 	s := newSpace(t)
-	printed, _ := s.exits(0, "sh", "-ec", s.blocks("docs/reference/results.md", "sh")[0])
+	steps := s.blocks("docs/guides/share-results.md", "sh")[:2]
+	printed, _ := s.exits(0, "sh", "-ec", strings.Join(steps, ""))
 	s.contains(printed, "mine [ann]", "mine [bob]")
 }

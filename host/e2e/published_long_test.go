@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 
 	"cobrah/host/internal/experiments/experiment"
@@ -102,10 +103,12 @@ func sampleCells(all []results.Series) (sample []results.Series) {
 	return sample
 }
 
-// The page's first command runs ducb under a new name, which must get every number that the pack has for it.
+// The guide's first command with a pack runs ducb under a new name, which must get every number that the
+// pack has for it.
 func TestLongTwoPeopleJoinThePublishedLeaderboard(t *testing.T) {
 	s := newSpace(t)
-	printed, said := s.exits(0, "sh", "-ec", s.blocks("docs/reference/packs.md", "sh")[0])
+	steps := s.blocks("docs/guides/share-results.md", "sh")[2:]
+	printed, said := s.exits(0, "sh", "-ec", strings.Join(steps, ""))
 	s.contains(said, "300 runs to do")
 	s.contains(printed, "From the pack published", "every row but mine.", "every row but mine [ann] and mine [bob].")
 

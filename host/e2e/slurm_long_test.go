@@ -4,6 +4,7 @@ package e2e
 
 import (
 	"fmt"
+	"strings"
 	"testing"
 )
 
@@ -32,4 +33,22 @@ func TestLongSlurmWithATaskCancelledAndSubmittedAgain(t *testing.T) {
 	s.contains(s.read(out+"/slurm/shard-1.log"), "0 runs to do")
 	s.contains(s.read(out+"/slurm/shard-2.log"), "1 runs to do, 2 already done")
 	s.sameSummary("whole", out)
+}
+
+func TestLongTheGuideToClustersGivesTheResultsOfOneMachine(t *testing.T) {
+	s := newSpace(t)
+	const guide = "docs/guides/clusters.md"
+	s.write("sweep.yaml", s.blocks(guide, "yaml")[0])
+	s.exits(0, "cobrah", "run", "sweep.yaml", "--out", "alone")
+
+	steps := s.blocks(guide, "sh")
+	s.exits(0, "sh", "-ec", steps[0]+steps[1])
+	s.sameSummary("alone", "whole")
+
+	// A real queue would take a minute, so each job's script is run here, once for each task.
+	const sbatch = `sbatch() { cat >job.sh; for i in 1 2 3; do SLURM_ARRAY_TASK_ID=$i sh job.sh || exit; done; }`
+	s.contains(steps[2], "--wait")
+	script, _ := s.exits(0, "sh", "-ec", strings.Replace(steps[2], "--wait", "--dry-run", 1))
+	s.exits(0, "sh", "-ec", sbatch+"\n"+script)
+	s.sameSummary("alone", "results/sweep")
 }
