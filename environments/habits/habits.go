@@ -34,7 +34,7 @@ func Plugin() sdk.EnvironmentPlugin {
 			},
 			{
 				Name: "absence", Default: 0.0, Min: new(0.0), Max: new(1.0),
-				Help: "the chance that someone joins late, that they leave early, and that they are away in a round",
+				Help: "the probability that someone joins late, that they leave early, and that they are away in a round",
 			},
 			simulation.DynamicsOption(), // which changes nothing, as they are never told
 		},

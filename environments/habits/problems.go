@@ -19,13 +19,13 @@ type problem struct {
 
 var problems = []problem{
 	{name: "blocking", habit: blocking, note: "A play leaves a person all but deaf for some rounds."},
-	{name: "rotting", habit: rotting, note: "Each play lowers a person's chance for good."},
-	{name: "rising", habit: rising, note: "Each play raises a person's chance for good."},
+	{name: "rotting", habit: rotting, note: "Each play lowers a person's probability of success for good."},
+	{name: "rising", habit: rising, note: "Each play raises a person's probability of success for good."},
 	{name: "window", habit: window, note: "Each person responds best at their own interval between plays."},
 	{name: "churn", habit: churn, note: "Someone who is played again too soon may opt out for ever."},
 	{name: "weekly", habit: weekly, context: weekContext, note: "Some respond at weekends, and some on weekdays."},
 	{name: "delayed", habit: delayed, restsCount: true, note: "A play acts three rounds later."},
-	{name: "seasons", habit: seasons, restsCount: true, note: "A season that is not told moves everyone's chance."},
+	{name: "seasons", habit: seasons, restsCount: true, note: "A season that is not told moves everyone's outcomes."},
 	{name: "backfire", habit: backfire, restsCount: true, note: "A play helps at once, and harms in the rounds after."},
 }
 

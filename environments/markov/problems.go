@@ -133,7 +133,7 @@ var problems = map[string]problem{
 		arms: 100, states: 3, draw: oneByOne(maternal), random: true,
 	},
 	"covariates": {
-		note: "Each replication draws arms whose chances depend on eight features, after Liang et al.",
+		note: "Each replication draws arms whose transitions depend on eight features, after Liang et al.",
 		arms: 400, states: 2, draw: covariates, random: true, ownChainBytes: twoStateBytes,
 	},
 	"equitable": {

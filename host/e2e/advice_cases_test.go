@@ -750,7 +750,7 @@ func policyAdvice() []adviceCase {
 			remedies: []remedy{{add: byKinds, reads: []string{`only the contact "call"`}}},
 		},
 		{
-			says: "Every kind needs a chance", log: logWithKinds(8, 6, func(*drawnRow) {}),
+			says: "Every kind must be possible", log: logWithKinds(8, 6, func(*drawnRow) {}),
 			command: recommend + byKinds + "--all --budget 6 --explore 0.2",
 			remedies: []remedy{
 				{add: "--explore 0.5", reads: []string{"probability_call"}},

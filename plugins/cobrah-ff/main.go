@@ -15,7 +15,7 @@ func newFullFeedback(run *sdk.Run) sdk.Policy {
 var plugin = sdk.PolicyPlugin{
 	Name:              "cobrah-ff",
 	Version:           sdk.Version,
-	Help:              "COBRAH, full feedback: the best set at the upper bounds, learnt from every outcome",
+	Help:              "COBRAH, full feedback: the best set at the upper confidence bounds, learnt from every outcome",
 	Options:           cobrah.Options(),
 	Models:            []string{"rogue", "rogue-gaussian"},
 	Objectives:        []string{"sum", "enrollment", "coverage"},

@@ -15,7 +15,7 @@ func newSemiBandit(run *sdk.Run) sdk.Policy {
 var plugin = sdk.PolicyPlugin{
 	Name:    "cobrah-sb",
 	Version: sdk.Version,
-	Help:    "COBRAH, semi-bandit: the highest trajectory-KL upper bounds, learnt from played arms",
+	Help:    "COBRAH, semi-bandit: the highest trajectory-KL upper confidence bounds, learnt from played arms",
 	Options: cobrah.Options(),
 	Models:  []string{"rogue", "rogue-gaussian"},
 	Roster:  true,

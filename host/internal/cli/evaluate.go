@@ -53,8 +53,8 @@ func evaluateCommand() *cobra.Command {
 	flags.Lookup("budget").Usage = "the size of a list, or with --costs its cost, `C`: " +
 		"a count or a share, or several, such as 5%,10%,20%; --list alone needs none"
 	flags.StringVar(&f.probability, "probability", "",
-		"each row's chance of being drawn, `P|COLUMN`: one number for all, or the column that has it; "+
-			"with --costs that is the chance of each kind, or give each its own, as text=0.15,call=COLUMN")
+		"each row's probability of being drawn, `P|COLUMN`: one number for all, or the column that has it; "+
+			"with --costs that is the probability of each kind, or give each its own, as text=0.15,call=COLUMN")
 	flags.StringVar(&f.drawn, "drawn", "",
 		"the `COLUMN` that says whom the draw chose, where contacts failed or staff added some")
 	flags.IntVar(&f.after, "after", 0, "judge the periods after the first `N`, from which policies only learn")
@@ -345,8 +345,9 @@ func (f *evaluateFlags) parseProbability() ([]evaluate.Propensity, error) {
 		}
 	}
 	if len(texts) > 1 && evaluate.LeavesNoRest(sum) {
-		return nil, fault.Inputf("--probability is %q, so the chances of the %d kinds of contact come to %.6g; they must "+
-			"come to less than 1, as an effect needs people who were not contacted. One number is the chance of each kind",
+		return nil, fault.Inputf("--probability is %q, so the probabilities of the %d kinds of contact come to %.6g; "+
+			"they must come to less than 1, as an effect needs people who were not contacted. "+
+			"One number is the probability of each kind",
 			f.probability, len(texts), sum)
 	}
 	return propensities, nil
@@ -386,7 +387,7 @@ func (f *evaluateFlags) probabilityOfEachKind() ([]string, error) {
 		texts[action-1] = text
 	}
 	if i := slices.Index(texts, ""); i >= 0 {
-		return nil, fault.Inputf("--probability has no chance for %q; every kind of contact in --costs needs one",
+		return nil, fault.Inputf("--probability has no probability for %q; every kind of contact in --costs needs one",
 			kinds[i].Name)
 	}
 	return texts, nil

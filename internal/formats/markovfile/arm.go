@@ -128,7 +128,7 @@ func (a armRows) transitions(row, states int) ([]float64, error) {
 		case err != nil:
 			return nil, err
 		case probability < 0 || probability > 1+sumTolerance:
-			return nil, at.Errorf("to_%d is %g; a chance must be from 0 to 1", to, probability)
+			return nil, at.Errorf("to_%d is %g; a probability must be from 0 to 1", to, probability)
 		case to < states:
 			probabilities[to] = probability
 		case probability > 0:
@@ -138,7 +138,7 @@ func (a armRows) transitions(row, states int) ([]float64, error) {
 
 	sum := floats.Sum(probabilities)
 	if math.Abs(sum-1) > sumTolerance {
-		return nil, at.Errorf("the chances of arm %q in this row sum to %.6g; they must sum to 1", a.id, sum)
+		return nil, at.Errorf("the probabilities of arm %q in this row sum to %.6g; they must sum to 1", a.id, sum)
 	}
 	for to := range probabilities {
 		probabilities[to] /= sum

@@ -121,7 +121,7 @@ func followRound(arms []followedArm, round shown, expected float64, fullFeedback
 }
 
 func impossibleState(arm int, state uint32) error {
-	return fmt.Errorf("arm %d came to state %d, to which its chain gives no chance", arm, state)
+	return fmt.Errorf("arm %d came to state %d, which its chain rules out", arm, state)
 }
 
 // followedArm is what is known of an arm's state.

@@ -65,7 +65,7 @@ func TestOnlyArmsThatLeaveTheirChainsFail(t *testing.T) {
 		{twoStates{claimedFall: 1e-4, fall: 1e-4}, ""},
 		{twoStates{claimedFall: 1, fall: 1}, ""},
 		{twoStates{claimedFall: 0.2, fall: 0.4}, "where the chains foresee"},
-		{twoStates{claimedFall: 0.2, fall: 0.2, failure: 0.1}, "gives no chance|the chains pay"},
+		{twoStates{claimedFall: 0.2, fall: 0.2, failure: 0.1}, "rules out|the chains pay"},
 		{twoStates{claimedFall: 0.2, fall: 0.2, bonus: 0.01}, "the chains pay"},
 	} {
 		for trial := range 20 {

@@ -176,7 +176,7 @@ func (t *Trial) Remark(name string, e Effect) {
 		t.log.Notef("%s filled %d of the %d places on its lists; its effect is among those", name, e.Spent, e.Budget)
 	}
 	if e.Impossible > 0 {
-		t.log.Notef("the effect for %s leaves out %s, in which that kind of contact had no chance",
+		t.log.Notef("the effect for %s leaves out %s, in which that kind of contact had the probability 0",
 			name, wording.Count(e.Impossible, "row"))
 	}
 

@@ -96,11 +96,11 @@ func (t *Trial) checkRows() error {
 	case first.Line == 0:
 		return nil
 	case LeavesNoRest(t.propensityOfContact(first)):
-		return t.log.At(first).Errorf("the chances of a contact come to %.6g (%s); they must come to less than 1, as an "+
-			"effect needs people who were not contacted. Leave them empty in rows that were not drawn at random",
+		return t.log.At(first).Errorf("the probabilities of a contact come to %.6g (%s); "+
+			"they must come to less than 1, as an effect needs people who were not contacted. Leave them empty in rows that were not drawn at random",
 			t.propensityOfContact(first), t.spellPropensities(first))
 	}
-	return t.log.At(first).Errorf("the log contradicts --probability: this row has %s, whose chance there is 0",
+	return t.log.At(first).Errorf("the log contradicts --probability: this row has %s, whose probability there is 0",
 		t.log.Kinds.Name(int(first.Action)))
 }
 
@@ -279,7 +279,7 @@ func (t *Trial) contradiction(g group, name, contact string) error {
 		remedy = ""
 	}
 	if t.log.Kinds.Count() > 1 {
-		remedy = "One number or column is the chance of each kind; if theirs differ, give KIND=P for each. " + remedy
+		remedy = "One number or column is the probability of each kind; if theirs differ, give KIND=P for each. " + remedy
 	}
 	if t.draws == nil {
 		remedy = "If contacts failed or staff added some, give --drawn the column that says whom the draw chose; " +
@@ -289,7 +289,7 @@ func (t *Trial) contradiction(g group, name, contact string) error {
 	}
 	return t.log.At(g.first).Errorf("the log contradicts --probability: of the %.0f %s %s, "+
 		"such as this one, %.0f have %s, where about %.0f would. "+
-		"Give each row's true chance, and have rows for people who were not contacted. "+
+		"Give each row's true probability, and have rows for people who were not contacted. "+
 		"%sA log whose contacts were not drawn at random cannot judge a list",
 		g.rows, counted, name, g.plays, contact, g.expected, remedy)
 }

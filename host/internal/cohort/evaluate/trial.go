@@ -167,7 +167,7 @@ func (t *Trial) checkOutcomes() error {
 	judged.Warn(log, fmt.Sprintf("rows to judge (each needs those of %d periods)", t.window.rounds()))
 	if log.Once && judged.Outcomes != judged.Rows {
 		t.warnf("a row that soon leads to a success needs no later outcome, so it is left out less often, " +
-			"and both sides' chances of success seem too high. A real effect may be misjudged")
+			"and both sides' probabilities of success seem too high. A real effect may be misjudged")
 	}
 	return nil
 }
@@ -246,5 +246,5 @@ func (t *Trial) Measure() string {
 	case t.window.last > 0 && !t.log.Once:
 		return "number of successes"
 	}
-	return "chance of success"
+	return "probability of success"
 }

@@ -26,7 +26,7 @@ func checkDrawnBudget(kinds history.Kinds, drawnBudget, budget int, whose string
 		return nil
 	}
 	return fault.Inputf("--explore leaves %d of the budget of %d%s to chance, and one contact of each kind costs %d. "+
-		"Every kind needs a chance, so raise --explore or --budget", drawnBudget, budget, whose, needed)
+		"Every kind must be possible, so raise --explore or --budget", drawnBudget, budget, whose, needed)
 }
 
 // draw gives a share of the list's budget away at random. It returns the new list, and each person's probabilities.
@@ -109,7 +109,7 @@ func (g *grouping) draw(r replay.Replay, lists []replay.Plays, share float64) (p
 	}
 	if certain != nil {
 		r.Log.Warnf(r.Log.File(), "the budget covers everyone who can be listed for %s, so nothing is left to "+
-			"chance there, and those rows cannot be evaluated", wording.Quoted(certain))
+			"probability there, and those rows cannot be evaluated", wording.Quoted(certain))
 	}
 	return probabilities, nil
 }

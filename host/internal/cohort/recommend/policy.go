@@ -34,7 +34,7 @@ func warnOfImmediateEffect(r replay.Replay, armsPath string) {
 		return
 	}
 	if effect := logcheck.ImmediateEffect(r.Log); effect != 0 {
-		r.Log.Warnf(r.Log.File(), "a contact seems to have an immediate effect: it changes the chance of success "+
+		r.Log.Warnf(r.Log.File(), "a contact seems to have an immediate effect: it changes the probability of success "+
 			"in its own period by %+.2g, which the arms in %s cannot express. The list may favour people who need "+
 			"no help. Leave out --arms to rank by what a contact adds", effect, armsPath)
 	}
@@ -46,7 +46,7 @@ var effects = map[history.Feedback]string{
 		"in this period and later ones",
 	history.Enrollment: "how many more periods the person is expected to be enrolled with a visit now than without; " +
 		"it is -Inf for someone enrolled",
-	history.SemiBandit: "the chance that a contact now succeeds, less what it costs the person's later contacts. " +
+	history.SemiBandit: "the probability that a contact now succeeds, less what it costs the person's later contacts. " +
 		"The log cannot show what they would do without one",
 }
 

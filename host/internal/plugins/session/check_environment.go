@@ -293,8 +293,8 @@ func (c *checker) chains(chains *pb.Chains, run int) *Failure {
 	hidden := len(chains.Transitions) == 0
 	soundRewards := len(chains.Rewards) == rewards && !slices.ContainsFunc(chains.Rewards, notFinite)
 	if !soundRewards || !hidden && len(chains.Transitions) != transitions {
-		return failf(run, "gave chains with %d rewards and %d chances; "+
-			"their sizes need %d finite rewards, and %d chances or none",
+		return failf(run, "gave chains with %d rewards and %d probabilities; "+
+			"their sizes need %d finite rewards, and %d probabilities or none",
 			len(chains.Rewards), len(chains.Transitions), rewards, transitions)
 	}
 	if !hidden {
@@ -322,7 +322,7 @@ func checkTransitions(chains *pb.Chains, actions, run int) *Failure {
 			row := wire.Cut(&rest, size)
 			sum := floats.Sum(row)
 			if math.IsNaN(sum) || math.Abs(sum-1) >= singlePrecision || floats.Min(row) < 0 {
-				return failf(run, "gave chain %d a row of chances that are negative or sum to %v", chain, sum)
+				return failf(run, "gave chain %d a row of probabilities that are negative or sum to %v", chain, sum)
 			}
 		}
 	}

@@ -174,7 +174,7 @@ func (r *solvedRun) checkRound(actionOf, next []int, expected float64) error {
 	for i, arm := range r.arms {
 		action, state := actionOf[i], r.states[i]
 		if arm.Transitions[action][state][next[i]] == 0 {
-			return fmt.Errorf("arm %d moved from state %d to %d under action %d, which its chain gives no chance",
+			return fmt.Errorf("arm %d moved from state %d to %d under action %d, which its chain rules out",
 				i, state, next[i], action)
 		}
 		paid += arm.Rewards[action][state]
