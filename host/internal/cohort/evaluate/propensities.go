@@ -97,7 +97,8 @@ func (t *Trial) checkRows() error {
 		return nil
 	case LeavesNoRest(t.propensityOfContact(first)):
 		return t.log.At(first).Errorf("the probabilities of a contact come to %.6g (%s); "+
-			"they must come to less than 1, as an effect needs people who were not contacted. Leave them empty in rows that were not drawn at random",
+			"they must come to less than 1, as an effect needs people who were not contacted. "+
+			"Leave them empty in rows that were not drawn at random",
 			t.propensityOfContact(first), t.spellPropensities(first))
 	}
 	return t.log.At(first).Errorf("the log contradicts --probability: this row has %s, whose probability there is 0",

@@ -109,7 +109,7 @@ func (g *grouping) draw(r replay.Replay, lists []replay.Plays, share float64) (p
 	}
 	if certain != nil {
 		r.Log.Warnf(r.Log.File(), "the budget covers everyone who can be listed for %s, so nothing is left to "+
-			"probability there, and those rows cannot be evaluated", wording.Quoted(certain))
+			"chance there, and those rows cannot be evaluated", wording.Quoted(certain))
 	}
 	return probabilities, nil
 }
