@@ -28,14 +28,30 @@ func TestLongTheTutorialsCommandsWork(t *testing.T) {
 	s.contains(messages, ": 5 runs to do, 20 already done")
 }
 
-func TestLongTheCohortWalkThroughWorks(t *testing.T) {
-	s := newSpace(t)
+// followWithExamples runs a page's commands beside a copy of the examples, and checks that they print what the page shows.
+func (s *space) followWithExamples(page string) {
+	s.Helper()
 	s.must(os.CopyFS(s.path("examples"), os.DirFS(filepath.Join(root, "examples"))))
-	printed, said := s.exits(0, "sh", "-ec", strings.Join(s.blocks("docs/tutorials/first-list.md", "sh"), ""))
-	s.contains(printed, s.blocks("docs/tutorials/first-list.md", "text")...)
-	if strings.Contains(said, "warning") {
-		t.Errorf("the examples are clean, but it said %s", said)
+	printed, said := s.exits(0, "sh", "-ec", strings.Join(s.blocks(page, "sh"), ""))
+	indentation := regexp.MustCompile(`(?m)^ +`)
+	for _, shown := range s.blocks(page, "text") {
+		s.contains(printed, indentation.ReplaceAllString(shown, ""))
 	}
+	if strings.Contains(said, "warning") {
+		s.Errorf("the examples are clean, but it said %s", said)
+	}
+}
+
+func TestLongTheCohortsPagesWork(t *testing.T) {
+	for _, page := range []string{"tutorials/first-list.md", "guides/lists.md", "guides/simulate-a-cohort.md"} {
+		t.Run(page, func(t *testing.T) { newSpace(t).followWithExamples("docs/" + page) })
+	}
+}
+
+func TestLongTheGuideToEvaluateShowsWhatItsCommandsPrint(t *testing.T) {
+	s := newSpace(t)
+	s.followWithExamples("docs/guides/evaluate.md")
+	s.contains(s.read("budgets.svg"), ">adaptive<")
 }
 
 func TestLongTheRankingsShownAreReal(t *testing.T) {
