@@ -87,7 +87,7 @@ func TestLongThePythonPagesExamplesWork(t *testing.T) {
 	need(t, "pandas")
 	s.withPythonSDK()
 	printed, _ := s.exits(0, python(t), "-c", strings.Join(s.blocks("docs/reference/python.md", "python"), ""))
-	s.contains(printed, "Mine")
+	s.contains(printed, "whittle")
 }
 
 func TestLongTheGuideToFairnessEndsWithATableAndAFigure(t *testing.T) {

@@ -15,9 +15,10 @@ import (
 
 // blocks returns a page's code blocks in one language.
 func (s *space) blocks(page, language string) (blocks []string) {
-	block := regexp.MustCompile("(?s)```" + language + "\n(.*?)```")
+	block := regexp.MustCompile("(?s)( *)```" + language + "(\n.*?)```")
 	for _, match := range block.FindAllStringSubmatch(s.read(filepath.Join(root, page)), -1) {
-		blocks = append(blocks, match[1])
+		indent, text := match[1], match[2] // a block within a numbered step is indented
+		blocks = append(blocks, strings.ReplaceAll(text, "\n"+indent, "\n")[1:])
 	}
 	return blocks
 }

@@ -94,9 +94,10 @@ func TestLongTheWalkThroughWithContextWorks(t *testing.T) {
 		s.write(example, s.read(root+"/sdk/python/examples/"+example))
 	}
 	withOurPython := strings.NewReplacer("python3", python(t))
-	s.write("walkers.yaml", withOurPython.Replace(s.blocks("docs/reference/sdk.md", "yaml")[0]))
+	const guide = "docs/guides/write-an-environment.md"
+	s.write("walkers.yaml", withOurPython.Replace(s.blocks(guide, "yaml")[0]))
 
-	printed, _ := s.exits(0, "sh", "-ec", withOurPython.Replace(s.blocks("docs/reference/sdk.md", "sh")[0]))
+	printed, _ := s.exits(0, "sh", "-ec", withOurPython.Replace(s.blocks(guide, "sh")[2]))
 	s.contains(printed, "0 failed", "no oracle")
 	s.contains(s.read("trace.csv"), "available,age,rain,weekend\n")
 }
