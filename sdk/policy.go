@@ -82,4 +82,4 @@ type Knowledge struct {
 }
 
 // Version is the release that this SDK belongs to.
-const Version = "0.3.0"
+const Version = "0.4.0"
