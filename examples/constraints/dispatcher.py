@@ -16,7 +16,7 @@ class Dispatcher:
         return self.run.features[f"{self.workers[action]}_cost"][arm]
 
     def gain(self, arm: int, action: int) -> float:
-        """Return what a visit adds to the chance that the patient is well in the next round."""
+        """Return what a visit adds to the probability that the patient is well in the next round."""
         chain, state = self.run.chains[arm], self.run.states[arm]
         return chain.next(state, action)[WELL] - chain.next(state, 0)[WELL]
 

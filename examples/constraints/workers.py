@@ -10,7 +10,7 @@ ILL, WELL = range(2)
 
 
 def draw_patient(episode: cobrah.Episode) -> cobrah.Chain:
-    """A patient earns 1 in each round that they are well. Each worker has their own chance of curing them."""
+    """A patient earns 1 in each round that they are well. Each worker has their own probability of curing them."""
     relapse = episode.rng.uniform(0.1, 0.3)
     cures = [0.05] + [episode.rng.uniform(0.2, 0.9) for _ in SHIFTS]  # by action
     transitions = [[[1 - cure, cure], [relapse, 1 - relapse]] for cure in cures]

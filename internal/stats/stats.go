@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 )
 
-// Level is the chance of any false verdict in a family of tests, and of an interval missing.
+// Level is the probability of any false verdict in a family of tests, and of an interval missing.
 const Level = 0.05
 
 // Sample sums up independent values, in constant memory (Welford, 1962).
@@ -79,7 +79,7 @@ func (s Sample) P() float64 {
 }
 
 // Holm adjusts p-values so that rejecting those below a level has at most that
-// chance of any false rejection (Holm, 1979). A NaN is no test, and stays NaN.
+// probability of any false rejection (Holm, 1979). A NaN is no test, and stays NaN.
 //
 // Of m tests, the smallest p is multiplied by m, the next by m − 1, and so on. None may end below the one before it.
 // The family may have further tests that were not made. They count as p = 1, so no result is below what it would be

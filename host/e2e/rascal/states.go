@@ -7,7 +7,7 @@ import (
 )
 
 // followStates reads chains of one size straight from the protocol, for the SDKs to be compared with.
-// It plays the arms with the best chance of state 0 after a play, less the reward at rest.
+// It plays the arms with the best probability of state 0 after a play, less the reward at rest.
 func followStates(start *pb.PolicyStart, feedback *pb.Feedback) *pb.PlayResponse {
 	if feedback != nil {
 		noteStates(start, feedback)

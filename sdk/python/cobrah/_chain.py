@@ -25,7 +25,7 @@ class Chain(NamedTuple):
         return _dot(self._belief(state), self.rewards[int(played)])
 
     def next(self, state: int | Sequence[float], played: bool | int) -> list[float]:
-        """Return the chance of each state after a round, from a state or a belief."""
+        """Return the probability of each state after a round, from a state or a belief."""
         belief = self._belief(state)
         matrix = self._told_transitions()[int(played)]
         return [_dot(belief, column) for column in zip(*matrix)]

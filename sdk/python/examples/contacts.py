@@ -8,7 +8,7 @@ ACTIONS = [cobrah.REST, cobrah.Action("text", 1), cobrah.Action("call", 3)]
 
 
 class Contacts:
-    """Each person has a chance of answering a text, and a higher one of answering a call."""
+    """Each person has a probability of answering a text, and a higher one of answering a call."""
 
     def __init__(self, episode: cobrah.Episode, people: int) -> None:
         self.episode = episode

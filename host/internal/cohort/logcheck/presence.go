@@ -17,7 +17,7 @@ const (
 	denseFill = 0.95
 	// In a dense log, a silence is odd if more than oddExcess times as many people share it as are expected to.
 	oddExcess = 10
-	// presenceTests share the chance of a false alarm: rows and outcomes, each at both ends.
+	// presenceTests share the probability of a false alarm: rows and outcomes, each at both ends.
 	presenceTests = 4
 )
 
@@ -194,7 +194,7 @@ type stay struct {
 type attendance struct {
 	stays      []stay
 	periods    int     // in which anyone has a row
-	fill       float64 // the chance of a row in a period between someone's first and last
+	fill       float64 // the probability of a row in a period between someone's first and last
 	longestGap int
 	routine    bool // whether people have rows even when nothing happens to them
 }

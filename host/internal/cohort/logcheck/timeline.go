@@ -84,7 +84,7 @@ const (
 )
 
 // findHoles returns the places of the periods that follow a gap too long for the rows around it.
-// After k rows in w periods, the chance of none in g more is (w / (w + g))ᵏ.
+// After k rows in w periods, the probability of none in g more is (w / (w + g))ᵏ.
 func findHoles(periods []period) (holes []int) {
 	steady := len(periods) >= steadyPeriods && periods[0].rows > 1 &&
 		!slices.ContainsFunc(periods, func(p period) bool { return p.rows != periods[0].rows })
@@ -137,7 +137,7 @@ func findCycle(periods []period, unit string) string {
 			used[p.round%length] = true
 		}
 
-		// The chance that so many draws keep to those places, once each place has been drawn.
+		// The probability that so many draws keep to those places, once each place has been drawn.
 		share := float64(len(used)) / float64(length)
 		chance := func(draws int) float64 { return math.Pow(share, float64(draws-len(used))) }
 		filled := float64(len(periods)) >= cycleFill*share*float64(span)

@@ -20,7 +20,7 @@ type Format struct {
 	Encoding      string
 	Roster        string        // the path of one, if any
 	Kinds         history.Kinds // the words of played, if they are kinds of contact
-	Probabilities []string      // the columns, if any, with each row's chance of a contact or of a kind of one
+	Probabilities []string      // the columns, if any, with each row's probability of a contact or of a kind of one
 	Lists         []ListColumn  // which become the log's Lists
 	Amounts       bool          // outcomes are amounts
 	Once          bool          // a success can happen once

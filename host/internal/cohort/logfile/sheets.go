@@ -61,7 +61,7 @@ func (s *scanner) endSheet() {
 }
 
 // leastExpected is how many filled cells some rows must lead one to expect, for having none to be no accident.
-// The chance of that is about one in a thousand.
+// The probability of that is about one in a thousand.
 const leastExpected = 7
 
 // awaitLastOutcomes is [scanner.endSheet] for the last periods of any log. Where blanks are failures,
