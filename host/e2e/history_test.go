@@ -55,6 +55,9 @@ func TestAHistoryIsTheSameForEveryPolicyAndIsToldAsALog(t *testing.T) {
 	if none := s.summary("out")[2]; none.number("mean_reward") <= 0 || none.number("mean_reward_after_burn_in") != 0 {
 		t.Errorf("the history must count in mean_reward alone: %v", none)
 	}
+	if none := s.summary("out")[2]; none["none_reward"] != none["mean_reward"] || none["share_of_gain"] != "0" {
+		t.Errorf("what the history earns must be no policy's gain: %v", none)
+	}
 	s.contains(s.read("out/ranking.md"), "after round 8", "The first 8 rounds are a history, which random played")
 
 	s.run(0, "parallel", experiment, "--workers", "2")

@@ -73,8 +73,11 @@ func NewEnvironment(plugin Plugin, problem *pb.InspectResponse, horizon int, wan
 	return e, nil
 }
 
-// HasRestRuns reports whether the folder has runs of the environment in which no arm is played.
-func (e *Environment) HasRestRuns() bool { return e.PaysAtRest && (e.Bound || e.RestWithoutBound) }
+// HasRestRuns reports whether the folder has runs of the environment in which no arm is played. It has them wherever
+// they earn something: where resting pays, and after a history, whose rewards are no policy's gain.
+func (e *Environment) HasRestRuns() bool {
+	return e.History != nil || e.PaysAtRest && (e.Bound || e.RestWithoutBound)
+}
 
 // History is the first rounds of every run, which one policy plays for all.
 type History struct {
