@@ -6,6 +6,9 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"cobrah/host/internal/experiments/pack"
+	"cobrah/host/internal/experiments/results"
 )
 
 // The pack is that of testdata/packs. Its report must have the numbers that its own folder had.
@@ -18,6 +21,40 @@ func TestAPackOfFormat1OpensWhole(t *testing.T) {
 	}
 	s.contains(printed, "From the pack format-1 (cobrah 0.3.0): the oracle, the bound, every row.", "3 of 3")
 	s.contains(s.read("out/curves.csv"), "enrollment,3,cucb,rolling_enrolled,30,")
+}
+
+func TestABundledPolicyThatPlaysOtherwiseIsNotTakenFromAPack(t *testing.T) {
+	s := newSpace(t)
+	s.run(0, "whole", small("cucb, ducb, {use: ducb, name: tuned, tune: {xi: [0.1, 1]}}"))
+	s.exits(0, "cobrah", "pack", "whole", "--out", "old.pack")
+
+	// The pack becomes that of another build, in which ducb chose otherwise.
+	m, err := pack.Decode("old.pack", "", []byte(s.read("old.pack")))
+	s.must(err)
+	var packed []*results.Packed
+	for _, series := range m.AllSeries() {
+		packed = append(packed, series.Packed)
+		if series.Policy != nil {
+			series.Policy.Files[0].SHA256 = "another build"
+			if series.Policy.Plugin == "ducb" {
+				series.Packed.Choices[0]++
+			}
+		}
+	}
+	writePack := func() {
+		text, err := pack.Encode(m, packed)
+		s.must(err)
+		s.write("old.pack", string(text))
+	}
+	writePack()
+	_, said := s.exits(0, "cobrah", "run", "e.yaml", "--against", "old.pack", "--out", "out")
+	s.contains(said, "12 runs to do", "the pack's is called ducb [old]", "the pack's is called tuned [old]")
+
+	// Another processor's rounding could explain that.
+	packed[0].Makers[0].Processor = "abacus" // which all series share
+	writePack()
+	_, said = s.exits(0, "cobrah", "run", "e.yaml", "--against", "old.pack", "--out", "elsewhere")
+	s.contains(said, "0 runs to do", "if you have edited it, add --fresh ducb")
 }
 
 func TestNamesFromAPackStayText(t *testing.T) {

@@ -56,6 +56,9 @@ func (a Against) Take(ctx context.Context) (*Plan, error) {
 	if err := t.findProblems(); err != nil {
 		return nil, err
 	}
+	if err := t.findEditedPolicies(); err != nil {
+		return nil, err
+	}
 	if err := t.findPolicies(); err != nil {
 		return nil, err
 	}
@@ -77,6 +80,7 @@ type taker struct {
 	shared         map[string]*problem // by the name of the experiment's environment
 	namesakes      map[string]string   // the pack's name for each policy that it gives, by the experiment's name
 	gained         []string            // the names of the policies that only the pack has
+	edited         map[string]bool     // whether a bundled policy's run has changed, by its plugin's own name
 }
 
 func (t *taker) refusal(obstacles []string, advice string) error {
@@ -137,6 +141,52 @@ func (t *taker) theirs(e *results.Environment, budget int) (found results.Proble
 	return found, has
 }
 
+// findEditedPolicies plays one run of each bundled policy whose build is not the pack's: the first that the pack would
+// give. Builds differ for many reasons, so only the run can show that the policy itself has changed.
+func (t *taker) findEditedPolicies() error {
+	t.edited = map[string]bool{}
+	for _, ours := range t.own.Manifest.AllSeries() {
+		if ours.Policy == nil || ours.Policy.Name == witness || t.IsFresh(ours) {
+			continue
+		}
+		if _, isKnown := t.edited[ours.Policy.Plugin]; isKnown || len(ours.Policy.Command) > 0 {
+			continue
+		}
+		problem, _ := t.theirs(ours.Environment, ours.Budget)
+		theirs := seriesNamed(problem, ours.Policy.Name)
+		if theirs == nil || theirs.Packed.Failures[1] != nil || !t.isSamePolicy(ours.Policy, theirs.Policy, false) {
+			continue
+		}
+		if hasSameCode := t.isSamePolicy(ours.Policy, theirs.Policy, true); hasSameCode {
+			t.edited[ours.Policy.Plugin] = false
+			continue
+		}
+
+		now, _, err := t.own.Load(ours, 1)
+		if err != nil {
+			return err
+		}
+		then, _, _ := t.published.Load(*theirs, 1)
+		differs := !isSameRun(ours, *theirs, now, then)
+		roundsAlike := results.MakerOf(now).Processor == results.MakerOf(then).Processor
+		t.edited[ours.Policy.Plugin] = differs && roundsAlike
+		if differs && !roundsAlike {
+			t.note("%s chooses otherwise here than in the pack, which may be this processor's rounding; "+
+				"if you have edited it, add --fresh %[1]s", ours.Policy.EntryName())
+		}
+	}
+	return nil
+}
+
+// seriesNamed returns the runs of a problem's policy, or nil if it has no policy of that name.
+func seriesNamed(problem results.Problem, name string) *results.Series {
+	i := slices.IndexFunc(problem.Policies, func(s results.Series) bool { return s.Policy.Name == name })
+	if i < 0 {
+		return nil
+	}
+	return &problem.Policies[i]
+}
+
 // findPolicies pairs each of the pack's entries with the same entry of the experiment, or else adds it to those.
 func (t *taker) findPolicies() error {
 	m := t.own.Manifest
@@ -153,7 +203,8 @@ func (t *taker) findPolicies() error {
 			names = append(names, p.Name)
 		}
 		i := slices.IndexFunc(ours, func(f family) bool { return f[0].Name == theirs[0].Name })
-		isSame := func(a, b *results.Plugin) bool { return t.isSamePolicy(a, b, i >= len(ours)-t.Added) }
+		isUnderTest := i >= len(ours)-t.Added
+		isSame := func(a, b *results.Plugin) bool { return t.isSamePolicy(a, b, isUnderTest || t.edited[a.Plugin]) }
 		if i >= 0 && slices.EqualFunc(ours[i], theirs, isSame) {
 			for _, name := range names {
 				t.namesakes[name] = name
@@ -225,9 +276,9 @@ func (t *taker) adopt(theirs family, taken map[string]bool) {
 }
 
 // isSamePolicy reports whether a policy of the experiment is one of the pack's. A bundled policy is known by its name
-// and options, whatever its build. Any other must also have the same code, though its interpreter may differ.
-// So must one that is added, since that is the one under test.
-func (t *taker) isSamePolicy(ours, theirs *results.Plugin, isAdded bool) bool {
+// and options, whatever its build, unless it needs the same code. Any other must also have the same code, though its
+// interpreter may differ.
+func (t *taker) isSamePolicy(ours, theirs *results.Plugin, needsSameCode bool) bool {
 	if results.Key(entryOf(*ours)) != results.Key(entryOf(*theirs)) {
 		return false
 	}
@@ -235,7 +286,7 @@ func (t *taker) isSamePolicy(ours, theirs *results.Plugin, isAdded bool) bool {
 	if plugin.Entry.Attach != "" || !maps.Equal(optionTraits(plugin, ours), optionTraits(plugin, theirs)) {
 		return false
 	}
-	if len(ours.Command) == 0 && len(theirs.Command) == 0 && !isAdded && plugin.Ours() {
+	if len(ours.Command) == 0 && len(theirs.Command) == 0 && !needsSameCode && plugin.Ours() {
 		return true
 	}
 	return slices.Equal(codeOf(plugin, ours), codeOf(plugin, theirs)) && t.readsTheSame(plugin, theirs.Name)
@@ -321,13 +372,7 @@ func (t *taker) counterpart(s results.Series) *results.Series {
 	case results.RestRuns:
 		return theirs.Rest
 	}
-	i := slices.IndexFunc(theirs.Policies, func(other results.Series) bool {
-		return other.Policy.Name == t.namesakes[s.Policy.Name]
-	})
-	if i < 0 {
-		return nil
-	}
-	return &theirs.Policies[i]
+	return seriesNamed(theirs, t.namesakes[s.Policy.Name])
 }
 
 // take makes each series that the pack holds packed in the experiment's manifest.
