@@ -230,14 +230,15 @@ func TestAnEnvironmentOfOnesOwnIsMeasuredWholeOrNotAtAll(t *testing.T) {
 		t.Error("a refused experiment has made its folder")
 	}
 
-	s.run(0, "silent", experiment("sum, silent", measures))
+	// A number that was never reported ends the command with an error, but only once the runs and the report are saved.
+	s.contains(s.run(2, "silent", experiment("sum, silent", measures)), "e.yaml:9: the measure odd: no run has reported it")
 	if r := s.summary("silent")[0]; r["all"] != "" || r["odd"] != "" || r.number("even") != 2*0.5+4*0.125 {
 		t.Error(r)
 	}
 	s.contains(s.read("silent/ranking.tex"), "There is no all for any policy: the environment does not tell",
 		"There is no odd for any policy: a run has no round in which environment.odd was reported")
 
-	s.run(0, "telling", experiment("total, telling", measures+"  wings: {of: outcome, by: wing}"))
+	s.run(0, "telling", experiment("total, telling", "measures: {all: {of: outcome}, wings: {of: outcome, by: wing}}"))
 	if r := s.summary("telling")[0]; r.number("all") != 1.5 || r.number("wings") != 2 {
 		t.Error(r)
 	}

@@ -14,6 +14,7 @@ import (
 	"cobrah/host/internal/experiments/results"
 	"cobrah/host/internal/experiments/runner"
 	"cobrah/host/internal/plugins/launch"
+	"cobrah/host/internal/reporting/analysis"
 	"cobrah/host/internal/reporting/report"
 	"cobrah/internal/fault"
 	"cobrah/internal/limit"
@@ -75,7 +76,10 @@ func (f *runFlags) run(ctx context.Context, launcher *launch.Launcher, args []st
 	}
 
 	if shard.Count <= 1 {
-		return conclude(ctx, folder, workers)
+		if err := conclude(ctx, folder, workers); err != nil {
+			return err
+		}
+		return checkReported(folder)
 	}
 	if err := folder.Commit(); err != nil {
 		return err
@@ -105,6 +109,15 @@ func conclude(ctx context.Context, folder *results.Folder, workers int) error {
 		return err
 	}
 	return failures(failed)
+}
+
+// checkReported refuses a measure of a number that no plugin has reported. Only finished runs can show that slip, and
+// rows from a pack do not say what they reported.
+func checkReported(folder *results.Folder) error {
+	if folder.Manifest.Packed != "" {
+		return nil
+	}
+	return analysis.CheckSources(folder, folder.Manifest.Set)
 }
 
 // writeReport replaces the folder's finished results, if it had any, and only then prints the ranking.
