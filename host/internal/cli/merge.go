@@ -2,12 +2,14 @@ package cli
 
 import (
 	"context"
+	"fmt"
 	"os"
 
 	"github.com/spf13/cobra"
 
 	"cobrah/host/internal/experiments/merge"
 	"cobrah/host/internal/experiments/results"
+	"cobrah/host/internal/reporting/analysis"
 	"cobrah/internal/fault"
 	"cobrah/internal/machine"
 )
@@ -49,6 +51,12 @@ func (f *mergeFlags) run(ctx context.Context, dirs []string) error {
 	plan, err := merge.Prepare(ctx, dirs, f.keepApart)
 	if err != nil {
 		return err
+	}
+	// A pack's tunes could not pick by a measure that it lacks, so their rows would change.
+	if m := plan.Manifest; m != nil && analysis.CheckPacked(m) != nil {
+		plan.Warnings = append(plan.Warnings, fmt.Sprintf("Some rows come from a pack that lacks %s, "+
+			"so the merge ranks and tunes by mean reward.", m.RankBy))
+		m.RankBy = ""
 	}
 
 	folder, err := results.Claim(f.out)

@@ -48,6 +48,9 @@ func rebuildReport(ctx context.Context, dir, measuresFile string) error {
 			return err
 		}
 		folder.UseMeasures(set)
+		if err := analysis.CheckPacked(folder.Manifest); err != nil {
+			return err
+		}
 	}
 	_, err = writeReport(ctx, folder, machine.Cores())
 	return err

@@ -90,6 +90,7 @@ var Standard = []string{MeanReward, Regret, "mean_reward_after_burn_in", Realise
 var OtherColumns = []string{
 	"environment", "budget", "policy", "replications", "replication", "failed", "oracle_reward", "bound",
 	"regret_slope", "none_reward", "share_of_gain", "chosen", "action", "own_budget", "refused", "training_rounds",
+	"from_pack",
 }
 
 // IntervalSuffix makes the name of a measure into that of its interval's column.

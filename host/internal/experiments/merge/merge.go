@@ -25,8 +25,9 @@ import (
 type Plan struct {
 	// Write fills a claimed folder, all but its report.
 	Write    func(context.Context, *results.Folder) error
-	Notes    []string // what was joined, and under which names
-	Warnings []string // what a reader of the numbers must know
+	Manifest *results.Manifest // what Write will begin the folder with; nil for shards
+	Notes    []string          // what was joined, and under which names
+	Warnings []string          // what a reader of the numbers must know
 }
 
 // Prepare checks the folders, and names all that keeps them from being merged.
@@ -54,6 +55,8 @@ func Prepare(ctx context.Context, dirs []string, keepApart bool) (*Plan, error) 
 		return nil, err
 	}
 	j.completeManifest()
+	j.takePacked()
+	j.plan.Manifest = &j.manifest
 	j.plan.Write = j.write
 	return &j.plan, nil
 }

@@ -182,6 +182,9 @@ func (e *entry) absorb(other *entry) {
 		for place, ours := range kept.runs {
 			// Where both have the runs, they are the same, but a pack or an earlier release kept less of them.
 			theirs, shared := added.runs[place]
+			if shared && ours.series.Packed != nil && theirs.series.Packed != nil {
+				ours.series.Packed = ours.series.Packed.WithNumbersOf(theirs.series.Packed)
+			}
 			if !shared || ours.detail() >= theirs.detail() {
 				added.runs[place] = ours
 			}

@@ -57,6 +57,7 @@ func openSource(dir, label string) (*source, error) {
 	if err != nil {
 		return nil, err
 	}
+	folder.UseMeasuresOfReport() // as its pack would have
 	return newSource(folder, label)
 }
 

@@ -6,8 +6,8 @@ import (
 	"cobrah/host/internal/experiments/results"
 )
 
-// write begins the merged experiment in a folder, and copies the runs and logs into it.
-func (j *joiner) write(ctx context.Context, folder *results.Folder) error {
+// takePacked makes each series of the merge packed whose runs come from a pack.
+func (j *joiner) takePacked() {
 	origins := j.origins()
 	var packed []*results.Packed
 	for _, series := range j.manifest.AllSeries() {
@@ -16,7 +16,11 @@ func (j *joiner) write(ctx context.Context, folder *results.Folder) error {
 		}
 	}
 	j.manifest.UsePacked(packed)
+}
 
+// write begins the merged experiment in a folder, and copies the runs and logs into it.
+func (j *joiner) write(ctx context.Context, folder *results.Folder) error {
+	origins := j.origins()
 	replaces := folder.Manifest != nil
 	if err := folder.Begin(&j.manifest, nil); err != nil {
 		return err

@@ -181,8 +181,14 @@ func (p *Packed) load(replication int) (*Record, *Failure, error) {
 
 // First returns the first so many replications, as those of another series.
 func (p *Packed) First(replications int, as Series) *Packed {
-	first := *p
+	first := p.first(replications)
 	first.Place = as.Place()
+	return first
+}
+
+// first returns a copy of the series with its first so many replications.
+func (p *Packed) first(replications int) *Packed {
+	first := *p
 	if replications == len(p.Choices) {
 		return &first
 	}
@@ -197,6 +203,27 @@ func (p *Packed) First(replications int, as Series) *Packed {
 	first.Failures = maps.Clone(p.Failures)
 	maps.DeleteFunc(first.Failures, func(replication int, _ *Failure) bool { return replication > replications })
 	return &first
+}
+
+// WithNumbersOf returns the replications that the series shares with another of the same runs. They gain the numbers
+// that only the other has, as where its experiment had further measures.
+func (p *Packed) WithNumbersOf(other *Packed) *Packed {
+	shared := min(len(p.Choices), len(other.Choices))
+	joined := p.first(shared)
+	joined.Numbers = maps.Clone(joined.Numbers)
+	joined.Missing = map[string]string{}
+	maps.Copy(joined.Missing, p.Missing)
+	for name, numbers := range other.first(shared).Numbers {
+		if joined.Numbers[name] != nil && p.Missing[name] == "" {
+			continue
+		}
+		joined.Numbers[name] = numbers
+		delete(joined.Missing, name)
+		if reason := other.Missing[name]; reason != "" {
+			joined.Missing[name] = reason
+		}
+	}
+	return joined
 }
 
 // Check returns an error unless the series has all that a report reads, for so many replications of an environment.
