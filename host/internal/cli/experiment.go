@@ -34,6 +34,8 @@ type experimentFlags struct {
 	tune       map[int][]string // the values of --tune, by the index of the --add that they follow
 	against    []string
 	workers    workerCount
+
+	text string // of the experiment, once it is planned
 }
 
 // workerCount is the flag --workers, which is 0 until it is given.
@@ -112,6 +114,7 @@ func (f *experimentFlags) plan(ctx context.Context, launcher *launch.Launcher, n
 	if err != nil {
 		return nil, err
 	}
+	f.text = e.Text() // only now, as planning gives an added policy its action
 	if err := p.RequireRuns(); err != nil {
 		return nil, err
 	}
@@ -169,7 +172,8 @@ func (f *experimentFlags) checkFresh(policies []results.Plugin) error {
 // prepare begins the experiment in the folder, and sets aside the runs that are to be fresh.
 func (f *experimentFlags) prepare(folder *results.Folder, m *results.Manifest, name string) error {
 	sayNotes(m.StaleSince(folder.Manifest))
-	if err := folder.Begin(m, &results.Source{Dir: ".", Experiment: name, Add: f.add, Tune: f.tune}); err != nil {
+	source := &results.Source{Dir: ".", Experiment: name, Add: f.add, Tune: f.tune, Text: f.text}
+	if err := folder.Begin(m, source); err != nil {
 		return err
 	}
 	for _, series := range m.AllSeries() { // of every shard, as the folder may hold runs of others too

@@ -33,6 +33,9 @@ type Experiment struct {
 	Policies     []Entry
 	Notes        []string
 	measure.Set
+
+	root node   // of its file
+	dir  string // that the file's paths are relative to
 }
 
 // Entry is an item of the list of environments or of policies.

@@ -68,7 +68,7 @@ func (e *Entry) pluginFields() []field {
 
 // read reads the root of an experiment file, whose paths are relative to dir.
 func read(root node, dir string) (*Experiment, error) {
-	e := &Experiment{Seed: 1, Replications: 10, Timeout: spec.DefaultTimeout, Bound: true}
+	e := &Experiment{Seed: 1, Replications: 10, Timeout: spec.DefaultTimeout, Bound: true, root: root, dir: dir}
 	shared := Entry{Entry: spec.Entry{Dir: dir}}
 	if err := root.readFields("an experiment", e.fields(dir, &shared)); err != nil {
 		return nil, err

@@ -215,6 +215,8 @@ type Source struct {
 	Add        []string `json:"add,omitempty"` // the arguments of --add
 	// Tune has the arguments of --tune, by the index of the --add that they belong to.
 	Tune map[int][]string `json:"tune,omitempty"`
+	// Text is the experiment as one file, with the added policies. Earlier releases did not keep it.
+	Text string `json:"text,omitempty"`
 }
 
 // realPath returns an absolute path without symbolic links, in which ".." means what it seems to.
