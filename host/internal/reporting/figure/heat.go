@@ -3,6 +3,7 @@ package figure
 // This file draws heat maps, on a grid of shaded cells that the overview and the picture of plays use too.
 
 import (
+	"image"
 	"image/color"
 	"math"
 	"slices"
@@ -25,9 +26,15 @@ const (
 	cellDigits = 4
 )
 
+// Block is the cells of a heat map that belong to one policy. It is framed when a page picks that policy out.
+type Block struct {
+	Style Style
+	Cells image.Rectangle // X counts columns, and Y rows
+}
+
 // HeatMap shades cells[row][column], with the first row at the bottom, over a colour key of the given name. The highest
 // cell is framed, and a cell that is NaN is blank. At least one cell must have a value.
-func HeatMap(labels Labels, key string, columns, rows []string, cells [][]float64) Figure {
+func HeatMap(labels Labels, key string, columns, rows []string, cells [][]float64, blocks ...Block) Figure {
 	const plotHeight, keyHeight, keyInset, nameRoom = 250, 46, 70, 90
 	table := grid{cells: slices.Clone(cells), columnStep: 1, rowStep: 1}
 	slices.Reverse(table.cells)
@@ -38,7 +45,10 @@ func HeatMap(labels Labels, key string, columns, rows []string, cells [][]float6
 	if len(columns) <= mostNumberedCells && len(rows) <= mostNumberedCells {
 		p.Add(table.numbers(numberFormat(low, high), low, high))
 	}
-	p.Add(frame(int(highest.X), int(highest.X), highest.Y, StyleOf(1).colour))
+	p.Add(frame(image.Rect(0, 0, 1, 1).Add(highest), StyleOf(1).colour))
+	for _, block := range blocks {
+		p.Add(frame(block.Cells.Sub(image.Pt(0, len(rows)-1)), block.Style.faint(0)))
+	}
 	namedColumns := vg.Length(min(len(columns), mostNamedCells))
 	p.X.Tick.Marker = tickSome(columns, 0, axisWidth/namedColumns)
 	p.Y.Tick.Marker = tickSome(rows, 1-len(rows), nameRoom)
@@ -55,7 +65,7 @@ func HeatMap(labels Labels, key string, columns, rows []string, cells [][]float6
 }
 
 // extremes returns a range that holds every cell and is never empty, and the centre of the first highest cell.
-func (g grid) extremes() (low, high float64, highest plotter.XY) {
+func (g grid) extremes() (low, high float64, highest image.Point) {
 	low = math.Inf(1)
 	high = math.Inf(-1)
 	for row, values := range g.cells {
@@ -65,7 +75,7 @@ func (g grid) extremes() (low, high float64, highest plotter.XY) {
 			}
 			if value > high {
 				high = value
-				highest = plotter.XY{X: float64(column), Y: float64(-row)}
+				highest = image.Pt(column, -row)
 			}
 		}
 	}
@@ -158,10 +168,10 @@ func inkOn(value, low, high float64) color.Color {
 	return color.Black
 }
 
-// frame outlines some cells of a row, where cells are a unit apart.
-func frame(firstColumn, lastColumn int, y float64, colour color.Color) plot.Plotter {
-	left, right := float64(firstColumn)-0.5, float64(lastColumn)+0.5
-	corners := rectangle(left, right, y-0.5, y+0.5)
+// frame outlines some cells, whose centres are at whole numbers.
+func frame(cells image.Rectangle, colour color.Color) plot.Plotter {
+	edge := func(centre int) float64 { return float64(centre) - 0.5 }
+	corners := rectangle(edge(cells.Min.X), edge(cells.Max.X), edge(cells.Min.Y), edge(cells.Max.Y))
 	return &plotter.Line{XYs: append(corners, corners[0]), LineStyle: draw.LineStyle{Color: colour, Width: 2}}
 }
 

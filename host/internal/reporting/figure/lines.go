@@ -23,6 +23,8 @@ type Line struct {
 	Style  Style
 	Points []Point
 	Behind []Point // drawn faintly, without a band
+	// Owners has, by its X, the policy of each point of a sweep that is one policy's alone.
+	Owners map[float64]Style
 }
 
 // fewPoints is the most points that a line may have for each to get a dot.
@@ -113,15 +115,20 @@ const (
 // place on the axis.
 func Sweep(labels Labels, values []string, lines []Line) Figure {
 	axis := chooseAxis(values)
+	var rings []plot.Plotter // these show only on a page, when their policy is picked out
 	for _, line := range lines {
 		for i, point := range line.Points {
 			line.Points[i].X = axis.places[int(point.X)]
+			if owner, has := line.Owners[point.X]; has {
+				rings = append(rings, &plotter.Scatter{XYs: means(line.Points[i : i+1]), GlyphStyle: ring(owner.faint(0))})
+			}
 		}
 		slices.SortFunc(line.Points, func(a, b Point) int { return cmp.Compare(a.X, b.X) })
 	}
 
 	labels.X += axis.note
 	p := plotLines(labels, lines)
+	p.Add(rings...)
 	p.X.Scale = axis.scale
 	p.X.Tick.Marker = axis.ticks
 	p.X.Min = slices.Min(axis.places)

@@ -2,6 +2,7 @@ package figure
 
 import (
 	"fmt"
+	"image"
 	"image/color"
 	"math"
 
@@ -98,7 +99,7 @@ func plotScoreTable(problems []string, rows []Summary) (p *plot.Plot, headingWid
 	for _, row := range rows {
 		cells = append(cells, row.Scores)
 	}
-	palest := palestScore(cells)
+	palest := palestScore(rows)
 	p = newPlot(Labels{}, labelSize)
 	table := grid{cells: cells, columnStep: 1, rowStep: 1}
 	p.Add(table.shade(palest, fullScore))
@@ -110,10 +111,10 @@ func plotScoreTable(problems []string, rows []Summary) (p *plot.Plot, headingWid
 			headings = append(headings, plot.Tick{Value: float64(column), Label: heading})
 			headingWidth = max(headingWidth, lettering(textSize).Width(heading))
 		}
-		p.Add(table.numbers(cellText, palest, fullScore))
+		p.Add(table.numbers(ScoreText, palest, fullScore))
 	}
 	for i, row := range rows { // these frames show only on a page, when their policy is picked out
-		p.Add(frame(0, len(problems)-1, float64(-i), row.Style.faint(0)))
+		p.Add(frame(image.Rect(0, -i, len(problems), 1-i), row.Style.faint(0)))
 	}
 
 	p.X.Tick.Marker = headings
@@ -127,10 +128,10 @@ func plotScoreTable(problems []string, rows []Summary) (p *plot.Plot, headingWid
 
 // palestScore returns the score at which the shading starts: the lowest score, but at least 0 and at most half of the
 // full score.
-func palestScore(cells [][]float64) float64 {
+func palestScore(rows []Summary) float64 {
 	palest := fullScore / 2.0
-	for _, row := range cells {
-		for _, score := range row {
+	for _, row := range rows {
+		for _, score := range row.Scores {
 			if score < palest {
 				palest = max(0, score)
 			}
@@ -139,8 +140,20 @@ func palestScore(cells [][]float64) float64 {
 	return palest
 }
 
-// cellText writes a score with one decimal, unless that would be a fourth digit.
-func cellText(score float64) string {
+// ScoreShades returns the function that gives a score's cell its colours in the picture of these rows: the shade, as
+// CSS writes it, and whether that is so dark as to need white text.
+func ScoreShades(rows []Summary) func(score float64) (shade string, isDark bool) {
+	palest := palestScore(rows)
+	shades := blues.Colors()
+	return func(score float64) (string, bool) {
+		share := max(0, min(1, (score-palest)/(fullScore-palest)))
+		shade := shades[int(math.Round(share*float64(len(shades)-1)))]
+		return inkOf(shade).hex(), inkOn(score, palest, fullScore) == color.White
+	}
+}
+
+// ScoreText writes a score with one decimal, unless that would be a fourth digit.
+func ScoreText(score float64) string {
 	const roundsToHundred = 99.95
 	if math.Abs(score) >= roundsToHundred {
 		return fmt.Sprintf("%.0f", score)

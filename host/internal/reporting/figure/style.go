@@ -21,7 +21,8 @@ type Style struct {
 // that policy out.
 type ink struct {
 	color.NRGBA
-	policy int // 0 for nobody's
+	policy int    // 0 for nobody's
+	others string // further policies that share it, each after a space
 }
 
 // inkOf converts any colour to an ink. It takes nil for black, as vg.Canvas asks.
@@ -81,6 +82,19 @@ func (s Style) Unlike(others []Style) Style {
 	return s
 }
 
+// SharedBy returns the style for a line that stands for several policies, such as the rows of a sweep. A page picks
+// the line out with any of them.
+func (s Style) SharedBy(policies []Style) Style {
+	for _, other := range policies {
+		if s.Tag() == 0 {
+			s.colour.policy = other.Tag()
+		} else if other.Tag() != s.Tag() {
+			s.colour.others += fmt.Sprint(" ", other.Tag())
+		}
+	}
+	return s
+}
+
 // Tag returns the value of the attribute data-policy.
 func (s Style) Tag() int { return s.colour.policy }
 
@@ -99,6 +113,7 @@ func (s Style) Dashes() string {
 func (s Style) in(colour color.Color) ink {
 	own := inkOf(colour)
 	own.policy = s.colour.policy
+	own.others = s.colour.others
 	return own
 }
 

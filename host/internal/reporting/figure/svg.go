@@ -94,7 +94,7 @@ func (s *svgState) paint(property string) string {
 		attributes += fmt.Sprintf(` %s-opacity="%.2f"`, property, float64(s.ink.A)/math.MaxUint8)
 	}
 	if s.ink.policy != 0 {
-		attributes += fmt.Sprintf(` data-policy="%d"`, s.ink.policy)
+		attributes += fmt.Sprintf(` data-policy="%d%s"`, s.ink.policy, s.ink.others)
 	}
 	if s.transform != "" {
 		attributes += fmt.Sprintf(` transform="%s"`, s.transform)
