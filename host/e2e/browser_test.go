@@ -4,15 +4,13 @@ package e2e
 
 import (
 	"context"
+	"fmt"
 	"os"
-	"reflect"
 	"strings"
 	"sync"
 	"testing"
 	"time"
 
-	"github.com/chromedp/cdproto/cdp"
-	"github.com/chromedp/cdproto/emulation"
 	"github.com/chromedp/cdproto/log"
 	"github.com/chromedp/cdproto/network"
 	"github.com/chromedp/cdproto/runtime"
@@ -96,6 +94,11 @@ func TestLongTheReportOpensOfflineWithoutErrors(t *testing.T) {
 	if page.Width > phoneWidth || page.Figures != 7 {
 		t.Errorf("a width of %d on a phone, and %d figures", page.Width, page.Figures)
 	}
+	r := reader{space: s, ctx: ctx}
+	for rank, name := range r.texts("#ranking-1 td.policy") { // each name survives its way through the address
+		r.click(fmt.Sprintf("#ranking-1 tr:nth-child(%d) td.policy", rank+1))
+		r.expect(`texts("tr.picked td.policy, #policy :checked")`, []string{name, name})
+	}
 	if requests, complaints := heard.soFar(); len(requests) != 1 || complaints != nil {
 		t.Errorf("requests %v, complaints %v", requests, complaints)
 	}
@@ -107,87 +110,4 @@ func TestLongTheReportOpensOfflineWithoutErrors(t *testing.T) {
 		requests, complaints := heard.soFar()
 		return len(requests) == 3 && complaints != nil
 	})
-}
-
-// readerState is what measureState returns.
-type readerState struct {
-	Tables   int      // the rankings in view
-	Policies []string // in the first of them
-	// Of the figures in view that draw policies, how many there are, and in how many one stands out.
-	Figures, Marked int
-	Controls, Font  bool
-}
-
-const measureState = `(() => {
-	const shown = selector => [...document.querySelectorAll(selector)].filter(e => e.checkVisibility())
-	const opacities = figure => [...figure.querySelectorAll("[data-policy]")].map(e => getComputedStyle(e).opacity)
-	const figures = shown("figure").map(figure => new Set(opacities(figure)).size).filter(kinds => kinds > 0)
-	const tables = shown("[id^=problem-] > div > table")
-	return {
-		Tables: tables.length,
-		Policies: [...tables[0].querySelectorAll("td.policy")].map(cell => cell.textContent),
-		Figures: figures.length,
-		Marked: figures.filter(kinds => kinds > 1).length,
-		Controls: shown("select, button").length > 0,
-		Font: [...document.fonts].some(font => font.status === "loaded"),
-	}
-})()`
-
-func TestLongAReaderGoesToAProblemSortsItAndPicksOutAPolicy(t *testing.T) {
-	s := newSpace(t)
-	need(t, "chromium")
-	s.run(0, "out", strings.Replace(small("none, random, round-robin"), "budget: 3", "budget: [2, 4]", 1))
-	heard := &overheard{}
-	ctx := offlineBrowser(t, heard)
-	open := chromedp.Navigate("file://" + s.path("out/report.html"))
-	expect := func(step string, want readerState) {
-		var got readerState
-		defer func() {
-			if t.Failed() {
-				t.Logf("%s: %+v, want %+v", step, got, want)
-			}
-		}()
-		s.await(step, func() bool {
-			var err error
-			got, err = chromedp.Run(ctx, chromedp.Evaluate[readerState](measureState))
-			return err == nil && reflect.DeepEqual(got, want)
-		})
-	}
-
-	const overview, overBudgets, ofProblem = 1, 2, 5 // figures
-	whole := readerState{
-		Tables:   2,
-		Policies: []string{"round-robin", "random", "none"},
-		Figures:  overview + overBudgets + 2*ofProblem,
-		Controls: true,
-		Font:     true,
-	}
-	s.must(chromedp.Do(ctx, open))
-	expect("the page opens", whole)
-
-	want := whole
-	want.Tables = 1
-	want.Figures -= ofProblem
-	s.must(chromedp.Do(ctx, chromedp.Click(`a[href="#problem-2"]`)))
-	expect("one problem is left", want)
-
-	want.Policies = []string{"none", "random", "round-robin"}
-	s.must(chromedp.Do(ctx, chromedp.Click(`#problem-2 th:nth-child(3) button`)))
-	expect("its table is sorted by reward", want)
-
-	want.Marked = want.Figures
-	s.must(chromedp.Do(ctx, chromedp.Click(`#problem-2 tr:last-child td.policy`)))
-	expect("a policy stands out", want)
-	if _, complaints := heard.soFar(); complaints != nil {
-		t.Errorf("complaints: %v", complaints)
-	}
-
-	noScripts := chromedp.Func(func(ctx context.Context, target *chromedp.Target) error {
-		disabled := emulation.SetScriptExecutionDisabledParams{Value: true}
-		_, err := cdp.Call(ctx, target, emulation.SetScriptExecutionDisabled, disabled)
-		return err
-	})
-	whole.Controls = false
-	s.must(chromedp.Do(ctx, noScripts, open))
-	expect("the page is whole without scripts", whole)
 }

@@ -38,6 +38,9 @@ func TestFoldersOfEarlierReleasesOpenWhole(t *testing.T) {
 				s.sameColumns(name, s.read(filepath.Join(kept, name)), s.read(table), equalButForRounding)
 			}
 			s.contains(s.read("old/report.html"), onItsPage...)
+			if file, words := s.offeredExperiment("old"); file != "" || !strings.Contains(words, "experiment file") {
+				t.Errorf("the page must say why it offers no experiment file, but has: %s", words)
+			}
 		})
 	}
 }

@@ -188,6 +188,7 @@ func TestAttachToARunningPlugin(t *testing.T) {
 			})
 			for range 2 { // it outlives the host, is never timed out, and is never served old results
 				s.contains(s.run(0, "attached", "timeout: 1ns\n"+small("{attach: "+socket+"}")), "4 runs to do")
+				s.contains(s.read("attached/report.html"), "cannot start a plugin that was attached")
 			}
 			s.sameSummary("started", "attached")
 		})

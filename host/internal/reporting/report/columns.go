@@ -33,6 +33,8 @@ type column struct {
 	// Without places either, a column shows measureDigits digits of its largest mean.
 	text   func(*analysis.Result) string
 	places func(*analysis.Problem) int
+	// number gives the unrounded number of a ranking's cell, where that is not the measure's mean.
+	number func(*analysis.Result) float64
 	// essential marks a column that even a brief ranking has.
 	essential bool
 }
@@ -89,6 +91,8 @@ func settingColumn(name string, cell func(*analysis.Result) any) column {
 	return column{name: name, summary: cell, run: func(result *analysis.Result, _ int) any { return cell(result) }}
 }
 
+const tiesHeading = "tied with"
+
 // testedColumns returns the two columns that a ranking has for a measure in which policies are tested: its mean, and
 // the ranks of the policies that are tied in it.
 func testedColumns(measure *analysis.Measure) []column {
@@ -98,7 +102,7 @@ func testedColumns(measure *analysis.Measure) []column {
 		places:    func(problem *analysis.Problem) int { return testedPlaces(problem, measure) },
 		essential: true,
 	}, {
-		heading:   onlyIf(hasPairedTests, "tied with"),
+		heading:   onlyIf(hasPairedTests, tiesHeading),
 		text:      func(result *analysis.Result) string { return tiedRanks(result, measure) },
 		essential: true,
 	}}
@@ -143,9 +147,8 @@ var standardColumns = []column{
 	},
 	{
 		heading: headcountHeading,
-		text: func(result *analysis.Result) string {
-			return percent(result.Mean(analysis.RewardAfterBurnIn) / float64(result.Environment.Arms))
-		},
+		text:    func(result *analysis.Result) string { return percent(headcountShare(result)) },
+		number:  headcountShare,
 	},
 	{
 		name:     "realised_reward",
@@ -162,6 +165,7 @@ var standardColumns = []column{
 		summary: func(result *analysis.Result) any { return result.CompleteMean(analysis.Bound) },
 		heading: onlyIf(hasBound, "of bound"),
 		text:    func(result *analysis.Result) string { return percent(result.ShareOfBound()) },
+		number:  (*analysis.Result).ShareOfBound,
 	},
 	{
 		name:    "regret_slope",
@@ -181,6 +185,10 @@ var standardColumns = []column{
 		},
 		heading: onlyIf(hasRestAndBound, "none to bound"),
 		text:    func(result *analysis.Result) string { return percentWithin(result.ShareOfGain()) },
+		number: func(result *analysis.Result) float64 {
+			share, _ := result.ShareOfGain()
+			return share
+		},
 	},
 	{
 		measure: analysis.Regret,
@@ -189,6 +197,7 @@ var standardColumns = []column{
 	{
 		heading: spendingHeading,
 		text:    spendingShares,
+		number:  firstSpendingShare,
 	},
 	{
 		name:    "gini",
@@ -312,7 +321,11 @@ func (c column) inRanking(problem *analysis.Problem) []textColumn[*analysis.Resu
 		}
 		text = func(result *analysis.Result) string { return meanWithin(result.Sample(c.measure), places) }
 	}
-	return []textColumn[*analysis.Result]{{Heading: c.heading(problem), cell: text}}
+	number := c.number
+	if number == nil && c.measure != nil {
+		number = func(result *analysis.Result) float64 { return result.Mean(c.measure) }
+	}
+	return []textColumn[*analysis.Result]{{Heading: c.heading(problem), cell: text, number: number}}
 }
 
 // A column of a ranking shows this many digits of its largest mean. Tested measures get more, as policies may differ
@@ -392,6 +405,10 @@ func headcountHeading(problem *analysis.Problem) string {
 	return problem.Environment.Headcount.State
 }
 
+func headcountShare(result *analysis.Result) float64 {
+	return result.Mean(analysis.RewardAfterBurnIn) / float64(result.Environment.Arms)
+}
+
 // mostActionsInColumn is how many shares of the budget fit in one cell of a ranking.
 const mostActionsInColumn = 4
 
@@ -405,6 +422,13 @@ func spendingHeading(problem *analysis.Problem) string {
 		names = append(names, action.Name)
 	}
 	return "spent on action " + strings.Join(names, " / ")
+}
+
+func firstSpendingShare(result *analysis.Result) float64 {
+	if result.Finished == 0 {
+		return math.NaN()
+	}
+	return result.Spending[0].Share.Mean()
 }
 
 // spendingShares writes each action's share of the budget, as in "40% / 60%".

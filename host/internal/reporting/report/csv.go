@@ -123,12 +123,14 @@ func (r *report) allResults() []*analysis.Result {
 }
 
 // summaryCSV has a row for each result. It holds nothing that depends on the clock or on the other policies.
-func (r *report) summaryCSV() []byte {
+func (r *report) summaryCSV() []byte { return r.summaryOf(r.allResults()) }
+
+func (r *report) summaryOf(rows []*analysis.Result) []byte {
 	columns := policyColumns(func(result *analysis.Result) *results.Series { return &result.Series })
 	for _, column := range r.columns {
 		columns = append(columns, column.inSummary()...)
 	}
-	return csvOf(columns, r.allResults(), oneRow)
+	return csvOf(columns, rows, oneRow)
 }
 
 // runRow is one run of a result.

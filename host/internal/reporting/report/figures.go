@@ -243,25 +243,25 @@ func (r *report) visitFigures(problem *analysis.Problem, prefix string) []*exhib
 		})
 	}
 
-	opening := "enough to visit everyone once"
+	opening := "enough to play every arm once"
 	if problem.Environment.Kinds() > 1 {
 		opening += " in the cheapest way"
 	}
 	scope := fmt.Sprintf(", over all replications. The first %d rounds, %s, are left out. Counts are on a log scale.",
 		problem.Opening, opening)
 	where := title(problem)
-	visitLabels := figure.Labels{Title: "Visits per person: " + where, X: "Visits", Y: "People"}
+	visitLabels := figure.Labels{Title: "Visits per arm: " + where, X: "Visits", Y: "Arms"}
 	intervalLabels := figure.Labels{Title: "Visit intervals: " + where, X: "Rounds between visits", Y: "Intervals"}
 	return []*exhibit{{
 		File:    prefix + "-" + visitsFile,
 		Name:    "visits",
-		Caption: "How many people had each number of visits" + scope,
+		Caption: "How many arms had each number of visits" + scope,
 		figure:  figure.Histograms(visitLabels, visits),
 		minor:   true,
 	}, {
 		File:    prefix + "-" + intervalsFile,
 		Name:    "intervals",
-		Caption: "Rounds between a person's consecutive visits" + scope + " Each panel has its own range of rounds.",
+		Caption: "Rounds between an arm's consecutive visits" + scope + " Each panel has its own range of rounds.",
 		figure:  figure.Histograms(intervalLabels, intervals),
 		minor:   true,
 	}}

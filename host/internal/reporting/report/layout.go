@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"html/template"
+	"path"
 	"slices"
 	"strings"
 
@@ -20,14 +21,17 @@ type exhibit struct {
 	minor   bool // a minor figure is on the page only if all figures together are light
 
 	// render sets these. SVG is emptied again if the page has no room for it.
-	SVG                template.HTML
-	MinWidth, MaxWidth int // in pixels
+	SVG      template.HTML
+	MaxWidth int // in pixels
 }
+
+// SavedAs returns the name under which the page saves the figure's SVG.
+func (e *exhibit) SavedAs() string { return path.Base(e.File) + ".svg" }
 
 // render draws the figure, and adds it to the report's files as SVG and PDF.
 func (e *exhibit) render(made *reportFiles) error {
-	// A figure reads well at between this many pixels to a point.
-	const leastZoom, mostZoom = 0.9, 1.6
+	// A figure reads well at up to this many pixels to a point.
+	const mostZoom = 1.6
 
 	svg, pdf, err := e.figure.Render()
 	if err != nil {
@@ -37,7 +41,6 @@ func (e *exhibit) render(made *reportFiles) error {
 	made.add(e.File+".pdf", pdf)
 
 	e.SVG = template.HTML(figure.WithoutFont(svg)) // figure has escaped its text
-	e.MinWidth = int(leastZoom * e.figure.Width())
 	e.MaxWidth = int(mostZoom * e.figure.Width())
 	e.figure = figure.Figure{} // frees its points
 	return nil
@@ -112,7 +115,7 @@ func (r *report) layOutFigures() *layout {
 				own.Exhibits = append(tradeOffs, own.Exhibits...)
 			}
 			l.addGallery(r.isOnPage(problem), own)
-			sweeps := policySweepFigures(problem, prefix)
+			sweeps := r.policySweepFigures(problem, prefix)
 			if r.isOnPage(problem) {
 				l.Sweeps = append(l.Sweeps, sweeps...)
 			} else {

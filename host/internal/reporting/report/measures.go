@@ -96,7 +96,7 @@ func entryLabels(some []*analysis.Result) []string {
 	var names []string
 	for _, rows := range groupBy(some, keyOf) {
 		if key := keyOf(rows[0]); key != "" && len(rows) == rowsOfSweep[key] {
-			names = append(names, withAction(rows[0].Policy.Entry, rows[0].Policy))
+			names = append(names, withActionAndBudget(rows[0].Policy.Entry, rows[0].Policy))
 			continue
 		}
 		for _, result := range rows {
@@ -192,14 +192,15 @@ func (r *report) tradeOffPaths(rows []*analysis.Result, measure *analysis.Measur
 		inOrder := slices.DeleteFunc(members[0].Problem.Finished(), func(result *analysis.Result) bool {
 			return sweepKey(result.Policy) != sweepKey(members[0].Policy)
 		})
-		w := newSweep(inOrder, policyValues)
+		w := r.newSweep(inOrder, policyValues)
 		axis := w.longestAxis()
 		nameOf := func(result *analysis.Result) string {
-			return without(result.Policy.Swept, axis).After(withAction(result.Policy.Entry, result.Policy))
+			return without(result.Policy.Swept, axis).After(withActionAndBudget(result.Policy.Entry, result.Policy))
 		}
 		for _, line := range groupBy(members, nameOf) {
 			best := line[0]
-			path := figure.Path{Name: nameOf(best) + ", by " + w.axes[axis].option, Style: r.styles[best.Policy.Name]}
+			path := figure.Path{Name: nameOf(best) + ", by " + w.axes[axis].option}
+			path.Style = r.styles[best.Policy.Name].SharedBy(w.pickableStyles(line))
 			slices.SortFunc(line, func(a, b *analysis.Result) int { return w.place(a, axis) - w.place(b, axis) })
 			for i, result := range line {
 				pair := pairOf(result)

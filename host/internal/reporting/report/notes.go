@@ -75,7 +75,8 @@ func (r *report) notes(problem *analysis.Problem, wanted extent) []string {
 	}
 	if history := problem.Environment.History; history != nil {
 		add(`The first %d rounds are a history, which %s played for every policy and for the oracle. `+
-			`They count in every column but "after round %d".`, history.Rounds, label(&history.Policy), problem.BurnIn)
+			`Those rounds count in the rewards and the visits, but not in "after round %d".`,
+			history.Rounds, label(&history.Policy), problem.BurnIn)
 	}
 	if wanted == inFull && hasRefusals(problem) {
 		add(`"refused" is the share of a policy's chosen plays that the environment did not make, ` +
@@ -160,7 +161,7 @@ func (r *report) entryNames(policies []string) []string {
 	var names []string
 	for _, p := range r.manifest.Policies {
 		if listed[p.Name] {
-			names = append(names, withAction(p.EntryName(), &p))
+			names = append(names, withActionAndBudget(p.EntryName(), &p))
 		}
 	}
 	return slices.Compact(names)
@@ -200,7 +201,7 @@ func remarks(problem *analysis.Problem) []string {
 		}
 		if edge := aboutEdge(grid); edge != "" {
 			policy := members[0].Policy
-			remarks = append(remarks, fmt.Sprintf("For %s, %s.", withAction(policy.Entry, policy), edge))
+			remarks = append(remarks, fmt.Sprintf("For %s, %s.", withActionAndBudget(policy.Entry, policy), edge))
 		}
 	}
 
@@ -408,7 +409,7 @@ func runWarnings(problem *analysis.Problem) []string {
 			if givenBy[message] == nil {
 				messages = append(messages, message)
 			}
-			givenBy[message] = append(givenBy[message], withAction(result.Policy.EntryName(), result.Policy))
+			givenBy[message] = append(givenBy[message], withActionAndBudget(result.Policy.EntryName(), result.Policy))
 		}
 	}
 	for i, message := range messages {

@@ -1,9 +1,11 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"cobrah/host/internal/reporting/analysis"
 	"cobrah/host/internal/reporting/figure"
@@ -19,24 +21,119 @@ func (r *report) overview() *exhibit {
 	for _, problem := range r.onPage {
 		problems = append(problems, problemName(problem))
 	}
-	var rows []figure.Summary
-	listed := r.listedOverall()
-	for i, o := range listed {
-		row := r.overviewRow(o)
-		row.StartsGroup = i == 0 || o.Group != listed[i-1].Group
-		rows = append(rows, row)
-	}
 	return &exhibit{
 		File:    "figures/0-overview",
 		Name:    "overview",
 		Caption: r.overviewCaption(),
-		figure:  figure.Overview(problems, rows),
+		figure:  figure.Overview(problems, r.overviewRows()),
 	}
+}
+
+// rankedOverall returns the policies group by group, the groups with scores on the most problems first.
+func (r *report) rankedOverall() []*analysis.Overall {
+	byProblems := func(a, b *analysis.Overall) int { return cmp.Compare(b.Problems, a.Problems) }
+	return slices.SortedStableFunc(slices.Values(r.overall), byProblems)
 }
 
 // listedOverall returns the policies that the overview shows, which leave out most of a long sweep.
 func (r *report) listedOverall() []*analysis.Overall {
-	return analysis.Shortlist(r.overall, analysis.ListedOfSweep, (*analysis.Overall).Plugin)
+	return analysis.Shortlist(r.rankedOverall(), analysis.ListedOfSweep, (*analysis.Overall).Plugin)
+}
+
+// overviewHeadline says who is best overall, and who does better on fewer problems.
+func (r *report) overviewHeadline() string {
+	return strings.TrimSpace(r.aboutOverallLeader() + " " + r.aboutSpecialists())
+}
+
+// aboutOverallLeader says who has the highest overall score in the overview's first group, and how far that can
+// be trusted. Overall scores have no paired test, so a lead counts only if the intervals do not overlap.
+func (r *report) aboutOverallLeader() string {
+	groups := groupBy(r.rankedOverall(), func(o *analysis.Overall) int { return o.Group })
+	best, rivals := groups[0][0], groups[0][1:]
+	scope := fmt.Sprintf("all %d problems", best.Problems)
+	if best.Problems < len(r.problems) {
+		scope = fmt.Sprintf("the same %d of the %d problems", best.Problems, len(r.problems))
+	}
+
+	var equal, unbeaten []string
+	for _, rival := range rivals {
+		if rival.Score == best.Score {
+			equal = append(equal, label(rival.Policy))
+		}
+		if isBeaten := rival.High < best.Low; !isBeaten { // nor is it if either has no interval
+			unbeaten = append(unbeaten, label(rival.Policy))
+		}
+	}
+	name, score := label(best.Policy), fixed(100*best.Score, 1)
+	among := fmt.Sprintf("Of the %d policies with scores on %s, ", len(groups[0]), scope)
+	opening := fmt.Sprintf("%s%s has the highest overall score, %s", among, name, score)
+
+	switch {
+	case len(rivals) == 0:
+		return fmt.Sprintf("%s has an overall score of %s, and no other policy has scores on %s.", name, score, scope)
+	case equal != nil:
+		text := fmt.Sprintf("%s%s share the highest overall score, %s.",
+			among, wording.And(slices.Insert(equal, 0, name)), score)
+		if len(unbeaten) > len(equal) {
+			text += fmt.Sprintf(" The intervals do not set them apart from %s.", wording.Or(unbeaten[len(equal):]))
+		}
+		return text
+	case best.Omitted != "":
+		return opening + ", but without an interval that lead may be luck."
+	case unbeaten != nil:
+		return opening + ", but the intervals do not set it apart from " + wording.Or(unbeaten) + "."
+	default:
+		return opening + ", and its interval lies above each of the others'."
+	}
+}
+
+// aboutSpecialists names the policies of other groups that outscore the best of the first group on most of the problems
+// that both have, and gives the count of the one that does so most often. It is empty if there are none. It counts
+// problems, since one score far below 0 would decide a mean.
+func (r *report) aboutSpecialists() string {
+	type specialist struct {
+		name         string
+		wins, shared int // problems
+	}
+	ranked := r.rankedOverall()
+	best := ranked[0]
+	var specialists []specialist
+	for _, other := range ranked {
+		s := specialist{name: label(other.Policy)}
+		for i, score := range other.Scores {
+			lead := score - best.Scores[i]
+			if !math.IsNaN(lead) {
+				s.shared++
+			}
+			if lead > 0 {
+				s.wins++
+			}
+		}
+		if other.Group != best.Group && 2*s.wins > s.shared {
+			specialists = append(specialists, s)
+		}
+	}
+	if specialists == nil {
+		return ""
+	}
+
+	slices.SortStableFunc(specialists, func(a, b specialist) int { return b.wins - a.wins })
+	first := specialists[0]
+	where := fmt.Sprintf("%d of the %d problems", first.wins, first.shared)
+	if first.shared == 1 {
+		where = "the one problem"
+	}
+	text := fmt.Sprintf("However, %s, in another block, scores higher than %s on %s that both ran.",
+		first.name, label(best.Policy), where)
+
+	var others []string
+	for _, s := range specialists[1:] {
+		others = append(others, s.name)
+	}
+	if others != nil {
+		text += " On most of their own problems, these score higher too: " + wording.And(others) + "."
+	}
+	return text
 }
 
 // aboutOverallLeftOut says which rows the overview leaves out. It is empty if all are listed.
@@ -49,20 +146,25 @@ func (r *report) aboutOverallLeftOut() string {
 		listed, len(r.overall), analysis.ListedOfSweep)
 }
 
-// overviewRow returns a policy's row in the picture, where scores are percentages.
-func (r *report) overviewRow(o *analysis.Overall) figure.Summary {
-	row := figure.Summary{
-		Name:  label(o.Policy),
-		Note:  overallScore(o),
-		Style: r.styles[o.Policy.Name],
-		Score: 100 * o.Score,
-		Low:   100 * o.Low,
-		High:  100 * o.High,
+// overviewRows returns the listed policies' rows in the picture, where scores are percentages.
+func (r *report) overviewRows() (rows []figure.Summary) {
+	listed := r.listedOverall()
+	for i, o := range listed {
+		row := figure.Summary{
+			Name:        label(o.Policy),
+			Note:        overallScore(o),
+			Style:       r.styles[o.Policy.Name],
+			Score:       100 * o.Score,
+			Low:         100 * o.Low,
+			High:        100 * o.High,
+			StartsGroup: i > 0 && o.Group != listed[i-1].Group,
+		}
+		for _, problem := range r.onPage {
+			row.Scores = append(row.Scores, 100*o.Scores[r.numbers[problem]-1])
+		}
+		rows = append(rows, row)
 	}
-	for _, problem := range r.onPage {
-		row.Scores = append(row.Scores, 100*o.Scores[r.numbers[problem]-1])
-	}
-	return row
+	return rows
 }
 
 // overallScore writes a policy's overall score in percent, with the ends of its interval rounded outwards.

@@ -8,9 +8,12 @@ import (
 	"fmt"
 	"html/template"
 	"maps"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
+	"unicode/utf8"
 
 	"cobrah/host/internal/experiments/results"
 	"cobrah/host/internal/reporting/analysis"
@@ -30,11 +33,17 @@ var (
 	pageScript string
 )
 
+var templates = sync.OnceValue(func() *template.Template {
+	helpers := template.FuncMap{"listing": wording.And, "aboutCosts": aboutCosts}
+	return template.Must(template.New("page").Funcs(helpers).Parse(pageTemplate))
+})
+
 const (
 	// shownFailures is how many failures are listed, and shownDetails how many of them come with their trace and log.
 	shownFailures, shownDetails = 200, 50
-	// These bound the problems on the page, and the bytes of their tables.
-	mostProblemsOnPage, mostTableBytes = 100, 1_500_000
+	// These bound the problems on the page, and the bytes of their tables with their downloads. The leaderboard's take
+	// 1.3 MB, so that it has room for twice as many policies.
+	mostProblemsOnPage, mostTableBytes = 100, 3_000_000
 )
 
 // page is what the template reads.
@@ -42,14 +51,19 @@ type page struct {
 	Manifest   *results.Manifest
 	Style      template.CSS
 	Script     template.JS
-	ScriptHash string // lets that script run, and no other
+	ScriptHash string       // lets that script run, and no other
+	Font       template.CSS // that of the figures, which the script also puts in an SVG that it saves
+	// Folder is the results folder's own name. The script links to its files only if the page is in a folder so named.
+	Folder     string
+	IsFragment bool // only the rankings are written, for a notebook, which has no use for downloads
 
 	Warnings      []string
 	Packs         []string    // what was taken from each
 	Leaders       []leaderRow // nil for an experiment with one problem
 	LeaderColumns []textColumn[*analysis.Problem]
 	PairColumns   []textColumn[analysis.Comparison]
-	Rankings      []ranking
+	Scores        *scoreTable // nil if there is no overview
+	Rankings      []pageRanking
 	LeftOut       string
 	Policies      []rankingRow // each policy once, for the menu that picks one out
 	Method        string
@@ -65,6 +79,7 @@ type page struct {
 	Environments []*analysis.Problem // one problem of each environment
 	Entries      []entry
 	Makers       results.Makers
+	Rerun        rerun
 }
 
 // pageLeaderColumns returns the terminal's columns for the list of problems, and one more that the page has room for.
@@ -77,33 +92,39 @@ func (r *report) pageLeaderColumns() []textColumn[*analysis.Problem] {
 
 // leaderRow is a problem's row in the page's list of problems.
 type leaderRow struct {
-	Problem int // the problem's number, from 1
-	Name    string
-	Cells   []string     // of pageLeaderColumns; the first links to the problem's ranking
+	Problem int          // the problem's number, from 1
+	Name    string       // in the menu
+	textRow              // of pageLeaderColumns; the first cell links to the problem's ranking
 	Style   figure.Style // the leader's
 }
 
 func (r *report) newLeaderRow(problem *analysis.Problem) leaderRow {
-	row := leaderRow{Problem: r.numbers[problem], Name: problemName(problem)}
-	row.Cells = cellsOf(r.pageLeaderColumns(), problem)
+	row := leaderRow{Problem: r.numbers[problem], Name: nameInMenu(problem)}
+	row.textRow = rowOf(r.pageLeaderColumns(), problem)
 	if isRanked(problem.Leader()) {
 		row.Style = r.styles[problem.Leader().Policy.Name]
 	}
 	return row
 }
 
+// nameInMenu names a problem in the page's menu. A phone cuts off the end of a long name, so its budget goes in front.
+func nameInMenu(problem *analysis.Problem) string {
+	const mostLetters = 30 // which fit on a screen of 360 pixels
+	name := problemName(problem)
+	if len(problem.Environment.Budgets) > 1 && utf8.RuneCountInString(name) > mostLetters {
+		return fmt.Sprintf("budget %d: %s", problem.Budget, problem.Environment.Name)
+	}
+	return name
+}
+
 // addHTML adds the page to the report's files, and its rankings as a fragment for notebooks. The figures must have been
 // rendered.
 func (r *report) addHTML(made *reportFiles, figures *layout) error {
-	helpers := template.FuncMap{"listing": wording.And, "aboutCosts": aboutCosts}
-	templates, err := template.New("page").Funcs(helpers).Parse(pageTemplate)
-	if err != nil {
-		return err
-	}
 	content := r.page(figures)
 	for file, name := range map[string]string{results.PageName: "page", "ranking.html": "ranking"} {
+		content.IsFragment = name == "ranking"
 		var text bytes.Buffer
-		if err := templates.ExecuteTemplate(&text, name, content); err != nil {
+		if err := templates().ExecuteTemplate(&text, name, content); err != nil {
 			return err
 		}
 		made.add(file, text.Bytes())
@@ -120,10 +141,14 @@ func (r *report) page(figures *layout) page {
 	script := strings.ReplaceAll(pageScript, "\r\n", "\n") // as a browser does before it takes the hash
 	hash := sha256.Sum256([]byte(script))
 	failures := r.failures()
+	folder, _ := filepath.Abs(r.folder.Dir)
 
 	p := page{
 		Manifest:      r.manifest,
-		Style:         template.CSS(pageStyle + figure.FontFace(drawings.String())),
+		Style:         template.CSS(pageStyle),
+		Font:          template.CSS(figure.FontFace(drawings.String())),
+		Folder:        filepath.Base(folder),
+		Scores:        r.newScoreTable(),
 		Script:        template.JS(script),
 		ScriptHash:    base64.StdEncoding.EncodeToString(hash[:]),
 		Warnings:      r.folderWarnings(),
@@ -141,31 +166,47 @@ func (r *report) page(figures *layout) page {
 		ShownDetails:  shownDetails,
 		Entries:       entries(r.manifest),
 		Makers:        r.makers,
+		Rerun:         r.newRerun(),
 	}
 	for _, problem := range r.onPage {
-		table := r.rankingOf(problem)
-		p.Rankings = append(p.Rankings, table)
-		p.Policies = append(p.Policies, table.Rows...)
+		p.Rankings = append(p.Rankings, r.newPageRanking(problem))
 		if len(r.problems) > 1 {
 			p.Leaders = append(p.Leaders, r.newLeaderRow(problem))
 		}
 	}
-	slices.SortFunc(p.Policies, func(a, b rankingRow) int { return a.Style.Tag() - b.Style.Tag() })
-	p.Policies = slices.CompactFunc(p.Policies, func(a, b rankingRow) bool { return a.Name == b.Name })
+	for _, policy := range r.policiesOnPage() {
+		p.Policies = append(p.Policies, rankingRow{Name: label(policy), Style: r.styles[policy.Name]})
+	}
 	for _, problems := range groupBy(r.onPage, environmentOf) {
 		p.Environments = append(p.Environments, problems[0])
 	}
 	return p
 }
 
+// policiesOnPage returns each policy that has a row in the page's tables, once.
+func (r *report) policiesOnPage() (policies []*results.Plugin) {
+	for _, o := range r.listedOverall() {
+		policies = append(policies, o.Policy)
+	}
+	for _, problem := range r.onPage {
+		for _, result := range problem.Listed {
+			policies = append(policies, result.Policy)
+		}
+	}
+	slices.SortFunc(policies, func(a, b *results.Plugin) int { return r.styles[a.Name].Tag() - r.styles[b.Name].Tag() })
+	return slices.CompactFunc(policies, func(a, b *results.Plugin) bool { return a.Name == b.Name })
+}
+
 // problemsForPage returns the first featured problem, and those that follow it while the page has room for their
-// tables.
+// tables, their downloads and their columns in the overview.
 func (r *report) problemsForPage() []*analysis.Problem {
-	const markup = 300 // bytes around a row, at most
+	overviewColumn := scoreCellBytes * len(r.listedOverall())
 	size := 0
 	for i, problem := range r.featured {
-		table := r.rankingOf(problem)
-		size += len(fmt.Sprint(table)) + markup*(len(table.Rows)+len(table.Pairs))
+		var section bytes.Buffer
+		alone := page{Rankings: []pageRanking{r.newPageRanking(problem)}, PairColumns: r.pairColumns()}
+		_ = templates().ExecuteTemplate(&section, "ranking", alone) // addHTML meets any error again
+		size += section.Len() + overviewColumn
 		if i == mostProblemsOnPage || i > 0 && size > mostTableBytes {
 			return r.featured[:i]
 		}
@@ -214,7 +255,7 @@ func entries(m *results.Manifest) []entry {
 
 func newEntry(variants []*results.Plugin) entry {
 	first := variants[0]
-	e := entry{Plugin: first, Label: withAction(first.EntryName(), first)}
+	e := entry{Plugin: first, Label: withActionAndBudget(first.EntryName(), first)}
 	fixed := maps.Clone(first.Options)
 	for axis, value := range variedValues(first) {
 		delete(fixed, value.Option)

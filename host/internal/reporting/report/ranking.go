@@ -18,6 +18,8 @@ type textColumn[Row any] struct {
 	Heading string
 	IsName  bool // its cells are names, which the page aligns left and sorts by the alphabet
 	cell    func(Row) string
+	// number gives what the page sorts the cells by. A column of names or of whole numbers needs none.
+	number func(Row) float64
 }
 
 func headingsOf[Row any](columns []textColumn[Row]) []string {
@@ -36,13 +38,36 @@ func cellsOf[Row any](columns []textColumn[Row], row Row) []string {
 	return cells
 }
 
+// sortKeys returns a row's unrounded numbers between commas, with nothing for a column that has none.
+func sortKeys[Row any](columns []textColumn[Row], row Row) string {
+	keys := make([]string, len(columns))
+	for i, column := range columns {
+		if column.number != nil {
+			keys[i] = sortKey(column.number(row))
+		}
+	}
+	return strings.Join(keys, ",")
+}
+
+func sortKey(number float64) string { return strconv.FormatFloat(number, 'g', -1, 64) }
+
+// textRow is a row's cells, and its sortKeys.
+type textRow struct {
+	Cells []string
+	Keys  string
+}
+
+func rowOf[Row any](columns []textColumn[Row], row Row) textRow {
+	return textRow{Cells: cellsOf(columns, row), Keys: sortKeys(columns, row)}
+}
+
 // ranking is a problem's table, and all that is said around it.
 type ranking struct {
 	Problem         int // the problem's number, from 1
 	Title, Headline string
 	Header          []string // the headings of the columns after the rank and the policy's name
 	Rows            []rankingRow
-	Pairs           [][]string // the cells of pairColumns, for each pair that the page shows
+	Pairs           []textRow // of pairColumns, for each pair that the page shows
 	HasFigures      bool
 	PairsTitle      string
 	// Notes run on as one paragraph, while each remark and each warning has a line of its own.
@@ -56,7 +81,7 @@ type ranking struct {
 type rankingRow struct {
 	Rank, Name string
 	Style      figure.Style
-	Cells      []string
+	textRow
 }
 
 // pairColumns returns the columns of the page's table of paired tests.
@@ -73,12 +98,18 @@ func (r *report) pairColumns() []textColumn[analysis.Comparison] {
 		difference = "difference"
 	}
 	return append(columns, []textColumn[pair]{
-		{Heading: difference, cell: func(p pair) string {
-			return meanWithin(p.Difference, testedPlaces(p.A.Problem, p.Measure)+1)
-		}},
-		{Heading: "Holm p", cell: func(p pair) string { return pValue(p.HolmP) }},
+		{Heading: difference, cell: differenceOf, number: func(p pair) float64 { return p.Difference.Mean() }},
+		{
+			Heading: "Holm p",
+			cell:    func(p pair) string { return pValue(p.HolmP) },
+			number:  func(p pair) float64 { return p.HolmP },
+		},
 		{Heading: "verdict", IsName: true, cell: func(p pair) string { return string(p.Verdict) }},
 	}...)
+}
+
+func differenceOf(pair analysis.Comparison) string {
+	return meanWithin(pair.Difference, testedPlaces(pair.A.Problem, pair.Measure)+1)
 }
 
 // extent says which columns a ranking has.
@@ -116,10 +147,10 @@ func (r *report) newRanking(problem *analysis.Problem, wanted extent) ranking {
 
 	for _, result := range problem.Listed {
 		row := rankingRow{
-			Rank:  strconv.Itoa(result.Rank),
-			Name:  label(result.Policy),
-			Style: r.styles[result.Policy.Name],
-			Cells: cellsOf(columns, result),
+			Rank:    strconv.Itoa(result.Rank),
+			Name:    label(result.Policy),
+			Style:   r.styles[result.Policy.Name],
+			textRow: rowOf(columns, result),
 		}
 		switch {
 		case result.Finished == 0:
@@ -139,7 +170,7 @@ func (r *report) newRanking(problem *analysis.Problem, wanted extent) ranking {
 	for _, pair := range allComparisons(problem) {
 		withLeader := pair.A.Rank == 1 && slices.Contains(problem.Listed, pair.B)
 		if allPaired || withLeader {
-			table.Pairs = append(table.Pairs, cellsOf(pairColumns, pair))
+			table.Pairs = append(table.Pairs, rowOf(pairColumns, pair))
 		}
 	}
 	return table
@@ -183,6 +214,47 @@ func tiedRanks(result *analysis.Result, measure *analysis.Measure) string {
 	return asRanges(ranks)
 }
 
+// aboutTies gives the reasons for what may surprise in a ranking's ties: a tie that skips a rank, and the many ties of
+// a sweep.
+func aboutTies(problem *analysis.Problem) (sentences []string) {
+	if tied, apart, found := skippingTie(problem); found {
+		sentences = append(sentences, fmt.Sprintf("Ties can skip a rank: ranks %d and %d are tied, while the nearer "+
+			"ranks %d and %d are not. Each pair is tested on its own differences, replication by replication. So the test "+
+			"can show a small gap that is steady (%s, Holm p %s), and miss a larger gap that varies (%s, Holm p %s).",
+			tied.A.Rank, tied.B.Rank, apart.A.Rank, apart.B.Rank,
+			differenceOf(apart), pValue(apart.HolmP), differenceOf(tied), pValue(tied.HolmP)))
+	}
+	isSwept := func(result *analysis.Result) bool { return len(result.Policy.Swept) > 0 }
+	isTie := func(pair analysis.Comparison) bool { return pair.Verdict == analysis.Tie }
+	rows := len(problem.Ranking)
+	if rows > 2 && slices.ContainsFunc(problem.Results, isSwept) && slices.ContainsFunc(allComparisons(problem), isTie) {
+		sentences = append(sentences, fmt.Sprintf("Each value of a sweep is a row, and the tests are corrected for all "+
+			"%d pairs of the %d rows. So the more values a sweep has, the more ties there are.", rows*(rows-1)/2, rows))
+	}
+	return sentences
+}
+
+// skippingTie finds two listed results that are tied in the measure that ranks, although a result that stands between
+// them is not tied with one of the two.
+func skippingTie(problem *analysis.Problem) (tied, apart analysis.Comparison, found bool) {
+	pairs := map[[2]*analysis.Result]analysis.Comparison{}
+	for _, pair := range problem.Comparisons[problem.RankBy] {
+		pairs[[2]*analysis.Result{pair.A, pair.B}] = pair
+	}
+	listed := problem.Listed
+	pairAt := func(i, j int) analysis.Comparison { return pairs[[2]*analysis.Result{listed[i], listed[j]}] }
+	for first := range listed {
+		for last := first + 2; last < len(listed); last++ {
+			for _, nearer := range []analysis.Comparison{pairAt(first, last-1), pairAt(first+1, last)} {
+				if pairAt(first, last).Verdict == analysis.Tie && nearer.Verdict == analysis.Better {
+					return pairAt(first, last), nearer, true
+				}
+			}
+		}
+	}
+	return tied, apart, false
+}
+
 // asRanges writes rising numbers, with three or more in a row as a range: "1, 2, 4-6".
 func asRanges(numbers []int) string {
 	var parts []string
@@ -215,7 +287,7 @@ func (r *report) leaderColumns() []textColumn[*analysis.Problem] {
 		}},
 		{Heading: headingOf(rankBy), cell: func(problem *analysis.Problem) string {
 			return meanWithin(problem.Leader().Sample(rankBy), testedPlaces(problem, rankBy))
-		}},
+		}, number: func(problem *analysis.Problem) float64 { return problem.Leader().Mean(rankBy) }},
 		{Heading: "tied with it", cell: func(problem *analysis.Problem) string {
 			if problem.Leader().Sample(rankBy).N < 2 {
 				return absent

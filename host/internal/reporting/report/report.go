@@ -19,6 +19,7 @@ import (
 
 // report is what all the files are made from.
 type report struct {
+	folder   *results.Folder
 	manifest *results.Manifest
 	makers   results.Makers
 	criteria *analysis.Criteria
@@ -30,6 +31,7 @@ type report struct {
 	rankings []ranking                 // for each problem
 	overall  []*analysis.Overall       // nil for a single problem
 	styles   map[string]figure.Style   // by the name of a ranking's row
+	pickable map[string]figure.Style   // the styles of the rows that the page's tables have
 }
 
 // Write makes all the report's files from the folder alone, and prints the rankings to out. It replaces no file until
@@ -66,6 +68,7 @@ func newReport(folder *results.Folder) (*report, error) {
 		return nil, err
 	}
 	r := &report{
+		folder:   folder,
 		manifest: folder.Manifest,
 		makers:   makers,
 		criteria: criteria,
@@ -83,9 +86,13 @@ func newReport(folder *results.Folder) (*report, error) {
 		table.Warnings = warnings(problem, complaints)
 		r.rankings = append(r.rankings, table)
 	}
-	r.onPage = r.problemsForPage()
 	if len(problems) > 1 {
 		r.overall = analysis.Overview(problems)
+	}
+	r.onPage = r.problemsForPage()
+	r.pickable = map[string]figure.Style{}
+	for _, policy := range r.policiesOnPage() {
+		r.pickable[policy.Name] = r.styles[policy.Name]
 	}
 	return r, nil
 }

@@ -6,6 +6,7 @@ import (
 	"io"
 	"math"
 	"os"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -91,7 +92,8 @@ func TestTheFragmentIsThePagesRankingWithItsWarnings(t *testing.T) {
 	write(t, folder)
 	_, afterHeading, _ := strings.Cut(read(t, folder, "report.html"), `<h2 id="ranking">Ranking</h2>`)
 	section, _, found := strings.Cut(afterHeading, "<h3>How to read this</h3>")
-	if fragment := read(t, folder, "ranking.html"); !found || fragment != section {
+	downloads := regexp.MustCompile(`<p class="aside downloads">.*\n`)
+	if fragment := read(t, folder, "ranking.html"); !found || fragment != downloads.ReplaceAllString(section, "") {
 		t.Errorf("the fragment is not what lies between the page's headings:\n%s", fragment)
 	}
 	contains(t, section, "high has the highest mean reward, 5.500", "the column &lt;thetta&gt; is not read")

@@ -62,15 +62,16 @@ type track struct {
 
 // policyTracks returns a track for each policy that is drawn across some problems, the highest mean reward first.
 func policyTracks(problems []*analysis.Problem) []track {
-	name := func(result *analysis.Result) string { return result.Policy.Name }
 	var tracks []track
-	for _, rows := range groupBy(finishedResults(problems), name) {
+	for _, rows := range groupBy(finishedResults(problems), policyName) {
 		reward := pooledReward(rows).Mean()
 		tracks = append(tracks, track{policy: rows[0].Policy, results: rows, reward: reward})
 	}
 	slices.SortStableFunc(tracks, func(a, b track) int { return cmp.Compare(b.reward, a.reward) })
 	return drawable(tracks, func(t track) *results.Plugin { return t.policy })
 }
+
+func policyName(result *analysis.Result) string { return result.Policy.Name }
 
 func finishedResults(problems []*analysis.Problem) []*analysis.Result {
 	var rows []*analysis.Result

@@ -3,6 +3,7 @@ package report
 import (
 	"cmp"
 	"fmt"
+	"image"
 	"maps"
 	"math"
 	"slices"
@@ -33,6 +34,7 @@ type sweep struct {
 	results  []*analysis.Result
 	valuesOf func(*analysis.Result) results.Values
 	axes     []axis
+	pickable map[string]figure.Style // the rows that the page can pick out, by their names
 }
 
 // axis is a swept option and its values. The values rise if all are numbers, and otherwise have the experiment's order.
@@ -42,8 +44,8 @@ type axis struct {
 	places map[string]int // the index of each value
 }
 
-func newSweep(rows []*analysis.Result, valuesOf func(*analysis.Result) results.Values) sweep {
-	w := sweep{results: rows, valuesOf: valuesOf}
+func (r *report) newSweep(rows []*analysis.Result, valuesOf func(*analysis.Result) results.Values) sweep {
+	w := sweep{results: rows, valuesOf: valuesOf, pickable: r.pickable}
 	for i, first := range valuesOf(rows[0]) {
 		valueOf := func(result *analysis.Result) results.Value { return valuesOf(result)[i] }
 		var values results.Values
@@ -66,6 +68,16 @@ func newSweep(rows []*analysis.Result, valuesOf func(*analysis.Result) results.V
 
 func policyValues(result *analysis.Result) results.Values      { return result.Policy.Swept }
 func environmentValues(result *analysis.Result) results.Values { return result.Environment.Swept }
+
+// pickableStyles returns the styles of those results that the page can pick out.
+func (w sweep) pickableStyles(rows []*analysis.Result) (styles []figure.Style) {
+	for _, result := range rows {
+		if style, isPickable := w.pickable[policyName(result)]; isPickable {
+			styles = append(styles, style)
+		}
+	}
+	return styles
+}
 
 // place returns the index of a result's value on an axis.
 func (w sweep) place(result *analysis.Result, axis int) int {
@@ -146,11 +158,22 @@ func (w sweep) heatMap(plane [2]int, rows []*analysis.Result, file, where, note 
 	for range up.values {
 		cells = append(cells, slices.Repeat([]float64{math.NaN()}, len(across.values)))
 	}
-	type cell struct{ column, row int }
-	cellOf := func(result *analysis.Result) cell { return cell{w.place(result, plane[0]), w.place(result, plane[1])} }
+	cellOf := func(result *analysis.Result) image.Point {
+		return image.Pt(w.place(result, plane[0]), w.place(result, plane[1]))
+	}
 	for _, inCell := range groupBy(rows, cellOf) {
 		at := cellOf(inCell[0])
-		cells[at.row][at.column] = pooledReward(inCell).Mean()
+		cells[at.Y][at.X] = pooledReward(inCell).Mean()
+	}
+	var blocks []figure.Block
+	for _, own := range groupBy(rows, policyName) {
+		if style, isPickable := w.pickable[policyName(own[0])]; isPickable {
+			block := figure.Block{Style: style}
+			for _, result := range own {
+				block.Cells = block.Cells.Union(image.Rect(0, 0, 1, 1).Add(cellOf(result)))
+			}
+			blocks = append(blocks, block)
+		}
 	}
 
 	labels := figure.Labels{Title: where, X: across.option, Y: up.option}
@@ -159,16 +182,16 @@ func (w sweep) heatMap(plane [2]int, rows []*analysis.Result, file, where, note 
 		Name: fmt.Sprintf("Reward against %s and %s: %s", across.option, up.option, where),
 		Caption: fmt.Sprintf("Mean expected reward a round at each value of %s and %s%s. The highest is framed.",
 			across.option, up.option, note),
-		figure: figure.HeatMap(labels, rewardAxis, across.values, up.values, cells),
+		figure: figure.HeatMap(labels, rewardAxis, across.values, up.values, cells, blocks...),
 	}
 }
 
 // policySweepFigures draws each policy entry that is swept on a problem. Its heat maps hold any further options at the
 // values of the best row.
-func policySweepFigures(problem *analysis.Problem, prefix string) []*exhibit {
+func (r *report) policySweepFigures(problem *analysis.Problem, prefix string) []*exhibit {
 	var exhibits []*exhibit
 	for i, members := range sweptResults(problem) {
-		w := newSweep(members, policyValues)
+		w := r.newSweep(members, policyValues)
 		best := slices.MinFunc(members, func(a, b *analysis.Result) int { return cmp.Compare(a.Rank, b.Rank) })
 		entry := best.Policy.Entry
 		for _, axis := range w.varied() {
@@ -183,7 +206,7 @@ func policySweepFigures(problem *analysis.Problem, prefix string) []*exhibit {
 				note = fmt.Sprintf(", with %s as in the best row", held)
 			}
 			file := fmt.Sprintf("%s-sweep-%d-%s", prefix, i+1, results.Slug(entry))
-			where := held.After(withAction(entry, best.Policy)) + " on " + title(problem)
+			where := held.After(withActionAndBudget(entry, best.Policy)) + " on " + title(problem)
 			exhibits = append(exhibits, w.heatMap(plane, w.through(best, plane[:]...), file, where, note))
 		}
 	}
@@ -194,10 +217,16 @@ func policySweepFigures(problem *analysis.Problem, prefix string) []*exhibit {
 // returns only the line through the best row and the mean of all lines, with a note that says so.
 func (w sweep) policyLines(axis int, best *analysis.Result) (lines []figure.Line, note string) {
 	nameOf := func(result *analysis.Result) string {
-		return without(result.Policy.Swept, axis).After(withAction(result.Policy.Entry, result.Policy))
+		return without(result.Policy.Swept, axis).After(withActionAndBudget(result.Policy.Entry, result.Policy))
 	}
 	add := func(name string, rows []*analysis.Result) {
-		line := figure.Line{Name: name, Style: figure.StyleOf(len(lines)), Points: w.points(rows, axis)}
+		line := figure.Line{Name: name, Points: w.points(rows, axis), Owners: map[float64]figure.Style{}}
+		line.Style = figure.StyleOf(len(lines)).SharedBy(w.pickableStyles(rows))
+		for _, result := range rows {
+			if style, isPickable := w.pickable[policyName(result)]; isPickable {
+				line.Owners[float64(w.place(result, axis))] = style
+			}
+		}
 		lines = append(lines, line)
 	}
 
@@ -209,8 +238,12 @@ func (w sweep) policyLines(axis int, best *analysis.Result) (lines []figure.Line
 		return lines, ""
 	}
 	add(nameOf(best), w.through(best, axis))
-	add(fmt.Sprintf("mean of all %d combinations", len(combinations)), w.results)
-	return lines, ", with the other options as in the best row, and averaged over them"
+	mean := figure.Line{
+		Name:   fmt.Sprintf("mean of all %d combinations", len(combinations)),
+		Style:  figure.StyleOf(1),
+		Points: w.points(w.results, axis),
+	}
+	return append(lines, mean), ", with the other options as in the best row, and averaged over them"
 }
 
 // environmentSweepFigures draws each swept environment at each of its budgets.
@@ -221,7 +254,7 @@ func (r *report) environmentSweepFigures() []*exhibit {
 		if tracks == nil {
 			continue
 		}
-		w := newSweep(finishedResults(problems), environmentValues)
+		w := r.newSweep(finishedResults(problems), environmentValues)
 		entry := problems[0].Environment.Entry
 		whole := entry + ", " + budgetRange(problems)
 		nextFile := func() string { return fmt.Sprintf("figures/0-sweep-%d-%s", len(exhibits)+1, results.Slug(entry)) }

@@ -1,6 +1,6 @@
 package report
 
-// This file sets the rankings as plain text for the terminal, as Markdown and as LaTeX.
+// This file sets the rankings as plain text for the terminal, and as Markdown.
 
 import (
 	"bytes"
@@ -89,6 +89,7 @@ func (r *report) printOverall(out *bytes.Buffer) {
 	}
 	fmt.Fprintf(out, "\nOverview of %d problems\n", len(r.problems))
 	printAligned(out, table)
+	fmt.Fprintln(out, r.overviewHeadline())
 	fmt.Fprintln(out, "A run scores its mean reward on a scale where "+r.aboutScale())
 	fmt.Fprintln(out, r.aboutOverallScore()+note+r.aboutOverallLeftOut())
 }
@@ -140,14 +141,14 @@ func (t ranking) cells() [][]string {
 	return table
 }
 
-// lines returns the ranking's header and rows, with the cells of each escaped and joined.
-func (t ranking) lines(escape func(string) string, separator string) (header string, rows []string) {
+// markdownLines returns the ranking's header and rows, with the cells of each escaped and joined.
+func (t ranking) markdownLines() (header string, rows []string) {
 	var lines []string
 	for _, cells := range t.cells() {
 		for i, cell := range cells {
-			cells[i] = escape(cell)
+			cells[i] = escapeMarkdown(cell)
 		}
-		lines = append(lines, strings.Join(cells, separator))
+		lines = append(lines, strings.Join(cells, " | "))
 	}
 	return lines[0], lines[1:]
 }
@@ -171,10 +172,14 @@ func escapeMarkdown(text string) string {
 	return htmlEntities.Replace(backslashed)
 }
 
-func (r *report) markdown() []byte {
+func (r *report) markdown() []byte { return r.markdownOf(r.problems...) }
+
+// markdownOf sets the rankings of some problems as Markdown.
+func (r *report) markdownOf(problems ...*analysis.Problem) []byte {
 	var out bytes.Buffer
-	for _, table := range r.rankings {
-		header, rows := table.lines(escapeMarkdown, " | ")
+	for _, problem := range problems {
+		table := r.rankingOf(problem)
+		header, rows := table.markdownLines()
 		fmt.Fprintf(&out, "## %s\n\n", escapeMarkdown(table.Title))
 		fmt.Fprintf(&out, "| %s |\n", header)
 		fmt.Fprintf(&out, "|--:|:--|%s\n", strings.Repeat("--:|", len(table.Header)))
@@ -184,65 +189,5 @@ func (r *report) markdown() []byte {
 		fmt.Fprintf(&out, "\n%s\n\n", escapeMarkdown(table.prose("\n\n")))
 	}
 	fmt.Fprintln(&out, r.method(inFull))
-	return out.Bytes()
-}
-
-var escapeLaTeX = strings.NewReplacer(
-	`{`, `\{`, `}`, `\}`, `$`, `\$`, `&`, `\&`, `#`, `\#`, `%`, `\%`, `_`, `\_`,
-	`\`, `\textbackslash{}`,
-	`^`, `\textasciicircum{}`,
-	`~`, `\textasciitilde{}`,
-	`<`, `\textless{}`,
-	`>`, `\textgreater{}`,
-	`|`, `\textbar{}`,
-	"`", `\textasciigrave{}`,
-	`--`, `-{}-{}`,
-	`±`, `$\pm$`,
-).Replace
-
-// latexTable is the format of one ranking, which needs no LaTeX package. It takes the size of the lettering, the
-// caption and the tabular.
-const latexTable = `\begin{table}[ht]
-\centering%s\setlength{\tabcolsep}{3pt}
-\caption{%s}
-%s
-\end{table}
-
-`
-
-// latexTabular takes the alignment of the columns after the policy's name, the header and the rows.
-const latexTabular = `\begin{tabular}{rl%s}
-\hline
-%s \\
-\hline
-%s \\
-\hline
-\end{tabular}`
-
-// mostMeasuresInLine is how many measures, each with its interval and ties, fit the text of an article's page.
-const mostMeasuresInLine = 2
-
-func (r *report) latex() []byte {
-	var out bytes.Buffer
-	wanted := inFull
-	if len(r.criteria.Declared) > 0 {
-		wanted = inBrief
-	}
-	for i, table := range r.rankings {
-		if wanted == inBrief {
-			table = r.newRanking(r.problems[i], inBrief)
-			table.Warnings = r.rankings[i].Warnings
-		}
-		caption := escapeLaTeX(table.Title + ". " + r.method(wanted) + " " + table.prose(" "))
-		alignment := strings.Repeat("r", len(table.Header))
-		header, rows := table.lines(escapeLaTeX, " & ")
-		tabular := fmt.Sprintf(latexTabular, alignment, header, strings.Join(rows, " \\\\\n"))
-		size := `\footnotesize`
-		if len(r.criteria.Tested) > mostMeasuresInLine { // what is still too wide then takes from both margins alike
-			size = `\scriptsize`
-			tabular = "\\makebox[\\linewidth]{%\n" + tabular + "}"
-		}
-		fmt.Fprintf(&out, latexTable, size, caption, tabular)
-	}
 	return out.Bytes()
 }

@@ -14,7 +14,7 @@ import (
 func aboutTrainings(problem *analysis.Problem) (sentences []string) {
 	var anew, once []string
 	for _, result := range problem.Results {
-		name := withAction(result.Policy.EntryName(), result.Policy)
+		name := withActionAndBudget(result.Policy.EntryName(), result.Policy)
 		switch {
 		case !result.Trains():
 		case result.Policy.Train.Once:

@@ -91,11 +91,11 @@ func pValue(p float64) string {
 func spaced[T int | byte](numbers []T) string { return strings.Trim(fmt.Sprint(numbers), "[]") }
 
 // label returns a policy's name for a reader, which includes the action if the policy is held to one.
-func label(policy *results.Plugin) string { return withAction(policy.Name, policy) }
+func label(policy *results.Plugin) string { return withActionAndBudget(policy.Name, policy) }
 
-// withAction adds to a name the policy's action and its own budget, where it has them. A name may have them already,
-// since entries that differ in nothing else are named by them.
-func withAction(name string, policy *results.Plugin) string {
+// withActionAndBudget adds to a name the policy's action and its own budget, where it has them. A name may have them
+// already, since entries that differ in nothing else are named by them.
+func withActionAndBudget(name string, policy *results.Plugin) string {
 	limits := policy.Limits()
 	if strings.Contains(name, limits.After("")) {
 		return name
