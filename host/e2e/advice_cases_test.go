@@ -347,6 +347,21 @@ func cellAdvice() []adviceCase {
 			remedies: []remedy{{after: "means no, give", asIf: []string{",\n", ",no\n"}}},
 		},
 		{
+			says: `are read, and not "Reachable"`, log: plainLog(4, 2), command: listing + "--roster roster.csv",
+			roster:   linesOf("id,Reachable", "p0,Y", "p1,N", "p2,Y", "p3,N"),
+			remedies: []remedy{{add: "--columns available=Reachable", asIf: []string{"Reachable", "available"}}},
+		},
+		{
+			says: "keeps nobody off a list", log: plainLog(4, 2), command: listing + "--roster roster.csv",
+			roster:   linesOf("id,Since,Until", "p0,,2", "p1,,", "p2,,", "p3,,", "p4,9,"),
+			remedies: []remedy{{add: "--columns joined=Since,left=Until", asIf: []string{"Since,Until", "joined,left"}}},
+		},
+		{
+			says: "and there is no roster", log: plainLog(4, 2), command: listing + "--columns left=Until",
+			roster:   linesOf("id,Until", "p0,2", "p1,", "p2,", "p3,"),
+			remedies: []remedy{{add: "--roster roster.csv", reads: []string{"1 gone"}}},
+		},
+		{
 			says: "a blank in available is taken for no", log: availability("yes", "", "no"),
 			command:  listing + "--values blank=0",
 			remedies: []remedy{{after: "there, give", asIf: []string{",\n", ",yes\n"}}},

@@ -29,7 +29,8 @@ var periodGroup = flagGroup{"Turn dates into rounds", "period week-starts dates 
 func (f *logFlags) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.StringSliceVar(&f.columns, "columns", nil,
-		"the log's `NAMES` for its columns, as id=..,period=..,played=..,outcome=..")
+		"your `NAMES` for the columns, as id=..,period=..,played=..,outcome=..; "+
+			"also for available and year, and a roster's joined and left")
 	flags.StringSliceVar(&f.values, "values", nil, "the log's own `WORDS`, as taken=1,missed=0,-99=NA,blank=0")
 	flags.StringVar(&f.format.Roster, "roster", "",
 		"a table, `FILE`, with id and optionally joined, left and available")

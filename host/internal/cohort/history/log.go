@@ -58,8 +58,12 @@ type Log struct {
 	UnfilledSheet fault.Place
 }
 
-// Columns is the names of a log's columns. Year is empty unless the periods' year has a column of its own.
-type Columns struct{ ID, Period, Played, Outcome, Available, Year string }
+// Columns is the names of the columns of a log and its roster.
+type Columns struct {
+	ID, Period, Played, Outcome, Available string
+	Year                                   string // empty unless the periods' year has a column of its own
+	Joined, Left                           string // which only a roster has
+}
 
 // Names lists those that every log has.
 func (c Columns) Names() []string { return []string{c.ID, c.Period, c.Played, c.Outcome} }

@@ -18,6 +18,8 @@ var DefaultColumns = history.Columns{
 	Played:    "played",
 	Outcome:   "outcome",
 	Available: "available",
+	Joined:    "joined",
+	Left:      "left",
 }
 
 // The columns, as the table numbers them.
@@ -39,12 +41,14 @@ func ParseColumns(pairs []string) (history.Columns, error) {
 		"outcome":   &columns.Outcome,
 		"available": &columns.Available,
 		"year":      &columns.Year,
+		"joined":    &columns.Joined,
+		"left":      &columns.Left,
 	}
 	for _, pair := range pairs {
 		role, name, _ := strings.Cut(pair, "=")
 		column, known := byRole[strings.TrimSpace(role)]
 		if !known {
-			roles := append(DefaultColumns.Names(), DefaultColumns.Available, "year")
+			roles := append(DefaultColumns.Names(), "available", "year", "joined", "left")
 			return columns, fault.Inputf("--columns: %s", fault.Unknown("column", role, roles))
 		}
 		*column = strings.TrimSpace(name)
@@ -68,7 +72,7 @@ func layoutOf(format Format, further []string, isFolder bool) table.Layout {
 		layout.Required = append(layout.Required, format.neededColumns()...)
 		layout.Hint = format.hint
 	}
-	if format.Columns.Available == DefaultColumns.Available {
+	if !format.needsAvailable() {
 		layout.Optional = append(layout.Optional, format.Columns.Available)
 	}
 	return layout
@@ -80,10 +84,15 @@ func (f Format) neededColumns() []string {
 	for _, list := range f.Lists {
 		names = append(names, list.Name)
 	}
-	if f.Columns.Available != DefaultColumns.Available {
+	if f.needsAvailable() {
 		names = append(names, f.Columns.Available)
 	}
 	return names
+}
+
+// needsAvailable reports whether the user has named the column available, and there is no roster that could have it.
+func (f Format) needsAvailable() bool {
+	return f.Columns.Available != DefaultColumns.Available && f.Roster == ""
 }
 
 // hint gives the remedy for a header that lacks any column that the format needs.

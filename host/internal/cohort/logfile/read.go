@@ -32,6 +32,9 @@ func Read(path string, format Format) (*history.Log, error) {
 	if err := checkCombination(format); err != nil {
 		return nil, err
 	}
+	if err := checkRosterIsGiven(format); err != nil {
+		return nil, err
+	}
 	rows := newScanner(format)
 	t, err := table.ScanAll(path, layoutOf(format, rows.further.names(), table.IsFolder(path)), rows.add)
 	if err != nil {

@@ -40,8 +40,8 @@ func applyRoster(log *history.Log, format Format, further furtherColumns) error 
 			return isTotal
 		},
 		Required: []string{"id"},
-		Aliases:  map[string]string{"id": format.Columns.ID},
-		Optional: []string{"joined", "left", "available"},
+		Optional: presenceRoles,
+		Aliases:  rosterNames(format.Columns),
 		Named:    further.names(),
 		Others:   true,
 		Encoding: format.Encoding,
@@ -59,6 +59,9 @@ func applyRoster(log *history.Log, format Format, further furtherColumns) error 
 	further.addRoster(t, firstFurtherColumn, format.Values)
 
 	r := roster{table: t, log: log}
+	if err := r.checkNamedColumns(); err != nil {
+		return err
+	}
 	joined, err := r.rounds(joinedColumn)
 	if err != nil {
 		return err
@@ -241,29 +244,6 @@ func (r roster) warnOfOddNewcomers() {
 		ids := wording.Some(odd, func(p history.Person) string { return strconv.Quote(p.ID) })
 		r.log.Warnf(odd[0].First, "the log's ids are codes such as %q, but these are taken for newcomers, and may be "+
 			"listed: %s. Remove any row that is not a person", r.log.People[0].ID, ids)
-	}
-}
-
-// presenceName matches the name of a column that may say who is there.
-var presenceName = regexp.MustCompile(
-	`(?i)join|start|enrol|entry|left|leav|exit|(^|[^a-z])end|drop|withdr|avail|away|absent|active|status`)
-
-// checkOtherColumns warns of a column that seems meant to say who is there, under a name that is not read.
-func (r roster) checkOtherColumns(first int) {
-	t := r.table
-	if t.Has(joinedColumn) && t.Has(leftColumn) && t.Has(availableColumn) {
-		return
-	}
-	var names []string
-	for column := first; column < t.Columns(); column++ {
-		name := t.Column(column)
-		if presenceName.MatchString(name) && !slices.Contains(t.Misspelt, name) { // which has its own warning
-			names = append(names, name)
-		}
-	}
-	if names != nil {
-		r.log.Warnf(r.file(), "only the columns joined, left and available are read, and not %s. "+
-			"Rename any that says who is there", wording.Quoted(names))
 	}
 }
 

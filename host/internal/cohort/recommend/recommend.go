@@ -253,7 +253,8 @@ func NoteUnusedColumns(log *history.Log) {
 	if len(log.Further) > 0 {
 		return
 	}
-	read := []string{"", "id", log.Columns.ID, "joined", "left", "available", log.Columns.Available}
+	c := log.Columns
+	read := []string{"", "id", c.ID, "joined", c.Joined, "left", c.Left, "available", c.Available}
 	var unused []string
 	for _, name := range log.RosterHeader {
 		if !slices.ContainsFunc(read, func(own string) bool { return table.SameName(own, name) }) {
