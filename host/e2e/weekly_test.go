@@ -96,8 +96,33 @@ func TestTheWeeklyGuideWorksForSeveralWeeks(t *testing.T) {
 		}
 	}
 	s.contains(printed, "lead,lead_ci\neveryone,", "\nlisted,")
+	s.contains(said, "no draw is recorded for 40 weeks", "contacting those in listed raised their outcomes")
+	_, said = s.exits(0, "sh", "-ec", strings.TrimSpace(judge)+" --budget 10 --policy random")
+	if strings.Contains(said, "places") {
+		t.Errorf("the lists are full in each week that is judged, but it said %s", said)
+	}
 	_, said = run(judgeAhead)
 	s.contains(said, "to the week of 2025-10-27", "and the next 2")
+}
+
+func TestALastSheetWithSomeOfItsOutcomesGetsOnlyANote(t *testing.T) {
+	s := newSpace(t)
+	for week := 1; week <= 5; week++ {
+		sheet := "id,period,played,outcome\n"
+		for person := range 60 {
+			outcome := fmt.Sprint((person + week/2) % 2)
+			if week == 5 && person >= 20 {
+				outcome = ""
+			}
+			sheet += fmt.Sprintf("p%d,%d,%t,%s\n", person, week, (person+week)%3 == 0, outcome)
+		}
+		s.write(fmt.Sprintf("sheets/%d.csv", week), sheet)
+	}
+	_, said := s.exits(0, "cobrah", "recommend", "--log", "sheets", "--budget", "3", "--feedback", "full")
+	s.contains(said, "note: sheets/5.csv: the last period, 5, has only 20 outcomes so far")
+	if strings.Contains(said, "warning") || strings.Contains(said, "remove") {
+		t.Errorf("late outcomes are usual, but it said %s", said)
+	}
 }
 
 func TestTheCohortsHelpIsGroupedByTaskAndFitsAHundredColumns(t *testing.T) {

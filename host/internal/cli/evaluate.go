@@ -148,6 +148,9 @@ func (f *evaluateFlags) run(ctx context.Context, launcher *launch.Launcher, args
 		say("Compare the rows by per_cost, which is the effect for each unit spent.")
 	}
 	say(restsOnADraw)
+	for _, list := range results.Recorded {
+		say("%s", list.Verdict(f.compare))
+	}
 	if _, err := os.Stdout.Write(table.CSV(results.Rows())); err != nil {
 		return err
 	}

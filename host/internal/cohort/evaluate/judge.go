@@ -71,7 +71,6 @@ func (t *Trial) judgeRows(w window, actionOf func(history.Event) int) Effect {
 func (t *Trial) JudgeRecorded(list history.List) (e Effect, budget int) {
 	name := list.Name
 	costs := make([]int, t.log.Rounds+1) // by round
-	hasDraw := make([]bool, t.log.Rounds+1)
 	undrawn := 0
 	for i := range t.log.People {
 		p := &t.log.People[i]
@@ -80,7 +79,6 @@ func (t *Trial) JudgeRecorded(list history.List) (e Effect, budget int) {
 			if !t.judges(round, t.window) {
 				continue
 			}
-			hasDraw[round] = hasDraw[round] || t.drawn(e)
 			if action, _ := list.At(e); action != history.Rest {
 				costs[round] += t.log.Kinds.Cost(action)
 				undrawn += numeric.IndicatorInt(!t.eligible(p, round))
@@ -95,8 +93,8 @@ func (t *Trial) JudgeRecorded(list history.List) (e Effect, budget int) {
 		t.log.Notef("the effect for %s leaves out %s on its lists that had no part in a draw",
 			name, wording.Count(undrawn, "row"))
 	}
-	for round, cost := range costs {
-		if hasDraw[round] && cost == 0 {
+	for _, round := range t.judgedRounds {
+		if costs[round] == 0 {
 			t.log.Notef("%s has nobody in some of the periods that the row %s counts, such as %s",
 				name, everyone, t.log.Phrase(round))
 			break
@@ -135,7 +133,7 @@ func (t *Trial) Judge(
 	}
 	effect := l.effect()
 	usable := r.Budget - r.Budget%r.LeastCost()
-	effect.Budget = usable * (r.To - r.From + 1)
+	effect.Budget = usable * len(t.judgedRounds)
 	return effect, nil
 }
 
@@ -202,8 +200,8 @@ func (t *Trial) Remark(name string, e Effect) {
 		t.warnf("%s has no effect_if_reached, as the draw also changed who got other kinds of contact, "+
 			"and their effects cannot be told apart. Its effect is still that of being drawn", name)
 	case math.IsNaN(e.IfReached.HalfWidth):
-		t.warnf("%s has no effect_if_reached, as too few were reached: the draw added only %.2g to the share with "+
-			"a contact. Its effect is still that of being drawn", name, e.reach)
+		t.warnf("%s has no effect_if_reached, as too few people were reached to tell it: the draw added %.2g to the "+
+			"share with a contact, which is too little beside its interval. Its effect is still that of being drawn", name, e.reach)
 	}
 }
 

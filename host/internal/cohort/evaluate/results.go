@@ -48,6 +48,27 @@ type Recorded struct {
 	Budget int
 }
 
+// Verdict says in words what the intervals show of the lists' effect and, if withLead, of their lead.
+func (r Recorded) Verdict(withLead bool) string {
+	verdict := "By the 95% intervals, contacting those in " + r.Name + " " + r.Effect.bySign(
+		"raised their outcomes", "lowered their outcomes", "has not been shown to change their outcomes")
+	if withLead {
+		verdict += ". It " + r.Effect.Lead.bySign("beat", "did worse than", "cannot be told from") + " contacting anyone"
+	}
+	return verdict + "."
+}
+
+// bySign picks the words for an interval that lies above 0, below 0, or neither. One that is unknown does neither.
+func (i Interval) bySign(above, below, neither string) string {
+	switch {
+	case i.Difference > i.HalfWidth:
+		return above
+	case i.Difference < -i.HalfWidth:
+		return below
+	}
+	return neither
+}
+
 // EveryoneName names the list that gives all people one kind of contact.
 func (r Results) EveryoneName(action int) string { return everyoneName(r.Kinds, action) }
 

@@ -13,6 +13,7 @@ import (
 	"cobrah/host/internal/cohort/history"
 	"cobrah/host/internal/cohort/logcheck"
 	"cobrah/internal/table"
+	"cobrah/internal/wording"
 )
 
 // Design is what the user says of a trial.
@@ -34,7 +35,7 @@ type Trial struct {
 	draws        *history.List // nil if what was played is what was drawn
 	recorded     []history.List
 	window       window // of the outcomes that are judged
-	firstJudged  int    // the first round that is judged and has a draw
+	judgedRounds []int  // those that have a draw, in order
 	lastOutcome  int    // the last round that has any
 
 	clusters *clusters // nil if people were drawn one by one
@@ -119,15 +120,16 @@ func Open(log *history.Log, design Design) (*Trial, error) {
 func (t *Trial) checkOutcomes() error {
 	log := t.log
 	var judged logcheck.Coverage
-	var unavailable, undrawn int
-	t.firstJudged = log.Rounds
+	unavailable := 0
+	undrawn := make([]int, log.Rounds+1) // by round, the filled rows that had no part in a draw
+	hasDraw := make([]bool, log.Rounds+1)
 	hasOutcome := make([]bool, 1+log.Kinds.Count()) // by action
 	for i := range log.People {
 		for j, e := range log.People[i].Events {
 			switch {
 			case !t.judges(int(e.Round), t.window):
 			case t.drawn(e):
-				t.firstJudged = min(t.firstJudged, int(e.Round))
+				hasDraw[e.Round] = true
 				e = t.asDrawn(e)
 				_, e.Observed = t.outcomeOver(t.window, &log.People[i], j)
 				judged.Add(e)
@@ -135,7 +137,7 @@ func (t *Trial) checkOutcomes() error {
 			case !log.Available(e):
 				unavailable++
 			case e.Filled():
-				undrawn++
+				undrawn[e.Round]++
 			}
 		}
 	}
@@ -152,14 +154,12 @@ func (t *Trial) checkOutcomes() error {
 		log.Notef("%s: %d of the rows to judge are of people who could not be contacted; "+
 			"they are left out, and on no list in those periods", log.Path, unavailable)
 	}
-	if undrawn > 0 {
-		lacking := "probability"
-		if t.draws != nil {
-			lacking += ", or nothing in " + t.draws.Name
+	for round, isJudged := range hasDraw {
+		if isJudged {
+			t.judgedRounds = append(t.judgedRounds, round)
 		}
-		log.Notef("%s: %d of the rows to judge have no %s; those people are not listed in those periods",
-			log.Path, undrawn, lacking)
 	}
+	t.noteUndrawn(undrawn)
 	if t.window.last == 0 {
 		judged.Warn(log, "rows to judge")
 		return nil
@@ -170,6 +170,32 @@ func (t *Trial) checkOutcomes() error {
 			"and both sides' probabilities of success seem too high. A real effect may be misjudged")
 	}
 	return nil
+}
+
+// noteUndrawn tells of the rows, counted by round, that had no part in a draw. A programme's early records have none.
+func (t *Trial) noteUndrawn(undrawn []int) {
+	var rows, wholeRounds int
+	for round, count := range undrawn {
+		if _, hasDraw := slices.BinarySearch(t.judgedRounds, round); hasDraw {
+			rows += count
+		} else if count > 0 {
+			wholeRounds++
+		}
+	}
+
+	log := t.log
+	lacking := "probability"
+	if t.draws != nil {
+		lacking += ", or nothing in " + t.draws.Name
+	}
+	if wholeRounds > 0 {
+		log.Notef("%s: no draw is recorded for %s, from which policies only learn",
+			log.Path, wording.Count(wholeRounds, log.Calendar.Unit))
+	}
+	if rows > 0 {
+		log.Notef("%s: %d of the rows to judge have no %s; those people are not listed in those periods",
+			log.Path, rows, lacking)
+	}
 }
 
 // remarkOnDraws warns of signs that the rows were chosen after the draw.
@@ -233,7 +259,7 @@ func (t *Trial) contactName(action int) string {
 
 // Span says in words which rounds are judged.
 func (t *Trial) Span() string {
-	return fmt.Sprintf("from %s to %s", t.log.Phrase(t.firstJudged), t.log.Phrase(t.lastJudged()))
+	return fmt.Sprintf("from %s to %s", t.log.Phrase(t.judgedRounds[0]), t.log.Phrase(t.lastJudged()))
 }
 
 // Measure says in words what an effect adds to.

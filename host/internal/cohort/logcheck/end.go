@@ -71,26 +71,35 @@ func checkThinEnd(log *history.Log, periods []period) {
 		return
 	}
 
-	for _, measure := range []struct {
-		noun string
-		of   func(period) int
-	}{
-		{"row", func(p period) int { return p.stayersRows }},
-		{"outcome", func(p period) int { return p.stayersOutcomes }},
-	} {
-		var counts []int
-		for _, p := range recent {
-			counts = append(counts, measure.of(p))
-		}
-		if !isThin(measure.of(last), counts) {
-			continue
-		}
-
-		log.Settled = recent[len(recent)-1].round
-		log.Warnf(log.AtLine(last.line), "the last %s, %s, is nearly empty: it has %s, and those before it "+
-			"at least %d. It is taken to be over. Complete it, or remove its rows to get its own list",
-			log.Calendar.Unit, log.Spell(last.round), wording.Count(measure.of(last), measure.noun), slices.Min(counts))
+	var rows, outcomes []int
+	for _, p := range recent {
+		rows = append(rows, p.stayersRows)
+		outcomes = append(outcomes, p.stayersOutcomes)
+	}
+	lacksRows := isThin(last.stayersRows, rows)
+	if !lacksRows && !isThin(last.stayersOutcomes, outcomes) {
 		return
+	}
+	log.Settled = recent[len(recent)-1].round
+
+	place := log.AtLine(last.line)
+	which := fmt.Sprintf("the last %s, %s,", log.Calendar.Unit, log.Spell(last.round))
+	fewRows := fmt.Sprintf("%s is nearly empty: it has %s, and those before it at least %d. It is taken to be over",
+		which, wording.Count(last.stayersRows, "row"), slices.Min(rows))
+	fewOutcomes := fmt.Sprintf("%s has only %s so far, and those before it at least %d. The rest count as unobserved",
+		which, wording.Count(last.stayersOutcomes, "outcome"), slices.Min(outcomes))
+
+	// A folder's rows record a draw that was used, so they must stay. Its outcomes are expected to come late.
+	isFolder := log.Sheets != nil
+	switch {
+	case lacksRows && isFolder:
+		log.Warnf(place, "%s. Fill in %s for everyone", fewRows, log.Columns.Played)
+	case lacksRows:
+		log.Warnf(place, "%s. Complete it, or remove its rows to get its own list", fewRows)
+	case isFolder:
+		log.Notef("%s: %s", place.File, fewOutcomes)
+	default:
+		log.Warnf(place, "%s. Enter them when they come", fewOutcomes)
 	}
 }
 

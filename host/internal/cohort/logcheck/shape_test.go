@@ -98,7 +98,7 @@ func TestAMisleadingShapeIsNamed(t *testing.T) {
 		"6 of every 7 days are empty":                                 {dates(func(round int) time.Time { return monday.AddDate(0, 0, 7*round) }), by("day")},
 		"2 of every 7 days are empty":                                 {dates(func(round int) time.Time { return monday.AddDate(0, 0, round+round/5*2) }), by("day")},
 		"the last period, 40, is nearly empty: it has 4 rows":         {content: without(func(person, round int) bool { return round == 40 && person > 3 })},
-		"it has 2 outcomes":                                           {content: replacing(func(person, round int) bool { return round == 40 && person > 1 }, cells("0", ""))},
+		"has only 2 outcomes so far":                                  {content: replacing(func(person, round int) bool { return round == 40 && person > 1 }, cells("0", ""))},
 		":1142: the last 2 periods have no outcomes yet":              {content: replacing(func(_, round int) bool { return round > 38 }, cells("1", ""))},
 		"the rows of 10 people stop early":                            {content: without(func(person, round int) bool { return person < 10 && round > 10 })},
 		"the rows of 6 people stop early":                             {content: without(func(person, round int) bool { return person < 6 && round == 40 })},
