@@ -45,11 +45,26 @@ func TestLongTheTrainedExampleEarnsMostOfTheBoundOnTheConveyor(t *testing.T) {
 	}
 }
 
+func TestLongTheGuidesFirstTrainingBeatsRandomPlay(t *testing.T) {
+	s := newSpace(t)
+	s.withPythonSDK()
+	const guide = "docs/guides/training.md"
+	s.write("learner.py", s.blocks(guide, "python")[0])
+	s.write("learner.yaml", strings.Replace(s.blocks(guide, "yaml")[0], "[learner", "["+python(t)+", learner", 1))
+	s.exits(0, "sh", "-ec", s.blocks(guide, "sh")[0])
+
+	rows := s.summary("results/learner")
+	trained, random := rows[1], rows[2]
+	if trained.number("mean_reward") < random.number("mean_reward")+random.number("mean_reward_ci") {
+		t.Errorf("the trained policy does no better than random: %v", rows)
+	}
+}
+
 func TestLongTheGuideToTrainingsScriptWorks(t *testing.T) {
 	s := newSpace(t)
 	need(t, "pandas")
 	s.withPythonSDK()
-	s.exits(0, python(t), "-c", s.blocks("docs/guides/training.md", "python")[0])
+	s.exits(0, python(t), "-c", s.blocks("docs/guides/training.md", "python")[1])
 	rows := s.summary("results/search")
 	trained, random := rows[1], rows[2]
 	if trained.number("mean_reward") < random.number("mean_reward")+random.number("mean_reward_ci") {

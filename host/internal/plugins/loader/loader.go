@@ -142,6 +142,10 @@ func Find(launcher *launch.Launcher, role string, entry spec.Entry, timeout time
 	}
 	program := Installed(role, entry.Use)
 	if program == "" {
+		if entry.HasFile(entry.Use) {
+			return nil, entry.Place.Errorf("%s is a file, and not the name of an installed %s; write {command: [%[1]s]}",
+				entry.Use, role)
+		}
 		return nil, entry.Place.Errorf("%s%s", fault.Unknown(role, entry.Use, Names(role)), brokenBundles(role))
 	}
 	p.target.Command = []string{program}

@@ -56,6 +56,11 @@ func convert(option *pb.Option, given Scalar) (*pb.Value, error) {
 		flag, err := given.Bool()
 		return &pb.Value{Kind: &pb.Value_Flag{Flag: flag}}, err
 	case *pb.Value_Integer:
+		if number, isNumber := exact(given.Text); isNumber && !number.IsInt() {
+			whole := option.DefaultValue.GetInteger()
+			return nil, given.Mustf("a whole number, as the plugin declares it with the default %d and not %d.0",
+				whole, whole)
+		}
 		integer, err := given.Int(-largestInteger, largestInteger)
 		if err != nil {
 			return nil, err
