@@ -67,7 +67,7 @@ func CheckPacked(manifest *results.Manifest) error {
 	for _, s := range manifest.AllSeries() {
 		if s.Policy != nil && s.Packed != nil && !rankBy.isIn(s.Packed, burnInOf(s.Environment, manifest.BurnIn)) {
 			return fault.Inputf("rank_by is %s, which the pack %s lacks for %s: %w. "+
-				"Rank by another measure, or leave out --against",
+				"Rank by another measure, or run that policy without the pack",
 				rankBy.Name, s.Packed.From, s.Policy.Row(), errNotPacked)
 		}
 	}

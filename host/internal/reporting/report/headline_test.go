@@ -32,6 +32,7 @@ func TestTheOverviewsHeadlineClaimsOnlyWhatTheIntervalsShow(t *testing.T) {
 		"a has an overall score of 60.0, and no other policy has scores on all 2 problems.": {specialist, a},
 	} {
 		r := &report{problems: make([]*analysis.Problem, 2), overall: overall}
+		r.criteria = &analysis.Criteria{RankBy: analysis.MeanReward}
 		contains(t, r.overviewHeadline(), want)
 	}
 }

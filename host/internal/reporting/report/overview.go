@@ -42,7 +42,12 @@ func (r *report) listedOverall() []*analysis.Overall {
 
 // overviewHeadline says who is best overall, and who does better on fewer problems.
 func (r *report) overviewHeadline() string {
-	return strings.TrimSpace(r.aboutOverallLeader() + " " + r.aboutSpecialists())
+	headline := strings.TrimSpace(r.aboutOverallLeader() + " " + r.aboutSpecialists())
+	if rankBy := r.criteria.RankBy; rankBy != analysis.MeanReward {
+		return fmt.Sprintf("This overview ranks by mean reward, and only each problem's own table by %s. %s",
+			rankBy.Name, headline)
+	}
+	return headline
 }
 
 // aboutOverallLeader says who has the highest overall score in the overview's first group, and how far that can

@@ -96,6 +96,12 @@ func TestTheOverviewLeavesOutAProblemWithoutGain(t *testing.T) {
 	}
 }
 
+func TestTheOverviewSaysThatItRanksByRewardWhereTheTablesDoNot(t *testing.T) {
+	folder := overviewFolder(t, rewards{rest: []float64{10, 12}, best: []float64{14, 16}, worst: []float64{11, 13}})
+	folder.Manifest.RankBy = "gini"
+	contains(t, analyse(t, folder).overviewHeadline(), "ranks by mean reward, and only each problem's own table by gini")
+}
+
 func TestTheOverviewScoresAProblemWithGain(t *testing.T) {
 	for name, c := range map[string]struct {
 		other       rewards
