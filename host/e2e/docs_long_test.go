@@ -20,7 +20,7 @@ func TestLongTheTutorialsCommandsWork(t *testing.T) {
 
 	printed, messages := s.exits(0, "sh", "-ec", strings.Join(s.blocks("docs/tutorials/first-policy.md", "sh"), ""))
 	s.contains(messages, "leaderboard: 300 runs to do")
-	s.contains(printed, "every row but mine", "0 failed")
+	s.contains(printed, "every row but mine", "Where mine (action=1) stands", "0 failed")
 	s.exits(0, "make", "-C", "rested", "test")
 
 	s.write("mine.py", s.read("mine.py")+"# edited\n")
@@ -103,6 +103,6 @@ func TestLongTheGuideToFairnessEndsWithATableAndAFigure(t *testing.T) {
 	if len(files) != 2 {
 		t.Fatalf("the guide names %q", files)
 	}
-	s.contains(s.read(files[0][1]), `worst\_group`)
+	s.contains(s.read(files[0][1]), `worst\_group`, `\label{tab:fair-1}`)
 	s.contains(s.read(files[1][1]), "%PDF")
 }

@@ -3,6 +3,7 @@
 package e2e
 
 import (
+	"fmt"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -55,6 +56,42 @@ func TestABundledPolicyThatPlaysOtherwiseIsNotTakenFromAPack(t *testing.T) {
 	writePack()
 	_, said = s.exits(0, "cobrah", "run", "e.yaml", "--against", "old.pack", "--out", "elsewhere")
 	s.contains(said, "0 runs to do", "if you have edited it, add --fresh ducb")
+}
+
+func TestAPolicyIsPlacedAmongAPacksAndThePackKeepsItsCredit(t *testing.T) {
+	s := newSpace(t)
+	const experiment = "horizon: 40\nreplications: 4\nbudget: [1, 2, 3, 4, 5, 6]\n" +
+		"environments: [{use: bernoulli, with: {arms: 12}}]\npolicies: [cucb, %s]\n"
+	s.run(0, "whole", fmt.Sprintf(experiment, "{use: random, budget: 1}"))
+	s.exits(0, "cobrah", "pack", "whole", "--out", "rivals.pack")
+	printed, _ := s.exits(0, "cobrah", "run", "e.yaml", "--against", "rivals.pack", "--out", "out",
+		"--add", "mine=round-robin", "--tune", "ties=first,random")
+	s.contains(printed, "Where mine stands", "\n6          2 of 3 ", "its tune chose ties=")
+	if strings.Contains(printed, "Where cucb") {
+		t.Errorf("a policy of the pack is placed:\n%s", printed)
+	}
+
+	// The second pack is of a later build, and has only taken the first's runs of cucb.
+	s.exits(0, "cobrah", "pack", "out", "--out", "mine.pack")
+	m, err := pack.Decode("mine.pack", "", []byte(s.read("mine.pack")))
+	s.must(err)
+	var packed []*results.Packed
+	for _, series := range m.AllSeries() {
+		packed = append(packed, series.Packed)
+		if series.Policy != nil {
+			series.Policy.Version = "99.0.0"
+			series.Policy.Key = strings.Map(func(digit rune) rune { return '0' + digit%8 }, series.Policy.Key)
+		}
+	}
+	text, err := pack.Encode(m, packed)
+	s.must(err)
+	s.write("mine.pack", string(text))
+	s.exits(0, "cobrah", "merge", "rivals.pack", "mine.pack", "--out", "both")
+	for _, row := range s.summary("both") {
+		if strings.HasPrefix(row["from_pack"], "mine") != (row["policy"] == "mine") {
+			t.Errorf("%s is credited to %s", row["policy"], row["from_pack"])
+		}
+	}
 }
 
 func TestNamesFromAPackStayText(t *testing.T) {

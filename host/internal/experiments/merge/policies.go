@@ -176,13 +176,17 @@ func (e *entry) absorb(other *entry) {
 	e.sources = append(e.sources, other.sources...)
 	for i, kept := range e.variants {
 		added := other.variants[i]
-		if added.supersedes(kept) {
+		isSuperseded := added.supersedes(kept)
+		if isSuperseded {
 			kept, added = added, kept
 		}
 		for place, ours := range kept.runs {
 			// Where both have the runs, they are the same, but a pack or an earlier release kept less of them.
 			theirs, shared := added.runs[place]
 			if shared && ours.series.Packed != nil && theirs.series.Packed != nil {
+				if isSuperseded { // the earlier pack keeps the credit, as the later one may only have taken its runs
+					ours, theirs = theirs, ours
+				}
 				ours.series.Packed = ours.series.Packed.WithNumbersOf(theirs.series.Packed)
 			}
 			if !shared || ours.detail() >= theirs.detail() {

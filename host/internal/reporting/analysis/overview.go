@@ -32,6 +32,26 @@ type Overall struct {
 // Plugin returns the policy.
 func (o *Overall) Plugin() *results.Plugin { return o.Policy }
 
+// Beside returns the policy's overall score on those of its problems on which another policy has a score too.
+// It is nil if there are none.
+func (o *Overall) Beside(other *Overall) *Overall {
+	shared := &Overall{Policy: o.Policy, Scores: slices.Clone(o.Scores)}
+	for i, score := range other.Scores {
+		if math.IsNaN(score) {
+			shared.Scores[i] = math.NaN()
+		} else if !math.IsNaN(o.Scores[i]) {
+			shared.Problems++
+		}
+	}
+	if shared.Problems == 0 {
+		return nil
+	}
+	isLeftOut := func(run scoredRun) bool { return math.IsNaN(other.Scores[run.problem]) }
+	shared.runs = slices.DeleteFunc(slices.Clone(o.runs), isLeftOut)
+	shared.Estimate = estimateInterquartileMean(shared.runs)
+	return shared
+}
+
 // Overview returns the policies that have a score on any problem. They stand group by group, the group with the best
 // policy first, and within a group from the best overall score to the worst.
 func Overview(problems []*Problem) []*Overall {

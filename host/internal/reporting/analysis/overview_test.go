@@ -47,6 +47,25 @@ func TestOnlyPoliciesWithScoresOnTheSameProblemsAreRankedTogether(t *testing.T) 
 	}
 }
 
+func TestAPolicyBesideAnotherIsScoredOnTheProblemsThatTheyShare(t *testing.T) {
+	problems := []*Problem{{}, {}, {}}
+	for name, scores := range map[string]map[int]float64{"a": {0: 0.9, 1: 0.3}, "b": {1: 0.5, 2: 0.1}, "c": {2: 0.2}} {
+		for i, score := range scores {
+			result := resultWith(problems[i], map[*Measure][]float64{MeanReward: {score}, Bound: {1}})
+			result.Policy = &results.Plugin{Name: name}
+			problems[i].Results = append(problems[i].Results, result)
+		}
+	}
+	overall := Overview(problems)
+	a, b, c := overall[0], overall[1], overall[2]
+	if got := fmt.Sprintf("%.2f %.2f %.2f", a.Beside(b).Score, b.Beside(a).Score, a.Score); got != "0.30 0.50 0.60" {
+		t.Errorf("a beside b, b beside a, and a alone score %s", got)
+	}
+	if a.Beside(b).Problems != 1 || a.Beside(c) != nil {
+		t.Errorf("a shares one problem with b and none with c, but got %+v and %+v", a.Beside(b), a.Beside(c))
+	}
+}
+
 func TestWithoutBoundOrOracleTheScaleEndsAtTheTopEarnerWhicheverMeasureRanks(t *testing.T) {
 	problem := &Problem{Problem: results.Problem{Rest: &results.Series{}}, NoOracle: true}
 	fairest := resultWith(problem, map[*Measure][]float64{MeanReward: {3}, RestReward: {1}})

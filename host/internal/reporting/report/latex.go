@@ -16,6 +16,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"cobrah/host/internal/experiments/results"
 	"cobrah/host/internal/reporting/analysis"
 )
 
@@ -35,11 +36,11 @@ const (
 	mostWaitingFloats = 16
 )
 
-// latexFloat takes the stand-ins for letters, the space beside a cell, the caption, the size of the lettering, the
-// height of a line, and the content.
+// latexFloat takes the stand-ins for letters, the space beside a cell, the caption, its label, the size of the
+// lettering, the height of a line, and the content.
 const latexFloat = `\begin{table}[htp]
 %s\centering\setlength{\tabcolsep}{%gpt}
-\caption{%s}\smallskip
+\caption{%s}%s\smallskip
 \fontsize{%g}{%.1f}\selectfont
 %s\end{table}
 
@@ -72,14 +73,15 @@ func (r *report) latexOf(problems ...*analysis.Problem) []byte {
 		blocks = append(blocks, paragraphs(r.method(wanted)+" "+table.prose(" "), size)...)
 
 		caption := table.Title
+		label := fmt.Sprintf(`\label{tab:%s-%d}`, results.Slug(r.manifest.Name), r.numbers[problem])
 		for _, content := range fillFloats(blocks, linesIn(height, size)) {
 			if floats > 0 && floats%mostWaitingFloats == 0 {
 				out.WriteString("\\clearpage\n")
 			}
 			floats++
-			fmt.Fprintf(&out, latexFloat, standIns(caption+content), cellPadding(size), breakableLaTeX(caption),
+			fmt.Fprintf(&out, latexFloat, standIns(caption+content), cellPadding(size), breakableLaTeX(caption), label,
 				size, leading*size, content)
-			caption = continued
+			caption, label = continued, ""
 		}
 	}
 	return out.Bytes()

@@ -288,7 +288,7 @@ func (r *report) leaderColumns() []textColumn[*analysis.Problem] {
 		{Heading: headingOf(rankBy), cell: func(problem *analysis.Problem) string {
 			return meanWithin(problem.Leader().Sample(rankBy), testedPlaces(problem, rankBy))
 		}, number: func(problem *analysis.Problem) float64 { return problem.Leader().Mean(rankBy) }},
-		{Heading: "tied with it", cell: func(problem *analysis.Problem) string {
+		{Heading: "number tied", cell: func(problem *analysis.Problem) string {
 			if problem.Leader().Sample(rankBy).N < 2 {
 				return absent
 			}

@@ -52,6 +52,9 @@ func (r *report) text() []byte {
 	for _, sentence := range r.aboutMeasures() {
 		fmt.Fprintln(&out, sentence)
 	}
+	if len(r.problems) > mostPrintedTables {
+		r.printPlacings(&out)
+	}
 	return out.Bytes()
 }
 
