@@ -11,7 +11,7 @@ import (
 func TestLongSlurmWithATaskCancelledAndSubmittedAgain(t *testing.T) {
 	s := newSpace(t)
 	const file, out = `it's a $file; x.yaml`, `100%a "done" $(out)`
-	// While the file hold exists, task 2's plugin waits, after its first policy has finished.
+	// While the file hold exists, task 2's plugin waits, after cucb has finished. The trained runs come last.
 	s.write("gate.sh", `
 		if [ "$SLURM_ARRAY_TASK_ID" = 2 ] && [ -e hold ] && [ -d "$1/shards/2/runs" ]; then
 			touch held
@@ -19,7 +19,7 @@ func TestLongSlurmWithATaskCancelledAndSubmittedAgain(t *testing.T) {
 		fi
 		exec rascal`)
 	gated := fmt.Sprintf("{name: gated, command: [sh, gate.sh, %q]}", out)
-	s.write(file, small("{command: [pupil], train: {rounds: 50}, tune: {contrary: [no, yes]}}, "+gated))
+	s.write(file, small("cucb, {command: [pupil], train: {rounds: 50}, tune: {contrary: [no, yes]}}, "+gated))
 	s.exits(0, "cobrah", "run", file, "--out", "whole")
 	s.write("hold", "")
 	printed := s.onCluster(`
@@ -31,7 +31,7 @@ func TestLongSlurmWithATaskCancelledAndSubmittedAgain(t *testing.T) {
 		rm hold; "$@"`, file, out)
 	s.contains(printed, "a b\n", "shard 2/3", "is unfinished", "status 1", "reward a round")
 	s.contains(s.read(out+"/slurm/shard-1.log"), "0 runs to do")
-	s.contains(s.read(out+"/slurm/shard-2.log"), "1 runs to do, 2 already done")
+	s.contains(s.read(out+"/slurm/shard-2.log"), "3 runs to do, 1 already done")
 	s.sameSummary("whole", out)
 }
 
