@@ -109,7 +109,9 @@ func TestSoundLogsGetNoWarning(t *testing.T) {
 				loseOutcome(e)
 			}
 		})
-		if text := warningsOf(log); text != "" {
+		text := warningsOf(log)
+		rightly := g.choice != "random" && strings.Contains(text, looksAimed)
+		if text != "" && !rightly {
 			warned = append(warned, fmt.Sprintf("%+v: %s\n", g, text))
 		}
 	}
@@ -147,7 +149,8 @@ func TestAnOutcomeThatContactsLowerIsNoticed(t *testing.T) {
 	for _, time := range times {
 		for _, choice := range choices {
 			g := simulatedProgramme{people: 200, rounds: 20, lift: -1.5, time: time, choice: choice}
-			if got := warningsOf(g.draw(1)); !strings.HasSuffix(got, "--values REVERSAL") {
+			got := warningsOf(g.draw(1))
+			if !strings.Contains(got, "Aimed contacts can cause that") || !strings.HasSuffix(got, "--values REVERSAL") {
 				t.Errorf("%+v: got %q", g, got)
 			}
 		}
