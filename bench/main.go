@@ -28,6 +28,7 @@ var sections = []struct {
 	{"actions", severalActions},
 	{"memory", memory},
 	{"logs", largeLogs},
+	{"wide", wideLogs},
 	{"presets", presets},
 	{"leaderboard", leaderboard},
 	{"languages", otherLanguages},

@@ -22,6 +22,7 @@ var mayImport = map[string]string{
 	"markov":                    "internal",
 	"rogue":                     "internal",
 	"sdk":                       "internal proto rogue",
+	"plugins/adaptive":          "internal plugins sdk", // it asks how much memory is free
 	"plugins":                   "markov rogue sdk",
 	"environments":              "internal internal/formats internal/oracle markov rogue sdk",
 	"host/internal/plugins":     "internal internal/oracle markov proto sdk environments",

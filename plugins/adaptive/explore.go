@@ -70,23 +70,25 @@ func (f *forecaster) revealedByPlay(arm *learntArm, action, age int) []float64 {
 	clear(x)
 	if l.comparesActions {
 		last, fresh := arm.lastOutcome()
-		x[l.play(action)] = 1
-		x[l.playLast(action)] = (last - 0.5) * fresh
-		x[l.playFatigue(action, action)] = fatigue[age]
+		l.fillPlay(x, action, action, age, (last-0.5)*fresh)
 	}
 	if f.seesEveryRest() {
-		copy(l.lagsOf(x, action), f.lagTails[age][:])
+		copy(l.lagsOf(x), f.lagTails[age][:])
+		if l.severalKinds() {
+			x[l.recent(action)] = f.recentTails[age]
+		}
 		return x
 	}
 
 	// The whole linear predictor is uncertain. Outcomes tell only the sum of its parts, so the variance of the level
 	// alone would stay large however often the arm was played.
-	x[level] = 1
-	for given := 1; given <= l.playActions; given++ {
-		x[l.dose(given)], x[l.wear(given)] = arm.exposureTo(given).doseAndWear()
+	arm.fillLasting(x, &l.layout)
+	x[l.aim] = float64(arm.aim)
+	copy(l.lagsOf(x), lagTents[age])
+	if l.severalKinds() {
+		x[l.recent(action)] = recency[age]
 	}
-	copy(l.lagsOf(x, action), lagTents[age])
-	copy(x[l.ages:], ageTents[age])
+	copy(l.agesOf(x), ageTents[age])
 	return x
 }
 
@@ -162,13 +164,13 @@ func (p *policy) armsForTrial(action, count int) []int {
 	optimisticGains := make([]float64, p.Arms)
 	for i := range optimisticGains {
 		arm := &p.learner.arms[i]
-		w := arm.mean
 		clear(p.x)
 		p.x[play] = 1
-		effect := w[play] + math.Sqrt(arm.variance(p.x))
+		effect := arm.mean[play] + math.Sqrt(arm.variance(p.x))
 		optimisticGains[i] = math.Inf(-1)
 		if effect > 0 && !p.Enrolled(i) {
-			optimisticGains[i] = p.transition(w[level]+effect).reward - p.transition(w[level]).reward
+			atRest := p.learner.levelOf(arm)
+			optimisticGains[i] = p.transition(atRest+effect).reward - p.transition(atRest).reward
 		}
 	}
 	smaller := *p.Run

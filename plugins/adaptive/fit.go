@@ -41,6 +41,9 @@ func (l *learner) fitIfDue() {
 // fit takes some steps towards the prior under which all outcomes are likeliest, and then bases every arm's posterior
 // on that prior.
 func (l *learner) fit(steps int) {
+	if l.history != nil {
+		l.updateAims()
+	}
 	f := newFitter(l)
 	sample := l.sample()
 	for step := 0; step < steps && len(sample) > 0; step++ {
@@ -110,7 +113,7 @@ func newFitter(l *learner) *fitter {
 // remembered round effects under those posteriors.
 func (f *fitter) step(sample []int) {
 	size := len(f.x)
-	population := newPopulationSums(f.prior, f.featured())
+	population := newPopulationSums(f.prior, len(f.features))
 	effects := make([]roundEffectSums, min(f.rounds, len(f.history)))
 	for t := range effects {
 		effects[t].coupling = mat.NewVecDense(size, nil)
@@ -126,13 +129,18 @@ func (f *fitter) step(sample []int) {
 	}
 
 	weight := population.finish()
+	b := f.prior.featureSlopes
+	if len(f.features) > 0 {
+		b.slopes = f.fitSlopes(sample, population, weight)
+	}
 	variance := f.effects.variance()
 	for t := range effects {
 		effects[t].eliminate(population, f.history[t].effect, variance)
 	}
+	f.holdAim(population)
 	coefficients, uncertainty := fitCoefficients(population, f.groups)
 	if f.history != nil {
-		change := floats.SubTo(make([]float64, size), coefficients[:size], f.prior.coefficients[:size])
+		change := floats.SubTo(make([]float64, size), coefficients, f.prior.coefficients)
 		coefficients[level] += f.moveRoundEffects(effects, change)
 		f.residuals = residuals
 	}
@@ -140,8 +148,8 @@ func (f *fitter) step(sample []int) {
 	// A new arm's weights are uncertain because arms differ, and also because m is uncertain. The second part makes
 	// the policy try what no arm has tried, such as a long rest.
 	covariance := fitCovariance(population.scatter, weight, f.groups, coefficients)
-	addBlock(covariance, 0, 1, corner(uncertainty, size))
-	f.prior = newPrior(coefficients, covariance)
+	addBlock(covariance, 0, 1, uncertainty)
+	f.prior = newPrior(coefficients, b, covariance)
 }
 
 // sumRows adds what the current arm's remembered outcomes say of the round effects and of the dispersion. covariance is

@@ -27,9 +27,11 @@ type forecaster struct {
 	learner  *learner
 	restPays bool    // whether a rest's outcome counts towards the reward; a play's always does
 	discount float64 // β
-	// lagTails has, for each age of the last play, what that play would still add to the lags of its action if the arm
-	// were played again now. It is the discounted sum over the later outcomes that count.
-	lagTails [maxAge + 1][lagTentCount]float64
+	// lagTails has, for each age of the last play, what that play would still add to the lags if the arm were played
+	// again now. It is the discounted sum over the later outcomes that count. recentTails is the same for the block
+	// recent.
+	lagTails    [maxAge + 1][len(lagKnots)]float64
+	recentTails [maxAge + 1]float64
 
 	// These are refilled for each arm or state, so that a round allocates little.
 	x     []float64 // regressors
@@ -59,7 +61,7 @@ func (f *forecaster) outcomeSpacing(interval int) int {
 	return interval
 }
 
-// setDiscount sets β, and the lagTails that follow from it.
+// setDiscount sets β, and the tails that follow from it.
 func (f *forecaster) setDiscount(discount float64) {
 	if discount == f.discount {
 		return
@@ -68,8 +70,11 @@ func (f *forecaster) setDiscount(discount float64) {
 	for age := 1; age <= maxAge; age++ {
 		tail := f.lagTails[age][:]
 		clear(tail)
+		f.recentTails[age] = 0
 		for wait := f.outcomeSpacing(age); age+wait < maxAge; wait += f.outcomeSpacing(age) {
-			floats.AddScaled(tail, math.Pow(discount, float64(wait)), lagTents[age+wait])
+			weight := math.Pow(discount, float64(wait))
+			floats.AddScaled(tail, weight, lagTents[age+wait])
+			f.recentTails[age] += weight * recency[age+wait]
 		}
 	}
 }
@@ -79,28 +84,31 @@ func (f *forecaster) setDiscount(discount float64) {
 func (f *forecaster) predictors(arm *learntArm, bonuses []bonusCurve, lastAction, age int) *predictorParts {
 	l := f.learner
 	w := arm.mean
-	lagWeights := l.lagsOf(w, lastAction)
+	lagWeights := l.lagsOf(w)
 	lagEffect := floats.Dot(lagWeights, f.lagTails[age][:])
 	laterOutcomes := f.discount / (1 - f.discount) / float64(f.outcomeSpacing(age)) // their discounted number
 
 	parts := &f.parts
 	parts.lastAction, parts.age = lastAction, age
-	parts.rest = w[level]
+	parts.rest = l.levelOf(arm) + w[l.wear]*arm.wear.regressor()
+	parts.rest += floats.Dot(l.agesOf(w), ageTents[age]) + floats.Dot(lagWeights, lagTents[age])
+	tiring := 0.0
+	if l.severalKinds() {
+		tiring = w[l.tiring(lastAction)]
+		parts.rest += w[l.recent(lastAction)] * recency[age]
+		lagEffect += w[l.recent(lastAction)] * f.recentTails[age]
+	}
+	wearEffect := w[l.wear] * arm.wear.slope() * fatigue[age]
 	for action := 1; action <= l.playActions; action++ {
-		exposure := arm.exposureTo(action)
-		doseWeight, wearWeight := w[l.dose(action)], w[l.wear(action)]
-		dose, wear := exposure.doseAndWear()
-		parts.rest = parts.rest + doseWeight*dose + wearWeight*wear
-
-		moreDose, moreWear := exposure.slopes()
-		lastingEffect := doseWeight*moreDose + wearWeight*moreWear*fatigue[age] // on every later outcome
+		dose := &arm.exposureTo(action).dose
+		parts.rest += w[l.dose(action)] * dose.regressor()
+		lastingEffect := w[l.dose(action)]*dose.slope() + wearEffect // on every later outcome
 		parts.plays[action] = playParts{
-			immediate: w[l.play(action)] + w[l.playFatigue(action, lastAction)]*fatigue[age],
+			immediate: w[l.play(action)] + (w[l.playFatigue(action)]+tiring)*fatigue[age],
 			later:     lagEffect + lastingEffect*laterOutcomes,
 			bonus:     bonuses[action-1].at(age),
 		}
 	}
-	parts.rest += floats.Dot(w[l.ages:l.contexts], ageTents[age]) + floats.Dot(lagWeights, lagTents[age])
 	return parts
 }
 

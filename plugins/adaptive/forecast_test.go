@@ -59,13 +59,13 @@ func TestAPlaysRewardFollowsItsFormula(t *testing.T) {
 		rest, play float64
 	}{
 		// L = −1/10, and the reward is σ(−0.1).
-		"wear": {map[int]float64{at.wear(1): -1}, 1, 0.5, 0.4750},
+		"wear": {map[int]float64{at.wear: -1}, 1, 0.5, 0.4750},
 		// The first tent covers the ages 1 and 2. So η = −1 now, L = −½, and the reward is σ(−1.5).
 		"a lag": {map[int]float64{at.lags: -1}, 1, 0.2689, 0.1824},
 		// The second tent covers the age 3 alone. So L = −½, and the reward is σ(1) + 2·(σ(−¼) − σ(0)).
 		"a later lag": {map[int]float64{at.play(1): 1, at.lags + 1: -1}, 2, 0.5, 0.6067},
 		// At the age 2 the fatigue is 0.6, and the reward is σ(1 − 0.6).
-		"fatigue": {map[int]float64{at.play(1): 1, at.playFatigue(1, 1): -1}, 2, 0.5, 0.5987},
+		"fatigue": {map[int]float64{at.play(1): 1, at.playFatigue(1): -1}, 2, 0.5, 0.5987},
 		// The last outcome is 1, so its regressor is ½. A rest has η = 1, and a play η = 1 − 2.
 		"the last outcome": {map[int]float64{at.last: 2, at.playLast(1): -4}, 2, 0.7311, 0.2689},
 	} {

@@ -9,7 +9,8 @@ package main
 //	γₜ ~ N(0, s²)            the round effect, which all arms share (filter.go)
 //
 // Each arm has a normal posterior N(wᵢ, Cᵢ) for its weights. Each round's outcomes are filtered into the posteriors
-// (filter.go), and now and then the prior is fitted anew to all arms (fit.go).
+// (filter.go), and now and then the prior is fitted anew to all arms (fit.go). Where others chose the plays,
+// the model allows for whom they favour (aim.go).
 //
 // An outcome's score is the derivative of its log-likelihood by η, and its information is minus the second derivative.
 
@@ -46,6 +47,7 @@ type modelSetting struct {
 // learntArm is all that has been learnt of one arm.
 type learntArm struct {
 	armPast
+	armAim
 	posterior
 	prior           *prior  // the prior that the posterior is based on
 	outcomes        int     // how many outcomes the posterior has taken in
@@ -64,6 +66,7 @@ type learner struct {
 
 	groups    []coefficientGroup
 	prior     *prior
+	axes      *principalAxes // of the features, once a fit has needed them
 	effects   roundEffects
 	residuals varianceEstimate // estimates the dispersion φ
 	cusum     float64          // the statistic of the test for a change in all arms
@@ -93,7 +96,7 @@ func newLearner(setting modelSetting, start roundRecord) *learner {
 		modelSetting:   setting,
 		layout:         places,
 		arms:           make([]learntArm, setting.armCount),
-		groups:         newGroups(&places, setting.contextColumns, len(setting.features)),
+		groups:         newGroups(&places, setting.contextColumns),
 		start:          start,
 		contextMoments: make([]moments, setting.contextColumns),
 		contextUnits:   make([]unit, setting.contextColumns),
@@ -165,6 +168,8 @@ func (l *learner) observe(round roundRecord) {
 		return
 	}
 	l.summarise(&round)
+	l.countAims(&round)
+	round.eligible = nil
 	l.history = append(l.history, round)
 	if !l.unitsAreAdequate() {
 		l.restart()
@@ -204,7 +209,7 @@ func (l *learner) restart() {
 	for j := range l.contextMoments {
 		l.contextUnits[j] = l.contextMoments[j].unit()
 	}
-	l.prior = firstPrior(l.groups, l.size)
+	l.prior = firstPrior(l.groups, &l.layout, len(l.features))
 	l.effects = newRoundEffects(l.modelSetting)
 	l.residuals = varianceEstimate{}
 	l.rounds = 0
@@ -255,6 +260,7 @@ func (l *learner) regressors(x []float64, past *armPast, arm int, round *roundRe
 		action = round.action(arm)
 	}
 	past.fill(x, &l.layout, action, l.contextOf(arm, round))
+	x[l.aim] = float64(l.arms[arm].aim)
 }
 
 // roundRecord is what happened to each arm in a round. A large log has millions of such entries, so an arm takes one
@@ -264,6 +270,8 @@ type roundRecord struct {
 	amounts []float32   // for each arm: its outcome, unless that is 1; nil while all outcomes are 0 or 1
 	context [][]float32 // columns, each with a value for each arm or one value for all
 	effect  float64     // γₜ
+	// eligible says of each arm whether it could be played. It is nil if the policy itself chose the plays.
+	eligible []bool
 }
 
 const (

@@ -16,7 +16,7 @@ func TestABeliefLearnsAsItsEquationsSay(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	precision := diagonal(1, 1, 1, 1, 1)
 	mean := mat.NewVecDense(size, nil)
-	b := newPrior(nil, precision).centred
+	b := newPrior(nil, featureSlopes{}, precision).centred
 	for range 50 {
 		x := mat.NewVecDense(size, nil)
 		for i := range size {

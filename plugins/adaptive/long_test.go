@@ -19,6 +19,9 @@ func TestLongListsOnDrawnProgrammes(t *testing.T) {
 		{"features", programme{people: 1200, newcomers: 300, periods: 6, features: true, telling: true}, 0.75},
 		{"useless features", programme{people: 300, periods: 40, features: true}, 0.55},
 		{"amounts", programme{people: 300, periods: 40, amount: skewed}, 0.71},
+		{"short", programme{people: 400, periods: 20}, 0.4},
+		{"aimed at need", programme{people: 400, periods: 20, aim: atNeed}, 0.4},
+		{"aimed after a failure", programme{people: 400, periods: 20, aim: afterFailure}, 0.4},
 	} {
 		worth := 0.0
 		for seed := range uint64(logs) {

@@ -16,7 +16,7 @@ package main
 import "cobrah/sdk"
 
 // version is the policy's own. Its first number rises with each new model, and any change of seeded results raises it.
-const version = "2.2.0"
+const version = "3.0.0"
 
 var plugin = sdk.PolicyPlugin{
 	Name:    "adaptive",

@@ -2,7 +2,6 @@ package main
 
 import (
 	"math"
-	"runtime/debug"
 	"slices"
 
 	"cobrah/sdk"
@@ -23,8 +22,6 @@ const (
 	replanShare, minPriceChange = 0.04, 0.002
 	// finalSteps is how many steps the prior and the price take after a log, since no later round will improve them.
 	finalSteps = 8
-	// From manyArms on, the arms are most of the heap, and garbage may add only gcPercent to it.
-	manyArms, gcPercent = 10_000, 10
 )
 
 type policy struct {
@@ -34,7 +31,10 @@ type policy struct {
 	price      float64 // λ, for a unit of cost, divided by the size of the outcomes' unit
 	plans      []armPlan
 	playCounts playCounts
-	lastChosen int // the last round that Choose was called for
+	lastChosen int             // the last round that Choose was called for
+	chosen     []int           // the arms that Choose then returned, in rising order
+	eligible   []bool          // for each arm, whether it can be played in the coming round
+	summary    *contextSummary // nil unless the context is wide
 
 	// These are by action, and then by arm.
 	gains      [][]float64 // what each play adds to a rest
@@ -62,9 +62,6 @@ type armPlan struct {
 }
 
 func newPolicy(run *sdk.Run) *policy {
-	if run.Arms >= manyArms {
-		debug.SetGCPercent(gcPercent)
-	}
 	p := &policy{
 		Run:         run,
 		forecaster:  forecaster{restPays: run.Objective != "sum"},
@@ -130,28 +127,60 @@ func sortedByName(columns sdk.Columns) (sorted [][]float64) {
 	return sorted
 }
 
-// startRound returns a record of the current round that holds only its context.
-//
-// The first call makes the learner, since only then are the context's columns known.
-func (p *policy) startRound() roundRecord {
+// context returns the columns of the current round's context.
+func (p *policy) context() [][]float64 {
 	context := sortedByName(p.Context)
 	if p.middleState != nil {
-		context = append(context, p.middleState)
+		context = append(context, slices.Clone(p.middleState))
 	}
+	return context
+}
+
+// startLearning makes the learner. That waits for round 1, since only then are the context's columns known.
+func (p *policy) startLearning() {
+	setting := modelSetting{
+		armCount:        p.Arms,
+		playActions:     len(p.Actions) - 1,
+		features:        sortedByName(p.Features),
+		contextColumns:  len(p.context()),
+		seesRests:       p.FullFeedback,
+		comparesActions: p.canCompareActions(),
+		enrollment:      p.Objective == "enrollment",
+		bounded:         p.OutcomeRange != nil || p.ActionChains != nil,
+	}
+	p.requireMemory(setting)
+	if isWide(setting) {
+		p.summary = newContextSummary(setting.contextColumns)
+		setting.contextColumns = len(p.summary)
+	}
+	p.learner = newLearner(setting, p.firstStates)
+	p.x = make([]float64, p.learner.size)
+	p.eligible = make([]bool, p.Arms)
+	for i := range p.eligible {
+		p.eligible[i] = p.Joined(i) == 1
+	}
+}
+
+// startRound returns a record of the current round that holds only its context.
+func (p *policy) startRound() roundRecord {
 	if p.learner == nil {
-		p.learner = newLearner(modelSetting{
-			armCount:        p.Arms,
-			playActions:     len(p.Actions) - 1,
-			features:        sortedByName(p.Features),
-			contextColumns:  len(context),
-			seesRests:       p.FullFeedback,
-			comparesActions: p.canCompareActions(),
-			enrollment:      p.Objective == "enrollment",
-			bounded:         p.OutcomeRange != nil || p.ActionChains != nil,
-		}, p.firstStates)
-		p.x = make([]float64, p.learner.size)
+		p.startLearning()
 	}
-	return newRoundRecord(p.Arms, context)
+	if p.summary != nil {
+		return newRoundRecord(p.Arms, p.summary.summarise(p.context(), p.Arms))
+	}
+	return newRoundRecord(p.Arms, p.context())
+}
+
+// isEligible reports whether arm i can be played in the coming round.
+func (p *policy) isEligible(i int) bool { return p.Available(i) && !p.Enrolled(i) }
+
+// choseAll reports whether the policy itself chose all of some plays.
+func (p *policy) choseAll(played []int) bool {
+	return !slices.ContainsFunc(played, func(arm int) bool {
+		_, found := slices.BinarySearch(p.chosen, arm)
+		return !found
+	})
 }
 
 func (p *policy) Observe(observed sdk.Round) { p.observe(observed, p.Action) }
@@ -159,6 +188,9 @@ func (p *policy) Observe(observed sdk.Round) { p.observe(observed, p.Action) }
 // observe is Observe, given the action that each played arm got.
 func (p *policy) observe(observed sdk.Round, actionOf func(arm int) int) {
 	round := p.startRound()
+	if !p.choseAll(observed.Played) {
+		round.eligible = p.eligible
+	}
 	for _, arm := range observed.Played {
 		action := actionOf(arm)
 		round.setAction(arm, action)
@@ -167,8 +199,15 @@ func (p *policy) observe(observed sdk.Round, actionOf func(arm int) int) {
 	for _, outcome := range observed.Outcomes {
 		round.setOutcome(outcome.Arm, outcome.Value)
 	}
+	context := p.context() // as it is before recordStates moves it on
 	p.recordStates(&round)
 	p.learner.observe(round)
+	if p.summary != nil {
+		p.summary.learn(context, &round, &p.learner.scale)
+	}
+	for i := range p.eligible {
+		p.eligible[i] = p.isEligible(i)
+	}
 }
 
 func (p *policy) Choose(t int) sdk.Choice {
@@ -192,6 +231,8 @@ func (p *policy) Choose(t int) sdk.Choice {
 
 	chosen, target := p.bestChoice(t, &coming)
 	p.price += max(priceRate, 1/float64(t+1)) * (target - p.price)
+	p.chosen = append(p.chosen[:0], chosen.Arms...)
+	slices.Sort(p.chosen)
 	p.Report("price", p.price*p.learner.scale.size)
 	return chosen
 }
@@ -203,7 +244,7 @@ func (p *policy) Gains(int) [][]float64 { return p.gains }
 // use up the budget.
 func (p *policy) bestChoice(t int, coming *roundRecord) (chosen sdk.Choice, price float64) {
 	for i := range p.Arms {
-		eligible := p.Available(i) && !p.Enrolled(i)
+		eligible := p.isEligible(i)
 		if eligible {
 			p.replanIfStale(i, t)
 			p.forecastComingRound(i, coming)

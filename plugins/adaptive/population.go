@@ -1,14 +1,13 @@
 package main
 
 // This file is the population's half of a fit: given the arms' posteriors, it finds better values for the prior's
-// coefficients m and B, its covariance Σ, and the remembered round effects. This is empirical Bayes. docs/methods/adaptive.md
-// lists the steps and the constants.
+// coefficients m, its covariance Σ, and the remembered round effects; slopes.go does so for B. This is empirical Bayes.
+// docs/methods/adaptive.md lists the steps and the constants.
 
 import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 )
@@ -40,112 +39,89 @@ const (
 // An arm's marginal log-likelihood has the gradient Σ⁻¹(wᵢ − mᵢ) by mᵢ, and the Hessian −Σ⁻¹(Σ − Cᵢ)Σ⁻¹.
 type populationSums struct {
 	prior     *prior
-	featured  int           // how many of the weights depend on the features
 	scatter   *mat.SymDense // the sum of (wᵢ − mᵢ)(wᵢ − mᵢ)ᵀ
 	explained *mat.SymDense // the sum of Σ − Cᵢ
 
-	// These are the gradient of all arms' marginal log-likelihood by the coefficients, and minus its Hessian.
-	// information lacks the block of m until finish.
+	// These are the gradient of all arms' marginal log-likelihood by m, and minus its Hessian, which finish fills.
 	score       []float64
 	information *mat.SymDense
+	slopeScore  *mat.Dense // the gradient by B
 
 	// These are refilled for each arm.
-	own       *mat.SymDense // Σ − Cᵢ
-	slope     *mat.VecDense // Σ⁻¹(wᵢ − mᵢ)
-	row, part *mat.VecDense // working memory for addFeatures
+	own   *mat.SymDense // Σ − Cᵢ
+	slope *mat.VecDense // Σ⁻¹(wᵢ − mᵢ)
 }
 
-func newPopulationSums(p *prior, featured int) *populationSums {
-	size := p.covariance.SymmetricDim()
-	return &populationSums{
+func newPopulationSums(p *prior, features int) *populationSums {
+	size := len(p.coefficients)
+	s := &populationSums{
 		prior:       p,
-		featured:    featured,
 		scatter:     mat.NewSymDense(size, nil),
 		explained:   mat.NewSymDense(size, nil),
-		score:       make([]float64, len(p.coefficients)),
-		information: mat.NewSymDense(len(p.coefficients), nil),
+		score:       make([]float64, size),
+		information: mat.NewSymDense(size, nil),
 		own:         mat.NewSymDense(size, nil),
 		slope:       mat.NewVecDense(size, nil),
-		part:        mat.NewVecDense(size, nil),
-		row:         mat.NewVecDense(size, nil),
 	}
+	if features > 0 {
+		s.slopeScore = mat.NewDense(len(p.rows), features, nil)
+	}
+	return s
 }
 
 // add takes in an arm with the features z. Its posterior has the given covariance Cᵢ, and the mean mᵢ + offset.
 func (s *populationSums) add(offset *mat.VecDense, covariance *mat.SymDense, z []float64) {
-	size := offset.Len()
 	floats.SubTo(s.own.RawSymmetric().Data, s.prior.covariance.RawSymmetric().Data, covariance.RawSymmetric().Data)
 	floats.Add(s.explained.RawSymmetric().Data, s.own.RawSymmetric().Data)
 	s.scatter.SymRankOne(s.scatter, 1, offset)
 	s.slope.MulVec(s.prior.precision, offset)
-	floats.Add(s.score[:size], s.slope.RawVector().Data)
-
-	if len(z) > 0 {
-		s.addFeatures(z)
+	floats.Add(s.score, s.slope.RawVector().Data)
+	for r, row := range s.prior.rows {
+		slope := 0.0
+		for _, i := range row {
+			slope += s.slope.AtVec(i)
+		}
+		floats.AddScaled(s.slopeScore.RawRowView(r), slope, z)
 	}
 }
 
-// addFeatures takes in what the arm that has just been added says of B. Each element of B is the slope of one weight's
-// mean in one feature.
-func (s *populationSums) addFeatures(z []float64) {
-	size := s.slope.Len()
-	information := s.information.RawSymmetric()
-	for k := range s.featured {
-		first := size + k*len(z)
-		floats.AddScaled(s.score[first:first+len(z)], s.slope.AtVec(k), z)
-
-		// row becomes row k of Σ⁻¹(Σ − Cᵢ)Σ⁻¹.
-		mat.Row(s.row.RawVector().Data, k, s.prior.precision)
-		blas64.Symv(1, s.own.RawSymmetric(), s.row.RawVector(), 0, s.part.RawVector())
-		s.row.MulVec(s.prior.precision, s.part)
-		addTo := func(coefficient int, scale float64) {
-			floats.AddScaled(information.Data[coefficient*information.Stride+first:][:len(z)], scale, z)
-		}
-		for i := range size {
-			addTo(i, s.row.AtVec(i))
-		}
-		for other := range k + 1 {
-			for j, value := range z {
-				addTo(size+other*len(z)+j, s.row.AtVec(other)*value)
-			}
-		}
-	}
-}
-
-// finish completes the information, and returns its block for m: W = Σ Σ⁻¹(Σ − Cᵢ)Σ⁻¹, summed over the arms.
+// finish fills the information, and returns a copy of it: W = Σ Σ⁻¹(Σ − Cᵢ)Σ⁻¹, summed over the arms.
 func (s *populationSums) finish() *mat.SymDense {
 	block := sandwich(s.prior.precision, s.explained)
-	addBlock(s.information, 0, 1, block)
+	s.information.CopySym(block)
 	return block
 }
 
-// fitCoefficients takes a Newton step for the coefficients m and B, and fits each sparse group's τ on the way. It also
+// posterior returns the mean of m after a Newton step, and its covariance, where the groups have the given τ.
+func (s *populationSums) posterior(groups []coefficientGroup, taus []float64) (*mat.VecDense, *mat.SymDense) {
+	size := len(s.score)
+	var target, mean mat.VecDense
+	target.MulVec(s.information, mat.NewVecDense(size, s.prior.coefficients))
+	floats.Add(target.RawVector().Data, s.score)
+
+	precision := mat.NewSymDense(size, nil)
+	precision.CopySym(s.information)
+	for k, g := range groups {
+		addBlock(precision, g.first, 1/taus[k], g.inverseShape)
+	}
+	covariance := inverse(precision)
+	mean.MulVec(covariance, &target)
+	return &mean, covariance
+}
+
+// fitCoefficients takes a Newton step for the coefficients m, and fits each sparse group's τ on the way. It also
 // returns the coefficients' uncertainty: the covariance that they would have if every τ were 1.
 func fitCoefficients(sums *populationSums, groups []coefficientGroup) ([]float64, *mat.SymDense) {
-	count := len(sums.score)
-	target := mat.NewVecDense(count, nil)
-	target.MulVec(sums.information, mat.NewVecDense(count, sums.prior.coefficients))
-	floats.Add(target.RawVector().Data, sums.score)
-
 	taus := slices.Repeat([]float64{1}, len(groups))
-	fitted := mat.NewVecDense(count, nil)
-	precision := mat.NewSymDense(count, nil)
-	var uncertainty *mat.SymDense
-	for step := range tauSteps {
-		precision.CopySym(sums.information)
-		for k, g := range groups {
-			addBlock(precision, g.first, 1/taus[k], g.inverseShape)
-		}
-		covariance := inverse(precision)
-		if step == 0 {
-			uncertainty = covariance
-		}
-		fitted.MulVec(covariance, target)
+	fitted, uncertainty := sums.posterior(groups, taus)
+	covariance := uncertainty
+	for range tauSteps - 1 {
 		for k, g := range groups {
 			if g.sparse {
-				taus[k] = g.nextTau(taus[k], fitted, covariance)
+				taus[k] = nextTau(g.evidence(taus[k], fitted, covariance))
 			}
 		}
+		fitted, covariance = sums.posterior(groups, taus)
 	}
 
 	change := fitted.RawVector().Data
@@ -158,9 +134,12 @@ func fitCoefficients(sums *populationSums, groups []coefficientGroup) ([]float64
 // freedom d, which is how many of them the data decide,
 //
 //	τ ← θᵀK⁻¹θ / (d + sparsity).
-//
-// mean and covariance are those of all the coefficients under the last τ.
-func (g *coefficientGroup) nextTau(tau float64, mean *mat.VecDense, covariance *mat.SymDense) float64 {
+func nextTau(squares, effectiveDegrees float64) float64 {
+	return min(max(squares/(max(effectiveDegrees, 0)+sparsity), minTau), maxTau)
+}
+
+// evidence returns a group's θᵀK⁻¹θ and d. mean and covariance are those of all the coefficients under the last τ.
+func (g *coefficientGroup) evidence(tau float64, mean *mat.VecDense, covariance *mat.SymDense) (float64, float64) {
 	squares, effectiveDegrees := 0.0, float64(g.size())
 	for i := range g.size() {
 		for j := range g.size() {
@@ -168,14 +147,14 @@ func (g *coefficientGroup) nextTau(tau float64, mean *mat.VecDense, covariance *
 			effectiveDegrees -= g.inverseShape.At(i, j) * covariance.At(g.first+i, g.first+j) / tau
 		}
 	}
-	return min(max(squares/(max(effectiveDegrees, 0)+sparsity), minTau), maxTau)
+	return squares, effectiveDegrees
 }
 
 // hyperprior returns Ψ, the covariance between arms that is expected of the group's weights, and ν, the number of arms
 // that this expectation counts as.
 func (g *coefficientGroup) hyperprior(coefficients []float64) (covariance *mat.SymDense, arms float64) {
 	if g.betweenArms > 0 {
-		return diagonal(g.betweenArms), independentHyperpriorArms
+		return actionShape(g.size(), g.betweenArms, 0), independentHyperpriorArms
 	}
 	covariance = mat.NewSymDense(g.size(), nil)
 	mean := coefficients[g.first:][:g.size()]
@@ -189,17 +168,14 @@ func (g *coefficientGroup) hyperprior(coefficients []float64) (covariance *mat.S
 }
 
 // firstPrior is the prior before any outcome.
-func firstPrior(groups []coefficientGroup, size int) *prior {
-	last := groups[len(groups)-1]
-	coefficients := make([]float64, last.first+last.size())
-	covariance := mat.NewSymDense(size, nil)
+func firstPrior(groups []coefficientGroup, at *layout, features int) *prior {
+	coefficients := make([]float64, at.size)
+	covariance := mat.NewSymDense(at.size, nil)
 	for _, g := range groups {
-		if g.first < size {
-			psi, _ := g.hyperprior(coefficients)
-			addBlock(covariance, g.first, 1, psi)
-		}
+		psi, _ := g.hyperprior(coefficients)
+		addBlock(covariance, g.first, 1, psi)
 	}
-	return newPrior(coefficients, covariance)
+	return newPrior(coefficients, newFeatureSlopes(at, features), covariance)
 }
 
 // fitCovariance returns the Σ that solves Σ·W·Σ = S. S is the scatter of the arms' means, plus ν·Ψ. W is the sum of
@@ -207,11 +183,9 @@ func firstPrior(groups []coefficientGroup, size int) *prior {
 // too slow where each arm has few outcomes.
 func fitCovariance(scatter, weight *mat.SymDense, groups []coefficientGroup, coefficients []float64) *mat.SymDense {
 	for _, g := range groups {
-		if g.first < scatter.SymmetricDim() {
-			psi, arms := g.hyperprior(coefficients)
-			addBlock(scatter, g.first, arms, psi)
-			addBlock(weight, g.first, arms, inverse(psi))
-		}
+		psi, arms := g.hyperprior(coefficients)
+		addBlock(scatter, g.first, arms, psi)
+		addBlock(weight, g.first, arms, inverse(psi))
 	}
 
 	// With W = UᵀU and U·S·Uᵀ = V·D·Vᵀ, the solution is F·Fᵀ for F = U⁻¹·V·D^¼.
@@ -219,12 +193,7 @@ func fitCovariance(scatter, weight *mat.SymDense, groups []coefficientGroup, coe
 	factorise(weight).UTo(&root)
 	var product, factor mat.Dense
 	product.Product(&root, scatter, root.T())
-	var eigen mat.EigenSym
-	if !eigen.Factorize(mat.NewSymDense(scatter.SymmetricDim(), product.RawMatrix().Data), true) {
-		panic("the scatter of the arms has no eigenvalues")
-	}
-	eigen.VectorsTo(&factor)
-	values := eigen.Values(nil)
+	values := eigen(mat.NewSymDense(scatter.SymmetricDim(), product.RawMatrix().Data), &factor)
 	least := relativeRounding * floats.Max(values)
 	factor.Apply(func(_, j int, v float64) float64 { return v * math.Pow(max(values[j], least), 0.25) }, &factor)
 	_ = root.SolveTo(&factor, false, &factor) // its error only says that the condition number is large
@@ -250,9 +219,8 @@ func (r *roundEffectSums) eliminate(population *populationSums, effect, variance
 	r.score -= effect / variance
 
 	precision := r.information + 1/variance
-	floats.AddScaled(population.score[:shared.Len()], -r.score/precision, shared.RawVector().Data)
-	block := corner(population.information, shared.Len())
-	block.SymRankOne(block, -1/precision, shared)
+	floats.AddScaled(population.score, -r.score/precision, shared.RawVector().Data)
+	population.information.SymRankOne(population.information, -1/precision, shared)
 }
 
 // step returns the Newton step of γₜ, given the change in m. It follows eliminate.
@@ -277,8 +245,19 @@ func addBlock(to *mat.SymDense, first int, scale float64, block *mat.SymDense) {
 	}
 }
 
-// corner returns the first rows and columns of a matrix, which share its memory.
-func corner(m *mat.SymDense, size int) *mat.SymDense { return m.SliceSym(0, size).(*mat.SymDense) }
+// eigen returns the eigenvalues of a matrix that has no negative ones but for rounding, and writes its eigenvectors.
+func eigen(m *mat.SymDense, vectors *mat.Dense) []float64 {
+	var factors mat.EigenSym
+	if !factors.Factorize(m, true) {
+		panic("a covariance has no eigenvalues")
+	}
+	factors.VectorsTo(vectors)
+	values := factors.Values(nil)
+	for i := range values {
+		values[i] = max(values[i], 0)
+	}
+	return values
+}
 
 // relativeRounding is the share of a matrix's largest element below which the other elements cannot be trusted.
 const relativeRounding = 1e-13

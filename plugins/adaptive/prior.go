@@ -13,11 +13,11 @@ const (
 	levelVariance   = 9   // the mean probability may be anything from 5% to 95%, within one standard deviation
 	ageVariance     = 0.5 // the age may move the odds by a factor of 2
 	lastingVariance = 0.1 // for the dose and the wear, whose regressors reach 3 and more
-	featureVariance = 0.1 // small, as the effects of several features add up
+	recentVariance  = 0.1 // as a play adds about 4 to the block recent, over all its ages
+	aimVariance     = 4   // an arm's odds of success may differ as much as its odds of a play do, or more
 	// knotCorrelation is the correlation of the age's effect between neighbouring knots.
 	knotCorrelation = 0.7
-	// actionCorrelation is the correlation of playFatigue between two pairs of actions that differ in one of their two
-	// members.
+	// actionCorrelation is the correlation between two actions of playLast, of playFatigue and of the dose.
 	actionCorrelation = 0.7
 )
 
@@ -27,24 +27,26 @@ const (
 	levelBetweenArms   = 1
 	playBetweenArms    = 0.5
 	lastBetweenArms    = 0.03
+	aimBetweenArms     = 0.01
 	contextBetweenArms = 0.2 // shared among all the context's columns
 )
 
 // prior is the distribution of weights that all arms share: w ~ N(m + B·z, Σ), for an arm with the features z. A prior
 // never changes once it is made, so that each posterior can point to the one that it is based on.
 type prior struct {
-	// coefficients is m, and then a row of B for each weight that depends on the features.
-	coefficients          []float64
+	coefficients []float64 // m
+	featureSlopes
 	covariance, precision *mat.SymDense
 	centred               posterior // N(0, Σ), in the form of a posterior, which a new arm copies
 }
 
-func newPrior(coefficients []float64, covariance *mat.SymDense) *prior {
+func newPrior(coefficients []float64, b featureSlopes, covariance *mat.SymDense) *prior {
 	p := &prior{
-		coefficients: coefficients,
-		covariance:   covariance,
-		precision:    inverse(covariance),
-		centred:      newPosteriors(1, covariance.SymmetricDim())[0],
+		coefficients:  coefficients,
+		featureSlopes: b,
+		covariance:    covariance,
+		precision:     inverse(covariance),
+		centred:       newPosteriors(1, covariance.SymmetricDim())[0],
 	}
 	var root mat.TriDense
 	factorise(p.precision).UTo(&root)
@@ -54,16 +56,11 @@ func newPrior(coefficients []float64, covariance *mat.SymDense) *prior {
 
 // meanOf writes to mean the prior mean m + B·z of the weights of an arm with the features z.
 func (p *prior) meanOf(mean, z []float64) {
-	slopes := p.coefficients[copy(mean, p.coefficients):]
-	for k := 0; len(slopes) > 0; k++ {
-		for j, value := range z {
-			mean[k] += slopes[j] * value
-		}
-		slopes = slopes[len(z):]
-	}
+	copy(mean, p.coefficients)
+	p.addTo(mean, z)
 }
 
-// coefficientGroup is some neighbouring coefficients of the prior, such as the means of one action's lags. They have
+// coefficientGroup is some neighbouring coefficients of the prior, such as the means of the lags. They have
 // their own prior, N(0, τ·shape), with one scale τ for the whole group.
 type coefficientGroup struct {
 	first               int // the place of the first coefficient
@@ -90,17 +87,14 @@ func ageShape() *mat.SymDense {
 	return shape
 }
 
-// fatigueShape returns the shape that makes actions alike, until outcomes say otherwise, both in the fatigue that they
-// cause and in what they lose by fatigue.
-func fatigueShape(playActions int) *mat.SymDense {
-	correlations := slices.Repeat([]float64{actionCorrelation}, playActions*playActions)
-	alike := mat.NewDense(playActions, playActions, correlations)
-	for i := range playActions {
-		alike.Set(i, i, 1)
+// actionShape returns the shape of a weight that each action has, with its variance and its correlation between two
+// actions.
+func actionShape(actions int, variance, correlation float64) *mat.SymDense {
+	shape := mat.NewSymDense(actions, slices.Repeat([]float64{variance * correlation}, actions*actions))
+	for i := range actions {
+		shape.SetSym(i, i, variance)
 	}
-	var shape mat.Dense
-	shape.Kronecker(alike, alike)
-	return mat.NewSymDense(playActions*playActions, shape.RawMatrix().Data)
+	return shape
 }
 
 // lagShape returns the shape under which each tent's total effect, over all the ages that it covers, has the variance
@@ -117,8 +111,8 @@ func lagShape() *mat.SymDense {
 	return diagonal(variances...)
 }
 
-// newGroups returns the groups of m, in the order of the regressors, and then one group for each row of B.
-func newGroups(at *layout, contexts, features int) []coefficientGroup {
+// newGroups returns the groups of m, in the order of the regressors.
+func newGroups(at *layout, contexts int) []coefficientGroup {
 	var groups []coefficientGroup
 	next := 0
 	add := func(count int, g coefficientGroup) { // adds count groups like g
@@ -130,21 +124,23 @@ func newGroups(at *layout, contexts, features int) []coefficientGroup {
 		}
 	}
 
-	playActions := at.k
-	add(1, coefficientGroup{shape: diagonal(levelVariance), betweenArms: levelBetweenArms})            // level
-	add(playActions, coefficientGroup{shape: diagonal(1), betweenArms: playBetweenArms})               // play
-	add(1, coefficientGroup{shape: diagonal(1), betweenArms: lastBetweenArms, sparse: true})           // last
-	add(playActions, coefficientGroup{shape: diagonal(1), betweenArms: lastBetweenArms, sparse: true}) // playLast
-	add(1, coefficientGroup{shape: fatigueShape(playActions), sparse: true})                           // playFatigue
-	add(playActions, coefficientGroup{shape: diagonal(lastingVariance), sparse: true})                 // dose
-	add(playActions, coefficientGroup{shape: diagonal(lastingVariance), sparse: true})                 // wear
-	add(playActions, coefficientGroup{shape: lagShape(), sparse: true})                                // lags
-	add(1, coefficientGroup{shape: ageShape(), sparse: true})                                          // ages
+	alike := func(variance float64) *mat.SymDense { return actionShape(at.k, variance, actionCorrelation) }
+	add(1, coefficientGroup{shape: diagonal(levelVariance), betweenArms: levelBetweenArms})  // level
+	add(at.k, coefficientGroup{shape: diagonal(1), betweenArms: playBetweenArms})            // play
+	add(1, coefficientGroup{shape: diagonal(1), betweenArms: lastBetweenArms, sparse: true}) // last
+	add(1, coefficientGroup{shape: alike(1), betweenArms: lastBetweenArms, sparse: true})    // playLast
+	add(1, coefficientGroup{shape: alike(1), sparse: true})                                  // playFatigue
+	if at.severalKinds() {
+		add(1, coefficientGroup{shape: actionShape(at.k, 1, 0), sparse: true})              // tiring
+		add(1, coefficientGroup{shape: actionShape(at.k, recentVariance, 0), sparse: true}) // recent
+	}
+	add(1, coefficientGroup{shape: alike(lastingVariance), sparse: true})    // dose
+	add(1, coefficientGroup{shape: diagonal(lastingVariance), sparse: true}) // wear
+	add(1, coefficientGroup{shape: lagShape(), sparse: true})                // lags
+	add(1, coefficientGroup{shape: ageShape(), sparse: true})                // ages
+
+	add(1, coefficientGroup{shape: diagonal(aimVariance), betweenArms: aimBetweenArms}) // aim
 	perColumn := contextBetweenArms / float64(contexts)
 	add(at.size-at.contexts, coefficientGroup{shape: diagonal(1), betweenArms: perColumn, sparse: true}) // context
-	if features > 0 {
-		slopes := diagonal(slices.Repeat([]float64{featureVariance}, features)...)
-		add(at.featured(), coefficientGroup{shape: slopes, sparse: true})
-	}
 	return groups
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strconv"
 
 	"gonum.org/v1/gonum/stat"
 
@@ -11,13 +12,20 @@ import (
 )
 
 // programme describes a log to draw. An outcome's predictor is the person's level, plus the period's term, plus for
-// a contact their lift of its kind times 1 − 0.4·tired. Contacts are random within a period.
+// a contact their lift of its kind times 1 − 0.4·tired. Contacts are random within a period, unless they are aimed.
 type programme struct {
 	people, newcomers, periods int
 	// period returns a period's term and its chance of a contact. If nil, they are 0 and 0.3.
 	period func(t int, rng *rand.Rand) (effect, chance float64)
 	// features says that the policy is told three features, and telling that they move the level and the lift.
 	features, telling bool
+	// idleFeatures is the number of further features, which say nothing.
+	idleFeatures int
+	// contexts is the number of columns of context, each drawn anew for each person and period. The first adds to the
+	// lift, and the others say nothing.
+	contexts int
+	// aim, if set, returns what staff add to a person's log-odds of a contact.
+	aim func(who person) float64
 	// amount, if set, draws an outcome with some mean, which is 3,000 times e^(predictor/2).
 	amount   func(mean float64, rng *rand.Rand) float64
 	noEffect bool
@@ -63,12 +71,16 @@ func oftenZero(mean float64, rng *rand.Rand) float64 {
 func signed(mean float64, rng *rand.Rand) float64 { return mean - 4000 + 2000*rng.NormFloat64() }
 
 type person struct {
-	level, tired float64
-	lifts        []float64 // by action
+	level, tired  float64
+	last, context float64   // the last outcome, and the first column of this period's context
+	lifts         []float64 // by action
 }
 
 func (p programme) mean(who person, effect float64, action int) float64 {
 	predictor := who.level + effect + who.lifts[action]*(1-0.4*who.tired)
+	if action > 0 {
+		predictor += who.context
+	}
 	if p.amount != nil {
 		return 3000 * math.Exp(predictor/2)
 	}
@@ -103,6 +115,10 @@ func (p programme) drawPeople(rng *rand.Rand) ([]person, sdk.Columns) {
 			features["east"] = append(features["east"], east)
 			features["west"] = append(features["west"], 1-east)
 			features["same"] = append(features["same"], 7)
+		}
+		for j := range p.idleFeatures {
+			name := "idle" + strconv.Itoa(j)
+			features[name] = append(features[name], rng.NormFloat64())
 		}
 	}
 	return people, features
@@ -148,12 +164,41 @@ func (p programme) recommend(seed uint64, optimism float64) list {
 		if p.period != nil {
 			effect, probability = p.period(t, rng)
 		}
+		run.Context = p.drawContext(people, rng)
+		choose := func(arm int) int { return p.drawAction(p.aimedAt(people[arm], probability), rng) }
 		if t <= p.periods {
-			p.play(adaptive, people[:p.people], effect, rng, func(int) int { return p.drawAction(probability, rng) })
+			p.play(adaptive, people[:p.people], effect, rng, choose)
 		}
 	}
 	return p.ask(adaptive, p.periods+1, people, effect)
 }
+
+func (p programme) drawContext(people []person, rng *rand.Rand) sdk.Columns {
+	context := sdk.Columns{}
+	for j := range p.contexts {
+		column := make([]float64, len(people))
+		for i := range people {
+			column[i] = rng.NormFloat64()
+			if j == 0 {
+				people[i].context = column[i]
+			}
+		}
+		context[strconv.Itoa(j)] = column
+	}
+	return context
+}
+
+// aimedAt returns a person's chance of a contact, where that of a person whom staff do not single out is given.
+func (p programme) aimedAt(who person, probability float64) float64 {
+	if p.aim == nil {
+		return probability
+	}
+	return clampedSigmoid(math.Log(probability/(1-probability)) + p.aim(who))
+}
+
+func atNeed(who person) float64 { return -who.level }
+
+func afterFailure(who person) float64 { return 0.5 - 2*who.last }
 
 func (p programme) ask(adaptive *policy, t int, people []person, effect float64) list {
 	l := list{Run: adaptive.Run, chosen: adaptive.Choose(t), effects: newGains(adaptive.Run)}
@@ -216,6 +261,7 @@ func (p programme) play(adaptive *policy, people []person, effect float64, rng *
 		}
 		round.Outcomes = append(round.Outcomes, outcome)
 
+		people[i].last = outcome.Value
 		people[i].tired /= 2
 		if outcome.Played {
 			people[i].tired += p.tiring(actions[i]) / 2
