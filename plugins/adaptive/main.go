@@ -10,7 +10,7 @@
 //     gain of the last play that fits (price.go).
 //
 // Action 0 is rest, and every other action is a kind of play. A play's age is the number of rounds since it was made,
-// and an arm's age is that of its last play. docs/methods/adaptive.md has all the equations and constants in one place.
+// and an arm's age is that of its last play. docs/methods/adaptive.md has the equations in one place.
 package main
 
 import "cobrah/sdk"
