@@ -45,7 +45,7 @@ func TestScoresOfAmountsAreInTheirUnit(t *testing.T) {
 	}
 }
 
-// Either aim, if it were taken for an effect or mended as if it were the other, would move the mean score by 0.4 or more.
+// Either aim would move the mean score by 0.4 or more, if it were taken for an effect or mended like the other aim.
 func TestAimedContactsMakeUpNoEffect(t *testing.T) {
 	for name, aim := range map[string]func(person) float64{"at need": atNeed, "after a failure": afterFailure} {
 		p := programme{people: 400, periods: 20, aim: aim, noEffect: true}
@@ -55,6 +55,15 @@ func TestAimedContactsMakeUpNoEffect(t *testing.T) {
 		p.noEffect = false
 		if l := p.recommend(5, 1); len(l.chosen.Arms) < l.Budget || l.worth() < 0.3 {
 			t.Errorf("%s: the list has %d of %d, and is worth %v", name, len(l.chosen.Arms), l.Budget, l.worth())
+		}
+	}
+}
+
+func TestAimedContactsFillTheListWherePeopleJoinOverTime(t *testing.T) {
+	p := programme{people: 400, periods: 20, aim: atNeed, staggered: true}
+	for seed := range uint64(3) {
+		if l := p.recommend(seed, 1); len(l.chosen.Arms) < l.Budget || l.worth() < 0.15 {
+			t.Errorf("seed %d: the list has %d of %d, and is worth %v", seed, len(l.chosen.Arms), l.Budget, l.worth())
 		}
 	}
 }

@@ -28,7 +28,7 @@ import (
 const (
 	// maxAimVariance keeps σ² finite where a few rounds decide it. Odds then already vary by a factor of e² and more.
 	maxAimVariance = 4
-	// clearEffect is the standard deviations from 0 at which a lasting effect is taken to be found. With fewer, lists
+	// clearEffect is the standard deviations from 0 at which a later effect is taken to be found. With fewer, lists
 	// lose on logs that the policy's own lists made. With more, they lose on short logs whose plays were aimed.
 	clearEffect = 1
 	// heldPrecision is a prior precision that no outcomes can outweigh.
@@ -41,11 +41,15 @@ type armAim struct {
 	aim                       float32 // the regressor, as of the last fit
 }
 
-// countAims takes in the plays of a round, if others chose them.
+// countAims takes in the plays of a round, if others chose them. Where every rest should be seen, an arm without an
+// outcome is not eligible: a log has no row for someone who has yet to join, and staff did not pass them over.
 func (l *learner) countAims(round *roundRecord) {
 	eligible, played := 0, 0
-	for i, isEligible := range round.eligible {
-		if isEligible {
+	for i := range round.eligible {
+		if _, seen := round.outcome(i); !seen && l.seesRests && !l.enrollment {
+			round.eligible[i] = false
+		}
+		if round.eligible[i] {
 			eligible++
 			played += min(round.action(i), 1)
 		}
@@ -85,19 +89,19 @@ func (at *layout) levelOf(arm *learntArm) float64 {
 // holdAim decides b, the mean weight of the aim, and holds it there in Newton's equations for m.
 //
 // b = 0 is right if those who chose knew only an arm's past outcomes. The b that fits best is right if they knew only
-// its level, and otherwise makes up a lasting effect of plays. The truth lies between the two. So b is 0 unless the
-// model then finds a lasting effect, and else it is the value between the two at which that effect is least.
+// its level, and otherwise makes up a later effect of plays. The truth lies between the two. So b is 0 unless the
+// model then finds a later effect, and else it is the value between the two at which that effect is least.
 func (l *learner) holdAim(sums *populationSums) {
 	mean, covariance := sums.posterior(l.groups, slices.Repeat([]float64{1}, len(l.groups)))
 	best := mean.AtVec(l.aim)
 
-	// Given b, the lasting effect is normal, with the mean atZero + slope·b.
-	lasting := l.lastingEffect(sums.information)
+	// Given b, the later effect is normal, with the mean atZero + slope·b.
+	later := l.laterEffect(sums.information)
 	var shared mat.VecDense
-	shared.MulVec(covariance, lasting)
+	shared.MulVec(covariance, later)
 	slope := shared.AtVec(l.aim) / covariance.At(l.aim, l.aim)
-	atZero := mat.Dot(lasting, mean) - slope*best
-	variance := mat.Dot(lasting, &shared) - slope*shared.AtVec(l.aim)
+	atZero := mat.Dot(later, mean) - slope*best
+	variance := mat.Dot(later, &shared) - slope*shared.AtVec(l.aim)
 
 	held := 0.0
 	if math.Abs(atZero) > clearEffect*math.Sqrt(variance) {
@@ -107,18 +111,13 @@ func (l *learner) holdAim(sums *populationSums) {
 	sums.score[l.aim] += heldPrecision * (held - sums.prior.coefficients[l.aim])
 }
 
-// lastingEffect returns the vector c for which c·m is what the lasting effects of plays explain of the difference
-// between favoured arms and others. Those effects are the dose, the wear, and the lags that are at least half as old as
-// the log, or oldest of all. Each counts by the information that it shares with the aim.
-func (l *learner) lastingEffect(information *mat.SymDense) *mat.VecDense {
+// laterEffect returns the vector c for which c·m is what the later effects of plays explain of the difference between
+// favoured arms and others. Those effects are the doses, the wear and the lags. Each counts by the information that it
+// shares with the aim.
+func (l *learner) laterEffect(information *mat.SymDense) *mat.VecDense {
 	c := mat.NewVecDense(l.size, nil)
-	for j := l.doses; j <= l.wear; j++ {
+	for j := l.doses; j < l.ages; j++ {
 		c.SetVec(j, information.At(l.aim, j))
-	}
-	for k, knot := range lagKnots {
-		if 2*knot >= min(l.rounds, maxAge) {
-			c.SetVec(l.lags+k, information.At(l.aim, l.lags+k))
-		}
 	}
 	return c
 }

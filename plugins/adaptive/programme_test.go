@@ -26,6 +26,8 @@ type programme struct {
 	contexts int
 	// aim, if set, returns what staff add to a person's log-odds of a contact.
 	aim func(who person) float64
+	// staggered says that equally many people join in each period, and have no outcomes before it.
+	staggered bool
 	// amount, if set, draws an outcome with some mean, which is 3,000 times e^(predictor/2).
 	amount   func(mean float64, rng *rand.Rand) float64
 	noEffect bool
@@ -166,8 +168,12 @@ func (p programme) recommend(seed uint64, optimism float64) list {
 		}
 		run.Context = p.drawContext(people, rng)
 		choose := func(arm int) int { return p.drawAction(p.aimedAt(people[arm], probability), rng) }
+		joined := p.people
+		if p.staggered {
+			joined = p.people * t / p.periods
+		}
 		if t <= p.periods {
-			p.play(adaptive, people[:p.people], effect, rng, choose)
+			p.play(adaptive, people[:joined], effect, rng, choose)
 		}
 	}
 	return p.ask(adaptive, p.periods+1, people, effect)
