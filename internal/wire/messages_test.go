@@ -52,8 +52,8 @@ func TestAPolicyIsToldOnlyWhatIsMeantForIt(t *testing.T) {
 		"knowledge", "rewards", "expected_rewards", "failure", "metrics", "inputs", "no_oracle",
 		"has_outcome_totals", "outcome_totals", "hidden_features",
 	}
-	for _, field := range forwardedFields() {
-		if name := string(field.ofTurn.Name()); slices.Contains(private, name) {
+	for _, field := range turnFields() {
+		if name := string(field.to.Name()); slices.Contains(private, name) {
 			t.Errorf("a turn has the environment's %s", name)
 		}
 	}

@@ -148,7 +148,7 @@ func (s *solver) observe(response *pb.SimulateResponse) *Failure {
 		actions := wire.CutActions(&actionsRest, uint32(len(played)))
 		actionOf := make([]int, len(run.arms))
 		for j, arm := range played {
-			actionOf[arm] = int(wire.ActionAt(actions, j))
+			actionOf[arm] = wire.ActionAt(actions, j)
 		}
 
 		if s.fullFeedback {
