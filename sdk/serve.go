@@ -14,7 +14,12 @@ import (
 // arguments `--listen PATH`, as under a debugger, it instead waits on that
 // socket for hosts to attach.
 func (p PolicyPlugin) Serve() {
-	serve.Plugin(func(s *grpc.Server) { pb.RegisterPolicyServiceServer(s, policyServer{plugin: p}) })
+	serve.Plugin(func(s *grpc.Server) {
+		pb.RegisterPolicyServiceServer(s, policyServer{plugin: p})
+		if p.Train != nil {
+			pb.RegisterTrainingServiceServer(s, trainingServer{plugin: p})
+		}
+	})
 }
 
 // Serve serves the environment, as [PolicyPlugin.Serve] does a policy.

@@ -25,7 +25,7 @@ type Training struct {
 	Rand            *rand.Rand
 
 	start   *pb.TrainingStart
-	stream  pb.PolicyService_TrainServer
+	stream  pb.TrainingService_TrainServer
 	reports reports
 	begun   uint64 // the number of rollouts, which also names the draws of the last
 	spent   int
@@ -122,10 +122,13 @@ func (t *Training) ask(response *pb.TrainResponse) *pb.Simulated {
 	return request.GetSimulated()
 }
 
-func (s policyServer) Train(stream pb.PolicyService_TrainServer) error {
-	if s.plugin.Train == nil {
-		return s.UnimplementedPolicyServiceServer.Train(stream)
-	}
+// trainingServer serves a PolicyPlugin's Train as the TrainingService.
+type trainingServer struct {
+	pb.UnimplementedTrainingServiceServer
+	plugin PolicyPlugin
+}
+
+func (s trainingServer) Train(stream pb.TrainingService_TrainServer) error {
 	serve.PrintToLog()
 	request, err := stream.Recv()
 	if err != nil {

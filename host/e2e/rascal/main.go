@@ -70,6 +70,7 @@ func newServer() *grpc.Server {
 		pb.RegisterEnvironmentServiceServer(server, environment{})
 	} else {
 		pb.RegisterPolicyServiceServer(server, policy{})
+		pb.RegisterTrainingServiceServer(server, trainer{})
 	}
 	if fault != "unhealthy" {
 		checker := health.NewServer()

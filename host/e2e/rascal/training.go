@@ -10,8 +10,12 @@ import (
 	pb "cobrah/proto/cobrah/v1"
 )
 
+type trainer struct {
+	pb.UnimplementedTrainingServiceServer
+}
+
 // Train plays batches of two episodes for as many rounds as it has, unless a fault that starts with "train-" strikes.
-func (policy) Train(stream pb.PolicyService_TrainServer) error {
+func (trainer) Train(stream pb.TrainingService_TrainServer) error {
 	request, err := stream.Recv()
 	if err != nil {
 		return err

@@ -45,25 +45,25 @@ class Attachments(ExitStack):
         entry = Entry(code, plain_fields, is_policy)
         self.entries.append(entry)
 
-        service = self._policy_service(entry) if is_policy else self._environment_service(entry)
-        return {**entry.fields, "attach": self._serve(service)}
+        services = self._policy_services(entry) if is_policy else [self._environment_service(entry)]
+        return {**entry.fields, "attach": self._serve(services)}
 
-    # Neither service lists its sources: its results are never reused, and a notebook's modules are edited freely.
+    # No service lists its sources: its results are never reused, and a notebook's modules are edited freely.
 
-    def _policy_service(self, entry: Entry) -> _rpc.Service:
+    def _policy_services(self, entry: Entry) -> list[_rpc.Service]:
         description = policy_pb2.PolicyServiceDescribeResponse(
             about=_rpc.about(entry.code, entry.name, "", "", entry.options),
             models=declared(entry.code, "models", str),
             objectives=declared(entry.code, "objectives", str),
             needs_full_feedback=getattr(entry.code, "needs_full_feedback", False) is True,
         )
-        return _policy_service.service(entry, description, self.caller)
+        return _policy_service.services(entry, description, self.caller)
 
     def _environment_service(self, entry: Entry) -> _rpc.Service:
         about = _rpc.about(entry.code, entry.name, "", "", entry.options)
         return _environment_service.service(entry, about, self.caller)
 
-    def _serve(self, service: _rpc.Service) -> str:
+    def _serve(self, services: list[_rpc.Service]) -> str:
         """Start a server, and return the path of its socket."""
         parent = tempfile.gettempdir()
         if len(parent) >= _LONGEST_TEMPORARY_PATH:
@@ -71,7 +71,7 @@ class Attachments(ExitStack):
         folder = self.enter_context(tempfile.TemporaryDirectory(dir=parent))
         path = os.path.join(folder, "plugin")
 
-        server = _server.new_server(service)
+        server = _server.new_server(*services)
         _server.listen(server, path)
         server.start()
         self.callback(_stop, server)

@@ -1,4 +1,4 @@
-"""A policy as the PolicyService."""
+"""A policy as the PolicyService and the TrainingService."""
 
 from __future__ import annotations
 
@@ -46,10 +46,10 @@ def serve_policy(
         roster=roster,
         chooses_actions=chooses_actions,
     )
-    _server.serve(service(Factory(new), description, Caller()))
+    _server.serve(*services(Factory(new), description, Caller()))
 
 
-def service(factory: Factory, description: pb.PolicyServiceDescribeResponse, caller: Caller) -> _rpc.Service:
+def services(factory: Factory, description: pb.PolicyServiceDescribeResponse, caller: Caller) -> list[_rpc.Service]:
     if getattr(factory.code, "chooses_actions", False) is True:
         description.chooses_actions = True
     new_stream: Callable[[], _rpc.Stream] = partial(PolicyStream, factory, description.chooses_actions)
@@ -62,8 +62,9 @@ def service(factory: Factory, description: pb.PolicyServiceDescribeResponse, cal
     def describe(_request: object, _context: object) -> pb.PolicyServiceDescribeResponse:
         return description
 
-    return _rpc.Service("cobrah.v1.PolicyService", {
+    playing = _rpc.Service("cobrah.v1.PolicyService", {
         "Describe": _rpc.unary_handler(describe, pb.PolicyServiceDescribeRequest),
         "Play": _rpc.stream_handler(new_stream, pb.PlayRequest, caller.for_policies()),
-        "Train": _training_stream.handler(factory, caller),
     })
+    training = _rpc.Service("cobrah.v1.TrainingService", {"Train": _training_stream.handler(factory, caller)})
+    return [playing, training]

@@ -1,4 +1,4 @@
-"""What the two services share in answering the host."""
+"""What the services share in answering the host."""
 
 from __future__ import annotations
 

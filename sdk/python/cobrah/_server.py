@@ -68,7 +68,7 @@ def _bind_from_folder(server: Any, path: str) -> None:
         os.chdir(here)
 
 
-def serve(service: Service) -> None:
+def serve(*services: Service) -> None:
     """Serve until the host is done or, after ``--listen PATH``, until interrupted.
 
     In a child of the plugin that runs its script again, as those of multiprocessing do, this returns at once.
@@ -77,7 +77,7 @@ def serve(service: Service) -> None:
         return
 
     done = threading.Event()
-    server = new_server(service, _health_service(), _shutdown_service(done))
+    server = new_server(*services, _health_service(), _shutdown_service(done))
     if _process.IS_PLUGIN:
         _start_for_host(server)
     elif "--listen" in sys.argv[:-1]:

@@ -22,6 +22,7 @@ type Policy struct {
 	Action int
 
 	client   pb.PolicyServiceClient
+	trainer  pb.TrainingServiceClient
 	stream   pb.PolicyService_PlayClient
 	check    checker
 	narrowed bool // whether the problem has actions that the policy does not see
@@ -31,7 +32,11 @@ type Policy struct {
 
 // NewPolicy takes over a plugin, which Close ends. timeout limits each round.
 func NewPolicy(ctx context.Context, plugin *launch.Plugin, timeout time.Duration) *Policy {
-	return &Policy{connection: newConnection(ctx, plugin, timeout), client: pb.NewPolicyServiceClient(plugin.Conn)}
+	return &Policy{
+		connection: newConnection(ctx, plugin, timeout),
+		client:     pb.NewPolicyServiceClient(plugin.Conn),
+		trainer:    pb.NewTrainingServiceClient(plugin.Conn),
+	}
 }
 
 // Describe returns the policy's description.

@@ -79,13 +79,13 @@ func (p *Policy) Train(training Training) (*Trained, error) {
 func (t *trainer) converse() ([]byte, error) {
 	p := t.policy
 	wait := cmp.Or(t.Timeout, StartLimit(p.timeout))
-	var stream pb.PolicyService_TrainClient
+	var stream pb.TrainingService_TrainClient
 	request := &pb.TrainRequest{Kind: &pb.TrainRequest_Start{Start: t.shown}}
 	for {
 		response := &pb.TrainResponse{}
 		failure := p.call(wait, func() (err error) {
 			if stream == nil {
-				if stream, err = p.client.Train(p.ctx); err != nil {
+				if stream, err = p.trainer.Train(p.ctx); err != nil {
 					return err
 				}
 			}

@@ -65,7 +65,7 @@ class PolicyServiceDescribeResponse(google.protobuf.message.Message):
     """
 
     trains: builtins.bool
-    """Whether Train is served."""
+    """Whether TrainingService is served."""
 
     def __init__(self,
         *,
