@@ -754,6 +754,11 @@ func policyAdvice() []adviceCase {
 			remedies: []remedy{asOneKind},
 		},
 		{
+			says: "in place of --costs and --action", log: withKinds,
+			command:  "evaluate log.csv --probability 0.3 --budget 2 --after 3 --policy whittle --action text " + byKinds,
+			remedies: []remedy{{after: asOneKind.after, drop: "--action text " + byKinds, reads: asOneKind.reads}},
+		},
+		{
 			says: "say which it is to give with --action", log: withKinds, command: listing + byKinds + "--budget 2",
 			remedies: []remedy{
 				{add: "--action text", reads: []string{`only the contact "text"`}},
@@ -917,6 +922,12 @@ func weeklyAdvice() []adviceCase {
 		r.set(r.contact, contactedBefore && r.round > 1 || (r.person+r.round)%5 == 0)
 		contactedBefore = r.contact
 	})
+	aimed := drawnLog(logHeader, 200, 10, func(r *drawnRow) {
+		inNeed := r.person%2 == 0
+		r.set(inNeed && r.contact && r.round > 2, r.success || !inNeed && r.round%3 > 0)
+	})
+	const drawASheet = "cobrah recommend --log sheets --budget 20 --explore 0.5 --sheet sheets/11.csv && " +
+		`awk -F, -v OFS=, 'NR > 1 { $3 = 0; $4 = NR % 2 } 1' sheets/11.csv >filled && mv filled sheets/11.csv`
 	withKinds := loopLog("chosen,used", 20, 6, func(r *drawnRow) {
 		if r.contact {
 			r.played = []string{"text", "call"}[(r.person/2+r.round)%2]
@@ -924,6 +935,11 @@ func weeklyAdvice() []adviceCase {
 	})
 
 	return []adviceCase{
+		{
+			says: "contacts look aimed", log: aimed, prepare: "mkdir sheets && cp log.csv sheets",
+			command:  "recommend --log sheets --budget 20",
+			remedies: []remedy{{prepare: drawASheet, reads: []string{"The list is for period 12"}}},
+		},
 		{
 			says: "If contacts failed or staff added some", log: loopLog("chosen,used", 40, 10, halfReached),
 			command:  judging,

@@ -40,13 +40,13 @@ const manyAbsent = 0.2
 
 func warnOfHarm(log *history.Log, drop float64) {
 	const aimed = "Aimed contacts can cause that, where staff call those who are about to do badly; " +
-		"only a random draw, as by cobrah recommend --explore, rules it out. "
+		"only a random draw rules it out. "
 	name := log.Columns.Outcome
 	text := fmt.Sprintf("contacts seem to lower %s, by %.2f, and lists are made to raise it. ", name, drop) + aimed
 	switch {
 	case log.HasAmounts:
-		text = fmt.Sprintf("contacts seem to lower %s, and --amounts takes more for better. ", name) +
-			aimed + "If less is better, write each amount with a minus sign"
+		text = fmt.Sprintf("contacts seem to lower %s, and --amounts takes more for better. %s"+
+			"If less is better, write each amount with a minus sign", name, aimed)
 	case log.Once:
 		text += "If 1 is a bad event, such as dropping out, leave out --feedback once " +
 			"and give --values " + log.Reversal

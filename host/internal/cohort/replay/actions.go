@@ -36,10 +36,10 @@ func (r Replay) narrowedTo(declared *Declaration) (action int, err error) {
 		return 1, nil
 	case r.Model != nil:
 		return 0, fault.Inputf("the arms of --arms know one kind of contact. Leave them out, and %s learns what "+
-			"each kind does; %s", ModelFreePolicy, orAsOneKind(kinds))
+			"each kind does; %s", ModelFreePolicy, r.orAsOneKind())
 	case len(declared.Models) > 0:
 		return 0, r.Policy.Place.Errorf("%s needs arms, and those that are fitted to a log know one kind of contact. "+
-			"Use a policy that needs none, such as %s; %s", name, ModelFreePolicy, orAsOneKind(kinds))
+			"Use a policy that needs none, such as %s; %s", name, ModelFreePolicy, r.orAsOneKind())
 	case r.Only == history.Rest && !declared.ChoosesActions:
 		return 0, r.Policy.Place.Errorf("%s knows one kind of contact; say which it is to give with --action, "+
 			"one of %s. Or use a policy that chooses among them, such as %s",
@@ -49,12 +49,16 @@ func (r Replay) narrowedTo(declared *Declaration) (action int, err error) {
 }
 
 // orAsOneKind is the remedy for what knows no kinds of contact.
-func orAsOneKind(kinds history.Kinds) string {
+func (r Replay) orAsOneKind() string {
 	var pairs []string
-	for _, name := range kinds.Names() {
+	for _, name := range r.Log.Kinds.Names() {
 		pairs = append(pairs, "played:"+name+"=1")
 	}
-	return "or count all kinds as one, with --values " + wording.ListArgument(pairs...) + " in place of --costs"
+	replaced := "--costs"
+	if r.Only != history.Rest {
+		replaced = "--costs and --action"
+	}
+	return "or count all kinds as one, with --values " + wording.ListArgument(pairs...) + " in place of " + replaced
 }
 
 // protocolActions returns the kinds as a policy is told them. The protocol's names are stricter
