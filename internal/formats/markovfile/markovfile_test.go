@@ -40,17 +40,17 @@ func TestRowsAndColumnsMayComeInAnyOrder(t *testing.T) {
 func TestWrongTablesAreRefusedWithTheirLine(t *testing.T) {
 	const sound = "id,played,state,reward,to_0,to_1,count,start\na,0,0,0,1,0,2,\na,1,0,0,1,0,,\na,0,1,0,1,0,,\na,1,1,7,0.5,0.5,,\n"
 	for complaint, edit := range map[string][2]string{
-		`:5: the chances of arm "a" in this row sum to 0.999`:      {"0.5,0.5", "0.5,0.499"},
-		":5: to_0 is -0.5; a probability must be":                  {"0.5,0.5", "-0.5,1.5"},
-		`:2: arm "a" has no row for state 1 when played`:           {"a,1,1,7,0.5,0.5,,\n", ""},
-		`:5: arm "a" has state 0 when played (played 1) on line 3`: {"a,1,1,7", "a,1,0,7"},
-		":5: state is 2; it must be from 0 to 1":                   {"a,1,1,7", "a,1,2,7"},
-		`:5: count is 3, but line 2 gives arm "a" 2`:               {"0.5,,", "0.5,3,"},
-		":5: start is 2; it must be from 0 to 1":                   {"0.5,,", "0.5,,2"},
-		":5: reward has no value":                                  {",7,", ",,"},
-		`:7: to_1 is 1, but arm "b" has no rows for state 1`:       {"0.5,,\n", "0.5,,\nb,0,0,0,1,0\nb,1,0,0,0,1\n"},
-		":1: the header has to_2 but no to_1":                      {"to_1", "to_2"},
-		":1: the header has no column named to_0":                  {"to_0", "to_2"},
+		`:5: the probabilities of arm "a" in this row sum to 0.999`: {"0.5,0.5", "0.5,0.499"},
+		":5: to_0 is -0.5; a probability must be":                   {"0.5,0.5", "-0.5,1.5"},
+		`:2: arm "a" has no row for state 1 when played`:            {"a,1,1,7,0.5,0.5,,\n", ""},
+		`:5: arm "a" has state 0 when played (played 1) on line 3`:  {"a,1,1,7", "a,1,0,7"},
+		":5: state is 2; it must be from 0 to 1":                    {"a,1,1,7", "a,1,2,7"},
+		`:5: count is 3, but line 2 gives arm "a" 2`:                {"0.5,,", "0.5,3,"},
+		":5: start is 2; it must be from 0 to 1":                    {"0.5,,", "0.5,,2"},
+		":5: reward has no value":                                   {",7,", ",,"},
+		`:7: to_1 is 1, but arm "b" has no rows for state 1`:        {"0.5,,\n", "0.5,,\nb,0,0,0,1,0\nb,1,0,0,0,1\n"},
+		":1: the header has to_2 but no to_1":                       {"to_1", "to_2"},
+		":1: the header has no column named to_0":                   {"to_0", "to_2"},
 	} {
 		if _, err := read(t, strings.Replace(sound, edit[0], edit[1], 1)); !fault.IsInput(err) || !strings.Contains(err.Error(), complaint) {
 			t.Errorf("got %v, want %s", err, complaint)
