@@ -922,10 +922,12 @@ func weeklyAdvice() []adviceCase {
 		r.set(r.contact, contactedBefore && r.round > 1 || (r.person+r.round)%5 == 0)
 		contactedBefore = r.contact
 	})
+	// From round 3 on, staff contact only the half of the people who are in need. The other half succeed more often.
 	aimed := drawnLog(logHeader, 200, 10, func(r *drawnRow) {
 		inNeed := r.person%2 == 0
 		r.set(inNeed && r.contact && r.round > 2, r.success || !inNeed && r.round%3 > 0)
 	})
+	// This draws the next period's sheet, and fills in its columns played and outcome, which are the third and fourth.
 	const drawASheet = "cobrah recommend --log sheets --budget 20 --explore 0.5 --sheet sheets/11.csv && " +
 		`awk -F, -v OFS=, 'NR > 1 { $3 = 0; $4 = NR % 2 } 1' sheets/11.csv >filled && mv filled sheets/11.csv`
 	withKinds := loopLog("chosen,used", 20, 6, func(r *drawnRow) {

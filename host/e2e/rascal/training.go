@@ -32,7 +32,9 @@ func (trainer) Train(stream pb.TrainingService_TrainServer) error {
 
 	const episodes = 2
 	begin := &pb.TrainResponse{Kind: &pb.TrainResponse_Begin{Begin: &pb.Draws{Numbers: []uint64{1, 2}}}}
-	rounds, horizon, budget := int(start.Rounds), int(start.Horizon), int(start.Budget)
+	rounds := int(start.Rounds)
+	horizon := int(start.Horizon)
+	budget := int(start.Budget)
 	trained := []byte("weights")
 	switch fault {
 	case "train-crashes":

@@ -48,7 +48,7 @@ class Attachments(ExitStack):
         services = self._policy_services(entry) if is_policy else [self._environment_service(entry)]
         return {**entry.fields, "attach": self._serve(services)}
 
-    # No service lists its sources: its results are never reused, and a notebook's modules are edited freely.
+    # An attached plugin lists no sources: its results are never reused, and a notebook's modules are edited freely.
 
     def _policy_services(self, entry: Entry) -> list[_rpc.Service]:
         description = policy_pb2.PolicyServiceDescribeResponse(

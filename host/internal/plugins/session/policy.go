@@ -21,21 +21,21 @@ type Policy struct {
 	// gives and gets the messages of the whole problem, except that the scores are one for each arm.
 	Action int
 
-	client   pb.PolicyServiceClient
-	trainer  pb.TrainingServiceClient
-	stream   pb.PolicyService_PlayClient
-	check    checker
-	narrowed bool // whether the problem has actions that the policy does not see
-	response pb.PlayResponse
-	warnings []*pb.Warning
+	client         pb.PolicyServiceClient
+	trainingClient pb.TrainingServiceClient
+	stream         pb.PolicyService_PlayClient
+	check          checker
+	narrowed       bool // whether the problem has actions that the policy does not see
+	response       pb.PlayResponse
+	warnings       []*pb.Warning
 }
 
 // NewPolicy takes over a plugin, which Close ends. timeout limits each round.
 func NewPolicy(ctx context.Context, plugin *launch.Plugin, timeout time.Duration) *Policy {
 	return &Policy{
-		connection: newConnection(ctx, plugin, timeout),
-		client:     pb.NewPolicyServiceClient(plugin.Conn),
-		trainer:    pb.NewTrainingServiceClient(plugin.Conn),
+		connection:     newConnection(ctx, plugin, timeout),
+		client:         pb.NewPolicyServiceClient(plugin.Conn),
+		trainingClient: pb.NewTrainingServiceClient(plugin.Conn),
 	}
 }
 

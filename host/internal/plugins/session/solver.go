@@ -20,7 +20,8 @@ func adoptProblem(problem *pb.InspectResponse) *Failure {
 	const claim = "the environment sets host_solves, "
 	switch objective := problem.Setting.Objective; {
 	case objective != "total":
-		return failf(Unknown, claim+`so its objective must be "total", the sum of all arms' rewards, and not %.60q`, objective)
+		return failf(Unknown, claim+`so its objective must be "total", the sum of all arms' rewards, and not %.60q`,
+			objective)
 	case problem.States == 0:
 		return failf(Unknown, claim+"so its arms must have chains, and it must give their number of states")
 	case problem.HasBound:

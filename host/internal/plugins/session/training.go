@@ -85,7 +85,7 @@ func (t *trainer) converse() ([]byte, error) {
 		response := &pb.TrainResponse{}
 		failure := p.call(wait, func() (err error) {
 			if stream == nil {
-				if stream, err = p.trainer.Train(p.ctx); err != nil {
+				if stream, err = p.trainingClient.Train(p.ctx); err != nil {
 					return err
 				}
 			}
